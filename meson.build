@@ -1,0 +1,33 @@
+project('pcf', 'c', version: '1.0.0', meson_version: '>=1.0',
+        default_options: ['c_std=c11', 'warning_level=2', 'buildtype=release'])
+
+cc = meson.get_compiler('c')
+fs = import('fs')
+add_project_arguments('-D_GNU_SOURCE', '-DPCF_VERSION="@0@"'.format(meson.project_version()),
+                      cc.get_supported_arguments('-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wvla',
+                                                 '-Wformat=2', '-Wno-format-nonliteral', '-Wwrite-strings',
+                                                 '-Wno-missing-field-initializers'),
+                      language: 'c')
+
+cjson = dependency('libcjson')
+deps = [cjson, dependency('sqlite3', version: '>=3.40'), dependency('yaml-0.1'), dependency('expat'),
+        dependency('libxxhash'), dependency('libzip'), dependency('libcurl'), dependency('snappy'),
+        dependency('threads'), cc.find_library('csv'), cc.find_library('m')]
+
+public_headers = include_directories('include')
+private_headers = include_directories('src')
+
+sources = files(run_command('find', 'src', '-name', '*.c', '-not', '-path', 'src/cli/*', check: true).stdout().split())
+cli_sources = files(run_command('find', 'src/cli', '-name', '*.c', check: true).stdout().split())
+if fs.exists('src/ec/builtin/meson.build')
+  subdir('src/ec/builtin')
+endif
+
+core = static_library('pcf-core', sources, include_directories: [public_headers, private_headers], dependencies: deps,
+                      gnu_symbol_visibility: 'hidden', pic: true)
+pcf = executable('pcf', cli_sources, include_directories: public_headers, link_with: core, dependencies: deps)
+
+check = dependency('check', required: get_option('tests'))
+if check.found()
+  subdir('tests')
+endif

@@ -1,0 +1,33 @@
+/* Hash maps. Zero-initialise one to get it empty; a `put` returns false when out of memory. */
+#ifndef PCF_BASE_MAP_H
+#define PCF_BASE_MAP_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/** Names, compared without ASCII case, to pointers. The names are borrowed. */
+typedef struct pcf_namemap {
+    struct pcf_namemap_slot *slots;
+    size_t capacity;
+    size_t count;
+} pcf_namemap;
+
+bool pcf_namemap_put(pcf_namemap *map, const char *name, void *value);
+/** NULL if absent. */
+void *pcf_namemap_get(const pcf_namemap *map, const char *name);
+void pcf_namemap_free(pcf_namemap *map);
+
+/** Non-zero integers to integers. */
+typedef struct pcf_idmap {
+    struct pcf_idmap_slot *slots;
+    size_t capacity;
+    size_t count;
+} pcf_idmap;
+
+bool pcf_idmap_put(pcf_idmap *map, int64_t id, int64_t value);
+/** 0 if absent. */
+int64_t pcf_idmap_get(const pcf_idmap *map, int64_t id);
+void pcf_idmap_free(pcf_idmap *map);
+
+#endif

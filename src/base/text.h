@@ -1,0 +1,45 @@
+/* UTF-8 text. "Without case" means ASCII case, as in EC names and iModel codes, whatever the locale. */
+#ifndef PCF_BASE_TEXT_H
+#define PCF_BASE_TEXT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+static inline char pcf_lower(char c)
+{
+    return (char)(c >= 'A' && c <= 'Z' ? c + ('a' - 'A') : c);
+}
+
+static inline bool pcf_is_digit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+/** Whether two names are equal without case. NULL equals only NULL. */
+bool pcf_same_name(const char *a, const char *b);
+/** Whether the `size` bytes of `text` equal `name` without case. */
+bool pcf_text_is(const char *text, size_t size, const char *name);
+
+/** Narrow the range past the white space that iModel codes are trimmed of, no-break spaces included. */
+void pcf_text_trim(const char **text, size_t *size);
+
+/** Decode one character and return its length in bytes, or 0 if it is not valid UTF-8. `size` is above 0. */
+size_t pcf_utf8_decode(uint32_t *out, const char *text, size_t size);
+/** Encode one character and return its length in bytes. */
+size_t pcf_utf8_encode(char out[4], uint32_t character);
+/** The length of the longest prefix that is valid UTF-8. */
+size_t pcf_utf8_valid_prefix(const char *text, size_t size);
+/** The longest length up to `limit` at which `text` can be cut between characters. */
+size_t pcf_utf8_cut(const char *text, size_t size, size_t limit);
+
+/** Finds the name that a mistyped one most likely meant. Start with `{.wanted = name}` and offer each candidate. */
+typedef struct pcf_nearest {
+    const char *wanted;
+    const char *best; /**< NULL while nothing is near enough. */
+    size_t distance;
+} pcf_nearest;
+
+void pcf_nearest_offer(pcf_nearest *nearest, const char *candidate);
+
+#endif

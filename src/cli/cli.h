@@ -1,0 +1,61 @@
+/* What the commands share. The CLI alone prints or exits, and it uses only the library's public headers. */
+#ifndef PCF_CLI_H
+#define PCF_CLI_H
+
+#include <cjson/cJSON.h>
+#include <stdbool.h>
+#include <stdio.h>
+
+#include "pcf/diag.h"
+
+typedef struct cli_option {
+    const char *name;     /**< With its dashes. NULL ends a list. */
+    const char *argument; /**< Such as "PATH"; NULL for a switch. */
+    const char *help;
+    char letter; /**< The short form, or 0. */
+} cli_option;
+
+typedef struct cli_args cli_args;
+
+typedef struct cli_command {
+    const char *name;     /**< One word or two: "schema check". */
+    const char *operands; /**< For the usage line: "CONNECTOR [IMODEL]". */
+    const char *summary;
+    int min_operands, max_operands; /**< A maximum of -1 is no limit. */
+    const cli_option *options;      /**< May be NULL. */
+    /** Results go to standard output. The caller prints `diags` and turns the status into the exit code. */
+    pcf_status (*run)(const cli_args *args, pcf_diags *diags);
+} cli_command;
+
+typedef struct cli_given {
+    const cli_option *option;
+    const char *value;
+} cli_given;
+
+struct cli_args {
+    const cli_command *command;
+    const char **operands;
+    int operand_count;
+    cli_given *given; /**< In the order of the command line. */
+    int given_count;
+};
+
+bool cli_flag(const cli_args *args, const char *name);
+/** The value given last, or NULL. */
+const char *cli_value(const cli_args *args, const char *name);
+/** Each value of a repeated option in turn, NULL past the last. */
+const char *cli_value_at(const cli_args *args, const char *name, int index);
+
+/** Print a complaint about the command line and return PCF_ERR_USAGE. `args` may be NULL. */
+pcf_status cli_usage_error(const cli_args *args, const char *format, ...) __attribute__((format(printf, 2, 3)));
+/** Print why a call to the system failed, from errno, and return PCF_ERR_IO. */
+pcf_status cli_system_error(const char *what);
+
+/** Write text from a source, connector or iModel, with control characters escaped. */
+void cli_print_text(FILE *to, const char *text);
+/** Print `json` on one line and delete it. NULL, from a failed allocation, is PCF_ERR_NOMEM. */
+pcf_status cli_print_json(cJSON *json);
+/** Add `status` ("ok", "error" or "refused") and `diagnostics` to a JSON result. */
+void cli_add_outcome(cJSON *object, pcf_status status, const pcf_diags *diags);
+
+#endif

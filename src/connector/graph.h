@@ -1,0 +1,145 @@
+/* A compiled connector: a validated, acyclic, immutable graph of nodes.
+ *
+ * Its classes belong to the connector's own schema set. An iModel may hold other versions of those schemas, so a sync
+ * finds each class and property again by name. Every default is filled in. */
+#ifndef PCF_CONNECTOR_GRAPH_H
+#define PCF_CONNECTOR_GRAPH_H
+
+#include "ec/evolve.h"
+#include "ec/schema.h"
+#include "pcf/connector.h"
+#include "source/settings.h"
+
+typedef struct pcf_node pcf_node;
+
+typedef enum pcf_node_kind {
+    PCF_NODE_SUBJECT,
+    PCF_NODE_MODEL,
+    PCF_NODE_LOADER,
+    PCF_NODE_ELEMENT,
+    PCF_NODE_MODELED_ELEMENT,
+    PCF_NODE_RELATIONSHIP,
+    PCF_NODE_RELATED_ELEMENT,
+    PCF_NODE_ASPECT
+} pcf_node_kind;
+
+/** An index into `pcf_dmo.values`, and so into a scanned row. */
+typedef int pcf_slot;
+enum { PCF_NO_SLOT = -1 };
+
+/** Adjacent slots: the parts of a key, or of a point. `count` is 0 where the connector says nothing.
+ *  A point of one slot is a value that gives a JSON array; so is a list of points or faces, which the compiler makes a
+ *  JSON literal, or a json_array() expression, when the connector spells it out. */
+typedef struct pcf_slots {
+    pcf_slot first;
+    size_t count;
+} pcf_slots;
+
+/** How a row names an element. */
+typedef struct pcf_reference {
+    const pcf_node *node; /**< An element node whose key `slots` give; NULL if they give an id or a locator. */
+    pcf_slots slots;
+} pcf_reference;
+
+typedef struct pcf_mapping {
+    const pcf_ec_property *property; /**< Top-level. A navigation property takes an id or a locator. */
+    pcf_slot slot;
+} pcf_mapping;
+
+typedef enum pcf_shape_kind {
+    PCF_SHAPE_BOX,
+    PCF_SHAPE_CYLINDER,
+    PCF_SHAPE_SPHERE,
+    PCF_SHAPE_EXTRUSION,
+    PCF_SHAPE_LINE,
+    PCF_SHAPE_POINTS,
+    PCF_SHAPE_MESH
+} pcf_shape_kind;
+
+/** A slot that the shape lacks is PCF_NO_SLOT. */
+typedef struct pcf_shape_spec {
+    pcf_shape_kind kind;
+    pcf_slot where, color, transparency, radius, height, outline, holes, points, faces;
+    pcf_slots size, low, high, from, to, center;
+} pcf_shape_spec;
+
+typedef struct pcf_placement_spec {
+    bool given;
+    pcf_slot x, y, z, latitude, longitude, height, yaw, pitch, roll;
+} pcf_placement_spec;
+
+typedef struct pcf_dmo {
+    const char *entity;
+    pcf_place entity_place;
+    const pcf_ec_class *cls; /**< The element, aspect or relationship class. */
+    pcf_place class_place;
+    PCF_LIST(pcf_expr) values;
+    pcf_slot where;
+    PCF_LIST(pcf_mapping) props; /**< Those that a declared property implies are included. */
+    bool skip_bad_rows, clear_bad_values;
+
+    pcf_reference parent;   /**< Elements: the parent, or the element whose sub-model holds them. */
+    pcf_reference category; /**< Geometric elements; with no slots, the default category. */
+    pcf_placement_spec placement;
+    PCF_LIST(pcf_shape_spec) shapes;
+    pcf_slot color; /**< The look of a category or sub-category, or the colour of shapes that give none. */
+
+    pcf_reference element; /**< Aspects. */
+
+    pcf_reference from, to;            /**< Links; in a related element `to` holds a value that points at `from`. */
+    const char *split;                 /**< Or NULL. */
+    const pcf_ec_property *navigation; /**< Related elements. */
+} pcf_dmo;
+
+struct pcf_node {
+    const char *key;
+    pcf_node_kind kind;
+    pcf_place place;
+    size_t index;                        /**< In `pcf_connector.nodes`. */
+    bool implied;                        /**< The compiler made it: the `Sources` model of a loader that names none. */
+    const pcf_node *subject;             /**< For a subject, its parent, or NULL under the root. */
+    const pcf_node *model;               /**< Loaders and elements: the top-level model that they end up under. */
+    const pcf_ec_class *model_class;     /**< Models and modeled elements. */
+    const pcf_ec_class *partition_class; /**< Models. */
+    /** Elements with a parent: the relationship to it. For aspects: the one by which an element owns them. */
+    const pcf_ec_class *owner_relationship;
+    pcf_source_settings source; /**< Loaders. */
+    pcf_dmo dmo;
+};
+
+struct pcf_connector {
+    pcf_arena arena;
+    const char *path, *name, *version;
+    struct {
+        bool given;
+        double latitude, longitude, height;
+    } location;
+    struct {
+        const char *imodel;     /**< Resolved against the connector's folder; or NULL. */
+        const char *max_delete; /**< "N" or "N%"; or NULL. */
+        bool enable_delete, skip_bad_rows;
+    } job;
+    PCF_LIST(const pcf_node *) nodes; /**< Each after those that it depends on; otherwise in the file's order. */
+    pcf_ec_set *schemas;
+    PCF_LIST(const pcf_ec_schema *) imports; /**< Listed or used; not the dynamic schema. */
+    const pcf_ec_schema *dynamic;            /**< The inline classes; NULL if there are none. */
+    struct pcf_declarations *declarations;   /**< What the file says of them, for pcf_connector_declare(). */
+};
+
+static inline bool pcf_node_has_dmo(const pcf_node *node)
+{
+    return node->kind >= PCF_NODE_ELEMENT;
+}
+
+static inline bool pcf_node_is_element(const pcf_node *node)
+{
+    return node->kind == PCF_NODE_ELEMENT || node->kind == PCF_NODE_MODELED_ELEMENT;
+}
+
+/** Apply the inline classes to `set`, a private copy of an iModel's schemas that has the connector's imports. The
+ *  dynamic schema is added, or grown with its minor version raised; what the connector leaves unsaid or no longer
+ *  declares stays. `*out` is the schema to import, or NULL if nothing changed. */
+pcf_status pcf_connector_declare(const pcf_ec_schema **out, const pcf_connector *connector, pcf_ec_set *set,
+                                 pcf_diags *diags);
+
+#endif

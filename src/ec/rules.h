@@ -1,0 +1,15 @@
+/* What makes a schema valid in an iModel. */
+#ifndef PCF_EC_RULES_H
+#define PCF_EC_RULES_H
+
+#include "ec/schema.h"
+
+typedef enum pcf_ec_rigour {
+    PCF_EC_AS_IMPORT, /**< What the engine refuses is an error; a BIS rule that it lets pass is a warning. */
+    PCF_EC_STRICT     /**< Both are errors. */
+} pcf_ec_rigour;
+
+/** Check `schema` itself, not its references. PCF_ERR_CONFIG if an error was reported. */
+pcf_status pcf_ec_check(const pcf_ec_schema *schema, pcf_ec_rigour rigour, pcf_diags *diags);
+
+#endif

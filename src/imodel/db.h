@@ -1,0 +1,47 @@
+/* SQL on an iModel, with failures reported as diagnostics.
+ *
+ * Formats are those of sqlite3_mprintf(): quote names with "\"%w\"" and text with %Q, and pass int64_t to %lld. */
+#ifndef PCF_IMODEL_DB_H
+#define PCF_IMODEL_DB_H
+
+#include "base/value.h"
+#include "imodel/imodel.h"
+
+/** Report the connection's last error as what it means to a user: in use, disk full, damaged, cancelled. */
+pcf_status pcf_db_failed(pcf_imodel *imodel, pcf_diags *diags);
+
+/** Run one or more statements. */
+pcf_status pcf_db_exec(pcf_imodel *imodel, pcf_diags *diags, const char *format, ...);
+/** The first column of the first row; 0 if that is NULL or there is no row. */
+pcf_status pcf_db_int(int64_t *out, pcf_imodel *imodel, pcf_diags *diags, const char *format, ...);
+/** The same as text in `arena`; NULL if that is NULL or there is no row. */
+pcf_status pcf_db_text(const char **out, pcf_arena *arena, pcf_imodel *imodel, pcf_diags *diags, const char *format,
+                       ...);
+
+/** Call `visit` on each row. A status other than PCF_OK ends the walk and is returned. */
+typedef pcf_status (*pcf_db_visit)(void *arg, sqlite3_stmt *row);
+pcf_status pcf_db_each(pcf_imodel *imodel, pcf_db_visit visit, void *arg, pcf_diags *diags, const char *format, ...);
+
+/** A statement to finalize, or to leave to pcf_imodel_close(). */
+pcf_status pcf_db_prepare(sqlite3_stmt **out, pcf_imodel *imodel, pcf_diags *diags, const char *format, ...);
+
+/** Bind `values`, which are not copied, from parameter 1 on; run to the end; reset. */
+pcf_status pcf_db_run(pcf_imodel *imodel, sqlite3_stmt *statement, const pcf_value *values, size_t count,
+                      pcf_diags *diags);
+/** Bind likewise and read the first `columns` integers of the first row, zeros if there is none; reset. */
+pcf_status pcf_db_lookup(int64_t *out, int columns, pcf_imodel *imodel, sqlite3_stmt *statement,
+                         const pcf_value *values, size_t count, pcf_diags *diags);
+
+/** The last two arguments but `diags` of the calls above, from a list of values. */
+#define PCF_VALUES(...) (const pcf_value[]){__VA_ARGS__}, sizeof((const pcf_value[]){__VA_ARGS__}) / sizeof(pcf_value)
+
+void pcf_db_bind(sqlite3_stmt *statement, int parameter, const pcf_value *value);
+/** Borrowed until the statement moves on. */
+pcf_value pcf_db_column(sqlite3_stmt *statement, int column);
+/** NULL for an SQL NULL. */
+static inline const char *pcf_db_column_text(sqlite3_stmt *statement, int column)
+{
+    return (const char *)sqlite3_column_text(statement, column);
+}
+
+#endif

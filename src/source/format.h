@@ -1,0 +1,56 @@
+/* What a format implements. A new format is one file and one row of the registry. */
+#ifndef PCF_SOURCE_FORMAT_H
+#define PCF_SOURCE_FORMAT_H
+
+#include "source/source.h"
+
+enum {
+    PCF_MAX_NESTING = 500,        /**< Levels of JSON or XML. */
+    PCF_MAX_CELL_SIZE = 64 << 20, /**< Bytes of one value. */
+    PCF_MAX_COLUMNS = 16384
+};
+
+/** Where to read from, with variables expanded and the path resolved. It outlives the reader. */
+typedef struct pcf_connection {
+    const pcf_source_settings *settings;
+    const pcf_source_host *host; /**< Never NULL; its `tick` may be. */
+    const char *path;            /**< "-" for standard input; NULL with a `url`. */
+    const char *url;
+    const pcf_setting *headers;
+    size_t header_count;
+    const char *shown; /**< For messages: it holds no secret. */
+} pcf_connection;
+
+/** Takes the rows of one table. A format feeds it either records or a grid. Everything is copied. */
+typedef struct pcf_sink pcf_sink;
+
+/** Records: the index of the attribute with that name, which is added if it is new. */
+pcf_status pcf_sink_attribute(size_t *out, pcf_sink *sink, const char *name, size_t size, pcf_diags *diags);
+/** Records: one row, by attribute index; attributes from `count` on are null. */
+pcf_status pcf_sink_record(pcf_sink *sink, int64_t number, const pcf_value *values, size_t count, pcf_diags *diags);
+
+/** A grid: one row of cells from column A on. The sink finds the header, and passes over titles and blank rows and
+ *  columns. With `exact_width`, as in CSV, a row of another width than the header's is ragged. */
+pcf_status pcf_sink_cells(pcf_sink *sink, int64_t number, const pcf_value *cells, size_t count, bool exact_width,
+                          pcf_diags *diags);
+/** A grid: the cell at `column` of the row about to be fed holds an error, whose text (`#DIV/0!`) is its value. */
+void pcf_sink_error_cell(pcf_sink *sink, size_t column);
+/** A grid: date serials in this table count from 1904. */
+void pcf_sink_dates_from_1904(pcf_sink *sink);
+
+typedef struct pcf_format {
+    const char *name; /**< As spelled in the YAML. */
+    /** On failure `*reader` is NULL and there is nothing to close. */
+    pcf_status (*open)(void **reader, const pcf_connection *connection, pcf_diags *diags);
+    /** The name of each table in turn, NULL past the last. The only table of a source may be nameless: "". */
+    const char *(*table)(void *reader, size_t index);
+    /** Feed `sink` the table that `from` names: one of the above, in the same spelling, or else whatever the entity's
+     *  settings say, such as a JSON pointer or URL path. If there is none, clear `*found` and return PCF_OK. */
+    pcf_status (*read)(bool *found, void *reader, const char *from, pcf_sink *sink, pcf_diags *diags);
+    void (*close)(void *reader);
+} pcf_format;
+
+extern const pcf_format pcf_format_json, pcf_format_jsonl, pcf_format_csv, pcf_format_xlsx, pcf_format_sqlite,
+    pcf_format_http;
+
+#endif

@@ -1,0 +1,97 @@
+/* The intermediate representation: a source as entities (tables) of instances (rows), whatever its format.
+ *
+ * A source is read once; its entities can then be scanned any number of times in flat memory. A source and what it
+ * lends are for one thread at a time. Bad or missing data is PCF_ERR_SOURCE; a mistake in the connector that shows
+ * only now, such as an expression that does not parse, is PCF_ERR_CONFIG. */
+#ifndef PCF_SOURCE_SOURCE_H
+#define PCF_SOURCE_SOURCE_H
+
+#include "base/buf.h"
+#include "base/diag.h"
+#include "source/settings.h"
+
+typedef struct pcf_source pcf_source;
+typedef struct pcf_entity pcf_entity;
+typedef struct pcf_scan pcf_scan;
+
+typedef struct pcf_source_host {
+    const struct pcf_loader_type *loaders; /**< The host program's own; they come before the built-in formats. */
+    size_t loader_count;
+    /** Called every few thousand rows and while waiting, with the rows read since the last call. False cancels. */
+    bool (*tick)(void *arg, int64_t rows);
+    void *arg;
+} pcf_source_host;
+
+/** `settings` and `host`, which may be NULL, must outlive the source. */
+pcf_status pcf_source_open(pcf_source **out, const pcf_source_settings *settings, const pcf_source_host *host,
+                           pcf_diags *diags);
+/** Accepts NULL. Its scans must be closed first. */
+void pcf_source_close(pcf_source *source);
+
+const char *pcf_source_format(const pcf_source *source);
+/** The path or URL, fit to be shown and stored: it holds no secret. */
+const char *pcf_source_location(const pcf_source *source);
+
+/** Whether the source has the entity, or its settings name it. Reads no rows. */
+bool pcf_source_offers(const pcf_source *source, const char *entity);
+/** Whether it is a single table to which the settings give no entity name. It offers its file's name. */
+bool pcf_source_is_nameless(const pcf_source *source);
+/** Make a nameless table serve `entity`, which is borrowed. */
+void pcf_source_name_table(pcf_source *source, const char *entity);
+
+/** The entity, read if need be; it lasts as long as the source. A missing one is an error that suggests the near name,
+ *  unless it is optional, which makes it empty. */
+pcf_status pcf_source_entity(pcf_entity **out, pcf_source *source, const char *name, pcf_diags *diags);
+
+int64_t pcf_entity_row_count(const pcf_entity *entity);
+bool pcf_entity_is_optional(const pcf_entity *entity);
+/** How many attributes make its key: 0 if it has none, or lacks those of the loader's default key. */
+size_t pcf_entity_key_size(const pcf_entity *entity);
+/** Report that `entity`, for which the size is 0, needs a key; returns the status to fail with. */
+pcf_status pcf_entity_needs_key(const pcf_entity *entity, pcf_diags *diags);
+
+typedef struct pcf_row {
+    int64_t number;          /**< For `pcf_place.row`. */
+    pcf_value key;           /**< NUL-ended text as pcf_key_build() gives it; null if empty or the entity has none. */
+    const pcf_value *values; /**< One per expression. Blank text and the loader's `nulls` are null. */
+    const char *problem;     /**< Why the row is bad, such as an error cell that a value reads; else NULL. */
+    int problem_value;       /**< The value that `problem` spoilt, which is null; -1 if it is the whole row. */
+} pcf_row;
+
+/** Start to compute `exprs`, which are borrowed, over the rows for which `exprs[where]` is true; -1 takes all rows.
+ *  Rows that share a key are settled first, as the entity's `duplicates` says. */
+pcf_status pcf_scan_open(pcf_scan **out, pcf_entity *entity, const pcf_expr *exprs, size_t count, int where,
+                         pcf_diags *diags);
+/** Lend the next row, in source order, until the next call; NULL after the last. */
+pcf_status pcf_scan_next(const pcf_row **out, pcf_scan *scan, pcf_diags *diags);
+/** Accepts NULL. */
+void pcf_scan_close(pcf_scan *scan);
+
+/** The file, entity, row and attribute (or expression) of value `index`; with -1, the attribute is the key. */
+pcf_place pcf_scan_place(const pcf_scan *scan, int64_t row_number, int index);
+
+typedef enum pcf_target {
+    PCF_TO_BOOL,
+    PCF_TO_INT,
+    PCF_TO_REAL,    /**< Finite. */
+    PCF_TO_INSTANT, /**< An integer of Unix milliseconds. */
+    PCF_TO_TIME,    /**< An integer of milliseconds since midnight. */
+} pcf_target;
+
+/** Convert `in`, which is or is part of value `index` of some row of the scan, by the conventions of its source and
+ *  column. Null stays null. Returns NULL, or why it cannot be done without loss or a guess, as a phrase to follow the
+ *  value: "is not a whole number". The phrase is valid until the next call. `*ambiguous` tells a guess from a loss:
+ *  the source needs a setting, which the phrase names. */
+const char *pcf_scan_convert(pcf_value *out, bool *ambiguous, pcf_scan *scan, int index, const pcf_value *in,
+                             pcf_target target);
+
+/** Append the key that `parts` make; false, with nothing appended, if all are empty. A part is trimmed text, and a
+ *  whole number has no point. The parts of a compound key are joined by `|`, with `|` and `\` in them escaped by `\`.
+ *  Keys are compared without ASCII case. This text is stored in iModels, so it can never change. */
+bool pcf_key_build(pcf_buf *out, const pcf_value *parts, size_t count);
+
+/** Report what is wrong with an expression, or a loader's settings, as far as that shows without the source. */
+pcf_status pcf_expr_check(const pcf_expr *expr, pcf_diags *diags);
+pcf_status pcf_source_check(const pcf_source_settings *settings, pcf_diags *diags);
+
+#endif

@@ -1,0 +1,35 @@
+/* From a row's values to an element's placement and geometry stream. */
+#ifndef PCF_SYNC_SHAPES_H
+#define PCF_SYNC_SHAPES_H
+
+#include "connector/graph.h"
+#include "source/source.h"
+
+enum { PCF_GEOMETRY_LEAVES = 13 };
+
+/** The access strings of the origin, angles, bounding box and stream of a 3d element. */
+extern const char *const pcf_geometry_leaves[PCF_GEOMETRY_LEAVES];
+
+/** Why a row is bad. */
+typedef struct pcf_flaw {
+    pcf_slot slot;   /**< The value at fault, or PCF_NO_SLOT. */
+    const char *why; /**< A phrase to follow the value, such as "is not above zero"; NULL if nothing is wrong. */
+    bool ambiguous;  /**< As in pcf_scan_convert(). */
+} pcf_flaw;
+
+/** Reusable memory for one DMO's rows. */
+typedef struct pcf_shaper pcf_shaper;
+
+/** NULL when out of memory. */
+pcf_shaper *pcf_shaper_new(const pcf_connector *connector, const pcf_dmo *dmo);
+void pcf_shaper_free(pcf_shaper *shaper);
+
+/** Fill `out`, in the order of `pcf_geometry_leaves`, with values as stored, all null if the row has no geometry; or
+ *  fill `flaw`. Equal rows give equal bytes. Both are valid until the next call. Fails only with PCF_ERR_NOMEM. */
+pcf_status pcf_shaper_build(pcf_value out[PCF_GEOMETRY_LEAVES], pcf_flaw *flaw, pcf_shaper *shaper, pcf_scan *scan,
+                            const pcf_value *values);
+
+/** Read `#rrggbb` as an iModel's colour number. Returns NULL, or why it is no colour. */
+const char *pcf_color_parse(uint32_t *out, const pcf_value *value);
+
+#endif
