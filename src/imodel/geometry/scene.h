@@ -3,12 +3,8 @@
 #define PCF_IMODEL_GEOMETRY_SCENE_H
 
 #include "base/buf.h"
+#include "imodel/geometry/space.h"
 #include "imodel/imodel.h"
-
-/** Degrees and metres on WGS84. */
-typedef struct pcf_geolocation {
-    double latitude, longitude, height;
-} pcf_geolocation;
 
 /** Register the SQL functions that the spatial index's triggers call. Returns an SQLite result code. */
 int pcf_spatial_register(sqlite3 *db);
