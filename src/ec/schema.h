@@ -254,6 +254,19 @@ const char *pcf_ec_xml_text(const pcf_ec_xml *parent, const char *name);
 
 typedef PCF_LIST(const pcf_ec_property *) pcf_ec_properties;
 
+enum { PCF_EC_MAX_LINEAGE = 256 };
+
+/** A class and then its ancestors, depth first in base order, each once. */
+typedef struct pcf_ec_lineage {
+    size_t count;
+    const pcf_ec_class *at[PCF_EC_MAX_LINEAGE];
+} pcf_ec_lineage;
+
+/** False if they do not all fit, which pcf_ec_check() refuses. Ends even if the bases form a cycle. */
+bool pcf_ec_trace_lineage(pcf_ec_lineage *out, const pcf_ec_class *cls);
+/** Only among those that `cls` declares itself. */
+pcf_ec_property *pcf_ec_own_property(const pcf_ec_class *cls, const char *name);
+
 /** Append all properties of `cls`: those of its bases in base order, without repeats or overridden ones, then its own.
  *  False when out of memory. */
 bool pcf_ec_all_properties(pcf_ec_properties *out, pcf_arena *arena, const pcf_ec_class *cls);
@@ -266,6 +279,13 @@ bool pcf_ec_is_mixin(const pcf_ec_class *cls);
 const pcf_ec_class *pcf_ec_root(const pcf_ec_class *cls);
 /** Whether an instance of `cls` may stand at that end of `relationship`. */
 bool pcf_ec_end_accepts(const pcf_ec_class *relationship, pcf_ec_end end, const pcf_ec_class *cls);
+/** The other end. */
+static inline pcf_ec_end pcf_ec_opposite(pcf_ec_end end)
+{
+    return end == PCF_EC_SOURCE ? PCF_EC_TARGET : PCF_EC_SOURCE;
+}
+/** Whether the item is the one named like "BisCore:Element". */
+bool pcf_ec_item_is(const pcf_ec_item *item, const char *full_name);
 /** The ECXML spelling, such as "dateTime". */
 const char *pcf_ec_primitive_name(pcf_ec_primitive type);
 /** False if `name` is no primitive type. */
