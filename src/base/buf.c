@@ -1,0 +1,150 @@
+/* Growing a buffer, and quoting text into it. */
+#include "base/buf.h"
+
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/text.h"
+
+enum { FIRST_CAPACITY = 64 };
+
+bool pcf_buf_grow(pcf_buf *buf, size_t more)
+{
+    if (buf->capacity - buf->size > more)
+        return true;
+    if (buf->failed || more > SIZE_MAX / 4 - buf->size) {
+        buf->failed = true;
+        return false;
+    }
+    size_t capacity = buf->capacity ? buf->capacity : FIRST_CAPACITY;
+    while (capacity - buf->size <= more)
+        capacity *= 2;
+    char *data = realloc(buf->data, capacity);
+    if (!data) {
+        buf->failed = true;
+        return false;
+    }
+    buf->data = data;
+    buf->capacity = capacity;
+    return true;
+}
+
+void pcf_buf_vprintf(pcf_buf *buf, const char *format, va_list args)
+{
+    if (!pcf_buf_grow(buf, 0))
+        return;
+    va_list again;
+    va_copy(again, args);
+    size_t room = buf->capacity - buf->size;
+    int size = vsnprintf(buf->data + buf->size, room, format, args);
+    if (size >= 0 && pcf_buf_grow(buf, (size_t)size)) {
+        if ((size_t)size >= room)
+            (void)vsnprintf(buf->data + buf->size, (size_t)size + 1, format, again);
+        buf->size += (size_t)size;
+    }
+    va_end(again);
+}
+
+void pcf_buf_printf(pcf_buf *buf, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    pcf_buf_vprintf(buf, format, args);
+    va_end(args);
+}
+
+static void add_doubling(pcf_buf *buf, const char *text, char quote)
+{
+    pcf_buf_putc(buf, quote);
+    for (; *text; text++) {
+        if (*text == quote)
+            pcf_buf_putc(buf, quote);
+        pcf_buf_putc(buf, *text);
+    }
+    pcf_buf_putc(buf, quote);
+}
+
+void pcf_buf_sql_name(pcf_buf *buf, const char *name)
+{
+    add_doubling(buf, name, '"');
+}
+
+void pcf_buf_sql_text(pcf_buf *buf, const char *text)
+{
+    add_doubling(buf, text, '\'');
+}
+
+/* C0, DEL and C1, all of which a terminal may act on. */
+static bool is_control(uint32_t character)
+{
+    return character < 0x20 || (character >= 0x7f && character <= 0x9f);
+}
+
+static bool add_short_escape(pcf_buf *buf, uint32_t character)
+{
+    const char *escape = character == '\n' ? "\\n" : character == '\r' ? "\\r" : character == '\t' ? "\\t" : NULL;
+    if (escape)
+        pcf_buf_puts(buf, escape);
+    return escape != NULL;
+}
+
+void pcf_buf_json_text(pcf_buf *buf, const char *text, size_t size)
+{
+    pcf_buf_putc(buf, '"');
+    for (size_t at = 0; at < size;) {
+        uint32_t character = 0;
+        size_t length = pcf_utf8_decode(&character, text + at, size - at);
+        if (length == 0)
+            pcf_buf_puts(buf, "\\ufffd");
+        else if (character == '"' || character == '\\')
+            pcf_buf_printf(buf, "\\%c", text[at]);
+        else if (!is_control(character))
+            pcf_buf_add(buf, text + at, length);
+        else if (!add_short_escape(buf, character))
+            pcf_buf_printf(buf, "\\u%04x", character);
+        at += length ? length : 1;
+    }
+    pcf_buf_putc(buf, '"');
+}
+
+void pcf_buf_printable(pcf_buf *buf, const char *text, size_t size)
+{
+    for (size_t at = 0; at < size;) {
+        uint32_t character = 0;
+        size_t length = pcf_utf8_decode(&character, text + at, size - at);
+        if (length == 0)
+            pcf_buf_printf(buf, "\\x%02x", (unsigned char)text[at]);
+        else if (!is_control(character))
+            pcf_buf_add(buf, text + at, length);
+        else if (!add_short_escape(buf, character))
+            pcf_buf_printf(buf, "\\x%02x", character);
+        at += length ? length : 1;
+    }
+}
+
+const char *pcf_buf_text(pcf_buf *buf)
+{
+    if (!buf->data)
+        return "";
+    buf->data[buf->size] = '\0';
+    return buf->data;
+}
+
+char *pcf_buf_take(pcf_buf *buf)
+{
+    char *text = NULL;
+    if (!buf->failed && pcf_buf_grow(buf, 0)) {
+        text = buf->data;
+        text[buf->size] = '\0';
+        buf->data = NULL;
+    }
+    pcf_buf_free(buf);
+    return text;
+}
+
+void pcf_buf_free(pcf_buf *buf)
+{
+    free(buf->data);
+    *buf = (pcf_buf){0};
+}

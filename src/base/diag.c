@@ -1,0 +1,138 @@
+/* Collecting diagnostics, up to a cap. */
+#include "base/diags.h"
+
+#include <stdlib.h>
+
+#include "base/text.h"
+
+enum { MOST_OF_A_CODE = 20, MOST_OF_A_SEVERITY = 100, LONGEST_MESSAGE = 2000, LONGEST_VALUE = 200 };
+
+pcf_diags *pcf_diags_new(void)
+{
+    return calloc(1, sizeof(pcf_diags));
+}
+
+void pcf_diags_free(pcf_diags *diags)
+{
+    if (!diags)
+        return;
+    pcf_arena_free(&diags->arena);
+    pcf_buf_free(&diags->text);
+    free(diags);
+}
+
+size_t pcf_diags_count(const pcf_diags *diags)
+{
+    return diags->kept.count;
+}
+
+const pcf_diag *pcf_diags_at(const pcf_diags *diags, size_t index)
+{
+    return index < diags->kept.count ? diags->kept.at[index] : NULL;
+}
+
+size_t pcf_diags_errors(const pcf_diags *diags)
+{
+    return diags->errors;
+}
+
+size_t pcf_diags_dropped(const pcf_diags *diags)
+{
+    return diags->dropped;
+}
+
+static bool has_room(const pcf_diags *diags, pcf_severity severity, const char *code)
+{
+    size_t of_severity = severity == PCF_ERROR ? diags->kept_errors : diags->kept.count - diags->kept_errors;
+    size_t of_code = 0;
+    for (size_t i = 0; i < diags->kept.count; i++)
+        of_code += diags->kept.at[i]->severity == severity && strcmp(diags->kept.at[i]->code, code) == 0;
+    return of_severity < MOST_OF_A_SEVERITY && of_code < MOST_OF_A_CODE;
+}
+
+/* A copy that is cut short after `limit` bytes. NULL stays NULL. */
+static const char *keep(pcf_diags *diags, const char *text, size_t limit)
+{
+    if (!text)
+        return NULL;
+    size_t size = strnlen(text, limit + 1);
+    size_t cut = pcf_utf8_cut(text, size, limit);
+    return pcf_arena_printf(&diags->arena, "%.*s%s", (int)cut, text, cut < size ? "..." : "");
+}
+
+static const char *keep_formatted(pcf_diags *diags, const char *format, va_list args)
+{
+    pcf_buf text = {0};
+    pcf_buf_vprintf(&text, format, args);
+    const char *kept = keep(diags, pcf_buf_text(&text), LONGEST_MESSAGE);
+    pcf_buf_free(&text);
+    return kept;
+}
+
+static pcf_place keep_place(pcf_diags *diags, const pcf_place *place)
+{
+    pcf_place kept = *place;
+    kept.file = keep(diags, place->file, LONGEST_MESSAGE);
+    kept.entity = keep(diags, place->entity, LONGEST_VALUE);
+    kept.attribute = keep(diags, place->attribute, LONGEST_VALUE);
+    kept.value = keep(diags, place->value, LONGEST_VALUE);
+    if (place->excerpt)
+        kept.excerpt = pcf_arena_copy(&diags->arena, place->excerpt, strcspn(place->excerpt, "\r\n"));
+    return kept;
+}
+
+void pcf_diag_vadd(pcf_diags *diags, pcf_severity severity, const char *code, const pcf_place *place,
+                   const char *format, va_list args)
+{
+    diags->errors += severity == PCF_ERROR;
+    diags->last = NULL;
+    pcf_diag *diag = has_room(diags, severity, code) ? PCF_NEW(&diags->arena, pcf_diag) : NULL;
+    if (diag) {
+        *diag = (pcf_diag){.severity = severity, .code = code, .message = keep_formatted(diags, format, args)};
+        if (place)
+            diag->place = keep_place(diags, place);
+    }
+    if (!diag || !diag->message || !PCF_PUSH(&diags->arena, diags->kept, diag)) {
+        diags->dropped++;
+        return;
+    }
+    diags->kept_errors += severity == PCF_ERROR;
+    diags->last = diag;
+}
+
+void pcf_diag_add(pcf_diags *diags, pcf_severity severity, const char *code, const pcf_place *place, const char *format,
+                  ...)
+{
+    va_list args;
+    va_start(args, format);
+    pcf_diag_vadd(diags, severity, code, place, format, args);
+    va_end(args);
+}
+
+void pcf_hint(pcf_diags *diags, const char *format, ...)
+{
+    if (!diags->last || diags->last->hint)
+        return;
+    va_list args;
+    va_start(args, format);
+    diags->last->hint = keep_formatted(diags, format, args);
+    va_end(args);
+}
+
+void pcf_hint_name(pcf_diags *diags, const char *name)
+{
+    if (name)
+        pcf_hint(diags, "did you mean '%s'?", name);
+}
+
+void pcf_diags_merge(pcf_diags *diags, const pcf_diags *from)
+{
+    for (size_t i = 0; i < from->kept.count; i++) {
+        const pcf_diag *diag = from->kept.at[i];
+        pcf_diag_add(diags, diag->severity, diag->code, &diag->place, "%s", diag->message);
+        if (diag->hint)
+            pcf_hint(diags, "%s", diag->hint);
+    }
+    diags->errors += from->errors - from->kept_errors;
+    diags->dropped += from->dropped;
+}

@@ -1,0 +1,120 @@
+/* Open addressing with linear probing; a table is a power of two in size and at most three quarters full. */
+#include "base/map.h"
+
+#include <stdlib.h>
+
+#include "base/text.h"
+
+enum { FIRST_CAPACITY = 16 };
+
+struct pcf_namemap_slot {
+    const char *name;
+    void *value;
+};
+
+struct pcf_idmap_slot {
+    int64_t id;
+    int64_t value;
+};
+
+static size_t scramble(uint64_t bits)
+{
+    bits *= 0x9e3779b97f4a7c15U;
+    return (size_t)(bits ^ (bits >> 32));
+}
+
+static bool is_full(size_t count, size_t capacity)
+{
+    return 4 * (count + 1) > 3 * capacity;
+}
+
+static struct pcf_namemap_slot *name_slot(const pcf_namemap *map, const char *name)
+{
+    uint64_t hash = 0xcbf29ce484222325U;
+    for (const char *c = name; *c; c++)
+        hash = (hash ^ (unsigned char)pcf_lower(*c)) * 0x100000001b3U;
+    size_t at = scramble(hash) & (map->capacity - 1);
+    while (map->slots[at].name && !pcf_same_name(map->slots[at].name, name))
+        at = (at + 1) & (map->capacity - 1);
+    return &map->slots[at];
+}
+
+static bool grow_names(pcf_namemap *map)
+{
+    pcf_namemap grown = {.capacity = map->capacity ? 2 * map->capacity : FIRST_CAPACITY, .count = map->count};
+    grown.slots = calloc(grown.capacity, sizeof *grown.slots);
+    if (!grown.slots)
+        return false;
+    for (size_t i = 0; i < map->capacity; i++)
+        if (map->slots[i].name)
+            *name_slot(&grown, map->slots[i].name) = map->slots[i];
+    free(map->slots);
+    *map = grown;
+    return true;
+}
+
+bool pcf_namemap_put(pcf_namemap *map, const char *name, void *value)
+{
+    if (is_full(map->count, map->capacity) && !grow_names(map))
+        return false;
+    struct pcf_namemap_slot *slot = name_slot(map, name);
+    map->count += slot->name == NULL;
+    *slot = (struct pcf_namemap_slot){name, value};
+    return true;
+}
+
+void *pcf_namemap_get(const pcf_namemap *map, const char *name)
+{
+    return map->count ? name_slot(map, name)->value : NULL;
+}
+
+void pcf_namemap_free(pcf_namemap *map)
+{
+    free(map->slots);
+    *map = (pcf_namemap){0};
+}
+
+static struct pcf_idmap_slot *id_slot(const pcf_idmap *map, int64_t id)
+{
+    size_t at = scramble((uint64_t)id) & (map->capacity - 1);
+    while (map->slots[at].id && map->slots[at].id != id)
+        at = (at + 1) & (map->capacity - 1);
+    return &map->slots[at];
+}
+
+static bool grow_ids(pcf_idmap *map)
+{
+    pcf_idmap grown = {.capacity = map->capacity ? 2 * map->capacity : FIRST_CAPACITY, .count = map->count};
+    grown.slots = calloc(grown.capacity, sizeof *grown.slots);
+    if (!grown.slots)
+        return false;
+    for (size_t i = 0; i < map->capacity; i++)
+        if (map->slots[i].id)
+            *id_slot(&grown, map->slots[i].id) = map->slots[i];
+    free(map->slots);
+    *map = grown;
+    return true;
+}
+
+bool pcf_idmap_put(pcf_idmap *map, int64_t id, int64_t value)
+{
+    if (id == 0)
+        return true;
+    if (is_full(map->count, map->capacity) && !grow_ids(map))
+        return false;
+    struct pcf_idmap_slot *slot = id_slot(map, id);
+    map->count += slot->id == 0;
+    *slot = (struct pcf_idmap_slot){id, value};
+    return true;
+}
+
+int64_t pcf_idmap_get(const pcf_idmap *map, int64_t id)
+{
+    return map->count ? id_slot(map, id)->value : 0;
+}
+
+void pcf_idmap_free(pcf_idmap *map)
+{
+    free(map->slots);
+    *map = (pcf_idmap){0};
+}

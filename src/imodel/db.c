@@ -1,0 +1,203 @@
+/* Running SQL on an iModel. */
+#include "imodel/db.h"
+
+#include <stdarg.h>
+
+pcf_status pcf_db_failed(pcf_imodel *imodel, pcf_diags *diags)
+{
+    sqlite3 *db = pcf_imodel_db(imodel);
+    const pcf_place place = {.file = pcf_imodel_path(imodel)};
+    const char *detail = sqlite3_errmsg(db);
+    int system_error = sqlite3_system_errno(db);
+    switch (sqlite3_errcode(db) & 0xff) {
+    case SQLITE_NOMEM:
+        return pcf_nomem(diags);
+    case SQLITE_INTERRUPT:
+        return pcf_fail(diags, PCF_ERR_CANCELLED, "cancelled", NULL, "cancelled; nothing was written");
+    case SQLITE_BUSY:
+    case SQLITE_LOCKED:
+        pcf_error(diags, "imodel-in-use", &place, "the iModel is in use by another program");
+        pcf_hint(diags, "close it there, or run again when that program has finished");
+        return PCF_ERR_IMODEL;
+    case SQLITE_FULL:
+        pcf_error(diags, "disk-full", &place, "the disk is full");
+        pcf_hint(diags, "free some space, beside the iModel and in TMPDIR, and run again");
+        return PCF_ERR_IO;
+    case SQLITE_IOERR:
+    case SQLITE_CANTOPEN:
+    case SQLITE_READONLY:
+    case SQLITE_PERM:
+        pcf_error(diags, "imodel-io", &place, "%s%s%s", detail, system_error ? ": " : "",
+                  system_error ? strerror(system_error) : "");
+        pcf_hint(diags, "check that the file and its folder can be read and written, and that the disk has room");
+        return PCF_ERR_IO;
+    case SQLITE_CORRUPT:
+    case SQLITE_NOTADB:
+        pcf_error(diags, "imodel-damaged", &place, "the iModel is damaged: %s", detail);
+        pcf_hint(diags, "restore it from a backup, or sync into a new file");
+        return PCF_ERR_IMODEL;
+    default:
+        pcf_error(diags, "imodel-sql", &place, "the iModel refused a statement: %s", detail);
+        pcf_hint(diags, "run `pcf check` on it");
+        return PCF_ERR_IMODEL;
+    }
+}
+
+static pcf_status prepare(sqlite3_stmt **out, pcf_imodel *imodel, pcf_diags *diags, const char *format, va_list args)
+{
+    *out = NULL;
+    char *sql = sqlite3_vmprintf(format, args);
+    if (!sql)
+        return pcf_nomem(diags);
+    int result = sqlite3_prepare_v2(pcf_imodel_db(imodel), sql, -1, out, NULL);
+    sqlite3_free(sql);
+    return result == SQLITE_OK ? PCF_OK : pcf_db_failed(imodel, diags);
+}
+
+pcf_status pcf_db_prepare(sqlite3_stmt **out, pcf_imodel *imodel, pcf_diags *diags, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    pcf_status status = prepare(out, imodel, diags, format, args);
+    va_end(args);
+    return status;
+}
+
+pcf_status pcf_db_exec(pcf_imodel *imodel, pcf_diags *diags, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    char *sql = sqlite3_vmprintf(format, args);
+    va_end(args);
+    if (!sql)
+        return pcf_nomem(diags);
+    int result = sqlite3_exec(pcf_imodel_db(imodel), sql, NULL, NULL, NULL);
+    sqlite3_free(sql);
+    return result == SQLITE_OK ? PCF_OK : pcf_db_failed(imodel, diags);
+}
+
+/* Visit at most `limit` rows. */
+static pcf_status walk(pcf_imodel *imodel, pcf_db_visit visit, void *arg, uint64_t limit, pcf_diags *diags,
+                       const char *format, va_list args)
+{
+    sqlite3_stmt *statement = NULL;
+    pcf_status status = prepare(&statement, imodel, diags, format, args);
+    for (; status == PCF_OK && limit > 0; limit--) {
+        int result = sqlite3_step(statement);
+        if (result == SQLITE_DONE)
+            break;
+        status = result == SQLITE_ROW ? visit(arg, statement) : pcf_db_failed(imodel, diags);
+    }
+    sqlite3_finalize(statement);
+    return status;
+}
+
+pcf_status pcf_db_each(pcf_imodel *imodel, pcf_db_visit visit, void *arg, pcf_diags *diags, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    pcf_status status = walk(imodel, visit, arg, UINT64_MAX, diags, format, args);
+    va_end(args);
+    return status;
+}
+
+static pcf_status take_int(void *out, sqlite3_stmt *row)
+{
+    *(int64_t *)out = sqlite3_column_int64(row, 0);
+    return PCF_OK;
+}
+
+pcf_status pcf_db_int(int64_t *out, pcf_imodel *imodel, pcf_diags *diags, const char *format, ...)
+{
+    *out = 0;
+    va_list args;
+    va_start(args, format);
+    pcf_status status = walk(imodel, take_int, out, 1, diags, format, args);
+    va_end(args);
+    return status;
+}
+
+typedef struct text_target {
+    const char **out;
+    pcf_arena *arena;
+    pcf_diags *diags;
+} text_target;
+
+static pcf_status take_text(void *arg, sqlite3_stmt *row)
+{
+    text_target *target = arg;
+    const char *text = pcf_db_column_text(row, 0);
+    *target->out = text ? pcf_arena_strdup(target->arena, text) : NULL;
+    return text && !*target->out ? pcf_nomem(target->diags) : PCF_OK;
+}
+
+pcf_status pcf_db_text(const char **out, pcf_arena *arena, pcf_imodel *imodel, pcf_diags *diags, const char *format,
+                       ...)
+{
+    *out = NULL;
+    text_target target = {out, arena, diags};
+    va_list args;
+    va_start(args, format);
+    pcf_status status = walk(imodel, take_text, &target, 1, diags, format, args);
+    va_end(args);
+    return status;
+}
+
+void pcf_db_bind(sqlite3_stmt *statement, int parameter, const pcf_value *value)
+{
+    switch (value->type) {
+    case PCF_NULL:
+        sqlite3_bind_null(statement, parameter);
+        break;
+    case PCF_BOOL:
+    case PCF_INT:
+        sqlite3_bind_int64(statement, parameter, value->integer);
+        break;
+    case PCF_REAL:
+        sqlite3_bind_double(statement, parameter, value->real);
+        break;
+    case PCF_TEXT:
+    case PCF_JSON:
+        sqlite3_bind_text64(statement, parameter, value->size ? value->bytes : "", value->size, SQLITE_STATIC,
+                            SQLITE_UTF8);
+        break;
+    case PCF_BLOB:
+        sqlite3_bind_blob64(statement, parameter, value->size ? value->bytes : "", value->size, SQLITE_STATIC);
+        break;
+    }
+}
+
+/* Reads through the column's value object, which costs one look-up in place of two or three. */
+pcf_value pcf_db_column(sqlite3_stmt *statement, int column)
+{
+    sqlite3_value *value = sqlite3_column_value(statement, column);
+    int type = sqlite3_value_type(value);
+    if (type == SQLITE_INTEGER)
+        return pcf_int(sqlite3_value_int64(value));
+    if (type == SQLITE_FLOAT)
+        return pcf_real(sqlite3_value_double(value));
+    if (type == SQLITE_NULL)
+        return pcf_null();
+    const void *bytes = type == SQLITE_TEXT ? sqlite3_value_text(value) : sqlite3_value_blob(value);
+    return pcf_bytes(type == SQLITE_TEXT ? PCF_TEXT : PCF_BLOB, bytes ? bytes : "",
+                     bytes ? (size_t)sqlite3_value_bytes(value) : 0);
+}
+
+pcf_status pcf_db_lookup(int64_t *out, int columns, pcf_imodel *imodel, sqlite3_stmt *statement,
+                         const pcf_value *values, size_t count, pcf_diags *diags)
+{
+    for (size_t i = 0; i < count; i++)
+        pcf_db_bind(statement, (int)i + 1, &values[i]);
+    int result = sqlite3_step(statement);
+    for (int i = 0; i < columns; i++)
+        out[i] = result == SQLITE_ROW ? sqlite3_column_int64(statement, i) : 0;
+    pcf_status status = result == SQLITE_ROW || result == SQLITE_DONE ? PCF_OK : pcf_db_failed(imodel, diags);
+    sqlite3_reset(statement);
+    return status;
+}
+
+pcf_status pcf_db_run(pcf_imodel *imodel, sqlite3_stmt *statement, const pcf_value *values, size_t count,
+                      pcf_diags *diags)
+{
+    return pcf_db_lookup(NULL, 0, imodel, statement, values, count, diags);
+}
