@@ -1,0 +1,367 @@
+/* The SQLite format: a table per table or view.
+ *
+ * The database is only read, all tables come from one state of it, and nothing is left beside it. */
+#include <errno.h>
+#include <fcntl.h>
+#include <sqlite3.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/text.h"
+#include "base/value.h"
+#include "source/waiting.h"
+
+enum {
+    BUSY_STEP_MS = 50,
+    BUSY_STEPS = 200,
+    STEPS_PER_TICK = 100000,
+    READ_VERSION_OFFSET = 19, /* In the file's header, where 2 marks a write-ahead log. */
+    VIEW_STEPS_BASE = 50000000,
+    VIEW_STEPS_PER_BYTE = 1000
+};
+
+typedef enum access_kind {
+    LOCKING,
+    /* Even a read-only connection creates the two side files of a write-ahead log, and cannot remove them. When they
+     * are missing nobody has the database open, so it is read without locks and watched for change instead. */
+    WITHOUT_LOG,
+    WITHOUT_LOG_INDEX
+} access_kind;
+
+typedef struct database {
+    const pcf_connection *connection;
+    sqlite3 *db;
+    pcf_arena arena;
+    pcf_names tables;
+    access_kind access;
+    struct stat opened;
+    unsigned char *image; /* A nameless file, mapped. */
+    int64_t size;         /* With what its log holds. */
+    int64_t steps_left;
+    bool cancelled;
+} database;
+
+static int on_progress(void *arg)
+{
+    database *source = arg;
+    source->cancelled = !pcf_may_go_on(source->connection);
+    source->steps_left -= STEPS_PER_TICK;
+    return source->cancelled || source->steps_left < 0;
+}
+
+static int on_busy(void *arg, int attempts)
+{
+    database *source = arg;
+    source->cancelled = !pcf_may_go_on(source->connection);
+    return !source->cancelled && attempts < BUSY_STEPS && sqlite3_sleep(BUSY_STEP_MS) > 0;
+}
+
+static pcf_status failed(const database *source, const char *table, pcf_diags *diags)
+{
+    const pcf_place place = {.file = source->connection->shown, .entity = table};
+    int code = sqlite3_errcode(source->db);
+    if (source->cancelled)
+        return PCF_ERR_CANCELLED;
+    if (code == SQLITE_NOMEM)
+        return pcf_nomem(diags);
+    if (code == SQLITE_BUSY) {
+        pcf_error(diags, "sqlite-busy", &place, "another program keeps the database locked");
+        pcf_hint(diags, "try again when it has finished writing");
+    } else if (code == SQLITE_NOTADB) {
+        pcf_error(diags, "not-sqlite", &place, "this is not an SQLite database, or it is an encrypted one");
+        pcf_hint(diags, "set the loader's `format` to what the file is");
+    } else if (code == SQLITE_TOOBIG) {
+        pcf_error(diags, "sqlite-limit", &place, "a value is over the limit of %d MiB", PCF_MAX_CELL_SIZE >> 20);
+        pcf_hint(diags, "read a view that leaves its column out");
+    } else if (code == SQLITE_INTERRUPT) {
+        pcf_error(diags, "sqlite-limit", &place, "the view takes far more work than the size of the database explains");
+        pcf_hint(diags, "if it does end, store its rows in a table and read that");
+    } else {
+        pcf_error(diags, "sqlite-unreadable", &place, "cannot read the database: %s", sqlite3_errmsg(source->db));
+    }
+    return PCF_ERR_SOURCE;
+}
+
+static bool uses_log(const char *path)
+{
+    char version = 0;
+    int fd = open(path, O_RDONLY | O_CLOEXEC);
+    if (fd < 0)
+        return false;
+    bool logged = pread(fd, &version, 1, READ_VERSION_OFFSET) == 1 && version == 2;
+    close(fd);
+    return logged;
+}
+
+static bool has_side_file(database *source, const char *path, const char *suffix)
+{
+    const char *name = pcf_arena_printf(&source->arena, "%s%s", path, suffix);
+    return !name || access(name, F_OK) == 0;
+}
+
+/* The header is looked at only when a side file is missing, since closing any descriptor of a file drops the locks
+ * that the host program may hold on it. */
+static access_kind choose_access(database *source, const char *path)
+{
+    bool has_log = has_side_file(source, path, "-wal");
+    if (has_log)
+        return has_side_file(source, path, "-shm") ? LOCKING : WITHOUT_LOG_INDEX;
+    return !has_side_file(source, path, "-journal") && uses_log(path) ? WITHOUT_LOG : LOCKING;
+}
+
+static void write_uri(pcf_buf *uri, const char *path, access_kind access)
+{
+    static const char *const parameters[] = {
+        [LOCKING] = "", [WITHOUT_LOG] = "?immutable=1", [WITHOUT_LOG_INDEX] = "?vfs=unix-none"};
+    pcf_buf_puts(uri, "file://");
+    for (const char *c = path; *c; c++)
+        pcf_buf_printf(uri, strchr("%?#", *c) ? "%%%02X" : "%c", *c);
+    pcf_buf_puts(uri, parameters[access]);
+}
+
+static pcf_status open_named(database *source, const char *path, pcf_diags *diags)
+{
+    pcf_buf uri = {0};
+    source->access = choose_access(source, path);
+    write_uri(&uri, path, source->access);
+    int code = uri.failed
+                   ? SQLITE_NOMEM
+                   : sqlite3_open_v2(pcf_buf_text(&uri), &source->db, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, NULL);
+    pcf_buf_free(&uri);
+    /* In this mode the log's index is kept on the heap. */
+    if (code == SQLITE_OK && source->access == WITHOUT_LOG_INDEX)
+        code = sqlite3_exec(source->db, "PRAGMA locking_mode=EXCLUSIVE", NULL, NULL, NULL);
+    return code == SQLITE_OK ? PCF_OK : failed(source, NULL, diags);
+}
+
+static pcf_status cannot_open(const database *source, pcf_diags *diags)
+{
+    return pcf_fail(diags, PCF_ERR_SOURCE, "source-unreadable", &(pcf_place){.file = source->connection->shown},
+                    "cannot read the database: %s", strerror(errno));
+}
+
+/* SQLite opens a file by its real name. What came from a pipe has none, so it is mapped instead. */
+static pcf_status open_nameless(database *source, pcf_diags *diags)
+{
+    off_t size = source->opened.st_size;
+    if (sqlite3_open_v2(":memory:", &source->db, SQLITE_OPEN_READWRITE, NULL) != SQLITE_OK)
+        return failed(source, NULL, diags);
+    if (size == 0)
+        return PCF_OK;
+    int fd = open(source->connection->path, O_RDONLY | O_CLOEXEC);
+    if (fd < 0)
+        return cannot_open(source, diags);
+    void *image = mmap(NULL, (size_t)size, PROT_READ | PROT_WRITE, MAP_PRIVATE, fd, 0);
+    pcf_status status = image == MAP_FAILED ? cannot_open(source, diags) : PCF_OK;
+    close(fd);
+    PCF_TRY(status);
+    source->image = image;
+    if (size > READ_VERSION_OFFSET && source->image[READ_VERSION_OFFSET] == 2)
+        source->image[READ_VERSION_OFFSET] = 1; /* A database in memory can have no log. */
+    int code = sqlite3_deserialize(source->db, "main", source->image, size, size, SQLITE_DESERIALIZE_READONLY);
+    return code == SQLITE_OK ? PCF_OK : failed(source, NULL, diags);
+}
+
+static pcf_status connect_to(database *source, pcf_diags *diags)
+{
+    if (stat(source->connection->path, &source->opened) != 0)
+        return cannot_open(source, diags);
+    if (source->opened.st_nlink == 0)
+        return open_nameless(source, diags);
+    char *path = realpath(source->connection->path, NULL);
+    pcf_status status = path ? open_named(source, path, diags) : cannot_open(source, diags);
+    free(path);
+    return status;
+}
+
+/* A view is SQL that someone else wrote: it may compute, and do nothing else. */
+static void confine(database *source)
+{
+    sqlite3_db_config(source->db, SQLITE_DBCONFIG_DEFENSIVE, 1, NULL);
+    sqlite3_db_config(source->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+    sqlite3_db_config(source->db, SQLITE_DBCONFIG_ENABLE_FTS3_TOKENIZER, 0, NULL);
+    sqlite3_db_config(source->db, SQLITE_DBCONFIG_ENABLE_LOAD_EXTENSION, 0, NULL);
+    sqlite3_limit(source->db, SQLITE_LIMIT_LENGTH, PCF_MAX_CELL_SIZE);
+    sqlite3_busy_handler(source->db, on_busy, source);
+    sqlite3_progress_handler(source->db, STEPS_PER_TICK, on_progress, source);
+    source->steps_left = INT64_MAX;
+}
+
+/* This starts the transaction that lasts until the reader closes. */
+static pcf_status list_tables(database *source, pcf_diags *diags)
+{
+    static const char list[] =
+        "SELECT name, page_count * page_size FROM sqlite_schema, pragma_page_count, pragma_page_size "
+        "WHERE type IN ('table', 'view') "
+        "AND name NOT LIKE 'sqlite\\_%' ESCAPE '\\' "
+        "AND name NOT IN (SELECT name FROM pragma_table_list WHERE type = 'shadow') ORDER BY sqlite_schema.rowid";
+    sqlite3_stmt *select = NULL;
+    if (sqlite3_exec(source->db, "BEGIN", NULL, NULL, NULL) != SQLITE_OK ||
+        sqlite3_prepare_v2(source->db, list, -1, &select, NULL) != SQLITE_OK)
+        return failed(source, NULL, diags);
+    pcf_status status = PCF_OK;
+    int code = SQLITE_DONE;
+    while (status == PCF_OK && (code = sqlite3_step(select)) == SQLITE_ROW) {
+        const char *name = (const char *)sqlite3_column_text(select, 0);
+        source->size = sqlite3_column_int64(select, 1);
+        const char *copy = name ? pcf_arena_strdup(&source->arena, name) : NULL;
+        if (!copy || !PCF_PUSH(&source->arena, source->tables, copy))
+            status = pcf_nomem(diags);
+    }
+    if (status == PCF_OK && code != SQLITE_DONE)
+        status = failed(source, NULL, diags);
+    sqlite3_finalize(select);
+    return status;
+}
+
+static void close_database(void *reader)
+{
+    database *source = reader;
+    sqlite3_close(source->db);
+    if (source->image)
+        munmap(source->image, (size_t)source->opened.st_size);
+    pcf_arena_free(&source->arena);
+    free(source);
+}
+
+static pcf_status open_database(void **reader, const pcf_connection *connection, pcf_diags *diags)
+{
+    *reader = NULL;
+    database *source = calloc(1, sizeof *source);
+    if (!source)
+        return pcf_nomem(diags);
+    source->connection = connection;
+    pcf_status status = connect_to(source, diags);
+    if (status == PCF_OK) {
+        confine(source);
+        status = list_tables(source, diags);
+    }
+    if (status == PCF_OK)
+        *reader = source;
+    else
+        close_database(source);
+    return status;
+}
+
+static const char *table_name(void *reader, size_t index)
+{
+    const database *source = reader;
+    return index < source->tables.count ? source->tables.at[index] : NULL;
+}
+
+/* SQLite has no booleans, but a column may be declared to hold them. */
+static pcf_value integer_value(sqlite3_stmt *select, int column)
+{
+    int64_t integer = sqlite3_column_int64(select, column);
+    const char *declared = integer == 0 || integer == 1 ? sqlite3_column_decltype(select, column) : NULL;
+    bool is_boolean = pcf_same_name(declared, "boolean") || pcf_same_name(declared, "bool");
+    return is_boolean ? pcf_bool(integer) : pcf_int(integer);
+}
+
+static pcf_value column_value(sqlite3_stmt *select, int column)
+{
+    int type = sqlite3_column_type(select, column);
+    if (type == SQLITE_NULL)
+        return pcf_null();
+    if (type == SQLITE_INTEGER)
+        return integer_value(select, column);
+    if (type == SQLITE_FLOAT)
+        return pcf_real(sqlite3_column_double(select, column));
+    const void *bytes = type == SQLITE_TEXT ? sqlite3_column_text(select, column) : sqlite3_column_blob(select, column);
+    size_t size = bytes ? (size_t)sqlite3_column_bytes(select, column) : 0;
+    return pcf_bytes(type == SQLITE_TEXT ? PCF_TEXT : PCF_BLOB, bytes ? bytes : "", size);
+}
+
+static pcf_status name_attributes(const database *source, const char *table, sqlite3_stmt *select, pcf_sink *sink,
+                                  pcf_diags *diags)
+{
+    for (int column = 0; column < sqlite3_column_count(select); column++) {
+        size_t index = 0;
+        const char *name = sqlite3_column_name(select, column);
+        if (!name)
+            return pcf_nomem(diags);
+        PCF_TRY(pcf_sink_attribute(&index, sink, name, strlen(name), diags));
+        if (index != (size_t)column) {
+            pcf_error(diags, "sqlite-column-repeated",
+                      &(pcf_place){.file = source->connection->shown, .entity = table, .attribute = name},
+                      "two columns have this name, but for outer spaces");
+            pcf_hint(diags, "read a view that renames one of them");
+            return PCF_ERR_SOURCE;
+        }
+    }
+    return PCF_OK;
+}
+
+/* SQLite does not check that what it was given as text is UTF-8. */
+static pcf_status refuse_text(const database *source, pcf_place place, pcf_diags *diags)
+{
+    place.file = source->connection->shown;
+    pcf_error(diags, "sqlite-bad-text", &place, "the text is not UTF-8");
+    pcf_hint(diags, "mend the value, or read a view that leaves its column out or casts it to BLOB");
+    return PCF_ERR_SOURCE;
+}
+
+static pcf_status feed_rows(const database *source, const char *table, sqlite3_stmt *select, pcf_value *values,
+                            pcf_sink *sink, pcf_diags *diags)
+{
+    int count = sqlite3_column_count(select);
+    int code = SQLITE_DONE;
+    PCF_TRY(name_attributes(source, table, select, sink, diags));
+    for (int64_t row = 1; (code = sqlite3_step(select)) == SQLITE_ROW; row++) {
+        for (int column = 0; column < count; column++) {
+            pcf_value value = values[column] = column_value(select, column);
+            if (value.type == PCF_TEXT && pcf_utf8_valid_prefix(value.bytes, value.size) < value.size)
+                return refuse_text(
+                    source, (pcf_place){.entity = table, .row = row, .attribute = sqlite3_column_name(select, column)},
+                    diags);
+        }
+        if (sqlite3_errcode(source->db) == SQLITE_NOMEM)
+            return pcf_nomem(diags);
+        PCF_TRY(pcf_sink_record(sink, row, values, (size_t)count, diags));
+    }
+    return code == SQLITE_DONE ? PCF_OK : failed(source, table, diags);
+}
+
+static pcf_status check_unchanged(const database *source, pcf_diags *diags)
+{
+    struct stat now;
+    const struct stat *then = &source->opened;
+    if (source->access == LOCKING ||
+        (stat(source->connection->path, &now) == 0 && now.st_size == then->st_size &&
+         now.st_mtim.tv_sec == then->st_mtim.tv_sec && now.st_mtim.tv_nsec == then->st_mtim.tv_nsec))
+        return PCF_OK;
+    pcf_error(diags, "sqlite-busy", &(pcf_place){.file = source->connection->shown},
+              "another program changed the database while it was being read");
+    pcf_hint(diags, "try again");
+    return PCF_ERR_SOURCE;
+}
+
+static pcf_status read_table(bool *found, void *reader, const char *from, pcf_sink *sink, pcf_diags *diags)
+{
+    database *source = reader;
+    *found = false;
+    for (size_t i = 0; i < source->tables.count && !*found; i++)
+        *found = strcmp(source->tables.at[i], from) == 0;
+    if (!*found)
+        return PCF_OK;
+
+    sqlite3_stmt *select = NULL;
+    char *text = sqlite3_mprintf("SELECT * FROM main.\"%w\"", from);
+    if (!text)
+        return pcf_nomem(diags);
+    source->steps_left = VIEW_STEPS_BASE + source->size * VIEW_STEPS_PER_BYTE;
+    int code = sqlite3_prepare_v2(source->db, text, -1, &select, NULL);
+    sqlite3_free(text);
+    if (code != SQLITE_OK)
+        return failed(source, from, diags);
+    pcf_value *values = calloc((size_t)sqlite3_column_count(select), sizeof *values);
+    pcf_status status = values ? feed_rows(source, from, select, values, sink, diags) : pcf_nomem(diags);
+    free(values);
+    sqlite3_finalize(select);
+    return status == PCF_OK ? check_unchanged(source, diags) : status;
+}
+
+const pcf_format pcf_format_sqlite = {
+    .name = "sqlite", .open = open_database, .table = table_name, .read = read_table, .close = close_database};
