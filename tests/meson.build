@@ -9,3 +9,4 @@ foreach source : run_command('find', '.', '-name', 'test_*.c', check: true).stdo
   test(name, executable(name, source, include_directories: test_headers, link_with: [support, core],
                         dependencies: [deps, check]), depends: pcf, timeout: 1800)
 endforeach
+subdir('fuzz')
