@@ -1,0 +1,182 @@
+/* Inserting and updating the rows of an instance, a statement for each of its tables. */
+#include "imodel/writer_state.h"
+
+#include <stdlib.h>
+
+#include "base/date.h"
+
+static pcf_status refuse_unknown_class(pcf_imodel *imodel, const pcf_ec_class *cls, pcf_diags *diags)
+{
+    pcf_error(diags, "class-not-writable", &(pcf_place){.file = pcf_imodel_path(imodel)},
+              "class %s:%s is stored in a way that this release does not wholly understand, so it is not written",
+              PCF_EC_NAME(cls));
+    pcf_hint(diags, "map onto another class, or upgrade pcf");
+    return PCF_ERR_CONFIG;
+}
+
+static pcf_status add_leaf(pcf_writer *writer, size_t index, const char *access, pcf_diags *diags)
+{
+    const pcf_leaf *leaf = writer->leaves[index] = pcf_class_map_leaf(writer->map, access);
+    if (!leaf)
+        return pcf_fail(diags, PCF_ERR_IMODEL, "property-not-stored",
+                        &(pcf_place){.file = pcf_imodel_path(writer->imodel)}, "the iModel has no column for %s:%s.%s",
+                        PCF_EC_NAME(writer->map->cls), access);
+    for (size_t i = 0; i < writer->map->tables.count && !leaf->is_virtual; i++) {
+        pcf_writer_part *part = &writer->parts[i];
+        if (part->table != leaf->table)
+            continue;
+        if (!PCF_PUSH(&writer->arena, part->indexes, index))
+            return pcf_nomem(diags);
+        part->tracked += index < writer->tracked;
+    }
+    return PCF_OK;
+}
+
+static pcf_status lay_out(pcf_writer *writer, const char *const *access, pcf_diags *diags)
+{
+    const pcf_class_map *map = writer->map;
+    writer->leaves = PCF_NEW_ARRAY(&writer->arena, const pcf_leaf *, writer->count);
+    writer->parts = PCF_NEW_ARRAY(&writer->arena, pcf_writer_part, map->tables.count);
+    writer->stored = PCF_NEW_ARRAY(&writer->arena, pcf_value, writer->tracked);
+    if (!writer->leaves || !writer->parts || !writer->stored)
+        return pcf_nomem(diags);
+    for (size_t i = 0; i < map->tables.count; i++)
+        writer->parts[i].table = map->tables.at[i];
+    const pcf_leaf *stamp = pcf_ec_is_named(map->cls, "BisCore:Element") ? pcf_class_map_leaf(map, "LastMod") : NULL;
+    writer->parts[0].stamp = stamp ? stamp->column : NULL;
+    for (size_t i = 0; i < writer->count; i++)
+        PCF_TRY(add_leaf(writer, i, access[i], diags));
+    return PCF_OK;
+}
+
+pcf_status pcf_writer_new(pcf_writer **out, pcf_imodel *imodel, const pcf_ec_class *cls, const char *const *access,
+                          size_t count, size_t tracked, pcf_diags *diags)
+{
+    *out = NULL;
+    const pcf_class_map *map = NULL;
+    if (!cls)
+        return pcf_fail(diags, PCF_ERR_IMODEL, "imodel-damaged", &(pcf_place){.file = pcf_imodel_path(imodel)},
+                        "the iModel lacks a class that every iModel has");
+    PCF_TRY(pcf_class_map_get(&map, imodel, cls, diags));
+    if (cls->reduced || map->strategy == PCF_MAP_UNSUPPORTED || map->tables.count == 0)
+        return refuse_unknown_class(imodel, cls, diags);
+
+    pcf_writer *writer = calloc(1, sizeof *writer);
+    if (!writer)
+        return pcf_nomem(diags);
+    *writer = (pcf_writer){.imodel = imodel, .map = map, .count = count, .tracked = tracked};
+    pcf_status status = lay_out(writer, access, diags);
+    if (status == PCF_OK)
+        *out = writer;
+    else
+        pcf_writer_free(writer);
+    return status;
+}
+
+void pcf_writer_free(pcf_writer *writer)
+{
+    if (!writer)
+        return;
+    for (size_t i = 0; writer->parts && i < writer->map->tables.count; i++) {
+        sqlite3_finalize(writer->parts[i].insert);
+        sqlite3_finalize(writer->parts[i].update);
+    }
+    sqlite3_finalize(writer->select);
+    pcf_arena_free(&writer->stored_bytes);
+    pcf_arena_free(&writer->arena);
+    free(writer);
+}
+
+const pcf_class_map *pcf_writer_map(const pcf_writer *writer)
+{
+    return writer->map;
+}
+
+static void add_column(pcf_buf *sql, const char *before, const char *column, const char *after)
+{
+    pcf_buf_puts(sql, before);
+    pcf_buf_sql_name(sql, column);
+    pcf_buf_puts(sql, after);
+}
+
+/* Parameters: the id, the values, the time. OR FAIL spares SQLite a statement journal: a failure ends the job anyway.
+ */
+static void insert_sql(pcf_buf *sql, const pcf_writer *writer, const pcf_writer_part *part)
+{
+    add_column(sql, "INSERT OR FAIL INTO ", part->table->name, "(");
+    add_column(sql, "", part->table->id_column, "");
+    for (size_t i = 0; i < part->indexes.count; i++)
+        add_column(sql, ",", writer->leaves[part->indexes.at[i]]->column, "");
+    if (part->stamp)
+        add_column(sql, ",", part->stamp, "");
+    if (part->table->class_column)
+        add_column(sql, ",", part->table->class_column, "");
+    pcf_buf_puts(sql, ") VALUES (?");
+    for (size_t i = 0; i < part->indexes.count + (part->stamp != NULL); i++)
+        pcf_buf_puts(sql, ",?");
+    if (part->table->class_column)
+        pcf_buf_printf(sql, ",%lld", (long long)writer->map->cls->item.id);
+    pcf_buf_putc(sql, ')');
+}
+
+/* The same parameters, with only the tracked values. */
+static void update_sql(pcf_buf *sql, const pcf_writer *writer, const pcf_writer_part *part)
+{
+    add_column(sql, "UPDATE ", part->table->name, " SET ");
+    for (size_t i = 0; i < part->tracked + (part->stamp != NULL); i++) {
+        add_column(sql, i ? "," : "", i < part->tracked ? writer->leaves[part->indexes.at[i]]->column : part->stamp,
+                   "=");
+        pcf_buf_printf(sql, "?%zu", i + 2);
+    }
+    add_column(sql, " WHERE ", part->table->id_column, "=?1");
+}
+
+static pcf_status prepare(sqlite3_stmt **out, const pcf_writer *writer, const pcf_writer_part *part,
+                          void (*compose)(pcf_buf *, const pcf_writer *, const pcf_writer_part *), pcf_diags *diags)
+{
+    pcf_buf sql = {0};
+    compose(&sql, writer, part);
+    pcf_status status =
+        sql.failed ? pcf_nomem(diags) : pcf_db_prepare(out, writer->imodel, diags, "%s", pcf_buf_text(&sql));
+    pcf_buf_free(&sql);
+    return status;
+}
+
+static pcf_status run(const pcf_writer *writer, const pcf_writer_part *part, sqlite3_stmt *statement, size_t count,
+                      int64_t id, const pcf_value *values, pcf_diags *diags)
+{
+    sqlite3_bind_int64(statement, 1, id);
+    for (size_t i = 0; i < count; i++)
+        pcf_db_bind(statement, (int)i + 2, &values[part->indexes.at[i]]);
+    if (part->stamp)
+        sqlite3_bind_double(statement, (int)count + 2, pcf_date_to_julian(pcf_imodel_now(writer->imodel)));
+    return pcf_db_run(writer->imodel, statement, NULL, 0, diags);
+}
+
+pcf_status pcf_writer_insert_part(pcf_writer *writer, pcf_writer_part *part, int64_t id, const pcf_value *values,
+                                  pcf_diags *diags)
+{
+    if (!part->insert)
+        PCF_TRY(prepare(&part->insert, writer, part, insert_sql, diags));
+    return run(writer, part, part->insert, part->indexes.count, id, values, diags);
+}
+
+pcf_status pcf_writer_insert(pcf_writer *writer, int64_t id, const pcf_value *values, pcf_diags *diags)
+{
+    for (size_t i = 0; i < writer->map->tables.count; i++)
+        PCF_TRY(pcf_writer_insert_part(writer, &writer->parts[i], id, values, diags));
+    return PCF_OK;
+}
+
+pcf_status pcf_writer_update(pcf_writer *writer, int64_t id, const pcf_value *values, pcf_diags *diags)
+{
+    for (size_t i = 0; i < writer->map->tables.count; i++) {
+        pcf_writer_part *part = &writer->parts[i];
+        if (part->tracked == 0 && !part->stamp)
+            continue;
+        if (!part->update)
+            PCF_TRY(prepare(&part->update, writer, part, update_sql, diags));
+        PCF_TRY(run(writer, part, part->update, part->tracked, id, values, diags));
+    }
+    return PCF_OK;
+}

@@ -1,0 +1,116 @@
+/* Reading back what a writer tracks, and telling whether it has changed. */
+#include "imodel/writer_state.h"
+
+#include <math.h>
+#include <xxhash.h>
+
+static size_t part_of(const pcf_writer *writer, const pcf_leaf *leaf)
+{
+    size_t part = 0;
+    while (part + 1 < writer->map->tables.count && writer->parts[part].table != leaf->table)
+        part++;
+    return part;
+}
+
+void pcf_writer_select(pcf_buf *columns, pcf_buf *joins, const pcf_writer *writer, const char *id)
+{
+    for (size_t i = 0; i < writer->tracked; i++) {
+        if (writer->leaves[i]->is_virtual) {
+            pcf_buf_puts(columns, ", NULL");
+            continue;
+        }
+        pcf_buf_printf(columns, ", t%zu.", part_of(writer, writer->leaves[i]));
+        pcf_buf_sql_name(columns, writer->leaves[i]->column);
+    }
+    for (size_t i = 0; i < writer->map->tables.count; i++) {
+        if (i > 0 && writer->parts[i].tracked == 0)
+            continue;
+        pcf_buf_puts(joins, " LEFT JOIN ");
+        pcf_buf_sql_name(joins, writer->parts[i].table->name);
+        pcf_buf_printf(joins, " t%zu ON t%zu.", i, i);
+        pcf_buf_sql_name(joins, writer->parts[i].table->id_column);
+        pcf_buf_printf(joins, " = %s", id);
+    }
+}
+
+static pcf_status prepare_select(pcf_writer *writer, pcf_diags *diags)
+{
+    pcf_buf columns = {0};
+    pcf_buf joins = {0};
+    pcf_writer_select(&columns, &joins, writer, "?1");
+    pcf_status status =
+        columns.failed || joins.failed
+            ? pcf_nomem(diags)
+            : pcf_db_prepare(&writer->select, writer->imodel, diags, "SELECT t0.\"%w\"%s FROM (SELECT 1)%s",
+                             writer->parts[0].table->id_column, pcf_buf_text(&columns), pcf_buf_text(&joins));
+    pcf_buf_free(&columns);
+    pcf_buf_free(&joins);
+    return status;
+}
+
+static pcf_status keep_row(pcf_writer *writer, pcf_diags *diags)
+{
+    pcf_arena_reset(&writer->stored_bytes);
+    for (size_t i = 0; i < writer->tracked; i++) {
+        pcf_value *value = &writer->stored[i];
+        *value = pcf_db_column(writer->select, (int)i + 1);
+        if (pcf_has_bytes(value) && !(value->bytes = pcf_arena_copy(&writer->stored_bytes, value->bytes, value->size)))
+            return pcf_nomem(diags);
+    }
+    return PCF_OK;
+}
+
+pcf_status pcf_writer_read(const pcf_value **out, pcf_writer *writer, int64_t id, pcf_diags *diags)
+{
+    *out = NULL;
+    if (!writer->select)
+        PCF_TRY(prepare_select(writer, diags));
+    sqlite3_bind_int64(writer->select, 1, id);
+    pcf_status status =
+        sqlite3_step(writer->select) == SQLITE_ROW ? keep_row(writer, diags) : pcf_db_failed(writer->imodel, diags);
+    if (status == PCF_OK && sqlite3_column_type(writer->select, 0) != SQLITE_NULL)
+        *out = writer->stored;
+    sqlite3_reset(writer->select);
+    return status;
+}
+
+/* A column's affinity may turn a whole real into an integer or back, and SQLite knows no booleans or JSON. */
+static pcf_value as_stored(const pcf_value *value)
+{
+    pcf_value stored = *value;
+    if (value->type == PCF_REAL && fabs(value->real) < 0x1p62 && (double)(int64_t)value->real == value->real)
+        return pcf_int((int64_t)value->real);
+    stored.type = value->type == PCF_BOOL ? PCF_INT : value->type == PCF_JSON ? PCF_TEXT : value->type;
+    return stored;
+}
+
+static bool same_value(pcf_value a, pcf_value b)
+{
+    if (a.type != b.type || a.type == PCF_NULL)
+        return a.type == b.type;
+    if (!pcf_has_bytes(&a))
+        return a.integer == b.integer;
+    return a.size == b.size && (a.size == 0 || memcmp(a.bytes, b.bytes, a.size) == 0);
+}
+
+bool pcf_writer_same(const pcf_writer *writer, const pcf_value *stored, const pcf_value *values, size_t first,
+                     size_t end)
+{
+    for (size_t i = first; i < end; i++)
+        if (!writer->leaves[i]->is_virtual && !same_value(as_stored(&stored[i]), as_stored(&values[i])))
+            return false;
+    return true;
+}
+
+uint64_t pcf_writer_digest(const pcf_writer *writer, const pcf_value *values, size_t first)
+{
+    uint64_t digest = 0;
+    for (size_t i = first; i < writer->tracked; i++) {
+        pcf_value value = writer->leaves[i]->is_virtual ? pcf_null() : as_stored(&values[i]);
+        uint64_t seed = digest + value.type;
+        digest = pcf_has_bytes(&value)    ? XXH3_64bits_withSeed(value.bytes, value.size, seed)
+                 : value.type == PCF_NULL ? XXH3_64bits_withSeed("", 0, seed)
+                                          : XXH3_64bits_withSeed(&value.integer, sizeof value.integer, seed);
+    }
+    return digest ? digest : 1;
+}
