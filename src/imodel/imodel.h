@@ -28,7 +28,8 @@ typedef struct pcf_open_options {
     int64_t now;           /**< The time to record in what is written, in Unix milliseconds; 0 for the present. */
 } pcf_open_options;
 
-/** Foreign keys are enforced in a file that existed, and not in a new one. On failure `*out` is NULL. */
+/** Foreign keys are enforced in a file that existed, and not in a new one. A new one has no journal either, so nothing
+ *  in it can be rolled back, not even a statement that fails after its first row. On failure `*out` is NULL. */
 pcf_status pcf_imodel_open(pcf_imodel **out, const char *path, const pcf_open_options *options, pcf_diags *diags);
 
 /** Store the id counters and make the transaction durable. Only closing may follow. Does nothing in a rehearsal. */

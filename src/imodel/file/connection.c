@@ -1,0 +1,296 @@
+/* Connecting to an iModel file so that nothing is left beside it. */
+#include "imodel/file/connection.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "imodel/db.h"
+#include "imodel/file/admit.h"
+#include "imodel/geometry/scene.h"
+#include "imodel/state.h"
+
+enum { WAIT_MS = 5000, RETRY_MS = 20, CACHE_KIB = 32768, MAX_LINKS = 40, WAL_FORMAT = 2, FORMAT_OFFSET = 19 };
+
+/* The size of the file that is named like `file` plus `suffix`, or -1 if there is none. */
+static off_t companion_size(const char *file, const char *suffix)
+{
+    char *path = sqlite3_mprintf("%s%s", file, suffix);
+    struct stat info;
+    off_t size = path && stat(path, &info) == 0 ? info.st_size : -1;
+    sqlite3_free(path);
+    return size;
+}
+
+static bool has_log(const char *file)
+{
+    return companion_size(file, "-wal") > 0 || companion_size(file, "-shm") >= 0;
+}
+
+/* Let SQLite finish what a crashed writer left beside the file. It leaves a live writer's journal alone. */
+static void recover(const char *file)
+{
+    if (companion_size(file, "-journal") <= 0 && companion_size(file, "-wal") <= 0)
+        return;
+    sqlite3 *db = NULL;
+    if (sqlite3_open_v2(file, &db, SQLITE_OPEN_READWRITE, NULL) == SQLITE_OK)
+        sqlite3_exec(db, "PRAGMA schema_version", NULL, NULL, NULL);
+    sqlite3_close(db);
+}
+
+/* A file's own SQL can reach nothing outside the file: its views never run, and its triggers only when we write. */
+static int harden(sqlite3 *db, bool writing)
+{
+    const struct {
+        int option, value;
+    } settings[] = {
+        {SQLITE_DBCONFIG_DEFENSIVE, true},
+        {SQLITE_DBCONFIG_ENABLE_VIEW, false},
+        {SQLITE_DBCONFIG_ENABLE_TRIGGER, writing},
+        {SQLITE_DBCONFIG_TRUSTED_SCHEMA, writing}, /* The spatial triggers use an R-tree, which needs it. */
+        {SQLITE_DBCONFIG_ENABLE_LOAD_EXTENSION, false},
+        {SQLITE_DBCONFIG_ENABLE_FTS3_TOKENIZER, false},
+        {SQLITE_DBCONFIG_DQS_DML, false},
+    };
+    int result = SQLITE_OK;
+    for (size_t i = 0; i < PCF_COUNT(settings) && result == SQLITE_OK; i++)
+        result = sqlite3_db_config(db, settings[i].option, settings[i].value, NULL);
+    return result;
+}
+
+static pcf_status connect_to(pcf_imodel *imodel, const char *name, int flags, pcf_diags *diags)
+{
+    sqlite3 **db = &imodel->connection.db;
+    if (sqlite3_open_v2(name, db, flags | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_PRIVATECACHE, NULL) != SQLITE_OK)
+        return pcf_db_failed(imodel, diags);
+    sqlite3_busy_timeout(*db, WAIT_MS);
+    return pcf_spatial_register(*db) == SQLITE_OK ? PCF_OK : pcf_nomem(diags);
+}
+
+static pcf_status begin(pcf_imodel *imodel, const char *pragmas, bool writing, pcf_diags *diags)
+{
+    PCF_TRY(pcf_db_exec(imodel, diags, "%s PRAGMA cache_size = -%d; PRAGMA temp_store = FILE; PRAGMA mmap_size = 0",
+                        pragmas, CACHE_KIB));
+    if (harden(imodel->connection.db, writing) != SQLITE_OK)
+        return pcf_db_failed(imodel, diags);
+    return pcf_db_exec(imodel, diags, writing ? "BEGIN IMMEDIATE" : "BEGIN; SELECT count(*) FROM sqlite_master");
+}
+
+static pcf_status open_new(pcf_imodel *imodel, pcf_diags *diags)
+{
+    pcf_connection *connection = &imodel->connection;
+    imodel->is_new = true;
+    const char *name = "";
+    if (imodel->mode == PCF_OPEN_WRITE) {
+        int error = pcf_draft_open(&connection->draft, &imodel->arena, connection->file);
+        if (error)
+            return pcf_imodel_system_failed(imodel, "create", error, diags);
+        name = connection->draft.hidden;
+    }
+    PCF_TRY(connect_to(imodel, name, SQLITE_OPEN_READWRITE, diags));
+    pcf_draft_forget_name(&connection->draft);
+    return begin(imodel,
+                 "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA locking_mode = EXCLUSIVE;"
+                 "PRAGMA page_size = 4096; PRAGMA auto_vacuum = NONE; PRAGMA secure_delete = FAST;",
+                 true, diags);
+}
+
+sqlite3_file *pcf_connection_file(const pcf_connection *connection)
+{
+    sqlite3_file *file = NULL;
+    sqlite3_file_control(connection->db, "main", SQLITE_FCNTL_FILE_POINTER, (void *)&file);
+    return file;
+}
+
+static pcf_status open_to_write(pcf_imodel *imodel, pcf_diags *diags)
+{
+    const char *file = imodel->connection.file;
+    PCF_TRY(connect_to(imodel, file, SQLITE_OPEN_READWRITE, diags));
+    PCF_TRY(pcf_admit_header(imodel, diags));
+    if (sqlite3_db_readonly(imodel->connection.db, "main"))
+        return pcf_imodel_system_failed(imodel, "write", EACCES, diags);
+
+    /* A log is folded into the file only on closing, which waits for no reader and disturbs none. */
+    PCF_TRY(begin(imodel,
+                  "PRAGMA synchronous = EXTRA; PRAGMA foreign_keys = ON; PRAGMA wal_autocheckpoint = 0;"
+                  "PRAGMA secure_delete = FAST; PRAGMA cell_size_check = ON;",
+                  true, diags));
+
+    /* We hold the write lock and SQLite saw nothing to recover, so a journal is what an early crash left. */
+    const char *journal = pcf_arena_printf(&imodel->arena, "%s-journal", file);
+    if (!journal)
+        return pcf_nomem(diags);
+    unlink(journal);
+    return PCF_OK;
+}
+
+/* The URI that makes SQLite read the file itself and nothing beside it. */
+static const char *immutable_uri(pcf_arena *arena, const char *file)
+{
+    pcf_buf uri = {0};
+    pcf_buf_puts(&uri, "file://");
+    for (const char *c = file; *c; c++) {
+        if (strchr("%?#", *c))
+            pcf_buf_printf(&uri, "%%%02x", (unsigned)*c);
+        else
+            pcf_buf_putc(&uri, *c);
+    }
+    pcf_buf_puts(&uri, "?immutable=1");
+    const char *copy = uri.failed ? NULL : pcf_arena_strdup(arena, pcf_buf_text(&uri));
+    pcf_buf_free(&uri);
+    return copy;
+}
+
+static bool lock_shared(sqlite3_file *file)
+{
+    int result = file->pMethods->xLock(file, SQLITE_LOCK_SHARED);
+    for (int waited = 0; result == SQLITE_BUSY && waited < WAIT_MS; waited += RETRY_MS) {
+        sqlite3_sleep(RETRY_MS);
+        result = file->pMethods->xLock(file, SQLITE_LOCK_SHARED);
+    }
+    return result != SQLITE_BUSY;
+}
+
+/* SQLite makes a log and its index even to read a WAL file. One that has no log is whole as it stands, and a shared
+ * lock keeps a later writer from folding a log into it on closing; so that one is read without. */
+static pcf_status open_to_read(pcf_imodel *imodel, pcf_diags *diags)
+{
+    pcf_connection *connection = &imodel->connection;
+    const char *uri = immutable_uri(&imodel->arena, connection->file);
+    if (!uri)
+        return pcf_nomem(diags);
+    PCF_TRY(connect_to(imodel, uri, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, diags));
+    sqlite3_file *file = pcf_connection_file(connection);
+    if (!lock_shared(file)) {
+        pcf_error(diags, "imodel-in-use", &(pcf_place){.file = imodel->path}, "the iModel is being written");
+        pcf_hint(diags, "run again when the program that writes it has finished");
+        return PCF_ERR_IMODEL;
+    }
+    PCF_TRY(pcf_admit_header(imodel, diags));
+
+    unsigned char format = 0;
+    file->pMethods->xRead(file, &format, 1, FORMAT_OFFSET);
+    if (format != WAL_FORMAT || has_log(connection->file)) {
+        sqlite3_close(connection->db);
+        PCF_TRY(connect_to(imodel, connection->file, SQLITE_OPEN_READONLY, diags));
+    }
+    return begin(imodel, "PRAGMA cell_size_check = ON;", false, diags);
+}
+
+/* Where `path` leads, though nothing may be there yet. NULL with errno set. */
+static const char *resolve(pcf_arena *arena, const char *path)
+{
+    char buffer[PATH_MAX];
+    for (int links = 0; path && links < MAX_LINKS; links++) {
+        if (realpath(path, buffer))
+            return pcf_arena_strdup(arena, buffer);
+        if (errno != ENOENT || !*pcf_path_name(path))
+            return NULL;
+        ssize_t size = readlink(path, buffer, sizeof buffer - 1);
+        if (size < 0) {
+            const char *folder = pcf_path_beside(arena, path, ".");
+            if (!folder || !realpath(folder, buffer))
+                return NULL;
+            return pcf_arena_printf(arena, "%s/%s", buffer, pcf_path_name(path));
+        }
+        buffer[size] = '\0';
+        path = pcf_path_beside(arena, path, buffer);
+    }
+    errno = path ? ELOOP : ENOMEM;
+    return NULL;
+}
+
+static pcf_status missing(const pcf_imodel *imodel, pcf_diags *diags)
+{
+    pcf_error(diags, "imodel-missing", &(pcf_place){.file = imodel->path}, "there is no such iModel");
+    pcf_hint(diags, "check the path; `pcf sync` creates an iModel");
+    return PCF_ERR_IMODEL;
+}
+
+pcf_status pcf_connection_open(pcf_imodel *imodel, bool create, pcf_diags *diags)
+{
+    const char *file = imodel->connection.file = resolve(&imodel->arena, imodel->path);
+    if (!file && errno == ENOENT && !create)
+        return missing(imodel, diags);
+    if (!file)
+        return pcf_imodel_system_failed(imodel, create ? "create" : "open", errno, diags);
+    if (imodel->mode == PCF_OPEN_WRITE)
+        pcf_draft_sweep(&imodel->arena, file);
+
+    struct stat info;
+    if (stat(file, &info) != 0) {
+        if (errno != ENOENT)
+            return pcf_imodel_system_failed(imodel, "open", errno, diags);
+        return create ? open_new(imodel, diags) : missing(imodel, diags);
+    }
+    if (!S_ISREG(info.st_mode))
+        return pcf_admit_no_imodel(imodel, S_ISDIR(info.st_mode) ? "it is a folder" : "it is no regular file", diags);
+    recover(file);
+    return imodel->mode == PCF_OPEN_WRITE ? open_to_write(imodel, diags) : open_to_read(imodel, diags);
+}
+
+static void disconnect(sqlite3 *db)
+{
+    if (!db)
+        return;
+    sqlite3_progress_handler(db, 0, NULL, NULL);
+    sqlite3_set_authorizer(db, NULL, NULL);
+    /* Closing is refused while statements are left, but first makes virtual tables finalize their own. */
+    if (sqlite3_close(db) == SQLITE_OK)
+        return;
+    for (sqlite3_stmt *statement = NULL; (statement = sqlite3_next_stmt(db, statement));)
+        sqlite3_reset(statement);
+    sqlite3_exec(db, "ROLLBACK", NULL, NULL, NULL);
+    if (sqlite3_close(db) == SQLITE_OK)
+        return;
+    for (sqlite3_stmt *statement; (statement = sqlite3_next_stmt(db, NULL));)
+        sqlite3_finalize(statement);
+    sqlite3_close_v2(db);
+}
+
+static pcf_status copy_from(pcf_imodel *imodel, sqlite3 *original, pcf_diags *diags)
+{
+    PCF_TRY(connect_to(imodel, "", SQLITE_OPEN_READWRITE, diags));
+    sqlite3_backup *backup = sqlite3_backup_init(imodel->connection.db, "main", original, "main");
+    if (backup)
+        sqlite3_backup_step(backup, -1);
+    if (!backup || sqlite3_backup_finish(backup) != SQLITE_OK)
+        return pcf_db_failed(imodel, diags);
+    return begin(imodel, "PRAGMA foreign_keys = ON; PRAGMA secure_delete = FAST; PRAGMA cell_size_check = ON;", true,
+                 diags);
+}
+
+pcf_status pcf_connection_detach(pcf_imodel *imodel, pcf_diags *diags)
+{
+    pcf_connection original = imodel->connection;
+    imodel->connection = (pcf_connection){0};
+    pcf_status status = copy_from(imodel, original.db, diags);
+    pcf_connection_close(&original);
+    return status;
+}
+
+pcf_status pcf_connection_commit(pcf_imodel *imodel, pcf_diags *diags)
+{
+    pcf_connection *connection = &imodel->connection;
+    PCF_TRY(pcf_db_exec(imodel, diags, "COMMIT"));
+    int error = connection->draft.open ? pcf_draft_publish(&connection->draft, &imodel->arena, connection->file) : 0;
+    if (error != EEXIST)
+        return error ? pcf_imodel_system_failed(imodel, "create", error, diags) : PCF_OK;
+    pcf_error(diags, "imodel-in-use", &(pcf_place){.file = imodel->path},
+              "the iModel is in use: another program created it while this job ran");
+    pcf_hint(diags, "nothing was written; run again to update that file");
+    return PCF_ERR_IMODEL;
+}
+
+void pcf_connection_close(pcf_connection *connection)
+{
+    disconnect(connection->db);
+    /* A writer that finished while we had the file open had to leave its log, and a failed rollback its journal. */
+    if (connection->db && connection->file && !connection->draft.open)
+        recover(connection->file);
+    pcf_draft_close(&connection->draft);
+    *connection = (pcf_connection){0};
+}

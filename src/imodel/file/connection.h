@@ -1,0 +1,28 @@
+/* The SQLite connection under an iModel: how each mode opens, commits and closes it. */
+#ifndef PCF_IMODEL_FILE_CONNECTION_H
+#define PCF_IMODEL_FILE_CONNECTION_H
+
+#include "imodel/file/draft.h"
+#include "imodel/imodel.h"
+
+typedef struct pcf_connection {
+    sqlite3 *db;
+    const char *file; /**< Absolute, with links followed. */
+    pcf_draft draft;  /**< Of a new file. */
+} pcf_connection;
+
+/** Connect to the file, or to an empty database if it is absent and `create` is set, and begin the transaction. */
+pcf_status pcf_connection_open(pcf_imodel *imodel, bool create, pcf_diags *diags);
+
+/** The database file as the VFS has it open. Any other descriptor of it would drop our locks when closed. */
+sqlite3_file *pcf_connection_file(const pcf_connection *connection);
+
+/** Go on with a private copy of the file, and let go of the file itself. */
+pcf_status pcf_connection_detach(pcf_imodel *imodel, pcf_diags *diags);
+
+pcf_status pcf_connection_commit(pcf_imodel *imodel, pcf_diags *diags);
+
+/** Also after a failed open. */
+void pcf_connection_close(pcf_connection *connection);
+
+#endif

@@ -1,0 +1,206 @@
+/* The life of an open iModel, and its id counters. */
+#include "imodel/imodel.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+#include "base/date.h"
+#include "base/file.h"
+#include "imodel/db.h"
+#include "imodel/file/admit.h"
+#include "imodel/file/create.h"
+#include "imodel/state.h"
+
+/* The bits of an id above these are the number of the briefcase that made it; ours is 0. */
+#define LOCAL_ID_LIMIT (INT64_C(1) << 40)
+
+pcf_status pcf_imodel_damaged(const pcf_imodel *imodel, pcf_diags *diags, const char *format, ...)
+{
+    pcf_buf how = {0};
+    va_list args;
+    va_start(args, format);
+    pcf_buf_vprintf(&how, format, args);
+    va_end(args);
+    pcf_error(diags, "imodel-damaged", &(pcf_place){.file = imodel->path}, "the iModel is damaged: %s",
+              pcf_buf_text(&how));
+    pcf_hint(diags, "restore it from a backup, or sync into a new file");
+    pcf_buf_free(&how);
+    return PCF_ERR_IMODEL;
+}
+
+pcf_status pcf_imodel_system_failed(const pcf_imodel *imodel, const char *what, int error, pcf_diags *diags)
+{
+    if (error == ENOMEM)
+        return pcf_nomem(diags);
+    bool full = error == ENOSPC || error == EDQUOT;
+    pcf_error(diags, full ? "disk-full" : "imodel-io", &(pcf_place){.file = imodel->path}, "cannot %s the iModel: %s",
+              what, strerror(error));
+    pcf_hint(diags, full              ? "free some space beside the iModel and run again"
+                    : error == ENOENT ? "create its folder first"
+                                      : "check that the file and its folder can be read and written");
+    return PCF_ERR_IO;
+}
+
+/* A counter that lags, as in a copy of a briefcase, goes on from the highest id that it could have given out. */
+static pcf_status read_counter(pcf_id_counter *counter, pcf_imodel *imodel, const char *name, const char *tables,
+                               pcf_diags *diags)
+{
+    const char *highest = NULL;
+    PCF_TRY(pcf_db_text(&highest, &imodel->arena, imodel, diags,
+                        "SELECT group_concat(format(', ifnull((SELECT max(rowid) FROM \"%%w\" WHERE rowid < %lld), 0)',"
+                        " Name), '') FROM ec_Table WHERE Type = 0 AND Name IN (%s)",
+                        LOCAL_ID_LIMIT, tables));
+    *counter = (pcf_id_counter){.name = name};
+    PCF_TRY(pcf_db_int(&counter->stored, imodel, diags,
+                       "SELECT max(0, ifnull((SELECT Val FROM be_Local WHERE Name = %Q AND typeof(Val) = 'integer'), 0)"
+                       "%s)",
+                       name, highest ? highest : ""));
+    counter->last = counter->stored;
+    if (counter->stored > INT64_MAX - LOCAL_ID_LIMIT)
+        return pcf_imodel_damaged(imodel, diags, "its counter %s is out of range", name);
+    return PCF_OK;
+}
+
+static pcf_status read_counters(pcf_imodel *imodel, pcf_diags *diags)
+{
+    PCF_TRY(read_counter(&imodel->elements, imodel, "bis_elementidsequence", "'bis_Element'", diags));
+    return read_counter(&imodel->instances, imodel, "ec_instanceidsequence",
+                        "'bis_ElementUniqueAspect', 'bis_ElementMultiAspect', 'bis_ElementRefersToElements', "
+                        "'bis_ElementDrivesElement', 'bis_ModelSelectorRefersToModels'",
+                        diags);
+}
+
+static pcf_status write_counter(pcf_imodel *imodel, const pcf_id_counter *counter, pcf_diags *diags)
+{
+    if (counter->last == counter->stored)
+        return PCF_OK;
+    return pcf_db_exec(imodel, diags,
+                       "INSERT INTO be_Local VALUES (%Q, %lld) ON CONFLICT (Name) DO UPDATE SET Val = excluded.Val",
+                       counter->name, counter->last);
+}
+
+static pcf_status load_existing(pcf_imodel *imodel, pcf_diags *diags)
+{
+    PCF_TRY(pcf_admit_reading(imodel, diags));
+    PCF_TRY(pcf_catalog_load(&imodel->catalog, imodel, diags));
+    if (imodel->mode == PCF_OPEN_READ)
+        return PCF_OK;
+    PCF_TRY(pcf_admit_writing(imodel, diags));
+    return imodel->mode == PCF_OPEN_REHEARSE ? pcf_connection_detach(imodel, diags) : PCF_OK;
+}
+
+static pcf_status load(pcf_imodel *imodel, const char *path, const pcf_open_options *options, pcf_diags *diags)
+{
+    imodel->mode = options->mode;
+    imodel->now = options->now ? options->now : pcf_date_now();
+    imodel->path = pcf_arena_strdup(&imodel->arena, path);
+    if (!imodel->path)
+        return pcf_nomem(diags);
+    PCF_TRY(pcf_connection_open(imodel, options->create && options->mode != PCF_OPEN_READ, diags));
+    if (imodel->is_new)
+        PCF_TRY(pcf_imodel_create(imodel, options->root_name ? options->root_name : pcf_path_name(path), diags));
+    else
+        PCF_TRY(load_existing(imodel, diags));
+    return imodel->mode == PCF_OPEN_READ ? PCF_OK : read_counters(imodel, diags);
+}
+
+pcf_status pcf_imodel_open(pcf_imodel **out, const char *path, const pcf_open_options *options, pcf_diags *diags)
+{
+    *out = calloc(1, sizeof **out);
+    pcf_status status = *out ? load(*out, path, options, diags) : pcf_nomem(diags);
+    if (status != PCF_OK) {
+        pcf_imodel_close(*out);
+        *out = NULL;
+    }
+    return status;
+}
+
+pcf_status pcf_imodel_commit(pcf_imodel *imodel, pcf_diags *diags)
+{
+    if (imodel->mode != PCF_OPEN_WRITE)
+        return PCF_OK;
+    /* After some errors SQLite has rolled back by itself, and the counters would be written on their own. */
+    if (sqlite3_get_autocommit(imodel->connection.db))
+        return pcf_imodel_system_failed(imodel, "commit to", ECANCELED, diags);
+    PCF_TRY(write_counter(imodel, &imodel->elements, diags));
+    PCF_TRY(write_counter(imodel, &imodel->instances, diags));
+    return pcf_connection_commit(imodel, diags);
+}
+
+void pcf_imodel_close(pcf_imodel *imodel)
+{
+    if (!imodel)
+        return;
+    pcf_connection_close(&imodel->connection);
+    pcf_catalog_free(&imodel->catalog);
+    pcf_arena_free(&imodel->arena);
+    free(imodel);
+}
+
+sqlite3 *pcf_imodel_db(const pcf_imodel *imodel)
+{
+    return imodel->connection.db;
+}
+
+const char *pcf_imodel_path(const pcf_imodel *imodel)
+{
+    return imodel->path;
+}
+
+bool pcf_imodel_is_new(const pcf_imodel *imodel)
+{
+    return imodel->is_new;
+}
+
+int64_t pcf_imodel_now(const pcf_imodel *imodel)
+{
+    return imodel->now;
+}
+
+pcf_arena *pcf_imodel_arena(pcf_imodel *imodel)
+{
+    return &imodel->arena;
+}
+
+int64_t pcf_imodel_new_element_id(pcf_imodel *imodel)
+{
+    return ++imodel->elements.last;
+}
+
+int64_t pcf_imodel_new_instance_id(pcf_imodel *imodel)
+{
+    return ++imodel->instances.last;
+}
+
+int64_t pcf_imodel_last_instance_id(const pcf_imodel *imodel)
+{
+    return imodel->instances.last;
+}
+
+const pcf_ec_set *pcf_imodel_schemas(const pcf_imodel *imodel)
+{
+    return imodel->catalog.set;
+}
+
+const pcf_ec_class *pcf_imodel_class(const pcf_imodel *imodel, int64_t id)
+{
+    return pcf_by_id_get(&imodel->catalog.classes, id);
+}
+
+const pcf_ec_class *pcf_imodel_class_named(const pcf_imodel *imodel, const char *full_name)
+{
+    return pcf_ec_find_class(imodel->catalog.set, full_name);
+}
+
+pcf_status pcf_imodel_read_schemas(pcf_ec_set **out, pcf_imodel *imodel, pcf_diags *diags)
+{
+    pcf_catalog copy = {0};
+    pcf_status status = pcf_catalog_load(&copy, imodel, diags);
+    *out = NULL;
+    if (status == PCF_OK) {
+        *out = copy.set;
+        copy.set = NULL;
+    }
+    pcf_catalog_free(&copy);
+    return status;
+}

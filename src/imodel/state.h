@@ -1,0 +1,31 @@
+/* The inside of an open iModel, for the files that open it and keep its schemas. */
+#ifndef PCF_IMODEL_STATE_H
+#define PCF_IMODEL_STATE_H
+
+#include "imodel/file/connection.h"
+#include "imodel/imodel.h"
+#include "imodel/schema/catalog.h"
+
+typedef struct pcf_id_counter {
+    const char *name; /**< Its row in `be_Local`. */
+    int64_t stored, last;
+} pcf_id_counter;
+
+struct pcf_imodel {
+    pcf_arena arena;
+    const char *path; /**< As the caller gave it. */
+    pcf_open_mode mode;
+    bool is_new;
+    int64_t now;
+    pcf_connection connection;
+    pcf_id_counter elements, instances;
+    pcf_catalog catalog;
+};
+
+/** Report that the file is damaged, and how. Returns PCF_ERR_IMODEL. */
+pcf_status pcf_imodel_damaged(const pcf_imodel *imodel, pcf_diags *diags, const char *format, ...) PCF_PRINTF(3, 4);
+
+/** Report that the system could not do `what` to the file, for the reason in `error`. Returns PCF_ERR_IO. */
+pcf_status pcf_imodel_system_failed(const pcf_imodel *imodel, const char *what, int error, pcf_diags *diags);
+
+#endif
