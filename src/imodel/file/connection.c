@@ -232,20 +232,25 @@ pcf_status pcf_connection_open(pcf_imodel *imodel, bool create, pcf_diags *diags
     return imodel->mode == PCF_OPEN_WRITE ? open_to_write(imodel, diags) : open_to_read(imodel, diags);
 }
 
+/* Virtual tables have statements too, which they finalize themselves; theirs name their tables as 'main'.'table'. */
+static sqlite3_stmt *next_of_ours(sqlite3 *db)
+{
+    sqlite3_stmt *statement = sqlite3_next_stmt(db, NULL);
+    while (statement && (!sqlite3_sql(statement) || strstr(sqlite3_sql(statement), "'main'.")))
+        statement = sqlite3_next_stmt(db, statement);
+    return statement;
+}
+
 static void disconnect(sqlite3 *db)
 {
     if (!db)
         return;
     sqlite3_progress_handler(db, 0, NULL, NULL);
-    sqlite3_set_authorizer(db, NULL, NULL);
-    /* Closing is refused while statements are left, but first makes virtual tables finalize their own. */
+    for (sqlite3_stmt *statement; (statement = next_of_ours(db));)
+        sqlite3_finalize(statement);
     if (sqlite3_close(db) == SQLITE_OK)
         return;
-    for (sqlite3_stmt *statement = NULL; (statement = sqlite3_next_stmt(db, statement));)
-        sqlite3_reset(statement);
-    sqlite3_exec(db, "ROLLBACK", NULL, NULL, NULL);
-    if (sqlite3_close(db) == SQLITE_OK)
-        return;
+    /* The attempt disconnected the virtual tables, so what is left is ours after all. */
     for (sqlite3_stmt *statement; (statement = sqlite3_next_stmt(db, NULL));)
         sqlite3_finalize(statement);
     sqlite3_close_v2(db);
