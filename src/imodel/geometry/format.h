@@ -20,6 +20,7 @@ typedef struct pcf_stream_head {
 
 typedef enum pcf_opcode {
     PCF_OP_HEADER = 1,
+    PCF_OP_RANGE = 2,
     PCF_OP_PART = 3,
     PCF_OP_APPEARANCE = 4,
     PCF_OP_POINTS = 5,
@@ -28,9 +29,10 @@ typedef enum pcf_opcode {
     PCF_OP_MESH = 9,
     PCF_OP_CURVE = 10,
     PCF_OP_SOLID = 11,
-    PCF_OP_SURFACE = 12,
-    PCF_OP_TEXT = 22,
-    PCF_OP_BREP = 25
+    PCF_OP_FILL = 19,
+    PCF_OP_PATTERN = 20,
+    PCF_OP_MATERIAL = 21,
+    PCF_OP_LINE_STYLE = 23
 } pcf_opcode;
 
 /** Comes before the FlatBuffer of a record that holds a variant: a tag, and the table that it names. */
@@ -55,11 +57,9 @@ typedef enum pcf_joining { PCF_JOIN_NONE, PCF_JOIN_OPEN, PCF_JOIN_CLOSED } pcf_j
 /** What a collection of curves bounds. */
 typedef enum pcf_boundary {
     PCF_BOUNDS_NOTHING = 0,
-    PCF_BOUNDS_PATH = 1,
     PCF_BOUNDS_OUTSIDE = 2,
     PCF_BOUNDS_HOLE = 3,
-    PCF_BOUNDS_PARITY = 4, /**< Loops, of which the inner ones are holes. */
-    PCF_BOUNDS_UNION = 5
+    PCF_BOUNDS_PARITY = 4 /**< Loops, of which the inner ones are holes. */
 } pcf_boundary;
 
 /* The slots of tables that have more than a few. */

@@ -1,0 +1,182 @@
+/* Unpacking a stored geometry stream and walking its records, with those of the parts that it places. */
+#include "imodel/geometry/outline.h"
+
+#include <snappy-c.h>
+#include <stdlib.h>
+
+#include "imodel/classmap.h"
+#include "imodel/db.h"
+#include "imodel/geometry/sketch.h"
+
+/* The most bytes that are unpacked for one element, its parts included. */
+enum { MAX_UNPACKED = 64 << 20 };
+
+struct pcf_outliner {
+    pcf_imodel *imodel;
+    sqlite3_stmt *find_part;
+    pcf_buf element, part; /* Unpacked. A part places no parts. */
+    size_t unpacked;
+    pcf_sketch sketch;
+};
+
+pcf_outliner *pcf_outliner_new(pcf_imodel *imodel)
+{
+    pcf_outliner *outliner = calloc(1, sizeof *outliner);
+    if (outliner)
+        outliner->imodel = imodel;
+    return outliner;
+}
+
+void pcf_outliner_free(pcf_outliner *outliner)
+{
+    if (!outliner)
+        return;
+    sqlite3_finalize(outliner->find_part);
+    pcf_buf_free(&outliner->element);
+    pcf_buf_free(&outliner->part);
+    pcf_sketch_free(&outliner->sketch);
+    free(outliner);
+}
+
+static bool unpack_block(pcf_buf *out, pcf_outliner *outliner, const char *block, size_t size)
+{
+    size_t length = 0;
+    if (snappy_uncompressed_length(block, size, &length) != SNAPPY_OK || length > UINT16_MAX ||
+        outliner->unpacked > MAX_UNPACKED || (out->capacity - out->size <= length && !pcf_buf_grow(out, length)) ||
+        snappy_uncompress(block, size, out->data + out->size, &length) != SNAPPY_OK)
+        return false;
+    out->size += length;
+    outliner->unpacked += length;
+    return true;
+}
+
+/* As many chunks as are sound. */
+static void unpack(pcf_buf *out, pcf_outliner *outliner, const pcf_value *blob)
+{
+    pcf_buf_clear(out);
+    uint16_t size = 0;
+    for (size_t at = 0; blob->type == PCF_BLOB && blob->size - at > sizeof size; at += size) {
+        memcpy(&size, blob->bytes + at, sizeof size);
+        if (size <= sizeof size || size > blob->size - at ||
+            !unpack_block(out, outliner, blob->bytes + at + sizeof size, size - sizeof size))
+            return;
+    }
+}
+
+typedef struct records {
+    const pcf_buf *plain;
+    size_t next;
+    pcf_stream_head head;
+    const char *payload;
+} records;
+
+static records open_records(pcf_sketch *sketch, const pcf_buf *plain)
+{
+    pcf_stream_head head = {0};
+    if (plain->size >= sizeof head)
+        memcpy(&head, plain->data, sizeof head);
+    bool is_stream = head.kind == PCF_STREAM_SIGNATURE;
+    sketch->partial |= !is_stream || head.size != plain->size - sizeof head;
+    return (records){.plain = plain, .next = is_stream ? sizeof head : plain->size};
+}
+
+static bool next_record(records *walk, pcf_sketch *sketch)
+{
+    size_t left = walk->plain->size - walk->next;
+    if (left < sizeof walk->head || !pcf_sketch_step(sketch))
+        return false;
+    memcpy(&walk->head, walk->plain->data + walk->next, sizeof walk->head);
+    if (walk->head.size > left - sizeof walk->head) {
+        sketch->partial = true;
+        return false;
+    }
+    walk->payload = walk->plain->data + walk->next + sizeof walk->head;
+    walk->next += sizeof walk->head + walk->head.size;
+    return true;
+}
+
+/* Leaves `find_part` NULL if there can be no parts. */
+static pcf_status prepare_find_part(pcf_outliner *outliner, pcf_diags *diags)
+{
+    pcf_imodel *imodel = outliner->imodel;
+    const pcf_ec_class *cls = imodel ? pcf_imodel_class_named(imodel, "BisCore:GeometryPart") : NULL;
+    const pcf_class_map *map = NULL;
+    if (cls)
+        PCF_TRY(pcf_class_map_get(&map, imodel, cls, diags));
+    const pcf_leaf *leaf = map ? pcf_class_map_leaf(map, "GeometryStream") : NULL;
+    if (!leaf)
+        return PCF_OK;
+    return pcf_db_prepare(&outliner->find_part, imodel, diags, "SELECT \"%w\" FROM \"%w\" WHERE \"%w\"=?", leaf->column,
+                          leaf->table->name, leaf->table->id_column);
+}
+
+/* Leaves `part` empty if there is no such part. */
+static pcf_status load_part(pcf_outliner *outliner, int64_t id, pcf_diags *diags)
+{
+    pcf_buf_clear(&outliner->part);
+    if (!outliner->find_part)
+        PCF_TRY(prepare_find_part(outliner, diags));
+    sqlite3_stmt *find = outliner->find_part;
+    if (!find)
+        return PCF_OK;
+    sqlite3_bind_int64(find, 1, id);
+    int result = sqlite3_step(find);
+    if (result == SQLITE_ROW) {
+        pcf_value blob = pcf_db_column(find, 0);
+        unpack(&outliner->part, outliner, &blob);
+    }
+    pcf_status status = result == SQLITE_ROW || result == SQLITE_DONE ? PCF_OK : pcf_db_failed(outliner->imodel, diags);
+    sqlite3_reset(find);
+    return status;
+}
+
+static pcf_status trace_part(pcf_outliner *outliner, const records *instance, pcf_diags *diags)
+{
+    enum { ID, ORIGIN, YAW, PITCH, ROLL, SCALE };
+    pcf_flat_table table = pcf_flat_root(instance->payload, instance->head.size);
+    int64_t id = 0;
+    pcf_xyz origin = pcf_xyz_of(0, 0, 0);
+    pcf_xyz angles = origin;
+    double scale = 1;
+    pcf_flat_get(&id, sizeof id, &table, ID);
+    pcf_flat_get(&origin, sizeof origin, &table, ORIGIN);
+    for (int slot = YAW; slot <= ROLL; slot++)
+        pcf_flat_get(&angles.at[slot - YAW], sizeof(double), &table, slot);
+    pcf_flat_get(&scale, sizeof scale, &table, SCALE);
+    PCF_TRY(load_part(outliner, id, diags));
+
+    pcf_sketch *sketch = &outliner->sketch;
+    pcf_frame element = sketch->frame;
+    pcf_frame part = pcf_frame_of(origin, angles);
+    for (int row = 0; row < 3; row++)
+        part.rows[row] = pcf_xyz_scale(part.rows[row], scale);
+    sketch->frame = pcf_frame_compose(&element, &part);
+    for (records walk = open_records(sketch, &outliner->part); next_record(&walk, sketch);)
+        pcf_sketch_record(sketch, walk.head.kind, walk.payload, walk.head.size);
+    sketch->frame = element;
+    return PCF_OK;
+}
+
+pcf_status pcf_outliner_trace(pcf_outline *out, pcf_outliner *outliner, const pcf_value *stream,
+                              const pcf_frame *placement, pcf_diags *diags)
+{
+    *out = (pcf_outline){0};
+    if (stream->type == PCF_NULL)
+        return PCF_OK;
+    pcf_sketch *sketch = &outliner->sketch;
+    pcf_sketch_clear(sketch);
+    sketch->frame = *placement;
+    outliner->unpacked = 0;
+    unpack(&outliner->element, outliner, stream);
+    for (records walk = open_records(sketch, &outliner->element); next_record(&walk, sketch);) {
+        if (walk.head.kind == PCF_OP_PART)
+            PCF_TRY(trace_part(outliner, &walk, diags));
+        else
+            pcf_sketch_record(sketch, walk.head.kind, walk.payload, walk.head.size);
+    }
+    if (outliner->element.failed || outliner->part.failed || sketch->paths.failed || sketch->points.failed ||
+        sketch->hull.failed)
+        return pcf_nomem(diags);
+    *out = pcf_sketch_outline(sketch);
+    return PCF_OK;
+}
