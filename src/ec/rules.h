@@ -12,4 +12,8 @@ typedef enum pcf_ec_rigour {
 /** Check `schema` itself, not its references. PCF_ERR_CONFIG if an error was reported. */
 pcf_status pcf_ec_check(const pcf_ec_schema *schema, pcf_ec_rigour rigour, pcf_diags *diags);
 
+/** The part of that check on which walks over a class rely: no class derives from or contains itself, and none is past
+ *  the limits on ancestors and on nested structs. A schema that was loaded from ECXML has passed it. */
+pcf_status pcf_ec_check_shape(const pcf_ec_schema *schema, pcf_diags *diags);
+
 #endif

@@ -89,6 +89,14 @@ bool pcf_ec_add_reference(pcf_ec_schema *schema, pcf_ec_schema *other)
     return schema == other || PCF_PUSH(&schema->set->arena, schema->references, other);
 }
 
+pcf_ec_version pcf_ec_declared_version(const pcf_ec_schema *schema, const pcf_ec_schema *reference)
+{
+    for (size_t i = 0; i < schema->requirements.count; i++)
+        if (schema->requirements.at[i].reference == reference)
+            return schema->requirements.at[i].version;
+    return (pcf_ec_version){0};
+}
+
 static pcf_ec_schema *find_schema(const pcf_ec_set *set, const char *name, size_t size)
 {
     for (size_t i = 0; i < set->schemas.count; i++)

@@ -172,6 +172,25 @@ typedef enum pcf_ec_modifier { PCF_EC_CONCRETE = 0, PCF_EC_ABSTRACT = 1, PCF_EC_
 typedef enum pcf_ec_strength { PCF_EC_REFERENCING = 0, PCF_EC_HOLDING = 1, PCF_EC_EMBEDDING = 2 } pcf_ec_strength;
 typedef enum pcf_ec_end { PCF_EC_SOURCE = 0, PCF_EC_TARGET = 1 } pcf_ec_end;
 
+/** What a custom attribute may be put on: the bits of `applies_to`. */
+enum {
+    PCF_EC_ON_SCHEMA = 1,
+    PCF_EC_ON_ENTITY_CLASS = 2,
+    PCF_EC_ON_ATTRIBUTE_CLASS = 4,
+    PCF_EC_ON_STRUCT_CLASS = 8,
+    PCF_EC_ON_RELATIONSHIP_CLASS = 16,
+    PCF_EC_ON_ANY_CLASS = 30,
+    PCF_EC_ON_PRIMITIVE = 32,
+    PCF_EC_ON_STRUCT = 64,
+    PCF_EC_ON_PRIMITIVE_ARRAY = 128,
+    PCF_EC_ON_STRUCT_ARRAY = 256,
+    PCF_EC_ON_NAVIGATION = 512,
+    PCF_EC_ON_ANY_PROPERTY = 992,
+    PCF_EC_ON_SOURCE = 1024,
+    PCF_EC_ON_TARGET = 2048,
+    PCF_EC_ON_ANY = 4095
+};
+
 typedef struct pcf_ec_constraint {
     int32_t lower, upper; /**< `upper` may be PCF_EC_UNBOUNDED. */
     bool polymorphic;
@@ -201,14 +220,20 @@ typedef struct pcf_ec_version {
     uint32_t read, write, minor;
 } pcf_ec_version;
 
+typedef struct pcf_ec_requirement {
+    const pcf_ec_schema *reference;
+    pcf_ec_version version;
+} pcf_ec_requirement;
+
 struct pcf_ec_schema {
     struct pcf_ec_set *set;
     const char *name, *alias, *label, *description;
     pcf_ec_version version;
     uint32_t xml_major, xml_minor; /**< The ECXML version that it was written in. */
     PCF_LIST(pcf_ec_schema *) references;
-    PCF_LIST(pcf_ec_item *) items;    /**< All items, classes too, in the order they were added. */
-    PCF_LIST(pcf_ec_class *) classes; /**< The classes among them. */
+    PCF_LIST(pcf_ec_requirement) requirements; /**< The versions that its ECXML asks for. */
+    PCF_LIST(pcf_ec_item *) items;             /**< All items, classes too, in the order they were added. */
+    PCF_LIST(pcf_ec_class *) classes;          /**< The classes among them. */
     pcf_namemap items_by_name;
     pcf_ec_attributes attributes;
     bool reduced; /**< Something in it was not understood, and left out or replaced. */
@@ -279,10 +304,16 @@ bool pcf_ec_is_mixin(const pcf_ec_class *cls);
 const pcf_ec_class *pcf_ec_root(const pcf_ec_class *cls);
 /** Whether an instance of `cls` may stand at that end of `relationship`. */
 bool pcf_ec_end_accepts(const pcf_ec_class *relationship, pcf_ec_end end, const pcf_ec_class *cls);
+/** The version of `reference` that the ECXML of `schema` asks for; 0.0.0 if it names none. */
+pcf_ec_version pcf_ec_declared_version(const pcf_ec_schema *schema, const pcf_ec_schema *reference);
 /** The other end. */
 static inline pcf_ec_end pcf_ec_opposite(pcf_ec_end end)
 {
     return end == PCF_EC_SOURCE ? PCF_EC_TARGET : PCF_EC_SOURCE;
+}
+static inline bool pcf_ec_is_array(const pcf_ec_property *property)
+{
+    return property->kind == PCF_EC_PRIMITIVE_ARRAY || property->kind == PCF_EC_STRUCT_ARRAY;
 }
 /** Whether the item is the one named like "BisCore:Element". */
 bool pcf_ec_item_is(const pcf_ec_item *item, const char *full_name);

@@ -1,0 +1,102 @@
+/* Refusing classes that derive from or contain themselves, or that are too large to walk. */
+#include "base/buf.h"
+#include "ec/rules.h"
+
+/* A struct becomes a column for each leaf, and SQLite allows a table 2000. */
+enum { MAX_STRUCT_DEPTH = 32, MAX_STRUCT_MEMBERS = 2000 };
+
+/* The first direct base through which `cls` derives from `ancestor`, or NULL. */
+static const pcf_ec_class *base_towards(const pcf_ec_class *cls, const pcf_ec_class *ancestor)
+{
+    for (size_t i = 0; i < cls->bases.count; i++)
+        if (pcf_ec_is(cls->bases.at[i], ancestor))
+            return cls->bases.at[i];
+    return NULL;
+}
+
+static bool leads_back(const pcf_ec_lineage *lineage)
+{
+    for (size_t i = 0; i < lineage->count; i++)
+        for (size_t k = 0; k < lineage->at[i]->bases.count; k++)
+            if (lineage->at[i]->bases.at[k] == lineage->at[0])
+                return true;
+    return false;
+}
+
+static pcf_status check_bases(const pcf_ec_class *cls, pcf_diags *diags)
+{
+    pcf_ec_lineage lineage;
+    if (!pcf_ec_trace_lineage(&lineage, cls)) {
+        pcf_error(diags, "schema-too-deep", &cls->item.place, "%s has more than %d ancestors", cls->item.name,
+                  PCF_EC_MAX_LINEAGE - 1);
+        pcf_hint(diags, "flatten its hierarchy");
+        return PCF_ERR_CONFIG;
+    }
+    if (!leads_back(&lineage))
+        return PCF_OK;
+
+    pcf_buf chain = {0};
+    const pcf_ec_class *step = cls;
+    for (size_t i = 0; step && i < lineage.count && (i == 0 || step != cls); i++) {
+        pcf_buf_printf(&chain, "%s -> ", step->item.name);
+        step = base_towards(step, cls);
+    }
+    pcf_error(diags, "base-cycle", &cls->item.place, "%s derives from itself: %s%s", cls->item.name,
+              pcf_buf_text(&chain), cls->item.name);
+    pcf_hint(diags, "remove one of these base classes");
+    pcf_buf_free(&chain);
+    return PCF_ERR_CONFIG;
+}
+
+typedef struct struct_walk {
+    const pcf_ec_class *open[MAX_STRUCT_DEPTH];
+    size_t depth;
+    size_t members;
+    pcf_diags *diags;
+} struct_walk;
+
+static pcf_status walk_struct(struct_walk *walk, const pcf_ec_class *cls);
+
+static pcf_status walk_member(struct_walk *walk, const pcf_ec_property *member)
+{
+    for (size_t i = 0; member->struct_class && i < walk->depth; i++) {
+        if (walk->open[i] == member->struct_class) {
+            pcf_error(walk->diags, "struct-cycle", &member->place, "%s contains itself through %s.%s",
+                      member->struct_class->item.name, member->owner->item.name, member->name);
+            pcf_hint(walk->diags, "model a recursive structure as elements with a relationship");
+            return PCF_ERR_CONFIG;
+        }
+    }
+    if (++walk->members > MAX_STRUCT_MEMBERS || (member->struct_class && walk->depth == MAX_STRUCT_DEPTH)) {
+        const pcf_ec_item *outer = &walk->open[0]->item;
+        pcf_error(walk->diags, "schema-too-deep", &outer->place,
+                  "%s nests structs more than %d deep, or has more than %d members in all", outer->name,
+                  MAX_STRUCT_DEPTH, MAX_STRUCT_MEMBERS);
+        pcf_hint(walk->diags, "split it into several structs or aspects");
+        return PCF_ERR_CONFIG;
+    }
+    return member->struct_class ? walk_struct(walk, member->struct_class) : PCF_OK;
+}
+
+static pcf_status walk_struct(struct_walk *walk, const pcf_ec_class *cls)
+{
+    pcf_ec_lineage lineage;
+    pcf_ec_trace_lineage(&lineage, cls);
+    walk->open[walk->depth++] = cls;
+    for (size_t i = 0; i < lineage.count; i++)
+        for (size_t k = 0; k < lineage.at[i]->properties.count; k++)
+            PCF_TRY(walk_member(walk, lineage.at[i]->properties.at[k]));
+    walk->depth--;
+    return PCF_OK;
+}
+
+/* Each fault taints all the classes that lead to it, so only the first is reported. */
+pcf_status pcf_ec_check_shape(const pcf_ec_schema *schema, pcf_diags *diags)
+{
+    for (size_t i = 0; i < schema->classes.count; i++)
+        PCF_TRY(check_bases(schema->classes.at[i], diags));
+    for (size_t i = 0; i < schema->classes.count; i++)
+        if (schema->classes.at[i]->type == PCF_EC_STRUCT_CLASS)
+            PCF_TRY(walk_struct(&(struct_walk){.diags = diags}, schema->classes.at[i]));
+    return PCF_OK;
+}
