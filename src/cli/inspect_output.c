@@ -1,0 +1,99 @@
+/* What the commands that look inside an iModel print alike. */
+#include "inspect_output.h"
+
+#include <inttypes.h>
+
+const cli_option cli_inspect_options[] = {{"--json", NULL, "print one JSON object"}, {0}};
+
+void cli_print_field(const char *before, const char *text)
+{
+    if (!text || !*text)
+        return;
+    fputs(before, stdout);
+    cli_print_text(stdout, text);
+}
+
+void cli_print_count(int64_t count, const char *noun)
+{
+    int64_t unit = 1;
+    while (count / unit >= 1000)
+        unit *= 1000;
+    printf("%" PRId64, count / unit);
+    for (unit /= 1000; unit > 0; unit /= 1000)
+        printf(",%03" PRId64, count / unit % 1000);
+    if (noun)
+        printf(" %s%s", noun, count == 1 ? "" : "s");
+}
+
+void cli_print_totals(const pcf_totals *totals)
+{
+    cli_print_count(totals->elements, "element");
+    fputs(", ", stdout);
+    cli_print_count(totals->models, "model");
+    fputs(", ", stdout);
+    cli_print_count(totals->aspects, "aspect");
+    fputs(", ", stdout);
+    cli_print_count(totals->links, "link");
+}
+
+void cli_json_text(cJSON *object, const char *name, const char *text)
+{
+    if (text)
+        cJSON_AddStringToObject(object, name, text);
+}
+
+void cli_json_id(cJSON *object, const char *name, int64_t id)
+{
+    char hex[sizeof "0x0123456789abcdef"];
+    snprintf(hex, sizeof hex, "0x%" PRIx64, id);
+    cli_json_text(object, name, id ? hex : NULL);
+}
+
+void cli_json_totals(cJSON *object, const pcf_totals *totals)
+{
+    cJSON *total = cJSON_AddObjectToObject(object, "total");
+    cJSON_AddNumberToObject(total, "elements", (double)totals->elements);
+    cJSON_AddNumberToObject(total, "models", (double)totals->models);
+    cJSON_AddNumberToObject(total, "aspects", (double)totals->aspects);
+    cJSON_AddNumberToObject(total, "links", (double)totals->links);
+}
+
+cJSON *cli_json_append(cJSON *array)
+{
+    cJSON *object = array ? cJSON_CreateObject() : NULL;
+    cJSON_AddItemToArray(array, object);
+    return object;
+}
+
+void cli_json_job(cJSON *object, const pcf_log_job *job)
+{
+    cJSON_AddNumberToObject(object, "id", (double)job->id);
+    cli_json_text(object, "time", job->time);
+    cli_json_text(object, "command", job->command);
+    cli_json_text(object, "connector", job->connector);
+    cli_json_text(object, "version", job->version);
+    cli_json_text(object, "message", job->message);
+
+    cJSON *sources = cJSON_AddArrayToObject(object, "sources");
+    for (size_t i = 0; i < job->source_count; i++) {
+        cJSON *source = cli_json_append(sources);
+        cli_json_text(source, "subject", job->sources[i].subject);
+        cli_json_text(source, "loader", job->sources[i].loader);
+        cli_json_text(source, "format", job->sources[i].format);
+        cli_json_text(source, "location", job->sources[i].location);
+    }
+    cJSON *total = cJSON_AddObjectToObject(object, "total");
+    cJSON_AddNumberToObject(total, "inserted", (double)job->inserted);
+    cJSON_AddNumberToObject(total, "updated", (double)job->updated);
+    cJSON_AddNumberToObject(total, "unchanged", (double)job->unchanged);
+    cJSON_AddNumberToObject(total, "deleted", (double)job->deleted);
+    cJSON_AddNumberToObject(total, "stale", (double)job->stale);
+    cJSON_AddNumberToObject(total, "skipped", (double)job->skipped);
+}
+
+pcf_status cli_json_finish(cJSON *result, pcf_status status, const pcf_diags *diags)
+{
+    cli_add_outcome(result, status, diags);
+    pcf_status printed = cli_print_json(result);
+    return status == PCF_OK ? printed : status;
+}

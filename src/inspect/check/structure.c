@@ -1,0 +1,83 @@
+/* Checking the file as a container: SQLite's storage, the tables that must exist, and the class maps. */
+#include "inspect/check/check.h"
+
+static const pcf_check_rule storage_rules[] = {
+    {"damaged-storage", "SELECT integrity_check FROM pragma_integrity_check WHERE integrity_check <> 'ok'"},
+};
+
+pcf_status pcf_check_storage(pcf_checker *checker)
+{
+    return pcf_check_rules(checker, storage_rules, PCF_COUNT(storage_rules));
+}
+
+/* The type 4 in `ec_Table` is a virtual table, which SQLite does not have. */
+static const pcf_check_rule table_rules[] = {
+    {"missing-definition", "SELECT printf('table %s is missing', Name) FROM ec_Table"
+                           " WHERE Type <> 4 AND Name NOT IN (SELECT name FROM sqlite_master WHERE type = 'table')"},
+    {"missing-definition",
+     "SELECT printf('column %s of table %s is missing', c.Name, t.Name) FROM ec_Table t"
+     " JOIN ec_Column c ON c.TableId = t.Id WHERE t.Type <> 4 AND NOT c.IsVirtual"
+     " AND t.Name IN (SELECT name FROM sqlite_master) AND (t.Id, c.Name COLLATE BINARY) NOT IN"
+     " (SELECT u.Id, p.name FROM ec_Table u, pragma_table_info(u.Name) p WHERE u.Type <> 4)"},
+    {"missing-definition", "SELECT printf('index %s is missing', Name) FROM ec_Index"
+                           " WHERE Name NOT IN (SELECT name FROM sqlite_master WHERE type = 'index')"},
+};
+
+pcf_status pcf_check_tables(pcf_checker *checker)
+{
+    return pcf_check_rules(checker, table_rules, PCF_COUNT(table_rules));
+}
+
+/* An id belongs to the counter of the briefcase that its upper bits name. */
+#define ABOVE_COUNTER(what, ids, counter)                                                                      \
+    "SELECT printf('" what " 0x%x is above the id counter, 0x%x, so an id will be given twice', max(Id), last)" \
+    " FROM (SELECT coalesce((SELECT Val FROM be_Local WHERE Name = '" counter "'), 0) AS last), " ids          \
+    " WHERE Id > last AND Id >> 40 = last >> 40 HAVING count(*)"
+
+static const pcf_check_rule profile_rules[] = {
+    {"missing-definition", "SELECT 'the id of the iModel, DbGuid, is missing' WHERE NOT EXISTS (SELECT 1 FROM be_Prop"
+                           " WHERE Namespace = 'be_Db' AND Name = 'DbGuid' AND length(Data) = 16)"},
+    {"missing-definition", "SELECT 'the briefcase number, be_repositoryid, is missing'"
+                           " WHERE NOT EXISTS (SELECT 1 FROM be_Local WHERE Name = 'be_repositoryid')"},
+    {"id-counter", ABOVE_COUNTER("element", "bis_Element", "bis_elementidsequence")},
+    {"id-counter", ABOVE_COUNTER("aspect", PCF_SQL_ASPECTS, "ec_instanceidsequence")},
+    {"id-counter", ABOVE_COUNTER("link", PCF_SQL_LINKS, "ec_instanceidsequence")},
+    {"bad-class-map", "SELECT printf('%s has no class map', class_name(Id)) FROM ec_Class"
+                      " WHERE Id NOT IN (SELECT ClassId FROM ec_ClassMap)"},
+    {"bad-class-map", "SELECT printf('%s keeps %d values in the shared column %s', class_name(m.ClassId), count(*),"
+                      " c.Name) FROM ec_PropertyMap m JOIN ec_Column c ON c.Id = m.ColumnId WHERE c.ColumnKind = 4"
+                      " GROUP BY m.ClassId, m.ColumnId HAVING count(*) > 1"},
+    {"bad-class-map",
+     "WITH RECURSIVE lineage(class, base) AS (SELECT Id, Id FROM ec_Class UNION SELECT class, BaseClassId"
+     " FROM lineage JOIN ec_ClassHasBaseClasses ON ClassId = base)"
+     " SELECT printf('the cached hierarchy does not have %s as a kind of %s', class_name(class), class_name(base))"
+     " FROM (SELECT * FROM lineage EXCEPT SELECT ClassId, BaseClassId FROM ec_cache_ClassHierarchy)"},
+    {"bad-class-map",
+     "SELECT printf('the cached tables of %s lack %s', class_name(ClassId), t.Name) FROM ("
+     " SELECT m.ClassId, c.TableId FROM ec_PropertyMap m JOIN ec_Column c ON c.Id = m.ColumnId AND c.ColumnKind = 1"
+     " JOIN ec_ClassMap k ON k.ClassId = m.ClassId AND k.MapStrategy IN (1, 2)"
+     " EXCEPT SELECT ClassId, TableId FROM ec_cache_ClassHasTables) JOIN ec_Table t ON t.Id = TableId"},
+};
+
+static void check_schemas(pcf_checker *checker)
+{
+    const pcf_ec_set *set = pcf_imodel_schemas(checker->in->imodel);
+    for (size_t i = 0; i < set->schemas.count; i++) {
+        const pcf_ec_schema *schema = set->schemas.at[i];
+        if (!schema->reduced)
+            continue;
+        if (schema->xml_major > 3 || (schema->xml_major == 3 && schema->xml_minor > 2))
+            pcf_warn(checker->faults, "not-checked", NULL,
+                     "schema %s is newer than this release, so only the part that it understands is checked",
+                     schema->name);
+        else
+            pcf_fault(checker, "bad-schema", "schema %s holds something that its ECXML version does not allow",
+                      schema->name);
+    }
+}
+
+pcf_status pcf_check_profile(pcf_checker *checker)
+{
+    check_schemas(checker);
+    return pcf_check_rules(checker, profile_rules, PCF_COUNT(profile_rules));
+}
