@@ -19,6 +19,9 @@ typedef enum pcf_tree_kind {
     PCF_TREE_CLASS /**< The instances of one class. */
 } pcf_tree_kind;
 
+/** "subject", "model", "sub-model" or "class". */
+PCF_API const char *pcf_tree_kind_name(pcf_tree_kind kind);
+
 /** One subject or model, a group of like ones, or a class. A tree stays small however large the iModel is, because
  *  what is numerous or deeply nested is grouped; everything is still counted exactly once. */
 typedef struct pcf_tree_node {

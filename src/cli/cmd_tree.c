@@ -3,13 +3,6 @@
 
 #include "inspect_output.h"
 
-static const char *const kind_names[] = {
-    [PCF_TREE_SUBJECT] = "subject",
-    [PCF_TREE_MODEL] = "model",
-    [PCF_TREE_SUB_MODEL] = "sub-model",
-    [PCF_TREE_CLASS] = "class",
-};
-
 static void print_label(const pcf_tree_node *node)
 {
     if (node->kind == PCF_TREE_CLASS) {
@@ -19,11 +12,11 @@ static void print_label(const pcf_tree_node *node)
         return;
     }
     if (node->id) {
-        fputs(kind_names[node->kind], stdout);
+        fputs(pcf_tree_kind_name(node->kind), stdout);
         cli_print_field(" ", node->name);
         printf("  (0x%" PRIx64, node->id);
     } else {
-        cli_print_count(node->count, kind_names[node->kind]);
+        cli_print_count(node->count, pcf_tree_kind_name(node->kind));
         cli_print_field(" of ", node->modeled_class);
         fputs("  (", stdout);
         cli_print_count(node->levels, "level");
@@ -71,7 +64,7 @@ static void add_nodes(cJSON *object, const char *name, const pcf_tree_node *firs
 
 static void add_node(cJSON *object, const pcf_tree_node *node)
 {
-    cli_json_text(object, "kind", kind_names[node->kind]);
+    cli_json_text(object, "kind", pcf_tree_kind_name(node->kind));
     cli_json_id(object, "id", node->id);
     cli_json_text(object, "name", node->name);
     cli_json_text(object, "class", node->class_name);

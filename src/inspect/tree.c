@@ -286,3 +286,14 @@ void pcf_tree_free(pcf_tree *tree)
 {
     pcf_inspection_free(tree);
 }
+
+const char *pcf_tree_kind_name(pcf_tree_kind kind)
+{
+static const char *const names[] = {
+    [PCF_TREE_SUBJECT] = "subject",
+    [PCF_TREE_MODEL] = "model",
+    [PCF_TREE_SUB_MODEL] = "sub-model",
+    [PCF_TREE_CLASS] = "class",
+};
+    return (size_t)kind < PCF_COUNT(names) ? names[kind] : NULL;
+}

@@ -1,6 +1,8 @@
 /* Checking the file as a container: SQLite's storage, the tables that must exist, and the class maps. */
 #include "inspect/check/check.h"
 
+#include "imodel/file/profile.h"
+
 static const pcf_check_rule storage_rules[] = {
     {"damaged-storage", "SELECT integrity_check FROM pragma_integrity_check WHERE integrity_check <> 'ok'"},
 };
@@ -76,8 +78,42 @@ static void check_schemas(pcf_checker *checker)
     }
 }
 
+/* What a statement like "CREATE UNIQUE INDEX name ON ..." creates: the word after those in capitals. */
+static const char *created_name(int *length, const char *statement)
+{
+    static const char capitals[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZ ";
+    const char *name = statement + strspn(statement, capitals);
+    *length = (int)strcspn(name, " (");
+    return name;
+}
+
+/* The engine compares these definitions with its own as text, forgiving only some spacing and brackets. */
+#define PLAIN(sql) "replace(replace(replace(replace(" sql ", ', ', ','), '  ', ' '), '[', ''), ']', '')"
+
+static pcf_status check_definitions(pcf_checker *checker, const char *const *statements)
+{
+    for (; *statements; statements++) {
+        int length = 0;
+        const char *name = created_name(&length, *statements);
+        PCF_TRY(pcf_check_query(checker, "missing-definition",
+                                "SELECT wanted || iif(sql IS NULL, ' is missing', ' is not defined as the format asks')"
+                                " FROM (SELECT '%.*q' AS wanted, %Q AS text) LEFT JOIN sqlite_master ON name = wanted"
+                                " WHERE %s IS NOT %s",
+                                length, name, *statements, PLAIN("sql"), PLAIN("text")));
+    }
+    return PCF_OK;
+}
+
 pcf_status pcf_check_profile(pcf_checker *checker)
 {
+    /* Before profile 4.0.0.2 the `ec_*` tables were others. */
+    int64_t is_early = 0;
+    PCF_TRY(pcf_db_int(&is_early, checker->in->imodel, checker->in->diags,
+                       "SELECT (StrData ->> 'minor', StrData ->> 'sub1', StrData ->> 'sub2') < (0, 0, 2) FROM be_Prop"
+                       " WHERE Namespace = 'ec_Db' AND Name = 'SchemaVersion' AND json_valid(StrData)"));
+    if (!is_early)
+        PCF_TRY(check_definitions(checker, pcf_profile_ec_tables));
+    PCF_TRY(check_definitions(checker, pcf_profile_triggers));
     check_schemas(checker);
     return pcf_check_rules(checker, profile_rules, PCF_COUNT(profile_rules));
 }

@@ -1,0 +1,54 @@
+/* pcf report: one HTML page about an iModel. */
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "cli.h"
+#include "pcf/inspect.h"
+
+/* A slip such as `pcf report a.bim -o b.bim` must not cost anyone an iModel. */
+static bool is_database(const char *path)
+{
+    static const char magic[] = "SQLite format 3";
+    struct stat about;
+    FILE *file = stat(path, &about) == 0 && S_ISREG(about.st_mode) ? fopen(path, "rb") : NULL;
+    if (!file)
+        return false;
+    char start[sizeof magic];
+    bool matches = fread(start, sizeof start, 1, file) == 1 && memcmp(start, magic, sizeof magic) == 0;
+    fclose(file);
+    return matches;
+}
+
+static pcf_status save(const char *path, const char *page)
+{
+    FILE *file = fopen(path, "w");
+    if (!file)
+        return cli_system_error(path);
+    bool written = fputs(page, file) != EOF;
+    return fclose(file) == 0 && written ? PCF_OK : cli_system_error(path);
+}
+
+static pcf_status run(const cli_args *args, pcf_diags *diags)
+{
+    const char *output = cli_value(args, "--output");
+    if (output && strcmp(output, "-") == 0)
+        output = NULL;
+    if (output && is_database(output))
+        return cli_usage_error(args, "'%s' is an iModel or a database; name an HTML file to write", output);
+
+    char *page = NULL;
+    pcf_status status = pcf_html_report(&page, args->operands[0], diags);
+    if (status == PCF_OK && output)
+        status = save(output, page);
+    else if (status == PCF_OK)
+        fputs(page, stdout);
+    free(page);
+    return status;
+}
+
+static const cli_option options[] = {{"--output", "FILE", "write the page there, not to standard output", 'o'}, {0}};
+
+const cli_command cli_report = {
+    "report", "IMODEL", "write an HTML page with a plan, the contents and the jobs", 1, 1, options, run,
+};
