@@ -16,11 +16,10 @@ pcf_status pcf_check_storage(pcf_checker *checker)
 static const pcf_check_rule table_rules[] = {
     {"missing-definition", "SELECT printf('table %s is missing', Name) FROM ec_Table"
                            " WHERE Type <> 4 AND Name NOT IN (SELECT name FROM sqlite_master WHERE type = 'table')"},
-    {"missing-definition",
-     "SELECT printf('column %s of table %s is missing', c.Name, t.Name) FROM ec_Table t"
-     " JOIN ec_Column c ON c.TableId = t.Id WHERE t.Type <> 4 AND NOT c.IsVirtual"
-     " AND t.Name IN (SELECT name FROM sqlite_master) AND (t.Id, c.Name COLLATE BINARY) NOT IN"
-     " (SELECT u.Id, p.name FROM ec_Table u, pragma_table_info(u.Name) p WHERE u.Type <> 4)"},
+    {"missing-definition", "SELECT printf('column %s of table %s is missing', c.Name, t.Name) FROM ec_Table t"
+                           " JOIN ec_Column c ON c.TableId = t.Id WHERE t.Type <> 4 AND NOT c.IsVirtual"
+                           " AND t.Name IN (SELECT name FROM sqlite_master) AND (t.Id, c.Name COLLATE BINARY) NOT IN"
+                           " (SELECT u.Id, p.name FROM ec_Table u, pragma_table_info(u.Name) p WHERE u.Type <> 4)"},
     {"missing-definition", "SELECT printf('index %s is missing', Name) FROM ec_Index"
                            " WHERE Name NOT IN (SELECT name FROM sqlite_master WHERE type = 'index')"},
 };
@@ -31,9 +30,9 @@ pcf_status pcf_check_tables(pcf_checker *checker)
 }
 
 /* An id belongs to the counter of the briefcase that its upper bits name. */
-#define ABOVE_COUNTER(what, ids, counter)                                                                      \
+#define ABOVE_COUNTER(what, ids, counter)                                                                       \
     "SELECT printf('" what " 0x%x is above the id counter, 0x%x, so an id will be given twice', max(Id), last)" \
-    " FROM (SELECT coalesce((SELECT Val FROM be_Local WHERE Name = '" counter "'), 0) AS last), " ids          \
+    " FROM (SELECT coalesce((SELECT Val FROM be_Local WHERE Name = '" counter "'), 0) AS last), " ids           \
     " WHERE Id > last AND Id >> 40 = last >> 40 HAVING count(*)"
 
 static const pcf_check_rule profile_rules[] = {
@@ -81,9 +80,9 @@ static void check_schemas(pcf_checker *checker)
 /* What a statement like "CREATE UNIQUE INDEX name ON ..." creates: the word after those in capitals. */
 static const char *created_name(int *length, const char *statement)
 {
-    static const char capitals[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZ ";
+    static const char capitals[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZ [";
     const char *name = statement + strspn(statement, capitals);
-    *length = (int)strcspn(name, " (");
+    *length = (int)strcspn(name, " (]");
     return name;
 }
 
