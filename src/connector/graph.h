@@ -124,6 +124,7 @@ struct pcf_connector {
     PCF_LIST(const pcf_ec_schema *) imports; /**< Listed or used; not the dynamic schema. */
     const pcf_ec_schema *dynamic;            /**< The inline classes; NULL if there are none. */
     struct pcf_declarations *declarations;   /**< What the file says of them, for pcf_connector_declare(). */
+    const pcf_node_info *outline;            /**< What the public interface shows of each node. */
 };
 
 static inline bool pcf_node_has_dmo(const pcf_node *node)
@@ -135,6 +136,10 @@ static inline bool pcf_node_is_element(const pcf_node *node)
 {
     return node->kind == PCF_NODE_ELEMENT || node->kind == PCF_NODE_MODELED_ELEMENT;
 }
+
+/** As pcf_connector_compile(), for the bytes that a file at `path` would hold. */
+pcf_status pcf_connector_compile_text(pcf_connector **out, const char *path, const char *bytes, size_t size,
+                                      pcf_diags *diags);
 
 /** Apply the inline classes to `set`, a private copy of an iModel's schemas that has the connector's imports. The
  *  dynamic schema is added, or grown with its minor version raised; what the connector leaves unsaid or no longer

@@ -1,0 +1,356 @@
+/* Holding a YAML tree to the key tables. After this pass, a value that is not marked bad has the form of its key. */
+#include <string.h>
+
+#include "base/buf.h"
+#include "base/number.h"
+#include "connector/compiler.h"
+
+/** A value being checked, and those around it. */
+typedef struct scope {
+    struct scope *outer;
+    pcf_yaml *value;
+    const pcf_form *form;
+    unsigned kinds;
+} scope;
+
+/** What PCF's TypeScript calls things. `key` is the one to use, if there is one. */
+static const struct {
+    const char *name, *key, *advice;
+} pcf_spellings[] = {
+    {"modifyProps", "props", "write 'props', a mapping of property names to values"},
+    {"doSyncInstance", "where", "write 'where', with an SQLite expression"},
+    {"registeredClass", "", "leave it out; a class needs no registration"},
+    {"key", "", "a node's key is the name that it has under 'nodes', and a row's is set by the loader's 'primaryKey'"},
+    {"loader", "", "a loader is a node of its own, with 'kind: loader' and its settings beside that"},
+    {"filepath", "path", "write 'path'"},
+    {"primaryKeyMap", "", "write 'entities: {NAME: {primaryKey: ATTRIBUTE}}'"},
+    {"primaryKey", "", "a loader takes 'defaultPrimaryKey', or 'entities: {NAME: {primaryKey: ATTRIBUTE}}'"},
+    {"relationships", "", "leave it out; a loader reads whatever entities the nodes ask for"},
+    {"domainSchemaPaths", "schemas", "write 'schemas', at the top level"},
+    {"connectorName", "name", "write 'connector: {name: ...}'"},
+    {"appVersion", "version", "write 'connector: {version: ...}'"},
+    {"appId", "", "leave it out"},
+    {"schemaName", "name", "write 'dynamicSchema: {name: ...}'"},
+    {"schemaAlias", "alias", "write 'dynamicSchema: {alias: ...}'"},
+    {"typeName", "type", "write 'type'"},
+    {"relationshipName", "relationship", "write 'relationship'"},
+    {"constraintClasses", "class", "write 'class', with one class"},
+    {"abstractConstraint", "class", "write 'class', with one class"},
+};
+
+static void check_value(pcf_compiler *c, scope *s);
+
+/** What to call a value in a message: its key, or that of the list that it is in. */
+static const char *title(pcf_compiler *c, const scope *s)
+{
+    if (!s->outer)
+        return "the file";
+    if (s->outer->value->kind == PCF_YAML_LIST)
+        return pcf_compose(c, "an item of %s", title(c, s->outer));
+    return pcf_compose(c, s->form->is_node ? "node '%s'" : "'%s'", s->value->name);
+}
+
+static const pcf_yaml *title_place(const scope *s)
+{
+    return s->outer && s->outer->value->kind == PCF_YAML_MAP ? s->value->key : s->value;
+}
+
+/** Join names as "a, b or c". */
+static const char *enumerate(pcf_compiler *c, const char *const *names, size_t count)
+{
+    const char *text = "";
+    for (size_t i = 0; i < count; i++)
+        text = pcf_compose(c, "%s%s%s", text, i == 0 ? "" : i + 1 < count ? ", " : " or ", names[i]);
+    return text;
+}
+
+static const char *kind_names(pcf_compiler *c, unsigned kinds)
+{
+    const char *names[PCF_NODE_KINDS];
+    size_t count = 0;
+    for (unsigned kind = 0; kind < PCF_NODE_KINDS; kind++) {
+        if (kinds & PCF_KIND(kind))
+            names[count++] = pcf_node_kind_names[kind];
+    }
+    return enumerate(c, names, count);
+}
+
+static const pcf_key *find_key(const pcf_form *form, const char *name)
+{
+    for (const pcf_key *key = form->keys; key && key->name; key++) {
+        if (strcmp(key->name, name) == 0)
+            return key;
+    }
+    return NULL;
+}
+
+static bool takes_key(const pcf_form *form, const char *name, unsigned kinds)
+{
+    const pcf_key *key = find_key(form, name);
+    return key && pcf_key_applies(key, kinds);
+}
+
+/** Give `map` a bad entry `name`, which `stray` was meant to be, so that it is not reported as missing too. */
+static void excuse(pcf_compiler *c, pcf_yaml *map, const char *name, const pcf_yaml *stray)
+{
+    if (map->kind == PCF_YAML_NULL)
+        map->kind = PCF_YAML_MAP;
+    if (map->kind != PCF_YAML_MAP || pcf_yaml_find(map, name))
+        return;
+    pcf_yaml *entry = PCF_NEW(c->arena, pcf_yaml);
+    if (pcf_allocated(c, entry) && entry) {
+        *entry = *stray;
+        entry->name = name;
+        entry->bad = true;
+        PCF_APPEND(c, map->items, entry);
+    }
+}
+
+/** Advise on a key that belongs one level further in or out. */
+static bool advise_level(pcf_compiler *c, const scope *s, const pcf_yaml *entry)
+{
+    for (const pcf_key *key = s->form->keys; key->name; key++) {
+        if (key->form->scalar || !pcf_key_applies(key, s->kinds) || !takes_key(key->form, entry->name, s->kinds))
+            continue;
+        pcf_advise(c, "'%s' belongs under '%s'; indent it there", entry->name, key->name);
+        pcf_yaml *inner = pcf_yaml_find(s->value, key->name);
+        excuse(c, inner ? inner : s->value, inner ? entry->name : key->name, entry);
+        return true;
+    }
+    if (!s->outer || !takes_key(s->outer->form, entry->name, s->kinds))
+        return false;
+    pcf_advise(c, "'%s' belongs beside %s, not inside it", entry->name, title(c, s));
+    excuse(c, s->outer->value, entry->name, entry);
+    return true;
+}
+
+static bool advise_spelling(pcf_compiler *c, const scope *s, const pcf_yaml *entry)
+{
+    for (size_t i = 0; i < PCF_COUNT(pcf_spellings); i++) {
+        if (pcf_same_name(entry->name, pcf_spellings[i].name)) {
+            pcf_advise(c, "%s", pcf_spellings[i].advice);
+            excuse(c, s->value, pcf_spellings[i].key, entry);
+            return true;
+        }
+    }
+    return false;
+}
+
+static void advise_near_key(pcf_compiler *c, const scope *s, const pcf_yaml *entry)
+{
+    enum { MAX_KEYS = 32 };
+    const char *names[MAX_KEYS];
+    size_t count = 0;
+    pcf_nearest nearest = {.wanted = entry->name};
+    for (const pcf_key *key = s->form->keys; key->name && count < MAX_KEYS; key++) {
+        if (pcf_key_applies(key, s->kinds)) {
+            pcf_nearest_offer(&nearest, key->name);
+            names[count++] = key->name;
+        }
+    }
+    if (nearest.best) {
+        pcf_advise_name(c, nearest.best);
+        excuse(c, s->value, nearest.best, entry);
+    } else {
+        pcf_advise(c, "%s takes %s", title(c, s), enumerate(c, names, count));
+    }
+}
+
+static void report_unknown_key(pcf_compiler *c, const scope *s, const pcf_yaml *entry)
+{
+    pcf_mistake(c, "unknown-key", entry->key, "unknown key '%s'", entry->name);
+    if (!pcf_worth_advising(c))
+        return;
+    if (strncmp(entry->name, "\xc2\xa0", 2) == 0) {
+        pcf_advise(c, "this line is indented with no-break spaces; replace them with ordinary ones");
+    } else if (pcf_yaml_find(entry, "kind")) {
+        pcf_advise(c, "this looks like a node; indent it one level under 'nodes'");
+        c->has_bad_node = true;
+        excuse(c, c->root, "nodes", entry);
+    } else if (!advise_level(c, s, entry) && !advise_spelling(c, s, entry)) {
+        advise_near_key(c, s, entry);
+    }
+}
+
+static void check_names(pcf_compiler *c, const scope *s)
+{
+    size_t given = s->value->items.count;
+    for (size_t i = 0; i < given; i++) {
+        pcf_yaml *entry = s->value->items.at[i];
+        const pcf_key *key = find_key(s->form, entry->name);
+        if (entry->bad || (key && pcf_key_applies(key, s->kinds)))
+            continue;
+        entry->bad = true;
+        if (!key) {
+            report_unknown_key(c, s, entry);
+            continue;
+        }
+        pcf_mistake(c, "unknown-key", entry->key, "a node of kind %s does not take '%s'", kind_names(c, s->kinds),
+                    entry->name);
+        pcf_advise(c, "remove it, or change the kind to %s", kind_names(c, key->only));
+    }
+}
+
+static void report_missing(pcf_compiler *c, const scope *s, const pcf_key *key)
+{
+    pcf_mistake(c, "missing-key", title_place(s), "%s needs '%s'", title(c, s), key->name);
+    pcf_advise(c, "add it: %c%.*s", pcf_lower(key->description[0]), (int)strlen(key->description) - 2,
+               key->description + 1);
+}
+
+static void check_entry(pcf_compiler *c, scope *s, pcf_yaml *entry, const pcf_form *form)
+{
+    check_value(c, &(scope){.outer = s, .value = entry, .form = form, .kinds = s->kinds});
+}
+
+/** Settle which keys a node takes. False if its kind is not known. */
+static bool check_kind(pcf_compiler *c, scope *s)
+{
+    const pcf_key *key = find_key(s->form, "kind");
+    pcf_yaml *kind = pcf_yaml_find(s->value, key->name);
+    if (!kind) {
+        report_missing(c, s, key);
+        return false;
+    }
+    check_entry(c, s, kind, key->form);
+    int index = kind->bad ? -1 : pcf_choice_index(pcf_node_kind_names, kind->text);
+    if (index >= 0)
+        s->kinds = PCF_KIND(index);
+    return index >= 0;
+}
+
+static void check_record(pcf_compiler *c, scope *s)
+{
+    pcf_yaml *map = s->value;
+    if (s->form->is_node && !check_kind(c, s)) {
+        map->bad = true;
+        return;
+    }
+    check_names(c, s);
+    for (size_t i = 0; i < map->items.count; i++) {
+        if (!map->items.at[i]->bad)
+            check_entry(c, s, map->items.at[i], find_key(s->form, map->items.at[i]->name)->form);
+    }
+    for (const pcf_key *key = s->form->keys; key->name; key++) {
+        if ((key->required & s->kinds) && !pcf_yaml_find(map, key->name))
+            report_missing(c, s, key);
+    }
+}
+
+static bool scalar_fits(const pcf_form *form, const pcf_yaml *value)
+{
+    double number = 0;
+    switch (form->scalar) {
+    case PCF_SCALAR_NONE:
+        return false;
+    case PCF_SCALAR_NAME:
+        return value->kind != PCF_YAML_NULL && *value->text;
+    case PCF_SCALAR_STRING:
+        return value->kind != PCF_YAML_NULL || *value->text;
+    case PCF_SCALAR_BOOL:
+        return value->kind == PCF_YAML_BOOL;
+    case PCF_SCALAR_CHOICE:
+        return pcf_choice_index(form->choices, value->text) >= 0;
+    case PCF_SCALAR_INTEGER:
+    case PCF_SCALAR_NUMBER:
+        return (form->scalar == PCF_SCALAR_NUMBER ? pcf_yaml_is_number(value) : value->kind == PCF_YAML_INT) &&
+               pcf_parse_real(&number, value->text, strlen(value->text)) && number >= form->min && number <= form->max;
+    }
+    return false;
+}
+
+static const char *expectation(pcf_compiler *c, const pcf_form *form)
+{
+    size_t count = 0;
+    while (form->choices && form->choices[count])
+        count++;
+    if (count)
+        return enumerate(c, form->choices, count);
+    if (form->what)
+        return form->what;
+    char min[PCF_NUMBER_SIZE];
+    char max[PCF_NUMBER_SIZE];
+    pcf_format_real(min, form->min);
+    pcf_format_real(max, form->max);
+    return pcf_compose(c, "a %snumber from %s to %s", form->scalar == PCF_SCALAR_INTEGER ? "whole " : "", min, max);
+}
+
+static const char *near_choice(pcf_compiler *c, const pcf_form *form, const char *text)
+{
+    /* PCF's classes are ElementNode, ElementAspectNode and so on. */
+    size_t size = strlen(text);
+    if (size > 4 && pcf_same_name(text + size - 4, "Node"))
+        text = pcf_compose(c, "%.*s", (int)size - 4, text);
+    pcf_nearest nearest = {.wanted = pcf_same_name(text, "ElementAspect") ? "aspect" : text};
+    for (const char *const *choice = form->choices; *choice; choice++)
+        pcf_nearest_offer(&nearest, *choice);
+    return nearest.best;
+}
+
+static void advise_form(pcf_compiler *c, const scope *s)
+{
+    const pcf_yaml *value = s->value;
+    const pcf_form *form = s->form;
+    bool wants_mapping = (form->keys || form->entries) && !form->scalar;
+    if (form->choices)
+        pcf_advise_name(c, near_choice(c, form, value->text));
+    if (form->is_node && find_key(form, value->name))
+        pcf_advise(c, "indent '%s' under the node that it belongs to", value->name);
+    else if (wants_mapping && strchr(value->text, ':'))
+        pcf_advise(c, "put a space after the colon that ends a key");
+    else if (wants_mapping && value->kind == PCF_YAML_LIST)
+        pcf_advise(c, "write each entry as 'name: ...', with no '-' before it");
+    else if (form->items && value->kind == PCF_YAML_MAP)
+        pcf_advise(c, "start each item with '- ', or put the list in [ ]");
+    else if (form->scalar == PCF_SCALAR_NAME && !pcf_yaml_is_scalar(value))
+        pcf_advise(c, "if the brackets or colons are part of the text, put it in double quotes");
+    else if (form->keys && find_key(form, "value") && value->kind == PCF_YAML_TEXT)
+        pcf_advise(c, "for empty text write {value: \"\"}");
+    else if (value->kind == PCF_YAML_TEXT && (form->max > form->min || form->scalar == PCF_SCALAR_BOOL))
+        pcf_advise(c, "write it as %s, with no quotes", form->max > form->min ? "plain digits" : "true or false");
+    else if (!*value->text && pcf_yaml_is_scalar(value))
+        pcf_advise(c, "give it a value, or remove it");
+}
+
+static void report_form(pcf_compiler *c, const scope *s)
+{
+    pcf_yaml *value = s->value;
+    const char *found = value->kind == PCF_YAML_MAP    ? "a mapping"
+                        : value->kind == PCF_YAML_LIST ? "a list"
+                        : *value->text                 ? pcf_compose(c, "'%.60s'", value->text)
+                                                       : "empty";
+    pcf_mistake(c, "wrong-form", *value->text ? value : title_place(s), "%s must be %s, not %s", title(c, s),
+                expectation(c, s->form), found);
+    advise_form(c, s);
+    value->bad = true;
+}
+
+static void check_value(pcf_compiler *c, scope *s)
+{
+    pcf_yaml *value = s->value;
+    const pcf_form *form = s->form;
+    if (value->bad || form->anything || (value->kind == PCF_YAML_NULL && form->nullable))
+        return;
+    /* A key with nothing under it is an empty mapping or list. */
+    if (value->kind == PCF_YAML_NULL && !form->scalar)
+        value->kind = form->items ? PCF_YAML_LIST : PCF_YAML_MAP;
+
+    if (value->kind == PCF_YAML_MAP && form->keys) {
+        check_record(c, s);
+    } else if (value->kind == PCF_YAML_MAP && form->entries) {
+        for (size_t i = 0; i < value->items.count; i++)
+            check_entry(c, s, value->items.at[i], form->entries);
+    } else if (value->kind == PCF_YAML_LIST && form->items) {
+        for (size_t i = 0; i < value->items.count; i++) {
+            check_entry(c, s, value->items.at[i], form->items);
+            value->bad |= value->items.at[i]->bad;
+        }
+    } else if (!pcf_yaml_is_scalar(value) || !scalar_fits(form, value)) {
+        report_form(c, s);
+    }
+}
+
+void pcf_check_keys(pcf_compiler *c)
+{
+    check_value(c, &(scope){.value = c->root, .form = &pcf_connector_form, .kinds = PCF_ALL_KINDS});
+}

@@ -1,0 +1,174 @@
+/* Compiling a connector file: the order of the passes, and the keys at the top level. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/file.h"
+#include "base/number.h"
+#include "connector/dmo.h"
+
+int pcf_choice_of(const pcf_yaml *map, const char *key, const char *const *choices, int otherwise)
+{
+    int index = pcf_choice_index(choices, pcf_yaml_text(map, key));
+    return index < 0 ? otherwise : index;
+}
+
+pcf_names pcf_read_names(pcf_compiler *c, const pcf_yaml *value)
+{
+    pcf_names names = {0};
+    if (value && pcf_yaml_is_scalar(value))
+        PCF_APPEND(c, names, value->text);
+    for (size_t i = 0; i < pcf_yaml_count(value); i++)
+        PCF_APPEND(c, names, value->items.at[i]->text);
+    return names;
+}
+
+static bool is_delete_limit(const char *text)
+{
+    size_t size = strlen(text);
+    int64_t count = 0;
+    double share = 0;
+    if (text[size - 1] == '%')
+        return pcf_parse_real(&share, text, size - 1) && share >= 0 && share <= 100;
+    return pcf_parse_int(&count, text, size) && count >= 0;
+}
+
+static void read_job(pcf_compiler *c, const pcf_yaml *job)
+{
+    pcf_connector *connector = c->connector;
+    const char *imodel = pcf_yaml_text(job, "imodel");
+    if (imodel) {
+        connector->job.imodel = pcf_path_beside(c->arena, connector->path, imodel);
+        pcf_allocated(c, connector->job.imodel);
+    }
+    connector->job.enable_delete = pcf_yaml_says(job, "enableDelete", "true");
+    connector->job.skip_bad_rows = pcf_yaml_says(job, "skipBadRows", "true");
+    const pcf_yaml *limit = pcf_yaml_get(job, "maxDelete");
+    connector->job.max_delete = limit ? limit->text : NULL;
+    if (limit && !is_delete_limit(limit->text)) {
+        pcf_mistake(c, "wrong-form", limit, "'maxDelete' must be a count or a share, not '%s'", limit->text);
+        pcf_advise(c, "write a whole number, such as 100, or a share up to 100%%, such as 10%%");
+    }
+}
+
+static void read_top_level(pcf_compiler *c)
+{
+    pcf_connector *connector = c->connector;
+    const pcf_yaml *about = pcf_yaml_get(c->root, "connector");
+    const char *version = pcf_yaml_text(about, "version");
+    connector->name = pcf_yaml_text(about, "name");
+    connector->version = version ? version : "1.0.0";
+    const pcf_yaml *location = pcf_yaml_get(c->root, "location");
+    connector->location.given = location != NULL;
+    connector->location.latitude = pcf_yaml_number(location, "latitude");
+    connector->location.longitude = pcf_yaml_number(location, "longitude");
+    connector->location.height = pcf_yaml_number(location, "height");
+    read_job(c, pcf_yaml_get(c->root, "job"));
+}
+
+static void compile_loaders(pcf_compiler *c)
+{
+    const pcf_draft *reader = NULL;
+    bool has_loader = false;
+    for (size_t i = 0; i < c->drafts.count; i++) {
+        pcf_draft *draft = c->drafts.at[i];
+        if (draft->node.kind == PCF_NODE_LOADER)
+            pcf_compile_loader(c, draft);
+        has_loader |= draft->node.kind == PCF_NODE_LOADER;
+        if (!reader && pcf_node_has_dmo(&draft->node))
+            reader = draft;
+    }
+    if (reader && !has_loader && !c->has_bad_node) {
+        pcf_mistake(c, "no-loader", reader->yaml->key, "no loader gives '%s' its rows", reader->node.key);
+        pcf_advise(c, "add a node such as 'source: {kind: loader, path: data.csv, defaultPrimaryKey: id}'");
+    }
+}
+
+static void compile_nodes(pcf_compiler *c)
+{
+    static void (*const compile_kind[PCF_NODE_KINDS])(pcf_compiler *, pcf_draft *) = {
+        [PCF_NODE_MODEL] = pcf_compile_model,
+        [PCF_NODE_ELEMENT] = pcf_compile_element,
+        [PCF_NODE_MODELED_ELEMENT] = pcf_compile_element,
+        [PCF_NODE_RELATIONSHIP] = pcf_compile_relationship,
+        [PCF_NODE_RELATED_ELEMENT] = pcf_compile_related_element,
+        [PCF_NODE_ASPECT] = pcf_compile_aspect};
+    for (size_t i = 0; i < c->drafts.count && c->status == PCF_OK; i++) {
+        pcf_draft *draft = c->drafts.at[i];
+        if (pcf_node_has_dmo(&draft->node))
+            pcf_compile_dmo(c, draft);
+        if (compile_kind[draft->node.kind])
+            compile_kind[draft->node.kind](c, draft);
+    }
+}
+
+static pcf_status run_passes(pcf_compiler *c, const char *bytes, size_t size)
+{
+    static void (*const passes[])(pcf_compiler *) = {read_top_level,  pcf_load_schemas,    pcf_resolve_nodes,
+                                                     pcf_order_nodes, pcf_resolve_classes, compile_loaders,
+                                                     compile_nodes,   pcf_publish_nodes};
+    size_t errors = pcf_diags_errors(c->diags);
+    PCF_TRY(pcf_document_decode(&c->document, c->arena, c->connector->path, bytes, size, c->diags));
+    PCF_TRY(pcf_yaml_parse(&c->root, c->arena, &c->document, c->diags));
+    pcf_check_keys(c);
+    for (size_t i = 0; i < PCF_COUNT(passes) && c->status == PCF_OK && !c->root->bad; i++)
+        passes[i](c);
+    return c->status == PCF_OK && pcf_diags_errors(c->diags) > errors ? PCF_ERR_CONFIG : c->status;
+}
+
+pcf_status pcf_connector_compile_text(pcf_connector **out, const char *path, const char *bytes, size_t size,
+                                      pcf_diags *diags)
+{
+    *out = NULL;
+    pcf_connector *connector = calloc(1, sizeof *connector);
+    if (!connector)
+        return pcf_nomem(diags);
+    connector->path = pcf_arena_strdup(&connector->arena, path);
+    connector->schemas = pcf_ec_set_new();
+    pcf_compiler c = {.connector = connector, .arena = &connector->arena, .diags = diags};
+    pcf_status status = connector->path && connector->schemas ? run_passes(&c, bytes, size) : pcf_nomem(diags);
+    pcf_index_free(&c.reported);
+    pcf_index_free(&c.drafts_by_key);
+    pcf_namemap_free(&c.declarations);
+    pcf_namemap_free(&c.key_sizes);
+    pcf_namemap_free(&c.row_takers);
+    if (status == PCF_OK)
+        *out = connector;
+    else
+        pcf_connector_free(connector);
+    return status;
+}
+
+static pcf_status report_unreadable(const char *path, int error, pcf_diags *diags)
+{
+    const pcf_place place = {.file = path};
+    if (error == ENOMEM)
+        return pcf_nomem(diags);
+    if (error == EFBIG)
+        pcf_error(diags, "connector-limit", &place, "a connector cannot be larger than %d MiB",
+                  PCF_MAX_CONNECTOR_SIZE >> 20);
+    else
+        pcf_error(diags, "connector-unreadable", &place, "cannot read the connector: %s", strerror(error));
+    pcf_hint(diags, "give the path of the YAML file; 'pcf init SOURCE' writes a first one");
+    return PCF_ERR_CONFIG;
+}
+
+pcf_status pcf_connector_compile(pcf_connector **out, const char *path, pcf_diags *diags)
+{
+    *out = NULL;
+    pcf_buf bytes = {0};
+    int error = pcf_file_read(&bytes, path, PCF_MAX_CONNECTOR_SIZE);
+    pcf_status status = error ? report_unreadable(path, error, diags)
+                              : pcf_connector_compile_text(out, path, pcf_buf_text(&bytes), bytes.size, diags);
+    pcf_buf_free(&bytes);
+    return status;
+}
+
+void pcf_connector_free(pcf_connector *connector)
+{
+    if (!connector)
+        return;
+    pcf_ec_set_free(connector->schemas);
+    pcf_arena_free(&connector->arena);
+    free(connector);
+}

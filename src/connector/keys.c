@@ -1,0 +1,299 @@
+/* Every key of a connector file: its form and what it is for. */
+#include "connector/keys.h"
+
+#include "base/text.h"
+
+#define KEYS(...) ((const pcf_key[]){__VA_ARGS__, {0}})
+#define CHOICE(names) (&(const pcf_form){.scalar = PCF_SCALAR_CHOICE, .choices = (names)})
+#define INTEGER(low, high) (&(const pcf_form){.scalar = PCF_SCALAR_INTEGER, .min = (low), .max = (high)})
+#define NUMBER(low, high) (&(const pcf_form){.scalar = PCF_SCALAR_NUMBER, .min = (low), .max = (high)})
+#define MAPPING(...) (&(const pcf_form){.what = "a mapping", .keys = KEYS(__VA_ARGS__)})
+
+enum {
+    REQUIRED = PCF_ALL_KINDS,
+    SUBJECT = PCF_KIND(PCF_NODE_SUBJECT),
+    MODEL = PCF_KIND(PCF_NODE_MODEL),
+    LOADER = PCF_KIND(PCF_NODE_LOADER),
+    MODELED = PCF_KIND(PCF_NODE_MODELED_ELEMENT),
+    ELEMENTS = PCF_KIND(PCF_NODE_ELEMENT) | MODELED,
+    RELATIONSHIP = PCF_KIND(PCF_NODE_RELATIONSHIP),
+    RELATED = PCF_KIND(PCF_NODE_RELATED_ELEMENT),
+    LINKS = RELATIONSHIP | RELATED,
+    ASPECT = PCF_KIND(PCF_NODE_ASPECT),
+    WITH_PROPS = ELEMENTS | RELATIONSHIP | ASPECT,
+    WITH_DMO = WITH_PROPS | RELATED
+};
+
+const char *const pcf_node_kind_names[] = {"subject",      "model",          "loader", "element", "modeledElement",
+                                           "relationship", "relatedElement", "aspect", NULL};
+const char *const pcf_duplicates_names[] = {"fail", "first", "last", NULL};
+const char *const pcf_date_order_names[] = {"dmy", "mdy", "ymd", NULL};
+const char *const pcf_paging_names[] = {"none", "link", "next", "cursor", "page", "offset", NULL};
+const char *const pcf_modifier_names[] = {"none", "abstract", "sealed", NULL};
+const char *const pcf_strength_names[] = {"referencing", "holding", "embedding", NULL};
+const char *const pcf_direction_names[] = {"forward", "backward", NULL};
+static const char *const end_types[] = {"IREntity", "ECEntity", NULL};
+static const char *const bad_row_actions[] = {"fail", "skip", NULL};
+static const char *const bad_value_actions[] = {"fail", "clear", NULL};
+
+int pcf_choice_index(const char *const *choices, const char *text)
+{
+    for (int i = 0; choices[i]; i++) {
+        if (pcf_same_name(choices[i], text))
+            return i;
+    }
+    return -1;
+}
+
+/* Plain forms. */
+
+static const pcf_form text = {"text", "text", PCF_SCALAR_NAME};
+static const pcf_form string = {"text", "string", PCF_SCALAR_STRING};
+static const pcf_form boolean = {"true or false", .scalar = PCF_SCALAR_BOOL};
+static const pcf_form node_key = {"the key of a node", "nodeKey", PCF_SCALAR_NAME};
+static const pcf_form class_name = {"a class name, such as BisCore:PhysicalElement", "className", PCF_SCALAR_NAME};
+static const pcf_form names = {"a name or a list of names", "names", PCF_SCALAR_NAME, .items = &text};
+static const pcf_form strings = {"text or a list of texts", "strings", PCF_SCALAR_STRING, .items = &string};
+static const pcf_form settings = {"a mapping of names to text", "settings", .entries = &string};
+
+/* Values. */
+
+static const pcf_form anything = {.anything = true};
+static const pcf_key literal_keys[] = {{"value", &anything, "The value itself, the same for every row.", REQUIRED},
+                                       {0}};
+
+static const pcf_form value = {"an attribute, an expression or {value: ...}", "value", PCF_SCALAR_NAME,
+                               .keys = literal_keys};
+static const pcf_form values = {"a value or a list of values", "values", PCF_SCALAR_NAME, .items = &value,
+                                .keys = literal_keys};
+static const pcf_form rows = {"a value or a list of lists of values", "rows", PCF_SCALAR_NAME, .items = &values,
+                              .keys = literal_keys};
+static const pcf_form tables = {"a value or a list of outlines", "tables", PCF_SCALAR_NAME, .items = &rows,
+                                .keys = literal_keys};
+static const pcf_form mapped = {"a value, a list of values or null",
+                                "mapped",
+                                PCF_SCALAR_NAME,
+                                .nullable = true,
+                                .items = &values,
+                                .keys = literal_keys};
+static const pcf_form props = {"a mapping of property names to values", "props", .entries = &mapped};
+
+/* Inline classes. */
+
+static const pcf_form property = {
+    "a type name or a mapping with 'type'", "property", PCF_SCALAR_NAME,
+    .keys = KEYS({"type", &text,
+                  "string, int, long, double, boolean, dateTime, binary, point2d, point3d, navigation, or the name of "
+                  "an enumeration or struct.",
+                  REQUIRED},
+                 {"label", &string, "The name that people see."}, {"description", &string, "What the property holds."},
+                 {"kindOfQuantity", &text, "What it measures, such as AecUnits:LENGTH."},
+                 {"array", &boolean, "Whether it holds a list of such values."},
+                 {"relationship", &class_name, "The relationship behind a navigation property."},
+                 {"direction", CHOICE(pcf_direction_names),
+                  "forward (the default) if the class with this navigation property is the relationship's source."})};
+static const pcf_form properties = {"a mapping of names to types, such as {Tag: string}", "properties",
+                                    .entries = &property};
+
+#define CLASS_KEYS                                                                                               \
+    {"name", &text, "The name of the class in the dynamic schema.", REQUIRED},                                   \
+        {"label", &string, "The name that people see."}, {"description", &string, "What the class stands for."}, \
+    {                                                                                                            \
+        "properties", &properties, "The properties that the class adds to its base."                             \
+    }
+
+static const pcf_form entity_class = {
+    "a class name or an inline class", "entityClass", PCF_SCALAR_NAME,
+    .keys = KEYS(CLASS_KEYS,
+                 {"baseClass", &class_name,
+                  "The class that it derives from, such as BisCore:PhysicalElement or BisCore:ElementMultiAspect.",
+                  REQUIRED},
+                 {"mixins", &names, "The mixins that it implements."})};
+
+static const pcf_form end = {
+    "a mapping", "end",
+    .keys = KEYS({"class", &class_name, "The class at this end. Default: that of the nodes there."},
+                 {"multiplicity", &text, "How many may stand at this end for one at the other, such as (0..*)."},
+                 {"polymorphic", &boolean, "Whether subclasses may stand at this end too."},
+                 {"roleLabel", &text, "How the relationship reads from this end, such as 'feeds'."})};
+
+static const pcf_form relationship_class = {
+    "a class name or an inline class", "relationshipClass", PCF_SCALAR_NAME,
+    .keys = KEYS(CLASS_KEYS, {"baseClass", &class_name, "The relationship that it derives from."},
+                 {"strength", CHOICE(pcf_strength_names), "Whether one end owns the other. Default: as its base."},
+                 {"strengthDirection", CHOICE(pcf_direction_names), "forward if the source is the owner."},
+                 {"modifier", CHOICE(pcf_modifier_names), "Whether it must, or may not, be subclassed."},
+                 {"source", &end, "The source end."}, {"target", &end, "The target end."})};
+
+/* Geometry. */
+
+static const pcf_form placement = {
+    "a mapping", "placement",
+    .keys = KEYS({"x", &value, "Metres east of the origin."}, {"y", &value, "Metres north of the origin."},
+                 {"z", &value, "Metres above the origin."},
+                 {"latitude", &value, "Degrees north (WGS84); needs the connector's location."},
+                 {"longitude", &value, "Degrees east (WGS84); needs the connector's location."},
+                 {"height", &value, "Metres above the ellipsoid, with latitude and longitude."},
+                 {"yaw", &value, "Degrees about z."}, {"pitch", &value, "Degrees about y."},
+                 {"roll", &value, "Degrees about x."})};
+
+#define LOOK_KEYS                                                          \
+    {"where", &value, "Draw the shape only for rows where this is true."}, \
+        {"color", &value, "A value that gives #rrggbb."},                  \
+    {                                                                      \
+        "transparency", &value, "From 0 (opaque) to 1."                    \
+    }
+
+static const pcf_form shape = {
+    "a shape, such as {box: {size: [1, 1, 1]}}", "shape",
+    .keys = KEYS(
+        {"box",
+         MAPPING({"size", &values, "Its lengths along x, y and z, from the origin."},
+                 {"low", &values, "The lowest corner."}, {"high", &values, "The highest corner."}, LOOK_KEYS),
+         "A box, by size or by low and high."},
+        {"cylinder",
+         MAPPING({"radius", &value, "In metres.", REQUIRED}, {"height", &value, "Metres up from the origin."},
+                 {"from", &values, "The centre of one end."}, {"to", &values, "The centre of the other end."},
+                 LOOK_KEYS),
+         "A cylinder, by height or by from and to."},
+        {"sphere",
+         MAPPING({"radius", &value, "In metres.", REQUIRED}, {"center", &values, "Default: the origin."}, LOOK_KEYS),
+         "A sphere."},
+        {"extrusion",
+         MAPPING({"outline", &rows, "The points of a polygon.", REQUIRED},
+                 {"holes", &tables, "The outlines of its holes."},
+                 {"height", &value, "Metres to sweep it upwards.", REQUIRED}, LOOK_KEYS),
+         "A polygon swept upwards."},
+        {"line", MAPPING({"points", &rows, "The points that it joins.", REQUIRED}, LOOK_KEYS), "A line string."},
+        {"points", MAPPING({"points", &rows, "The points.", REQUIRED}, LOOK_KEYS), "Separate points."},
+        {"mesh",
+         MAPPING({"points", &rows, "The vertices.", REQUIRED},
+                 {"faces", &rows, "For each face, the indices of its vertices, from 0.", REQUIRED}, LOOK_KEYS),
+         "A surface of flat faces."},
+        LOOK_KEYS)};
+static const pcf_form geometry = {"a list of shapes", "geometry", .items = &shape};
+
+/* DMOs. */
+
+static const pcf_form dmo = {
+    "a mapping",
+    .keys = KEYS(
+        {"irEntity", &text, "The source table whose rows this node maps.", REQUIRED},
+        {"ecElement", &entity_class, "The class of the elements: a name, or an inline class.", ELEMENTS, ELEMENTS},
+        {"ecRelationship", &relationship_class, "The class of the relationship: a name, or an inline class.",
+         RELATIONSHIP, LINKS},
+        {"ecElementAspect", &entity_class, "The class of the aspects: a name, or an inline class.", ASPECT, ASPECT},
+        {"ecProperty", &text, "The navigation property that the target holds.", RELATED, RELATED},
+        {"where", &value, "Sync only the rows for which this is true."},
+        {"props", &props, "Property names, each with its value; null leaves a declared property unmapped.",
+         .only = WITH_PROPS},
+        {"parentAttr", &values, "The value that gives the parent's key.", .only = ELEMENTS},
+        {"categoryAttr", &values, "The value that gives the category's key.", .only = ELEMENTS},
+        {"elementAttr", &values, "The value that gives the key of the element that owns the aspect.", ASPECT, ASPECT},
+        {"elementType", CHOICE(end_types), "ECEntity if elementAttr gives an element id or a locator.", .only = ASPECT},
+        {"fromAttr", &values, "The value that gives the source's key.", LINKS, LINKS},
+        {"fromType", CHOICE(end_types), "ECEntity if fromAttr gives an element id or a locator.", .only = LINKS},
+        {"toAttr", &values, "The value that gives the target's key.", LINKS, LINKS},
+        {"toType", CHOICE(end_types), "ECEntity if toAttr gives an element id or a locator.", .only = LINKS},
+        {"split", &text, "The separator in an end that lists several keys.", .only = RELATIONSHIP},
+        {"onBadRow", CHOICE(bad_row_actions), "Whether a bad row fails the job or is skipped with a warning."},
+        {"onBadValue", CHOICE(bad_value_actions),
+         "Whether a value that does not convert makes its row bad or is cleared with a warning.", .only = WITH_PROPS},
+        {"placement", &placement, "Where each element is, and how it is turned.", .only = ELEMENTS},
+        {"geometry", &geometry, "The shapes of each element, in the frame of its placement.", .only = ELEMENTS},
+        {"color", &value, "A value that gives #rrggbb: the colour of a category, or of shapes that give none.",
+         .only = ELEMENTS})};
+
+/* Loaders. */
+
+static const pcf_form entity = {
+    "a mapping of settings",
+    .keys =
+        KEYS({"primaryKey", &names, "The attributes that identify a row; [] for none."},
+             {"from", &string, "The sheet, table, file, URL path or JSON pointer that holds it. Default: its name."},
+             {"header", INTEGER(1, 1e9), "The number of the header's row."},
+             {"query", &text, "An SQLite SELECT over the loader's other entities that gives the rows."},
+             {"optional", &boolean, "Whether it may be missing or empty."},
+             {"optionalAttributes", &names, "Attributes that may be missing, and then are null."},
+             {"duplicates", CHOICE(pcf_duplicates_names), "What to do with rows that share a key."})};
+static const pcf_form entities = {"a mapping of entity names to their settings", .entries = &entity};
+
+static const pcf_form paging = {
+    "a kind of paging or a mapping with 'type'", .scalar = PCF_SCALAR_CHOICE, .choices = pcf_paging_names,
+    .keys = KEYS({"type", CHOICE(pcf_paging_names), "How the next page is found."},
+                 {"items", &string, "A JSON pointer to the rows of a page."},
+                 {"next", &text, "A JSON pointer to the next URL or cursor."},
+                 {"param", &text, "The query parameter that takes the cursor, page number or offset."},
+                 {"start", INTEGER(0, 1e15), "The first page number or offset."},
+                 {"size", INTEGER(1, 1e9), "The number of rows to ask for."},
+                 {"sizeParam", &text, "The query parameter that takes the size."},
+                 {"total", &text, "A JSON pointer to the number of rows in all."})};
+
+/* Nodes. */
+
+static const pcf_form parent = {"the key of a node or {node, relationship}", "parent", PCF_SCALAR_NAME,
+                                .keys = KEYS({"node", &node_key, "The parent's node.", REQUIRED},
+                                             {"relationship", &relationship_class,
+                                              "A subclass of BisCore:ElementOwnsChildElements.", .only = ELEMENTS})};
+
+static const pcf_form node = {
+    "a mapping with 'kind'", .is_node = true,
+    .keys = KEYS(
+        {"kind", CHOICE(pcf_node_kind_names),
+         "What the node becomes: subject, model, loader, element, modeledElement, relationship, relatedElement or "
+         "aspect.",
+         REQUIRED},
+        {"subject", &node_key, "The subject that it belongs to, where that is not clear.",
+         .only = PCF_ALL_KINDS & ~SUBJECT},
+        {"parent", &parent, "The node above it: a subject's subject, or an element's parent or modeled element.",
+         .only = SUBJECT | ELEMENTS},
+        {"model", &node_key, "The model node that holds it.", .only = LOADER | ELEMENTS},
+        {"modelClass", &class_name, "The class of the model, such as BisCore:PhysicalModel.", MODEL | MODELED,
+         MODEL | MODELED},
+        {"partitionClass", &class_name, "The class of the partition. Default: the one that fits.", .only = MODEL},
+        {"category", &node_key, "The element node that makes the categories.", .only = ELEMENTS},
+        {"source", &node_key, "The element node that fromAttr refers to.", .only = LINKS},
+        {"target", &node_key, "The element node that toAttr refers to.", .only = LINKS},
+        {"element", &node_key, "The element node that elementAttr refers to.", .only = ASPECT},
+        {"dmo", &dmo, "How the rows of an entity map to instances of a class.", WITH_DMO, WITH_DMO},
+        {"format", &text, "json, jsonl, csv, xlsx, sqlite or http. Default: from the path or url.", .only = LOADER},
+        {"path", &text, "A file, a folder of files, or - for standard input.", .only = LOADER},
+        {"url", &text, "An HTTP API that answers JSON.", .only = LOADER},
+        {"headers", &settings, "HTTP headers; ${NAME} takes a secret from the environment.", .only = LOADER},
+        {"paging", &paging, "How an HTTP API hands out its pages.", .only = LOADER},
+        {"timeout", NUMBER(0.001, 86400), "The seconds that one HTTP request may take.", .only = LOADER},
+        {"retries", INTEGER(0, 100), "How often a failed HTTP request is tried again.", .only = LOADER},
+        {"defaultPrimaryKey", &names, "The attributes that identify a row of any entity.", .only = LOADER},
+        {"nulls", &strings, "Texts that mean no value, such as n/a.", .only = LOADER},
+        {"delimiter", &text, "The character between the cells of a CSV file.", .only = LOADER},
+        {"decimal", &text, "The decimal mark of numbers in text.", .only = LOADER},
+        {"encoding", &text, "The encoding of text, such as windows-1252.", .only = LOADER},
+        {"dateOrder", CHOICE(pcf_date_order_names), "The order of day, month and year in dates such as 03/04/2020.",
+         .only = LOADER},
+        {"options", &settings, "Settings for a loader that the host program registers.", .only = LOADER},
+        {"entities", &entities, "Entity names, each with its settings.", .only = LOADER})};
+static const pcf_form nodes = {"a mapping of keys to nodes", .entries = &node};
+
+const pcf_form pcf_connector_form = {
+    "a mapping with 'connector' and 'nodes'",
+    .keys = KEYS({"connector",
+                  MAPPING({"name", &text, "The connector's name.", REQUIRED},
+                          {"version", &text, "The connector's version. Default: 1.0.0."}),
+                  "The connector's name and version, which are written on its subjects.", REQUIRED},
+                 {"schemas", &names, "ECXML files, folders to search for schemas, or names of built-in schemas."},
+                 {"dynamicSchema",
+                  MAPPING({"name", &text, "The schema's name.", REQUIRED},
+                          {"alias", &text, "Its short name in queries. Default: the name."}),
+                  "The schema that holds the classes declared inline."},
+                 {"location",
+                  MAPPING({"latitude", NUMBER(-90, 90), "Degrees north (WGS84).", REQUIRED},
+                          {"longitude", NUMBER(-180, 180), "Degrees east (WGS84).", REQUIRED},
+                          {"height", NUMBER(-1e6, 1e6), "Metres above the ellipsoid. Default: 0."}),
+                  "Where on the earth the model's origin is."},
+                 {"job",
+                  MAPPING({"imodel", &text, "The iModel to sync into."},
+                          {"enableDelete", &boolean, "Whether to delete what has gone from the source."},
+                          {"maxDelete", &text, "The most that a job may delete: a count, or a share such as 10%."},
+                          {"skipBadRows", &boolean, "Whether to skip bad rows with a warning."}),
+                  "Defaults for the command line."},
+                 {"nodes", &nodes, "The nodes of the graph, by key, in any order.", REQUIRED})};

@@ -1,0 +1,152 @@
+/* Relationship and related element nodes: rows of a link table, and values of navigation properties. */
+#include "connector/dmo.h"
+#include "connector/inline.h"
+#include "connector/schemas.h"
+
+static bool is_link_table(const pcf_ec_class *relationship)
+{
+    return pcf_ec_is_named(relationship, "BisCore:ElementRefersToElements") ||
+           pcf_ec_is_named(relationship, "BisCore:ElementDrivesElement");
+}
+
+static void compile_ends(pcf_compiler *c, pcf_draft *draft)
+{
+    draft->node.dmo.from = pcf_compile_reference(c, draft, PCF_ROLE_SOURCE, "fromAttr", "fromType");
+    draft->node.dmo.to = pcf_compile_reference(c, draft, PCF_ROLE_TARGET, "toAttr", "toType");
+}
+
+/** Hold the nodes at the two ends to the relationship's constraints. The source node stands at `source_end`. */
+static void check_ends(pcf_compiler *c, const pcf_draft *draft, pcf_ec_end source_end)
+{
+    const pcf_ec_class *cls = draft->node.dmo.cls;
+    pcf_require_end(c, pcf_link_yaml(draft, PCF_ROLE_SOURCE), cls, source_end, pcf_link_class(draft, PCF_ROLE_SOURCE));
+    pcf_require_end(c, pcf_link_yaml(draft, PCF_ROLE_TARGET), cls, pcf_ec_opposite(source_end),
+                    pcf_link_class(draft, PCF_ROLE_TARGET));
+}
+
+void pcf_compile_relationship(pcf_compiler *c, pcf_draft *draft)
+{
+    pcf_dmo *dmo = &draft->node.dmo;
+    compile_ends(c, draft);
+    dmo->split = pcf_yaml_text(draft->dmo, "split");
+    if (!dmo->cls || is_link_table(dmo->cls)) {
+        check_ends(c, draft, PCF_EC_SOURCE);
+        return;
+    }
+    pcf_mistake(c, "wrong-link-kind", pcf_class_place(pcf_class_yaml(draft)),
+                "%s:%s is not stored in the link table of elements", PCF_EC_NAME(dmo->cls));
+    if (pcf_ec_is_named(dmo->cls, "BisCore:ElementOwnsChildElements"))
+        pcf_advise(c, "give the child's node 'parent: {node: ..., relationship: %s:%s}'", PCF_EC_NAME(dmo->cls));
+    pcf_advise(c, "for a navigation property use 'kind: relatedElement' with 'ecProperty'; a link's class derives from "
+                  "BisCore:ElementRefersToElements");
+}
+
+/** A navigation property called `name` that a class at an end of `relationship` has. */
+static const pcf_ec_property *navigation_at_ends(const pcf_ec_class *relationship, const char *name)
+{
+    for (size_t end = 0; end < PCF_COUNT(relationship->ends); end++) {
+        for (size_t i = 0; i < relationship->ends[end].classes.count; i++) {
+            const pcf_ec_property *property = pcf_ec_find_property(relationship->ends[end].classes.at[i], name);
+            if (property && property->kind == PCF_EC_NAVIGATION && pcf_ec_is(relationship, property->relationship))
+                return property;
+        }
+    }
+    return NULL;
+}
+
+const pcf_ec_property *pcf_find_navigation(const pcf_compiler *c, const pcf_draft *draft)
+{
+    const char *name = pcf_yaml_text(draft->dmo, "ecProperty");
+    const pcf_ec_class *holder = pcf_link_class(draft, PCF_ROLE_TARGET);
+    if (!name || holder)
+        return name ? pcf_ec_find_property(holder, name) : NULL;
+    if (!draft->node.dmo.cls)
+        return NULL;
+    const pcf_ec_class *root = pcf_ec_root(draft->node.dmo.cls);
+    const pcf_declaration *declaration = pcf_declaration_of(c, root);
+    if (declaration && declaration->holder && pcf_same_name(declaration->holder->name, name))
+        return declaration->holder;
+    return navigation_at_ends(root, name);
+}
+
+static void report_no_navigation(pcf_compiler *c, const pcf_draft *draft, const pcf_yaml *name)
+{
+    const pcf_ec_class *holder = pcf_link_class(draft, PCF_ROLE_TARGET);
+    const pcf_ec_class *source = pcf_link_class(draft, PCF_ROLE_SOURCE);
+    const pcf_ec_class *cls = draft->node.dmo.cls;
+    if (holder && source && pcf_ec_find_property(source, name->text)) {
+        pcf_mistake(c, "unknown-property", name, "%s:%s has no property '%s'", PCF_EC_NAME(holder), name->text);
+        pcf_advise(c, "'target' is the node that holds the value; swap 'source' and 'target', and their attributes");
+    } else if (holder) {
+        if (!pcf_class_is_incomplete(c, holder))
+            pcf_report_unknown_property(c, name, holder);
+    } else if (pcf_yaml_says(draft->dmo, "toType", "ECEntity") && cls) {
+        pcf_mistake(c, "unknown-property", name, "no navigation property '%s' stores %s:%s", name->text,
+                    PCF_EC_NAME(cls));
+        pcf_advise(c, "'pcf schema show' lists the properties of the classes at its ends");
+    } else if (pcf_yaml_says(draft->dmo, "toType", "ECEntity") && !pcf_yaml_find(draft->dmo, "ecRelationship")) {
+        pcf_mistake(c, "missing-key", draft->dmo->key, "'dmo' needs 'ecRelationship' when 'toType' is ECEntity");
+        pcf_advise(c, "add the relationship behind the property");
+    }
+}
+
+/** Whether the property is stored through the node's relationship, which defaults to the property's own. */
+static bool check_relationship(pcf_compiler *c, pcf_draft *draft, const pcf_yaml *name, const pcf_ec_property *property)
+{
+    pcf_dmo *dmo = &draft->node.dmo;
+    if (property->kind != PCF_EC_NAVIGATION) {
+        pcf_mistake(c, "wrong-link-kind", name, "%s is not a navigation property", property->name);
+        pcf_advise(c, "map it under 'props' in the target's node");
+        return false;
+    }
+    if (!pcf_yaml_find(draft->dmo, "ecRelationship")) {
+        dmo->cls = property->relationship;
+        if (dmo->cls->modifier != PCF_EC_ABSTRACT)
+            return true;
+        pcf_mistake(c, "missing-key", draft->dmo->key, "'dmo' needs 'ecRelationship', since %s:%s is abstract",
+                    PCF_EC_NAME(dmo->cls));
+        pcf_advise(c, "name a subclass of it, such as BisCore:PhysicalElementIsOfType for a TypeDefinition");
+        return false;
+    }
+    if (!dmo->cls || pcf_ec_is(dmo->cls, property->relationship))
+        return true;
+    pcf_mistake(c, "wrong-link-kind", pcf_class_place(pcf_class_yaml(draft)), "%s stores a %s:%s, and %s:%s is not one",
+                property->name, PCF_EC_NAME(property->relationship), PCF_EC_NAME(dmo->cls));
+    if (is_link_table(dmo->cls))
+        pcf_advise(c, "that is a link-table relationship; use 'kind: relationship', with no 'ecProperty'");
+    pcf_advise(c, "name that relationship, or one that derives from it");
+    return false;
+}
+
+/** Report if the sync, or the holder's own node, sets the property already. */
+static void check_sole_writer(pcf_compiler *c, const pcf_draft *draft, const pcf_yaml *name)
+{
+    const pcf_ec_property *property = draft->node.dmo.navigation;
+    const char *advice = pcf_managed_property(NULL, property->owner, property->name);
+    if (advice) {
+        pcf_mistake(c, "managed-property", name, "%s is set by the node of the element that holds it", property->name);
+        pcf_advise(c, "%s", advice);
+    }
+    const pcf_node *holder = draft->node.dmo.to.node;
+    for (size_t i = 0; holder && i < holder->dmo.props.count; i++) {
+        if (holder->dmo.props.at[i].property == property) {
+            pcf_mistake(c, "property-set-twice", name, "%s is also mapped in the 'props' of '%s'", property->name,
+                        holder->key);
+            pcf_advise(c, "remove that mapping, or this node");
+        }
+    }
+}
+
+void pcf_compile_related_element(pcf_compiler *c, pcf_draft *draft)
+{
+    compile_ends(c, draft);
+    const pcf_yaml *name = pcf_yaml_get(draft->dmo, "ecProperty");
+    const pcf_ec_property *property = pcf_find_navigation(c, draft);
+    if (name && !property)
+        report_no_navigation(c, draft, name);
+    if (!name || !property || !check_relationship(c, draft, name, property))
+        return;
+    draft->node.dmo.navigation = property;
+    check_ends(c, draft, pcf_ec_opposite(pcf_holder_end(property)));
+    check_sole_writer(c, draft, name);
+}

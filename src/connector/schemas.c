@@ -1,0 +1,284 @@
+/* Loading the schemas that a connector lists or names, and looking up their items. */
+#include "connector/schemas.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/file.h"
+
+static const char separators[] = ":.";
+
+const char *pcf_class_name(pcf_compiler *c, const pcf_ec_class *cls)
+{
+    return pcf_compose(c, "%s:%s", PCF_EC_NAME(cls));
+}
+
+static void import(pcf_compiler *c, const pcf_ec_schema *schema)
+{
+    if (!schema || schema == c->dynamic)
+        return;
+    for (size_t i = 0; i < c->connector->imports.count; i++) {
+        if (c->connector->imports.at[i] == schema)
+            return;
+    }
+    PCF_APPEND(c, c->connector->imports, schema);
+}
+
+/** NULL if there is none, or if loading failed, which sets `schemas_failed`. */
+static pcf_ec_schema *load_named(pcf_compiler *c, const char *name)
+{
+    if (c->schemas_failed || !pcf_ec_is_valid_name(name))
+        return NULL;
+    pcf_ec_schema *schema = pcf_ec_find_schema(c->connector->schemas, name);
+    if (!schema && !pcf_passed(c, pcf_ec_load_named(&schema, c->connector->schemas, name, &c->search, c->diags))) {
+        c->schemas_failed = true;
+        return NULL;
+    }
+    import(c, schema);
+    return schema;
+}
+
+static const char *near_schema(const pcf_compiler *c, const char *name)
+{
+    pcf_nearest nearest = {.wanted = name};
+    const pcf_ec_set *set = c->connector->schemas;
+    for (size_t i = 0; i < set->schemas.count; i++) {
+        pcf_nearest_offer(&nearest, set->schemas.at[i]->name);
+        pcf_nearest_offer(&nearest, set->schemas.at[i]->alias);
+    }
+    for (size_t i = 0; pcf_ec_builtin_name(i); i++)
+        pcf_nearest_offer(&nearest, pcf_ec_builtin_name(i));
+    return nearest.best;
+}
+
+static void load_listed(pcf_compiler *c, const pcf_yaml *entry, const char *path)
+{
+    struct stat info;
+    int error = stat(path, &info) == 0 ? 0 : errno;
+    bool is_file = !error && !S_ISDIR(info.st_mode);
+    if (is_file) {
+        pcf_ec_schema *schema = NULL;
+        if (pcf_passed(c, pcf_ec_load_file(&schema, c->connector->schemas, path, &c->search, c->diags)))
+            import(c, schema);
+        else
+            c->schemas_failed = true;
+    }
+    if (!error || load_named(c, entry->text) || c->schemas_failed)
+        return;
+    pcf_mistake(c, "unknown-schema", entry, "'%s' is no file, folder or known schema", entry->text);
+    pcf_advise_name(c, near_schema(c, entry->text));
+    pcf_advise(c, "a path starts at the connector's folder, so this is %s", path);
+    c->has_missing_schema = true;
+}
+
+void pcf_load_schemas(pcf_compiler *c)
+{
+    const pcf_yaml *listed = pcf_yaml_get(c->root, "schemas");
+    pcf_names paths = pcf_read_names(c, listed);
+    pcf_names present = {0};
+    for (size_t i = 0; i < paths.count; i++) {
+        struct stat info;
+        paths.at[i] = pcf_path_beside(c->arena, c->connector->path, paths.at[i]);
+        if (!pcf_allocated(c, paths.at[i]))
+            return;
+        if (stat(paths.at[i], &info) == 0)
+            PCF_APPEND(c, present, paths.at[i]);
+    }
+    c->search = (pcf_ec_search){present.at, present.count};
+    c->has_missing_schema = !listed && pcf_yaml_find(c->root, "schemas");
+    for (size_t i = 0; listed && i < paths.count && !c->schemas_failed; i++)
+        load_listed(c, listed->kind == PCF_YAML_LIST ? listed->items.at[i] : listed, paths.at[i]);
+    load_named(c, "BisCore");
+}
+
+const pcf_ec_class *pcf_standard_class(pcf_compiler *c, const char *full_name)
+{
+    size_t size = strcspn(full_name, separators);
+    const pcf_ec_schema *schema = load_named(c, pcf_compose(c, "%.*s", (int)size, full_name));
+    return schema ? pcf_ec_find_item(schema, PCF_EC_ITEM_CLASS, full_name + size + 1) : NULL;
+}
+
+/** Advise the full name of an item called `name` in any schema at hand. */
+static void advise_other_schema(pcf_compiler *c, const char *name, pcf_ec_item_kind kind)
+{
+    load_named(c, "Generic");
+    const pcf_ec_set *set = c->connector->schemas;
+    for (size_t i = set->schemas.count; i-- > 0 && !c->schemas_failed;) {
+        const pcf_ec_item *item = pcf_ec_find_item(set->schemas.at[i], kind, name);
+        if (item)
+            pcf_advise_name(c, pcf_compose(c, "%s:%s", item->schema->name, item->name));
+    }
+}
+
+static const char *noun(pcf_ec_item_kind kind)
+{
+    return kind == PCF_EC_ITEM_CLASS ? "class" : kind == PCF_EC_ITEM_ENUMERATION ? "type" : "kind of quantity";
+}
+
+/** The schema that `name` starts with; `*item` is the rest of the name. */
+static const pcf_ec_schema *lookup_schema(const char **item, pcf_compiler *c, const pcf_yaml *name,
+                                          pcf_ec_item_kind kind)
+{
+    size_t size = strcspn(name->text, separators);
+    if (!name->text[size]) {
+        pcf_mistake(c, "unknown-class", name, "the %s '%s' lacks its schema", noun(kind), name->text);
+        advise_other_schema(c, name->text, kind);
+        pcf_advise(c, "write Schema:%s", name->text);
+        return NULL;
+    }
+    *item = name->text + size + 1;
+    const char *prefix = pcf_compose(c, "%.*s", (int)size, name->text);
+    const pcf_ec_schema *schema = load_named(c, prefix);
+    if (!schema && !c->schemas_failed && !c->has_missing_schema) {
+        pcf_mistake(c, "unknown-schema", name, "there is no schema '%s'", prefix);
+        const char *near = near_schema(c, prefix);
+        pcf_advise_name(c, near ? pcf_compose(c, "%s:%s", near, *item) : NULL);
+        pcf_advise(c, "list its ECXML file, or the folder that holds it, under 'schemas'");
+    }
+    return schema;
+}
+
+static void report_unknown_item(pcf_compiler *c, const pcf_yaml *name, const pcf_ec_schema *schema, const char *item,
+                                pcf_ec_item_kind kind)
+{
+    if (schema == c->dynamic && (c->has_bad_node || c->has_bad_class))
+        return;
+    pcf_mistake(c, "unknown-class", name, "schema %s has no %s '%s'", schema->name, noun(kind), item);
+    if (!pcf_worth_advising(c))
+        return;
+    advise_other_schema(c, item, kind);
+    pcf_nearest nearest = {.wanted = item};
+    for (size_t i = 0; i < schema->items.count; i++) {
+        if (schema->items.at[i]->kind == kind)
+            pcf_nearest_offer(&nearest, schema->items.at[i]->name);
+    }
+    pcf_advise_name(c, nearest.best ? pcf_compose(c, "%s:%s", schema->name, nearest.best) : NULL);
+    if (kind == PCF_EC_ITEM_CLASS)
+        pcf_advise(c, "for a class of your own, declare it inline: {name: %s, baseClass: ...}", item);
+    else
+        pcf_advise(c, "'pcf schema show' lists what a schema holds");
+}
+
+/** An item of `kind`, or else of `other_kind`. */
+static const pcf_ec_item *lookup(pcf_compiler *c, const pcf_yaml *name, pcf_ec_item_kind kind,
+                                 pcf_ec_item_kind other_kind)
+{
+    const char *item_name = NULL;
+    const pcf_ec_schema *schema = name && !c->schemas_failed ? lookup_schema(&item_name, c, name, kind) : NULL;
+    if (!schema)
+        return NULL;
+    const pcf_ec_item *item = pcf_ec_find_item(schema, kind, item_name);
+    if (!item)
+        item = pcf_ec_find_item(schema, other_kind, item_name);
+    if (!item)
+        report_unknown_item(c, name, schema, item_name, kind);
+    return item;
+}
+
+const void *pcf_lookup_item(pcf_compiler *c, const pcf_yaml *name, pcf_ec_item_kind kind)
+{
+    return lookup(c, name, kind, kind);
+}
+
+const pcf_ec_class *pcf_lookup_class(pcf_compiler *c, const pcf_yaml *name)
+{
+    return pcf_lookup_item(c, name, PCF_EC_ITEM_CLASS);
+}
+
+const pcf_ec_item *pcf_lookup_type(pcf_compiler *c, const pcf_yaml *name)
+{
+    return lookup(c, name, PCF_EC_ITEM_ENUMERATION, PCF_EC_ITEM_CLASS);
+}
+
+/** A concrete class that derives from `base`, preferring Generic's, which exist to be used as they are. */
+static const pcf_ec_class *concrete_subclass(pcf_compiler *c, const pcf_ec_class *base)
+{
+    const pcf_ec_schema *schemas[] = {load_named(c, "Generic"), base->item.schema};
+    for (size_t i = 0; i < PCF_COUNT(schemas) && pcf_worth_advising(c); i++) {
+        for (size_t j = 0; schemas[i] && j < schemas[i]->classes.count; j++) {
+            const pcf_ec_class *cls = schemas[i]->classes.at[j];
+            if (cls->modifier != PCF_EC_ABSTRACT && cls->bases.count && cls->bases.at[0] == base)
+                return cls;
+        }
+    }
+    return NULL;
+}
+
+static void report_abstract(pcf_compiler *c, const pcf_yaml *at, const pcf_ec_class *cls)
+{
+    pcf_mistake(c, "abstract-class", at, "%s:%s is abstract, so it has no instances", PCF_EC_NAME(cls));
+    const pcf_ec_class *example = concrete_subclass(c, cls);
+    const char *advice =
+        example ? pcf_compose(c, "name a subclass such as %s:%s", PCF_EC_NAME(example)) : "name a subclass";
+    if (pcf_ec_is_named(cls, "BisCore:Model"))
+        pcf_advise(c, "%s", advice);
+    else
+        pcf_advise(c, "%s, or declare one: {name: ..., baseClass: %s:%s}", advice, PCF_EC_NAME(cls));
+}
+
+static const char *kind_of_node_for(const pcf_ec_class *cls)
+{
+    if (cls->type == PCF_EC_RELATIONSHIP_CLASS)
+        return "relationship or relatedElement";
+    if (pcf_ec_is_named(cls, "BisCore:ElementAspect"))
+        return "aspect";
+    if (pcf_ec_is_named(cls, "BisCore:Model"))
+        return "model";
+    return pcf_ec_is_named(cls, "BisCore:Element") ? "element" : NULL;
+}
+
+bool pcf_require_class(pcf_compiler *c, const pcf_yaml *at, const pcf_ec_class *cls, const char *base)
+{
+    if (!cls)
+        return false;
+    if (base ? !pcf_ec_is_named(cls, base) : cls->type != PCF_EC_RELATIONSHIP_CLASS) {
+        pcf_mistake(c, "wrong-class", at, "%s:%s is not a %s", PCF_EC_NAME(cls), base ? base : "relationship");
+        const char *kind = kind_of_node_for(cls);
+        if (kind && (!base || kind != kind_of_node_for(pcf_standard_class(c, base))))
+            pcf_advise(c, "it is a class for a node of kind %s", kind);
+        pcf_advise(c, "name a class that derives from %s", base ? base : "a relationship");
+        return false;
+    }
+    if (cls->reduced) {
+        pcf_mistake(c, "wrong-class", at, "%s:%s has features of a newer ECXML, so it cannot be written",
+                    PCF_EC_NAME(cls));
+        pcf_advise(c, "use a newer pcf, or another class");
+    } else if (cls->modifier == PCF_EC_ABSTRACT) {
+        report_abstract(c, at, cls);
+    }
+    return true;
+}
+
+void pcf_require_end(pcf_compiler *c, const pcf_yaml *at, const pcf_ec_class *relationship, pcf_ec_end end,
+                     const pcf_ec_class *cls)
+{
+    if (!relationship || !cls || pcf_ec_end_accepts(relationship, end, cls))
+        return;
+    const pcf_ec_constraint *constraint = &relationship->ends[end];
+    const char *side = end == PCF_EC_SOURCE ? "source" : "target";
+    pcf_mistake(c, "wrong-end-class", at, "a %s:%s cannot be the %s of %s:%s", PCF_EC_NAME(cls), side,
+                PCF_EC_NAME(relationship));
+    if (constraint->classes.count > 0)
+        pcf_advise(c, "its %s must be %s %s:%s; %s", side, constraint->polymorphic ? "a" : "exactly a",
+                   PCF_EC_NAME(constraint->classes.at[0]),
+                   pcf_ec_end_accepts(relationship, pcf_ec_opposite(end), cls)
+                       ? "swap the two ends, or name another relationship"
+                       : "name another node or relationship");
+}
+
+void pcf_report_unknown_property(pcf_compiler *c, const pcf_yaml *name, const pcf_ec_class *cls)
+{
+    pcf_mistake(c, "unknown-property", name, "%s:%s has no property '%s'", PCF_EC_NAME(cls), name->text);
+    pcf_ec_properties all = {0};
+    if (!pcf_worth_advising(c) || !pcf_allocated(c, pcf_ec_all_properties(&all, c->arena, cls)))
+        return;
+    pcf_nearest nearest = {.wanted = name->text};
+    for (size_t i = 0; i < all.count; i++)
+        pcf_nearest_offer(&nearest, all.at[i]->name);
+    pcf_advise_name(c, nearest.best);
+    if (cls->item.schema == c->dynamic)
+        pcf_advise(c, "declare it under the class's 'properties'");
+    else
+        pcf_advise(c, "declare it under 'properties' in an inline class");
+}
