@@ -56,6 +56,7 @@ typedef struct pcf_row {
     const pcf_value *values; /**< One per expression. Blank text and the loader's `nulls` are null. */
     const char *problem;     /**< Why the row is bad, such as an error cell that a value reads; else NULL. */
     int problem_value;       /**< The value that `problem` spoilt, which is null; -1 if it is the whole row. */
+    const char *const *problems; /**< Several values may be spoilt: for each, why, or NULL. */
 } pcf_row;
 
 /** Start to compute `exprs`, which are borrowed, over the rows for which `exprs[where]` is true; -1 takes all rows.
@@ -76,6 +77,7 @@ typedef enum pcf_target {
     PCF_TO_REAL,    /**< Finite. */
     PCF_TO_INSTANT, /**< An integer of Unix milliseconds. */
     PCF_TO_TIME,    /**< An integer of milliseconds since midnight. */
+    PCF_TO_NUMBER   /**< An integer if it is written as one, else a real. */
 } pcf_target;
 
 /** Convert `in`, which is or is part of value `index` of some row of the scan, by the conventions of its source and

@@ -1,0 +1,174 @@
+/* From a loader's settings to an open reader: where the source is, and which format it has. */
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "source/entity.h"
+#include "source/input.h"
+#include "source/options.h"
+#include "source/registry.h"
+
+enum { WAIT_MS = 200 };
+
+static bool is_url(const char *text)
+{
+    return strncasecmp(text, "http://", 7) == 0 || strncasecmp(text, "https://", 8) == 0;
+}
+
+/* The URL as it was written, so without what its variables hold, and without its user, password and query. */
+static const char *shown_url(pcf_arena *arena, const char *url)
+{
+    const char *scheme_end = strstr(url, "://");
+    const char *host = scheme_end ? scheme_end + 3 : url;
+    int scheme = (int)(host - url);
+    const char *at = memrchr(host, '@', strcspn(host, "?"));
+    if (at)
+        host = at + 1;
+    return pcf_arena_printf(arena, "%.*s%.*s", scheme, url, (int)strcspn(host, "?#"), host);
+}
+
+static pcf_status expand_headers(pcf_source *source, pcf_diags *diags)
+{
+    const pcf_source_settings *settings = source->settings;
+    if (settings->headers.count == 0)
+        return PCF_OK;
+    pcf_setting *headers = PCF_NEW_ARRAY(&source->arena, pcf_setting, settings->headers.count);
+    if (!headers)
+        return pcf_nomem(diags);
+    pcf_status status = PCF_OK;
+    for (size_t i = 0; i < settings->headers.count; i++) {
+        headers[i].name = settings->headers.at[i].name;
+        pcf_status expanded = pcf_option_expand(&headers[i].value, &source->arena, settings->headers.at[i].value,
+                                                "headers", &settings->place, diags);
+        status = status == PCF_OK ? expanded : status;
+    }
+    source->connection.headers = headers;
+    source->connection.header_count = settings->headers.count;
+    return status;
+}
+
+static pcf_status locate(pcf_source *source, pcf_diags *diags)
+{
+    const pcf_source_settings *settings = source->settings;
+    pcf_connection *connection = &source->connection;
+    const char *written = settings->path ? settings->path : settings->url;
+    const char *location = written;
+    if (!written)
+        return PCF_OK;
+    if (!settings->verbatim)
+        PCF_TRY(pcf_option_expand(&location, &source->arena, written, settings->path ? "path" : "url", &settings->place,
+                                  diags));
+    if (!settings->path || is_url(location)) {
+        connection->url = location;
+        connection->shown = shown_url(&source->arena, written);
+        return connection->shown ? expand_headers(source, diags) : pcf_nomem(diags);
+    }
+    bool is_stdin = strcmp(location, "-") == 0;
+    bool is_beside = settings->base_file && !is_stdin && location[0];
+    connection->path = is_beside ? pcf_path_beside(&source->arena, settings->base_file, location) : location;
+    connection->shown = is_stdin ? "standard input" : connection->path;
+    return connection->path ? PCF_OK : pcf_nomem(diags);
+}
+
+/* A file given on the command line is believed over a `format` that was written with another file in mind. */
+static pcf_status open_file(pcf_source *source, pcf_diags *diags)
+{
+    const pcf_format *stated = pcf_format_named(source->settings->format);
+    const pcf_format *format = stated == &pcf_format_http ? NULL : stated;
+    const pcf_format *by_name = pcf_format_of_name(source->connection.shown, format);
+    if (by_name && (!format || source->settings->verbatim))
+        format = by_name;
+    if (!format)
+        PCF_TRY(pcf_format_of_content(&format, &source->connection, diags));
+    source->format = format;
+    return format->open(&source->reader, &source->connection, diags);
+}
+
+static pcf_status copy_stream(int out, int in, const pcf_connection *connection, pcf_diags *diags)
+{
+    char chunk[65536];
+    for (;;) {
+        PCF_TRY(pcf_host_tick(connection->host, 0));
+        if (poll(&(struct pollfd){.fd = in, .events = POLLIN}, 1, WAIT_MS) <= 0)
+            continue;
+        ssize_t got = read(in, chunk, sizeof chunk);
+        if (got == 0)
+            return PCF_OK;
+        if (got < 0 && errno != EINTR && errno != EAGAIN)
+            return pcf_input_unreadable(connection->shown, errno, diags);
+        int error = got > 0 ? pcf_file_write(out, chunk, (size_t)got) : 0;
+        if (error)
+            return pcf_input_no_room(error, diags);
+    }
+}
+
+/* Formats seek, so a stream is copied to a file. That has a name, which SQLite needs, only until it has been opened. */
+static pcf_status open_stream(pcf_source *source, int in, pcf_diags *diags)
+{
+    const char *folder = getenv("TMPDIR");
+    char *path = pcf_arena_printf(&source->arena, "%s/pcf-XXXXXX", folder && folder[0] ? folder : "/tmp");
+    if (!path)
+        return pcf_nomem(diags);
+    int out = mkostemp(path, O_CLOEXEC);
+    if (out < 0)
+        return pcf_input_no_room(errno, diags);
+    source->connection.path = path;
+    pcf_status status = copy_stream(out, in, &source->connection, diags);
+    close(out);
+    if (status == PCF_OK)
+        status = open_file(source, diags);
+    unlink(path);
+    return status;
+}
+
+static pcf_status open_path(pcf_source *source, pcf_diags *diags)
+{
+    const pcf_connection *connection = &source->connection;
+    if (strcmp(connection->path, "-") == 0)
+        return open_stream(source, STDIN_FILENO, diags);
+    struct stat info;
+    if (stat(connection->path, &info) != 0)
+        return pcf_input_unreadable(connection->shown, errno, diags);
+    if (S_ISREG(info.st_mode))
+        return open_file(source, diags);
+    if (S_ISDIR(info.st_mode)) {
+        source->format = &pcf_format_folder;
+        return pcf_format_folder.open(&source->reader, connection, diags);
+    }
+    if (!S_ISFIFO(info.st_mode))
+        return pcf_fail(diags, PCF_ERR_SOURCE, "source-unreadable", &(pcf_place){.file = connection->shown},
+                        "this is not a file, a folder or a pipe");
+    int in = open(connection->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (in < 0)
+        return pcf_input_unreadable(connection->shown, errno, diags);
+    pcf_status status = open_stream(source, in, diags);
+    close(in);
+    return status;
+}
+
+pcf_status pcf_source_connect(pcf_source *source, pcf_diags *diags)
+{
+    const pcf_source_settings *settings = source->settings;
+    pcf_connection *connection = &source->connection;
+    connection->shown = settings->format;
+    PCF_TRY(locate(source, diags));
+    if (pcf_format_of_host(connection->host, settings->format)) {
+        source->format = &pcf_format_custom;
+    } else if (settings->format && !pcf_format_named(settings->format)) {
+        return pcf_format_unknown(settings, diags);
+    } else if (connection->url) {
+        source->format = &pcf_format_http;
+    } else if (connection->path) {
+        return open_path(source, diags);
+    } else {
+        pcf_error(diags, "no-source", &settings->place, "the loader has no 'path' or 'url'");
+        pcf_hint(diags, "add one, or pass --source");
+        return PCF_ERR_CONFIG;
+    }
+    return source->format->open(&source->reader, connection, diags);
+}

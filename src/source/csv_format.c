@@ -1,0 +1,288 @@
+/* The CSV format, on libcsv: telling the delimiter, and feeding rows to the grid. */
+#include <csv.h>
+#include <limits.h>
+#include <stdlib.h>
+
+#include "base/text.h"
+#include "base/value.h"
+#include "source/input.h"
+#include "source/options.h"
+#include "source/registry.h"
+#include "source/sink.h"
+
+enum { CHUNK = 1 << 16, SAMPLE_ROWS = 64, STRICT = CSV_STRICT | CSV_STRICT_FINI | CSV_REPALL_NL };
+
+typedef struct csv_file {
+    const pcf_connection *connection;
+    pcf_input input;
+    char delimiter;
+    size_t start; /**< Past a `sep=` line. */
+    char chunk[CHUNK];
+} csv_file;
+
+/* Telling the delimiter. */
+
+typedef struct csv_sample {
+    size_t widths[SAMPLE_ROWS];
+    size_t rows, cells;
+    bool filled;
+} csv_sample;
+
+static void sample_cell(void *bytes, size_t size, void *arg)
+{
+    (void)bytes;
+    csv_sample *sample = arg;
+    sample->cells++;
+    sample->filled = sample->filled || size > 0;
+}
+
+static void sample_row(int terminator, void *arg)
+{
+    (void)terminator;
+    csv_sample *sample = arg;
+    if (sample->filled && sample->rows < SAMPLE_ROWS)
+        sample->widths[sample->rows++] = sample->cells;
+    sample->cells = 0;
+    sample->filled = false;
+}
+
+/* How many of the first rows the delimiter splits alike, the very first counting twice; 0 if it seems not to be one. */
+static size_t score_delimiter(char delimiter, const char *text, size_t size)
+{
+    csv_sample sample = {0};
+    struct csv_parser parser;
+    if (csv_init(&parser, 0) != 0)
+        return 0;
+    csv_set_delim(&parser, (unsigned char)delimiter);
+    csv_set_blk_size(&parser, CHUNK);
+    csv_parse(&parser, text, size, sample_cell, sample_row, &sample);
+    csv_fini(&parser, sample_cell, sample_row, &sample);
+    csv_free(&parser);
+
+    size_t best = 0;
+    for (size_t i = 0; i < sample.rows; i++) {
+        size_t score = i == 0;
+        for (size_t j = i; j < sample.rows; j++)
+            score += sample.widths[j] == sample.widths[i];
+        if (sample.widths[i] > 1 && score > best && (i == 0 || score * 2 >= sample.rows - i))
+            best = score;
+    }
+    bool only_the_last = best == 1 && sample.rows > 2;
+    return only_the_last ? 0 : best;
+}
+
+static char guess_delimiter(const char *text, size_t size)
+{
+    /* A tie goes to the character that is least likely to be part of a value. */
+    char best = ',';
+    size_t best_score = 0;
+    for (const char *candidate = "\t;,|"; *candidate; candidate++) {
+        size_t score = score_delimiter(*candidate, text, size);
+        if (score > best_score) {
+            best = *candidate;
+            best_score = score;
+        }
+    }
+    return best;
+}
+
+/* The length of Excel's `sep=;` line less its line end, or 0. */
+static size_t read_sep_line(char *delimiter, const char *text, size_t size)
+{
+    size_t quotes = size > 0 && text[0] == '"';
+    size_t at = quotes + 4;
+    if (size <= at || !pcf_text_is(text + quotes, 4, "sep=") || !pcf_can_delimit(text[at]))
+        return 0;
+    char named = text[at];
+    at += 1 + quotes;
+    while (at < size && (text[at] == named || text[at] == ' '))
+        at++;
+    if (at > size || (at < size && text[at] != '\r' && text[at] != '\n'))
+        return 0;
+    *delimiter = named;
+    return at;
+}
+
+static pcf_status choose_delimiter(csv_file *file, pcf_diags *diags)
+{
+    size_t size = 0;
+    PCF_TRY(pcf_input_read(&size, &file->input, 0, file->chunk, CHUNK, diags));
+    file->start = read_sep_line(&file->delimiter, file->chunk, size);
+    char stated = pcf_option_delimiter(file->connection->settings);
+    if (stated)
+        file->delimiter = stated;
+    else if (!file->delimiter)
+        file->delimiter = guess_delimiter(file->chunk, size);
+    return PCF_OK;
+}
+
+/* Reading the rows. */
+
+typedef struct csv_reading {
+    pcf_sink *sink;
+    pcf_diags *diags;
+    pcf_status status;
+    pcf_buf cells; /**< Of pcf_value, whose bytes follow each other in `text`. */
+    pcf_buf text;
+    int64_t number;
+    int64_t line;  /**< On which the row starts. */
+    int64_t lines; /**< The line ends within its cells. */
+    bool after_cr;
+} csv_reading;
+
+static void set_line(csv_reading *reading, int64_t line)
+{
+    reading->sink->line = line < INT_MAX ? (int)line : INT_MAX;
+}
+
+static void pass_limit(csv_reading *reading, const char *what, int limit, const char *unit)
+{
+    set_line(reading, reading->line);
+    pcf_place place = pcf_sink_place(reading->sink, reading->number);
+    reading->status =
+        pcf_fail(reading->diags, PCF_ERR_SOURCE, "source-limit", &place, "%s has more than %d %s", what, limit, unit);
+    pcf_hint(reading->diags, "check that the file is CSV, and that every quote in it is closed");
+}
+
+/* A line end within a cell becomes a line feed, so that the value does not depend on who saved the file. */
+static size_t unify_line_ends(csv_reading *reading, char *text, size_t size)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < size; i++) {
+        char c = text[i];
+        if (c == '\r' || c == '\n') {
+            i += c == '\r' && i + 1 < size && text[i + 1] == '\n';
+            c = '\n';
+            reading->lines++;
+        }
+        text[kept++] = c;
+    }
+    return kept;
+}
+
+static void take_cell(void *bytes, size_t size, void *arg)
+{
+    csv_reading *reading = arg;
+    if (reading->status != PCF_OK)
+        return;
+    if (reading->cells.size / sizeof(pcf_value) > PCF_MAX_COLUMNS) {
+        pass_limit(reading, "a row", PCF_MAX_COLUMNS, "cells");
+        return;
+    }
+    pcf_value cell = pcf_bytes(PCF_TEXT, NULL, unify_line_ends(reading, bytes, size));
+    pcf_buf_add(&reading->text, bytes, cell.size);
+    pcf_buf_add(&reading->cells, &cell, sizeof cell);
+}
+
+static void take_row(int terminator, void *arg)
+{
+    csv_reading *reading = arg;
+    size_t count = reading->cells.size / sizeof(pcf_value);
+    bool ends_crlf = count == 0 && terminator == '\n' && reading->after_cr;
+    reading->after_cr = terminator == '\r';
+    if (reading->status != PCF_OK || ends_crlf)
+        return;
+
+    pcf_value *cells = (void *)reading->cells.data;
+    const char *text = pcf_buf_text(&reading->text);
+    if (reading->text.failed || reading->cells.failed) {
+        reading->status = pcf_nomem(reading->diags);
+        return;
+    }
+    for (size_t i = 0; i < count; text += cells[i++].size)
+        cells[i].bytes = text;
+    set_line(reading, reading->line);
+    reading->status = pcf_sink_cells(reading->sink, reading->number++, cells, count, true, reading->diags);
+    reading->line += reading->lines + 1;
+    reading->lines = 0;
+    pcf_buf_clear(&reading->cells);
+    pcf_buf_clear(&reading->text);
+}
+
+static void bad_quote(csv_reading *reading, const char *what)
+{
+    set_line(reading, reading->line + reading->lines);
+    pcf_place place = pcf_sink_place(reading->sink, reading->number);
+    reading->status =
+        pcf_fail(reading->diags, PCF_ERR_SOURCE, "bad-csv", &place, "the quoted value that starts here %s", what);
+    pcf_hint(reading->diags, "end it with a quote just before the delimiter, and write a quote within it as \"\"");
+}
+
+/* Strict parsing keeps an unclosed quote from swallowing rows. It also stops at the harmless quote in `6" pipe`, which
+ * is therefore passed through on its own. */
+static void parse_chunk(csv_reading *reading, struct csv_parser *parser, const char *text, size_t size)
+{
+    for (size_t at = 0; at < size && reading->status == PCF_OK;) {
+        at += csv_parse(parser, text + at, size - at, take_cell, take_row, reading);
+        if (at == size || reading->status != PCF_OK)
+            break;
+        if (csv_error(parser) != CSV_EPARSE) {
+            reading->status = pcf_nomem(reading->diags);
+        } else if (parser->quoted) {
+            bad_quote(reading, "goes on after its closing quote");
+        } else {
+            csv_set_opts(parser, CSV_REPALL_NL);
+            at += csv_parse(parser, text + at, 1, take_cell, take_row, reading);
+            csv_set_opts(parser, STRICT);
+        }
+    }
+    if (reading->status == PCF_OK && csv_get_buffer_size(parser) > PCF_MAX_CELL_SIZE + CHUNK)
+        pass_limit(reading, "a value", PCF_MAX_CELL_SIZE >> 20, "MiB");
+}
+
+static pcf_status csv_read(bool *found, void *reader, const char *from, pcf_sink *sink, pcf_diags *diags)
+{
+    csv_file *file = reader;
+    *found = !from[0];
+    if (!*found)
+        return PCF_OK;
+    struct csv_parser parser;
+    if (csv_init(&parser, STRICT) != 0)
+        return pcf_nomem(diags);
+    csv_set_delim(&parser, (unsigned char)file->delimiter);
+    csv_set_blk_size(&parser, CHUNK);
+    sink->table.untyped = true;
+    sink->table.semicolons = file->delimiter == ';';
+
+    csv_reading reading = {.sink = sink, .diags = diags, .number = 1, .line = 1};
+    for (uint64_t offset = file->start; offset < file->input.size && reading.status == PCF_OK; offset += CHUNK) {
+        size_t size = 0;
+        reading.status = pcf_input_read(&size, &file->input, offset, file->chunk, CHUNK, diags);
+        parse_chunk(&reading, &parser, file->chunk, size);
+    }
+    if (reading.status == PCF_OK && csv_fini(&parser, take_cell, take_row, &reading) != 0)
+        bad_quote(&reading, "is never closed");
+    csv_free(&parser);
+    pcf_buf_free(&reading.cells);
+    pcf_buf_free(&reading.text);
+    return reading.status;
+}
+
+static void csv_close(void *reader)
+{
+    csv_file *file = reader;
+    pcf_input_close(&file->input);
+    free(file);
+}
+
+static pcf_status csv_open(void **reader, const pcf_connection *connection, pcf_diags *diags)
+{
+    *reader = NULL;
+    csv_file *file = calloc(1, sizeof *file);
+    if (!file)
+        return pcf_nomem(diags);
+    file->connection = connection;
+    pcf_status status = pcf_input_open(&file->input, connection->path, connection->shown, diags);
+    if (status == PCF_OK)
+        status = pcf_input_decode(&file->input, connection->settings->encoding, true, diags);
+    if (status == PCF_OK)
+        status = choose_delimiter(file, diags);
+    if (status == PCF_OK)
+        *reader = file;
+    else
+        csv_close(file);
+    return status;
+}
+
+const pcf_format pcf_format_csv = {
+    .name = "csv", .open = csv_open, .table = pcf_nameless_table, .read = csv_read, .close = csv_close};

@@ -1,0 +1,197 @@
+/* Telling the encoding of a text, and converting one that is not UTF-8 into a temporary file. */
+#include <errno.h>
+#include <iconv.h>
+
+#include "base/file.h"
+#include "base/text.h"
+#include "source/input.h"
+
+enum {
+    CHUNK = 16384,
+    FOREIGN_RUN = 3 /**< Western words have no more accented letters in a row; other scripts do. */
+};
+
+static const char western[] = "windows-1252";
+
+static bool is_utf8_name(const char *encoding)
+{
+    return pcf_same_name(encoding, "utf-8") || pcf_same_name(encoding, "utf8") || pcf_same_name(encoding, "utf-8-sig");
+}
+
+static bool open_converter(iconv_t *out, const char *encoding)
+{
+    /* Suffixes such as //IGNORE would lose characters, and "" means the locale's encoding. */
+    if (!encoding[0] || strchr(encoding, '/'))
+        return false;
+    *out = iconv_open("UTF-8", pcf_same_name(encoding, "latin-1") ? "latin1" : encoding);
+    return (intptr_t)*out != -1;
+}
+
+bool pcf_encoding_is_known(const char *encoding)
+{
+    iconv_t converter;
+    if (!open_converter(&converter, encoding))
+        return is_utf8_name(encoding);
+    iconv_close(converter);
+    return true;
+}
+
+/* The encoding that a byte-order mark names, or NULL. */
+static const char *marked_encoding(size_t *mark_size, const char *head, size_t size)
+{
+    static const struct {
+        const char *bytes, *encoding;
+        size_t size;
+    } marks[] = {{"\xEF\xBB\xBF", "UTF-8", 3},
+                 {"\xFF\xFE\0\0", "UTF-32LE", 4},
+                 {"\0\0\xFE\xFF", "UTF-32BE", 4},
+                 {"\xFF\xFE", "UTF-16LE", 2},
+                 {"\xFE\xFF", "UTF-16BE", 2}};
+    for (size_t i = 0; i < PCF_COUNT(marks); i++) {
+        if (size >= marks[i].size && memcmp(head, marks[i].bytes, marks[i].size) == 0) {
+            *mark_size = marks[i].size;
+            return marks[i].encoding;
+        }
+    }
+    return NULL;
+}
+
+/* The wide encoding that the zero bytes of two leading ASCII characters betray, or NULL. */
+static const char *wide_encoding(const char *head, size_t size)
+{
+    if (size < 4)
+        return NULL;
+    if (head[0] && !head[1] && !head[3])
+        return head[2] ? "UTF-16LE" : "UTF-32LE";
+    if (!head[0] && !head[2] && head[3])
+        return head[1] ? "UTF-16BE" : "UTF-32BE";
+    return NULL;
+}
+
+static pcf_status not_encoded_as(const pcf_input *input, uint64_t offset, const char *encoding, pcf_diags *diags)
+{
+    pcf_place place = pcf_input_place(input, offset, diags);
+    pcf_error(diags, "bad-encoding", &place, "this is not valid %s", encoding);
+    pcf_hint(diags, "save the file as UTF-8, or set the loader's 'encoding' to the one it has, such as windows-1250");
+    return PCF_ERR_SOURCE;
+}
+
+static pcf_status convert_all(pcf_input *out, const pcf_input *in, iconv_t converter, const char *encoding,
+                              pcf_diags *diags)
+{
+    char raw[CHUNK];
+    char converted[CHUNK];
+    for (uint64_t offset = 0;;) {
+        size_t got = 0;
+        PCF_TRY(pcf_input_read(&got, in, offset, raw, sizeof raw, diags));
+        char *from = raw;
+        char *to = converted;
+        size_t left = got;
+        size_t room = sizeof converted;
+        /* The last call, with no input, brings out a letter that was waiting for a combining mark. */
+        bool stopped = iconv(converter, got > 0 ? &from : NULL, &left, &to, &room) == (size_t)-1;
+        bool invalid = stopped && (errno == EILSEQ || left == got);
+        int error = pcf_file_write(out->fd, converted, sizeof converted - room);
+        if (error)
+            return pcf_input_no_room(error, diags);
+        out->size += sizeof converted - room;
+        if (invalid)
+            return not_encoded_as(out, out->size, encoding, diags);
+        if (got == 0)
+            return PCF_OK;
+        offset += got - left;
+    }
+}
+
+static pcf_status convert(pcf_input *input, const char *encoding, pcf_diags *diags)
+{
+    iconv_t converter;
+    if (!open_converter(&converter, encoding))
+        return pcf_fail(diags, PCF_ERR_CONFIG, "bad-setting", &(pcf_place){.file = input->shown},
+                        "this system cannot read the encoding '%s'", encoding);
+    pcf_input converted = {.shown = input->shown, .fd = pcf_file_temporary()};
+    pcf_status status =
+        converted.fd < 0 ? pcf_input_no_room(errno, diags) : convert_all(&converted, input, converter, encoding, diags);
+    iconv_close(converter);
+    pcf_input_close(input);
+    *input = converted;
+    return status;
+}
+
+/* The offset of the first byte that is not UTF-8, or the size. */
+static pcf_status find_invalid(uint64_t *out, const pcf_input *input, pcf_diags *diags)
+{
+    char chunk[CHUNK];
+    size_t valid = 1;
+    for (*out = 0; valid > 0; *out += valid) {
+        size_t got = 0;
+        PCF_TRY(pcf_input_read(&got, input, *out, chunk, sizeof chunk, diags));
+        valid = pcf_utf8_valid_prefix(chunk, got);
+    }
+    return PCF_OK;
+}
+
+/* Not so if part of it is UTF-8, if it has bytes that Windows-1252 leaves undefined, or if it reads as another script.
+ */
+static pcf_status could_be_western(bool *out, const pcf_input *input, pcf_diags *diags)
+{
+    enum { OVERLAP = 3 };
+    char chunk[CHUNK + OVERLAP];
+    int run = 0;
+    *out = false;
+    for (uint64_t offset = 0; offset < input->size; offset += CHUNK) {
+        size_t got = 0;
+        PCF_TRY(pcf_input_read(&got, input, offset, chunk, sizeof chunk, diags));
+        for (size_t i = 0; i < got && i < CHUNK; i++) {
+            unsigned char byte = (unsigned char)chunk[i];
+            if (byte < 0x80 || byte == 0xA0) {
+                run = 0;
+                continue;
+            }
+            /* Of the two-byte forms only these are likelier as UTF-8 than as a letter and a symbol, as in `Ø½`. */
+            uint32_t character = 0;
+            bool is_utf8 = pcf_utf8_decode(&character, chunk + i, got - i) > 0 && (byte <= 0xC5 || byte == 0xE2);
+            run += run == 0 || chunk[i] != chunk[i > 0 ? i - 1 : 0];
+            if (is_utf8 || run > FOREIGN_RUN || strchr("\x81\x8D\x8F\x90\x9D", byte))
+                return PCF_OK;
+        }
+    }
+    *out = true;
+    return PCF_OK;
+}
+
+static pcf_status verify_utf8(pcf_input *input, bool may_guess, pcf_diags *diags)
+{
+    uint64_t invalid = 0;
+    PCF_TRY(find_invalid(&invalid, input, diags));
+    if (invalid == input->size)
+        return PCF_OK;
+    bool is_western = false;
+    if (may_guess)
+        PCF_TRY(could_be_western(&is_western, input, diags));
+    if (!is_western)
+        return not_encoded_as(input, invalid, "UTF-8", diags);
+    pcf_place place = pcf_input_place(input, invalid, diags);
+    pcf_warn(diags, "assumed-encoding", &place, "the file is not UTF-8, so it is read as %s", western);
+    pcf_hint(diags, "set the loader's 'encoding' to confirm that, or to name another code page");
+    return convert(input, western, diags);
+}
+
+pcf_status pcf_input_decode(pcf_input *input, const char *encoding, bool verify, pcf_diags *diags)
+{
+    char head[4];
+    size_t got = 0;
+    PCF_TRY(pcf_input_read(&got, input, 0, head, sizeof head, diags));
+    size_t mark_size = 0;
+    const char *marked = marked_encoding(&mark_size, head, got);
+    input->start += mark_size;
+    input->size -= mark_size;
+    if (marked)
+        encoding = marked;
+    else if (!encoding || pcf_same_name(encoding, "utf-16"))
+        encoding = wide_encoding(head, got) ? wide_encoding(head, got) : encoding;
+
+    if (encoding && !is_utf8_name(encoding))
+        return convert(input, encoding, diags);
+    return verify ? verify_utf8(input, !encoding, diags) : PCF_OK;
+}

@@ -1,0 +1,103 @@
+/* An entity's attributes, and which of them make its key. */
+#include "source/entity.h"
+
+#include <inttypes.h>
+
+#include "base/text.h"
+#include "source/inspect.h"
+
+enum { LISTED_ATTRIBUTES = 12 };
+
+int64_t pcf_entity_row_count(const pcf_entity *entity)
+{
+    return entity->table.row_count;
+}
+
+bool pcf_entity_is_optional(const pcf_entity *entity)
+{
+    return entity->settings->optional;
+}
+
+const char *pcf_entity_attribute(const pcf_entity *entity, size_t index)
+{
+    return index < entity->table.attributes.count ? entity->table.attributes.at[index]->name : NULL;
+}
+
+size_t pcf_entity_key_size(const pcf_entity *entity)
+{
+    return entity->table.row_count > 0 ? entity->key.count : entity->key_names.count;
+}
+
+const char *pcf_entity_nearest(const pcf_entity *entity, const char *name)
+{
+    pcf_nearest nearest = {.wanted = name};
+    for (size_t i = 0; i < entity->table.attributes.count; i++)
+        pcf_nearest_offer(&nearest, entity->table.attributes.at[i]->name);
+    return nearest.best;
+}
+
+static void hint_attributes(const pcf_entity *entity, const char *advice, pcf_diags *diags)
+{
+    const pcf_table *table = &entity->table;
+    pcf_buf list = {0};
+    for (size_t i = 0; i < table->attributes.count && i <= LISTED_ATTRIBUTES; i++)
+        pcf_buf_printf(&list, "%s%.60s", i ? ", " : "", i < LISTED_ATTRIBUTES ? table->attributes.at[i]->name : "...");
+    if (table->header_row > 0)
+        pcf_buf_printf(&list, " (row %" PRId64 " was taken as its 'header')", table->header_row);
+    pcf_hint(diags, "it has %s; %s", list.size > 0 ? pcf_buf_text(&list) : "no attributes", advice);
+    pcf_buf_free(&list);
+}
+
+pcf_status pcf_entity_lacks(const pcf_entity *entity, const char *name, const pcf_place *place, pcf_diags *diags)
+{
+    pcf_error(diags, "unknown-attribute", place, "the entity '%s' in %s has no attribute '%s'", entity->name,
+              entity->table.file, name);
+    pcf_hint_name(diags, pcf_entity_nearest(entity, name));
+    hint_attributes(entity,
+                    "write fixed text as {value: ...}, and list an attribute that may be missing in the "
+                    "entity's 'optionalAttributes'",
+                    diags);
+    return PCF_ERR_SOURCE;
+}
+
+static const char *missing_key_part(const pcf_entity *entity)
+{
+    for (size_t i = 0; i < entity->key_names.count; i++)
+        if (!pcf_table_find(&entity->table, entity->key_names.at[i]))
+            return entity->key_names.at[i];
+    return NULL;
+}
+
+pcf_status pcf_entity_needs_key(const pcf_entity *entity, pcf_diags *diags)
+{
+    const pcf_place *place = entity->settings->name ? &entity->settings->place : &entity->source->settings->place;
+    const char *missing = missing_key_part(entity);
+    if (missing) {
+        pcf_error(diags, "unknown-attribute", place, "the entity '%s' in %s has no attribute '%s' for its key",
+                  entity->name, entity->table.file, missing);
+        pcf_hint_name(diags, pcf_entity_nearest(entity, missing));
+    } else {
+        pcf_error(diags, "no-primary-key", place, "the entity '%s' has no primary key", entity->name);
+    }
+    hint_attributes(
+        entity, "name what identifies a row in the entity's 'primaryKey' or the loader's 'defaultPrimaryKey'", diags);
+    return missing ? PCF_ERR_SOURCE : PCF_ERR_CONFIG;
+}
+
+pcf_status pcf_entity_find_key(pcf_entity *entity, pcf_diags *diags)
+{
+    if (entity->table.row_count == 0)
+        return PCF_OK;
+    if (missing_key_part(entity))
+        return entity->settings->has_primary_key ? pcf_entity_needs_key(entity, diags) : PCF_OK;
+    pcf_arena *arena = &entity->source->arena;
+    for (size_t i = 0; i < entity->key_names.count; i++) {
+        const pcf_attribute *part = pcf_table_find(&entity->table, entity->key_names.at[i]);
+        if (!part || !PCF_PUSH(arena, entity->key, part->index))
+            return pcf_nomem(diags);
+        entity->key_label = i == 0 ? part->name : pcf_arena_printf(arena, "%s, %s", entity->key_label, part->name);
+        if (!entity->key_label)
+            return pcf_nomem(diags);
+    }
+    return PCF_OK;
+}

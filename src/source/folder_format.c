@@ -1,0 +1,178 @@
+/* A folder as a source: each file of a known format is a table, named as the file is without its extension. */
+#include <dirent.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+#include "base/text.h"
+#include "source/input.h"
+#include "source/names.h"
+#include "source/registry.h"
+#include "source/sink.h"
+
+typedef struct folder_file {
+    const char *name, *stem, *path;
+    const pcf_format *format;
+    const struct folder_file *rival; /**< Another file that could as well be this table. */
+} folder_file;
+
+typedef struct folder {
+    const pcf_connection *connection;
+    const pcf_format *stated;
+    pcf_arena arena;
+    PCF_LIST(folder_file *) tables;
+    pcf_namemap by_stem;
+} folder;
+
+/* NULL when out of memory. Its format is NULL if there is no such file. */
+static folder_file *describe(folder *dir, const char *name)
+{
+    const char *base = dir->connection->path;
+    folder_file *file = PCF_NEW(&dir->arena, folder_file);
+    if (!file)
+        return NULL;
+    file->name = pcf_arena_strdup(&dir->arena, name);
+    file->stem = pcf_path_stem(&dir->arena, name);
+    file->path = pcf_arena_printf(&dir->arena, "%s%s%s", base, base[strlen(base) - 1] == '/' ? "" : "/", name);
+    if (!file->name || !file->stem || !file->path)
+        return NULL;
+    struct stat info;
+    if (stat(file->path, &info) != 0 || !S_ISREG(info.st_mode))
+        return file;
+    file->format = pcf_format_of_name(name, dir->stated);
+    if (!file->format)
+        file->format = dir->stated ? dir->stated : &pcf_format_csv;
+    return file;
+}
+
+/* Hidden files, and the lock files that Office leaves beside an open workbook, are no tables. Nor is a README.txt. */
+static bool may_be_table(const folder *dir, const char *name)
+{
+    bool is_text = dir->stated == &pcf_format_csv && pcf_same_name(strrchr(name, '.'), ".txt");
+    return name[0] != '.' && strncmp(name, "~$", 2) != 0 && (is_text || pcf_format_of_name(name, NULL));
+}
+
+/* Of the files that share a stem, one in the loader's `format` is meant. */
+static bool add_file(folder *dir, const char *name)
+{
+    folder_file *file = describe(dir, name);
+    const char *folded = file ? pcf_name_folded(&dir->arena, file->stem) : NULL;
+    if (!folded)
+        return false;
+    if (!file->format)
+        return true;
+    folder_file *first = pcf_namemap_get(&dir->by_stem, folded);
+    if (!first)
+        return PCF_PUSH(&dir->arena, dir->tables, file) && pcf_namemap_put(&dir->by_stem, folded, file);
+    if ((first->format == dir->stated) == (file->format == dir->stated))
+        first->rival = file;
+    else if (file->format == dir->stated)
+        *first = *file;
+    return true;
+}
+
+static int by_name(const struct dirent **a, const struct dirent **b)
+{
+    return strcmp((*a)->d_name, (*b)->d_name);
+}
+
+static pcf_status list_files(folder *dir, pcf_diags *diags)
+{
+    struct dirent **entries = NULL;
+    int count = scandir(dir->connection->path, &entries, NULL, by_name);
+    if (count < 0)
+        return pcf_input_unreadable(dir->connection->shown, errno, diags);
+    bool added = true;
+    for (int i = 0; i < count; i++) {
+        added = added && (!may_be_table(dir, entries[i]->d_name) || add_file(dir, entries[i]->d_name));
+        free(entries[i]);
+    }
+    free(entries);
+    return added ? PCF_OK : pcf_nomem(diags);
+}
+
+static void folder_close(void *reader)
+{
+    folder *dir = reader;
+    pcf_namemap_free(&dir->by_stem);
+    pcf_arena_free(&dir->arena);
+    free(dir);
+}
+
+static pcf_status folder_open(void **reader, const pcf_connection *connection, pcf_diags *diags)
+{
+    *reader = NULL;
+    folder *dir = calloc(1, sizeof *dir);
+    if (!dir)
+        return pcf_nomem(diags);
+    dir->connection = connection;
+    dir->stated = pcf_format_named(connection->settings->format);
+    if (dir->stated == &pcf_format_http)
+        dir->stated = NULL;
+    pcf_status status = list_files(dir, diags);
+    if (status == PCF_OK)
+        *reader = dir;
+    else
+        folder_close(dir);
+    return status;
+}
+
+static const char *folder_table(void *reader, size_t index)
+{
+    const folder *dir = reader;
+    return index < dir->tables.count ? dir->tables.at[index]->stem : NULL;
+}
+
+/* Within a file, the table that is named like the entity, or like the file, or else is the only one. */
+static const char *choose_table(const folder_file *file, void *reader, const char *entity)
+{
+    const char *like_file = NULL;
+    size_t count = 0;
+    for (const char *name = file->format->table(reader, 0); name; name = file->format->table(reader, ++count)) {
+        if (pcf_names_match(name, entity))
+            return name;
+        if (pcf_names_match(name, file->stem))
+            like_file = name;
+    }
+    return count == 1 ? file->format->table(reader, 0) : like_file;
+}
+
+static pcf_status read_file(bool *found, const folder *dir, const folder_file *file, pcf_sink *sink, pcf_diags *diags)
+{
+    pcf_connection connection = *dir->connection;
+    connection.path = connection.shown = sink->table.file = file->path;
+    void *reader = NULL;
+    PCF_TRY(file->format->open(&reader, &connection, diags));
+    const char *table = choose_table(file, reader, sink->entity);
+    pcf_status status = PCF_ERR_SOURCE;
+    if (table) {
+        status = file->format->read(found, reader, table, sink, diags);
+    } else {
+        pcf_error(diags, "missing-entity", &(pcf_place){.file = file->path}, "the file has no table '%s'",
+                  sink->entity);
+        pcf_hint(diags, "give a file of several tables a loader of its own");
+    }
+    file->format->close(reader);
+    return status;
+}
+
+static pcf_status folder_read(bool *found, void *reader, const char *from, pcf_sink *sink, pcf_diags *diags)
+{
+    folder *dir = reader;
+    const folder_file *file = pcf_name_find(&dir->by_stem, from);
+    if (!file)
+        file = describe(dir, from);
+    if (!file)
+        return pcf_nomem(diags);
+    *found = file->format != NULL;
+    if (file->rival) {
+        pcf_error(diags, "repeated-table", &(pcf_place){.file = dir->connection->shown},
+                  "both '%s' and '%s' could be the entity '%s'", file->name, file->rival->name, sink->entity);
+        pcf_hint(diags, "set the entity's 'from' to one of them, or the loader's 'format'");
+        return PCF_ERR_SOURCE;
+    }
+    return *found ? read_file(found, dir, file, sink, diags) : PCF_OK;
+}
+
+const pcf_format pcf_format_folder = {
+    .name = "folder", .open = folder_open, .table = folder_table, .read = folder_read, .close = folder_close};

@@ -1,0 +1,85 @@
+/* A streaming, strict reader of JSON. It keeps a window of the text that is as large as the largest single token.
+ *
+ * The first fault sticks: after it every call yields nothing, so a caller checks `status` once. */
+#ifndef PCF_SOURCE_JSON_LEXER_H
+#define PCF_SOURCE_JSON_LEXER_H
+
+#include "base/buf.h"
+#include "source/input.h"
+
+enum { PCF_JSON_END = -1 };
+
+/** Zero-initialise with `input` and `diags` set, then call pcf_json_seek(). */
+typedef struct pcf_json_lexer {
+    const pcf_input *input; /**< NULL if all the text lies between `at` and `end`. */
+    pcf_diags *diags;       /**< Only used with an `input`. */
+    const char *at, *end;
+    uint64_t end_offset; /**< Of `end` in the input. */
+    pcf_buf window;
+    pcf_buf decoded;
+    int64_t line_ends; /**< How many have been passed. */
+    bool after_cr;
+    pcf_status status;
+} pcf_json_lexer;
+
+void pcf_json_lexer_free(pcf_json_lexer *lexer);
+
+static inline uint64_t pcf_json_offset(const pcf_json_lexer *lexer)
+{
+    return lexer->end_offset - (uint64_t)(lexer->end - lexer->at);
+}
+
+/** Go to an offset, forgetting any fault. */
+void pcf_json_seek(pcf_json_lexer *lexer, uint64_t offset);
+
+/** Stop with a status whose cause has been reported. */
+void pcf_json_stop(pcf_json_lexer *lexer, pcf_status status);
+/** Report that `expected` should come next. */
+void pcf_json_expected(pcf_json_lexer *lexer, const char *expected);
+
+int pcf_json_peek_far(pcf_json_lexer *lexer);
+
+/** The next byte that is not white space, which is left to be read; or PCF_JSON_END. */
+static inline int pcf_json_peek(pcf_json_lexer *lexer)
+{
+    if (lexer->at != lexer->end && *lexer->at == ' ')
+        lexer->at++;
+    return lexer->at != lexer->end && *lexer->at > ' ' ? *lexer->at : pcf_json_peek_far(lexer);
+}
+
+/** Read `c` if it comes next. */
+static inline bool pcf_json_accept(pcf_json_lexer *lexer, char c)
+{
+    bool comes = pcf_json_peek(lexer) == c;
+    if (comes)
+        lexer->at++;
+    return comes;
+}
+
+/** Step to the next item of an array or object whose opening bracket has been read; false once `close` has been.
+ *  `index` is the number of items before it. */
+bool pcf_json_more(pcf_json_lexer *lexer, size_t index, char close);
+
+/** Read a member's name, valid until the next call; pcf_json_colon() must follow. */
+pcf_value pcf_json_name(pcf_json_lexer *lexer);
+void pcf_json_colon(pcf_json_lexer *lexer);
+
+/** Read a value, valid until the next call. An array or object comes without its white space, and a number that would
+ *  not survive as an integer or a real comes as text; with `as_written`, every number does. */
+pcf_value pcf_json_value(pcf_json_lexer *lexer, bool as_written);
+
+/** Check a value and pass over it. */
+void pcf_json_skip(pcf_json_lexer *lexer);
+
+/** Check that nothing but white space is left. */
+void pcf_json_end(pcf_json_lexer *lexer);
+
+bool pcf_json_is_valid(const char *text, size_t size);
+
+/** Whether the text, which is not empty, is a JSON array or object. */
+static inline bool pcf_json_is_nested(const char *text, size_t size)
+{
+    return (text[0] == '[' || text[0] == '{') && pcf_json_is_valid(text, size);
+}
+
+#endif

@@ -1,0 +1,172 @@
+/* The text of a key, and what becomes of rows that share one. */
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <xxhash.h>
+
+#include "base/text.h"
+#include "base/value.h"
+#include "source/entity.h"
+
+/* A no-break space becomes a space, since no one can see the difference. Returns whether the part is not empty. */
+static bool add_part(pcf_buf *out, pcf_value part, bool compound)
+{
+    if (part.type == PCF_REAL && part.real == floor(part.real) && fabs(part.real) < 0x1p63)
+        part = pcf_int((int64_t)part.real);
+    if (part.type != PCF_TEXT && part.type != PCF_JSON) {
+        pcf_value_print(out, &part);
+        return part.type != PCF_NULL && (part.type != PCF_BLOB || part.size > 0);
+    }
+    pcf_text_trim(&part.bytes, &part.size);
+    if (part.size > 0 && !compound && !memchr(part.bytes, 0xC2, part.size)) {
+        pcf_buf_add(out, part.bytes, part.size);
+        return true;
+    }
+    for (size_t i = 0; i < part.size; i++) {
+        char c = part.bytes[i];
+        if (c == '\xC2' && i + 1 < part.size && part.bytes[i + 1] == '\xA0') {
+            c = ' ';
+            i++;
+        }
+        if (compound && (c == '|' || c == '\\'))
+            pcf_buf_putc(out, '\\');
+        pcf_buf_putc(out, c);
+    }
+    return part.size > 0;
+}
+
+/* The parts are `values[indices[i]]`, or with no indices the values themselves. */
+static bool add_key(pcf_buf *out, const pcf_value *values, const size_t *indices, size_t count)
+{
+    size_t start = out->size;
+    bool filled = false;
+    for (size_t i = 0; i < count; i++) {
+        if (i > 0)
+            pcf_buf_putc(out, '|');
+        filled = add_part(out, values[indices ? indices[i] : i], count > 1) || filled;
+    }
+    if (!filled)
+        out->size = start;
+    return filled;
+}
+
+bool pcf_key_build(pcf_buf *out, const pcf_value *parts, size_t count)
+{
+    return add_key(out, parts, NULL, count);
+}
+
+size_t pcf_entity_key_width(const pcf_entity *entity)
+{
+    size_t width = 0;
+    for (size_t i = 0; i < entity->key.count; i++)
+        if (entity->key.at[i] >= width)
+            width = entity->key.at[i] + 1;
+    return width;
+}
+
+const pcf_value *pcf_entity_key_of(pcf_buf *out, const pcf_entity *entity, const pcf_value *cells)
+{
+    pcf_buf_clear(out);
+    for (size_t i = 0; i < entity->key.count; i++)
+        if (pcf_table_is_error(&entity->table, &cells[entity->key.at[i]]))
+            return &cells[entity->key.at[i]];
+    add_key(out, cells, entity->key.at, entity->key.count);
+    return NULL;
+}
+
+/* A key is known by 96 bits of its hash, and by where the rest put it: among a billion keys, the odds that two are
+ * confused are below one in 10^11. */
+typedef struct seen_key {
+    uint64_t hash;
+    uint32_t more_hash;
+    uint32_t row; /**< The ordinal of the row that holds the key; with `duplicates: fail`, its number. 0 if free. */
+} seen_key;
+
+typedef struct settling {
+    pcf_entity *entity;
+    seen_key *seen;
+    size_t capacity;
+    uint8_t *dropped;
+    pcf_buf key;
+    bool failed;
+} settling;
+
+static seen_key *find_key(settling *job)
+{
+    for (size_t i = 0; i < job->key.size; i++)
+        job->key.data[i] = pcf_lower(job->key.data[i]);
+    XXH128_hash_t hash = XXH3_128bits(job->key.data, job->key.size);
+    seen_key wanted = {.hash = hash.low64, .more_hash = (uint32_t)hash.high64};
+    for (size_t at = (hash.high64 >> 32) % job->capacity;; at = at + 1 < job->capacity ? at + 1 : 0) {
+        seen_key *slot = &job->seen[at];
+        if (slot->row == 0)
+            *slot = wanted;
+        if (slot->hash == wanted.hash && slot->more_hash == wanted.more_hash)
+            return slot;
+    }
+}
+
+static void report_duplicate(settling *job, const pcf_cursor *row, uint32_t first, pcf_diags *diags)
+{
+    const pcf_entity *entity = job->entity;
+    pcf_entity_key_of(&job->key, entity, row->cells);
+    pcf_place place = {.file = entity->table.file,
+                       .entity = entity->name,
+                       .row = row->number,
+                       .attribute = entity->key_label,
+                       .value = pcf_buf_text(&job->key)};
+    pcf_error(diags, "duplicate-key", &place, "row %" PRId64 " has the same key as row %" PRIu32, row->number, first);
+    pcf_hint(diags, "keys ignore letter case; add an attribute to the entity's 'primaryKey', or set its 'duplicates' "
+                    "to first or last");
+    job->failed = true;
+}
+
+static pcf_status settle_row(void *arg, const pcf_cursor *row, pcf_diags *diags)
+{
+    settling *job = arg;
+    pcf_entity_key_of(&job->key, job->entity, row->cells);
+    if (job->key.failed)
+        return pcf_nomem(diags);
+    if (job->key.size == 0)
+        return PCF_OK;
+    pcf_duplicates policy = job->entity->settings->duplicates;
+    uint32_t here = (uint32_t)(policy == PCF_DUPLICATES_FAIL ? row->number : row->ordinal);
+    seen_key *seen = find_key(job);
+    if (seen->row != 0 && policy == PCF_DUPLICATES_FAIL) {
+        report_duplicate(job, row, seen->row, diags);
+    } else if (seen->row != 0) {
+        uint32_t loser = policy == PCF_DUPLICATES_FIRST ? here : seen->row;
+        job->dropped[loser / 8] |= (uint8_t)(1U << loser % 8);
+    }
+    if (seen->row == 0 || policy == PCF_DUPLICATES_LAST)
+        seen->row = here;
+    return PCF_OK;
+}
+
+static pcf_status settle(pcf_entity *entity, pcf_diags *diags)
+{
+    pcf_table *table = &entity->table;
+    if (table->row_count > INT32_MAX)
+        return pcf_fail(diags, PCF_ERR_SOURCE, "source-limit", &(pcf_place){.file = table->file},
+                        "the entity '%s' has more than %d rows", entity->name, INT32_MAX);
+    size_t rows = (size_t)table->row_count;
+    settling job = {.entity = entity, .capacity = rows + rows / 2 + 1};
+    job.seen = calloc(job.capacity, sizeof *job.seen);
+    job.dropped = calloc(rows / 8 + 1, 1);
+    pcf_status status = job.seen && job.dropped
+                            ? pcf_table_walk(table, pcf_entity_key_width(entity), entity->source->connection.host,
+                                             settle_row, &job, diags)
+                            : pcf_nomem(diags);
+    table->dropped = job.dropped;
+    free(job.seen);
+    pcf_buf_free(&job.key);
+    return status == PCF_OK && job.failed ? PCF_ERR_SOURCE : status;
+}
+
+pcf_status pcf_entity_settle(pcf_entity *entity, pcf_diags *diags)
+{
+    if (!entity->settled && entity->key.count > 0)
+        entity->settle_status = settle(entity, diags);
+    entity->settled = true;
+    return entity->settle_status;
+}

@@ -1,0 +1,179 @@
+/* Reading and checking the settings that a connector gives as text. */
+#include "source/options.h"
+
+#include <stdlib.h>
+
+#include "base/text.h"
+#include "source/input.h"
+#include "source/names.h"
+#include "source/registry.h"
+#include "source/sql/check.h"
+
+static bool is_name_char(char c)
+{
+    return pcf_is_digit(c) || c == '_' || (pcf_lower(c) >= 'a' && pcf_lower(c) <= 'z');
+}
+
+bool pcf_can_delimit(char c)
+{
+    return c > 0 && c < 0x7F && c != '"' && c != '\r' && c != '\n' && !is_name_char(c);
+}
+
+static char character_named(const char *text)
+{
+    static const struct {
+        const char *name;
+        char character;
+    } names[] = {{"tab", '\t'}, {"\\t", '\t'},  {"comma", ','}, {"semicolon", ';'},
+                 {"pipe", '|'}, {"space", ' '}, {"point", '.'}, {"dot", '.'}};
+    if (text && strlen(text) == 1)
+        return text[0];
+    for (size_t i = 0; i < PCF_COUNT(names); i++)
+        if (pcf_same_name(text, names[i].name))
+            return names[i].character;
+    return 0;
+}
+
+char pcf_option_delimiter(const pcf_source_settings *settings)
+{
+    char c = character_named(settings->delimiter);
+    return (char)(pcf_can_delimit(c) ? c : 0);
+}
+
+char pcf_option_decimal(const pcf_source_settings *settings)
+{
+    char c = character_named(settings->decimal);
+    return (char)(c == '.' || c == ',' ? c : 0);
+}
+
+/* Variables. */
+
+typedef struct expansion {
+    const char *key;
+    const pcf_place *place;
+    bool check_only;
+    pcf_buf text, name;
+} expansion;
+
+/* `*at` is just past `${`, and is moved past the closing brace. */
+static pcf_status expand_variable(expansion *job, const char **at, pcf_diags *diags)
+{
+    const char *end = *at;
+    while (is_name_char(*end))
+        end++;
+    const char *fallback = strncmp(end, ":-", 2) == 0 ? end + 2 : NULL;
+    const char *close = strchr(end, '}');
+    const char *nested = strstr(end, "${");
+    if (end == *at || !close || (close != end && !fallback) || (nested && nested < close)) {
+        pcf_error(diags, "bad-variable", job->place, "'%s' has a malformed variable", job->key);
+        pcf_hint(diags, "write ${NAME} or ${NAME:-default}, and $$ for a dollar sign");
+        return PCF_ERR_CONFIG;
+    }
+    pcf_buf_clear(&job->name);
+    pcf_buf_add(&job->name, *at, (size_t)(end - *at));
+    *at = close + 1;
+    if (job->check_only)
+        return PCF_OK;
+
+    const char *name = pcf_buf_text(&job->name);
+    const char *value = getenv(name);
+    if (fallback && (!value || !value[0])) {
+        pcf_buf_add(&job->text, fallback, (size_t)(close - fallback));
+    } else if (value) {
+        pcf_buf_puts(&job->text, value);
+    } else {
+        pcf_error(diags, "unset-variable", job->place, "the environment variable %s, which '%s' uses, is not set", name,
+                  job->key);
+        pcf_hint(diags, "set it, or give a default: ${%s:-value}", name);
+        return PCF_ERR_CONFIG;
+    }
+    return PCF_OK;
+}
+
+pcf_status pcf_option_expand(const char **out, pcf_arena *arena, const char *text, const char *key,
+                             const pcf_place *place, pcf_diags *diags)
+{
+    expansion job = {.key = key, .place = place, .check_only = !out};
+    pcf_status status = PCF_OK;
+    for (const char *at = text; *at && status == PCF_OK;) {
+        if (at[0] == '$' && at[1] == '{') {
+            at += 2;
+            status = expand_variable(&job, &at, diags);
+        } else {
+            pcf_buf_putc(&job.text, *at);
+            at += at[0] == '$' && at[1] == '$' ? 2 : 1;
+        }
+    }
+    if (status == PCF_OK && out) {
+        *out = pcf_arena_strdup(arena, pcf_buf_text(&job.text));
+        if (!*out || job.text.failed || job.name.failed)
+            status = pcf_nomem(diags);
+    }
+    pcf_buf_free(&job.text);
+    pcf_buf_free(&job.name);
+    return status;
+}
+
+/* Checking a loader. Each of these reports what it finds and carries on. */
+
+static void check_location(const pcf_source_settings *settings, pcf_diags *diags)
+{
+    const pcf_place *place = &settings->place;
+    if (settings->path && settings->url) {
+        pcf_error(diags, "bad-setting", place, "a loader has a 'path' or a 'url', not both");
+        pcf_hint(diags, "make a loader for each");
+    }
+    if (settings->path && !settings->verbatim)
+        pcf_option_expand(NULL, NULL, settings->path, "path", place, diags);
+    if (settings->url && !settings->verbatim)
+        pcf_option_expand(NULL, NULL, settings->url, "url", place, diags);
+    for (size_t i = 0; i < settings->headers.count; i++)
+        pcf_option_expand(NULL, NULL, settings->headers.at[i].value, "headers", place, diags);
+}
+
+static void bad_setting(const pcf_source_settings *settings, const char *key, const char *value, const char *hint,
+                        pcf_diags *diags)
+{
+    pcf_error(diags, "bad-setting", &settings->place, "'%s' cannot be '%s'", key, value);
+    pcf_hint(diags, "%s", hint);
+}
+
+static void check_text_settings(const pcf_source_settings *settings, pcf_diags *diags)
+{
+    if (settings->delimiter && !pcf_option_delimiter(settings))
+        bad_setting(settings, "delimiter", settings->delimiter, "give one character, such as ';', or the word tab",
+                    diags);
+    if (settings->decimal && !pcf_option_decimal(settings))
+        bad_setting(settings, "decimal", settings->decimal, "give '.' or ','", diags);
+    if (settings->encoding && !pcf_encoding_is_known(settings->encoding))
+        bad_setting(settings, "encoding", settings->encoding,
+                    "give a name that `iconv -l` lists, such as utf-8, utf-16 or windows-1252", diags);
+}
+
+static pcf_status check_entity(const pcf_entity_settings *entity, pcf_diags *diags)
+{
+    for (size_t i = 1; i < entity->primary_key.count; i++)
+        for (size_t j = 0; j < i; j++)
+            if (pcf_names_match(entity->primary_key.at[i], entity->primary_key.at[j]))
+                pcf_error(diags, "bad-setting", &entity->place, "the primary key of '%s' names '%s' twice",
+                          entity->name, entity->primary_key.at[i]);
+    if (entity->query && (entity->from || entity->header)) {
+        pcf_error(diags, "bad-setting", &entity->place, "'%s' has a 'query', so it cannot have '%s'", entity->name,
+                  entity->from ? "from" : "header");
+        pcf_hint(diags, "give that setting to the entity that the query reads");
+    }
+    return entity->query ? pcf_query_check(entity, diags) : PCF_OK;
+}
+
+pcf_status pcf_source_check(const pcf_source_settings *settings, pcf_diags *diags)
+{
+    size_t errors = pcf_diags_errors(diags);
+    if (settings->format && !pcf_format_named(settings->format) && !pcf_format_is_custom(settings->format))
+        pcf_format_unknown(settings, diags);
+    check_location(settings, diags);
+    check_text_settings(settings, diags);
+    for (size_t i = 0; i < settings->entities.count; i++)
+        if (check_entity(&settings->entities.at[i], diags) == PCF_ERR_NOMEM)
+            return PCF_ERR_NOMEM;
+    return pcf_diags_errors(diags) > errors ? PCF_ERR_CONFIG : PCF_OK;
+}

@@ -1,0 +1,135 @@
+/* The formats that there are, and telling which one a file has. */
+#include "source/registry.h"
+
+#include "base/file.h"
+#include "base/text.h"
+#include "pcf/loader.h"
+#include "source/json/lexer.h"
+
+static const char custom_prefix[] = "custom-";
+
+static const pcf_format *const formats[] = {&pcf_format_json, &pcf_format_jsonl,  &pcf_format_csv,
+                                            &pcf_format_xlsx, &pcf_format_sqlite, &pcf_format_http};
+
+const pcf_format *pcf_format_named(const char *name)
+{
+    for (size_t i = 0; name && i < PCF_COUNT(formats); i++)
+        if (formats[i] && pcf_same_name(formats[i]->name, name))
+            return formats[i];
+    return NULL;
+}
+
+bool pcf_format_is_custom(const char *name)
+{
+    return strncmp(name, custom_prefix, strlen(custom_prefix)) == 0;
+}
+
+const pcf_loader_type *pcf_format_of_host(const pcf_source_host *host, const char *name)
+{
+    for (size_t i = 0; name && i < host->loader_count; i++)
+        if (pcf_same_name(host->loaders[i].format, name))
+            return &host->loaders[i];
+    return NULL;
+}
+
+pcf_status pcf_format_unknown(const pcf_source_settings *settings, pcf_diags *diags)
+{
+    pcf_error(diags, "unknown-format", &settings->place, "there is no format '%s'", settings->format);
+    if (pcf_format_is_custom(settings->format))
+        pcf_hint(diags, "run this connector with the program that registers that loader");
+    pcf_nearest nearest = {.wanted = settings->format};
+    for (size_t i = 0; i < PCF_COUNT(formats); i++)
+        if (formats[i])
+            pcf_nearest_offer(&nearest, formats[i]->name);
+    pcf_hint_name(diags, nearest.best);
+    pcf_hint(diags, "use json, jsonl, csv, xlsx, sqlite or http; a loader of your own has a name that starts with '%s'",
+             custom_prefix);
+    return PCF_ERR_CONFIG;
+}
+
+static bool is_json(const pcf_format *format)
+{
+    return format == &pcf_format_json || format == &pcf_format_jsonl;
+}
+
+const pcf_format *pcf_format_of_name(const char *path, const pcf_format *preferred)
+{
+    static const struct {
+        const char *extension;
+        const pcf_format *format;
+    } extensions[] = {{".json", &pcf_format_json},     {".jsonl", &pcf_format_jsonl},   {".ndjson", &pcf_format_jsonl},
+                      {".csv", &pcf_format_csv},       {".tsv", &pcf_format_csv},       {".xlsx", &pcf_format_xlsx},
+                      {".xlsm", &pcf_format_xlsx},     {".xls", &pcf_format_xlsx},      {".db", &pcf_format_sqlite},
+                      {".sqlite", &pcf_format_sqlite}, {".sqlite3", &pcf_format_sqlite}};
+    const char *extension = strrchr(pcf_path_name(path), '.');
+    for (size_t i = 0; i < PCF_COUNT(extensions); i++) {
+        const pcf_format *format = extensions[i].format;
+        if (pcf_same_name(extension, extensions[i].extension))
+            return format == &pcf_format_json && is_json(preferred) ? preferred : format;
+    }
+    return NULL;
+}
+
+static bool starts_with(const char *head, size_t size, const char *magic)
+{
+    return size >= strlen(magic) && memcmp(head, magic, strlen(magic)) == 0;
+}
+
+/* JSON Lines is an object on one line with something after it, or one that holds no table. */
+static const pcf_format *format_of_text(const char *head, size_t size)
+{
+    const char *text = head;
+    pcf_text_trim(&text, &size);
+    const char *next = text + (size > 0);
+    size_t left = size - (size > 0);
+    pcf_text_trim(&next, &left);
+    if (size > 0 && text[0] == '[' && (left == 0 || strchr("{[]\"", next[0])))
+        return &pcf_format_json;
+    if (size == 0 || text[0] != '{')
+        return &pcf_format_csv;
+    size_t line = 0;
+    while (line < size && text[line] != '\n' && text[line] != '\r')
+        line++;
+    bool is_row = pcf_json_is_valid(text, line) && (line < size || !memchr(text, '[', line));
+    return is_row ? &pcf_format_jsonl : &pcf_format_json;
+}
+
+static pcf_status sniff(const pcf_format **out, pcf_input *input, const char *encoding, pcf_diags *diags)
+{
+    char head[16384];
+    size_t size = 0;
+    PCF_TRY(pcf_input_read(&size, input, 0, head, sizeof head, diags));
+    if (starts_with(head, size, "PK\3\4") || starts_with(head, size, "\xD0\xCF\x11\xE0")) {
+        *out = &pcf_format_xlsx;
+    } else if (starts_with(head, size, "SQLite format 3")) {
+        *out = &pcf_format_sqlite;
+    } else {
+        PCF_TRY(pcf_input_decode(input, encoding, false, diags));
+        PCF_TRY(pcf_input_read(&size, input, 0, head, sizeof head, diags));
+        *out = format_of_text(head, size);
+    }
+    return PCF_OK;
+}
+
+pcf_status pcf_format_of_content(const pcf_format **out, const pcf_connection *connection, pcf_diags *diags)
+{
+    pcf_input input;
+    pcf_status status = pcf_input_open(&input, connection->path, connection->shown, diags);
+    if (status == PCF_OK)
+        status = sniff(out, &input, connection->settings->encoding, diags);
+    pcf_input_close(&input);
+    return status;
+}
+
+const char *pcf_nameless_table(void *reader, size_t index)
+{
+    (void)reader;
+    return index == 0 ? "" : NULL;
+}
+
+const char *pcf_path_stem(pcf_arena *arena, const char *path)
+{
+    const char *name = pcf_path_name(path);
+    const char *dot = strrchr(name, '.');
+    return pcf_arena_copy(arena, name, dot && dot != name ? (size_t)(dot - name) : strlen(name));
+}

@@ -1,0 +1,31 @@
+/* The formats that there are, and telling which one a file has. */
+#ifndef PCF_SOURCE_REGISTRY_H
+#define PCF_SOURCE_REGISTRY_H
+
+#include "source/format.h"
+
+/** These two stand in for others: for each file's format, and for a loader of the host's. */
+extern const pcf_format pcf_format_folder, pcf_format_custom;
+
+/** The built-in format of that name, which may be NULL; else NULL. */
+const pcf_format *pcf_format_named(const char *name);
+/** Whether the name is one of those that are set aside for the host's loaders. */
+bool pcf_format_is_custom(const char *name);
+/** The host's loader of that name, which may be NULL; else NULL. */
+const struct pcf_loader_type *pcf_format_of_host(const pcf_source_host *host, const char *name);
+/** Report that there is no format of the name that the settings give. */
+pcf_status pcf_format_unknown(const pcf_source_settings *settings, pcf_diags *diags);
+
+/** The format that a file's extension stands for, or NULL. `preferred`, which may be NULL, wins if it is of the same
+ *  family, as JSON and JSON Lines are. */
+const pcf_format *pcf_format_of_name(const char *path, const pcf_format *preferred);
+/** The format that a file's first bytes suggest. */
+pcf_status pcf_format_of_content(const pcf_format **out, const pcf_connection *connection, pcf_diags *diags);
+
+/** The `table` of a format that has one table, without a name. */
+const char *pcf_nameless_table(void *reader, size_t index);
+
+/** A file's name without its folder and extension; NULL when out of memory. */
+const char *pcf_path_stem(pcf_arena *arena, const char *path);
+
+#endif

@@ -1,0 +1,237 @@
+/* Computing a DMO's values over an entity. Attributes and literals come straight from the spool; only an expression
+ * goes through SQLite. */
+#include <stdlib.h>
+
+#include "base/text.h"
+#include "base/value.h"
+#include "source/entity.h"
+#include "source/sql/expression.h"
+
+typedef struct scan_value {
+    const pcf_expr *expr;
+    const pcf_attribute *attribute; /**< Or NULL. */
+    pcf_statement *statement;       /**< Or NULL. With neither, it is a literal. */
+    pcf_style style;
+    bool learnt; /**< `style` has taken in the evidence. */
+    pcf_buf problem;
+} scan_value;
+
+struct pcf_scan {
+    pcf_entity *entity;
+    pcf_arena arena;
+    scan_value *values;
+    size_t count;
+    int where;
+    pcf_cursor cursor;
+    pcf_row row;
+    pcf_value *results;
+    const char **problems;
+    pcf_buf key, row_problem;
+};
+
+static pcf_status bind_value(pcf_scan *scan, scan_value *value, size_t *width, pcf_diags *diags)
+{
+    pcf_entity *entity = scan->entity;
+    const pcf_expr *expr = value->expr;
+    if (expr->kind != PCF_EXPR_LITERAL)
+        value->attribute = pcf_table_find(&entity->table, expr->text);
+    value->style = pcf_entity_style(entity, value->attribute && !entity->settings->query);
+
+    size_t needed = value->attribute ? value->attribute->index + 1 : 0;
+    if (expr->kind == PCF_EXPR_LITERAL) {
+        value->style.decimal = '.';
+        value->learnt = true;
+    } else if (!value->attribute && entity->table.row_count > 0) {
+        if (expr->kind == PCF_EXPR_ATTRIBUTE)
+            return pcf_entity_lacks(entity, expr->text, &expr->place, diags);
+        PCF_TRY(pcf_expression_compile(&value->statement, &needed, entity, expr, diags));
+        if (pcf_expression_writes_points(value->statement))
+            value->style.decimal = '.';
+    }
+    if (needed > *width)
+        *width = needed;
+    return PCF_OK;
+}
+
+static pcf_status start(pcf_scan *scan, const pcf_expr *exprs, size_t count, pcf_diags *diags)
+{
+    scan->values = PCF_NEW_ARRAY(&scan->arena, scan_value, count + 1);
+    scan->results = PCF_NEW_ARRAY(&scan->arena, pcf_value, count + 1);
+    scan->problems = PCF_NEW_ARRAY(&scan->arena, const char *, count + 1);
+    if (!scan->values || !scan->results || !scan->problems)
+        return pcf_nomem(diags);
+    scan->count = count;
+
+    pcf_entity *entity = scan->entity;
+    size_t width = pcf_entity_key_width(entity);
+    pcf_status status = pcf_entity_settle(entity, diags);
+    for (size_t i = 0; i < count && (status == PCF_OK || status == PCF_ERR_SOURCE || status == PCF_ERR_CONFIG); i++) {
+        scan->values[i].expr = &exprs[i];
+        pcf_status bound = bind_value(scan, &scan->values[i], &width, diags);
+        if (status == PCF_OK || (bound != PCF_OK && bound != PCF_ERR_SOURCE))
+            status = bound;
+    }
+    PCF_TRY(status);
+    return pcf_cursor_open(&scan->cursor, &entity->table, width, entity->source->connection.host, diags);
+}
+
+pcf_status pcf_scan_open(pcf_scan **out, pcf_entity *entity, const pcf_expr *exprs, size_t count, int where,
+                         pcf_diags *diags)
+{
+    *out = NULL;
+    pcf_scan *scan = calloc(1, sizeof *scan);
+    if (!scan)
+        return pcf_nomem(diags);
+    scan->entity = entity;
+    scan->where = where;
+    pcf_status status = start(scan, exprs, count, diags);
+    if (status == PCF_OK)
+        *out = scan;
+    else
+        pcf_scan_close(scan);
+    return status;
+}
+
+void pcf_scan_close(pcf_scan *scan)
+{
+    if (!scan)
+        return;
+    for (size_t i = 0; i < scan->count; i++) {
+        pcf_statement_free(scan->values[i].statement);
+        pcf_buf_free(&scan->values[i].problem);
+    }
+    pcf_cursor_close(&scan->cursor);
+    pcf_buf_free(&scan->key);
+    pcf_buf_free(&scan->row_problem);
+    pcf_arena_free(&scan->arena);
+    free(scan);
+}
+
+pcf_place pcf_scan_place(const pcf_scan *scan, int64_t row_number, int index)
+{
+    const pcf_entity *entity = scan->entity;
+    pcf_place place = {
+        .file = entity->table.file, .entity = entity->name, .row = row_number, .attribute = entity->key_label};
+    if (index >= 0) {
+        const scan_value *value = &scan->values[index];
+        place.attribute = value->attribute ? value->attribute->name : value->expr->text;
+    }
+    return place;
+}
+
+/* Make value `index` null for the reason that is in its `problem`. */
+static void spoil(pcf_scan *scan, size_t index)
+{
+    scan->results[index] = pcf_null();
+    scan->problems[index] = pcf_buf_text(&scan->values[index].problem);
+    if (!scan->row.problem) {
+        scan->row.problem = scan->problems[index];
+        scan->row.problem_value = (int)index;
+    }
+}
+
+static pcf_status compute(pcf_scan *scan, size_t index, pcf_diags *diags)
+{
+    scan_value *value = &scan->values[index];
+    pcf_value *result = &scan->results[index];
+    pcf_buf_clear(&value->problem);
+    if (value->attribute) {
+        *result = scan->cursor.cells[value->attribute->index];
+        if (pcf_table_is_error(&scan->entity->table, result))
+            pcf_buf_printf(&value->problem, "the cell holds the error %s", result->bytes);
+    } else if (value->statement) {
+        PCF_TRY(pcf_expression_evaluate(result, &value->problem, value->statement, &scan->cursor, diags));
+    } else {
+        *result = value->expr->literal;
+    }
+    if (value->problem.size > 0)
+        spoil(scan, index);
+    return value->problem.failed ? pcf_nomem(diags) : PCF_OK;
+}
+
+/* A row whose `where` cannot be decided is wanted, as a bad one: to leave it out would prune its element. */
+static pcf_status is_wanted(bool *out, pcf_scan *scan, pcf_diags *diags)
+{
+    size_t index = (size_t)scan->where;
+    scan_value *value = &scan->values[index];
+    PCF_TRY(compute(scan, index, diags));
+    if (!pcf_truth_of(out, &scan->results[index])) {
+        pcf_describe_untruth(&value->problem, &scan->results[index]);
+        spoil(scan, index);
+    }
+    if (!scan->problems[index])
+        return PCF_OK;
+    *out = true;
+    pcf_buf_clear(&scan->row_problem);
+    pcf_buf_printf(&scan->row_problem, "'where: %.200s' cannot be decided: %s",
+                   value->expr->text ? value->expr->text : "", scan->problems[index]);
+    scan->row.problem = pcf_buf_text(&scan->row_problem);
+    scan->row.problem_value = -1;
+    return PCF_OK;
+}
+
+static pcf_status fill_row(pcf_scan *scan, pcf_diags *diags)
+{
+    const pcf_value *error = pcf_entity_key_of(&scan->key, scan->entity, scan->cursor.cells);
+    if (error) {
+        pcf_buf_clear(&scan->row_problem);
+        pcf_buf_printf(&scan->row_problem, "the key holds the error %s", error->bytes);
+        scan->row.problem = pcf_buf_text(&scan->row_problem);
+        scan->row.problem_value = -1;
+    }
+    if (scan->key.size > 0)
+        scan->row.key = pcf_bytes(PCF_TEXT, pcf_buf_text(&scan->key), scan->key.size);
+    for (size_t i = 0; i < scan->count; i++)
+        if ((int)i != scan->where)
+            PCF_TRY(compute(scan, i, diags));
+    return scan->key.failed || scan->row_problem.failed ? pcf_nomem(diags) : PCF_OK;
+}
+
+pcf_status pcf_scan_next(const pcf_row **out, pcf_scan *scan, pcf_diags *diags)
+{
+    *out = NULL;
+    for (bool wanted = false; !wanted;) {
+        PCF_TRY(pcf_cursor_next(&scan->cursor, diags));
+        if (!scan->cursor.cells)
+            return PCF_OK;
+        for (size_t i = 0; scan->row.problem && i < scan->count; i++)
+            scan->problems[i] = NULL;
+        scan->row = (pcf_row){
+            .number = scan->cursor.number, .values = scan->results, .problem_value = -1, .problems = scan->problems};
+        wanted = true;
+        if (scan->where >= 0)
+            PCF_TRY(is_wanted(&wanted, scan, diags));
+    }
+    PCF_TRY(fill_row(scan, diags));
+    *out = &scan->row;
+    return PCF_OK;
+}
+
+/* What the results of an expression show, over all rows. A failure only leaves less evidence. */
+static pcf_evidence evidence_of(pcf_entity *entity, const pcf_expr *expr)
+{
+    pcf_evidence evidence = {0};
+    pcf_diags *ignored = pcf_diags_new();
+    pcf_scan *scan = NULL;
+    const pcf_row *row = NULL;
+    if (ignored && pcf_scan_open(&scan, entity, expr, 1, -1, ignored) == PCF_OK)
+        while (pcf_scan_next(&row, scan, ignored) == PCF_OK && row)
+            pcf_evidence_add(&evidence, &row->values[0]);
+    pcf_scan_close(scan);
+    pcf_diags_free(ignored);
+    return evidence;
+}
+
+const char *pcf_scan_convert(pcf_value *out, bool *ambiguous, pcf_scan *scan, int index, const pcf_value *in,
+                             pcf_target target)
+{
+    scan_value *value = &scan->values[index];
+    pcf_value original = *in;
+    const char *why = pcf_convert(out, ambiguous, &original, target, &value->style);
+    if (!*ambiguous || value->learnt)
+        return why;
+    value->learnt = true;
+    pcf_evidence computed = value->attribute ? (pcf_evidence){0} : evidence_of(scan->entity, value->expr);
+    pcf_entity_learn_style(&value->style, scan->entity, value->attribute ? &value->attribute->evidence : &computed);
+    return pcf_convert(out, ambiguous, &original, target, &value->style);
+}

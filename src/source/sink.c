@@ -1,0 +1,129 @@
+/* Taking in rows. Every format's values are cleaned here, which is why the same table reads alike from all of them. */
+#include "source/sink.h"
+
+#include <math.h>
+
+#include "base/number.h"
+#include "base/text.h"
+#include "base/value.h"
+#include "source/json/lexer.h"
+
+pcf_place pcf_sink_place(const pcf_sink *sink, int64_t number)
+{
+    return (pcf_place){.file = sink->table.file, .line = sink->line, .entity = sink->entity, .row = number};
+}
+
+pcf_status pcf_sink_attribute(size_t *out, pcf_sink *sink, const char *name, size_t size, pcf_diags *diags)
+{
+    const pcf_attribute *attribute = pcf_table_attribute(&sink->table, name, size);
+    if (!attribute)
+        return pcf_nomem(diags);
+    *out = attribute->index;
+    if (attribute->index < PCF_MAX_COLUMNS)
+        return PCF_OK;
+    pcf_place place = pcf_sink_place(sink, 0);
+    pcf_error(diags, "source-limit", &place, "the table has more than %d attributes", PCF_MAX_COLUMNS);
+    pcf_hint(diags, "give each measurement a row, rather than an attribute, of its own");
+    return PCF_ERR_SOURCE;
+}
+
+bool pcf_is_null_text(const pcf_source_settings *settings, const char *text, size_t size)
+{
+    for (size_t i = 0; i < settings->nulls.count; i++) {
+        const char *null = settings->nulls.at[i];
+        if (size > 0 && null[0] == text[0] && strlen(null) == size && memcmp(null, text, size) == 0)
+            return true;
+    }
+    return false;
+}
+
+/* `nulls: [-999]` must hold whether the format has numbers or only text. */
+static bool is_null_number(const pcf_source_settings *settings, const pcf_value *value)
+{
+    for (size_t i = 0; i < settings->nulls.count; i++) {
+        const char *null = settings->nulls.at[i];
+        double real = 0;
+        if ((pcf_is_digit(null[0]) || null[0] == '-') && pcf_parse_real(&real, null, strlen(null)) &&
+            real == (value->type == PCF_INT ? (double)value->integer : value->real))
+            return true;
+    }
+    return false;
+}
+
+static bool is_graphic_ascii(char c)
+{
+    return c > ' ' && c < 0x7F;
+}
+
+static pcf_value clean_text(const pcf_sink *sink, pcf_value value)
+{
+    if (value.size > 0 && !(is_graphic_ascii(value.bytes[0]) && is_graphic_ascii(value.bytes[value.size - 1])))
+        pcf_text_trim(&value.bytes, &value.size);
+    if (value.size == 0 || (!sink->keep_nulls && pcf_is_null_text(sink->settings, value.bytes, value.size)))
+        return pcf_null();
+    if (pcf_json_is_nested(value.bytes, value.size))
+        value.type = PCF_JSON;
+    return value;
+}
+
+static pcf_value clean(const pcf_sink *sink, const pcf_value *value)
+{
+    if (value->type == PCF_TEXT)
+        return clean_text(sink, *value);
+    if (value->type == PCF_REAL && isnan(value->real))
+        return pcf_text("NaN");
+    bool is_number = value->type == PCF_INT || value->type == PCF_REAL;
+    return is_number && !sink->computed && is_null_number(sink->settings, value) ? pcf_null() : *value;
+}
+
+static pcf_status too_large(const pcf_sink *sink, int64_t number, size_t index, pcf_diags *diags)
+{
+    pcf_place place = pcf_sink_place(sink, number);
+    place.attribute = sink->table.attributes.at[index]->name;
+    return pcf_fail(diags, PCF_ERR_SOURCE, "source-limit", &place, "a value is larger than %d MiB",
+                    PCF_MAX_CELL_SIZE >> 20);
+}
+
+pcf_status pcf_sink_record(pcf_sink *sink, int64_t number, const pcf_value *values, size_t count, pcf_diags *diags)
+{
+    pcf_table *table = &sink->table;
+    if (count > table->attributes.count)
+        count = table->attributes.count;
+    size_t size = (count + 1) * sizeof(pcf_value);
+    if (sink->record.capacity <= size && !pcf_buf_grow(&sink->record, size))
+        return pcf_nomem(diags);
+
+    pcf_value *record = (void *)sink->record.data;
+    record[0] = pcf_int(number);
+    size_t used = 1;
+    for (size_t i = 0; i < count; i++) {
+        pcf_value cell = record[i + 1] = clean(sink, &values[i]);
+        if (cell.type == PCF_NULL)
+            continue;
+        if (pcf_has_bytes(&cell) && cell.size > PCF_MAX_CELL_SIZE)
+            return too_large(sink, number, i, diags);
+        table->attributes.at[i]->types |= 1U << cell.type;
+        used = i + 2;
+    }
+    PCF_TRY(pcf_spool_append(&table->rows, record, used, diags));
+    return ++table->row_count % PCF_TICK_ROWS == 0 ? pcf_host_tick(sink->host, PCF_TICK_ROWS) : PCF_OK;
+}
+
+void pcf_sink_dates_from_1904(pcf_sink *sink)
+{
+    sink->table.dates_from_1904 = true;
+}
+
+pcf_status pcf_sink_finish(pcf_sink *sink, pcf_diags *diags)
+{
+    PCF_TRY(pcf_grid_finish(sink, diags));
+    return pcf_host_tick(sink->host, sink->table.row_count % PCF_TICK_ROWS);
+}
+
+void pcf_sink_free(pcf_sink *sink)
+{
+    pcf_table_free(&sink->table);
+    pcf_buf_free(&sink->record);
+    pcf_grid_free(sink->grid);
+    sink->grid = NULL;
+}

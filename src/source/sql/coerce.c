@@ -1,0 +1,264 @@
+/* Which operands are read as numbers, truths or dates. */
+#include "source/sql/coerce.h"
+
+#include "base/date.h"
+#include "base/number.h"
+#include "base/text.h"
+
+static bool is_literal(const pcf_operand *operand)
+{
+    return operand->kind >= PCF_OPERAND_NUMBER && operand->kind <= PCF_OPERAND_STRING;
+}
+
+static bool is_numeric(const pcf_operand *operand)
+{
+    return operand->kind >= PCF_OPERAND_CONDITION && operand->kind <= PCF_OPERAND_TRUTH;
+}
+
+/* Whether its type shows only when it is run. */
+static bool is_open(const pcf_operand *operand)
+{
+    return operand->kind >= PCF_OPERAND_COLUMN;
+}
+
+static bool is_date_string(const pcf_operand *operand)
+{
+    int64_t instant = 0;
+    return operand->kind == PCF_OPERAND_STRING && pcf_date_parse(&instant, operand->text, strlen(operand->text));
+}
+
+static bool is_number_string(const pcf_operand *operand)
+{
+    double number = 0;
+    return operand->kind == PCF_OPERAND_STRING && pcf_parse_real(&number, operand->text, strlen(operand->text));
+}
+
+static bool is_word_string(const pcf_operand *operand, const char *word)
+{
+    return operand->kind == PCF_OPERAND_STRING && pcf_same_name(operand->text, word);
+}
+
+static bool is_truth_string(const pcf_operand *operand)
+{
+    return is_word_string(operand, "true") || is_word_string(operand, "false");
+}
+
+static bool any(bool (*test)(const pcf_operand *), const pcf_operand *operands, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (test(&operands[i]))
+            return true;
+    return false;
+}
+
+static void wrap(pcf_coercer *coercer, const pcf_operand *operand, const char *function)
+{
+    pcf_buf column = {0};
+    pcf_buf_sql_text(&column, is_open(operand) && operand->text ? operand->text : "");
+    pcf_token *first = operand->first;
+    pcf_token *last = operand->last;
+    first->open = pcf_arena_printf(coercer->arena, "%s(%s", function, first->open ? first->open : "");
+    last->close = pcf_arena_printf(coercer->arena, "%s, %s)", last->close ? last->close : "", pcf_buf_text(&column));
+    coercer->failed = coercer->failed || column.failed || !first->open || !last->close;
+    pcf_buf_free(&column);
+}
+
+static void wrap_open(pcf_coercer *coercer, const pcf_operand *operand, const char *function)
+{
+    if (is_open(operand))
+        wrap(coercer, operand, function);
+}
+
+/* A cell that is no number is bad data. Computed text is left to SQLite, for idioms such as date(a) - date(b). */
+void pcf_coerce_number(pcf_coercer *coercer, const pcf_operand *operand)
+{
+    wrap_open(coercer, operand, operand->kind == PCF_OPERAND_COLUMN ? "pcf_number" : "pcf_numeric");
+}
+
+void pcf_coerce_truth(pcf_coercer *coercer, const pcf_operand *operand)
+{
+    wrap_open(coercer, operand, "pcf_truth");
+}
+
+void pcf_coerce_sorted(pcf_coercer *coercer, const pcf_operand *operand)
+{
+    wrap_open(coercer, operand, "pcf_ordered");
+}
+
+pcf_operand_kind pcf_coerce_cast(pcf_coercer *coercer, const pcf_operand *operand, const pcf_token *type)
+{
+    if (!pcf_token_in(type, "int integer bigint real double float numeric decimal boolean "))
+        return PCF_OPERAND_ANY;
+    wrap_open(coercer, operand, "pcf_numeric");
+    return PCF_OPERAND_NUMERIC;
+}
+
+/* Comparisons. */
+
+static void note_lookup(pcf_coercer *coercer, const pcf_operand *operand, const pcf_operand *other, bool by_equality)
+{
+    if (!coercer->in_select || !is_open(operand) || !operand->text || (other && is_literal(other)))
+        return;
+    pcf_buf sql = {0};
+    for (const pcf_token *token = operand->first; token <= operand->last; token++) {
+        if (pcf_token_is(token + 1, "."))
+            pcf_buf_printf(&sql, " %s", token->open ? token->open : "");
+        else if (!pcf_token_is(token, "."))
+            pcf_tokens_write(&sql, token, token + 1);
+    }
+    if (other && other->collation && !operand->collation)
+        pcf_buf_printf(&sql, " COLLATE %s", other->collation);
+    pcf_lookup lookup = {pcf_arena_strdup(coercer->arena, pcf_buf_text(&sql)), operand->text, by_equality};
+    if (sql.failed || !lookup.sql || !PCF_PUSH(coercer->arena, coercer->lookups, lookup))
+        coercer->failed = true;
+    pcf_buf_free(&sql);
+}
+
+static void note_lookups(pcf_coercer *coercer, const pcf_operand *left, const pcf_operand *others, size_t count,
+                         bool by_equality)
+{
+    note_lookup(coercer, left, count > 0 ? others : NULL, by_equality);
+    for (size_t i = 0; i < count; i++)
+        note_lookup(coercer, &others[i], left, by_equality);
+}
+
+static bool is_number_literal(const pcf_operand *operand)
+{
+    return operand->kind == PCF_OPERAND_NUMBER || operand->kind == PCF_OPERAND_TRUTH;
+}
+
+static bool is_cast(const pcf_operand *operand)
+{
+    return is_numeric(operand) && pcf_token_is(operand->first, "cast");
+}
+
+/* Whether either side of a comparison passes the test. */
+static bool either(bool (*test)(const pcf_operand *), const pcf_operand *left, const pcf_operand *others, size_t count)
+{
+    return test(left) || any(test, others, count);
+}
+
+/* The function that makes equal what a person would call equal; NULL where a stored column's affinity sees to that. */
+static const char *equaliser(const pcf_coercer *coercer, const pcf_operand *left, const pcf_operand *others,
+                             size_t count)
+{
+    if (either(is_number_literal, left, others, count) || either(is_truth_string, left, others, count))
+        return "pcf_numeric";
+    if (either(is_date_string, left, others, count))
+        return "pcf_instant";
+    if (either(is_number_string, left, others, count))
+        return "pcf_plain";
+    if (count == 0 || either(is_literal, left, others, count))
+        return NULL;
+    /* Two things made of one column, as in the test CAST(x AS REAL) = x, are no join. */
+    if (coercer->in_select && !(pcf_same_name(left->text, others->text) && either(is_cast, left, others, count)))
+        return NULL;
+    return either(is_numeric, left, others, count) ? "pcf_numeric" : "pcf_plain";
+}
+
+void pcf_coerce_equal(pcf_coercer *coercer, const pcf_operand *left, const pcf_operand *others, size_t count)
+{
+    if (left->kind == PCF_OPERAND_FIXED || (count == 1 && others->kind == PCF_OPERAND_FIXED))
+        return;
+    const char *function = equaliser(coercer, left, others, count);
+    for (size_t i = 0; function && i <= count; i++) {
+        const pcf_operand *operand = i < count ? &others[i] : left;
+        if (is_open(operand) || is_truth_string(operand) || is_number_string(operand))
+            wrap(coercer, operand, function);
+    }
+    note_lookups(coercer, left, others, count, true);
+}
+
+void pcf_coerce_ordered(pcf_coercer *coercer, const pcf_operand *left, const pcf_operand *others, size_t count)
+{
+    if (left->kind == PCF_OPERAND_FIXED || others->kind == PCF_OPERAND_FIXED)
+        return;
+    bool numbers = either(is_numeric, left, others, count);
+    bool dates = either(is_date_string, left, others, count);
+    bool words = either(is_literal, left, others, count) && !either(is_number_string, left, others, count);
+    for (size_t i = 0; i <= count; i++) {
+        const pcf_operand *operand = i < count ? &others[i] : left;
+        if (numbers)
+            pcf_coerce_number(coercer, operand);
+        else if (dates)
+            wrap_open(coercer, operand, "pcf_instant");
+        else if (!words && (is_open(operand) || is_number_string(operand)))
+            wrap(coercer, operand, "pcf_ordered");
+    }
+    note_lookups(coercer, left, others, count, false);
+}
+
+/* Functions. */
+
+static bool has_collation(const pcf_operand *operand)
+{
+    return operand->collation != NULL;
+}
+
+/* min() and max() compare as ORDER BY does, yet give a value as it was typed. */
+static void coerce_extreme(pcf_coercer *coercer, const pcf_operand *call, pcf_operands arguments)
+{
+    if (any(is_numeric, arguments.at, arguments.count)) {
+        for (size_t i = 0; i < arguments.count; i++)
+            pcf_coerce_number(coercer, &arguments.at[i]);
+    } else if (!any(has_collation, arguments.at, arguments.count)) {
+        for (size_t i = 0; i < arguments.count; i++)
+            wrap(coercer, &arguments.at[i], "pcf_sortable");
+        wrap(coercer, call, "pcf_original");
+    }
+}
+
+static void coerce_printf(pcf_coercer *coercer, pcf_operands arguments)
+{
+    if (arguments.at[0].kind != PCF_OPERAND_STRING)
+        return;
+    size_t next = 1;
+    for (const char *at = strchr(arguments.at[0].text, '%'); at; at = strchr(at + 1, '%')) {
+        for (at++; *at && strchr("-+ #!,.l*0123456789", *at); at++)
+            next += *at == '*';
+        if (!*at || next >= arguments.count)
+            return;
+        if (strchr("diuxXofeEgG", *at))
+            pcf_coerce_number(coercer, &arguments.at[next]);
+        next += *at != '%';
+    }
+}
+
+static bool says_unit_of_time(const pcf_operand *operand)
+{
+    return is_word_string(operand, "unixepoch") || is_word_string(operand, "auto") ||
+           is_word_string(operand, "julianday");
+}
+
+void pcf_coerce_call(pcf_coercer *coercer, const pcf_operand *call, pcf_operands arguments)
+{
+    static const char numeric[] =
+        "abs round sign sum total avg ceil ceiling floor trunc sqrt exp ln log log2 log10 pow "
+        "power mod degrees radians sin cos tan asin acos atan atan2 sinh cosh tanh asinh "
+        "acosh atanh ";
+    const pcf_token *name = call->first;
+    const pcf_operand *first = arguments.at;
+    size_t instant = pcf_token_is(name, "strftime");
+    if (arguments.count == 0)
+        return;
+    if (pcf_token_in(name, numeric)) {
+        for (size_t i = 0; i < arguments.count; i++)
+            pcf_coerce_number(coercer, &first[i]);
+    } else if (pcf_token_in(name, "min max ")) {
+        coerce_extreme(coercer, call, arguments);
+    } else if (pcf_token_in(name, "printf format ")) {
+        coerce_printf(coercer, arguments);
+    } else if (pcf_token_is(name, "iif")) {
+        pcf_coerce_truth(coercer, first);
+    } else if (pcf_token_is(name, "nullif") && arguments.count == 2 && is_number_literal(&first[1])) {
+        wrap_open(coercer, first, "pcf_numeric");
+    } else if (pcf_token_in(name, "date time datetime julianday unixepoch strftime ") && instant < arguments.count) {
+        if (!any(says_unit_of_time, first, arguments.count))
+            wrap_open(coercer, &first[instant], "pcf_instant");
+    } else if (coercer->untyped && pcf_token_in(name, "json_array json_group_array json_object json_group_object ")) {
+        size_t stride = pcf_token_in(name, "json_object json_group_object ") ? 2 : 1;
+        for (size_t i = stride - 1; i < arguments.count; i += stride)
+            if (first[i].kind == PCF_OPERAND_COLUMN)
+                wrap(coercer, &first[i], "pcf_plain");
+    }
+}

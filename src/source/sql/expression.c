@@ -1,0 +1,130 @@
+/* An SQL expression over the attributes of one row. */
+#include "source/sql/expression.h"
+
+#include "base/text.h"
+#include "base/value.h"
+#include "source/json/lexer.h"
+#include "source/names.h"
+#include "source/sink.h"
+#include "source/sql/check.h"
+
+enum { STEPS_PER_ROW = 20000, STEPS_PER_BYTE = 50 };
+
+/* The current row as a table with the entity's name and the attributes that the expression mentions. */
+static bool write_row(pcf_buf *sql, size_t *width, pcf_statement *statement)
+{
+    const pcf_table *table = &statement->entity->table;
+    pcf_namemap written = {0};
+    bool ok = true;
+    *width = 0;
+    pcf_buf_puts(sql, " FROM (SELECT pcf_row");
+    for (const pcf_token *token = statement->tokens.at; ok && token->kind != PCF_TOKEN_END; token++) {
+        pcf_attribute *attribute = pcf_token_is_name(token) ? pcf_namemap_get(&table->by_name, token->meaning) : NULL;
+        if (!attribute || pcf_namemap_get(&written, attribute->folded))
+            continue;
+        ok = pcf_namemap_put(&written, attribute->folded, attribute);
+        pcf_buf_printf(sql, ", pcf_cell(pcf_row, %zu) AS ", attribute->index);
+        pcf_buf_sql_name(sql, attribute->folded);
+        if (attribute->index >= *width)
+            *width = attribute->index + 1;
+    }
+    pcf_namemap_free(&written);
+    const char *name = pcf_name_folded(&statement->arena, statement->entity->name);
+    pcf_buf_puts(sql, " FROM " PCF_ENDLESS_TABLE ") AS ");
+    pcf_buf_sql_name(sql, name ? name : "");
+    return ok && name && !sql->failed;
+}
+
+/* Text that is no valid expression is more often a column that was renamed, such as `Weight (kg)`. */
+static pcf_status refused(const pcf_statement *statement, const pcf_expr *expr, const char *refusal, size_t width,
+                          pcf_diags *diags)
+{
+    const pcf_entity *entity = statement->entity;
+    bool is_name = !pcf_sql_is_evident(&statement->tokens) && statement->tokens.count > 0 &&
+                   !strstr(refusal, "misuse of") && (width == 0 || pcf_entity_nearest(entity, expr->text));
+    bool misses_part = pcf_refusal_column(refusal) && !pcf_entity_nearest(entity, expr->text);
+    if (is_name && !misses_part)
+        return pcf_entity_lacks(entity, expr->text, &expr->place, diags);
+    return pcf_statement_refused(statement, refusal, diags);
+}
+
+static pcf_status compile(pcf_statement *statement, size_t *width, const pcf_expr *expr, pcf_buf *row, pcf_diags *diags)
+{
+    if (!write_row(row, width, statement))
+        return pcf_nomem(diags);
+    const char *as_condition = pcf_arena_printf(&statement->arena, "SELECT 1%s WHERE (", pcf_buf_text(row));
+    const char *from = pcf_arena_printf(&statement->arena, ")%s", pcf_buf_text(row));
+    if (!as_condition || !from)
+        return pcf_nomem(diags);
+
+    /* As a condition it is refused if it is an aggregate, which would wait for the end of the endless table. */
+    const char *refusal = NULL;
+    PCF_TRY(pcf_statement_prepare(&refusal, statement, as_condition, ")", diags));
+    if (refusal)
+        return refused(statement, expr, refusal, *width, diags);
+    PCF_TRY(pcf_statement_tune(statement, diags));
+    PCF_TRY(pcf_statement_prepare(&refusal, statement, "SELECT (", from, diags));
+    return refusal ? pcf_statement_refused(statement, refusal, diags) : PCF_OK;
+}
+
+pcf_status pcf_expression_compile(pcf_statement **out, size_t *width, pcf_entity *entity, const pcf_expr *expr,
+                                  pcf_diags *diags)
+{
+    PCF_TRY(pcf_statement_new(out, entity, expr->text, &expr->place, diags));
+    pcf_buf row = {0};
+    pcf_status status = compile(*out, width, expr, &row, diags);
+    pcf_buf_free(&row);
+    return status;
+}
+
+bool pcf_expression_writes_points(const pcf_statement *statement)
+{
+    for (const pcf_token *token = statement->tokens.at; token->kind != PCF_TOKEN_END; token++)
+        if ((token->kind == PCF_TOKEN_STRING && strcmp(token->meaning, ".") == 0) ||
+            (pcf_token_in(token, "printf format ") && pcf_token_is(token + 1, "(")))
+            return true;
+    return false;
+}
+
+static void take_text(pcf_value *out, pcf_buf *problem, const pcf_statement *statement)
+{
+    if (pcf_utf8_valid_prefix(out->bytes, out->size) != out->size)
+        pcf_buf_puts(problem, "the result is not valid UTF-8");
+    for (size_t i = 0; i < statement->inputs.count && problem->size == 0; i++)
+        if (pcf_table_is_error(&statement->inputs.at[i]->table, out))
+            pcf_buf_printf(problem, "a cell of '%s' holds the error %s", statement->inputs.at[i]->name, out->bytes);
+    pcf_value bare = *out;
+    pcf_text_trim(&bare.bytes, &bare.size);
+    if (bare.size == 0 ||
+        (!statement->names_null && pcf_is_null_text(statement->entity->source->settings, bare.bytes, bare.size)))
+        *out = pcf_null();
+    else if (pcf_json_is_nested(out->bytes, out->size))
+        out->type = PCF_JSON;
+}
+
+pcf_status pcf_expression_evaluate(pcf_value *out, pcf_buf *problem, pcf_statement *statement, const pcf_cursor *row,
+                                   pcf_diags *diags)
+{
+    pcf_statement_allow(statement,
+                        STEPS_PER_ROW + (int64_t)(row->reader.position - statement->read_to) * STEPS_PER_BYTE);
+    statement->read_to = row->reader.position;
+    statement->row = row;
+    statement->checked_at = 0;
+    bool has_row = false;
+    *out = pcf_null();
+    PCF_TRY(pcf_statement_step(&has_row, problem, statement, diags));
+    if (has_row)
+        *out = pcf_value_of_sqlite(sqlite3_column_value(statement->prepared, 0));
+    if (!pcf_has_bytes(out))
+        return PCF_OK;
+
+    /* Another scan may reset the statement while this one's row is lent. */
+    pcf_buf_clear(&statement->result);
+    pcf_buf_add(&statement->result, out->bytes, out->size);
+    out->bytes = pcf_buf_text(&statement->result);
+    if (statement->result.failed)
+        return pcf_nomem(diags);
+    if (out->type == PCF_TEXT)
+        take_text(out, problem, statement);
+    return PCF_OK;
+}

@@ -1,0 +1,105 @@
+/* A derived entity: a SELECT over the loader's other entities. */
+#include "source/sql/query.h"
+
+#include "base/text.h"
+#include "source/sink.h"
+#include "source/sql/check.h"
+#include "source/sql/statement.h"
+
+/* What it writes is charged to the budget too, so that an endless query cannot fill the disk. */
+enum { BYTES_PER_STEP = 16 };
+
+static pcf_status name_attributes(pcf_statement *statement, pcf_sink *sink, pcf_diags *diags)
+{
+    for (int column = 0; column < sqlite3_column_count(statement->prepared); column++) {
+        const char *name = sqlite3_column_name(statement->prepared, column);
+        size_t index = 0;
+        PCF_TRY(name ? pcf_sink_attribute(&index, sink, name, strlen(name), diags) : pcf_nomem(diags));
+        if (index == (size_t)column)
+            continue;
+        pcf_error(diags, "bad-query", statement->place, "the query gives two attributes named '%s'", name);
+        pcf_hint(diags, "rename one of them with AS");
+        return PCF_ERR_CONFIG;
+    }
+    return PCF_OK;
+}
+
+/* Its values are written as those of its inputs are, and their error cells are its own. */
+static bool inherit(pcf_entity *entity, pcf_table *table, const pcf_statement *statement)
+{
+    for (size_t i = 0; i < statement->inputs.count; i++) {
+        const pcf_table *input = &statement->inputs.at[i]->table;
+        table->untyped = table->untyped || input->untyped;
+        table->semicolons = table->semicolons || input->semicolons;
+        table->dates_from_1904 = table->dates_from_1904 || input->dates_from_1904;
+        for (size_t k = 0; k < input->error_list.count; k++)
+            if (!pcf_table_add_error(table, input->error_list.at[k], strlen(input->error_list.at[k])))
+                return false;
+        if (!PCF_PUSH(&entity->source->arena, entity->inputs, statement->inputs.at[i]))
+            return false;
+    }
+    return true;
+}
+
+static pcf_status copy_rows(pcf_statement *statement, pcf_sink *sink, pcf_buf *problem, pcf_diags *diags)
+{
+    size_t count = sink->table.attributes.count;
+    pcf_value *values = PCF_NEW_ARRAY(&statement->arena, pcf_value, count + 1);
+    if (!values)
+        return pcf_nomem(diags);
+    for (int64_t number = 1;; number++) {
+        bool has_row = false;
+        PCF_TRY(pcf_statement_step(&has_row, problem, statement, diags));
+        if (!has_row)
+            return PCF_OK;
+        for (size_t i = 0; i < count; i++) {
+            pcf_value value = values[i] = pcf_value_of_sqlite(sqlite3_column_value(statement->prepared, (int)i));
+            if (value.type == PCF_TEXT && pcf_utf8_valid_prefix(value.bytes, value.size) != value.size) {
+                pcf_buf_puts(problem, "it gives text that is not valid UTF-8");
+                return PCF_OK;
+            }
+            statement->steps_left -= (int64_t)(value.size / BYTES_PER_STEP);
+        }
+        if (statement->steps_left <= 0)
+            return pcf_statement_overran(statement, diags);
+        PCF_TRY(pcf_sink_record(sink, number, values, count, diags));
+    }
+}
+
+static pcf_status prepare(pcf_statement *statement, pcf_sink *sink, pcf_diags *diags)
+{
+    const char *refusal = pcf_query_fault(&statement->tokens);
+    if (!refusal)
+        PCF_TRY(pcf_statement_prepare(&refusal, statement, "", "", diags));
+    if (refusal)
+        return pcf_statement_refused(statement, refusal, diags);
+    /* A column without an alias is named by its text, so the names are taken before that is rewritten. */
+    PCF_TRY(name_attributes(statement, sink, diags));
+    PCF_TRY(pcf_statement_tune(statement, diags));
+    PCF_TRY(pcf_statement_prepare(&refusal, statement, "", "", diags));
+    if (refusal)
+        return pcf_statement_refused(statement, refusal, diags);
+    return inherit(statement->entity, &sink->table, statement) ? PCF_OK : pcf_nomem(diags);
+}
+
+pcf_status pcf_query_run(pcf_entity *entity, pcf_sink *sink, pcf_diags *diags)
+{
+    pcf_statement *statement = NULL;
+    PCF_TRY(pcf_statement_new(&statement, entity, entity->settings->query, &entity->settings->query_place, diags));
+    statement->is_query = true;
+    sink->computed = true;
+    sink->keep_nulls = statement->names_null;
+    pcf_buf problem = {0};
+    pcf_status status = prepare(statement, sink, diags);
+    if (status == PCF_OK)
+        status = copy_rows(statement, sink, &problem, diags);
+    if (status == PCF_OK && (problem.size > 0 || problem.failed)) {
+        status = pcf_fail(diags, PCF_ERR_SOURCE, "query-failed", statement->place,
+                          "the query of '%s' failed on the data in %s: %s", entity->name, sink->table.file,
+                          pcf_buf_text(&problem));
+        pcf_hint(diags, "mend the value, or leave such rows out with WHERE");
+    }
+    pcf_buf_free(&problem);
+    pcf_statement_free(statement);
+    return status;
+}

@@ -1,0 +1,70 @@
+/* A connector's SQL, prepared over the entities that it names and run within a budget. */
+#ifndef PCF_SOURCE_SQL_STATEMENT_H
+#define PCF_SOURCE_SQL_STATEMENT_H
+
+#include "source/sql/scratch.h"
+#include "source/sql/tokens.h"
+
+enum { PCF_STEPS_PER_CHECK = 2000 };
+
+/** An entity with no rows. Nothing tells which attributes it has, so it has whichever the statement asks for. */
+typedef struct pcf_blank_input {
+    const char *name;
+    pcf_names columns;
+} pcf_blank_input;
+
+struct pcf_statement {
+    pcf_scratch *scratch;
+    pcf_entity *entity; /**< Whose rows an expression reads, or which a query makes. */
+    const pcf_place *place;
+    pcf_arena arena;
+    pcf_tokens tokens;
+    pcf_entities inputs; /**< The stored entities that it names. */
+    PCF_LIST(pcf_blank_input) blanks;
+    sqlite3_stmt *prepared;
+    bool is_query, recursive;
+    bool names_null;       /**< It spells out one of the loader's `nulls`, so its results keep them. */
+    const pcf_cursor *row; /**< The current row of an expression. */
+    uint64_t read_to;      /**< Where that row ends in the spool. */
+    pcf_buf result;
+
+    int64_t steps_left;
+    double seconds_left;
+    double checked_at; /**< The thread's processor time at the last check in this step, or 0. */
+    bool cancelled, ambiguous;
+};
+
+/** `place` is borrowed. */
+pcf_status pcf_statement_new(pcf_statement **out, pcf_entity *entity, const char *sql, const pcf_place *place,
+                             pcf_diags *diags);
+/** Accepts NULL. */
+void pcf_statement_free(pcf_statement *statement);
+
+/** Prepare the tokens between `before` and `after`, reading and storing the entities that they name. If SQLite refuses
+ *  the text, the result is PCF_OK with `*refusal` set to its reason; otherwise that is NULL. */
+pcf_status pcf_statement_prepare(const char **refusal, pcf_statement *statement, const char *before, const char *after,
+                                 pcf_diags *diags);
+/** Coerce the operands of a prepared statement, index what it looks up, and set its budget. It must be prepared anew.
+ */
+pcf_status pcf_statement_tune(pcf_statement *statement, pcf_diags *diags);
+/** Report a refusal. */
+pcf_status pcf_statement_refused(const pcf_statement *statement, const char *refusal, pcf_diags *diags);
+/** The column that a refusal says is missing, or NULL. */
+const char *pcf_refusal_column(const char *refusal);
+
+/** Add to the budget, in SQLite's steps. */
+void pcf_statement_allow(pcf_statement *statement, int64_t steps);
+/** Charge for PCF_STEPS_PER_CHECK steps; false if the statement must stop. */
+bool pcf_statement_spend(pcf_statement *statement);
+/** Report that the budget is spent. */
+pcf_status pcf_statement_overran(const pcf_statement *statement, pcf_diags *diags);
+
+/** Take a step, to a row if `*has_row`. An error that the data caused is no failure: it is appended to `problem`. */
+pcf_status pcf_statement_step(bool *has_row, pcf_buf *problem, pcf_statement *statement, pcf_diags *diags);
+
+/** The entity whose conventions hold where no column says otherwise. */
+pcf_entity *pcf_statement_subject(const pcf_statement *statement);
+/** The style of the column with this folded name, with the evidence taken in. */
+pcf_style pcf_statement_style(const pcf_statement *statement, const char *column);
+
+#endif

@@ -1,0 +1,116 @@
+/* The rows of one entity as they were read, and a cursor over them. */
+#include "source/table.h"
+
+#include <stdlib.h>
+
+#include "base/text.h"
+#include "source/names.h"
+
+void pcf_table_free(pcf_table *table)
+{
+    pcf_arena_free(&table->arena);
+    pcf_namemap_free(&table->by_name);
+    pcf_namemap_free(&table->errors);
+    pcf_spool_free(&table->rows);
+    free(table->dropped);
+    *table = (pcf_table){0};
+}
+
+pcf_attribute *pcf_table_find(const pcf_table *table, const char *name)
+{
+    return pcf_name_find(&table->by_name, name);
+}
+
+static pcf_attribute *add_attribute(pcf_table *table, const char *name, size_t size, const char *folded)
+{
+    pcf_attribute *attribute = PCF_NEW(&table->arena, pcf_attribute);
+    if (!attribute)
+        return NULL;
+    pcf_text_trim(&name, &size);
+    attribute->name = pcf_arena_copy(&table->arena, name, size);
+    attribute->folded = pcf_arena_strdup(&table->arena, folded);
+    attribute->index = table->attributes.count;
+    bool added = attribute->name && attribute->folded && PCF_PUSH(&table->arena, table->attributes, attribute) &&
+                 pcf_namemap_put(&table->by_name, attribute->folded, attribute);
+    return added ? attribute : NULL;
+}
+
+pcf_attribute *pcf_table_attribute(pcf_table *table, const char *name, size_t size)
+{
+    pcf_buf buf = {0};
+    const char *folded = pcf_name_fold(&buf, name, size);
+    pcf_attribute *attribute = NULL;
+    if (!buf.failed) {
+        attribute = pcf_namemap_get(&table->by_name, folded);
+        if (!attribute)
+            attribute = add_attribute(table, name, size, folded);
+    }
+    pcf_buf_free(&buf);
+    return attribute;
+}
+
+bool pcf_table_add_error(pcf_table *table, const char *text, size_t size)
+{
+    pcf_buf wanted = {0};
+    pcf_buf_add(&wanted, text, size);
+    bool known = pcf_namemap_get(&table->errors, pcf_buf_text(&wanted)) != NULL;
+    pcf_buf_free(&wanted);
+    if (known)
+        return true;
+    char *copy = pcf_arena_copy(&table->arena, text, size);
+    return copy && PCF_PUSH(&table->arena, table->error_list, copy) && pcf_namemap_put(&table->errors, copy, copy);
+}
+
+pcf_status pcf_host_tick(const pcf_source_host *host, int64_t rows)
+{
+    return host && host->tick && !host->tick(host->arg, rows) ? PCF_ERR_CANCELLED : PCF_OK;
+}
+
+pcf_status pcf_cursor_open(pcf_cursor *cursor, const pcf_table *table, size_t width, const pcf_source_host *host,
+                           pcf_diags *diags)
+{
+    *cursor = (pcf_cursor){.table = table, .host = host, .reader = {.spool = &table->rows}, .width = width};
+    cursor->record = calloc(width + 1, sizeof *cursor->record);
+    return cursor->record ? PCF_OK : pcf_nomem(diags);
+}
+
+pcf_status pcf_cursor_next(pcf_cursor *cursor, pcf_diags *diags)
+{
+    const uint8_t *dropped = cursor->table->dropped;
+    cursor->cells = NULL;
+    while (!pcf_spool_at_end(&cursor->reader)) {
+        PCF_TRY(pcf_spool_read(&cursor->reader, cursor->record, cursor->width + 1, diags));
+        int64_t ordinal = ++cursor->ordinal;
+        if (ordinal % PCF_TICK_ROWS == 0)
+            PCF_TRY(pcf_host_tick(cursor->host, 0));
+        if (dropped && (dropped[ordinal / 8] >> (ordinal % 8) & 1))
+            continue;
+        cursor->number = cursor->record[0].integer;
+        cursor->cells = cursor->record + 1;
+        break;
+    }
+    return PCF_OK;
+}
+
+void pcf_cursor_close(pcf_cursor *cursor)
+{
+    pcf_spool_reader_free(&cursor->reader);
+    free(cursor->record);
+    cursor->record = NULL;
+}
+
+pcf_status pcf_table_walk(const pcf_table *table, size_t width, const pcf_source_host *host,
+                          pcf_status (*visit)(void *arg, const pcf_cursor *row, pcf_diags *diags), void *arg,
+                          pcf_diags *diags)
+{
+    pcf_cursor cursor;
+    pcf_status status = pcf_cursor_open(&cursor, table, width, host, diags);
+    while (status == PCF_OK) {
+        status = pcf_cursor_next(&cursor, diags);
+        if (status != PCF_OK || !cursor.cells)
+            break;
+        status = visit(arg, &cursor, diags);
+    }
+    pcf_cursor_close(&cursor);
+    return status;
+}

@@ -1,0 +1,80 @@
+/* The rows of one entity as they were read, and a cursor over them. */
+#ifndef PCF_SOURCE_TABLE_H
+#define PCF_SOURCE_TABLE_H
+
+#include "base/map.h"
+#include "base/spool.h"
+#include "source/source.h"
+#include "source/values/convert.h"
+
+typedef struct pcf_attribute {
+    const char *name, *folded;
+    size_t index;
+    unsigned types;        /**< A bit for each pcf_type among its values. */
+    pcf_evidence evidence; /**< Once the table is `surveyed`. */
+} pcf_attribute;
+
+/** Zero-initialise to get an empty table. It may be moved by assignment. */
+typedef struct pcf_table {
+    pcf_arena arena;
+    const char *file; /**< For messages. */
+    PCF_LIST(pcf_attribute *) attributes;
+    pcf_namemap by_name;
+    pcf_spool rows; /**< Each record is the row's number, then its cells. */
+    int64_t row_count;
+    uint8_t *dropped;   /**< A bit for each row that `duplicates` leaves out; or NULL. */
+    pcf_namemap errors; /**< The texts of its error cells, such as `#DIV/0!`. */
+    pcf_names error_list;
+    int64_t header_row; /**< Of a grid. */
+    bool untyped;       /**< The format has only text, so a cell of digits may well mean a number. */
+    bool semicolons;    /**< The delimiter of those who write a decimal comma. */
+    bool dates_from_1904;
+    bool surveyed;
+    pcf_evidence evidence; /**< Once `surveyed`: what its columns of nothing but numbers show. */
+} pcf_table;
+
+void pcf_table_free(pcf_table *table);
+
+/** NULL if absent. */
+pcf_attribute *pcf_table_find(const pcf_table *table, const char *name);
+/** The attribute with that name, which is added if it is new. NULL when out of memory. */
+pcf_attribute *pcf_table_attribute(pcf_table *table, const char *name, size_t size);
+
+/** Make cells with this text error cells; false when out of memory. */
+bool pcf_table_add_error(pcf_table *table, const char *text, size_t size);
+
+/** Whether `cell`, whose bytes are NUL-ended, is an error cell. */
+static inline bool pcf_table_is_error(const pcf_table *table, const pcf_value *cell)
+{
+    return table->errors.count > 0 && cell->type == PCF_TEXT && pcf_namemap_get(&table->errors, cell->bytes);
+}
+
+/** Tell the host, which may be NULL, of `rows` more rows read; PCF_ERR_CANCELLED if it asks to stop. */
+pcf_status pcf_host_tick(const pcf_source_host *host, int64_t rows);
+
+enum { PCF_TICK_ROWS = 4096 };
+
+/** Reads the rows that are not dropped. */
+typedef struct pcf_cursor {
+    const pcf_table *table;
+    const pcf_source_host *host;
+    pcf_spool_reader reader;
+    pcf_value *record;
+    size_t width;
+    int64_t ordinal;        /**< Of the current row, from 1. */
+    int64_t number;         /**< Of the current row, as messages give it. */
+    const pcf_value *cells; /**< The first `width` of the current row; NULL after the last row. */
+} pcf_cursor;
+
+/** Close the cursor even if this fails. */
+pcf_status pcf_cursor_open(pcf_cursor *cursor, const pcf_table *table, size_t width, const pcf_source_host *host,
+                           pcf_diags *diags);
+pcf_status pcf_cursor_next(pcf_cursor *cursor, pcf_diags *diags);
+void pcf_cursor_close(pcf_cursor *cursor);
+
+/** Call `visit` at each row; a status other than PCF_OK ends the walk. */
+pcf_status pcf_table_walk(const pcf_table *table, size_t width, const pcf_source_host *host,
+                          pcf_status (*visit)(void *arg, const pcf_cursor *row, pcf_diags *diags), void *arg,
+                          pcf_diags *diags);
+
+#endif

@@ -1,0 +1,320 @@
+/* Converting a value to the type that a property wants. */
+#include "source/values/convert.h"
+
+#include <math.h>
+
+#include "base/date.h"
+#include "base/number.h"
+#include "base/text.h"
+#include "base/value.h"
+#include "source/values/calendar.h"
+#include "source/values/numeral.h"
+
+/* Spreadsheets count days from the end of 1899, through a 29 February 1900 that never was. */
+enum {
+    SERIAL_OF_1970 = 25569,
+    SERIAL_OF_1904 = 1462,
+    SERIAL_OF_LEAP_DAY = 60,
+    SERIAL_OF_2200 = 109575,
+    SERIAL_OF_LAST_DAY = 2958465 /**< 31 December 9999, which stands for "never". */
+};
+
+static const char not_a_number[] = "is not a number";
+static const char not_a_date[] = "is not a date";
+static const char not_a_time[] = "is not a time of day";
+
+typedef struct conversion {
+    const pcf_style *style;
+    bool ambiguous;
+} conversion;
+
+static const char *undecided(conversion *job, const char *phrase)
+{
+    job->ambiguous = true;
+    return phrase;
+}
+
+bool pcf_truth_word(bool *out, const char *text, size_t size)
+{
+    /* In pairs. After English come the words that spreadsheets write in German, French, Spanish, Italian and Dutch. */
+    static const char *const words[] = {"true", "false", "yes",  "no",     "y",    "n",    "t",         "f",
+                                        "on",   "off",   "wahr", "falsch", "vrai", "faux", "verdadero", "falso",
+                                        "vero", "falso", "waar", "onwaar", "ja",   "nein", "oui",       "non"};
+    for (size_t i = 0; size > 0 && i < PCF_COUNT(words); i++) {
+        if (pcf_lower(text[0]) == words[i][0] && pcf_text_is(text, size, words[i])) {
+            *out = i % 2 == 0;
+            return true;
+        }
+    }
+    return false;
+}
+
+bool pcf_truth_of(bool *out, const pcf_value *value)
+{
+    pcf_value plain = *value;
+    pcf_numeral numeral;
+    *out = false;
+    if (plain.type == PCF_TEXT)
+        pcf_text_trim(&plain.bytes, &plain.size);
+    if (!pcf_has_bytes(&plain))
+        *out = plain.type == PCF_REAL ? plain.real != 0 : plain.type != PCF_NULL && plain.integer != 0;
+    else if (plain.type != PCF_TEXT)
+        return false;
+    else if (pcf_numeral_read(&numeral, plain.bytes, plain.size, '.') ||
+             pcf_numeral_read(&numeral, plain.bytes, plain.size, ','))
+        *out = numeral.count > 0;
+    else
+        return plain.size == 0 || pcf_truth_word(out, plain.bytes, plain.size);
+    return true;
+}
+
+void pcf_describe_value(pcf_buf *out, const pcf_value *value, const char *why)
+{
+    enum { LONGEST = 80 };
+    pcf_value shown = *value;
+    if (pcf_has_bytes(value) && value->size > LONGEST)
+        shown.size = pcf_utf8_cut(value->bytes, value->size, LONGEST);
+    pcf_buf_putc(out, '\'');
+    pcf_value_print(out, &shown);
+    pcf_buf_printf(out, "%s' %s", shown.size < value->size ? "..." : "", why);
+}
+
+void pcf_describe_untruth(pcf_buf *out, const pcf_value *value)
+{
+    pcf_describe_value(out, value, "is neither true nor false; compare it with something, or test it with IS NOT NULL");
+}
+
+/* Numbers. */
+
+static const char *choose_mark(char *out, conversion *job, const pcf_value *in)
+{
+    const pcf_style *style = job->style;
+    pcf_numeral_kind kind = pcf_numeral_classify(in->bytes, in->size);
+    *out = kind == PCF_NUMERAL_COMMA ? ',' : '.';
+    if (kind == PCF_NUMERAL_NONE)
+        return not_a_number;
+    if (kind == PCF_NUMERAL_PLAIN)
+        return NULL;
+    if (kind != PCF_NUMERAL_EITHER)
+        return style->only_decimal && *out != style->decimal ? "is not a number with the loader's 'decimal' mark"
+                                                             : NULL;
+    if (style->decimal)
+        *out = style->decimal;
+    else if (!style->assume_point || memchr(in->bytes, ',', in->size))
+        return undecided(job, "could be a fraction or thousands: give the loader decimal: '.' or decimal: ','");
+    return NULL;
+}
+
+static const char *read_numeral(pcf_numeral *out, conversion *job, const pcf_value *in)
+{
+    char text[PCF_NUMBER_SIZE];
+    if (in->type == PCF_REAL && !isfinite(in->real))
+        return "is not a finite number";
+    if (in->type == PCF_INT || in->type == PCF_REAL) {
+        size_t size = in->type == PCF_INT ? pcf_format_int(text, in->integer) : pcf_format_real(text, in->real);
+        return pcf_numeral_read(out, text, size, '.') ? NULL : not_a_number;
+    }
+    if (in->type != PCF_TEXT)
+        return not_a_number;
+    char mark = '.';
+    const char *why = choose_mark(&mark, job, in);
+    if (why)
+        return why;
+    return pcf_numeral_read(out, in->bytes, in->size, mark) ? NULL : not_a_number;
+}
+
+static const char *to_number(pcf_value *out, conversion *job, pcf_value in, pcf_target target)
+{
+    int64_t integer = 0;
+    if (in.type == PCF_TEXT && pcf_parse_int(&integer, in.bytes, in.size))
+        in = pcf_int(integer);
+    bool is_real = in.type == PCF_REAL && isfinite(in.real);
+    *out = in;
+    if ((in.type == PCF_INT && target != PCF_TO_REAL) || (is_real && target != PCF_TO_INT))
+        return NULL;
+    if (in.type == PCF_INT && fabs((double)in.integer) < 0x1p53) {
+        *out = pcf_real((double)in.integer);
+        return NULL;
+    }
+
+    pcf_numeral numeral;
+    const char *why = read_numeral(&numeral, job, &in);
+    if (why)
+        return why;
+    if (target == PCF_TO_INT || (target == PCF_TO_NUMBER && numeral.integral)) {
+        why = pcf_numeral_to_int(&integer, &numeral);
+        *out = pcf_int(integer);
+        if (!why || target == PCF_TO_INT)
+            return why;
+    }
+    double real = 0;
+    why = pcf_numeral_to_real(&real, &numeral);
+    *out = pcf_real(real);
+    return why;
+}
+
+static const char *to_bool(pcf_value *out, const pcf_value *in)
+{
+    bool truth = false;
+    pcf_value number = pcf_null();
+    conversion plain = {.style = &(pcf_style){0}};
+    if (in->type == PCF_BOOL)
+        *out = *in;
+    else if (in->type == PCF_TEXT && pcf_truth_word(&truth, in->bytes, in->size))
+        *out = pcf_bool(truth);
+    else if (!to_number(&number, &plain, *in, PCF_TO_INT) && (number.integer == 0 || number.integer == 1))
+        *out = pcf_bool(number.integer);
+    else
+        return "is not true or false, yes or no, 1 or 0";
+    return NULL;
+}
+
+/* Dates and times. */
+
+/* Days as milliseconds. A serial is written to a few places only, so it means a whole second if one is that near. */
+static int64_t days_to_ms(double days, const pcf_numeral *written)
+{
+    double ms = days * PCF_DAY_MS;
+    double second = round(ms / 1000) * 1000;
+    double precision = pow(10, -written->decimals) * PCF_DAY_MS / 2;
+    return llround(fabs(ms - second) <= precision ? second : ms);
+}
+
+static const char *read_days(double *days, pcf_numeral *written, conversion *job, const pcf_value *in)
+{
+    const char *why = read_numeral(written, job, in);
+    return why ? why : pcf_numeral_to_real(days, written);
+}
+
+static const char *from_serial(int64_t *out, conversion *job, const pcf_value *in)
+{
+    pcf_numeral written;
+    double days = 0;
+    const char *why = read_days(&days, &written, job, in);
+    if (why)
+        return job->ambiguous ? why : not_a_date;
+    bool whole = days == floor(days);
+    if (whole && days >= 1e7 && days < 1e8) {
+        int digits = (int)days;
+        return pcf_date_from_civil(out, digits / 10000, digits / 100 % 100, digits % 100) ? NULL : not_a_date;
+    }
+    if (whole && days >= 1000 && days < 3000)
+        return "looks like a year, not a date: make one of it, as in year || '-01-01'";
+    if (days >= 1e8)
+        return "is too large for a spreadsheet's date: for Unix time, use datetime(seconds, 'unixepoch')";
+
+    if (job->style->dates_from_1904 && days >= 0)
+        days += SERIAL_OF_1904;
+    if (days < 1 || floor(days) == SERIAL_OF_LEAP_DAY || (days >= SERIAL_OF_2200 && days != SERIAL_OF_LAST_DAY))
+        return not_a_date;
+    int64_t epoch = days < SERIAL_OF_LEAP_DAY ? SERIAL_OF_1970 - 1 : SERIAL_OF_1970;
+    *out = days_to_ms(days, &written) - epoch * PCF_DAY_MS;
+    return NULL;
+}
+
+static const char *from_written(int64_t *out, conversion *job, const pcf_written_date *date)
+{
+    static const char no_such_day[] = "is not a day of the calendar";
+    const pcf_style *style = job->style;
+    if (date->short_year && !style->only_dates)
+        return undecided(job,
+                         "has a two-digit year: give the loader a dateOrder (dmy, mdy or ymd) to read such years as "
+                         "1950 to 2049");
+    if (date->order != PCF_DATES_UNSAID)
+        return pcf_written_date_resolve(out, date, date->order) ? NULL : no_such_day;
+    if (style->only_dates)
+        return pcf_written_date_resolve(out, date, style->dates) ? NULL : "is not a date in the loader's 'dateOrder'";
+
+    int64_t month_first = 0;
+    bool can_dmy = pcf_written_date_resolve(out, date, PCF_DATES_DMY);
+    bool can_mdy = pcf_written_date_resolve(&month_first, date, PCF_DATES_MDY);
+    if (can_dmy && can_mdy && *out != month_first && style->dates == PCF_DATES_UNSAID)
+        return undecided(job, "could be day first or month first: give the loader dateOrder: dmy or dateOrder: mdy");
+    if (can_mdy && (!can_dmy || style->dates == PCF_DATES_MDY))
+        *out = month_first;
+    return can_dmy || can_mdy ? NULL : no_such_day;
+}
+
+static const char *to_instant(int64_t *out, conversion *job, const pcf_value *in)
+{
+    if (in->type != PCF_TEXT)
+        return from_serial(out, job, in);
+    if (pcf_date_parse(out, in->bytes, in->size))
+        return NULL;
+    pcf_written_date date;
+    return pcf_written_date_read(&date, in->bytes, in->size) ? from_written(out, job, &date)
+                                                             : from_serial(out, job, in);
+}
+
+/* A time of day is often exported as that time on the day from which the exporter counts. */
+static bool from_day_zero(int64_t *out, const pcf_value *in)
+{
+    static const int64_t days[] = {-SERIAL_OF_1970, 1 - SERIAL_OF_1970, SERIAL_OF_1904 - SERIAL_OF_1970, 0};
+    int64_t instant = 0;
+    if (!pcf_date_parse(&instant, in->bytes, in->size))
+        return false;
+    for (size_t i = 0; i < PCF_COUNT(days); i++) {
+        *out = instant - days[i] * PCF_DAY_MS;
+        if (*out >= 0 && *out < PCF_DAY_MS)
+            return true;
+    }
+    return false;
+}
+
+static const char *to_time(int64_t *out, conversion *job, const pcf_value *in)
+{
+    if (in->type == PCF_TEXT && (pcf_written_time_read(out, in->bytes, in->size) || from_day_zero(out, in)))
+        return NULL;
+    pcf_numeral written;
+    double days = 0;
+    if (read_days(&days, &written, job, in) || days < 0 || days >= 1) {
+        job->ambiguous = false;
+        return not_a_time;
+    }
+    *out = days_to_ms(days, &written);
+    return *out < PCF_DAY_MS ? NULL : not_a_time;
+}
+
+const char *pcf_convert(pcf_value *out, bool *ambiguous, const pcf_value *in, pcf_target target, const pcf_style *style)
+{
+    conversion job = {.style = style};
+    pcf_value value = *in;
+    if (value.type == PCF_TEXT)
+        pcf_text_trim(&value.bytes, &value.size);
+    pcf_value result = pcf_int(0);
+    const char *why = NULL;
+    if (value.type == PCF_NULL || (value.type == PCF_TEXT && value.size == 0))
+        result = pcf_null();
+    else if (target == PCF_TO_BOOL)
+        why = to_bool(&result, &value);
+    else if (target == PCF_TO_INSTANT)
+        why = to_instant(&result.integer, &job, &value);
+    else if (target == PCF_TO_TIME)
+        why = to_time(&result.integer, &job, &value);
+    else
+        why = to_number(&result, &job, value, target);
+    *out = why ? pcf_null() : result;
+    *ambiguous = job.ambiguous;
+    return why;
+}
+
+void pcf_evidence_add(pcf_evidence *evidence, const pcf_value *value)
+{
+    if (value->type != PCF_TEXT)
+        return;
+    pcf_numeral_kind kind = pcf_numeral_classify(value->bytes, value->size);
+    evidence->point = evidence->point || kind == PCF_NUMERAL_POINT;
+    evidence->comma = evidence->comma || kind == PCF_NUMERAL_COMMA;
+    if (kind != PCF_NUMERAL_NONE)
+        return;
+    evidence->words = true;
+    pcf_written_date date;
+    if (value->size == 0 || !pcf_is_digit(value->bytes[0]) ||
+        !pcf_written_date_read(&date, value->bytes, value->size) || date.order != PCF_DATES_UNSAID || date.short_year)
+        return;
+    int64_t instant = 0;
+    bool can_dmy = pcf_written_date_resolve(&instant, &date, PCF_DATES_DMY);
+    bool can_mdy = pcf_written_date_resolve(&instant, &date, PCF_DATES_MDY);
+    evidence->day_first = evidence->day_first || (can_dmy && !can_mdy);
+    evidence->month_first = evidence->month_first || (can_mdy && !can_dmy);
+}
