@@ -1,0 +1,41 @@
+/* pcf init: print a first connector for a source. */
+#include <stdlib.h>
+
+#include "cli.h"
+#include "pcf/init.h"
+
+static pcf_status run(const cli_args *args, pcf_diags *diags)
+{
+    const char **headers = (const char **)calloc((size_t)args->given_count + 1, sizeof *headers);
+    if (!headers)
+        return cli_system_error("cannot allocate memory");
+    for (int i = 0; i < args->given_count; i++)
+        headers[i] = cli_value_at(args, "--header", i);
+    const pcf_init_options options = {.format = cli_value(args, "--format"),
+                                      .encoding = cli_value(args, "--encoding"),
+                                      .delimiter = cli_value(args, "--delimiter"),
+                                      .headers = headers};
+    char *connector = NULL;
+    pcf_status status = pcf_init_connector(&connector, args->operands[0], &options, diags);
+    if (status == PCF_OK && fputs(connector, stdout) == EOF)
+        status = cli_system_error("cannot write the connector");
+    free(connector);
+    free((void *)headers);
+    return status;
+}
+
+static const cli_option options[] = {
+    {"--format", "FORMAT", "json, jsonl, csv, xlsx or sqlite, if the file does not show it"},
+    {"--encoding", "NAME", "the encoding of a text file, if the file does not show it"},
+    {"--delimiter", "CHAR", "what parts the cells of a CSV file, if the file does not show it"},
+    {"--header", "'NAME: VALUE'", "send this header to a URL; may be repeated"},
+    {NULL},
+};
+
+const cli_command cli_init = {.name = "init",
+                              .operands = "SOURCE",
+                              .summary = "print a working first connector for a file, folder or URL",
+                              .min_operands = 1,
+                              .max_operands = 1,
+                              .options = options,
+                              .run = run};
