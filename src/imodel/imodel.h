@@ -62,7 +62,8 @@ pcf_status pcf_imodel_read_schemas(pcf_ec_set **out, pcf_imodel *imodel, pcf_dia
 
 /** Bring `schemas` and what they reference into the file: new ones are added, later versions upgrade, and those that
  *  the file has already write nothing. BisCore and the system schemas are never upgraded. The schemas belong to any
- *  set but pcf_imodel_schemas(). What was done is appended to `changes`. PCF_ERR_CONFIG if one is refused. */
+ *  set but pcf_imodel_schemas(). What was done is appended to `changes`. PCF_ERR_CONFIG if one is refused.
+ *  After a failure only closing may follow. */
 pcf_status pcf_imodel_import(pcf_imodel *imodel, const pcf_ec_schema *const *schemas, size_t count,
                              pcf_ec_changes *changes, pcf_diags *diags);
 

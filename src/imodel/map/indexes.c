@@ -1,0 +1,332 @@
+/* The indexes of class tables. Their SQL is made from `ec_Index`, since a new subclass can change an old one's filter.
+ */
+#include "base/text.h"
+#include "imodel/map/layout.h"
+
+/* Past this many classes a filter is a list, since SQLite limits the depth of an expression. */
+enum { MAX_CHAINED_CLASSES = 500 };
+
+static pcf_layout_index *find_index(const pcf_layout *layout, const char *name)
+{
+    for (size_t i = 0; i < layout->indexes.count; i++)
+        if (pcf_same_name(layout->indexes.at[i]->name, name))
+            return layout->indexes.at[i];
+    return NULL;
+}
+
+/* An index like `model`, on the columns up to the first NULL. */
+static pcf_status plan(pcf_layout *layout, pcf_layout_index model, pcf_layout_column *const *columns)
+{
+    pcf_layout_index *index = PCF_NEW(&layout->arena, pcf_layout_index);
+    if (!index || !model.name || !PCF_PUSH(&layout->arena, layout->indexes, index))
+        return pcf_nomem(layout->diags);
+    *index = model;
+    index->table = columns[0]->table;
+    for (; *columns; columns++)
+        if (!PCF_PUSH(&layout->arena, index->columns, *columns))
+            return pcf_nomem(layout->diags);
+    return PCF_OK;
+}
+
+#define COLUMNS(...) ((pcf_layout_column *const[]){__VA_ARGS__, NULL})
+
+static pcf_status plan_foreign_key(pcf_layout *layout, pcf_layout_column *column)
+{
+    const pcf_ec_property *property = column->foreign_key;
+    const pcf_ec_class *relationship = property->relationship;
+    bool unique = relationship->ends[PCF_EC_SOURCE].upper <= 1 && relationship->ends[PCF_EC_TARGET].upper <= 1;
+    pcf_layout_index model = {.class_id = relationship->item.id,
+                              .unique = unique,
+                              .not_null = true,
+                              .automatic = true,
+                              .with_subclasses = true};
+    model.name = pcf_arena_printf(&layout->arena, "%s_%s_fk_%s_%s_%s", unique ? "uix" : "ix", column->table->name,
+                                  relationship->item.schema->alias, relationship->item.name,
+                                  property->direction == PCF_EC_FORWARD ? "source" : "target");
+    PCF_TRY(plan(layout, model, COLUMNS(column)));
+
+    const char *access = pcf_arena_printf(&layout->arena, "%s.RelECClassId", property->name);
+    if (!access)
+        return pcf_nomem(layout->diags);
+    pcf_layout_column *class_column = pcf_layout_column_of(pcf_layout_class_of(layout, property->owner), access);
+    if (!class_column || class_column->is_virtual)
+        return PCF_OK;
+    model.unique = false;
+    model.name = pcf_arena_printf(&layout->arena, "ix_%s_%s", column->table->name, class_column->name);
+    return plan(layout, model, COLUMNS(class_column));
+}
+
+static pcf_status plan_table(pcf_layout *layout, pcf_layout_table *table)
+{
+    if (table->is_new && !table->class_column->is_virtual)
+        PCF_TRY(plan(layout,
+                     (pcf_layout_index){.name = pcf_arena_printf(&layout->arena, "ix_%s_ecclassid", table->name),
+                                        .automatic = table->type != PCF_TABLE_OVERFLOW,
+                                        .with_subclasses = true},
+                     COLUMNS(table->class_column)));
+    for (size_t i = 0; i < table->columns.count; i++)
+        if (table->columns.at[i]->foreign_key)
+            PCF_TRY(plan_foreign_key(layout, table->columns.at[i]));
+    return PCF_OK;
+}
+
+static pcf_status plan_link(pcf_layout *layout, const pcf_ec_class *cls, bool unique, const char *suffix,
+                            pcf_layout_column *const *columns)
+{
+    const char *name = pcf_arena_printf(&layout->arena, "%s_%s_%s_%s", unique ? "uix" : "ix", cls->item.schema->alias,
+                                        cls->item.name, suffix);
+    return plan(layout, (pcf_layout_index){.name = name, .class_id = cls->item.id, .unique = unique, .automatic = true},
+                columns);
+}
+
+static pcf_status plan_link_table(pcf_layout *layout, const pcf_layout_class *root)
+{
+    pcf_layout_column *source = pcf_layout_column_of(root, "SourceECInstanceId");
+    pcf_layout_column *target = pcf_layout_column_of(root, "TargetECInstanceId");
+    PCF_TRY(plan_link(layout, root->cls, false, "target", COLUMNS(target)));
+    if (root->strategy == PCF_MAP_HIERARCHY)
+        return plan_link(layout, root->cls, true, "sourcetargetclassid",
+                         COLUMNS(source, target, root->primary->class_column));
+    PCF_TRY(plan_link(layout, root->cls, false, "source", COLUMNS(source)));
+    return plan_link(layout, root->cls, true, "sourcetarget", COLUMNS(source, target));
+}
+
+static pcf_status refuse_index(pcf_layout *layout, const pcf_ec_class *cls, const char *name, const char *reason,
+                               const char *detail)
+{
+    pcf_layout_refuse(layout, "schema-bad-index", cls, NULL, "the index '%s' of %s:%s %s%s", name, PCF_EC_NAME(cls),
+                      reason, detail);
+    pcf_hint(layout->diags, "mend or remove it in the class's DbIndexList");
+    return PCF_ERR_CONFIG;
+}
+
+/* `access` may name one leaf, or a point and so all its coordinates. */
+static pcf_status add_columns(pcf_layout *layout, pcf_layout_index *index, const pcf_layout_class *mapped,
+                              const char *access)
+{
+    size_t before = index->columns.count;
+    size_t size = strlen(access);
+    for (size_t i = 0; i < mapped->leaves.count; i++) {
+        const pcf_layout_leaf *leaf = &mapped->leaves.at[i];
+        const char *found = leaf->path->access;
+        if (sqlite3_strnicmp(found, access, (int)size) != 0 || leaf->column->table != index->table ||
+            leaf->column->is_virtual || (found[size] && (found[size] != '.' || strlen(found) != size + 2)))
+            continue;
+        if (!PCF_PUSH(&layout->arena, index->columns, leaf->column))
+            return pcf_nomem(layout->diags);
+    }
+    if (index->columns.count > before)
+        return PCF_OK;
+    return refuse_index(layout, mapped->cls, index->name,
+                        "lists what has no column in the class's own table: ", access);
+}
+
+static pcf_status plan_declared(pcf_layout *layout, const pcf_layout_class *mapped, const pcf_ec_xml *declared)
+{
+    const pcf_ec_class *cls = mapped->cls;
+    const char *name = pcf_ec_xml_text(declared, "Name");
+    const char *where = pcf_ec_xml_text(declared, "Where");
+    const pcf_ec_xml *properties = pcf_ec_xml_child(declared, "Properties");
+    if (!name || !*name || !properties || !properties->children.count)
+        return refuse_index(layout, cls, name ? name : "", "needs a name and properties", "");
+    if (!mapped->primary || !pcf_layout_is_real(mapped->primary))
+        return refuse_index(layout, cls, name, "is on a class without a table", "");
+    if (where && *where && !pcf_same_name(where, "IndexedColumnsAreNotNull"))
+        return refuse_index(layout, cls, name, "has an unknown condition: ", where);
+
+    int64_t taken = 0;
+    PCF_TRY(pcf_db_int(
+        &taken, layout->imodel, layout->diags,
+        "SELECT 1 FROM sqlite_master WHERE name = %Q COLLATE NOCASE OR %Q LIKE 'sqlite\\_%%' ESCAPE '\\'", name, name));
+    pcf_layout_index *index = find_index(layout, name);
+    bool replaces = index && index->automatic && index->class_id == mapped->id;
+    if (taken || (index && !replaces))
+        return refuse_index(layout, cls, name, "has a name that is taken", "");
+    if (!index) {
+        index = PCF_NEW(&layout->arena, pcf_layout_index);
+        if (!index || !PCF_PUSH(&layout->arena, layout->indexes, index))
+            return pcf_nomem(layout->diags);
+    }
+    *index = (pcf_layout_index){.name = name,
+                                .table = pcf_layout_home(mapped),
+                                .class_id = mapped->id,
+                                .unique = pcf_map_is_true(pcf_ec_xml_text(declared, "IsUnique")),
+                                .not_null = where && *where,
+                                .automatic = replaces,
+                                .with_subclasses = true};
+    for (size_t i = 0; i < properties->children.count; i++)
+        PCF_TRY(add_columns(layout, index, mapped, properties->children.at[i]->text));
+    return PCF_OK;
+}
+
+static pcf_status plan_class(pcf_layout *layout, const pcf_layout_class *mapped)
+{
+    const pcf_ec_class *cls = mapped->cls;
+    if (cls->type == PCF_EC_RELATIONSHIP_CLASS && !cls->bases.count && mapped->primary &&
+        pcf_layout_is_real(mapped->primary))
+        PCF_TRY(plan_link_table(layout, mapped));
+    const pcf_ec_xml *list = pcf_ec_find_attribute(&cls->attributes, "ECDbMap:DbIndexList");
+    const pcf_ec_xml *indexes = list ? pcf_ec_xml_child(list, "Indexes") : NULL;
+    for (size_t i = 0; indexes && i < indexes->children.count; i++)
+        PCF_TRY(plan_declared(layout, mapped, indexes->children.at[i]));
+    return PCF_OK;
+}
+
+pcf_status pcf_map_plan_indexes(pcf_layout *layout)
+{
+    for (size_t i = 0; i < layout->tables.count; i++)
+        PCF_TRY(plan_table(layout, layout->tables.at[i]));
+    for (size_t i = 0; i < layout->classes.count; i++)
+        if (layout->classes.at[i]->is_new && layout->classes.at[i]->cls)
+            PCF_TRY(plan_class(layout, layout->classes.at[i]));
+    return PCF_OK;
+}
+
+typedef struct class_split {
+    pcf_layout *layout;
+    PCF_LIST(int64_t) sides[2]; /* The table's classes outside the index, and those inside. */
+} class_split;
+
+static pcf_status split_class(void *arg, sqlite3_stmt *row)
+{
+    class_split *split = arg;
+    bool inside = sqlite3_column_int(row, 1);
+    return PCF_PUSH(&split->layout->arena, split->sides[inside], sqlite3_column_int64(row, 0))
+               ? PCF_OK
+               : pcf_nomem(split->layout->diags);
+}
+
+/* The condition that keeps a declared index to its class, by naming the smaller side of the table's classes. */
+static pcf_status add_class_filter(pcf_buf *sql, pcf_layout *layout, const pcf_layout_index *index, bool continued)
+{
+    const pcf_layout_column *column = index->table->class_column;
+    if (index->automatic || !index->class_id || !column || column->is_virtual)
+        return PCF_OK;
+    class_split split = {.layout = layout};
+    PCF_TRY(pcf_db_each(layout->imodel, split_class, &split, layout->diags,
+                        "SELECT DISTINCT ClassId, ClassId IN (SELECT ClassId FROM ec_cache_ClassHierarchy WHERE"
+                        " BaseClassId = %lld AND (%d OR ClassId = BaseClassId)) FROM ec_cache_ClassHasTables"
+                        " WHERE TableId = %lld ORDER BY 1",
+                        index->class_id, index->with_subclasses, index->table->id));
+    bool inside = split.sides[true].count <= split.sides[false].count;
+    size_t count = split.sides[inside].count;
+    if (count == 0)
+        return PCF_OK;
+    bool listed = count > MAX_CHAINED_CLASSES;
+    pcf_buf_puts(sql, continued ? " AND (" : " WHERE ");
+    if (listed)
+        pcf_buf_puts(sql, inside ? "ECClassId IN (" : "ECClassId NOT IN (");
+    for (size_t i = 0; i < count; i++) {
+        if (i)
+            pcf_buf_puts(sql, listed ? "," : inside ? " OR " : " AND ");
+        pcf_buf_printf(sql, "%s%lld",
+                       listed   ? ""
+                       : inside ? "ECClassId="
+                                : "ECClassId<>",
+                       (long long)split.sides[inside].at[i]);
+    }
+    pcf_buf_printf(sql, "%s%s", listed ? ")" : "", continued ? ")" : "");
+    return PCF_OK;
+}
+
+static pcf_status write_sql(pcf_buf *sql, pcf_layout *layout, const pcf_layout_index *index)
+{
+    pcf_buf_puts(sql, index->unique ? "CREATE UNIQUE INDEX " : "CREATE INDEX ");
+    pcf_map_quote(sql, index->name);
+    pcf_buf_puts(sql, " ON ");
+    pcf_map_quote(sql, index->table->name);
+    for (size_t i = 0; i < index->columns.count; i++) {
+        pcf_buf_puts(sql, i ? ", " : "(");
+        pcf_map_quote(sql, index->columns.at[i]->name);
+    }
+    pcf_buf_putc(sql, ')');
+    bool filtered = false;
+    for (size_t i = 0; index->not_null && i < index->columns.count; i++) {
+        if (index->columns.at[i]->not_null)
+            continue;
+        pcf_buf_puts(sql, filtered ? " AND " : " WHERE (");
+        pcf_map_quote(sql, index->columns.at[i]->name);
+        pcf_buf_puts(sql, " IS NOT NULL");
+        filtered = true;
+    }
+    if (filtered)
+        pcf_buf_putc(sql, ')');
+    return add_class_filter(sql, layout, index, filtered);
+}
+
+static void create_index(pcf_layout *layout, pcf_meta *meta, const pcf_layout_index *index, const char *old_sql)
+{
+    pcf_buf sql = {0};
+    if (meta->status == PCF_OK)
+        pcf_meta_note(meta, write_sql(&sql, layout, index));
+    if (!old_sql || strcmp(old_sql, pcf_buf_text(&sql)) != 0) {
+        if (old_sql)
+            PCF_META_EXEC(meta, "DROP INDEX IF EXISTS \"%w\"", index->name);
+        pcf_map_run(meta, &sql);
+    }
+    pcf_buf_free(&sql);
+}
+
+typedef struct old_index {
+    int64_t id;
+    const char *sql;
+    pcf_layout_index index;
+} old_index;
+
+typedef struct old_indexes {
+    pcf_layout *layout;
+    PCF_LIST(old_index) list;
+} old_indexes;
+
+static const char old_indexes_sql[] =
+    "SELECT i.Id, ifnull(i.Name, ''), ifnull(m.sql, ''), ColumnId, ClassId, IsUnique, AddNotNullWhereExp,"
+    " AppliesToSubclassesIfPartial FROM ec_Index i JOIN ec_IndexColumn ON IndexId = i.Id"
+    " LEFT JOIN sqlite_master m ON m.name = i.Name WHERE NOT IsAutoGenerated AND ClassId IS NOT NULL"
+    " ORDER BY i.Id, Ordinal";
+
+static pcf_status load_old_index(void *arg, sqlite3_stmt *row)
+{
+    old_indexes *old = arg;
+    pcf_layout *layout = old->layout;
+    pcf_layout_column *column = pcf_by_id_get(&layout->columns_by_id, sqlite3_column_int64(row, 3));
+    if (!column || !column->table->has_new_classes)
+        return PCF_OK;
+    int64_t id = sqlite3_column_int64(row, 0);
+    if (!old->list.count || old->list.at[old->list.count - 1].id != id) {
+        old_index next = {
+            .id = id,
+            .sql = pcf_arena_printf(&layout->arena, "%s", pcf_db_column_text(row, 2)),
+            .index = {.name = pcf_arena_printf(&layout->arena, "%s", pcf_db_column_text(row, 1)),
+                      .table = column->table,
+                      .class_id = sqlite3_column_int64(row, 4),
+                      .unique = sqlite3_column_int(row, 5),
+                      .not_null = sqlite3_column_int(row, 6),
+                      .with_subclasses = sqlite3_column_int(row, 7)},
+        };
+        if (!next.sql || !next.index.name || !PCF_PUSH(&layout->arena, old->list, next))
+            return pcf_nomem(layout->diags);
+    }
+    pcf_layout_index *index = &old->list.at[old->list.count - 1].index;
+    return PCF_PUSH(&layout->arena, index->columns, column) ? PCF_OK : pcf_nomem(layout->diags);
+}
+
+void pcf_map_save_indexes(pcf_layout *layout, pcf_meta *meta)
+{
+    old_indexes old = {.layout = layout};
+    if (meta->status == PCF_OK)
+        pcf_meta_note(meta, pcf_db_each(layout->imodel, load_old_index, &old, layout->diags, "%s", old_indexes_sql));
+    for (size_t i = 0; i < old.list.count; i++)
+        create_index(layout, meta, &old.list.at[i].index, old.list.at[i].sql);
+
+    for (size_t i = 0; i < layout->indexes.count; i++) {
+        const pcf_layout_index *index = layout->indexes.at[i];
+        int64_t id = pcf_meta_put(meta, PCF_META_INDEX, 0,
+                                  PCF_VALUES(pcf_text(index->name), pcf_int(index->table->id), pcf_bool(index->unique),
+                                             pcf_bool(index->not_null), pcf_bool(index->automatic),
+                                             pcf_id(index->class_id), pcf_bool(index->with_subclasses)));
+        for (size_t c = 0; c < index->columns.count; c++)
+            pcf_meta_put(meta, PCF_META_INDEX_COLUMN, 0,
+                         PCF_VALUES(pcf_int(id), pcf_int(index->columns.at[c]->id), pcf_int((int64_t)c)));
+        create_index(layout, meta, index, NULL);
+    }
+}

@@ -1,0 +1,191 @@
+/* The tables, columns and class maps of a file, in memory while an import extends them. An id of 0 marks what is new.
+ */
+#ifndef PCF_IMODEL_MAP_LAYOUT_H
+#define PCF_IMODEL_MAP_LAYOUT_H
+
+#include "imodel/classmap.h"
+#include "imodel/map/map.h"
+#include "imodel/schema/by_id.h"
+#include "imodel/schema/meta.h"
+
+/* Enumerators have the values that the file stores. */
+
+typedef enum pcf_column_type {
+    PCF_COLUMN_ANY = 0,
+    PCF_COLUMN_BOOLEAN = 1,
+    PCF_COLUMN_BLOB = 2,
+    PCF_COLUMN_TIMESTAMP = 3,
+    PCF_COLUMN_REAL = 4,
+    PCF_COLUMN_INTEGER = 5,
+    PCF_COLUMN_TEXT = 6
+} pcf_column_type;
+
+typedef enum pcf_column_kind {
+    PCF_COLUMN_ORDINARY = 0,
+    PCF_COLUMN_INSTANCE_ID = 1,
+    PCF_COLUMN_CLASS_ID = 2,
+    PCF_COLUMN_SHARED = 4
+} pcf_column_kind;
+
+typedef enum pcf_sharing { PCF_SHARE_NOT = 0, PCF_SHARE = 1, PCF_SHARE_BELOW = 2 } pcf_sharing;
+typedef enum pcf_joining { PCF_JOIN_NOT = 0, PCF_JOINED = 1, PCF_JOIN_BELOW = 2 } pcf_joining;
+
+/** By `ec_Column.CollationConstraint`; the first is NULL. */
+extern const char *const pcf_collations[4];
+
+/** SQLite's limit for a table and for a query. */
+enum { PCF_MAX_COLUMNS = 2000 };
+
+typedef struct pcf_layout_table pcf_layout_table;
+typedef struct pcf_layout_class pcf_layout_class;
+
+typedef struct pcf_layout_column {
+    int64_t id;
+    pcf_layout_table *table;
+    const char *name;
+    pcf_column_type type;
+    pcf_column_kind kind;
+    bool is_virtual, not_null, unique, primary_key, timestamp;
+    int collation;
+    const char *default_value;
+    const pcf_ec_property *foreign_key; /**< The navigation property whose SQL constraint a new column gets. */
+    const pcf_layout_class *taken_for;  /**< Equals the class being mapped if that or a descendant uses it. */
+} pcf_layout_column;
+
+struct pcf_layout_table {
+    int64_t id;
+    const char *name;
+    pcf_table_type type;
+    pcf_layout_table *parent, *overflow;
+    int64_t root_class;
+    PCF_LIST(pcf_layout_column *) columns;
+    pcf_layout_column *id_column, *class_column;
+    size_t real_count, shared_count;
+    int64_t next_ordinal;
+    bool is_new, has_new_classes;
+};
+
+typedef struct pcf_layout_path {
+    int64_t id;
+    int64_t root_id;
+    const pcf_ec_property *root; /**< NULL if we do not understand it. */
+    const char *access;
+    struct pcf_layout_path *next; /**< With the same root. */
+} pcf_layout_path;
+
+typedef struct pcf_layout_leaf {
+    pcf_layout_path *path;
+    pcf_layout_column *column;
+} pcf_layout_leaf;
+
+struct pcf_layout_class {
+    int64_t id;
+    const pcf_ec_class *cls; /**< NULL if we do not understand it. */
+    bool is_new;
+    pcf_map_strategy strategy;
+    pcf_sharing sharing;
+    pcf_joining joining;
+    int64_t max_shared; /**< -1 for no limit. */
+    pcf_layout_table *primary, *joined, *overflow;
+    bool needs_overflow_rows; /**< An old class that has just come to occupy its overflow table. */
+    PCF_LIST(pcf_layout_leaf) leaves;
+    size_t stored_leaves;
+    PCF_LIST(pcf_layout_class *) family;   /**< Itself and its descendants. */
+    PCF_LIST(pcf_layout_class *) children; /**< The classes whose first base it is. */
+    PCF_LIST(pcf_layout_class *) holders;  /**< Of a relationship: the classes that map a navigation property of it. */
+    bool has_navigation;                   /**< Of a relationship: a navigation property names it. */
+};
+
+typedef struct pcf_layout_index {
+    const char *name;
+    pcf_layout_table *table;
+    PCF_LIST(pcf_layout_column *) columns;
+    int64_t class_id;
+    bool unique, not_null, automatic, with_subclasses;
+} pcf_layout_index;
+
+typedef struct pcf_layout {
+    pcf_imodel *imodel;
+    pcf_diags *diags;
+    const pcf_map_work *work;
+    pcf_arena arena;
+    PCF_LIST(pcf_layout_table *) tables;
+    PCF_LIST(pcf_layout_class *) classes; /**< By id. */
+    PCF_LIST(pcf_layout_index *) indexes; /**< Only the new ones. */
+    pcf_by_id tables_by_id, columns_by_id, classes_by_id, paths_by_id, paths_by_root;
+    const pcf_ec_class *system_class, *system_relationship; /**< The owners of the system properties. */
+} pcf_layout;
+
+/* layout.c. Each function that adds something reports its failure. */
+
+pcf_status pcf_layout_load(pcf_layout *layout);
+void pcf_layout_free(pcf_layout *layout);
+
+/** Report at the place where the user declared `cls`, or its `property`. Returns PCF_ERR_CONFIG. */
+pcf_status pcf_layout_refuse(pcf_layout *layout, const char *code, const pcf_ec_class *cls,
+                             const pcf_ec_property *property, const char *format, ...) PCF_PRINTF(5, 6);
+
+static inline pcf_layout_class *pcf_layout_class_of(const pcf_layout *layout, const pcf_ec_class *cls)
+{
+    return pcf_by_id_get(&layout->classes_by_id, cls->item.id);
+}
+
+/** Where the properties that the class maps itself go, overflow aside. */
+static inline pcf_layout_table *pcf_layout_home(const pcf_layout_class *mapped)
+{
+    return mapped->joined ? mapped->joined : mapped->primary;
+}
+
+static inline bool pcf_layout_is_real(const pcf_layout_table *table)
+{
+    return table->type != PCF_TABLE_VIRTUAL && table->type != PCF_TABLE_EXISTING;
+}
+
+/** Add a copy of `column`, whose name is borrowed, to the table. `out` may be NULL. */
+pcf_status pcf_layout_add_column(pcf_layout_column **out, pcf_layout *layout, pcf_layout_table *table,
+                                 pcf_layout_column column);
+pcf_layout_column *pcf_layout_find_column(const pcf_layout_table *table, const char *name);
+pcf_status pcf_layout_add_leaf(pcf_layout *layout, pcf_layout_class *mapped, pcf_layout_leaf leaf);
+/** The same, for the path of `access`, which is borrowed, below `root`. */
+pcf_status pcf_layout_map_leaf(pcf_layout *layout, pcf_layout_class *mapped, const pcf_ec_property *root,
+                               const char *access, pcf_layout_column *column);
+/** The column of `access`, the last one mapped if there are several; NULL if there is none. */
+pcf_layout_column *pcf_layout_column_of(const pcf_layout_class *mapped, const char *access);
+/** The primary table that holds the instances at that end of a relationship; NULL if there is none. */
+pcf_layout_table *pcf_layout_end_table(const pcf_layout *layout, const pcf_ec_class *relationship, pcf_ec_end end);
+
+/** The text of a member of an attribute, such as "ECDbMap:ClassMap", or NULL. */
+const char *pcf_map_setting(const pcf_ec_attributes *attributes, const char *attribute, const char *member);
+/** Whether such a text, which may be NULL, says true. */
+bool pcf_map_is_true(const char *text);
+
+/* tables.c */
+
+/** Give a new class its strategy, its tables and its system properties. */
+pcf_status pcf_map_place_class(pcf_layout *layout, pcf_layout_class *mapped);
+/** The overflow table of `table`, made if need be. */
+pcf_status pcf_map_overflow_table(pcf_layout_table **out, pcf_layout *layout, pcf_layout_class *mapped);
+/** Give each instance of the class a row in `table`, unless it has one. */
+pcf_status pcf_map_occupy(pcf_layout *layout, pcf_layout_class *mapped, pcf_layout_table *table);
+
+/* properties.c */
+
+/** Map the properties that the class lacks. Its bases are mapped. */
+pcf_status pcf_map_properties(pcf_layout *layout, pcf_layout_class *mapped);
+
+/* indexes.c */
+
+/** Plan the indexes of the new tables, keys and classes. */
+pcf_status pcf_map_plan_indexes(pcf_layout *layout);
+/** Store and create them, and rebuild the old ones whose list of classes has changed. The caches are up to date. */
+void pcf_map_save_indexes(pcf_layout *layout, pcf_meta *meta);
+
+/* save.c */
+
+/** Append an SQL identifier, in brackets as the engine writes them where that is possible. */
+void pcf_map_quote(pcf_buf *out, const char *name);
+/** Run the statement in `sql` and empty it. */
+void pcf_map_run(pcf_meta *meta, pcf_buf *sql);
+pcf_status pcf_layout_save(pcf_layout *layout);
+
+#endif
