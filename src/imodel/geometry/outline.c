@@ -70,13 +70,17 @@ typedef struct records {
     const char *payload;
 } records;
 
-static records open_records(pcf_sketch *sketch, const pcf_buf *plain)
+static records open_records(pcf_outliner *outliner, const pcf_buf *plain)
 {
+    if (outliner->unpacked > MAX_UNPACKED) {
+        outliner->sketch.partial = true;
+        return (records){.plain = plain, .next = plain->size};
+    }
     pcf_stream_head head = {0};
     if (plain->size >= sizeof head)
         memcpy(&head, plain->data, sizeof head);
     bool is_stream = head.kind == PCF_STREAM_SIGNATURE;
-    sketch->partial |= !is_stream || head.size != plain->size - sizeof head;
+    outliner->sketch.damaged |= !is_stream || head.size != plain->size - sizeof head;
     return (records){.plain = plain, .next = is_stream ? sizeof head : plain->size};
 }
 
@@ -87,7 +91,7 @@ static bool next_record(records *walk, pcf_sketch *sketch)
         return false;
     memcpy(&walk->head, walk->plain->data + walk->next, sizeof walk->head);
     if (walk->head.size > left - sizeof walk->head) {
-        sketch->partial = true;
+        sketch->damaged = true;
         return false;
     }
     walk->payload = walk->plain->data + walk->next + sizeof walk->head;
@@ -114,11 +118,7 @@ static pcf_status prepare_find_part(pcf_outliner *outliner, pcf_diags *diags)
 static pcf_status load_part(pcf_outliner *outliner, int64_t id, pcf_diags *diags)
 {
     pcf_buf_clear(&outliner->part);
-    if (!outliner->find_part)
-        PCF_TRY(prepare_find_part(outliner, diags));
     sqlite3_stmt *find = outliner->find_part;
-    if (!find)
-        return PCF_OK;
     sqlite3_bind_int64(find, 1, id);
     int result = sqlite3_step(find);
     if (result == SQLITE_ROW) {
@@ -133,6 +133,13 @@ static pcf_status load_part(pcf_outliner *outliner, int64_t id, pcf_diags *diags
 static pcf_status trace_part(pcf_outliner *outliner, const records *instance, pcf_diags *diags)
 {
     enum { ID, ORIGIN, YAW, PITCH, ROLL, SCALE };
+    pcf_sketch *sketch = &outliner->sketch;
+    if (!outliner->find_part)
+        PCF_TRY(prepare_find_part(outliner, diags));
+    if (!outliner->find_part) {
+        sketch->partial = true;
+        return PCF_OK;
+    }
     pcf_flat_table table = pcf_flat_root(instance->payload, instance->head.size);
     int64_t id = 0;
     pcf_xyz origin = pcf_xyz_of(0, 0, 0);
@@ -145,13 +152,12 @@ static pcf_status trace_part(pcf_outliner *outliner, const records *instance, pc
     pcf_flat_get(&scale, sizeof scale, &table, SCALE);
     PCF_TRY(load_part(outliner, id, diags));
 
-    pcf_sketch *sketch = &outliner->sketch;
     pcf_frame element = sketch->frame;
     pcf_frame part = pcf_frame_of(origin, angles);
     for (int row = 0; row < 3; row++)
         part.rows[row] = pcf_xyz_scale(part.rows[row], scale);
     sketch->frame = pcf_frame_compose(&element, &part);
-    for (records walk = open_records(sketch, &outliner->part); next_record(&walk, sketch);)
+    for (records walk = open_records(outliner, &outliner->part); next_record(&walk, sketch);)
         pcf_sketch_record(sketch, walk.head.kind, walk.payload, walk.head.size);
     sketch->frame = element;
     return PCF_OK;
@@ -168,7 +174,7 @@ pcf_status pcf_outliner_trace(pcf_outline *out, pcf_outliner *outliner, const pc
     sketch->frame = *placement;
     outliner->unpacked = 0;
     unpack(&outliner->element, outliner, stream);
-    for (records walk = open_records(sketch, &outliner->element); next_record(&walk, sketch);) {
+    for (records walk = open_records(outliner, &outliner->element); next_record(&walk, sketch);) {
         if (walk.head.kind == PCF_OP_PART)
             PCF_TRY(trace_part(outliner, &walk, diags));
         else

@@ -29,6 +29,7 @@ typedef struct pcf_outline {
     size_t path_count;
     const pcf_xyz *points; /**< Finite, with z zero. */
     bool partial;          /**< Something was passed over, so the element's bounding box may serve better. */
+    bool damaged;          /**< Its chunks or records are broken, or it places a part that is broken or missing. */
 } pcf_outline;
 
 /** Reusable memory for many elements. */

@@ -19,6 +19,7 @@ void pcf_sketch_clear(pcf_sketch *sketch)
     sketch->open = 0;
     sketch->spent = 0;
     sketch->partial = false;
+    sketch->damaged = false;
 }
 
 void pcf_sketch_free(pcf_sketch *sketch)
@@ -31,7 +32,7 @@ void pcf_sketch_free(pcf_sketch *sketch)
 pcf_outline pcf_sketch_outline(const pcf_sketch *sketch)
 {
     return (pcf_outline){(const pcf_outline_path *)sketch->paths.data, sketch->paths.size / sizeof(pcf_outline_path),
-                         (const pcf_xyz *)sketch->points.data, sketch->partial};
+                         (const pcf_xyz *)sketch->points.data, sketch->partial || sketch->damaged, sketch->damaged};
 }
 
 bool pcf_sketch_step(pcf_sketch *sketch)

@@ -13,7 +13,7 @@ typedef struct pcf_sketch {
     pcf_buf paths, points, hull;
     size_t open;  /**< Where the open path starts. */
     size_t spent; /**< The work done on this element. */
-    bool partial;
+    bool partial, damaged;
 } pcf_sketch;
 
 void pcf_sketch_clear(pcf_sketch *sketch);
