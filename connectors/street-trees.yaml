@@ -21,9 +21,9 @@ nodes:
     nulls: [None]
     entities:
       tree:
-        # _id and OBJECTID are numbered afresh in each export. They are neither the key nor mapped, so they change nothing.
+        # _id and OBJECTID are numbered afresh in each export, so they are neither the key nor mapped.
         primaryKey: STRUCTID
-        optionalAttributes: [BOTANICAL_NAME, SUFFIX, CROSSSTREET1, CROSSSTREET2, TREE_POSITION_NUMBER, SITE, WARD]
+        optionalAttributes: [SUFFIX, CROSSSTREET1, CROSSSTREET2, TREE_POSITION_NUMBER, SITE, WARD]
       size:
         primaryKey: name
         query: |
@@ -51,9 +51,8 @@ nodes:
       ecElement:
         name: Tree
         baseClass: BisCore:PhysicalElement
-        properties:
+        properties:                             # what every export has; later ones also have a BOTANICAL_NAME
           CommonName: string
-          BotanicalName: string
           TrunkDiameter: {type: double, description: "In centimetres, at breast height"}
           Address: string
           Street: string
@@ -64,7 +63,6 @@ nodes:
           Ward: string                          # text, which keeps its leading zero
       props:
         CommonName: COMMON_NAME
-        BotanicalName: BOTANICAL_NAME
         TrunkDiameter: CASE WHEN DBH_TRUNK <> 0 THEN DBH_TRUNK END    # some exports write 0 for "not measured"
         Address: ADDRESS || coalesce(SUFFIX, '')
         Street: STREETNAME
