@@ -51,6 +51,7 @@ static pcf_ec_schema *read_root(pcf_ec_reader *r, pcf_ec_node *root)
     r->schema = pcf_ec_add_schema(loader->set, header.name, header.alias);
     if (!pcf_ec_allocated(r, r->schema != NULL))
         return NULL;
+    r->schema->builtin = r->builtin;
     r->schema->version = header.version;
     r->schema->xml_major = header.xml_major;
     r->schema->xml_minor = header.xml_minor;
@@ -60,11 +61,15 @@ static pcf_ec_schema *read_root(pcf_ec_reader *r, pcf_ec_node *root)
     return r->schema;
 }
 
-static pcf_status read_document(pcf_ec_schema **out, pcf_ec_loader *loader, const pcf_ec_document *document, bool quiet)
+static pcf_status read_document(pcf_ec_schema **out, pcf_ec_loader *loader, const pcf_ec_document *document,
+                                bool builtin)
 {
     pcf_arena scratch = {0};
-    pcf_ec_reader r = {
-        .loader = loader, .arena = &loader->set->arena, .scratch = &scratch, .diags = loader->diags, .quiet = quiet};
+    pcf_ec_reader r = {.loader = loader,
+                       .arena = &loader->set->arena,
+                       .scratch = &scratch,
+                       .diags = loader->diags,
+                       .builtin = builtin};
     pcf_ec_node *root = NULL;
     r.status = pcf_ec_dom_parse(&root, &scratch, document, loader->diags);
     pcf_ec_schema *schema = r.status == PCF_OK ? read_root(&r, root) : NULL;

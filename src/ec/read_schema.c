@@ -16,7 +16,7 @@ enum { STAGE_COUNT = 4 };
 static void read_property_category(pcf_ec_reader *r, const pcf_ec_node *node)
 {
     pcf_ec_property_category *category = node->item;
-    category->priority = (int32_t)pcf_ec_get_priority(r, node).value;
+    category->priority = (uint32_t)(int32_t)pcf_ec_get_priority(r, node).value;
 }
 
 static const item_syntax item_syntaxes[] = {

@@ -21,7 +21,7 @@ void pcf_ec_read_error(pcf_ec_reader *r, const char *code, const pcf_ec_node *no
 bool pcf_ec_read_warning(pcf_ec_reader *r, const char *code, const pcf_ec_node *node, const char *field,
                          const char *format, ...)
 {
-    if (r->quiet)
+    if (r->builtin)
         return false;
     pcf_place place = pcf_ec_dom_place(node, field);
     va_list args;

@@ -17,7 +17,7 @@ typedef struct pcf_ec_reader {
     pcf_arena *scratch;  /**< Lasts until this schema is read. */
     pcf_namemap aliases; /**< As this file declares them, to schemas. */
     pcf_diags *diags;
-    bool quiet; /**< Leave out warnings: the user cannot edit this schema. */
+    bool builtin; /**< Warnings are left out, as the user cannot edit this schema. */
     pcf_status status;
 } pcf_ec_reader;
 

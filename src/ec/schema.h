@@ -80,7 +80,7 @@ typedef struct pcf_ec_enumeration {
 
 typedef struct pcf_ec_property_category {
     pcf_ec_item item;
-    int32_t priority;
+    uint32_t priority;
 } pcf_ec_property_category;
 
 typedef struct pcf_ec_unit_system {
@@ -236,6 +236,7 @@ struct pcf_ec_schema {
     PCF_LIST(pcf_ec_class *) classes;          /**< The classes among them. */
     pcf_namemap items_by_name;
     pcf_ec_attributes attributes;
+    bool builtin; /**< Read from the copy compiled into the library. */
     bool reduced; /**< Something in it was not understood, and left out or replaced. */
     int64_t id;
     pcf_place place;

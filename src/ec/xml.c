@@ -1,6 +1,7 @@
 /* Custom attributes as XML text. Bodies come from the parser, whose limit on nesting bounds the recursion here. */
 #include "ec/xml.h"
 
+#include "base/number.h"
 #include "base/text.h"
 #include "ec/dom.h"
 #include "ec/words.h"
@@ -36,10 +37,15 @@ void pcf_ec_xml_escape(pcf_buf *out, const char *text)
     }
 }
 
+static bool is_empty(const pcf_ec_xml *element)
+{
+    return element->children.count == 0 && !*element->text;
+}
+
 /* Write what follows an element's name and attributes. */
 static void write_content(pcf_buf *out, const pcf_ec_xml *element, const char *name)
 {
-    if (element->children.count == 0 && !*element->text) {
+    if (is_empty(element)) {
         pcf_buf_puts(out, "/>");
         return;
     }
@@ -61,12 +67,43 @@ void pcf_ec_xml_write(pcf_buf *out, const pcf_ec_attribute *attribute)
     write_content(out, attribute->body, item->name);
 }
 
-bool pcf_ec_xml_equal(const pcf_ec_xml *a, const pcf_ec_xml *b)
+static bool same_text(const char *a, const char *b)
 {
-    if (!pcf_same_name(a->name, b->name) || strcmp(a->text, b->text) != 0 || a->children.count != b->children.count)
-        return false;
-    for (size_t i = 0; i < a->children.count; i++)
-        if (!pcf_ec_xml_equal(a->children.at[i], b->children.at[i]))
+    double x = 0;
+    double y = 0;
+    if (pcf_parse_real(&x, a, strlen(a)) && pcf_parse_real(&y, b, strlen(b)))
+        return x == y;
+    return pcf_ec_word_find(pcf_ec_booleans, a) ? pcf_same_name(a, b) : strcmp(a, b) == 0;
+}
+
+/* The items of an array all have one name; the members of a struct each have their own. */
+static bool is_array(const pcf_ec_xml *element)
+{
+    return element->children.count > 1 && pcf_same_name(element->children.at[0]->name, element->children.at[1]->name);
+}
+
+static bool same_items(const pcf_ec_xml *a, const pcf_ec_xml *b)
+{
+    bool same = a->children.count == b->children.count;
+    for (size_t i = 0; same && i < a->children.count; i++)
+        same = pcf_ec_xml_equal(a->children.at[i], b->children.at[i]);
+    return same;
+}
+
+static bool same_members(const pcf_ec_xml *a, const pcf_ec_xml *b)
+{
+    for (size_t i = 0; i < a->children.count; i++) {
+        const pcf_ec_xml *other = pcf_ec_xml_child(b, a->children.at[i]->name);
+        if (other ? !pcf_ec_xml_equal(a->children.at[i], other) : !is_empty(a->children.at[i]))
+            return false;
+    }
+    for (size_t i = 0; i < b->children.count; i++)
+        if (!is_empty(b->children.at[i]) && !pcf_ec_xml_child(a, b->children.at[i]->name))
             return false;
     return true;
+}
+
+bool pcf_ec_xml_equal(const pcf_ec_xml *a, const pcf_ec_xml *b)
+{
+    return same_text(a->text, b->text) && (is_array(a) || is_array(b) ? same_items(a, b) : same_members(a, b));
 }

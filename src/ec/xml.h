@@ -11,7 +11,8 @@ bool pcf_ec_xml_parse(const pcf_ec_xml **out, pcf_arena *arena, const char *text
 /** Append the attribute's element, with the namespace of its class's schema and no white space between elements. */
 void pcf_ec_xml_write(pcf_buf *out, const pcf_ec_attribute *attribute);
 
-/** Whether two bodies hold the same elements and text, in the same order. */
+/** Whether two bodies say the same. The engine rewrites those that it stores, so the order of members, empty members
+ *  and the spelling of numbers and booleans do not count. */
 bool pcf_ec_xml_equal(const pcf_ec_xml *a, const pcf_ec_xml *b);
 
 /** Append `text` so that it reads back the same as an element's content or between double quotes. */

@@ -1,0 +1,97 @@
+/* The rules on the ECDbMap attributes. BisCore has laid out the tables, and other schemas have little say in them. */
+#include "base/text.h"
+#include "ec/checker.h"
+
+/* The nearest class above `cls`, by first bases, that carries the attribute; or NULL. */
+static const pcf_ec_class *ancestor_with(const pcf_ec_class *cls, const char *attribute)
+{
+    while (cls->bases.count > 0) {
+        cls = cls->bases.at[0];
+        if (pcf_ec_find_attribute(&cls->attributes, attribute))
+            return cls;
+    }
+    return NULL;
+}
+
+static bool shares_columns(const pcf_ec_class *cls)
+{
+    const pcf_ec_xml *own = pcf_ec_find_attribute(&cls->attributes, "ECDbMap:ShareColumns");
+    return ancestor_with(cls, "ECDbMap:ShareColumns") ||
+           (own && !pcf_same_name(pcf_ec_xml_text(own, "ApplyToSubclassesOnly"), "true"));
+}
+
+static void refuse_attribute(const pcf_ec_checker *c, const pcf_ec_class *cls, const char *attribute, const char *why)
+{
+    pcf_ec_refuse(c, "mapping-not-allowed", &cls->item.place, "%s may not have this %s: %s", cls->item.name, attribute,
+                  why);
+    pcf_hint(c->diags, "remove the custom attribute");
+}
+
+static void check_class_map(const pcf_ec_checker *c, const pcf_ec_class *cls, const pcf_ec_xml *map)
+{
+    const char *strategy = pcf_ec_xml_text(map, "MapStrategy");
+    if (pcf_ec_is_mixin(cls))
+        refuse_attribute(c, cls, "ClassMap", "a mixin has no table");
+    else if ((ancestor_with(cls, "ECDbMap:ClassMap") || cls->type == PCF_EC_RELATIONSHIP_CLASS) &&
+             ((strategy && !pcf_same_name(strategy, "NotMapped")) || pcf_ec_xml_child(map, "TableName") ||
+              pcf_ec_xml_child(map, "ECInstanceIdColumn")))
+        refuse_attribute(c, cls, "ClassMap", "it is stored where its base or its navigation property is");
+}
+
+static void check_class_attributes(const pcf_ec_checker *c, const pcf_ec_class *cls)
+{
+    const pcf_ec_xml *map = pcf_ec_find_attribute(&cls->attributes, "ECDbMap:ClassMap");
+    if (map)
+        check_class_map(c, cls, map);
+    if (cls->bases.count > 0 && pcf_ec_find_attribute(&cls->attributes, "ECDbMap:LinkTableRelationshipMap"))
+        refuse_attribute(c, cls, "LinkTableRelationshipMap", "only the root of a link table may");
+    if (pcf_ec_find_attribute(&cls->attributes, "ECDbMap:ShareColumns") && ancestor_with(cls, "ECDbMap:ShareColumns"))
+        refuse_attribute(c, cls, "ShareColumns", "a base class has one already");
+    if (pcf_ec_is_mixin(cls) && pcf_ec_find_attribute(&cls->attributes, "ECDbMap:DbIndexList"))
+        refuse_attribute(c, cls, "DbIndexList", "a mixin has no table");
+}
+
+static void check_property_map(const pcf_ec_checker *c, const pcf_ec_property *property, const pcf_ec_xml *map)
+{
+    const pcf_ec_class *cls = property->owner;
+    if (pcf_ec_is_mixin(cls)) {
+        refuse_attribute(c, cls, "PropertyMap", "a mixin has no columns");
+    } else if (pcf_ec_xml_child(map, "ColumnName")) {
+        refuse_attribute(c, cls, "PropertyMap", "ColumnName is for classes that map onto an existing table");
+    } else if (pcf_ec_xml_child(map, "Collation") && shares_columns(cls)) {
+        pcf_ec_refuse(c, "collation-on-shared-column", &property->place,
+                      "%s.%s has a collation, but its column is shared with other classes", cls->item.name,
+                      property->name);
+        pcf_hint(c->diags, "remove <Collation>, and write COLLATE NOCASE in queries");
+    }
+}
+
+static void check_foreign_key(const pcf_ec_checker *c, const pcf_ec_property *property)
+{
+    const pcf_ec_schema *core = pcf_ec_find_schema(c->schema->set, "BisCore");
+    const pcf_ec_xml *policy =
+        core ? pcf_ec_find_attribute(&core->attributes, "ECDbSchemaPolicies:NoAdditionalForeignKeyConstraints") : NULL;
+    pcf_buf name = {0};
+    pcf_buf_printf(&name, "%s:%s.%s", PCF_EC_NAME(property->owner), property->name);
+    if (!pcf_ec_lists(policy, "Exceptions", pcf_buf_text(&name))) {
+        pcf_ec_refuse(c, "foreign-key-not-allowed", &property->place,
+                      "%s has a ForeignKeyConstraint, which only BisCore may declare", pcf_buf_text(&name));
+        pcf_hint(c->diags, "remove the custom attribute; the navigation property works without it");
+    }
+    pcf_buf_free(&name);
+}
+
+void pcf_ec_check_mapping(const pcf_ec_checker *c, const pcf_ec_class *cls)
+{
+    if (pcf_ec_is_core(c->schema))
+        return;
+    check_class_attributes(c, cls);
+    for (size_t i = 0; i < cls->properties.count; i++) {
+        const pcf_ec_property *property = cls->properties.at[i];
+        const pcf_ec_xml *map = pcf_ec_find_attribute(&property->attributes, "ECDbMap:PropertyMap");
+        if (map)
+            check_property_map(c, property, map);
+        if (pcf_ec_find_attribute(&property->attributes, "ECDbMap:ForeignKeyConstraint"))
+            check_foreign_key(c, property);
+    }
+}
