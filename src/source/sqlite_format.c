@@ -5,12 +5,12 @@
 #include <fcntl.h>
 #include <sqlite3.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/text.h"
 #include "base/value.h"
+#include "source/input.h"
 #include "source/waiting.h"
 
 enum {
@@ -37,8 +37,7 @@ typedef struct database {
     pcf_names tables;
     access_kind access;
     struct stat opened;
-    unsigned char *image; /* A nameless file, mapped. */
-    int64_t size;         /* With what its log holds. */
+    int64_t size; /* With what its log holds. */
     int64_t steps_left;
     bool cancelled;
 } database;
@@ -136,42 +135,13 @@ static pcf_status open_named(database *source, const char *path, pcf_diags *diag
     return code == SQLITE_OK ? PCF_OK : failed(source, NULL, diags);
 }
 
-static pcf_status cannot_open(const database *source, pcf_diags *diags)
-{
-    return pcf_fail(diags, PCF_ERR_SOURCE, "source-unreadable", &(pcf_place){.file = source->connection->shown},
-                    "cannot read the database: %s", strerror(errno));
-}
-
-/* SQLite opens a file by its real name. What came from a pipe has none, so it is mapped instead. */
-static pcf_status open_nameless(database *source, pcf_diags *diags)
-{
-    off_t size = source->opened.st_size;
-    if (sqlite3_open_v2(":memory:", &source->db, SQLITE_OPEN_READWRITE, NULL) != SQLITE_OK)
-        return failed(source, NULL, diags);
-    if (size == 0)
-        return PCF_OK;
-    int fd = open(source->connection->path, O_RDONLY | O_CLOEXEC);
-    if (fd < 0)
-        return cannot_open(source, diags);
-    void *image = mmap(NULL, (size_t)size, PROT_READ | PROT_WRITE, MAP_PRIVATE, fd, 0);
-    pcf_status status = image == MAP_FAILED ? cannot_open(source, diags) : PCF_OK;
-    close(fd);
-    PCF_TRY(status);
-    source->image = image;
-    if (size > READ_VERSION_OFFSET && source->image[READ_VERSION_OFFSET] == 2)
-        source->image[READ_VERSION_OFFSET] = 1; /* A database in memory can have no log. */
-    int code = sqlite3_deserialize(source->db, "main", source->image, size, size, SQLITE_DESERIALIZE_READONLY);
-    return code == SQLITE_OK ? PCF_OK : failed(source, NULL, diags);
-}
-
 static pcf_status connect_to(database *source, pcf_diags *diags)
 {
     if (stat(source->connection->path, &source->opened) != 0)
-        return cannot_open(source, diags);
-    if (source->opened.st_nlink == 0)
-        return open_nameless(source, diags);
+        return pcf_input_unreadable(source->connection->shown, errno, diags);
     char *path = realpath(source->connection->path, NULL);
-    pcf_status status = path ? open_named(source, path, diags) : cannot_open(source, diags);
+    pcf_status status =
+        path ? open_named(source, path, diags) : pcf_input_unreadable(source->connection->shown, errno, diags);
     free(path);
     return status;
 }
@@ -220,8 +190,6 @@ static void close_database(void *reader)
 {
     database *source = reader;
     sqlite3_close(source->db);
-    if (source->image)
-        munmap(source->image, (size_t)source->opened.st_size);
     pcf_arena_free(&source->arena);
     free(source);
 }
@@ -328,9 +296,9 @@ static pcf_status check_unchanged(const database *source, pcf_diags *diags)
 {
     struct stat now;
     const struct stat *then = &source->opened;
-    if (source->access == LOCKING ||
-        (stat(source->connection->path, &now) == 0 && now.st_size == then->st_size &&
-         now.st_mtim.tv_sec == then->st_mtim.tv_sec && now.st_mtim.tv_nsec == then->st_mtim.tv_nsec))
+    if (source->access == LOCKING || stat(source->connection->path, &now) != 0 ||
+        (now.st_size == then->st_size && now.st_mtim.tv_sec == then->st_mtim.tv_sec &&
+         now.st_mtim.tv_nsec == then->st_mtim.tv_nsec))
         return PCF_OK;
     pcf_error(diags, "sqlite-busy", &(pcf_place){.file = source->connection->shown},
               "another program changed the database while it was being read");

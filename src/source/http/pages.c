@@ -109,24 +109,29 @@ static pcf_status check_new(walk *w, const pcf_buf *text, int64_t number)
 }
 
 /* Where a reply holds several tables, a page may lack one of them. A page with none is some other kind of answer. */
-static pcf_status check_absent(walk *w)
+static pcf_status check_absent(const walk *w, const pcf_names *arrays)
 {
-    pcf_arena arena = {0};
-    pcf_names arrays = {0};
-    pcf_status status = pcf_envelope_arrays(&arrays, &arena, &w->document, w->diags);
-    pcf_arena_free(&arena);
-    if (status != PCF_OK || w->page->status == NO_CONTENT ||
-        (arrays.count > 0 && !w->paging->items && !pcf_envelope_is_generic(w->items)))
-        return status;
-    pcf_error(w->diags, "http-no-rows", &w->place, "page %" PRId64 " has no array of rows at '%s'", w->number,
-              w->items);
+    bool is_named_table = !w->paging->items && !pcf_envelope_is_generic(w->items);
+    if (w->page->status == NO_CONTENT || (arrays->count > 0 && is_named_table))
+        return PCF_OK;
+    pcf_error(w->diags, "http-no-rows", &w->place, "page %" PRId64 " has no array of rows%s%s", w->number,
+              w->items[0] ? " at " : "", w->items);
     pcf_hint(w->diags, "check `items` in `paging`, and whether the server sent an error in place of the page");
     return PCF_ERR_SOURCE;
 }
 
-static bool is_object(const pcf_json_document *document)
+/* Only an array counts: a null or an object in its place is how servers report an error with status 200. */
+static pcf_status find_rows(bool *here, walk *w)
 {
-    return document->bytes[strspn(document->bytes, "\xef\xbb\xbf \t\r\n")] == '{';
+    pcf_arena arena = {0};
+    pcf_names arrays = w->number == 1 ? w->resource->arrays : (pcf_names){0};
+    pcf_status status = w->number == 1 ? PCF_OK : pcf_envelope_arrays(&arrays, &arena, &w->document, w->diags);
+    for (size_t i = 0; i < arrays.count; i++)
+        *here |= strcmp(arrays.at[i], w->items) == 0;
+    if (status == PCF_OK && !*here)
+        status = check_absent(w, &arrays);
+    pcf_arena_free(&arena);
+    return status;
 }
 
 static pcf_status take_rows(bool *found, walk *w, pcf_sink *sink)
@@ -134,13 +139,13 @@ static pcf_status take_rows(bool *found, walk *w, pcf_sink *sink)
     bool here = false;
     int64_t before = w->rows;
     w->document = document_of(w->resource, w->page);
-    /* At the root, an object that reports an error would pass for a row. */
-    if (w->items[0] || !is_object(&w->document))
+    PCF_TRY(find_rows(&here, w));
+    if (here)
         PCF_TRY(pcf_json_feed(&here, &w->rows, &w->document, w->items, sink, w->diags));
     *found |= here || w->page->status == NO_CONTENT;
     w->page_rows = w->rows - before;
     w->empty_pages = w->page_rows > 0 ? 0 : w->empty_pages + 1;
-    return here ? PCF_OK : check_absent(w);
+    return PCF_OK;
 }
 
 static pcf_status read_total(walk *w)
@@ -269,8 +274,8 @@ static pcf_status read_pages(bool *found, walk *w, pcf_sink *sink)
         PCF_TRY(take_rows(found, w, sink));
         PCF_TRY(read_total(w));
         PCF_TRY(find_next(&more, w));
-        if (w->page_rows > 0 && w->is_only_table && (more || w->number > 1)) {
-            PCF_TRY(read_text(&has_rows, w, w->items));
+        if (w->page_rows > 0 && (more || w->number > 1)) {
+            PCF_TRY(read_text(&has_rows, w, w->is_only_table ? w->items : ""));
             PCF_TRY(check_new(w, &w->text, w->number));
         }
         if (!more)

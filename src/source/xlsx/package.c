@@ -6,6 +6,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "source/input.h"
+
 enum {
     MAX_RATIO = 250, /* Sheets deflate by 10 to 50; deflate's own ceiling is about 1,000. */
     ALWAYS_ALLOWED = 128 << 20,
@@ -141,8 +143,7 @@ pcf_status pcf_package_open(pcf_package *package, const pcf_connection *connecti
     *package = (pcf_package){.connection = connection};
     int fd = open(connection->path, O_RDONLY | O_CLOEXEC);
     if (fd < 0)
-        return pcf_fail(diags, PCF_ERR_SOURCE, "source-unreadable", &(pcf_place){.file = connection->shown},
-                        "cannot read the workbook: %s", strerror(errno));
+        return pcf_input_unreadable(connection->shown, errno, diags);
     package->size = fstat(fd, &info) == 0 ? (uint64_t)info.st_size : 0;
     package->zip = package->size > 0 ? zip_fdopen(fd, 0, &zip_code) : NULL; /* On success it owns the descriptor. */
     if (package->zip)

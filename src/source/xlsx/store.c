@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
+#include "source/input.h"
 
 typedef struct pcf_store_page {
     uint64_t number;
@@ -61,12 +62,7 @@ static pcf_status page_at(store_page **out, pcf_store *store, uint64_t position,
     }
     *out = *slot;
     int error = (*slot)->number == number ? 0 : replace_page(store, *slot, number);
-    if (!error)
-        return PCF_OK;
-    pcf_error(diags, "temporary-file", NULL, "cannot keep the workbook's strings in a temporary file: %s",
-              strerror(error));
-    pcf_hint(diags, "set TMPDIR to a folder that has room");
-    return PCF_ERR_IO;
+    return error ? pcf_input_no_room(error, diags) : PCF_OK;
 }
 
 static size_t size_within_page(uint64_t position, size_t size)
