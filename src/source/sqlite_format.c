@@ -11,7 +11,7 @@
 #include "base/text.h"
 #include "base/value.h"
 #include "source/input.h"
-#include "source/waiting.h"
+#include "source/table.h"
 
 enum {
     BUSY_STEP_MS = 50,
@@ -45,7 +45,7 @@ typedef struct database {
 static int on_progress(void *arg)
 {
     database *source = arg;
-    source->cancelled = !pcf_may_go_on(source->connection);
+    source->cancelled = pcf_host_tick(source->connection->host, 0) != PCF_OK;
     source->steps_left -= STEPS_PER_TICK;
     return source->cancelled || source->steps_left < 0;
 }
@@ -53,7 +53,7 @@ static int on_progress(void *arg)
 static int on_busy(void *arg, int attempts)
 {
     database *source = arg;
-    source->cancelled = !pcf_may_go_on(source->connection);
+    source->cancelled = pcf_host_tick(source->connection->host, 0) != PCF_OK;
     return !source->cancelled && attempts < BUSY_STEPS && sqlite3_sleep(BUSY_STEP_MS) > 0;
 }
 

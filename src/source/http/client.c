@@ -9,7 +9,7 @@
 #include "base/text.h"
 #include "source/http/link.h"
 #include "source/http/url.h"
-#include "source/waiting.h"
+#include "source/table.h"
 
 enum {
     DEFAULT_TIMEOUT_S = 120,
@@ -45,7 +45,7 @@ static int on_progress(void *arg, curl_off_t to_get, curl_off_t got, curl_off_t 
 {
     const pcf_http_client *client = arg;
     (void)to_get, (void)got, (void)to_send, (void)sent;
-    return !pcf_may_go_on(client->connection);
+    return pcf_host_tick(client->connection->host, 0) != PCF_OK;
 }
 
 static bool is_header_name(const char *name)
@@ -280,7 +280,7 @@ static bool pause_for(const pcf_http_client *client, int64_t ms)
         struct timespec step = {.tv_nsec = WAIT_STEP_MS * 1000000L};
         while (nanosleep(&step, &step) != 0)
             continue;
-        if (!pcf_may_go_on(client->connection))
+        if (pcf_host_tick(client->connection->host, 0) != PCF_OK)
             return false;
     }
     return true;

@@ -4,7 +4,7 @@
 #include <expat.h>
 
 #include "base/text.h"
-#include "source/waiting.h"
+#include "source/table.h"
 
 enum {
     CHUNK_SIZE = 64 << 10,
@@ -221,8 +221,7 @@ static pcf_status feed(pcf_xml *xml, zip_file_t *file)
         if (fed - parsed > MAX_TAG_SIZE)
             return pcf_package_too_large(xml->package, xml->diags, "%s holds a tag over the limit of %d MiB", name,
                                          MAX_TAG_SIZE >> 20);
-        if (!pcf_may_go_on(xml->package->connection))
-            return PCF_ERR_CANCELLED;
+        PCF_TRY(pcf_host_tick(xml->package->connection->host, 0));
     }
 }
 
