@@ -1,7 +1,9 @@
 /* Streams that are written and then traced from above, whole and damaged. */
+#include "imodel/geometry/flat.h"
 #include "imodel/geometry/format.h"
 #include "imodel/geometry/outline.h"
 #include "imodel/geometry/stream.h"
+#include "imodel/rows.h"
 #include "support/support.h"
 
 static void box(pcf_stream *stream)
@@ -66,9 +68,9 @@ static const char *summarize(const pcf_outline *outline)
     return test_format("%sx %g..%g y %g..%g", text, range.low.x, range.high.x, range.low.y, range.high.y);
 }
 
-static const char *trace(const pcf_value *blob, pcf_xyz angles)
+static const char *trace_in(pcf_imodel *imodel, const pcf_value *blob, pcf_xyz angles)
 {
-    pcf_outliner *outliner = pcf_outliner_new(NULL);
+    pcf_outliner *outliner = pcf_outliner_new(imodel);
     ck_assert_ptr_nonnull(outliner);
     pcf_frame frame = pcf_frame_of(pcf_xyz_of(10, 20, 30), angles);
     pcf_outline outline;
@@ -76,6 +78,11 @@ static const char *trace(const pcf_value *blob, pcf_xyz angles)
     const char *summary = summarize(&outline);
     pcf_outliner_free(outliner);
     return summary;
+}
+
+static const char *trace(const pcf_value *blob, pcf_xyz angles)
+{
+    return trace_in(NULL, blob, angles);
 }
 
 static pcf_value draw(pcf_stream *stream, void (*shape)(pcf_stream *), int times)
@@ -131,6 +138,59 @@ START_TEST(a_stream_of_several_chunks_is_read_whole_and_a_cut_one_in_part)
 }
 END_TEST
 
+/* A stream of one record that only other programs write. */
+static pcf_value foreign_record(pcf_stream *stream, pcf_opcode opcode, const pcf_flat_field *fields, size_t count)
+{
+    pcf_buf payload = {0};
+    pcf_flat_put_table(NULL, &payload, pcf_flat_begin(&payload), fields, count);
+    pcf_flat_align(&payload);
+    pcf_stream_begin(stream);
+    pcf_buf_add(&stream->plain, &(pcf_stream_head){opcode, (uint32_t)payload.size}, sizeof(pcf_stream_head));
+    pcf_buf_add(&stream->plain, payload.data, payload.size);
+    pcf_buf_free(&payload);
+    pcf_value blob;
+    ck_assert(pcf_stream_finish(&blob, stream));
+    return blob;
+}
+
+START_TEST(an_arc_is_traced_through_its_sweep)
+{
+    const pcf_xyz frame[] = {{{1, 0, 0}}, {{2, 0, 0}}, {{0, 3, 0}}};
+    double sweep = M_PI;
+    pcf_flat_field fields[] = {PCF_FLAT_VALUE(0, frame[0]), PCF_FLAT_VALUE(1, frame[1]), PCF_FLAT_VALUE(2, frame[2]),
+                               PCF_FLAT_VALUE(4, sweep)};
+    pcf_stream stream = {0};
+    pcf_value blob = foreign_record(&stream, PCF_OP_ARC, fields, PCF_COUNT(fields));
+    ck_assert_str_eq(trace(&blob, UPRIGHT), "line 13, x 9..13 y 20..23");
+    pcf_stream_free(&stream);
+}
+END_TEST
+
+START_TEST(a_part_is_moved_turned_and_scaled_and_a_missing_one_is_damage)
+{
+    pcf_imodel *imodel = NULL;
+    assert_ok(pcf_imodel_open(&imodel, "parts.bim", &(pcf_open_options){PCF_OPEN_WRITE, .create = true}, diags));
+    pcf_stream stream = {0};
+    int64_t part = pcf_imodel_new_element_id(imodel);
+    assert_ok(pcf_row_insert(imodel, pcf_imodel_class_named(imodel, "BisCore:GeometryPart"), part,
+                             PCF_FIELDS({"Model.Id", pcf_int(PCF_DICTIONARY)}, {"CodeSpec.Id", pcf_int(1)},
+                                        {"CodeScope.Id", pcf_int(1)}, {"GeometryStream", draw(&stream, box, 1)}),
+                             diags));
+    pcf_xyz origin = pcf_xyz_of(100, 0, 0);
+    double yaw = 90;
+    double scale = 2;
+    pcf_flat_field fields[] = {PCF_FLAT_VALUE(0, part), PCF_FLAT_VALUE(1, origin), PCF_FLAT_VALUE(2, yaw),
+                               PCF_FLAT_VALUE(5, scale)};
+    pcf_value blob = foreign_record(&stream, PCF_OP_PART, fields, PCF_COUNT(fields));
+    ck_assert_str_eq(trace_in(imodel, &blob, UPRIGHT), "area 24, x 104..110 y 20..24");
+    part++;
+    blob = foreign_record(&stream, PCF_OP_PART, fields, PCF_COUNT(fields));
+    ck_assert_str_eq(trace_in(imodel, &blob, UPRIGHT), "damaged partial ");
+    pcf_stream_free(&stream);
+    pcf_imodel_close(imodel);
+}
+END_TEST
+
 START_TEST(a_record_that_is_not_understood_is_no_damage)
 {
     static const pcf_stream_head unknown[] = {{.kind = 99}, {.kind = PCF_OP_PART}};
@@ -183,6 +243,8 @@ Suite *test_suite(void)
     TCase *tcase = test_case(suite, "outline");
     tcase_add_loop_test(tcase, a_shape_has_its_outline, 0, PCF_COUNT(views));
     tcase_add_test(tcase, a_stream_of_several_chunks_is_read_whole_and_a_cut_one_in_part);
+    tcase_add_test(tcase, an_arc_is_traced_through_its_sweep);
+    tcase_add_test(tcase, a_part_is_moved_turned_and_scaled_and_a_missing_one_is_damage);
     tcase_add_test(tcase, a_record_that_is_not_understood_is_no_damage);
     tcase_add_test(tcase, what_is_no_stream_is_passed_over);
     tcase_add_loop_test(tcase, no_damaged_byte_leads_outside_the_stream_or_to_a_point_that_is_not_finite, 0,
