@@ -6,6 +6,7 @@
 #include "base/value.h"
 #include "source/names.h"
 #include "source/sink.h"
+#include "source/values/calendar.h"
 #include "source/values/numeral.h"
 
 enum { HELD_ROWS = 64, HELD_BYTES = 4 << 20, MAX_RAGGED = 20 };
@@ -76,8 +77,10 @@ static bool has_only_words(const grid_row *row)
 {
     for (size_t i = 0; i < row->count; i++) {
         const pcf_value *cell = &row->cells[i];
+        pcf_written_date date;
         if (cell->type != PCF_NULL &&
-            (cell->type != PCF_TEXT || pcf_numeral_classify(cell->bytes, cell->size) != PCF_NUMERAL_NONE))
+            (cell->type != PCF_TEXT || pcf_numeral_classify(cell->bytes, cell->size) != PCF_NUMERAL_NONE ||
+             pcf_written_date_read(&date, cell->bytes, cell->size)))
             return false;
     }
     return true;
@@ -123,10 +126,11 @@ static size_t find_header(const pcf_grid *grid, pcf_names key)
     /* A row that names the key settles it, unless that is only a value in a table that has begun. */
     if (names_key(&rows[by_shape], key))
         return by_shape;
+    bool doubtful = fullest == 1 || !has_only_words(&rows[by_shape]);
     size_t above = 0;
     for (size_t i = 0; i < grid->held.count; i++) {
         bool may_start = i < by_shape || rows[i].filled > above || (i > 0 && rows[i].number > rows[i - 1].number + 1);
-        if ((may_start || fullest == 1) && has_only_words(&rows[i]) && names_key(&rows[i], key))
+        if ((may_start || doubtful) && has_only_words(&rows[i]) && names_key(&rows[i], key))
             return i;
         if (rows[i].filled > above)
             above = rows[i].filled;

@@ -36,16 +36,20 @@ static bool write_row(pcf_buf *sql, size_t *width, pcf_statement *statement)
 }
 
 /* Text that is no valid expression is more often a column that was renamed, such as `Weight (kg)`. */
-static pcf_status refused(const pcf_statement *statement, const pcf_expr *expr, const char *refusal, size_t width,
-                          pcf_diags *diags)
+static bool looks_like_name(const pcf_tokens *tokens, const char *refusal, bool reads_attributes)
 {
-    const pcf_entity *entity = statement->entity;
-    bool is_name = !pcf_sql_is_evident(&statement->tokens) && statement->tokens.count > 0 &&
-                   !strstr(refusal, "misuse of") && (width == 0 || pcf_entity_nearest(entity, expr->text));
-    bool misses_part = pcf_refusal_column(refusal) && !pcf_entity_nearest(entity, expr->text);
-    if (is_name && !misses_part)
-        return pcf_entity_lacks(entity, expr->text, &expr->place, diags);
-    return pcf_statement_refused(statement, refusal, diags);
+    if (tokens->count == 0 || pcf_sql_is_evident(tokens) || strstr(refusal, "misuse of"))
+        return false;
+    if (!reads_attributes && !pcf_refusal_column(refusal))
+        return true;
+    bool has_unit = false;
+    for (const pcf_token *token = tokens->at; token->kind != PCF_TOKEN_END; token++) {
+        bool opens = pcf_token_is(token, "(");
+        if (pcf_token_in(token, "< <= > >= = + * and or not is in like between case ") || (opens && !token->spaced))
+            return false;
+        has_unit = has_unit || opens;
+    }
+    return has_unit || !pcf_refusal_column(refusal) || (!reads_attributes && tokens->at->kind == PCF_TOKEN_WORD);
 }
 
 static pcf_status compile(pcf_statement *statement, size_t *width, const pcf_expr *expr, pcf_buf *row, pcf_diags *diags)
@@ -60,8 +64,10 @@ static pcf_status compile(pcf_statement *statement, size_t *width, const pcf_exp
     /* As a condition it is refused if it is an aggregate, which would wait for the end of the endless table. */
     const char *refusal = NULL;
     PCF_TRY(pcf_statement_prepare(&refusal, statement, as_condition, ")", diags));
+    if (refusal && looks_like_name(&statement->tokens, refusal, *width > 0))
+        return pcf_entity_lacks(statement->entity, expr->text, &expr->place, diags);
     if (refusal)
-        return refused(statement, expr, refusal, *width, diags);
+        return pcf_statement_refused(statement, refusal, diags);
     PCF_TRY(pcf_statement_tune(statement, diags));
     PCF_TRY(pcf_statement_prepare(&refusal, statement, "SELECT (", from, diags));
     return refusal ? pcf_statement_refused(statement, refusal, diags) : PCF_OK;

@@ -1,0 +1,180 @@
+/* Conversions: nothing is lost, and nothing is guessed. */
+#include "source/rows.h"
+
+#define NO_NUMBER "<is not a number>"
+#define NO_DATE "<is not a date>"
+#define NO_DAY "<is not a day of the calendar>"
+#define NOON "2020-01-31T12:00:00.000"
+#define MIDNIGHT "2020-01-31T00:00:00.000"
+
+static const struct {
+    const char *target, *cell, *expected;
+} cells[] = {
+    {"int", "007", "7"},
+    {"int", "+12.0", "12"},
+    {"int", "1.2e3", "1200"},
+    {"int", "9223372036854775807", "9223372036854775807"},
+    {"int", "9,007,199,254,740,993.00", "9007199254740993"},
+    {"int", "9223372036854775808", "<does not fit in a 64-bit integer>"},
+    {"int", "3.7", "<is not a whole number>"},
+    {"int", "3.0000000000000000001", "<is not a whole number>"},
+    {"int", "0x10", NO_NUMBER},
+    {"int", "1\u00A0234", "1234"},
+    {"int", "12,34,567", "1234567"},
+    {"int", "12 34", NO_NUMBER},
+    {"int", "1,234", "<?>"},
+    {"real", "1.234", "1.234"},
+    {"real", "0,123", "0.123"},
+    {"real", "1.234,5", "1234.5"},
+    {"real", "1,234.5", "1234.5"},
+    {"real", "1'234.5", "1234.5"},
+    {"real", "1\u202F234,567", "1234.567"},
+    {"real", "1,234E+3", "1234"},
+    {"real", "\u22122,5", "-2.5"},
+    {"real", "-.5", "-0.5"},
+    {"real", "0.30000000000000004", "0.30000000000000004"},
+    {"real", "9007199254740993", "<has more digits than a double can hold>"},
+    {"real", "1e999", "<is beyond the range of a double>"},
+    {"real", "1.2.3", NO_NUMBER},
+    {"real", "1,23,4", NO_NUMBER},
+    {"real", "12 kg", NO_NUMBER},
+    {"real", "NaN", NO_NUMBER},
+    {"real", "-", NO_NUMBER},
+    {"bool", "TRUE", "true"},
+    {"bool", "No", "false"},
+    {"bool", "y", "true"},
+    {"bool", "FALSCH", "false"},
+    {"bool", "1.0", "true"},
+    {"bool", "0", "false"},
+    {"bool", "2", "<is not true or false, yes or no, 1 or 0>"},
+    {"date", "2020-01-31", MIDNIGHT},
+    {"date", "2020-01-31 12:00", NOON},
+    {"date", "2020-01-31T17:30:00+05:30", NOON},
+    {"date", "2020-01-31T13:00:00+0100", NOON},
+    {"date", "2020-01-31 07:00:00 -05", NOON},
+    {"date", "2020-01-31 12:00:00 UTC", NOON},
+    {"date", "20200131T120000Z", NOON},
+    {"date", "20200131", MIDNIGHT},
+    {"date", "2020/1/31", MIDNIGHT},
+    {"date", "31/01/2020", MIDNIGHT},
+    {"date", "31.1.2020 12:00:00,25", "2020-01-31T12:00:00.250"},
+    {"date", "1/31/2020 12:00 PM", NOON},
+    {"date", "1/31/2020 12:00:00 am", MIDNIGHT},
+    {"date", "31-Jan-2020", MIDNIGHT},
+    {"date", "January 31st, 2020", MIDNIGHT},
+    {"date", "04/04/2020", "2020-04-04T00:00:00.000"},
+    {"date", "03/04/2020", "<?>"},
+    {"date", "1/31/20", "<?>"},
+    {"date", "Jan 2020", NO_DATE},
+    {"date", "2020-02-31", NO_DAY},
+    {"date", "31/02/2020", NO_DAY},
+    {"date", "2020-01-31 25:00", NO_DATE},
+    {"date", "2020-01-31 12:00 EST", NO_DATE},
+    {"date", "InstallationDate", NO_DATE},
+    {"date", "43861", MIDNIGHT},
+    {"date", "43861,5", NOON},
+    {"date", "43861.35417", "2020-01-31T08:30:00.000"},
+    {"date", "59", "1900-02-28T00:00:00.000"},
+    {"date", "60", NO_DATE},
+    {"date", "61", "1900-03-01T00:00:00.000"},
+    {"date", "0", NO_DATE},
+    {"date", "2458880.0", NO_DATE},
+    {"date", "2020", "<looks like a year, not a date: make one of it, as in year || '-01-01'>"},
+    {"time", "8:30 pm", "20:30:00.000"},
+    {"time", "0.25", "06:00:00.000"},
+    {"time", "1899-12-30T08:30:00", "08:30:00.000"},
+    {"time", "2020-01-31T08:30:00", "<is not a time of day>"},
+};
+
+START_TEST(cell_converts_alike_from_csv_and_json)
+{
+    const char *value = test_format("%s:v", cells[_i].target);
+    const char *expected = test_format("%s\n", cells[_i].expected);
+    assert_rows(rows_of_file("a.csv", test_format("id,v\n1,\"%s\"\n", cells[_i].cell), value), expected);
+    assert_rows(rows_of_file("a.json", test_format("[{\"v\": \"%s\"}]", cells[_i].cell), value), expected);
+}
+END_TEST
+
+static const struct {
+    const char *value, *json, *expected;
+} typed[] = {
+    {"int:v", "3.0", "3"},
+    {"int:v", "3.7", "<is not a whole number>"},
+    {"int:v", "1e19", "<does not fit in a 64-bit integer>"},
+    {"int:v", "true", NO_NUMBER},
+    {"real:v", "9007199254740993", "<has more digits than a double can hold>"},
+    {"real:v", "[1]", NO_NUMBER},
+    {"real:v * 1e308", "10", "<is not a finite number>"},
+    {"bool:v", "1", "true"},
+    {"date:v", "43861.5", NOON},
+    {"date:v", "null", ""},
+};
+
+START_TEST(typed_value_converts)
+{
+    assert_rows(rows_of_file("a.json", test_format("[{\"v\": %s}]", typed[_i].json), typed[_i].value),
+                test_format("%s\n", typed[_i].expected));
+}
+END_TEST
+
+#define APRIL_3 "2020-04-03T00:00:00.000\n"
+#define MARCH_4 "2020-03-04T00:00:00.000\n"
+
+static const struct {
+    const char *csv, *value, *expected;
+} columns[] = {
+    {"v;w\n1.234;a\n2,5;b\n", "real:v", "1234\n2.5\n"},
+    {"v;w\n1.234;a\n2.5;b\n", "real:v", "1.234\n2.5\n"},
+    {"v;w\n1,234;a\n2,5;b\n", "real:v", "1.234\n2.5\n"},
+    {"v;w\n1.234;a\n", "real:v", "<?>\n"},
+    {"v;w\n1.234;2,5\n", "real:v", "1234\n"},
+    {"v;w\n1.234;2,5\n1;A,B\n", "real:v", "<?>\n1\n"},
+    {"v;w\n1.234;a\n2,5;b\n2.5;c\n", "real:v", "<?>\n2.5\n2.5\n"},
+    {"v,w\n\"1,234\",2.5\n", "real:v", "1234\n"},
+    {"v\tw\n1.234\t2,5\n", "real:v", "<?>\n"},
+    {"v;w\n1.234;a\n2,5;b\n", "v * 2", "2468\n5\n"},
+    {"v;w\n1,234;2,5\n", "real:replace(v, ',', '.')", "1.234\n"},
+    {"v;w\n1.234 kg;a\n2,5 kg;b\n", "real:replace(v, ' kg', '')", "1234\n2.5\n"},
+    {"v;w\n1.234;a\n", "v * 2", "!ambiguous-value"},
+    {"v\n03/04/2020\n31/01/2020\n", "date:v", APRIL_3 MIDNIGHT "\n"},
+    {"v\n03/04/2020\n01/31/2020\n", "date:v", MARCH_4 MIDNIGHT "\n"},
+    {"v\n03/04/2020\n01/31/2020\n31/01/2020\n", "date:v", "<?>\n" MIDNIGHT "\n" MIDNIGHT "\n"},
+    {"v,w\n03/04/2020,31/01/2020\n", "date:v", "<?>\n"},
+    {"v,w\n03/04/2020,1\n31/01/2020,0\n", "where:w ; date:trim(v)", APRIL_3},
+};
+
+START_TEST(style_comes_from_evidence)
+{
+    assert_rows(rows_of_file("a.csv", columns[_i].csv, columns[_i].value), columns[_i].expected);
+}
+END_TEST
+
+START_TEST(settings_decide_and_bind)
+{
+    write_file("a.csv", "n,d\n1.234,03/04/2020\n1.5,01/31/2020\n2,3.4.20\n");
+    pcf_source_settings settings = {.path = "a.csv", .decimal = ",", .date_order = PCF_DATES_DMY};
+    assert_rows(rows_of(&settings, "t", "real:n"), "1234\n<is not a number with the loader's 'decimal' mark>\n2\n");
+    assert_rows(rows_of(&settings, "t", "date:d"), APRIL_3 "<is not a date in the loader's 'dateOrder'>\n" APRIL_3);
+}
+END_TEST
+
+START_TEST(a_query_keeps_the_evidence_of_rows_that_it_leaves_out)
+{
+    write_file("raw.csv", "n;d\n1.234;03/04/2020\n2,5;31/01/2020\n");
+    pcf_source_settings settings = {.path = "raw.csv",
+                                    .entities = ENTITIES({.name = "t", .query = "SELECT * FROM raw LIMIT 1"})};
+    assert_rows(rows_of(&settings, "t", "real:n ; date:d"), "1234|" APRIL_3);
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("convert");
+    TCase *tests = test_case(suite, "convert");
+    tcase_add_loop_test(tests, cell_converts_alike_from_csv_and_json, 0, PCF_COUNT(cells));
+    tcase_add_loop_test(tests, typed_value_converts, 0, PCF_COUNT(typed));
+    tcase_add_loop_test(tests, style_comes_from_evidence, 0, PCF_COUNT(columns));
+    tcase_add_test(tests, settings_decide_and_bind);
+    tcase_add_test(tests, a_query_keeps_the_evidence_of_rows_that_it_leaves_out);
+    return suite;
+}
