@@ -14,7 +14,7 @@ static const pcf_format *const formats[] = {&pcf_format_json, &pcf_format_jsonl,
 const pcf_format *pcf_format_named(const char *name)
 {
     for (size_t i = 0; name && i < PCF_COUNT(formats); i++)
-        if (formats[i] && pcf_same_name(formats[i]->name, name))
+        if (pcf_same_name(formats[i]->name, name))
             return formats[i];
     return NULL;
 }
@@ -39,8 +39,7 @@ pcf_status pcf_format_unknown(const pcf_source_settings *settings, pcf_diags *di
         pcf_hint(diags, "run this connector with the program that registers that loader");
     pcf_nearest nearest = {.wanted = settings->format};
     for (size_t i = 0; i < PCF_COUNT(formats); i++)
-        if (formats[i])
-            pcf_nearest_offer(&nearest, formats[i]->name);
+        pcf_nearest_offer(&nearest, formats[i]->name);
     pcf_hint_name(diags, nearest.best);
     pcf_hint(diags, "use json, jsonl, csv, xlsx, sqlite or http; a loader of your own has a name that starts with '%s'",
              custom_prefix);
