@@ -55,8 +55,8 @@ static bool is_group_of(const node *candidate, const likeness *like)
 
 static pcf_status read_text(const char **out, pcf_inspection *in, const char *expression, int64_t id)
 {
-    PCF_TRY(pcf_db_text(out, in->arena, in->imodel, in->diags, "SELECT %s FROM (SELECT %lld AS id) AS it", expression,
-                        id));
+    PCF_TRY(
+        pcf_db_text(out, in->arena, in->imodel, in->diags, "SELECT %s FROM (SELECT %lld AS id) AS it", expression, id));
     *out = pcf_inspection_copy(in, *out ? *out : "");
     return PCF_OK;
 }
@@ -97,11 +97,11 @@ static pcf_status group_under(node **out, builder *b, node *parent, const likene
 
 static pcf_status group_around_or_under(node **out, builder *b, node *parent, const likeness *like)
 {
-    for (*out = parent; *out; *out = (*out)->parent)
+    for (*out = parent; (*out)->is_group; *out = (*out)->parent)
         if (is_group_of(*out, like))
             return PCF_OK;
-    bool has_room_for_classes = parent->depth + 2 <= PCF_TREE_MAX_DEPTH;
-    return group_under(out, b, has_room_for_classes ? parent : parent->parent, like);
+    bool has_no_room_for_classes = parent->parent && parent->depth + 2 > PCF_TREE_MAX_DEPTH;
+    return group_under(out, b, has_no_room_for_classes ? parent->parent : parent, like);
 }
 
 /* Give a subject or model its place below `parent`, and queue it. */
@@ -289,11 +289,11 @@ void pcf_tree_free(pcf_tree *tree)
 
 const char *pcf_tree_kind_name(pcf_tree_kind kind)
 {
-static const char *const names[] = {
-    [PCF_TREE_SUBJECT] = "subject",
-    [PCF_TREE_MODEL] = "model",
-    [PCF_TREE_SUB_MODEL] = "sub-model",
-    [PCF_TREE_CLASS] = "class",
-};
+    static const char *const names[] = {
+        [PCF_TREE_SUBJECT] = "subject",
+        [PCF_TREE_MODEL] = "model",
+        [PCF_TREE_SUB_MODEL] = "sub-model",
+        [PCF_TREE_CLASS] = "class",
+    };
     return (size_t)kind < PCF_COUNT(names) ? names[kind] : NULL;
 }

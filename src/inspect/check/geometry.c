@@ -61,7 +61,7 @@ static pcf_status check_element(void *arg, sqlite3_stmt *row)
     }
     pcf_outline outline;
     PCF_TRY(pcf_outliner_trace(&outline, check->outliner, &stream, &placed.frame, checker->in->diags));
-    if (outline.partial && outline.path_count == 0)
+    if (outline.damaged)
         pcf_fault(checker, "bad-geometry", "the geometry stream of element 0x%" PRIx64 " is damaged", id);
     return PCF_OK;
 }

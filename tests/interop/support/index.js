@@ -5,4 +5,5 @@ module.exports = {
   ...require("./engine"),
   ...require("./judge"),
   ...require("./maps"),
+  ...require("./browser"),
 };

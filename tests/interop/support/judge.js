@@ -15,6 +15,35 @@ function integrityFaults(db) {
   ];
 }
 
+const aboveCounter = (table, counter) =>
+  `SELECT Id FROM ${table} WHERE Id >> 40 = 0 AND Id > (SELECT Val FROM be_Local WHERE Name = '${counter}')`;
+
+/** What the engine never writes, yet opens without a word. Each query lists the ids at fault. */
+const UNSPOKEN = [
+  ["element above the id counter", aboveCounter("bis_Element", "bis_elementidsequence")],
+  ...["bis_ElementUniqueAspect", "bis_ElementMultiAspect", "bis_ElementRefersToElements"].map((table) => [
+    `row of ${table} above the id counter`,
+    aboveCounter(table, "ec_instanceidsequence"),
+  ]),
+  [
+    "element in another model than its parent",
+    "SELECT Id FROM bis_Element e WHERE ModelId <> (SELECT ModelId FROM bis_Element WHERE Id = e.ParentId)",
+  ],
+  [
+    "placed element not in the spatial index",
+    `SELECT ElementId FROM bis_GeometricElement3d WHERE InSpatialIndex AND Origin_X IS NOT NULL
+     EXCEPT SELECT ElementId FROM dgn_SpatialIndex`,
+  ],
+  [
+    "repeated link",
+    "SELECT max(Id) FROM bis_ElementRefersToElements GROUP BY ECClassId, SourceId, TargetId HAVING max(Id) > min(Id)",
+  ],
+];
+
+function unspokenFaults(db) {
+  return UNSPOKEN.flatMap(([what, sql]) => sqlRows(db, sql).map(([id]) => `${what}: ${id}`));
+}
+
 /** Pairs of a description and a function that loads that thing. */
 function* everything(db) {
   for (const [name] of rows(db, "SELECT Name FROM meta.ECSchemaDef"))
@@ -52,7 +81,7 @@ async function carryOn(db, { Subject }) {
 async function faults(file) {
   const found = [];
   await read(file, (db) => {
-    found.push(...integrityFaults(db));
+    for (const fault of [...integrityFaults(db), ...unspokenFaults(db)]) found.push(fault);
     for (const [what, load] of everything(db)) {
       try {
         load();
