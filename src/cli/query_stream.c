@@ -1,0 +1,123 @@
+/* Writes a query's rows as CSV or JSON, each as soon as it is read. */
+#include <string.h>
+
+#include "query_output.h"
+
+/* The length of the printable character at `text`; 0 for a control character or a byte that starts no UTF-8. */
+static size_t printable_length(const unsigned char *text, size_t size)
+{
+    if (*text < 0x80)
+        return *text >= 0x20 && *text != 0x7f;
+    size_t length = 2 + (size_t)(*text >= 0xe0) + (size_t)(*text >= 0xf0);
+    if (*text < 0xc2 || *text > 0xf4 || length > size || (*text == 0xc2 && text[1] < 0xa0))
+        return 0;
+    for (size_t i = 1; i < length; i++)
+        if ((text[i] & 0xc0) != 0x80)
+            return 0;
+    return length;
+}
+
+void cli_print_bytes(FILE *to, const char *text, size_t size)
+{
+    const unsigned char *bytes = (const unsigned char *)text;
+    size_t start = 0;
+    for (size_t at = 0; at < size;) {
+        size_t length = printable_length(bytes + at, size - at);
+        if (length == 0) {
+            fwrite(text + start, 1, at - start, to);
+            fprintf(to, "\\x%02x", bytes[at]);
+            start = at + 1;
+        }
+        at += length ? length : 1;
+    }
+    fwrite(text + start, 1, size - start, to);
+}
+
+/* Spreadsheets take a cell that starts with one of these for a formula, some of them after blanks too. */
+static bool looks_like_formula(const char *text)
+{
+    const char *start = text + strspn(text, " \t\r\n");
+    return *text == '\t' || *text == '\r' || (*start && strchr("=+-@", *start));
+}
+
+/* Quoted text may hold tabs and line ends. Other control characters are escaped, as they may end up on a terminal. */
+static void write_quoted(const char *text, size_t size)
+{
+    for (const char *end = text + size; text < end;) {
+        size_t plain = strcspn(text, "\"\t\r\n");
+        cli_print_bytes(stdout, text, plain);
+        text += plain;
+        if (text == end)
+            break;
+        if (*text == '"')
+            fputs("\"\"", stdout);
+        else if (*text == '\t' || *text == '\n' || (*text == '\r' && text[1] == '\n'))
+            putchar(*text);
+        else
+            cli_print_bytes(stdout, text, 1);
+        text++;
+    }
+}
+
+/* `text` ends in a NUL, and may hold more. A semicolon is quoted because many spreadsheets split cells there. */
+static void write_field(const char *text, size_t size, bool is_text)
+{
+    bool is_guarded = is_text && looks_like_formula(text);
+    bool is_quoted = size == 0 || strcspn(text, "\",;\t\r\n") < size || text[0] == ' ' || text[size - 1] == ' ';
+    fputs(is_quoted ? "\"" : "", stdout);
+    fputs(is_guarded ? "'" : "", stdout);
+    write_quoted(text, size);
+    fputs(is_quoted ? "\"" : "", stdout);
+}
+
+static void write_csv_row(const pcf_query *query)
+{
+    size_t count = pcf_query_column_count(query);
+    for (size_t i = 0; i < count; i++) {
+        pcf_type type = pcf_query_value(query, i).type;
+        pcf_value text = pcf_query_text(query, i);
+        fputs(i ? "," : "", stdout);
+        /* A lone null would be a blank line, which readers skip. */
+        if (type != PCF_NULL || count == 1)
+            write_field(text.bytes, text.size, type == PCF_TEXT);
+    }
+    putchar('\n');
+}
+
+pcf_status cli_write_csv(pcf_query *query, pcf_diags *diags)
+{
+    bool has_row = false;
+    pcf_status status = pcf_query_step(&has_row, query, diags);
+    if (status != PCF_OK)
+        return status;
+    for (size_t i = 0; i < pcf_query_column_count(query); i++) {
+        const char *name = pcf_query_column_name(query, i);
+        fputs(i ? "," : "", stdout);
+        write_field(name, strlen(name), true);
+    }
+    putchar('\n');
+    for (; has_row && !ferror(stdout); status = pcf_query_step(&has_row, query, diags))
+        write_csv_row(query);
+    return status;
+}
+
+pcf_status cli_write_json(pcf_query *query, pcf_diags *diags)
+{
+    bool has_row = false;
+    bool is_empty = true;
+    pcf_status status = pcf_query_step(&has_row, query, diags);
+    for (; has_row && !ferror(stdout); status = pcf_query_step(&has_row, query, diags)) {
+        const char *json = pcf_query_json(query);
+        if (!json)
+            return cli_system_error("cannot write a row");
+        fputs(is_empty ? "[\n" : ",\n", stdout);
+        fputs(json, stdout);
+        is_empty = false;
+    }
+    /* After a failure the array stays open, so that no reader takes part of a result for the whole. */
+    if (status == PCF_OK)
+        fputs(is_empty ? "[]\n" : "\n]\n", stdout);
+    else if (!is_empty)
+        putchar('\n');
+    return status;
+}

@@ -1,0 +1,148 @@
+/* Writes a query's rows as a table. The first rows set the widths of the columns, and the rest stream past. */
+#include <locale.h>
+#include <stdlib.h>
+#include <string.h>
+#include <wchar.h>
+
+#include "query_output.h"
+
+enum { MEASURED_ROWS = 1000, MEASURED_BYTES = 4 << 20, MAX_WIDTH = 80 };
+
+typedef struct column {
+    size_t width;
+    bool has_text; /**< Otherwise it has only numbers, which are set to the right. */
+} column;
+
+typedef struct table {
+    pcf_query *query;
+    size_t count;
+    column *columns;
+    FILE *cells; /**< Those that wait to be written: escaped text, each with a NUL after it. */
+    char *text;
+    size_t size;
+} table;
+
+/* In cells of a terminal. */
+static size_t display_width(const char *text)
+{
+    size_t width = 0;
+    for (size_t left = strlen(text); left > 0;) {
+        wchar_t character = (unsigned char)*text;
+        size_t size = character < 0x80 ? 1 : mbrtowc(&character, text, left, &(mbstate_t){0});
+        int cells = size <= left ? wcwidth(character) : 1;
+        width += cells < 0 ? 1 : (size_t)cells;
+        size = size <= left ? size : 1;
+        text += size;
+        left -= size;
+    }
+    return width;
+}
+
+static void hold_cell(table *t, const char *text, size_t size)
+{
+    cli_print_bytes(t->cells, text, size);
+    putc('\0', t->cells);
+}
+
+static void hold_row(table *t, bool sets_alignment)
+{
+    for (size_t i = 0; i < t->count; i++) {
+        pcf_type type = pcf_query_value(t->query, i).type;
+        pcf_value text = pcf_query_text(t->query, i);
+        t->columns[i].has_text |= sets_alignment && type != PCF_NULL && type != PCF_INT && type != PCF_REAL;
+        hold_cell(t, text.bytes, text.size);
+    }
+}
+
+static void measure(table *t)
+{
+    size_t index = 0;
+    for (const char *cell = t->text; cell < t->text + t->size; cell += strlen(cell) + 1) {
+        column *measured = &t->columns[index];
+        size_t width = display_width(cell);
+        if (width > measured->width)
+            measured->width = width < MAX_WIDTH ? width : MAX_WIDTH;
+        index = index + 1 < t->count ? index + 1 : 0;
+    }
+}
+
+/* Write the row that starts at `cell`, and return the next. A long cell is never cut; it pushes the rest along. */
+static const char *write_row(const table *t, const char *cell)
+{
+    size_t blanks = 0;
+    for (size_t i = 0; i < t->count; i++, cell += strlen(cell) + 1) {
+        const column *current = &t->columns[i];
+        size_t width = display_width(cell);
+        size_t padding = width < current->width ? current->width - width : 0;
+        blanks += current->has_text ? 0 : padding;
+        if (*cell) {
+            printf("%*s%s", (int)blanks, "", cell);
+            blanks = 0;
+        }
+        blanks += 2 + (current->has_text ? padding : 0);
+    }
+    putchar('\n');
+    return cell;
+}
+
+static void write_rule(const table *t)
+{
+    for (size_t i = 0; i < t->count; i++) {
+        fputs(i ? "  " : "", stdout);
+        for (size_t k = 0; k < t->columns[i].width; k++)
+            putchar('-');
+    }
+    putchar('\n');
+}
+
+static pcf_status write_held(table *t, bool has_heading)
+{
+    if (fflush(t->cells) != 0 || ferror(t->cells))
+        return cli_system_error("cannot lay out the table");
+    const char *cell = t->text;
+    if (has_heading) {
+        measure(t);
+        cell = write_row(t, cell);
+        write_rule(t);
+    }
+    while (cell < t->text + t->size)
+        cell = write_row(t, cell);
+    return fseek(t->cells, 0, SEEK_SET) == 0 ? PCF_OK : cli_system_error("cannot lay out the table");
+}
+
+static pcf_status write_rows(table *t, pcf_diags *diags)
+{
+    bool has_row = false;
+    pcf_status status = pcf_query_step(&has_row, t->query, diags);
+    if (status != PCF_OK)
+        return status;
+    for (size_t i = 0; i < t->count; i++) {
+        const char *name = pcf_query_column_name(t->query, i);
+        hold_cell(t, name, strlen(name));
+    }
+    for (int rows = 0; has_row && rows < MEASURED_ROWS && ftell(t->cells) < MEASURED_BYTES; rows++) {
+        hold_row(t, true);
+        status = pcf_query_step(&has_row, t->query, diags);
+    }
+    pcf_status written = write_held(t, true);
+    for (; has_row && written == PCF_OK && !ferror(stdout); status = pcf_query_step(&has_row, t->query, diags)) {
+        hold_row(t, false);
+        written = write_held(t, false);
+    }
+    return status != PCF_OK ? status : written;
+}
+
+pcf_status cli_write_table(pcf_query *query, pcf_diags *diags)
+{
+    /* Values are UTF-8 whatever the user's locale is. Without this one, wide characters are only out of line. */
+    (void)setlocale(LC_CTYPE, "C.UTF-8");
+    table t = {.query = query, .count = pcf_query_column_count(query)};
+    t.columns = calloc(t.count, sizeof *t.columns);
+    t.cells = t.columns ? open_memstream(&t.text, &t.size) : NULL;
+    pcf_status status = t.cells ? write_rows(&t, diags) : cli_system_error("cannot lay out the table");
+    if (t.cells)
+        (void)fclose(t.cells);
+    free(t.text);
+    free(t.columns);
+    return status;
+}

@@ -1,0 +1,138 @@
+/* Turns the columns of an SQLite row into the values that a user reads. */
+#include "ecsql/decode.h"
+
+#include <math.h>
+
+#include "base/date.h"
+#include "ecsql/functions.h"
+#include "imodel/db.h"
+
+/* The Julian days of the years 1 to 9999. */
+static const double FIRST_DAY = 1721425.5;
+static const double END_DAY = 5373484.5;
+
+static bool print_date(pcf_buf *out, ecsql_kind kind, double day)
+{
+    static const size_t date_size = sizeof "2000-01-01" - 1;
+    if (!(day >= FIRST_DAY && day < END_DAY))
+        return false;
+    char text[PCF_DATE_SIZE];
+    size_t size = pcf_date_format(text, pcf_date_from_julian(day));
+    if (kind == ECSQL_TIME)
+        pcf_buf_puts(out, text + date_size + 1);
+    else
+        pcf_buf_add(out, text, kind == ECSQL_DATE ? date_size : size);
+    if (kind == ECSQL_UTC)
+        pcf_buf_putc(out, 'Z');
+    return true;
+}
+
+static void print_id(pcf_buf *out, const pcf_imodel *imodel, ecsql_kind kind, int64_t id)
+{
+    const pcf_ec_class *cls = kind == ECSQL_CLASS_ID ? pcf_imodel_class(imodel, id) : NULL;
+    if (!cls) {
+        pcf_buf_printf(out, "%#llx", (unsigned long long)id);
+        return;
+    }
+    pcf_buf_puts(out, cls->item.schema->name);
+    pcf_buf_putc(out, '.');
+    pcf_buf_puts(out, cls->item.name);
+}
+
+pcf_type ecsql_decode_scalar(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, const pcf_value *value)
+{
+    bool is_integer = value->type == PCF_INT;
+    if (is_integer && type->kind == ECSQL_BOOLEAN) {
+        pcf_buf_puts(out, value->integer ? "true" : "false");
+        return PCF_BOOL;
+    }
+    if (is_integer && (type->kind == ECSQL_ID || type->kind == ECSQL_CLASS_ID)) {
+        print_id(out, imodel, type->kind, value->integer);
+        return PCF_TEXT;
+    }
+    if ((is_integer || value->type == PCF_REAL) && ecsql_is_date(type) &&
+        print_date(out, type->kind, is_integer ? (double)value->integer : value->real))
+        return PCF_TEXT;
+    if (value->type == PCF_BLOB && type->kind == ECSQL_GUID && value->size == ECSQL_GUID_BYTES) {
+        ecsql_print_guid(out, (const unsigned char *)value->bytes);
+        return PCF_TEXT;
+    }
+    /* JSON has no infinity, but every reader takes this for one. */
+    if (value->type == PCF_REAL && isinf(value->real))
+        pcf_buf_puts(out, value->real < 0 ? "-9e999" : "9e999");
+    else
+        pcf_value_print(out, value);
+    return value->type;
+}
+
+void ecsql_print_json(pcf_buf *out, pcf_type type, const char *text, size_t size)
+{
+    if (type == PCF_NULL)
+        pcf_buf_puts(out, "null");
+    else if (type == PCF_TEXT || type == PCF_BLOB)
+        pcf_buf_json_text(out, text, size);
+    else
+        pcf_buf_add(out, text, size);
+}
+
+void ecsql_print_key(pcf_buf *out, const char *key)
+{
+    if (out->size > 0 && out->data[out->size - 1] != '{')
+        pcf_buf_putc(out, ',');
+    pcf_buf_json_text(out, key, strlen(key));
+    pcf_buf_putc(out, ':');
+}
+
+void ecsql_scalar_json(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, const pcf_value *value)
+{
+    pcf_buf text = {0};
+    pcf_type decoded = ecsql_decode_scalar(&text, imodel, type, value);
+    ecsql_print_json(out, decoded, pcf_buf_text(&text), text.size);
+    out->failed |= text.failed;
+    pcf_buf_free(&text);
+}
+
+static bool is_null(const ecsql_type *type, sqlite3_stmt *row, int first)
+{
+    int width = type->kind == ECSQL_LINK ? 1 : (int)type->width;
+    for (int i = 0; i < width; i++)
+        if (sqlite3_column_type(row, first + i) != SQLITE_NULL)
+            return false;
+    return true;
+}
+
+static bool decode_if_array(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, const pcf_value *value)
+{
+    return type->kind == ECSQL_ARRAY && value->type == PCF_TEXT &&
+           ecsql_decode_array(out, imodel, type, value->bytes, value->size);
+}
+
+/* Null members are left out. Translation has bounded the depth of any type whose parts it read. */
+static void print_members(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, sqlite3_stmt *row, int first)
+{
+    pcf_buf_putc(out, '{');
+    for (size_t i = 0; i < type->member_count; first += (int)type->members[i++].type->width) {
+        const ecsql_type *member = type->members[i].type;
+        if (is_null(member, row, first))
+            continue;
+        ecsql_print_key(out, type->members[i].key);
+        pcf_value value = pcf_db_column(row, first);
+        if (ecsql_has_members(member))
+            print_members(out, imodel, member, row, first);
+        else if (!decode_if_array(out, imodel, member, &value))
+            ecsql_scalar_json(out, imodel, member, &value);
+    }
+    pcf_buf_putc(out, '}');
+}
+
+pcf_type ecsql_decode(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, sqlite3_stmt *row, int first)
+{
+    if (is_null(type, row, first))
+        return PCF_NULL;
+    if (ecsql_has_members(type)) {
+        print_members(out, imodel, type, row, first);
+        return PCF_JSON;
+    }
+    pcf_value value = pcf_db_column(row, first);
+    return decode_if_array(out, imodel, type, &value) ? PCF_JSON : ecsql_decode_scalar(out, imodel, type, &value);
+}

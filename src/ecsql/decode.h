@@ -1,0 +1,25 @@
+/* From what SQLite gives to what a user reads: hex ids, class names, ISO dates, and JSON for what has members. */
+#ifndef PCF_ECSQL_DECODE_H
+#define PCF_ECSQL_DECODE_H
+
+#include "base/value.h"
+#include "ecsql/types.h"
+
+/** Append the text of the value whose parts start at column `first` of `row`, and return the type that it has for a
+ *  user. Nothing is appended for PCF_NULL. */
+pcf_type ecsql_decode(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, sqlite3_stmt *row, int first);
+
+/** The same for a stored value of a type that is neither an array nor has members. */
+pcf_type ecsql_decode_scalar(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, const pcf_value *value);
+/** Append such a value as JSON. */
+void ecsql_scalar_json(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, const pcf_value *value);
+
+/** Append as JSON the text that one of the decoders gave. */
+void ecsql_print_json(pcf_buf *out, pcf_type type, const char *text, size_t size);
+/** Append `"key":`, after a comma unless it is the first of its object. */
+void ecsql_print_key(pcf_buf *out, const char *key);
+
+/** Append a stored array as JSON for a user. False, with nothing appended, if it is no JSON array. */
+bool ecsql_decode_array(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, const char *json, size_t size);
+
+#endif
