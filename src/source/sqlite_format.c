@@ -10,6 +10,7 @@
 
 #include "base/text.h"
 #include "base/value.h"
+#include "source/format.h"
 #include "source/input.h"
 #include "source/table.h"
 
