@@ -164,10 +164,10 @@ static void confine(database *source)
 static pcf_status list_tables(database *source, pcf_diags *diags)
 {
     static const char list[] =
-        "SELECT name, page_count * page_size FROM sqlite_schema, pragma_page_count, pragma_page_size "
+        "SELECT name, page_count * page_size FROM sqlite_schema s, pragma_page_count, pragma_page_size "
         "WHERE type IN ('table', 'view') "
         "AND name NOT LIKE 'sqlite\\_%' ESCAPE '\\' "
-        "AND name NOT IN (SELECT name FROM pragma_table_list WHERE type = 'shadow') ORDER BY sqlite_schema.rowid";
+        "AND name NOT IN (SELECT name FROM pragma_table_list WHERE type = 'shadow') ORDER BY s.rowid";
     sqlite3_stmt *select = NULL;
     if (sqlite3_exec(source->db, "BEGIN", NULL, NULL, NULL) != SQLITE_OK ||
         sqlite3_prepare_v2(source->db, list, -1, &select, NULL) != SQLITE_OK)

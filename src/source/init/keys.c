@@ -123,13 +123,16 @@ static pcf_status try_singles(search *s, rank wanted)
     return PCF_OK;
 }
 
-/* Parts that were needed when they were added may not be in the end. */
+/* Parts that were needed when they were added may not be in the end. A name stays: a table that repeats it on a row
+ * per member has unique members only until one joins a second group. */
 static pcf_status drop_needless_parts(search *s)
 {
     pcf_survey_columns *key = &s->table->key;
     for (size_t i = key->count - 1; i-- > 0;) {
         int64_t lost = 0;
         pcf_survey_column *part = key->at[i];
+        if (i == 0 && pcf_same_name(part->name, "name"))
+            break;
         size_t after = (--key->count - i) * sizeof(pcf_survey_column *);
         memmove((void *)&key->at[i], (void *)&key->at[i + 1], after);
         PCF_TRY(count_lost(&lost, s, *key, s->unavoidable));

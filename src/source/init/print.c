@@ -89,6 +89,17 @@ static void print_setting(pcf_buf *out, const char *key, const char *value)
         pcf_yaml_write(out, "    %s: %y\n", key, value);
 }
 
+static void print_markers(pcf_buf *out, unsigned markers, const char *before, const char *after)
+{
+    for (size_t i = 0; pcf_survey_marker(i); i++) {
+        if (!(markers & 1U << i))
+            continue;
+        pcf_yaml_write(out, "%s%y", before, pcf_survey_marker(i));
+        before = ", ";
+    }
+    pcf_buf_puts(out, markers ? after : "");
+}
+
 static void print_loader(pcf_buf *out, const pcf_survey *survey)
 {
     const pcf_source_settings *settings = &survey->settings;
@@ -102,10 +113,9 @@ static void print_loader(pcf_buf *out, const pcf_survey *survey)
                        settings->headers.at[i].value);
     print_setting(out, "encoding", settings->encoding);
     print_setting(out, "delimiter", settings->delimiter);
-    for (size_t i = 0; i < settings->nulls.count; i++)
-        pcf_yaml_write(out, "%s%y", i == 0 ? "    nulls: [" : ", ", settings->nulls.at[i]);
-    if (settings->nulls.count > 0)
-        pcf_buf_puts(out, "]  # found among numbers or dates; in every column, this now means no value\n");
+    print_markers(out, survey->markers, "    nulls: [",
+                  "]  # found among numbers or dates; means no value in any column\n");
+    print_markers(out, survey->other_markers, "    # Kept as text; list it in `nulls` if it means no value: ", "\n");
     pcf_buf_puts(out, "    entities:\n");
     for (size_t i = 0; i < survey->tables.count; i++)
         print_entity(out, survey->tables.at[i]);

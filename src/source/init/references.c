@@ -50,7 +50,7 @@ static int strength_of(const candidate *from, const pcf_survey_table *target)
     bool is_generic = pcf_words_end_with(key, generic) && pcf_word_next(&key, &first_word) && !key[first_word];
     if (!is_own_key && !is_generic && pcf_words_mention(name, target->key.at[0]->name))
         return BY_KEY_NAME;
-    return is_own_key || is_whole_number(from->column) ? 0 : BY_VALUES;
+    return is_own_key || is_whole_number(from->column) || target->key_quality != PCF_KEY_SOUND ? 0 : BY_VALUES;
 }
 
 static pcf_status add_key(bool *go_on, void *arg, pcf_scan *scan, const pcf_value *values, int bad)

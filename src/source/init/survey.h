@@ -66,8 +66,9 @@ typedef struct pcf_survey {
     pcf_source_settings settings; /**< The loader as it is to be written: it holds no secret. */
     pcf_names variables;          /**< Those that stand for the secrets that were given. */
     PCF_LIST(pcf_survey_table *) tables;
-    pcf_names left_out; /**< A sentence for each table that is not among them. */
-    unsigned markers;   /**< Those that are in `settings.nulls`. */
+    pcf_names left_out;     /**< A sentence for each table that is not among them. */
+    unsigned markers;       /**< Those that become the loader's `nulls`. */
+    unsigned other_markers; /**< Those that were found, and stay text. */
 } pcf_survey;
 
 /** Takes the values of one row, in which the loader's `nulls` are null. `bad` is the index of one that an error cell

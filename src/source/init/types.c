@@ -191,12 +191,13 @@ static unsigned choose_markers(const pcf_survey *survey)
     return among_typed & ~(among_text & short_words);
 }
 
-static void keep_other_markers_as_text(const pcf_survey *survey, pcf_survey_columns columns)
+static void keep_other_markers_as_text(pcf_survey *survey, pcf_survey_columns columns)
 {
     for (size_t c = 0; c < columns.count; c++) {
         pcf_survey_column *column = columns.at[c];
         if (!(column->markers & ~survey->markers))
             continue;
+        survey->other_markers |= column->markers & ~survey->markers;
         column->is_unmappable |= column->type == PCF_GUESS_BINARY;
         if (column->type != PCF_GUESS_STRING)
             column->remark = "it could have a narrower type if the loader's `nulls` listed its word for no value";
@@ -213,8 +214,5 @@ pcf_status pcf_survey_find_types(pcf_survey *survey)
     survey->markers = choose_markers(survey);
     for (size_t t = 0; t < survey->tables.count; t++)
         keep_other_markers_as_text(survey, survey->tables.at[t]->columns);
-    for (size_t i = 0; pcf_survey_marker(i); i++)
-        if (survey->markers & 1U << i && !PCF_PUSH(&survey->arena, survey->settings.nulls, pcf_survey_marker(i)))
-            return pcf_nomem(survey->diags);
     return PCF_OK;
 }

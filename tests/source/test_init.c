@@ -1,0 +1,288 @@
+/* What `pcf init` proposes for a source. Every connector that it writes here is also synced. */
+#include <sqlite3.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+#include "pcf/init.h"
+#include "source/server.h"
+#include "source/workbook.h"
+#include "support/support.h"
+
+/* The connector is saved in another folder than the source. */
+static const char *init_and_sync_with(const char *source, const pcf_init_options *options)
+{
+    char *text = NULL;
+    assert_ok(pcf_init_connector(&text, source, options, diags));
+    const char *connector = test_format("%s", text);
+    free(text);
+    ck_assert_int_eq(mkdir("saved", 0700), 0);
+    write_file("saved/connector.yaml", connector);
+    run_result sync = run_pcf("sync", "saved/connector.yaml", "out.bim");
+    ck_assert_msg(sync.exit_code == 0, "%.1500s\n%.2000s", sync.err, connector);
+    return connector;
+}
+
+static const char *init_and_sync(const char *name, const char *text)
+{
+    write_file(name, text);
+    return init_and_sync_with(name, NULL);
+}
+
+static const char *elements(void)
+{
+    return sql("out.bim", "SELECT count(*) FROM bis_GeometricElement3d");
+}
+
+static const char *links(void)
+{
+    return sql("out.bim", "SELECT count(*) FROM bis_ElementRefersToElements r JOIN bis_GeometricElement3d e "
+                          "ON e.ElementId = r.SourceId");
+}
+
+static const struct {
+    const char *first, *second, *expected;
+} types[] = {
+    {"1", "-20", "int\n"},
+    {"1", "", "int\n"},
+    {"0", "1", "int\n"},
+    {"1", "3000000000", "long\n"},
+    {"1", "123456789012345678901", "string\n"},
+    {"1.0", "2", "double\n"},
+    {"1,5", "2,25", "double\n"},
+    {"9007199254740993", "0.5", "string\n"},
+    {"12", "05", "string  # codes"},
+    {"12", "+4420", "string  # codes"},
+    {"12", "12E3", "string  # codes"},
+    {"yes", "No", "boolean\n"},
+    {"N", "Y", "string\n"},
+    {"2020-03-04", "2021-01-01T10:00:00Z", "dateTime\n"},
+    {"03/04/2020", "13/04/2020", "dateTime\n"},
+    {"2020-03-04", "2020-02-31", "string\n"},
+    {"2020-03-04", "45000", "string\n"},
+    {"03/04/2020", "05/04/2020", "string  # 03/04/2020 could be day first or month first: give the loader dateOrder"},
+    {"1,234", "2,500", "string  # 1,234 could be a fraction or thousands: give the loader decimal"},
+    {"7", "n/a", "int\n"},
+    {"", "", "string  # it has no values"},
+};
+
+START_TEST(a_type_fits_every_value)
+{
+    const char *csv = test_format("id,x\na,\"%s\"\nb,\"%s\"\n", types[_i].first, types[_i].second);
+    assert_contains(init_and_sync("t.csv", csv), test_format(" X: %s", types[_i].expected));
+    ck_assert_str_eq(elements(), "2");
+}
+END_TEST
+
+START_TEST(a_word_that_may_be_meant_is_no_null)
+{
+    const char *connector = init_and_sync("t.csv", "id,country,size\na,NA,NA\nb,DE,3\n");
+    ck_assert_ptr_null(strstr(connector, "nulls: "));
+    assert_contains(connector, "if it means no value: NA\n");
+    assert_contains(connector, "Size: string");
+}
+END_TEST
+
+static const struct {
+    const char *csv, *expected, *elements;
+} keys[] = {
+    {"_id,OBJECTID,STRUCTID\n1,7,a\n2,9,b\n", "primaryKey: STRUCTID\n", "2"},
+    {"No,tag\n1,a\n2,b\n", "primaryKey: tag\n", "2"},
+    {"name,id\na,1\nb,2\n", "primaryKey: id\n", "2"},
+    {"room_id,pump_id\n5,7\n6,9\n", "primaryKey: pump_id\n", "2"},
+    {"id,serial\nx,1\nX,5\n", "primaryKey: serial\n", "2"},
+    {"id,serial\nx,1\n,5\n", "primaryKey: serial\n", "2"},
+    {"weight,name\n1.5,a\n2.5,b\n", "primaryKey: name\n", "2"},
+    {"house,kind,room,area\na,k,1,1.5\na,k,2,2.5\nb,k,1,3.5\n", "primaryKey: [house, room]\n", "3"},
+    {"name,member\na,x\na,y\n", "primaryKey: [name, member]\n", "2"},
+    {"_id,kind\n1,a\n2,a\n", "renumbers it, rows update the wrong elements.\n        primaryKey: _id\n", "2"},
+    {"kind,weight\na,1.5\na,2.5\n", "becomes a new element.\n        primaryKey: weight\n", "2"},
+    {"id,x\na,1\nb,1\na,1\n", "primaryKey: id\n        duplicates: first", "2"},
+    {"id,x\n1,2\nn/a,n/a\n", "onBadRow: skip", "1"},
+    {"x,id\n", "no rows to try this key on.\n        primaryKey: id\n", "0"},
+};
+
+START_TEST(a_key_is_unique_and_likely_to_last)
+{
+    assert_contains(init_and_sync("pumps.csv", keys[_i].csv), keys[_i].expected);
+    ck_assert_str_eq(elements(), keys[_i].elements);
+}
+END_TEST
+
+#define ROOMS "\"rooms\":[{\"id\":1},{\"id\":2}],\"zones\":[{\"id\":\"n\"},{\"id\":\"s\"}]"
+
+static const struct {
+    const char *pumps, *expected, *links;
+} references[] = {
+    {"{\"id\":1,\"room_id\":2},{\"id\":2,\"room_id\":\"2\"},{\"id\":3}", "PumpsRefersToRooms:", "2"},
+    {"{\"id\":1,\"at\":\"N\"},{\"id\":2,\"at\":\"s\"}", "target: Zones", "2"},
+    {"{\"id\":1},{\"id\":2,\"parent\":1}", "PumpsRefersToParent:", "1"},
+    {"{\"room\":1,\"zone\":\"n\"},{\"room\":1,\"zone\":\"s\"},{\"room\":2,\"zone\":\"s\"}", "fromAttr: [room, zone]",
+     "6"},
+    {"{\"id\":1,\"room_id\":2},{\"id\":2,\"room_id\":3}", "", "0"},
+    {"{\"id\":1,\"count\":2},{\"id\":2,\"count\":1}", "", "0"},
+    {"{\"id\":\"a\",\"label\":\"a\"},{\"id\":\"b\",\"label\":\"b\"}", "", "0"},
+};
+
+START_TEST(a_reference_is_borne_out_by_every_value)
+{
+    const char *json = test_format("{\"pumps\":[%s]," ROOMS "}", references[_i].pumps);
+    assert_contains(init_and_sync("plant.json", json), references[_i].expected);
+    ck_assert_str_eq(links(), references[_i].links);
+}
+END_TEST
+
+static const struct {
+    const char *attribute, *expected;
+} names[] = {
+    {"Grid Voltage (kV)", "GridVoltageKV: {type: int, label: \"Grid Voltage (kV)\"}"},
+    {"TAG_NO", "TagNo: TAG_NO"},
+    {"Größe", "Grosse: \"Größe\""},
+    {"名前", "Column: \"名前\""},
+    {"2020", "Column2020: \"2020\""},
+    {"Category", "PumpsCategory: Category"},
+    {"a_b", "AB_2: a_b"},
+    {"true", "\"True\": int"},
+    {"a: \\\"b\\\" # \\\\", "AB_2: \"a: \\\"b\\\" # \\\\\""},
+    {"x\\n\\u001b\\u2028y", "XY: \"x\\u000A\\u001B\\u2028y\""},
+};
+
+START_TEST(any_attribute_gets_a_valid_property)
+{
+    const char *json = test_format("{\"pumps\":[{\"id\":\"p\",\"a b\":1,\"%s\":4242}]}", names[_i].attribute);
+    assert_contains(init_and_sync("plant.json", json), names[_i].expected);
+    assert_contains(run_pcf("query", "out.bim", "SELECT * FROM plantdata.Pumps").out, "4242");
+}
+END_TEST
+
+static const struct {
+    const char *file, *text, *expected, *elements;
+} sources[] = {
+    {"a ${B} #: 'c'.csv", "id\n1\n", "a $${B} #: 'c'.csv\"", "1"},
+    {"units.jsonl", "{\"id\":1}\n{\"id\":2,\"tags\":[1]}\n", "name: UnitsData", "2"},
+    {"2024.json", "[{\"id\":1}]", "name: Table2024", "1"},
+    {"t.json", "{\"a\":{\"rows\":[{\"id\":1}]},\"b\":{\"rows\":[{\"id\":1}]}}", "from: /a/rows", "2"},
+    {"t.json", "{\"loader\":[{\"id\":1}],\"a b\":[{\"id\":1}],\"a_b\":[{\"id\":1}],\"x\\ny: 1\":[]}",
+     "# x\\u000Ay: 1 is left out", "3"},
+};
+
+START_TEST(any_source_gets_a_connector)
+{
+    const char *connector = init_and_sync(sources[_i].file, sources[_i].text);
+    ck_assert_ptr_eq(strstr(connector, "# yaml-language-server: $schema=/"), connector);
+    assert_contains(connector, sources[_i].expected);
+    ck_assert_str_eq(elements(), sources[_i].elements);
+}
+END_TEST
+
+START_TEST(a_database_gets_a_connector)
+{
+    sqlite3 *db = NULL;
+    ck_assert_int_eq(sqlite3_open("plant.db", &db), SQLITE_OK);
+    ck_assert_int_eq(
+        sqlite3_exec(db, "CREATE TABLE t (id, photo, mixed); INSERT INTO t VALUES (1, x'01', x'01'), (2, NULL, 'a')",
+                     NULL, NULL, NULL),
+        SQLITE_OK);
+    sqlite3_close(db);
+    const char *connector = init_and_sync_with("plant.db", NULL);
+    assert_contains(connector, "Photo: binary");
+    assert_contains(connector, "# mixed is left out");
+}
+END_TEST
+
+START_TEST(a_bad_sheet_or_cell_costs_only_itself)
+{
+    const char *errors =
+        test_format("%s<row><c t='str'><v>b</v></c><c t='e'><v>#N/A</v></c></row>", sheet_data("id|x\na|1"));
+    write_workbook("book.xlsx", (test_part[]){{"Notes", sheet_data("a|a\n1|2")}, {"Pumps", errors}, {NULL}}, NULL);
+    const char *connector = init_and_sync_with("book.xlsx", NULL);
+    assert_diag("init-table-left-out");
+    assert_contains(connector, "X: int");
+    assert_contains(connector, "onBadValue: clear");
+    ck_assert_str_eq(elements(), "2");
+}
+END_TEST
+
+START_TEST(an_api_gets_a_connector_without_its_secrets)
+{
+    test_server *server = server_start();
+    server_add(server, (test_route){"/pumps?v=2&token=s3cr3t", "{\"items\":[{\"id\":1}],\"next\":\"/more\"}"});
+    server_add(server, (test_route){"/more", "{\"items\":[{\"id\":2}]}"});
+    ck_assert(setenv("API_TOKEN", "s3cr3t", 1) == 0 && setenv("API_LOGIN", "me:s3cr3t", 1) == 0 &&
+              setenv("API_X_KEY", "s3cr3t", 1) == 0);
+    const char *url = test_format("http://me:s3cr3t@%s/pumps?v=2&token=s3cr3t", server_url(server) + strlen("http://"));
+    const char *connector =
+        init_and_sync_with(url, &(pcf_init_options){.headers = (const char *[]){"X-Key: s3cr3t", NULL}});
+    server_stop(server);
+    size_t size = 0;
+    const char *imodel = read_file("out.bim", &size);
+    ck_assert(!strstr(connector, "s3cr3t") && !memmem(imodel, size, "s3cr3t", strlen("s3cr3t")));
+    assert_contains(connector, "X-Key: \"${API_X_KEY}\"");
+    ck_assert_str_eq(elements(), "2");
+}
+END_TEST
+
+START_TEST(an_api_that_refuses_says_why)
+{
+    test_server *server = server_start();
+    server_add(server, (test_route){"/", "", 401});
+    run_result init = run_pcf("init", server_url(server));
+    server_stop(server);
+    ck_assert_int_eq(init.exit_code, 4);
+    assert_contains(init.err, "answered 401");
+}
+END_TEST
+
+static const struct {
+    const char *file, *text, *message;
+} hopeless[] = {
+    {"t.csv", "", "init-no-tables"},
+    {"t.json", "{\"a\":1}", "init-no-tables"},
+    {"t.csv", "a,b\n1,2\n3\n4,5\n", "error[ragged-row]"},
+};
+
+START_TEST(a_source_without_a_readable_table_prints_nothing)
+{
+    write_file(hopeless[_i].file, hopeless[_i].text);
+    run_result init = run_pcf("init", hopeless[_i].file);
+    ck_assert_int_eq(init.exit_code, 4);
+    ck_assert_str_eq(init.out, "");
+    assert_contains(init.err, hopeless[_i].message);
+}
+END_TEST
+
+static const struct {
+    const char *file, *expected;
+} real_sources[] = {
+    {"trees/york-2023.csv", "primaryKey: STRUCTID"},
+    {"cobie/Duplex-Handover.xlsx", "ComponentRefersToType:"},
+    {"cobie/Duplex-Design.json", "SpaceRefersToFloor:"},
+    {"tags/tag-api-db.json", "from: /taggedElements/Vessel"},
+    {"xlsx/errors.xlsx", "onBadRow: skip"},
+};
+
+START_TEST(real_sources_sync_at_once)
+{
+    const char *path = real_data(real_sources[_i].file);
+    if (path)
+        assert_contains(init_and_sync_with(path, NULL), real_sources[_i].expected);
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("init");
+    TCase *tests = test_case(suite, "init");
+    tcase_add_loop_test(tests, a_type_fits_every_value, 0, PCF_COUNT(types));
+    tcase_add_test(tests, a_word_that_may_be_meant_is_no_null);
+    tcase_add_loop_test(tests, a_key_is_unique_and_likely_to_last, 0, PCF_COUNT(keys));
+    tcase_add_loop_test(tests, a_reference_is_borne_out_by_every_value, 0, PCF_COUNT(references));
+    tcase_add_loop_test(tests, any_attribute_gets_a_valid_property, 0, PCF_COUNT(names));
+    tcase_add_loop_test(tests, any_source_gets_a_connector, 0, PCF_COUNT(sources));
+    tcase_add_test(tests, a_database_gets_a_connector);
+    tcase_add_test(tests, a_bad_sheet_or_cell_costs_only_itself);
+    tcase_add_test(tests, an_api_gets_a_connector_without_its_secrets);
+    tcase_add_test(tests, an_api_that_refuses_says_why);
+    tcase_add_loop_test(tests, a_source_without_a_readable_table_prints_nothing, 0, PCF_COUNT(hopeless));
+    tcase_add_loop_test(tests, real_sources_sync_at_once, 0, PCF_COUNT(real_sources));
+    return suite;
+}
