@@ -3,9 +3,10 @@
 
 #include "cli.h"
 #include "pcf/schema.h"
+#include "schema_path.h"
 
 static const cli_option options[] = {
-    {"--schema-path", "DIR", "look here for referenced schemas; may be repeated", 0},
+    CLI_SCHEMA_PATH_OPTION,
     {"--json", NULL, "print the result as JSON", 0},
     {0},
 };
@@ -19,14 +20,14 @@ static void add_verdict(cJSON *files, const char *path, bool valid)
         cJSON_Delete(file);
 }
 
-static pcf_status check_files(const cli_args *args, const char *const *search, size_t search_count, pcf_diags *diags)
+static pcf_status check_files(const cli_args *args, const char *const *search, pcf_diags *diags)
 {
     bool as_json = cli_flag(args, "--json");
     cJSON *result = as_json ? cJSON_CreateObject() : NULL;
     cJSON *files = cJSON_AddArrayToObject(result, "files");
     pcf_status status = PCF_OK;
     for (int i = 0; i < args->operand_count; i++) {
-        pcf_status verdict = pcf_schema_check(args->operands[i], search, search_count, diags);
+        pcf_status verdict = pcf_schema_check(args->operands[i], search, diags);
         status = status == PCF_OK ? verdict : status;
         if (as_json) {
             add_verdict(files, args->operands[i], verdict == PCF_OK);
@@ -46,7 +47,7 @@ static pcf_status run(const cli_args *args, pcf_diags *diags)
 {
     /* The files may reference each other. */
     const char **search =
-        (const char **)calloc((size_t)args->operand_count + (size_t)args->given_count, sizeof *search);
+        (const char **)calloc((size_t)args->operand_count + (size_t)args->given_count + 1, sizeof *search);
     if (!search)
         return cli_system_error("schema check");
     size_t count = 0;
@@ -54,7 +55,7 @@ static pcf_status run(const cli_args *args, pcf_diags *diags)
         search[count++] = cli_value_at(args, "--schema-path", i);
     for (int i = 0; i < args->operand_count; i++)
         search[count++] = args->operands[i];
-    pcf_status status = check_files(args, search, count, diags);
+    pcf_status status = check_files(args, search, diags);
     free((void *)search);
     return status;
 }

@@ -29,8 +29,14 @@ static pcf_ec_schema *loaded(const pcf_ec_set *set, const char *name)
 /* A file may be named after a reference has brought its schema in. */
 static pcf_ec_schema *reuse(pcf_ec_reader *r, const pcf_ec_node *root, pcf_ec_schema *known, pcf_ec_version version)
 {
-    if (pcf_ec_version_compare(known->version, version) == 0)
+    if (pcf_ec_version_compare(known->version, version) == 0) {
+        /* An excerpt runs on to the end of its document, so this compares all that follows the two roots. */
+        if (!known->builtin && known->place.excerpt && strcmp(known->place.excerpt, root->place.excerpt) != 0)
+            pcf_ec_read_warning(r, "schema-version-conflict", root, "version",
+                                "%s has this name and version but another text; it was read first, so it is used",
+                                known->place.file);
         return known;
+    }
     pcf_ec_read_error(r, "schema-version-conflict", root, "version",
                       "this is %s " PCF_EC_VERSION_FORMAT ", but " PCF_EC_VERSION_FORMAT " is in use already",
                       known->name, PCF_EC_VERSION(version), PCF_EC_VERSION(known->version));
@@ -179,6 +185,8 @@ static void report_missing(pcf_ec_reader *r, const pcf_ec_node *node, const char
         pcf_ec_read_error(r, "schema-missing-reference", node, "name", "cannot find the referenced schema %s", name);
         pcf_hint_name(r->diags, found->near_name);
     }
+    if (r->loader->locator.absent_path)
+        pcf_hint(r->diags, "the schema path '%s' does not exist", r->loader->locator.absent_path);
     pcf_hint(r->diags, "name its file or folder with --schema-path, or under 'schemas' in the connector");
 }
 
@@ -204,8 +212,12 @@ static pcf_ec_schema *load_reference(pcf_ec_reader *r, const pcf_ec_node *node, 
         const char *key = pcf_ec_keep(r, name);
         if (key && pcf_ec_allocated(r, pcf_namemap_put(&loader->failed, key, loader)) && r->status != PCF_ERR_NOMEM)
             r->status = status;
+        return NULL;
     }
-    return schema;
+    if (pcf_same_name(schema->name, name))
+        return accept_loaded(r, node, schema, wanted);
+    report_missing(r, node, name, wanted, &found);
+    return NULL;
 }
 
 pcf_ec_schema *pcf_ec_require(pcf_ec_reader *r, const pcf_ec_node *node, const char *name, const pcf_ec_version *wanted)

@@ -73,8 +73,10 @@ static bool list_files(pcf_ec_locator *locator)
     for (size_t i = 0; locator->search && i < locator->search->count; i++) {
         const char *path = locator->search->paths[i];
         struct stat info;
-        if (stat(path, &info) != 0)
+        if (stat(path, &info) != 0) {
+            locator->absent_path = path;
             continue;
+        }
         if (S_ISDIR(info.st_mode) && !list_folder(locator, path, MAX_FOLDER_DEPTH))
             return false;
         if (S_ISREG(info.st_mode) &&
@@ -175,6 +177,17 @@ static const char *nearest_name(const pcf_ec_locator *locator, const char *name)
     return nearest.best;
 }
 
+/* A file that is named like the schema but whose start cannot be read. Reading it in full will say what is wrong. */
+static const char *damaged_file(const pcf_ec_locator *locator, const char *name)
+{
+    for (size_t i = 0; i < locator->files.count; i++) {
+        const listed_file *file = &locator->files.at[i];
+        if (!file->schema && is_chosen(file, LIKELY_FILES, name) && strcasestr(file->path, ".ecschema.xml"))
+            return file->path;
+    }
+    return NULL;
+}
+
 bool pcf_ec_locate(pcf_ec_found *out, pcf_ec_locator *locator, const char *name, const pcf_ec_version *wanted)
 {
     *out = (pcf_ec_found){0};
@@ -199,6 +212,8 @@ bool pcf_ec_locate(pcf_ec_found *out, pcf_ec_locator *locator, const char *name,
 
     if (!offer_files(out, locator, ALL_FILES, name, wanted))
         return false;
+    if (!out->best.path)
+        out->best.path = damaged_file(locator, name);
     out->near_name = nearest_name(locator, name);
     return true;
 }

@@ -27,6 +27,7 @@ typedef struct pcf_ec_locator {
     PCF_LIST(struct pcf_ec_listed) files;
     pcf_idmap seen_folders;
     bool listed;
+    const char *absent_path; /**< One of the search paths that does not exist, or NULL. */
 } pcf_ec_locator;
 
 static inline bool pcf_ec_candidate_exists(const pcf_ec_candidate *candidate)

@@ -24,9 +24,7 @@ static const char *invent_name(pcf_ec_reader *r, const pcf_ec_enumeration *owner
             pcf_buf_printf(&name, "__x%04X__", character);
         at += length ? length : 1;
     }
-    const char *kept = pcf_ec_allocated(r, !name.failed) ? pcf_ec_keep(r, pcf_buf_text(&name)) : NULL;
-    pcf_buf_free(&name);
-    return kept;
+    return pcf_ec_keep_built(r, &name);
 }
 
 static bool read_value(pcf_ec_reader *r, const pcf_ec_node *node, const pcf_ec_enumeration *owner,

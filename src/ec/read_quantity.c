@@ -22,16 +22,9 @@ static void add_name(quantity_reader *q, const pcf_ec_item *item)
     pcf_buf_puts(&q->text, item->name);
 }
 
-static const char *take_text(quantity_reader *q)
-{
-    const char *text = pcf_ec_allocated(q->r, !q->text.failed) ? pcf_ec_keep(q->r, pcf_buf_text(&q->text)) : NULL;
-    pcf_buf_clear(&q->text);
-    return text;
-}
-
 static void finish_format(quantity_reader *q)
 {
-    const char *text = take_text(q);
+    const char *text = pcf_ec_keep_built(q->r, &q->text);
     pcf_ec_allocated(q->r, text && PCF_PUSH(q->r->arena, q->quantity->presentation_formats, text));
 }
 
@@ -182,7 +175,7 @@ void pcf_ec_read_kind_of_quantity(pcf_ec_reader *r, const pcf_ec_node *node)
 
     if (q.persistence) {
         add_name(&q, &q.persistence->item);
-        q.quantity->persistence_unit = take_text(&q);
+        q.quantity->persistence_unit = pcf_ec_keep_built(r, &q.text);
         read_list(&q, pcf_ec_is_legacy(r) ? read_legacy_format : read_format);
         if (own_format && q.quantity->presentation_formats.count == 0)
             convert_format(&q, q.persistence, own_format);

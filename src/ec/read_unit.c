@@ -10,10 +10,31 @@ static void *get_item(pcf_ec_reader *r, const pcf_ec_node *node, const char *fie
     return pcf_ec_resolve(r, node, field, kind, pcf_ec_get_required(r, node, field));
 }
 
+/* A definition is like `[u:KILO]*u:M*S(-1)`. An iModel knows only each schema's own alias, so those go in. */
+static const char *get_definition(pcf_ec_reader *r, const pcf_ec_node *node)
+{
+    const char *at = pcf_ec_get_required(r, node, "definition");
+    if (!at)
+        return NULL;
+    pcf_buf text = {0};
+    while (*at) {
+        size_t size = strcspn(at, ":*[] ");
+        const pcf_ec_schema *schema =
+            at[size] == ':' ? pcf_namemap_get(&r->aliases, pcf_ec_trimmed(r, at, size)) : NULL;
+        size += at[size] != 0;
+        if (schema)
+            pcf_buf_printf(&text, "%s:", schema->alias);
+        else
+            pcf_buf_add(&text, at, size);
+        at += size;
+    }
+    return pcf_ec_keep_built(r, &text);
+}
+
 void pcf_ec_read_phenomenon(pcf_ec_reader *r, const pcf_ec_node *node)
 {
     pcf_ec_phenomenon *phenomenon = node->item;
-    phenomenon->definition = pcf_ec_keep(r, pcf_ec_get_required(r, node, "definition"));
+    phenomenon->definition = get_definition(r, node);
 }
 
 static pcf_ec_number get_factor(pcf_ec_reader *r, const pcf_ec_node *node, const char *field)
@@ -29,7 +50,7 @@ void pcf_ec_read_unit(pcf_ec_reader *r, const pcf_ec_node *node)
     pcf_ec_unit *unit = node->item;
     unit->constant = pcf_ec_is_tag(node, "Constant");
     unit->phenomenon = get_item(r, node, "phenomenon", PCF_EC_ITEM_PHENOMENON);
-    unit->definition = pcf_ec_keep(r, pcf_ec_get_required(r, node, "definition"));
+    unit->definition = get_definition(r, node);
     unit->numerator = get_factor(r, node, "numerator");
     unit->denominator = get_factor(r, node, "denominator");
     if (!unit->constant) {
@@ -145,9 +166,7 @@ static void add_traits(pcf_buf *json, pcf_ec_reader *r, const pcf_ec_node *node)
 static const char *finish_json(pcf_ec_reader *r, pcf_buf *json)
 {
     pcf_buf_putc(json, '}');
-    const char *text = pcf_ec_allocated(r, !json->failed) ? pcf_ec_keep(r, pcf_buf_text(json)) : NULL;
-    pcf_buf_free(json);
-    return text;
+    return pcf_ec_keep_built(r, json);
 }
 
 static const char *read_numeric_spec(pcf_ec_reader *r, const pcf_ec_node *node)

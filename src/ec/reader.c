@@ -88,6 +88,13 @@ const char *pcf_ec_keep(pcf_ec_reader *r, const char *text)
     return copy;
 }
 
+const char *pcf_ec_keep_built(pcf_ec_reader *r, pcf_buf *text)
+{
+    const char *copy = pcf_ec_allocated(r, !text->failed) ? pcf_ec_keep(r, pcf_buf_text(text)) : NULL;
+    pcf_buf_free(text);
+    return copy;
+}
+
 const char *pcf_ec_trimmed(pcf_ec_reader *r, const char *text, size_t size)
 {
     pcf_text_trim(&text, &size);

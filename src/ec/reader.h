@@ -74,6 +74,8 @@ void pcf_ec_read_leftovers(pcf_ec_reader *r, const pcf_ec_node *node);
 bool pcf_ec_allocated(pcf_ec_reader *r, bool worked);
 /** A copy in the set; NULL for NULL. */
 const char *pcf_ec_keep(pcf_ec_reader *r, const char *text);
+/** The same for text in a buffer, which is freed and can be used again. */
+const char *pcf_ec_keep_built(pcf_ec_reader *r, pcf_buf *text);
 /** `size` bytes of `text` without outer white space, in scratch memory. Never NULL. */
 const char *pcf_ec_trimmed(pcf_ec_reader *r, const char *text, size_t size);
 

@@ -86,6 +86,10 @@ static void check_base(const pcf_ec_checker *c, const pcf_ec_class *cls, size_t 
         pcf_ec_refuse(c, "relationship-multiple-bases", &cls->item.place, "%s has a second base, %s:%s", cls->item.name,
                       PCF_EC_NAME(base));
         pcf_hint(c->diags, "a relationship has one base; keep the one that fits best");
+    } else if (position > 0 && pcf_ec_is_mixin(cls)) {
+        pcf_ec_refuse(c, "mixin-base", &cls->item.place, "the mixin %s has a second base, %s:%s", cls->item.name,
+                      PCF_EC_NAME(base));
+        pcf_hint(c->diags, "a mixin has at most one base; let the classes that use it list the other");
     } else if (position > 0 && !pcf_ec_is_mixin(base)) {
         pcf_ec_refuse(c, "base-not-mixin", &cls->item.place,
                       "%s:%s is not a mixin, so it can only be the first base of %s", PCF_EC_NAME(base),

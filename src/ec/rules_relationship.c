@@ -80,7 +80,7 @@ static void check_models_and_aspects(const pcf_ec_checker *c, const end_view *v,
     bool is_aspect = pcf_ec_is_named(embodied(cls), "BisCore:ElementAspect");
     bool is_model = pcf_ec_is_named(embodied(cls), "BisCore:Model");
     if ((is_aspect || is_model) && pcf_ec_is_link_table(v->relationship)) {
-        pcf_ec_breach(c, is_aspect ? "link-table-aspect-end" : "link-table-model-end", v->place,
+        pcf_ec_refuse(c, is_aspect ? "link-table-aspect-end" : "link-table-model-end", v->place,
                       "the %s of the link-table relationship %s is the %s %s:%s", v->noun, name,
                       is_aspect ? "aspect" : "model", PCF_EC_NAME(cls));
         pcf_hint(c->diags, "link its element instead, or use a navigation property");
