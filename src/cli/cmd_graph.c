@@ -25,28 +25,42 @@ static void print_text(const pcf_connector *connector)
     }
 }
 
-/** Write text for a quoted label. Both languages take character references, which start with `reference`; a control
- *  character becomes U+FFFD, since neither can draw one. */
-static void print_label(const char *text, const char *reference)
+typedef struct language {
+    const char *header, *footer;
+    const char *node_start, *line_break, *node_end;
+    void (*print_byte)(unsigned char byte); /**< Of a quoted label. */
+    void (*print_edge)(size_t from, size_t to, const char *role);
+} language;
+
+static void print_mermaid_byte(unsigned char byte)
+{
+    if (strchr("\"#$%&*<>\\`", byte))
+        printf("#%d;", byte);
+    else
+        putchar(byte);
+}
+
+static void print_dot_byte(unsigned char byte)
+{
+    if (byte == '"' || byte == '\\')
+        putchar('\\');
+    putchar(byte);
+    if (byte == '&')
+        printf("amp;");
+}
+
+/** A control character becomes U+FFFD, since neither language can draw one. */
+static void print_label(const char *text, const language *in)
 {
     for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
         bool is_c1 = at[0] == 0xc2 && at[1] >= 0x80 && at[1] < 0xa0;
         if (is_c1 || *at < ' ' || *at == 0x7f)
             printf("\xef\xbf\xbd");
-        else if (strchr("\"#$%&*<>\\`", *at))
-            printf("%s%d;", reference, *at);
         else
-            putchar(*at);
+            in->print_byte(*at);
         at += is_c1;
     }
 }
-
-typedef struct language {
-    const char *header, *footer;
-    const char *reference;
-    const char *node_start, *line_break, *node_end;
-    void (*print_edge)(size_t from, size_t to, const char *role);
-} language;
 
 static void print_mermaid_edge(size_t from, size_t to, const char *role)
 {
@@ -58,9 +72,9 @@ static void print_dot_edge(size_t from, size_t to, const char *role)
     printf("    n%zu -> n%zu [label=\"%s\"];\n", from, to, role);
 }
 
-static const language mermaid = {"flowchart TD\n", "", "#", "[\"", "<br>", "\"]", print_mermaid_edge};
+static const language mermaid = {"flowchart TD\n", "", "[\"", "<br>", "\"]", print_mermaid_byte, print_mermaid_edge};
 static const language dot = {
-    "digraph connector {\n    node [shape=box];\n", "}\n", "&#", " [label=\"", "\\n", "\"];", print_dot_edge};
+    "digraph connector {\n    node [shape=box];\n", "}\n", " [label=\"", "\\n", "\"];", print_dot_byte, print_dot_edge};
 
 static void print_drawing(const pcf_connector *connector, const language *in)
 {
@@ -68,7 +82,7 @@ static void print_drawing(const pcf_connector *connector, const language *in)
     printf("%s", in->header);
     for (size_t i = 0; (node = pcf_connector_node(connector, i)); i++) {
         printf("    n%zu%s", i, in->node_start);
-        print_label(node->key, in->reference);
+        print_label(node->key, in);
         printf("%s%s", in->line_break, node->kind);
         if (node->class_name)
             printf("%s%s", in->line_break, node->class_name);

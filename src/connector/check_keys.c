@@ -148,9 +148,10 @@ static void advise_near_key(pcf_compiler *c, const scope *s, const pcf_yaml *ent
             names[count++] = key->name;
         }
     }
-    if (nearest.best) {
-        pcf_advise_name(c, nearest.best);
-        excuse(c, s->value, nearest.best, entry);
+    const char *meant = count == 1 ? names[0] : nearest.best;
+    if (meant) {
+        pcf_advise_name(c, meant);
+        excuse(c, s->value, meant, entry);
     } else {
         pcf_advise(c, "%s takes %s", title(c, s), enumerate(c, names, count));
     }
@@ -294,7 +295,9 @@ static void advise_form(pcf_compiler *c, const scope *s)
     bool wants_mapping = (form->keys || form->entries) && !form->scalar;
     if (form->choices)
         pcf_advise_name(c, near_choice(c, form, value->text));
-    if (form->is_node && find_key(form, value->name))
+    if (!s->outer)
+        pcf_advise(c, "give the path of a connector's YAML file; 'pcf init SOURCE' writes a first one");
+    else if (form->is_node && find_key(form, value->name))
         pcf_advise(c, "indent '%s' under the node that it belongs to", value->name);
     else if (wants_mapping && strchr(value->text, ':'))
         pcf_advise(c, "put a space after the colon that ends a key");
@@ -310,6 +313,8 @@ static void advise_form(pcf_compiler *c, const scope *s)
         pcf_advise(c, "write it as %s, with no quotes", form->max > form->min ? "plain digits" : "true or false");
     else if (!*value->text && pcf_yaml_is_scalar(value))
         pcf_advise(c, "give it a value, or remove it");
+    else
+        pcf_advise(c, "correct it; docs/connector-file.md describes each key");
 }
 
 static void report_form(pcf_compiler *c, const scope *s)

@@ -107,13 +107,12 @@ static pcf_status run_passes(pcf_compiler *c, const char *bytes, size_t size)
     static void (*const passes[])(pcf_compiler *) = {read_top_level,  pcf_load_schemas,    pcf_resolve_nodes,
                                                      pcf_order_nodes, pcf_resolve_classes, compile_loaders,
                                                      compile_nodes,   pcf_publish_nodes};
-    size_t errors = pcf_diags_errors(c->diags);
     PCF_TRY(pcf_document_decode(&c->document, c->arena, c->connector->path, bytes, size, c->diags));
     PCF_TRY(pcf_yaml_parse(&c->root, c->arena, &c->document, c->diags));
     pcf_check_keys(c);
     for (size_t i = 0; i < PCF_COUNT(passes) && c->status == PCF_OK && !c->root->bad; i++)
         passes[i](c);
-    return c->status == PCF_OK && pcf_diags_errors(c->diags) > errors ? PCF_ERR_CONFIG : c->status;
+    return c->status == PCF_OK && pcf_diags_errors(c->diags) > 0 ? PCF_ERR_CONFIG : c->status;
 }
 
 pcf_status pcf_connector_compile_text(pcf_connector **out, const char *path, const char *bytes, size_t size,
@@ -125,8 +124,12 @@ pcf_status pcf_connector_compile_text(pcf_connector **out, const char *path, con
         return pcf_nomem(diags);
     connector->path = pcf_arena_strdup(&connector->arena, path);
     connector->schemas = pcf_ec_set_new();
-    pcf_compiler c = {.connector = connector, .arena = &connector->arena, .diags = diags};
-    pcf_status status = connector->path && connector->schemas ? run_passes(&c, bytes, size) : pcf_nomem(diags);
+    pcf_compiler c = {.connector = connector, .arena = &connector->arena, .diags = pcf_diags_new()};
+    pcf_status status =
+        connector->path && connector->schemas && c.diags ? run_passes(&c, bytes, size) : pcf_nomem(diags);
+    if (c.diags)
+        pcf_deliver_diags(diags, &c);
+    pcf_diags_free(c.diags);
     pcf_index_free(&c.reported);
     pcf_index_free(&c.drafts_by_key);
     pcf_namemap_free(&c.declarations);

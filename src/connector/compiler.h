@@ -81,6 +81,8 @@ bool pcf_worth_advising(const pcf_compiler *c);
 bool pcf_allocated(pcf_compiler *c, bool worked);
 /** Take the result of a check by another module, which has reported what it found. Returns whether it passed. */
 bool pcf_passed(pcf_compiler *c, pcf_status status);
+/** Append what the passes found to `out`, in the order of the file. */
+void pcf_deliver_diags(pcf_diags *out, pcf_compiler *c);
 /** Text in the connector's arena; empty when out of memory. */
 const char *pcf_compose(pcf_compiler *c, const char *format, ...) PCF_PRINTF(2, 3);
 

@@ -65,9 +65,4 @@ static inline pcf_ec_end pcf_holder_end(const pcf_ec_property *navigation)
     return navigation->direction == PCF_EC_FORWARD ? PCF_EC_SOURCE : PCF_EC_TARGET;
 }
 
-static inline const char *pcf_end_name(pcf_ec_end end)
-{
-    return end == PCF_EC_SOURCE ? "source" : "target";
-}
-
 #endif

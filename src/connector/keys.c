@@ -146,31 +146,32 @@ static const pcf_form placement = {
 
 static const pcf_form shape = {
     "a shape, such as {box: {size: [1, 1, 1]}}", "shape",
-    .keys = KEYS(
-        {"box",
-         MAPPING({"size", &values, "Its lengths along x, y and z, from the origin."},
-                 {"low", &values, "The lowest corner."}, {"high", &values, "The highest corner."}, LOOK_KEYS),
-         "A box, by size or by low and high."},
-        {"cylinder",
-         MAPPING({"radius", &value, "In metres.", REQUIRED}, {"height", &value, "Metres up from the origin."},
-                 {"from", &values, "The centre of one end."}, {"to", &values, "The centre of the other end."},
-                 LOOK_KEYS),
-         "A cylinder, by height or by from and to."},
-        {"sphere",
-         MAPPING({"radius", &value, "In metres.", REQUIRED}, {"center", &values, "Default: the origin."}, LOOK_KEYS),
-         "A sphere."},
-        {"extrusion",
-         MAPPING({"outline", &rows, "The points of a polygon.", REQUIRED},
-                 {"holes", &tables, "The outlines of its holes."},
-                 {"height", &value, "Metres to sweep it upwards.", REQUIRED}, LOOK_KEYS),
-         "A polygon swept upwards."},
-        {"line", MAPPING({"points", &rows, "The points that it joins.", REQUIRED}, LOOK_KEYS), "A line string."},
-        {"points", MAPPING({"points", &rows, "The points.", REQUIRED}, LOOK_KEYS), "Separate points."},
-        {"mesh",
-         MAPPING({"points", &rows, "The vertices.", REQUIRED},
-                 {"faces", &rows, "For each face, the indices of its vertices, from 0.", REQUIRED}, LOOK_KEYS),
-         "A surface of flat faces."},
-        LOOK_KEYS)};
+    .keys =
+        KEYS({"box",
+              MAPPING({"size", &values, "Its lengths along x, y and z, from the origin."},
+                      {"low", &values, "The lowest corner."}, {"high", &values, "The highest corner."}, LOOK_KEYS),
+              "A box, by size or by low and high."},
+             {"cylinder",
+              MAPPING({"radius", &value, "The radius, in metres.", REQUIRED},
+                      {"height", &value, "Metres up from the origin."}, {"from", &values, "The centre of one end."},
+                      {"to", &values, "The centre of the other end."}, LOOK_KEYS),
+              "A cylinder, by height or by from and to."},
+             {"sphere",
+              MAPPING({"radius", &value, "The radius, in metres.", REQUIRED},
+                      {"center", &values, "Default: the origin."}, LOOK_KEYS),
+              "A sphere."},
+             {"extrusion",
+              MAPPING({"outline", &rows, "The points of a polygon.", REQUIRED},
+                      {"holes", &tables, "The outlines of its holes."},
+                      {"height", &value, "Metres to sweep it upwards.", REQUIRED}, LOOK_KEYS),
+              "A polygon swept upwards."},
+             {"line", MAPPING({"points", &rows, "The points that it joins.", REQUIRED}, LOOK_KEYS), "A line string."},
+             {"points", MAPPING({"points", &rows, "The points.", REQUIRED}, LOOK_KEYS), "Separate points."},
+             {"mesh",
+              MAPPING({"points", &rows, "The vertices.", REQUIRED},
+                      {"faces", &rows, "For each face, the indices of its vertices, from 0.", REQUIRED}, LOOK_KEYS),
+              "A surface of flat faces."},
+             LOOK_KEYS)};
 static const pcf_form geometry = {"a list of shapes", "geometry", .items = &shape};
 
 /* DMOs. */
@@ -231,7 +232,7 @@ static const pcf_form paging = {
 
 /* Nodes. */
 
-static const pcf_form parent = {"the key of a node or {node, relationship}", "parent", PCF_SCALAR_NAME,
+static const pcf_form parent = {"the key of a node or {node, relationship}", .scalar = PCF_SCALAR_NAME,
                                 .keys = KEYS({"node", &node_key, "The parent's node.", REQUIRED},
                                              {"relationship", &relationship_class,
                                               "A subclass of BisCore:ElementOwnsChildElements.", .only = ELEMENTS})};

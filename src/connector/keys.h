@@ -64,4 +64,9 @@ static inline bool pcf_key_applies(const pcf_key *key, unsigned kinds)
     return !key->only || (key->only & kinds);
 }
 
+static inline const char *pcf_end_name(pcf_ec_end end)
+{
+    return end == PCF_EC_SOURCE ? "source" : "target";
+}
+
 #endif

@@ -15,13 +15,27 @@ static void compile_ends(pcf_compiler *c, pcf_draft *draft)
     draft->node.dmo.to = pcf_compile_reference(c, draft, PCF_ROLE_TARGET, "toAttr", "toType");
 }
 
+static bool joins(const pcf_ec_class *relationship, const pcf_ec_class *from, const pcf_ec_class *to)
+{
+    return pcf_ec_end_accepts(relationship, PCF_EC_SOURCE, from) && pcf_ec_end_accepts(relationship, PCF_EC_TARGET, to);
+}
+
 /** Hold the nodes at the two ends to the relationship's constraints. The source node stands at `source_end`. */
 static void check_ends(pcf_compiler *c, const pcf_draft *draft, pcf_ec_end source_end)
 {
     const pcf_ec_class *cls = draft->node.dmo.cls;
-    pcf_require_end(c, pcf_link_yaml(draft, PCF_ROLE_SOURCE), cls, source_end, pcf_link_class(draft, PCF_ROLE_SOURCE));
-    pcf_require_end(c, pcf_link_yaml(draft, PCF_ROLE_TARGET), cls, pcf_ec_opposite(source_end),
-                    pcf_link_class(draft, PCF_ROLE_TARGET));
+    const pcf_ec_class *source = pcf_link_class(draft, PCF_ROLE_SOURCE);
+    const pcf_ec_class *target = pcf_link_class(draft, PCF_ROLE_TARGET);
+    pcf_ec_end target_end = pcf_ec_opposite(source_end);
+    if (cls && source && target && draft->node.kind == PCF_NODE_RELATIONSHIP && !joins(cls, source, target) &&
+        joins(cls, target, source)) {
+        pcf_mistake(c, "wrong-end-class", pcf_link_yaml(draft, PCF_ROLE_SOURCE), "%s:%s runs from a %s:%s to a %s:%s",
+                    PCF_EC_NAME(cls), PCF_EC_NAME(target), PCF_EC_NAME(source));
+        pcf_advise(c, "swap 'source' and 'target', and their attributes");
+        return;
+    }
+    pcf_require_end(c, pcf_link_yaml(draft, PCF_ROLE_SOURCE), cls, source_end, source);
+    pcf_require_end(c, pcf_link_yaml(draft, PCF_ROLE_TARGET), cls, target_end, target);
 }
 
 void pcf_compile_relationship(pcf_compiler *c, pcf_draft *draft)

@@ -6,6 +6,7 @@
 #include "base/number.h"
 #include "connector/dmo.h"
 #include "connector/syntax.h"
+#include "source/values/convert.h"
 
 static const char digits[] = "0123456789";
 
@@ -35,9 +36,10 @@ static bool may_be_integer(const pcf_yaml *literal, double limit)
 
 static bool may_be_boolean(const pcf_yaml *literal)
 {
-    static const char *const words[] = {"true", "false", "yes", "no", "y", "n", "t", "f", "on", "off", NULL};
+    bool truth = false;
     double number = 0;
-    return as_number(&number, literal) ? number == 0 || number == 1 : pcf_choice_index(words, literal->text) >= 0;
+    return as_number(&number, literal) ? number == 0 || number == 1
+                                       : pcf_truth_word(&truth, literal->text, strlen(literal->text));
 }
 
 static bool may_be_date(const pcf_yaml *literal)

@@ -127,7 +127,7 @@ static void check_model(pcf_compiler *c, const pcf_draft *draft)
     if (!model || !model->model_class || pcf_ec_is_named(model->model_class, "BisCore:LinkModel"))
         return;
     const pcf_yaml *named = pcf_link_yaml(draft, PCF_ROLE_MODEL);
-    pcf_mistake(c, "wrong-model", named ? named : draft->yaml->key,
+    pcf_mistake(c, "wrong-model", named ? named : draft->links[PCF_ROLE_MODEL]->yaml->key,
                 "a loader goes in a link model, but '%s' is a %s:%s", model->key, PCF_EC_NAME(model->model_class));
     pcf_advise(c, named ? "leave 'model' out, or name a model whose modelClass is BisCore:LinkModel"
                         : "rename that model, or give the loader a 'model' whose modelClass is BisCore:LinkModel");

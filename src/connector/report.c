@@ -1,4 +1,7 @@
 /* Reporting the mistakes in a connector. */
+#include <stdlib.h>
+#include <string.h>
+
 #include "base/buf.h"
 #include "connector/compiler.h"
 
@@ -76,4 +79,44 @@ void pcf_advise_name(pcf_compiler *c, const char *name)
 {
     if (!c->repeated)
         pcf_hint_name(c->diags, name);
+}
+
+typedef struct ranked {
+    const pcf_diag *diag;
+    size_t order;
+    int line, column; /**< 0 outside the connector file, as in a schema that it lists. */
+} ranked;
+
+static int by_place(const void *left, const void *right)
+{
+    const ranked *a = left;
+    const ranked *b = right;
+    if (a->line != b->line)
+        return a->line < b->line ? -1 : 1;
+    if (a->column != b->column)
+        return a->column < b->column ? -1 : 1;
+    return a->order < b->order ? -1 : 1;
+}
+
+void pcf_deliver_diags(pcf_diags *out, pcf_compiler *c)
+{
+    size_t count = pcf_diags_count(c->diags);
+    ranked *list = count > 1 && !pcf_diags_dropped(c->diags) ? PCF_NEW_ARRAY(c->arena, ranked, count) : NULL;
+    if (!list) {
+        /* Only a merge carries over the number of those that were not kept. */
+        pcf_diags_merge(out, c->diags);
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        const pcf_diag *diag = pcf_diags_at(c->diags, i);
+        bool here = diag->place.file && strcmp(diag->place.file, c->connector->path) == 0;
+        list[i] = (ranked){diag, i, here ? diag->place.line : 0, here ? diag->place.column : 0};
+    }
+    qsort(list, count, sizeof *list, by_place);
+    for (size_t i = 0; i < count; i++) {
+        const pcf_diag *diag = list[i].diag;
+        pcf_diag_add(out, diag->severity, diag->code, &diag->place, "%s", diag->message);
+        if (diag->hint)
+            pcf_hint(out, "%s", diag->hint);
+    }
 }

@@ -191,16 +191,14 @@ const pcf_ec_item *pcf_lookup_type(pcf_compiler *c, const pcf_yaml *name)
     return lookup(c, name, PCF_EC_ITEM_ENUMERATION, PCF_EC_ITEM_CLASS);
 }
 
-/** A concrete class that derives from `base`, preferring Generic's, which exist to be used as they are. */
+/** The class of Generic, if any, that exists to stand in for the abstract `base`. */
 static const pcf_ec_class *concrete_subclass(pcf_compiler *c, const pcf_ec_class *base)
 {
-    const pcf_ec_schema *schemas[] = {load_named(c, "Generic"), base->item.schema};
-    for (size_t i = 0; i < PCF_COUNT(schemas) && pcf_worth_advising(c); i++) {
-        for (size_t j = 0; schemas[i] && j < schemas[i]->classes.count; j++) {
-            const pcf_ec_class *cls = schemas[i]->classes.at[j];
-            if (cls->modifier != PCF_EC_ABSTRACT && cls->bases.count && cls->bases.at[0] == base)
-                return cls;
-        }
+    const pcf_ec_schema *generic = load_named(c, "Generic");
+    for (size_t i = 0; generic && i < generic->classes.count; i++) {
+        const pcf_ec_class *cls = generic->classes.at[i];
+        if (cls->modifier != PCF_EC_ABSTRACT && cls->bases.count && cls->bases.at[0] == base)
+            return cls;
     }
     return NULL;
 }
@@ -256,15 +254,12 @@ void pcf_require_end(pcf_compiler *c, const pcf_yaml *at, const pcf_ec_class *re
     if (!relationship || !cls || pcf_ec_end_accepts(relationship, end, cls))
         return;
     const pcf_ec_constraint *constraint = &relationship->ends[end];
-    const char *side = end == PCF_EC_SOURCE ? "source" : "target";
+    const char *side = pcf_end_name(end);
     pcf_mistake(c, "wrong-end-class", at, "a %s:%s cannot be the %s of %s:%s", PCF_EC_NAME(cls), side,
                 PCF_EC_NAME(relationship));
     if (constraint->classes.count > 0)
-        pcf_advise(c, "its %s must be %s %s:%s; %s", side, constraint->polymorphic ? "a" : "exactly a",
-                   PCF_EC_NAME(constraint->classes.at[0]),
-                   pcf_ec_end_accepts(relationship, pcf_ec_opposite(end), cls)
-                       ? "swap the two ends, or name another relationship"
-                       : "name another node or relationship");
+        pcf_advise(c, "its %s must be %s %s:%s; name another node or relationship", side,
+                   constraint->polymorphic ? "a" : "exactly a", PCF_EC_NAME(constraint->classes.at[0]));
 }
 
 void pcf_report_unknown_property(pcf_compiler *c, const pcf_yaml *name, const pcf_ec_class *cls)
