@@ -71,7 +71,7 @@ void pcf_ec_read_inverted_unit(pcf_ec_reader *r, const pcf_ec_node *node)
                           unit->inverts->item.name);
 }
 
-/* A format is stored as JSON whose members are its XML attributes, in the engine's order and spelling. */
+/* A format is stored as JSON whose members are its XML attributes, in alphabetical order as the engine has them. */
 
 enum { DECIMAL, FRACTIONAL, SCIENTIFIC, STATION };
 
@@ -94,20 +94,26 @@ static const pcf_ec_word traits[] = {
     {0},
 };
 
+static void add_key(pcf_buf *json, const char *name)
+{
+    pcf_buf_printf(json, "%c\"%s\":", json->size ? ',' : '{', name);
+}
+
 static void add_text(pcf_buf *json, const char *name, const char *text)
 {
     if (!text)
         return;
-    pcf_buf_printf(json, ",\"%s\":", name);
+    add_key(json, name);
     pcf_buf_json_text(json, text, strlen(text));
 }
 
 static void add_number(pcf_buf *json, const char *name, pcf_ec_number number)
 {
+    if (!number.given)
+        return;
     char text[PCF_NUMBER_SIZE];
-    pcf_format_real(text, number.value);
-    if (number.given)
-        pcf_buf_printf(json, ",\"%s\":%s", name, text);
+    add_key(json, name);
+    pcf_buf_add(json, text, pcf_format_real(text, number.value));
 }
 
 static void add_word(pcf_buf *json, pcf_ec_reader *r, const pcf_ec_node *node, const char *field,
@@ -152,15 +158,17 @@ static void add_traits(pcf_buf *json, pcf_ec_reader *r, const pcf_ec_node *node)
             pcf_ec_read_unknown(r, "schema-unknown-value", node, "formatTraits", "format trait", word, "it is ignored");
         list += size + (list[size] != 0);
     }
-    const char *separator = ",\"formatTraits\":[";
+    if (mask == 0)
+        return;
+    add_key(json, "formatTraits");
+    const char *separator = "[";
     for (const pcf_ec_word *trait = traits; trait->word; trait++) {
         if (mask & (uint32_t)trait->value) {
             pcf_buf_printf(json, "%s\"%s\"", separator, trait->word);
             separator = ",";
         }
     }
-    if (mask)
-        pcf_buf_putc(json, ']');
+    pcf_buf_putc(json, ']');
 }
 
 static const char *finish_json(pcf_ec_reader *r, pcf_buf *json)
@@ -173,21 +181,21 @@ static const char *read_numeric_spec(pcf_ec_reader *r, const pcf_ec_node *node)
 {
     pcf_buf json = {0};
     int type = pcf_ec_get_required(r, node, "type") ? pcf_ec_get_word(r, node, "type", format_types, DECIMAL) : DECIMAL;
-    pcf_buf_printf(&json, "{\"type\":\"%s\"", pcf_ec_word_for(format_types, type));
+    add_separator(&json, r, node, "decimalSeparator");
+    add_traits(&json, r, node);
+    add_number(&json, "minWidth", pcf_ec_get_int(r, node, "minWidth", 1));
+    add_precision(&json, r, node, type == FRACTIONAL);
+    add_number(&json, "roundFactor", pcf_ec_get_real(r, node, "roundFactor"));
     if (type == SCIENTIFIC && pcf_ec_get_required(r, node, "scientificType"))
         add_word(&json, r, node, "scientificType", scientific_types);
+    add_word(&json, r, node, "showSignOption", sign_options);
     if (type == STATION && pcf_ec_get_required(r, node, "stationOffsetSize")) {
         add_number(&json, "stationOffsetSize", pcf_ec_get_int(r, node, "stationOffsetSize", 1));
         add_separator(&json, r, node, "stationSeparator");
     }
-    add_precision(&json, r, node, type == FRACTIONAL);
-    add_word(&json, r, node, "showSignOption", sign_options);
-    add_number(&json, "roundFactor", pcf_ec_get_real(r, node, "roundFactor"));
-    add_traits(&json, r, node);
-    add_separator(&json, r, node, "decimalSeparator");
     add_separator(&json, r, node, "thousandSeparator");
+    add_text(&json, "type", pcf_ec_word_for(format_types, type));
     add_text(&json, "uomSeparator", pcf_ec_dom_get(node, "uomSeparator"));
-    add_number(&json, "minWidth", pcf_ec_get_int(r, node, "minWidth", 1));
     return finish_json(r, &json);
 }
 

@@ -19,8 +19,7 @@ static const char *reserver(const pcf_ec_lineage *lineage, const char *name)
         return "ECSQL";
     for (size_t i = 0; i < lineage->count; i++) {
         const pcf_ec_attributes *attributes = &lineage->at[i]->attributes;
-        if (pcf_ec_lists(pcf_ec_find_attribute(attributes, "CoreCustomAttributes:ReservedPropertyNames"),
-                         "PropertyNames", name))
+        if (pcf_ec_lists(pcf_ec_find_attribute(attributes, "BisCore:ReservedPropertyNames"), "PropertyNames", name))
             return lineage->at[i]->item.name;
     }
     return NULL;

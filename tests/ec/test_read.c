@@ -70,9 +70,9 @@ START_TEST(units_and_formats_are_kept_as_an_imodel_stores_them)
     ck_assert_str_eq(volume->presentation_formats.at[1], "f:DefaultRealU(2)[u:LITRE|l;]");
 
     const pcf_ec_format *cups = ecxml_item(schema, PCF_EC_ITEM_FORMAT, "Cups");
-    ck_assert_str_eq(cups->numeric_spec,
-                     "{\"type\":\"Fractional\",\"precision\":4,"
-                     "\"formatTraits\":[\"keepSingleZero\",\"showUnitLabel\"],\"uomSeparator\":\"\"}");
+    ck_assert_str_eq(cups->numeric_spec, "{\"formatTraits\":[\"keepSingleZero\",\"showUnitLabel\"],\"precision\":4,"
+                                         "\"type\":\"Fractional\",\"uomSeparator\":\"\"}");
+    ck_assert_str_eq(((const pcf_ec_unit *)ecxml_item(schema, PCF_EC_ITEM_UNIT, "CUP"))->definition, "u:LITRE");
     ck_assert_str_eq(cups->composite_spec, "{\"includeZero\":false,\"spacer\":\"-\"}");
     const pcf_ec_unit *run = ecxml_item(schema, PCF_EC_ITEM_UNIT, "RUN");
     ck_assert_str_eq(run->phenomenon->item.name, "SLOPE");
