@@ -83,8 +83,7 @@ static pcf_status open_file(pcf_source *source, pcf_diags *diags)
     const pcf_format *by_name = pcf_format_of_name(source->connection.shown, format);
     if (by_name && (!format || source->settings->verbatim))
         format = by_name;
-    if (!format)
-        PCF_TRY(pcf_format_of_content(&format, &source->connection, diags));
+    PCF_TRY(pcf_format_of_content(&format, &source->connection, diags));
     source->format = format;
     return format->open(&source->reader, &source->connection, diags);
 }

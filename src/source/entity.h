@@ -38,7 +38,7 @@ struct pcf_entity {
     pcf_names key_names;  /**< As the settings give them, even if it lacks them. */
     PCF_LIST(size_t) key; /**< Their attributes; none if it lacks one, or has no rows. */
     const char *key_label;
-    bool settled;
+    bool settled, warned_of_totals;
     pcf_status settle_status;
 };
 

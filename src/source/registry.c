@@ -102,7 +102,11 @@ static pcf_status sniff(const pcf_format **out, pcf_input *input, const char *en
         *out = &pcf_format_xlsx;
     } else if (starts_with(head, size, "SQLite format 3")) {
         *out = &pcf_format_sqlite;
-    } else {
+    } else if (starts_with(head, size, "\x1F\x8B")) {
+        pcf_error(diags, "source-unreadable", &(pcf_place){.file = input->shown}, "the file is compressed with gzip");
+        pcf_hint(diags, "unpack it, or pipe it in: zcat FILE | pcf sync ... --source -");
+        return PCF_ERR_SOURCE;
+    } else if (!*out) {
         PCF_TRY(pcf_input_decode(input, encoding, false, diags));
         PCF_TRY(pcf_input_read(&size, input, 0, head, sizeof head, diags));
         *out = format_of_text(head, size);
@@ -110,12 +114,12 @@ static pcf_status sniff(const pcf_format **out, pcf_input *input, const char *en
     return PCF_OK;
 }
 
-pcf_status pcf_format_of_content(const pcf_format **out, const pcf_connection *connection, pcf_diags *diags)
+pcf_status pcf_format_of_content(const pcf_format **format, const pcf_connection *connection, pcf_diags *diags)
 {
     pcf_input input;
     pcf_status status = pcf_input_open(&input, connection->path, connection->shown, diags);
     if (status == PCF_OK)
-        status = sniff(out, &input, connection->settings->encoding, diags);
+        status = sniff(format, &input, connection->settings->encoding, diags);
     pcf_input_close(&input);
     return status;
 }

@@ -19,8 +19,8 @@ pcf_status pcf_format_unknown(const pcf_source_settings *settings, pcf_diags *di
 /** The format that a file's extension stands for, or NULL. `preferred`, which may be NULL, wins if it is of the same
  *  family, as JSON and JSON Lines are. */
 const pcf_format *pcf_format_of_name(const char *path, const pcf_format *preferred);
-/** The format that a file's first bytes suggest. */
-pcf_status pcf_format_of_content(const pcf_format **out, const pcf_connection *connection, pcf_diags *diags);
+/** Set `*format` to the binary format that a file's first bytes prove; or, if it is NULL, to the one they suggest. */
+pcf_status pcf_format_of_content(const pcf_format **format, const pcf_connection *connection, pcf_diags *diags);
 
 /** The `table` of a format that has one table, without a name. */
 const char *pcf_nameless_table(void *reader, size_t index);

@@ -44,7 +44,8 @@ static pcf_status bind_value(pcf_scan *scan, scan_value *value, size_t *width, p
     } else if (!value->attribute && entity->table.row_count > 0) {
         if (expr->kind == PCF_EXPR_ATTRIBUTE)
             return pcf_entity_lacks(entity, expr->text, &expr->place, diags);
-        PCF_TRY(pcf_expression_compile(&value->statement, &needed, entity, expr, diags));
+        bool is_where = value - scan->values == scan->where;
+        PCF_TRY(pcf_expression_compile(&value->statement, &needed, entity, expr, is_where, diags));
         if (pcf_expression_writes_points(value->statement))
             value->style.decimal = '.';
     }
@@ -170,6 +171,23 @@ static pcf_status is_wanted(bool *out, pcf_scan *scan, pcf_diags *diags)
     return PCF_OK;
 }
 
+/* Such a row is taken like any other, for it may be meant. */
+static void warn_of_totals(const pcf_scan *scan, pcf_diags *diags)
+{
+    static const char *const labels[] = {"total", "totals", "total:", "grand total", "sum"};
+    pcf_entity *entity = scan->entity;
+    for (size_t i = 0; i < PCF_COUNT(labels) && !entity->warned_of_totals; i++) {
+        if (!pcf_text_is(scan->key.data, scan->key.size, labels[i]))
+            continue;
+        entity->warned_of_totals = true;
+        pcf_place place = pcf_scan_place(scan, scan->row.number, -1);
+        place.value = scan->row.key.bytes;
+        pcf_warn(diags, "totals-row", &place,
+                 "the last row looks like a sum of the others, but is taken as an instance");
+        pcf_hint(diags, "leave it out with 'where', or remove it from the source");
+    }
+}
+
 static pcf_status fill_row(pcf_scan *scan, pcf_diags *diags)
 {
     const pcf_value *error = pcf_entity_key_of(&scan->key, scan->entity, scan->cursor.cells);
@@ -181,6 +199,8 @@ static pcf_status fill_row(pcf_scan *scan, pcf_diags *diags)
     }
     if (scan->key.size > 0)
         scan->row.key = pcf_bytes(PCF_TEXT, pcf_buf_text(&scan->key), scan->key.size);
+    if (scan->key.size > 0 && scan->entity->table.header_row > 0 && pcf_spool_at_end(&scan->cursor.reader))
+        warn_of_totals(scan, diags);
     for (size_t i = 0; i < scan->count; i++)
         if ((int)i != scan->where)
             PCF_TRY(compute(scan, i, diags));

@@ -116,6 +116,7 @@ static const struct {
     {"id,v\n1,\"open\n2,b\n", "bad-csv", "a.csv:2"},
     {"id,v\n1,\"open\n2,\"b\"\n", "bad-csv", "a.csv:2"},
     {"id,v\n1,\u00E9\n2,\xE9\n", "bad-encoding", "a.csv:3:3"},
+    {"\x1F\x8B\x08", "source-unreadable", "gzip"},
     {"\xFF\xFEi", "bad-encoding", "UTF-16LE"},
     {"id,w\n1,2\n", "unknown-attribute", "it has id, w (row 1"},
 };
@@ -138,12 +139,23 @@ END_TEST
 START_TEST(settings_overrule_what_is_seen)
 {
     write_file("a.csv", "x,y:z\n\nv,w:u\n1,2:3\n");
-    pcf_source_settings settings = {.path = "a.csv", .delimiter = ":", .entities = ENTITIES({.name = "t", .header = 3})};
+    pcf_source_settings settings = {
+        .path = "a.csv", .delimiter = ":", .entities = ENTITIES({.name = "t", .header = 3})};
     assert_rows(rows_of(&settings, "t", "v,w ; u"), "1,2|3\n");
     settings.entities.at[0].header = 2;
     assert_rows(rows_of(&settings, "t", "u"), "!missing-header");
     settings.entities.at[0].header = 9;
     assert_rows(rows_of(&settings, "t", "u"), "!missing-header");
+}
+END_TEST
+
+START_TEST(a_totals_row_is_pointed_out_until_it_is_left_out)
+{
+    static const char text[] = "id,v\na,1\nb,2\nTotal,3\n";
+    assert_rows(rows_of_file("a.csv", text, "v"), "1\n2\n3\n");
+    assert_diag("totals-row");
+    assert_rows(rows_of_file("a.csv", text, "where:id <> 'Total' ; v"), "1\n2\n");
+    ck_assert(!has_diag("totals-row"));
 }
 END_TEST
 
@@ -165,6 +177,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, fault_names_its_line, 0, PCF_COUNT(faults));
     tcase_add_test(tests, every_ragged_row_is_reported);
     tcase_add_test(tests, settings_overrule_what_is_seen);
+    tcase_add_test(tests, a_totals_row_is_pointed_out_until_it_is_left_out);
     tcase_add_test(tests, width_is_limited);
     return suite;
 }

@@ -10,8 +10,10 @@
 
 START_TEST(keys_are_trimmed_text)
 {
-    assert_rows(rows_of_file("a.json", "[{\"id\": 1.0}, {\"id\": \" a\\u00a0b \"}, {\"id\": 1e15}, {\"id\": 2.5},"
-                                       " {\"id\": \"\"}, {}, {\"id\": \"x|y\"}]", "#key"),
+    assert_rows(rows_of_file("a.json",
+                             "[{\"id\": 1.0}, {\"id\": \" a\\u00a0b \"}, {\"id\": 1e15}, {\"id\": 2.5},"
+                             " {\"id\": \"\"}, {}, {\"id\": \"x|y\"}]",
+                             "#key"),
                 "1\na b\n1000000000000000\n2.5\n\n\nx|y\n");
 }
 END_TEST
@@ -24,8 +26,9 @@ START_TEST(compound_keys_never_collide)
 }
 END_TEST
 
-static const char repeats[] = "{\"t\": [{\"id\": 1, \"v\": \"a\"}, {\"id\": \"P\", \"v\": \"b\"},"
-                              " {\"id\": \"1\", \"v\": \"c\"}, {\"id\": \"p \", \"v\": \"d\"}, {\"id\": 1.0, \"v\": \"e\"}]}";
+static const char repeats[] =
+    "{\"t\": [{\"id\": 1, \"v\": \"a\"}, {\"id\": \"P\", \"v\": \"b\"},"
+    " {\"id\": \"1\", \"v\": \"c\"}, {\"id\": \"p \", \"v\": \"d\"}, {\"id\": 1.0, \"v\": \"e\"}]}";
 
 START_TEST(a_repeated_key_names_both_rows)
 {
@@ -41,10 +44,10 @@ START_TEST(duplicates_hold_for_nodes_and_queries)
     static const char *const by_node[] = {"!duplicate-key", "a\nb\n", "d\ne\n"};
     static const char *const by_query[] = {"a\nb\nc\nd\ne\n", "a\nb\n", "d\ne\n"};
     write_file("a.json", repeats);
-    pcf_source_settings settings = {
-        .path = "a.json",
-        .default_primary_key = NAMES("id"),
-        .entities = ENTITIES({.name = "t", .duplicates = (pcf_duplicates)_i}, {.name = "q", .query = "SELECT v FROM t"})};
+    pcf_source_settings settings = {.path = "a.json",
+                                    .default_primary_key = NAMES("id"),
+                                    .entities = ENTITIES({.name = "t", .duplicates = (pcf_duplicates)_i},
+                                                         {.name = "q", .query = "SELECT v FROM t"})};
     assert_rows(rows_of(&settings, "t", "v"), by_node[_i]);
     assert_rows(rows_of(&settings, "q", "v"), by_query[_i]);
 }
@@ -74,8 +77,9 @@ START_TEST(what_is_optional_may_be_missing)
     write_file("a.json", "{\"asset\": [{\"id\": 1}]}");
     pcf_source_settings settings = {
         .path = "a.json",
-        .entities = ENTITIES({.name = "zone", .optional = true}, {.name = "asset", .optional_attributes = NAMES("Note")},
-                             {.name = "both", .query = "SELECT a.note, z.name FROM asset a LEFT JOIN zone z USING (id)"})};
+        .entities =
+            ENTITIES({.name = "zone", .optional = true}, {.name = "asset", .optional_attributes = NAMES("Note")},
+                     {.name = "both", .query = "SELECT a.note, z.name FROM asset a LEFT JOIN zone z USING (id)"})};
     assert_rows(rows_of(&settings, "zone", "name"), "");
     assert_rows(rows_of(&settings, "asset", "id ; note ; note IS NULL"), "1||1\n");
     assert_rows(rows_of(&settings, "both", "note ; name"), "|\n");
@@ -93,7 +97,8 @@ END_TEST
 
 START_TEST(an_error_cell_spoils_only_what_reads_it)
 {
-    const char *rows = test_format("%s<row r=\"2\"><c><v>1</v></c><c t=\"e\"><v>#N/A</v></c></row>", sheet_data("id|v\n"));
+    const char *rows =
+        test_format("%s<row r=\"2\"><c><v>1</v></c><c t=\"e\"><v>#N/A</v></c></row>", sheet_data("id|v\n"));
     write_workbook("a.xlsx", (test_part[]){{"t", rows}, {NULL}}, NULL);
     pcf_source_settings settings = {.path = "a.xlsx", .entities = ENTITIES({.name = "q", .query = "SELECT v FROM t"})};
     assert_rows(rows_of(&settings, "t", "id ; v ; v || ''"),
@@ -167,12 +172,24 @@ START_TEST(the_command_line_overrules_the_format)
 }
 END_TEST
 
+START_TEST(a_workbook_is_known_under_any_name)
+{
+    write_workbook("a.csv", (test_part[]){{"t", sheet_data("v\n2\n")}, {NULL}}, NULL);
+    assert_rows(rows_of(&(pcf_source_settings){.path = "a.csv"}, "t", "v"), "2\n");
+}
+END_TEST
+
 static const struct {
     const char *path, *expected;
 } paths[] = {
-    {"${PCF_NAME}$$.csv", "1\n"},        {"${PCF_UNSET:-a}$.csv", "1\n"},     {"${PCF_EMPTY:-a}${PCF_EMPTY}$$.csv", "1\n"},
-    {"${PCF_UNSET}", "!unset-variable"}, {"${PCF_NAME", "!bad-variable"},     {"${}", "!bad-variable"},
-    {"b.csv", "!source-not-found"},      {"${PCF_EMPTY}", "!source-not-found"},
+    {"${PCF_NAME}$$.csv", "1\n"},
+    {"${PCF_UNSET:-a}$.csv", "1\n"},
+    {"${PCF_EMPTY:-a}${PCF_EMPTY}$$.csv", "1\n"},
+    {"${PCF_UNSET}", "!unset-variable"},
+    {"${PCF_NAME", "!bad-variable"},
+    {"${}", "!bad-variable"},
+    {"b.csv", "!source-not-found"},
+    {"${PCF_EMPTY}", "!source-not-found"},
 };
 
 START_TEST(path_is_expanded_beside_the_connector)
@@ -234,6 +251,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_single_table_serves_one_entity);
     tcase_add_test(tests, a_folder_has_an_entity_per_file);
     tcase_add_loop_test(tests, standard_input_may_have_any_format, 0, 4);
+    tcase_add_test(tests, a_workbook_is_known_under_any_name);
     tcase_add_test(tests, the_command_line_overrules_the_format);
     tcase_add_loop_test(tests, path_is_expanded_beside_the_connector, 0, PCF_COUNT(paths));
     tcase_add_test(tests, every_bad_setting_is_reported);

@@ -16,8 +16,9 @@ static void write_sources(void)
                "{\"id\": 3, \"code\": \"x\", \"power\": 101, \"mass\": null, \"on\": true, \"area\": 10}],"
                "\"area\": [{\"id\": 9, \"name\": \"North\"}, {\"id\": 10, \"name\": \"South\"}], \"none\": []}");
     ck_assert(mkdir("plain", 0700) == 0 && mkdir("german", 0700) == 0);
-    write_file("plain/pump.csv", "id,code,power,mass,on,area,since,spec\n1,007,99,1.50,yes,10,2020-01-31,\"{\"\"dn\"\":50}\"\n"
-                                 "2,7,1000,10.25,no,9,2019-04-03,broken\n3,x,101,,TRUE,10,,\n");
+    write_file("plain/pump.csv",
+               "id,code,power,mass,on,area,since,spec\n1,007,99,1.50,yes,10,2020-01-31,\"{\"\"dn\"\":50}\"\n"
+               "2,7,1000,10.25,no,9,2019-04-03,broken\n3,x,101,,TRUE,10,,\n");
     write_file("plain/area.csv", "id,name\n9,North\n10,South\n");
     write_file("plain/none.csv", "");
     write_file("german/pump.csv", "ID;Code;Power;Mass;On;Area;Since;Spec\n1;007;99;1,5;WAHR;10;31.01.2020;{\"dn\":50}\n"
@@ -47,10 +48,12 @@ static const struct {
     {"code || '/' || id", "007/1\n7/2\nx/3\n"},
     {"mass * 2 ; -power ; round(mass) ; CAST(mass AS REAL)", "3|-99|2|1.5\n20.5|-1000|10|10.25\n|-101||\n"},
     {"real:max(power, area) ; min(power, 100)", "99|99\n1000|100\n101|100\n"},
-    {"iif(\"on\", 'a', 'b') ; CASE WHEN \"on\" THEN 1 END ; CASE area WHEN 9 THEN 'n' ELSE 's' END", "a|1|s\nb||n\na|1|s\n"},
+    {"iif(\"on\", 'a', 'b') ; CASE WHEN \"on\" THEN 1 END ; CASE area WHEN 9 THEN 'n' ELSE 's' END",
+     "a|1|s\nb||n\na|1|s\n"},
     {"printf('%s %d%% %.1f', code, power, mass)", "007 99% 1.5\n7 1000% 10.3\nx 101% 0.0\n"},
     {"strftime('%Y/%m', since) ; date(since, '+1 day')", "2020/01|2020-02-01\n2019/04|2019-04-04\n|\n"},
-    {"json_object('id', id, 'code', code || '')", "{\"id\":1,\"code\":\"007\"}\n{\"id\":2,\"code\":\"7\"}\n{\"id\":3,\"code\":\"x\"}\n"},
+    {"json_object('id', id, 'code', code || '')",
+     "{\"id\":1,\"code\":\"007\"}\n{\"id\":2,\"code\":\"7\"}\n{\"id\":3,\"code\":\"x\"}\n"},
     {"json_extract(spec, '$.dn') ; spec ->> 'dn' > 9 ; id", "50|1|1\n<malformed JSON>|<malformed JSON>|2\n||3\n"},
     {"type:json_array(id) ; type:' ' -- a comment", "json|null\njson|null\njson|null\n"},
     {"(SELECT name FROM area WHERE area.id = pump.area)", "South\nNorth\nSouth\n"},
@@ -58,6 +61,7 @@ static const struct {
     {"where:power > (SELECT avg(power) FROM pump) ; id", "2\n"},
     {"where:area IN (SELECT id FROM area WHERE name = 'North') ; id", "2\n"},
     {"where:NOT EXISTS (SELECT 1 FROM none n WHERE n.pump = pump.id AND whatever) ; id", "1\n2\n3\n"},
+    {"where:json_valid(spec) AND spec ->> 'dn' > 9 ; id", "1\n"},
     {"where:code > 5 ; id", "1\n2\n3 <bad row>\n"},
     {"where:code ; id", "1\n2\n3 <bad row>\n"},
 };
@@ -78,8 +82,8 @@ static const struct {
     {"SELECT id FROM pump ORDER BY power DESC LIMIT 2 OFFSET -1", "id", "2\n3\n"},
     {"SELECT area, sum(mass) total, count(*) FROM pump GROUP BY area HAVING max(power) > 100 ORDER BY area",
      "area ; total ; count(*)", "9|10.25|1\n10|1.5|2\n"},
-    {"SELECT min(code) code, max(power) power, max(since) since FROM pump WHERE id <> 2", "code ; int:power ; date:since",
-     "007|101|2020-01-31T00:00:00.000\n"},
+    {"SELECT min(code) code, max(power) power, max(since) since FROM pump WHERE id <> 2",
+     "code ; int:power ; date:since", "007|101|2020-01-31T00:00:00.000\n"},
     {"SELECT p.id, a.name FROM pump p JOIN area AS a ON a.id = p.area WHERE p.\"on\" ORDER BY 1", "id ; name",
      "1|South\n3|South\n"},
     {"SELECT id, 'power' AS what FROM pump WHERE id = 1 UNION ALL SELECT id, name FROM area ORDER BY what", "what",
@@ -104,7 +108,8 @@ static const struct {
 
 static const char *rows_of_query(const char *path, const char *query, const char *values)
 {
-    return rows_of(&(pcf_source_settings){.path = path, .entities = ENTITIES({.name = "t", .query = query})}, "t", values);
+    return rows_of(&(pcf_source_settings){.path = path, .entities = ENTITIES({.name = "t", .query = query})}, "t",
+                   values);
 }
 
 START_TEST(query_gives_the_same_from_every_source)
@@ -155,8 +160,9 @@ END_TEST
 
 START_TEST(sound_sql_passes_the_check)
 {
-    static const char *const texts[] = {"Cost ($)", "Temp > 50?", "Length (mm)", "from", "No.", "% full",
-                                        "a || CAST(b AS TEXT)", "x IN (SELECT value FROM json_each(y))"};
+    static const char *const texts[] = {
+        "Cost ($)", "Temp > 50?", "Length (mm)",          "from",
+        "No.",      "% full",     "a || CAST(b AS TEXT)", "x IN (SELECT value FROM json_each(y))"};
     for (size_t i = 0; i < PCF_COUNT(texts); i++)
         assert_ok(pcf_expr_check(&(pcf_expr){.text = texts[i]}, diags));
     for (size_t i = 0; i < PCF_COUNT(queries); i++)
@@ -192,8 +198,9 @@ END_TEST
 
 START_TEST(endless_expression_ends)
 {
-    assert_rows(rows_of_file("a.csv", "id\n1\n", "(WITH n(i) AS (SELECT 1 UNION ALL SELECT i FROM n) SELECT sum(1) FROM n)"),
-                "!query-too-long");
+    assert_rows(
+        rows_of_file("a.csv", "id\n1\n", "(WITH n(i) AS (SELECT 1 UNION ALL SELECT i FROM n) SELECT sum(1) FROM n)"),
+        "!query-too-long");
 }
 END_TEST
 
@@ -218,13 +225,28 @@ START_TEST(sub_select_does_not_go_quadratic)
 }
 END_TEST
 
+START_TEST(text_joins_integers_from_either_side)
+{
+    static const char *const joins[] = {"SELECT count(b.n) n FROM raw a LEFT JOIN raw b ON b.s = a.n",
+                                        "SELECT count(b.n) n FROM raw a LEFT JOIN raw b ON b.n = a.s"};
+    pcf_buf lines = {0};
+    for (int i = 0; i < 30000; i++)
+        pcf_buf_printf(&lines, "{\"n\": %d, \"s\": \"%s%d\"}\n", i, i == 7 ? "00" : "", i);
+    write_file("raw.jsonl", pcf_buf_text(&lines));
+    pcf_buf_free(&lines);
+    for (size_t i = 0; i < PCF_COUNT(joins); i++)
+        assert_rows(rows_of_query("raw.jsonl", joins[i], "n"), "29999\n");
+}
+END_TEST
+
 START_TEST(a_table_may_be_wider_than_sqlite_allows)
 {
     pcf_buf csv = {0};
     for (int i = 0; i < 6000; i++)
         pcf_buf_printf(&csv, "%s%d%c", i < 3000 ? "c" : "", i % 3000, i % 3000 == 2999 ? '\n' : ',');
-    assert_rows(rows_of_file("a.csv", pcf_buf_text(&csv), "c2999 + 1 ; (SELECT o.c2500 FROM t o) ; (SELECT o.c7 FROM t o)"),
-                "3000|2500|7\n");
+    assert_rows(
+        rows_of_file("a.csv", pcf_buf_text(&csv), "c2999 + 1 ; (SELECT o.c2500 FROM t o) ; (SELECT o.c7 FROM t o)"),
+        "3000|2500|7\n");
     pcf_buf_free(&csv);
 }
 END_TEST
@@ -262,6 +284,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, query_can_only_read_and_must_end, 0, PCF_COUNT(refused_queries));
     tcase_add_test(tests, endless_expression_ends);
     tcase_add_loop_test(tests, sub_select_does_not_go_quadratic, 0, PCF_COUNT(lookups));
+    tcase_add_test(tests, text_joins_integers_from_either_side);
     tcase_add_test(tests, a_table_may_be_wider_than_sqlite_allows);
     tcase_add_test(tests, a_scan_survives_another_that_stores_a_table);
     return suite;

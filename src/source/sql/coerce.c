@@ -51,15 +51,20 @@ static bool any(bool (*test)(const pcf_operand *), const pcf_operand *operands, 
     return false;
 }
 
+/* Make the tokens `function(tokens tail)`. */
+static void enclose(pcf_coercer *coercer, pcf_token *first, pcf_token *last, const char *function, pcf_buf *tail)
+{
+    first->open = pcf_arena_printf(coercer->arena, "%s(%s", function, first->open ? first->open : "");
+    last->close = pcf_arena_printf(coercer->arena, "%s%s)", last->close ? last->close : "", pcf_buf_text(tail));
+    coercer->failed = coercer->failed || tail->failed || !first->open || !last->close;
+}
+
 static void wrap(pcf_coercer *coercer, const pcf_operand *operand, const char *function)
 {
     pcf_buf column = {0};
+    pcf_buf_puts(&column, ", ");
     pcf_buf_sql_text(&column, is_open(operand) && operand->text ? operand->text : "");
-    pcf_token *first = operand->first;
-    pcf_token *last = operand->last;
-    first->open = pcf_arena_printf(coercer->arena, "%s(%s", function, first->open ? first->open : "");
-    last->close = pcf_arena_printf(coercer->arena, "%s, %s)", last->close ? last->close : "", pcf_buf_text(&column));
-    coercer->failed = coercer->failed || column.failed || !first->open || !last->close;
+    enclose(coercer, operand->first, operand->last, function, &column);
     pcf_buf_free(&column);
 }
 
@@ -167,6 +172,38 @@ void pcf_coerce_equal(pcf_coercer *coercer, const pcf_operand *left, const pcf_o
             wrap(coercer, operand, function);
     }
     note_lookups(coercer, left, others, count, true);
+}
+
+/* Whether some input has such a column, of nothing but integers or else with text in it. */
+static bool may_hold(const pcf_coercer *coercer, const pcf_operand *column, pcf_type type)
+{
+    for (size_t i = 0; column->kind == PCF_OPERAND_COLUMN && i < coercer->inputs.count; i++) {
+        const pcf_attribute *attribute = pcf_namemap_get(&coercer->inputs.at[i]->table.by_name, column->text);
+        if (attribute && (type == PCF_INT ? attribute->types == 1U << type : attribute->types >> type & 1))
+            return true;
+    }
+    return false;
+}
+
+/* SQLite cannot search an index of text for an integer column's value, so the same test is added in a form that it can.
+ */
+void pcf_coerce_join(pcf_coercer *coercer, const pcf_operand *left, const pcf_operand *right)
+{
+    pcf_buf tests = {0};
+    for (int side = 0; coercer->in_select && side < 2; side++) {
+        const pcf_operand *text = side ? right : left;
+        const pcf_operand *integer = side ? left : right;
+        if (!may_hold(coercer, text, PCF_TEXT) || !may_hold(coercer, integer, PCF_INT))
+            continue;
+        pcf_buf_puts(&tests, " AND ");
+        pcf_tokens_write(&tests, text->first, text->last + 1);
+        pcf_buf_puts(&tests, " = CAST(");
+        pcf_tokens_write(&tests, integer->first, integer->last + 1);
+        pcf_buf_puts(&tests, " AS TEXT)");
+    }
+    if (tests.size > 0 || tests.failed)
+        enclose(coercer, left->first, right->last, "", &tests);
+    pcf_buf_free(&tests);
 }
 
 void pcf_coerce_ordered(pcf_coercer *coercer, const pcf_operand *left, const pcf_operand *others, size_t count)

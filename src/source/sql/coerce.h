@@ -6,6 +6,7 @@
 #ifndef PCF_SOURCE_SQL_COERCE_H
 #define PCF_SOURCE_SQL_COERCE_H
 
+#include "source/entity.h"
 #include "source/sql/tokens.h"
 
 typedef enum pcf_operand_kind {
@@ -37,9 +38,10 @@ typedef struct pcf_lookup {
 
 typedef PCF_LIST(pcf_lookup) pcf_lookups;
 
-/** Zero-initialise with `arena` and `untyped` set. */
+/** Zero-initialise with the first three members set. */
 typedef struct pcf_coercer {
     pcf_arena *arena;
+    pcf_entities inputs;
     bool untyped;   /**< The source has nothing but text. */
     bool in_select; /**< Columns here belong to stored tables: they have an affinity, and perhaps an index. */
     pcf_lookups lookups;
@@ -54,12 +56,15 @@ void pcf_coerce_sorted(pcf_coercer *coercer, const pcf_operand *operand);
 pcf_operand_kind pcf_coerce_cast(pcf_coercer *coercer, const pcf_operand *operand, const pcf_token *type);
 /** `left` is tested for equality with each of `others`; with none, against the rows of a sub-select. */
 void pcf_coerce_equal(pcf_coercer *coercer, const pcf_operand *left, const pcf_operand *others, size_t count);
+/** The two sides of `=`, after pcf_coerce_equal(). */
+void pcf_coerce_join(pcf_coercer *coercer, const pcf_operand *left, const pcf_operand *right);
 /** `left` is ordered against each of `others`. */
 void pcf_coerce_ordered(pcf_coercer *coercer, const pcf_operand *left, const pcf_operand *others, size_t count);
 /** The arguments of `call`, whose first token is the function's name. */
 void pcf_coerce_call(pcf_coercer *coercer, const pcf_operand *call, pcf_operands arguments);
 
-/** Apply all of the above to an expression or a SELECT that SQLite has accepted. */
-void pcf_coerce_tokens(pcf_coercer *coercer, const pcf_tokens *tokens);
+/** Apply all of the above to an expression or a SELECT that SQLite has accepted. Returns the kind of the
+ *  expression. */
+pcf_operand_kind pcf_coerce_tokens(pcf_coercer *coercer, const pcf_tokens *tokens);
 
 #endif

@@ -10,29 +10,33 @@
 
 enum { STEPS_PER_ROW = 20000, STEPS_PER_BYTE = 50 };
 
-/* The current row as a table with the entity's name and the attributes that the expression mentions. */
-static bool write_row(pcf_buf *sql, size_t *width, pcf_statement *statement)
+/* The current row as a table with the entity's name and the attributes that the expression mentions. NULL when out of
+ * memory. */
+static const char *row_clause(size_t *width, pcf_statement *statement)
 {
     const pcf_table *table = &statement->entity->table;
     pcf_namemap written = {0};
+    pcf_buf sql = {0};
     bool ok = true;
     *width = 0;
-    pcf_buf_puts(sql, " FROM (SELECT pcf_row");
+    pcf_buf_puts(&sql, " FROM (SELECT pcf_row");
     for (const pcf_token *token = statement->tokens.at; ok && token->kind != PCF_TOKEN_END; token++) {
         pcf_attribute *attribute = pcf_token_is_name(token) ? pcf_namemap_get(&table->by_name, token->meaning) : NULL;
         if (!attribute || pcf_namemap_get(&written, attribute->folded))
             continue;
         ok = pcf_namemap_put(&written, attribute->folded, attribute);
-        pcf_buf_printf(sql, ", pcf_cell(pcf_row, %zu) AS ", attribute->index);
-        pcf_buf_sql_name(sql, attribute->folded);
+        pcf_buf_printf(&sql, ", pcf_cell(pcf_row, %zu) AS ", attribute->index);
+        pcf_buf_sql_name(&sql, attribute->folded);
         if (attribute->index >= *width)
             *width = attribute->index + 1;
     }
     pcf_namemap_free(&written);
     const char *name = pcf_name_folded(&statement->arena, statement->entity->name);
-    pcf_buf_puts(sql, " FROM " PCF_ENDLESS_TABLE ") AS ");
-    pcf_buf_sql_name(sql, name ? name : "");
-    return ok && name && !sql->failed;
+    pcf_buf_puts(&sql, " FROM " PCF_ENDLESS_TABLE ") AS ");
+    pcf_buf_sql_name(&sql, name ? name : "");
+    const char *clause = ok && name && !sql.failed ? pcf_arena_strdup(&statement->arena, pcf_buf_text(&sql)) : NULL;
+    pcf_buf_free(&sql);
+    return clause;
 }
 
 /* Text that is no valid expression is more often a column that was renamed, such as `Weight (kg)`. */
@@ -52,35 +56,32 @@ static bool looks_like_name(const pcf_tokens *tokens, const char *refusal, bool 
     return has_unit || !pcf_refusal_column(refusal) || (!reads_attributes && tokens->at->kind == PCF_TOKEN_WORD);
 }
 
-static pcf_status compile(pcf_statement *statement, size_t *width, const pcf_expr *expr, pcf_buf *row, pcf_diags *diags)
+pcf_status pcf_expression_compile(pcf_statement **out, size_t *width, pcf_entity *entity, const pcf_expr *expr,
+                                  bool is_where, pcf_diags *diags)
 {
-    if (!write_row(row, width, statement))
-        return pcf_nomem(diags);
-    const char *as_condition = pcf_arena_printf(&statement->arena, "SELECT 1%s WHERE (", pcf_buf_text(row));
-    const char *from = pcf_arena_printf(&statement->arena, ")%s", pcf_buf_text(row));
-    if (!as_condition || !from)
+    PCF_TRY(pcf_statement_new(out, entity, expr->text, &expr->place, diags));
+    pcf_statement *statement = *out;
+    const char *from = row_clause(width, statement);
+    const char *as_condition = from ? pcf_arena_printf(&statement->arena, "SELECT 1%s WHERE (", from) : NULL;
+    if (!as_condition)
         return pcf_nomem(diags);
 
     /* As a condition it is refused if it is an aggregate, which would wait for the end of the endless table. */
     const char *refusal = NULL;
     PCF_TRY(pcf_statement_prepare(&refusal, statement, as_condition, ")", diags));
     if (refusal && looks_like_name(&statement->tokens, refusal, *width > 0))
-        return pcf_entity_lacks(statement->entity, expr->text, &expr->place, diags);
+        return pcf_entity_lacks(entity, expr->text, &expr->place, diags);
     if (refusal)
         return pcf_statement_refused(statement, refusal, diags);
     PCF_TRY(pcf_statement_tune(statement, diags));
-    PCF_TRY(pcf_statement_prepare(&refusal, statement, "SELECT (", from, diags));
-    return refusal ? pcf_statement_refused(statement, refusal, diags) : PCF_OK;
-}
 
-pcf_status pcf_expression_compile(pcf_statement **out, size_t *width, pcf_entity *entity, const pcf_expr *expr,
-                                  pcf_diags *diags)
-{
-    PCF_TRY(pcf_statement_new(out, entity, expr->text, &expr->place, diags));
-    pcf_buf row = {0};
-    pcf_status status = compile(*out, width, expr, &row, diags);
-    pcf_buf_free(&row);
-    return status;
+    /* Only within CASE does AND stop at a guard that is false, as in `json_valid(x) AND x ->> 'size' > 1`. */
+    bool as_case = is_where && statement->is_condition;
+    const char *after = pcf_arena_printf(&statement->arena, ")%s%s", as_case ? " THEN 1 END" : "", from);
+    if (!after)
+        return pcf_nomem(diags);
+    PCF_TRY(pcf_statement_prepare(&refusal, statement, as_case ? "SELECT CASE WHEN (" : "SELECT (", after, diags));
+    return refusal ? pcf_statement_refused(statement, refusal, diags) : PCF_OK;
 }
 
 bool pcf_expression_writes_points(const pcf_statement *statement)

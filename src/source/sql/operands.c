@@ -239,6 +239,8 @@ static void read_equality(parser *in, const pcf_token *op, const pcf_operand *le
         pcf_coerce_ordered(in->coercer, left, right, 2);
     } else if (pcf_token_in(op, "= == <> != is ")) {
         pcf_coerce_equal(in->coercer, left, right, 1);
+        if (pcf_token_in(op, "= == "))
+            pcf_coerce_join(in->coercer, left, right);
     } else if (take(in, "escape")) {
         read_expression(in, EQUALITY);
     }
@@ -363,8 +365,9 @@ static group read_group(parser *in)
     return found;
 }
 
-void pcf_coerce_tokens(pcf_coercer *coercer, const pcf_tokens *tokens)
+pcf_operand_kind pcf_coerce_tokens(pcf_coercer *coercer, const pcf_tokens *tokens)
 {
     parser in = {.coercer = coercer, .at = tokens->at};
-    read_group(&in);
+    group whole = read_group(&in);
+    return !whole.is_select && whole.items.count == 1 ? whole.items.at[0].kind : PCF_OPERAND_ANY;
 }

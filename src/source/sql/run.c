@@ -69,8 +69,10 @@ pcf_status pcf_statement_overran(const pcf_statement *statement, pcf_diags *diag
 
 pcf_status pcf_statement_tune(pcf_statement *statement, pcf_diags *diags)
 {
-    pcf_coercer coercer = {.arena = &statement->arena, .untyped = pcf_statement_subject(statement)->table.untyped};
-    pcf_coerce_tokens(&coercer, &statement->tokens);
+    pcf_coercer coercer = {.arena = &statement->arena,
+                           .inputs = statement->inputs,
+                           .untyped = pcf_statement_subject(statement)->table.untyped};
+    statement->is_condition = pcf_coerce_tokens(&coercer, &statement->tokens) == PCF_OPERAND_CONDITION;
     if (coercer.failed)
         return pcf_nomem(diags);
     pcf_statement_allow(statement, statement->recursive ? BASE_STEPS_IF_RECURSIVE : BASE_STEPS);

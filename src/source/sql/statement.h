@@ -23,6 +23,7 @@ struct pcf_statement {
     PCF_LIST(pcf_blank_input) blanks;
     sqlite3_stmt *prepared;
     bool is_query, recursive;
+    bool is_condition;     /**< It is an expression that gives 0, 1 or null. */
     bool names_null;       /**< It spells out one of the loader's `nulls`, so its results keep them. */
     const pcf_cursor *row; /**< The current row of an expression. */
     uint64_t read_to;      /**< Where that row ends in the spool. */

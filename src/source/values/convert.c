@@ -123,11 +123,23 @@ static const char *read_numeral(pcf_numeral *out, conversion *job, const pcf_val
     return pcf_numeral_read(out, in->bytes, in->size, mark) ? NULL : not_a_number;
 }
 
+/* Nearly every real in a text file is like `12.5`, which has but one reading and needs none of the above. */
+static bool read_plain_real(double *out, const pcf_style *style, const pcf_value *in)
+{
+    const char *point = memchr(in->bytes, '.', in->size);
+    bool may_be_thousands = point && in->bytes + in->size - point == 4;
+    return point && (style->decimal ? style->decimal == '.' : !may_be_thousands || style->assume_point) &&
+           pcf_parse_real(out, in->bytes, in->size) && *out != 0;
+}
+
 static const char *to_number(pcf_value *out, conversion *job, pcf_value in, pcf_target target)
 {
     int64_t integer = 0;
+    double real = 0;
     if (in.type == PCF_TEXT && pcf_parse_int(&integer, in.bytes, in.size))
         in = pcf_int(integer);
+    else if (in.type == PCF_TEXT && target != PCF_TO_INT && read_plain_real(&real, job->style, &in))
+        in = pcf_real(real);
     bool is_real = in.type == PCF_REAL && isfinite(in.real);
     *out = in;
     if ((in.type == PCF_INT && target != PCF_TO_REAL) || (is_real && target != PCF_TO_INT))
@@ -147,7 +159,6 @@ static const char *to_number(pcf_value *out, conversion *job, pcf_value in, pcf_
         if (!why || target == PCF_TO_INT)
             return why;
     }
-    double real = 0;
     why = pcf_numeral_to_real(&real, &numeral);
     *out = pcf_real(real);
     return why;
