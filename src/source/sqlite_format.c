@@ -2,7 +2,6 @@
  *
  * The database is only read, all tables come from one state of it, and nothing is left beside it. */
 #include <errno.h>
-#include <fcntl.h>
 #include <sqlite3.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -84,14 +83,17 @@ static pcf_status failed(const database *source, const char *table, pcf_diags *d
     return PCF_ERR_SOURCE;
 }
 
+/* Through SQLite, since closing a descriptor of our own would drop every lock that this process holds on the file. */
 static bool uses_log(const char *path)
 {
     char version = 0;
-    int fd = open(path, O_RDONLY | O_CLOEXEC);
-    if (fd < 0)
-        return false;
-    bool logged = pread(fd, &version, 1, READ_VERSION_OFFSET) == 1 && version == 2;
-    close(fd);
+    sqlite3 *db = NULL;
+    sqlite3_file *file = NULL;
+    bool logged = sqlite3_open_v2(path, &db, SQLITE_OPEN_READONLY, NULL) == SQLITE_OK &&
+                  sqlite3_file_control(db, "main", SQLITE_FCNTL_FILE_POINTER, (void *)&file) == SQLITE_OK &&
+                  file->pMethods && file->pMethods->xRead(file, &version, 1, READ_VERSION_OFFSET) == SQLITE_OK &&
+                  version == 2;
+    sqlite3_close(db);
     return logged;
 }
 
@@ -101,8 +103,6 @@ static bool has_side_file(database *source, const char *path, const char *suffix
     return !name || access(name, F_OK) == 0;
 }
 
-/* The header is looked at only when a side file is missing, since closing any descriptor of a file drops the locks
- * that the host program may hold on it. */
 static access_kind choose_access(database *source, const char *path)
 {
     bool has_log = has_side_file(source, path, "-wal");

@@ -26,7 +26,7 @@ static void render_row(pcf_buf *text, const pcf_row *row, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         const char *quote = row->values[i].type == PCF_TEXT ? "'" : "";
-        pcf_buf_printf(text, "%s%s", row->problem && row->problem_value == (int)i ? "!" : "", quote);
+        pcf_buf_printf(text, "%s%s", row->problems[i] ? "!" : "", quote);
         pcf_value_print(text, &row->values[i]);
         pcf_buf_printf(text, "%s%c", quote, i + 1 < count ? '|' : '\n');
     }

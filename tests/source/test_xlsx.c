@@ -116,8 +116,8 @@ static const char *const layouts[] = {
     "<row><c><v>1</v></c><c r='B2' s='1'/><c><v>3</v></c></row>",
     "<row r='7' spans='1:1'><c r='C7'><v>3</v></c><c r='a7'><v>1</v></c></row>",
     "<row r='2'><c r='A2'><v>1</v></c></row><row r='2'><c r='$C$2'><v>3</v></c></row>",
-    "<row><c><v>1</v></c><c t='str'><f>\"\"</f><v></v></c><c><v>3</v></c></row><row r='1048576'><c "
-    "r='XFD1048576'/></row>",
+    "<row><c><v>1</v></c><c t='str'><f>\"\"</f><v></v></c><c><v>3</v></c></row>",
+    "<row><c><v>1</v></c><c/><c><v>3</v></c></row><row r='1048576'><c r='XFD1048576'/></row>",
 };
 
 START_TEST(cells_go_by_reference_or_else_by_count)

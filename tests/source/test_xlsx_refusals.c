@@ -1,6 +1,7 @@
 /* Files that are no workbooks, damaged workbooks, and the limits. */
 #include "source/format.h"
 #include "source/rendering.h"
+#include "source/rows.h"
 #include "source/workbook.h"
 #include "support/support.h"
 
@@ -23,19 +24,9 @@ static void write_sheet(const char *data, test_part extra)
     write_workbook("book.xlsx", (test_part[]){{"S", data}, {NULL}}, (test_part[]){extra, {NULL}});
 }
 
-static const char *repeated(const char *text, size_t times)
-{
-    pcf_buf all = {0};
-    for (size_t i = 0; i < times; i++)
-        pcf_buf_puts(&all, text);
-    const char *kept = test_format("%s", pcf_buf_text(&all));
-    pcf_buf_free(&all);
-    return kept;
-}
-
 static const char *mebibytes(size_t count)
 {
-    return repeated(repeated("x", 1 << 20), count);
+    return repeated("", repeated("", "x", 1 << 20, ""), count, "");
 }
 
 static void patch_sheet_entry(size_t offset, uint32_t value)
@@ -136,7 +127,7 @@ END_TEST
 
 START_TEST(nesting_is_limited)
 {
-    write_sheet(repeated("<a>", PCF_MAX_NESTING), (test_part){NULL});
+    write_sheet(repeated("", "<a>", PCF_MAX_NESTING, ""), (test_part){NULL});
     assert_refused("xlsx-limit", "500 levels");
 }
 END_TEST
@@ -164,7 +155,7 @@ END_TEST
 
 START_TEST(a_shared_string_cannot_be_multiplied_without_end)
 {
-    write_sheet(test_format("%s%s", sheet_data("a"), repeated("<row><c t='s'><v>0</v></c></row>", 200)),
+    write_sheet(repeated(sheet_data("a"), "<row><c t='s'><v>0</v></c></row>", 200, ""),
                 (test_part){"xl/sharedStrings.xml", test_format("<sst><si><t>%s</t></si></sst>", mebibytes(1))});
     assert_refused("xlsx-limit", "expand past the limit");
 }

@@ -74,12 +74,12 @@ static rank rank_of(const pcf_survey_table *table, const pcf_survey_column *colu
     return pcf_words_end_with(column->name, (const char *const[]){"name", NULL}) ? NAME : ORDINARY;
 }
 
-static pcf_status count_row(bool *go_on, void *arg, pcf_scan *scan, const pcf_value *values, int bad)
+static pcf_status count_row(bool *go_on, void *arg, pcf_scan *scan, const pcf_row *row)
 {
     tally *count = arg;
-    int64_t hash = pcf_survey_key_hash(&count->scratch, values, count->parts);
+    int64_t hash = pcf_survey_key_hash(&count->scratch, row->values, count->parts);
     (void)scan;
-    if (hash == 0 || bad >= 0)
+    if (hash == 0 || row->problem)
         count->keyless++;
     else if (pcf_idmap_get(&count->seen, hash))
         count->repeated++;

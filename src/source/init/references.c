@@ -53,24 +53,24 @@ static int strength_of(const candidate *from, const pcf_survey_table *target)
     return is_own_key || is_whole_number(from->column) || target->key_quality != PCF_KEY_SOUND ? 0 : BY_VALUES;
 }
 
-static pcf_status add_key(bool *go_on, void *arg, pcf_scan *scan, const pcf_value *values, int bad)
+static pcf_status add_key(bool *go_on, void *arg, pcf_scan *scan, const pcf_row *row)
 {
     matcher *m = arg;
-    int64_t hash = pcf_survey_key_hash(&m->scratch, values, 1);
-    (void)scan, (void)bad;
+    int64_t hash = pcf_survey_key_hash(&m->scratch, row->values, 1);
+    (void)scan;
     *go_on = true;
     return hash == 0 || pcf_idmap_put(&m->keys, hash, 1) ? PCF_OK : pcf_nomem(m->survey->diags);
 }
 
-static pcf_status look_up(bool *go_on, void *arg, pcf_scan *scan, const pcf_value *values, int bad)
+static pcf_status look_up(bool *go_on, void *arg, pcf_scan *scan, const pcf_row *row)
 {
     matcher *m = arg;
-    int64_t hash = pcf_survey_key_hash(&m->scratch, values, 1);
-    (void)scan, (void)bad;
+    int64_t hash = pcf_survey_key_hash(&m->scratch, row->values, 1);
+    (void)scan;
     if (hash != 0) {
         m->first = m->first ? m->first : hash;
         m->has_several |= hash != m->first;
-        m->points_elsewhere |= !m->compares_own_key || hash != pcf_survey_key_hash(&m->scratch, &values[1], 1);
+        m->points_elsewhere |= !m->compares_own_key || hash != pcf_survey_key_hash(&m->scratch, &row->values[1], 1);
         *go_on = m->all_found = pcf_idmap_get(&m->keys, hash) != 0;
     }
     return m->scratch.failed ? pcf_nomem(m->survey->diags) : PCF_OK;

@@ -43,7 +43,9 @@ static pcf_status visit_rows(const pcf_survey *survey, pcf_scan *scan, pcf_value
             break;
         for (size_t i = 0; i < count; i++)
             values[i] = survey->markers & pcf_survey_marker_bit(&row->values[i]) ? pcf_null() : row->values[i];
-        PCF_TRY(visit(&go_on, arg, scan, values, row->problem ? row->problem_value : -1));
+        pcf_row cleaned = *row;
+        cleaned.values = values;
+        PCF_TRY(visit(&go_on, arg, scan, &cleaned));
     }
     return PCF_OK;
 }

@@ -71,9 +71,8 @@ typedef struct pcf_survey {
     unsigned other_markers; /**< Those that were found, and stay text. */
 } pcf_survey;
 
-/** Takes the values of one row, in which the loader's `nulls` are null. `bad` is the index of one that an error cell
- *  spoilt, or -1. Clearing `*go_on` ends the scan. */
-typedef pcf_status (*pcf_survey_visitor)(bool *go_on, void *arg, pcf_scan *scan, const pcf_value *values, int bad);
+/** Takes one row, in which the loader's `nulls` are null. Clearing `*go_on` ends the scan. */
+typedef pcf_status (*pcf_survey_visitor)(bool *go_on, void *arg, pcf_scan *scan, const pcf_row *row);
 
 pcf_status pcf_survey_scan(pcf_survey *survey, const pcf_survey_table *table, pcf_survey_columns columns,
                            pcf_survey_visitor visit, void *arg);

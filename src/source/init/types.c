@@ -119,14 +119,14 @@ static void note_value(profile *p, pcf_scan *scan, size_t index, const pcf_value
     column->counts_rows &= whole.type == PCF_INT && whole.integer == seen->first_count + p->rows;
 }
 
-static pcf_status note_row(bool *go_on, void *arg, pcf_scan *scan, const pcf_value *values, int bad)
+static pcf_status note_row(bool *go_on, void *arg, pcf_scan *scan, const pcf_row *row)
 {
     profile *p = arg;
     *go_on = true;
-    for (size_t i = 0; i < p->table->columns.count; i++)
-        note_value(p, scan, i, &values[i]);
-    if (bad >= 0)
-        p->table->columns.at[bad]->has_bad_values = true;
+    for (size_t i = 0; i < p->table->columns.count; i++) {
+        note_value(p, scan, i, &row->values[i]);
+        p->table->columns.at[i]->has_bad_values |= row->problems[i] != NULL;
+    }
     p->rows++;
     return PCF_OK;
 }
