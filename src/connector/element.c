@@ -95,7 +95,7 @@ static void check_category(pcf_compiler *c, const pcf_draft *draft)
         pcf_mistake(c, "not-geometric", named->key, "%s:%s is not a geometric element, so it has no category",
                     PCF_EC_NAME(cls));
         pcf_advise(c, "remove 'category' and 'categoryAttr'");
-    } else if (category && !pcf_ec_is_named(category, needed)) {
+    } else if (named && category && !pcf_ec_is_named(category, needed)) {
         pcf_mistake(c, "wrong-category", named, "the category of a %s element is a %s, but '%s' makes a %s:%s",
                     is_2d ? "2d" : "3d", needed, named->text, PCF_EC_NAME(category));
         pcf_advise(c, "name a node whose ecElement is %s", needed);

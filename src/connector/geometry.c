@@ -161,9 +161,9 @@ static void check_class(pcf_compiler *c, const pcf_draft *draft)
     if (!cls || pcf_ec_is_named(cls, "BisCore:GeometricElement3d"))
         return;
     bool has_look = pcf_ec_is_named(cls, "BisCore:Category") || pcf_ec_is_named(cls, "BisCore:SubCategory");
-    for (size_t i = 0; i < PCF_COUNT(keys) - has_look; i++) {
+    for (size_t i = 0; i < PCF_COUNT(keys); i++) {
         const pcf_yaml *entry = pcf_yaml_get(draft->dmo, keys[i]);
-        if (entry) {
+        if (entry && !(has_look && pcf_same_name(keys[i], "color"))) {
             pcf_mistake(c, "not-geometric", entry->key, "%s:%s is not a 3d element, so it has no %s", PCF_EC_NAME(cls),
                         keys[i]);
             pcf_advise(c,

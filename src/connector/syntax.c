@@ -46,10 +46,26 @@ static bool is_first_colon(const pcf_place *place)
     return pcf_place_text(place) == strchr(place->excerpt, ':');
 }
 
-static void advise(const char *problem, const pcf_place *place, pcf_diags *diags)
+/** Whether the line of `place`, or the one above it, has a no-break space where YAML needs an ordinary one. */
+static bool is_near_no_break_space(const pcf_document *document, const pcf_place *place)
+{
+    for (int line = place->line - 1; line <= place->line; line++) {
+        const char *text = pcf_document_place(document, line, 1).excerpt;
+        const char *found = memmem(text, strcspn(text, "\r\n"), "\xc2\xa0", 2);
+        if (found && (found == text || strchr(": -", found[-1])))
+            return true;
+    }
+    return false;
+}
+
+static void advise(const char *problem, const pcf_document *document, const pcf_place *place, pcf_diags *diags)
 {
     char at = *pcf_place_text(place);
-    if (at == '\t' || strstr(problem, "tab character"))
+    if (strncmp(place->excerpt, "```", 3) == 0)
+        pcf_hint(diags, "remove the lines of ``` that were copied with the text");
+    else if (is_near_no_break_space(document, place))
+        pcf_hint(diags, "this line or the one above has a no-break space; replace it with an ordinary one");
+    else if (at == '\t' || strstr(problem, "tab character"))
         pcf_hint(diags, "indent with spaces; YAML does not allow tabs there");
     else if (strstr(problem, "mapping values are not allowed") && is_first_colon(place))
         pcf_hint(diags, "this line is indented too far, or the line above lacks a ':' and a space after its key");
@@ -86,7 +102,7 @@ static void report_problem(const yaml_parser_t *parser, const pcf_document *docu
         if (strstr(context, "simple key"))
             place = start;
         pcf_error(diags, "yaml-syntax", &place, "this is not valid YAML: %s", parser->problem);
-        advise(parser->problem, &place, diags);
+        advise(parser->problem, document, &place, diags);
     }
 }
 

@@ -39,11 +39,6 @@ double pcf_yaml_number(const pcf_yaml *map, const char *name)
     return text && pcf_parse_real(&number, text, strlen(text)) ? number : 0;
 }
 
-size_t pcf_yaml_count(const pcf_yaml *map)
-{
-    return map ? map->items.count : 0;
-}
-
 bool pcf_yaml_equal(const pcf_yaml *a, const pcf_yaml *b)
 {
     if (a->bad || b->bad)

@@ -44,8 +44,12 @@ const char *pcf_yaml_text(const pcf_yaml *map, const char *name);
 bool pcf_yaml_says(const pcf_yaml *map, const char *name, const char *word);
 /** The number in that entry, or 0. */
 double pcf_yaml_number(const pcf_yaml *map, const char *name);
+
 /** How many items or entries it has. */
-size_t pcf_yaml_count(const pcf_yaml *map);
+static inline size_t pcf_yaml_count(const pcf_yaml *map)
+{
+    return map ? map->items.count : 0;
+}
 
 static inline bool pcf_yaml_is_scalar(const pcf_yaml *value)
 {

@@ -4,8 +4,8 @@ import json
 import sys
 from pathlib import Path
 
-import jsonschema
-import yaml
+import jsonschema  # type: ignore
+import yaml  # type: ignore
 
 WRONG_NODES = [
     "{kind: elephant}",
