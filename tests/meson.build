@@ -5,7 +5,7 @@ support = static_library('support', helpers, include_directories: test_headers, 
                                   '-DPCF_PROGRAM="@0@"'.format(pcf.full_path())])
 
 foreach source : run_command('find', '.', '-name', 'test_*.c', check: true).stdout().split()
-  name = fs.parent(source).substring(2).underscorify() + '_' + fs.stem(source).substring(5)
+  name = fs.parent(source).underscorify() + '_' + fs.stem(source).substring(5)
   test(name, executable(name, source, include_directories: test_headers, link_with: [support, core],
                         dependencies: [deps, check]), depends: pcf, timeout: 1800)
 endforeach

@@ -33,4 +33,9 @@ static inline pcf_status pcf_nomem(pcf_diags *diags)
     return pcf_fail(diags, PCF_ERR_NOMEM, "out-of-memory", NULL, "out of memory");
 }
 
+static inline pcf_status pcf_cancelled(pcf_diags *diags)
+{
+    return pcf_fail(diags, PCF_ERR_CANCELLED, "cancelled", NULL, "cancelled; nothing was written");
+}
+
 #endif

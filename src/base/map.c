@@ -118,3 +118,31 @@ void pcf_idmap_free(pcf_idmap *map)
     free(map->slots);
     *map = (pcf_idmap){0};
 }
+
+bool pcf_idset_has(const pcf_idset *set, int64_t id)
+{
+    return pcf_idmap_get(&set->positions, id) != 0;
+}
+
+bool pcf_idset_add(pcf_idset *set, int64_t id)
+{
+    if (id == 0 || pcf_idset_has(set, id))
+        return true;
+    if ((set->count & (set->count - 1)) == 0) {
+        int64_t *at = realloc(set->at, (set->count ? 2 * set->count : 1) * sizeof *at);
+        if (!at)
+            return false;
+        set->at = at;
+    }
+    if (!pcf_idmap_put(&set->positions, id, (int64_t)set->count + 1))
+        return false;
+    set->at[set->count++] = id;
+    return true;
+}
+
+void pcf_idset_free(pcf_idset *set)
+{
+    pcf_idmap_free(&set->positions);
+    free(set->at);
+    *set = (pcf_idset){0};
+}

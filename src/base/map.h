@@ -30,4 +30,16 @@ bool pcf_idmap_put(pcf_idmap *map, int64_t id, int64_t value);
 int64_t pcf_idmap_get(const pcf_idmap *map, int64_t id);
 void pcf_idmap_free(pcf_idmap *map);
 
+/** Non-zero integers, each once, in the order in which they were first added. */
+typedef struct pcf_idset {
+    pcf_idmap positions; /**< From 1. */
+    int64_t *at;
+    size_t count;
+} pcf_idset;
+
+/** Adding 0 does nothing. */
+bool pcf_idset_add(pcf_idset *set, int64_t id);
+bool pcf_idset_has(const pcf_idset *set, int64_t id);
+void pcf_idset_free(pcf_idset *set);
+
 #endif

@@ -13,7 +13,7 @@ pcf_status pcf_db_failed(pcf_imodel *imodel, pcf_diags *diags)
     case SQLITE_NOMEM:
         return pcf_nomem(diags);
     case SQLITE_INTERRUPT:
-        return pcf_fail(diags, PCF_ERR_CANCELLED, "cancelled", NULL, "cancelled; nothing was written");
+        return pcf_cancelled(diags);
     case SQLITE_BUSY:
     case SQLITE_LOCKED:
         pcf_error(diags, "imodel-in-use", &place, "the iModel is in use by another program");

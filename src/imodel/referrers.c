@@ -41,6 +41,7 @@ typedef struct search {
     pcf_imodel *imodel;
     const char *targets;
     bool any_class;
+    const pcf_ec_class *only; /**< In place of targets: the relationship whose instances are wanted. */
     PCF_LIST(const pcf_ec_class *) target_classes;
     pcf_referrer_visit visit;
     void *arg;
@@ -67,6 +68,8 @@ static bool may_refer(search *s, const pcf_ec_class *relationship)
 {
     pcf_ec_end end = s->referrer.end;
     s->referrer.to_model = relationship && ends_at(relationship, end, "BisCore:Model");
+    if (s->only)
+        return relationship == pcf_ec_root(s->only);
     if (!relationship || s->referrer.to_model)
         return true;
     for (size_t i = 0; i < s->target_classes.count; i++)
@@ -95,6 +98,8 @@ static pcf_status visit_row(void *arg, sqlite3_stmt *row)
     referrer->target = sqlite3_column_int64(row, 2);
     referrer->source = referrer->property ? 0 : other;
     referrer->relationship = !referrer->property ? referrer->holder_class : other ? other : s->declared_relationship;
+    if (s->only && !pcf_ec_is(pcf_imodel_class(s->imodel, referrer->relationship), s->only))
+        return PCF_OK;
     return s->visit(s->arg, referrer);
 }
 
@@ -106,16 +111,16 @@ static pcf_status search_rows(search *s, sqlite3_stmt *column)
     char *cls = class_column ? sqlite3_mprintf("\"%w\"", class_column)
                              : sqlite3_mprintf("%lld", sqlite3_column_int64(column, FIRST_CLASS));
     char *other = other_column ? sqlite3_mprintf("\"%w\"", other_column) : sqlite3_mprintf("0");
-    /* Only a shared column needs the classes, and a dedicated one's own index serves better than theirs. */
-    bool shared = sqlite3_column_int(column, IS_SHARED);
-    pcf_status status =
-        !cls || !other
-            ? pcf_nomem(s->diags)
-            : pcf_db_each(
-                  s->imodel, visit_row, s, s->diags,
-                  "SELECT \"%w\", %s, \"%w\", %s FROM \"%w\" WHERE \"%w\" IN (SELECT id FROM %s) AND %s%s IN (%s)",
-                  s->referrer.id_column, cls, name, other, s->referrer.table, name, s->targets, shared ? "" : "+", cls,
-                  pcf_db_column_text(column, CLASSES));
+    char *wanted = s->only ? sqlite3_mprintf("IS NOT NULL") : sqlite3_mprintf("IN (SELECT id FROM %s)", s->targets);
+    /* A dedicated column's own index serves better than that of the class id, which the plus switches off. */
+    const char *plus = sqlite3_column_int(column, IS_SHARED) ? "" : "+";
+    pcf_status status = !cls || !other || !wanted
+                            ? pcf_nomem(s->diags)
+                            : pcf_db_each(s->imodel, visit_row, s, s->diags,
+                                          "SELECT \"%w\", %s, \"%w\", %s FROM \"%w\" WHERE \"%w\" %s AND %s%s IN (%s)",
+                                          s->referrer.id_column, cls, name, other, s->referrer.table, name, wanted,
+                                          plus, cls, pcf_db_column_text(column, CLASSES));
+    sqlite3_free(wanted);
     sqlite3_free(cls);
     sqlite3_free(other);
     return status;
@@ -150,4 +155,11 @@ pcf_status pcf_referrers_each(pcf_imodel *imodel, const char *targets, bool any_
     PCF_TRY(pcf_db_each(imodel, note_class, &s, diags,
                         "SELECT DISTINCT ECClassId FROM bis_Element WHERE Id IN (SELECT id FROM %s)", targets));
     return s.target_classes.count ? pcf_db_each(imodel, search_column, &s, diags, "%s", columns_sql) : PCF_OK;
+}
+
+pcf_status pcf_referrers_by(pcf_imodel *imodel, const pcf_ec_class *relationship, pcf_referrer_visit visit, void *arg,
+                            pcf_diags *diags)
+{
+    search s = {.imodel = imodel, .only = relationship, .visit = visit, .arg = arg, .diags = diags};
+    return pcf_db_each(imodel, search_column, &s, diags, "%s", columns_sql);
 }

@@ -32,4 +32,8 @@ typedef pcf_status (*pcf_referrer_visit)(void *arg, const pcf_referrer *referrer
 pcf_status pcf_referrers_each(pcf_imodel *imodel, const char *targets, bool any_class, pcf_referrer_visit visit,
                               void *arg, pcf_diags *diags);
 
+/** Visit each instance of `relationship` or a subclass: a navigation value once, and a link once for each end. */
+pcf_status pcf_referrers_by(pcf_imodel *imodel, const pcf_ec_class *relationship, pcf_referrer_visit visit, void *arg,
+                            pcf_diags *diags);
+
 #endif

@@ -119,7 +119,7 @@ static bool start_shape(pcf_shaper *shaper, const pcf_shape_spec *shape)
         look.has_color = true;
     }
     if (pcf_read_has(reader, shape->transparency))
-        look.transparency = pcf_read_number(reader, shape->transparency);
+        look.transparency = pcf_shape_number(reader, shape->transparency);
     require(shaper, look.transparency >= 0 && look.transparency <= 1, shape->transparency,
             "is not a transparency from 0 (opaque) to 1");
     if (!is_whole(shaper))
@@ -297,8 +297,8 @@ static pcf_xyz read_origin(pcf_shaper *shaper, const pcf_placement_spec *placeme
         return pcf_xyz_of(x, y, pcf_read_length(reader, placement->z));
     }
     pcf_geolocation place;
-    place.latitude = pcf_read_number(reader, placement->latitude);
-    place.longitude = pcf_read_number(reader, placement->longitude);
+    place.latitude = pcf_shape_number(reader, placement->latitude);
+    place.longitude = pcf_shape_number(reader, placement->longitude);
     place.height =
         placement->height == PCF_NO_SLOT ? shaper->ground_height : pcf_read_length(reader, placement->height);
     require(shaper, fabs(place.latitude) <= 90, placement->latitude, "is not a latitude from -90 to 90 degrees");
@@ -312,7 +312,7 @@ static pcf_xyz read_angles(pcf_shape_reader *reader, const pcf_placement_spec *p
     pcf_xyz angles = pcf_xyz_of(0, 0, 0);
     for (size_t i = 0; i < PCF_COUNT(slots); i++)
         if (pcf_read_has(reader, slots[i]))
-            angles.at[i] = fmod(pcf_read_number(reader, slots[i]), 360);
+            angles.at[i] = fmod(pcf_shape_number(reader, slots[i]), 360);
     return angles;
 }
 

@@ -59,7 +59,7 @@ static double to_length(pcf_shape_reader *reader, pcf_slot slot, const pcf_value
     return 0;
 }
 
-double pcf_read_number(pcf_shape_reader *reader, pcf_slot slot)
+double pcf_shape_number(pcf_shape_reader *reader, pcf_slot slot)
 {
     return slot == PCF_NO_SLOT ? 0 : to_number(reader, slot, &reader->values[slot]);
 }

@@ -35,7 +35,7 @@ void pcf_read_reject(pcf_shape_reader *reader, pcf_slot slot, const char *why);
 bool pcf_read_condition(pcf_shape_reader *reader, pcf_slot slot);
 
 /* These give 0 for what the connector leaves out, for null and after a flaw. */
-double pcf_read_number(pcf_shape_reader *reader, pcf_slot slot);
+double pcf_shape_number(pcf_shape_reader *reader, pcf_slot slot);
 double pcf_read_length(pcf_shape_reader *reader, pcf_slot slot);
 pcf_xyz pcf_read_point(pcf_shape_reader *reader, pcf_slots slots);
 

@@ -1,0 +1,176 @@
+/* pcf sync, pcf plan and pcf unmap. */
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "job_output.h"
+
+#define JOB_OPTIONS                                                                \
+    {"--subject", "KEY", "only this subject and those below it; may be repeated"}, \
+        {"--max-delete", "N|N%", "refuse to delete more rows than this"},          \
+        {"--message", "TEXT", "a note for the iModel's job log", 'm'},             \
+        {"--json", NULL, "print the result as one JSON object"},                   \
+    {                                                                              \
+        "--quiet", NULL, "print only errors", 'q'                                  \
+    }
+
+/* The repeated options of a command line, as arrays with room for all of them. */
+typedef struct lists {
+    const char **subjects, **loaders;
+    pcf_source_override *sources;
+    char **names; /**< The loader keys that were cut from `--source` values. */
+    int room;
+} lists;
+
+static bool lists_init(lists *l, const cli_args *args)
+{
+    size_t room = (size_t)args->given_count + 1;
+    *l = (lists){calloc(room, sizeof *l->subjects), calloc(room, sizeof *l->loaders), calloc(room, sizeof *l->sources),
+                 calloc(room, sizeof *l->names), (int)room};
+    return l->subjects && l->loaders && l->sources && l->names;
+}
+
+static void lists_free(lists *l)
+{
+    for (int i = 0; l->names && i < l->room; i++)
+        free(l->names[i]);
+    free(l->subjects);
+    free(l->loaders);
+    free(l->sources);
+    free(l->names);
+}
+
+static size_t gather(const char **out, const cli_args *args, const char *name)
+{
+    int count = 0;
+    while ((out[count] = cli_value_at(args, name, count)))
+        count++;
+    return (size_t)count;
+}
+
+/* A path or URL may hold `=` too, so the part before it is a loader only if it could be neither. */
+static bool gather_sources(size_t *count, lists *l, const cli_args *args)
+{
+    const char *value = NULL;
+    for (*count = 0; (value = cli_value_at(args, "--source", (int)*count)); ++*count) {
+        size_t size = strcspn(value, "=/");
+        l->sources[*count] = (pcf_source_override){NULL, value};
+        if (value[size] != '=' || access(value, F_OK) == 0)
+            continue;
+        if (!(l->names[*count] = strndup(value, size)))
+            return false;
+        l->sources[*count] = (pcf_source_override){l->names[*count], value + size + 1};
+    }
+    return true;
+}
+
+static pcf_job_options job_options(const cli_args *args, lists *l, const char *imodel, bool plan)
+{
+    return (pcf_job_options){.imodel = imodel,
+                             .plan = plan,
+                             .max_delete = cli_value(args, "--max-delete"),
+                             .message = cli_value(args, "--message"),
+                             .subjects = l->subjects,
+                             .subject_count = gather(l->subjects, args, "--subject")};
+}
+
+static pcf_choice deletion_choice(const cli_args *args)
+{
+    pcf_choice choice = PCF_AS_CONNECTOR_SAYS;
+    for (int i = 0; i < args->given_count; i++) {
+        const char *name = args->given[i].option->name;
+        choice = strcmp(name, "--enable-delete") == 0      ? PCF_YES
+                 : strcmp(name, "--no-enable-delete") == 0 ? PCF_NO
+                                                           : choice;
+    }
+    return choice;
+}
+
+static pcf_status sync_job(pcf_result **result, const cli_args *args, lists *l, bool plan, pcf_diags *diags)
+{
+    pcf_sync_options options = {.job = job_options(args, l, args->operands[1], plan),
+                                .enable_delete = deletion_choice(args),
+                                .skip_bad_rows = cli_flag(args, "--skip-bad-rows"),
+                                .sources = l->sources,
+                                .loaders = l->loaders,
+                                .loader_count = gather(l->loaders, args, "--loader")};
+    if (!gather_sources(&options.source_count, l, args))
+        return cli_system_error("cannot read the command line");
+    pcf_connector *connector = NULL;
+    pcf_status status = pcf_connector_compile(&connector, args->operands[0], diags);
+    if (status != PCF_OK)
+        return status;
+    cli_meter meter;
+    cli_meter_start(&meter, &options.job, cli_flag(args, "--quiet"));
+    status = pcf_sync(result, connector, &options, diags);
+    cli_meter_stop(&meter);
+    pcf_connector_free(connector);
+    return status;
+}
+
+static pcf_status unmap_job(pcf_result **result, const cli_args *args, lists *l, bool plan, pcf_diags *diags)
+{
+    if (cli_value_at(args, "--loader", 1) || cli_value_at(args, "--entity", 1) || cli_value_at(args, "--node", 1))
+        return cli_usage_error(args, "one unmap takes one loader, entity or node");
+    pcf_unmap_options options = {job_options(args, l, args->operands[0], plan), cli_value(args, "--loader"),
+                                 cli_value(args, "--entity"), cli_value(args, "--node")};
+    cli_meter meter;
+    cli_meter_start(&meter, &options.job, cli_flag(args, "--quiet"));
+    pcf_status status = pcf_unmap(result, &options, diags);
+    cli_meter_stop(&meter);
+    return status;
+}
+
+static pcf_status run_job(pcf_status (*job)(pcf_result **, const cli_args *, lists *, bool, pcf_diags *),
+                          const cli_args *args, bool plan, pcf_diags *diags)
+{
+    lists l;
+    pcf_result *result = NULL;
+    pcf_status status =
+        lists_init(&l, args) ? job(&result, args, &l, plan, diags) : cli_system_error("cannot read the command line");
+    status = cli_print_job(args, result, plan, status, diags);
+    pcf_result_free(result);
+    lists_free(&l);
+    return status;
+}
+
+static pcf_status run_sync(const cli_args *args, pcf_diags *diags)
+{
+    return run_job(sync_job, args, false, diags);
+}
+
+static pcf_status run_plan(const cli_args *args, pcf_diags *diags)
+{
+    return run_job(sync_job, args, true, diags);
+}
+
+static pcf_status run_unmap(const cli_args *args, pcf_diags *diags)
+{
+    return run_job(unmap_job, args, cli_flag(args, "--dry-run"), diags);
+}
+
+static const cli_option sync_options[] = {
+    {"--source", "[LOADER=]PATH", "read this file, folder or URL in place of the connector's; - is standard input"},
+    {"--loader", "KEY", "run only this loader; may be repeated"},
+    {"--enable-delete", NULL, "delete what has gone from the source"},
+    {"--no-enable-delete", NULL, "keep it, whatever the connector says"},
+    {"--skip-bad-rows", NULL, "pass over a bad row with a warning, rather than fail"},
+    JOB_OPTIONS,
+    {NULL},
+};
+
+static const cli_option unmap_options[] = {
+    {"--loader", "KEY", "remove what this loader wrote"},
+    {"--entity", "NAME", "remove what came from this entity"},
+    {"--node", "KEY", "remove what this node wrote"},
+    {"--dry-run", NULL, "show what would be removed; write nothing"},
+    JOB_OPTIONS,
+    {NULL},
+};
+
+const cli_command cli_sync = {"sync",  "CONNECTOR [IMODEL]", "create or update the iModel", 1, 2, sync_options,
+                              run_sync};
+const cli_command cli_plan = {
+    "plan", "CONNECTOR [IMODEL]", "show what sync would do; write nothing", 1, 2, sync_options, run_plan};
+const cli_command cli_unmap = {"unmap",       "IMODEL", "remove what one loader or entity wrote", 1, 1,
+                               unmap_options, run_unmap};

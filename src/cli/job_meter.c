@@ -1,0 +1,93 @@
+/* One line of progress on a terminal, and cancelling by signal. */
+#include "job_output.h"
+
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+/* A short job draws nothing. */
+static const double first_after = 0.5;
+static const double redraw_after = 0.1;
+
+static volatile sig_atomic_t signalled;
+
+static void note_signal(int number)
+{
+    signalled = number;
+}
+
+static double seconds(void)
+{
+    struct timespec now = {0};
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+static void draw(cli_meter *meter, const pcf_progress *progress, double now)
+{
+    double elapsed = now - meter->phase_started;
+    fprintf(stderr, "\r\033[K%-6s", progress->phase);
+    if (progress->rows > 0)
+        fprintf(stderr, " %lld", (long long)progress->rows);
+    if (progress->rows > 0 && progress->total > 0)
+        fprintf(stderr, " of %lld", (long long)progress->total);
+    if (progress->rows > 0 && elapsed > 0)
+        fprintf(stderr, " rows, %.0f rows/s,", (double)progress->rows / elapsed);
+    fprintf(stderr, " %.1f s", now - meter->job_started);
+    if (progress->node) {
+        char node[24];
+        (void)snprintf(node, sizeof node, "  %s", progress->node);
+        cli_print_text(stderr, node);
+    }
+    meter->is_drawn = true;
+    meter->drawn_at = now;
+}
+
+static bool show(void *arg, const pcf_progress *progress)
+{
+    cli_meter *meter = arg;
+    if (!meter->is_visible)
+        return !signalled;
+    double now = seconds();
+    bool is_new_phase = strcmp(meter->phase, progress->phase) != 0;
+    if (is_new_phase) {
+        meter->phase = progress->phase;
+        meter->phase_started = now;
+    }
+    if (now - meter->job_started >= first_after && (is_new_phase || now - meter->drawn_at >= redraw_after))
+        draw(meter, progress, now);
+    return !signalled;
+}
+
+/* A signal that the parent ignores, as nohup does, stays ignored. */
+static void catch_signal(int number)
+{
+    struct sigaction action = {0};
+    if (sigaction(number, NULL, &action) == 0 && action.sa_handler == SIG_IGN && number == SIGHUP)
+        return;
+    action = (struct sigaction){.sa_handler = note_signal, .sa_flags = (int)SA_RESETHAND};
+    sigaction(number, &action, NULL);
+}
+
+void cli_meter_start(cli_meter *meter, pcf_job_options *options, bool quiet)
+{
+    const char *terminal = getenv("TERM");
+    double now = seconds();
+    *meter = (cli_meter){.is_visible = !quiet && isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0),
+                         .phase = "read",
+                         .job_started = now,
+                         .phase_started = now};
+    options->progress = show;
+    options->progress_arg = meter;
+    catch_signal(SIGINT);
+    catch_signal(SIGTERM);
+    catch_signal(SIGHUP);
+}
+
+void cli_meter_stop(cli_meter *meter)
+{
+    if (meter->is_drawn)
+        fputs("\r\033[K", stderr);
+}

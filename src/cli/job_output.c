@@ -1,0 +1,122 @@
+/* A job's result, as a table or as JSON. */
+#include "job_output.h"
+
+#include <string.h>
+
+enum { COUNT_KINDS = 6, WIDEST_KEY = 40 };
+
+static const char *const count_names[COUNT_KINDS] = {"inserted", "updated", "unchanged", "deleted", "stale", "skipped"};
+
+static int64_t count_at(const pcf_counts *counts, int kind)
+{
+    const int64_t all[COUNT_KINDS] = {counts->inserted, counts->updated, counts->unchanged,
+                                      counts->deleted,  counts->stale,   counts->skipped};
+    return all[kind];
+}
+
+static void add_counts(cJSON *parent, const char *name, const pcf_counts *counts)
+{
+    cJSON *object = cJSON_AddObjectToObject(parent, name);
+    for (int kind = 0; kind < COUNT_KINDS; kind++)
+        cJSON_AddNumberToObject(object, count_names[kind], (double)count_at(counts, kind));
+}
+
+static pcf_status print_json(const pcf_result *result, pcf_status status, const pcf_diags *diags)
+{
+    cJSON *json = cJSON_CreateObject();
+    cli_add_outcome(json, status, diags);
+    add_counts(json, "total", &result->total);
+    cJSON *nodes = cJSON_AddObjectToObject(json, "nodes");
+    for (size_t i = 0; i < result->node_count; i++)
+        add_counts(nodes, result->nodes[i]->key, &result->nodes[i]->counts);
+    cJSON *changes = cJSON_AddArrayToObject(json, "schemaChanges");
+    for (size_t i = 0; changes && i < result->schema_change_count; i++)
+        cJSON_AddItemToArray(changes, cJSON_CreateString(result->schema_changes[i]));
+    cJSON_AddBoolToObject(json, "changed", result->changed);
+    return cli_print_json(json);
+}
+
+static int width_of(const char *text)
+{
+    int width = 0;
+    for (; *text; text++)
+        width += ((unsigned char)*text & 0xc0) != 0x80;
+    return width;
+}
+
+/* NULL counts give the heading. */
+static void print_line(const char *key, int width, const pcf_counts *counts)
+{
+    cli_print_text(stdout, key);
+    printf("%*s", width > width_of(key) ? width - width_of(key) : 0, "");
+    for (int kind = 0; kind < COUNT_KINDS; kind++) {
+        if (counts)
+            printf(" %10lld", (long long)count_at(counts, kind));
+        else
+            printf(" %10s", count_names[kind]);
+    }
+    putchar('\n');
+}
+
+static void print_table(const pcf_result *result)
+{
+    int width = width_of("total");
+    for (size_t i = 0; i < result->node_count; i++) {
+        int needed = width_of(result->nodes[i]->key);
+        width = needed > width && needed <= WIDEST_KEY ? needed : width;
+    }
+    print_line("node", width, NULL);
+    for (size_t i = 0; i < result->node_count; i++)
+        print_line(result->nodes[i]->key, width, &result->nodes[i]->counts);
+    print_line("total", width, &result->total);
+}
+
+static void print_examples(const pcf_node_result *node, int kind)
+{
+    int64_t shown = 0;
+    for (size_t i = 0; i < node->example_count; i++) {
+        if (strcmp(node->examples[i].action, count_names[kind]) != 0)
+            continue;
+        if (shown++ == 0) {
+            cli_print_text(stdout, node->key);
+            printf(", %s", count_names[kind]);
+        }
+        fputs(shown == 1 ? ": '" : ", '", stdout);
+        cli_print_text(stdout, node->examples[i].key);
+        putchar('\'');
+    }
+    if (shown > 0 && count_at(&node->counts, kind) > shown)
+        printf(" and %lld more", (long long)(count_at(&node->counts, kind) - shown));
+    if (shown > 0)
+        putchar('\n');
+}
+
+static void print_text(const pcf_result *result, bool is_plan)
+{
+    for (size_t i = 0; i < result->schema_change_count; i++) {
+        fputs("schema: ", stdout);
+        cli_print_text(stdout, result->schema_changes[i]);
+        putchar('\n');
+    }
+    print_table(result);
+    for (size_t i = 0; is_plan && i < result->node_count; i++)
+        for (int kind = 0; kind < COUNT_KINDS; kind++)
+            print_examples(result->nodes[i], kind);
+    cli_print_text(stdout, result->imodel);
+    if (!result->changed)
+        puts(" is up to date");
+    else
+        printf(is_plan ? " would be %s; nothing was written\n" : " was %s\n", result->created ? "created" : "updated");
+}
+
+pcf_status cli_print_job(const cli_args *args, const pcf_result *result, bool is_plan, pcf_status status,
+                         const pcf_diags *diags)
+{
+    if (cli_flag(args, "--json")) {
+        pcf_status printed = print_json(result ? result : &(pcf_result){0}, status, diags);
+        return status == PCF_OK ? printed : status;
+    }
+    if (result && (status != PCF_OK || !cli_flag(args, "--quiet")))
+        print_text(result, is_plan || status != PCF_OK);
+    return status;
+}

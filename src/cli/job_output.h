@@ -1,0 +1,24 @@
+/* Showing a job while it runs and when it is done. */
+#ifndef PCF_CLI_JOB_OUTPUT_H
+#define PCF_CLI_JOB_OUTPUT_H
+
+#include "cli.h"
+#include "pcf/sync.h"
+
+typedef struct cli_meter {
+    bool is_visible; /**< Standard error is a terminal that wants it. */
+    bool is_drawn;
+    const char *phase;
+    double job_started, phase_started, drawn_at;
+} cli_meter;
+
+/** Make `options` report to `meter`, and let SIGINT, SIGTERM and SIGHUP cancel the job. A second signal kills. */
+void cli_meter_start(cli_meter *meter, pcf_job_options *options, bool quiet);
+/** Erase the line. */
+void cli_meter_stop(cli_meter *meter);
+
+/** Print `result`, which may be NULL, as the command line asks. Returns `status`, unless printing fails. */
+pcf_status cli_print_job(const cli_args *args, const pcf_result *result, bool is_plan, pcf_status status,
+                         const pcf_diags *diags);
+
+#endif

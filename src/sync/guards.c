@@ -1,0 +1,97 @@
+/* The guards against a missing entity, an empty one, and too many deletions. */
+#include "sync/guards.h"
+
+#include "base/number.h"
+#include "base/text.h"
+
+/* The most rows that may be deleted; false if `text` is neither a count nor a share. */
+static bool read_limit(double *out, const char *text, int64_t owned)
+{
+    size_t size = strlen(text);
+    int64_t count = 0;
+    if (size > 0 && text[size - 1] == '%') {
+        size--;
+        pcf_text_trim(&text, &size);
+        double percent = 0;
+        bool is_share = pcf_parse_real(&percent, text, size) && percent >= 0 && percent <= 100;
+        *out = percent * (double)owned / 100;
+        return is_share;
+    }
+    bool is_count = pcf_parse_int(&count, text, size) && count >= 0;
+    *out = (double)count;
+    return is_count;
+}
+
+pcf_status pcf_guard_check_limit(pcf_job *job)
+{
+    double limit = 0;
+    if (!job->max_delete || read_limit(&limit, job->max_delete, 0))
+        return PCF_OK;
+    pcf_error(job->diags, "bad-option", NULL, "'%s' is no limit on deletions", job->max_delete);
+    pcf_hint(job->diags, "give a count such as 500, or a share such as 10%%");
+    return PCF_ERR_USAGE;
+}
+
+static int64_t count_gone(const pcf_job *job, const pcf_origin *origin)
+{
+    const pcf_entries *entries = &origin->group->entries;
+    int64_t count = 0;
+    for (uint32_t i = 0; i < entries->count; i++)
+        count += entries->at[i].origin == origin->index && pcf_entry_is_gone(job, &entries->at[i]);
+    return count;
+}
+
+static void refuse_empty(pcf_job *job, const pcf_feed *feed, const pcf_origin *origin)
+{
+    int64_t gone = count_gone(job, origin);
+    if (gone == 0)
+        return;
+    job->is_refused = true;
+    pcf_error(job->diags, "empty-entity",
+              &(pcf_place){.file = pcf_source_location(feed->loader->source), .entity = origin->group->entity},
+              "the entity came back empty, which would delete all %lld rows of node '%s'; nothing was written",
+              (long long)gone, origin->task->node->key);
+    pcf_hint(job->diags,
+             "if that is right, set `optional: true` for it under the loader's `entities`, or use `pcf unmap`");
+}
+
+static pcf_status guard_origin(pcf_job *job, const pcf_origin *origin)
+{
+    const pcf_task *task = origin->task;
+    for (size_t i = 0; i < task->feeds.count; i++) {
+        const pcf_feed *feed = task->feeds.at[i];
+        if (origin->loader[0] && !pcf_same_name(feed->loader->node->key, origin->loader))
+            continue;
+        if (job->enable_delete && pcf_entity_row_count(feed->entity) == 0 && !pcf_entity_is_optional(feed->entity))
+            refuse_empty(job, feed, origin);
+        return PCF_OK;
+    }
+    for (size_t i = 0; i < task->loaders.count; i++) {
+        const pcf_task *loader = task->loaders.at[i];
+        pcf_entity *missing = NULL;
+        if (pcf_same_name(loader->node->key, origin->loader) && count_gone(job, origin) > 0)
+            return pcf_source_entity(&missing, loader->source, task->node->dmo.entity, job->diags);
+    }
+    return PCF_OK;
+}
+
+pcf_status pcf_guard_entities(pcf_job *job)
+{
+    for (size_t i = 0; i < job->origins.count; i++)
+        if (job->origins.at[i]->ran && job->origins.at[i]->task)
+            PCF_TRY(guard_origin(job, job->origins.at[i]));
+    return PCF_OK;
+}
+
+void pcf_guard_deletions(pcf_job *job)
+{
+    double limit = 0;
+    int64_t deleted = job->result->result.total.deleted;
+    if (!job->max_delete || !read_limit(&limit, job->max_delete, job->owned_rows) || (double)deleted <= limit)
+        return;
+    job->is_refused = true;
+    pcf_error(job->diags, "too-many-deletes", NULL,
+              "the job would delete %lld of its %lld rows, and the limit is %s; nothing was written",
+              (long long)deleted, (long long)job->owned_rows, job->max_delete);
+    pcf_hint(job->diags, "check that the source is whole; if it is, raise the limit with --max-delete");
+}

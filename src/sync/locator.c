@@ -1,0 +1,248 @@
+/* Most properties have no index, so all elements of a class are read once for each set of properties that locators use,
+ * and kept by the digest of their values. */
+#include "sync/locator.h"
+
+#include "base/number.h"
+#include "base/text.h"
+#include "sync/input.h"
+#include "sync/json_items.h"
+
+enum { SEVERAL = -1 };
+
+typedef struct pcf_locator_index {
+    pcf_job *job;
+    const pcf_ec_class *cls;
+    pcf_access_list access;
+    pcf_writer *writer;
+    pcf_value *values;
+    pcf_idmap ids;
+} pcf_locator_index;
+
+/* A locator, taken apart. */
+typedef struct wanted {
+    const pcf_ec_class *cls;
+    int64_t id;
+    pcf_access_list access;
+    PCF_LIST(pcf_value) values;
+} wanted;
+
+static bool read_id(int64_t *out, const pcf_value *value)
+{
+    pcf_value text = *value;
+    if (value->type == PCF_INT)
+        *out = value->integer;
+    if (value->type != PCF_TEXT)
+        return value->type == PCF_INT;
+    pcf_text_trim(&text.bytes, &text.size);
+    return pcf_parse_id(out, text.bytes, text.size);
+}
+
+static pcf_status by_id(pcf_found *out, pcf_encoder *encoder, int64_t id)
+{
+    pcf_job *job = encoder->job;
+    int64_t class_id = 0;
+    PCF_TRY(
+        pcf_job_lookup(&class_id, 1, job, "SELECT ECClassId FROM bis_Element WHERE Id = ?", PCF_VALUES(pcf_int(id))));
+    *out = (pcf_found){.id = id, .cls = pcf_imodel_class(job->imodel, class_id)};
+    if (pcf_idset_has(&job->locators->leaving, id))
+        return pcf_encode_refuse(encoder, "names an element whose row has gone from the source");
+    if (!out->cls)
+        return pcf_encode_refuse(encoder, class_id ? "names an element of a class that this release does not understand"
+                                                   : "matches no element");
+    return PCF_OK;
+}
+
+/* Codes and labels compare without case, as their columns do. */
+static bool digest_of(int64_t *out, pcf_locator_index *index, pcf_arena *arena)
+{
+    for (size_t i = 0; i < index->access.count; i++) {
+        pcf_value *value = &index->values[i];
+        const char *access = index->access.at[i];
+        if (value->type != PCF_TEXT || !(pcf_same_name(access, "CodeValue") || pcf_same_name(access, "UserLabel")))
+            continue;
+        char *lower = pcf_arena_copy(arena, value->bytes, value->size);
+        if (!lower)
+            return false;
+        for (size_t j = 0; j < value->size; j++)
+            lower[j] = pcf_lower(lower[j]);
+        value->bytes = lower;
+    }
+    *out = (int64_t)pcf_writer_digest(index->writer, index->values, 0);
+    return true;
+}
+
+static pcf_status index_element(void *arg, sqlite3_stmt *row)
+{
+    pcf_locator_index *index = arg;
+    pcf_locators *locators = index->job->locators;
+    int64_t id = sqlite3_column_int64(row, 0);
+    int64_t digest = 0;
+    if (pcf_idset_has(&locators->leaving, id))
+        return PCF_OK;
+    for (size_t i = 0; i < index->access.count; i++)
+        index->values[i] = pcf_db_column(row, (int)i + 1);
+    pcf_arena_reset(&locators->scratch);
+    bool kept = digest_of(&digest, index, &locators->scratch) &&
+                pcf_idmap_put(&index->ids, digest, pcf_idmap_get(&index->ids, digest) ? SEVERAL : id);
+    return kept ? PCF_OK : pcf_nomem(index->job->diags);
+}
+
+static pcf_status fill_index(pcf_locator_index *index)
+{
+    pcf_job *job = index->job;
+    pcf_buf columns = {0};
+    pcf_buf joins = {0};
+    pcf_writer_select(&columns, &joins, index->writer, "e.Id");
+    pcf_status status = columns.failed || joins.failed
+                            ? pcf_nomem(job->diags)
+                            : pcf_db_each(job->imodel, index_element, index, job->diags,
+                                          "SELECT e.Id%s FROM bis_Element e%s WHERE e.ECClassId IN "
+                                          "(SELECT ClassId FROM ec_cache_ClassHierarchy WHERE BaseClassId = %lld)",
+                                          pcf_buf_text(&columns), pcf_buf_text(&joins), index->cls->item.id);
+    pcf_buf_free(&columns);
+    pcf_buf_free(&joins);
+    return status;
+}
+
+static pcf_status new_index(pcf_locator_index **out, pcf_job *job, const wanted *locator)
+{
+    pcf_arena *arena = &job->locators->arena;
+    size_t count = locator->access.count;
+    pcf_locator_index *index = *out = PCF_NEW(arena, pcf_locator_index);
+    if (!index || !PCF_PUSH(arena, job->locators->indexes, index))
+        return pcf_nomem(job->diags);
+    *index = (pcf_locator_index){.job = job, .cls = locator->cls, .values = PCF_NEW_ARRAY(arena, pcf_value, count)};
+    for (size_t i = 0; i < count; i++) {
+        const char *access = pcf_arena_strdup(arena, locator->access.at[i]);
+        if (!index->values || !access || !PCF_PUSH(arena, index->access, access))
+            return pcf_nomem(job->diags);
+    }
+    PCF_TRY(pcf_writer_new(&index->writer, job->imodel, index->cls, index->access.at, count, count, job->diags));
+    return fill_index(index);
+}
+
+static pcf_status find_index(pcf_locator_index **out, pcf_job *job, const wanted *locator)
+{
+    for (size_t i = 0; i < job->locators->indexes.count; i++) {
+        *out = job->locators->indexes.at[i];
+        bool same = (*out)->cls == locator->cls && (*out)->access.count == locator->access.count;
+        for (size_t j = 0; same && j < locator->access.count; j++)
+            same = pcf_same_name((*out)->access.at[j], locator->access.at[j]);
+        if (same)
+            return PCF_OK;
+    }
+    return new_index(out, job, locator);
+}
+
+static pcf_status read_class(wanted *locator, pcf_encoder *encoder, const pcf_json_items *items)
+{
+    pcf_job *job = encoder->job;
+    for (size_t i = 0; i < items->list.count; i++) {
+        const pcf_value *value = &items->list.at[i].value;
+        int64_t id = 0;
+        if (!pcf_same_name(items->list.at[i].name, "ECClassId"))
+            continue;
+        if (read_id(&id, value))
+            locator->cls = pcf_imodel_class(job->imodel, id);
+        else if (value->type == PCF_TEXT)
+            locator->cls = pcf_imodel_class_named(job->imodel, value->bytes);
+        if (!pcf_ec_is(locator->cls, job->bis.element) || pcf_ec_is_mixin(locator->cls) || locator->cls->reduced)
+            return pcf_encode_refuse(encoder, "has an ECClassId that is no element class of the iModel");
+        return PCF_OK;
+    }
+    return pcf_encode_refuse(encoder, "has no ECClassId, which a locator needs");
+}
+
+/* A navigation property, spelled `Parent` or `Parent.Id`, takes an id. */
+static pcf_status read_condition(wanted *locator, pcf_encoder *encoder, const pcf_json_item *item)
+{
+    pcf_arena *arena = &encoder->job->row_memory;
+    size_t size = strlen(item->name);
+    bool names_id = size > 3 && pcf_same_name(item->name + size - 3, ".Id");
+    const char *name = pcf_arena_copy(arena, item->name, names_id ? size - 3 : size);
+    const pcf_ec_property *property = name ? pcf_ec_find_property(locator->cls, name) : NULL;
+    if (!property || (names_id && property->kind != PCF_EC_NAVIGATION))
+        return pcf_encode_refuse(encoder, "names '%s', which is no property of %s:%s", item->name,
+                                 PCF_EC_NAME(locator->cls));
+    size_t first = locator->access.count;
+    if (!pcf_encode_list_leaves(&locator->access, arena, property))
+        return pcf_nomem(encoder->job->diags);
+    locator->access.count -= property->kind == PCF_EC_NAVIGATION; /* Its relationship class is of no interest. */
+    while (locator->values.count < locator->access.count)
+        if (!PCF_PUSH(arena, locator->values, pcf_null()))
+            return pcf_nomem(encoder->job->diags);
+    if (property->kind != PCF_EC_NAVIGATION)
+        return pcf_encode(&locator->values.at[first], encoder, property, &item->value);
+    int64_t id = 0;
+    if (item->value.type != PCF_NULL && !read_id(&id, &item->value))
+        return pcf_encode_refuse(encoder, "gives %s a value that is no id", name);
+    locator->values.at[first] = pcf_id(id);
+    return PCF_OK;
+}
+
+static pcf_status read_locator(wanted *locator, pcf_encoder *encoder, const pcf_value *value)
+{
+    pcf_json_items items;
+    PCF_TRY(pcf_json_items_of(&items, encoder->job, value));
+    if (items.opener != '{')
+        return pcf_encode_refuse(encoder, "is neither an element id nor a JSON object that locates one");
+    PCF_TRY(read_class(locator, encoder, &items));
+    for (size_t i = 0; i < items.list.count; i++) {
+        const pcf_json_item *item = &items.list.at[i];
+        if (pcf_same_name(item->name, "ECInstanceId")) {
+            if (!read_id(&locator->id, &item->value) || locator->id == 0)
+                return pcf_encode_refuse(encoder, "has an ECInstanceId that is no id");
+        } else if (!pcf_same_name(item->name, "ECClassId")) {
+            PCF_TRY(read_condition(locator, encoder, item));
+        }
+    }
+    return PCF_OK;
+}
+
+static pcf_status match(int64_t *out, pcf_job *job, const wanted *locator)
+{
+    pcf_locator_index *index = NULL;
+    int64_t digest = 0;
+    PCF_TRY(find_index(&index, job, locator));
+    for (size_t i = 0; i < locator->values.count; i++)
+        index->values[i] = locator->values.at[i];
+    if (!digest_of(&digest, index, &job->row_memory))
+        return pcf_nomem(job->diags);
+    *out = pcf_idmap_get(&index->ids, digest);
+    return PCF_OK;
+}
+
+pcf_status pcf_locate(pcf_found *out, pcf_encoder *encoder, const pcf_value *value)
+{
+    wanted locator = {0};
+    int64_t id = 0;
+    if (read_id(&id, value))
+        return by_id(out, encoder, id);
+    PCF_TRY(read_locator(&locator, encoder, value));
+    PCF_TRY(match(&id, encoder->job, &locator));
+    if (locator.id && id)
+        id = id == SEVERAL || id == locator.id ? locator.id : 0;
+    if (id == SEVERAL)
+        return pcf_encode_refuse(encoder, "matches more than one element");
+    PCF_TRY(by_id(out, encoder, id));
+    return pcf_ec_is(out->cls, locator.cls) ? PCF_OK : pcf_encode_refuse(encoder, "matches no element");
+}
+
+void pcf_locators_refresh(pcf_locators *locators)
+{
+    for (size_t i = 0; i < locators->indexes.count; i++) {
+        pcf_writer_free(locators->indexes.at[i]->writer);
+        pcf_idmap_free(&locators->indexes.at[i]->ids);
+    }
+    locators->indexes.count = 0;
+    pcf_arena_free(&locators->arena);
+}
+
+void pcf_locators_free(pcf_locators *locators)
+{
+    if (!locators)
+        return;
+    pcf_locators_refresh(locators);
+    pcf_arena_free(&locators->scratch);
+    pcf_idset_free(&locators->leaving);
+}

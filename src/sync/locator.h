@@ -1,0 +1,26 @@
+/* Finding an element by its id, or by a locator: a JSON object of ECClassId and property values. */
+#ifndef PCF_SYNC_LOCATOR_H
+#define PCF_SYNC_LOCATOR_H
+
+#include "sync/encode.h"
+
+typedef struct pcf_found {
+    int64_t id; /**< 0 for an empty reference. */
+    const pcf_ec_class *cls;
+    const pcf_entry *entry; /**< If it was found by key. Valid until an entry is added. */
+} pcf_found;
+
+typedef struct pcf_locators {
+    pcf_arena arena, scratch;
+    PCF_LIST(struct pcf_locator_index *) indexes;
+    pcf_idset leaving; /**< Elements that this job means to prune, which nothing may name. */
+} pcf_locators;
+
+/** PCF_BAD_ROW, with `encoder->why`, unless exactly one element matches. */
+pcf_status pcf_locate(pcf_found *out, pcf_encoder *encoder, const pcf_value *value);
+
+/** Forget what has been read, since elements have been written. */
+void pcf_locators_refresh(pcf_locators *locators);
+void pcf_locators_free(pcf_locators *locators);
+
+#endif
