@@ -92,8 +92,10 @@ static void read_format(quantity_reader *q, const char *entry)
     }
     if (format->units.count > 0)
         check_fit(q, format->units.at[0].unit);
-    if (*read_overrides(q, at)) {
-        pcf_ec_read_error(q->r, "schema-bad-value", q->node, presentation_field, "'%s' is not a format", entry);
+    bool has_unit = format->composite_spec || *at == '[';
+    if (*read_overrides(q, at) || !has_unit) {
+        pcf_ec_read_error(q->r, "schema-bad-value", q->node, presentation_field, "'%s' is not a format with a unit",
+                          entry);
         pcf_hint(q->r->diags, "write a format, its precision and its unit, such as f:DefaultRealU(2)[u:M]");
     }
     finish_format(q);

@@ -10,22 +10,28 @@ static void *get_item(pcf_ec_reader *r, const pcf_ec_node *node, const char *fie
     return pcf_ec_resolve(r, node, field, kind, pcf_ec_get_required(r, node, field));
 }
 
-/* A definition is like `[u:KILO]*u:M*S(-1)`. An iModel knows only each schema's own alias, so those go in. */
+/* A definition is a product of items of its own kind, like `[u:KILO]*u:M*S(-1)`.
+ * An iModel knows only each schema's own alias, so that replaces the file's. */
 static const char *get_definition(pcf_ec_reader *r, const pcf_ec_node *node)
 {
+    const pcf_ec_item *defined = node->item;
     const char *at = pcf_ec_get_required(r, node, "definition");
     if (!at)
         return NULL;
     pcf_buf text = {0};
     while (*at) {
-        size_t size = strcspn(at, ":*[] ");
-        const pcf_ec_schema *schema =
-            at[size] == ':' ? pcf_namemap_get(&r->aliases, pcf_ec_trimmed(r, at, size)) : NULL;
-        size += at[size] != 0;
-        if (schema)
-            pcf_buf_printf(&text, "%s:", schema->alias);
-        else
+        size_t size = strcspn(at, "*[]( ");
+        if (size == 0) {
+            size = *at == '(' ? strcspn(at, "*") : 1;
             pcf_buf_add(&text, at, size);
+        } else {
+            const pcf_ec_item *factor =
+                pcf_ec_resolve(r, node, "definition", defined->kind, pcf_ec_trimmed(r, at, size));
+            if (factor && memchr(at, ':', size))
+                pcf_buf_printf(&text, "%s:%s", factor->schema->alias, factor->name);
+            else
+                pcf_buf_add(&text, at, size);
+        }
         at += size;
     }
     return pcf_ec_keep_built(r, &text);

@@ -81,6 +81,11 @@ void pcf_ec_check_attributes(const pcf_ec_checker *c, const pcf_ec_attributes *a
     for (size_t i = 0; i < attributes->count; i++) {
         const pcf_ec_attribute *attribute = &attributes->at[i];
         const pcf_ec_class *cls = attribute->cls;
+        if (cls->modifier == PCF_EC_ABSTRACT) {
+            pcf_ec_refuse(c, "attribute-abstract", &attribute->place, "the custom attribute class %s:%s is abstract",
+                          PCF_EC_NAME(cls));
+            pcf_hint(c->diags, "use a subclass of it");
+        }
         if (cls->applies_to == 0 || (cls->applies_to & container))
             continue;
         pcf_buf allowed = {0};

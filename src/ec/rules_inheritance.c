@@ -108,6 +108,10 @@ void pcf_ec_check_inheritance(const pcf_ec_checker *c, const pcf_ec_class *cls)
         return;
 
     if (pcf_ec_is_mixin(cls)) {
+        if (cls->modifier != PCF_EC_ABSTRACT) {
+            pcf_ec_refuse(c, "mixin-not-abstract", &cls->item.place, "the mixin %s is not abstract", cls->item.name);
+            pcf_hint(c->diags, "give it modifier=\"Abstract\"");
+        }
         if (!pcf_ec_mixin_host(cls)) {
             pcf_ec_refuse(c, "mixin-without-host", &cls->item.place,
                           "the mixin %s names no entity class that it applies to", cls->item.name);

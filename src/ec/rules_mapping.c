@@ -13,6 +13,11 @@ static const pcf_ec_class *ancestor_with(const pcf_ec_class *cls, const char *at
     return NULL;
 }
 
+static bool is_repeated(const pcf_ec_class *cls, const char *attribute)
+{
+    return pcf_ec_find_attribute(&cls->attributes, attribute) && ancestor_with(cls, attribute);
+}
+
 static bool shares_columns(const pcf_ec_class *cls)
 {
     const pcf_ec_xml *own = pcf_ec_find_attribute(&cls->attributes, "ECDbMap:ShareColumns");
@@ -38,6 +43,54 @@ static void check_class_map(const pcf_ec_checker *c, const pcf_ec_class *cls, co
         refuse_attribute(c, cls, "ClassMap", "it is stored where its base or its navigation property is");
 }
 
+static void check_index_column(const pcf_ec_checker *c, const pcf_ec_class *cls, const char *access_string)
+{
+    pcf_buf text = {0};
+    pcf_buf_add(&text, access_string, strcspn(access_string, "."));
+    const char *name = pcf_buf_text(&text);
+    if (!pcf_ec_is_system_property(cls, name) && !pcf_ec_find_property(cls, name)) {
+        pcf_ec_refuse(c, "index-unknown-property", &cls->item.place,
+                      "an index of %s lists '%s', which is not one of its properties", cls->item.name, name);
+        pcf_hint(c->diags, "correct the name in its DbIndexList");
+    }
+    pcf_buf_free(&text);
+}
+
+static void check_indexes(const pcf_ec_checker *c, const pcf_ec_class *cls, const pcf_ec_xml *list)
+{
+    if (pcf_ec_is_mixin(cls))
+        refuse_attribute(c, cls, "DbIndexList", "a mixin has no table");
+    const pcf_ec_xml *indexes = pcf_ec_xml_child(list, "Indexes");
+    for (size_t i = 0; indexes && i < indexes->children.count; i++) {
+        const pcf_ec_xml *columns = pcf_ec_xml_child(indexes->children.at[i], "Properties");
+        for (size_t k = 0; columns && k < columns->children.count; k++)
+            check_index_column(c, cls, columns->children.at[k]->text);
+    }
+}
+
+static bool is_unmapped(const pcf_ec_class *cls)
+{
+    for (; cls; cls = ancestor_with(cls, "ECDbMap:ClassMap"))
+        if (pcf_same_name(pcf_ec_xml_text(pcf_ec_find_attribute(&cls->attributes, "ECDbMap:ClassMap"), "MapStrategy"),
+                          "NotMapped"))
+            return true;
+    return false;
+}
+
+static void check_ends_are_mapped(const pcf_ec_checker *c, const pcf_ec_class *relationship)
+{
+    for (size_t end = 0; end < PCF_COUNT(relationship->ends); end++) {
+        for (size_t i = 0; i < relationship->ends[end].classes.count; i++) {
+            const pcf_ec_class *cls = relationship->ends[end].classes.at[i];
+            if (is_unmapped(cls) && !is_unmapped(relationship)) {
+                pcf_ec_refuse(c, "relationship-end-unmapped", &relationship->item.place,
+                              "%s has at one end %s:%s, which is NotMapped", relationship->item.name, PCF_EC_NAME(cls));
+                pcf_hint(c->diags, "map that class, or make the relationship NotMapped too");
+            }
+        }
+    }
+}
+
 static void check_class_attributes(const pcf_ec_checker *c, const pcf_ec_class *cls)
 {
     const pcf_ec_xml *map = pcf_ec_find_attribute(&cls->attributes, "ECDbMap:ClassMap");
@@ -45,10 +98,13 @@ static void check_class_attributes(const pcf_ec_checker *c, const pcf_ec_class *
         check_class_map(c, cls, map);
     if (cls->bases.count > 0 && pcf_ec_find_attribute(&cls->attributes, "ECDbMap:LinkTableRelationshipMap"))
         refuse_attribute(c, cls, "LinkTableRelationshipMap", "only the root of a link table may");
-    if (pcf_ec_find_attribute(&cls->attributes, "ECDbMap:ShareColumns") && ancestor_with(cls, "ECDbMap:ShareColumns"))
+    if (is_repeated(cls, "ECDbMap:ShareColumns"))
         refuse_attribute(c, cls, "ShareColumns", "a base class has one already");
-    if (pcf_ec_is_mixin(cls) && pcf_ec_find_attribute(&cls->attributes, "ECDbMap:DbIndexList"))
-        refuse_attribute(c, cls, "DbIndexList", "a mixin has no table");
+    if (is_repeated(cls, "ECDbMap:JoinedTablePerDirectSubclass"))
+        refuse_attribute(c, cls, "JoinedTablePerDirectSubclass", "a base class has one already");
+    const pcf_ec_xml *indexes = pcf_ec_find_attribute(&cls->attributes, "ECDbMap:DbIndexList");
+    if (indexes)
+        check_indexes(c, cls, indexes);
 }
 
 static void check_property_map(const pcf_ec_checker *c, const pcf_ec_property *property, const pcf_ec_xml *map)
@@ -86,6 +142,7 @@ void pcf_ec_check_mapping(const pcf_ec_checker *c, const pcf_ec_class *cls)
     if (pcf_ec_is_core(c->schema))
         return;
     check_class_attributes(c, cls);
+    check_ends_are_mapped(c, cls);
     for (size_t i = 0; i < cls->properties.count; i++) {
         const pcf_ec_property *property = cls->properties.at[i];
         const pcf_ec_xml *map = pcf_ec_find_attribute(&property->attributes, "ECDbMap:PropertyMap");

@@ -56,6 +56,11 @@ static void check_far_end(const pcf_ec_checker *c, const pcf_ec_property *proper
                       PCF_EC_NAME(relationship), pcf_ec_word_for(pcf_ec_directions, (int)relationship->direction),
                       far_name);
         pcf_hint(c->diags, "move the property, or reverse the relationship's strengthDirection");
+    } else if (far->classes.count > 0 && pcf_ec_item_is(&far->classes.at[0]->item, "BisCore:ElementAspect")) {
+        pcf_ec_refuse(c, "navigation-to-two-tables", &property->place,
+                      "%s.%s points at BisCore:ElementAspect, whose instances are in two tables",
+                      property->owner->item.name, property->name);
+        pcf_hint(c->diags, "point it at ElementUniqueAspect, ElementMultiAspect or a subclass");
     } else if (far->classes.count > 0 && far->classes.at[0]->type == PCF_EC_RELATIONSHIP_CLASS) {
         pcf_ec_refuse(c, "navigation-to-relationship", &property->place, "%s.%s points at the relationship class %s:%s",
                       property->owner->item.name, property->name, PCF_EC_NAME(far->classes.at[0]));

@@ -9,13 +9,17 @@ static const pcf_ec_word link_names[] = {
     {"TargetECClassId"},    {"TargetClassId"},      {0},
 };
 
+bool pcf_ec_is_system_property(const pcf_ec_class *cls, const char *name)
+{
+    if (cls->type == PCF_EC_RELATIONSHIP_CLASS)
+        return pcf_ec_word_find(instance_names, name) || pcf_ec_word_find(link_names, name);
+    return cls->type == PCF_EC_ENTITY_CLASS && pcf_ec_word_find(instance_names, name);
+}
+
 /* Who has reserved the name, or NULL. */
 static const char *reserver(const pcf_ec_lineage *lineage, const char *name)
 {
-    pcf_ec_class_type type = lineage->at[0]->type;
-    if ((type == PCF_EC_ENTITY_CLASS || type == PCF_EC_RELATIONSHIP_CLASS) && pcf_ec_word_find(instance_names, name))
-        return "ECSQL";
-    if (type == PCF_EC_RELATIONSHIP_CLASS && pcf_ec_word_find(link_names, name))
+    if (pcf_ec_is_system_property(lineage->at[0], name))
         return "ECSQL";
     for (size_t i = 0; i < lineage->count; i++) {
         const pcf_ec_attributes *attributes = &lineage->at[i]->attributes;
@@ -25,13 +29,14 @@ static const char *reserver(const pcf_ec_lineage *lineage, const char *name)
     return NULL;
 }
 
-static void check_name(const pcf_ec_checker *c, const pcf_ec_lineage *lineage, const pcf_ec_property *property)
+static void check_name(const pcf_ec_checker *c, const pcf_ec_lineage *lineage, const pcf_ec_property *property,
+                       const pcf_place *place)
 {
     const char *by = pcf_ec_is_core(c->schema) ? NULL : reserver(lineage, property->name);
     if (!by)
         return;
-    pcf_ec_refuse(c, "property-name-reserved", &property->place, "%s.%s has a name that %s reserves",
-                  property->owner->item.name, property->name, by);
+    pcf_ec_refuse(c, "property-name-reserved", place, "%s.%s has a name that %s reserves", property->owner->item.name,
+                  property->name, by);
     pcf_hint(c->diags, "rename it, to %s%s for instance", property->owner->item.name, property->name);
 }
 
@@ -53,6 +58,20 @@ static void check_limits(const pcf_ec_checker *c, const pcf_ec_property *propert
                 type == PCF_EC_INT || type == PCF_EC_LONG || type == PCF_EC_DOUBLE);
     check_range(c, property, "length", property->min_length, property->max_length,
                 type == PCF_EC_STRING || type == PCF_EC_BINARY);
+}
+
+static void check_struct(const pcf_ec_checker *c, const pcf_ec_property *property)
+{
+    if (property->kind != PCF_EC_STRUCT || !property->struct_class || property->owner->type == PCF_EC_ATTRIBUTE_CLASS)
+        return;
+    pcf_ec_lineage lineage;
+    pcf_ec_trace_lineage(&lineage, property->struct_class);
+    for (size_t i = 0; i < lineage.count; i++)
+        if (lineage.at[i]->properties.count > 0)
+            return;
+    pcf_ec_refuse(c, "struct-empty", &property->place, "%s.%s is a %s:%s, which has no members to store",
+                  property->owner->item.name, property->name, PCF_EC_NAME(property->struct_class));
+    pcf_hint(c->diags, "give the struct a property");
 }
 
 static bool same_type(const pcf_ec_property *a, const pcf_ec_property *b)
@@ -109,7 +128,8 @@ static void check_property(const pcf_ec_checker *c, const pcf_ec_lineage *lineag
         [PCF_EC_NAVIGATION] = PCF_EC_ON_NAVIGATION,
     };
     pcf_ec_check_attributes(c, &property->attributes, containers[property->kind]);
-    check_name(c, lineage, property);
+    check_name(c, lineage, property, &property->place);
+    check_struct(c, property);
     check_limits(c, property);
 
     bool overrides = false;
@@ -124,15 +144,18 @@ static void check_property(const pcf_ec_checker *c, const pcf_ec_lineage *lineag
 }
 
 /* Where two bases bring the same name, the earlier one's property hides the later one's. */
-static void check_mixed_in(const pcf_ec_checker *c, const pcf_ec_class *cls, const pcf_ec_class *mixin)
+static void check_mixed_in(const pcf_ec_checker *c, const pcf_ec_lineage *whole, const pcf_ec_class *mixin)
 {
+    const pcf_ec_class *cls = whole->at[0];
     pcf_ec_lineage lineage;
     pcf_ec_trace_lineage(&lineage, mixin);
     for (size_t i = 0; i < lineage.count; i++) {
         for (size_t k = 0; k < lineage.at[i]->properties.count; k++) {
             const pcf_ec_property *hidden = lineage.at[i]->properties.at[k];
             const pcf_ec_property *winner = pcf_ec_find_property(cls, hidden->name);
-            if (winner && winner != hidden && winner->owner != cls)
+            if (winner == hidden)
+                check_name(c, whole, hidden, &cls->item.place);
+            else if (winner && winner->owner != cls)
                 check_override(c, winner, hidden, &cls->item.place);
         }
     }
@@ -145,5 +168,5 @@ void pcf_ec_check_properties(const pcf_ec_checker *c, const pcf_ec_class *cls)
     for (size_t i = 0; i < cls->properties.count; i++)
         check_property(c, &lineage, cls->properties.at[i]);
     for (size_t i = 1; i < cls->bases.count; i++)
-        check_mixed_in(c, cls, cls->bases.at[i]);
+        check_mixed_in(c, &lineage, cls->bases.at[i]);
 }

@@ -12,7 +12,7 @@
         <ECProperty propertyName="Text" typeName="string"/>
     </ECCustomAttributeClass>
     <UnitSystem typeName="KITCHEN"/>
-    <Phenomenon typeName="STRENGTH" definition="NUMBER" displayLabel="Strength"/>
+    <Phenomenon typeName="STRENGTH" definition="un:NUMBER" displayLabel="Strength"/>
     <Unit typeName="CUP" phenomenon="un:VOLUME" unitSystem="KITCHEN" definition="un:LITRE" numerator="1" denominator="4"/>
     <Unit typeName="WARMTH" phenomenon="un:TEMPERATURE" unitSystem="KITCHEN" definition="un:K" offset="300.5"/>
     <InvertedUnit typeName="RUN" invertsUnit="un:M_PER_M" unitSystem="KITCHEN"/>
@@ -23,7 +23,7 @@
             <Unit>CUP</Unit>
         </Composite>
     </Format>
-    <Format typeName="Tiny" type="scientific" scientificType="zeroNormalized" precision="3" showSignOption="signAlways" roundFactor="0.5" decimalSeparator="," thousandSeparator="." minWidth="4"/>
+    <Format typeName="Tiny" type="scientific" scientificType="zeroNormalized" precision="3" showSignOption="signAlways" decimalSeparator="," thousandSeparator="." minWidth="4"/>
     <KindOfQuantity typeName="VOLUME" persistenceUnit="un:CUB_M" relativeError="1e-4" presentationUnits="Cups;fm:DefaultRealU(2)[un:LITRE|l;]"/>
     <PropertyCategory typeName="Brewing" priority="20"/>
     <ECEnumeration typeName="Leaf" backingTypeName="int" isStrict="false">

@@ -79,6 +79,15 @@ START_TEST(units_and_formats_are_kept_as_an_imodel_stores_them)
 }
 END_TEST
 
+START_TEST(a_rounding_factor_is_a_number)
+{
+    const pcf_ec_schema *schema =
+        ecxml_load("3.2", "<Format typeName='F' type='decimal' precision='1' roundFactor='5e-1'/>");
+    const pcf_ec_format *format = ecxml_item(schema, PCF_EC_ITEM_FORMAT, "F");
+    ck_assert_str_eq(format->numeric_spec, "{\"precision\":1,\"roundFactor\":0.5,\"type\":\"Decimal\"}");
+}
+END_TEST
+
 START_TEST(properties_are_listed_bases_first_and_once)
 {
     const pcf_ec_schema *schema = ecxml_load(
@@ -156,6 +165,7 @@ static const struct {
      "KG"},
     {QUANTITY("persistenceUnit='u:M' presentationUnits='f:DefaultReal(2[u:M]'"), ":3:70: error[schema-bad-value]",
      "not a format"},
+    {"<Phenomenon typeName='P' definition='P*Q(-2)'/>", ":2:26: error[schema-unknown-item]", "no phenomenon 'Q'"},
     {"<Format typeName='F' type='fractional' precision='3'/>", ":2:40: error[schema-bad-value]", "power of two"},
 };
 
@@ -234,6 +244,7 @@ Suite *test_suite(void)
     tcase_add_test(tcase, properties_are_read);
     tcase_add_test(tcase, classes_answer_questions);
     tcase_add_test(tcase, units_and_formats_are_kept_as_an_imodel_stores_them);
+    tcase_add_test(tcase, a_rounding_factor_is_a_number);
     tcase_add_test(tcase, properties_are_listed_bases_first_and_once);
     tcase_add_test(tcase, a_mixin_names_its_host_by_the_alias_that_an_imodel_knows);
     tcase_add_loop_test(tcase, a_mistake_is_reported_at_its_place, 0, PCF_COUNT(mistakes));

@@ -51,7 +51,7 @@ START_TEST(a_rule_holds_on_import_and_is_an_error_when_strict)
     ck_assert_ptr_nonnull(at);
     for (; at; at = strstr(at + 1, case_mark)) {
         rule_case rule = read_case(file, at);
-        expect(&rule, PCF_EC_AS_IMPORT, rule.verdict);
+        expect(&rule, PCF_EC_AS_IMPORT, strcmp(rule.verdict, "crash") == 0 ? "error" : rule.verdict);
         if (strcmp(rule.verdict, "warning") == 0)
             expect(&rule, PCF_EC_STRICT, "error");
     }
