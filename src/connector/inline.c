@@ -82,7 +82,8 @@ static void add_schema(pcf_compiler *c, const pcf_yaml *yaml)
 
 static void declare_again(pcf_compiler *c, const pcf_declaration *first, const pcf_yaml *yaml, const pcf_yaml *name)
 {
-    if (pcf_yaml_equal(first->yaml, yaml))
+    bool too_large = pcf_yaml_count(pcf_yaml_find(first->yaml, "properties")) > PCF_MAX_INLINE_PROPERTIES;
+    if (too_large || pcf_yaml_equal(first->yaml, yaml))
         return;
     pcf_mistake(c, "class-redeclared", name, "class '%s' is declared differently on line %d", name->text,
                 first->cls->item.place.line);
@@ -145,7 +146,9 @@ static bool accepts_base(pcf_compiler *c, const pcf_declaration *declaration, co
                                             : "name a base class that suits the kind of this node");
         return false;
     }
-    for (const pcf_declaration *above = pcf_declaration_of(c, base); above; above = above->base) {
+    /* A longer cycle is refused for its depth. */
+    const pcf_declaration *above = pcf_declaration_of(c, base);
+    for (int depth = 0; above && depth <= PCF_MAX_INLINE_DEPTH; above = above->base, depth++) {
         if (above == declaration) {
             pcf_mistake(c, "cycle", at, "class '%s' derives from itself", cls->item.name);
             pcf_advise(c, "one of these classes must derive from a class of another schema");

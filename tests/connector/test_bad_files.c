@@ -118,6 +118,17 @@ static const struct {
                                             "  if the brackets are part of the text, put it in double quotes\n"},
     {HEAD "  a: \a\n", "3:6 connector-encoding: control characters are not allowed\n"
                        "  a connector is a YAML text file; remove this character, or save the file as UTF-8\n"},
+    {"```yaml\n"
+     "connector: {name: t}\n"
+     "nodes:\n"
+     "```\n",
+     "1:1 yaml-syntax: this is not valid YAML: found character that cannot start any token\n"
+     "  remove the lines of ``` that were copied with the text\n"},
+    {HEAD "  a:\n"
+          "    kind:\u00a0model\n"
+          "    modelClass: x\n",
+     "5:15 yaml-syntax: this is not valid YAML: mapping values are not allowed in this context\n"
+     "  this line or the one above has a no-break space; replace it with an ordinary one\n"},
     {"job: {enableDelete: yes, maxDelete: 120%}\n"
      "location: {latitude: 91}\n"
      "connector: {name: t}\n"

@@ -138,6 +138,31 @@ START_TEST(a_deep_line_of_inline_classes_is_refused)
 }
 END_TEST
 
+START_TEST(a_long_cycle_of_inline_classes_is_refused)
+{
+    pcf_buf yaml = {0};
+    pcf_buf_puts(&yaml, connector_with(""));
+    for (int i = 0; i < 100; i++)
+        pcf_buf_printf(&yaml,
+                       "  n%d: {kind: relationship, source: thing, target: thing, dmo: {irEntity: e, fromAttr: f, "
+                       "toAttr: t, ecRelationship: {name: C%d, baseClass: t.C%d}}}\n",
+                       i, i, (i + 1) % 100);
+    assert_refused(&yaml, "error[connector-limit]: inline classes derive from each other more than 32 deep");
+}
+END_TEST
+
+START_TEST(a_class_with_too_many_properties_is_refused)
+{
+    pcf_buf yaml = {0};
+    pcf_buf_puts(&yaml, connector_with("a: {kind: element, model: Phys, dmo: {irEntity: a,\n"
+                                       "  ecElement: {name: A, baseClass: bis.PhysicalElement, properties: {"));
+    for (int i = 0; i <= 2000; i++)
+        pcf_buf_printf(&yaml, "    P%d: int,\n", i);
+    pcf_buf_puts(&yaml, "    }}}}\n");
+    assert_refused(&yaml, "error[connector-limit]: a class cannot have more than 2000 properties");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("connector file");
@@ -150,5 +175,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_huge_file_is_refused);
     tcase_add_test(tests, a_long_cycle_is_shortened);
     tcase_add_test(tests, a_deep_line_of_inline_classes_is_refused);
+    tcase_add_test(tests, a_long_cycle_of_inline_classes_is_refused);
+    tcase_add_test(tests, a_class_with_too_many_properties_is_refused);
     return suite;
 }
