@@ -184,7 +184,7 @@ static void declare_items(pcf_ec_reader *r, pcf_ec_node *root)
 
 static void fill_items(pcf_ec_reader *r, const pcf_ec_node *root, int stage)
 {
-    for (const pcf_ec_node *node = root->first_child; node; node = node->next) {
+    for (const pcf_ec_node *node = root->first_child; node && r->errors < PCF_EC_MAX_ERRORS; node = node->next) {
         const item_syntax *syntax = node->item ? syntax_of(r, node) : NULL;
         if (!syntax || syntax->stage != stage)
             continue;
@@ -207,7 +207,7 @@ void pcf_ec_read_schema(pcf_ec_reader *r, pcf_ec_node *root)
     pcf_ec_read_leftovers(r, root);
 
     pcf_ec_allocated(r, pcf_namemap_put(&r->aliases, schema->alias, schema));
-    for (const pcf_ec_node *node = root->first_child; node; node = node->next)
+    for (const pcf_ec_node *node = root->first_child; node && r->errors < PCF_EC_MAX_ERRORS; node = node->next)
         if (pcf_ec_is_tag(node, "ECSchemaReference"))
             read_reference(r, node);
     /* Without a reference, every use of it would be one more error that says nothing new. */

@@ -14,6 +14,7 @@ void pcf_ec_read_error(pcf_ec_reader *r, const char *code, const pcf_ec_node *no
     va_start(args, format);
     pcf_diag_vadd(r->diags, PCF_ERROR, code, &place, format, args);
     va_end(args);
+    r->errors++;
     if (r->status == PCF_OK)
         r->status = PCF_ERR_CONFIG;
 }
@@ -229,9 +230,8 @@ static void hint_item(pcf_ec_reader *r, const pcf_ec_schema *schema, pcf_ec_item
         if (pcf_ec_find_item(reference, kind, name))
             pcf_hint(r->diags, "did you mean '%s:%s'?", reference->alias, name);
     }
-    /* Each search costs as much as the schema is long, and only the first few errors are shown. */
     pcf_nearest nearest = {.wanted = name};
-    for (size_t i = 0; pcf_diags_dropped(r->diags) < 100 && i < schema->items.count; i++)
+    for (size_t i = 0; i < schema->items.count; i++)
         if (schema->items.at[i]->kind == kind)
             pcf_nearest_offer(&nearest, schema->items.at[i]->name);
     pcf_hint_name(r->diags, nearest.best);

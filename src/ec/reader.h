@@ -19,6 +19,7 @@ typedef struct pcf_ec_reader {
     pcf_diags *diags;
     bool builtin; /**< Warnings are left out, as the user cannot edit this schema. */
     pcf_status status;
+    size_t errors;
 } pcf_ec_reader;
 
 /* load.c */

@@ -131,7 +131,7 @@ pcf_status pcf_ec_check(const pcf_ec_schema *schema, pcf_ec_rigour rigour, pcf_d
     check_alias(&c);
     check_unit_items(&c);
     pcf_ec_check_attributes(&c, &schema->attributes, PCF_EC_ON_SCHEMA);
-    for (size_t i = 0; i < schema->classes.count; i++)
+    for (size_t i = 0; i < schema->classes.count && pcf_diags_errors(diags) - errors < PCF_EC_MAX_ERRORS; i++)
         check_class(&c, schema->classes.at[i]);
     return pcf_diags_errors(diags) == errors ? PCF_OK : PCF_ERR_CONFIG;
 }

@@ -2,8 +2,9 @@
 #include "base/buf.h"
 #include "ec/rules.h"
 
-/* A struct becomes a column for each leaf, and SQLite allows a table 2000. */
-enum { MAX_STRUCT_DEPTH = 32, MAX_STRUCT_MEMBERS = 2000 };
+/* Each property or leaf of a struct takes a column. SQLite allows a table 2000, and a class has at most two for them.
+ */
+enum { MAX_PROPERTIES = 4000, MAX_STRUCT_DEPTH = 32, MAX_STRUCT_MEMBERS = 2000 };
 
 /* The first direct base through which `cls` derives from `ancestor`, or NULL. */
 static const pcf_ec_class *base_towards(const pcf_ec_class *cls, const pcf_ec_class *ancestor)
@@ -45,6 +46,16 @@ static pcf_status check_bases(const pcf_ec_class *cls, pcf_diags *diags)
               pcf_buf_text(&chain), cls->item.name);
     pcf_hint(diags, "remove one of these base classes");
     pcf_buf_free(&chain);
+    return PCF_ERR_CONFIG;
+}
+
+static pcf_status check_width(const pcf_ec_class *cls, pcf_diags *diags)
+{
+    if (cls->properties.count <= MAX_PROPERTIES)
+        return PCF_OK;
+    pcf_error(diags, "schema-too-wide", &cls->item.place, "%s declares more than %d properties", cls->item.name,
+              MAX_PROPERTIES);
+    pcf_hint(diags, "move some of them into aspects");
     return PCF_ERR_CONFIG;
 }
 
@@ -93,8 +104,10 @@ static pcf_status walk_struct(struct_walk *walk, const pcf_ec_class *cls)
 /* Each fault taints all the classes that lead to it, so only the first is reported. */
 pcf_status pcf_ec_check_shape(const pcf_ec_schema *schema, pcf_diags *diags)
 {
-    for (size_t i = 0; i < schema->classes.count; i++)
+    for (size_t i = 0; i < schema->classes.count; i++) {
         PCF_TRY(check_bases(schema->classes.at[i], diags));
+        PCF_TRY(check_width(schema->classes.at[i], diags));
+    }
     for (size_t i = 0; i < schema->classes.count; i++)
         if (schema->classes.at[i]->type == PCF_EC_STRUCT_CLASS)
             PCF_TRY(walk_struct(&(struct_walk){.diags = diags}, schema->classes.at[i]));

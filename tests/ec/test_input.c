@@ -4,6 +4,7 @@
 #include <iconv.h>
 
 #include "base/buf.h"
+#include "ec/rules.h"
 
 #define LABEL "Caf\xC3\xA9 \xE2\x82\xAC"
 
@@ -132,6 +133,24 @@ START_TEST(an_excess_is_refused_once)
 }
 END_TEST
 
+START_TEST(a_class_too_wide_for_any_table_is_refused)
+{
+    pcf_buf members = {0};
+    for (int i = 0; i <= 4000; i++)
+        pcf_buf_printf(&members, ECXML_PROPERTY("P%d", "int"), i);
+    ck_assert_ptr_null(ecxml_try("3.2", test_format(ECXML_CLASS("A", "%s"), pcf_buf_text(&members))));
+    assert_diag("schema-too-wide");
+    pcf_buf_free(&members);
+}
+END_TEST
+
+START_TEST(reading_stops_after_many_errors)
+{
+    ck_assert_ptr_null(try_repeated("", ECXML_CLASS("C%d", "<BaseClass>Absent%d</BaseClass>"), 1000));
+    ck_assert_uint_eq(pcf_diags_errors(diags), PCF_EC_MAX_ERRORS);
+}
+END_TEST
+
 START_TEST(diamonds_within_the_limit_are_walked_once)
 {
     const pcf_ec_schema *schema = try_repeated(ECXML_CLASS("C0", ECXML_PROPERTY("X", "int")), DIAMOND, 80);
@@ -152,6 +171,8 @@ Suite *test_suite(void)
     tcase_add_test(tcase, elements_may_have_a_prefix);
     tcase_add_loop_test(tcase, a_broken_file_is_refused_at_its_place, 0, PCF_COUNT(broken));
     tcase_add_loop_test(tcase, an_excess_is_refused_once, 0, PCF_COUNT(excesses));
+    tcase_add_test(tcase, a_class_too_wide_for_any_table_is_refused);
+    tcase_add_test(tcase, reading_stops_after_many_errors);
     tcase_add_test(tcase, diamonds_within_the_limit_are_walked_once);
     return suite;
 }
