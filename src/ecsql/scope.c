@@ -28,6 +28,15 @@ static size_t qualifier_length(const ecsql_source *source, const ecsql_names *pa
     return pcf_same_name(schema, cls->item.schema->name) || pcf_same_name(schema, cls->item.schema->alias) ? 2 : 0;
 }
 
+/* Whether a later column of a sub-select has the same name. */
+static bool has_twin(const ecsql_source *source, const ecsql_column *column)
+{
+    for (const ecsql_column *other = column + 1; !source->cls && other < source->columns.at + source->columns.count; other++)
+        if (pcf_same_name(other->name, column->name))
+            return true;
+    return false;
+}
+
 /* A sub-select's column may have a name of several steps, such as Parent.Id. */
 static void match_columns(ecsql_context *c, match *found, const ecsql_source *source, const ecsql_names *path,
                           size_t skipped)
@@ -40,7 +49,7 @@ static void match_columns(ecsql_context *c, match *found, const ecsql_source *so
         if (found->column)
             found->rival = source;
         else
-            *found = (match){source, column, skipped + length, skipped > 0, NULL};
+            *found = (match){source, column, skipped + length, skipped > 0, has_twin(source, column) ? source : NULL};
         return;
     }
 }
@@ -124,11 +133,13 @@ static ecsql_value matched_value(ecsql_context *c, const match *found, const ecs
 {
     const ecsql_column *column = found->column;
     if (found->rival) {
-        ecsql_error(c, path->at[0].at, "ecsql-ambiguous", "more than one table here has '%s'",
+        ecsql_error(c, path->at[0].at, "ecsql-ambiguous", "more than one column here is called '%s'",
                     ecsql_path_text(c, path->at, found->length));
         if (found->source->name && found->rival->name && !pcf_same_name(found->source->name, found->rival->name))
             pcf_hint(c->diags, "write %s.%s or %s.%s", found->source->name, column->name, found->rival->name,
                      column->name);
+        if (found->rival == found->source)
+            pcf_hint(c->diags, "give one of them an alias where it is selected");
         pcf_hint(c->diags, "give each table an alias of its own, and put that before the name");
         return ecsql_unknown(c);
     }
