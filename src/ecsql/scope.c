@@ -28,15 +28,6 @@ static size_t qualifier_length(const ecsql_source *source, const ecsql_names *pa
     return pcf_same_name(schema, cls->item.schema->name) || pcf_same_name(schema, cls->item.schema->alias) ? 2 : 0;
 }
 
-/* Whether a later column of a sub-select has the same name. */
-static bool has_twin(const ecsql_source *source, const ecsql_column *column)
-{
-    for (const ecsql_column *other = column + 1; !source->cls && other < source->columns.at + source->columns.count; other++)
-        if (pcf_same_name(other->name, column->name))
-            return true;
-    return false;
-}
-
 /* A sub-select's column may have a name of several steps, such as Parent.Id. */
 static void match_columns(ecsql_context *c, match *found, const ecsql_source *source, const ecsql_names *path,
                           size_t skipped)
@@ -49,7 +40,7 @@ static void match_columns(ecsql_context *c, match *found, const ecsql_source *so
         if (found->column)
             found->rival = source;
         else
-            *found = (match){source, column, skipped + length, skipped > 0, has_twin(source, column) ? source : NULL};
+            *found = (match){source, column, skipped + length, skipped > 0, NULL};
         return;
     }
 }
@@ -133,13 +124,11 @@ static ecsql_value matched_value(ecsql_context *c, const match *found, const ecs
 {
     const ecsql_column *column = found->column;
     if (found->rival) {
-        ecsql_error(c, path->at[0].at, "ecsql-ambiguous", "more than one column here is called '%s'",
+        ecsql_error(c, path->at[0].at, "ecsql-ambiguous", "more than one table here has '%s'",
                     ecsql_path_text(c, path->at, found->length));
         if (found->source->name && found->rival->name && !pcf_same_name(found->source->name, found->rival->name))
             pcf_hint(c->diags, "write %s.%s or %s.%s", found->source->name, column->name, found->rival->name,
                      column->name);
-        if (found->rival == found->source)
-            pcf_hint(c->diags, "give one of them an alias where it is selected");
         pcf_hint(c->diags, "give each table an alias of its own, and put that before the name");
         return ecsql_unknown(c);
     }
@@ -245,6 +234,17 @@ static void report_unknown(ecsql_context *c, const ecsql_scope *innermost, const
         pcf_hint(c->diags, "double quotes make a name; put text between single quotes: '%s'", name->text);
 }
 
+/* The engine lets the name of a class stand for its table even when that has an alias. */
+static match match_by_class(ecsql_context *c, const ecsql_scope *scope, const ecsql_names *path)
+{
+    match found = {0};
+    for (; scope && !found.column; scope = scope->outer)
+        for (size_t i = 0; i < scope->sources.count; i++)
+            if (scope->sources.at[i]->cls && pcf_same_name(scope->sources.at[i]->cls->item.name, path->at[0].text))
+                match_columns(c, &found, scope->sources.at[i], path, 1);
+    return found;
+}
+
 ecsql_value ecsql_resolve(ecsql_context *c, const ecsql_scope *scope, const ecsql_names *path)
 {
     for (const ecsql_scope *level = scope; level; level = level->outer) {
@@ -255,6 +255,9 @@ ecsql_value ecsql_resolve(ecsql_context *c, const ecsql_scope *scope, const ecsq
         if (found.column)
             return matched_value(c, &found, path);
     }
+    match found = match_by_class(c, scope, path);
+    if (found.column)
+        return matched_value(c, &found, path);
     ecsql_value value = ecsql_unknown(c);
     if (!ecsql_find_enumerator(&value, c, path))
         report_unknown(c, scope, path);

@@ -74,7 +74,7 @@ static pcf_ec_end opposite(pcf_ec_end end)
     return end == PCF_EC_SOURCE ? PCF_EC_TARGET : PCF_EC_SOURCE;
 }
 
-/* An earlier table that can stand at `end`, or NULL. */
+/* An earlier table that can stand at `end`, or NULL. Of several of one class the engine takes the first. */
 static const ecsql_source *find_partner(bool *ambiguous, const ecsql_scope *scope, const pcf_ec_class *relationship,
                                         pcf_ec_end end)
 {
@@ -83,8 +83,9 @@ static const ecsql_source *find_partner(bool *ambiguous, const ecsql_scope *scop
         const ecsql_source *source = scope->sources.at[i];
         if (!source->cls || !pcf_ec_end_accepts(relationship, end, source->cls))
             continue;
-        *ambiguous |= partner != NULL;
-        partner = source;
+        *ambiguous |= partner && partner->cls != source->cls;
+        if (!partner)
+            partner = source;
     }
     return partner;
 }
@@ -109,7 +110,7 @@ static const ecsql_source *choose_partner(pcf_ec_end *end, ecsql_context *c, con
         pcf_hint(c->diags, "each must be a class of one of its ends, or a subclass; or else join the relationship "
                            "itself ON its SourceECInstanceId and TargetECInstanceId");
     } else if (ambiguous) {
-        ecsql_error(c, at, "ecsql-join", "more than one earlier table fits an end of %s:%s", PCF_EC_NAME(relationship));
+        ecsql_error(c, at, "ecsql-join", "more than one earlier class fits an end of %s:%s", PCF_EC_NAME(relationship));
         pcf_hint(c->diags, "join the relationship itself ON its SourceECInstanceId and TargetECInstanceId");
     } else if (partners[opposite(*end)]) {
         ecsql_error(c, at, "ecsql-join", "either class could be the source of %s:%s", PCF_EC_NAME(relationship));

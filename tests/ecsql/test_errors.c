@@ -56,7 +56,6 @@ static const mistake names[] = {
     {"SELECT ^load_extension('x')", "ecsql-unknown-function", "load_extension"},
     {"SELECT ^CodeValue FROM wk.Pump p, wk.Crew c", "ecsql-ambiguous", "p.CodeValue or c.CodeValue"},
     {"SELECT 1 FROM wk.Pump a, wk.Crew ^A", "ecsql-ambiguous", "two tables"},
-    {"SELECT ^CodeValue FROM (SELECT p.CodeValue, c.CodeValue FROM wk.Pump p, wk.Crew c)", "ecsql-ambiguous", "alias"},
 };
 
 static const mistake meanings[] = {
@@ -72,7 +71,7 @@ static const mistake meanings[] = {
     {"SELECT 1 FROM wk.Device a JOIN wk.Device b USING ^wk.Feeds", "ecsql-join", "FORWARD"},
     {"SELECT 1 FROM wk.Crew JOIN wk.Valve USING ^wk.Feeds", "ecsql-join", "does not link"},
     {"SELECT 1 FROM wk.Pump JOIN wk.Valve USING ^wk.PumpFeedsValves BACKWARD", "ecsql-join", "in that direction"},
-    {"SELECT 1 FROM wk.Pump a, wk.Pump b JOIN wk.Valve USING ^wk.PumpFeedsValves", "ecsql-join", "more than one"},
+    {"SELECT 1 FROM wk.Pump a, wk.BigPump b JOIN wk.Valve USING ^wk.PumpFeedsValves", "ecsql-join", "more than one"},
     {"SELECT 1 FROM wk.Pump JOIN wk.Valve USING ^wk.Crew", "ecsql-join", "not a relationship"},
     {"SELECT 1 FROM wk.Pump WHERE ^count(*) > 1", "ecsql-invalid", "HAVING"},
     {"SELECT 1, ^upper('a', 'b')", "ecsql-invalid", "wrong number of arguments"},

@@ -16,7 +16,7 @@ pcf_imodel *works_create(const char *path, const char *schema_file)
     assert_ok(pcf_ec_load_file(&schema, set, project_path(test_format("tests/ecsql/%s", schema_file)), NULL, diags));
     pcf_ec_changes changes = {0};
     assert_ok(pcf_imodel_import(imodel, (const pcf_ec_schema *[]){schema}, 1, &changes, diags));
-    pcf_ec_changes_free(&changes);
+    pcf_arena_free(&changes.arena);
     pcf_ec_set_free(set);
     clear_diags();
     return imodel;

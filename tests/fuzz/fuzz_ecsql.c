@@ -61,7 +61,7 @@ static void open_imodel(pcf_diags *diags)
                     pcf_imodel_open(&imodel, path, &(pcf_open_options){.mode = PCF_OPEN_WRITE, .create = true}, diags) == PCF_OK &&
                     pcf_imodel_import(imodel, (const pcf_ec_schema *[]){schema}, 1, &changes, diags) == PCF_OK;
     require(is_ready && atexit(close_imodel) == 0, pcf_diags_text(diags, PCF_ERROR));
-    pcf_ec_changes_free(&changes);
+    pcf_arena_free(&changes.arena);
     pcf_ec_set_free(set);
     sqlite3_progress_handler(pcf_imodel_db(imodel), STEPS_PER_CALL, stop_if_slow, NULL);
     sqlite3_limit(pcf_imodel_db(imodel), SQLITE_LIMIT_LENGTH, MAX_VALUE_BYTES);
