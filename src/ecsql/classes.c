@@ -62,19 +62,28 @@ static ecsql_source *stored_source(ecsql_context *c, const pcf_class_map *map, b
     return source;
 }
 
+/* The class whose instances share a table with those of `cls`, so that finding one by id needs no test of its class. */
+static const pcf_ec_class *top_of_hierarchy(ecsql_context *c, const pcf_ec_class *cls)
+{
+    const pcf_ec_xml *mixin = pcf_ec_find_attribute(&cls->attributes, "CoreCustomAttributes:IsMixin");
+    const char *name = pcf_ec_xml_text(mixin, "AppliesToEntityClass");
+    const pcf_ec_class *host = name ? pcf_ec_find_item(cls->item.schema, PCF_EC_ITEM_CLASS, name) : NULL;
+    if (name && !host)
+        host = pcf_imodel_class_named(c->imodel, name);
+    if (host)
+        cls = host;
+    while (cls->bases.count && ecsql_class_map(c, cls->bases.at[0])->strategy == PCF_MAP_HIERARCHY)
+        cls = cls->bases.at[0];
+    return cls;
+}
+
 const char *ecsql_end_class(ecsql_context *c, const pcf_ec_class *relationship, pcf_ec_end end, const char *id)
 {
     const pcf_ec_constraint *constraint = &relationship->ends[end];
-    const pcf_ec_class *cls = constraint->classes.count ? constraint->classes.at[0] : constraint->abstract_class;
-    if (!cls)
+    const pcf_ec_class *cls = constraint->abstract_class;
+    if (!cls && constraint->classes.count == 0)
         return "NULL";
-    if (constraint->classes.count > 1 && constraint->abstract_class)
-        cls = constraint->abstract_class;
-    /* The top of the hierarchy is one table, which needs no test of the class. */
-    for (int depth = 0; cls->bases.count && depth < ECSQL_MAX_DEPTH; depth++)
-        if (ecsql_class_map(c, cls->bases.at[0])->strategy == PCF_MAP_HIERARCHY)
-            cls = cls->bases.at[0];
-
+    cls = top_of_hierarchy(c, cls ? cls : constraint->classes.at[0]);
     const ecsql_source *instances = stored_source(c, ecsql_class_map(c, cls), false);
     const char *class_id = ecsql_column_sql(c, instances, "ECClassId");
     const char *instance_id = ecsql_column_sql(c, instances, "ECInstanceId");

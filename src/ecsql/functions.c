@@ -1,4 +1,4 @@
-/* The SQL functions on class names, ids and GUIDs. Like the engine's, each gives NULL for what it cannot convert. */
+/* The SQL functions on class names, ids and GUIDs. Like the engine's, they do not fail on what they cannot convert. */
 #include "ecsql/functions.h"
 
 #include <stdlib.h>
@@ -135,8 +135,8 @@ static void hex_to_id(sqlite3_context *call, int count, sqlite3_value **args)
     (void)count;
     int64_t id = 0;
     const char *text = text_of(args[0]);
-    if (pcf_parse_id(&id, text, strlen(text)))
-        sqlite3_result_int64(call, id);
+    if (sqlite3_value_type(args[0]) == SQLITE_TEXT)
+        sqlite3_result_int64(call, pcf_parse_id(&id, text, strlen(text)) ? id : 0);
 }
 
 /* An item of an IdSet, which must not be dropped in silence if it is no id. */

@@ -57,8 +57,9 @@ void ecsql_expect(ecsql_lexer *p, const char *word)
 
 static void offer_keywords(pcf_nearest *nearest)
 {
+    pcf_nearest_offer(nearest, "WHERE"); /* First, so that it wins a tie with WHEN. */
     for (size_t i = 0; i < PCF_COUNT(RESERVED); i++)
-        if (strlen(RESERVED[i]) > 3 && !pcf_same_name(nearest->wanted, RESERVED[i]))
+        if (strlen(RESERVED[i]) > 3)
             pcf_nearest_offer(nearest, RESERVED[i]);
 }
 

@@ -185,8 +185,8 @@ static void report_property(ecsql_context *c, const ecsql_source *source, const 
         pcf_hint_name(c->diags, "CodeValue");
     pcf_nearest nearest = {.wanted = name->text};
     offer_columns(&nearest, source);
-    pcf_hint_name(c->diags, nearest.best);
     hint_subclass(c, source->cls, name->text);
+    pcf_hint_name(c->diags, nearest.best);
 }
 
 static const char *nearest_name(const ecsql_scope *scope, const ecsql_names *path)

@@ -33,8 +33,10 @@ static const char *translate_clauses(ecsql_context *c, const ecsql_scope *scope)
 {
     const ecsql_core *core = scope->core;
     ecsql_texts sql = {0};
-    if (core->where)
+    if (core->where) {
         ecsql_add(c, &sql, " WHERE %s", ecsql_scalar_sql(c, scope, core->where));
+        ECSQL_PUSH(c, sql, ecsql_code_shortcut(c, scope, core->where));
+    }
     if (core->group.count)
         ecsql_add(c, &sql, " GROUP BY %s", ecsql_group_sql(c, scope, &core->group));
     if (core->having)

@@ -163,6 +163,11 @@ const char *ecsql_window_sql(ecsql_context *c, const ecsql_scope *scope, const e
 /** The offset in the statement of the call that SQLite blames at `sql + offset`, or 0 if it blames no call. */
 size_t ecsql_call_origin(const char *sql, int offset);
 
+/* code.c */
+
+/** What to append to the translated `where` so that a search by CodeValue uses an index; usually nothing. */
+const char *ecsql_code_shortcut(ecsql_context *c, const ecsql_scope *scope, const ecsql_expr *where);
+
 /* select.c */
 
 /** `outer` is NULL for a whole statement. */

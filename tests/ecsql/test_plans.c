@@ -2,6 +2,8 @@
 #include "ecsql/works.h"
 #include "imodel/db.h"
 
+#define BY_CODE "ix_bis_Element_Code (CodeSpecId=? AND CodeScopeId=? AND CodeValue=?)"
+
 static const struct {
     const char *ecsql;
     int scans;          /**< How many tables may be read whole. */
@@ -14,9 +16,10 @@ static const struct {
     {"SELECT CodeValue FROM wk.BigPump WHERE ECInstanceId = 1", 0, "INTEGER PRIMARY KEY", "bis_GeometricElement3d"},
     {"SELECT Remark FROM wk.BigPump WHERE ECInstanceId = 1", 0, "INTEGER PRIMARY KEY", "bis_Element"},
     {"SELECT Power FROM wk.Pump WHERE CodeSpec.Id = 1 AND CodeScope.Id = 1 AND CodeValue = 'P1'", 0,
-     "ix_bis_Element_Code (CodeSpecId=? AND CodeScopeId=? AND CodeValue=?)", "bis_GeometricElement3d_Overflow"},
-    {"SELECT Power FROM wk.Pump WHERE CodeValue = 'P1'", 0, "INDEX", "bis_GeometricElement3d_Overflow"},
-    {"SELECT ECInstanceId FROM bis.Element WHERE CodeValue = 'P1'", 1, "COVERING INDEX ix_bis_Element_Code", NULL},
+     BY_CODE, "bis_GeometricElement3d_Overflow"},
+    {"SELECT Power FROM wk.Pump WHERE CodeValue = 'P1'", 0, BY_CODE, "bis_GeometricElement3d_Overflow"},
+    {"SELECT * FROM wk.Pump p, wk.Crew c WHERE c.ECInstanceId = p.Crew.Id AND p.CodeValue IN (?, 'x')", 0, BY_CODE, NULL},
+    {"SELECT ECInstanceId FROM bis.Element WHERE CodeValue = 'P1'", 0, BY_CODE, NULL},
     {"SELECT Power FROM wk.Pump WHERE FederationGuid = StrToGuid('x')", 0, "(FederationGuid=?)", NULL},
     {"SELECT Tag FROM wk.ITagged WHERE ECInstanceId = 0x22", 0, "INTEGER PRIMARY KEY", "bis_Element"},
     {"SELECT ECClassId FROM bis.ElementAspect WHERE ECInstanceId = 1", 0, "INTEGER PRIMARY KEY", "bis_Element"},
@@ -72,9 +75,25 @@ START_TEST(lookup_reads_only_what_it_must)
 }
 END_TEST
 
+START_TEST(search_by_code_finds_every_spec_and_scope)
+{
+    static const int counts[] = {30, 2500}; /* The second is past what the shortcut is used for. */
+    pcf_imodel *imodel = works_open("works.bim");
+    assert_ok(pcf_db_exec(imodel, diags,
+                          "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < %d) "
+                          "INSERT INTO bis_Element(Id, ECClassId, ModelId, CodeSpecId, CodeScopeId, CodeValue) "
+                          "SELECT 0x100 + i, %lld, 1, 1 + i %% 3, i, 'Same' FROM n",
+                          counts[_i], works_class(imodel, "bis.Subject").integer));
+    ck_assert_str_eq(works_rows(imodel, "SELECT count(*) FROM bis.Element WHERE CodeValue = 'same'"), test_format("%d", counts[_i]));
+    pcf_imodel_close(imodel);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("ecsql plans");
-    tcase_add_test(test_case(suite, "plans"), lookup_reads_only_what_it_must);
+    TCase *tc = test_case(suite, "plans");
+    tcase_add_test(tc, lookup_reads_only_what_it_must);
+    tcase_add_loop_test(tc, search_by_code_finds_every_spec_and_scope, 0, 2);
     return suite;
 }

@@ -68,6 +68,7 @@ static const example shapes[] = {
     {"SELECT NULL, NULL UNION ALL SELECT Inlet, ECInstanceId FROM wk.Pump WHERE Active", "|\n{\"x\":1,\"y\":2,\"z\":3.5}|0x22"},
     {"SELECT p.CodeValue FROM wk.BigPump p UNION SELECT 'A' ORDER BY p.CodeValue", "A\nP3"},
     {"SELECT CodeValue FROM wk.Pump WHERE Crew IN (SELECT Crew FROM wk.BigPump) ORDER BY 1", "P1\nP3"},
+    {"SELECT Spare, ECClassId, max(count(*), 1) FROM wk.Pump WHERE Spare IS NULL GROUP BY 1, 2 ORDER BY ec_classname(ECClassId)", "|Works.BigPump|1\n|Works.Pump|1"},
     {"SELECT (SELECT Inlet FROM wk.Pump WHERE Active)", "{\"x\":1,\"y\":2,\"z\":3.5}"},
     {"WITH c(link, id) AS (SELECT Spare, ECInstanceId FROM wk.Pump) SELECT link.Id, id FROM c WHERE link IS NOT NULL",
      "0x22|0x23"},

@@ -1,7 +1,8 @@
 /* Queries on classes that a newer version mapped in a way that we do not know. */
 #include "ecsql/works.h"
 
-typedef enum outcome { ROWS, NO_ROWS, WITHOUT_ENGINEERS, REFUSED } outcome;
+/* NO_ROWS and ROWS_AND_WARNING come with a warning. */
+typedef enum outcome { ROWS, WITHOUT_ENGINEERS, ROWS_AND_WARNING, NO_ROWS, REFUSED } outcome;
 
 #define EMPLOYEE "'Employee'"
 #define ENGINEER "'Engineer'"
@@ -50,7 +51,7 @@ static const struct {
     {BOTH, "select * from ts.CompanyHasEngineers", NO_ROWS},
 
     {ENGINEER, "select CompanyName from ts.Company where Engineers.Id > 0", REFUSED},
-    {ENGINEER, "select c.CompanyName from ts.Company c left join ts.Manager m on m.Company.Id = c.ECInstanceId", ROWS, 1},
+    {ENGINEER, "select c.CompanyName from ts.Company c left join ts.Manager m on m.Company.Id = c.ECInstanceId", ROWS_AND_WARNING, 1},
     {ENGINEER, "select c.CompanyName from ts.Company c join ts.Engineer e using ts.CompanyHasEngineers", NO_ROWS},
 };
 
@@ -82,7 +83,7 @@ START_TEST(query_meets_an_unknown_strategy)
     pcf_query *query = NULL;
     outcome expected = cases[_i].expected;
     assert_status(pcf_query_open(&query, "staff.bim", cases[_i].ecsql, diags), expected == REFUSED ? PCF_ERR_USAGE : PCF_OK);
-    ck_assert_int_eq(has_diag("ecsql-unknown-mapping"), expected == REFUSED || expected == NO_ROWS);
+    ck_assert_int_eq(has_diag("ecsql-unknown-mapping"), expected != ROWS && expected != WITHOUT_ENGINEERS);
     if (expected == REFUSED)
         return;
 

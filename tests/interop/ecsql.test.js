@@ -75,12 +75,22 @@ test("a file that pcf made", async () => {
   await compareAll(file, EVERY_STATEMENT, true);
 });
 
-for (const name of ["plant-1000-by-pcf", "biscore-1.0.0", "change-tracked"]) {
+for (const name of ["plant-1000-by-pcf", "biscore-1.0.0"]) {
   test(`the real file ${name}`, async (t) => {
     const file = realData(t, `imodels/${name}.bim.xz`);
     if (file) await compareAll(file, statements("any"), false);
   });
 }
+
+// This one is no snapshot, so the engine may not open it.
+test("the real file change-tracked is read and left as it was", (t) => {
+  const file = realData(t, "imodels/change-tracked.bim.xz");
+  if (!file) return;
+  const before = fs.readFileSync(file);
+  for (const ecsql of statements("any")) ourRows(file, ecsql);
+  assert.deepEqual(ourRows(file, "SELECT ECClassId FROM bis.Element WHERE ECInstanceId = 1"), [["BisCore.Subject"]]);
+  assert.ok(before.equals(fs.readFileSync(file)));
+});
 
 test("a statement on standard input", async () => {
   const file = scratch("empty.bim");
