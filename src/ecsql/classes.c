@@ -1,4 +1,5 @@
 /* A class as a source: its columns, and the classes whose instances are not rows of their own. */
+#include "ec/checker.h"
 #include "ecsql/stored.h"
 #include "ecsql/translate.h"
 
@@ -65,11 +66,7 @@ static ecsql_source *stored_source(ecsql_context *c, const pcf_class_map *map, b
 /* The class whose instances share a table with those of `cls`, so that finding one by id needs no test of its class. */
 static const pcf_ec_class *top_of_hierarchy(ecsql_context *c, const pcf_ec_class *cls)
 {
-    const pcf_ec_xml *mixin = pcf_ec_find_attribute(&cls->attributes, "CoreCustomAttributes:IsMixin");
-    const char *name = pcf_ec_xml_text(mixin, "AppliesToEntityClass");
-    const pcf_ec_class *host = name ? pcf_ec_find_item(cls->item.schema, PCF_EC_ITEM_CLASS, name) : NULL;
-    if (name && !host)
-        host = pcf_imodel_class_named(c->imodel, name);
+    const pcf_ec_class *host = pcf_ec_mixin_host(cls);
     if (host)
         cls = host;
     while (cls->bases.count && ecsql_class_map(c, cls->bases.at[0])->strategy == PCF_MAP_HIERARCHY)
