@@ -34,7 +34,7 @@ static const struct {
 } breakages[] = {
     {"damaged-storage", "ix_bis_Element_UserLabel", REDEFINE("ix_bis_Element_UserLabel", "IS NOT NULL", "IS NULL")},
 
-    {"missing-definition", "table bis_RoleElement is missing", "DROP TABLE bis_RoleElement"},
+    {"missing-definition", "table bis_DriverBundleElement is missing", "DROP TABLE bis_DriverBundleElement"},
     {"missing-definition", "column Priority of table bis_ElementDrivesElement",
      "ALTER TABLE bis_ElementDrivesElement RENAME Priority TO priority"},
     {"missing-definition", "index ix_bis_Element_Code is missing", "DROP INDEX ix_bis_Element_Code"},

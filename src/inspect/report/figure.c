@@ -11,6 +11,7 @@
 #include "inspect/report/plan.h"
 
 enum {
+    MOST_IN_A_SPARSE_PLAN = 100,
     MOST_WITH_TOOLTIPS = 10000,
     MOST_AT_FULL_DETAIL = 20000,
     POINT_BUDGET = 1000000,
@@ -18,8 +19,7 @@ enum {
     MOST_LABELS = 400,
     PIXEL = PCF_PEN_UNITS / 1000, /* In units, at about the size at which a figure first shows. */
     SPOT = PIXEL / 2,
-    MARGIN = 30 * PIXEL,
-    FONT_SIZE = 8 * PIXEL
+    MARGIN = 30 * PIXEL
 };
 
 typedef struct label {
@@ -48,6 +48,17 @@ static bool has_tooltips(const pcf_plan *plan)
     return plan->count <= MOST_WITH_TOOLTIPS;
 }
 
+static int font_size(const pcf_plan *plan)
+{
+    return (plan->count <= MOST_IN_A_SPARSE_PLAN ? 14 : 8) * PIXEL;
+}
+
+/* A site or a whole floor, whose colour and name would only blur what stands on it. */
+static bool is_backdrop(const pcf_plan *plan, const pcf_footprint *footprint)
+{
+    return plan->count > MOST_IN_A_SPARSE_PLAN && pcf_plan_area(&footprint->range) > pcf_plan_area(&plan->range) / 6;
+}
+
 static pcf_pen_point centre_of(const drawing *d, const pcf_footprint *footprint)
 {
     return pcf_pen_locate(&d->pen, pcf_xyz_scale(pcf_xyz_add(footprint->range.low, footprint->range.high), 0.5));
@@ -57,13 +68,13 @@ static pcf_pen_point centre_of(const drawing *d, const pcf_footprint *footprint)
 static void try_label(drawing *d, const pcf_footprint *footprint, const char *name)
 {
     const pcf_xyz size = pcf_xyz_scale(pcf_xyz_sub(footprint->range.high, footprint->range.low), d->pen.scale);
-    const double width = name ? (double)strlen(name) * 0.65 * FONT_SIZE : 0;
-    if (width == 0 || width > size.x || size.y < 1.5 * FONT_SIZE || d->label_count == MOST_LABELS)
+    const double width = name ? (double)strlen(name) * 0.65 * font_size(d->plan) : 0;
+    if (width == 0 || width > size.x || size.y < 1.5 * font_size(d->plan) || d->label_count == MOST_LABELS)
         return;
     const label wanted = {centre_of(d, footprint), (int)width};
     for (size_t i = 0; i < d->label_count; i++) {
         const label *other = &d->labels[i];
-        if (abs(other->at.y - wanted.at.y) < FONT_SIZE &&
+        if (abs(other->at.y - wanted.at.y) < font_size(d->plan) &&
             abs(other->at.x - wanted.at.x) < (other->width + wanted.width) / 2)
             return;
     }
@@ -89,14 +100,18 @@ static pcf_status draw_row(drawing *d, const pcf_footprint *footprint, sqlite3_s
     pcf_outline outline;
     const pcf_value stream = pcf_db_column(row, STREAM);
     PCF_TRY(pcf_outliner_trace(&outline, d->outliner, &stream, &placed.frame, d->in->diags));
+    const bool backdrop = is_backdrop(d->plan, footprint), has_group = backdrop || has_tooltips(d->plan);
+    if (has_group)
+        pcf_pen_flush(d->page, &d->pen, footprint->category);
     if (outline.partial || outline.path_count == 0 || points_in(&outline) > 8 + POINT_BUDGET / d->plan->count)
         pcf_pen_box(&d->pen, &placed.frame, &placed.local);
     else
         pcf_pen_outline(&d->pen, &outline);
 
-    try_label(d, footprint, pcf_db_column_text(row, NAME));
-    if (has_tooltips(d->plan)) {
-        pcf_buf_puts(d->page, "<g><title>");
+    if (!backdrop)
+        try_label(d, footprint, pcf_db_column_text(row, NAME));
+    if (has_group) {
+        pcf_buf_puts(d->page, backdrop ? "<g class=\"backdrop\"><title>" : "<g><title>");
         pcf_html_wrap(d->page, "", pcf_db_column_text(row, NAME), "\n");
         pcf_html_text(d->page, pcf_db_column_text(row, CLASS_NAME));
         pcf_buf_printf(d->page, " 0x%" PRIx64 "</title>", footprint->id);
@@ -160,7 +175,7 @@ static void open_figure(drawing *d, uint32_t storey, size_t count)
     const int width = corner.x > PCF_PEN_UNITS / 4 ? corner.x : PCF_PEN_UNITS / 4;
     pcf_buf_printf(d->page,
                    "<svg class=\"plan\" role=\"img\" aria-label=\"Plan\" viewBox=\"%d %d %d %d\" font-size=\"%d\">\n",
-                   -MARGIN, -MARGIN, width + 2 * MARGIN, corner.y + 2 * MARGIN, FONT_SIZE);
+                   -MARGIN, -MARGIN, width + 2 * MARGIN, corner.y + 2 * MARGIN, font_size(d->plan));
     draw_scale(d, corner.y);
 }
 

@@ -36,9 +36,9 @@ static void write_legend(pcf_buf *page, const pcf_plan *plan)
     for (size_t i = 0; i < plan->categories.count && i < MOST_IN_LEGEND; i++) {
         pcf_buf_printf(page, "<label><input type=\"checkbox\" checked value=\"c%zu\"><i class=\"c%zu\"></i>", i, i);
         pcf_html_text(page, plan->categories.at[i].name);
-        pcf_buf_puts(page, " <span class=\"note\">");
+        pcf_buf_puts(page, " <span class=\"note\">(");
         pcf_html_count(page, plan->categories.at[i].count, NULL);
-        pcf_buf_puts(page, "</span></label>\n");
+        pcf_buf_puts(page, ")</span></label>\n");
     }
     if (plan->categories.count > MOST_IN_LEGEND)
         pcf_buf_printf(page, "<span class=\"note\">and %zu more</span>\n", plan->categories.count - MOST_IN_LEGEND);

@@ -9,7 +9,7 @@
 enum { GRID = 256 };
 
 static const double FLOOR_THICKNESS = 0.25; /* What starts within this many metres starts on one floor. */
-static const double LOWEST_STOREY = 2.0;
+static const double LOWEST_STOREY = 2.4;
 static const double SUNK = 0.6;           /* How far below its floor a thing may start: slabs, drains. */
 static const double LEAST_AREA = 0.12;    /* Of a floor, against the largest. */
 static const double LEAST_OVERLAP = 0.30; /* Of a floor with those below it, against the smaller. */
