@@ -163,6 +163,11 @@ void clear_diags(void)
     ck_assert_ptr_nonnull(diags);
 }
 
+const char *pcf_program(void)
+{
+    return PCF_PROGRAM;
+}
+
 static const char *take_output(int fd)
 {
     const char *text = read_file(test_format("/proc/self/fd/%d", fd), NULL);

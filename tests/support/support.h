@@ -41,6 +41,9 @@ typedef struct run_result {
     const char *out, *err;
 } run_result;
 
+/** The path of the built `pcf`. */
+const char *pcf_program(void);
+
 /** Run the built `pcf` with these arguments. */
 #define run_pcf(...) run_pcf_argv((const char *[]){"pcf", __VA_ARGS__, NULL})
 run_result run_pcf_argv(const char *const *argv);

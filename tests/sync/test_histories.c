@@ -1,0 +1,97 @@
+/* The rules of a sync, as properties of random connectors and histories. PCF_SEEDS sets how many are tried. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "sync/history.h"
+#include "sync/jobs.h"
+
+enum { USUAL_SEEDS = 16, STEPS = 8 };
+
+#define NAME(id)                                                                                            \
+    "(SELECT coalesce(n.UserLabel, '') || '/' || n.CodeValue FROM bis.Element n WHERE n.ECInstanceId = " id \
+    " AND n.ECInstanceId > 1)"
+
+/* All that an iModel holds, without ids. */
+static const char *const views[] = {
+    "SELECT e.ECClassId, e.CodeValue, e.UserLabel, " NAME("e.Model.Id") ", " NAME(
+        "e.Parent.Id") ", e.Parent.RelECClassId, " NAME("e.CodeScope.Id") " FROM bis.Element e WHERE e.ECInstanceId > "
+                                                                          "16 ORDER BY 2, 3, 4, 5",
+    "SELECT e.CodeValue, e.FederationGuid, e.JsonProperties, " NAME("e.Category.Id") ", " NAME(
+        "e.TypeDefinition.Id") ", e.Origin, e.BBoxHigh, e.GeometryStream FROM bis.PhysicalElement e ORDER BY 1",
+    "SELECT CodeValue, Size FROM t.pump ORDER BY 1",
+    "SELECT CodeValue, [Type], Size FROM t.valve ORDER BY 1",
+    "SELECT " NAME("m.ModeledElement.Id") ", " NAME("m.ParentModel.Id") ", m.ECClassId FROM bis.Model m ORDER BY 1",
+    "SELECT " NAME("l.SourceECInstanceId") ", " NAME("l.TargetECInstanceId") ", l.Amount FROM t.Link l ORDER BY 1, 2",
+    "SELECT " NAME("a.Element.Id") ", a.Amount FROM t.Note a ORDER BY 1, 2",
+    "SELECT a.Identifier, " NAME("a.Element.Id") ", " NAME(
+        "a.Scope.Id") ", a.Kind, a.Checksum FROM bis.ExternalSourceAspect a ORDER BY 1, 2, 3",
+    "SELECT " NAME("i.ECInstanceId") ", i.MinX, i.MaxX FROM bis.SpatialIndex i ORDER BY 1",
+};
+
+static const char provenance[] =
+    "SELECT kind, entity, loader, node, key FROM pcf_origin o JOIN pcf_row ON origin = o.id ORDER BY 1, 2, 3, 4, 5";
+
+/* The rows that have an instance to themselves, and so have to keep it. */
+#define SOLE_OWNERS(db)                                                        \
+    "(SELECT kind, model, entity, key, r.id FROM " db ".pcf_origin o JOIN " db \
+    ".pcf_row r ON origin = o.id WHERE kind <> 'navigation'"                   \
+    " GROUP BY kind, r.id HAVING count(*) = 1)"
+
+static const char changed_ids[] = "ATTACH 'before.bim' AS old; SELECT kind, key FROM " SOLE_OWNERS(
+    "main") " a JOIN " SOLE_OWNERS("old") " b USING (kind, entity, key) WHERE a.model IS b.model AND a.id <> b.id";
+
+static const char *run(const char *imodel, bool plan)
+{
+    const char *summary = NULL;
+    assert_ok(run_job(&summary, (pcf_sync_options){.job = {.imodel = imodel, .plan = plan}, .enable_delete = PCF_YES}));
+    return summary;
+}
+
+static void assert_same(const char *updated, const char *fresh, const char *where)
+{
+    ck_assert_msg(strcmp(updated, fresh) == 0, "%s\nupdated: %.1800s\nfresh:   %.1800s", where, updated, fresh);
+}
+
+static void check_step(const char *where)
+{
+    copy_file(IMODEL, "before.bim");
+    const char *before = fingerprint(IMODEL);
+    const char *planned = run(IMODEL, true);
+    assert_same(fingerprint(IMODEL), before, where);
+    assert_same(run(IMODEL, false), planned, where);
+    assert_sound(IMODEL);
+    assert_same(sql(IMODEL, "%s", changed_ids), "", where);
+
+    (void)remove("fresh.bim");
+    run("fresh.bim", false);
+    for (size_t i = 0; i < PCF_COUNT(views); i++)
+        assert_same(ask(views[i]), ask_file("fresh.bim", views[i]), test_format("%s, view %zu", where, i));
+    assert_same(sql(IMODEL, "%s", provenance), sql("fresh.bim", "%s", provenance), where);
+
+    before = fingerprint(IMODEL);
+    run(IMODEL, false);
+    assert_same(fingerprint(IMODEL), before, where);
+}
+
+START_TEST(every_step_of_a_history_keeps_the_rules)
+{
+    history h;
+    history_start(&h, _i);
+    history_write(&h);
+    run(IMODEL, false);
+    for (int step = 1; step <= STEPS; step++) {
+        history_step(&h);
+        history_write(&h);
+        check_step(test_format("seed %d, step %d", _i, step));
+    }
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    const char *seeds = getenv("PCF_SEEDS");
+    Suite *suite = suite_create("histories");
+    tcase_add_loop_test(test_case(suite, "histories"), every_step_of_a_history_keeps_the_rules, 0,
+                        seeds ? (int)strtol(seeds, NULL, 10) : USUAL_SEEDS);
+    return suite;
+}

@@ -1,0 +1,272 @@
+/* Pruning, its guards, several loaders and subjects, and unmap. */
+#include "sync/jobs.h"
+
+#define PARTS                                                                                                      \
+    "  part: {kind: element, model: Site, parent: part, dmo: {irEntity: part, ecElement: Generic:PhysicalObject, " \
+    "parentAttr: up}}\n"
+#define LINKS                                                                                                  \
+    "  feeds: {kind: relationship, source: part, target: part, dmo: {irEntity: feeds, fromAttr: a, toAttr: b," \
+    " ecRelationship: {name: Feeds, baseClass: BisCore:ElementRefersToElements}}}\n"
+#define MORE "  more: {kind: loader, path: more.json, defaultPrimaryKey: id}\n"
+
+static const char labels[] = "SELECT UserLabel FROM generic.PhysicalObject ORDER BY 1";
+static const char four[] = "{'part': [{'id': 'a', 'up': null}, {'id': 'b', 'up': 'a'}, {'id': 'c'}, {'id': 'd'}]}";
+static const char only_d[] = "{'part': [{'id': 'd', 'up': null}]}";
+
+static const char *run_loader(const char *loader)
+{
+    const char *summary = NULL;
+    assert_ok(run_job(&summary, (pcf_sync_options){.enable_delete = PCF_YES, .loaders = &loader, .loader_count = 1}));
+    assert_sound(IMODEL);
+    return summary;
+}
+
+static pcf_status unmap(const char **summary, pcf_unmap_options options)
+{
+    pcf_result *result = NULL;
+    options.job.imodel = IMODEL;
+    clear_diags();
+    pcf_status status = pcf_unmap(&result, &options, diags);
+    *summary = result ? summary_of(&result->total) : NULL;
+    pcf_result_free(result);
+    assert_sound(IMODEL);
+    return status;
+}
+
+/* As another program would add it. */
+static void add_foreign_link(const char *source, const char *target)
+{
+    sql(IMODEL,
+        "UPDATE be_Local SET Val = Val + 1 WHERE Name = 'ec_instanceidsequence';"
+        "INSERT INTO bis_ElementRefersToElements(Id, ECClassId, SourceId, TargetId) SELECT Val, (SELECT Id FROM "
+        "ec_Class "
+        "WHERE Name = 'Feeds'), %s, %s FROM be_Local WHERE Name = 'ec_instanceidsequence'",
+        id_of(source), id_of(target));
+}
+
+START_TEST(without_enable_delete_what_has_gone_is_stale)
+{
+    given_nodes(PARTS);
+    synced(four);
+    const char *before = fingerprint(IMODEL);
+    ck_assert_str_eq(synced(only_d), "unchanged 1, stale 3");
+    ck_assert_str_eq(fingerprint(IMODEL), before);
+    ck_assert_str_eq(pruned(only_d), "unchanged 1, deleted 3");
+    ck_assert_str_eq(sql(IMODEL, "SELECT key FROM pcf_row"), "d");
+}
+END_TEST
+
+START_TEST(a_missing_or_empty_entity_deletes_nothing)
+{
+    given_nodes(PARTS);
+    synced(four);
+    refused("{'parts': [{'id': 'a'}]}", PCF_ERR_SOURCE, "missing-entity");
+    refused("{'part': []}", PCF_ERR_GUARD, "empty-entity");
+    ck_assert_str_eq(synced("{'part': []}"), "stale 4");
+    given_loader_and_nodes("    entities: {part: {optional: true}}\n", PARTS);
+    ck_assert_str_eq(pruned("{'other': []}"), "deleted 4");
+    ck_assert_str_eq(ask("SELECT count(*) FROM bis.SpatialCategory"), "0");
+}
+END_TEST
+
+static const struct {
+    const char *limit;
+    pcf_status status;
+} limits[] = {{"3", PCF_OK},        {"2", PCF_ERR_GUARD},  {"75%", PCF_OK},        {"74.9%", PCF_ERR_GUARD},
+              {"0", PCF_ERR_GUARD}, {"-1", PCF_ERR_USAGE}, {"some", PCF_ERR_USAGE}};
+
+START_TEST(max_delete_is_a_count_or_a_share)
+{
+    const char *summary = NULL;
+    given_nodes(PARTS);
+    synced(four);
+    const char *before = fingerprint(IMODEL);
+    write_json("data.json", only_d);
+    assert_status(run_job(&summary, (pcf_sync_options){.job.max_delete = limits[_i].limit, .enable_delete = PCF_YES}),
+                  limits[_i].status);
+    ck_assert_pstr_eq(summary, limits[_i].status == PCF_ERR_USAGE ? NULL : "unchanged 1, deleted 3");
+    ck_assert((strcmp(fingerprint(IMODEL), before) != 0) == (limits[_i].status == PCF_OK));
+}
+END_TEST
+
+START_TEST(a_plan_tells_what_a_sync_does_and_touches_nothing)
+{
+    const char *summary = NULL;
+    const pcf_sync_options plan = {.job.plan = true, .enable_delete = PCF_YES};
+    given_nodes(PARTS);
+    write_json("data.json", four);
+    assert_ok(run_job(&summary, plan));
+    ck_assert_str_eq(folder_listing(), "data.json job.yaml");
+    ck_assert_str_eq(synced(four), summary);
+    const char *before = fingerprint(IMODEL);
+    write_json("data.json", only_d);
+    assert_ok(run_job(&summary, plan));
+    ck_assert_str_eq(fingerprint(IMODEL), before);
+    ck_assert_str_eq(pruned(only_d), summary);
+}
+END_TEST
+
+START_TEST(someone_elses_link_keeps_its_ends_and_what_they_need)
+{
+    given_loader_and_nodes("    entities: {feeds: {optional: true}}\n", PARTS LINKS);
+    synced(four);
+    add_foreign_link("part-d", "part-b");
+    ck_assert_str_eq(pruned(only_d), "unchanged 1, deleted 1, stale 2");
+    ck_assert_str_eq(ask(labels), "a b d");
+    assert_contains(diag_text(), "it is needed by link 0x");
+    assert_contains(diag_text(), "(part 'b') as its Parent");
+    sql(IMODEL, "DELETE FROM bis_ElementRefersToElements");
+    ck_assert_str_eq(pruned(only_d), "unchanged 1, deleted 2");
+}
+END_TEST
+
+START_TEST(a_link_that_someone_else_made_first_is_shared_and_never_deleted)
+{
+    const char *parts = "'part': [{'id': 'a', 'up': null}, {'id': 'b'}]";
+    given_loader_and_nodes("    entities: {feeds: {optional: true}}\n", PARTS LINKS);
+    synced(test_format("{%s}", parts));
+    add_foreign_link("part-a", "part-b");
+    ck_assert_str_eq(synced(test_format("{%s, 'feeds': [{'id': 1, 'a': 'a', 'b': 'b'}]}", parts)), "unchanged 3");
+    pruned(test_format("{%s, 'feeds': [{'id': 1, 'a': 'b', 'b': 'a'}]}", parts));
+    pruned(test_format("{%s}", parts));
+    ck_assert_str_eq(sql(IMODEL, "SELECT SourceId FROM bis_ElementRefersToElements"), id_of("part-a"));
+}
+END_TEST
+
+START_TEST(what_someone_deleted_comes_back)
+{
+    const char *source = "{'part': [{'id': 'a', 'up': null}, {'id': 'b'}], 'feeds': [{'id': 1, 'a': 'a', 'b': 'b'}]}";
+    given_nodes(PARTS LINKS);
+    synced(source);
+    sql(IMODEL,
+        "PRAGMA foreign_keys = ON; DELETE FROM bis_ElementRefersToElements; DELETE FROM bis_Element WHERE CodeValue = "
+        "'part-b';"
+        "DELETE FROM bis_ElementMultiAspect WHERE ElementId = %s",
+        id_of("part-a"));
+    ck_assert_str_eq(synced(source), "inserted 2, updated 1");
+    ck_assert_str_eq(ask("SELECT count(*) FROM bis.ExternalSourceAspect WHERE Kind = 'part'"), "2");
+}
+END_TEST
+
+START_TEST(the_data_of_a_removed_node_stays_until_it_is_unmapped)
+{
+    const char *node = "  %s: {kind: element, model: Site, dmo: {irEntity: part, ecElement: Generic:PhysicalObject, "
+                       "where: id %s 'b'}}\n";
+    const char *summary = NULL;
+    given_nodes(test_format("%s%s", test_format(node, "early", "<="), test_format(node, "late", ">")));
+    synced(four);
+    given_nodes(test_format(node, "early", "<="));
+    ck_assert_str_eq(pruned(four), "unchanged 2");
+    assert_contains(diag_text(), "--entity part --node late");
+    assert_ok(unmap(&summary, (pcf_unmap_options){.entity = "part", .node = "late"}));
+    ck_assert_str_eq(ask(labels), "a b");
+}
+END_TEST
+
+START_TEST(one_loader_never_prunes_anothers_rows)
+{
+    given_nodes(PARTS MORE);
+    write_json("more.json", "{'part': [{'id': 'm', 'up': 'a'}, {'id': 'n'}]}");
+    ck_assert_str_eq(synced(four), "inserted 6");
+    write_json("data.json", only_d);
+    write_json("more.json", "not even JSON");
+    ck_assert_str_eq(run_loader("data"), "unchanged 1, deleted 2, stale 1");
+    ck_assert_str_eq(ask(labels), "a d m n");
+    write_json("more.json", "{'part': [{'id': 'm', 'up': 'd'}]}");
+    ck_assert_str_eq(run_loader("more"), "updated 1, deleted 1");
+    ck_assert_str_eq(ask(labels), "a d m");
+}
+END_TEST
+
+START_TEST(a_row_moves_between_loaders_and_cannot_be_in_both)
+{
+    given_nodes(PARTS MORE);
+    write_json("more.json", "{'part': [{'id': 'm', 'up': null}]}");
+    synced(four);
+    const char *id = id_of("part-c");
+    write_json("more.json", "{'part': [{'id': 'c', 'up': null}]}");
+    refused(four, PCF_ERR_SOURCE, "row-taken-twice");
+    ck_assert_str_eq(pruned(only_d), "unchanged 2, deleted 3");
+    ck_assert_str_eq(id_of("part-c"), id);
+    write_json("more.json", "{'other': []}");
+    refused(only_d, PCF_ERR_SOURCE, "missing-entity");
+}
+END_TEST
+
+START_TEST(unmap_removes_one_loaders_data_under_the_guards)
+{
+    const char *summary = NULL;
+    given_nodes(PARTS LINKS MORE);
+    write_json("more.json", "{'part': [{'id': 'm', 'up': 'a'}, {'id': 'n'}]}");
+    synced("{'part': [{'id': 'a', 'up': null}], 'feeds': [{'id': 1, 'a': 'a', 'b': 'n'}]}");
+    const char *before = fingerprint(IMODEL);
+    assert_status(unmap(&summary, (pcf_unmap_options){.loader = "mroe"}), PCF_ERR_USAGE);
+    assert_contains(diag_text(), "did you mean 'more'?");
+    assert_status(unmap(&summary, (pcf_unmap_options){.job.max_delete = "1", .loader = "more"}), PCF_ERR_GUARD);
+    assert_ok(unmap(&summary, (pcf_unmap_options){.job.plan = true, .loader = "more"}));
+    ck_assert_str_eq(summary, "deleted 3");
+    ck_assert_str_eq(fingerprint(IMODEL), before);
+    assert_ok(unmap(&summary, (pcf_unmap_options){.loader = "more"}));
+    ck_assert_str_eq(summary, "deleted 3");
+    ck_assert_str_eq(ask(labels), "a");
+    ck_assert_str_eq(ask("SELECT CodeValue FROM bis.RepositoryLink"), "data");
+    ck_assert_str_eq(sql(IMODEL, "SELECT command FROM pcf_job"), "sync\nunmap");
+}
+END_TEST
+
+START_TEST(a_job_runs_every_subject_or_those_named)
+{
+    const char *summary = NULL;
+    write_file(
+        "job.yaml",
+        "connector: {name: test, version: 1.0.0}\ndynamicSchema: {name: Test, alias: t}\nnodes:\n"
+        "  East: {kind: subject}\n  West: {kind: subject}\n  Annex: {kind: subject, parent: West}\n"
+        "  A: {kind: model, subject: East, modelClass: BisCore:PhysicalModel}\n"
+        "  B: {kind: model, subject: Annex, modelClass: BisCore:PhysicalModel}\n"
+        "  data: {kind: loader, subject: East, path: data.json, defaultPrimaryKey: id}\n"
+        "  more: {kind: loader, subject: Annex, path: more.json, defaultPrimaryKey: id}\n"
+        "  east: {kind: element, model: A, dmo: {irEntity: part, ecElement: Generic:PhysicalObject}}\n"
+        "  west: {kind: element, model: B, dmo: {irEntity: part, ecElement: Generic:PhysicalObject}}\n"
+        "  feeds: {kind: relationship, subject: Annex, source: west, target: east, dmo: {irEntity: part, fromAttr: id,"
+        " toAttr: to, ecRelationship: {name: Feeds, baseClass: BisCore:ElementRefersToElements}}}\n");
+    write_json("data.json", four);
+    write_json("more.json", "{'part': [{'id': 'a', 'to': 'c'}]}");
+    assert_ok(run_job(&summary, (pcf_sync_options){.job = {.subjects = (const char *[]){"East"}, .subject_count = 1}}));
+    ck_assert_str_eq(summary, "inserted 4");
+    ck_assert_str_eq(ask("SELECT CodeValue FROM bis.Subject WHERE ECInstanceId > 1"), "East");
+    assert_ok(run_job(&summary, (pcf_sync_options){.job = {.subjects = (const char *[]){"West"}, .subject_count = 1}}));
+    ck_assert_str_eq(summary, "inserted 2");
+    ck_assert_str_eq(pruned(four), "unchanged 6");
+    assert_status(run_job(NULL, (pcf_sync_options){.job = {.subjects = (const char *[]){"North"}, .subject_count = 1}}),
+                  PCF_ERR_USAGE);
+}
+END_TEST
+
+START_TEST(newer_provenance_tables_are_refused)
+{
+    given_nodes(PARTS);
+    synced(four);
+    sql(IMODEL, "UPDATE pcf_format SET version = version + 1");
+    refused(only_d, PCF_ERR_IMODEL, "newer-provenance");
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("prune");
+    TCase *tcase = test_case(suite, "prune");
+    tcase_add_test(tcase, without_enable_delete_what_has_gone_is_stale);
+    tcase_add_test(tcase, a_missing_or_empty_entity_deletes_nothing);
+    tcase_add_loop_test(tcase, max_delete_is_a_count_or_a_share, 0, PCF_COUNT(limits));
+    tcase_add_test(tcase, a_plan_tells_what_a_sync_does_and_touches_nothing);
+    tcase_add_test(tcase, someone_elses_link_keeps_its_ends_and_what_they_need);
+    tcase_add_test(tcase, a_link_that_someone_else_made_first_is_shared_and_never_deleted);
+    tcase_add_test(tcase, what_someone_deleted_comes_back);
+    tcase_add_test(tcase, the_data_of_a_removed_node_stays_until_it_is_unmapped);
+    tcase_add_test(tcase, one_loader_never_prunes_anothers_rows);
+    tcase_add_test(tcase, a_row_moves_between_loaders_and_cannot_be_in_both);
+    tcase_add_test(tcase, unmap_removes_one_loaders_data_under_the_guards);
+    tcase_add_test(tcase, a_job_runs_every_subject_or_those_named);
+    tcase_add_test(tcase, newer_provenance_tables_are_refused);
+    return suite;
+}
