@@ -51,7 +51,7 @@ static pcf_status read_table(void *arg, sqlite3_stmt *row)
 }
 
 static const char leaves_sql[] =
-    "SELECT AccessString, r.Name, s.Name = 'ECDbSystem', TableId, c.Name, IsVirtual, ColumnKind = 4, r.Id"
+    "SELECT AccessString, r.Name, s.Name = 'ECDbSystem', TableId, c.Name, IsVirtual, ColumnKind = 4"
     " FROM ec_PropertyMap m JOIN ec_PropertyPath p ON p.Id = PropertyPathId JOIN ec_Column c ON c.Id = ColumnId"
     " JOIN ec_Property r ON r.Id = RootPropertyId JOIN ec_Class o ON o.Id = r.ClassId"
     " JOIN ec_Schema s ON s.Id = o.SchemaId WHERE m.ClassId = %lld ORDER BY m.Id";
@@ -123,7 +123,8 @@ static pcf_status read_map(map_reader *reader)
         return PCF_OK;
     }
     int64_t strategy = 0;
-    PCF_TRY(pcf_db_int(&strategy, imodel, reader->diags, "SELECT MapStrategy FROM ec_ClassMap WHERE ClassId = %lld", id));
+    PCF_TRY(
+        pcf_db_int(&strategy, imodel, reader->diags, "SELECT MapStrategy FROM ec_ClassMap WHERE ClassId = %lld", id));
     reader->map->strategy = (pcf_map_strategy)strategy;
     if (strategy == PCF_MAP_NONE)
         return PCF_OK;

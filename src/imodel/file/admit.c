@@ -19,22 +19,24 @@ pcf_status pcf_admit_no_imodel(const pcf_imodel *imodel, const char *reason, pcf
     return PCF_ERR_IMODEL;
 }
 
+bool pcf_admit_is_database(sqlite3_file *file)
+{
+    static const char magic[] = "SQLite format 3";
+    char start[sizeof magic];
+    return file->pMethods->xRead(file, start, sizeof start, 0) == SQLITE_OK && memcmp(start, magic, sizeof magic) == 0;
+}
+
 pcf_status pcf_admit_header(const pcf_imodel *imodel, pcf_diags *diags)
 {
     sqlite3_file *file = pcf_connection_file(&imodel->connection);
-    static const char magic[] = "SQLite format 3";
-    char start[sizeof magic];
-    sqlite3_int64 size = 0;
-    int result = file->pMethods->xFileSize(file, &size);
-    if (result == SQLITE_OK)
-        result = file->pMethods->xRead(file, start, sizeof start, 0);
-    if (result != SQLITE_OK && result != SQLITE_IOERR_SHORT_READ)
-        return pcf_imodel_system_failed(imodel, "read", EIO, diags);
-    if (size == 0)
+    if (pcf_admit_is_database(file))
+        return PCF_OK;
+    char first = 0;
+    int result = file->pMethods->xRead(file, &first, 1, 0);
+    if (result == SQLITE_IOERR_SHORT_READ)
         return pcf_admit_no_imodel(imodel, "the file is empty", diags);
-    if (memcmp(start, magic, sizeof magic) != 0)
-        return pcf_admit_no_imodel(imodel, "it is no SQLite database", diags);
-    return PCF_OK;
+    return result == SQLITE_OK ? pcf_admit_no_imodel(imodel, "it is no SQLite database", diags)
+                               : pcf_imodel_system_failed(imodel, "read", EIO, diags);
 }
 
 static pcf_status require_tables(pcf_imodel *imodel, const char *names, pcf_diags *diags)
@@ -160,6 +162,12 @@ static pcf_status require_untracked(pcf_imodel *imodel, pcf_diags *diags)
         pcf_hint(diags, "%s", tracked[i].hint);
         return PCF_ERR_IMODEL;
     }
+    int64_t from_hub = 0;
+    PCF_TRY(pcf_db_int(&from_hub, imodel, diags,
+                       "SELECT 1 FROM be_Local WHERE Name = 'ParentChangeSetId' AND length(Val) > 0"));
+    if (from_hub)
+        pcf_warn(diags, "imodel-hub-copy", PLACE(imodel),
+                 "the iModel is a copy of one in a hub; once it is edited, the hub's later changesets may not apply");
     return PCF_OK;
 }
 

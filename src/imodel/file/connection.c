@@ -30,14 +30,20 @@ static bool has_log(const char *file)
     return companion_size(file, "-wal") > 0 || companion_size(file, "-shm") >= 0;
 }
 
-/* Let SQLite finish what a crashed writer left beside the file. It leaves a live writer's journal alone. */
+/* Let SQLite finish what a crashed writer left beside the file. A live writer's lock keeps us from its journal. */
 static void recover(const char *file)
 {
-    if (companion_size(file, "-journal") <= 0 && companion_size(file, "-wal") <= 0)
+    bool has_journal = companion_size(file, "-journal") >= 0;
+    if (!has_journal && !has_log(file))
         return;
     sqlite3 *db = NULL;
-    if (sqlite3_open_v2(file, &db, SQLITE_OPEN_READWRITE, NULL) == SQLITE_OK)
-        sqlite3_exec(db, "PRAGMA schema_version", NULL, NULL, NULL);
+    bool writable =
+        sqlite3_open_v2(file, &db, SQLITE_OPEN_READWRITE, NULL) == SQLITE_OK && !sqlite3_db_readonly(db, "main");
+    /* SQLite leaves a journal that was begun and never needed. Under the write lock no other kind can be there. */
+    if (writable &&
+        sqlite3_exec(db, has_journal ? "BEGIN IMMEDIATE" : "PRAGMA schema_version", NULL, NULL, NULL) == SQLITE_OK &&
+        has_journal)
+        unlink(sqlite3_filename_journal(sqlite3_db_filename(db, "main")));
     sqlite3_close(db);
 }
 
@@ -61,12 +67,25 @@ static int harden(sqlite3 *db, bool writing)
     return result;
 }
 
+/* The wait is for a whole job, not for each statement: SQLite asks for the lock whenever its cache is full, so one
+ * stalled reader would cost every statement a wait of its own. */
+static int wait_for_lock(void *arg, int attempts)
+{
+    (void)attempts;
+    pcf_connection *connection = arg;
+    if (connection->waited_ms >= WAIT_MS)
+        return false;
+    sqlite3_sleep(RETRY_MS);
+    connection->waited_ms += RETRY_MS;
+    return true;
+}
+
 static pcf_status connect_to(pcf_imodel *imodel, const char *name, int flags, pcf_diags *diags)
 {
     sqlite3 **db = &imodel->connection.db;
     if (sqlite3_open_v2(name, db, flags | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_PRIVATECACHE, NULL) != SQLITE_OK)
         return pcf_db_failed(imodel, diags);
-    sqlite3_busy_timeout(*db, WAIT_MS);
+    sqlite3_busy_handler(*db, wait_for_lock, &imodel->connection);
     return pcf_spatial_register(*db) == SQLITE_OK ? PCF_OK : pcf_nomem(diags);
 }
 
@@ -118,12 +137,7 @@ static pcf_status open_to_write(pcf_imodel *imodel, pcf_diags *diags)
                   "PRAGMA synchronous = EXTRA; PRAGMA foreign_keys = ON; PRAGMA wal_autocheckpoint = 0;"
                   "PRAGMA secure_delete = FAST; PRAGMA cell_size_check = ON;",
                   true, diags));
-
-    /* We hold the write lock and SQLite saw nothing to recover, so a journal is what an early crash left. */
-    const char *journal = pcf_arena_printf(&imodel->arena, "%s-journal", file);
-    if (!journal)
-        return pcf_nomem(diags);
-    unlink(journal);
+    imodel->connection.free_pages = pcf_free_pages_watch(pcf_connection_file(&imodel->connection));
     return PCF_OK;
 }
 
@@ -144,16 +158,6 @@ static const char *immutable_uri(pcf_arena *arena, const char *file)
     return copy;
 }
 
-static bool lock_shared(sqlite3_file *file)
-{
-    int result = file->pMethods->xLock(file, SQLITE_LOCK_SHARED);
-    for (int waited = 0; result == SQLITE_BUSY && waited < WAIT_MS; waited += RETRY_MS) {
-        sqlite3_sleep(RETRY_MS);
-        result = file->pMethods->xLock(file, SQLITE_LOCK_SHARED);
-    }
-    return result != SQLITE_BUSY;
-}
-
 /* SQLite makes a log and its index even to read a WAL file. One that has no log is whole as it stands, and a shared
  * lock keeps a later writer from folding a log into it on closing; so that one is read without. */
 static pcf_status open_to_read(pcf_imodel *imodel, pcf_diags *diags)
@@ -164,8 +168,11 @@ static pcf_status open_to_read(pcf_imodel *imodel, pcf_diags *diags)
         return pcf_nomem(diags);
     PCF_TRY(connect_to(imodel, uri, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, diags));
     sqlite3_file *file = pcf_connection_file(connection);
-    if (!lock_shared(file)) {
-        pcf_error(diags, "imodel-in-use", &(pcf_place){.file = imodel->path}, "the iModel is being written");
+    while (file->pMethods->xLock(file, SQLITE_LOCK_SHARED) == SQLITE_BUSY) {
+        if (wait_for_lock(connection, 0))
+            continue;
+        pcf_error(diags, "imodel-in-use", &(pcf_place){.file = imodel->path},
+                  "the iModel is in use: it is being written");
         pcf_hint(diags, "run again when the program that writes it has finished");
         return PCF_ERR_IMODEL;
     }
@@ -280,6 +287,7 @@ pcf_status pcf_connection_detach(pcf_imodel *imodel, pcf_diags *diags)
 pcf_status pcf_connection_commit(pcf_imodel *imodel, pcf_diags *diags)
 {
     pcf_connection *connection = &imodel->connection;
+    connection->waited_ms = 0;
     PCF_TRY(pcf_db_exec(imodel, diags, "COMMIT"));
     int error = connection->draft.open ? pcf_draft_publish(&connection->draft, &imodel->arena, connection->file) : 0;
     if (error != EEXIST)
@@ -296,6 +304,7 @@ void pcf_connection_close(pcf_connection *connection)
     /* A writer that finished while we had the file open had to leave its log, and a failed rollback its journal. */
     if (connection->db && connection->file && !connection->draft.open)
         recover(connection->file);
+    pcf_free_pages_free(connection->free_pages);
     pcf_draft_close(&connection->draft);
     *connection = (pcf_connection){0};
 }

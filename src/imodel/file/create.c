@@ -205,6 +205,9 @@ pcf_status pcf_imodel_create(pcf_imodel *imodel, const char *root_name, pcf_diag
     PCF_TRY(run_all(imodel, pcf_profile_ec_tables, diags));
     PCF_TRY(write_file_properties(imodel, diags));
     PCF_TRY(import_core(imodel, diags));
+    /* The engine keeps the classes that are not mapped in a table without columns. */
+    PCF_TRY(pcf_db_exec(imodel, diags, "INSERT INTO ec_Table (Name, Type) VALUES ('ECDbNotMapped', %d)",
+                        PCF_TABLE_VIRTUAL));
     PCF_TRY(run_all(imodel, pcf_profile_triggers, diags));
     return insert_seeds(imodel, root_name, diags);
 }

@@ -9,8 +9,6 @@ const pcf_profile pcf_profiles[PCF_PROFILE_COUNT] = {
     {"dgn_Db", {2, 0, 0, 7}},
 };
 
-/* NOLINTBEGIN(bugprone-suspicious-missing-comma): a long statement takes several lines. */
-
 const char *const pcf_profile_file_tables[] = {
     "CREATE TABLE be_Prop (Namespace CHAR NOT NULL,Name CHAR NOT NULL,Id INT NOT NULL,SubId INT NOT NULL,TxnMode Int "
     "NOT NULL,StrData CHAR,RawSize INT,Data BLOB,PRIMARY KEY(Namespace,Name,Id,SubId))",
@@ -215,5 +213,3 @@ const char *const pcf_profile_triggers[] = {
     "VALUES(new.rowid,new.Type,new.Id,new.Text); END",
     NULL,
 };
-
-/* NOLINTEND(bugprone-suspicious-missing-comma) */

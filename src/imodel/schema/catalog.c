@@ -3,6 +3,7 @@
 
 #include "ec/xml.h"
 #include "imodel/schema/reader.h"
+#include "imodel/state.h"
 
 pcf_status pcf_read_rows(pcf_schema_reader *reader, pcf_db_visit visit, const char *sql)
 {
@@ -109,19 +110,19 @@ typedef struct container {
 static container find_container(pcf_schema_reader *reader, int type, int64_t id)
 {
     container found = {0};
-    if (type == PCF_ON_SCHEMA) {
+    if (type == PCF_EC_ON_SCHEMA) {
         found.schema = pcf_by_id_get(&reader->schemas, id);
         found.attributes = found.schema ? &found.schema->attributes : NULL;
-    } else if (type == PCF_ON_CLASS) {
+    } else if (type == PCF_EC_ON_ANY_CLASS) {
         found.cls = pcf_by_id_get(&reader->catalog->classes, id);
         found.attributes = found.cls ? &found.cls->attributes : NULL;
-    } else if (type == PCF_ON_PROPERTY) {
+    } else if (type == PCF_EC_ON_ANY_PROPERTY) {
         pcf_ec_property *property = pcf_by_id_get(&reader->catalog->properties, id);
         found.cls = property ? property->owner : NULL;
         found.attributes = property ? &property->attributes : NULL;
-    } else if (type == PCF_ON_SOURCE || type == PCF_ON_TARGET) {
+    } else if (type == PCF_EC_ON_SOURCE || type == PCF_EC_ON_TARGET) {
         found.cls = pcf_by_id_get(&reader->constraints, id);
-        found.attributes = found.cls ? &found.cls->ends[type == PCF_ON_TARGET].attributes : NULL;
+        found.attributes = found.cls ? &found.cls->ends[type == PCF_EC_ON_TARGET].attributes : NULL;
     }
     if (found.cls)
         found.schema = found.cls->item.schema;
@@ -171,10 +172,18 @@ pcf_status pcf_catalog_load(pcf_catalog *catalog, pcf_imodel *imodel, pcf_diags 
 {
     pcf_catalog_free(catalog);
     catalog->set = pcf_ec_set_new();
-    if (!catalog->set)
+    pcf_schema_reader reader = {.imodel = imodel, .diags = catalog->set ? pcf_diags_new() : NULL, .catalog = catalog};
+    if (!reader.diags)
         return pcf_nomem(diags);
-    pcf_schema_reader reader = {.imodel = imodel, .diags = diags, .catalog = catalog, .arena = &catalog->set->arena};
+    reader.arena = &catalog->set->arena;
     pcf_status status = read_all(&reader);
+
+    /* The statements are fixed, so one that SQLite rejects has met a table that is not as the format has it. */
+    if (status == PCF_ERR_IMODEL && sqlite3_errcode(pcf_imodel_db(imodel)) == SQLITE_ERROR)
+        pcf_imodel_damaged(imodel, diags, "%s", sqlite3_errmsg(pcf_imodel_db(imodel)));
+    else
+        pcf_diags_merge(diags, reader.diags);
+    pcf_diags_free(reader.diags);
     pcf_by_id_free(&reader.schemas);
     pcf_by_id_free(&reader.constraints);
     for (size_t i = 0; i < PCF_COUNT(reader.items); i++)

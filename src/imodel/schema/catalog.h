@@ -9,20 +9,11 @@
 #include "imodel/imodel.h"
 #include "imodel/schema/by_id.h"
 
-/** What `ec_CustomAttribute.ContainerType` says that an attribute is on. */
-typedef enum pcf_container {
-    PCF_ON_SCHEMA = 1,
-    PCF_ON_CLASS = 30,
-    PCF_ON_PROPERTY = 992,
-    PCF_ON_SOURCE = 1024,
-    PCF_ON_TARGET = 2048
-} pcf_container;
-
 typedef struct pcf_catalog {
     pcf_ec_set *set;
     bool has_units; /**< The profile is from ECXML 3.2 on. */
     pcf_by_id classes, properties;
-    pcf_idmap unsupported;       /**< The classes that are, or whose bases are, mapped in a way that we do not know. */
+    pcf_idmap unsupported;        /**< The classes that are, or whose bases are, mapped in a way that we do not know. */
     pcf_by_id tables, class_maps; /**< Those that pcf_class_map_get() has read so far. */
 } pcf_catalog;
 

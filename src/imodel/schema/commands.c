@@ -1,7 +1,7 @@
 /* The public calls that show, import and export schemas. */
 #include "pcf/schemas.h"
 
-#include <stdio.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 
 #include "base/file.h"
@@ -10,7 +10,8 @@
 #include "ec/load.h"
 #include "ec/words.h"
 #include "ec/write.h"
-#include "imodel/imodel.h"
+#include "imodel/file/admit.h"
+#include "imodel/file/connection.h"
 
 /* What one call holds, so that it is released in one place. */
 typedef struct call {
@@ -54,19 +55,21 @@ static pcf_status find(const pcf_ec_schema **out, const pcf_ec_set *set, const c
     return PCF_ERR_USAGE;
 }
 
-/* Told by its first bytes. What cannot be looked at, or is empty, goes by its name, for the sake of the message. */
+/* By its name or else its first bytes, read through SQLite so that this process keeps its locks on the file. */
 static bool is_imodel(const char *path)
 {
-    static const char magic[] = "SQLite format 3";
-    char start[sizeof magic] = {0};
     struct stat info;
-    FILE *file = stat(path, &info) == 0 && S_ISREG(info.st_mode) ? fopen(path, "rbe") : NULL;
-    size_t size = file ? fread(start, 1, sizeof start, file) : 0;
-    if (file)
-        (void)fclose(file);
-    if (size == 0)
-        return pcf_same_name(strrchr(pcf_path_name(path), '.'), ".bim");
-    return memcmp(start, magic, sizeof magic) == 0;
+    if (pcf_same_name(strrchr(pcf_path_name(path), '.'), ".bim"))
+        return true;
+    if (stat(path, &info) != 0 || !S_ISREG(info.st_mode))
+        return false;
+    char *name = realpath(path, NULL);
+    pcf_connection connection = {0};
+    bool found = name && sqlite3_open_v2(name, &connection.db, SQLITE_OPEN_READONLY, NULL) == SQLITE_OK &&
+                 pcf_admit_is_database(pcf_connection_file(&connection));
+    sqlite3_close(connection.db);
+    free(name);
+    return found;
 }
 
 static void list_as_json(pcf_buf *out, const pcf_ec_set *set)

@@ -22,11 +22,6 @@ typedef struct planner {
     bool upgrades, refused;
 } planner;
 
-static bool is_builtin(const pcf_ec_schema *schema)
-{
-    return schema->place.file && strncmp(schema->place.file, "<built-in ", 10) == 0;
-}
-
 /* The profile and the engine's own code depend on these. */
 static bool is_fixed(const pcf_ec_schema *schema)
 {
@@ -40,7 +35,7 @@ static bool is_fixed(const pcf_ec_schema *schema)
 
 static bool is_understood(const pcf_ec_schema *schema)
 {
-    return !schema->reduced && (schema->xml_major < 3 || (schema->xml_major == 3 && schema->xml_minor <= 2));
+    return !schema->reduced && !pcf_ec_is_newer(schema);
 }
 
 /* A refusal is remembered and planning goes on, so that one run reports them all. */
@@ -86,13 +81,23 @@ static const char *lacking_member(const pcf_ec_item *stored, const pcf_ec_item *
     return NULL;
 }
 
+/* Whether a class of the stored schema is still all that it is in the other form. */
+static bool has_bases(const pcf_ec_item *stored, const pcf_ec_item *item)
+{
+    const pcf_ec_class *cls = item->kind == PCF_EC_ITEM_CLASS ? (const pcf_ec_class *)item : NULL;
+    for (size_t i = 0; cls && i < cls->bases.count; i++)
+        if (!pcf_ec_is((const pcf_ec_class *)stored, pcf_ec_counterpart(stored->schema->set, cls->bases.at[i])))
+            return false;
+    return true;
+}
+
 static gap find_gap(const pcf_ec_schema *stored, const pcf_ec_schema *schema)
 {
     for (size_t i = 0; i < schema->items.count; i++) {
         const pcf_ec_item *item = schema->items.at[i];
         const pcf_ec_item *found = pcf_ec_find_item(stored, item->kind, item->name);
         const char *member = found ? lacking_member(found, item) : NULL;
-        if (!found || member)
+        if (!found || member || !has_bases(found, item))
             return (gap){item, member};
     }
     return (gap){0};
@@ -119,13 +124,6 @@ static pcf_status consider(planner *self, const pcf_ec_schema *schema, const pcf
 
 static pcf_status choose(planner *self, const pcf_ec_schema *schema, int depth)
 {
-    if (!is_understood(schema)) {
-        pcf_error(self->diags, "schema-newer", &schema->place,
-                  "%s is written in a newer ECXML (%u.%u) than can be imported", schema->name, schema->xml_major,
-                  schema->xml_minor);
-        pcf_hint(self->diags, "use a version of it that is written in ECXML 3.2");
-        return PCF_ERR_CONFIG;
-    }
     if (depth > MAX_REFERENCE_DEPTH)
         return pcf_fail(self->diags, PCF_ERR_CONFIG, "schema-cannot-map", &schema->place,
                         "schema references are nested more than %d deep", MAX_REFERENCE_DEPTH);
@@ -135,7 +133,7 @@ static pcf_status choose(planner *self, const pcf_ec_schema *schema, int depth)
         PCF_TRY(note(self, consider(self, schema->references.at[i], schema, depth + 1)));
     if (!PCF_PUSH(&self->arena, self->plan, schema))
         return pcf_nomem(self->diags);
-    return is_builtin(schema) ? PCF_OK : pcf_ec_check(schema, PCF_EC_AS_IMPORT, self->diags);
+    return schema->builtin ? PCF_OK : pcf_ec_check(schema, PCF_EC_AS_IMPORT, self->diags);
 }
 
 static const pcf_ec_schema *alias_owner(const planner *self, const pcf_ec_schema *schema)
@@ -245,7 +243,7 @@ static pcf_status consider_listed(planner *self, const pcf_ec_schema *stored, co
     int order = pcf_ec_version_compare(schema->version, stored->version);
     if (schema->version.read != stored->version.read)
         return refuse_version(self, stored, schema);
-    if (is_builtin(schema))
+    if (schema->builtin)
         return upgrade_if_harmless(self, stored, schema, depth);
     if (is_fixed(stored)) {
         if (order > 0)

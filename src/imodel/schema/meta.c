@@ -8,7 +8,6 @@ static const struct {
 } tables[PCF_META_TABLE_COUNT] = {
     [PCF_META_SCHEMA] = {"ec_Schema", "Name, DisplayLabel, Description, Alias, VersionDigit1, VersionDigit2, "
                                       "VersionDigit3, OriginalECXmlVersionMajor, OriginalECXmlVersionMinor"},
-    [PCF_META_REFERENCE] = {"ec_SchemaReference", "SchemaId, ReferencedSchemaId"},
     [PCF_META_ENUMERATION] = {"ec_Enumeration", ITEM ", UnderlyingPrimitiveType, IsStrict, EnumValues"},
     [PCF_META_KIND_OF_QUANTITY] = {"ec_KindOfQuantity", ITEM ", PersistenceUnit, RelativeError, PresentationUnits"},
     [PCF_META_CATEGORY] = {"ec_PropertyCategory", ITEM ", Priority"},

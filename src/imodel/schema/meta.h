@@ -6,7 +6,6 @@
 
 typedef enum pcf_meta_table {
     PCF_META_SCHEMA,
-    PCF_META_REFERENCE,
     PCF_META_ENUMERATION,
     PCF_META_KIND_OF_QUANTITY,
     PCF_META_CATEGORY,

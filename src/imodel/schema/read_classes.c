@@ -110,7 +110,7 @@ static void read_details(pcf_ec_property *property, pcf_schema_reader *reader, s
 {
     property->label = pcf_read_text(reader, row, 3);
     property->description = pcf_read_text(reader, row, 4);
-    if (property->kind == PCF_EC_PRIMITIVE_ARRAY || property->kind == PCF_EC_STRUCT_ARRAY) {
+    if (pcf_ec_is_array(property)) {
         property->min_occurs = sqlite3_column_int(row, MIN_OCCURS);
         property->max_occurs = read_limit(row, MAX_OCCURS);
     }
@@ -182,10 +182,9 @@ static const char unsupported_sql[] =
     " SELECT c.Id FROM ec_Class c LEFT JOIN ec_ClassMap ON ClassId = c.Id WHERE ClassId IS NULL"
     "  OR MapStrategy NOT IN (0, 1, 2, 3, 10, 11) OR ShareColumnsMode NOT IN (0, 1, 2)"
     "  OR JoinedTableInfo NOT IN (0, 1, 2)"
-    " UNION SELECT ClassId FROM ec_cache_ClassHasTables WHERE TableId IN"
-    "  (SELECT Id FROM ec_Table WHERE Type NOT IN (0, 1, 2, 3, 4))"
     " UNION SELECT ClassId FROM ec_PropertyMap WHERE ColumnId IN"
-    "  (SELECT Id FROM ec_Column WHERE Type NOT BETWEEN 0 AND 6 OR ColumnKind NOT IN (0, 1, 2, 4))"
+    "  (SELECT Id FROM ec_Column WHERE Type NOT BETWEEN 0 AND 6 OR ColumnKind NOT IN (0, 1, 2, 4)"
+    "   OR TableId IN (SELECT Id FROM ec_Table WHERE Type NOT BETWEEN 0 AND 4))"
     " UNION SELECT ClassId FROM unknown JOIN ec_ClassHasBaseClasses ON BaseClassId = unknown.Id)"
     "SELECT Id FROM unknown";
 

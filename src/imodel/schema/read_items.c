@@ -58,7 +58,7 @@ static pcf_status read_category(void *arg, sqlite3_stmt *row)
 {
     pcf_ec_property_category *category = pcf_read_item(arg, PCF_EC_ITEM_PROPERTY_CATEGORY, row);
     if (category)
-        category->priority = sqlite3_column_int(row, EXTRA);
+        category->priority = (uint32_t)sqlite3_column_int64(row, EXTRA);
     return PCF_OK;
 }
 

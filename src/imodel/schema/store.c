@@ -3,7 +3,6 @@
 
 #include "base/text.h"
 #include "ec/xml.h"
-#include "imodel/schema/catalog.h"
 #include "imodel/schema/storer.h"
 
 const pcf_ec_schema *pcf_schema_named(const pcf_ec_set *set, const char *name)
@@ -90,7 +89,7 @@ pcf_value pcf_store_text(pcf_storer *storer)
 
 /* `earlier` are those that the container had before, or NULL. */
 static void store_attributes(pcf_storer *storer, const pcf_ec_attributes *attributes, const pcf_ec_attributes *earlier,
-                             pcf_container type, int64_t id)
+                             int type, int64_t id)
 {
     if (earlier && earlier->count)
         PCF_META_EXEC(&storer->meta, "DELETE FROM ec_CustomAttribute WHERE ContainerId = %lld AND ContainerType = %d",
@@ -115,7 +114,7 @@ static void store_property(pcf_storer *storer, int64_t class_id, const pcf_ec_pr
 {
     const pcf_place *place = &property->place;
     bool primitive = property->kind == PCF_EC_PRIMITIVE || property->kind == PCF_EC_PRIMITIVE_ARRAY;
-    bool array = property->kind == PCF_EC_PRIMITIVE_ARRAY || property->kind == PCF_EC_STRUCT_ARRAY;
+    bool array = pcf_ec_is_array(property);
     int64_t id = pcf_meta_put(
         &storer->meta, PCF_META_PROPERTY, earlier ? earlier->id : 0,
         PCF_VALUES(pcf_int(class_id), pcf_text(property->name), pcf_text(property->label),
@@ -130,7 +129,7 @@ static void store_property(pcf_storer *storer, int64_t class_id, const pcf_ec_pr
                    int_if(array && property->max_occurs != PCF_EC_UNBOUNDED, property->max_occurs),
                    link_whole(storer, property->relationship, place),
                    int_if(property->kind == PCF_EC_NAVIGATION, property->direction)));
-    store_attributes(storer, &property->attributes, earlier ? &earlier->attributes : NULL, PCF_ON_PROPERTY, id);
+    store_attributes(storer, &property->attributes, earlier ? &earlier->attributes : NULL, PCF_EC_ON_ANY_PROPERTY, id);
 }
 
 static void store_properties(pcf_storer *storer, int64_t id, const pcf_ec_class *cls, const pcf_ec_class *earlier)
@@ -159,7 +158,7 @@ static void store_end(pcf_storer *storer, int64_t class_id, const pcf_ec_class *
         pcf_meta_put(&storer->meta, PCF_META_CONSTRAINT_CLASS, 0,
                      PCF_VALUES(pcf_int(id), pcf_store_link(storer, end->classes.at[i], &end->place)));
     store_attributes(storer, &end->attributes, earlier ? &earlier->ends[which].attributes : NULL,
-                     which == PCF_EC_SOURCE ? PCF_ON_SOURCE : PCF_ON_TARGET, id);
+                     which == PCF_EC_SOURCE ? PCF_EC_ON_SOURCE : PCF_EC_ON_TARGET, id);
 }
 
 static void store_class(pcf_storer *storer, const pcf_ec_class *cls)
@@ -188,19 +187,16 @@ static void store_class_body(pcf_storer *storer, const pcf_ec_class *cls)
         store_end(storer, id, cls, earlier, PCF_EC_SOURCE);
         store_end(storer, id, cls, earlier, PCF_EC_TARGET);
     }
-    store_attributes(storer, &cls->attributes, earlier ? &earlier->attributes : NULL, PCF_ON_CLASS, id);
+    store_attributes(storer, &cls->attributes, earlier ? &earlier->attributes : NULL, PCF_EC_ON_ANY_CLASS, id);
 }
 
-static void store_references(pcf_storer *storer, const pcf_ec_schema *schema, bool replace)
+/* One that is no longer declared stays. */
+static void store_reference(pcf_storer *storer, const pcf_ec_schema *other)
 {
-    if (replace)
-        PCF_META_EXEC(&storer->meta, "DELETE FROM ec_SchemaReference WHERE SchemaId = %lld", storer->schema_id);
-    for (size_t i = 0; i < schema->references.count; i++) {
-        const pcf_ec_schema *other = schema->references.at[i];
-        const pcf_ec_schema *stored = pcf_schema_named(storer->stored, other->name);
-        pcf_meta_put(&storer->meta, PCF_META_REFERENCE, 0,
-                     PCF_VALUES(pcf_int(storer->schema_id), pcf_int(stored ? stored->id : written_id(storer, other))));
-    }
+    const pcf_ec_schema *stored = pcf_schema_named(storer->stored, other->name);
+    PCF_META_EXEC(&storer->meta,
+                  "INSERT OR IGNORE INTO ec_SchemaReference (SchemaId, ReferencedSchemaId) VALUES (%lld, %lld)",
+                  storer->schema_id, stored ? stored->id : written_id(storer, other));
 }
 
 static void store_schema(pcf_storer *storer, const pcf_ec_schema *schema)
@@ -212,14 +208,15 @@ static void store_schema(pcf_storer *storer, const pcf_ec_schema *schema)
                                          pcf_int(schema->version.write), pcf_int(schema->version.minor),
                                          pcf_int(schema->xml_major), pcf_int(schema->xml_minor)));
     storer->schema_id = note_written(storer, schema, id);
-    store_references(storer, schema, earlier != NULL);
+    for (size_t i = 0; i < schema->references.count; i++)
+        store_reference(storer, schema->references.at[i]);
     pcf_store_plain_items(storer, schema);
     /* Classes point at each other in cycles, so all get their ids first. */
     for (size_t i = 0; i < schema->classes.count; i++)
         store_class(storer, schema->classes.at[i]);
     for (size_t i = 0; i < schema->classes.count; i++)
         store_class_body(storer, schema->classes.at[i]);
-    store_attributes(storer, &schema->attributes, earlier ? &earlier->attributes : NULL, PCF_ON_SCHEMA, id);
+    store_attributes(storer, &schema->attributes, earlier ? &earlier->attributes : NULL, PCF_EC_ON_SCHEMA, id);
 }
 
 pcf_status pcf_store_schemas(pcf_imodel *imodel, const pcf_ec_schema *const *schemas, size_t count, pcf_diags *diags)

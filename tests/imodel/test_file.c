@@ -1,0 +1,349 @@
+/* The file contract: whole or not at all, and nothing left beside the file. */
+#include <errno.h>
+#include <signal.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "imodel/bims.h"
+#include "imodel/db.h"
+
+static const char *const journal_modes[] = {"delete", "wal"};
+
+static void create_in_mode(int mode)
+{
+    bim_create();
+    ck_assert_str_eq(sql(BIM, "PRAGMA journal_mode = %s", journal_modes[mode]), journal_modes[mode]);
+}
+
+/* More than the cache holds, so that it reaches the file before any commit. */
+static pcf_status write_much(pcf_imodel *imodel)
+{
+    return pcf_db_exec(imodel, diags,
+                       "PRAGMA cache_size = 10; UPDATE bis_Element SET UserLabel = 'changed';"
+                       "CREATE TABLE much AS WITH n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 40)"
+                       " SELECT randomblob(4000) FROM n");
+}
+
+static pcf_status commit_much(void)
+{
+    pcf_imodel *imodel = NULL;
+    pcf_status status =
+        pcf_imodel_open(&imodel, BIM, &(pcf_open_options){.mode = PCF_OPEN_WRITE, .create = true}, diags);
+    if (status == PCF_OK)
+        status = write_much(imodel);
+    if (status == PCF_OK)
+        status = pcf_imodel_commit(imodel, diags);
+    pcf_imodel_close(imodel);
+    return status;
+}
+
+static void leave_free_pages(void)
+{
+    sql(BIM, "PRAGMA secure_delete = OFF; CREATE TABLE gone AS SELECT randomblob(100000); DROP TABLE gone");
+    ck_assert_str_ne(sql(BIM, "PRAGMA freelist_count"), "0");
+}
+
+static int64_t changed_elements(pcf_imodel *imodel)
+{
+    int64_t count = 0;
+    assert_ok(pcf_db_int(&count, imodel, diags, "SELECT count(*) FROM bis_Element WHERE UserLabel = 'changed'"));
+    return count;
+}
+
+static void kill_a_writer(void)
+{
+    pid_t child = fork();
+    if (child == 0) {
+        pcf_imodel *imodel = NULL;
+        if (pcf_imodel_open(&imodel, BIM, &(pcf_open_options){.mode = PCF_OPEN_WRITE, .create = true}, diags) ==
+                PCF_OK &&
+            write_much(imodel) == PCF_OK)
+            raise(SIGKILL);
+        _exit(1);
+    }
+    int status = 0;
+    waitpid(child, &status, 0);
+    ck_assert(WIFSIGNALED(status));
+}
+
+START_TEST(a_new_file_appears_only_on_commit)
+{
+    umask(027);
+    pcf_imodel *imodel = bim_open(PCF_OPEN_WRITE);
+    ck_assert(pcf_imodel_is_new(imodel));
+    assert_ok(write_much(imodel));
+    ck_assert_str_eq(bim_folder(), "");
+    assert_ok(pcf_imodel_commit(imodel, diags));
+    pcf_imodel_close(imodel);
+    ck_assert_str_eq(bim_folder(), BIM);
+    struct stat info;
+    ck_assert_int_eq(stat(BIM, &info), 0);
+    ck_assert_uint_eq(info.st_mode & 0777, 0640);
+    ck_assert_str_eq(sql(BIM, "PRAGMA integrity_check"), "ok");
+    ck_assert_str_eq(sql(BIM, "PRAGMA foreign_key_check"), "");
+    ck_assert_str_eq(sql(BIM, "SELECT Id, CodeValue FROM bis_Element ORDER BY Id"),
+                     "1|" BIM "\n14|BisCore.RealityDataSources\n16|BisCore.DictionaryModel");
+}
+END_TEST
+
+START_TEST(an_abandoned_new_file_leaves_nothing)
+{
+    assert_ok(bim_try_open(PCF_OPEN_WRITE));
+    kill_a_writer();
+    pcf_imodel *rehearsal = bim_open(PCF_OPEN_REHEARSE);
+    assert_ok(pcf_imodel_commit(rehearsal, diags));
+    pcf_imodel_close(rehearsal);
+    ck_assert_str_eq(bim_folder(), "");
+}
+END_TEST
+
+START_TEST(what_an_earlier_file_left_is_cleared)
+{
+    create_in_mode(_i);
+    kill_a_writer();
+    ck_assert_int_eq(unlink(BIM), 0);
+    write_file(".pcf-draft-0123456789abcdef", "");
+    bim_create();
+    ck_assert_str_eq(bim_folder(), BIM);
+    ck_assert_str_eq(sql(BIM, "PRAGMA integrity_check"), "ok");
+}
+END_TEST
+
+START_TEST(racing_first_syncs_do_not_overwrite)
+{
+    pcf_imodel *late = bim_open(PCF_OPEN_WRITE);
+    bim_create();
+    bim_bytes first = bim_snapshot();
+    assert_status(pcf_imodel_commit(late, diags), PCF_ERR_IMODEL);
+    assert_diag("imodel-in-use");
+    pcf_imodel_close(late);
+    ck_assert(bim_is(first));
+    ck_assert_str_eq(bim_folder(), BIM);
+}
+END_TEST
+
+START_TEST(a_full_disk_leaves_no_new_file)
+{
+    ck_assert(signal(SIGXFSZ, SIG_IGN) != SIG_ERR);
+    struct rlimit old;
+    getrlimit(RLIMIT_FSIZE, &old);
+    setrlimit(RLIMIT_FSIZE, &(struct rlimit){200000, old.rlim_max});
+    pcf_status status = commit_much();
+    setrlimit(RLIMIT_FSIZE, &old);
+    ck_assert_int_eq(status, PCF_ERR_IO);
+    ck_assert_str_eq(bim_folder(), "");
+}
+END_TEST
+
+static const char *const odd_paths[] = {"file:a?mode=memory#%41.bim", ":memory:", "-dash and space.bim", "link.bim"};
+
+START_TEST(any_path_is_only_a_path)
+{
+    ck_assert_int_eq(symlink("not-there-yet.bim", "link.bim"), 0);
+    for (int run = 0; run < 3; run++) {
+        pcf_imodel *imodel = NULL;
+        const pcf_open_options options = {.mode = run < 2 ? PCF_OPEN_WRITE : PCF_OPEN_READ, .create = true};
+        assert_ok(pcf_imodel_open(&imodel, odd_paths[_i], &options, diags));
+        ck_assert_int_eq(pcf_imodel_is_new(imodel), run == 0);
+        assert_ok(pcf_imodel_commit(imodel, diags));
+        pcf_imodel_close(imodel);
+        ck_assert(file_exists(odd_paths[_i]));
+    }
+}
+END_TEST
+
+START_TEST(closing_without_commit_changes_no_byte)
+{
+    create_in_mode(_i);
+    leave_free_pages();
+    bim_bytes before = bim_snapshot();
+    pcf_imodel *imodel = bim_open(PCF_OPEN_WRITE);
+    assert_ok(write_much(imodel));
+    sqlite3_stmt *left_running = NULL;
+    assert_ok(pcf_db_prepare(&left_running, imodel, diags, "SELECT * FROM bis_Element LEFT JOIN dgn_SpatialIndex"));
+    ck_assert_int_eq(sqlite3_step(left_running), SQLITE_ROW);
+    pcf_imodel_close(imodel);
+    ck_assert(bim_is(before));
+    bim_create();
+    ck_assert(bim_is(before));
+    ck_assert_str_eq(bim_folder(), BIM);
+}
+END_TEST
+
+START_TEST(a_commit_keeps_the_journal_mode)
+{
+    create_in_mode(_i);
+    leave_free_pages();
+    assert_ok(commit_much());
+    ck_assert_str_eq(bim_folder(), BIM);
+    ck_assert_str_eq(sql(BIM, "PRAGMA journal_mode"), journal_modes[_i]);
+    ck_assert_str_eq(sql(BIM, "SELECT count(*) FROM much"), "40");
+    ck_assert_str_eq(sql(BIM, "PRAGMA integrity_check"), "ok");
+}
+END_TEST
+
+START_TEST(reading_and_rehearsing_create_nothing)
+{
+    create_in_mode(_i);
+    bim_bytes before = bim_snapshot();
+    struct stat folder_before;
+    struct stat folder_after;
+    ck_assert_int_eq(chmod(BIM, 0444) | chmod(".", 0555) | stat(".", &folder_before), 0);
+    pcf_imodel *reader = bim_open(PCF_OPEN_READ);
+    pcf_imodel *rehearsal = bim_open(PCF_OPEN_REHEARSE);
+    assert_ok(write_much(rehearsal));
+    assert_ok(pcf_imodel_commit(rehearsal, diags));
+    ck_assert_int_eq(changed_elements(rehearsal), 3);
+    ck_assert_int_eq(changed_elements(reader), 0);
+    ck_assert_int_ne(write_much(reader), PCF_OK);
+    ck_assert_str_eq(bim_folder(), BIM);
+    pcf_imodel_close(rehearsal);
+    pcf_imodel_close(reader);
+    ck_assert_int_eq(stat(".", &folder_after) | chmod(".", 0755), 0);
+    ck_assert_mem_eq(&folder_before.st_mtim, &folder_after.st_mtim, sizeof folder_after.st_mtim);
+    ck_assert(bim_is(before));
+}
+END_TEST
+
+START_TEST(a_crash_is_recovered)
+{
+    create_in_mode(_i % 2);
+    bim_bytes before = bim_snapshot();
+    kill_a_writer();
+    ck_assert_str_ne(bim_folder(), BIM);
+    pcf_imodel *imodel = bim_open((pcf_open_mode)(_i / 2));
+    ck_assert_int_eq(changed_elements(imodel), 0);
+    pcf_imodel_close(imodel);
+    ck_assert(bim_is(before));
+    ck_assert_str_eq(bim_folder(), BIM);
+}
+END_TEST
+
+START_TEST(a_journal_that_was_never_finished_is_removed)
+{
+    bim_create();
+    write_bytes(BIM "-journal", (char[512]){0}, 512);
+    assert_ok(bim_try_open(PCF_OPEN_WRITE));
+    ck_assert_str_eq(bim_folder(), BIM);
+}
+END_TEST
+
+START_TEST(a_second_writer_is_told_in_use)
+{
+    create_in_mode(_i);
+    pcf_imodel *first = bim_open(PCF_OPEN_WRITE);
+    assert_ok(pcf_db_exec(first, diags, "UPDATE bis_Element SET UserLabel = 'changed'"));
+    assert_status(bim_try_open(PCF_OPEN_WRITE), PCF_ERR_IMODEL);
+    assert_diag("imodel-in-use");
+    pcf_imodel *reader = bim_open(PCF_OPEN_READ);
+    ck_assert_int_eq(changed_elements(reader), 0);
+    pcf_imodel_close(reader);
+    assert_ok(pcf_imodel_commit(first, diags));
+    pcf_imodel_close(first);
+    ck_assert_str_eq(bim_folder(), BIM);
+    ck_assert_str_eq(sql(BIM, "SELECT count(*) FROM bis_Element WHERE UserLabel = 'changed'"), "3");
+}
+END_TEST
+
+/* With a rollback journal the writer gives way; with a log it goes ahead, and the reader tidies up after it. */
+START_TEST(a_reader_sees_one_state)
+{
+    create_in_mode(_i);
+    bim_bytes before = bim_snapshot();
+    pcf_imodel *reader = bim_open(PCF_OPEN_READ);
+    assert_status(commit_much(), _i == 0 ? PCF_ERR_IMODEL : PCF_OK);
+    ck_assert(bim_is(before));
+    ck_assert_int_eq(changed_elements(reader), 0);
+    pcf_imodel_close(reader);
+    ck_assert_str_eq(bim_folder(), BIM);
+    ck_assert_str_eq(sql(BIM, "SELECT count(*) FROM bis_Element WHERE UserLabel = 'changed'"), _i == 0 ? "0" : "3");
+}
+END_TEST
+
+static int writes_left;
+
+static ssize_t failing_write(int fd, const void *bytes, size_t size, off_t offset)
+{
+    if (writes_left-- != 0)
+        return pwrite(fd, bytes, size, offset);
+    errno = ENOSPC;
+    return -1;
+}
+
+START_TEST(each_write_may_fail)
+{
+    create_in_mode(_i);
+    leave_free_pages();
+    bim_bytes before = bim_snapshot();
+    sqlite3_vfs *vfs = sqlite3_vfs_find(NULL);
+    ck_assert_int_eq(vfs->xSetSystemCall(vfs, "pwrite64", (sqlite3_syscall_ptr)failing_write), SQLITE_OK);
+    int failures = 0;
+    for (writes_left = 0; commit_much() != PCF_OK; writes_left = ++failures) {
+        ck_assert_msg(bim_is(before), "write %d changed the file: %s", failures, diag_text());
+        ck_assert_str_eq(bim_folder(), BIM);
+        clear_diags();
+    }
+    vfs->xSetSystemCall(vfs, "pwrite64", NULL);
+    ck_assert_int_gt(failures, 40);
+    ck_assert_str_eq(sql(BIM, "SELECT count(*) FROM much"), "40");
+    ck_assert_str_eq(sql(BIM, "PRAGMA integrity_check"), "ok");
+}
+END_TEST
+
+START_TEST(counters_are_stored_and_never_lag)
+{
+    bim_create();
+    sql(BIM, "UPDATE be_Local SET Val = 3 WHERE Name = 'bis_elementidsequence';"
+             "INSERT INTO bis_ElementRefersToElements (Id, ECClassId) VALUES (100, 1), (0x20000000001, 1)");
+    pcf_imodel *imodel = bim_open(PCF_OPEN_WRITE);
+    ck_assert_int_eq(pcf_imodel_new_element_id(imodel), 17);
+    ck_assert_int_eq(pcf_imodel_new_instance_id(imodel), 101);
+    assert_ok(pcf_imodel_commit(imodel, diags));
+    pcf_imodel_close(imodel);
+    ck_assert_str_eq(sql(BIM, "SELECT Val FROM be_Local WHERE Name LIKE '%%sequence' ORDER BY Name"), "17\n101");
+}
+END_TEST
+
+static const char *const hostile_sql[] = {
+    "SELECT * FROM huge",
+    "UPDATE dgn_Domain SET Version = 2",
+    "PRAGMA writable_schema = ON; DELETE FROM sqlite_master",
+};
+
+START_TEST(the_sql_in_a_file_reaches_nothing)
+{
+    bim_create();
+    sql(BIM, "CREATE VIEW huge AS SELECT count(*) FROM ec_PropertyMap a, ec_PropertyMap b, ec_PropertyMap c;"
+             "CREATE TRIGGER load AFTER UPDATE ON dgn_Domain BEGIN SELECT load_extension('none'); END");
+    pcf_imodel *imodel = bim_open(PCF_OPEN_WRITE);
+    assert_status(pcf_db_exec(imodel, diags, "%s", hostile_sql[_i]), PCF_ERR_IMODEL);
+    assert_contains(diag_text(), ((const char *[]){"prohibited", "unsafe use", "may not be modified"})[_i]);
+    pcf_imodel_close(imodel);
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("imodel file");
+    TCase *fresh = test_case(suite, "new");
+    tcase_add_test(fresh, a_new_file_appears_only_on_commit);
+    tcase_add_test(fresh, an_abandoned_new_file_leaves_nothing);
+    tcase_add_loop_test(fresh, what_an_earlier_file_left_is_cleared, 0, 2);
+    tcase_add_test(fresh, racing_first_syncs_do_not_overwrite);
+    tcase_add_test(fresh, a_full_disk_leaves_no_new_file);
+    tcase_add_loop_test(fresh, any_path_is_only_a_path, 0, PCF_COUNT(odd_paths));
+    TCase *existing = test_case(suite, "existing");
+    tcase_add_loop_test(existing, closing_without_commit_changes_no_byte, 0, 2);
+    tcase_add_loop_test(existing, a_commit_keeps_the_journal_mode, 0, 2);
+    tcase_add_loop_test(existing, reading_and_rehearsing_create_nothing, 0, 2);
+    tcase_add_loop_test(existing, a_crash_is_recovered, 0, 6);
+    tcase_add_test(existing, a_journal_that_was_never_finished_is_removed);
+    tcase_add_loop_test(existing, a_second_writer_is_told_in_use, 0, 2);
+    tcase_add_loop_test(existing, a_reader_sees_one_state, 0, 2);
+    tcase_add_loop_test(existing, each_write_may_fail, 0, 2);
+    tcase_add_test(existing, counters_are_stored_and_never_lag);
+    tcase_add_loop_test(existing, the_sql_in_a_file_reaches_nothing, 0, PCF_COUNT(hostile_sql));
+    return suite;
+}
