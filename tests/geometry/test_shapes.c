@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "geometry/things.h"
+#include "sync/shapes.h"
 
 #define SQUARE "'points': [[0,0],[4,0],[4,4],[0,4]]"
 #define EXTRUSION "'shape': 'extrusion', 'height': 1, "
@@ -12,11 +13,49 @@ static const char *thing(const char *attributes)
     return test_format("{'id': 'it', %s}", attributes);
 }
 
-static const char *stored_box(void)
+/* One row through the shaper alone, which is far quicker than a sync: its box, "none", or why it is bad. */
+static const char *shape_of(const char *attributes)
 {
-    return sql(THINGS, "SELECT iif(GeometryStream IS NULL AND Origin_X IS NULL AND BBoxLow_X IS NULL, 'none',"
-                       " printf('%%g %%g %%g, %%g %%g %%g', BBoxLow_X, BBoxLow_Y, BBoxLow_Z, BBoxHigh_X, BBoxHigh_Y,"
-                       " BBoxHigh_Z)) FROM bis_GeometricElement3d");
+    write_rows("thing", thing(attributes));
+    pcf_connector *connector = NULL;
+    assert_ok(pcf_connector_compile(&connector, project_path("tests/geometry/shapes.yaml"), diags));
+    pcf_source_settings settings = {0};
+    const pcf_dmo *dmo = NULL;
+    for (size_t i = 0; i < connector->nodes.count; i++) {
+        const pcf_node *node = connector->nodes.at[i];
+        if (node->kind == PCF_NODE_LOADER)
+            settings = node->source;
+        else if (strcmp(node->key, "thing") == 0)
+            dmo = &node->dmo;
+    }
+    ck_assert_ptr_nonnull(dmo);
+    settings.base_file = NULL;
+
+    pcf_source *source = NULL;
+    pcf_entity *entity = NULL;
+    pcf_scan *scan = NULL;
+    const pcf_row *row = NULL;
+    assert_ok(pcf_source_open(&source, &settings, NULL, diags));
+    assert_ok(pcf_source_entity(&entity, source, "thing", diags));
+    assert_ok(pcf_scan_open(&scan, entity, dmo->values.at, dmo->values.count, -1, diags));
+    assert_ok(pcf_scan_next(&row, scan, diags));
+
+    pcf_shaper *shaper = pcf_shaper_new(connector, dmo);
+    pcf_value leaves[PCF_GEOMETRY_LEAVES];
+    pcf_flaw flaw;
+    assert_ok(pcf_shaper_build(leaves, &flaw, shaper, scan, row->values));
+    for (size_t i = 0; i < PCF_GEOMETRY_LEAVES; i++)
+        ck_assert_int_eq(leaves[i].type == PCF_NULL, leaves[0].type == PCF_NULL);
+    const pcf_value *box = &leaves[6];
+    const char *result = test_format("%s", flaw.why ? flaw.why : "none");
+    if (box->type != PCF_NULL)
+        result = test_format("%g %g %g, %g %g %g", box[0].real, box[1].real, box[2].real, box[3].real, box[4].real,
+                             box[5].real);
+    pcf_shaper_free(shaper);
+    pcf_scan_close(scan);
+    pcf_source_close(source);
+    pcf_connector_free(connector);
+    return result;
 }
 
 static const struct {
@@ -49,8 +88,7 @@ static const struct {
 
 START_TEST(a_sound_shape_has_its_tight_box)
 {
-    sync_things(THINGS, thing(good[_i].attributes));
-    ck_assert_str_eq(stored_box(), good[_i].box);
+    ck_assert_str_eq(shape_of(good[_i].attributes), good[_i].box);
 }
 END_TEST
 
@@ -101,11 +139,19 @@ static const struct {
     {MESH "'faces': []", "no face with an area"},
 };
 
-START_TEST(an_unsound_shape_is_a_bad_row)
+START_TEST(an_unsound_shape_is_a_flaw)
 {
-    run_result run = sync_rows(THINGS, "thing", thing(bad[_i].attributes));
+    assert_contains(shape_of(bad[_i].attributes), bad[_i].why);
+}
+END_TEST
+
+START_TEST(a_flaw_fails_the_job_and_names_the_value)
+{
+    run_result run = sync_rows(THINGS, "thing", thing("'shape': 'post', 'radius': -7, 'height': 5"));
     ck_assert_int_eq(run.exit_code, 4);
-    assert_contains(run.err, bad[_i].why);
+    assert_contains(run.err, "radius");
+    assert_contains(run.err, "-7");
+    assert_contains(run.err, "is not above zero");
     ck_assert(!file_exists(THINGS));
 }
 END_TEST
@@ -169,7 +215,8 @@ Suite *test_suite(void)
     Suite *suite = suite_create("shapes");
     TCase *tcase = test_case(suite, "shapes");
     tcase_add_loop_test(tcase, a_sound_shape_has_its_tight_box, 0, PCF_COUNT(good));
-    tcase_add_loop_test(tcase, an_unsound_shape_is_a_bad_row, 0, PCF_COUNT(bad));
+    tcase_add_loop_test(tcase, an_unsound_shape_is_a_flaw, 0, PCF_COUNT(bad));
+    tcase_add_test(tcase, a_flaw_fails_the_job_and_names_the_value);
     tcase_add_loop_test(tcase, a_latitude_and_longitude_become_metres_from_the_origin, 0, PCF_COUNT(pins));
     tcase_add_test(tcase, a_place_that_is_not_on_the_earth_is_a_bad_row);
     tcase_add_loop_test(tcase, a_change_of_geometry_updates_the_element_and_its_model, 0, PCF_COUNT(revisions));

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-run_result sync_rows(const char *imodel, const char *entity, const char *rows)
+void write_rows(const char *entity, const char *rows)
 {
     char *json = strdup(test_format("{'%s': [%s]}", entity, rows));
     ck_assert_ptr_nonnull(json);
@@ -12,6 +12,11 @@ run_result sync_rows(const char *imodel, const char *entity, const char *rows)
         *quote = '"';
     write_file("things.json", json);
     free(json);
+}
+
+run_result sync_rows(const char *imodel, const char *entity, const char *rows)
+{
+    write_rows(entity, rows);
     return run_pcf("sync", project_path("tests/geometry/shapes.yaml"), imodel, "--source", "things.json",
                    "--enable-delete");
 }

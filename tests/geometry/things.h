@@ -6,7 +6,10 @@
 
 #define THINGS "things.bim"
 
-/** Sync `rows` of `entity` into `imodel`, with deletion on. They are JSON objects, written with ' for ". */
+/** Write things.json. The `rows` of `entity` are JSON objects, written with ' for ". */
+void write_rows(const char *entity, const char *rows);
+
+/** Write them, and sync them into `imodel` with deletion on. */
 run_result sync_rows(const char *imodel, const char *entity, const char *rows);
 
 /** The same for rows of `thing`, which must succeed. Returns the warnings. */
