@@ -41,6 +41,7 @@ static const struct {
     {"missing-definition", "ix_ec_Class_Name is missing", "DROP INDEX ix_ec_Class_Name"},
     {"missing-definition", "ec_Unit is not defined as", "ALTER TABLE ec_Unit ADD Extra"},
     {"missing-definition", "dgn_rtree_ins is missing", "DROP TRIGGER dgn_rtree_ins"},
+    {"missing-definition", "table dgn_Domain is missing", "DROP TABLE dgn_Domain"},
     {"missing-definition", "DbGuid", "DELETE FROM be_Prop WHERE Name = 'DbGuid'"},
     {"missing-definition", "be_repositoryid", "DELETE FROM be_Local WHERE Name = 'be_repositoryid'"},
 
@@ -143,6 +144,7 @@ static const struct {
     {"lost-provenance", "the TypeDefinition of element 0x", SET_3D(BESS, "TypeDefinitionId = NULL")},
     {"lost-provenance", "subject 0x999", "UPDATE pcf_origin SET subject = 0x999"},
     {"bad-provenance", "which pcf_origin lacks", "DELETE FROM pcf_origin WHERE entity = 'calf'"},
+    {"bad-provenance", "table pcf_row is missing", "DROP TABLE pcf_row"},
     {"bad-provenance", "which pcf_job lacks", "DELETE FROM pcf_job"},
     {"bad-provenance", "names a class", "UPDATE pcf_origin SET class = 0x7777 WHERE entity = 'calf'"},
 };

@@ -19,6 +19,11 @@ typedef struct pcf_check_rule {
     const char *sql;
 } pcf_check_rule;
 
+/** The query of a rule that these tables, given as "('a'), ('b')", exist. */
+#define PCF_SQL_MISSING_TABLES(names)                                       \
+    "SELECT printf('table %s is missing', column1) FROM (VALUES " names ")" \
+    " WHERE column1 NOT IN (SELECT name FROM sqlite_master)"
+
 pcf_status pcf_check_rules(pcf_checker *checker, const pcf_check_rule *rules, size_t count);
 /** The same for one rule whose query is made from a format, as in imodel/db.h. */
 pcf_status pcf_check_query(pcf_checker *checker, const char *code, const char *format, ...);

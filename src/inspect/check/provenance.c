@@ -58,6 +58,12 @@ pcf_status pcf_check_provenance(pcf_checker *checker)
     PCF_TRY(pcf_provenance_exists(&exists, in->imodel, in->diags));
     if (!exists)
         return PCF_OK;
+    const size_t errors_at_start = pcf_diags_errors(checker->faults);
+    PCF_TRY(pcf_check_query(checker, "bad-provenance", "%s",
+                            PCF_SQL_MISSING_TABLES("('pcf_job'), ('pcf_job_source'), ('pcf_subject'), ('pcf_origin'),"
+                                                   " ('pcf_row')")));
+    if (pcf_diags_errors(checker->faults) != errors_at_start)
+        return PCF_OK;
     PCF_TRY(pcf_check_rules(checker, rules, PCF_COUNT(rules)));
     return pcf_db_each(in->imodel, check_origin, checker, in->diags,
                        "SELECT id, kind, class, iif(kind = 'navigation', property, NULL), entity, loader"

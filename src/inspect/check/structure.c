@@ -14,6 +14,7 @@ pcf_status pcf_check_storage(pcf_checker *checker)
 
 /* The type 4 in `ec_Table` is a virtual table, which SQLite does not have. */
 static const pcf_check_rule table_rules[] = {
+    {"missing-definition", PCF_SQL_MISSING_TABLES("('dgn_Domain'), ('dgn_Txns'), ('dgn_Font'), ('dgn_fts_idx')")},
     {"missing-definition", "SELECT printf('table %s is missing', Name) FROM ec_Table"
                            " WHERE Type <> 4 AND Name NOT IN (SELECT name FROM sqlite_master WHERE type = 'table')"},
     {"missing-definition", "SELECT printf('column %s of table %s is missing', c.Name, t.Name) FROM ec_Table t"
