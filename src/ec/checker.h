@@ -20,8 +20,6 @@ typedef struct pcf_ec_checker {
 bool pcf_ec_is_core(const pcf_ec_schema *schema);
 /** Whether every instance of `cls` has this property undeclared, as it has ECInstanceId. */
 bool pcf_ec_is_system_property(const pcf_ec_class *cls, const char *name);
-/** The entity class that a mixin applies to; NULL if it names none that exists. */
-const pcf_ec_class *pcf_ec_mixin_host(const pcf_ec_class *mixin);
 /** Whether `text` is among the strings of that array member of a custom attribute. */
 bool pcf_ec_lists(const pcf_ec_xml *attribute, const char *member, const char *text);
 

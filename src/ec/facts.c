@@ -173,7 +173,7 @@ static void add_spec_member(sheet *s, const cJSON *member)
 static void add_spec(sheet *s, const char *json)
 {
     cJSON *spec = json ? cJSON_Parse(json) : NULL;
-    for (const cJSON *member = cJSON_IsObject(spec) ? spec->child : NULL; member; member = member->next)
+    for (const cJSON *member = spec && cJSON_IsObject(spec) ? spec->child : NULL; member; member = member->next)
         if (pcf_ec_is_valid_name(member->string))
             add_spec_member(s, member);
     cJSON_Delete(spec);

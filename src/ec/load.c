@@ -208,7 +208,7 @@ static pcf_ec_schema *load_reference(pcf_ec_reader *r, const pcf_ec_node *node, 
     }
     pcf_ec_schema *schema = NULL;
     pcf_status status = read_candidate(&schema, loader, &found.best);
-    if (status != PCF_OK) {
+    if (!schema) {
         const char *key = pcf_ec_keep(r, name);
         if (key && pcf_ec_allocated(r, pcf_namemap_put(&loader->failed, key, loader)) && r->status != PCF_ERR_NOMEM)
             r->status = status;

@@ -75,13 +75,6 @@ void pcf_ec_read_leftovers(pcf_ec_reader *r, const pcf_ec_node *node)
     }
 }
 
-bool pcf_ec_allocated(pcf_ec_reader *r, bool worked)
-{
-    if (!worked)
-        r->status = PCF_ERR_NOMEM;
-    return worked;
-}
-
 const char *pcf_ec_keep(pcf_ec_reader *r, const char *text)
 {
     const char *copy = text ? pcf_arena_strdup(r->arena, text) : NULL;

@@ -72,7 +72,13 @@ void pcf_ec_read_stray(pcf_ec_reader *r, const pcf_ec_node *node);
 void pcf_ec_read_leftovers(pcf_ec_reader *r, const pcf_ec_node *node);
 
 /** Pass on whether an allocation worked, noting a failure. */
-bool pcf_ec_allocated(pcf_ec_reader *r, bool worked);
+static inline bool pcf_ec_allocated(pcf_ec_reader *r, bool worked)
+{
+    if (!worked)
+        r->status = PCF_ERR_NOMEM;
+    return worked;
+}
+
 /** A copy in the set; NULL for NULL. */
 const char *pcf_ec_keep(pcf_ec_reader *r, const char *text);
 /** The same for text in a buffer, which is freed and can be used again. */

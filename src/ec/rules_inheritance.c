@@ -1,32 +1,5 @@
 /* The rules on base classes and mixins. */
-#include "base/text.h"
 #include "ec/checker.h"
-
-static const pcf_ec_schema *schema_called(const pcf_ec_schema *from, const char *prefix, size_t size)
-{
-    if (pcf_text_is(prefix, size, from->alias) || pcf_text_is(prefix, size, from->name))
-        return from;
-    for (size_t i = 0; i < from->references.count; i++) {
-        const pcf_ec_schema *reference = from->references.at[i];
-        if (pcf_text_is(prefix, size, reference->alias) || pcf_text_is(prefix, size, reference->name))
-            return reference;
-    }
-    return NULL;
-}
-
-const pcf_ec_class *pcf_ec_mixin_host(const pcf_ec_class *mixin)
-{
-    const pcf_ec_xml *is_mixin = pcf_ec_find_attribute(&mixin->attributes, "CoreCustomAttributes:IsMixin");
-    const char *name = pcf_ec_xml_text(is_mixin, "AppliesToEntityClass");
-    if (!name)
-        return NULL;
-    const char *colon = strchr(name, ':');
-    const pcf_ec_schema *schema = mixin->item.schema;
-    if (colon)
-        schema = schema_called(schema, name, (size_t)(colon - name));
-    const pcf_ec_class *host = pcf_ec_find_item(schema, PCF_EC_ITEM_CLASS, colon ? colon + 1 : name);
-    return host && host->type == PCF_EC_ENTITY_CLASS ? host : NULL;
-}
 
 static bool is_excepted(const pcf_ec_xml *policy, const pcf_ec_class *cls)
 {

@@ -37,8 +37,9 @@ static pcf_status check_bases(const pcf_ec_class *cls, pcf_diags *diags)
         return PCF_OK;
 
     pcf_buf chain = {0};
-    const pcf_ec_class *step = cls;
-    for (size_t i = 0; step && i < lineage.count && (i == 0 || step != cls); i++) {
+    pcf_buf_printf(&chain, "%s -> ", cls->item.name);
+    const pcf_ec_class *step = base_towards(cls, cls);
+    for (size_t i = 1; step && step != cls && i < lineage.count; i++) {
         pcf_buf_printf(&chain, "%s -> ", step->item.name);
         step = base_towards(step, cls);
     }

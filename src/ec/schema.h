@@ -301,6 +301,8 @@ bool pcf_ec_is(const pcf_ec_class *cls, const pcf_ec_class *base);
 /** The same for a base named like "BisCore:Element". */
 bool pcf_ec_is_named(const pcf_ec_class *cls, const char *full_name);
 bool pcf_ec_is_mixin(const pcf_ec_class *cls);
+/** The entity class that a mixin applies to; NULL if it names none that exists. */
+const pcf_ec_class *pcf_ec_mixin_host(const pcf_ec_class *mixin);
 /** The class at the top of the chain of first bases. */
 const pcf_ec_class *pcf_ec_root(const pcf_ec_class *cls);
 /** Whether an instance of `cls` may stand at that end of `relationship`. */

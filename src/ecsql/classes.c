@@ -1,5 +1,4 @@
 /* A class as a source: its columns, and the classes whose instances are not rows of their own. */
-#include "ec/checker.h"
 #include "ecsql/stored.h"
 #include "ecsql/translate.h"
 

@@ -47,8 +47,8 @@ static void assert_reads_back_the_same(const pcf_ec_schema *schema, const char *
 START_TEST(every_member_is_written)
 {
     static const char *const parts[] = {
-        "version=\"01.02.03\" alias=\"smp\" displayLabel=\"Caf\xC3\xA9 sampler\" description=\"Tea &amp; "
-        "&quot;cake&quot;\"",
+        "version=\"01.02.03\" alias=\"smp\" displayLabel=\"Caf\xC3\xA9 sampler\"",
+        "description=\"Tea &amp; &quot;cake&quot;\"",
         "        <BaseClass>bis:PhysicalElement</BaseClass>\n",
         "appliesTo=\"Schema, AnyProperty\"",
         "unitSystem=\"KITCHEN\" phenomenon=\"u:VOLUME\" definition=\"u:LITRE\" numerator=\"1\" denominator=\"4\"",
