@@ -163,6 +163,30 @@ START_TEST(a_class_with_too_many_properties_is_refused)
 }
 END_TEST
 
+static const char *const spoilers[] = {"zz", "{}"};
+
+/** Later passes must cope with whatever an earlier one has left unknown. */
+START_TEST(spoiling_any_one_word_gives_a_graph_or_located_advice)
+{
+    static const char separators[] = " \n,[]{}";
+    const char *valid = read_file(project_path("tests/fuzz/corpus/connector/valid-every-kind"), NULL);
+    size_t refused = 0;
+    for (const char *word = valid; *(word += strspn(word, separators)); word += strcspn(word, separators)) {
+        const char *end = word + strcspn(word, separators);
+        const char *yaml = test_format("%.*s%s%s", (int)(word - valid), valid, spoilers[_i], end - (end[-1] == ':'));
+        pcf_connector *connector = NULL;
+        clear_diags();
+        pcf_status status = pcf_connector_compile_text(&connector, "c.yaml", yaml, strlen(yaml), diags);
+        ck_assert_int_eq(status, pcf_diags_errors(diags) ? PCF_ERR_CONFIG : PCF_OK);
+        for (size_t i = 0; i < pcf_diags_count(diags); i++)
+            ck_assert_msg(pcf_diags_at(diags, i)->place.line > 0 && pcf_diags_at(diags, i)->hint, "%s", diag_text());
+        refused += !connector;
+        pcf_connector_free(connector);
+    }
+    ck_assert_uint_gt(refused, 200);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("connector file");
@@ -177,5 +201,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_deep_line_of_inline_classes_is_refused);
     tcase_add_test(tests, a_long_cycle_of_inline_classes_is_refused);
     tcase_add_test(tests, a_class_with_too_many_properties_is_refused);
+    tcase_add_loop_test(tests, spoiling_any_one_word_gives_a_graph_or_located_advice, 0, PCF_COUNT(spoilers));
     return suite;
 }
