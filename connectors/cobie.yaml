@@ -24,6 +24,7 @@ nodes:
     path: ../samples/cobie.json
     defaultPrimaryKey: Name
     nulls: [n/a, N/A]
+    # dateOrder: dmy                            # or mdy: needed only if all of a column's dates are like 03/04/2020
     entities:
       Facility:
         optional: true
