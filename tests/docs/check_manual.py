@@ -1,0 +1,89 @@
+#!/usr/bin/env python3
+"""check_manual.py PCF SOURCE_ROOT: hold the manual to the program.
+
+In the README and the tutorial, a code block after `<!-- file: NAME -->` is saved under that name, and the commands of
+a `console` block are run and must print what the block shows; a line of `...` stands for any lines.
+"""
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+PCF, ROOT = (Path(argument).resolve() for argument in sys.argv[1:3])
+BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\n)?```(\w*)\n(.*?)```", re.S)
+REPORTED_CODE = re.compile(r'pcf_(?:error|warn|fail)\(\s*[\w>.&-]+,\s*(?:PCF_ERR_\w+,\s*)?"([a-z0-9-]+)"')
+
+
+def read(pattern: str) -> str:
+    return "\n".join(path.read_text() for path in sorted(ROOT.glob(pattern)))
+
+
+def help_of(*command: str) -> str:
+    return subprocess.run([str(PCF), *command, "--help"], check=True, capture_output=True, text=True).stdout
+
+
+class Manual(unittest.TestCase):
+    def run_session(self, session: str, folder: str) -> int:
+        commands = re.split(r"^\$ ", session, flags=re.M)[1:]
+        for command, _, shown in (text.partition("\n") for text in commands):
+            printed = subprocess.run(["bash", "-c", command], cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
+                                     env={**os.environ, "PATH": f"{PCF.parent}:{os.environ['PATH']}"}).stdout
+            printed = re.sub(r" +$", "", printed, flags=re.M)
+            pattern = "".join("(?:.*\n)*" if line == "..." else re.escape(line) + "\n" for line in shown.splitlines())
+            self.assertTrue(re.fullmatch(pattern, printed), f"$ {command}\n{printed}")
+        return len(commands)
+
+    def run_page(self, page: str) -> None:
+        commands = 0
+        with tempfile.TemporaryDirectory() as folder:
+            for name in ("connectors", "samples"):
+                shutil.copytree(ROOT / name, Path(folder, name))
+            Path(folder, "build").mkdir()
+            Path(folder, "build/pcf").symlink_to(PCF)
+            for name, language, body in BLOCK.findall(read(page)):
+                self.assertFalse(language == "yaml" and not name, f"YAML that is never run:\n{body}")
+                if name:
+                    Path(folder, name).write_text(body)
+                elif language == "console":
+                    commands += self.run_session(body, folder)
+        self.assertGreater(commands, 2)
+
+    def test_the_readme_runs(self) -> None:
+        self.run_page("README.md")
+
+    def test_the_tutorial_runs(self) -> None:
+        self.run_page("docs/tutorial.md")
+
+    def test_every_command_and_option_is_described(self) -> None:
+        commands = re.findall(r"^  ((?:schema )?[a-z]+) ", help_of(), re.M)
+        self.assertIn("schema export", commands)
+        for page in ("docs/commands.md", "docs/pcf.1"):
+            text = read(page).replace("\\-", "-")
+            for command in commands:
+                for word in [command, *re.findall(r"--[a-z-]+", help_of(*command.split()))]:
+                    self.assertTrue(word in text, f"{page} lacks {word}")
+
+    def test_the_diagnostic_codes_are_those_of_the_source(self) -> None:
+        source = read("src/**/*.[ch]")
+        described = {code for cell in re.findall(r"^\| (`.*?) \|", read("docs/diagnostics/*.md"), re.M) for code in re.findall(r"`([a-z0-9-]+)`", cell)}
+        self.assertEqual(set(REPORTED_CODE.findall(source)) - described, set())
+        self.assertEqual({code for code in described if f'"{code}"' not in source}, set())
+
+    def test_includes_run_the_way_that_the_tour_says(self) -> None:
+        layers = re.findall(r"^\| `src/(\w+)`", read("docs/source.md"), re.M)
+        self.assertEqual(sorted(layers), sorted(path.name for path in ROOT.glob("src/*") if path.is_dir()))
+        for rank, layer in enumerate(layers):
+            used = set(re.findall(r'#include "(\w+)/', read(f"src/{layer}/**/*.[ch]")))
+            self.assertEqual(used - {"pcf", *layers[:rank + 1]}, set(), layer)
+
+    def test_links_lead_somewhere(self) -> None:
+        for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]:
+            for target in re.findall(r"\]\((?!https?:|#)([^)#\s]+)", page.read_text()):
+                self.assertTrue((page.parent / target).exists(), f"{page.name} links to {target}")
+
+
+unittest.main(argv=sys.argv[:1])
