@@ -110,9 +110,8 @@ const char *json_at(const char *text, const char *path)
         path += size + (path[size] == '.');
     }
     char *printed = cJSON_PrintUnformatted(member);
-    const char *found = test_format("%s", !printed                 ? "(absent)"
-                                          : cJSON_IsString(member) ? member->valuestring
-                                                                   : printed);
+    const char *string = cJSON_GetStringValue(member);
+    const char *found = test_format("%s", string ? string : printed ? printed : "(absent)");
     cJSON_free(printed);
     cJSON_Delete(root);
     return found;
