@@ -121,11 +121,8 @@ static pcf_status read_file(pcf_ec_schema **out, pcf_ec_loader *loader, const ch
 static pcf_status copy_stored(pcf_ec_schema **out, pcf_ec_loader *loader, const pcf_ec_schema *stored)
 {
     pcf_buf text = {0};
-    pcf_status status = pcf_ec_write_xml(&text, stored, loader->diags);
-    if (status == PCF_OK)
-        return read_bytes(out, loader, stored->name, &text);
-    pcf_buf_free(&text);
-    return status;
+    pcf_ec_write_understood(&text, stored);
+    return read_bytes(out, loader, stored->name, &text);
 }
 
 static pcf_status read_candidate(pcf_ec_schema **out, pcf_ec_loader *loader, const pcf_ec_candidate *candidate)

@@ -178,6 +178,14 @@ static void write_schema(writer *w, const pcf_ec_schema *schema)
     close_tag(w, "ECSchema");
 }
 
+void pcf_ec_write_understood(pcf_buf *out, const pcf_ec_schema *schema)
+{
+    writer w = {.out = out, .teller = {.home = schema}};
+    write_schema(&w, schema);
+    pcf_arena_free(&w.teller.arena);
+    out->failed = out->failed || w.teller.failed;
+}
+
 pcf_status pcf_ec_write_xml(pcf_buf *out, const pcf_ec_schema *schema, pcf_diags *diags)
 {
     if (pcf_ec_is_newer(schema) || schema->reduced) {
@@ -187,8 +195,6 @@ pcf_status pcf_ec_write_xml(pcf_buf *out, const pcf_ec_schema *schema, pcf_diags
         pcf_hint(diags, "use the schema's own file, or the tool that wrote it");
         return PCF_ERR_CONFIG;
     }
-    writer w = {.out = out, .teller = {.home = schema}};
-    write_schema(&w, schema);
-    pcf_arena_free(&w.teller.arena);
-    return w.teller.failed || out->failed ? pcf_nomem(diags) : PCF_OK;
+    pcf_ec_write_understood(out, schema);
+    return out->failed ? pcf_nomem(diags) : PCF_OK;
 }

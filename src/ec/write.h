@@ -9,4 +9,7 @@
  */
 pcf_status pcf_ec_write_xml(pcf_buf *out, const pcf_ec_schema *schema, pcf_diags *diags);
 
+/** Append what we understand of any schema. Running out of memory shows in `out->failed`. */
+void pcf_ec_write_understood(pcf_buf *out, const pcf_ec_schema *schema);
+
 #endif

@@ -78,9 +78,9 @@ START_TEST(a_built_in_schema_yields_only_to_a_newer_or_a_named_file)
 }
 END_TEST
 
-START_TEST(a_reference_may_come_from_the_schemas_of_an_imodel)
+START_TEST(a_reference_may_come_from_an_imodel_even_if_newer)
 {
-    const pcf_ec_schema *stored = ecxml_load("3.2", ECXML_CLASS("A", ECXML_PROPERTY("X", "long")));
+    const pcf_ec_schema *stored = ecxml_load("3.3", ECXML_CLASS("A", ECXML_PROPERTY("X", "long")));
     put("Top.xml", "Top", "1.0.0",
         ECXML_REFERENCE("Test", "1.0.0", "t") ECXML_CLASS("B", "<BaseClass>t:A</BaseClass>"));
     pcf_ec_schema *top = NULL;
@@ -173,7 +173,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tcase, the_newest_compatible_version_wins, 0, PCF_COUNT(choices));
     tcase_add_test(tcase, a_file_beside_it_is_found_whatever_it_is_called);
     tcase_add_test(tcase, a_built_in_schema_yields_only_to_a_newer_or_a_named_file);
-    tcase_add_test(tcase, a_reference_may_come_from_the_schemas_of_an_imodel);
+    tcase_add_test(tcase, a_reference_may_come_from_an_imodel_even_if_newer);
     tcase_add_loop_test(tcase, a_bad_reference_is_one_located_error, 0, PCF_COUNT(failures));
     tcase_add_test(tcase, an_endless_chain_of_references_is_refused);
     tcase_add_test(tcase, a_set_holds_one_version_of_a_schema);
