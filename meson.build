@@ -3,6 +3,7 @@ project('pcf', 'c', version: '1.0.0', meson_version: '>=1.0',
 
 cc = meson.get_compiler('c')
 fs = import('fs')
+data_dir = get_option('prefix') / get_option('datadir') / 'pcf'
 add_project_arguments('-D_GNU_SOURCE', '-DPCF_VERSION="@0@"'.format(meson.project_version()),
                       cc.get_supported_arguments('-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wvla',
                                                  '-Wformat=2', '-Wno-format-nonliteral', '-Wwrite-strings',
@@ -25,7 +26,20 @@ endif
 
 core = static_library('pcf-core', sources, include_directories: [public_headers, private_headers], dependencies: deps,
                       gnu_symbol_visibility: 'hidden', pic: true)
-pcf = executable('pcf', cli_sources, include_directories: public_headers, link_with: core, dependencies: deps)
+libpcf = shared_library('pcf', link_whole: core, dependencies: deps, version: meson.project_version(), install: true)
+# The command carries the library within it, so that it can be copied alone.
+pcf = executable('pcf', cli_sources, include_directories: public_headers, link_with: core, dependencies: deps,
+                 install: true)
+
+install_subdir('include/pcf', install_dir: get_option('includedir'))
+import('pkgconfig').generate(libpcf, name: 'pcf', description: 'A declarative connector runtime for iModels')
+install_subdir('connectors', install_dir: data_dir)
+install_subdir('samples', install_dir: data_dir)
+install_data('docs/connector.schema.json', install_dir: data_dir)
+install_man('docs/pcf.1')
+install_subdir('docs', install_dir: get_option('datadir') / 'doc/pcf', strip_directory: true, exclude_files: 'pcf.1')
+install_data('tools/completion/pcf.bash', rename: 'pcf', install_dir: get_option('datadir') / 'bash-completion/completions')
+install_data('tools/completion/_pcf', install_dir: get_option('datadir') / 'zsh/site-functions')
 
 check = dependency('check', required: get_option('tests'))
 if check.found()

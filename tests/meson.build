@@ -10,3 +10,9 @@ foreach source : run_command('find', '.', '-name', 'test_*.c', check: true).stdo
                         dependencies: [deps, check]), depends: pcf, timeout: 1800)
 endforeach
 subdir('fuzz')
+
+test('manual', find_program('docs/check_manual.py'), args: [pcf, meson.project_source_root()], timeout: 600)
+foreach from : ['clone', 'dist']
+  test('install_' + from, find_program('install/test-install'), args: [from, meson.project_source_root(), schema_dir],
+       timeout: 1800)
+endforeach
