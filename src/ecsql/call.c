@@ -161,6 +161,11 @@ ecsql_value ecsql_translate_call(ecsql_context *c, const ecsql_scope *scope, con
     return ecsql_typed(c, result_type(function, args, call->args.count), text);
 }
 
+bool ecsql_has_call(const char *sql)
+{
+    return strstr(sql, ORIGIN_MARK) != NULL;
+}
+
 size_t ecsql_call_origin(const char *sql, int offset)
 {
     if (offset < 2 || (size_t)offset > strlen(sql) || strncmp(sql + offset - 2, "*/", 2) != 0)

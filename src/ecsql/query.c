@@ -123,6 +123,9 @@ static const char *convert_text(pcf_value *value, unsigned char guid[ECSQL_GUID_
 
 static int bind_copy(sqlite3_stmt *sql, int position, const pcf_value *value)
 {
+    /* A parameter in ECSQLOPTIONS is not in the SQL. */
+    if (position > sqlite3_bind_parameter_count(sql))
+        return SQLITE_OK;
     if (!pcf_has_bytes(value)) {
         pcf_db_bind(sql, position, value);
         return SQLITE_OK;

@@ -234,6 +234,15 @@ static void report_unknown(ecsql_context *c, const ecsql_scope *innermost, const
         pcf_hint(c->diags, "double quotes make a name; put text between single quotes: '%s'", name->text);
 }
 
+/* An alias is replaced by its expression, and in a sub-select count(*) would count that one's rows instead. */
+static ecsql_value aliased_value(ecsql_context *c, const ecsql_output *output, const ecsql_names *path, bool is_outer)
+{
+    if (is_outer && ecsql_has_call(output->value.parts[0]))
+        ecsql_refuse(c, path->at[0].at, "using the alias of a function's result in a sub-select",
+                     "make the outer SELECT a common table, and read the column from that");
+    return member_of_value(c, output->value, output->name, path, 1);
+}
+
 /* The engine lets the name of a class stand for its table even when that has an alias. */
 static match match_by_class(ecsql_context *c, const ecsql_scope *scope, const ecsql_names *path)
 {
@@ -251,7 +260,7 @@ ecsql_value ecsql_resolve(ecsql_context *c, const ecsql_scope *scope, const ecsq
         match found = match_path(c, level, path);
         int alias = !found.column || (found.rival && !found.is_qualified) ? find_alias(level, path->at[0].text) : -1;
         if (alias >= 0)
-            return member_of_value(c, level->outputs->at[alias].value, level->outputs->at[alias].name, path, 1);
+            return aliased_value(c, &level->outputs->at[alias], path, level != scope);
         if (found.column)
             return matched_value(c, &found, path);
     }

@@ -160,6 +160,7 @@ void ecsql_note_compared(ecsql_context *c, const ecsql_expr *expr, const ecsql_t
 ecsql_value ecsql_translate_call(ecsql_context *c, const ecsql_scope *scope, const ecsql_expr *call);
 /** What goes between the parentheses of a window. */
 const char *ecsql_window_sql(ecsql_context *c, const ecsql_scope *scope, const ecsql_window *window);
+bool ecsql_has_call(const char *sql);
 /** The offset in the statement of the call that SQLite blames at `sql + offset`, or 0 if it blames no call. */
 size_t ecsql_call_origin(const char *sql, int offset);
 

@@ -97,6 +97,7 @@ static const mistake unsupported[] = {
     {"SELECT 1 FROM wk.Pump LEFT JOIN wk.Valve USING ^wk.PumpFeedsValves", "ecsql-unsupported", "outer or cross"},
     {"SELECT 1 FROM wk.Pump WHERE ^CodeValue MATCH 'a'", "ecsql-unsupported", "MATCH"},
     {"SELECT 1 FROM wk.Pump WHERE Inlet = ^?", "ecsql-unsupported", "a parameter for a 3d point"},
+    {"SELECT count(*) n FROM wk.Pump HAVING (SELECT ^n) > 1", "ecsql-unsupported", "alias of a function's result"},
     {"SELECT 1 WHERE ^(1, 2) = (1, 2)", "ecsql-unsupported", "a row value"},
 };
 
@@ -164,7 +165,8 @@ static const char *alias_bomb(void)
 {
     const char *inner = "1";
     for (int level = 20; level > 0; level--)
-        inner = test_format("(SELECT %s a%d WHERE %s)", works_repeat("", test_format("a%d + ", level - 1), 8, "1"), level, inner);
+        inner = test_format("(SELECT %s a%d WHERE %s)", works_repeat("", test_format("a%d + ", level - 1), 8, "1"),
+                            level, inner);
     return test_format("SELECT 1 a0 WHERE %s", inner);
 }
 
@@ -218,7 +220,8 @@ START_TEST(view_that_reads_itself_is_refused)
     pcf_imodel *imodel = works_open("works.bim");
     assert_ok(pcf_imodel_commit(imodel, diags));
     pcf_imodel_close(imodel);
-    sql("works.bim", "UPDATE ec_CustomAttribute SET Instance = replace(Instance, 'Works.Device', 'Works.StrongDevice')");
+    sql("works.bim",
+        "UPDATE ec_CustomAttribute SET Instance = replace(Instance, 'Works.Device', 'Works.StrongDevice')");
     pcf_query *query = NULL;
     assert_status(pcf_query_open(&query, "works.bim", "SELECT * FROM wk.StrongDevice", diags), PCF_ERR_USAGE);
     assert_contains(diag_text(), "ecsql:1:15: error[ecsql-limit]");

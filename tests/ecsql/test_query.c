@@ -29,16 +29,17 @@ START_TEST(columns_have_distinct_names_and_types)
         pcf_column_type column;
         pcf_type value;
     } expected[] = {
-        {"ECInstanceId", PCF_COLUMN_ID, PCF_TEXT},    {"ECClassId", PCF_COLUMN_CLASS, PCF_TEXT},
-        {"Power", PCF_COLUMN_PLAIN, PCF_REAL},        {"Power_2", PCF_COLUMN_PLAIN, PCF_REAL},
-        {"Power_1", PCF_COLUMN_BOOLEAN, PCF_BOOL},    {"Plate.Serial", PCF_COLUMN_PLAIN, PCF_INT},
-        {"Crew", PCF_COLUMN_NAVIGATION, PCF_JSON},    {"Inlet", PCF_COLUMN_POINT, PCF_JSON},
-        {"Plate", PCF_COLUMN_STRUCT, PCF_JSON},       {"Owners", PCF_COLUMN_ARRAY, PCF_JSON},
+        {"ECInstanceId", PCF_COLUMN_ID, PCF_TEXT},     {"ECClassId", PCF_COLUMN_CLASS, PCF_TEXT},
+        {"Power", PCF_COLUMN_PLAIN, PCF_REAL},         {"Power_2", PCF_COLUMN_PLAIN, PCF_REAL},
+        {"Power_1", PCF_COLUMN_BOOLEAN, PCF_BOOL},     {"Plate.Serial", PCF_COLUMN_PLAIN, PCF_INT},
+        {"Crew", PCF_COLUMN_NAVIGATION, PCF_JSON},     {"Inlet", PCF_COLUMN_POINT, PCF_JSON},
+        {"Plate", PCF_COLUMN_STRUCT, PCF_JSON},        {"Owners", PCF_COLUMN_ARRAY, PCF_JSON},
         {"max(Installed)", PCF_COLUMN_DATE, PCF_TEXT}, {"FederationGuid", PCF_COLUMN_GUID, PCF_TEXT},
-        {"Photo", PCF_COLUMN_PLAIN, PCF_BLOB},        {"Spare", PCF_COLUMN_NAVIGATION, PCF_NULL},
+        {"Photo", PCF_COLUMN_PLAIN, PCF_BLOB},         {"Spare", PCF_COLUMN_NAVIGATION, PCF_NULL},
     };
-    pcf_query *query = open_query("SELECT ecinstanceid, p.ECClassId, Power, power, Active AS Power_1, p.plate.serial, Crew, "
-                                  "Inlet, Plate, Owners, max(Installed), FederationGuid, Photo, Spare FROM wk.Pump p");
+    pcf_query *query =
+        open_query("SELECT ecinstanceid, p.ECClassId, Power, power, Active AS Power_1, p.plate.serial, Crew, "
+                   "Inlet, Plate, Owners, max(Installed), FederationGuid, Photo, Spare FROM wk.Pump p");
     ck_assert_int_eq(pcf_query_value(query, 0).type, PCF_NULL);
     ck_assert_ptr_null(pcf_query_json(query));
     bool has_row = false;
@@ -83,6 +84,7 @@ START_TEST(parameter_takes_the_type_that_it_is_compared_with)
         {"CodeValue = ?", pcf_bytes(PCF_TEXT, "p1 and more", 2), "P1"},
         {"CodeValue = ?", pcf_text("' OR 1 --"), ""},
         {"ECInstanceId IN (SELECT id FROM ECVLib.IdSet(?))", pcf_text("[\"0x24\"]"), "P3"},
+        {"Active ECSQLOPTIONS unused = ?", pcf_text("x"), "P1"},
         {"ECInstanceId = ?", pcf_text("P1"), NULL},
         {"ECClassId = ?", pcf_text("wk.Nope"), NULL},
         {"Installed = ?", pcf_text("yesterday"), NULL},
@@ -163,7 +165,8 @@ START_TEST(each_runs_on_an_open_imodel)
 {
     pcf_imodel *imodel = works_open("open.bim");
     int64_t sum = 0;
-    assert_ok(pcf_ecsql_each(imodel, "SELECT ECInstanceId FROM wk.Pump WHERE Power > ?", PCF_VALUES(pcf_int(100)), add_id, &sum, diags));
+    assert_ok(pcf_ecsql_each(imodel, "SELECT ECInstanceId FROM wk.Pump WHERE Power > ?", PCF_VALUES(pcf_int(100)),
+                             add_id, &sum, diags));
     ck_assert_int_eq(sum, WORKS_P1 + WORKS_P3);
     pcf_imodel_close(imodel);
 }
@@ -175,15 +178,18 @@ static const struct {
     const char *format, *ecsql, *out;
 } outputs[] = {
     {"table", "SELECT CodeValue, Power, Active FROM wk.Pump ORDER BY Power",
-     "CodeValue   Power  Active\n---------  ------  ------\np2             90  false\nP1         1500.5  true\nP3           9000\n"},
+     "CodeValue   Power  Active\n---------  ------  ------\np2             90  false\nP1         1500.5  true\nP3      "
+     "     9000\n"},
     {"table", "SELECT '水管' a, 1 b UNION ALL SELECT 'é', 2", "a     b\n----  -\n水管  1\né     2\n"},
     {"table", "SELECT char(27) || '[2J' || char(10) t", "t\n-----------\n\\x1b[2J\\x0a\n"},
     {"table", "SELECT Tag FROM wk.Pump LIMIT 0", "Tag\n---\n"},
     {"csv", AWKWARD, "t,c,e,n\n\"a,\"\"b\"\"\n\",\"\\x1b\\x00\\xc2\\x9b\\x9b\",\"\",\n"},
     {"csv", "SELECT '=1+1' a, '+1' b, '-1' c, '@x' d, ' =x' e, char(9) || 'x' f, 'x;=y' g, -1, 'a=b' h",
      "a,b,c,d,e,f,g,'-1,h\n'=1+1,'+1,'-1,'@x,\"' =x\",\"'\tx\",\"x;=y\",-1,a=b\n"},
-    {"csv", "SELECT Inlet FROM ONLY wk.Pump ORDER BY Power", "Inlet\n\"\"\n\"{\"\"x\"\":1,\"\"y\"\":2,\"\"z\"\":3.5}\"\n"},
-    {"json", AWKWARD, "[\n{\"t\":\"a,\\\"b\\\"\\n\",\"c\":\"\\u001b\\u0000\\u009b\\ufffd\",\"e\":\"\",\"n\":null}\n]\n"},
+    {"csv", "SELECT Inlet FROM ONLY wk.Pump ORDER BY Power",
+     "Inlet\n\"\"\n\"{\"\"x\"\":1,\"\"y\"\":2,\"\"z\"\":3.5}\"\n"},
+    {"json", AWKWARD,
+     "[\n{\"t\":\"a,\\\"b\\\"\\n\",\"c\":\"\\u001b\\u0000\\u009b\\ufffd\",\"e\":\"\",\"n\":null}\n]\n"},
     {"json", "SELECT Active, Active, Spare FROM ONLY wk.Pump ORDER BY Power",
      "[\n{\"Active\":false,\"Active_1\":false,\"Spare\":{\"id\":\"0x22\",\"relClassName\":\"Works.PumpHasSpare\"}},\n"
      "{\"Active\":true,\"Active_1\":true,\"Spare\":null}\n]\n"},
@@ -207,7 +213,8 @@ END_TEST
 
 START_TEST(table_goes_on_past_the_rows_that_it_measures)
 {
-    run_result result = run_pcf("query", "works.bim", ENDLESS "SELECT iif(i = 1001, 'longer', 'a') t, i FROM n LIMIT 1002");
+    run_result result =
+        run_pcf("query", "works.bim", ENDLESS "SELECT iif(i = 1001, 'longer', 'a') t, i FROM n LIMIT 1002");
     const char *end = strstr(result.out, "a  1000\n");
     ck_assert_ptr_nonnull(end);
     ck_assert_str_eq(end, "a  1000\nlonger  1001\na  1002\n");

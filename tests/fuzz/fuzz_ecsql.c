@@ -57,9 +57,10 @@ static void open_imodel(pcf_diags *diags)
     pcf_ec_set *set = pcf_ec_set_new();
     pcf_ec_schema *schema = NULL;
     pcf_ec_changes changes = {0};
-    bool is_ready = set && pcf_ec_load_text(&schema, set, "Works", SCHEMA, sizeof SCHEMA - 1, NULL, diags) == PCF_OK &&
-                    pcf_imodel_open(&imodel, path, &(pcf_open_options){.mode = PCF_OPEN_WRITE, .create = true}, diags) == PCF_OK &&
-                    pcf_imodel_import(imodel, (const pcf_ec_schema *[]){schema}, 1, &changes, diags) == PCF_OK;
+    bool is_ready =
+        set && pcf_ec_load_text(&schema, set, "Works", SCHEMA, sizeof SCHEMA - 1, diags) == PCF_OK &&
+        pcf_imodel_open(&imodel, path, &(pcf_open_options){.mode = PCF_OPEN_WRITE, .create = true}, diags) == PCF_OK &&
+        pcf_imodel_import(imodel, (const pcf_ec_schema *[]){schema}, 1, &changes, diags) == PCF_OK;
     require(is_ready && atexit(close_imodel) == 0, pcf_diags_text(diags, PCF_ERROR));
     pcf_arena_free(&changes.arena);
     pcf_ec_set_free(set);
@@ -102,7 +103,8 @@ static void try_statement(const char *text, pcf_diags *diags)
     }
     if (status == PCF_OK)
         status = run(query, diags);
-    require(status == PCF_OK || status == PCF_ERR_USAGE || status == PCF_ERR_CANCELLED, pcf_diags_text(diags, PCF_ERROR));
+    require(status == PCF_OK || status == PCF_ERR_USAGE || status == PCF_ERR_CANCELLED,
+            pcf_diags_text(diags, PCF_ERROR));
     require(sqlite3_total_changes(pcf_imodel_db(imodel)) == changes, "a query wrote");
     pcf_query_close(query);
 }
