@@ -1,0 +1,124 @@
+/* Text, numbers and dates. */
+#include <string.h>
+
+#include "base/buf.h"
+#include "base/date.h"
+#include "base/number.h"
+#include "base/text.h"
+#include "support/support.h"
+
+static const struct {
+    const char *text, *trimmed;
+} trims[] = {
+    {" \t a b\r\n", "a b"}, {"\u00a0\u3000é\u2009", "é"}, {"\u200ba", "\u200ba"}, {"  ", ""}, {"\xa0", "\xa0"}};
+
+START_TEST(trimming_knows_unicode_spaces)
+{
+    const char *text = trims[_i].text;
+    size_t size = strlen(text);
+    pcf_text_trim(&text, &size);
+    ck_assert_str_eq(test_format("%.*s", (int)size, text), trims[_i].trimmed);
+}
+END_TEST
+
+static const char *const not_utf8[] = {"\xc0\x80", "\xed\xa0\x80", "\xf4\x90\x80\x80", "\xe2\x82", "\x80", "\xff"};
+
+START_TEST(invalid_utf8_is_noticed)
+{
+    const char *text = test_format("é%s", not_utf8[_i]);
+    ck_assert_uint_eq(pcf_utf8_valid_prefix(text, strlen(text)), 2);
+}
+END_TEST
+
+static const struct {
+    const char *typed, *meant;
+} typos[] = {{"modle", "model"}, {"PARENT", "parent"}, {"parentAtr", "parentAttr"}, {"colour", NULL}, {"x", NULL}};
+
+START_TEST(the_near_name_is_found)
+{
+    static const char *const names[] = {"kind", "model", "parent", "parentAttr", "y"};
+    pcf_nearest nearest = {.wanted = typos[_i].typed};
+    for (size_t i = 0; i < PCF_COUNT(names); i++)
+        pcf_nearest_offer(&nearest, names[i]);
+    ck_assert_pstr_eq(nearest.best, typos[_i].meant);
+}
+END_TEST
+
+START_TEST(quoted_text_stays_text)
+{
+    static const char hostile[] = "a'\"\x1b\n\xc2\x9b\xff";
+    pcf_buf out = {0};
+    pcf_buf_sql_name(&out, "a\"b");
+    pcf_buf_sql_text(&out, "a'b");
+    pcf_buf_json_text(&out, hostile, sizeof hostile - 1);
+    pcf_buf_printable(&out, hostile, sizeof hostile - 1);
+    ck_assert_str_eq(pcf_buf_text(&out), "\"a\"\"b\"'a''b'\"a'\\\"\\u001b\\n\\u009b\\ufffd\"a'\"\\x1b\\n\\x9b\\xff");
+    pcf_buf_free(&out);
+}
+END_TEST
+
+static const struct {
+    const char *text, *integer, *real;
+} numbers[] = {
+    {"-9223372036854775808", "-9223372036854775808", "-9.223372036854776e+18"},
+    {"9223372036854775808", NULL, "9.223372036854776e+18"},
+    {"+007", "7", "7"},
+    {"0.1", NULL, "0.1"},
+    {".30000000000000004", NULL, "0.30000000000000004"},
+    {"1E3", NULL, "1000"},
+    {"1e999", NULL, NULL},
+    {"1e", NULL, NULL},
+    {"0x10", NULL, NULL},
+    {"inf", NULL, NULL},
+    {"1.2.3", NULL, NULL},
+    {"-", NULL, NULL},
+};
+
+START_TEST(numbers_are_read_whole_and_written_shortest)
+{
+    const char *text = numbers[_i].text;
+    char written[PCF_NUMBER_SIZE];
+    int64_t integer = 0;
+    double real = 0;
+    ck_assert_pstr_eq(pcf_parse_int(&integer, text, strlen(text)) && pcf_format_int(written, integer) ? written : NULL,
+                      numbers[_i].integer);
+    ck_assert_pstr_eq(pcf_parse_real(&real, text, strlen(text)) && pcf_format_real(written, real) ? written : NULL,
+                      numbers[_i].real);
+}
+END_TEST
+
+static const struct {
+    const char *text, *instant;
+} dates[] = {
+    {"2020-02-29", "2020-02-29T00:00:00.000"},
+    {"1969-12-31 23:59:59,9994", "1969-12-31T23:59:59.999"},
+    {"2020-01-01T00:30+01:00", "2019-12-31T23:30:00.000"},
+    {"0001-01-01T24:00:00Z", "0001-01-02T00:00:00.000"},
+    {"1900-02-29", NULL},
+    {"2020-01-01T25:00", NULL},
+    {"2020-01-01T", NULL},
+    {"2020-01-01T10:00 CET", NULL},
+};
+
+START_TEST(dates_are_iso_8601_and_survive_julian_days)
+{
+    char written[PCF_DATE_SIZE];
+    int64_t ms = 0;
+    bool is_date = pcf_date_parse(&ms, dates[_i].text, strlen(dates[_i].text));
+    pcf_date_format(written, pcf_date_from_julian(pcf_date_to_julian(ms)));
+    ck_assert_pstr_eq(is_date ? written : NULL, dates[_i].instant);
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("text");
+    TCase *tcase = test_case(suite, "text");
+    tcase_add_loop_test(tcase, trimming_knows_unicode_spaces, 0, PCF_COUNT(trims));
+    tcase_add_loop_test(tcase, invalid_utf8_is_noticed, 0, PCF_COUNT(not_utf8));
+    tcase_add_loop_test(tcase, the_near_name_is_found, 0, PCF_COUNT(typos));
+    tcase_add_test(tcase, quoted_text_stays_text);
+    tcase_add_loop_test(tcase, numbers_are_read_whole_and_written_shortest, 0, PCF_COUNT(numbers));
+    tcase_add_loop_test(tcase, dates_are_iso_8601_and_survive_julian_days, 0, PCF_COUNT(dates));
+    return suite;
+}

@@ -1,0 +1,51 @@
+/* An iModel that an earlier release wrote opens whole, is recognised row for row, and can be carried on. */
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "sync/jobs.h"
+#include "sync/provenance.h"
+
+static void unpack(int format)
+{
+    const char *const command[] = {"xz", "--decompress", IMODEL ".xz", NULL};
+    pid_t child = 0;
+    int status = 0;
+    copy_file(project_path(test_format("tests/sync/formats/format-%d.bim.xz", format)), IMODEL ".xz");
+    ck_assert_int_eq(posix_spawnp(&child, command[0], NULL, NULL, (char *const *)command, environ), 0);
+    ck_assert(waitpid(child, &status, 0) == child && status == 0);
+    copy_file(project_path("tests/sync/formats/connector.yaml"), "job.yaml");
+    copy_file(project_path("tests/sync/formats/source.json"), "source.json");
+}
+
+START_TEST(every_format_is_read_and_carried_on)
+{
+    static const char guids[] = "SELECT CodeValue, FederationGuid FROM bis.PhysicalElement ORDER BY 1";
+    const char *summary = NULL;
+    unpack(_i);
+    assert_sound(IMODEL);
+    ck_assert_str_eq(ask("SELECT UserLabel, Power FROM f1.Pump ORDER BY 1"), "R1|P\\|1|7.5 R2|2|11");
+    assert_contains(run_pcf("trace", IMODEL, "room-R1").out, "data");
+
+    assert_ok(run_job(&summary, (pcf_sync_options){.enable_delete = PCF_YES}));
+    ck_assert_str_eq(summary, "unchanged 14");
+    assert_ok(run_job(NULL, (pcf_sync_options){.job.imodel = "fresh.bim"}));
+    ck_assert_str_eq(ask(guids), ask_file("fresh.bim", guids));
+
+    write_json("source.json",
+               "{'type': [{'id': 'centrifugal'}], 'room': [{'id': 'R1', 'adjoins': null, 'floor': 'oak'}],"
+               " 'pump': [{'room': 'R1', 'id': 'P|1', 'type': 'centrifugal', 'power': 9, 'fitted': null}],"
+               " 'note': [{'id': 1, 'room': 'R1', 'text': 'Keep locked'}]}");
+    assert_ok(run_job(&summary, (pcf_sync_options){.enable_delete = PCF_YES}));
+    ck_assert_str_eq(summary, "updated 2, unchanged 4, deleted 8");
+    assert_sound(IMODEL);
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("formats");
+    tcase_add_loop_test(test_case(suite, "formats"), every_format_is_read_and_carried_on, 1,
+                        PCF_PROVENANCE_VERSION + 1);
+    return suite;
+}
