@@ -5,24 +5,20 @@ cc = meson.get_compiler('c')
 fs = import('fs')
 data_dir = get_option('prefix') / get_option('datadir') / 'pcf'
 add_project_arguments('-D_GNU_SOURCE', '-DPCF_VERSION="@0@"'.format(meson.project_version()),
+                      '-DPCF_JSON_SCHEMA_PATH="@0@"'.format(data_dir / 'connector.schema.json'),
                       cc.get_supported_arguments('-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wvla',
                                                  '-Wformat=2', '-Wno-format-nonliteral', '-Wwrite-strings',
                                                  '-Wno-missing-field-initializers'),
                       language: 'c')
 
-cjson = dependency('libcjson')
-deps = [cjson, dependency('sqlite3', version: '>=3.40'), dependency('yaml-0.1'), dependency('expat'),
-        dependency('libxxhash'), dependency('libzip'), dependency('libcurl'), dependency('snappy'),
+deps = [dependency('libcjson'), dependency('sqlite3', version: '>=3.40'), dependency('yaml-0.1'), dependency('expat'),
+        dependency('libxxhash'), dependency('libzip'), dependency('libcurl', version: '>=7.85'), dependency('snappy'),
         dependency('threads'), cc.find_library('csv'), cc.find_library('m')]
 
 public_headers = include_directories('include')
 private_headers = include_directories('src')
 
-sources = files(run_command('find', 'src', '-name', '*.c', '-not', '-path', 'src/cli/*', check: true).stdout().split())
-cli_sources = files(run_command('find', 'src/cli', '-name', '*.c', check: true).stdout().split())
-if fs.exists('src/ec/builtin/meson.build')
-  subdir('src/ec/builtin')
-endif
+subdir('src')
 
 core = static_library('pcf-core', sources, include_directories: [public_headers, private_headers], dependencies: deps,
                       gnu_symbol_visibility: 'hidden', pic: true)

@@ -6,9 +6,8 @@
 
 enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE, EXIT_INVALID, EXIT_BAD_SOURCE, EXIT_REFUSED };
 
-__attribute__((weak)) extern const cli_command cli_sync, cli_plan, cli_validate, cli_graph, cli_init, cli_query,
-    cli_tree, cli_log, cli_check, cli_trace, cli_report, cli_unmap, cli_schema_check, cli_schema_show,
-    cli_schema_import, cli_schema_export;
+extern const cli_command cli_sync, cli_plan, cli_validate, cli_graph, cli_init, cli_query, cli_tree, cli_log, cli_check,
+    cli_trace, cli_report, cli_unmap, cli_schema_check, cli_schema_show, cli_schema_import, cli_schema_export;
 
 static const cli_command *const commands[] = {
     &cli_init,         &cli_validate,    &cli_graph,         &cli_plan,          &cli_sync,  &cli_unmap,
@@ -42,8 +41,7 @@ static void print_commands(FILE *to)
           "Keeps an iModel in step with your data, as a YAML connector describes it.\n\ncommands:\n",
           to);
     for (int i = 0; i < COMMAND_COUNT; i++)
-        if (commands[i])
-            fprintf(to, "  %-14s %s\n", commands[i]->name, commands[i]->summary);
+        fprintf(to, "  %-14s %s\n", commands[i]->name, commands[i]->summary);
     fputs("\n'pcf COMMAND --help' lists a command's options; 'pcf --version' prints the version.\n"
           "exit codes: 0 done, 1 the iModel or the system failed, 2 usage, 3 invalid connector or schema,\n"
           "            4 missing or bad source, 5 refused by a delete guard\n",
@@ -89,7 +87,7 @@ static pcf_status unknown_command(const char *word)
     if (strcmp(word, "schema") == 0)
         return cli_usage_error(NULL, "'schema' is followed by check, show, import or export");
     for (int i = 0; i < COMMAND_COUNT; i++)
-        if (commands[i] && cli_resembles(word, commands[i]->name))
+        if (cli_resembles(word, commands[i]->name))
             return cli_usage_error(NULL, "unknown command '%s'; did you mean '%s'?", word, commands[i]->name);
     return cli_usage_error(NULL, "unknown command '%s'", word);
 }
@@ -101,7 +99,7 @@ static pcf_status dispatch(int argc, char **argv)
     argv += help;
     help = help || asks_for_help(argc, argv);
     for (int i = 0; argc > 0 && i < COMMAND_COUNT; i++) {
-        int words = commands[i] ? words_naming(commands[i], argc, argv) : 0;
+        int words = words_naming(commands[i], argc, argv);
         if (words == 0)
             continue;
         if (!help)

@@ -16,7 +16,9 @@ nodes:
   Pipes: {kind: model, modelClass: BisCore:PhysicalModel}
   data: {kind: loader, path: none.json, defaultPrimaryKey: id}
 """
-NETWORK = HEAD + """  Looks: {kind: model, modelClass: BisCore:DefinitionModel}
+NETWORK = (
+    HEAD
+    + """  Looks: {kind: model, modelClass: BisCore:DefinitionModel}
   look: {kind: element, model: Looks, dmo: {irEntity: look, ecElement: BisCore:SpatialCategory}}
   zone:
     {kind: element, model: Pipes, category: look,
@@ -38,12 +40,20 @@ NETWORK = HEAD + """  Looks: {kind: model, modelClass: BisCore:DefinitionModel}
         baseClass: BisCore:PhysicalElement
         properties: {Serial: string, Vendor: string, Mass: double, Bore: int, Lagged: boolean, Fitted: dateTime}
 """
-DRAWN = NETWORK + """      placement: {x: mass, y: bore, z: 0}
+)
+DRAWN = (
+    NETWORK
+    + """      placement: {x: mass, y: bore, z: 0}
       geometry: [{cylinder: {radius: 0.1, height: bore}}]
 """
-CHAIN = HEAD + """  part:
-    {kind: element, model: Pipes, parent: part, dmo: {irEntity: part, parentAttr: up, ecElement: Generic:PhysicalObject}}
+)
+CHAIN = (
+    HEAD
+    + """  part:
+    {kind: element, model: Pipes, parent: part,
+     dmo: {irEntity: part, parentAttr: up, ecElement: Generic:PhysicalObject}}
 """
+)
 
 
 def key(number: int) -> str:
@@ -61,17 +71,29 @@ def network(size: int, present: Callable[[int], bool] = lambda _: True, revised:
 
     def fittings() -> Iterator[Row]:
         for n in filter(exists, range(end)):
-            yield {"id": key(n), "zone": f"z{n % zones}", "look": f"l{n % 10}", "serial": f"SN{n:07}",
-                   "vendor": VENDORS[n % 4], "mass": n * 7 % 4001 / 8 + (revised and n % 500 < 3), "bore": 15 + n % 600,
-                   "lagged": n % 3 == 0, "fitted": f"{1980 + n % 45}-{n % 12 + 1:02}-{n % 27 + 1:02}T14:00:00"}
+            yield {
+                "id": key(n),
+                "zone": f"z{n % zones}",
+                "look": f"l{n % 10}",
+                "serial": f"SN{n:07}",
+                "vendor": VENDORS[n % 4],
+                "mass": n * 7 % 4001 / 8 + (revised and n % 500 < 3),
+                "bore": 15 + n % 600,
+                "lagged": n % 3 == 0,
+                "fitted": f"{1980 + n % 45}-{n % 12 + 1:02}-{n % 27 + 1:02}T14:00:00",
+            }
 
     def joints() -> Iterator[Row]:
         for n in filter(exists, range(end)):
             if exists(outlet := (n * 17 + 2) % size):
                 yield {"id": f"j{n}", "inlet": key(n), "outlet": key(outlet)}
 
-    return {"look": lambda: ({"id": f"l{n}"} for n in range(10)),
-            "zone": lambda: ({"id": f"z{n}", "look": "l0"} for n in range(zones)), "fitting": fittings, "joint": joints}
+    return {
+        "look": lambda: ({"id": f"l{n}"} for n in range(10)),
+        "zone": lambda: ({"id": f"z{n}", "look": "l0"} for n in range(zones)),
+        "fitting": fittings,
+        "joint": joints,
+    }
 
 
 def chain(depth: int) -> Tables:
@@ -80,17 +102,23 @@ def chain(depth: int) -> Tables:
 
 
 def many_nodes(count: int, rows: int) -> tuple[str, Tables]:
-    node = ("  n{0}: {{kind: element, model: Pipes, dmo: {{irEntity: e{0}, ecElement: "
-            "{{name: C{0}, baseClass: BisCore:PhysicalElement, properties: {{Bore: int}}}}}}}}\n")
-    return (HEAD + "".join(node.format(n) for n in range(count)),
-            {f"e{n}": lambda: ({"id": key(row), "bore": row} for row in range(rows)) for n in range(count)})
+    node = (
+        "  n{0}: {{kind: element, model: Pipes, dmo: {{irEntity: e{0}, ecElement: "
+        "{{name: C{0}, baseClass: BisCore:PhysicalElement, properties: {{Bore: int}}}}}}}}\n"
+    )
+    return (
+        HEAD + "".join(node.format(n) for n in range(count)),
+        {f"e{n}": lambda: ({"id": key(row), "bore": row} for row in range(rows)) for n in range(count)},
+    )
 
 
 def write_json(path: Path, tables: Tables) -> Path:
     with path.open("w", encoding="utf-8") as file:
         for index, (name, rows) in enumerate(tables.items()):
             file.write(f'{"]," if index else "{"}"{name}": [\n')
-            file.writelines(("," if n else "") + json.dumps(row, ensure_ascii=False) + "\n" for n, row in enumerate(rows()))
+            file.writelines(
+                ("," if n else "") + json.dumps(row, ensure_ascii=False) + "\n" for n, row in enumerate(rows())
+            )
         file.write("]}")
     return path
 
@@ -114,6 +142,7 @@ def write_xlsx(path: Path, tables: Tables) -> Path:
     """With shared strings, as Excel saves it."""
     main = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
     kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    package = "http://schemas.openxmlformats.org/package/2006/relationships"
     strings: dict[str, int] = {}
 
     def cell(value: object) -> str:
@@ -122,8 +151,11 @@ def write_xlsx(path: Path, tables: Tables) -> Path:
         return f'<c t="b"><v>{value:d}</v></c>' if isinstance(value, bool) else f"<c><v>{value}</v></c>"
 
     def relationships(targets: dict[str, str]) -> str:
-        items = (f'<Relationship Id="r{n}" Type="{kinds}/{kind}" Target="{to}"/>' for n, (to, kind) in enumerate(targets.items()))
-        return f'<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">{"".join(items)}</Relationships>'
+        items = (
+            f'<Relationship Id="r{n}" Type="{kinds}/{kind}" Target="{to}"/>'
+            for n, (to, kind) in enumerate(targets.items())
+        )
+        return f'<Relationships xmlns="{package}">{"".join(items)}</Relationships>'
 
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book:
         for name, rows in tables.items():
@@ -131,7 +163,12 @@ def write_xlsx(path: Path, tables: Tables) -> Path:
             book.writestr(f"xl/{name}.xml", f"<worksheet {main}><sheetData>{lines}</sheetData></worksheet>")
         sheets = "".join(f'<sheet name="{name}" sheetId="{n + 1}" r:id="r{n}"/>' for n, name in enumerate(tables))
         book.writestr("xl/workbook.xml", f'<workbook {main} xmlns:r="{kinds}"><sheets>{sheets}</sheets></workbook>')
-        book.writestr("xl/strings.xml", f'<sst {main}>{"".join(f"<si><t>{escape(text)}</t></si>" for text in strings)}</sst>')
-        book.writestr("xl/_rels/workbook.xml.rels", relationships({**{f"{name}.xml": "worksheet" for name in tables}, "strings.xml": "sharedStrings"}))
+        book.writestr(
+            "xl/strings.xml", f'<sst {main}>{"".join(f"<si><t>{escape(text)}</t></si>" for text in strings)}</sst>'
+        )
+        book.writestr(
+            "xl/_rels/workbook.xml.rels",
+            relationships({**{f"{name}.xml": "worksheet" for name in tables}, "strings.xml": "sharedStrings"}),
+        )
         book.writestr("_rels/.rels", relationships({"xl/workbook.xml": "officeDocument"}))
     return path

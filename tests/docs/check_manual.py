@@ -30,8 +30,14 @@ class Manual(unittest.TestCase):
     def run_session(self, session: str, folder: str) -> int:
         commands = re.split(r"^\$ ", session, flags=re.M)[1:]
         for command, _, shown in (text.partition("\n") for text in commands):
-            printed = subprocess.run(["bash", "-c", command], cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
-                                     env={**os.environ, "PATH": f"{PCF.parent}:{os.environ['PATH']}"}).stdout
+            printed = subprocess.run(
+                ["bash", "-c", command],
+                cwd=folder,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                text=True,
+                env={**os.environ, "PATH": f"{PCF.parent}:{os.environ['PATH']}"},
+            ).stdout
             printed = re.sub(r" +$", "", printed, flags=re.M)
             pattern = "".join("(?:.*\n)*" if line == "..." else re.escape(line) + "\n" for line in shown.splitlines())
             self.assertTrue(re.fullmatch(pattern, printed), f"$ {command}\n{printed}")
@@ -69,7 +75,11 @@ class Manual(unittest.TestCase):
 
     def test_the_diagnostic_codes_are_those_of_the_source(self) -> None:
         source = read("src/**/*.[ch]")
-        described = {code for cell in re.findall(r"^\| (`.*?) \|", read("docs/diagnostics/*.md"), re.M) for code in re.findall(r"`([a-z0-9-]+)`", cell)}
+        described = {
+            code
+            for cell in re.findall(r"^\| (`.*?) \|", read("docs/diagnostics/*.md"), re.M)
+            for code in re.findall(r"`([a-z0-9-]+)`", cell)
+        }
         self.assertEqual(set(REPORTED_CODE.findall(source)) - described, set())
         self.assertEqual({code for code in described if f'"{code}"' not in source}, set())
 
@@ -78,7 +88,7 @@ class Manual(unittest.TestCase):
         self.assertEqual(sorted(layers), sorted(path.name for path in ROOT.glob("src/*") if path.is_dir()))
         for rank, layer in enumerate(layers):
             used = set(re.findall(r'#include "(\w+)/', read(f"src/{layer}/**/*.[ch]")))
-            self.assertEqual(used - {"pcf", *layers[:rank + 1]}, set(), layer)
+            self.assertEqual(used - {"pcf", *layers[: rank + 1]}, set(), layer)
 
     def test_links_lead_somewhere(self) -> None:
         for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]:

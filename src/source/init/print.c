@@ -3,10 +3,6 @@
 #include "source/init/survey.h"
 #include "source/init/yaml.h"
 
-#ifndef PCF_JSON_SCHEMA_PATH
-#define PCF_JSON_SCHEMA_PATH "/usr/local/share/pcf/connector.schema.json"
-#endif
-
 enum { LONGEST_ALIAS_STEM = 16 };
 
 static const char *const type_names[] = {
