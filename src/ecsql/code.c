@@ -1,8 +1,8 @@
 /* Lets a search by CodeValue alone use the index on codes.
  *
  * That index starts with the code's spec and scope, which people rarely know, and SQLite skips through an index only in
- * a file that has been analysed. So such a search gets one more condition, which is true of every element: that its spec
- * and scope are among those in use. Listing them takes a few steps in the index for each pair. */
+ * a file that has been analysed. So such a search gets one more condition, which is true of every element: that its
+ * spec and scope are among those in use. Listing them takes a few steps in the index for each pair. */
 #include "ecsql/stored.h"
 #include "ecsql/translate.h"
 #include "imodel/db.h"
@@ -25,7 +25,8 @@ static const char PAIRS[] =
 static bool has_few_pairs(ecsql_context *c)
 {
     int64_t found = 0;
-    ecsql_check(c, pcf_db_int(&found, c->imodel, c->diags, "SELECT count(*) FROM pragma_index_info('ix_bis_Element_Code')"));
+    ecsql_check(
+        c, pcf_db_int(&found, c->imodel, c->diags, "SELECT count(*) FROM pragma_index_info('ix_bis_Element_Code')"));
     if (found == 0)
         return false;
     ecsql_check(c, pcf_db_int(&found, c->imodel, c->diags, "SELECT count(*) FROM (%s LIMIT %d)", PAIRS, MAX_PAIRS));

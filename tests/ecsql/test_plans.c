@@ -15,10 +15,11 @@ static const struct {
     {"SELECT Power FROM wk.BigPump WHERE ECInstanceId IN (1, 2)", 0, "INTEGER PRIMARY KEY", "bis_Element"},
     {"SELECT CodeValue FROM wk.BigPump WHERE ECInstanceId = 1", 0, "INTEGER PRIMARY KEY", "bis_GeometricElement3d"},
     {"SELECT Remark FROM wk.BigPump WHERE ECInstanceId = 1", 0, "INTEGER PRIMARY KEY", "bis_Element"},
-    {"SELECT Power FROM wk.Pump WHERE CodeSpec.Id = 1 AND CodeScope.Id = 1 AND CodeValue = 'P1'", 0,
-     BY_CODE, "bis_GeometricElement3d_Overflow"},
+    {"SELECT Power FROM wk.Pump WHERE CodeSpec.Id = 1 AND CodeScope.Id = 1 AND CodeValue = 'P1'", 0, BY_CODE,
+     "bis_GeometricElement3d_Overflow"},
     {"SELECT Power FROM wk.Pump WHERE CodeValue = 'P1'", 0, BY_CODE, "bis_GeometricElement3d_Overflow"},
-    {"SELECT * FROM wk.Pump p, wk.Crew c WHERE c.ECInstanceId = p.Crew.Id AND p.CodeValue IN (?, 'x')", 0, BY_CODE, NULL},
+    {"SELECT * FROM wk.Pump p, wk.Crew c WHERE c.ECInstanceId = p.Crew.Id AND p.CodeValue IN (?, 'x')", 0, BY_CODE,
+     NULL},
     {"SELECT ECInstanceId FROM bis.Element WHERE CodeValue = 'P1'", 0, BY_CODE, NULL},
     {"SELECT Power FROM wk.Pump WHERE FederationGuid = StrToGuid('x')", 0, "(FederationGuid=?)", NULL},
     {"SELECT Tag FROM wk.ITagged WHERE ECInstanceId = 0x22", 0, "INTEGER PRIMARY KEY", "bis_Element"},
@@ -27,8 +28,10 @@ static const struct {
     {"SELECT count(*) FROM wk.Valve", 0, "(ECClassId=?)", "bis_Element"},
     {"SELECT * FROM bis.ElementOwnsChildElements WHERE SourceECInstanceId = 1", 0, "(ParentId=?)", NULL},
     {"SELECT Flow FROM wk.Feeds WHERE TargetECInstanceId = 1", 0, "(TargetId=?)", "bis_Element"},
-    {"SELECT v.Bore FROM wk.Pump p JOIN wk.Valve v USING wk.PumpFeedsValves WHERE p.ECInstanceId = 1", 0, "(SourceId=?", NULL},
-    {"SELECT p.*, v.Bore FROM wk.Valve v LEFT JOIN wk.BigPump p ON p.ECInstanceId = v.Parent.Id WHERE v.ECInstanceId = 1",
+    {"SELECT v.Bore FROM wk.Pump p JOIN wk.Valve v USING wk.PumpFeedsValves WHERE p.ECInstanceId = 1", 0, "(SourceId=?",
+     NULL},
+    {"SELECT p.*, v.Bore FROM wk.Valve v LEFT JOIN wk.BigPump p ON p.ECInstanceId = v.Parent.Id WHERE v.ECInstanceId = "
+     "1",
      0, "INTEGER PRIMARY KEY (rowid=?) LEFT-JOIN", NULL},
     {"SELECT v.Bore FROM wk.Pump p LEFT JOIN wk.Valve v ON v.Parent.Id = p.ECInstanceId WHERE p.ECInstanceId = 1", 0,
      "(ParentId=?) LEFT-JOIN", NULL},
@@ -64,10 +67,12 @@ START_TEST(lookup_reads_only_what_it_must)
         pcf_buf steps = {0};
         assert_ok(pcf_db_each(imodel, add_step, &steps, diags, "EXPLAIN QUERY PLAN %s", generated));
         const char *plan = pcf_buf_text(&steps);
-        ck_assert_msg(count_of(plan, "SCAN s") == lookups[i].scans && strstr(plan, lookups[i].step) && !strstr(plan, "MATERIALIZE"),
+        ck_assert_msg(count_of(plan, "SCAN s") == lookups[i].scans && strstr(plan, lookups[i].step) &&
+                          !strstr(plan, "MATERIALIZE"),
                       "%s\nis run as\n%s", lookups[i].ecsql, plan);
         if (lookups[i].unread)
-            ck_assert_msg(!strstr(generated, test_format("\"%s\"", lookups[i].unread)), "%s\nbecame\n%s", lookups[i].ecsql, generated);
+            ck_assert_msg(!strstr(generated, test_format("\"%s\"", lookups[i].unread)), "%s\nbecame\n%s",
+                          lookups[i].ecsql, generated);
         pcf_buf_free(&steps);
         pcf_query_close(query);
     }
@@ -84,7 +89,8 @@ START_TEST(search_by_code_finds_every_spec_and_scope)
                           "INSERT INTO bis_Element(Id, ECClassId, ModelId, CodeSpecId, CodeScopeId, CodeValue) "
                           "SELECT 0x100 + i, %lld, 1, 1 + i %% 3, i, 'Same' FROM n",
                           counts[_i], works_class(imodel, "bis.Subject").integer));
-    ck_assert_str_eq(works_rows(imodel, "SELECT count(*) FROM bis.Element WHERE CodeValue = 'same'"), test_format("%d", counts[_i]));
+    ck_assert_str_eq(works_rows(imodel, "SELECT count(*) FROM bis.Element WHERE CodeValue = 'same'"),
+                     test_format("%d", counts[_i]));
     pcf_imodel_close(imodel);
 }
 END_TEST

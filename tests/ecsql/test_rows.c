@@ -38,8 +38,10 @@ static const example values[] = {
      "[{\"name\":\"Mill\",\"since\":\"2001-02-03T00:00:00.000\"},{}]"},
     {"SELECT Spare.RelECClassId FROM wk.Pump ORDER BY ECInstanceId", "\nWorks.PumpHasSpare\n"},
     {"SELECT wk.Medium.Air, 1 -wk.State.Broken FROM wk.Pump WHERE Medium = Works.Medium.air", "it's air|3"},
-    {"SELECT coalesce(Parent.Id, 'none'), coalesce(Due, 0) FROM wk.Valve ORDER BY CodeValue", "0x22|2024-02-29\nnone|0"},
-    {"SELECT sum(Active), count(*) > 2, NOT 1, 1 IS DISTINCT FROM 2, NULL IS UNKNOWN FROM wk.Pump", "1|true|false|true|true"},
+    {"SELECT coalesce(Parent.Id, 'none'), coalesce(Due, 0) FROM wk.Valve ORDER BY CodeValue",
+     "0x22|2024-02-29\nnone|0"},
+    {"SELECT sum(Active), count(*) > 2, NOT 1, 1 IS DISTINCT FROM 2, NULL IS UNKNOWN FROM wk.Pump",
+     "1|true|false|true|true"},
     {"SELECT TIMESTAMP '2020-02-03 04:05:06+01:00', CAST('2020-02-03' AS TIMESTAMP), CAST('06:30' AS TIME)",
      "2020-02-03T03:05:06.000Z|2020-02-03T00:00:00.000|06:30:00.000"},
     {"SELECT 1e999, -1e999, 0.1 + 0.2, -9223372036854775808, x'00FF', 'a' || 1 + 2",
@@ -53,7 +55,8 @@ static const example values[] = {
 
 static const example shapes[] = {
     {"SELECT p.CodeValue, v.CodeValue FROM wk.Valve v JOIN wk.Pump p USING wk.PumpFeedsValves", "P3|V1"},
-    {"SELECT d.CodeValue, b.Remark, b.CodeValue FROM wk.Pump d LEFT JOIN wk.BigPump b ON b.ECInstanceId = d.ECInstanceId "
+    {"SELECT d.CodeValue, b.Remark, b.CodeValue FROM wk.Pump d LEFT JOIN wk.BigPump b ON b.ECInstanceId = "
+     "d.ECInstanceId "
      "ORDER BY 1",
      "P1||\np2||\nP3|overflow|P3"},
     {"SELECT ECInstanceId, Power, t.Tag FROM wk.Pump JOIN wk.ITagged t USING (ECInstanceId) WHERE t.Tag > ''",
@@ -65,10 +68,13 @@ static const example shapes[] = {
     {"SELECT CodeValue FROM wk.Pump ORDER BY TRUE, wk.State.Running, -1, CodeValue COLLATE BINARY", "P1\nP3\np2"},
     {"SELECT Crew c, count(*) FROM wk.Pump GROUP BY c HAVING c.Id = 0x20",
      "{\"id\":\"0x20\",\"relClassName\":\"Works.CrewServicesDevices\"}|2"},
-    {"SELECT NULL, NULL UNION ALL SELECT Inlet, ECInstanceId FROM wk.Pump WHERE Active", "|\n{\"x\":1,\"y\":2,\"z\":3.5}|0x22"},
+    {"SELECT NULL, NULL UNION ALL SELECT Inlet, ECInstanceId FROM wk.Pump WHERE Active",
+     "|\n{\"x\":1,\"y\":2,\"z\":3.5}|0x22"},
     {"SELECT p.CodeValue FROM wk.BigPump p UNION SELECT 'A' ORDER BY p.CodeValue", "A\nP3"},
     {"SELECT CodeValue FROM wk.Pump WHERE Crew IN (SELECT Crew FROM wk.BigPump) ORDER BY 1", "P1\nP3"},
-    {"SELECT Spare, ECClassId, max(count(*), 1) FROM wk.Pump WHERE Spare IS NULL GROUP BY 1, 2 ORDER BY ec_classname(ECClassId)", "|Works.BigPump|1\n|Works.Pump|1"},
+    {"SELECT Spare, ECClassId, max(count(*), 1) FROM wk.Pump WHERE Spare IS NULL GROUP BY 1, 2 ORDER BY "
+     "ec_classname(ECClassId)",
+     "|Works.BigPump|1\n|Works.Pump|1"},
     {"SELECT (SELECT Inlet FROM wk.Pump WHERE Active)", "{\"x\":1,\"y\":2,\"z\":3.5}"},
     {"WITH c(link, id) AS (SELECT Spare, ECInstanceId FROM wk.Pump) SELECT link.Id, id FROM c WHERE link IS NOT NULL",
      "0x22|0x23"},
@@ -76,7 +82,8 @@ static const example shapes[] = {
     {"WITH RECURSIVE n(i) AS (VALUES (1) UNION ALL SELECT i + 1 FROM n) SELECT i FROM n LIMIT 3", "1\n2\n3"},
     {"SELECT CodeValue FROM wk.Pump WHERE Power >= ALL (SELECT Power FROM wk.Pump)", "P3"},
     {"SELECT CodeValue FROM wk.Pump WHERE Power > ANY (SELECT Power FROM wk.Pump) ORDER BY 1", "P1\nP3"},
-    {"SELECT 2 > ALL (VALUES (1), (NULL)), 0 > ALL (VALUES (1), (NULL)), 1 > ALL (SELECT 1 WHERE FALSE)", "|false|true"},
+    {"SELECT 2 > ALL (VALUES (1), (NULL)), 0 > ALL (VALUES (1), (NULL)), 1 > ALL (SELECT 1 WHERE FALSE)",
+     "|false|true"},
     {"SELECT j.value FROM wk.Pump p, json_each(p.Plate.Marks) j", "CE"},
     {"SELECT id FROM IdSet('[\"0x22\", 1, 34]')", "0x1\n0x22"},
 };

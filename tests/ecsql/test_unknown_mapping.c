@@ -38,7 +38,8 @@ static const struct {
     {MANAGER, "select * from ts.Company", ROWS, 1},
     {MANAGER, "select CompanyName, Engineers from ts.Company", ROWS, 1},
     {MANAGER, "select * from ts.EmployeeWorksAtCompany", ROWS, 1},
-    /* Bentley's documentation says both that this has no rows and that Manager has no bearing. The engine gives the row. */
+    /* Bentley's documentation says both that this has no rows and that Manager has no bearing. The engine gives the
+       row. */
     {MANAGER, "select * from ts.CompanyHasEngineers", ROWS, 1},
 
     {BOTH, "select * from ts.Employee", ROWS, 3},
@@ -51,7 +52,8 @@ static const struct {
     {BOTH, "select * from ts.CompanyHasEngineers", NO_ROWS},
 
     {ENGINEER, "select CompanyName from ts.Company where Engineers.Id > 0", REFUSED},
-    {ENGINEER, "select c.CompanyName from ts.Company c left join ts.Manager m on m.Company.Id = c.ECInstanceId", ROWS_AND_WARNING, 1},
+    {ENGINEER, "select c.CompanyName from ts.Company c left join ts.Manager m on m.Company.Id = c.ECInstanceId",
+     ROWS_AND_WARNING, 1},
     {ENGINEER, "select c.CompanyName from ts.Company c join ts.Engineer e using ts.CompanyHasEngineers", NO_ROWS},
 };
 
@@ -65,7 +67,8 @@ static void make_file(const char *unknown)
     assert_ok(pcf_imodel_commit(imodel, diags));
     pcf_imodel_close(imodel);
     sql("staff.bim", "UPDATE ec_Schema SET OriginalECXmlVersionMinor = 3 WHERE Name = 'Staff'");
-    sql("staff.bim", "UPDATE ec_ClassMap SET MapStrategy = 99 WHERE ClassId IN (SELECT Id FROM ec_Class WHERE Name IN (%s))",
+    sql("staff.bim",
+        "UPDATE ec_ClassMap SET MapStrategy = 99 WHERE ClassId IN (SELECT Id FROM ec_Class WHERE Name IN (%s))",
         unknown);
 }
 
@@ -82,7 +85,8 @@ START_TEST(query_meets_an_unknown_strategy)
     make_file(cases[_i].unknown);
     pcf_query *query = NULL;
     outcome expected = cases[_i].expected;
-    assert_status(pcf_query_open(&query, "staff.bim", cases[_i].ecsql, diags), expected == REFUSED ? PCF_ERR_USAGE : PCF_OK);
+    assert_status(pcf_query_open(&query, "staff.bim", cases[_i].ecsql, diags),
+                  expected == REFUSED ? PCF_ERR_USAGE : PCF_OK);
     ck_assert_int_eq(has_diag("ecsql-unknown-mapping"), expected != ROWS && expected != WITHOUT_ENGINEERS);
     if (expected == REFUSED)
         return;
