@@ -101,14 +101,17 @@ static size_t read_member(row_reader *reader, size_t position, int64_t number)
 {
     pcf_json_lexer *lexer = reader->lexer;
     pcf_value name = pcf_json_name(lexer);
-    if (lexer->status == PCF_OK && !is_member(reader, position, name))
-        pcf_json_stop(lexer, learn_member(reader, position, name));
-    pcf_json_colon(lexer);
-    if (lexer->status != PCF_OK)
+    pcf_status status = lexer->status;
+    if (status == PCF_OK && !is_member(reader, position, name))
+        status = learn_member(reader, position, name);
+    if (status != PCF_OK) {
+        pcf_json_stop(lexer, status);
         return 0;
+    }
+    pcf_json_colon(lexer);
 
     size_t attribute = reader->members.at[position].attribute;
-    if (reader->slots.at[attribute].row == reader->rows)
+    if (lexer->status == PCF_OK && reader->slots.at[attribute].row == reader->rows)
         repeated_member(reader, attribute, number);
     reader->slots.at[attribute] = (slot){.row = reader->rows, .offset = reader->text.size};
     pcf_value value = reader->values.at[attribute] = pcf_json_value(lexer, false);

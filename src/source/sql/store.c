@@ -217,10 +217,12 @@ static int try_index(pcf_scratch *scratch, const stored_table *stored, const cha
 pcf_status pcf_store_index(pcf_scratch *scratch, const pcf_entity *entity, pcf_lookups lookups, pcf_diags *diags)
 {
     const stored_table *stored = pcf_name_find(&scratch->stored, entity->name);
+    if (!stored)
+        return pcf_nomem(diags);
     pcf_namemap seen = {0};
     pcf_buf together = {0};
     size_t terms = 0;
-    int code = stored ? SQLITE_OK : SQLITE_NOMEM;
+    int code = SQLITE_OK;
     for (size_t i = 0; i < lookups.count && !pcf_scratch_is_broken(code); i++) {
         pcf_lookup *lookup = &lookups.at[i];
         const char *term = lookup->sql + strspn(lookup->sql, " ");
