@@ -28,6 +28,7 @@ suites = [
   'connector/test_commands.c',
   'connector/test_declare.c',
   'connector/test_file.c',
+  'connector/test_first_mistakes.c',
   'connector/test_graph.c',
   'connector/test_schema.c',
   'connectors/test_shipped.c',

@@ -38,6 +38,36 @@ static const struct {
     {"abstractConstraint", "class", "write 'class', with one class"},
 };
 
+/** What other tools call a key. Each counts only where that key is taken. */
+static const struct {
+    const char *name, *key, *advice;
+} synonyms[] = {
+    {"lat", "latitude"},
+    {"lon", "longitude"},
+    {"lng", "longitude"},
+    {"long", "longitude"},
+    {"altitude", "height"},
+    {"elevation", "height"},
+    {"rotation", "yaw"},
+    {"file", "path"},
+    {"separator", "delimiter"},
+    {"charset", "encoding"},
+    {"dateFormat", "dateOrder"},
+    {"filter", "where"},
+    {"table", "irEntity"},
+    {"sheet", "irEntity"},
+    {"table", "from"},
+    {"sheet", "from"},
+    {"class", "ecElement"},
+    {"class", "ecRelationship"},
+    {"class", "ecElementAspect"},
+    {"class", "modelClass"},
+    {"extends", "baseClass"},
+    {"sheet", "entities", "name the sheet in a dmo's 'irEntity', or write 'entities: {NAME: {from: SHEET}}'"},
+    {"table", "entities", "name the table in a dmo's 'irEntity', or write 'entities: {NAME: {from: TABLE}}'"},
+    {"unit", "kindOfQuantity", "put the unit in the 'label', or name a schema's 'kindOfQuantity'"},
+};
+
 static void check_value(pcf_compiler *c, scope *s);
 
 /** What to call a value in a message: its key, or that of the list that it is in. */
@@ -136,6 +166,21 @@ static bool advise_spelling(pcf_compiler *c, const scope *s, const pcf_yaml *ent
     return false;
 }
 
+static bool advise_synonym(pcf_compiler *c, const scope *s, const pcf_yaml *entry)
+{
+    for (size_t i = 0; i < PCF_COUNT(synonyms); i++) {
+        if (!pcf_same_name(entry->name, synonyms[i].name) || !takes_key(s->form, synonyms[i].key, s->kinds))
+            continue;
+        if (synonyms[i].advice)
+            pcf_advise(c, "%s", synonyms[i].advice);
+        else
+            pcf_advise_name(c, synonyms[i].key);
+        excuse(c, s->value, synonyms[i].key, entry);
+        return true;
+    }
+    return false;
+}
+
 static void advise_near_key(pcf_compiler *c, const scope *s, const pcf_yaml *entry)
 {
     enum { MAX_KEYS = 32 };
@@ -168,7 +213,7 @@ static void report_unknown_key(pcf_compiler *c, const scope *s, const pcf_yaml *
         pcf_advise(c, "this looks like a node; indent it one level under 'nodes'");
         c->has_bad_node = true;
         excuse(c, c->root, "nodes", entry);
-    } else if (!advise_level(c, s, entry) && !advise_spelling(c, s, entry)) {
+    } else if (!advise_level(c, s, entry) && !advise_spelling(c, s, entry) && !advise_synonym(c, s, entry)) {
         advise_near_key(c, s, entry);
     }
 }
@@ -288,6 +333,25 @@ static const char *near_choice(pcf_compiler *c, const pcf_form *form, const char
     return nearest.best;
 }
 
+/** Show the mapping with its first few keys, for whoever gave its values alone. */
+static void advise_mapping(pcf_compiler *c, const scope *s)
+{
+    enum { MOST_SHOWN = 3 };
+    const char *text = "";
+    size_t shown = 0;
+    for (const pcf_key *key = s->form->keys; key->name && shown < MOST_SHOWN; key++) {
+        if (pcf_key_applies(key, s->kinds))
+            text = pcf_compose(c, "%s%s%s: ...", text, shown++ ? ", " : "", key->name);
+    }
+    pcf_advise(c, "give each value its key, as in {%s}", text);
+}
+
+static bool is_bare_values(const pcf_yaml *value)
+{
+    bool is_list = value->kind == PCF_YAML_LIST && value->items.count > 0;
+    return pcf_yaml_is_scalar(is_list ? value->items.at[0] : value);
+}
+
 static void advise_form(pcf_compiler *c, const scope *s)
 {
     const pcf_yaml *value = s->value;
@@ -301,6 +365,12 @@ static void advise_form(pcf_compiler *c, const scope *s)
         pcf_advise(c, "indent '%s' under the node that it belongs to", value->name);
     else if (wants_mapping && strchr(value->text, ':'))
         pcf_advise(c, "put a space after the colon that ends a key");
+    else if (wants_mapping && form->keys && !form->is_node && s->outer->value->kind == PCF_YAML_MAP &&
+             is_bare_values(value))
+        advise_mapping(c, s);
+    else if (find_key(form, "array") && value->kind == PCF_YAML_LIST)
+        pcf_advise(c, "for a list write {type: ..., array: true}; for a choice of values use string, or an "
+                      "enumeration of a schema");
     else if (wants_mapping && value->kind == PCF_YAML_LIST)
         pcf_advise(c, "write each entry as 'name: ...', with no '-' before it");
     else if (form->items && value->kind == PCF_YAML_MAP)

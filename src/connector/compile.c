@@ -156,9 +156,34 @@ static pcf_status report_unreadable(const char *path, int error, pcf_diags *diag
     return PCF_ERR_CONFIG;
 }
 
+static bool has_extension(const char *path, const char *const *extensions)
+{
+    const char *dot = strrchr(pcf_path_name(path), '.');
+    return dot && pcf_choice_index(extensions, dot + 1) >= 0;
+}
+
+/** YAML's complaints about an iModel or a table would only mislead whoever gave it in the connector's place. */
+static pcf_status refuse_other_file(const char *path, pcf_diags *diags)
+{
+    static const char *const imodels[] = {"bim", NULL};
+    static const char *const sources[] = {"csv",  "tsv", "jsonl",  "ndjson",  "xlsx",
+                                          "xlsm", "db",  "sqlite", "sqlite3", NULL};
+    bool is_imodel = has_extension(path, imodels);
+    if (!is_imodel && !has_extension(path, sources))
+        return PCF_OK;
+    pcf_error(diags, "connector-unreadable", &(pcf_place){.file = path}, "this names %s, not a connector",
+              is_imodel ? "an iModel" : "a source");
+    if (is_imodel)
+        pcf_hint(diags, "give the connector's YAML file first, as in 'pcf sync CONNECTOR IMODEL'");
+    else
+        pcf_hint(diags, "give a connector's YAML file; 'pcf init SOURCE > connector.yaml' writes one for this source");
+    return PCF_ERR_CONFIG;
+}
+
 pcf_status pcf_connector_compile(pcf_connector **out, const char *path, pcf_diags *diags)
 {
     *out = NULL;
+    PCF_TRY(refuse_other_file(path, diags));
     pcf_buf bytes = {0};
     int error = pcf_file_read(&bytes, path, PCF_MAX_CONNECTOR_SIZE);
     pcf_status status = error ? report_unreadable(path, error, diags)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "connector/schemas.h"
+#include "source/init/words.h"
 
 pcf_declaration *pcf_declaration_of(const pcf_compiler *c, const pcf_ec_class *cls)
 {
@@ -29,8 +30,13 @@ bool pcf_require_ec_name(pcf_compiler *c, const pcf_yaml *name, const char *what
     if (pcf_ec_is_valid_name(name->text))
         return true;
     pcf_mistake(c, "bad-ec-name", name, "'%s' cannot be the name of a %s", name->text, what);
-    pcf_advise(c, "use letters, digits and '_', and no digit first%s",
+    pcf_buf joined = {0};
+    pcf_words_join(&joined, name->text);
+    const char *valid = pcf_buf_text(&joined);
+    pcf_advise(c, "use ASCII letters, digits and '_', and no digit first%s%s",
+               pcf_ec_is_valid_name(valid) ? pcf_compose(c, ", as in %s", valid) : "",
                name->name ? "" : "; 'props' can map such a property to an attribute of any name");
+    pcf_buf_free(&joined);
     return false;
 }
 

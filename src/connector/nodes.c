@@ -103,6 +103,9 @@ static void report_unknown_node(pcf_compiler *c, const pcf_draft *draft, pcf_rol
             pcf_nearest_offer(&nearest, c->drafts.at[i]->node.key);
     }
     pcf_advise_name(c, nearest.best);
+    if (draft->node.kind != PCF_NODE_SUBJECT && (role == PCF_ROLE_CATEGORY || role == PCF_ROLE_PARENT))
+        pcf_advise(c, "'%s' takes the key of a node of kind element; an attribute goes in the dmo's '%sAttr'",
+                   pcf_role_names[role], pcf_role_names[role]);
     pcf_advise(c, "'%s' takes the key of a node of kind %s; add one under 'nodes'", pcf_role_names[role],
                wanted_kind(draft, role));
 }

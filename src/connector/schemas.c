@@ -116,15 +116,48 @@ static const char *noun(pcf_ec_item_kind kind)
     return kind == PCF_EC_ITEM_CLASS ? "class" : kind == PCF_EC_ITEM_ENUMERATION ? "type" : "kind of quantity";
 }
 
+static void advise_quantity(pcf_compiler *c)
+{
+    pcf_advise(c, "a kind of quantity is not a unit: name one such as AecUnits:LENGTH, and list its schema under "
+                  "'schemas'; or just put the unit in the property's 'label'");
+}
+
+static void report_bare_name(pcf_compiler *c, const pcf_yaml *name, pcf_ec_item_kind kind)
+{
+    const char *key = name->name ? name->name : "";
+    pcf_mistake(c, "unknown-class", name, "the %s '%s' lacks its schema", noun(kind), name->text);
+    if (strcmp(key, "modelClass") == 0)
+        advise_other_schema(c, pcf_compose(c, "%sModel", name->text), kind);
+    advise_other_schema(c, name->text, kind);
+    if (strcmp(key, "kindOfQuantity") == 0)
+        advise_quantity(c);
+    else if (strncmp(key, "ec", 2) == 0)
+        pcf_advise(c,
+                   "put its schema's name and a colon before it; or, for a class of your own, declare it inline: "
+                   "{name: %s, baseClass: ...}",
+                   name->text);
+    else
+        pcf_advise(c, "put its schema's name and a colon before it, as in BisCore:Element");
+}
+
+/** Advise a schema with a name like `prefix`, if it has the item. */
+static void advise_near_schema(pcf_compiler *c, const char *prefix, const char *item, pcf_ec_item_kind kind)
+{
+    const char *near = near_schema(c, prefix);
+    const pcf_ec_schema *schema = near ? load_named(c, near) : NULL;
+    bool may_be_struct = kind == PCF_EC_ITEM_ENUMERATION;
+    if (schema &&
+        (pcf_ec_find_item(schema, kind, item) || (may_be_struct && pcf_ec_find_item(schema, PCF_EC_ITEM_CLASS, item))))
+        pcf_advise_name(c, pcf_compose(c, "%s:%s", near, item));
+}
+
 /** The schema that `name` starts with; `*item` is the rest of the name. */
 static const pcf_ec_schema *lookup_schema(const char **item, pcf_compiler *c, const pcf_yaml *name,
                                           pcf_ec_item_kind kind)
 {
     size_t size = strcspn(name->text, separators);
     if (!name->text[size]) {
-        pcf_mistake(c, "unknown-class", name, "the %s '%s' lacks its schema", noun(kind), name->text);
-        advise_other_schema(c, name->text, kind);
-        pcf_advise(c, "write Schema:%s", name->text);
+        report_bare_name(c, name, kind);
         return NULL;
     }
     *item = name->text + size + 1;
@@ -132,8 +165,7 @@ static const pcf_ec_schema *lookup_schema(const char **item, pcf_compiler *c, co
     const pcf_ec_schema *schema = load_named(c, prefix);
     if (!schema && !c->schemas_failed && !c->has_missing_schema) {
         pcf_mistake(c, "unknown-schema", name, "there is no schema '%s'", prefix);
-        const char *near = near_schema(c, prefix);
-        pcf_advise_name(c, near ? pcf_compose(c, "%s:%s", near, *item) : NULL);
+        advise_near_schema(c, prefix, *item, kind);
         pcf_advise(c, "list its ECXML file, or the folder that holds it, under 'schemas'");
     }
     return schema;
@@ -156,6 +188,8 @@ static void report_unknown_item(pcf_compiler *c, const pcf_yaml *name, const pcf
     pcf_advise_name(c, nearest.best ? pcf_compose(c, "%s:%s", schema->name, nearest.best) : NULL);
     if (kind == PCF_EC_ITEM_CLASS)
         pcf_advise(c, "for a class of your own, declare it inline: {name: %s, baseClass: ...}", item);
+    else if (pcf_ec_find_item(schema, PCF_EC_ITEM_UNIT, item))
+        advise_quantity(c);
     else
         pcf_advise(c, "'pcf schema show' lists what a schema holds");
 }

@@ -11,11 +11,12 @@ static const struct {
     {"a: {kind: element, model: Phys,\n"
      "  dmo: {irEntity: a, ecElement: {name: Fire door, baseClass: bis.PhysicalElement}}}",
      "2:42 bad-ec-name: 'Fire door' cannot be the name of a class\n"
-     "  use letters, digits and '_', and no digit first\n"},
+     "  use ASCII letters, digits and '_', and no digit first, as in FireDoor\n"},
     {"a: {kind: element, model: Phys,\n"
      "  dmo: {irEntity: a, ecElement: {name: A, baseClass: bis.PhysicalElement, properties: {Weight (kg): double}}}}",
      "2:90 bad-ec-name: 'Weight (kg)' cannot be the name of a property\n"
-     "  use letters, digits and '_', and no digit first; 'props' can map such a property to an attribute of any "
+     "  use ASCII letters, digits and '_', and no digit first, as in WeightKg; 'props' can map such a property to an "
+     "attribute of any "
      "name\n"},
     {"a: {kind: element, model: Phys,\n"
      "  dmo: {irEntity: a, ecElement: {name: A, baseClass: bis.PhysicalElement, properties: {A: float, B: strng, C: "

@@ -179,7 +179,7 @@ static const struct {
      "nodes:\n"
      "  a: {kind: subject}\n",
      "1:23 bad-ec-name: 'my-schema' cannot be the name of a schema\n"
-     "  use letters, digits and '_', and no digit first\n"},
+     "  use ASCII letters, digits and '_', and no digit first, as in MySchema\n"},
     {HEAD "  m: {kind: model, modelClass: bis.PhysicalModel}\n"
           "  a: {kind: element, model: m, dmo: {irEntity: a, ecElement: {name: A, baseClass: bis.PhysicalElement}}}\n",
      "4:3 no-loader: no loader gives 'a' its rows\n"

@@ -73,6 +73,58 @@ START_TEST(a_type_fits_every_value)
 }
 END_TEST
 
+static const struct {
+    const char *csv, *expected;
+} neighbours[] = {
+    {"id;Raum;kg\na;1.10;4,2\nb;1.1;7\n", "Raum: string  # it looks like numbering"},
+    {"id;Raum;kg\na;1.10;4,2\nb;1.1;7\n", "Kg: double\n"},
+    {"id,version\na,1.10\nb,2\n", "Version: string  # it looks like numbering"},
+    {"id,version\na,1\nb,2\n", "Version: int\n"},
+    {"id,price\na,1.10\nb,1.1\n", "Price: double\n"},
+    {"id;north;kg\na;52.5201;4,2\nb;52.1;7\n", "North: double\n"},
+    {"id,built,due\na,14.03.2019,01.04.2027\n", "dateOrder: dmy  #"},
+    {"id,built,due\na,3/14/2019,1/4/27\n", "dateOrder: mdy  #"},
+    {"id,built,due\na,14.03.2019,01.04.2027\n", "Due: dateTime\n"},
+    {"id,built,due\na,2019-03-14,01.04.2027\n", "Due: string  #"},
+    {"id,built,sold,due\na,14/3/2019,3/14/2019,1/4/2027\n", "Due: string  #"},
+    {"id,due\na,14.03.19\n", "Due: string  #"},
+};
+
+START_TEST(a_name_or_another_column_settles_a_type)
+{
+    assert_contains(init_and_sync("t.csv", neighbours[_i].csv), neighbours[_i].expected);
+}
+END_TEST
+
+START_TEST(one_table_does_not_settle_the_dates_of_another)
+{
+    const char *json = "{\"a\":[{\"id\":1,\"built\":\"14/3/2019\"}],\"b\":[{\"id\":1,\"due\":\"1/4/2027\"}]}";
+    assert_contains(init_and_sync("t.json", json), "Due: string  #");
+}
+END_TEST
+
+static const struct {
+    const char *csv, *expected;
+} positions[] = {
+    {"id,X (m),Y (m)\na,1.5,2\n", "# placement: {x: \"X (m)\", y: \"Y (m)\"}\n"},
+    {"id,x,y,Lat,Lon\na,1,2,52.5,-1.25\n", "#   location: {latitude: 52.5, longitude: -1.25}\n"
+                                           "      # placement: {latitude: Lat, longitude: Lon}\n"},
+};
+
+START_TEST(a_placement_is_offered_and_works)
+{
+    const char *connector = init_and_sync("t.csv", positions[_i].csv);
+    assert_contains(connector, positions[_i].expected);
+    const char *placement = strstr(connector, "# placement");
+    const char *geometry = strstr(connector, "# geometry");
+    write_file("drawn.yaml",
+               test_format("location: {latitude: 52.5, longitude: -1.25}\n%.*s%.*s%s", (int)(placement - connector),
+                           connector, (int)(geometry - placement - 2), placement + 2, geometry + 2));
+    ck_assert_int_eq(run_pcf("sync", "drawn.yaml", "out.bim").exit_code, 0);
+    ck_assert_str_eq(sql("out.bim", "SELECT count(GeometryStream) FROM bis_GeometricElement3d"), "1");
+}
+END_TEST
+
 START_TEST(a_word_that_may_be_meant_is_no_null)
 {
     const char *connector = init_and_sync("t.csv", "id,country,size\na,NA,NA\nb,DE,3\n");
@@ -273,6 +325,9 @@ Suite *test_suite(void)
     Suite *suite = suite_create("init");
     TCase *tests = test_case(suite, "init");
     tcase_add_loop_test(tests, a_type_fits_every_value, 0, PCF_COUNT(types));
+    tcase_add_loop_test(tests, a_name_or_another_column_settles_a_type, 0, PCF_COUNT(neighbours));
+    tcase_add_test(tests, one_table_does_not_settle_the_dates_of_another);
+    tcase_add_loop_test(tests, a_placement_is_offered_and_works, 0, PCF_COUNT(positions));
     tcase_add_test(tests, a_word_that_may_be_meant_is_no_null);
     tcase_add_loop_test(tests, a_key_is_unique_and_likely_to_last, 0, PCF_COUNT(keys));
     tcase_add_loop_test(tests, a_reference_is_borne_out_by_every_value, 0, PCF_COUNT(references));

@@ -1,6 +1,8 @@
 /* Printing a survey as a connector, with comments for someone who has not seen one before. */
+#include "base/number.h"
 #include "base/text.h"
 #include "source/init/survey.h"
+#include "source/init/words.h"
 #include "source/init/yaml.h"
 
 enum { LONGEST_ALIAS_STEM = 16 };
@@ -9,6 +11,9 @@ static const char *const type_names[] = {
     [PCF_GUESS_BOOLEAN] = "boolean", [PCF_GUESS_INT] = "int",       [PCF_GUESS_LONG] = "long",
     [PCF_GUESS_DOUBLE] = "double",   [PCF_GUESS_DATE] = "dateTime", [PCF_GUESS_BINARY] = "binary",
     [PCF_GUESS_STRING] = "string"};
+
+static const char *const date_order_names[] = {
+    [PCF_DATES_DMY] = "dmy", [PCF_DATES_MDY] = "mdy", [PCF_DATES_YMD] = "ymd"};
 
 static bool reads_stdin(const pcf_survey *survey)
 {
@@ -109,6 +114,9 @@ static void print_loader(pcf_buf *out, const pcf_survey *survey)
                        settings->headers.at[i].value);
     print_setting(out, "encoding", settings->encoding);
     print_setting(out, "delimiter", settings->delimiter);
+    if (settings->date_order != PCF_DATES_UNSAID)
+        pcf_yaml_write(out, "    dateOrder: %s  # the only order that fits all the dates\n",
+                       date_order_names[settings->date_order]);
     print_markers(out, survey->markers, "    nulls: [",
                   "]  # found among numbers or dates; means no value in any column\n");
     print_markers(out, survey->other_markers, "    # Kept as text; list it in `nulls` if it means no value: ", "\n");
@@ -181,6 +189,49 @@ static void print_skipping(pcf_buf *out, const pcf_survey_table *table)
         pcf_yaml_write(out, "      onBadRow: skip  # rows with nothing to make a key of: %d\n", table->keyless_rows);
 }
 
+static const pcf_survey_column *number_column(const pcf_survey_table *table, const char *const *names)
+{
+    for (size_t i = 0; i < table->columns.count; i++) {
+        const pcf_survey_column *column = table->columns.at[i];
+        bool is_number = column->type >= PCF_GUESS_INT && column->type <= PCF_GUESS_DOUBLE;
+        if (is_number && pcf_words_include(column->name, names))
+            return column;
+    }
+    return NULL;
+}
+
+/* Only in comments, since a name does not tell the unit or the datum. */
+static void print_placement(pcf_buf *out, const pcf_survey_table *table)
+{
+    const pcf_survey_column *north = number_column(table, (const char *const[]){"latitude", "lat", NULL});
+    const pcf_survey_column *east =
+        number_column(table, (const char *const[]){"longitude", "lon", "lng", "long", NULL});
+    bool on_earth = north && east;
+    if (!on_earth) {
+        north = number_column(table, (const char *const[]){"y", "northing", NULL});
+        east = number_column(table, (const char *const[]){"x", "easting", NULL});
+    }
+    if (!north || !east || north == east)
+        return;
+    if (on_earth) {
+        char latitude[PCF_NUMBER_SIZE];
+        char longitude[PCF_NUMBER_SIZE];
+        pcf_format_real(latitude, north->sample);
+        pcf_format_real(longitude, east->sample);
+        pcf_yaml_write(out,
+                       "      # To draw each row, uncomment the two lines below, and add this at the top of the file:\n"
+                       "      #   location: {latitude: %s, longitude: %s}\n"
+                       "      # placement: {latitude: %y, longitude: %y}\n",
+                       latitude, longitude, north->name, east->name);
+    } else {
+        pcf_yaml_write(out,
+                       "      # To draw each row, if these are metres east and north, uncomment the two lines below.\n"
+                       "      # placement: {x: %y, y: %y}\n",
+                       east->name, north->name);
+    }
+    pcf_buf_puts(out, "      # geometry: [{sphere: {radius: 0.5}}]\n");
+}
+
 static void print_element(pcf_buf *out, const pcf_survey *survey, const pcf_survey_table *table)
 {
     bool has_bad_values = false;
@@ -201,6 +252,7 @@ static void print_element(pcf_buf *out, const pcf_survey *survey, const pcf_surv
     if (has_bad_values)
         pcf_buf_puts(out, "      onBadValue: clear  # some cells hold errors; each gives a warning and no value\n");
     print_skipping(out, table);
+    print_placement(out, table);
 }
 
 static void print_reference(pcf_buf *out, const pcf_survey_table *table, const pcf_survey_reference *reference)

@@ -24,11 +24,14 @@ typedef struct pcf_survey_column {
     pcf_guess type;
     const char *remark; /**< Why it has that type or none, or NULL. */
     bool is_unmappable;
-    bool has_bad_values; /**< Error cells, or text that no property can hold. */
-    bool is_prose;       /**< Some value is long text or JSON. */
-    bool counts_rows;    /**< It is 1, 2, 3 and so on, or the same from 0. */
-    int64_t filled;      /**< How many rows have a value. */
-    unsigned markers;    /**< A bit for each usual word for "no value" that it holds. */
+    bool has_bad_values;   /**< Error cells, or text that no property can hold. */
+    bool is_prose;         /**< Some value is long text or JSON. */
+    bool counts_rows;      /**< It is 1, 2, 3 and so on, or the same from 0. */
+    int64_t filled;        /**< How many rows have a value. */
+    double sample;         /**< One of its numbers. */
+    unsigned date_orders;  /**< A bit for each `dateOrder` under which all its values are dates. */
+    bool needs_date_order; /**< It would be a dateTime if the loader had one. */
+    unsigned markers;      /**< A bit for each usual word for "no value" that it holds. */
 } pcf_survey_column;
 
 typedef PCF_LIST(pcf_survey_column *) pcf_survey_columns;
