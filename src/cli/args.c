@@ -7,6 +7,58 @@
 
 enum { HELP_COLUMN = 28 };
 
+static const char use_plan[] = "'pcf plan' shows what a sync would do";
+static const char redirect[] = "the result goes to standard output, so save it with '> FILE'";
+static const char use_source[] = "to read another source than the connector's, write --source PATH";
+
+/* What people try from habit. With no option, it is an operand too many. */
+static const struct {
+    const char *command, *option, *advice;
+} habits[] = {
+    {"sync", "--dry-run", use_plan},
+    {"sync", "-n", use_plan},
+    {"plan", "--dry-run", "a plan never writes, so leave it out"},
+    {"sync", "-o", "give the iModel's path after the connector's"},
+    {"sync", "--output", "give the iModel's path after the connector's"},
+    {"sync", NULL, use_source},
+    {"plan", NULL, use_source},
+    {"init", "-o", redirect},
+    {"init", "--output", redirect},
+    {"init", NULL, "it reads one file or folder, and prints the connector, so save that with '> FILE'"},
+    {"query", "-o", redirect},
+    {"query", "--output", redirect},
+    {"query", NULL, "put the whole statement in quotes"},
+    {"graph", "-o", redirect},
+    {"schema export", "-o", redirect},
+    {"schema export", NULL, redirect},
+    {"report", NULL, "to write the page to a file, write -o FILE"},
+    {"unmap", NULL, "name what to remove with --loader KEY, --entity NAME or --node KEY"},
+};
+
+static const char *advice_for(const cli_command *command, const char *option)
+{
+    for (size_t i = 0; i < sizeof habits / sizeof habits[0]; i++) {
+        bool same_option =
+            option && habits[i].option ? strcmp(option, habits[i].option) == 0 : option == habits[i].option;
+        if (same_option && strcmp(command->name, habits[i].command) == 0)
+            return habits[i].advice;
+    }
+    return NULL;
+}
+
+static void print_json_complaint(const char *message)
+{
+    cJSON *outcome = cJSON_CreateObject();
+    cJSON *diag = cJSON_CreateObject();
+    cJSON_AddStringToObject(diag, "severity", "error");
+    cJSON_AddStringToObject(diag, "code", "bad-option");
+    cJSON_AddStringToObject(diag, "message", message);
+    cJSON_AddStringToObject(outcome, "status", "error");
+    if (!cJSON_AddItemToArray(cJSON_AddArrayToObject(outcome, "diagnostics"), diag))
+        cJSON_Delete(diag);
+    (void)cli_print_json(outcome);
+}
+
 pcf_status cli_usage_error(const cli_args *args, const char *format, ...)
 {
     char message[1024];
@@ -14,6 +66,8 @@ pcf_status cli_usage_error(const cli_args *args, const char *format, ...)
     va_start(list, format);
     (void)vsnprintf(message, sizeof message, format, list);
     va_end(list);
+    if (args && args->complains_in_json)
+        print_json_complaint(message);
     fputs("pcf: ", stderr);
     cli_print_text(stderr, message);
     if (args)
@@ -48,10 +102,20 @@ static const cli_option *find_option(const cli_command *command, const char *wor
     return NULL;
 }
 
+/* `delete` is short for `enable-delete`. */
+static bool is_short_for(const char *typed, const char *name)
+{
+    const char *last_word = strrchr(name, '-');
+    return cli_resembles(typed, name) || (last_word && strcmp(typed, last_word + 1) == 0);
+}
+
 static pcf_status unknown_option(const cli_args *args, const char *word)
 {
+    const char *advice = advice_for(args->command, word);
+    if (advice)
+        return cli_usage_error(args, "unknown option '%s'; %s", word, advice);
     for (const cli_option *option = args->command->options; option && option->name; option++)
-        if (cli_resembles(word + strspn(word, "-"), option->name + 2))
+        if (is_short_for(word + strspn(word, "-"), option->name + 2))
             return cli_usage_error(args, "unknown option '%s'; did you mean '%s'?", word, option->name);
     return cli_usage_error(args, "unknown option '%s'", word);
 }
@@ -76,12 +140,29 @@ static pcf_status take_option(cli_args *args, int *at, int argc, char **argv)
     return PCF_OK;
 }
 
+bool cli_has_word(int argc, char **argv, const char *word)
+{
+    for (int i = 0; i < argc && strcmp(argv[i], "--") != 0; i++)
+        if (strcmp(argv[i], word) == 0)
+            return true;
+    return false;
+}
+
+static pcf_status unexpected_operand(const cli_args *args)
+{
+    const char *advice = advice_for(args->command, NULL);
+    return cli_usage_error(args, "unexpected argument '%s'%s%s", args->operands[args->command->max_operands],
+                           advice ? "; " : "", advice ? advice : "");
+}
+
 pcf_status cli_parse(cli_args *args, int argc, char **argv)
 {
     args->operands = calloc((size_t)argc + 1, sizeof *args->operands);
     args->given = calloc((size_t)argc + 1, sizeof *args->given);
     if (!args->operands || !args->given)
         return cli_system_error("cannot read the command line");
+    args->complains_in_json =
+        cli_has_word(argc, argv, "--json") && find_option(args->command, "--json", strlen("--json"));
     bool options_ended = false;
     for (int at = 0; at < argc; at++) {
         if (options_ended || argv[at][0] != '-' || argv[at][1] == '\0') {
@@ -96,7 +177,8 @@ pcf_status cli_parse(cli_args *args, int argc, char **argv)
     if (args->operand_count < command->min_operands)
         return cli_usage_error(args, "'%s' needs %s", command->name, command->operands);
     if (command->max_operands >= 0 && args->operand_count > command->max_operands)
-        return cli_usage_error(args, "unexpected argument '%s'", args->operands[command->max_operands]);
+        return unexpected_operand(args);
+    args->complains_in_json = false;
     return PCF_OK;
 }
 

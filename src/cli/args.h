@@ -13,4 +13,7 @@ void cli_print_help(const cli_command *command);
 /** Whether `typed` is `name` but for a slip or two, or its beginning. */
 bool cli_resembles(const char *typed, const char *name);
 
+/** Whether `word` is among the arguments before any `--`. */
+bool cli_has_word(int argc, char **argv, const char *word);
+
 #endif

@@ -38,6 +38,7 @@ struct cli_args {
     int operand_count;
     cli_given *given; /**< In the order of the command line. */
     int given_count;
+    bool complains_in_json; /**< While parsing a line with `--json`; afterwards the command prints its own. */
 };
 
 bool cli_flag(const cli_args *args, const char *name);

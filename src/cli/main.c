@@ -48,14 +48,6 @@ static void print_commands(FILE *to)
           to);
 }
 
-static bool asks_for_help(int argc, char **argv)
-{
-    for (int i = 0; i < argc && strcmp(argv[i], "--") != 0; i++)
-        if (strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0)
-            return true;
-    return false;
-}
-
 /* How many of the words spell the command's name: 0 if they do not. */
 static int words_naming(const cli_command *command, int argc, char **argv)
 {
@@ -97,7 +89,7 @@ static pcf_status dispatch(int argc, char **argv)
     bool help = argc > 0 && strcmp(argv[0], "help") == 0;
     argc -= help;
     argv += help;
-    help = help || asks_for_help(argc, argv);
+    help = help || cli_has_word(argc, argv, "--help") || cli_has_word(argc, argv, "-h");
     for (int i = 0; argc > 0 && i < COMMAND_COUNT; i++) {
         int words = words_naming(commands[i], argc, argv);
         if (words == 0)

@@ -427,5 +427,10 @@ static void check_value(pcf_compiler *c, scope *s)
 
 void pcf_check_keys(pcf_compiler *c)
 {
+    if (c->root->kind == PCF_YAML_NULL) {
+        pcf_mistake(c, "missing-key", c->root, "the file is empty; it needs 'connector' and 'nodes'");
+        pcf_advise(c, "'pcf init SOURCE' prints a first connector; if that left this file empty, see its error");
+        c->root->bad = true;
+    }
     check_value(c, &(scope){.value = c->root, .form = &pcf_connector_form, .kinds = PCF_ALL_KINDS});
 }

@@ -6,10 +6,8 @@
 static const struct {
     const char *yaml, *expected;
 } mistakes[] = {
-    {"", "1:1 missing-key: the file needs 'connector'\n"
-         "  add it: the connector's name and version, which are written on its subjects\n"
-         "1:1 missing-key: the file needs 'nodes'\n"
-         "  add it: the nodes of the graph, by key, in any order\n"},
+    {"", "1:1 missing-key: the file is empty; it needs 'connector' and 'nodes'\n"
+         "  'pcf init SOURCE' prints a first connector; if that left this file empty, see its error\n"},
     {"just some text\n",
      "1:1 wrong-form: the file must be a mapping with 'connector' and 'nodes', not 'just some text'\n"
      "  give the path of a connector's YAML file; 'pcf init SOURCE' writes a first one\n"},

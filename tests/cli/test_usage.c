@@ -1,0 +1,43 @@
+/* Command lines that people write from habit, and the way on that each is shown. */
+#include "support/support.h"
+
+static const struct {
+    const char *words[4], *advice;
+} habits[] = {
+    {{"sync", "c.yaml", "a.bim", "--dry-run"}, "'pcf plan' shows what a sync would do"},
+    {{"sync", "c.yaml", "a.bim", "--delete"}, "did you mean '--enable-delete'?"},
+    {{"sync", "c.yaml", "a.bim", "data.csv"}, "unexpected argument 'data.csv'; to read another source"},
+    {{"sync", "c.yaml", "-o", "a.bim"}, "give the iModel's path after the connector's"},
+    {{"init", "data.csv", "-o", "c.yaml"}, "save it with '> FILE'"},
+    {{"init", "--format=csv", "data.csv", "c.yaml"}, "save that with '> FILE'"},
+    {{"query", "a.bim", "SELECT", "1"}, "put the whole statement in quotes"},
+    {{"tree", "a.bim", "--", "--json"}, "unexpected argument '--json'\n"},
+};
+
+START_TEST(a_habit_is_shown_the_way)
+{
+    const char *const *words = habits[_i].words;
+    run_result run = run_pcf(words[0], words[1], words[2], words[3]);
+    ck_assert_int_eq(run.exit_code, 2);
+    ck_assert_str_eq(run.out, "");
+    assert_contains(run.err, habits[_i].advice);
+}
+END_TEST
+
+START_TEST(json_is_printed_for_a_bad_command_line)
+{
+    run_result run = run_pcf("sync", "--bad", "--json");
+    ck_assert_int_eq(run.exit_code, 2);
+    ck_assert_str_eq(run.out, "{\"status\":\"error\",\"diagnostics\":[{\"severity\":\"error\",\"code\":\"bad-option\","
+                              "\"message\":\"unknown option '--bad'\"}]}\n");
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("cli: usage");
+    TCase *tests = test_case(suite, "usage");
+    tcase_add_loop_test(tests, a_habit_is_shown_the_way, 0, PCF_COUNT(habits));
+    tcase_add_test(tests, json_is_printed_for_a_bad_command_line);
+    return suite;
+}
