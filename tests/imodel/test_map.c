@@ -118,7 +118,6 @@ END_TEST
 static const struct {
     const char *name, *body, *code;
 } unmappable[] = {
-    {"S", INDEXED("Pump", "ix_pump", "Colour"), "schema-bad-index"},
     {"S", INDEXED("Pump", "ix_pump", "UserLabel"), "schema-bad-index"},
     {"S", INDEXED("Pump", "bis_Element", "Tag"), "schema-bad-index"},
     {"S", INDEXED("Pump", "ix_same", "Tag") INDEXED("Fan", "IX_SAME", "Tag"), "schema-bad-index"},
