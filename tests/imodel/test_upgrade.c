@@ -73,14 +73,14 @@ START_TEST(a_base_grows_past_the_columns_of_its_subclasses)
 }
 END_TEST
 
-#define PAINTED(more) EC_MIXIN("IPainted", EC_PROPERTY("Colour", "int") more)
+#define COLOUR EC_PROPERTY("Colour", "int")
 #define BENCH EC_ELEMENT("Bench", "<BaseClass>IPainted</BaseClass>" AGE)
 
 START_TEST(a_mixin_grows_in_every_class_that_has_it)
 {
-    assert_ok(bim_import(bim_schema("S", "1.0.0", PAINTED("") BENCH)));
+    assert_ok(bim_import(bim_schema("S", "1.0.0", EC_MIXIN("IPainted", COLOUR) BENCH)));
     int64_t bench = bim_insert("S:Bench", "Age", 2);
-    upgrade(PAINTED(EC_PROPERTY("Gloss", "int")) BENCH);
+    upgrade(EC_MIXIN("IPainted", COLOUR EC_PROPERTY("Gloss", "int")) BENCH);
     ck_assert_str_eq(bim_value("S:Bench", bench, "Age"), "2");
     ck_assert_str_eq(bim_value("S:Bench", bench, "Gloss"), "NULL");
 }
