@@ -118,15 +118,24 @@ static pcf_status convert(pcf_input *input, const char *encoding, pcf_diags *dia
     return status;
 }
 
-/* The offset of the first byte that is not UTF-8, or the size. */
-static pcf_status find_invalid(uint64_t *out, const pcf_input *input, pcf_diags *diags)
+static size_t ascii_prefix(const char *text, size_t size)
+{
+    size_t length = 0;
+    while (length < size && !(text[length] & 0x80))
+        length++;
+    return length;
+}
+
+/* How much of the input, from its start, `prefix` accepts. */
+static pcf_status measure_prefix(uint64_t *out, const pcf_input *input, size_t (*prefix)(const char *, size_t),
+                                 pcf_diags *diags)
 {
     char chunk[CHUNK];
     size_t valid = 1;
     for (*out = 0; valid > 0; *out += valid) {
         size_t got = 0;
         PCF_TRY(pcf_input_read(&got, input, *out, chunk, sizeof chunk, diags));
-        valid = pcf_utf8_valid_prefix(chunk, got);
+        valid = prefix(chunk, got);
     }
     return PCF_OK;
 }
@@ -163,7 +172,7 @@ static pcf_status could_be_western(bool *out, const pcf_input *input, pcf_diags 
 static pcf_status verify_utf8(pcf_input *input, bool may_guess, pcf_diags *diags)
 {
     uint64_t invalid = 0;
-    PCF_TRY(find_invalid(&invalid, input, diags));
+    PCF_TRY(measure_prefix(&invalid, input, pcf_utf8_valid_prefix, diags));
     if (invalid == input->size)
         return PCF_OK;
     bool is_western = false;
@@ -175,6 +184,22 @@ static pcf_status verify_utf8(pcf_input *input, bool may_guess, pcf_diags *diags
     pcf_warn(diags, "assumed-encoding", &place, "the file is not UTF-8, so it is read as %s", western);
     pcf_hint(diags, "set the loader's 'encoding' to confirm that, or to name another code page");
     return convert(input, western, diags);
+}
+
+/* The setting stands, but it was likely written for an earlier file: other text is hardly ever valid UTF-8. */
+static pcf_status warn_if_utf8(const pcf_input *input, const char *encoding, pcf_diags *diags)
+{
+    uint64_t ascii = 0;
+    uint64_t valid = 0;
+    PCF_TRY(measure_prefix(&ascii, input, ascii_prefix, diags));
+    PCF_TRY(measure_prefix(&valid, input, pcf_utf8_valid_prefix, diags));
+    if (ascii == input->size || valid < input->size)
+        return PCF_OK;
+    pcf_place place = pcf_input_place(input, ascii, diags);
+    pcf_warn(diags, "doubtful-encoding", &place, "this looks like UTF-8, but is read as %s, which garbles it",
+             encoding);
+    pcf_hint(diags, "remove the loader's 'encoding', or save the file with a byte-order mark");
+    return PCF_OK;
 }
 
 pcf_status pcf_input_decode(pcf_input *input, const char *encoding, bool verify, pcf_diags *diags)
@@ -191,7 +216,9 @@ pcf_status pcf_input_decode(pcf_input *input, const char *encoding, bool verify,
     else if (!encoding || pcf_same_name(encoding, "utf-16"))
         encoding = wide_encoding(head, got) ? wide_encoding(head, got) : encoding;
 
-    if (encoding && !is_utf8_name(encoding))
-        return convert(input, encoding, diags);
-    return verify ? verify_utf8(input, !encoding, diags) : PCF_OK;
+    if (!encoding || is_utf8_name(encoding))
+        return verify ? verify_utf8(input, !encoding, diags) : PCF_OK;
+    if (!marked && !wide_encoding(head, got))
+        PCF_TRY(warn_if_utf8(input, encoding, diags));
+    return convert(input, encoding, diags);
 }

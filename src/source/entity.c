@@ -5,8 +5,11 @@
 
 #include "base/text.h"
 #include "source/inspect.h"
+#include "source/names.h"
 
 enum { LISTED_ATTRIBUTES = 12 };
+
+#define OR_OPTIONAL "list an attribute that may be missing in the entity's 'optionalAttributes'"
 
 int64_t pcf_entity_row_count(const pcf_entity *entity)
 {
@@ -48,14 +51,15 @@ static void hint_attributes(const pcf_entity *entity, const char *advice, pcf_di
     pcf_buf_free(&list);
 }
 
-pcf_status pcf_entity_lacks(const pcf_entity *entity, const char *name, const pcf_place *place, pcf_diags *diags)
+pcf_status pcf_entity_lacks(const pcf_entity *entity, const char *name, bool in_sql, const pcf_place *place,
+                            pcf_diags *diags)
 {
     pcf_error(diags, "unknown-attribute", place, "the entity '%s' in %s has no attribute '%s'", entity->name,
               entity->table.file, name);
     pcf_hint_name(diags, pcf_entity_nearest(entity, name));
     hint_attributes(entity,
-                    "write fixed text as {value: ...}, and list an attribute that may be missing in the "
-                    "entity's 'optionalAttributes'",
+                    in_sql ? "put fixed text in single quotes, and " OR_OPTIONAL
+                           : "write fixed text as {value: ...}, and " OR_OPTIONAL,
                     diags);
     return PCF_ERR_SOURCE;
 }
@@ -66,6 +70,19 @@ static const char *missing_key_part(const pcf_entity *entity)
         if (!pcf_table_find(&entity->table, entity->key_names.at[i]))
             return entity->key_names.at[i];
     return NULL;
+}
+
+/* A key that is given for a name that the source lacks was likely meant for this entity. */
+static void hint_stray_key(const pcf_entity *entity, pcf_diags *diags)
+{
+    const pcf_source *source = entity->source;
+    for (size_t i = 0; !entity->settings->name && i < source->settings->entities.count; i++) {
+        const pcf_entity_settings *other = &source->settings->entities.at[i];
+        if (other->has_primary_key && !other->query && !other->from && !other->optional &&
+            !pcf_name_find(&source->tables_by_name, other->name))
+            pcf_hint(diags, "the loader's 'entities' gives a key for '%s': use one name there and in 'irEntity'",
+                     other->name);
+    }
 }
 
 pcf_status pcf_entity_needs_key(const pcf_entity *entity, pcf_diags *diags)
@@ -79,6 +96,7 @@ pcf_status pcf_entity_needs_key(const pcf_entity *entity, pcf_diags *diags)
     } else {
         pcf_error(diags, "no-primary-key", place, "the entity '%s' has no primary key", entity->name);
     }
+    hint_stray_key(entity, diags);
     hint_attributes(
         entity, "name what identifies a row in the entity's 'primaryKey' or the loader's 'defaultPrimaryKey'", diags);
     return missing ? PCF_ERR_SOURCE : PCF_ERR_CONFIG;

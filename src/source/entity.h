@@ -57,8 +57,9 @@ pcf_status pcf_entity_settle(pcf_entity *entity, pcf_diags *diags);
 
 /** The attribute of `entity` that `name` most likely meant, or NULL. */
 const char *pcf_entity_nearest(const pcf_entity *entity, const char *name);
-/** Report that `entity` has no attribute `name`, which the connector gives at `place`. */
-pcf_status pcf_entity_lacks(const pcf_entity *entity, const char *name, const pcf_place *place, pcf_diags *diags);
+/** Report that `entity` has no attribute `name`, which the connector gives at `place`, on its own or `in_sql`. */
+pcf_status pcf_entity_lacks(const pcf_entity *entity, const char *name, bool in_sql, const pcf_place *place,
+                            pcf_diags *diags);
 
 /** How the settings say that values are written. With `strict`, for cells as they were read, they bind. */
 pcf_style pcf_entity_style(const pcf_entity *entity, bool strict);

@@ -15,6 +15,8 @@ pcf_status pcf_input_unreadable(const char *shown, int error, pcf_diags *diags)
         return pcf_fail(diags, PCF_ERR_SOURCE, "source-unreadable", &place, "cannot read the source: %s",
                         strerror(error));
     pcf_error(diags, "source-not-found", &place, "there is no such file or folder");
+    if (strncmp(shown, "~/", 2) == 0 || strstr(shown, "/~/"))
+        pcf_hint(diags, "'~' is not expanded: write ${HOME}");
     pcf_hint(diags, "a loader's 'path' starts at the connector's folder, and --source at the working directory");
     return PCF_ERR_SOURCE;
 }

@@ -147,7 +147,8 @@ static void check_text_settings(const pcf_source_settings *settings, pcf_diags *
         bad_setting(settings, "decimal", settings->decimal, "give '.' or ','", diags);
     if (settings->encoding && !pcf_encoding_is_known(settings->encoding))
         bad_setting(settings, "encoding", settings->encoding,
-                    "give a name that `iconv -l` lists, such as utf-8, utf-16 or windows-1252", diags);
+                    "give a name that `iconv -l` lists, such as utf-8; Excel's ANSI is windows-1252 in the West",
+                    diags);
 }
 
 static pcf_status check_entity(const pcf_entity_settings *entity, pcf_diags *diags)

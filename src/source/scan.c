@@ -43,7 +43,7 @@ static pcf_status bind_value(pcf_scan *scan, scan_value *value, size_t *width, p
         value->learnt = true;
     } else if (!value->attribute && entity->table.row_count > 0) {
         if (expr->kind == PCF_EXPR_ATTRIBUTE)
-            return pcf_entity_lacks(entity, expr->text, &expr->place, diags);
+            return pcf_entity_lacks(entity, expr->text, false, &expr->place, diags);
         bool is_where = value - scan->values == scan->where;
         PCF_TRY(pcf_expression_compile(&value->statement, &needed, entity, expr, is_where, diags));
         if (pcf_expression_writes_points(value->statement))
@@ -73,7 +73,8 @@ static pcf_status start(pcf_scan *scan, const pcf_expr *exprs, size_t count, pcf
             status = bound;
     }
     PCF_TRY(status);
-    return pcf_cursor_open(&scan->cursor, &entity->table, width, entity->source->connection.host, diags);
+    return pcf_cursor_open(&scan->cursor, &entity->table, width > 0 ? width : 1, entity->source->connection.host,
+                           diags);
 }
 
 pcf_status pcf_scan_open(pcf_scan **out, pcf_entity *entity, const pcf_expr *exprs, size_t count, int where,
@@ -176,12 +177,15 @@ static void warn_of_totals(const pcf_scan *scan, pcf_diags *diags)
 {
     static const char *const labels[] = {"total", "totals", "total:", "grand total", "sum"};
     pcf_entity *entity = scan->entity;
-    for (size_t i = 0; i < PCF_COUNT(labels) && !entity->warned_of_totals; i++) {
-        if (!pcf_text_is(scan->key.data, scan->key.size, labels[i]))
+    const pcf_value *first = &scan->cursor.cells[0];
+    const pcf_value *label = first->type == PCF_TEXT ? first : &scan->row.key;
+    for (size_t i = 0; i < PCF_COUNT(labels) && label->type == PCF_TEXT && !entity->warned_of_totals; i++) {
+        if (!pcf_text_is(label->bytes, label->size, labels[i]))
             continue;
         entity->warned_of_totals = true;
         pcf_place place = pcf_scan_place(scan, scan->row.number, -1);
-        place.value = scan->row.key.bytes;
+        place.attribute = NULL;
+        place.value = label->bytes;
         pcf_warn(diags, "totals-row", &place,
                  "the last row looks like a sum of the others, but is taken as an instance");
         pcf_hint(diags, "leave it out with 'where', or remove it from the source");
@@ -199,7 +203,7 @@ static pcf_status fill_row(pcf_scan *scan, pcf_diags *diags)
     }
     if (scan->key.size > 0)
         scan->row.key = pcf_bytes(PCF_TEXT, pcf_buf_text(&scan->key), scan->key.size);
-    if (scan->key.size > 0 && scan->entity->table.header_row > 0 && pcf_spool_at_end(&scan->cursor.reader))
+    if (scan->entity->table.header_row > 0 && pcf_spool_at_end(&scan->cursor.reader))
         warn_of_totals(scan, diags);
     for (size_t i = 0; i < scan->count; i++)
         if ((int)i != scan->where)

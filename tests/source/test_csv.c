@@ -74,6 +74,25 @@ START_TEST(another_code_page_needs_the_setting)
 }
 END_TEST
 
+START_TEST(a_code_page_that_would_garble_utf8_is_doubted)
+{
+    pcf_source_settings settings = {.path = "a.csv", .encoding = "windows-1252"};
+    write_file("a.csv", "v\n\xE9\n");
+    assert_rows(rows_of(&settings, "t", "v"), "\u00E9\n");
+    ck_assert_uint_eq(pcf_diags_count(diags), 0);
+    write_file("a.csv", "v\n\u00E9\n");
+    assert_rows(rows_of(&settings, "t", "v"), "\u00C3\u00A9\n");
+    assert_diag("doubtful-encoding");
+}
+END_TEST
+
+START_TEST(an_attribute_that_needs_quotes_is_pointed_out)
+{
+    assert_rows(rows_of_file("a.csv", "id,Mass (kg)\n1,2\n", "mass (kg) > 5"), "!bad-expression");
+    assert_contains(diag_text(), "\"Mass (kg)\"");
+}
+END_TEST
+
 START_TEST(windows_1252_is_assumed_aloud)
 {
     assert_rows(rows_of_file("a.csv", repeated("v\n", "\n", 70000, "\x80 \xD8\xBD Gr\xF6\xDF\n"), "v"),
@@ -156,6 +175,8 @@ START_TEST(a_totals_row_is_pointed_out_until_it_is_left_out)
     assert_diag("totals-row");
     assert_rows(rows_of_file("a.csv", text, "where:id <> 'Total' ; v"), "1\n2\n");
     ck_assert(!has_diag("totals-row"));
+    assert_rows(rows_of_file("a.csv", "name,v\na,1\nTotal,1\n", "v"), "1\n1\n");
+    assert_diag("totals-row");
 }
 END_TEST
 
@@ -172,6 +193,8 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, form_gives_the_clean_result, 0, PCF_COUNT(forms));
     tcase_add_loop_test(tests, wide_encoding_is_told_with_or_without_its_mark, 0, PCF_COUNT(wide_encodings));
     tcase_add_test(tests, another_code_page_needs_the_setting);
+    tcase_add_test(tests, a_code_page_that_would_garble_utf8_is_doubted);
+    tcase_add_test(tests, an_attribute_that_needs_quotes_is_pointed_out);
     tcase_add_test(tests, windows_1252_is_assumed_aloud);
     tcase_add_loop_test(tests, cell_is_read, 0, PCF_COUNT(cells));
     tcase_add_loop_test(tests, fault_names_its_line, 0, PCF_COUNT(faults));

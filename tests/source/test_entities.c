@@ -63,6 +63,22 @@ START_TEST(only_an_explicit_key_must_be_there)
 }
 END_TEST
 
+START_TEST(a_key_given_under_another_name_is_pointed_out)
+{
+    write_file("g.csv", "id\n1\n");
+    pcf_source_settings settings = {
+        .path = "g.csv", .entities = ENTITIES({.name = "pump", .has_primary_key = true, .primary_key = NAMES("id")})};
+    pcf_source *source = NULL;
+    pcf_entity *entity = NULL;
+    assert_ok(pcf_source_open(&source, &settings, NULL, diags));
+    assert_ok(pcf_source_entity(&entity, source, "g", diags));
+    ck_assert_uint_eq(pcf_entity_key_size(entity), 0);
+    assert_status(pcf_entity_needs_key(entity, diags), PCF_ERR_CONFIG);
+    assert_contains(diag_text(), "a key for 'pump'");
+    pcf_source_close(source);
+}
+END_TEST
+
 START_TEST(nulls_hold_for_text_and_numbers)
 {
     write_file("a.json", "[{\"v\": \" n/a \", \"w\": -999, \"x\": {\"y\": \"n/a\"}, \"z\": \"N/A\"}]");
@@ -244,6 +260,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_repeated_key_names_both_rows);
     tcase_add_loop_test(tests, duplicates_hold_for_nodes_and_queries, PCF_DUPLICATES_FAIL, PCF_DUPLICATES_LAST + 1);
     tcase_add_test(tests, only_an_explicit_key_must_be_there);
+    tcase_add_test(tests, a_key_given_under_another_name_is_pointed_out);
     tcase_add_test(tests, nulls_hold_for_text_and_numbers);
     tcase_add_test(tests, what_is_optional_may_be_missing);
     tcase_add_test(tests, one_scan_reports_every_missing_attribute);

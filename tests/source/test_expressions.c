@@ -126,7 +126,7 @@ static const struct {
 } mistakes[] = {
     {"powr", "unknown-attribute", "did you mean 'power'?"},
     {"powr > 1", "unknown-attribute", "did you mean 'power'?"},
-    {"code = \"x\"", "unknown-attribute", "no attribute 'x'"},
+    {"code = \"x\"", "unknown-attribute", "in single quotes"},
     {"(SELECT nam FROM area)", "unknown-attribute", "did you mean 'name'?"},
     {"Grid Voltage (kV)", "unknown-attribute", "no attribute 'Grid Voltage (kV)'"},
     {"Mass (kg)", "unknown-attribute", "no attribute 'Mass (kg)'"},

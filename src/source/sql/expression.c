@@ -56,6 +56,34 @@ static bool looks_like_name(const pcf_tokens *tokens, const char *refusal, bool 
     return has_unit || !pcf_refusal_column(refusal) || (!reads_attributes && tokens->at->kind == PCF_TOKEN_WORD);
 }
 
+/* An attribute whose name needs quotes, and stands in the text without them; or NULL. */
+static const char *unquoted_attribute(const pcf_table *table, const char *text)
+{
+    for (size_t i = 0; i < table->attributes.count; i++) {
+        const char *name = table->attributes.at[i]->name;
+        const char *found = strpbrk(name, " ()-/.%#") ? strcasestr(text, name) : NULL;
+        if (found && (found == text || strchr(" (,|=<>+*", found[-1])))
+            return name;
+    }
+    return NULL;
+}
+
+static pcf_status refused(const pcf_statement *statement, const pcf_expr *expr, const char *refusal,
+                          bool reads_attributes, pcf_diags *diags)
+{
+    const pcf_entity *entity = statement->entity;
+    const char *unquoted = unquoted_attribute(&entity->table, expr->text);
+    bool has_operators = strpbrk(expr->text, "<>=+*|") != NULL;
+    if (unquoted && has_operators) {
+        pcf_error(diags, "bad-expression", &expr->place, "the expression is not valid: %s", refusal);
+        pcf_hint(diags, "within an expression, put this attribute in double quotes: \"%s\"", unquoted);
+        return PCF_ERR_CONFIG;
+    }
+    if (looks_like_name(&statement->tokens, refusal, reads_attributes))
+        return pcf_entity_lacks(entity, expr->text, false, &expr->place, diags);
+    return pcf_statement_refused(statement, refusal, diags);
+}
+
 pcf_status pcf_expression_compile(pcf_statement **out, size_t *width, pcf_entity *entity, const pcf_expr *expr,
                                   bool is_where, pcf_diags *diags)
 {
@@ -69,10 +97,8 @@ pcf_status pcf_expression_compile(pcf_statement **out, size_t *width, pcf_entity
     /* As a condition it is refused if it is an aggregate, which would wait for the end of the endless table. */
     const char *refusal = NULL;
     PCF_TRY(pcf_statement_prepare(&refusal, statement, as_condition, ")", diags));
-    if (refusal && looks_like_name(&statement->tokens, refusal, *width > 0))
-        return pcf_entity_lacks(entity, expr->text, &expr->place, diags);
     if (refusal)
-        return pcf_statement_refused(statement, refusal, diags);
+        return refused(statement, expr, refusal, *width > 0, diags);
     PCF_TRY(pcf_statement_tune(statement, diags));
 
     /* Only within CASE does AND stop at a guard that is false, as in `json_valid(x) AND x ->> 'size' > 1`. */

@@ -88,6 +88,9 @@ static void give_number(const coercion *call, bool strict)
         return;
     else if (pcf_truth_word(&truth, call->value.bytes, call->value.size))
         sqlite3_result_int(call->context, truth);
+    else if (strict && pcf_tokens_have(&call->statement->tokens, "+ "))
+        refuse(call,
+               "is not a number; join text with ||, or list it in the loader's 'nulls' if it stands for no value");
     else if (strict)
         refuse(call, "is not a number; if it stands for no value, list it in the loader's 'nulls'");
     else

@@ -267,6 +267,6 @@ pcf_status pcf_statement_refused(const pcf_statement *statement, const char *ref
         column = qualifier[2].meaning;
     const pcf_entity *blamed = column ? blamed_entity(statement, qualifier, column) : NULL;
     if (blamed)
-        return pcf_entity_lacks(blamed, column, statement->place, diags);
+        return pcf_entity_lacks(blamed, column, true, statement->place, diags);
     return pcf_sql_refused(statement->is_query, refusal, statement->place, diags);
 }
