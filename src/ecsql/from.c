@@ -61,13 +61,14 @@ static ecsql_source *function_source(ecsql_context *c, const ecsql_scope *scope,
     ecsql_texts args = {0};
     for (size_t i = 0; i < table->args.count; i++)
         ECSQL_PUSH(c, args, ecsql_scalar_sql(c, scope, table->args.at[i]));
+    const char *list = ECSQL_JOIN(c, args, ", ");
     ecsql_source *source = ecsql_new_source(c, name);
     if (is_id_set) {
-        source->sql = ecsql_format(c, "(SELECT DISTINCT ec_id(value) id FROM json_each(%s) ORDER BY 1)", args.at[0]);
+        source->sql = ecsql_format(c, "(SELECT DISTINCT ec_id(value) id FROM json_each(%s) ORDER BY 1)", list);
         add_function_column(c, source, "id", ECSQL_ID, "id");
         return source;
     }
-    source->sql = ecsql_format(c, "%s(%s)", name, ECSQL_JOIN(c, args, ", "));
+    source->sql = ecsql_format(c, "%s(%s)", name, list);
     for (size_t i = 0; i < PCF_COUNT(json_columns); i++)
         add_function_column(c, source, json_columns[i], ECSQL_PLAIN, json_columns[i]);
     return source;

@@ -8,6 +8,11 @@
 
 static const char HEX_DIGITS[] = "0123456789abcdef";
 
+static const char *find_digit(char digit)
+{
+    return digit ? strchr(HEX_DIGITS, pcf_lower(digit)) : NULL;
+}
+
 static bool dash_precedes(size_t byte)
 {
     return byte == 4 || byte == 6 || byte == 8 || byte == 10;
@@ -20,8 +25,8 @@ bool ecsql_parse_guid(unsigned char out[ECSQL_GUID_BYTES], const char *text, siz
     for (size_t i = 0; i < ECSQL_GUID_BYTES; i++) {
         if (dash_precedes(i) && *text++ != '-')
             return false;
-        const char *high = memchr(HEX_DIGITS, pcf_lower(*text++), 16);
-        const char *low = memchr(HEX_DIGITS, pcf_lower(*text++), 16);
+        const char *high = find_digit(*text++);
+        const char *low = find_digit(*text++);
         if (!high || !low)
             return false;
         out[i] = (unsigned char)((high - HEX_DIGITS) * 16 + (low - HEX_DIGITS));

@@ -224,7 +224,7 @@ static void report_unknown(ecsql_context *c, const ecsql_scope *innermost, const
     if (may_be_known)
         return;
     const ecsql_name *name = &path->at[0];
-    if (path->count == 1 && innermost->sources.count == 1)
+    if (path->count == 1 && innermost && innermost->sources.count == 1)
         report_property(c, innermost->sources.at[0], name);
     else
         ecsql_error(c, name->at, "ecsql-unknown-name", "no table here %s '%s'",
