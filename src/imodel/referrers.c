@@ -70,7 +70,7 @@ static bool may_refer(search *s, const pcf_ec_class *relationship)
     s->referrer.to_model = relationship && ends_at(relationship, end, "BisCore:Model");
     if (s->only)
         return relationship == pcf_ec_root(s->only);
-    if (!relationship || s->referrer.to_model)
+    if (!relationship || relationship->reduced || s->referrer.to_model)
         return true;
     for (size_t i = 0; i < s->target_classes.count; i++)
         if (!s->target_classes.at[i] || pcf_ec_end_accepts(relationship, end, s->target_classes.at[i]))

@@ -32,6 +32,11 @@ typedef pcf_status (*pcf_referrer_visit)(void *arg, const pcf_referrer *referrer
 pcf_status pcf_referrers_each(pcf_imodel *imodel, const char *targets, bool any_class, pcf_referrer_visit visit,
                               void *arg, pcf_diags *diags);
 
+/** The same for the sub-categories, parts, materials and line styles among them that geometry streams name. Such a
+ *  referrer has only its kind, holder, property and target. */
+pcf_status pcf_referrers_in_geometry(pcf_imodel *imodel, const char *targets, pcf_referrer_visit visit, void *arg,
+                                     pcf_diags *diags);
+
 /** Visit each instance of `relationship` or a subclass: a navigation value once, and a link once for each end. */
 pcf_status pcf_referrers_by(pcf_imodel *imodel, const pcf_ec_class *relationship, pcf_referrer_visit visit, void *arg,
                             pcf_diags *diags);

@@ -82,12 +82,25 @@ static pcf_status enter_found(adoption *a)
     return status;
 }
 
+/* A leftover gets a key that no row has, and so counts as gone. */
+static pcf_status note_leftover(adoption *a, int64_t id, int64_t class_id, int64_t tag)
+{
+    char key[sizeof "left by PCF: 0x" + 16];
+    (void)snprintf(key, sizeof key, "left by PCF: 0x%llx", (unsigned long long)id);
+    return pcf_spool_append(&a->found, PCF_VALUES(pcf_int(id), pcf_int(class_id), pcf_int(tag), pcf_text(key)),
+                            a->job->diags);
+}
+
+/* PCF moves a row to another sub-model by making a second element, so of those with one key the newest is the row's. */
 static pcf_status note_element(void *arg, sqlite3_stmt *row)
 {
+    enum { NEWEST = COLUMNS };
     adoption *a = arg;
+    int64_t id = sqlite3_column_int64(row, ID);
+    if (id != sqlite3_column_int64(row, NEWEST))
+        return note_leftover(a, id, sqlite3_column_int64(row, CLASS), sqlite3_column_int64(row, TAG));
     return pcf_spool_append(
-        &a->found,
-        PCF_VALUES(pcf_db_column(row, ID), pcf_db_column(row, CLASS), pcf_db_column(row, TAG), pcf_db_column(row, KEY)),
+        &a->found, PCF_VALUES(pcf_int(id), pcf_db_column(row, CLASS), pcf_db_column(row, TAG), pcf_db_column(row, KEY)),
         a->job->diags);
 }
 
@@ -100,10 +113,11 @@ static pcf_status adopt_elements(adoption *a)
         job->imodel, note_element, a, job->diags,
         "WITH RECURSIVE model(id) AS (SELECT %lld UNION SELECT m.Id FROM bis_Model m JOIN model ON m.ParentModelId = "
         "model.id) "
-        "SELECT e.Id, e.ECClassId, min(t.Id), substr(t.\"%w\", length(%Q) + 2) FROM bis_Element e "
+        "SELECT *, max(Id) OVER (PARTITION BY lower(trim(key))) FROM ("
+        "SELECT e.Id, e.ECClassId, min(t.Id), substr(t.\"%w\", length(%Q) + 2) key FROM bis_Element e "
         "CROSS JOIN bis_ElementMultiAspect t ON t.ElementId = e.Id WHERE e.ModelId IN model AND +t.ECClassId = %lld "
         "AND t.Id <= %lld AND t.\"%w\" IN model AND t.\"%w\" = %Q COLLATE NOCASE "
-        "AND substr(t.\"%w\", 1, length(%Q) + 1) = %Q || '-' COLLATE NOCASE GROUP BY e.Id",
+        "AND substr(t.\"%w\", 1, length(%Q) + 1) = %Q || '-' COLLATE NOCASE GROUP BY e.Id) ORDER BY Id",
         a->group->model, tags->identifier_column, entity, job->bis.source_aspect->item.id, a->up_to, tags->scope_column,
         tags->kind_column, entity, tags->identifier_column, entity, entity));
     PCF_TRY(enter_found(a));
@@ -118,30 +132,55 @@ static pcf_status note_adopted(void *arg, sqlite3_stmt *row)
     return pcf_idset_add(&a->adopted, sqlite3_column_int64(row, 0)) ? PCF_OK : pcf_nomem(a->job->diags);
 }
 
+/* A navigation value that PCF set. It stays even when PCF deletes the element that it names. */
+static pcf_status is_pcfs_value(bool *out, adoption *a, const pcf_referrer *referrer)
+{
+    int64_t exists = 0;
+    *out = referrer->relationship == a->group->tasks.at[0]->plan->cls->item.id &&
+           pcf_same_name(referrer->property, a->group->property) && pcf_idset_has(&a->adopted, referrer->holder);
+    if (*out && !pcf_idset_has(&a->adopted, referrer->target))
+        PCF_TRY(pcf_job_lookup(&exists, 1, a->job, "SELECT 1 FROM bis_Element WHERE Id = ?",
+                               PCF_VALUES(pcf_int(referrer->target))));
+    *out = *out && !exists;
+    return PCF_OK;
+}
+
 /* A link is visited twice, and taken at its target. */
-static pcf_status note_leftover(void *arg, const pcf_referrer *referrer)
+static bool is_pcfs_instance(const adoption *a, const pcf_referrer *referrer)
+{
+    return referrer->holder <= a->up_to && referrer->holder_class == a->group->class_id &&
+           pcf_idset_has(&a->adopted, referrer->target) &&
+           (referrer->property || (referrer->end == PCF_EC_TARGET && pcf_idset_has(&a->adopted, referrer->source)));
+}
+
+static pcf_status note_attachment(void *arg, const pcf_referrer *referrer)
 {
     adoption *a = arg;
-    const pcf_group *group = a->group;
-    const pcf_mapping_plan *plan = group->tasks.at[0]->plan;
-    bool is_pcfs = pcf_idset_has(&a->adopted, referrer->target);
-    if (group->kind == PCF_KIND_NAVIGATION)
-        is_pcfs = is_pcfs && pcf_idset_has(&a->adopted, referrer->holder) &&
-                  referrer->relationship == plan->cls->item.id && pcf_same_name(referrer->property, group->property);
-    else
-        is_pcfs =
-            is_pcfs && referrer->holder <= a->up_to && referrer->holder_class == group->class_id &&
-            (referrer->property || (referrer->end == PCF_EC_TARGET && pcf_idset_has(&a->adopted, referrer->source)));
+    bool is_pcfs = false;
     pcf_holders holders = {0};
+    if (a->group->kind == PCF_KIND_NAVIGATION)
+        PCF_TRY(is_pcfs_value(&is_pcfs, a, referrer));
+    else
+        is_pcfs = is_pcfs_instance(a, referrer);
     if (is_pcfs)
-        PCF_TRY(pcf_ledger_holders(&holders, a->job, group, referrer->holder));
-    if (!is_pcfs || holders.any)
-        return PCF_OK;
-    char key[sizeof "left by PCF: 0x" + 16];
-    (void)snprintf(key, sizeof key, "left by PCF: 0x%llx", (unsigned long long)referrer->holder);
-    return pcf_spool_append(&a->found,
-                            PCF_VALUES(pcf_int(referrer->holder), pcf_int(group->class_id), pcf_int(0), pcf_text(key)),
-                            a->job->diags);
+        PCF_TRY(pcf_ledger_holders(&holders, a->job, a->group, referrer->holder));
+    return is_pcfs && !holders.any ? note_leftover(a, referrer->holder, a->group->class_id, 0) : PCF_OK;
+}
+
+/* A navigation value has no id to tell its age by, so only those on elements that this very job adopts can be PCF's. */
+static pcf_status list_adopted(adoption *a)
+{
+    pcf_job *job = a->job;
+    for (size_t i = 0; i < job->origins.count; i++) {
+        const pcf_origin *origin = job->origins.at[i];
+        const pcf_group *group = origin->group;
+        if (group->kind == PCF_KIND_ELEMENT && group->subject == a->group->subject &&
+            (group->is_new || a->group->kind != PCF_KIND_NAVIGATION))
+            PCF_TRY(pcf_db_each(job->imodel, note_adopted, a, job->diags,
+                                "SELECT id FROM pcf_row WHERE origin = %lld AND source_aspect <= %lld", origin->id,
+                                a->up_to));
+    }
+    return PCF_OK;
 }
 
 static pcf_status adopt_leftovers(adoption *a)
@@ -150,12 +189,9 @@ static pcf_status adopt_leftovers(adoption *a)
     const pcf_mapping_plan *plan = a->group->tasks.at[0]->plan;
     if (a->group->kind == PCF_KIND_ASPECT && !plan->is_unique_aspect)
         return PCF_OK; /* PCF cannot write multi aspects, so they are other people's. */
-    PCF_TRY(pcf_db_each(job->imodel, note_adopted, a, job->diags,
-                        "SELECT r.id FROM pcf_origin o CROSS JOIN pcf_row r ON r.origin = o.id "
-                        "WHERE o.kind = 'element' AND o.subject = %lld AND r.source_aspect <= %lld",
-                        a->group->subject, a->up_to));
-    PCF_TRY(pcf_referrers_by(job->imodel, plan->is_unique_aspect ? plan->owner_relationship : plan->cls, note_leftover,
-                             a, job->diags));
+    PCF_TRY(list_adopted(a));
+    PCF_TRY(pcf_referrers_by(job->imodel, plan->is_unique_aspect ? plan->owner_relationship : plan->cls,
+                             note_attachment, a, job->diags));
     return enter_found(a);
 }
 

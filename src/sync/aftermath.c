@@ -5,6 +5,7 @@
 #include "base/date.h"
 #include "ec/bis.h"
 #include "imodel/geometry/scene.h"
+#include "sync/codes.h"
 #include "sync/ledger.h"
 #include "sync/tags.h"
 
@@ -64,12 +65,29 @@ static pcf_status refuse_cycles(pcf_job *job)
     return status;
 }
 
+/* A code that is taken in the new model may yet come free, or its element may be pruned. */
+static pcf_status set_aside_taken_codes(pcf_job *job, int64_t element, int64_t model)
+{
+    for (;;) {
+        int64_t stray = 0;
+        PCF_TRY(pcf_job_lookup(&stray, 1, job,
+                               STRAYS "SELECT s.Id FROM stray CROSS JOIN bis_Element s ON s.Id = stray.id CROSS JOIN "
+                                      "bis_Element e ON e.CodeSpecId = s.CodeSpecId AND e.CodeScopeId = ?2 AND "
+                                      "e.CodeValue = s.CodeValue WHERE s.CodeScopeId = s.ModelId AND e.Id <> s.Id",
+                               PCF_VALUES(pcf_int(element), pcf_int(model))));
+        if (!stray)
+            return PCF_OK;
+        PCF_TRY(pcf_code_set_aside(job, stray));
+    }
+}
+
 /* Codes and tags that the old model scoped are scoped by the new one. */
 static pcf_status bring_along(pcf_job *job, sqlite3_stmt *rescope, int64_t element)
 {
     int64_t model = 0;
     PCF_TRY(
         pcf_job_lookup(&model, 1, job, "SELECT ModelId FROM bis_Element WHERE Id = ?", PCF_VALUES(pcf_int(element))));
+    PCF_TRY(set_aside_taken_codes(job, element, model));
     PCF_TRY(pcf_db_run(job->imodel, rescope, PCF_VALUES(pcf_int(element), pcf_int(model)), job->diags));
     pcf_status status =
         pcf_job_run(job,

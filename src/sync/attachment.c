@@ -8,6 +8,12 @@
 
 enum { FEED, NUMBER, ROW_KEY, KEY, ENTRY, HOLDER, HOLDER_CLASS, SEQUENCE, OLD_ID, OLD_TAG, FIRST_VALUE };
 
+/* A row can pass from one node to another only if `where` values share the rows out between them. */
+static bool may_pass(const pcf_task *from, const pcf_task *to)
+{
+    return !from || from == to || (from->node->dmo.where != PCF_NO_SLOT && to->node->dmo.where != PCF_NO_SLOT);
+}
+
 /* Whether the entry is spoken for by another node or loader, so that this row needs one of its own. */
 static bool belongs_elsewhere(const pcf_job *job, const pcf_attachment *attachment, const pcf_entry *entry)
 {
@@ -17,27 +23,55 @@ static bool belongs_elsewhere(const pcf_job *job, const pcf_attachment *attachme
     const pcf_origin *own = attachment->input.feed->origin;
     bool by_ends = attachment->input.key.type == PCF_NULL;
     if (entry->state == PCF_KNOWN)
-        return by_ends && origin->task && !origin->ran && !pcf_same_name(origin->loader, own->loader);
+        return !may_pass(origin->task, own->task) ||
+               (by_ends && origin->task && !origin->ran && !pcf_same_name(origin->loader, own->loader));
     return origin != own && (by_ends || origin->task != own->task);
 }
 
 /* Two nodes may make attachments of one class from the same row, and two loaders may give the same ends. The second and
  * later ones get a numbered key. */
+static pcf_status number_key(pcf_value *out, pcf_job *job, pcf_value key, size_t number)
+{
+    *out =
+        number == 1 ? key : pcf_text(pcf_arena_printf(&job->row_memory, "%.*s|#%zu", (int)key.size, key.bytes, number));
+    return number > 1 && out->type == PCF_NULL ? pcf_nomem(job->diags) : PCF_OK;
+}
+
+/* The entry that the row's own node had, whatever its number, which is then put in the key; or NULL. */
+static pcf_status find_own_entry(pcf_entry **out, pcf_job *job, pcf_attachment *attachment)
+{
+    const pcf_task *task = attachment->input.feed->task;
+    for (size_t number = 1; number <= task->group->origins.count; number++) {
+        pcf_value key;
+        PCF_TRY(number_key(&key, job, attachment->key, number));
+        *out = pcf_entries_find(&task->group->entries, pcf_job_identity(job, task->group, &key));
+        if (*out && (*out)->state != PCF_ABSENT && pcf_origin_of(job, *out)->task == task &&
+            !belongs_elsewhere(job, attachment, *out)) {
+            attachment->key = key;
+            return PCF_OK;
+        }
+    }
+    *out = NULL;
+    return PCF_OK;
+}
+
 static pcf_status find_entry(pcf_entry **out, pcf_job *job, pcf_attachment *attachment)
 {
     pcf_group *group = attachment->input.feed->task->group;
     const pcf_value key = attachment->key;
-    for (int number = 2;; number++) {
+    *out = NULL;
+    if (group->origins.count > 1 && !group->is_new)
+        PCF_TRY(find_own_entry(out, job, attachment));
+    for (size_t number = 1; !*out; number++) {
+        PCF_TRY(number_key(&attachment->key, job, key, number));
         *out = pcf_entries_get(&group->entries, pcf_job_identity(job, group, &attachment->key));
         if (!*out)
             return pcf_nomem(job->diags);
-        attachment->entry = (uint32_t)(*out - group->entries.at);
-        if (!belongs_elsewhere(job, attachment, *out))
-            return PCF_OK;
-        attachment->key = pcf_text(pcf_arena_printf(&job->row_memory, "%.*s|#%d", (int)key.size, key.bytes, number));
-        if (attachment->key.type == PCF_NULL)
-            return pcf_nomem(job->diags);
+        if (belongs_elsewhere(job, attachment, *out))
+            *out = NULL;
     }
+    attachment->entry = (uint32_t)(*out - group->entries.at);
+    return PCF_OK;
 }
 
 static pcf_status enqueue(pcf_job *job, const pcf_attachment *attachment)
@@ -204,11 +238,13 @@ pcf_status pcf_attachment_keep(pcf_job *job, const pcf_attachment *attachment)
 pcf_status pcf_attachment_clear(pcf_job *job, const pcf_attachment *attachment)
 {
     const pcf_task *task = attachment->input.feed->task;
-    pcf_entry *entry = pcf_entries_find(&task->group->entries, pcf_job_identity(job, task->group, &attachment->key));
+    pcf_attachment keyed = *attachment;
+    pcf_entry *entry = NULL;
+    PCF_TRY(find_own_entry(&entry, job, &keyed));
     if (!entry || entry->state != PCF_KNOWN || pcf_origin_of(job, entry) != attachment->input.feed->origin)
         return PCF_OK;
     pcf_record record;
-    PCF_TRY(pcf_ledger_find(&record, job, entry, &attachment->key));
+    PCF_TRY(pcf_ledger_find(&record, job, entry, &keyed.key));
     pcf_tally_count(task->tally, PCF_UPDATED, &attachment->key);
     entry->state = PCF_ABSENT;
     entry->id = 0;

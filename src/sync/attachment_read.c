@@ -174,6 +174,9 @@ static pcf_status take_aspect(pcf_job *job, const pcf_input *input, pcf_status s
     else if (!owner.found.id)
         status =
             pcf_input_bad(job, input, reference->slots.first, NULL, "empty-reference", "an aspect needs an element");
+    else if (status == PCF_OK)
+        status = pcf_resolve_check_end(job, input, reference->slots.first, plan->owner_relationship, PCF_EC_SOURCE,
+                                       owner.found.cls);
     plan->values[PCF_AT_FIRST_END] = pcf_int(owner.found.id);
     plan->values[PCF_AT_RELATIONSHIP] = pcf_int(plan->owner_relationship->item.id);
     return hand_on(job, &attachment, status);

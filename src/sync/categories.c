@@ -17,7 +17,7 @@ pcf_status pcf_category_add_default(pcf_job *job, int64_t category, int64_t mode
                                      {"CodeScope.Id", pcf_int(category)}, {"CodeValue", *code},
                                      {"Parent.Id", pcf_int(category)},
                                      {"Parent.RelECClassId", pcf_id(owns ? owns->item.id : 0)},
-                                     {"IsPrivate", pcf_int(0)}, {"Properties", pcf_text("{\"color\":16777215}")}),
+                                     {"IsPrivate", pcf_int(0)}, {"Properties", pcf_text(PCF_WHITE_LOOK)}),
                           job->diags);
 }
 

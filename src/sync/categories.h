@@ -5,6 +5,8 @@
 #include "sync/job.h"
 
 enum { PCF_WHITE = 0xffffff };
+/** The Properties of a new sub-category. The engine cannot load one that has none. */
+#define PCF_WHITE_LOOK "{\"color\":16777215}"
 
 /** Insert the default sub-category of a category that has just taken an element id; it needs the very next one. */
 pcf_status pcf_category_add_default(pcf_job *job, int64_t category, int64_t model, const pcf_value *code);

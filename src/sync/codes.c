@@ -12,9 +12,10 @@
 enum { SUFFIX_SIZE = sizeof "~12345678" - 1 };
 
 typedef struct pcf_parked_code {
-    int64_t holder; /**< The group and entry, as in `unsettled`. */
+    int64_t holder;
+    int64_t position; /**< Its group and entry, as in `unsettled`; 0 if no row will write it. */
     const char *value;
-    pcf_input taker;
+    pcf_input taker; /**< Without a feed if no row has taken the code. */
 } pcf_parked_code;
 
 static bool has_forbidden(const pcf_value *text)
@@ -86,16 +87,20 @@ static pcf_entry *entry_at(const pcf_job *job, int64_t position)
     return &job->groups.at[(position >> 32) - 1]->entries.at[(uint32_t)position];
 }
 
-static pcf_status park(pcf_job *job, int64_t position, const pcf_input *taker)
+static pcf_status park(pcf_job *job, pcf_parked_code parked)
 {
-    pcf_entry *holder = entry_at(job, position);
-    pcf_parked_code parked = {position, NULL, {.feed = taker->feed, .number = taker->number}};
     PCF_TRY(pcf_db_text(&parked.value, &job->arena, job->imodel, job->diags,
-                        "SELECT CodeValue FROM bis_Element WHERE Id = %lld", holder->id));
+                        "SELECT CodeValue FROM bis_Element WHERE Id = %lld", parked.holder));
     if (!PCF_PUSH(&job->arena, job->codes->parked, parked))
         return pcf_nomem(job->diags);
-    holder->digest = 0;
-    return pcf_job_run(job, "UPDATE bis_Element SET CodeValue = NULL WHERE Id = ?", PCF_VALUES(pcf_int(holder->id)));
+    if (parked.position)
+        entry_at(job, parked.position)->digest = 0;
+    return pcf_job_run(job, "UPDATE bis_Element SET CodeValue = NULL WHERE Id = ?", PCF_VALUES(pcf_int(parked.holder)));
+}
+
+pcf_status pcf_code_set_aside(pcf_job *job, int64_t element)
+{
+    return park(job, (pcf_parked_code){.holder = element});
 }
 
 static void describe_holder(pcf_buf *out, pcf_job *job, int64_t holder)
@@ -129,7 +134,7 @@ static pcf_status settle_clash(pcf_job *job, const pcf_input *input, int64_t hol
     if (entry->state == PCF_CLAIMED ? !job->waiting->stalled : group->pending_feeds > 0)
         return pcf_waiting_for(job, group, entry, true);
     if (entry->state == PCF_CLAIMED || (job->enable_delete && pcf_entry_is_gone(job, entry)))
-        return park(job, position, input);
+        return park(job, (pcf_parked_code){holder, position, NULL, {.feed = input->feed, .number = input->number}});
     return refuse_clash(job, input, holder, pcf_entry_is_gone(job, entry));
 }
 
@@ -153,21 +158,24 @@ pcf_status pcf_code_claim(pcf_job *job, const pcf_input *input, int64_t id)
 
 static pcf_status restore(pcf_job *job, const pcf_parked_code *parked)
 {
-    const pcf_entry *entry = entry_at(job, parked->holder);
-    if (entry->state == PCF_SETTLED || entry->state == PCF_ABSENT)
+    const pcf_value holder = pcf_int(parked->holder);
+    if (parked->position && entry_at(job, parked->position)->state == PCF_SETTLED)
         return PCF_OK;
+    int64_t lacks_code = 0;
     PCF_TRY(pcf_job_run(job, "UPDATE OR IGNORE bis_Element SET CodeValue = ? WHERE Id = ?",
-                        PCF_VALUES(pcf_text(parked->value), pcf_int(entry->id))));
-    if (sqlite3_changes(pcf_imodel_db(job->imodel)))
+                        PCF_VALUES(pcf_text(parked->value), holder)));
+    PCF_TRY(pcf_job_lookup(&lacks_code, 1, job, "SELECT CodeValue IS NULL FROM bis_Element WHERE Id = ?", &holder, 1));
+    if (!lacks_code)
         return PCF_OK;
     pcf_buf name = {0};
-    describe_holder(&name, job, entry->id);
-    pcf_place place =
-        pcf_scan_place(parked->taker.feed->scan, parked->taker.number, parked->taker.feed->task->plan->code_slot);
+    describe_holder(&name, job, parked->holder);
+    const pcf_feed *taker = parked->taker.feed;
+    pcf_place place = taker ? pcf_scan_place(taker->scan, parked->taker.number, taker->task->plan->code_slot)
+                            : (pcf_place){.file = pcf_imodel_path(job->imodel)};
     place.value = parked->value;
-    pcf_error(job->diags, "duplicate-code", &place, "the code is still needed by %s, which has to be kept",
-              pcf_buf_text(&name));
-    pcf_hint(job->diags, "give the row another code, or remove what keeps that element");
+    pcf_error(job->diags, "duplicate-code", &place, "the code is still needed by %s, which %s", pcf_buf_text(&name),
+              taker ? "has to be kept" : "follows its parent into a model where it is taken");
+    pcf_hint(job->diags, "give one of the two another code, or remove what keeps that element");
     pcf_buf_free(&name);
     return PCF_ERR_SOURCE;
 }

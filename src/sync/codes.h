@@ -20,6 +20,9 @@ pcf_status pcf_code_fill(pcf_job *job, const pcf_input *input);
  *  waits; if that holder waits in turn, or is being deleted, it loses the code. */
 pcf_status pcf_code_claim(pcf_job *job, const pcf_input *input, int64_t id);
 
+/** Take the code of an element that no row writes, until pcf_codes_restore(). */
+pcf_status pcf_code_set_aside(pcf_job *job, int64_t element);
+
 /** Give back the codes of elements that lost them and were kept after all. PCF_ERR_SOURCE if one is taken. */
 pcf_status pcf_codes_restore(pcf_job *job);
 

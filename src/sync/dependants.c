@@ -38,8 +38,9 @@ pcf_status pcf_dependants_list(pcf_referrer_list *out, pcf_arena *arena, pcf_job
                                const pcf_idset *ignored, bool any_class)
 {
     PCF_TRY(pcf_targets_fill(job, elements->at, elements->count));
-    return pcf_referrers_each(job->imodel, PCF_TARGETS, any_class, note_referrer,
-                              &(listing){out, arena, ignored, job->diags}, job->diags);
+    listing list = {out, arena, ignored, job->diags};
+    PCF_TRY(pcf_referrers_each(job->imodel, PCF_TARGETS, any_class, note_referrer, &list, job->diags));
+    return pcf_referrers_in_geometry(job->imodel, PCF_TARGETS, note_referrer, &list, job->diags);
 }
 
 /* The kind of group whose rows could have made the reference's holder, or for an element, its value. */
@@ -115,7 +116,7 @@ void pcf_dependant_describe(pcf_buf *out, pcf_job *job, const pcf_referrer *refe
         pcf_buf_printf(out, "a %s:%s", PCF_EC_NAME(cls));
     pcf_buf_puts(out, out->size == start ? "of an unknown class)" : ")");
     if (referrer->property)
-        pcf_buf_printf(out, " as its %s", referrer->property);
+        pcf_buf_printf(out, " %s its %s", referrer->relationship ? "as" : "in", referrer->property);
 }
 
 static pcf_status refuse_reclass(pcf_job *job, const pcf_referrer *referrer, const pcf_ec_class *relationship,

@@ -4,6 +4,9 @@
 #include "sync/locator.h"
 #include "sync/waiting.h"
 
+/* Each round reads the elements that locators search anew, so a long chain of new ones would take quadratic time. */
+enum { MOST_ROUNDS = 100 };
+
 static pcf_status skip(pcf_job *job, const pcf_input *input, uint32_t index)
 {
     input->feed->task->group->entries.at[index].state = PCF_SKIPPED;
@@ -16,7 +19,7 @@ static pcf_status attempt(pcf_job *job, const pcf_input *input, uint32_t index, 
     uint32_t color = 0;
     pcf_arena_reset(&job->row_memory);
     if (status == PCF_OK)
-        status = pcf_element_map(&color, job, input);
+        status = pcf_element_map(&color, job, input, index);
     if (status == PCF_OK)
         status = pcf_element_write(job, input, index, color);
     if (status == PCF_ROW_WAITS)
@@ -77,15 +80,27 @@ static pcf_status take_row(pcf_job *job, const pcf_input *input, const pcf_row *
     return drain(job, attempt);
 }
 
-/* With every row met, what still waits needs an element that will not come, a code that two rows exchange, or itself.
- */
+static pcf_status try_again(pcf_job *job)
+{
+    pcf_locators_refresh(job->locators);
+    pcf_waiting_wake_many(job, PCF_WAKE_CODES);
+    return drain(job, attempt);
+}
+
+/* With every row met, what still waits needs an element that will not come, a code that two rows exchange, a match for
+ * a locator, or itself. */
 static pcf_status end_waiting(pcf_job *job)
 {
     pcf_waiting_wake_many(job, PCF_WAKE_UNMET);
     PCF_TRY(drain(job, attempt));
     job->waiting->stalled = true;
-    pcf_waiting_wake_many(job, PCF_WAKE_CODES);
-    PCF_TRY(drain(job, attempt));
+    size_t before = SIZE_MAX;
+    for (int round = 1; round < MOST_ROUNDS && job->waiting->count < before; round++) {
+        before = job->waiting->count;
+        PCF_TRY(try_again(job));
+    }
+    job->waiting->is_last_round = true;
+    PCF_TRY(try_again(job));
     pcf_waiting_wake_many(job, PCF_WAKE_ALL);
     return drain(job, refuse_cycle);
 }
@@ -96,11 +111,10 @@ pcf_status pcf_elements_sync(pcf_job *job)
         pcf_feed *feed = job->feeds.at[i];
         if (feed->task->group->kind != PCF_KIND_ELEMENT)
             continue;
-        pcf_locators_refresh(job->locators);
         PCF_TRY(pcf_feed_each(job, feed, take_row));
         feed->task->group->pending_feeds--;
     }
-    pcf_locators_refresh(job->locators);
+    PCF_TRY(pcf_locators_note_leaving(job));
     PCF_TRY(end_waiting(job));
     pcf_waiting_free(job->waiting);
     pcf_locators_refresh(job->locators);

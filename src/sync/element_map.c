@@ -7,6 +7,7 @@
 #include "sync/codes.h"
 #include "sync/mapping.h"
 #include "sync/resolve.h"
+#include "sync/waiting.h"
 
 static pcf_status follow(pcf_found *out, pcf_job *job, const pcf_input *input, const pcf_reference *reference)
 {
@@ -114,7 +115,27 @@ static pcf_status map_color(uint32_t *out, pcf_job *job, const pcf_input *input)
     return why ? pcf_input_bad_value(job, input, slot, "bad-value", why) : pcf_nomem(job->diags);
 }
 
-pcf_status pcf_element_map(uint32_t *color, pcf_job *job, const pcf_input *input)
+/* A navigation value in `props` may name any element, so its row waits until all have been met, and then for a match.
+ */
+static pcf_status await_locators(pcf_job *job, const pcf_input *input, uint32_t index)
+{
+    const pcf_task *task = input->feed->task;
+    for (size_t i = 0; i < task->plan->props.count && !job->waiting->is_last_round; i++) {
+        const pcf_mapped *mapped = &task->plan->props.at[i];
+        const pcf_value *value = &input->values[mapped->slot];
+        if (mapped->property->kind != PCF_EC_NAVIGATION || value->type == PCF_NULL)
+            continue;
+        pcf_found found;
+        pcf_encoder encoder = {.job = job, .scan = input->feed->scan, .slot = mapped->slot};
+        pcf_status status = job->waiting->stalled ? pcf_locate(&found, &encoder, value) : PCF_BAD_ROW;
+        if (status == PCF_BAD_ROW)
+            return pcf_waiting_for(job, task->group, &task->group->entries.at[index], true);
+        PCF_TRY(status);
+    }
+    return PCF_OK;
+}
+
+pcf_status pcf_element_map(uint32_t *color, pcf_job *job, const pcf_input *input, uint32_t index)
 {
     pcf_task *task = input->feed->task;
     pcf_mapping_plan *plan = task->plan;
@@ -125,6 +146,8 @@ pcf_status pcf_element_map(uint32_t *color, pcf_job *job, const pcf_input *input
         PCF_TRY(follow(&found, job, input, &task->node->dmo.category));
         PCF_TRY(check_category(job, input, &found));
     }
+    if (plan->has_locators)
+        PCF_TRY(await_locators(job, input, index));
     PCF_TRY(pcf_mapping_fill(job, input));
     if (plan->shaper)
         PCF_TRY(map_geometry(job, input));

@@ -103,12 +103,33 @@ static pcf_status reclass(element *e, const pcf_ec_class *from)
     return pcf_writer_reclass(e->plan->writer, e->entry->id, from, e->plan->values, job->diags);
 }
 
+/* A node without `parent` does not map it, so one that someone else has given the element stays. */
+static pcf_status keep_foreign_parent(element *e, const pcf_value *stored)
+{
+    const pcf_value *parent = &stored[PCF_AT_PARENT];
+    if (e->task->node->dmo.parent.node || parent->type == PCF_NULL || stored[PCF_AT_MODEL].integer != e->model)
+        return PCF_OK;
+    int64_t is_ours = 0;
+    PCF_TRY(pcf_job_lookup(&is_ours, 1, e->job,
+                           "SELECT 1 FROM pcf_origin o CROSS JOIN pcf_row r ON r.origin = o.id "
+                           "WHERE o.kind = 'element' AND o.subject = ? AND r.id = ?",
+                           PCF_VALUES(pcf_int(e->task->group->subject), *parent)));
+    if (is_ours)
+        return PCF_OK;
+    e->plan->values[PCF_AT_PARENT] = *parent;
+    e->plan->values[PCF_AT_PARENT_RELATIONSHIP] = stored[PCF_AT_PARENT_RELATIONSHIP];
+    pcf_aftermath_note(e->job, &e->job->aftermath->kept_parents, parent->integer);
+    return PCF_OK;
+}
+
 static pcf_status update(element *e)
 {
     pcf_job *job = e->job;
     pcf_mapping_plan *plan = e->plan;
     const pcf_value *stored = NULL;
     PCF_TRY(pcf_writer_read(&stored, plan->writer, e->entry->id, job->diags));
+    if (stored)
+        PCF_TRY(keep_foreign_parent(e, stored));
     if (stored && pcf_writer_same(plan->writer, stored, plan->values, 0, plan->tracked))
         return PCF_OK;
     PCF_TRY(pcf_code_claim(job, e->input, e->entry->id));

@@ -3,6 +3,7 @@
 #include "sync/groups.h"
 
 #include "base/text.h"
+#include "sync/ledger.h"
 #include "sync/mapping.h"
 
 static const char *const kind_names[] = {"element", "aspect", "link", "navigation"};
@@ -127,27 +128,51 @@ static void assign_tasks(pcf_group *group)
     }
 }
 
-static const pcf_task *loader_of(const pcf_origin *origin)
+const pcf_task *pcf_origin_keeper(const pcf_job *job, const pcf_origin *origin)
 {
-    for (size_t i = 0; origin->task && i < origin->task->loaders.count; i++)
-        if (pcf_same_name(origin->task->loaders.at[i]->node->key, origin->loader))
-            return origin->task->loaders.at[i];
+    if (origin->task)
+        return origin->task;
+    const pcf_task *namesake = NULL;
+    bool has_model = origin->group->kind != PCF_KIND_ELEMENT;
+    for (size_t i = 0; i < job->task_count; i++) {
+        const pcf_task *task = &job->tasks[i];
+        has_model |= task->node->kind == PCF_NODE_MODEL && task->id == origin->group->model;
+        if (task->group && task->group->subject == origin->group->subject && strcmp(task->node->key, origin->node) == 0)
+            namesake = task;
+    }
+    return has_model ? namesake : NULL;
+}
+
+static const pcf_task *loader_of(const pcf_origin *origin, const pcf_task *task)
+{
+    for (size_t i = 0; task && i < task->loaders.count; i++)
+        if (pcf_same_name(task->loaders.at[i]->node->key, origin->loader))
+            return task->loaders.at[i];
     return NULL;
 }
 
 /* Rows of an unknown loader, as those adopted from PCF can be, have gone only if no loader at all has them. */
-static void settle(pcf_origin *origin)
+static void settle(const pcf_job *job, pcf_origin *origin)
 {
-    const pcf_task *task = origin->task;
-    const pcf_task *loader = loader_of(origin);
+    const pcf_task *task = pcf_origin_keeper(job, origin);
+    const pcf_task *loader = loader_of(origin, task);
     origin->tally = task ? task->tally : NULL;
     origin->ran = task && task->active && (loader ? loader->active : origin->loader[0] == '\0');
     for (size_t i = 0; origin->ran && !loader && i < task->loaders.count; i++)
         origin->ran = task->loaders.at[i]->active;
 }
 
+/* A subject or model that someone deleted has been made anew, with another id, and nothing of the old one is left. */
+static pcf_status forget_deleted_spaces(pcf_job *job)
+{
+    return pcf_db_exec(job->imodel, job->diags,
+                       "DELETE FROM pcf_row WHERE origin IN (SELECT o.id FROM pcf_origin o WHERE NOT EXISTS "
+                       "(SELECT 1 FROM bis_Element WHERE Id = coalesce(o.model, o.subject)))");
+}
+
 pcf_status pcf_groups_load(pcf_job *job)
 {
+    PCF_TRY(forget_deleted_spaces(job));
     for (size_t i = 0; i < job->task_count; i++)
         if (job->tasks[i].plan)
             PCF_TRY(join_group(job, &job->tasks[i]));
@@ -155,8 +180,12 @@ pcf_status pcf_groups_load(pcf_job *job)
                         "SELECT id, kind, subject, model, class, property, entity, loader, node FROM pcf_origin"));
     for (size_t i = 0; i < job->groups.count; i++)
         assign_tasks(job->groups.at[i]);
-    for (size_t i = 0; i < job->origins.count; i++)
-        settle(job->origins.at[i]);
+    for (size_t i = 0; i < job->origins.count; i++) {
+        pcf_origin *origin = job->origins.at[i];
+        settle(job, origin);
+        if (origin->ran && origin->group->tasks.count == 0)
+            PCF_TRY(pcf_ledger_load(job, origin));
+    }
     return PCF_OK;
 }
 
@@ -172,7 +201,7 @@ pcf_status pcf_groups_origin(pcf_origin **out, pcf_job *job, pcf_task *task, con
         out, job,
         (pcf_origin){
             .group = task->group, .class_id = cls->item.id, .loader = loader, .node = task->node->key, .task = task}));
-    settle(*out);
+    settle(job, *out);
     return PCF_OK;
 }
 
@@ -188,8 +217,9 @@ pcf_status pcf_groups_report_orphans(pcf_job *job)
 {
     for (size_t i = 0; i < job->origins.count; i++) {
         const pcf_origin *origin = job->origins.at[i];
+        const pcf_task *keeper = pcf_origin_keeper(job, origin);
         int64_t rows = 0;
-        if ((origin->task && (loader_of(origin) || origin->loader[0] == '\0')) || !is_under_the_job(job, origin))
+        if ((keeper && (loader_of(origin, keeper) || origin->loader[0] == '\0')) || !is_under_the_job(job, origin))
             continue;
         PCF_TRY(
             pcf_db_int(&rows, job->imodel, job->diags, "SELECT count(*) FROM pcf_row WHERE origin = %lld", origin->id));
@@ -198,12 +228,12 @@ pcf_status pcf_groups_report_orphans(pcf_job *job)
         pcf_warn(job->diags, "orphaned-data",
                  &(pcf_place){.file = pcf_imodel_path(job->imodel), .entity = origin->group->entity},
                  "%lld rows are kept that node '%s' wrote from loader '%s', since the connector no longer has that %s",
-                 (long long)rows, origin->node, origin->loader, origin->task ? "loader" : "mapping");
-        if (origin->task)
+                 (long long)rows, origin->node, origin->loader, keeper ? "loader" : "node or its model");
+        if (keeper)
             pcf_hint(job->diags, "to remove them: pcf unmap IMODEL --loader %s", origin->loader);
         else
-            pcf_hint(job->diags, "to remove them: pcf unmap IMODEL --entity %s --node %s", origin->group->entity,
-                     origin->node);
+            pcf_hint(job->diags, "to remove all that the node wrote: pcf unmap IMODEL --entity %s --node %s",
+                     origin->group->entity, origin->node);
     }
     return PCF_OK;
 }

@@ -7,8 +7,13 @@
 /** As `pcf_origin.kind` spells it. */
 const char *pcf_kind_name(pcf_kind kind);
 
-/** Give each bound task its group, read every stored origin, and find the task that is responsible for it now. */
+/** Give each bound task its group, read every stored origin, and find the task that is responsible for it now. The rows
+ *  of a group that its node has left are loaded here, since no task will ask for them. */
 pcf_status pcf_groups_load(pcf_job *job);
+
+/** The origin's task; or the node of its key, if that now maps another entity, class or model, so that all of the
+ *  origin's rows have gone. NULL if the node, or the model that it wrote to, has gone from the connector. */
+const pcf_task *pcf_origin_keeper(const pcf_job *job, const pcf_origin *origin);
 
 /** The origin of that task and loader for instances of `cls`, added if there is none. */
 pcf_status pcf_groups_origin(pcf_origin **out, pcf_job *job, pcf_task *task, const char *loader,

@@ -3,6 +3,7 @@
 
 #include "base/number.h"
 #include "base/text.h"
+#include "sync/groups.h"
 
 /* The most rows that may be deleted; false if `text` is neither a count nor a share. */
 static bool read_limit(double *out, const char *text, int64_t owned)
@@ -41,6 +42,29 @@ static int64_t count_gone(const pcf_job *job, const pcf_origin *origin)
     return count;
 }
 
+/* The feed that gives the origin's rows now; NULL if its loader does not have the entity. */
+static const pcf_feed *feed_of(const pcf_task *task, const pcf_origin *origin)
+{
+    for (size_t i = 0; i < task->feeds.count; i++)
+        if (!origin->loader[0] || pcf_same_name(task->feeds.at[i]->loader->node->key, origin->loader))
+            return task->feeds.at[i];
+    return NULL;
+}
+
+static bool came_back_empty(const pcf_feed *feed)
+{
+    return pcf_entity_row_count(feed->entity) == 0 && !pcf_entity_is_optional(feed->entity);
+}
+
+bool pcf_entry_is_leaving(const pcf_job *job, const pcf_entry *entry)
+{
+    if (!job->enable_delete || !pcf_entry_is_gone(job, entry))
+        return false;
+    const pcf_origin *origin = pcf_origin_of(job, entry);
+    const pcf_feed *feed = origin->task ? feed_of(origin->task, origin) : NULL;
+    return !feed || !came_back_empty(feed);
+}
+
 static void refuse_empty(pcf_job *job, const pcf_feed *feed, const pcf_origin *origin)
 {
     int64_t gone = count_gone(job, origin);
@@ -48,25 +72,20 @@ static void refuse_empty(pcf_job *job, const pcf_feed *feed, const pcf_origin *o
         return;
     job->is_refused = true;
     pcf_error(job->diags, "empty-entity",
-              &(pcf_place){.file = pcf_source_location(feed->loader->source), .entity = origin->group->entity},
+              &(pcf_place){.file = pcf_source_location(feed->loader->source), .entity = feed->task->group->entity},
               "the entity came back empty, which would delete all %lld rows of node '%s'; nothing was written",
-              (long long)gone, origin->task->node->key);
+              (long long)gone, feed->task->node->key);
     pcf_hint(job->diags,
              "if that is right, set `optional: true` for it under the loader's `entities`, or use `pcf unmap`");
 }
 
 static pcf_status guard_origin(pcf_job *job, const pcf_origin *origin)
 {
-    const pcf_task *task = origin->task;
-    for (size_t i = 0; i < task->feeds.count; i++) {
-        const pcf_feed *feed = task->feeds.at[i];
-        if (origin->loader[0] && !pcf_same_name(feed->loader->node->key, origin->loader))
-            continue;
-        if (job->enable_delete && pcf_entity_row_count(feed->entity) == 0 && !pcf_entity_is_optional(feed->entity))
-            refuse_empty(job, feed, origin);
-        return PCF_OK;
-    }
-    for (size_t i = 0; i < task->loaders.count; i++) {
+    const pcf_task *task = pcf_origin_keeper(job, origin);
+    const pcf_feed *feed = feed_of(task, origin);
+    if (feed && job->enable_delete && came_back_empty(feed))
+        refuse_empty(job, feed, origin);
+    for (size_t i = 0; !feed && origin->task && i < task->loaders.count; i++) {
         const pcf_task *loader = task->loaders.at[i];
         pcf_entity *missing = NULL;
         if (pcf_same_name(loader->node->key, origin->loader) && count_gone(job, origin) > 0)
@@ -78,7 +97,7 @@ static pcf_status guard_origin(pcf_job *job, const pcf_origin *origin)
 pcf_status pcf_guard_entities(pcf_job *job)
 {
     for (size_t i = 0; i < job->origins.count; i++)
-        if (job->origins.at[i]->ran && job->origins.at[i]->task)
+        if (job->origins.at[i]->ran)
             PCF_TRY(guard_origin(job, job->origins.at[i]));
     return PCF_OK;
 }

@@ -12,6 +12,10 @@ pcf_status pcf_guard_check_limit(pcf_job *job);
  *  that came back empty sets `job->is_refused`. */
 pcf_status pcf_guard_entities(pcf_job *job);
 
+/** Whether the entry's row is about to be pruned, so that references to it dangle. Not so if its entity came back
+ *  empty: the job will be refused for that, and a heap of bad rows would hide the one cause. */
+bool pcf_entry_is_leaving(const pcf_job *job, const pcf_entry *entry);
+
 /** Set `job->is_refused` if the job's result deletes more than `max_delete`. */
 void pcf_guard_deletions(pcf_job *job);
 

@@ -90,6 +90,8 @@ static pcf_status refuse_excess(pcf_job *job, const pcf_input *input, const pcf_
                   "%s:%s allows %s at most %d %s(s), and this is one more", PCF_EC_NAME(relationship),
                   name.size ? pcf_buf_text(&name) : "the element", bounds_at(relationship, end)->upper,
                   end == PCF_EC_SOURCE ? "target" : "source");
+    if (!job->enable_delete && !input->feed->task->group->is_new)
+        pcf_hint(job->diags, "stale ones count too; --enable-delete would remove them");
     pcf_buf_free(&name);
     return PCF_BAD_ROW;
 }
@@ -134,7 +136,7 @@ static pcf_status report_breach(pcf_job *job, const pcf_census *census, int end,
         pcf_error(job->diags, "too-many-related", &place,
                   "%s:%s allows at most %d %s(s) for this element, which has %lld", PCF_EC_NAME(census->relationship),
                   bounds->upper, other, (long long)found);
-    pcf_hint(job->diags, "mend the rows that relate it, or use a relationship with a wider multiplicity");
+    pcf_hint(job->diags, "mend or add the rows that relate it, or use a relationship with a wider multiplicity");
     job->bad_rows++;
     return PCF_OK;
 }
@@ -180,11 +182,31 @@ static pcf_status enlist(pcf_job *job, const pcf_ec_class *relationship)
     return PCF_OK;
 }
 
+/* The navigation properties that the class must have a value for, short of those that every element is given. */
+static pcf_status enlist_required(pcf_job *job, const pcf_ec_class *cls)
+{
+    pcf_ec_properties properties = {0};
+    if (!pcf_ec_all_properties(&properties, &job->row_memory, cls))
+        return pcf_nomem(job->diags);
+    for (size_t i = 0; i < properties.count; i++) {
+        const pcf_ec_property *property = properties.at[i];
+        if (property->kind != PCF_EC_NAVIGATION || property->owner == job->bis.element ||
+            (pcf_ec_is_named(cls, "BisCore:GeometricElement") && strcmp(property->name, "Category") == 0))
+            continue;
+        int holder = property->direction == PCF_EC_FORWARD ? PCF_EC_SOURCE : PCF_EC_TARGET;
+        if (bounds_at(property->relationship, holder)->lower > 0)
+            PCF_TRY(enlist(job, property->relationship));
+    }
+    return PCF_OK;
+}
+
 pcf_status pcf_limits_verify(pcf_job *job)
 {
     for (size_t i = 0; i < job->feeds.count; i++) {
         const pcf_task *task = job->feeds.at[i]->task;
         PCF_TRY(enlist(job, task->group->kind == PCF_KIND_ELEMENT ? task->plan->owner_relationship : task->plan->cls));
+        if (task->group->kind == PCF_KIND_ELEMENT)
+            PCF_TRY(enlist_required(job, task->plan->cls));
         for (size_t j = 0; j < task->plan->props.count; j++)
             PCF_TRY(enlist(job, task->plan->props.at[j].property->relationship));
     }

@@ -13,7 +13,7 @@ typedef struct pcf_limits {
 pcf_status pcf_limits_admit(pcf_job *job, const pcf_input *input, int64_t source, int64_t target);
 
 /** PCF_ERR_SOURCE if one of the job's own elements ends up outside a bound of a relationship that the connector uses
- *  or declares. */
+ *  or declares, or lacks a navigation value that its class requires. */
 pcf_status pcf_limits_verify(pcf_job *job);
 
 void pcf_limits_free(pcf_limits *limits);

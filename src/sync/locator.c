@@ -4,6 +4,7 @@
 
 #include "base/number.h"
 #include "base/text.h"
+#include "sync/guards.h"
 #include "sync/input.h"
 #include "sync/json_items.h"
 
@@ -226,6 +227,19 @@ pcf_status pcf_locate(pcf_found *out, pcf_encoder *encoder, const pcf_value *val
         return pcf_encode_refuse(encoder, "matches more than one element");
     PCF_TRY(by_id(out, encoder, id));
     return pcf_ec_is(out->cls, locator.cls) ? PCF_OK : pcf_encode_refuse(encoder, "matches no element");
+}
+
+pcf_status pcf_locators_note_leaving(pcf_job *job)
+{
+    for (size_t i = 0; job->enable_delete && i < job->groups.count; i++) {
+        const pcf_group *group = job->groups.at[i];
+        for (uint32_t j = 0; group->kind == PCF_KIND_ELEMENT && j < group->entries.count; j++) {
+            const pcf_entry *entry = &group->entries.at[j];
+            if (pcf_entry_is_leaving(job, entry) && !pcf_idset_add(&job->locators->leaving, entry->id))
+                return pcf_nomem(job->diags);
+        }
+    }
+    return PCF_OK;
 }
 
 void pcf_locators_refresh(pcf_locators *locators)

@@ -21,6 +21,10 @@ pcf_status pcf_locate(pcf_found *out, pcf_encoder *encoder, const pcf_value *val
 
 /** Forget what has been read, since elements have been written. */
 void pcf_locators_refresh(pcf_locators *locators);
+
+/** Once every element row has been met: hide from locators what is about to be pruned. */
+pcf_status pcf_locators_note_leaving(pcf_job *job);
+
 void pcf_locators_free(pcf_locators *locators);
 
 #endif

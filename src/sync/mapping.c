@@ -2,15 +2,18 @@
 #include "sync/mapping.h"
 
 #include "base/text.h"
+#include "sync/categories.h"
 
 /* What the engine gives a new element of these classes, unless the DMO maps it. */
 static const struct {
     const char *cls, *access;
     int value;
+    const char *text; /**< In place of `value`. */
 } initial_values[] = {
-    {"BisCore:GeometricElement3d", "InSpatialIndex", 1},
-    {"BisCore:DefinitionElement", "IsPrivate", 0},
-    {"BisCore:Category", "Rank", 0},
+    {"BisCore:GeometricElement3d", "InSpatialIndex", 1, NULL},
+    {"BisCore:DefinitionElement", "IsPrivate", 0, NULL},
+    {"BisCore:Category", "Rank", 0, NULL},
+    {"BisCore:SubCategory", "Properties", 0, PCF_WHITE_LOOK},
 };
 
 pcf_status pcf_mapping_class(const pcf_ec_class **out, pcf_job *job, const pcf_ec_class *cls, const pcf_place *place)
@@ -85,6 +88,7 @@ static pcf_status bind_property(pcf_job *job, pcf_mapping_plan *plan, const pcf_
     pcf_mapped mapped = {.slot = mapping->slot, .at = plan->access.count, .count = 1};
     const char *name = mapping->property->name;
     PCF_TRY(find_property(&mapped.property, job, plan->cls, name, &dmo->values.at[mapping->slot].place));
+    plan->has_locators |= mapped.property->kind == PCF_EC_NAVIGATION;
     mapped.is_json_object = plan->code_at && pcf_same_name(name, "JsonProperties");
     if (plan->code_at && pcf_same_name(name, "CodeValue")) {
         mapped.at = plan->code_at;
@@ -118,7 +122,8 @@ static bool add_initial_values(pcf_job *job, pcf_mapping_plan *plan)
     for (size_t i = 0; i < PCF_COUNT(initial_values); i++) {
         if (!pcf_ec_is_named(plan->cls, initial_values[i].cls) || maps(plan, initial_values[i].access))
             continue;
-        plan->values[plan->access.count] = pcf_int(initial_values[i].value);
+        plan->values[plan->access.count] =
+            initial_values[i].text ? pcf_text(initial_values[i].text) : pcf_int(initial_values[i].value);
         if (!add_leaves(NULL, job, plan, &initial_values[i].access, 1))
             return false;
     }

@@ -37,6 +37,7 @@ typedef struct pcf_mapping_plan {
     size_t category_at, code_at, label_at, geometry_at, guid_at;
     pcf_slot code_slot; /**< PCF_NO_SLOT for the default code. */
     bool maps_label, is_category, is_sub_category;
+    bool has_locators; /**< `props` maps a navigation property. */
     pcf_shaper *shaper;
     int64_t default_category;
 

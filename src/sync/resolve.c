@@ -2,6 +2,7 @@
  * a sibling node that reads the same entity. */
 #include "sync/resolve.h"
 
+#include "sync/guards.h"
 #include "sync/mapping.h"
 #include "sync/waiting.h"
 
@@ -58,7 +59,7 @@ pcf_status pcf_resolve(pcf_found *out, pcf_job *job, const pcf_input *input, con
     if (entry->state == PCF_CLAIMED || (entry->state < PCF_CLAIMED && group->pending_feeds))
         return pcf_waiting_for(job, group, entry, false);
     const pcf_ec_class *cls = entry->id ? pcf_origin_of(job, entry)->cls : NULL;
-    if (!cls || (job->enable_delete && pcf_entry_is_gone(job, entry)))
+    if (!cls || (entry->state == PCF_KNOWN && pcf_entry_is_leaving(job, entry)))
         return dangle(job, input, reference, &key, entry->state);
     *out = (pcf_found){entry->id, cls, entry};
     return PCF_OK;
@@ -71,7 +72,7 @@ bool pcf_resolve_knows(pcf_job *job, const pcf_reference *reference, const pcf_v
         return false;
     const pcf_group *group = pcf_task_of(job, reference->node)->group;
     const pcf_entry *entry = pcf_entries_find(&group->entries, pcf_job_identity(job, group, &key));
-    return entry && entry->state != PCF_ABSENT && !(job->enable_delete && pcf_entry_is_gone(job, entry));
+    return entry && entry->state != PCF_ABSENT && !pcf_entry_is_leaving(job, entry);
 }
 
 pcf_status pcf_resolve_check_end(pcf_job *job, const pcf_input *input, pcf_slot slot, const pcf_ec_class *relationship,

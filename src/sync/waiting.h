@@ -17,10 +17,12 @@ typedef struct pcf_waiting {
     size_t count; /**< Of those that have not been handed back. */
     int64_t awaited;
     bool for_code;
-    bool stalled; /**< Every row has been met, so none may wait for a code to come free. */
+    bool stalled;       /**< Every row has been met, so none may wait for a code to come free. */
+    bool is_last_round; /**< Nor may any wait for a locator to match. */
 } pcf_waiting;
 
-/** Note what the row at hand waits for: the entry's element, or only its code. Returns PCF_ROW_WAITS. */
+/** Note what the row at hand waits for: the entry's element, or with `for_code` only that every row has
+ *  been met. Returns PCF_ROW_WAITS. */
 pcf_status pcf_waiting_for(pcf_job *job, const pcf_group *group, const pcf_entry *entry, bool for_code);
 
 /** Put the row, which has claimed the entry at `index` of its group, aside. */

@@ -4,10 +4,10 @@
 #define THINGS                                                                                          \
     "  thing: {kind: element, model: Site, dmo: {irEntity: thing, ecElement: {name: Thing, baseClass: " \
     "BisCore:PhysicalElement}}}\n"
-#define LINKS(relationship, more)                                                                                    \
-    THINGS                                                                                                           \
-        "  feeds: {kind: relationship, source: thing, target: thing, dmo: {irEntity: feeds, fromAttr: a, toAttr: b," \
-        " ecRelationship: {name: Feeds, baseClass: BisCore:ElementRefersToElements" relationship "}" more "}}\n"
+#define LINKS(relationship, more)                                                                                \
+    THINGS                                                                                                       \
+    "  feeds: {kind: relationship, source: thing, target: thing, dmo: {irEntity: feeds, fromAttr: a, toAttr: b," \
+    " ecRelationship: {name: Feeds, baseClass: BisCore:ElementRefersToElements" relationship "}" more "}}\n"
 #define ASPECTS(base)                                                                                          \
     THINGS "  note: {kind: aspect, element: thing, dmo: {irEntity: note, elementAttr: thing, ecElementAspect:" \
            " {name: Note, baseClass: BisCore:" base ", properties: {Text: string}}}}\n"
@@ -95,8 +95,13 @@ START_TEST(two_nodes_may_make_links_of_one_class_from_one_row)
                       " toAttr: c, ecRelationship: t.Feeds}}\n");
     synced(with("feeds", "{'id': 1, 'a': 'x', 'b': 'y', 'c': 'z'}"));
     ck_assert_str_eq(ask(links), "x>y x>z");
-    pruned(with("feeds", "{'id': 1, 'a': 'x', 'b': '', 'c': 'z'}"));
+    const char *find = "SELECT max(ECInstanceId) FROM t.Feeds";
+    const char *second = ask(find);
+    ck_assert_str_eq(pruned(with("feeds", "{'id': 1, 'a': 'x', 'b': '', 'c': 'z'}")), "unchanged 4, deleted 1");
     ck_assert_str_eq(ask(links), "x>z");
+    ck_assert_str_eq(ask(find), second);
+    ck_assert_str_eq(synced(with("feeds", "{'id': 1, 'a': 'x', 'b': 'y', 'c': 'z'}")), "inserted 1, unchanged 4");
+    ck_assert_str_eq(ask(links), "x>z x>y");
 }
 END_TEST
 
@@ -169,6 +174,14 @@ START_TEST(a_lower_bound_must_be_met_by_the_jobs_own_elements)
 }
 END_TEST
 
+START_TEST(a_required_navigation_property_must_be_mapped)
+{
+    given_nodes("  Defs: {kind: model, modelClass: BisCore:DefinitionModel}\n"
+                "  view: {kind: element, model: Defs, dmo: {irEntity: view, ecElement: bis.SpatialViewDefinition}}\n");
+    refused("{'view': [{'id': 1}]}", PCF_ERR_SOURCE, "too-few-related");
+}
+END_TEST
+
 START_TEST(multi_aspects_are_updated_moved_and_pruned)
 {
     given_nodes(ASPECTS("ElementMultiAspect"));
@@ -227,6 +240,31 @@ START_TEST(an_element_holds_one_navigation_value)
 }
 END_TEST
 
+START_TEST(a_locator_in_props_names_what_the_imodel_will_hold)
+{
+    const char *x_and_y = "{'id': 'x', 'next': {'ECClassId': 'c.Thing', 'UserLabel': 'y'}},"
+                          "{'id': 'y', 'next': {'ECClassId': 'c.Thing', 'UserLabel': 'z'}}";
+    write_file("Chain.ecschema.xml",
+               "<ECSchema schemaName='Chain' alias='c' version='01.00.00' "
+               "xmlns='http://www.bentley.com/schemas/Bentley.ECXML.3.2'>"
+               "<ECSchemaReference name='BisCore' version='01.00.00' alias='bis'/>"
+               "<ECEntityClass typeName='Thing'><BaseClass>bis:PhysicalElement</BaseClass>"
+               "<ECNavigationProperty propertyName='Next' relationshipName='Precedes' direction='forward'/>"
+               "</ECEntityClass><ECRelationshipClass typeName='Precedes' modifier='Sealed'>"
+               "<Source multiplicity='(0..*)' roleLabel='precedes' polymorphic='true'><Class class='Thing'/></Source>"
+               "<Target multiplicity='(0..1)' roleLabel='follows' polymorphic='true'><Class class='Thing'/></Target>"
+               "</ECRelationshipClass></ECSchema>");
+    given_nodes(
+        "  thing: {kind: element, model: Site, dmo: {irEntity: thing, ecElement: c.Thing, props: {Next: next}}}\n"
+        "schemas: [Chain.ecschema.xml]\n");
+    synced(test_format("{'thing': [%s, {'id': 'z'}]}", x_and_y));
+    ck_assert_str_eq(ask("SELECT e.UserLabel, n.UserLabel FROM c.Thing e JOIN c.Thing n ON n.ECInstanceId = e.Next.Id "
+                         "ORDER BY 1"),
+                     "x|y y|z");
+    refused(test_format("{'thing': [%s]}", x_and_y), PCF_ERR_SOURCE, "bad-value");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("attachments");
@@ -241,9 +279,11 @@ Suite *test_suite(void)
     tcase_add_test(tcase, an_end_must_be_of_the_constraint_class);
     tcase_add_test(tcase, an_upper_bound_holds_for_the_result_and_not_on_the_way);
     tcase_add_test(tcase, a_lower_bound_must_be_met_by_the_jobs_own_elements);
+    tcase_add_test(tcase, a_required_navigation_property_must_be_mapped);
     tcase_add_test(tcase, multi_aspects_are_updated_moved_and_pruned);
     tcase_add_test(tcase, unique_aspects_can_exchange_elements_but_not_share_one);
     tcase_add_test(tcase, navigation_values_are_set_moved_cleared_and_pruned);
     tcase_add_test(tcase, an_element_holds_one_navigation_value);
+    tcase_add_test(tcase, a_locator_in_props_names_what_the_imodel_will_hold);
     return suite;
 }

@@ -9,13 +9,14 @@
     "  part: {kind: element, model: Site, parent: part, dmo: {irEntity: part, ecElement: Generic:PhysicalObject," \
     " parentAttr: up}}\n"
 
-#define ROOMS                                                                                                     \
+#define ROOMS_WITH(more)                                                                                          \
     "  room: {kind: modeledElement, model: Site, modelClass: BisCore:PhysicalModel, dmo: {irEntity: room,"        \
     " ecElement: {name: Room, baseClass: BisCore:PhysicalElement}}}\n"                                            \
     "  desk: {kind: element, parent: room, dmo: {irEntity: desk, ecElement: Generic:PhysicalObject, parentAttr: " \
     "room}}\n"                                                                                                    \
     "  lamp: {kind: element, parent: desk, dmo: {irEntity: lamp, ecElement: Generic:PhysicalObject, parentAttr: " \
-    "desk}}\n"
+    "desk" more "}}\n"
+#define ROOMS ROOMS_WITH("")
 
 #define CODED                                                                                                         \
     "  tag: {kind: element, model: Site, dmo: {irEntity: tag, ecElement: Generic:PhysicalObject, props: {CodeValue: " \
@@ -155,6 +156,23 @@ START_TEST(an_element_moves_between_sub_models_with_all_below_it)
 }
 END_TEST
 
+START_TEST(a_child_that_has_gone_may_follow_its_parent_to_where_its_code_is_taken)
+{
+    const char *rooms = "'room': [{'id': 1}, {'id': 2}]";
+    const char *moved = test_format("{%s, 'desk': [{'id': 'a', 'room': 2}, {'id': 'b', 'room': 2}],"
+                                    " 'lamp': [{'id': 'y', 'desk': 'b', 'code': 'L'}]}",
+                                    rooms);
+    given_nodes(ROOMS_WITH(", props: {CodeValue: code}"));
+    synced(test_format("{%s, 'desk': [{'id': 'a', 'room': 1}, {'id': 'b', 'room': 2}],"
+                       " 'lamp': [{'id': 'x', 'desk': 'a', 'code': 'L'}, {'id': 'y', 'desk': 'b', 'code': 'L'}]}",
+                       rooms));
+    write_json("data.json", moved);
+    assert_status(run_job(NULL, (pcf_sync_options){.enable_delete = PCF_NO}), PCF_ERR_SOURCE);
+    assert_diag("duplicate-code");
+    ck_assert_str_eq(pruned(moved), "updated 1, unchanged 4, deleted 1");
+}
+END_TEST
+
 START_TEST(an_element_changes_class_with_its_row)
 {
     given_nodes(PUMPS("      where: kind = 'pump'\n") "  area: {kind: element, model: Site, dmo: {irEntity: pump, "
@@ -260,6 +278,7 @@ Suite *test_suite(void)
     tcase_add_test(tcase, a_chain_may_be_of_any_depth);
     tcase_add_test(tcase, a_circle_of_parents_is_refused);
     tcase_add_test(tcase, an_element_moves_between_sub_models_with_all_below_it);
+    tcase_add_test(tcase, a_child_that_has_gone_may_follow_its_parent_to_where_its_code_is_taken);
     tcase_add_test(tcase, an_element_changes_class_with_its_row);
     tcase_add_test(tcase, two_nodes_may_not_take_one_row);
     tcase_add_test(tcase, codes_can_be_swapped_and_handed_on);

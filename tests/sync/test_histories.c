@@ -73,6 +73,24 @@ static void check_step(const char *where)
     assert_same(fingerprint(IMODEL), before, where);
 }
 
+/* A job without deletion, or of one loader alone, may find a code taken or a reference dangling. Whichever way it ends,
+ * the file is sound, and the next whole job converges. */
+static void check_partial_job(const history *h, int step, const char *where)
+{
+    const char *loader = test_format("data%d", step % h->loaders);
+    const pcf_sync_options options = {
+        .enable_delete = step % 3 ? PCF_NO : PCF_YES, .loaders = &loader, .loader_count = step % 4 < 2};
+    const char *before = fingerprint(IMODEL);
+    pcf_status status = run_job(NULL, options);
+    if (status == PCF_OK) {
+        assert_sound(IMODEL);
+        before = fingerprint(IMODEL);
+        assert_ok(run_job(NULL, options));
+    }
+    ck_assert_msg(status == PCF_OK || status == PCF_ERR_SOURCE, "%s\n%.3000s", where, diag_text());
+    assert_same(fingerprint(IMODEL), before, test_format("%s, partial job", where));
+}
+
 START_TEST(every_step_of_a_history_keeps_the_rules)
 {
     history h;
@@ -82,7 +100,10 @@ START_TEST(every_step_of_a_history_keeps_the_rules)
     for (int step = 1; step <= STEPS; step++) {
         history_step(&h);
         history_write(&h);
-        check_step(test_format("seed %d, step %d", _i, step));
+        const char *where = test_format("seed %d, step %d", _i, step);
+        if (_i % 2)
+            check_partial_job(&h, step + _i / 2, where);
+        check_step(where);
     }
 }
 END_TEST

@@ -251,6 +251,85 @@ START_TEST(newer_provenance_tables_are_refused)
 }
 END_TEST
 
+START_TEST(an_empty_entity_is_refused_as_such_when_other_rows_name_it)
+{
+    const char *feeds = "'feeds': [{'id': 1, 'a': 'a', 'b': 'b'}]";
+    given_nodes(PARTS LINKS);
+    synced(test_format("{'part': [{'id': 'a', 'up': null}, {'id': 'b'}], %s}", feeds));
+    refused(test_format("{'part': [], %s}", feeds), PCF_ERR_GUARD, "empty-entity");
+    ck_assert_uint_eq(pcf_diags_errors(diags), 1);
+}
+END_TEST
+
+static void given_mappings(const char *model, const char *entity, const char *link)
+{
+    given_nodes(test_format(
+        "  Yard: {kind: model, modelClass: BisCore:PhysicalModel}\n"
+        "  part: {kind: element, model: %s, dmo: {irEntity: %s, ecElement: Generic:PhysicalObject}}\n"
+        "  feeds: {kind: relationship, source: part, target: part, dmo: {irEntity: feeds, fromAttr: a, toAttr: a,"
+        " ecRelationship: {name: %s, baseClass: BisCore:ElementRefersToElements}}}\n",
+        model, entity, link));
+}
+
+static const struct {
+    const char *model, *entity, *link, *summary;
+} remappings[] = {{"Yard", "part", "Feeds", "inserted 1, updated 1, stale 1"},
+                  {"Site", "piece", "Feeds", "inserted 1, updated 1, stale 1"},
+                  {"Site", "part", "Drains", "inserted 1, unchanged 1, stale 1"}};
+
+START_TEST(a_node_that_maps_something_else_prunes_what_it_wrote_before)
+{
+    const char *source = "{'part': [{'id': 'a'}], 'piece': [{'id': 'a'}], 'feeds': [{'id': 1, 'a': 'a'}]}";
+    given_mappings("Site", "part", "Feeds");
+    synced(source);
+    given_mappings(remappings[_i].model, remappings[_i].entity, remappings[_i].link);
+    ck_assert_str_eq(synced(source), remappings[_i].summary);
+    ck_assert_str_eq(pruned(source), "unchanged 2, deleted 1");
+    ck_assert_str_eq(ask(labels), "a");
+    ck_assert_str_eq(ask("SELECT count(*) FROM bis.ElementRefersToElements"), "1");
+}
+END_TEST
+
+START_TEST(a_node_that_turns_to_an_empty_entity_deletes_nothing)
+{
+    given_mappings("Site", "part", "Feeds");
+    synced("{'part': [{'id': 'a'}], 'feeds': []}");
+    given_mappings("Site", "piece", "Feeds");
+    refused("{'piece': [], 'feeds': []}", PCF_ERR_GUARD, "empty-entity");
+}
+END_TEST
+
+START_TEST(the_data_of_a_removed_model_stays)
+{
+    const char *source = "{'part': [{'id': 'a', 'up': null}], 'feeds': []}";
+    given_mappings("Yard", "part", "Feeds");
+    synced(source);
+    given_nodes(PARTS);
+    ck_assert_str_eq(pruned(source), "inserted 1");
+    assert_diag("orphaned-data");
+}
+END_TEST
+
+/* What a newer program might have stored for a class of its own. */
+static const char *const novelties[] = {
+    "UPDATE ec_Class SET Modifier = 99 WHERE Name = 'Feeds'",
+    "UPDATE ec_Class SET Type = 99 WHERE Name = 'Feeds'",
+    "UPDATE ec_Class SET RelationshipStrength = 99 WHERE Name = 'Feeds'",
+    "UPDATE ec_ClassMap SET MapStrategy = 99 WHERE ClassId = (SELECT Id FROM ec_Class WHERE Name = 'Feeds')",
+};
+
+START_TEST(a_link_that_we_do_not_understand_keeps_its_ends)
+{
+    given_loader_and_nodes("    entities: {feeds: {optional: true}}\n", PARTS LINKS);
+    synced(four);
+    add_foreign_link("part-d", "part-c");
+    sql(IMODEL, "UPDATE ec_Schema SET OriginalECXmlVersionMinor = 3 WHERE Name = 'Test'; %s", novelties[_i]);
+    given_nodes(PARTS);
+    ck_assert_str_eq(pruned(only_d), "unchanged 1, deleted 2, stale 1");
+    ck_assert_str_eq(sql(IMODEL, "SELECT TargetId FROM bis_ElementRefersToElements"), id_of("part-c"));
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("prune");
@@ -268,5 +347,10 @@ Suite *test_suite(void)
     tcase_add_test(tcase, unmap_removes_one_loaders_data_under_the_guards);
     tcase_add_test(tcase, a_job_runs_every_subject_or_those_named);
     tcase_add_test(tcase, newer_provenance_tables_are_refused);
+    tcase_add_test(tcase, an_empty_entity_is_refused_as_such_when_other_rows_name_it);
+    tcase_add_loop_test(tcase, a_node_that_maps_something_else_prunes_what_it_wrote_before, 0, PCF_COUNT(remappings));
+    tcase_add_test(tcase, a_node_that_turns_to_an_empty_entity_deletes_nothing);
+    tcase_add_test(tcase, the_data_of_a_removed_model_stays);
+    tcase_add_loop_test(tcase, a_link_that_we_do_not_understand_keeps_its_ends, 0, PCF_COUNT(novelties));
     return suite;
 }

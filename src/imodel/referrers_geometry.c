@@ -1,0 +1,123 @@
+/* The definitions that geometry streams name. No column shows these references, so every stream has to be read. */
+#include "imodel/referrers.h"
+
+#include <snappy-c.h>
+
+#include "imodel/classmap.h"
+#include "imodel/db.h"
+#include "imodel/geometry/flat.h"
+#include "imodel/geometry/format.h"
+
+static const char *const holders[] = {"BisCore:GeometricElement3d", "BisCore:GeometricElement2d",
+                                      "BisCore:GeometryPart"};
+
+/* Which slot of which record holds the id of a definition of that class. */
+static const struct {
+    const char *cls;
+    pcf_opcode opcode;
+    int slot;
+} uses[] = {{"BisCore:SubCategory", PCF_OP_APPEARANCE, 0},
+            {"BisCore:LineStyle", PCF_OP_APPEARANCE, 3},
+            {"BisCore:GeometryPart", PCF_OP_PART, 0},
+            {"BisCore:RenderMaterial", PCF_OP_MATERIAL, 1}};
+
+typedef struct search {
+    pcf_imodel *imodel;
+    pcf_idset definitions;
+    pcf_buf plain;
+    pcf_referrer_visit visit;
+    void *arg;
+    pcf_diags *diags;
+} search;
+
+static pcf_status note_definition(void *arg, sqlite3_stmt *row)
+{
+    search *s = arg;
+    const pcf_ec_class *cls = pcf_imodel_class(s->imodel, sqlite3_column_int64(row, 1));
+    for (size_t i = 0; i < PCF_COUNT(uses); i++)
+        if (pcf_ec_is_named(cls, uses[i].cls) && !pcf_idset_add(&s->definitions, sqlite3_column_int64(row, 0)))
+            return pcf_nomem(s->diags);
+    return PCF_OK;
+}
+
+/* Append the chunk at `*at` and move on; false at the end, or at a damaged one. */
+static bool unpack_chunk(pcf_buf *plain, const pcf_value *blob, size_t *at)
+{
+    uint16_t size = 0;
+    size_t length = UINT16_MAX;
+    if (blob->size - *at > sizeof size)
+        memcpy(&size, blob->bytes + *at, sizeof size);
+    if (size <= sizeof size || size > blob->size - *at || !pcf_buf_grow(plain, length) ||
+        snappy_uncompress(blob->bytes + *at + sizeof size, size - sizeof size, plain->data + plain->size, &length) !=
+            SNAPPY_OK)
+        return false;
+    plain->size += length;
+    *at += size;
+    return true;
+}
+
+static pcf_status search_record(search *s, pcf_referrer *referrer, uint32_t opcode, const pcf_flat_table *table)
+{
+    for (size_t i = 0; i < PCF_COUNT(uses); i++) {
+        int64_t id = 0;
+        if (opcode != uses[i].opcode || !pcf_flat_get(&id, sizeof id, table, uses[i].slot) || id == referrer->target ||
+            !pcf_idset_has(&s->definitions, id))
+            continue;
+        referrer->target = id;
+        PCF_TRY(s->visit(s->arg, referrer));
+    }
+    return PCF_OK;
+}
+
+static pcf_status search_stream(void *arg, sqlite3_stmt *row)
+{
+    search *s = arg;
+    pcf_referrer referrer = {.kind = PCF_HOLDER_ELEMENT,
+                             .holder = sqlite3_column_int64(row, 0),
+                             .holder_class = sqlite3_column_int64(row, 1),
+                             .property = "GeometryStream"};
+    const pcf_value blob = pcf_db_column(row, 2);
+    pcf_stream_head head;
+    size_t next = sizeof head;
+    pcf_buf_clear(&s->plain);
+    for (size_t at = 0; blob.type == PCF_BLOB && unpack_chunk(&s->plain, &blob, &at);) {
+        while (next + sizeof head <= s->plain.size) {
+            memcpy(&head, s->plain.data + next, sizeof head);
+            if (head.size > s->plain.size - next - sizeof head)
+                break;
+            const pcf_flat_table table = pcf_flat_root(s->plain.data + next + sizeof head, head.size);
+            PCF_TRY(search_record(s, &referrer, head.kind, &table));
+            next += sizeof head + head.size;
+        }
+    }
+    return s->plain.failed ? pcf_nomem(s->diags) : PCF_OK;
+}
+
+static pcf_status search_class(search *s, const char *name)
+{
+    const pcf_ec_class *cls = pcf_imodel_class_named(s->imodel, name);
+    const pcf_class_map *map = NULL;
+    if (cls)
+        PCF_TRY(pcf_class_map_get(&map, s->imodel, cls, s->diags));
+    const pcf_leaf *leaf = map ? pcf_class_map_leaf(map, "GeometryStream") : NULL;
+    if (!leaf)
+        return PCF_OK;
+    return pcf_db_each(s->imodel, search_stream, s, s->diags,
+                       "SELECT rowid, ECClassId, \"%w\" FROM \"%w\" WHERE +ECClassId IN "
+                       "(SELECT ClassId FROM ec_cache_ClassHierarchy WHERE BaseClassId = %lld)",
+                       leaf->column, leaf->table->name, cls->item.id);
+}
+
+pcf_status pcf_referrers_in_geometry(pcf_imodel *imodel, const char *targets, pcf_referrer_visit visit, void *arg,
+                                     pcf_diags *diags)
+{
+    search s = {.imodel = imodel, .visit = visit, .arg = arg, .diags = diags};
+    pcf_status status = pcf_db_each(
+        imodel, note_definition, &s, diags,
+        "SELECT ElementId, ECClassId FROM bis_DefinitionElement WHERE ElementId IN (SELECT id FROM %s)", targets);
+    for (size_t i = 0; status == PCF_OK && s.definitions.count > 0 && i < PCF_COUNT(holders); i++)
+        status = search_class(&s, holders[i]);
+    pcf_idset_free(&s.definitions);
+    pcf_buf_free(&s.plain);
+    return status;
+}

@@ -1,0 +1,120 @@
+// The engine reads back what a sync writes: every type of property, and a real source in a published domain schema.
+const assert = require("node:assert/strict");
+const fs = require("node:fs");
+const { test } = require("node:test");
+const { job, nonzero, schema } = require("./jobs");
+const { create, query, read, realData, scratch } = require("./support");
+
+const dated = (name, component) => `
+    <ECProperty propertyName="${name}" typeName="dateTime"><ECCustomAttributes>
+      <DateTimeInfo xmlns="CoreCustomAttributes.01.00.00"><DateTimeComponent>${component}</DateTimeComponent></DateTimeInfo>
+    </ECCustomAttributes></ECProperty>`;
+const single = (name, type, more = "") => `<ECProperty propertyName="${name}" typeName="${type}" ${more}/>`;
+const many = (name, type) => `<ECArrayProperty propertyName="${name}" typeName="${type}"/>`;
+
+const guid = "00112233-4455-6677-8899-aabbccddeeff";
+const size = { width: 1.5, corner: [4, 5], marks: ["a", "b"] };
+const sizeRead = { ...size, corner: { x: 4, y: 5 } };
+
+/** A declaration, the source's value, and what the engine reads if that is not the same. */
+const properties = {
+  whole: [single("Whole", "int"), "-12", -12],
+  big: [single("Big", "long"), 2 ** 53 - 1],
+  ratio: [single("Ratio", "double"), 0.1],
+  flag: [single("Flag", "boolean"), "yes", true],
+  words: [single("Words", "string"), 'Ærø "水" 🚰\n007'],
+  moment: [single("Moment", "dateTime"), "2020-02-29T13:14:15.678+01:00", "2020-02-29T12:14:15.678"],
+  day: [dated("Day", "Date"), "1969-12-31"],
+  clock: [dated("Clock", "TimeOfDay"), "18:30", "18:30:00.000"],
+  bytes: [single("Bytes", "binary"), "AAH/", new Uint8Array([0, 1, 255])],
+  token: [single("Token", "binary", 'extendedTypeName="BeGuid"'), guid.toUpperCase(), guid],
+  flat: [single("Flat", "point2d"), [1, 2], { x: 1, y: 2 }],
+  spot: [single("Spot", "point3d"), { x: 1, y: 2, z: -3.5 }],
+  grade: [single("Grade", "Grade"), "very high", 2],
+  wholes: [many("Wholes", "int"), [1, -2]],
+  bigs: [many("Bigs", "long"), [2 ** 40, "2"], [2 ** 40, 2]],
+  ratios: [many("Ratios", "double"), [1, 1e-9]],
+  flags: [many("Flags", "boolean"), [true, "no"], [true, false]],
+  texts: [many("Texts", "string"), ["a\\b", '"']],
+  moments: [many("Moments", "dateTime"), ["2001-02-03T04:05:06"], ["2001-02-03T04:05:06.000"]],
+  blobs: [many("Blobs", "binary"), ["AA==", "AAE="], [new Uint8Array([0]), new Uint8Array([0, 1])]],
+  spots: [many("Spots", "point3d"), [[1, 2, 3]], [{ x: 1, y: 2, z: 3 }]],
+  size: ['<ECStructProperty propertyName="Size" typeName="Size"/>', size, sizeRead],
+  sizes: ['<ECStructArrayProperty propertyName="Sizes" typeName="Size"/>', [size, { width: 2 }], [sizeRead, { width: 2 }]],
+};
+const names = Object.keys(properties);
+const declarations = names.map((name) => properties[name][0]).join("\n");
+
+const kinds = schema("Kinds", `
+  <ECEnumeration typeName="Grade" backingTypeName="int" isStrict="true">
+    <ECEnumerator name="Low" value="1"/><ECEnumerator name="High" value="2" displayLabel="Very high"/>
+  </ECEnumeration>
+  <ECStructClass typeName="Size">${single("Width", "double")}${single("Corner", "point2d")}${many("Marks", "string")}</ECStructClass>
+  <ECEntityClass typeName="Thing"><BaseClass>bis:PhysicalElement</BaseClass>${declarations}</ECEntityClass>
+  <ECEntityClass typeName="Facet"><BaseClass>bis:ElementMultiAspect</BaseClass>${declarations}</ECEntityClass>`);
+
+const props = `props: {${names.map((name) => `${name}: ${name}`).join(", ")}}`;
+const syncKinds = job(`
+connector: {name: kinds, version: 1.0.0}
+schemas: [Kinds.ecschema.xml]
+nodes:
+  Site: {kind: model, modelClass: BisCore:PhysicalModel}
+  data: {kind: loader, path: source.json, defaultPrimaryKey: id}
+  thing: {kind: element, model: Site, dmo: {irEntity: thing, ecElement: Kinds:Thing, ${props}}}
+  facet: {kind: aspect, element: thing, dmo: {irEntity: thing, elementAttr: id, ecElementAspect: Kinds:Facet, ${props}}}
+`, { "Kinds.ecschema.xml": kinds });
+
+const each = (value) => Object.fromEntries(names.map((name) => [name, value(properties[name], name)]));
+const stored = (file) =>
+  read(file, (db) =>
+    ["Thing", "Facet"].map((cls) => {
+      const [row] = db.withStatement(`SELECT ${names.map((name) => `[${name}]`)} FROM kinds.${cls}`, (found) => [...found]);
+      return row;
+    }),
+  );
+
+const makers = {
+  pcf: () => {},
+  "the engine": (file) => create(file, [scratch("Kinds.ecschema.xml", kinds)]),
+};
+
+for (const [maker, make] of Object.entries(makers)) {
+  test(`every type of property is read back from an iModel that ${maker} made`, async () => {
+    const file = scratch("kinds.bim");
+    await make(file);
+    await syncKinds(file, { thing: [{ id: 1, ...each(() => null) }] });
+    const report = await syncKinds(file, { thing: [{ id: 1, ...each(([, given]) => given) }] });
+    assert.deepEqual(nonzero(report.total), { updated: 2 });
+    const expected = each(([, given, readAs]) => readAs ?? given);
+    assert.deepEqual(await stored(file), [expected, expected]);
+  });
+}
+
+test("the plant tags of Bentley's PCF sample become ProcessFunctional elements", async (t) => {
+  const sample = realData(t, "tags/tag-sample.json");
+  const schemas = sample && realData(t, "schemas");
+  if (!schemas) return;
+  const source = JSON.parse(fs.readFileSync(sample, "utf8"));
+  const node = (entity) => `
+  ${entity}:
+    kind: element
+    model: Process
+    dmo: {irEntity: ${entity}, ecElement: ProcessFunctional:${entity},
+          props: {Description: Description, Manufacturer: Manufacturer}}`;
+  const sync = job(`
+connector: {name: tags, version: 1.0.0}
+schemas: [${JSON.stringify(schemas)}]
+nodes:
+  Process: {kind: model, modelClass: Functional:FunctionalModel}
+  tags: {kind: loader, path: source.json, defaultPrimaryKey: TAG_NO}${Object.keys(source).map(node).join("")}
+`);
+  const file = scratch("tags.bim");
+  assert.deepEqual(nonzero((await sync(file, source)).total), { inserted: 24 });
+  const found = await query(file, `
+    SELECT ec_classname(e.ECClassId), e.UserLabel, e.Description, e.Manufacturer FROM ProcessFunctional.EQUIPMENT e
+    JOIN Functional.FunctionalModel m ON m.ECInstanceId = e.Model.Id`);
+  const expected = Object.entries(source).flatMap(([entity, tags]) =>
+    tags.map((tag) => [`ProcessFunctional:${entity.toUpperCase()}`, tag.TAG_NO, tag.Description, tag.Manufacturer]),
+  );
+  assert.deepEqual(found.sort(), expected.sort());
+});
