@@ -54,6 +54,8 @@ static pcf_status refuse_key(pcf_job *job, const pcf_input *input, const pcf_ent
 {
     if (input->key.type == PCF_NULL) {
         pcf_input_bad(job, input, PCF_NO_SLOT, NULL, "empty-key", "the row has no key");
+        pcf_hint(job->diags,
+                 "to leave such rows out, test the key with IS NOT NULL in `where` or the entity's `query`");
     } else if (!entry) {
         pcf_input_bad(job, input, PCF_NO_SLOT, NULL, "bad-value", "the key holds a NUL character");
     } else {

@@ -128,22 +128,29 @@ static void assign_tasks(pcf_group *group)
     }
 }
 
+const pcf_task *pcf_task_with_id(const pcf_job *job, pcf_node_kind kind, int64_t id)
+{
+    for (size_t i = 0; i < job->task_count; i++)
+        if (job->tasks[i].node->kind == kind && job->tasks[i].id == id)
+            return &job->tasks[i];
+    return NULL;
+}
+
 const pcf_task *pcf_origin_keeper(const pcf_job *job, const pcf_origin *origin)
 {
     if (origin->task)
         return origin->task;
-    const pcf_task *namesake = NULL;
-    bool has_model = origin->group->kind != PCF_KIND_ELEMENT;
+    if (origin->group->kind == PCF_KIND_ELEMENT && !pcf_task_with_id(job, PCF_NODE_MODEL, origin->group->model))
+        return NULL;
     for (size_t i = 0; i < job->task_count; i++) {
         const pcf_task *task = &job->tasks[i];
-        has_model |= task->node->kind == PCF_NODE_MODEL && task->id == origin->group->model;
         if (task->group && task->group->subject == origin->group->subject && strcmp(task->node->key, origin->node) == 0)
-            namesake = task;
+            return task;
     }
-    return has_model ? namesake : NULL;
+    return NULL;
 }
 
-static const pcf_task *loader_of(const pcf_origin *origin, const pcf_task *task)
+const pcf_task *pcf_origin_loader(const pcf_origin *origin, const pcf_task *task)
 {
     for (size_t i = 0; task && i < task->loaders.count; i++)
         if (pcf_same_name(task->loaders.at[i]->node->key, origin->loader))
@@ -155,7 +162,7 @@ static const pcf_task *loader_of(const pcf_origin *origin, const pcf_task *task)
 static void settle(const pcf_job *job, pcf_origin *origin)
 {
     const pcf_task *task = pcf_origin_keeper(job, origin);
-    const pcf_task *loader = loader_of(origin, task);
+    const pcf_task *loader = pcf_origin_loader(origin, task);
     origin->tally = task ? task->tally : NULL;
     origin->ran = task && task->active && (loader ? loader->active : origin->loader[0] == '\0');
     for (size_t i = 0; origin->ran && !loader && i < task->loaders.count; i++)
@@ -202,38 +209,5 @@ pcf_status pcf_groups_origin(pcf_origin **out, pcf_job *job, pcf_task *task, con
         (pcf_origin){
             .group = task->group, .class_id = cls->item.id, .loader = loader, .node = task->node->key, .task = task}));
     settle(job, *out);
-    return PCF_OK;
-}
-
-static bool is_under_the_job(const pcf_job *job, const pcf_origin *origin)
-{
-    for (size_t i = 0; i < job->task_count; i++)
-        if (job->tasks[i].node->kind == PCF_NODE_SUBJECT && job->tasks[i].id == origin->group->subject)
-            return job->tasks[i].is_needed;
-    return false;
-}
-
-pcf_status pcf_groups_report_orphans(pcf_job *job)
-{
-    for (size_t i = 0; i < job->origins.count; i++) {
-        const pcf_origin *origin = job->origins.at[i];
-        const pcf_task *keeper = pcf_origin_keeper(job, origin);
-        int64_t rows = 0;
-        if ((keeper && (loader_of(origin, keeper) || origin->loader[0] == '\0')) || !is_under_the_job(job, origin))
-            continue;
-        PCF_TRY(
-            pcf_db_int(&rows, job->imodel, job->diags, "SELECT count(*) FROM pcf_row WHERE origin = %lld", origin->id));
-        if (rows == 0)
-            continue;
-        pcf_warn(job->diags, "orphaned-data",
-                 &(pcf_place){.file = pcf_imodel_path(job->imodel), .entity = origin->group->entity},
-                 "%lld rows are kept that node '%s' wrote from loader '%s', since the connector no longer has that %s",
-                 (long long)rows, origin->node, origin->loader, keeper ? "loader" : "node or its model");
-        if (keeper)
-            pcf_hint(job->diags, "to remove them: pcf unmap IMODEL --loader %s", origin->loader);
-        else
-            pcf_hint(job->diags, "to remove all that the node wrote: pcf unmap IMODEL --entity %s --node %s",
-                     origin->group->entity, origin->node);
-    }
     return PCF_OK;
 }

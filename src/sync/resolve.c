@@ -33,11 +33,16 @@ static pcf_status dangle(pcf_job *job, const pcf_input *input, const pcf_referen
     /* The job is lost already, and the row at fault has been named. */
     if (state == PCF_SKIPPED && job->bad_rows > 0)
         return PCF_BAD_ROW;
-    const char *why = state == PCF_SKIPPED ? "was skipped as a bad row"
-                      : state == PCF_KNOWN ? "has gone from the source, and is being deleted"
-                                           : "does not exist";
-    return pcf_input_bad(job, input, reference->slots.first, key, "dangling-reference", "the %s with that key %s",
-                         reference->node->dmo.entity, why);
+    const pcf_node *node = reference->node;
+    const char *why = state == PCF_SKIPPED ? ": its row was skipped"
+                      : state == PCF_KNOWN ? " any more: it is being deleted"
+                                           : "";
+    pcf_input_bad(job, input, reference->slots.first, key, "dangling-reference",
+                  "node '%s' has no element with that key%s", node->key, why);
+    if (state != PCF_SKIPPED && node->dmo.where != PCF_NO_SLOT)
+        pcf_hint(job->diags, "if the `where` of '%s' leaves that row out, give this node a `where` to match",
+                 node->key);
+    return PCF_BAD_ROW;
 }
 
 pcf_status pcf_resolve(pcf_found *out, pcf_job *job, const pcf_input *input, const pcf_reference *reference,

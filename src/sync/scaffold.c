@@ -40,6 +40,12 @@ pcf_status pcf_scaffold_find(int64_t *out, pcf_job *job, const pcf_value *guid, 
                           PCF_VALUES(pcf_int(spec), pcf_int(scope), *code));
 }
 
+pcf_status pcf_scaffold_key(const char **out, pcf_job *job, int64_t element)
+{
+    return pcf_db_text(out, &job->arena, job->imodel, job->diags,
+                       "SELECT coalesce((SELECT CodeValue FROM bis_Element WHERE Id = %lld), '')", element);
+}
+
 static pcf_value class_id(const pcf_job *job, const char *name)
 {
     const pcf_ec_class *cls = name ? pcf_imodel_class_named(job->imodel, name) : NULL;

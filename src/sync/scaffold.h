@@ -17,6 +17,9 @@ pcf_status pcf_scaffold_code_spec(int64_t *out, pcf_job *job, const char *name);
 pcf_status pcf_scaffold_find(int64_t *out, pcf_job *job, const pcf_value *guid, int64_t spec, int64_t scope,
                              const pcf_value *code);
 
+/** The node key of a subject or partition, as its code has it; empty if it has none. */
+pcf_status pcf_scaffold_key(const char **out, pcf_job *job, int64_t element);
+
 /** Insert the model of the element `id`, which lies in `parent_model`. */
 pcf_status pcf_scaffold_add_model(pcf_job *job, const pcf_ec_class *cls, int64_t id, int64_t parent_model);
 

@@ -3,8 +3,6 @@
 #include "sync/selection.h"
 
 #include "base/text.h"
-#include "pcf/loader.h"
-#include "source/registry.h"
 
 static pcf_status find_task(pcf_task **out, pcf_job *job, pcf_node_kind kind, const char *key)
 {
@@ -81,23 +79,9 @@ static pcf_status activate(pcf_job *job, pcf_task *task, bool all_loaders)
     return PCF_OK;
 }
 
-static bool is_custom(const pcf_sync_options *options, const char *format)
-{
-    for (size_t i = 0; i < options->loader_type_count; i++)
-        if (pcf_same_name(options->loader_types[i].format, format))
-            return true;
-    return false;
-}
-
-/* The connector's `format` describes its own kind of file, so it is dropped for one that says it is of another. */
-static void relocate(pcf_source_settings *settings, const char *location, const pcf_sync_options *options)
+static void relocate(pcf_source_settings *settings, const char *location)
 {
     bool is_url = strstr(location, "://") != NULL;
-    const pcf_format *said = settings->format ? pcf_format_named(settings->format) : NULL;
-    const pcf_format *shown = is_url ? &pcf_format_http : pcf_format_of_name(location, said);
-    bool is_other_kind = shown ? shown != said : said == &pcf_format_http;
-    if (is_other_kind && !is_custom(options, settings->format))
-        settings->format = NULL;
     settings->url = is_url ? location : NULL;
     settings->path = is_url ? NULL : location;
     settings->base_file = NULL;
@@ -130,7 +114,7 @@ static pcf_status override_sources(pcf_job *job, const pcf_sync_options *options
         if (loader->settings.verbatim)
             return pcf_fail(job->diags, PCF_ERR_USAGE, "bad-option", NULL, "loader '%s' is given two sources",
                             loader->node->key);
-        relocate(&loader->settings, source->location, options);
+        relocate(&loader->settings, source->location);
     }
     return PCF_OK;
 }

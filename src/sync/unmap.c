@@ -37,8 +37,11 @@ static pcf_status choose_origins(pcf_job *job, const pcf_unmap_options *options)
     bool any = false;
     for (size_t i = 0; i < job->origins.count; i++) {
         pcf_origin *origin = job->origins.at[i];
+        const char *model = NULL;
+        PCF_TRY(pcf_scaffold_key(&model, job, origin->group->model));
         if (matches(options->loader, origin->loader, &nearest) &&
-            matches(options->entity, origin->group->entity, &nearest) && matches(options->node, origin->node, &nearest))
+            matches(options->entity, origin->group->entity, &nearest) &&
+            (matches(options->node, origin->node, &nearest) || (model[0] && matches(options->node, model, &nearest))))
             PCF_TRY(is_in_subjects(&origin->ran, job, origin->group->subject));
         any = any || origin->ran;
     }

@@ -299,14 +299,30 @@ START_TEST(a_node_that_turns_to_an_empty_entity_deletes_nothing)
 }
 END_TEST
 
-START_TEST(the_data_of_a_removed_model_stays)
+START_TEST(the_data_of_a_removed_model_stays_until_it_alone_is_unmapped)
 {
+    const char *summary = NULL;
     const char *source = "{'part': [{'id': 'a', 'up': null}], 'feeds': []}";
     given_mappings("Yard", "part", "Feeds");
     synced(source);
     given_nodes(PARTS);
     ck_assert_str_eq(pruned(source), "inserted 1");
-    assert_diag("orphaned-data");
+    assert_contains(diag_text(), "pcf unmap IMODEL --subject test --entity part --node Yard");
+    assert_ok(unmap(&summary, (pcf_unmap_options){.entity = "part", .node = "Yard"}));
+    ck_assert_str_eq(pruned(source), "unchanged 1");
+    ck_assert_str_eq(ask(labels), "a");
+}
+END_TEST
+
+START_TEST(a_subject_under_a_new_key_is_told_of_the_old_one_once)
+{
+    given_nodes(PARTS "  Bob's site: {kind: subject}\n");
+    synced(four);
+    given_nodes(PARTS);
+    ck_assert_str_eq(pruned(four), "inserted 4");
+    assert_contains(diag_text(), "pcf unmap IMODEL --subject 'Bob'\\''s site' --entity part");
+    pruned(four);
+    ck_assert_str_eq(diag_text(), "");
 }
 END_TEST
 
@@ -350,7 +366,8 @@ Suite *test_suite(void)
     tcase_add_test(tcase, an_empty_entity_is_refused_as_such_when_other_rows_name_it);
     tcase_add_loop_test(tcase, a_node_that_maps_something_else_prunes_what_it_wrote_before, 0, PCF_COUNT(remappings));
     tcase_add_test(tcase, a_node_that_turns_to_an_empty_entity_deletes_nothing);
-    tcase_add_test(tcase, the_data_of_a_removed_model_stays);
+    tcase_add_test(tcase, the_data_of_a_removed_model_stays_until_it_alone_is_unmapped);
+    tcase_add_test(tcase, a_subject_under_a_new_key_is_told_of_the_old_one_once);
     tcase_add_loop_test(tcase, a_link_that_we_do_not_understand_keeps_its_ends, 0, PCF_COUNT(novelties));
     return suite;
 }
