@@ -186,8 +186,9 @@ static pcf_status verify_utf8(pcf_input *input, bool may_guess, pcf_diags *diags
     return convert(input, western, diags);
 }
 
-/* The setting stands, but it was likely written for an earlier file: other text is hardly ever valid UTF-8. */
-static pcf_status warn_if_utf8(const pcf_input *input, const char *encoding, pcf_diags *diags)
+/* Other text is hardly ever valid UTF-8, so the setting was likely written for an earlier file. It stands only where
+ * the bytes make sense in a code page too. */
+static pcf_status check_not_utf8(const pcf_input *input, const char *encoding, pcf_diags *diags)
 {
     uint64_t ascii = 0;
     uint64_t valid = 0;
@@ -195,11 +196,13 @@ static pcf_status warn_if_utf8(const pcf_input *input, const char *encoding, pcf
     PCF_TRY(measure_prefix(&valid, input, pcf_utf8_valid_prefix, diags));
     if (ascii == input->size || valid < input->size)
         return PCF_OK;
+    bool may_stand = false;
+    PCF_TRY(could_be_western(&may_stand, input, diags));
     pcf_place place = pcf_input_place(input, ascii, diags);
-    pcf_warn(diags, "doubtful-encoding", &place, "this looks like UTF-8, but is read as %s, which garbles it",
-             encoding);
-    pcf_hint(diags, "remove the loader's 'encoding', or save the file with a byte-order mark");
-    return PCF_OK;
+    pcf_diag_add(diags, may_stand ? PCF_WARNING : PCF_ERROR, "doubtful-encoding", &place,
+                 "this looks like UTF-8, which reading it as %s garbles", encoding);
+    pcf_hint(diags, "remove the loader's 'encoding', or save the file as UTF-8 with a byte-order mark");
+    return may_stand ? PCF_OK : PCF_ERR_SOURCE;
 }
 
 pcf_status pcf_input_decode(pcf_input *input, const char *encoding, bool verify, pcf_diags *diags)
@@ -219,6 +222,6 @@ pcf_status pcf_input_decode(pcf_input *input, const char *encoding, bool verify,
     if (!encoding || is_utf8_name(encoding))
         return verify ? verify_utf8(input, !encoding, diags) : PCF_OK;
     if (!marked && !wide_encoding(head, got))
-        PCF_TRY(warn_if_utf8(input, encoding, diags));
+        PCF_TRY(check_not_utf8(input, encoding, diags));
     return convert(input, encoding, diags);
 }

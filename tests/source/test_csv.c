@@ -80,9 +80,12 @@ START_TEST(a_code_page_that_would_garble_utf8_is_doubted)
     write_file("a.csv", "v\n\xE9\n");
     assert_rows(rows_of(&settings, "t", "v"), "\u00E9\n");
     ck_assert_uint_eq(pcf_diags_count(diags), 0);
-    write_file("a.csv", "v\n\u00E9\n");
-    assert_rows(rows_of(&settings, "t", "v"), "\u00C3\u00A9\n");
+    write_file("a.csv", "v\n\xD8\xBD\n");
+    assert_rows(rows_of(&settings, "t", "v"), "\u00D8\u00BD\n");
     assert_diag("doubtful-encoding");
+    write_file("a.csv", "v\n\u00E9\n");
+    assert_rows(rows_of(&settings, "t", "v"), "!doubtful-encoding");
+    assert_contains(diag_text(), "'encoding'");
 }
 END_TEST
 

@@ -160,6 +160,26 @@ START_TEST(a_key_is_unique_and_likely_to_last)
 }
 END_TEST
 
+START_TEST(a_key_within_an_object_is_offered_and_works)
+{
+    const char *connector = init_and_sync("t.geojson", "{\"features\":[{\"properties\":{\"MEMBER\":\"a\"}},"
+                                                       "{\"properties\":{\"MEMBER\":\"b\"}}]}");
+    static const char *const edits[][2] = {{"# keyed:", "keyed:"},
+                                           {"#   query:", "  query:"},
+                                           {"#   primaryKey:", "  primaryKey:"},
+                                           {"irEntity: features", "irEntity: keyed"}};
+    for (size_t i = 0; i < PCF_COUNT(edits); i++) {
+        assert_contains(connector, edits[i][0]);
+        const char *at = strstr(connector, edits[i][0]);
+        connector = test_format("%.*s%s%s", (int)(at - connector), connector, edits[i][1], at + strlen(edits[i][0]));
+    }
+    write_file("keyed.yaml", connector);
+    ck_assert_int_eq(run_pcf("sync", "keyed.yaml", "keyed.bim").exit_code, 0);
+    ck_assert_str_eq(sql("keyed.bim", "SELECT count(*) FROM bis_Element WHERE CodeValue IN ('keyed-a', 'keyed-b')"),
+                     "2");
+}
+END_TEST
+
 #define ROOMS "\"rooms\":[{\"id\":1},{\"id\":2}],\"zones\":[{\"id\":\"n\"},{\"id\":\"s\"}]"
 
 static const struct {
@@ -330,6 +350,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, a_placement_is_offered_and_works, 0, PCF_COUNT(positions));
     tcase_add_test(tests, a_word_that_may_be_meant_is_no_null);
     tcase_add_loop_test(tests, a_key_is_unique_and_likely_to_last, 0, PCF_COUNT(keys));
+    tcase_add_test(tests, a_key_within_an_object_is_offered_and_works);
     tcase_add_loop_test(tests, a_reference_is_borne_out_by_every_value, 0, PCF_COUNT(references));
     tcase_add_loop_test(tests, any_attribute_gets_a_valid_property, 0, PCF_COUNT(names));
     tcase_add_loop_test(tests, any_source_gets_a_connector, 0, PCF_COUNT(sources));

@@ -10,6 +10,7 @@
 #include "base/text.h"
 #include "source/http/url.h"
 #include "source/init/words.h"
+#include "source/registry.h"
 
 static pcf_status keep(const char **out, pcf_survey *survey, pcf_buf *text)
 {
@@ -40,10 +41,9 @@ static void add_variable(pcf_buf *out, pcf_survey *survey, const char *name, siz
     pcf_buf_printf(out, "${%s}", variable);
 }
 
-static pcf_status set_title(pcf_survey *survey, const char *name)
+static pcf_status set_title(pcf_survey *survey, const char *path)
 {
-    const char *dot = strrchr(name, '.');
-    const char *stem = pcf_arena_copy(&survey->arena, name, dot && dot > name ? (size_t)(dot - name) : strlen(name));
+    const char *stem = pcf_path_stem(&survey->arena, path);
     pcf_buf words = {0};
     pcf_buf title = {0};
     pcf_words_join(&words, stem ? stem : "");
@@ -78,7 +78,7 @@ static pcf_status locate_url(pcf_survey *survey, const char *url)
     const char *path = host + strcspn(host, "/?#");
     size_t size = strcspn(path, "?#");
     const char *name = pcf_arena_copy(&survey->arena, path, size - (size > 0 && path[size - 1] == '/'));
-    return name ? set_title(survey, pcf_path_name(name)) : pcf_nomem(survey->diags);
+    return name ? set_title(survey, name) : pcf_nomem(survey->diags);
 }
 
 /* A link such as latest.csv is kept as it is named, since it is meant to be pointed elsewhere. */
@@ -109,7 +109,7 @@ static pcf_status locate_path(pcf_survey *survey, const char *path)
     }
     add_literal(&written, whole, strlen(whole));
     PCF_TRY(keep(&survey->settings.path, survey, &written));
-    return set_title(survey, pcf_path_name(whole));
+    return set_title(survey, whole);
 }
 
 static pcf_status add_header(pcf_source_settings *reading, pcf_survey *survey, const char *line)

@@ -61,6 +61,24 @@ static void print_key_names(pcf_buf *out, const pcf_survey_table *table)
     pcf_buf_puts(out, is_list ? "]" : "");
 }
 
+/* A key must be an attribute, so an id that lies deeper, as in a GeoJSON feature, takes a derived entity. */
+static void print_nested_key_advice(pcf_buf *out, const pcf_survey_table *table)
+{
+    for (size_t i = 0; i < table->key.count; i++) {
+        if (!table->key.at[i]->is_nested)
+            continue;
+        pcf_yaml_write(
+            out,
+            "      # That key holds a whole object, so any edit within it makes a new element. If a member\n"
+            "      # is an id, uncomment this entity, put that member for MEMBER, and use it as `irEntity`.\n"
+            "      # keyed:\n"
+            "      #   query: SELECT *, \"%c\" ->> 'MEMBER' AS memberKey FROM \"%c\"\n"
+            "      #   primaryKey: memberKey\n",
+            table->key.at[i]->name, table->entity_name);
+        return;
+    }
+}
+
 static void print_entity(pcf_buf *out, const pcf_survey_table *table)
 {
     static const char *const advice[] = {
@@ -82,6 +100,7 @@ static void print_entity(pcf_buf *out, const pcf_survey_table *table)
     if (table->repeated_rows > 0)
         pcf_yaml_write(out, "        duplicates: first  # rows that repeat another, letter case aside: %d\n",
                        table->repeated_rows);
+    print_nested_key_advice(out, table);
 }
 
 static void print_setting(pcf_buf *out, const char *key, const char *value)

@@ -26,6 +26,7 @@ typedef struct pcf_survey_column {
     bool is_unmappable;
     bool has_bad_values;   /**< Error cells, or text that no property can hold. */
     bool is_prose;         /**< Some value is long text or JSON. */
+    bool is_nested;        /**< Some value is a JSON object. */
     bool counts_rows;      /**< It is 1, 2, 3 and so on, or the same from 0. */
     int64_t filled;        /**< How many rows have a value. */
     double sample;         /**< One of its numbers. */
