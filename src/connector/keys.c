@@ -211,11 +211,11 @@ static const pcf_form entity = {
     "a mapping of settings",
     .keys =
         KEYS({"primaryKey", &names, "The attributes that identify a row; [] for none."},
-             {"from", &string, "The sheet, table, file, URL path or JSON pointer that holds it. Default: its name."},
+             {"from", &string, "Where to look, if not under its name: a sheet, table, file, URL path or JSON pointer."},
              {"header", INTEGER(1, 1e9), "The number of the header's row."},
              {"query", &text, "An SQLite SELECT over the loader's other entities that gives the rows."},
              {"optional", &boolean, "Whether it may be missing or empty."},
-             {"optionalAttributes", &names, "Attributes that may be missing, and then are null."},
+             {"optionalAttributes", &names, "Attributes to read as null when the source lacks them."},
              {"duplicates", CHOICE(pcf_duplicates_names), "What to do with rows that share a key."})};
 static const pcf_form entities = {"a mapping of entity names to their settings", .entries = &entity};
 
@@ -265,7 +265,7 @@ static const pcf_form node = {
         {"timeout", NUMBER(0.001, 86400), "The seconds that one HTTP request may take.", .only = LOADER},
         {"retries", INTEGER(0, 100), "How often a failed HTTP request is tried again.", .only = LOADER},
         {"defaultPrimaryKey", &names, "The attributes that identify a row of any entity.", .only = LOADER},
-        {"nulls", &strings, "Texts that mean no value, such as n/a.", .only = LOADER},
+        {"nulls", &strings, "Texts to read as null, such as n/a.", .only = LOADER},
         {"delimiter", &text, "The character between the cells of a CSV file.", .only = LOADER},
         {"decimal", &text, "The decimal mark of numbers in text.", .only = LOADER},
         {"encoding", &text, "The encoding of text, such as windows-1252.", .only = LOADER},
@@ -285,7 +285,7 @@ const pcf_form pcf_connector_form = {
                  {"dynamicSchema",
                   MAPPING({"name", &text, "The schema's name.", REQUIRED},
                           {"alias", &text, "Its short name in queries. Default: the name."}),
-                  "The schema that holds the classes declared inline."},
+                  "The schema into which inline classes go."},
                  {"location",
                   MAPPING({"latitude", NUMBER(-90, 90), "Degrees north (WGS84).", REQUIRED},
                           {"longitude", NUMBER(-180, 180), "Degrees east (WGS84).", REQUIRED},
