@@ -49,13 +49,11 @@ static const char *advice_for(const cli_command *command, const char *option)
 static void print_json_complaint(const char *message)
 {
     cJSON *outcome = cJSON_CreateObject();
-    cJSON *diag = cJSON_CreateObject();
+    cJSON_AddStringToObject(outcome, "status", "error");
+    cJSON *diag = cli_json_append(cJSON_AddArrayToObject(outcome, "diagnostics"));
     cJSON_AddStringToObject(diag, "severity", "error");
     cJSON_AddStringToObject(diag, "code", "bad-option");
     cJSON_AddStringToObject(diag, "message", message);
-    cJSON_AddStringToObject(outcome, "status", "error");
-    if (!cJSON_AddItemToArray(cJSON_AddArrayToObject(outcome, "diagnostics"), diag))
-        cJSON_Delete(diag);
     (void)cli_print_json(outcome);
 }
 

@@ -52,11 +52,20 @@ pcf_status cli_usage_error(const cli_args *args, const char *format, ...) __attr
 /** Print why a call to the system failed, from errno, and return PCF_ERR_IO. */
 pcf_status cli_system_error(const char *what);
 
-/** Write text from a source, connector or iModel, with control characters escaped. */
+/** Write text from a source, connector or iModel, with control characters and invalid UTF-8 escaped. */
 void cli_print_text(FILE *to, const char *text);
+/** The same for `size` bytes, which may hold a NUL. */
+void cli_print_bytes(FILE *to, const char *text, size_t size);
+
+/** Add a member, unless `text` is NULL. */
+void cli_json_text(cJSON *object, const char *name, const char *text);
+/** A new object at the end of `array`. */
+cJSON *cli_json_append(cJSON *array);
 /** Print `json` on one line and delete it. NULL, from a failed allocation, is PCF_ERR_NOMEM. */
 pcf_status cli_print_json(cJSON *json);
 /** Add `status` ("ok", "error" or "refused") and `diagnostics` to a JSON result. */
 void cli_add_outcome(cJSON *object, pcf_status status, const pcf_diags *diags);
+/** Print and delete `result`, with the outcome added. Returns `status`, unless only the printing failed. */
+pcf_status cli_json_finish(cJSON *result, pcf_status status, const pcf_diags *diags);
 
 #endif

@@ -13,11 +13,9 @@ static const cli_option options[] = {
 
 static void add_verdict(cJSON *files, const char *path, bool valid)
 {
-    cJSON *file = cJSON_CreateObject();
+    cJSON *file = cli_json_append(files);
     cJSON_AddStringToObject(file, "file", path);
     cJSON_AddBoolToObject(file, "valid", valid);
-    if (!cJSON_AddItemToArray(files, file))
-        cJSON_Delete(file);
 }
 
 static pcf_status check_files(const cli_args *args, const char *const *search, pcf_diags *diags)
@@ -36,11 +34,7 @@ static pcf_status check_files(const cli_args *args, const char *const *search, p
             puts(verdict == PCF_OK ? ": valid" : ": invalid");
         }
     }
-    if (!as_json)
-        return status;
-    cli_add_outcome(result, status, diags);
-    pcf_status printed = cli_print_json(result);
-    return status == PCF_OK ? printed : status;
+    return as_json ? cli_json_finish(result, status, diags) : status;
 }
 
 static pcf_status run(const cli_args *args, pcf_diags *diags)

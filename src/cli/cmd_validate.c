@@ -16,14 +16,10 @@ static pcf_status run(const cli_args *args, pcf_diags *diags)
 {
     pcf_connector *connector = NULL;
     pcf_status status = pcf_connector_compile(&connector, args->operands[0], diags);
-    if (cli_flag(args, "--json")) {
-        cJSON *result = cJSON_CreateObject();
-        cli_add_outcome(result, status, diags);
-        pcf_status printed = cli_print_json(result);
-        status = status == PCF_OK ? printed : status;
-    } else if (status == PCF_OK) {
+    if (cli_flag(args, "--json"))
+        status = cli_json_finish(cJSON_CreateObject(), status, diags);
+    else if (status == PCF_OK)
         print_summary(args->operands[0], connector);
-    }
     pcf_connector_free(connector);
     return status;
 }

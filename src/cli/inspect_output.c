@@ -36,12 +36,6 @@ void cli_print_totals(const pcf_totals *totals)
     cli_print_count(totals->links, "link");
 }
 
-void cli_json_text(cJSON *object, const char *name, const char *text)
-{
-    if (text)
-        cJSON_AddStringToObject(object, name, text);
-}
-
 void cli_json_id(cJSON *object, const char *name, int64_t id)
 {
     char hex[sizeof "0x0123456789abcdef"];
@@ -56,13 +50,6 @@ void cli_json_totals(cJSON *object, const pcf_totals *totals)
     cJSON_AddNumberToObject(total, "models", (double)totals->models);
     cJSON_AddNumberToObject(total, "aspects", (double)totals->aspects);
     cJSON_AddNumberToObject(total, "links", (double)totals->links);
-}
-
-cJSON *cli_json_append(cJSON *array)
-{
-    cJSON *object = array ? cJSON_CreateObject() : NULL;
-    cJSON_AddItemToArray(array, object);
-    return object;
 }
 
 void cli_json_job(cJSON *object, const pcf_log_job *job)
@@ -89,11 +76,4 @@ void cli_json_job(cJSON *object, const pcf_log_job *job)
     cJSON_AddNumberToObject(total, "deleted", (double)job->deleted);
     cJSON_AddNumberToObject(total, "stale", (double)job->stale);
     cJSON_AddNumberToObject(total, "skipped", (double)job->skipped);
-}
-
-pcf_status cli_json_finish(cJSON *result, pcf_status status, const pcf_diags *diags)
-{
-    cli_add_outcome(result, status, diags);
-    pcf_status printed = cli_print_json(result);
-    return status == PCF_OK ? printed : status;
 }

@@ -15,15 +15,9 @@ void cli_print_count(int64_t count, const char *noun);
 /** Print the like of "12 elements, 4 models, 0 aspects, 1 link". */
 void cli_print_totals(const pcf_totals *totals);
 
-/** Add a member, unless it is NULL or 0. An id is written in hex. */
-void cli_json_text(cJSON *object, const char *name, const char *text);
+/** Add an id in hex, unless it is 0. */
 void cli_json_id(cJSON *object, const char *name, int64_t id);
 void cli_json_totals(cJSON *object, const pcf_totals *totals);
-/** A new object at the end of `array`. */
-cJSON *cli_json_append(cJSON *array);
 void cli_json_job(cJSON *object, const pcf_log_job *job);
-
-/** Print and delete `result`, with the outcome added. Returns `status`, unless only the printing failed. */
-pcf_status cli_json_finish(cJSON *result, pcf_status status, const pcf_diags *diags);
 
 #endif

@@ -61,7 +61,7 @@ static bool show(void *arg, const pcf_progress *progress)
     return !signalled;
 }
 
-/* A signal that the parent ignores, as nohup does, stays ignored. */
+/* SIGHUP stays ignored if the parent ignores it, as nohup does. */
 static void catch_signal(int number)
 {
     struct sigaction action = {0};

@@ -5,9 +5,6 @@
 #include "cli.h"
 #include "pcf/query.h"
 
-/** As cli_print_text(), for `size` bytes that may hold a NUL or not be UTF-8. */
-void cli_print_bytes(FILE *to, const char *text, size_t size);
-
 /* Each runs the query to its end, and writes nothing if it fails before its first row. */
 
 pcf_status cli_write_table(pcf_query *query, pcf_diags *diags);

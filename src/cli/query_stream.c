@@ -3,36 +3,6 @@
 
 #include "query_output.h"
 
-/* The length of the printable character at `text`; 0 for a control character or a byte that starts no UTF-8. */
-static size_t printable_length(const unsigned char *text, size_t size)
-{
-    if (*text < 0x80)
-        return *text >= 0x20 && *text != 0x7f;
-    size_t length = 2 + (size_t)(*text >= 0xe0) + (size_t)(*text >= 0xf0);
-    if (*text < 0xc2 || *text > 0xf4 || length > size || (*text == 0xc2 && text[1] < 0xa0))
-        return 0;
-    for (size_t i = 1; i < length; i++)
-        if ((text[i] & 0xc0) != 0x80)
-            return 0;
-    return length;
-}
-
-void cli_print_bytes(FILE *to, const char *text, size_t size)
-{
-    const unsigned char *bytes = (const unsigned char *)text;
-    size_t start = 0;
-    for (size_t at = 0; at < size;) {
-        size_t length = printable_length(bytes + at, size - at);
-        if (length == 0) {
-            fwrite(text + start, 1, at - start, to);
-            fprintf(to, "\\x%02x", bytes[at]);
-            start = at + 1;
-        }
-        at += length ? length : 1;
-    }
-    fwrite(text + start, 1, size - start, to);
-}
-
 /* Spreadsheets take a cell that starts with one of these for a formula, some of them after blanks too. */
 static bool looks_like_formula(const char *text)
 {

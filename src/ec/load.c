@@ -20,12 +20,6 @@ struct pcf_ec_loader {
     pcf_namemap failed; /* By name: their errors have been reported once. */
 };
 
-static pcf_ec_schema *loaded(const pcf_ec_set *set, const char *name)
-{
-    pcf_ec_schema *schema = pcf_ec_find_schema(set, name);
-    return schema && pcf_same_name(schema->name, name) ? schema : NULL;
-}
-
 /* A file may be named after a reference has brought its schema in. */
 static pcf_ec_schema *reuse(pcf_ec_reader *r, const pcf_ec_node *root, pcf_ec_schema *known, pcf_ec_version version)
 {
@@ -50,7 +44,7 @@ static pcf_ec_schema *read_root(pcf_ec_reader *r, pcf_ec_node *root)
     pcf_ec_header header;
     if (!pcf_ec_read_header(&header, r, root))
         return NULL;
-    pcf_ec_schema *known = loaded(loader->set, header.name);
+    pcf_ec_schema *known = pcf_ec_schema_named(loader->set, header.name);
     if (known)
         return reuse(r, root, known, header.version);
 
@@ -223,7 +217,7 @@ pcf_ec_schema *pcf_ec_require(pcf_ec_reader *r, const pcf_ec_node *node, const c
         r->status = r->status == PCF_OK ? PCF_ERR_CONFIG : r->status;
         return NULL;
     }
-    pcf_ec_schema *schema = loaded(r->loader->set, name);
+    pcf_ec_schema *schema = pcf_ec_schema_named(r->loader->set, name);
     schema = schema ? accept_loaded(r, node, schema, wanted) : load_reference(r, node, name, wanted);
     return schema && pcf_ec_allocated(r, pcf_ec_add_reference(r->schema, schema)) ? schema : NULL;
 }

@@ -204,8 +204,8 @@ bool pcf_ec_locate(pcf_ec_found *out, pcf_ec_locator *locator, const char *name,
             offer(out, wanted, (pcf_ec_candidate){.builtin = builtin, .version = builtin->version});
     }
     const pcf_ec_set *set = locator->search ? locator->search->stored : NULL;
-    const pcf_ec_schema *stored = set ? pcf_ec_find_schema(set, name) : NULL;
-    if (stored && pcf_same_name(stored->name, name))
+    const pcf_ec_schema *stored = set ? pcf_ec_schema_named(set, name) : NULL;
+    if (stored)
         offer(out, wanted, (pcf_ec_candidate){.stored = stored, .version = stored->version});
     if (pcf_ec_candidate_exists(&out->best))
         return true;

@@ -113,6 +113,12 @@ pcf_ec_schema *pcf_ec_find_schema(const pcf_ec_set *set, const char *name)
     return find_schema(set, name, strlen(name));
 }
 
+pcf_ec_schema *pcf_ec_schema_named(const pcf_ec_set *set, const char *name)
+{
+    pcf_ec_schema *schema = pcf_ec_find_schema(set, name);
+    return schema && pcf_same_name(schema->name, name) ? schema : NULL;
+}
+
 void *pcf_ec_find_item(const pcf_ec_schema *schema, pcf_ec_item_kind kind, const char *name)
 {
     pcf_ec_item *item = schema ? pcf_namemap_get(&schema->items_by_name, name) : NULL;

@@ -263,6 +263,8 @@ bool pcf_ec_add_reference(pcf_ec_schema *schema, pcf_ec_schema *other);
 
 /** By name, else by alias. */
 pcf_ec_schema *pcf_ec_find_schema(const pcf_ec_set *set, const char *name);
+/** By name alone. */
+pcf_ec_schema *pcf_ec_schema_named(const pcf_ec_set *set, const char *name);
 void *pcf_ec_find_item(const pcf_ec_schema *schema, pcf_ec_item_kind kind, const char *name);
 /** `Schema:Class` or `alias.Class`, with either separator. */
 pcf_ec_class *pcf_ec_find_class(const pcf_ec_set *set, const char *full_name);

@@ -19,21 +19,25 @@ bool pcf_ec_xml_parse(const pcf_ec_xml **out, pcf_arena *arena, const char *text
 
 void pcf_ec_xml_escape(pcf_buf *out, const char *text)
 {
-    for (; *text; text++) {
-        if (*text == '&')
+    for (const char *end = text + strlen(text); text < end;) {
+        uint32_t c = 0;
+        size_t length = pcf_utf8_decode(&c, text, (size_t)(end - text));
+        bool is_legal_control = c == '\t' || c == '\n' || c == '\r' || (c >= 0x7f && c <= 0x9f);
+        if (length == 0 || (c < ' ' && !is_legal_control))
+            pcf_buf_puts(out, "\xEF\xBF\xBD"); /* XML has no way to hold these. */
+        else if (is_legal_control)
+            pcf_buf_printf(out, "&#%u;", c);
+        else if (c == '&')
             pcf_buf_puts(out, "&amp;");
-        else if (*text == '<')
+        else if (c == '<')
             pcf_buf_puts(out, "&lt;");
-        else if (*text == '>')
+        else if (c == '>')
             pcf_buf_puts(out, "&gt;");
-        else if (*text == '"')
+        else if (c == '"')
             pcf_buf_puts(out, "&quot;");
-        else if (*text == '\t' || *text == '\n' || *text == '\r')
-            pcf_buf_printf(out, "&#%d;", *text);
-        else if ((unsigned char)*text < ' ')
-            pcf_buf_puts(out, "\xEF\xBF\xBD"); /* XML has no way to hold the other control characters. */
         else
-            pcf_buf_putc(out, *text);
+            pcf_buf_add(out, text, length);
+        text += length ? length : 1;
     }
 }
 
@@ -56,14 +60,20 @@ static void write_content(pcf_buf *out, const pcf_ec_xml *element, const char *n
         pcf_buf_printf(out, "<%s", child->name);
         write_content(out, child, child->name);
     }
-    pcf_buf_printf(out, "</%s>", name);
+    pcf_buf_puts(out, "</");
+    pcf_ec_xml_escape(out, name);
+    pcf_buf_putc(out, '>');
 }
 
 void pcf_ec_xml_write(pcf_buf *out, const pcf_ec_attribute *attribute)
 {
     const pcf_ec_item *item = &attribute->cls->item;
-    pcf_buf_printf(out, "<%s xmlns=\"%s." PCF_EC_VERSION_FORMAT "\"", item->name, item->schema->name,
-                   PCF_EC_VERSION(item->schema->version));
+    /* The names may come from a damaged iModel. */
+    pcf_buf_putc(out, '<');
+    pcf_ec_xml_escape(out, item->name);
+    pcf_buf_puts(out, " xmlns=\"");
+    pcf_ec_xml_escape(out, item->schema->name);
+    pcf_buf_printf(out, "." PCF_EC_VERSION_FORMAT "\"", PCF_EC_VERSION(item->schema->version));
     write_content(out, attribute->body, item->name);
 }
 

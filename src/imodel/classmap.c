@@ -51,7 +51,7 @@ static pcf_status read_table(void *arg, sqlite3_stmt *row)
 }
 
 static const char leaves_sql[] =
-    "SELECT AccessString, r.Name, s.Name = 'ECDbSystem', TableId, c.Name, IsVirtual, ColumnKind = 4"
+    "SELECT AccessString, r.Name, s.Name = 'ECDbSystem', TableId, c.Name, IsVirtual"
     " FROM ec_PropertyMap m JOIN ec_PropertyPath p ON p.Id = PropertyPathId JOIN ec_Column c ON c.Id = ColumnId"
     " JOIN ec_Property r ON r.Id = RootPropertyId JOIN ec_Class o ON o.Id = r.ClassId"
     " JOIN ec_Schema s ON s.Id = o.SchemaId WHERE m.ClassId = %lld ORDER BY m.Id";
@@ -100,7 +100,6 @@ static pcf_status read_leaf(void *arg, sqlite3_stmt *row)
         .table = pcf_by_id_get(&reader->imodel->catalog.tables, sqlite3_column_int64(row, 3)),
         .column = copy_text(reader->arena, row, 4, &failed),
         .is_virtual = sqlite3_column_int(row, 5),
-        .is_shared = sqlite3_column_int(row, 6),
     };
     if (failed)
         return pcf_nomem(reader->diags);

@@ -39,7 +39,6 @@ typedef struct pcf_leaf {
     const pcf_table *table;
     const char *column;
     bool is_virtual; /**< The column does not exist in SQLite. */
-    bool is_shared;
 } pcf_leaf;
 
 typedef struct pcf_class_map {

@@ -33,11 +33,21 @@ START_TEST(json_is_printed_for_a_bad_command_line)
 }
 END_TEST
 
+/* A C1 control, its lone second byte, an overlong form of it, a surrogate, a letter, and a character cut short. */
+START_TEST(a_bad_word_is_echoed_as_valid_and_harmless_text)
+{
+    run_result run = run_pcf("sync", "--\xc2\x9b\x9b\xe0\x82\x9b\xed\xa0\x80\xc3\xa9\xe2\x82", "--json");
+    assert_contains(run.err, "'--\\xc2\\x9b\\x9b\\xe0\\x82\\x9b\\xed\\xa0\\x80\xc3\xa9\\xe2\\x82'");
+    assert_contains(run.out, "'--\\u009b\\ufffd\\ufffd\\ufffd\\ufffd\\ufffd\\ufffd\\ufffd\xc3\xa9\\ufffd\\ufffd'");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("cli: usage");
     TCase *tests = test_case(suite, "usage");
     tcase_add_loop_test(tests, a_habit_is_shown_the_way, 0, PCF_COUNT(habits));
     tcase_add_test(tests, json_is_printed_for_a_bad_command_line);
+    tcase_add_test(tests, a_bad_word_is_echoed_as_valid_and_harmless_text);
     return suite;
 }

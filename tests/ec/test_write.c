@@ -83,6 +83,12 @@ START_TEST(line_ends_in_a_label_survive)
 }
 END_TEST
 
+START_TEST(the_xml_has_no_raw_control_character)
+{
+    assert_contains(written(small_schema()), "displayLabel=\"two&#10;lines&#155;\"");
+}
+END_TEST
+
 START_TEST(the_text_is_an_outline_without_control_characters)
 {
     const char *text = described(pcf_ec_describe_text, small_schema());
@@ -145,6 +151,7 @@ Suite *test_suite(void)
     TCase *tcase = ecxml_case(suite, "write");
     tcase_add_test(tcase, every_member_is_written);
     tcase_add_test(tcase, line_ends_in_a_label_survive);
+    tcase_add_test(tcase, the_xml_has_no_raw_control_character);
     tcase_add_test(tcase, the_text_is_an_outline_without_control_characters);
     tcase_add_test(tcase, the_json_has_typed_members);
     tcase_add_test(tcase, released_schemas_load_pass_and_read_back);

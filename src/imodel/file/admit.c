@@ -15,7 +15,7 @@ typedef enum purpose { TO_READ = 1, TO_WRITE = 2, TO_IMPORT = 3 } purpose;
 pcf_status pcf_admit_no_imodel(const pcf_imodel *imodel, const char *reason, pcf_diags *diags)
 {
     pcf_error(diags, "not-an-imodel", PLACE(imodel), "this is not an iModel: %s", reason);
-    pcf_hint(diags, "name a .bim file; to create one, name a path where there is nothing yet");
+    pcf_hint(diags, "name a .bim file; `pcf sync` creates one at a path where there is nothing yet");
     return PCF_ERR_IMODEL;
 }
 

@@ -11,7 +11,7 @@ pcf_status pcf_read_rows(pcf_schema_reader *reader, pcf_db_visit visit, const ch
     return reader->out_of_memory ? pcf_nomem(reader->diags) : PCF_OK;
 }
 
-const char *pcf_read_copy(pcf_schema_reader *reader, const char *text)
+static const char *copy_text(pcf_schema_reader *reader, const char *text)
 {
     const char *copy = text ? pcf_arena_strdup(reader->arena, text) : NULL;
     pcf_read_kept(reader, copy || !text);
@@ -20,7 +20,7 @@ const char *pcf_read_copy(pcf_schema_reader *reader, const char *text)
 
 const char *pcf_read_text(pcf_schema_reader *reader, sqlite3_stmt *row, int column)
 {
-    return pcf_read_copy(reader, pcf_db_column_text(row, column));
+    return copy_text(reader, pcf_db_column_text(row, column));
 }
 
 pcf_ec_number pcf_read_number(sqlite3_stmt *row, int column)
@@ -86,7 +86,7 @@ static pcf_status read_schema(void *arg, sqlite3_stmt *row)
     schema->version.minor = (uint32_t)sqlite3_column_int64(row, 7);
     schema->xml_major = (uint32_t)sqlite3_column_int64(row, 8);
     schema->xml_minor = (uint32_t)sqlite3_column_int64(row, 9);
-    schema->place.file = pcf_read_copy(reader, pcf_imodel_path(reader->imodel));
+    schema->place.file = copy_text(reader, pcf_imodel_path(reader->imodel));
     return PCF_OK;
 }
 

@@ -187,7 +187,8 @@ static pcf_status upgrade_if_harmless(planner *self, const pcf_ec_schema *stored
         pcf_ec_version_compare(schema->version, stored->version) <= 0 || !find_gap(stored, schema).item)
         return PCF_OK;
     for (size_t i = 0; i < schema->references.count; i++) {
-        const pcf_ec_schema *other = pcf_schema_named(pcf_imodel_schemas(self->imodel), schema->references.at[i]->name);
+        const pcf_ec_schema *other =
+            pcf_ec_schema_named(pcf_imodel_schemas(self->imodel), schema->references.at[i]->name);
         if (other &&
             pcf_ec_version_compare(pcf_ec_declared_version(schema, schema->references.at[i]), other->version) > 0)
             return PCF_OK;
@@ -292,7 +293,7 @@ static pcf_status consider(planner *self, const pcf_ec_schema *schema, const pcf
     if (chosen)
         return pcf_ec_version_compare(chosen->version, schema->version) == 0 ? PCF_OK
                                                                              : refuse_version(self, chosen, schema);
-    const pcf_ec_schema *stored = pcf_schema_named(pcf_imodel_schemas(self->imodel), schema->name);
+    const pcf_ec_schema *stored = pcf_ec_schema_named(pcf_imodel_schemas(self->imodel), schema->name);
     if (!stored)
         return add(self, schema, depth);
     return referrer ? consider_reference(self, stored, schema, referrer, depth)

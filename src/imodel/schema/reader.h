@@ -29,8 +29,7 @@ static inline bool pcf_read_kept(pcf_schema_reader *reader, bool kept)
     return kept;
 }
 
-/** A copy of `text`, which may be NULL, in the set. */
-const char *pcf_read_copy(pcf_schema_reader *reader, const char *text);
+/** A copy of the column's text in the set; NULL stays NULL. */
 const char *pcf_read_text(pcf_schema_reader *reader, sqlite3_stmt *row, int column);
 pcf_ec_number pcf_read_number(sqlite3_stmt *row, int column);
 /** The item of that kind whose id is in the column, or NULL. */

@@ -1,15 +1,8 @@
 /* Storing schemas and their classes. */
 #include "imodel/schema/store.h"
 
-#include "base/text.h"
 #include "ec/xml.h"
 #include "imodel/schema/storer.h"
-
-const pcf_ec_schema *pcf_schema_named(const pcf_ec_set *set, const char *name)
-{
-    const pcf_ec_schema *schema = pcf_ec_find_schema(set, name);
-    return schema && pcf_same_name(schema->name, name) ? schema : NULL;
-}
 
 static int64_t written_id(const pcf_storer *storer, const void *object)
 {
@@ -25,7 +18,7 @@ static int64_t note_written(pcf_storer *storer, const void *object, int64_t id)
 
 const void *pcf_store_earlier(const pcf_storer *storer, const pcf_ec_item *item)
 {
-    const pcf_ec_schema *schema = pcf_schema_named(storer->stored, item->schema->name);
+    const pcf_ec_schema *schema = pcf_ec_schema_named(storer->stored, item->schema->name);
     return schema ? pcf_ec_find_item(schema, item->kind, item->name) : NULL;
 }
 
@@ -48,7 +41,7 @@ static void refuse_reduced(pcf_storer *storer, const pcf_ec_item *item, const pc
 
 static void refuse_absent(pcf_storer *storer, const pcf_ec_item *item, const pcf_place *place)
 {
-    const pcf_ec_schema *stored = pcf_schema_named(storer->stored, item->schema->name);
+    const pcf_ec_schema *stored = pcf_ec_schema_named(storer->stored, item->schema->name);
     if (stored && stored->reduced) {
         refuse_reduced(storer, item, place);
         return;
@@ -193,7 +186,7 @@ static void store_class_body(pcf_storer *storer, const pcf_ec_class *cls)
 /* One that is no longer declared stays. */
 static void store_reference(pcf_storer *storer, const pcf_ec_schema *other)
 {
-    const pcf_ec_schema *stored = pcf_schema_named(storer->stored, other->name);
+    const pcf_ec_schema *stored = pcf_ec_schema_named(storer->stored, other->name);
     PCF_META_EXEC(&storer->meta,
                   "INSERT OR IGNORE INTO ec_SchemaReference (SchemaId, ReferencedSchemaId) VALUES (%lld, %lld)",
                   storer->schema_id, stored ? stored->id : written_id(storer, other));
@@ -201,7 +194,7 @@ static void store_reference(pcf_storer *storer, const pcf_ec_schema *other)
 
 static void store_schema(pcf_storer *storer, const pcf_ec_schema *schema)
 {
-    const pcf_ec_schema *earlier = pcf_schema_named(storer->stored, schema->name);
+    const pcf_ec_schema *earlier = pcf_ec_schema_named(storer->stored, schema->name);
     int64_t id = pcf_meta_put(&storer->meta, PCF_META_SCHEMA, earlier ? earlier->id : 0,
                               PCF_VALUES(pcf_text(schema->name), pcf_text(schema->label), pcf_text(schema->description),
                                          pcf_text(schema->alias), pcf_int(schema->version.read),

@@ -8,7 +8,4 @@
  *  an id above all the old ones. PCF_ERR_CONFIG if one builds on something that the file lacks or holds reduced. */
 pcf_status pcf_store_schemas(pcf_imodel *imodel, const pcf_ec_schema *const *schemas, size_t count, pcf_diags *diags);
 
-/** The schema of that name in `set`, whatever the aliases are; NULL if there is none. */
-const pcf_ec_schema *pcf_schema_named(const pcf_ec_set *set, const char *name);
-
 #endif

@@ -1,6 +1,7 @@
 /* Checking the file as a container: SQLite's storage, the tables that must exist, and the class maps. */
 #include "inspect/check/check.h"
 
+#include "ec/words.h"
 #include "imodel/file/profile.h"
 
 static const pcf_check_rule storage_rules[] = {
@@ -68,7 +69,7 @@ static void check_schemas(pcf_checker *checker)
         const pcf_ec_schema *schema = set->schemas.at[i];
         if (!schema->reduced)
             continue;
-        if (schema->xml_major > 3 || (schema->xml_major == 3 && schema->xml_minor > 2))
+        if (pcf_ec_is_newer(schema))
             pcf_warn(checker->faults, "not-checked", NULL,
                      "schema %s is newer than this release, so only the part that it understands is checked",
                      schema->name);
