@@ -113,6 +113,7 @@ sources = files(
   'imodel/geometry/outliers.c',
   'imodel/geometry/outline.c',
   'imodel/geometry/polygon.c',
+  'imodel/geometry/records.c',
   'imodel/geometry/scene.c',
   'imodel/geometry/setting.c',
   'imodel/geometry/sketch.c',

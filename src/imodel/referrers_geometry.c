@@ -1,12 +1,10 @@
 /* The definitions that geometry streams name. No column shows these references, so every stream has to be read. */
 #include "imodel/referrers.h"
 
-#include <snappy-c.h>
-
 #include "imodel/classmap.h"
 #include "imodel/db.h"
 #include "imodel/geometry/flat.h"
-#include "imodel/geometry/format.h"
+#include "imodel/geometry/records.h"
 
 static const char *const holders[] = {"BisCore:GeometricElement3d", "BisCore:GeometricElement2d",
                                       "BisCore:GeometryPart"};
@@ -40,22 +38,6 @@ static pcf_status note_definition(void *arg, sqlite3_stmt *row)
     return PCF_OK;
 }
 
-/* Append the chunk at `*at` and move on; false at the end, or at a damaged one. */
-static bool unpack_chunk(pcf_buf *plain, const pcf_value *blob, size_t *at)
-{
-    uint16_t size = 0;
-    size_t length = UINT16_MAX;
-    if (blob->size - *at > sizeof size)
-        memcpy(&size, blob->bytes + *at, sizeof size);
-    if (size <= sizeof size || size > blob->size - *at || !pcf_buf_grow(plain, length) ||
-        snappy_uncompress(blob->bytes + *at + sizeof size, size - sizeof size, plain->data + plain->size, &length) !=
-            SNAPPY_OK)
-        return false;
-    plain->size += length;
-    *at += size;
-    return true;
-}
-
 static pcf_status search_record(search *s, pcf_referrer *referrer, uint32_t opcode, const pcf_flat_table *table)
 {
     for (size_t i = 0; i < PCF_COUNT(uses); i++) {
@@ -77,18 +59,10 @@ static pcf_status search_stream(void *arg, sqlite3_stmt *row)
                              .holder_class = sqlite3_column_int64(row, 1),
                              .property = "GeometryStream"};
     const pcf_value blob = pcf_db_column(row, 2);
-    pcf_stream_head head;
-    size_t next = sizeof head;
-    pcf_buf_clear(&s->plain);
-    for (size_t at = 0; blob.type == PCF_BLOB && unpack_chunk(&s->plain, &blob, &at);) {
-        while (next + sizeof head <= s->plain.size) {
-            memcpy(&head, s->plain.data + next, sizeof head);
-            if (head.size > s->plain.size - next - sizeof head)
-                break;
-            const pcf_flat_table table = pcf_flat_root(s->plain.data + next + sizeof head, head.size);
-            PCF_TRY(search_record(s, &referrer, head.kind, &table));
-            next += sizeof head + head.size;
-        }
+    pcf_stream_unpack(&s->plain, &blob, UINT32_MAX);
+    for (pcf_stream_walk walk = pcf_stream_walk_of(&s->plain); pcf_stream_walk_next(&walk);) {
+        const pcf_flat_table table = pcf_flat_root(walk.payload, walk.head.size);
+        PCF_TRY(search_record(s, &referrer, walk.head.kind, &table));
     }
     return s->plain.failed ? pcf_nomem(s->diags) : PCF_OK;
 }

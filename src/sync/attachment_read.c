@@ -106,6 +106,10 @@ static pcf_status check_ends(pcf_job *job, const pcf_input *input, const end *fr
         return pcf_input_bad(job, input, dmo->to.slots.first, NULL, "constraint-class",
                              "the element is a %s:%s, which has no property %s", PCF_EC_NAME(to->found.cls),
                              navigation->name);
+    if (navigation && to->found.cls->reduced)
+        return pcf_input_bad(job, input, dmo->to.slots.first, NULL, "class-not-writable",
+                             "the element is a %s:%s, which this release does not wholly understand",
+                             PCF_EC_NAME(to->found.cls));
     PCF_TRY(pcf_resolve_check_end(job, input, dmo->from.slots.first, plan->cls, from_end, from->found.cls));
     return pcf_resolve_check_end(job, input, dmo->to.slots.first, plan->cls, (pcf_ec_end)!from_end, to->found.cls);
 }

@@ -346,6 +346,22 @@ START_TEST(a_link_that_we_do_not_understand_keeps_its_ends)
 }
 END_TEST
 
+START_TEST(no_value_is_set_on_an_element_that_we_do_not_wholly_understand)
+{
+    const char *source = "{'type': [{'id': 'T', 'of': {'ECClassId': 'bis.Element', 'UserLabel': 'a'}}]}";
+    given_nodes("  odd: {kind: element, model: Site, dmo: {irEntity: odd, ecElement: {name: Odd,"
+                " baseClass: BisCore:PhysicalElement, properties: {Novel: int}}}}\n");
+    synced("{'odd': [{'id': 'a', 'novel': 1}]}");
+    sql(IMODEL, "UPDATE ec_Schema SET OriginalECXmlVersionMinor = 3 WHERE Name = 'Test';"
+                "UPDATE ec_Property SET PrimitiveType = 99 WHERE Name = 'Novel'");
+    given_nodes("  Defs: {kind: model, modelClass: BisCore:DefinitionModel}\n"
+                "  type: {kind: element, model: Defs, dmo: {irEntity: type, ecElement: Generic:PhysicalType}}\n"
+                "  typed: {kind: relatedElement, source: type, dmo: {irEntity: type, fromAttr: id, toAttr: of,"
+                " toType: ECEntity, ecProperty: TypeDefinition, ecRelationship: BisCore:PhysicalElementIsOfType}}\n");
+    refused(source, PCF_ERR_SOURCE, "class-not-writable");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("prune");
@@ -369,5 +385,6 @@ Suite *test_suite(void)
     tcase_add_test(tcase, the_data_of_a_removed_model_stays_until_it_alone_is_unmapped);
     tcase_add_test(tcase, a_subject_under_a_new_key_is_told_of_the_old_one_once);
     tcase_add_loop_test(tcase, a_link_that_we_do_not_understand_keeps_its_ends, 0, PCF_COUNT(novelties));
+    tcase_add_test(tcase, no_value_is_set_on_an_element_that_we_do_not_wholly_understand);
     return suite;
 }

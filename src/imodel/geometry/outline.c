@@ -1,11 +1,11 @@
-/* Unpacking a stored geometry stream and walking its records, with those of the parts that it places. */
+/* Tracing the records of a geometry stream, with those of the parts that it places. */
 #include "imodel/geometry/outline.h"
 
-#include <snappy-c.h>
 #include <stdlib.h>
 
 #include "imodel/classmap.h"
 #include "imodel/db.h"
+#include "imodel/geometry/records.h"
 #include "imodel/geometry/sketch.h"
 
 /* The most bytes that are unpacked for one element, its parts included. */
@@ -38,65 +38,27 @@ void pcf_outliner_free(pcf_outliner *outliner)
     free(outliner);
 }
 
-static bool unpack_block(pcf_buf *out, pcf_outliner *outliner, const char *block, size_t size)
-{
-    size_t length = 0;
-    if (snappy_uncompressed_length(block, size, &length) != SNAPPY_OK || length > UINT16_MAX ||
-        outliner->unpacked > MAX_UNPACKED || (out->capacity - out->size <= length && !pcf_buf_grow(out, length)) ||
-        snappy_uncompress(block, size, out->data + out->size, &length) != SNAPPY_OK)
-        return false;
-    out->size += length;
-    outliner->unpacked += length;
-    return true;
-}
-
-/* As many chunks as are sound. */
 static void unpack(pcf_buf *out, pcf_outliner *outliner, const pcf_value *blob)
 {
     pcf_buf_clear(out);
-    uint16_t size = 0;
-    for (size_t at = 0; blob->type == PCF_BLOB && blob->size - at > sizeof size; at += size) {
-        memcpy(&size, blob->bytes + at, sizeof size);
-        if (size <= sizeof size || size > blob->size - at ||
-            !unpack_block(out, outliner, blob->bytes + at + sizeof size, size - sizeof size))
-            return;
-    }
+    if (outliner->unpacked <= MAX_UNPACKED)
+        pcf_stream_unpack(out, blob, MAX_UNPACKED - outliner->unpacked);
+    outliner->unpacked += out->size;
 }
 
-typedef struct records {
-    const pcf_buf *plain;
-    size_t next;
-    pcf_stream_head head;
-    const char *payload;
-} records;
-
-static records open_records(pcf_outliner *outliner, const pcf_buf *plain)
+static pcf_stream_walk open_records(pcf_outliner *outliner, const pcf_buf *plain)
 {
-    if (outliner->unpacked > MAX_UNPACKED) {
-        outliner->sketch.partial = true;
-        return (records){.plain = plain, .next = plain->size};
-    }
-    pcf_stream_head head = {0};
-    if (plain->size >= sizeof head)
-        memcpy(&head, plain->data, sizeof head);
-    bool is_stream = head.kind == PCF_STREAM_SIGNATURE;
-    outliner->sketch.damaged |= !is_stream || head.size != plain->size - sizeof head;
-    return (records){.plain = plain, .next = is_stream ? sizeof head : plain->size};
+    if (outliner->unpacked <= MAX_UNPACKED)
+        return pcf_stream_walk_of(plain);
+    outliner->sketch.partial = true;
+    return (pcf_stream_walk){.plain = plain, .next = plain->size};
 }
 
-static bool next_record(records *walk, pcf_sketch *sketch)
+static bool next_record(pcf_stream_walk *walk, pcf_sketch *sketch)
 {
-    size_t left = walk->plain->size - walk->next;
-    if (left < sizeof walk->head || !pcf_sketch_step(sketch))
-        return false;
-    memcpy(&walk->head, walk->plain->data + walk->next, sizeof walk->head);
-    if (walk->head.size > left - sizeof walk->head) {
-        sketch->damaged = true;
-        return false;
-    }
-    walk->payload = walk->plain->data + walk->next + sizeof walk->head;
-    walk->next += sizeof walk->head + walk->head.size;
-    return true;
+    bool found = pcf_stream_walk_next(walk);
+    sketch->damaged |= walk->damaged;
+    return found && pcf_sketch_step(sketch);
 }
 
 /* Leaves `find_part` NULL if there can be no parts. */
@@ -130,7 +92,7 @@ static pcf_status load_part(pcf_outliner *outliner, int64_t id, pcf_diags *diags
     return status;
 }
 
-static pcf_status trace_part(pcf_outliner *outliner, const records *instance, pcf_diags *diags)
+static pcf_status trace_part(pcf_outliner *outliner, const pcf_stream_walk *instance, pcf_diags *diags)
 {
     enum { ID, ORIGIN, YAW, PITCH, ROLL, SCALE };
     pcf_sketch *sketch = &outliner->sketch;
@@ -157,7 +119,7 @@ static pcf_status trace_part(pcf_outliner *outliner, const records *instance, pc
     for (int row = 0; row < 3; row++)
         part.rows[row] = pcf_xyz_scale(part.rows[row], scale);
     sketch->frame = pcf_frame_compose(&element, &part);
-    for (records walk = open_records(outliner, &outliner->part); next_record(&walk, sketch);)
+    for (pcf_stream_walk walk = open_records(outliner, &outliner->part); next_record(&walk, sketch);)
         pcf_sketch_record(sketch, walk.head.kind, walk.payload, walk.head.size);
     sketch->frame = element;
     return PCF_OK;
@@ -174,7 +136,7 @@ pcf_status pcf_outliner_trace(pcf_outline *out, pcf_outliner *outliner, const pc
     sketch->frame = *placement;
     outliner->unpacked = 0;
     unpack(&outliner->element, outliner, stream);
-    for (records walk = open_records(outliner, &outliner->element); next_record(&walk, sketch);) {
+    for (pcf_stream_walk walk = open_records(outliner, &outliner->element); next_record(&walk, sketch);) {
         if (walk.head.kind == PCF_OP_PART)
             PCF_TRY(trace_part(outliner, &walk, diags));
         else
