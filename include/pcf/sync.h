@@ -30,6 +30,7 @@ typedef struct pcf_result {
     const char *imodel;
     bool created; /**< The iModel is new. */
     bool changed; /**< False if the file stays byte for byte as it was. */
+    bool delete_enabled;
     pcf_counts total;
     const pcf_node_result *const *nodes;
     size_t node_count;
@@ -88,7 +89,7 @@ typedef struct pcf_unmap_options {
     pcf_job_options job;
     const char *loader; /**< At least one of these three is needed; a row must match all that are given. */
     const char *entity;
-    const char *node;
+    const char *node; /**< The key of a node with a DMO, or of a model. */
 } pcf_unmap_options;
 
 /** Remove what a loader, entity or node gave, as a prune would. `*out` is as for pcf_sync(). */

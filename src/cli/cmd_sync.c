@@ -162,7 +162,7 @@ static const cli_option sync_options[] = {
 static const cli_option unmap_options[] = {
     {"--loader", "KEY", "remove what this loader wrote"},
     {"--entity", "NAME", "remove what came from this entity"},
-    {"--node", "KEY", "remove what this node wrote"},
+    {"--node", "KEY", "remove what this node wrote, or the elements of this model"},
     {"--dry-run", NULL, "show what would be removed; write nothing"},
     JOB_OPTIONS,
     {NULL},

@@ -102,6 +102,8 @@ static void print_text(const pcf_result *result, bool is_plan)
     for (size_t i = 0; is_plan && i < result->node_count; i++)
         for (int kind = 0; kind < COUNT_KINDS; kind++)
             print_examples(result->nodes[i], kind);
+    if (result->total.stale > 0 && !result->delete_enabled)
+        puts("stale rows have gone from the source and are kept; --enable-delete deletes them");
     cli_print_text(stdout, result->imodel);
     if (!result->changed)
         puts(" is up to date");

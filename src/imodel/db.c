@@ -3,6 +3,8 @@
 
 #include <stdarg.h>
 
+#include "base/sql_value.h"
+
 pcf_status pcf_db_failed(pcf_imodel *imodel, pcf_diags *diags)
 {
     sqlite3 *db = pcf_imodel_db(imodel);
@@ -143,6 +145,18 @@ pcf_status pcf_db_text(const char **out, pcf_arena *arena, pcf_imodel *imodel, p
     return status;
 }
 
+pcf_status pcf_db_shrink_cache(int64_t *usual, pcf_imodel *imodel, pcf_diags *diags)
+{
+    enum { SMALL_CACHE_KIB = 2048 };
+    PCF_TRY(pcf_db_int(usual, imodel, diags, "PRAGMA cache_size"));
+    return pcf_db_exec(imodel, diags, "PRAGMA cache_size = -%d", SMALL_CACHE_KIB);
+}
+
+pcf_status pcf_db_restore_cache(pcf_imodel *imodel, int64_t usual, pcf_diags *diags)
+{
+    return pcf_db_exec(imodel, diags, "PRAGMA cache_size = %lld", usual);
+}
+
 void pcf_db_bind(sqlite3_stmt *statement, int parameter, const pcf_value *value)
 {
     switch (value->type) {
@@ -170,17 +184,7 @@ void pcf_db_bind(sqlite3_stmt *statement, int parameter, const pcf_value *value)
 /* Reads through the column's value object, which costs one look-up in place of two or three. */
 pcf_value pcf_db_column(sqlite3_stmt *statement, int column)
 {
-    sqlite3_value *value = sqlite3_column_value(statement, column);
-    int type = sqlite3_value_type(value);
-    if (type == SQLITE_INTEGER)
-        return pcf_int(sqlite3_value_int64(value));
-    if (type == SQLITE_FLOAT)
-        return pcf_real(sqlite3_value_double(value));
-    if (type == SQLITE_NULL)
-        return pcf_null();
-    const void *bytes = type == SQLITE_TEXT ? sqlite3_value_text(value) : sqlite3_value_blob(value);
-    return pcf_bytes(type == SQLITE_TEXT ? PCF_TEXT : PCF_BLOB, bytes ? bytes : "",
-                     bytes ? (size_t)sqlite3_value_bytes(value) : 0);
+    return pcf_value_of_sqlite(sqlite3_column_value(statement, column));
 }
 
 pcf_status pcf_db_lookup(int64_t *out, int columns, pcf_imodel *imodel, sqlite3_stmt *statement,

@@ -22,6 +22,11 @@ pcf_status pcf_db_text(const char **out, pcf_arena *arena, pcf_imodel *imodel, p
 typedef pcf_status (*pcf_db_visit)(void *arg, sqlite3_stmt *row);
 pcf_status pcf_db_each(pcf_imodel *imodel, pcf_db_visit visit, void *arg, pcf_diags *diags, const char *format, ...);
 
+/** Shrink the page cache for a pass that reads each page once, where a large one only costs fresh memory.
+ *  `*usual` is the size to give pcf_db_restore_cache() afterwards. */
+pcf_status pcf_db_shrink_cache(int64_t *usual, pcf_imodel *imodel, pcf_diags *diags);
+pcf_status pcf_db_restore_cache(pcf_imodel *imodel, int64_t usual, pcf_diags *diags);
+
 /** A statement to finalize, or to leave to pcf_imodel_close(). */
 pcf_status pcf_db_prepare(sqlite3_stmt **out, pcf_imodel *imodel, pcf_diags *diags, const char *format, ...);
 

@@ -39,15 +39,14 @@ pcf_status pcf_inspection_log(pcf_log *out, pcf_inspection *in);
     " (SELECT ClassId FROM ec_cache_ClassHierarchy WHERE BaseClassId = class_id('BisCore:" name "')) "
 
 /** SQL for what people call the element with that id: its label, else its code, else nothing. */
-#define PCF_SQL_NAME_OF(id)                                                                                   \
-    " (SELECT coalesce(nullif(named.UserLabel, ''), named.CodeValue) FROM bis_Element named WHERE named.Id = " id \
-    ") "
+#define PCF_SQL_NAME_OF(id) \
+    " (SELECT coalesce(nullif(named.UserLabel, ''), named.CodeValue) FROM bis_Element named WHERE named.Id = " id ") "
 
 /** SQL for all aspects, and for all links between elements, as tables. */
-#define PCF_SQL_ASPECTS                                                \
+#define PCF_SQL_ASPECTS                                              \
     " (SELECT Id, ECClassId, ElementId FROM bis_ElementUniqueAspect" \
     "  UNION ALL SELECT Id, ECClassId, ElementId FROM bis_ElementMultiAspect) "
-#define PCF_SQL_LINKS                                                               \
+#define PCF_SQL_LINKS                                                             \
     " (SELECT Id, ECClassId, SourceId, TargetId FROM bis_ElementRefersToElements" \
     "  UNION ALL SELECT Id, ECClassId, SourceId, TargetId FROM bis_ElementDrivesElement) "
 

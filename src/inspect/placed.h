@@ -6,8 +6,8 @@
 
 #include "imodel/geometry/space.h"
 
-#define PCF_SQL_PLACEMENT                                    \
-    " Origin_X, Origin_Y, Origin_Z, Yaw, Pitch, Roll,"       \
+#define PCF_SQL_PLACEMENT                              \
+    " Origin_X, Origin_Y, Origin_Z, Yaw, Pitch, Roll," \
     " BBoxLow_X, BBoxLow_Y, BBoxLow_Z, BBoxHigh_X, BBoxHigh_Y, BBoxHigh_Z "
 
 enum { PCF_PLACEMENT_COLUMNS = 12 };

@@ -7,13 +7,13 @@
 #include "sync/provenance.h"
 
 /* Every query for items gives: kind, id, class id, code, label, model, property, element, source, target. */
-#define ELEMENTS                                                                     \
+#define ELEMENTS                                                                      \
     "SELECT 'element', e.Id, e.ECClassId, e.CodeValue, e.UserLabel," PCF_SQL_NAME_OF( \
         "e.ModelId") ", NULL, 0, 0, 0 FROM bis_Element e "
 #define ASPECTS "SELECT 'aspect', Id, ECClassId, NULL, NULL, NULL, NULL, ElementId, 0, 0 FROM" PCF_SQL_ASPECTS
 #define LINKS "SELECT 'link', Id, ECClassId, NULL, NULL, NULL, NULL, 0, SourceId, TargetId FROM" PCF_SQL_LINKS
 #define PROVENANCE " FROM pcf_origin o CROSS JOIN pcf_row r ON r.origin = o.id "
-#define NAVIGATION_VALUES                                                                        \
+#define NAVIGATION_VALUES                                                                         \
     "SELECT DISTINCT o.kind, e.Id, e.ECClassId, NULL, NULL, NULL, o.property, 0, 0, 0" PROVENANCE \
     "CROSS JOIN bis_Element e ON e.Id = r.id WHERE o.kind = 'navigation' "
 

@@ -29,31 +29,43 @@ void pcf_identity_guid(unsigned char out[PCF_GUID_SIZE], pcf_identity identity)
     out[8] = (out[8] & 0x3f) | 0x80;
 }
 
-/* A slot holds an entry's index plus one. */
-static uint32_t *slot_of(const pcf_entries *entries, uint64_t low, uint32_t high)
+static bool is_entry_of(const pcf_entry *entry, pcf_identity identity)
+{
+    return entry->hash_low == identity.low && entry->hash_high == (uint32_t)identity.high;
+}
+
+/* A slot holds an entry's index plus one, and in its spare upper bits some of the entry's hash, so that a search seldom
+ * has to fetch an entry that is not the one it wants. */
+static uint32_t slot_for(const pcf_entries *entries, uint32_t index)
+{
+    return (entries->at[index].hash_high & ~(entries->slot_count - 1)) | (index + 1);
+}
+
+static pcf_entry *entry_in(const pcf_entries *entries, uint32_t slot)
+{
+    return &entries->at[(slot & (entries->slot_count - 1)) - 1];
+}
+
+static uint32_t *slot_of(const pcf_entries *entries, pcf_identity identity)
 {
     uint32_t mask = entries->slot_count - 1;
-    for (uint32_t at = (uint32_t)low & mask;; at = (at + 1) & mask) {
+    for (uint32_t at = (uint32_t)identity.low & mask;; at = (at + 1) & mask) {
         uint32_t slot = entries->slots[at];
-        if (!slot || (entries->at[slot - 1].hash_low == low && entries->at[slot - 1].hash_high == high))
+        if (!slot ||
+            (((slot ^ (uint32_t)identity.high) & ~mask) == 0 && is_entry_of(entry_in(entries, slot), identity)))
             return &entries->slots[at];
     }
 }
 
 static bool reindex(pcf_entries *entries, uint32_t slot_count)
 {
-    uint32_t *slots = calloc(slot_count, sizeof *slots);
+    uint32_t *slots = realloc(entries->slots, slot_count * sizeof *slots);
     if (!slots)
         return false;
-    free(entries->slots);
-    entries->slots = slots;
+    entries->slots = memset(slots, 0, slot_count * sizeof *slots);
     entries->slot_count = slot_count;
-    for (uint32_t i = 0; i < entries->count; i++) {
-        uint32_t at = (uint32_t)entries->at[i].hash_low & (slot_count - 1);
-        while (slots[at])
-            at = (at + 1) & (slot_count - 1);
-        slots[at] = i + 1;
-    }
+    for (uint32_t i = 0; i < entries->count; i++)
+        *slot_of(entries, (pcf_identity){entries->at[i].hash_low, entries->at[i].hash_high}) = slot_for(entries, i);
     return true;
 }
 
@@ -79,20 +91,25 @@ bool pcf_entries_reserve(pcf_entries *entries, uint64_t count)
 
 pcf_entry *pcf_entries_find(const pcf_entries *entries, pcf_identity identity)
 {
-    uint32_t slot = entries->count ? *slot_of(entries, identity.low, (uint32_t)identity.high) : 0;
-    return slot ? &entries->at[slot - 1] : NULL;
+    uint32_t slot = entries->count ? *slot_of(entries, identity) : 0;
+    return slot ? entry_in(entries, slot) : NULL;
 }
 
 pcf_entry *pcf_entries_get(pcf_entries *entries, pcf_identity identity)
 {
+    /* A source mostly gives its rows in the order in which they were first stored. */
+    if (entries->expected < entries->count && is_entry_of(&entries->at[entries->expected], identity))
+        return &entries->at[entries->expected++];
     if (!pcf_entries_reserve(entries, entries->count + 1ULL))
         return NULL;
-    uint32_t *slot = slot_of(entries, identity.low, (uint32_t)identity.high);
+    uint32_t *slot = slot_of(entries, identity);
     if (!*slot) {
         entries->at[entries->count] = (pcf_entry){.hash_low = identity.low, .hash_high = (uint32_t)identity.high};
-        *slot = ++entries->count;
+        *slot = slot_for(entries, entries->count++);
     }
-    return &entries->at[*slot - 1];
+    pcf_entry *entry = entry_in(entries, *slot);
+    entries->expected = (uint32_t)(entry - entries->at) + 1;
+    return entry;
 }
 
 void pcf_entries_free(pcf_entries *entries)
@@ -110,14 +127,17 @@ static uint64_t *sighting_of(const pcf_sightings *sightings, uint64_t hash)
     return &sightings->slots[at];
 }
 
-static bool grow_sightings(pcf_sightings *sightings)
+bool pcf_sightings_reserve(pcf_sightings *sightings, size_t count)
 {
-    pcf_sightings grown = {.count = sightings->count,
-                           .capacity = sightings->slots ? 2 * sightings->capacity : FIRST_SLOTS};
+    if (4 * count <= 3 * sightings->capacity)
+        return true;
+    pcf_sightings grown = {.count = sightings->count, .capacity = FIRST_SLOTS};
+    while (4 * count > 3 * grown.capacity)
+        grown.capacity *= 2;
     grown.slots = calloc(grown.capacity, sizeof *grown.slots);
     if (!grown.slots)
         return false;
-    for (size_t i = 0; sightings->slots && i < sightings->capacity; i++)
+    for (size_t i = 0; i < sightings->capacity; i++)
         if (sightings->slots[i])
             *sighting_of(&grown, sightings->slots[i]) = sightings->slots[i];
     free(sightings->slots);
@@ -127,7 +147,7 @@ static bool grow_sightings(pcf_sightings *sightings)
 
 bool pcf_sightings_add(pcf_sightings *sightings, uint64_t hash)
 {
-    if (4 * (sightings->count + 1) > 3 * sightings->capacity && !grow_sightings(sightings))
+    if (!pcf_sightings_reserve(sightings, sightings->count + 1))
         return false;
     uint64_t *slot = sighting_of(sightings, hash | 1);
     if (*slot)
@@ -135,6 +155,13 @@ bool pcf_sightings_add(pcf_sightings *sightings, uint64_t hash)
     *slot = hash | 1;
     sightings->count++;
     return true;
+}
+
+void pcf_sightings_clear(pcf_sightings *sightings)
+{
+    if (sightings->count > 0)
+        memset(sightings->slots, 0, sightings->capacity * sizeof *sightings->slots);
+    sightings->count = 0;
 }
 
 void pcf_sightings_free(pcf_sightings *sightings)

@@ -37,6 +37,7 @@ typedef struct pcf_entries {
     uint32_t count, capacity;
     uint32_t *slots;
     uint32_t slot_count;
+    uint32_t expected; /**< The index after that of the last pcf_entries_get(). */
 } pcf_entries;
 
 /** Hash `key`, without ASCII case, within the space that `seed` stands for. FederationGuids come from this hash, so it
@@ -64,6 +65,9 @@ typedef struct pcf_sightings {
 
 /** Add `hash`; false if it was there already, or might have been because memory ran out. */
 bool pcf_sightings_add(pcf_sightings *sightings, uint64_t hash);
+/** Make room for `count` in all; false when out of memory. */
+bool pcf_sightings_reserve(pcf_sightings *sightings, size_t count);
+void pcf_sightings_clear(pcf_sightings *sightings);
 void pcf_sightings_free(pcf_sightings *sightings);
 
 #endif

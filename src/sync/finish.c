@@ -64,6 +64,7 @@ pcf_status pcf_job_finish(pcf_result **out, pcf_job *job)
     if (!pcf_result_sum(job->result, pcf_imodel_path(job->imodel)))
         return pcf_nomem(job->diags);
     result->created = pcf_imodel_is_new(job->imodel);
+    result->delete_enabled = job->enable_delete;
     result->changed = pcf_job_has_changed(job);
     pcf_guard_deletions(job);
     if (result->changed && !job->is_refused)

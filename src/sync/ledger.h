@@ -43,8 +43,8 @@ pcf_status pcf_ledger_holders(pcf_holders *out, pcf_job *job, const pcf_group *l
 /** Count a row for the origin's node, which may have gone from the connector. */
 pcf_status pcf_ledger_count(pcf_job *job, pcf_origin *origin, pcf_action action, const pcf_value *key);
 
-/** Append how people know an element: by its entity and key if it is ours, else nothing. */
-void pcf_ledger_describe(void *job, int64_t element, pcf_buf *out);
+/** Append how people know an element: by its entity and key if it is ours, else nothing. `arg` is the job. */
+void pcf_ledger_describe(void *arg, int64_t element, pcf_buf *out);
 
 /** Drop origins that have no rows left, and record the nodes' present keys. */
 pcf_status pcf_ledger_tidy(pcf_job *job);

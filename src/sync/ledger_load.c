@@ -35,13 +35,7 @@ static pcf_status load_row(void *arg, sqlite3_stmt *row)
         return load->origin->ran ? note_lost(load, row) : PCF_OK;
 
     const pcf_value key = pcf_db_column(row, KEY);
-    pcf_identity identity = pcf_job_identity(job, group, &key);
-    pcf_entry *entry = pcf_entries_get(&group->entries, identity);
-    /* PCF can leave two elements with one key. The second gets an identity that no row has, so it counts as gone. */
-    while (entry && entry->state != PCF_ABSENT) {
-        identity.low++;
-        entry = pcf_entries_get(&group->entries, identity);
-    }
+    pcf_entry *entry = pcf_entries_get(&group->entries, pcf_job_identity(job, group, &key));
     if (!entry)
         return pcf_nomem(job->diags);
     entry->state = PCF_KNOWN;

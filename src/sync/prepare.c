@@ -46,13 +46,15 @@ static pcf_status bind_mappings(pcf_job *job)
 /* The elements of a node that does not run can still be referred to. */
 static pcf_status load_provenance(pcf_job *job)
 {
+    int64_t cache = 0;
     PCF_TRY(pcf_groups_load(job));
+    PCF_TRY(pcf_db_shrink_cache(&cache, job->imodel, job->diags));
     for (size_t i = 0; i < job->origins.count; i++) {
         const pcf_group *group = job->origins.at[i]->group;
         if (group->tasks.count > 0 && (group->kind == PCF_KIND_ELEMENT || group->tasks.at[0]->active))
             PCF_TRY(pcf_ledger_load(job, job->origins.at[i]));
     }
-    return PCF_OK;
+    return pcf_db_restore_cache(job->imodel, cache, job->diags);
 }
 
 pcf_status pcf_job_prepare(pcf_job *job, const char *path)

@@ -13,7 +13,6 @@
 #include "sync/groups.h"
 #include "sync/guards.h"
 #include "sync/limits.h"
-#include "sync/locator.h"
 #include "sync/prepare.h"
 #include "sync/prune.h"
 #include "sync/scaffold.h"
@@ -63,17 +62,15 @@ static pcf_status read_and_prepare(pcf_job *job, const pcf_sync_options *options
     return status == PCF_ERR_CANCELLED ? pcf_cancelled(job->diags) : status;
 }
 
-/* So that locators do not find what is about to be pruned. */
-static pcf_status note_leaving(pcf_job *job)
+static pcf_status begin_bulk_load(pcf_job *job)
 {
-    for (size_t i = 0; job->enable_delete && i < job->groups.count; i++) {
-        const pcf_group *group = job->groups.at[i];
-        for (uint32_t j = 0; group->kind == PCF_KIND_ELEMENT && j < group->entries.count; j++)
-            if (pcf_entry_is_gone(job, &group->entries.at[j]) &&
-                !pcf_idset_add(&job->locators->leaving, group->entries.at[j].id))
-                return pcf_nomem(job->diags);
-    }
-    return PCF_OK;
+    size_t elements = 0;
+    for (size_t i = 0; i < job->feeds.count; i++)
+        if (job->feeds.at[i]->task->group->kind == PCF_KIND_ELEMENT)
+            elements += (size_t)pcf_entity_row_count(job->feeds.at[i]->entity);
+    if (!pcf_sightings_reserve(&job->sightings, elements))
+        return pcf_nomem(job->diags);
+    return pcf_bulk_begin(&job->bulk, job->imodel, job->diags);
 }
 
 static pcf_status write_rows(pcf_job *job)
@@ -83,10 +80,9 @@ static pcf_status write_rows(pcf_job *job)
     PCF_TRY(pcf_feeds_connect(&rows, job));
     PCF_TRY(pcf_job_enter_phase(job, "write", rows));
     if (pcf_imodel_is_new(job->imodel) && rows >= BULK_ROWS)
-        PCF_TRY(pcf_bulk_begin(&job->bulk, job->imodel, job->diags));
+        PCF_TRY(begin_bulk_load(job));
     PCF_TRY(pcf_elements_sync(job));
-    pcf_sightings_free(&job->sightings);
-    PCF_TRY(note_leaving(job));
+    pcf_sightings_clear(&job->sightings);
     PCF_TRY(pcf_attachments_sync(job));
     if (job->bad_rows)
         return PCF_ERR_SOURCE;

@@ -17,7 +17,8 @@ typedef struct request {
 
 static void add_value(request *wanted, const char *text)
 {
-    static const char *const prefixes[] = {"bool:", "int:", "real:", "date:", "time:", "type:", "where:", "#key", "#row"};
+    static const char *const prefixes[] = {
+        "bool:", "int:", "real:", "date:", "time:", "type:", "where:", "#key", "#row"};
     showing show = AS_BOOL;
     while (show < AS_IS && strncmp(text, prefixes[show], strlen(prefixes[show])) != 0)
         show++;

@@ -6,9 +6,15 @@
 #include "support/support.h"
 
 /** A list of names, for settings. */
-#define NAMES(...) {(const char *[]){__VA_ARGS__}, PCF_COUNT(((const char *[]){__VA_ARGS__}))}
+#define NAMES(...)                                                                \
+    {                                                                             \
+        (const char *[]){__VA_ARGS__}, PCF_COUNT(((const char *[]){__VA_ARGS__})) \
+    }
 /** A list of entity settings. */
-#define ENTITIES(...) {(pcf_entity_settings[]){__VA_ARGS__}, PCF_COUNT(((pcf_entity_settings[]){__VA_ARGS__}))}
+#define ENTITIES(...)                                                                           \
+    {                                                                                           \
+        (pcf_entity_settings[]){__VA_ARGS__}, PCF_COUNT(((pcf_entity_settings[]){__VA_ARGS__})) \
+    }
 
 /** Scan `entity`, which a nameless table is made to serve, and give its rows: values joined by `|`, each row ended by
  *  `\n`. `values` are parted by ` ; `. Each is `#key`, `#row` or an expression, which `where:`, `bool:`, `int:`,
@@ -25,11 +31,11 @@ const char *rows_of_file(const char *path, const char *text, const char *values)
 /** `before`, then `text` so many times, then `after`. */
 const char *repeated(const char *before, const char *text, size_t times, const char *after);
 
-#define assert_rows(got, expected)                                                                            \
-    do {                                                                                                      \
-        const char *rows_ = (got);                                                                            \
+#define assert_rows(got, expected)                                                                                 \
+    do {                                                                                                           \
+        const char *rows_ = (got);                                                                                 \
         ck_assert_msg(strcmp(rows_, expected) == 0, "expected\n%.800s\nbut got\n%.800s\n%.1200s", expected, rows_, \
-                      diag_text());                                                                           \
+                      diag_text());                                                                                \
     } while (0)
 
 #endif

@@ -32,7 +32,8 @@ static pcf_status ledger_read(void *state, const char *entity, pcf_loader *loade
     const char *names[] = {"id", strcmp(entity, "twice") == 0 ? "ID" : "site"};
     const char *site = strcmp(entity, "latin") == 0 ? "caf\xE9" : pcf_loader_option(loader, "site");
     pcf_loader_add_row(loader, names, (pcf_value[]){pcf_int(1), pcf_text(site)}, 2);
-    pcf_loader_add_row(loader, (const char *[]){"at", "id"}, (pcf_value[]){pcf_text(pcf_loader_location(loader)), pcf_int(2)}, 2);
+    pcf_loader_add_row(loader, (const char *[]){"at", "id"},
+                       (pcf_value[]){pcf_text(pcf_loader_location(loader)), pcf_int(2)}, 2);
     return PCF_OK;
 }
 
@@ -54,8 +55,11 @@ static const struct {
 
 static pcf_status open_ledger(pcf_source **out, ledger *state, const pcf_source_settings *settings)
 {
-    static pcf_loader_type type = {
-        .format = "custom-ledger", .open = ledger_open, .entity = ledger_entity, .read = ledger_read, .close = ledger_close};
+    static pcf_loader_type type = {.format = "custom-ledger",
+                                   .open = ledger_open,
+                                   .entity = ledger_entity,
+                                   .read = ledger_read,
+                                   .close = ledger_close};
     static const pcf_source_host host = {.loaders = &type, .loader_count = 1};
     type.arg = state;
     return pcf_source_open(out, settings, &host, diags);

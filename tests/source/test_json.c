@@ -99,9 +99,14 @@ END_TEST
 
 static const struct {
     const char *from, *expected;
-} pointers[] = {{"/data/a~1b", "1\n"},  {"/pages/1/rows", "3\n"},        {"/data/site", "4\n"},
-                {"/top", "5\n"},        {"TOP", "5\n"},                  {"/data/none", "!missing-entity"},
-                {"/pages/2", "!missing-entity"}, {"/top/0/v", "!not-a-table"}};
+} pointers[] = {{"/data/a~1b", "1\n"},
+                {"/pages/1/rows", "3\n"},
+                {"/data/site", "4\n"},
+                {"/top", "5\n"},
+                {"TOP", "5\n"},
+                {"/data/none", "!missing-entity"},
+                {"/pages/2", "!missing-entity"},
+                {"/top/0/v", "!not-a-table"}};
 
 START_TEST(from_takes_a_pointer)
 {

@@ -7,12 +7,12 @@
 #define ELEMENT "'%s 0x%x"
 #define OF(element) "class_name(" element ".ECClassId), " element ".Id"
 
-#define PARENT_MUST_BE(child, parent)                                                                             \
-    "SELECT printf(" ELEMENT " does not have a " parent " as its parent', " OF("e") ") FROM bis_Element e"          \
-    " LEFT JOIN bis_Element p ON p.Id = e.ParentId WHERE e.Id <> 1 AND e.ECClassId IN" PCF_SQL_KINDS_OF(child)    \
+/* clang-format off */
+#define PARENT_MUST_BE(child, parent)                                                                         \
+    "SELECT printf(" ELEMENT " does not have a " parent " as its parent', " OF("e") ") FROM bis_Element e"    \
+    " LEFT JOIN bis_Element p ON p.Id = e.ParentId WHERE e.Id <> 1 AND e.ECClassId IN" PCF_SQL_KINDS_OF(child) \
     "AND ifnull(p.ECClassId, 0) NOT IN" PCF_SQL_KINDS_OF(parent)
 
-/* clang-format off */
 static const pcf_check_rule rules[] = {
     {"missing-row",
      "SELECT printf('the %s is missing', column2)"
@@ -162,17 +162,19 @@ static pcf_status check_channels(pcf_checker *checker)
     PCF_TRY(pcf_stored_leaf(&key, checker->in, aspect, "Owner", NULL));
     if (!key)
         return PCF_OK;
-    PCF_TRY(pcf_check_query(checker, "bad-channel",
-                            "SELECT printf('%%d channels, one at element 0x%%x, share the key %%Q', count(*), ElementId,"
-                            " \"%w\") FROM bis_ElementUniqueAspect WHERE ECClassId = %lld AND \"%w\" IS NOT NULL"
-                            " GROUP BY \"%w\" HAVING count(*) > 1",
-                            key->column, aspect->item.id, key->column, key->column));
+    PCF_TRY(
+        pcf_check_query(checker, "bad-channel",
+                        "SELECT printf('%%d channels, one at element 0x%%x, share the key %%Q', count(*), ElementId,"
+                        " \"%w\") FROM bis_ElementUniqueAspect WHERE ECClassId = %lld AND \"%w\" IS NOT NULL"
+                        " GROUP BY \"%w\" HAVING count(*) > 1",
+                        key->column, aspect->item.id, key->column, key->column));
     return pcf_check_query(
         checker, "bad-channel",
         "WITH RECURSIVE roots(id) AS (SELECT ElementId FROM bis_ElementUniqueAspect WHERE ECClassId = %lld),"
         " up(id, is_above) AS (SELECT id, 0 FROM roots UNION SELECT coalesce(e.ParentId, e.ModelId), 1"
         " FROM up CROSS JOIN bis_Element e ON e.Id = up.id WHERE e.Id <> 1)"
-        " SELECT printf('the channel at element 0x%%x has another inside it', id) FROM up WHERE is_above AND id IN roots",
+        " SELECT printf('the channel at element 0x%%x has another inside it', id) FROM up WHERE is_above AND id IN "
+        "roots",
         aspect->item.id);
 }
 

@@ -72,9 +72,8 @@ static const value_test *test_for(const pcf_ec_property *property)
     if (property->kind != PCF_EC_PRIMITIVE)
         return NULL;
     if (property->type == PCF_EC_STRING)
-        return pcf_same_name(property->name, "JsonProperties") && pcf_same_name(property->extended_type, "Json")
-                   ? &json
-                   : NULL;
+        return pcf_same_name(property->name, "JsonProperties") && pcf_same_name(property->extended_type, "Json") ? &json
+                                                                                                                 : NULL;
     return property->type == PCF_EC_BINARY || property->type == PCF_EC_IGEOMETRY ? &binary : &number;
 }
 
@@ -193,11 +192,12 @@ static pcf_status check_continuations(pcf_checker *checker, sqlite3_stmt *table)
                             name, parent, name, parent));
     if (!own_class || !parent_class)
         return PCF_OK;
-    return pcf_check_query(checker, "wrong-class",
-                           "SELECT printf('row 0x%%x of %%s is a %%s, but in %%s a %%s', it.rowid, %Q,"
-                           " class_name(it.\"%w\"), %Q, class_name(p.\"%w\"))"
-                           " FROM \"%w\" AS it CROSS JOIN \"%w\" AS p ON p.rowid = it.rowid WHERE it.\"%w\" <> p.\"%w\"",
-                           name, own_class, parent, parent_class, name, parent, own_class, parent_class);
+    return pcf_check_query(
+        checker, "wrong-class",
+        "SELECT printf('row 0x%%x of %%s is a %%s, but in %%s a %%s', it.rowid, %Q,"
+        " class_name(it.\"%w\"), %Q, class_name(p.\"%w\"))"
+        " FROM \"%w\" AS it CROSS JOIN \"%w\" AS p ON p.rowid = it.rowid WHERE it.\"%w\" <> p.\"%w\"",
+        name, own_class, parent, parent_class, name, parent, own_class, parent_class);
 }
 
 static pcf_status visit_table(void *arg, sqlite3_stmt *row)

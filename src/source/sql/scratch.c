@@ -185,17 +185,3 @@ pcf_status pcf_scratch_broken(int code, pcf_diags *diags)
     pcf_hint(diags, "set TMPDIR to a folder with room for a copy of the source");
     return PCF_ERR_IO;
 }
-
-pcf_value pcf_value_of_sqlite(sqlite3_value *value)
-{
-    int type = sqlite3_value_type(value);
-    if (type == SQLITE_INTEGER)
-        return pcf_int(sqlite3_value_int64(value));
-    if (type == SQLITE_FLOAT)
-        return pcf_real(sqlite3_value_double(value));
-    if (type == SQLITE_NULL)
-        return pcf_null();
-    const void *bytes = type == SQLITE_TEXT ? sqlite3_value_text(value) : sqlite3_value_blob(value);
-    return pcf_bytes(type == SQLITE_TEXT ? PCF_TEXT : PCF_BLOB, bytes ? bytes : "",
-                     bytes ? (size_t)sqlite3_value_bytes(value) : 0);
-}

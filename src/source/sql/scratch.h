@@ -6,6 +6,7 @@
 
 #include <sqlite3.h>
 
+#include "base/sql_value.h"
 #include "source/entity.h"
 
 /** A table whose rows never end. An expression selects from it, and takes one step for each row of its entity; that
@@ -36,9 +37,6 @@ int pcf_scratch_execute(pcf_scratch *scratch, const char *sql);
 bool pcf_scratch_is_broken(int code);
 /** Report such a failure. */
 pcf_status pcf_scratch_broken(int code, pcf_diags *diags);
-
-/** A value of SQLite's, lent for as long as that is. */
-pcf_value pcf_value_of_sqlite(sqlite3_value *value);
 
 /** Add the functions that coerce.h and expressions call; returns SQLite's code. */
 int pcf_scratch_add_functions(pcf_scratch *scratch);
