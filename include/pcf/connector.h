@@ -6,11 +6,11 @@
 
 #include "pcf/diag.h"
 
-/** A validated, acyclic node graph. Immutable once compiled, so threads may share it. */
+/** A connector that has passed every check. Nothing changes it, so threads may share it. */
 typedef struct pcf_connector pcf_connector;
 
-/** Compile the YAML file at `path`. On PCF_OK the caller owns `*out`.
- *  Otherwise `*out` is NULL and `diags` has every independent mistake. */
+/** Compile the YAML file at `path`. Free `*out` with pcf_connector_free().
+ *  A failure leaves it NULL, with every independent mistake in `diags`. */
 PCF_API pcf_status pcf_connector_compile(pcf_connector **out, const char *path, pcf_diags *diags);
 
 /** Accepts NULL. */

@@ -1,4 +1,4 @@
-/* What a format implements. A new format is one file and one row of the registry. */
+/* What a format implements. To add one, implement `pcf_format` and list it in registry.c. */
 #ifndef PCF_SOURCE_FORMAT_H
 #define PCF_SOURCE_FORMAT_H
 
@@ -40,7 +40,7 @@ void pcf_sink_dates_from_1904(pcf_sink *sink);
 
 typedef struct pcf_format {
     const char *name; /**< As spelled in the YAML. */
-    /** On failure `*reader` is NULL and there is nothing to close. */
+    /** `close` is called only if this succeeds; a failure leaves `*reader` NULL. */
     pcf_status (*open)(void **reader, const pcf_connection *connection, pcf_diags *diags);
     /** The name of each table in turn, NULL past the last. The only table of a source may be nameless: "". */
     const char *(*table)(void *reader, size_t index);
