@@ -37,7 +37,7 @@ static bool list_leaves(pcf_access_list *out, pcf_arena *arena, const pcf_ec_pro
     }
     if (property->kind != PCF_EC_PRIMITIVE || dimensions(property) == 0)
         return PCF_PUSH(arena, *out, access);
-    for (size_t i = 0; i < dimensions(property); i++)
+    for (size_t i = 0; i < PCF_COUNT(axes) && i < dimensions(property); i++)
         if (!push_access(out, arena, access, axes[i]))
             return false;
     return true;
@@ -63,7 +63,7 @@ static pcf_status to_point(pcf_value *out, pcf_encoder *encoder, const pcf_ec_pr
     size_t count = dimensions(property);
     PCF_TRY(pcf_json_items_of(&items, encoder->job, in));
     bool whole = items.list.count == count;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < PCF_COUNT(axes) && i < count; i++) {
         out[i] = pcf_null();
         if (whole)
             PCF_TRY(pcf_encode_scalar(&out[i], encoder, property,
@@ -155,7 +155,7 @@ static pcf_status add_struct(pcf_buf *json, pcf_encoder *encoder, const pcf_ec_c
 /* One struct, point or primitive, as JSON. */
 static pcf_status add_item(pcf_buf *json, pcf_encoder *encoder, const pcf_ec_property *property, const pcf_value *in)
 {
-    pcf_value stored[PCF_COUNT(axes)];
+    pcf_value stored[PCF_COUNT(axes)] = {0};
     if (in->type != PCF_NULL && property->struct_class)
         return add_struct(json, encoder, property->struct_class, in);
     if (in->type == PCF_NULL || dimensions(property) == 0) {
@@ -164,7 +164,7 @@ static pcf_status add_item(pcf_buf *json, pcf_encoder *encoder, const pcf_ec_pro
         return PCF_OK;
     }
     PCF_TRY(to_point(stored, encoder, property, in));
-    for (size_t i = 0; i < dimensions(property); i++) {
+    for (size_t i = 0; i < PCF_COUNT(axes) && i < dimensions(property); i++) {
         pcf_buf_printf(json, "%c\"%c\":", i ? ',' : '{', pcf_lower(axes[i][0]));
         add_stored(json, &stored[i]);
     }

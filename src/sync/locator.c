@@ -135,23 +135,19 @@ static pcf_status find_index(pcf_locator_index **out, pcf_job *job, const wanted
     return new_index(out, job, locator);
 }
 
-static pcf_status read_class(wanted *locator, pcf_encoder *encoder, const pcf_json_items *items)
+/* The class that a locator's ECClassId names, by id or by name; NULL if it names none. */
+static const pcf_ec_class *class_of(const pcf_job *job, const pcf_json_items *items)
 {
-    pcf_job *job = encoder->job;
     for (size_t i = 0; i < items->list.count; i++) {
         const pcf_value *value = &items->list.at[i].value;
         int64_t id = 0;
         if (!pcf_same_name(items->list.at[i].name, "ECClassId"))
             continue;
         if (read_id(&id, value))
-            locator->cls = pcf_imodel_class(job->imodel, id);
-        else if (value->type == PCF_TEXT)
-            locator->cls = pcf_imodel_class_named(job->imodel, value->bytes);
-        if (!pcf_ec_is(locator->cls, job->bis.element) || pcf_ec_is_mixin(locator->cls) || locator->cls->reduced)
-            return pcf_encode_refuse(encoder, "has an ECClassId that is no element class of the iModel");
-        return PCF_OK;
+            return pcf_imodel_class(job->imodel, id);
+        return value->type == PCF_TEXT ? pcf_imodel_class_named(job->imodel, value->bytes) : NULL;
     }
-    return pcf_encode_refuse(encoder, "has no ECClassId, which a locator needs");
+    return NULL;
 }
 
 /* A navigation property, spelled `Parent` or `Parent.Id`, takes an id. */
@@ -187,7 +183,9 @@ static pcf_status read_locator(wanted *locator, pcf_encoder *encoder, const pcf_
     PCF_TRY(pcf_json_items_of(&items, encoder->job, value));
     if (items.opener != '{')
         return pcf_encode_refuse(encoder, "is neither an element id nor a JSON object that locates one");
-    PCF_TRY(read_class(locator, encoder, &items));
+    const pcf_ec_class *cls = locator->cls = class_of(encoder->job, &items);
+    if (!cls || cls->reduced || !pcf_ec_is(cls, encoder->job->bis.element) || pcf_ec_is_mixin(cls))
+        return pcf_encode_refuse(encoder, "needs an ECClassId that names an element class of the iModel");
     for (size_t i = 0; i < items.list.count; i++) {
         const pcf_json_item *item = &items.list.at[i];
         if (pcf_same_name(item->name, "ECInstanceId")) {

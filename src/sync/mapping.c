@@ -16,15 +16,21 @@ static const struct {
     {"BisCore:SubCategory", "Properties", 0, PCF_WHITE_LOOK},
 };
 
-pcf_status pcf_mapping_class(const pcf_ec_class **out, pcf_job *job, const pcf_ec_class *cls, const pcf_place *place)
+static pcf_status find_class(const pcf_ec_class **out, pcf_job *job, const pcf_ec_class *cls, const pcf_place *place)
 {
-    *out = cls ? pcf_ec_counterpart(pcf_imodel_schemas(job->imodel), cls) : NULL;
-    if (*out || !cls)
+    *out = pcf_ec_counterpart(pcf_imodel_schemas(job->imodel), cls);
+    if (*out)
         return PCF_OK;
     pcf_error(job->diags, "class-not-in-imodel", place, "the iModel's %s has no class %s that this release understands",
               PCF_EC_NAME(cls));
     pcf_hint(job->diags, "`pcf schema show` lists the iModel's classes; its BisCore is never upgraded");
     return PCF_ERR_CONFIG;
+}
+
+pcf_status pcf_mapping_class(const pcf_ec_class **out, pcf_job *job, const pcf_ec_class *cls, const pcf_place *place)
+{
+    *out = NULL;
+    return cls ? find_class(out, job, cls, place) : PCF_OK;
 }
 
 static pcf_status find_property(const pcf_ec_property **out, pcf_job *job, const pcf_ec_class *cls, const char *name,
@@ -144,7 +150,7 @@ static pcf_status bind_classes(pcf_job *job, pcf_mapping_plan *plan, const pcf_n
     PCF_TRY(pcf_mapping_class(&plan->owner_relationship, job, node->owner_relationship, &node->place));
     if (!navigation)
         return PCF_OK;
-    PCF_TRY(pcf_mapping_class(&holder, job, navigation->owner, &node->place));
+    PCF_TRY(find_class(&holder, job, navigation->owner, &node->place));
     return find_property(&plan->navigation, job, holder, navigation->name, &node->place);
 }
 
