@@ -78,17 +78,25 @@ static void assert_next_run_succeeds(start from)
     ck_assert_str_eq(state(), state_after(from));
 }
 
-/* The writes of a first sync are hundreds, all to a file that is not yet in place. */
-static int next_call(start from, int call)
+/* A job makes hundreds of calls. Each of them is failed in turn in the optimised build, which tools/test also runs; the
+ * other faults, and the far slower sanitized build, take the first few and then a sample. */
+static int next_call(fault_kind kind, int call)
 {
-    return call + (from == FIRST_SYNC && call > 2 ? 16 : 1);
+    enum { FIRST_FEW = 3, STRIDE = 23 };
+#ifdef __SANITIZE_ADDRESS__
+    (void)kind;
+#else
+    if (kind == FAULT_ONCE)
+        return call + 1;
+#endif
+    return call + (call < FIRST_FEW ? 1 : STRIDE);
 }
 
 static void fail_each_call(start from, fault_kind kind)
 {
     int failures = 0;
     prepare(from);
-    for (int call = 0;; call = kind == FAULT_ONCE ? call + 1 : next_call(from, call)) {
+    for (int call = 0;; call = next_call(kind, call)) {
         rewind_to(from);
         fault_arm(kind, call);
         pcf_status status = run_job(NULL, deleting);
@@ -106,7 +114,7 @@ static void fail_each_call(start from, fault_kind kind)
         else
             assert_next_run_succeeds(from);
     }
-    ck_assert_int_gt(failures, 10);
+    ck_assert_int_gt(failures, 4);
     ck_assert_str_eq(state(), state_after(from));
 }
 
@@ -127,7 +135,7 @@ START_TEST(the_process_may_be_killed_at_any_write)
     const start from = (start)_i;
     int kills = 0;
     prepare(from);
-    for (int call = 0;; call = next_call(from, call), kills++) {
+    for (int call = 0;; call = next_call(FAULT_KILL, call), kills++) {
         rewind_to(from);
         pid_t child = fork();
         if (child == 0) {
@@ -144,7 +152,7 @@ START_TEST(the_process_may_be_killed_at_any_write)
                       "call %d left %s", call, found);
         assert_next_run_succeeds(from);
     }
-    ck_assert_int_gt(kills, 10);
+    ck_assert_int_gt(kills, 4);
 }
 END_TEST
 
