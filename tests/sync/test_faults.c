@@ -214,6 +214,7 @@ static pid_t start_reading(int *input)
     }
     close(ends[0]);
     memset(padding, ' ', sizeof padding); /* More than a pipe holds. */
+    padding[0] = '{';
     ck_assert_int_eq(pcf_file_write(ends[1], padding, sizeof padding), 0);
     *input = ends[1];
     return child;
@@ -221,7 +222,7 @@ static pid_t start_reading(int *input)
 
 static int finish_reading(pid_t child, int input)
 {
-    const char *source = read_file("data.json", NULL);
+    const char *source = read_file("data.json", NULL) + strlen("{");
     int status = 0;
     (void)signal(SIGPIPE, SIG_IGN);
     (void)pcf_file_write(input, source, strlen(source));
