@@ -7,6 +7,16 @@
 
 enum { MOST_OF_A_CODE = 20, MOST_OF_A_SEVERITY = 100, LONGEST_MESSAGE = 2000, LONGEST_VALUE = 200 };
 
+const char *pcf_diag_code_name(pcf_diag_code code)
+{
+    static const char *const names[] = {
+#define CODE(constant, name) name,
+#include "base/codes.def"
+#undef CODE
+    };
+    return names[code];
+}
+
 pcf_diags *pcf_diags_new(void)
 {
     return calloc(1, sizeof(pcf_diags));
@@ -81,27 +91,39 @@ static pcf_place keep_place(pcf_diags *diags, const pcf_place *place)
     return kept;
 }
 
-void pcf_diag_vadd(pcf_diags *diags, pcf_severity severity, const char *code, const pcf_place *place,
-                   const char *format, va_list args)
+/* Count one more, and return a place for it unless the list is full. */
+static pcf_diag *begin_diag(pcf_diags *diags, pcf_severity severity, const char *code, const pcf_place *place)
 {
     diags->errors += severity == PCF_ERROR;
     diags->last = NULL;
     pcf_diag *diag = has_room(diags, severity, code) ? PCF_NEW(&diags->arena, pcf_diag) : NULL;
-    if (diag) {
-        *diag = (pcf_diag){.severity = severity, .code = code, .message = keep_formatted(diags, format, args)};
-        if (place)
-            diag->place = keep_place(diags, place);
-    }
+    if (diag)
+        *diag =
+            (pcf_diag){.severity = severity, .code = code, .place = place ? keep_place(diags, place) : (pcf_place){0}};
+    return diag;
+}
+
+static void end_diag(pcf_diags *diags, pcf_diag *diag)
+{
     if (!diag || !diag->message || !PCF_PUSH(&diags->arena, diags->kept, diag)) {
         diags->dropped++;
         return;
     }
-    diags->kept_errors += severity == PCF_ERROR;
+    diags->kept_errors += diag->severity == PCF_ERROR;
     diags->last = diag;
 }
 
-void pcf_diag_add(pcf_diags *diags, pcf_severity severity, const char *code, const pcf_place *place, const char *format,
-                  ...)
+void pcf_diag_vadd(pcf_diags *diags, pcf_severity severity, pcf_diag_code code, const pcf_place *place,
+                   const char *format, va_list args)
+{
+    pcf_diag *diag = begin_diag(diags, severity, pcf_diag_code_name(code), place);
+    if (diag)
+        diag->message = keep_formatted(diags, format, args);
+    end_diag(diags, diag);
+}
+
+void pcf_diag_add(pcf_diags *diags, pcf_severity severity, pcf_diag_code code, const pcf_place *place,
+                  const char *format, ...)
 {
     va_list args;
     va_start(args, format);
@@ -125,14 +147,20 @@ void pcf_hint_name(pcf_diags *diags, const char *name)
         pcf_hint(diags, "did you mean '%s'?", name);
 }
 
+void pcf_diags_copy(pcf_diags *diags, const pcf_diag *diag)
+{
+    pcf_diag *copy = begin_diag(diags, diag->severity, diag->code, &diag->place);
+    if (copy)
+        copy->message = keep(diags, diag->message, LONGEST_MESSAGE);
+    end_diag(diags, copy);
+    if (diag->hint)
+        pcf_hint(diags, "%s", diag->hint);
+}
+
 void pcf_diags_merge(pcf_diags *diags, const pcf_diags *from)
 {
-    for (size_t i = 0; i < from->kept.count; i++) {
-        const pcf_diag *diag = from->kept.at[i];
-        pcf_diag_add(diags, diag->severity, diag->code, &diag->place, "%s", diag->message);
-        if (diag->hint)
-            pcf_hint(diags, "%s", diag->hint);
-    }
+    for (size_t i = 0; i < from->kept.count; i++)
+        pcf_diags_copy(diags, from->kept.at[i]);
     diags->errors += from->errors - from->kept_errors;
     diags->dropped += from->dropped;
 }

@@ -7,12 +7,21 @@
 #include "base/macros.h"
 #include "pcf/diag.h"
 
-void pcf_diag_add(pcf_diags *diags, pcf_severity severity, const char *code, const pcf_place *place, const char *format,
-                  ...) PCF_PRINTF(5, 6);
-void pcf_diag_vadd(pcf_diags *diags, pcf_severity severity, const char *code, const pcf_place *place,
+typedef enum pcf_diag_code {
+#define CODE(constant, name) PCF_DIAG_##constant,
+#include "base/codes.def"
+#undef CODE
+} pcf_diag_code;
+
+/** As users see it. */
+const char *pcf_diag_code_name(pcf_diag_code code);
+
+void pcf_diag_add(pcf_diags *diags, pcf_severity severity, pcf_diag_code code, const pcf_place *place,
+                  const char *format, ...) PCF_PRINTF(5, 6);
+void pcf_diag_vadd(pcf_diags *diags, pcf_severity severity, pcf_diag_code code, const pcf_place *place,
                    const char *format, va_list args) PCF_PRINTF(5, 0);
 
-/** pcf_error(diags, code, place, format, ...). A code is a lower-case-with-dashes string literal. */
+/** pcf_error(diags, code, place, format, ...). */
 #define pcf_error(diags, ...) pcf_diag_add(diags, PCF_ERROR, __VA_ARGS__)
 #define pcf_warn(diags, ...) pcf_diag_add(diags, PCF_WARNING, __VA_ARGS__)
 
@@ -25,17 +34,34 @@ void pcf_hint(pcf_diags *diags, const char *format, ...) PCF_PRINTF(2, 3);
 /** Hint "did you mean 'name'?", unless `name` is NULL. */
 void pcf_hint_name(pcf_diags *diags, const char *name);
 
+/** Append a diagnostic of another list, with its hint. */
+void pcf_diags_copy(pcf_diags *diags, const pcf_diag *diag);
 /** Append the diagnostics of `from` to `diags`. */
 void pcf_diags_merge(pcf_diags *diags, const pcf_diags *from);
 
 static inline pcf_status pcf_nomem(pcf_diags *diags)
 {
-    return pcf_fail(diags, PCF_ERR_NOMEM, "out-of-memory", NULL, "out of memory");
+    return pcf_fail(diags, PCF_ERR_NOMEM, PCF_DIAG_OUT_OF_MEMORY, NULL, "out of memory");
 }
 
 static inline pcf_status pcf_cancelled(pcf_diags *diags)
 {
-    return pcf_fail(diags, PCF_ERR_CANCELLED, "cancelled", NULL, "cancelled; nothing was written");
+    return pcf_fail(diags, PCF_ERR_CANCELLED, PCF_DIAG_CANCELLED, NULL, "cancelled; nothing was written");
 }
+
+/** Report that a caller of the library gave NULL for the argument `name`. `diags` itself may be what is missing. */
+static inline pcf_status pcf_null_argument(pcf_diags *diags, const char *function, const char *name)
+{
+    if (diags)
+        pcf_error(diags, PCF_DIAG_NULL_ARGUMENT, NULL, "%s() was given NULL for '%s'", function, name);
+    return PCF_ERR_USAGE;
+}
+
+/** For the start of a public function: return PCF_ERR_USAGE if the pointer `argument`, or `diags`, is NULL. */
+#define PCF_REQUIRE(diags, argument)                              \
+    do {                                                          \
+        if (!(diags) || !(argument))                              \
+            return pcf_null_argument(diags, __func__, #argument); \
+    } while (0)
 
 #endif

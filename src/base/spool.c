@@ -13,7 +13,7 @@ enum { TAIL_LIMIT = 64 << 10, READ_AHEAD = 64 << 10, READ_AFTER_SEEK = 512 };
 
 static pcf_status scratch_failed(int error, pcf_diags *diags)
 {
-    pcf_error(diags, "temporary-file", NULL, "cannot use a temporary file: %s", strerror(error));
+    pcf_error(diags, PCF_DIAG_TEMPORARY_FILE, NULL, "cannot use a temporary file: %s", strerror(error));
     pcf_hint(diags, "free some space, or set TMPDIR to a folder that has room");
     return PCF_ERR_IO;
 }

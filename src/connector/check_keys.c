@@ -142,14 +142,14 @@ static bool advise_level(pcf_compiler *c, const scope *s, const pcf_yaml *entry)
     for (const pcf_key *key = s->form->keys; key->name; key++) {
         if (key->form->scalar || !pcf_key_applies(key, s->kinds) || !takes_key(key->form, entry->name, s->kinds))
             continue;
-        pcf_advise(c, "'%s' belongs under '%s'; indent it there", entry->name, key->name);
+        pcf_compile_hint(c, "'%s' belongs under '%s'; indent it there", entry->name, key->name);
         pcf_yaml *inner = pcf_yaml_find(s->value, key->name);
         excuse(c, inner ? inner : s->value, inner ? entry->name : key->name, entry);
         return true;
     }
     if (!s->outer || !takes_key(s->outer->form, entry->name, s->kinds))
         return false;
-    pcf_advise(c, "'%s' belongs beside %s, not inside it", entry->name, title(c, s));
+    pcf_compile_hint(c, "'%s' belongs beside %s, not inside it", entry->name, title(c, s));
     excuse(c, s->outer->value, entry->name, entry);
     return true;
 }
@@ -158,7 +158,7 @@ static bool advise_spelling(pcf_compiler *c, const scope *s, const pcf_yaml *ent
 {
     for (size_t i = 0; i < PCF_COUNT(pcf_spellings); i++) {
         if (pcf_same_name(entry->name, pcf_spellings[i].name)) {
-            pcf_advise(c, "%s", pcf_spellings[i].advice);
+            pcf_compile_hint(c, "%s", pcf_spellings[i].advice);
             excuse(c, s->value, pcf_spellings[i].key, entry);
             return true;
         }
@@ -172,7 +172,7 @@ static bool advise_synonym(pcf_compiler *c, const scope *s, const pcf_yaml *entr
         if (!pcf_same_name(entry->name, synonyms[i].name) || !takes_key(s->form, synonyms[i].key, s->kinds))
             continue;
         if (synonyms[i].advice)
-            pcf_advise(c, "%s", synonyms[i].advice);
+            pcf_compile_hint(c, "%s", synonyms[i].advice);
         else
             pcf_advise_name(c, synonyms[i].key);
         excuse(c, s->value, synonyms[i].key, entry);
@@ -198,19 +198,19 @@ static void advise_near_key(pcf_compiler *c, const scope *s, const pcf_yaml *ent
         pcf_advise_name(c, meant);
         excuse(c, s->value, meant, entry);
     } else {
-        pcf_advise(c, "%s takes %s", title(c, s), enumerate(c, names, count));
+        pcf_compile_hint(c, "%s takes %s", title(c, s), enumerate(c, names, count));
     }
 }
 
 static void report_unknown_key(pcf_compiler *c, const scope *s, const pcf_yaml *entry)
 {
-    pcf_mistake(c, "unknown-key", entry->key, "unknown key '%s'", entry->name);
+    pcf_compile_error(c, PCF_DIAG_UNKNOWN_KEY, entry->key, "unknown key '%s'", entry->name);
     if (!pcf_worth_advising(c))
         return;
     if (strncmp(entry->name, "\xc2\xa0", 2) == 0) {
-        pcf_advise(c, "this line is indented with no-break spaces; replace them with ordinary ones");
+        pcf_compile_hint(c, "this line is indented with no-break spaces; replace them with ordinary ones");
     } else if (pcf_yaml_find(entry, "kind")) {
-        pcf_advise(c, "this looks like a node; indent it one level under 'nodes'");
+        pcf_compile_hint(c, "this looks like a node; indent it one level under 'nodes'");
         c->has_bad_node = true;
         excuse(c, c->root, "nodes", entry);
     } else if (!advise_level(c, s, entry) && !advise_spelling(c, s, entry) && !advise_synonym(c, s, entry)) {
@@ -231,17 +231,17 @@ static void check_names(pcf_compiler *c, const scope *s)
             report_unknown_key(c, s, entry);
             continue;
         }
-        pcf_mistake(c, "unknown-key", entry->key, "a node of kind %s does not take '%s'", kind_names(c, s->kinds),
-                    entry->name);
-        pcf_advise(c, "remove it, or change the kind to %s", kind_names(c, key->only));
+        pcf_compile_error(c, PCF_DIAG_UNKNOWN_KEY, entry->key, "a node of kind %s does not take '%s'",
+                          kind_names(c, s->kinds), entry->name);
+        pcf_compile_hint(c, "remove it, or change the kind to %s", kind_names(c, key->only));
     }
 }
 
 static void report_missing(pcf_compiler *c, const scope *s, const pcf_key *key)
 {
-    pcf_mistake(c, "missing-key", title_place(s), "%s needs '%s'", title(c, s), key->name);
-    pcf_advise(c, "add it: %c%.*s", pcf_lower(key->description[0]), (int)strlen(key->description) - 2,
-               key->description + 1);
+    pcf_compile_error(c, PCF_DIAG_MISSING_KEY, title_place(s), "%s needs '%s'", title(c, s), key->name);
+    pcf_compile_hint(c, "add it: %c%.*s", pcf_lower(key->description[0]), (int)strlen(key->description) - 2,
+                     key->description + 1);
 }
 
 static void check_entry(pcf_compiler *c, scope *s, pcf_yaml *entry, const pcf_form *form)
@@ -343,7 +343,7 @@ static void advise_mapping(pcf_compiler *c, const scope *s)
         if (pcf_key_applies(key, s->kinds))
             text = pcf_compose(c, "%s%s%s: ...", text, shown++ ? ", " : "", key->name);
     }
-    pcf_advise(c, "give each value its key, as in {%s}", text);
+    pcf_compile_hint(c, "give each value its key, as in {%s}", text);
 }
 
 static bool is_bare_values(const pcf_yaml *value)
@@ -360,31 +360,31 @@ static void advise_form(pcf_compiler *c, const scope *s)
     if (form->choices)
         pcf_advise_name(c, near_choice(c, form, value->text));
     if (!s->outer)
-        pcf_advise(c, "give the path of a connector's YAML file; 'pcf init SOURCE' writes a first one");
+        pcf_compile_hint(c, "give the path of a connector's YAML file; 'pcf init SOURCE' writes a first one");
     else if (form->is_node && find_key(form, value->name))
-        pcf_advise(c, "indent '%s' under the node that it belongs to", value->name);
+        pcf_compile_hint(c, "indent '%s' under the node that it belongs to", value->name);
     else if (wants_mapping && strchr(value->text, ':'))
-        pcf_advise(c, "put a space after the colon that ends a key");
+        pcf_compile_hint(c, "put a space after the colon that ends a key");
     else if (wants_mapping && form->keys && !form->is_node && s->outer->value->kind == PCF_YAML_MAP &&
              is_bare_values(value))
         advise_mapping(c, s);
     else if (find_key(form, "array") && value->kind == PCF_YAML_LIST)
-        pcf_advise(c, "for a list write {type: ..., array: true}; for a choice of values use string, or an "
-                      "enumeration of a schema");
+        pcf_compile_hint(c, "for a list write {type: ..., array: true}; for a choice of values use string, or an "
+                            "enumeration of a schema");
     else if (wants_mapping && value->kind == PCF_YAML_LIST)
-        pcf_advise(c, "write each entry as 'name: ...', with no '-' before it");
+        pcf_compile_hint(c, "write each entry as 'name: ...', with no '-' before it");
     else if (form->items && value->kind == PCF_YAML_MAP)
-        pcf_advise(c, "start each item with '- ', or put the list in [ ]");
+        pcf_compile_hint(c, "start each item with '- ', or put the list in [ ]");
     else if (form->scalar == PCF_SCALAR_NAME && !pcf_yaml_is_scalar(value))
-        pcf_advise(c, "if the brackets or colons are part of the text, put it in double quotes");
+        pcf_compile_hint(c, "if the brackets or colons are part of the text, put it in double quotes");
     else if (form->keys && find_key(form, "value") && value->kind == PCF_YAML_TEXT)
-        pcf_advise(c, "for empty text write {value: \"\"}");
+        pcf_compile_hint(c, "for empty text write {value: \"\"}");
     else if (value->kind == PCF_YAML_TEXT && (form->max > form->min || form->scalar == PCF_SCALAR_BOOL))
-        pcf_advise(c, "write it as %s, with no quotes", form->max > form->min ? "plain digits" : "true or false");
+        pcf_compile_hint(c, "write it as %s, with no quotes", form->max > form->min ? "plain digits" : "true or false");
     else if (!*value->text && pcf_yaml_is_scalar(value))
-        pcf_advise(c, "give it a value, or remove it");
+        pcf_compile_hint(c, "give it a value, or remove it");
     else
-        pcf_advise(c, "correct it; docs/connector-file.md describes each key");
+        pcf_compile_hint(c, "correct it; docs/connector-file.md describes each key");
 }
 
 static void report_form(pcf_compiler *c, const scope *s)
@@ -394,8 +394,8 @@ static void report_form(pcf_compiler *c, const scope *s)
                         : value->kind == PCF_YAML_LIST ? "a list"
                         : *value->text                 ? pcf_compose(c, "'%.60s'", value->text)
                                                        : "empty";
-    pcf_mistake(c, "wrong-form", *value->text ? value : title_place(s), "%s must be %s, not %s", title(c, s),
-                expectation(c, s->form), found);
+    pcf_compile_error(c, PCF_DIAG_WRONG_FORM, *value->text ? value : title_place(s), "%s must be %s, not %s",
+                      title(c, s), expectation(c, s->form), found);
     advise_form(c, s);
     value->bad = true;
 }
@@ -428,8 +428,8 @@ static void check_value(pcf_compiler *c, scope *s)
 void pcf_check_keys(pcf_compiler *c)
 {
     if (c->root->kind == PCF_YAML_NULL) {
-        pcf_mistake(c, "missing-key", c->root, "the file is empty; it needs 'connector' and 'nodes'");
-        pcf_advise(c, "'pcf init SOURCE' prints a first connector; if that left this file empty, see its error");
+        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, c->root, "the file is empty; it needs 'connector' and 'nodes'");
+        pcf_compile_hint(c, "'pcf init SOURCE' prints a first connector; if that left this file empty, see its error");
         c->root->bad = true;
     }
     check_value(c, &(scope){.value = c->root, .form = &pcf_connector_form, .kinds = PCF_ALL_KINDS});

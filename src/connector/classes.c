@@ -3,7 +3,7 @@
 #include "connector/schemas.h"
 #include "ec/rules.h"
 
-const pcf_yaml *pcf_class_yaml(const pcf_draft *draft)
+const pcf_yaml *pcf_class_yaml(const pcf_node_draft *draft)
 {
     if (pcf_node_is_element(&draft->node))
         return pcf_yaml_get(draft->dmo, "ecElement");
@@ -32,7 +32,7 @@ static const char *required_base(const pcf_node *node)
     return node->kind == PCF_NODE_ASPECT ? "BisCore:ElementAspect" : NULL;
 }
 
-static void find_classes(pcf_compiler *c, pcf_draft *draft)
+static void find_classes(pcf_compiler *c, pcf_node_draft *draft)
 {
     pcf_node *node = &draft->node;
     const pcf_yaml *yaml = pcf_class_yaml(draft);

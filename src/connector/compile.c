@@ -46,8 +46,9 @@ static void read_job(pcf_compiler *c, const pcf_yaml *job)
     const pcf_yaml *limit = pcf_yaml_get(job, "maxDelete");
     connector->job.max_delete = limit ? limit->text : NULL;
     if (limit && !is_delete_limit(limit->text)) {
-        pcf_mistake(c, "wrong-form", limit, "'maxDelete' must be a count or a share, not '%s'", limit->text);
-        pcf_advise(c, "write a whole number, such as 100, or a share up to 100%%, such as 10%%");
+        pcf_compile_error(c, PCF_DIAG_WRONG_FORM, limit, "'maxDelete' must be a count or a share, not '%s'",
+                          limit->text);
+        pcf_compile_hint(c, "write a whole number, such as 100, or a share up to 100%%, such as 10%%");
     }
 }
 
@@ -68,10 +69,10 @@ static void read_top_level(pcf_compiler *c)
 
 static void compile_loaders(pcf_compiler *c)
 {
-    const pcf_draft *reader = NULL;
+    const pcf_node_draft *reader = NULL;
     bool has_loader = false;
     for (size_t i = 0; i < c->drafts.count; i++) {
-        pcf_draft *draft = c->drafts.at[i];
+        pcf_node_draft *draft = c->drafts.at[i];
         if (draft->node.kind == PCF_NODE_LOADER)
             pcf_compile_loader(c, draft);
         has_loader |= draft->node.kind == PCF_NODE_LOADER;
@@ -79,14 +80,14 @@ static void compile_loaders(pcf_compiler *c)
             reader = draft;
     }
     if (reader && !has_loader && !c->has_bad_node) {
-        pcf_mistake(c, "no-loader", reader->yaml->key, "no loader gives '%s' its rows", reader->node.key);
-        pcf_advise(c, "add a node such as 'source: {kind: loader, path: data.csv, defaultPrimaryKey: id}'");
+        pcf_compile_error(c, PCF_DIAG_NO_LOADER, reader->yaml->key, "no loader gives '%s' its rows", reader->node.key);
+        pcf_compile_hint(c, "add a node such as 'source: {kind: loader, path: data.csv, defaultPrimaryKey: id}'");
     }
 }
 
 static void compile_nodes(pcf_compiler *c)
 {
-    static void (*const compile_kind[PCF_NODE_KINDS])(pcf_compiler *, pcf_draft *) = {
+    static void (*const compile_kind[PCF_NODE_KINDS])(pcf_compiler *, pcf_node_draft *) = {
         [PCF_NODE_MODEL] = pcf_compile_model,
         [PCF_NODE_ELEMENT] = pcf_compile_element,
         [PCF_NODE_MODELED_ELEMENT] = pcf_compile_element,
@@ -94,7 +95,7 @@ static void compile_nodes(pcf_compiler *c)
         [PCF_NODE_RELATED_ELEMENT] = pcf_compile_related_element,
         [PCF_NODE_ASPECT] = pcf_compile_aspect};
     for (size_t i = 0; i < c->drafts.count && c->status == PCF_OK; i++) {
-        pcf_draft *draft = c->drafts.at[i];
+        pcf_node_draft *draft = c->drafts.at[i];
         if (pcf_node_has_dmo(&draft->node))
             pcf_compile_dmo(c, draft);
         if (compile_kind[draft->node.kind])
@@ -148,10 +149,10 @@ static pcf_status report_unreadable(const char *path, int error, pcf_diags *diag
     if (error == ENOMEM)
         return pcf_nomem(diags);
     if (error == EFBIG)
-        pcf_error(diags, "connector-limit", &place, "a connector cannot be larger than %d MiB",
+        pcf_error(diags, PCF_DIAG_CONNECTOR_LIMIT, &place, "a connector cannot be larger than %d MiB",
                   PCF_MAX_CONNECTOR_SIZE >> 20);
     else
-        pcf_error(diags, "connector-unreadable", &place, "cannot read the connector: %s", strerror(error));
+        pcf_error(diags, PCF_DIAG_CONNECTOR_UNREADABLE, &place, "cannot read the connector: %s", strerror(error));
     pcf_hint(diags, "give the path of the YAML file; 'pcf init SOURCE' writes a first one");
     return PCF_ERR_CONFIG;
 }
@@ -171,7 +172,7 @@ static pcf_status refuse_other_file(const char *path, pcf_diags *diags)
     bool is_imodel = has_extension(path, imodels);
     if (!is_imodel && !has_extension(path, sources))
         return PCF_OK;
-    pcf_error(diags, "connector-unreadable", &(pcf_place){.file = path}, "this names %s, not a connector",
+    pcf_error(diags, PCF_DIAG_CONNECTOR_UNREADABLE, &(pcf_place){.file = path}, "this names %s, not a connector",
               is_imodel ? "an iModel" : "a source");
     if (is_imodel)
         pcf_hint(diags, "give the connector's YAML file first, as in 'pcf sync CONNECTOR IMODEL'");

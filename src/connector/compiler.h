@@ -27,17 +27,17 @@ typedef enum pcf_role {
 extern const char *const pcf_role_names[PCF_ROLES];
 
 /** A node while it is being compiled. */
-typedef struct pcf_draft {
+typedef struct pcf_node_draft {
     pcf_node node;
     const pcf_yaml *yaml; /**< NULL if the node is implied. */
     const pcf_yaml *dmo;
-    struct pcf_draft *links[PCF_ROLES];
-    const pcf_ec_class *container; /**< Elements: the class of the model that holds them. */
-    struct pcf_draft *sources;     /**< Subjects: the model named `Sources`. */
-    uint64_t key_sizes;            /**< Subjects: a bit for the length of each loader's default key. */
-} pcf_draft;
+    struct pcf_node_draft *links[PCF_ROLES];
+    const pcf_ec_class *container;  /**< Elements: the class of the model that holds them. */
+    struct pcf_node_draft *sources; /**< Subjects: the model named `Sources`. */
+    uint64_t key_sizes;             /**< Subjects: a bit for the length of each loader's default key. */
+} pcf_node_draft;
 
-typedef PCF_LIST(pcf_draft *) pcf_drafts;
+typedef PCF_LIST(pcf_node_draft *) pcf_drafts;
 
 typedef struct pcf_compiler {
     pcf_connector *connector;
@@ -52,8 +52,8 @@ typedef struct pcf_compiler {
 
     pcf_drafts drafts; /**< In the file's order, until pcf_order_nodes(). */
     pcf_index drafts_by_key;
-    pcf_draft *only_subject; /**< NULL if there are several. */
-    bool has_bad_node;       /**< One of unknown kind, which may be what seems to be missing. */
+    pcf_node_draft *only_subject; /**< NULL if there are several. */
+    bool has_bad_node;            /**< One of unknown kind, which may be what seems to be missing. */
 
     pcf_ec_search search;
     bool schemas_failed;     /**< Then no class is looked up. */
@@ -62,7 +62,7 @@ typedef struct pcf_compiler {
     pcf_ec_schema *dynamic;
     pcf_namemap declarations; /**< By class name. */
 
-    pcf_namemap key_sizes;  /**< By subject and entity: as in pcf_draft, for the loaders that name the entity. */
+    pcf_namemap key_sizes;  /**< By subject and entity: as in pcf_node_draft, for the loaders that name the entity. */
     pcf_namemap row_takers; /**< By model and entity: the first element node that maps it. */
 } pcf_compiler;
 
@@ -70,9 +70,10 @@ typedef struct pcf_compiler {
 
 pcf_place pcf_place_of(const pcf_compiler *c, const pcf_yaml *value);
 /** Report an error at a value. For the place of its key, pass `value->key`. */
-void pcf_mistake(pcf_compiler *c, const char *code, const pcf_yaml *at, const char *format, ...) PCF_PRINTF(4, 5);
+void pcf_compile_error(pcf_compiler *c, pcf_diag_code code, const pcf_yaml *at, const char *format, ...)
+    PCF_PRINTF(4, 5);
 /** Say what to do about the mistake just reported. The first advice stands. */
-void pcf_advise(pcf_compiler *c, const char *format, ...) PCF_PRINTF(2, 3);
+void pcf_compile_hint(pcf_compiler *c, const char *format, ...) PCF_PRINTF(2, 3);
 /** Advise the near name, unless it is NULL. */
 void pcf_advise_name(pcf_compiler *c, const char *name);
 /** Whether a search for a near name is still worth its time: only the first mistakes are shown. */
@@ -102,12 +103,12 @@ void pcf_resolve_classes(pcf_compiler *c);
 
 /* Then each node is finished by its kind: loaders first, the rest in order. */
 
-void pcf_compile_loader(pcf_compiler *c, pcf_draft *draft);
-void pcf_compile_model(pcf_compiler *c, pcf_draft *draft);
-void pcf_compile_element(pcf_compiler *c, pcf_draft *draft);
-void pcf_compile_relationship(pcf_compiler *c, pcf_draft *draft);
-void pcf_compile_related_element(pcf_compiler *c, pcf_draft *draft);
-void pcf_compile_aspect(pcf_compiler *c, pcf_draft *draft);
+void pcf_compile_loader(pcf_compiler *c, pcf_node_draft *draft);
+void pcf_compile_model(pcf_compiler *c, pcf_node_draft *draft);
+void pcf_compile_element(pcf_compiler *c, pcf_node_draft *draft);
+void pcf_compile_relationship(pcf_compiler *c, pcf_node_draft *draft);
+void pcf_compile_related_element(pcf_compiler *c, pcf_node_draft *draft);
+void pcf_compile_aspect(pcf_compiler *c, pcf_node_draft *draft);
 
 /** Fill the connector's list of nodes and its public outline. */
 void pcf_publish_nodes(pcf_compiler *c);
@@ -115,13 +116,13 @@ void pcf_publish_nodes(pcf_compiler *c);
 /* Helpers that several passes use. */
 
 /** Where the node names the one in `role`; NULL if it does not. */
-const pcf_yaml *pcf_link_yaml(const pcf_draft *draft, pcf_role role);
+const pcf_yaml *pcf_link_yaml(const pcf_node_draft *draft, pcf_role role);
 /** The class of the linked node's instances, or NULL. */
-const pcf_ec_class *pcf_link_class(const pcf_draft *draft, pcf_role role);
+const pcf_ec_class *pcf_link_class(const pcf_node_draft *draft, pcf_role role);
 /** Report if the node's model class is one of those that an iModel has once. Returns whether it is not. */
-bool pcf_require_ordinary_model(pcf_compiler *c, const pcf_draft *draft);
+bool pcf_require_ordinary_model(pcf_compiler *c, const pcf_node_draft *draft);
 /** Whether the keys of the element node `draft` may have `size` parts, going by its subject's loaders. */
-bool pcf_key_may_have(size_t *expected, pcf_compiler *c, const pcf_draft *draft, size_t size);
+bool pcf_key_may_have(size_t *expected, pcf_compiler *c, const pcf_node_draft *draft, size_t size);
 /** The position among `choices` of what `map` says for `key`, or `otherwise`. */
 int pcf_choice_of(const pcf_yaml *map, const char *key, const char *const *choices, int otherwise);
 /** The texts of a value that is one text or a list of them. Accepts NULL. */

@@ -23,9 +23,9 @@ static bool allocated(growth *g, bool worked)
     return worked;
 }
 
-static void refuse(growth *g, const char *code, const pcf_place *place, const char *format, ...) PCF_PRINTF(4, 5);
+static void refuse(growth *g, pcf_diag_code code, const pcf_place *place, const char *format, ...) PCF_PRINTF(4, 5);
 
-static void refuse(growth *g, const char *code, const pcf_place *place, const char *format, ...)
+static void refuse(growth *g, pcf_diag_code code, const pcf_place *place, const char *format, ...)
 {
     va_list args;
     va_start(args, format);
@@ -52,7 +52,7 @@ static const void *translate(growth *g, const void *own, const pcf_place *place)
         allocated(g, pcf_ec_add_reference(g->schema, schema));
         return found;
     }
-    refuse(g, "schema-too-old", place, "the iModel's %s has no %s", item->schema->name, item->name);
+    refuse(g, PCF_DIAG_SCHEMA_TOO_OLD, place, "the iModel's %s has no %s", item->schema->name, item->name);
     pcf_hint(g->diags, "use something that its version has, or sync into a new iModel");
     return NULL;
 }
@@ -103,7 +103,7 @@ static void grow_property(growth *g, pcf_ec_class *cls, const pcf_ec_property *w
 {
     pcf_ec_property *property = pcf_ec_own_property(cls, wanted->name);
     if (property && !pcf_same_property_type(property, wanted)) {
-        refuse(g, "inline-class-changed", &wanted->place, "%s:%s.%s is %s in the iModel, and cannot become %s",
+        refuse(g, PCF_DIAG_INLINE_CLASS_CHANGED, &wanted->place, "%s:%s.%s is %s in the iModel, and cannot become %s",
                PCF_EC_NAME(cls), property->name, type_name(g, property), type_name(g, wanted));
         pcf_hint(g->diags, "declare a property with a new name and map it, or sync into a new iModel");
         return;
@@ -138,7 +138,7 @@ static void add_relationship(growth *g, pcf_ec_class *cls, const pcf_ec_class *w
 
 static void refuse_class_change(growth *g, const pcf_ec_class *cls, const pcf_place *place, const char *what)
 {
-    refuse(g, "inline-class-changed", place, "%s:%s is in the iModel with another %s, which cannot change",
+    refuse(g, PCF_DIAG_INLINE_CLASS_CHANGED, place, "%s:%s is in the iModel with another %s, which cannot change",
            PCF_EC_NAME(cls), what);
     pcf_hint(g->diags, "give the class a new name, and its instances move to it; or sync into a new iModel");
 }
@@ -185,8 +185,9 @@ static void grow_bases(growth *g, pcf_ec_class *cls, const pcf_declaration *decl
             allocated(g, PCF_PUSH(&g->set->arena, cls->bases, base));
             g->changed = true;
         } else if (i == 0 && said && (cls->bases.count == 0 || cls->bases.at[0] != base)) {
-            refuse(g, "inline-class-changed", &place, "%s:%s derives from %s in the iModel, and cannot move to %s:%s",
-                   PCF_EC_NAME(cls), cls->bases.count ? cls->bases.at[0]->item.name : "nothing", PCF_EC_NAME(base));
+            refuse(g, PCF_DIAG_INLINE_CLASS_CHANGED, &place,
+                   "%s:%s derives from %s in the iModel, and cannot move to %s:%s", PCF_EC_NAME(cls),
+                   cls->bases.count ? cls->bases.at[0]->item.name : "nothing", PCF_EC_NAME(base));
             pcf_hint(g->diags, "give the class a new name, and its instances move to it; or sync into a new iModel");
         }
     }
@@ -237,7 +238,7 @@ static void check_stored_ends(growth *g, const pcf_declaration *declaration)
             const pcf_ec_class *node_class = pcf_ec_counterpart(g->set, declaration->standing[side].at[i]);
             if (!node_class || pcf_ec_end_accepts(cls, side, node_class))
                 continue;
-            refuse(g, "inline-class-changed", &cls->ends[side].place,
+            refuse(g, PCF_DIAG_INLINE_CLASS_CHANGED, &cls->ends[side].place,
                    "%s:%s is in the iModel with a %s that does not take a %s:%s", PCF_EC_NAME(cls), pcf_end_name(side),
                    PCF_EC_NAME(node_class));
             pcf_hint(g->diags, "give the relationship a new name, or sync into a new iModel");
@@ -293,15 +294,15 @@ static void find_schema(growth *g, const pcf_ec_schema *wanted)
     if (!rival) {
         add_schema(g, wanted);
     } else if (!stored || !pcf_same_name(stored->name, wanted->name)) {
-        refuse(g, "schema-name-taken", stored ? &wanted->place : &alias_place,
+        refuse(g, PCF_DIAG_SCHEMA_NAME_TAKEN, stored ? &wanted->place : &alias_place,
                "'%s' already stands for schema %s in the iModel", stored ? wanted->name : wanted->alias, rival->name);
         pcf_hint(g->diags, "give the dynamic schema another %s", stored ? "name" : "alias");
     } else if (obstacle(stored, wanted)) {
-        refuse(g, "schema-name-taken", &wanted->place, "the iModel's schema %s %s, so it cannot take inline classes",
-               stored->name, obstacle(stored, wanted));
+        refuse(g, PCF_DIAG_SCHEMA_NAME_TAKEN, &wanted->place,
+               "the iModel's schema %s %s, so it cannot take inline classes", stored->name, obstacle(stored, wanted));
         pcf_hint(g->diags, "give the dynamic schema another name and alias");
     } else if (alias && !pcf_same_name(stored->alias, wanted->alias)) {
-        refuse(g, "inline-class-changed", &alias_place,
+        refuse(g, PCF_DIAG_INLINE_CLASS_CHANGED, &alias_place,
                "schema %s has the alias '%s' in the iModel, which cannot change", stored->name, stored->alias);
         pcf_hint(g->diags, "write 'alias: %s', or sync into a new iModel", stored->alias);
     } else {

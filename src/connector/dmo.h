@@ -26,22 +26,22 @@ void pcf_check_color(pcf_compiler *c, const pcf_yaml *value);
 /* dmo.c */
 
 /** Read all of a DMO but its references. The slots of what it lacks are PCF_NO_SLOT. */
-void pcf_compile_dmo(pcf_compiler *c, pcf_draft *draft);
+void pcf_compile_dmo(pcf_compiler *c, pcf_node_draft *draft);
 /** Read the reference that the DMO key `attr` makes to the node in `role`. `type` is the DMO key that may make it an
  *  id or a locator, and then the reference is required; NULL for an optional one. */
-pcf_reference pcf_compile_reference(pcf_compiler *c, pcf_draft *draft, pcf_role role, const char *attr,
+pcf_reference pcf_compile_reference(pcf_compiler *c, pcf_node_draft *draft, pcf_role role, const char *attr,
                                     const char *type);
 
 /* props.c */
 
 /** Read `props`, and add the mappings that declared properties imply. */
-void pcf_compile_props(pcf_compiler *c, pcf_draft *draft);
+void pcf_compile_props(pcf_compiler *c, pcf_node_draft *draft);
 /** If the sync itself sets that property of `cls` for this DMO, which may be NULL, what to write instead; else NULL. */
 const char *pcf_managed_property(const pcf_yaml *dmo, const pcf_ec_class *cls, const char *name);
 
 /* geometry.c */
 
 /** Read `placement`, `geometry` and `color`. */
-void pcf_compile_geometry(pcf_compiler *c, pcf_draft *draft);
+void pcf_compile_geometry(pcf_compiler *c, pcf_node_draft *draft);
 
 #endif

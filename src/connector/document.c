@@ -87,7 +87,7 @@ pcf_status pcf_document_decode(pcf_document *out, pcf_arena *arena, const char *
     if (whole && valid == out->size)
         return PCF_OK;
     pcf_place place = pcf_document_locate(out, valid);
-    pcf_error(diags, "connector-encoding", &place, "this is not %s text", encoding ? "UTF-16" : "UTF-8");
+    pcf_error(diags, PCF_DIAG_CONNECTOR_ENCODING, &place, "this is not %s text", encoding ? "UTF-16" : "UTF-8");
     pcf_hint(diags, "a connector is a YAML text file; save it as UTF-8");
     return PCF_ERR_CONFIG;
 }

@@ -27,8 +27,8 @@ static pcf_slots add_point(pcf_compiler *c, pcf_dmo *dmo, const pcf_yaml *map, c
     const pcf_yaml *spelt = !point || point->kind == PCF_YAML_LIST ? point : pcf_literal_of(point);
     if (spelt && (spelt->kind == PCF_YAML_LIST ? spelt->items.count < fewest || spelt->items.count > 3
                                                : pcf_yaml_is_number(spelt))) {
-        pcf_mistake(c, "wrong-form", spelt, "'%s' needs a value for each of x, y and z", key);
-        pcf_advise(c, "write [x, y, z], or one value that gives a JSON array");
+        pcf_compile_error(c, PCF_DIAG_WRONG_FORM, spelt, "'%s' needs a value for each of x, y and z", key);
+        pcf_compile_hint(c, "write [x, y, z], or one value that gives a JSON array");
     }
     return pcf_add_values(c, dmo, point);
 }
@@ -39,8 +39,8 @@ static bool exclude(pcf_compiler *c, const pcf_yaml *map, const char *one, const
     const pcf_yaml *second = pcf_yaml_get(map, other);
     if (!second || !pcf_yaml_get(map, one))
         return false;
-    pcf_mistake(c, "conflicting-keys", second->key, "'%s' and '%s' do not go together", one, other);
-    pcf_advise(c, "%s", advice);
+    pcf_compile_error(c, PCF_DIAG_CONFLICTING_KEYS, second->key, "'%s' and '%s' do not go together", one, other);
+    pcf_compile_hint(c, "%s", advice);
     return true;
 }
 
@@ -52,8 +52,8 @@ static void require_either(pcf_compiler *c, const pcf_yaml *map, const char *alo
     if (exclude(c, map, alone, first, advice) || exclude(c, map, alone, second, advice))
         return;
     if (!pcf_yaml_find(map, alone) && !(pcf_yaml_find(map, first) && pcf_yaml_find(map, second))) {
-        pcf_mistake(c, "missing-key", map->key, "this %s has no extent", map->name);
-        pcf_advise(c, "%s", advice);
+        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, map->key, "this %s has no extent", map->name);
+        pcf_compile_hint(c, "%s", advice);
     }
 }
 
@@ -71,12 +71,14 @@ static void check_placement(pcf_compiler *c, const pcf_yaml *yaml)
     if (!latitude && !longitude && !pcf_yaml_get(yaml, "height"))
         return;
     if (!latitude || !longitude) {
-        pcf_mistake(c, "missing-key", yaml->key, "'placement' needs '%s'", latitude ? "longitude" : "latitude");
-        pcf_advise(c, "%s", advice);
+        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, yaml->key, "'placement' needs '%s'",
+                          latitude ? "longitude" : "latitude");
+        pcf_compile_hint(c, "%s", advice);
     } else if (!pcf_yaml_find(c->root, "location")) {
-        pcf_mistake(c, "missing-key", yaml->key,
-                    "a placement by latitude and longitude needs the connector's 'location'");
-        pcf_advise(c, "add 'location: {latitude: ..., longitude: ...}' at the top level, near the middle of the data");
+        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, yaml->key,
+                          "a placement by latitude and longitude needs the connector's 'location'");
+        pcf_compile_hint(
+            c, "add 'location: {latitude: ..., longitude: ...}' at the top level, near the middle of the data");
     }
 }
 
@@ -102,8 +104,9 @@ static const pcf_yaml *holder_of(pcf_compiler *c, const pcf_yaml *item, const pc
 {
     const pcf_yaml *inner = pcf_yaml_get(body, key);
     if (inner && pcf_yaml_get(item, key)) {
-        pcf_mistake(c, "duplicate-yaml-key", inner->key, "'%s' is given twice for this %s", key, body->name);
-        pcf_advise(c, "remove one of them");
+        pcf_compile_error(c, PCF_DIAG_DUPLICATE_YAML_KEY, inner->key, "'%s' is given twice for this %s", key,
+                          body->name);
+        pcf_compile_hint(c, "remove one of them");
     }
     return inner ? body : item;
 }
@@ -120,8 +123,8 @@ static const pcf_yaml *find_body(pcf_compiler *c, const pcf_yaml *item)
             body = entry;
     }
     if (!body && pcf_yaml_is_sound(item)) {
-        pcf_mistake(c, "missing-key", item, "this item of 'geometry' names no shape");
-        pcf_advise(c, "add box, cylinder, sphere, extrusion, line, points or mesh");
+        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, item, "this item of 'geometry' names no shape");
+        pcf_compile_hint(c, "add box, cylinder, sphere, extrusion, line, points or mesh");
     }
     return body && !body->bad ? body : NULL;
 }
@@ -154,7 +157,7 @@ static void read_shape(pcf_compiler *c, pcf_dmo *dmo, const pcf_yaml *item)
     PCF_APPEND(c, dmo->shapes, shape);
 }
 
-static void check_class(pcf_compiler *c, const pcf_draft *draft)
+static void check_class(pcf_compiler *c, const pcf_node_draft *draft)
 {
     static const char *const keys[] = {"placement", "geometry", "color"};
     const pcf_ec_class *cls = draft->node.dmo.cls;
@@ -164,17 +167,17 @@ static void check_class(pcf_compiler *c, const pcf_draft *draft)
     for (size_t i = 0; i < PCF_COUNT(keys); i++) {
         const pcf_yaml *entry = pcf_yaml_get(draft->dmo, keys[i]);
         if (entry && !(has_look && pcf_same_name(keys[i], "color"))) {
-            pcf_mistake(c, "not-geometric", entry->key, "%s:%s is not a 3d element, so it has no %s", PCF_EC_NAME(cls),
-                        keys[i]);
-            pcf_advise(c,
-                       "remove '%s', or use a class that derives from BisCore:PhysicalElement or "
-                       "BisCore:SpatialLocationElement",
-                       keys[i]);
+            pcf_compile_error(c, PCF_DIAG_NOT_GEOMETRIC, entry->key, "%s:%s is not a 3d element, so it has no %s",
+                              PCF_EC_NAME(cls), keys[i]);
+            pcf_compile_hint(c,
+                             "remove '%s', or use a class that derives from BisCore:PhysicalElement or "
+                             "BisCore:SpatialLocationElement",
+                             keys[i]);
         }
     }
 }
 
-void pcf_compile_geometry(pcf_compiler *c, pcf_draft *draft)
+void pcf_compile_geometry(pcf_compiler *c, pcf_node_draft *draft)
 {
     pcf_dmo *dmo = &draft->node.dmo;
     check_class(c, draft);

@@ -29,21 +29,21 @@ bool pcf_require_ec_name(pcf_compiler *c, const pcf_yaml *name, const char *what
 {
     if (pcf_ec_is_valid_name(name->text))
         return true;
-    pcf_mistake(c, "bad-ec-name", name, "'%s' cannot be the name of a %s", name->text, what);
+    pcf_compile_error(c, PCF_DIAG_BAD_EC_NAME, name, "'%s' cannot be the name of a %s", name->text, what);
     pcf_buf joined = {0};
     pcf_words_join(&joined, name->text);
     const char *valid = pcf_buf_text(&joined);
-    pcf_advise(c, "use ASCII letters, digits and '_', and no digit first%s%s",
-               pcf_ec_is_valid_name(valid) ? pcf_compose(c, ", as in %s", valid) : "",
-               name->name ? "" : "; 'props' can map such a property to an attribute of any name");
+    pcf_compile_hint(c, "use ASCII letters, digits and '_', and no digit first%s%s",
+                     pcf_ec_is_valid_name(valid) ? pcf_compose(c, ", as in %s", valid) : "",
+                     name->name ? "" : "; 'props' can map such a property to an attribute of any name");
     pcf_buf_free(&joined);
     return false;
 }
 
 void pcf_report_name_taken(pcf_compiler *c, const pcf_yaml *name, const char *owner)
 {
-    pcf_mistake(c, "schema-name-taken", name, "'%s' already stands for schema %s", name->text, owner);
-    pcf_advise(c, "give the dynamic schema another %s", name->name);
+    pcf_compile_error(c, PCF_DIAG_SCHEMA_NAME_TAKEN, name, "'%s' already stands for schema %s", name->text, owner);
+    pcf_compile_hint(c, "give the dynamic schema another %s", name->name);
 }
 
 static bool is_taken(pcf_compiler *c, const pcf_yaml *name)
@@ -91,10 +91,10 @@ static void declare_again(pcf_compiler *c, const pcf_declaration *first, const p
     bool too_large = pcf_yaml_count(pcf_yaml_find(first->yaml, "properties")) > PCF_MAX_INLINE_PROPERTIES;
     if (too_large || pcf_yaml_equal(first->yaml, yaml))
         return;
-    pcf_mistake(c, "class-redeclared", name, "class '%s' is declared differently on line %d", name->text,
-                first->cls->item.place.line);
-    pcf_advise(c, "declare it once and name it as %s:%s elsewhere, or give this one another name",
-               PCF_EC_NAME(first->cls));
+    pcf_compile_error(c, PCF_DIAG_CLASS_REDECLARED, name, "class '%s' is declared differently on line %d", name->text,
+                      first->cls->item.place.line);
+    pcf_compile_hint(c, "declare it once and name it as %s:%s elsewhere, or give this one another name",
+                     PCF_EC_NAME(first->cls));
 }
 
 /** Add the class that `yaml` declares, if it is a mapping, with nothing but its name. */
@@ -103,8 +103,8 @@ static void add_class(pcf_compiler *c, const pcf_yaml *yaml, pcf_ec_class_type t
     if (!yaml || yaml->kind != PCF_YAML_MAP)
         return;
     if (!c->has_bad_class && !pcf_yaml_find(c->root, "dynamicSchema")) {
-        pcf_mistake(c, "missing-key", yaml->key, "an inline class needs a dynamic schema to hold it");
-        pcf_advise(c, "add 'dynamicSchema: {name: MySchema, alias: my}' at the top level");
+        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, yaml->key, "an inline class needs a dynamic schema to hold it");
+        pcf_compile_hint(c, "add 'dynamicSchema: {name: MySchema, alias: my}' at the top level");
     }
     const pcf_yaml *name = pcf_yaml_get(yaml, "name");
     if (!c->dynamic || !name || !pcf_require_ec_name(c, name, "class")) {
@@ -130,7 +130,7 @@ static void add_class(pcf_compiler *c, const pcf_yaml *yaml, pcf_ec_class_type t
     *declaration = (pcf_declaration){.cls = cls, .yaml = yaml, .default_base = default_base};
 }
 
-static void add_classes_of(pcf_compiler *c, const pcf_draft *draft)
+static void add_classes_of(pcf_compiler *c, const pcf_node_draft *draft)
 {
     pcf_node_kind kind = draft->node.kind;
     bool is_link = kind == PCF_NODE_RELATIONSHIP || kind == PCF_NODE_RELATED_ELEMENT;
@@ -146,18 +146,18 @@ static bool accepts_base(pcf_compiler *c, const pcf_declaration *declaration, co
     const pcf_yaml *at = pcf_yaml_get(declaration->yaml, "baseClass");
     const pcf_ec_class *cls = declaration->cls;
     if (base->type != cls->type || pcf_ec_is_mixin(base)) {
-        pcf_mistake(c, "wrong-class", at, "%s:%s cannot be the base of %s", PCF_EC_NAME(base),
-                    cls->type == PCF_EC_ENTITY_CLASS ? "an element or aspect class" : "a relationship");
-        pcf_advise(c, pcf_ec_is_mixin(base) ? "it is a mixin; list it under 'mixins'"
-                                            : "name a base class that suits the kind of this node");
+        pcf_compile_error(c, PCF_DIAG_WRONG_CLASS, at, "%s:%s cannot be the base of %s", PCF_EC_NAME(base),
+                          cls->type == PCF_EC_ENTITY_CLASS ? "an element or aspect class" : "a relationship");
+        pcf_compile_hint(c, pcf_ec_is_mixin(base) ? "it is a mixin; list it under 'mixins'"
+                                                  : "name a base class that suits the kind of this node");
         return false;
     }
     /* A longer cycle is refused for its depth. */
     const pcf_declaration *above = pcf_declaration_of(c, base);
     for (int depth = 0; above && depth <= PCF_MAX_INLINE_DEPTH; above = above->base, depth++) {
         if (above == declaration) {
-            pcf_mistake(c, "cycle", at, "class '%s' derives from itself", cls->item.name);
-            pcf_advise(c, "one of these classes must derive from a class of another schema");
+            pcf_compile_error(c, PCF_DIAG_CYCLE, at, "class '%s' derives from itself", cls->item.name);
+            pcf_compile_hint(c, "one of these classes must derive from a class of another schema");
             return false;
         }
     }
@@ -190,9 +190,9 @@ static void measure_depth(pcf_compiler *c, pcf_declaration *declaration)
             break;
     }
     if (declaration->depth > PCF_MAX_INLINE_DEPTH && !declaration->broken) {
-        pcf_mistake(c, "connector-limit", pcf_yaml_get(declaration->yaml, "baseClass"),
-                    "inline classes derive from each other more than %d deep", PCF_MAX_INLINE_DEPTH);
-        pcf_advise(c, "flatten the hierarchy");
+        pcf_compile_error(c, PCF_DIAG_CONNECTOR_LIMIT, pcf_yaml_get(declaration->yaml, "baseClass"),
+                          "inline classes derive from each other more than %d deep", PCF_MAX_INLINE_DEPTH);
+        pcf_compile_hint(c, "flatten the hierarchy");
         declaration->broken = true;
     }
 }
@@ -201,8 +201,8 @@ static void add_mixin(pcf_compiler *c, pcf_declaration *declaration, const pcf_y
 {
     const pcf_ec_class *mixin = pcf_lookup_class(c, name);
     if (mixin && !pcf_ec_is_mixin(mixin)) {
-        pcf_mistake(c, "wrong-class", name, "%s:%s is not a mixin", PCF_EC_NAME(mixin));
-        pcf_advise(c, "a class has one 'baseClass'; only mixins, such as BisCore:IParentElement, can be added");
+        pcf_compile_error(c, PCF_DIAG_WRONG_CLASS, name, "%s:%s is not a mixin", PCF_EC_NAME(mixin));
+        pcf_compile_hint(c, "a class has one 'baseClass'; only mixins, such as BisCore:IParentElement, can be added");
     } else if (!mixin) {
         declaration->incomplete = true;
     } else if (!pcf_ec_is(declaration->cls, mixin)) {

@@ -30,7 +30,7 @@ static void note_end(pcf_compiler *c, const pcf_ec_class *relationship, pcf_ec_e
     }
 }
 
-static void note_node(pcf_compiler *c, const pcf_draft *draft)
+static void note_node(pcf_compiler *c, const pcf_node_draft *draft)
 {
     const pcf_node *node = &draft->node;
     if (pcf_node_is_element(node)) {
@@ -91,8 +91,8 @@ static void read_multiplicity(pcf_ec_constraint *out, pcf_compiler *c, const pcf
         out->upper = upper;
         return;
     }
-    pcf_mistake(c, "wrong-form", yaml, "'%s' is not a multiplicity", yaml->text);
-    pcf_advise(c, "write (0..1), (1..1), (0..*) or (1..*)");
+    pcf_compile_error(c, PCF_DIAG_WRONG_FORM, yaml, "'%s' is not a multiplicity", yaml->text);
+    pcf_compile_hint(c, "write (0..1), (1..1), (0..*) or (1..*)");
 }
 
 static const pcf_ec_class *default_end_class(pcf_compiler *c, const pcf_declaration *declaration, pcf_ec_end end)

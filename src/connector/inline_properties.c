@@ -18,19 +18,19 @@ static const struct {
 
 static void report_unknown_type(pcf_compiler *c, const pcf_yaml *type)
 {
-    pcf_mistake(c, "unknown-type", type, "there is no type '%s'", type->text);
+    pcf_compile_error(c, PCF_DIAG_UNKNOWN_TYPE, type, "there is no type '%s'", type->text);
     for (size_t i = 0; i < PCF_COUNT(synonyms); i++) {
         if (pcf_same_name(type->text, synonyms[i].name))
             pcf_advise_name(c, synonyms[i].type);
     }
     if (strchr(type->text, '['))
-        pcf_advise(c, "for a list write {type: ..., array: true}");
+        pcf_compile_hint(c, "for a list write {type: ..., array: true}");
     pcf_nearest nearest = {.wanted = type->text};
     for (size_t i = 0; i < PCF_COUNT(type_names); i++)
         pcf_nearest_offer(&nearest, type_names[i]);
     pcf_advise_name(c, nearest.best);
-    pcf_advise(c, "use string, int, long, double, boolean, dateTime, binary, point2d or point3d; "
-                  "the attribute that fills a property goes under 'props'");
+    pcf_compile_hint(c, "use string, int, long, double, boolean, dateTime, binary, point2d or point3d; "
+                        "the attribute that fills a property goes under 'props'");
 }
 
 static bool read_named_type(pcf_ec_property *out, pcf_compiler *c, const pcf_yaml *type)
@@ -48,16 +48,18 @@ static bool read_named_type(pcf_ec_property *out, pcf_compiler *c, const pcf_yam
     out->struct_class = (const pcf_ec_class *)item;
     if (out->struct_class->type == PCF_EC_STRUCT_CLASS)
         return true;
-    pcf_mistake(c, "wrong-class", type, "%s:%s is not a struct or an enumeration", PCF_EC_NAME(out->struct_class));
-    pcf_advise(c, "to point at an element, use {type: navigation, relationship: ...}");
+    pcf_compile_error(c, PCF_DIAG_WRONG_CLASS, type, "%s:%s is not a struct or an enumeration",
+                      PCF_EC_NAME(out->struct_class));
+    pcf_compile_hint(c, "to point at an element, use {type: navigation, relationship: ...}");
     return false;
 }
 
 static bool read_navigation(pcf_ec_property *out, pcf_compiler *c, const pcf_yaml *yaml)
 {
     if (!pcf_yaml_find(yaml, "relationship")) {
-        pcf_mistake(c, "missing-key", yaml->key, "navigation property '%s' needs 'relationship'", yaml->name);
-        pcf_advise(c, "write {type: navigation, relationship: Schema:Class, direction: forward}");
+        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, yaml->key, "navigation property '%s' needs 'relationship'",
+                          yaml->name);
+        pcf_compile_hint(c, "write {type: navigation, relationship: Schema:Class, direction: forward}");
     }
     const pcf_yaml *name = pcf_yaml_get(yaml, "relationship");
     out->kind = PCF_EC_NAVIGATION;
@@ -73,8 +75,9 @@ static void refuse_key(pcf_compiler *c, const pcf_yaml *yaml, const char *key, c
 {
     const pcf_yaml *entry = pcf_yaml_get(yaml, key);
     if (entry) {
-        pcf_mistake(c, "conflicting-keys", entry->key, "a property of type %s does not take '%s'", type, key);
-        pcf_advise(c, "remove it, or change the type");
+        pcf_compile_error(c, PCF_DIAG_CONFLICTING_KEYS, entry->key, "a property of type %s does not take '%s'", type,
+                          key);
+        pcf_compile_hint(c, "remove it, or change the type");
     }
 }
 
@@ -110,10 +113,10 @@ static bool name_is_free(pcf_compiler *c, const pcf_ec_class *cls, const pcf_ec_
     const pcf_ec_property *other = pcf_ec_find_property(cls, key->text);
     if (!other || (other->owner != cls && pcf_same_property_type(other, wanted)))
         return true;
-    pcf_mistake(c, "property-name-taken", key, "%s:%s already has a property '%s'", PCF_EC_NAME(other->owner),
-                other->name);
-    pcf_advise(c, "give this one another name and map it, as in props: {%s%s: %s}", cls->item.name, key->text,
-               key->text);
+    pcf_compile_error(c, PCF_DIAG_PROPERTY_NAME_TAKEN, key, "%s:%s already has a property '%s'",
+                      PCF_EC_NAME(other->owner), other->name);
+    pcf_compile_hint(c, "give this one another name and map it, as in props: {%s%s: %s}", cls->item.name, key->text,
+                     key->text);
     return false;
 }
 
@@ -156,9 +159,9 @@ void pcf_declare_properties(pcf_compiler *c, pcf_declaration *declaration)
 {
     const pcf_yaml *properties = pcf_yaml_find(declaration->yaml, "properties");
     if (pcf_yaml_count(properties) > PCF_MAX_INLINE_PROPERTIES) {
-        pcf_mistake(c, "connector-limit", properties->key, "a class cannot have more than %d properties",
-                    PCF_MAX_INLINE_PROPERTIES);
-        pcf_advise(c, "move some of them to an aspect");
+        pcf_compile_error(c, PCF_DIAG_CONNECTOR_LIMIT, properties->key, "a class cannot have more than %d properties",
+                          PCF_MAX_INLINE_PROPERTIES);
+        pcf_compile_hint(c, "move some of them to an aspect");
     }
     if (properties && (properties->bad || properties->items.count > PCF_MAX_INLINE_PROPERTIES)) {
         declaration->incomplete = true;

@@ -117,10 +117,10 @@ static const char *misfit(const pcf_yaml *value, const pcf_ec_property *property
 static void report(pcf_compiler *c, const pcf_yaml *value, const char *name, const char *wanted)
 {
     if (pcf_yaml_is_scalar(value))
-        pcf_mistake(c, "bad-literal", value, "%s takes %s, not '%s'", name, wanted, value->text);
+        pcf_compile_error(c, PCF_DIAG_BAD_LITERAL, value, "%s takes %s, not '%s'", name, wanted, value->text);
     else
-        pcf_mistake(c, "bad-literal", value, "%s takes %s", name, wanted);
-    pcf_advise(c, "correct the value, or name an attribute that holds one");
+        pcf_compile_error(c, PCF_DIAG_BAD_LITERAL, value, "%s takes %s", name, wanted);
+    pcf_compile_hint(c, "correct the value, or name an attribute that holds one");
 }
 
 void pcf_check_literal(pcf_compiler *c, const pcf_yaml *value, const pcf_ec_property *property)
@@ -144,7 +144,7 @@ void pcf_check_color(pcf_compiler *c, const pcf_yaml *value)
     if (literal && literal->kind != PCF_YAML_NULL && !(pcf_starts_with_color(literal->text) && !literal->text[7])) {
         report(c, literal, "color", "text of the form #rrggbb");
     } else if (value && !literal && pcf_starts_with_color(value->text)) {
-        pcf_mistake(c, "bad-literal", value, "'%s' is read as the name of an attribute", value->text);
-        pcf_advise(c, "write {value: \"%s\"}", value->text);
+        pcf_compile_error(c, PCF_DIAG_BAD_LITERAL, value, "'%s' is read as the name of an attribute", value->text);
+        pcf_compile_hint(c, "write {value: \"%s\"}", value->text);
     }
 }

@@ -29,7 +29,7 @@ static void note_key_sizes(pcf_compiler *c, const pcf_node *loader)
     }
 }
 
-bool pcf_key_may_have(size_t *expected, pcf_compiler *c, const pcf_draft *draft, size_t size)
+bool pcf_key_may_have(size_t *expected, pcf_compiler *c, const pcf_node_draft *draft, size_t size)
 {
     const pcf_node *subject = draft->node.subject;
     const char *entity = pcf_yaml_text(draft->dmo, "irEntity");
@@ -68,9 +68,9 @@ static void read_entities(pcf_compiler *c, pcf_source_settings *source, const pc
         pcf_yaml *entry = entities->items.at[i];
         const pcf_yaml *first = pcf_namemap_get(&seen, entry->name);
         if (first) {
-            pcf_mistake(c, "duplicate-yaml-key", entry->key, "entity '%s' is given twice, first on line %d",
-                        entry->name, first->key->line);
-            pcf_advise(c, "entity names ignore letter case; put the settings together");
+            pcf_compile_error(c, PCF_DIAG_DUPLICATE_YAML_KEY, entry->key,
+                              "entity '%s' is given twice, first on line %d", entry->name, first->key->line);
+            pcf_compile_hint(c, "entity names ignore letter case; put the settings together");
         } else if (pcf_allocated(c, pcf_namemap_put(&seen, entry->name, entry))) {
             read_entity(c, source, entry);
         }
@@ -121,19 +121,21 @@ static void read_settings(pcf_compiler *c, pcf_source_settings *source, const pc
     read_entities(c, source, pcf_yaml_get(yaml, "entities"));
 }
 
-static void check_model(pcf_compiler *c, const pcf_draft *draft)
+static void check_model(pcf_compiler *c, const pcf_node_draft *draft)
 {
     const pcf_node *model = draft->node.model;
     if (!model || !model->model_class || pcf_ec_is_named(model->model_class, "BisCore:LinkModel"))
         return;
     const pcf_yaml *named = pcf_link_yaml(draft, PCF_ROLE_MODEL);
-    pcf_mistake(c, "wrong-model", named ? named : draft->links[PCF_ROLE_MODEL]->yaml->key,
-                "a loader goes in a link model, but '%s' is a %s:%s", model->key, PCF_EC_NAME(model->model_class));
-    pcf_advise(c, named ? "leave 'model' out, or name a model whose modelClass is BisCore:LinkModel"
-                        : "rename that model, or give the loader a 'model' whose modelClass is BisCore:LinkModel");
+    pcf_compile_error(c, PCF_DIAG_WRONG_MODEL, named ? named : draft->links[PCF_ROLE_MODEL]->yaml->key,
+                      "a loader goes in a link model, but '%s' is a %s:%s", model->key,
+                      PCF_EC_NAME(model->model_class));
+    pcf_compile_hint(c, named
+                            ? "leave 'model' out, or name a model whose modelClass is BisCore:LinkModel"
+                            : "rename that model, or give the loader a 'model' whose modelClass is BisCore:LinkModel");
 }
 
-void pcf_compile_loader(pcf_compiler *c, pcf_draft *draft)
+void pcf_compile_loader(pcf_compiler *c, pcf_node_draft *draft)
 {
     read_settings(c, &draft->node.source, draft->yaml);
     check_model(c, draft);

@@ -1,13 +1,13 @@
 /* The finished list of nodes, and what the public interface shows of it. */
 #include "connector/schemas.h"
 
-static void describe(pcf_node_info *out, pcf_compiler *c, const pcf_draft *draft)
+static void describe(pcf_node_info *out, pcf_compiler *c, const pcf_node_draft *draft)
 {
     const pcf_node *node = &draft->node;
     const pcf_ec_class *cls = pcf_node_has_dmo(node) ? node->dmo.cls : node->model_class;
     PCF_LIST(pcf_node_edge) edges = {0};
     for (int role = 0; role < PCF_ROLES; role++) {
-        const pcf_draft *other = draft->links[role];
+        const pcf_node_draft *other = draft->links[role];
         if (other && other != draft)
             PCF_APPEND(c, edges, (pcf_node_edge){pcf_role_names[role], other->node.index});
     }

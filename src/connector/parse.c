@@ -57,13 +57,14 @@ static pcf_status new_value(pcf_yaml **out, parser *p, int depth)
 {
     pcf_place place = here(p);
     if (depth > PCF_MAX_YAML_DEPTH) {
-        pcf_error(p->diags, "connector-limit", &place, "values are nested more than %d deep", PCF_MAX_YAML_DEPTH);
+        pcf_error(p->diags, PCF_DIAG_CONNECTOR_LIMIT, &place, "values are nested more than %d deep",
+                  PCF_MAX_YAML_DEPTH);
         pcf_hint(p->diags, "look for brackets that are never closed");
         return PCF_ERR_CONFIG;
     }
     if (++p->values > PCF_MAX_YAML_VALUES) {
-        pcf_error(p->diags, "connector-limit", &place, "with its aliases expanded, the file has more than %d values",
-                  PCF_MAX_YAML_VALUES);
+        pcf_error(p->diags, PCF_DIAG_CONNECTOR_LIMIT, &place,
+                  "with its aliases expanded, the file has more than %d values", PCF_MAX_YAML_VALUES);
         pcf_hint(p->diags, "data belongs in a source; look also for aliases of values that hold many aliases");
         return PCF_ERR_CONFIG;
     }
@@ -97,7 +98,7 @@ static pcf_status expand_alias(pcf_yaml **out, parser *p, int depth)
     if (anchored)
         return copy_value(out, p, anchored, depth);
     pcf_place place = here(p);
-    pcf_error(p->diags, "yaml-alias", &place, "no value before this has the anchor '&%s'", name);
+    pcf_error(p->diags, PCF_DIAG_YAML_ALIAS, &place, "no value before this has the anchor '&%s'", name);
     pcf_hint(p->diags, "an anchored value must end before its alias; if the '*' is text, put the value in quotes");
     return PCF_ERR_CONFIG;
 }
@@ -130,7 +131,7 @@ static void check_tag(parser *p, pcf_yaml *value, const yaml_char_t *tag)
             return;
     }
     pcf_place place = here(p);
-    pcf_error(p->diags, "yaml-syntax", &place, "'%s' is read as a YAML tag, which a connector has no use for",
+    pcf_error(p->diags, PCF_DIAG_YAML_SYNTAX, &place, "'%s' is read as a YAML tag, which a connector has no use for",
               (const char *)tag);
     pcf_hint(p->diags, "write NOT to negate an expression; put text that starts with '!' in quotes");
     value->bad = true;
@@ -148,7 +149,7 @@ static pcf_status parse_scalar(pcf_yaml *value, parser *p)
     value->kind = is_text ? PCF_YAML_TEXT : plain_kind(value->text);
     if (strlen(value->text) != p->event.data.scalar.length) {
         pcf_place place = here(p);
-        pcf_error(p->diags, "yaml-syntax", &place, "text in a connector cannot hold a NUL character");
+        pcf_error(p->diags, PCF_DIAG_YAML_SYNTAX, &place, "text in a connector cannot hold a NUL character");
         pcf_hint(p->diags, "a backslash in double quotes starts an escape; double it, or use single quotes");
         value->bad = true;
     }
@@ -159,7 +160,7 @@ static pcf_status parse_scalar(pcf_yaml *value, parser *p)
 static void report_lone_key(parser *p, const pcf_yaml *key)
 {
     pcf_place place = place_of(p, key);
-    pcf_error(p->diags, "yaml-syntax", &place, "'%s' is read as a key with no value", key->text);
+    pcf_error(p->diags, PCF_DIAG_YAML_SYNTAX, &place, "'%s' is read as a key with no value", key->text);
     if (strchr(key->text, ':'))
         pcf_hint(p->diags, "put a space after the colon that ends the key");
     else
@@ -178,7 +179,7 @@ static pcf_status parse_entry(pcf_yaml **out, parser *p, int depth)
     PCF_TRY(parse_value(&value, p, depth));
     if (!pcf_yaml_is_scalar(key)) {
         pcf_place place = place_of(p, key);
-        pcf_error(p->diags, "yaml-syntax", &place, "a key must be text");
+        pcf_error(p->diags, PCF_DIAG_YAML_SYNTAX, &place, "a key must be text");
         pcf_hint(p->diags, "if the brackets are part of the text, put it in double quotes");
         return PCF_OK;
     }
@@ -212,7 +213,7 @@ static pcf_status merge_mapping(pcf_yaml *map, pcf_index *names, parser *p, cons
 {
     if (from->kind != PCF_YAML_MAP) {
         pcf_place place = place_of(p, from);
-        pcf_error(p->diags, "yaml-alias", &place, "'<<' merges a mapping, or a list of mappings");
+        pcf_error(p->diags, PCF_DIAG_YAML_ALIAS, &place, "'<<' merges a mapping, or a list of mappings");
         pcf_hint(p->diags, "write '<<: *name', where '&name' marks a mapping further up");
         return PCF_OK;
     }
@@ -248,7 +249,7 @@ static pcf_status merge(pcf_yaml *map, pcf_index *names, parser *p)
 static void report_repeat(parser *p, const pcf_yaml *entry, const pcf_yaml *first)
 {
     pcf_place place = place_of(p, entry->key);
-    pcf_error(p->diags, "duplicate-yaml-key", &place, "'%s' is given twice, first on line %d", entry->name,
+    pcf_error(p->diags, PCF_DIAG_DUPLICATE_YAML_KEY, &place, "'%s' is given twice, first on line %d", entry->name,
               first->key->line);
     pcf_hint(p->diags, is_merge(entry) ? "merge several mappings with '<<: [*a, *b]'"
                                        : "remove or rename one of them, or check the indentation");
@@ -340,7 +341,7 @@ static pcf_status parse_stream(pcf_yaml **out, parser *p)
         if ((*out)->kind == PCF_YAML_NULL) {
             *out = root;
         } else if (root->kind != PCF_YAML_NULL) {
-            pcf_error(p->diags, "yaml-syntax", &place, "a second YAML document starts here");
+            pcf_error(p->diags, PCF_DIAG_YAML_SYNTAX, &place, "a second YAML document starts here");
             pcf_hint(p->diags, "a file holds one connector; remove this '---'");
             return PCF_ERR_CONFIG;
         }

@@ -46,12 +46,13 @@ const char *pcf_managed_property(const pcf_yaml *dmo, const pcf_ec_class *cls, c
     return NULL;
 }
 
-static bool may_map(pcf_compiler *c, const pcf_draft *draft, const pcf_yaml *at, const pcf_ec_property *property)
+static bool may_map(pcf_compiler *c, const pcf_node_draft *draft, const pcf_yaml *at, const pcf_ec_property *property)
 {
     const char *advice = pcf_managed_property(draft->dmo, draft->node.dmo.cls, property->name);
     if (advice) {
-        pcf_mistake(c, "managed-property", at, "%s is set by the sync, so it cannot be mapped", property->name);
-        pcf_advise(c, "%s", advice);
+        pcf_compile_error(c, PCF_DIAG_MANAGED_PROPERTY, at, "%s is set by the sync, so it cannot be mapped",
+                          property->name);
+        pcf_compile_hint(c, "%s", advice);
     }
     return !advice;
 }
@@ -69,12 +70,12 @@ static void check_navigation(pcf_compiler *c, const pcf_yaml *entry, const pcf_e
 {
     if (property->kind != PCF_EC_NAVIGATION || property->relationship->modifier != PCF_EC_ABSTRACT)
         return;
-    pcf_mistake(c, "abstract-class", entry->key, "%s is stored through %s:%s, which is abstract", property->name,
-                PCF_EC_NAME(property->relationship));
-    pcf_advise(c, "set it with a node of kind relatedElement, whose 'ecRelationship' names a subclass");
+    pcf_compile_error(c, PCF_DIAG_ABSTRACT_CLASS, entry->key, "%s is stored through %s:%s, which is abstract",
+                      property->name, PCF_EC_NAME(property->relationship));
+    pcf_compile_hint(c, "set it with a node of kind relatedElement, whose 'ecRelationship' names a subclass");
 }
 
-static void add_mapping(pcf_compiler *c, pcf_draft *draft, const pcf_yaml *entry)
+static void add_mapping(pcf_compiler *c, pcf_node_draft *draft, const pcf_yaml *entry)
 {
     pcf_dmo *dmo = &draft->node.dmo;
     const pcf_ec_property *property = dmo->cls ? pcf_ec_find_property(dmo->cls, entry->name) : NULL;
@@ -91,7 +92,7 @@ static void add_mapping(pcf_compiler *c, pcf_draft *draft, const pcf_yaml *entry
     PCF_APPEND(c, dmo->props, (pcf_mapping){property, slot});
 }
 
-static void add_implied(pcf_compiler *c, pcf_draft *draft, pcf_namemap *mapped, const pcf_declaration *declaration)
+static void add_implied(pcf_compiler *c, pcf_node_draft *draft, pcf_namemap *mapped, const pcf_declaration *declaration)
 {
     if (declaration->base)
         add_implied(c, draft, mapped, declaration->base);
@@ -109,7 +110,7 @@ static void add_implied(pcf_compiler *c, pcf_draft *draft, pcf_namemap *mapped, 
     }
 }
 
-void pcf_compile_props(pcf_compiler *c, pcf_draft *draft)
+void pcf_compile_props(pcf_compiler *c, pcf_node_draft *draft)
 {
     const pcf_yaml *props = pcf_yaml_get(draft->dmo, "props");
     pcf_namemap mapped = {0};
@@ -117,9 +118,9 @@ void pcf_compile_props(pcf_compiler *c, pcf_draft *draft)
         pcf_yaml *entry = props->items.at[i];
         const pcf_yaml *first = pcf_namemap_get(&mapped, entry->name);
         if (first) {
-            pcf_mistake(c, "duplicate-yaml-key", entry->key, "property '%s' is mapped twice, first on line %d",
-                        entry->name, first->key->line);
-            pcf_advise(c, "property names ignore letter case; remove one of them");
+            pcf_compile_error(c, PCF_DIAG_DUPLICATE_YAML_KEY, entry->key,
+                              "property '%s' is mapped twice, first on line %d", entry->name, first->key->line);
+            pcf_compile_hint(c, "property names ignore letter case; remove one of them");
         } else if (pcf_allocated(c, pcf_namemap_put(&mapped, entry->name, entry))) {
             add_mapping(c, draft, entry);
         }

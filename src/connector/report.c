@@ -51,7 +51,7 @@ bool pcf_worth_advising(const pcf_compiler *c)
     return pcf_diags_errors(c->diags) < MAX_ADVISED;
 }
 
-void pcf_mistake(pcf_compiler *c, const char *code, const pcf_yaml *at, const char *format, ...)
+void pcf_compile_error(pcf_compiler *c, pcf_diag_code code, const pcf_yaml *at, const char *format, ...)
 {
     va_list args;
     va_start(args, format);
@@ -65,7 +65,7 @@ void pcf_mistake(pcf_compiler *c, const char *code, const pcf_yaml *at, const ch
     pcf_error(c->diags, code, &place, "%s", message);
 }
 
-void pcf_advise(pcf_compiler *c, const char *format, ...)
+void pcf_compile_hint(pcf_compiler *c, const char *format, ...)
 {
     if (c->repeated)
         return;
@@ -113,10 +113,6 @@ void pcf_deliver_diags(pcf_diags *out, pcf_compiler *c)
         list[i] = (ranked){diag, i, here ? diag->place.line : 0, here ? diag->place.column : 0};
     }
     qsort(list, count, sizeof *list, by_place);
-    for (size_t i = 0; i < count; i++) {
-        const pcf_diag *diag = list[i].diag;
-        pcf_diag_add(out, diag->severity, diag->code, &diag->place, "%s", diag->message);
-        if (diag->hint)
-            pcf_hint(out, "%s", diag->hint);
-    }
+    for (size_t i = 0; i < count; i++)
+        pcf_diags_copy(out, list[i].diag);
 }

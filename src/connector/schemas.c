@@ -66,9 +66,9 @@ static void load_listed(pcf_compiler *c, const pcf_yaml *entry, const char *path
     }
     if (!error || load_named(c, entry->text) || c->schemas_failed)
         return;
-    pcf_mistake(c, "unknown-schema", entry, "'%s' is no file, folder or known schema", entry->text);
+    pcf_compile_error(c, PCF_DIAG_UNKNOWN_SCHEMA, entry, "'%s' is no file, folder or known schema", entry->text);
     pcf_advise_name(c, near_schema(c, entry->text));
-    pcf_advise(c, "a path starts at the connector's folder, so this is %s", path);
+    pcf_compile_hint(c, "a path starts at the connector's folder, so this is %s", path);
     c->has_missing_schema = true;
 }
 
@@ -118,26 +118,26 @@ static const char *noun(pcf_ec_item_kind kind)
 
 static void advise_quantity(pcf_compiler *c)
 {
-    pcf_advise(c, "a kind of quantity is not a unit: name one such as AecUnits:LENGTH, and list its schema under "
-                  "'schemas'; or just put the unit in the property's 'label'");
+    pcf_compile_hint(c, "a kind of quantity is not a unit: name one such as AecUnits:LENGTH, and list its schema under "
+                        "'schemas'; or just put the unit in the property's 'label'");
 }
 
 static void report_bare_name(pcf_compiler *c, const pcf_yaml *name, pcf_ec_item_kind kind)
 {
     const char *key = name->name ? name->name : "";
-    pcf_mistake(c, "unknown-class", name, "the %s '%s' lacks its schema", noun(kind), name->text);
+    pcf_compile_error(c, PCF_DIAG_UNKNOWN_CLASS, name, "the %s '%s' lacks its schema", noun(kind), name->text);
     if (strcmp(key, "modelClass") == 0)
         advise_other_schema(c, pcf_compose(c, "%sModel", name->text), kind);
     advise_other_schema(c, name->text, kind);
     if (strcmp(key, "kindOfQuantity") == 0)
         advise_quantity(c);
     else if (strncmp(key, "ec", 2) == 0)
-        pcf_advise(c,
-                   "put its schema's name and a colon before it; or, for a class of your own, declare it inline: "
-                   "{name: %s, baseClass: ...}",
-                   name->text);
+        pcf_compile_hint(c,
+                         "put its schema's name and a colon before it; or, for a class of your own, declare it inline: "
+                         "{name: %s, baseClass: ...}",
+                         name->text);
     else
-        pcf_advise(c, "put its schema's name and a colon before it, as in BisCore:Element");
+        pcf_compile_hint(c, "put its schema's name and a colon before it, as in BisCore:Element");
 }
 
 /** Advise a schema with a name like `prefix`, if it has the item. */
@@ -164,9 +164,9 @@ static const pcf_ec_schema *lookup_schema(const char **item, pcf_compiler *c, co
     const char *prefix = pcf_compose(c, "%.*s", (int)size, name->text);
     const pcf_ec_schema *schema = load_named(c, prefix);
     if (!schema && !c->schemas_failed && !c->has_missing_schema) {
-        pcf_mistake(c, "unknown-schema", name, "there is no schema '%s'", prefix);
+        pcf_compile_error(c, PCF_DIAG_UNKNOWN_SCHEMA, name, "there is no schema '%s'", prefix);
         advise_near_schema(c, prefix, *item, kind);
-        pcf_advise(c, "list its ECXML file, or the folder that holds it, under 'schemas'");
+        pcf_compile_hint(c, "list its ECXML file, or the folder that holds it, under 'schemas'");
     }
     return schema;
 }
@@ -176,7 +176,7 @@ static void report_unknown_item(pcf_compiler *c, const pcf_yaml *name, const pcf
 {
     if (schema == c->dynamic && (c->has_bad_node || c->has_bad_class))
         return;
-    pcf_mistake(c, "unknown-class", name, "schema %s has no %s '%s'", schema->name, noun(kind), item);
+    pcf_compile_error(c, PCF_DIAG_UNKNOWN_CLASS, name, "schema %s has no %s '%s'", schema->name, noun(kind), item);
     if (!pcf_worth_advising(c))
         return;
     advise_other_schema(c, item, kind);
@@ -187,11 +187,11 @@ static void report_unknown_item(pcf_compiler *c, const pcf_yaml *name, const pcf
     }
     pcf_advise_name(c, nearest.best ? pcf_compose(c, "%s:%s", schema->name, nearest.best) : NULL);
     if (kind == PCF_EC_ITEM_CLASS)
-        pcf_advise(c, "for a class of your own, declare it inline: {name: %s, baseClass: ...}", item);
+        pcf_compile_hint(c, "for a class of your own, declare it inline: {name: %s, baseClass: ...}", item);
     else if (pcf_ec_find_item(schema, PCF_EC_ITEM_UNIT, item))
         advise_quantity(c);
     else
-        pcf_advise(c, "'pcf schema show' lists what a schema holds");
+        pcf_compile_hint(c, "'pcf schema show' lists what a schema holds");
 }
 
 /** An item of `kind`, or else of `other_kind`. */
@@ -239,14 +239,14 @@ static const pcf_ec_class *concrete_subclass(pcf_compiler *c, const pcf_ec_class
 
 static void report_abstract(pcf_compiler *c, const pcf_yaml *at, const pcf_ec_class *cls)
 {
-    pcf_mistake(c, "abstract-class", at, "%s:%s is abstract, so it has no instances", PCF_EC_NAME(cls));
+    pcf_compile_error(c, PCF_DIAG_ABSTRACT_CLASS, at, "%s:%s is abstract, so it has no instances", PCF_EC_NAME(cls));
     const pcf_ec_class *example = concrete_subclass(c, cls);
     const char *advice =
         example ? pcf_compose(c, "name a subclass such as %s:%s", PCF_EC_NAME(example)) : "name a subclass";
     if (pcf_ec_is_named(cls, "BisCore:Model"))
-        pcf_advise(c, "%s", advice);
+        pcf_compile_hint(c, "%s", advice);
     else
-        pcf_advise(c, "%s, or declare one: {name: ..., baseClass: %s:%s}", advice, PCF_EC_NAME(cls));
+        pcf_compile_hint(c, "%s, or declare one: {name: ..., baseClass: %s:%s}", advice, PCF_EC_NAME(cls));
 }
 
 static const char *kind_of_node_for(const pcf_ec_class *cls)
@@ -265,17 +265,18 @@ bool pcf_require_class(pcf_compiler *c, const pcf_yaml *at, const pcf_ec_class *
     if (!cls)
         return false;
     if (base ? !pcf_ec_is_named(cls, base) : cls->type != PCF_EC_RELATIONSHIP_CLASS) {
-        pcf_mistake(c, "wrong-class", at, "%s:%s is not a %s", PCF_EC_NAME(cls), base ? base : "relationship");
+        pcf_compile_error(c, PCF_DIAG_WRONG_CLASS, at, "%s:%s is not a %s", PCF_EC_NAME(cls),
+                          base ? base : "relationship");
         const char *kind = kind_of_node_for(cls);
         if (kind && (!base || kind != kind_of_node_for(pcf_standard_class(c, base))))
-            pcf_advise(c, "it is a class for a node of kind %s", kind);
-        pcf_advise(c, "name a class that derives from %s", base ? base : "a relationship");
+            pcf_compile_hint(c, "it is a class for a node of kind %s", kind);
+        pcf_compile_hint(c, "name a class that derives from %s", base ? base : "a relationship");
         return false;
     }
     if (cls->reduced) {
-        pcf_mistake(c, "wrong-class", at, "%s:%s has features of a newer ECXML, so it cannot be written",
-                    PCF_EC_NAME(cls));
-        pcf_advise(c, "use a newer pcf, or another class");
+        pcf_compile_error(c, PCF_DIAG_WRONG_CLASS, at, "%s:%s has features of a newer ECXML, so it cannot be written",
+                          PCF_EC_NAME(cls));
+        pcf_compile_hint(c, "use a newer pcf, or another class");
     } else if (cls->modifier == PCF_EC_ABSTRACT) {
         report_abstract(c, at, cls);
     }
@@ -289,16 +290,16 @@ void pcf_require_end(pcf_compiler *c, const pcf_yaml *at, const pcf_ec_class *re
         return;
     const pcf_ec_constraint *constraint = &relationship->ends[end];
     const char *side = pcf_end_name(end);
-    pcf_mistake(c, "wrong-end-class", at, "a %s:%s cannot be the %s of %s:%s", PCF_EC_NAME(cls), side,
-                PCF_EC_NAME(relationship));
+    pcf_compile_error(c, PCF_DIAG_WRONG_END_CLASS, at, "a %s:%s cannot be the %s of %s:%s", PCF_EC_NAME(cls), side,
+                      PCF_EC_NAME(relationship));
     if (constraint->classes.count > 0)
-        pcf_advise(c, "its %s must be %s %s:%s; name another node or relationship", side,
-                   constraint->polymorphic ? "a" : "exactly a", PCF_EC_NAME(constraint->classes.at[0]));
+        pcf_compile_hint(c, "its %s must be %s %s:%s; name another node or relationship", side,
+                         constraint->polymorphic ? "a" : "exactly a", PCF_EC_NAME(constraint->classes.at[0]));
 }
 
 void pcf_report_unknown_property(pcf_compiler *c, const pcf_yaml *name, const pcf_ec_class *cls)
 {
-    pcf_mistake(c, "unknown-property", name, "%s:%s has no property '%s'", PCF_EC_NAME(cls), name->text);
+    pcf_compile_error(c, PCF_DIAG_UNKNOWN_PROPERTY, name, "%s:%s has no property '%s'", PCF_EC_NAME(cls), name->text);
     pcf_ec_properties all = {0};
     if (!pcf_worth_advising(c) || !pcf_allocated(c, pcf_ec_all_properties(&all, c->arena, cls)))
         return;
@@ -307,7 +308,7 @@ void pcf_report_unknown_property(pcf_compiler *c, const pcf_yaml *name, const pc
         pcf_nearest_offer(&nearest, all.at[i]->name);
     pcf_advise_name(c, nearest.best);
     if (cls->item.schema == c->dynamic)
-        pcf_advise(c, "declare it under the class's 'properties'");
+        pcf_compile_hint(c, "declare it under the class's 'properties'");
     else
-        pcf_advise(c, "declare it under 'properties' in an inline class");
+        pcf_compile_hint(c, "declare it under 'properties' in an inline class");
 }

@@ -13,7 +13,7 @@ bool pcf_starts_with_color(const char *text)
 
 void pcf_syntax_report_color(const pcf_place *place, const char *color, pcf_diags *diags)
 {
-    pcf_error(diags, "yaml-syntax", place, "'#' starts a comment, so this colour is not read");
+    pcf_error(diags, PCF_DIAG_YAML_SYNTAX, place, "'#' starts a comment, so this colour is not read");
     pcf_hint(diags, "write {value: \"%.7s\"}", color);
 }
 
@@ -92,16 +92,16 @@ static void report_problem(const yaml_parser_t *parser, const pcf_document *docu
     if (in_brackets && report_hidden_bracket(document, pcf_place_text(&start), pcf_place_text(&place), diags))
         return;
     if (in_brackets && place.line > start.line && (comes_first_on_line(&place) || is_first_colon(&place))) {
-        pcf_error(diags, "yaml-syntax", &start, "this '%c' is still open at line %d", *pcf_place_text(&start),
+        pcf_error(diags, PCF_DIAG_YAML_SYNTAX, &start, "this '%c' is still open at line %d", *pcf_place_text(&start),
                   place.line);
         pcf_hint(diags, "close it, or end the line before that one with a comma");
     } else if (strstr(context, "quoted scalar") && strstr(parser->problem, "found unexpected")) {
-        pcf_error(diags, "yaml-syntax", &start, "this quote is never closed");
+        pcf_error(diags, PCF_DIAG_YAML_SYNTAX, &start, "this quote is never closed");
         pcf_hint(diags, "end the value with the same kind of quote");
     } else {
         if (strstr(context, "simple key"))
             place = start;
-        pcf_error(diags, "yaml-syntax", &place, "this is not valid YAML: %s", parser->problem);
+        pcf_error(diags, PCF_DIAG_YAML_SYNTAX, &place, "this is not valid YAML: %s", parser->problem);
         advise(parser->problem, document, &place, diags);
     }
 }
@@ -112,7 +112,7 @@ pcf_status pcf_syntax_report(const yaml_parser_t *parser, const pcf_document *do
         return pcf_nomem(diags);
     if (parser->error == YAML_READER_ERROR) {
         pcf_place place = pcf_document_locate(document, parser->problem_offset);
-        pcf_error(diags, "connector-encoding", &place, "%s", parser->problem);
+        pcf_error(diags, PCF_DIAG_CONNECTOR_ENCODING, &place, "%s", parser->problem);
         pcf_hint(diags, "a connector is a YAML text file; remove this character, or save the file as UTF-8");
     } else {
         report_problem(parser, document, diags);

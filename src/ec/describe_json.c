@@ -5,7 +5,7 @@
 
 typedef struct describer {
     pcf_buf *out;
-    pcf_ec_teller teller;
+    pcf_ec_describer teller;
 } describer;
 
 /* Start a member, or with a NULL `key` an item of an array. */

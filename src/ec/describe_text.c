@@ -8,7 +8,7 @@ enum { MAX_NAME_WIDTH = 32 };
 typedef struct outline {
     pcf_buf *out;
     pcf_buf line;
-    pcf_ec_teller teller;
+    pcf_ec_describer teller;
 } outline;
 
 static void end_line(outline *o)

@@ -76,7 +76,8 @@ static void on_start(void *data, const char *name, const char **attributes)
     builder *b = data;
     if (b->depth == PCF_EC_MAX_NESTING) {
         if (b->diags) {
-            pcf_error(b->diags, "xml-too-deep", here(b), "elements are nested more than %d deep", PCF_EC_MAX_NESTING);
+            pcf_error(b->diags, PCF_DIAG_XML_TOO_DEEP, here(b), "elements are nested more than %d deep",
+                      PCF_EC_MAX_NESTING);
             pcf_hint(b->diags, "no schema needs that; look for elements that are never closed");
         }
         stop(b, PCF_ERR_CONFIG);
@@ -127,7 +128,7 @@ static void on_doctype(void *data, const char *name, const char *system_id, cons
     if (!has_subset && !system_id && !public_id)
         return;
     if (b->diags) {
-        pcf_error(b->diags, "xml-doctype", here(b), "a schema may not have a DTD or declare entities");
+        pcf_error(b->diags, PCF_DIAG_XML_DOCTYPE, here(b), "a schema may not have a DTD or declare entities");
         pcf_hint(b->diags, "remove the <!DOCTYPE> and write the text of its entities in place");
     }
     stop(b, PCF_ERR_CONFIG);
@@ -142,7 +143,7 @@ static pcf_status report_malformed(builder *b)
         return PCF_ERR_CONFIG;
     const pcf_ec_node *open = b->depth > 0 ? b->open[b->depth - 1] : NULL;
     bool cut_short = open && error == XML_ERROR_NO_ELEMENTS;
-    pcf_error(b->diags, "xml-malformed", here(b), "malformed XML: %s",
+    pcf_error(b->diags, PCF_DIAG_XML_MALFORMED, here(b), "malformed XML: %s",
               cut_short ? "the file ends too soon" : XML_ErrorString(error));
     if (open && (cut_short || error == XML_ERROR_TAG_MISMATCH))
         pcf_hint(b->diags, "close the <%s> of line %d", open->name, open->place.line);

@@ -10,7 +10,7 @@
 typedef struct comparison {
     pcf_ec_changes *changes;
     const pcf_ec_schema *stored;
-    pcf_ec_teller teller;
+    pcf_ec_describer teller;
     pcf_diags *diags;
     bool refused;
 } comparison;
@@ -45,7 +45,7 @@ static void accept_change(comparison *c, const char *verb, const char *title)
 
 static void refuse(comparison *c, const pcf_place *place, const char *change, const char *way_out)
 {
-    pcf_error(c->diags, "schema-change-refused", place, "cannot %s: the iModel already has this schema", change);
+    pcf_error(c->diags, PCF_DIAG_SCHEMA_CHANGE_REFUSED, place, "cannot %s: the iModel already has this schema", change);
     pcf_hint(c->diags, "%s, or start a new iModel", way_out);
     c->refused = true;
 }

@@ -7,11 +7,11 @@
 #include "ec/words.h"
 
 typedef struct sheet {
-    pcf_ec_teller *teller;
+    pcf_ec_describer *teller;
     pcf_ec_facts facts;
 } sheet;
 
-static const char *keep(pcf_ec_teller *t, const char *text)
+static const char *keep(pcf_ec_describer *t, const char *text)
 {
     const char *copy = pcf_arena_strdup(&t->arena, text);
     t->failed = t->failed || !copy;
@@ -69,7 +69,7 @@ static void add_wording(sheet *s, const char *label, const char *description)
     add(s, "description", description && *description ? description : NULL);
 }
 
-const char *pcf_ec_tell_name(pcf_ec_teller *t, const pcf_ec_item *item)
+const char *pcf_ec_tell_name(pcf_ec_describer *t, const pcf_ec_item *item)
 {
     if (item->schema == t->home)
         return item->name;
@@ -107,7 +107,7 @@ const char *pcf_ec_item_noun(const pcf_ec_item *item)
     return pcf_ec_is_mixin(cls) ? "mixin" : pcf_ec_word_for(pcf_ec_class_nouns, (int)cls->type);
 }
 
-pcf_ec_facts pcf_ec_schema_facts(pcf_ec_teller *t, const pcf_ec_schema *schema)
+pcf_ec_facts pcf_ec_schema_facts(pcf_ec_describer *t, const pcf_ec_schema *schema)
 {
     sheet s = {t};
     add(&s, "alias", schema->alias);
@@ -179,7 +179,7 @@ static void add_spec(sheet *s, const char *json)
     cJSON_Delete(spec);
 }
 
-pcf_ec_facts pcf_ec_item_facts(pcf_ec_teller *t, const pcf_ec_item *item)
+pcf_ec_facts pcf_ec_item_facts(pcf_ec_describer *t, const pcf_ec_item *item)
 {
     sheet s = {t};
     switch (item->kind) {
@@ -230,7 +230,7 @@ static void add_type(sheet *s, const pcf_ec_property *property)
         add_real(s, "maxOccurs", property->max_occurs);
 }
 
-pcf_ec_facts pcf_ec_property_facts(pcf_ec_teller *t, const pcf_ec_property *property)
+pcf_ec_facts pcf_ec_property_facts(pcf_ec_describer *t, const pcf_ec_property *property)
 {
     sheet s = {t};
     add_type(&s, property);
@@ -248,7 +248,7 @@ pcf_ec_facts pcf_ec_property_facts(pcf_ec_teller *t, const pcf_ec_property *prop
     return s.facts;
 }
 
-pcf_ec_facts pcf_ec_end_facts(pcf_ec_teller *t, const pcf_ec_constraint *end)
+pcf_ec_facts pcf_ec_end_facts(pcf_ec_describer *t, const pcf_ec_constraint *end)
 {
     sheet s = {t};
     pcf_ec_multiplicity multiplicity = pcf_ec_multiplicity_of(end);
@@ -259,7 +259,7 @@ pcf_ec_facts pcf_ec_end_facts(pcf_ec_teller *t, const pcf_ec_constraint *end)
     return s.facts;
 }
 
-pcf_ec_facts pcf_ec_enumerator_facts(pcf_ec_teller *t, const pcf_ec_enumeration *owner,
+pcf_ec_facts pcf_ec_enumerator_facts(pcf_ec_describer *t, const pcf_ec_enumeration *owner,
                                      const pcf_ec_enumerator *enumerator)
 {
     sheet s = {t};
@@ -271,7 +271,7 @@ pcf_ec_facts pcf_ec_enumerator_facts(pcf_ec_teller *t, const pcf_ec_enumeration 
     return s.facts;
 }
 
-pcf_ec_facts pcf_ec_composite_facts(pcf_ec_teller *t, const pcf_ec_format *format)
+pcf_ec_facts pcf_ec_composite_facts(pcf_ec_describer *t, const pcf_ec_format *format)
 {
     sheet s = {t};
     add_spec(&s, format->composite_spec);

@@ -26,12 +26,12 @@ static pcf_ec_schema *reuse(pcf_ec_reader *r, const pcf_ec_node *root, pcf_ec_sc
     if (pcf_ec_version_compare(known->version, version) == 0) {
         /* An excerpt runs on to the end of its document, so this compares all that follows the two roots. */
         if (!known->builtin && known->place.excerpt && strcmp(known->place.excerpt, root->place.excerpt) != 0)
-            pcf_ec_read_warning(r, "schema-version-conflict", root, "version",
+            pcf_ec_read_warning(r, PCF_DIAG_SCHEMA_VERSION_CONFLICT, root, "version",
                                 "%s has this name and version but another text; it was read first, so it is used",
                                 known->place.file);
         return known;
     }
-    pcf_ec_read_error(r, "schema-version-conflict", root, "version",
+    pcf_ec_read_error(r, PCF_DIAG_SCHEMA_VERSION_CONFLICT, root, "version",
                       "this is %s " PCF_EC_VERSION_FORMAT ", but " PCF_EC_VERSION_FORMAT " is in use already",
                       known->name, PCF_EC_VERSION(version), PCF_EC_VERSION(known->version));
     pcf_hint(r->diags, "an iModel holds one version of a schema; give only one");
@@ -94,9 +94,9 @@ static pcf_status refuse_file(pcf_ec_loader *loader, const char *path, int error
 {
     pcf_place place = {.file = path};
     if (error == EFBIG)
-        return pcf_fail(loader->diags, PCF_ERR_CONFIG, "schema-unreadable", &place,
+        return pcf_fail(loader->diags, PCF_ERR_CONFIG, PCF_DIAG_SCHEMA_UNREADABLE, &place,
                         "the schema is larger than the limit of %d MB", PCF_EC_MAX_FILE_SIZE >> 20);
-    pcf_error(loader->diags, "schema-unreadable", &place, "cannot read the schema: %s", strerror(error));
+    pcf_error(loader->diags, PCF_DIAG_SCHEMA_UNREADABLE, &place, "cannot read the schema: %s", strerror(error));
     pcf_hint(loader->diags, "give the path of an ECXML file, such as Name.ecschema.xml");
     return PCF_ERR_CONFIG;
 }
@@ -142,7 +142,7 @@ static bool refuse_cycle(pcf_ec_reader *r, const pcf_ec_node *node, const pcf_ec
             pcf_buf_printf(&chain, "%s -> ", loader->open[i]->name);
     }
     if (found) {
-        pcf_ec_read_error(r, "schema-reference-cycle", node, "name", "%s references itself: %s%s", schema->name,
+        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_REFERENCE_CYCLE, node, "name", "%s references itself: %s%s", schema->name,
                           pcf_buf_text(&chain), schema->name);
         pcf_hint(r->diags, "remove one reference, or move what they share into a schema of its own");
     }
@@ -157,7 +157,7 @@ static pcf_ec_schema *accept_loaded(pcf_ec_reader *r, const pcf_ec_node *node, p
         return NULL;
     if (pcf_ec_version_serves(schema->version, wanted))
         return schema;
-    pcf_ec_read_error(r, "schema-version-conflict", node, "version",
+    pcf_ec_read_error(r, PCF_DIAG_SCHEMA_VERSION_CONFLICT, node, "version",
                       "%s needs %s " PCF_EC_VERSION_FORMAT ", but " PCF_EC_VERSION_FORMAT " is in use already",
                       r->schema->name, schema->name, PCF_EC_VERSION(*wanted), PCF_EC_VERSION(schema->version));
     pcf_hint(r->diags, "an iModel holds one version of a schema; use schemas that agree on it");
@@ -168,12 +168,13 @@ static void report_missing(pcf_ec_reader *r, const pcf_ec_node *node, const char
                            const pcf_ec_found *found)
 {
     if (wanted && pcf_ec_candidate_exists(&found->unfit)) {
-        pcf_ec_read_error(r, "schema-missing-reference", node, "version",
+        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_MISSING_REFERENCE, node, "version",
                           "cannot find %s " PCF_EC_VERSION_FORMAT
                           " or a later %02u.x; the newest found is " PCF_EC_VERSION_FORMAT,
                           name, PCF_EC_VERSION(*wanted), wanted->read, PCF_EC_VERSION(found->unfit.version));
     } else {
-        pcf_ec_read_error(r, "schema-missing-reference", node, "name", "cannot find the referenced schema %s", name);
+        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_MISSING_REFERENCE, node, "name", "cannot find the referenced schema %s",
+                          name);
         pcf_hint_name(r->diags, found->near_name);
     }
     if (r->loader->locator.absent_path)
@@ -187,8 +188,8 @@ static pcf_ec_schema *load_reference(pcf_ec_reader *r, const pcf_ec_node *node, 
     pcf_ec_loader *loader = r->loader;
     pcf_ec_found found;
     if (loader->depth == MAX_REFERENCE_DEPTH) {
-        pcf_ec_read_error(r, "schema-too-deep", node, "name", "the chain of references is more than %d schemas long",
-                          MAX_REFERENCE_DEPTH);
+        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_TOO_DEEP, node, "name",
+                          "the chain of references is more than %d schemas long", MAX_REFERENCE_DEPTH);
         return NULL;
     }
     if (!pcf_ec_allocated(r, pcf_ec_locate(&found, &loader->locator, name, wanted)))

@@ -50,7 +50,7 @@ static bool is_first(pcf_ec_reader *r, const pcf_ec_node *node, const char *fiel
         return false;
     if (!pcf_namemap_get(seen, key))
         return pcf_ec_allocated(r, pcf_namemap_put(seen, key, r));
-    pcf_ec_read_error(r, "schema-duplicate", node, field, "another enumerator has the %s '%s'", field, key);
+    pcf_ec_read_error(r, PCF_DIAG_SCHEMA_DUPLICATE, node, field, "another enumerator has the %s '%s'", field, key);
     pcf_hint(r->diags, "names and values must both be unique, without regard to case");
     return false;
 }

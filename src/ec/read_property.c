@@ -44,7 +44,7 @@ static void read_type(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_property
         property->enumeration = (const pcf_ec_enumeration *)item;
         property->type = property->enumeration->type;
     } else {
-        if (!pcf_ec_read_unknown(r, "schema-unknown-type", node, "typeName",
+        if (!pcf_ec_read_unknown(r, PCF_DIAG_SCHEMA_UNKNOWN_TYPE, node, "typeName",
                                  wants_struct ? "struct type" : "primitive type", name, "it is read as string"))
             hint_type(r, property, name);
         property->kind = pcf_ec_is_array(property) ? PCF_EC_PRIMITIVE_ARRAY : PCF_EC_PRIMITIVE;
@@ -57,7 +57,8 @@ static void read_navigation(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_pr
     const char *name = pcf_ec_get_required(r, node, "relationshipName");
     property->relationship = pcf_ec_resolve(r, node, "relationshipName", PCF_EC_ITEM_CLASS, name);
     if (property->relationship && property->relationship->type != PCF_EC_RELATIONSHIP_CLASS)
-        pcf_ec_read_error(r, "schema-unknown-item", node, "relationshipName", "'%s' is not a relationship class", name);
+        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_UNKNOWN_ITEM, node, "relationshipName", "'%s' is not a relationship class",
+                          name);
     if (pcf_ec_get_required(r, node, "direction"))
         property->direction =
             (pcf_ec_direction)pcf_ec_get_word(r, node, "direction", pcf_ec_directions, PCF_EC_FORWARD);
@@ -96,7 +97,7 @@ static void read_presentation(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_
     if (item && item->kind == PCF_EC_ITEM_PROPERTY_CATEGORY)
         property->category = (const pcf_ec_property_category *)item;
     else if (category)
-        pcf_ec_read_warning(r, "schema-unknown-item", node, "category",
+        pcf_ec_read_warning(r, PCF_DIAG_SCHEMA_UNKNOWN_ITEM, node, "category",
                             "there is no property category '%s'; it is ignored", category);
 }
 
@@ -107,7 +108,7 @@ static pcf_ec_property *declare(pcf_ec_reader *r, const pcf_ec_node *node, pcf_e
         return NULL;
     const pcf_ec_property *first = pcf_namemap_get(names, name);
     if (first) {
-        pcf_ec_read_error(r, "schema-duplicate", node, "propertyName", "%s.%s is already declared on line %d",
+        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_DUPLICATE, node, "propertyName", "%s.%s is already declared on line %d",
                           cls->item.name, name, first->place.line);
         pcf_hint(r->diags, "rename one; names are compared without case");
         return NULL;
@@ -118,7 +119,8 @@ static pcf_ec_property *declare(pcf_ec_reader *r, const pcf_ec_node *node, pcf_e
 
 static void report_unknown_kind(pcf_ec_reader *r, const pcf_ec_node *node)
 {
-    if (pcf_ec_read_unknown(r, "schema-unknown-element", node, NULL, "kind of property", node->name, "it is ignored"))
+    if (pcf_ec_read_unknown(r, PCF_DIAG_SCHEMA_UNKNOWN_ELEMENT, node, NULL, "kind of property", node->name,
+                            "it is ignored"))
         return;
     pcf_nearest nearest = {.wanted = node->name};
     pcf_nearest_offer(&nearest, "BaseClass");

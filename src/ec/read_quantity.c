@@ -52,7 +52,7 @@ static void check_fit(quantity_reader *q, const pcf_ec_unit *unit)
 {
     if (unit->phenomenon == q->persistence->phenomenon)
         return;
-    pcf_ec_read_error(q->r, "schema-unit-mismatch", q->node, presentation_field,
+    pcf_ec_read_error(q->r, PCF_DIAG_SCHEMA_UNIT_MISMATCH, q->node, presentation_field,
                       "%s does not measure the same thing as the persistence unit %s", unit->item.name,
                       q->persistence->item.name);
 }
@@ -94,8 +94,8 @@ static void read_format(quantity_reader *q, const char *entry)
         check_fit(q, format->units.at[0].unit);
     bool has_unit = format->composite_spec || *at == '[';
     if (*read_overrides(q, at) || !has_unit) {
-        pcf_ec_read_error(q->r, "schema-bad-value", q->node, presentation_field, "'%s' is not a format with a unit",
-                          entry);
+        pcf_ec_read_error(q->r, PCF_DIAG_SCHEMA_BAD_VALUE, q->node, presentation_field,
+                          "'%s' is not a format with a unit", entry);
         pcf_hint(q->r->diags, "write a format, its precision and its unit, such as f:DefaultRealU(2)[u:M]");
     }
     finish_format(q);
@@ -119,7 +119,7 @@ static const pcf_ec_unit *parse_legacy(quantity_reader *q, const char *field, co
     const pcf_ec_unit *unit = pcf_ec_find_item(units, PCF_EC_ITEM_UNIT, pcf_buf_text(&q->text));
     pcf_buf_clear(&q->text);
     if (!unit) {
-        pcf_ec_read_error(q->r, "schema-unknown-item", q->node, field, "ECXML 3.1 has no unit '%s'", old_name);
+        pcf_ec_read_error(q->r, PCF_DIAG_SCHEMA_UNKNOWN_ITEM, q->node, field, "ECXML 3.1 has no unit '%s'", old_name);
         pcf_hint(q->r->diags, "write units such as M or CUB.M/SEC; names such as u:M need ECXML 3.2");
     }
     return unit;
@@ -156,7 +156,7 @@ static void read_legacy_format(quantity_reader *q, const char *entry)
     const char *format = NULL;
     const pcf_ec_unit *unit = parse_legacy(q, presentation_field, entry, &format);
     if (unit && !convert_format(q, unit, format && *format ? format : "DefaultReal"))
-        pcf_ec_read_warning(q->r, "schema-format-dropped", q->node, presentation_field,
+        pcf_ec_read_warning(q->r, PCF_DIAG_SCHEMA_FORMAT_DROPPED, q->node, presentation_field,
                             "'%s' has no counterpart in ECXML 3.2 that suits %s; it is dropped", entry,
                             q->persistence->item.name);
 }

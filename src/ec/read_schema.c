@@ -60,12 +60,12 @@ static bool read_xml_version(pcf_ec_header *header, pcf_ec_reader *r, const pcf_
         header->xml_minor = version.minor;
         if ((version.read == 3 && version.minor >= 1) || (version.read == 2 && version.minor == 0))
             return true;
-        pcf_ec_read_error(r, "ecxml-unsupported", root, field->name, "ECXML %u.%u cannot be read", version.read,
+        pcf_ec_read_error(r, PCF_DIAG_ECXML_UNSUPPORTED, root, field->name, "ECXML %u.%u cannot be read", version.read,
                           version.minor);
         pcf_hint(r->diags, "convert the schema to ECXML 3.2");
         return false;
     }
-    pcf_ec_read_error(r, "not-a-schema", root, NULL, "this is not an ECXML schema");
+    pcf_ec_read_error(r, PCF_DIAG_NOT_A_SCHEMA, root, NULL, "this is not an ECXML schema");
     pcf_hint(r->diags, "a schema starts <ECSchema xmlns=\"http://www.bentley.com/schemas/Bentley.ECXML.3.2\" ...>");
     return false;
 }
@@ -77,7 +77,7 @@ static bool get_version(pcf_ec_version *out, pcf_ec_reader *r, const pcf_ec_node
         return false;
     if (pcf_ec_version_parse(out, text))
         return true;
-    pcf_ec_read_error(r, "schema-bad-value", node, "version", "'%s' is not a schema version", text);
+    pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_VALUE, node, "version", "'%s' is not a schema version", text);
     pcf_hint(r->diags, "write the read, write and minor versions, such as 01.00.03");
     return false;
 }
@@ -105,7 +105,7 @@ static void read_reference(pcf_ec_reader *r, const pcf_ec_node *node)
         return;
     const pcf_ec_schema *taken = pcf_namemap_get(&r->aliases, alias);
     if (taken && taken != reference) {
-        pcf_ec_read_error(r, "schema-duplicate", node, alias_field, "the alias '%s' already means %s", alias,
+        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_DUPLICATE, node, alias_field, "the alias '%s' already means %s", alias,
                           taken->name);
         pcf_hint(r->diags, "give each schema an alias of its own");
         return;
@@ -116,7 +116,7 @@ static void read_reference(pcf_ec_reader *r, const pcf_ec_node *node)
 
 static void refuse_version2(pcf_ec_reader *r, const pcf_ec_node *node)
 {
-    pcf_ec_read_error(r, "ecxml-unsupported", node, NULL,
+    pcf_ec_read_error(r, PCF_DIAG_ECXML_UNSUPPORTED, node, NULL,
                       "of ECXML 2.0 only custom attribute classes can be read, and this <%s> is not one", node->name);
     pcf_hint(r->diags, "convert the schema to ECXML 3.2");
 }
@@ -130,7 +130,7 @@ static bool is_version2_attribute_class(pcf_ec_reader *r, const pcf_ec_node *nod
 
 static void report_unknown_item(pcf_ec_reader *r, const pcf_ec_node *node)
 {
-    if (pcf_ec_read_unknown(r, "schema-unknown-element", node, NULL, "kind of schema item", node->name,
+    if (pcf_ec_read_unknown(r, PCF_DIAG_SCHEMA_UNKNOWN_ELEMENT, node, NULL, "kind of schema item", node->name,
                             "it is ignored"))
         return;
     pcf_nearest nearest = {.wanted = node->name};
@@ -147,7 +147,7 @@ static pcf_ec_item *declare_item(pcf_ec_reader *r, const pcf_ec_node *node, pcf_
         return NULL;
     const pcf_ec_item *first = pcf_namemap_get(&r->schema->items_by_name, name);
     if (first) {
-        pcf_ec_read_error(r, "schema-duplicate", node, "typeName", "'%s' is already declared on line %d", name,
+        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_DUPLICATE, node, "typeName", "'%s' is already declared on line %d", name,
                           first->place.line);
         pcf_hint(r->diags, "rename one; names are compared without case");
         return NULL;
@@ -201,7 +201,7 @@ void pcf_ec_read_schema(pcf_ec_reader *r, pcf_ec_node *root)
     schema->label = pcf_ec_get_text(r, root, "displayLabel");
     schema->description = pcf_ec_get_text(r, root, "description");
     if (pcf_ec_is_newer(schema))
-        pcf_ec_read_warning(r, "ecxml-newer", root, "xmlns",
+        pcf_ec_read_warning(r, PCF_DIAG_ECXML_NEWER, root, "xmlns",
                             "%s is in ECXML %u.%u, which is newer than 3.2: it can be read, not imported or exported",
                             schema->name, schema->xml_major, schema->xml_minor);
     pcf_ec_read_leftovers(r, root);

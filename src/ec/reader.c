@@ -6,7 +6,7 @@
 
 enum { MAX_LEFTOVERS = 16 };
 
-void pcf_ec_read_error(pcf_ec_reader *r, const char *code, const pcf_ec_node *node, const char *field,
+void pcf_ec_read_error(pcf_ec_reader *r, pcf_diag_code code, const pcf_ec_node *node, const char *field,
                        const char *format, ...)
 {
     pcf_place place = pcf_ec_dom_place(node, field);
@@ -19,7 +19,7 @@ void pcf_ec_read_error(pcf_ec_reader *r, const char *code, const pcf_ec_node *no
         r->status = PCF_ERR_CONFIG;
 }
 
-bool pcf_ec_read_warning(pcf_ec_reader *r, const char *code, const pcf_ec_node *node, const char *field,
+bool pcf_ec_read_warning(pcf_ec_reader *r, pcf_diag_code code, const pcf_ec_node *node, const char *field,
                          const char *format, ...)
 {
     if (r->builtin)
@@ -32,7 +32,7 @@ bool pcf_ec_read_warning(pcf_ec_reader *r, const char *code, const pcf_ec_node *
     return true;
 }
 
-bool pcf_ec_read_unknown(pcf_ec_reader *r, const char *code, const pcf_ec_node *node, const char *field,
+bool pcf_ec_read_unknown(pcf_ec_reader *r, pcf_diag_code code, const pcf_ec_node *node, const char *field,
                          const char *what, const char *value, const char *outcome)
 {
     if (!pcf_ec_is_newer(r->schema)) {
@@ -46,7 +46,7 @@ bool pcf_ec_read_unknown(pcf_ec_reader *r, const char *code, const pcf_ec_node *
 
 void pcf_ec_read_stray(pcf_ec_reader *r, const pcf_ec_node *node)
 {
-    if (!pcf_ec_read_unknown(r, "schema-unknown-element", node, NULL, "element", node->name, "it is ignored"))
+    if (!pcf_ec_read_unknown(r, PCF_DIAG_SCHEMA_UNKNOWN_ELEMENT, node, NULL, "element", node->name, "it is ignored"))
         pcf_hint(r->diags, "ECXML has no such element in this place; correct or remove it");
 }
 
@@ -64,8 +64,8 @@ void pcf_ec_read_leftovers(pcf_ec_reader *r, const pcf_ec_node *node)
         if (node->fields[i].used || strcmp(name, "xmlns") == 0 || strchr(name, ':'))
             continue;
         reported++;
-        if (!pcf_ec_read_warning(r, "schema-unknown-attribute", node, name, "<%s> has no attribute '%s'; it is ignored",
-                                 node->name, name))
+        if (!pcf_ec_read_warning(r, PCF_DIAG_SCHEMA_UNKNOWN_ATTRIBUTE, node, name,
+                                 "<%s> has no attribute '%s'; it is ignored", node->name, name))
             return;
         pcf_nearest nearest = {.wanted = name};
         for (size_t k = 0; k < PCF_COUNT(common); k++)
@@ -111,7 +111,8 @@ const char *pcf_ec_get_required(pcf_ec_reader *r, const pcf_ec_node *node, const
     const char *value = pcf_ec_dom_get(node, field);
     if (value && *value)
         return value;
-    pcf_ec_read_error(r, "schema-missing-attribute", node, field, "<%s> needs a value for '%s'", node->name, field);
+    pcf_ec_read_error(r, PCF_DIAG_SCHEMA_MISSING_ATTRIBUTE, node, field, "<%s> needs a value for '%s'", node->name,
+                      field);
     pcf_hint(r->diags, "give it as %s=\"...\"", field);
     return NULL;
 }
@@ -121,7 +122,7 @@ const char *pcf_ec_get_name(pcf_ec_reader *r, const pcf_ec_node *node, const cha
     const char *name = pcf_ec_get_required(r, node, field);
     if (!name || pcf_ec_is_valid_name(name))
         return name;
-    pcf_ec_read_error(r, "schema-bad-name", node, field, "'%s' is not a valid EC name", name);
+    pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_NAME, node, field, "'%s' is not a valid EC name", name);
     pcf_hint(r->diags, "use ASCII letters, digits and _, with no digit first; other text belongs in displayLabel");
     return NULL;
 }
@@ -141,7 +142,7 @@ pcf_ec_number pcf_ec_get_real(pcf_ec_reader *r, const pcf_ec_node *node, const c
     value = pcf_ec_trimmed(r, value, strlen(value));
     number.given = pcf_parse_real(&number.value, value, strlen(value));
     if (!number.given)
-        pcf_ec_read_error(r, "schema-bad-value", node, field, "%s must be a number, not '%s'", field, value);
+        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_VALUE, node, field, "%s must be a number, not '%s'", field, value);
     return number;
 }
 
@@ -154,8 +155,8 @@ pcf_ec_number pcf_ec_get_int(pcf_ec_reader *r, const pcf_ec_node *node, const ch
     int64_t integer = 0;
     if (pcf_parse_int(&integer, value, strlen(value)) && integer >= least && integer <= INT32_MAX)
         return (pcf_ec_number){.given = true, .value = (double)integer};
-    pcf_ec_read_error(r, "schema-bad-value", node, field, "%s must be a whole number from %d to %d, not '%s'", field,
-                      least, INT32_MAX, value);
+    pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_VALUE, node, field, "%s must be a whole number from %d to %d, not '%s'",
+                      field, least, INT32_MAX, value);
     return (pcf_ec_number){0};
 }
 
@@ -178,7 +179,7 @@ int pcf_ec_get_word(pcf_ec_reader *r, const pcf_ec_node *node, const char *field
 
     pcf_buf text = {0};
     pcf_buf_printf(&text, "it is read as %s", pcf_ec_word_for(words, fallback));
-    if (!pcf_ec_read_unknown(r, "schema-unknown-value", node, field, field, value, pcf_buf_text(&text))) {
+    if (!pcf_ec_read_unknown(r, PCF_DIAG_SCHEMA_UNKNOWN_VALUE, node, field, field, value, pcf_buf_text(&text))) {
         pcf_buf_clear(&text);
         for (row = words; row->word; row++)
             pcf_buf_printf(&text, "%s%s", row == words ? "" : ", ", row->word);
@@ -239,10 +240,11 @@ void *pcf_ec_resolve(pcf_ec_reader *r, const pcf_ec_node *node, const char *fiel
     const pcf_ec_schema *schema = take_prefix(r, &bare);
     void *item = pcf_ec_find_item(schema, kind, bare);
     if (!schema) {
-        pcf_ec_read_error(r, "schema-unknown-alias", node, field, "the prefix of '%s' is not a declared alias", name);
+        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_UNKNOWN_ALIAS, node, field, "the prefix of '%s' is not a declared alias",
+                          name);
         hint_alias(r, name);
     } else if (!item) {
-        pcf_ec_read_error(r, "schema-unknown-item", node, field, "%s has no %s '%s'", schema->name,
+        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_UNKNOWN_ITEM, node, field, "%s has no %s '%s'", schema->name,
                           pcf_ec_word_for(pcf_ec_item_nouns, (int)kind), bare);
         hint_item(r, schema, kind, bare);
     }

@@ -58,14 +58,14 @@ void pcf_ec_read_attributes(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_at
 
 /* reader.c. A `field` is the name of an XML attribute; where it only gives a place, NULL means the element. */
 
-void pcf_ec_read_error(pcf_ec_reader *r, const char *code, const pcf_ec_node *node, const char *field,
+void pcf_ec_read_error(pcf_ec_reader *r, pcf_diag_code code, const pcf_ec_node *node, const char *field,
                        const char *format, ...) PCF_PRINTF(5, 6);
 /** False if warnings are left out, when no hint may follow. */
-bool pcf_ec_read_warning(pcf_ec_reader *r, const char *code, const pcf_ec_node *node, const char *field,
+bool pcf_ec_read_warning(pcf_ec_reader *r, pcf_diag_code code, const pcf_ec_node *node, const char *field,
                          const char *format, ...) PCF_PRINTF(5, 6);
 /** Report a `what` called `value` that ECXML 3.2 does not have. In a newer ECXML that is a warning which ends with
  *  `outcome`, and the result is true; else it is an error, for which the caller may give a hint. */
-bool pcf_ec_read_unknown(pcf_ec_reader *r, const char *code, const pcf_ec_node *node, const char *field,
+bool pcf_ec_read_unknown(pcf_ec_reader *r, pcf_diag_code code, const pcf_ec_node *node, const char *field,
                          const char *what, const char *value, const char *outcome);
 void pcf_ec_read_stray(pcf_ec_reader *r, const pcf_ec_node *node);
 /** Warn of the XML attributes that nobody asked for. */

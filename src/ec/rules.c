@@ -58,8 +58,8 @@ static void check_alias(const pcf_ec_checker *c)
     const char *owner = alias_owner(c->schema);
     if (!owner)
         return;
-    pcf_ec_refuse(c, "alias-in-use", &c->schema->place, "the alias '%s' of %s is also that of %s", c->schema->alias,
-                  c->schema->name, owner);
+    pcf_ec_refuse(c, PCF_DIAG_ALIAS_IN_USE, &c->schema->place, "the alias '%s' of %s is also that of %s",
+                  c->schema->alias, c->schema->name, owner);
     pcf_hint(c->diags, "choose another alias; each schema in an iModel has its own");
 }
 
@@ -68,7 +68,7 @@ static void check_unit_items(const pcf_ec_checker *c)
     for (size_t i = 0; c->schema->xml_major == 3 && c->schema->xml_minor < 2 && i < c->schema->items.count; i++) {
         const pcf_ec_item *item = c->schema->items.at[i];
         if (item->kind >= PCF_EC_ITEM_UNIT_SYSTEM) {
-            pcf_ec_refuse(c, "ecxml-unsupported", &item->place, "a %s needs ECXML 3.2",
+            pcf_ec_refuse(c, PCF_DIAG_ECXML_UNSUPPORTED, &item->place, "a %s needs ECXML 3.2",
                           pcf_ec_word_for(pcf_ec_item_nouns, (int)item->kind));
             pcf_hint(c->diags, "convert the schema to ECXML 3.2");
             return;
@@ -82,16 +82,16 @@ void pcf_ec_check_attributes(const pcf_ec_checker *c, const pcf_ec_attributes *a
         const pcf_ec_attribute *attribute = &attributes->at[i];
         const pcf_ec_class *cls = attribute->cls;
         if (cls->modifier == PCF_EC_ABSTRACT) {
-            pcf_ec_refuse(c, "attribute-abstract", &attribute->place, "the custom attribute class %s:%s is abstract",
-                          PCF_EC_NAME(cls));
+            pcf_ec_refuse(c, PCF_DIAG_ATTRIBUTE_ABSTRACT, &attribute->place,
+                          "the custom attribute class %s:%s is abstract", PCF_EC_NAME(cls));
             pcf_hint(c->diags, "use a subclass of it");
         }
         if (cls->applies_to == 0 || (cls->applies_to & container))
             continue;
         pcf_buf allowed = {0};
         pcf_ec_print_containers(&allowed, cls->applies_to);
-        pcf_ec_refuse(c, "attribute-misplaced", &attribute->place, "%s:%s does not apply to %s", PCF_EC_NAME(cls),
-                      pcf_ec_word_for(pcf_ec_containers, (int)container));
+        pcf_ec_refuse(c, PCF_DIAG_ATTRIBUTE_MISPLACED, &attribute->place, "%s:%s does not apply to %s",
+                      PCF_EC_NAME(cls), pcf_ec_word_for(pcf_ec_containers, (int)container));
         pcf_hint(c->diags, "it applies to %s", pcf_buf_text(&allowed));
         pcf_buf_free(&allowed);
     }
@@ -117,8 +117,8 @@ pcf_status pcf_ec_check(const pcf_ec_schema *schema, pcf_ec_rigour rigour, pcf_d
 {
     bool newer = pcf_ec_is_newer(schema);
     if (newer && rigour == PCF_EC_AS_IMPORT) {
-        pcf_error(diags, "ecxml-newer", &schema->place, "%s is in ECXML %u.%u and cannot be imported", schema->name,
-                  schema->xml_major, schema->xml_minor);
+        pcf_error(diags, PCF_DIAG_ECXML_NEWER, &schema->place, "%s is in ECXML %u.%u and cannot be imported",
+                  schema->name, schema->xml_major, schema->xml_minor);
         pcf_hint(diags, "use a release of the schema in ECXML 3.2");
         return PCF_ERR_CONFIG;
     }

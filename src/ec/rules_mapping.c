@@ -27,8 +27,8 @@ static bool shares_columns(const pcf_ec_class *cls)
 
 static void refuse_attribute(const pcf_ec_checker *c, const pcf_ec_class *cls, const char *attribute, const char *why)
 {
-    pcf_ec_refuse(c, "mapping-not-allowed", &cls->item.place, "%s may not have this %s: %s", cls->item.name, attribute,
-                  why);
+    pcf_ec_refuse(c, PCF_DIAG_MAPPING_NOT_ALLOWED, &cls->item.place, "%s may not have this %s: %s", cls->item.name,
+                  attribute, why);
     pcf_hint(c->diags, "remove the custom attribute");
 }
 
@@ -49,7 +49,7 @@ static void check_index_column(const pcf_ec_checker *c, const pcf_ec_class *cls,
     pcf_buf_add(&text, access_string, strcspn(access_string, "."));
     const char *name = pcf_buf_text(&text);
     if (!pcf_ec_is_system_property(cls, name) && !pcf_ec_find_property(cls, name)) {
-        pcf_ec_refuse(c, "index-unknown-property", &cls->item.place,
+        pcf_ec_refuse(c, PCF_DIAG_INDEX_UNKNOWN_PROPERTY, &cls->item.place,
                       "an index of %s lists '%s', which is not one of its properties", cls->item.name, name);
         pcf_hint(c->diags, "correct the name in its DbIndexList");
     }
@@ -83,7 +83,7 @@ static void check_ends_are_mapped(const pcf_ec_checker *c, const pcf_ec_class *r
         for (size_t i = 0; i < relationship->ends[end].classes.count; i++) {
             const pcf_ec_class *cls = relationship->ends[end].classes.at[i];
             if (is_unmapped(cls) && !is_unmapped(relationship)) {
-                pcf_ec_refuse(c, "relationship-end-unmapped", &relationship->item.place,
+                pcf_ec_refuse(c, PCF_DIAG_RELATIONSHIP_END_UNMAPPED, &relationship->item.place,
                               "%s has at one end %s:%s, which is NotMapped", relationship->item.name, PCF_EC_NAME(cls));
                 pcf_hint(c->diags, "map that class, or make the relationship NotMapped too");
             }
@@ -115,7 +115,7 @@ static void check_property_map(const pcf_ec_checker *c, const pcf_ec_property *p
     } else if (pcf_ec_xml_child(map, "ColumnName")) {
         refuse_attribute(c, cls, "PropertyMap", "ColumnName is for classes that map onto an existing table");
     } else if (pcf_ec_xml_child(map, "Collation") && shares_columns(cls)) {
-        pcf_ec_refuse(c, "collation-on-shared-column", &property->place,
+        pcf_ec_refuse(c, PCF_DIAG_COLLATION_ON_SHARED_COLUMN, &property->place,
                       "%s.%s has a collation, but its column is shared with other classes", cls->item.name,
                       property->name);
         pcf_hint(c->diags, "remove <Collation>, and write COLLATE NOCASE in queries");
@@ -130,7 +130,7 @@ static void check_foreign_key(const pcf_ec_checker *c, const pcf_ec_property *pr
     pcf_buf name = {0};
     pcf_buf_printf(&name, "%s:%s.%s", PCF_EC_NAME(property->owner), property->name);
     if (!pcf_ec_lists(policy, "Exceptions", pcf_buf_text(&name))) {
-        pcf_ec_refuse(c, "foreign-key-not-allowed", &property->place,
+        pcf_ec_refuse(c, PCF_DIAG_FOREIGN_KEY_NOT_ALLOWED, &property->place,
                       "%s has a ForeignKeyConstraint, which only BisCore may declare", pcf_buf_text(&name));
         pcf_hint(c->diags, "remove the custom attribute; the navigation property works without it");
     }

@@ -30,7 +30,7 @@ static bool lists_class(const pcf_ec_constraint *end, const pcf_ec_class *cls)
 static void refuse_owner(const pcf_ec_checker *c, const pcf_ec_property *property, pcf_ec_end own)
 {
     const pcf_ec_class *relationship = property->relationship;
-    pcf_ec_refuse(c, "navigation-wrong-class", &property->place,
+    pcf_ec_refuse(c, PCF_DIAG_NAVIGATION_WRONG_CLASS, &property->place,
                   "%s.%s is declared on %s, which is not the %s class of %s:%s", property->owner->item.name,
                   property->name, property->owner->item.name, pcf_ec_word_for(pcf_ec_end_nouns, (int)own),
                   PCF_EC_NAME(relationship));
@@ -46,24 +46,25 @@ static void check_far_end(const pcf_ec_checker *c, const pcf_ec_property *proper
     const char *far_name = pcf_ec_word_for(pcf_ec_end_nouns, (int)pcf_ec_opposite(own));
     pcf_ec_end key_end = relationship->direction == PCF_EC_FORWARD ? PCF_EC_TARGET : PCF_EC_SOURCE;
     if (far->upper != 1) {
-        pcf_ec_refuse(c, "navigation-to-many", &property->place, "%s.%s holds one id, but the %s of %s:%s is %s",
+        pcf_ec_refuse(c, PCF_DIAG_NAVIGATION_TO_MANY, &property->place, "%s.%s holds one id, but the %s of %s:%s is %s",
                       property->owner->item.name, property->name, far_name, PCF_EC_NAME(relationship),
                       pcf_ec_multiplicity_of(far).text);
         pcf_hint(c->diags, "make that end (0..1) or (1..1), or use a subclass of BisCore:ElementRefersToElements");
     } else if (relationship->ends[own].upper == 1 && own != key_end) {
-        pcf_ec_refuse(c, "navigation-wrong-end", &property->place,
+        pcf_ec_refuse(c, PCF_DIAG_NAVIGATION_WRONG_END, &property->place,
                       "%s:%s is one-to-one and %s, so its navigation property belongs on its %s",
                       PCF_EC_NAME(relationship), pcf_ec_word_for(pcf_ec_directions, (int)relationship->direction),
                       far_name);
         pcf_hint(c->diags, "move the property, or reverse the relationship's strengthDirection");
     } else if (far->classes.count > 0 && pcf_ec_item_is(&far->classes.at[0]->item, "BisCore:ElementAspect")) {
-        pcf_ec_refuse(c, "navigation-to-two-tables", &property->place,
+        pcf_ec_refuse(c, PCF_DIAG_NAVIGATION_TO_TWO_TABLES, &property->place,
                       "%s.%s points at BisCore:ElementAspect, whose instances are in two tables",
                       property->owner->item.name, property->name);
         pcf_hint(c->diags, "point it at ElementUniqueAspect, ElementMultiAspect or a subclass");
     } else if (far->classes.count > 0 && far->classes.at[0]->type == PCF_EC_RELATIONSHIP_CLASS) {
-        pcf_ec_refuse(c, "navigation-to-relationship", &property->place, "%s.%s points at the relationship class %s:%s",
-                      property->owner->item.name, property->name, PCF_EC_NAME(far->classes.at[0]));
+        pcf_ec_refuse(c, PCF_DIAG_NAVIGATION_TO_RELATIONSHIP, &property->place,
+                      "%s.%s points at the relationship class %s:%s", property->owner->item.name, property->name,
+                      PCF_EC_NAME(far->classes.at[0]));
         pcf_hint(c->diags, "a link may hold a navigation property, but not be pointed at by one; turn it round");
     }
 }
@@ -74,7 +75,7 @@ static void check_siblings(const pcf_ec_checker *c, const pcf_ec_property *prope
     const pcf_ec_class *relationship = property->relationship;
     const pcf_ec_property *first = pcf_ec_navigation_of(property->owner, relationship);
     if (first != property) {
-        pcf_ec_refuse(c, "navigation-repeated", &property->place, "%s.%s and %s both stand for %s:%s",
+        pcf_ec_refuse(c, PCF_DIAG_NAVIGATION_REPEATED, &property->place, "%s.%s and %s both stand for %s:%s",
                       property->owner->item.name, property->name, first->name, PCF_EC_NAME(relationship));
         pcf_hint(c->diags, "give each navigation property a relationship of its own");
         return;
@@ -83,8 +84,9 @@ static void check_siblings(const pcf_ec_checker *c, const pcf_ec_property *prope
         const pcf_ec_class *sibling = relationship->ends[own].classes.at[i];
         const pcf_ec_property *twin = pcf_ec_own_property(sibling, property->name);
         if (!twin || twin->relationship != relationship) {
-            pcf_ec_refuse(c, "navigation-missing", &property->place, "%s:%s is at the same end of %s but lacks %s",
-                          PCF_EC_NAME(sibling), relationship->item.name, property->name);
+            pcf_ec_refuse(c, PCF_DIAG_NAVIGATION_MISSING, &property->place,
+                          "%s:%s is at the same end of %s but lacks %s", PCF_EC_NAME(sibling), relationship->item.name,
+                          property->name);
             pcf_hint(c->diags, "list one common base class at that end, and declare the property there");
             return;
         }
@@ -96,7 +98,7 @@ void pcf_ec_check_navigation(const pcf_ec_checker *c, const pcf_ec_property *pro
     const pcf_ec_class *relationship = property->relationship;
     pcf_ec_end own = property->direction == PCF_EC_FORWARD ? PCF_EC_SOURCE : PCF_EC_TARGET;
     if (relationship->bases.count > 0) {
-        pcf_ec_refuse(c, "navigation-not-root", &property->place, "%s.%s names %s:%s, which has a base class",
+        pcf_ec_refuse(c, PCF_DIAG_NAVIGATION_NOT_ROOT, &property->place, "%s.%s names %s:%s, which has a base class",
                       property->owner->item.name, property->name, PCF_EC_NAME(relationship));
         pcf_hint(c->diags, "a navigation property names a relationship with no base; subclasses share that property");
     } else if (!lists_class(&relationship->ends[own], property->owner)) {

@@ -35,8 +35,8 @@ static void check_name(const pcf_ec_checker *c, const pcf_ec_lineage *lineage, c
     const char *by = pcf_ec_is_core(c->schema) ? NULL : reserver(lineage, property->name);
     if (!by)
         return;
-    pcf_ec_refuse(c, "property-name-reserved", place, "%s.%s has a name that %s reserves", property->owner->item.name,
-                  property->name, by);
+    pcf_ec_refuse(c, PCF_DIAG_PROPERTY_NAME_RESERVED, place, "%s.%s has a name that %s reserves",
+                  property->owner->item.name, property->name, by);
     pcf_hint(c->diags, "rename it, to %s%s for instance", property->owner->item.name, property->name);
 }
 
@@ -44,7 +44,7 @@ static void check_range(const pcf_ec_checker *c, const pcf_ec_property *property
                         pcf_ec_number most, bool allowed)
 {
     if ((least.given || most.given) && !allowed) {
-        pcf_ec_refuse(c, "property-bad-limit", &property->place,
+        pcf_ec_refuse(c, PCF_DIAG_PROPERTY_BAD_LIMIT, &property->place,
                       "%s.%s is of type %s, which has no minimum or maximum %s", property->owner->item.name,
                       property->name, pcf_ec_primitive_name(property->type), what);
         pcf_hint(c->diags, "values are limited on int, long and double; lengths on string and binary");
@@ -69,7 +69,7 @@ static void check_struct(const pcf_ec_checker *c, const pcf_ec_property *propert
     for (size_t i = 0; i < lineage.count; i++)
         if (lineage.at[i]->properties.count > 0)
             return;
-    pcf_ec_refuse(c, "struct-empty", &property->place, "%s.%s is a %s:%s, which has no members to store",
+    pcf_ec_refuse(c, PCF_DIAG_STRUCT_EMPTY, &property->place, "%s.%s is a %s:%s, which has no members to store",
                   property->owner->item.name, property->name, PCF_EC_NAME(property->struct_class));
     pcf_hint(c->diags, "give the struct a property");
 }
@@ -100,20 +100,21 @@ static void check_override(const pcf_ec_checker *c, const pcf_ec_property *prope
         pcf_ec_print_type(&types, base);
         pcf_buf_puts(&types, " to ");
         pcf_ec_print_type(&types, property);
-        pcf_ec_refuse(c, "override-changes-type", place, "%s.%s overrides %s:%s.%s and changes its type from %s",
+        pcf_ec_refuse(c, PCF_DIAG_OVERRIDE_CHANGES_TYPE, place, "%s.%s overrides %s:%s.%s and changes its type from %s",
                       property->owner->item.name, property->name, PCF_EC_NAME(base->owner), base->name,
                       pcf_buf_text(&types));
         pcf_hint(c->diags, "give it the same type, or another name");
         pcf_buf_free(&types);
     } else if (strcmp(property->name, base->name) != 0) {
-        pcf_ec_refuse(c, "override-changes-case", place, "%s.%s differs from %s:%s.%s only in letter case",
+        pcf_ec_refuse(c, PCF_DIAG_OVERRIDE_CHANGES_CASE, place, "%s.%s differs from %s:%s.%s only in letter case",
                       property->owner->item.name, property->name, PCF_EC_NAME(base->owner), base->name);
         pcf_hint(c->diags, "spell it the same, or give it another name");
     } else if (property->kind_of_quantity && base->kind_of_quantity &&
                !same_unit(property->kind_of_quantity, base->kind_of_quantity)) {
-        pcf_ec_refuse(c, "override-changes-unit", place, "%s.%s overrides %s:%s.%s and changes its unit from %s to %s",
-                      property->owner->item.name, property->name, PCF_EC_NAME(base->owner), base->name,
-                      base->kind_of_quantity->persistence_unit, property->kind_of_quantity->persistence_unit);
+        pcf_ec_refuse(c, PCF_DIAG_OVERRIDE_CHANGES_UNIT, place,
+                      "%s.%s overrides %s:%s.%s and changes its unit from %s to %s", property->owner->item.name,
+                      property->name, PCF_EC_NAME(base->owner), base->name, base->kind_of_quantity->persistence_unit,
+                      property->kind_of_quantity->persistence_unit);
         pcf_hint(c->diags, "use a kind of quantity with the same persistence unit");
     }
 }

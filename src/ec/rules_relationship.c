@@ -38,7 +38,7 @@ static void check_narrower_class(const pcf_ec_checker *c, const end_view *v, con
     const pcf_ec_constraint *wide = &base->ends[v->side];
     if (wide->classes.count == 0 || supports(wide, cls, wide->polymorphic))
         return;
-    pcf_ec_refuse(c, "relationship-widens-class", v->place,
+    pcf_ec_refuse(c, PCF_DIAG_RELATIONSHIP_WIDENS_CLASS, v->place,
                   "the %s of %s is %s:%s, which its base %s:%s does not allow", v->noun, v->relationship->item.name,
                   PCF_EC_NAME(cls), PCF_EC_NAME(base));
     pcf_hint(c->diags, "use %s:%s%s", PCF_EC_NAME(wide->classes.at[0]),
@@ -55,13 +55,13 @@ static void check_narrower_end(const pcf_ec_checker *c, const end_view *v, const
             check_narrower_class(c, v, base, v->end->classes.at[i]);
 
     if (v->end->lower < wide->lower || v->end->upper > wide->upper) {
-        pcf_ec_refuse(c, "relationship-widens-multiplicity", v->place, "the %s of %s is %s, wider than the %s of %s:%s",
-                      v->noun, v->relationship->item.name, pcf_ec_multiplicity_of(v->end).text,
-                      pcf_ec_multiplicity_of(wide).text, PCF_EC_NAME(base));
+        pcf_ec_refuse(c, PCF_DIAG_RELATIONSHIP_WIDENS_MULTIPLICITY, v->place,
+                      "the %s of %s is %s, wider than the %s of %s:%s", v->noun, v->relationship->item.name,
+                      pcf_ec_multiplicity_of(v->end).text, pcf_ec_multiplicity_of(wide).text, PCF_EC_NAME(base));
         pcf_hint(c->diags, "keep within the base's bounds");
     }
     if (v->end->polymorphic && !wide->polymorphic) {
-        pcf_ec_breach(c, "relationship-widens-polymorphic", v->place,
+        pcf_ec_breach(c, PCF_DIAG_RELATIONSHIP_WIDENS_POLYMORPHIC, v->place,
                       "the %s of %s is polymorphic, and that of %s:%s is not", v->noun, v->relationship->item.name,
                       PCF_EC_NAME(base));
         pcf_hint(c->diags, "set polymorphic to false");
@@ -80,12 +80,12 @@ static void check_models_and_aspects(const pcf_ec_checker *c, const end_view *v,
     bool is_aspect = pcf_ec_is_named(embodied(cls), "BisCore:ElementAspect");
     bool is_model = pcf_ec_is_named(embodied(cls), "BisCore:Model");
     if ((is_aspect || is_model) && pcf_ec_is_link_table(v->relationship)) {
-        pcf_ec_refuse(c, is_aspect ? "link-table-aspect-end" : "link-table-model-end", v->place,
+        pcf_ec_refuse(c, is_aspect ? PCF_DIAG_LINK_TABLE_ASPECT_END : PCF_DIAG_LINK_TABLE_MODEL_END, v->place,
                       "the %s of the link-table relationship %s is the %s %s:%s", v->noun, name,
                       is_aspect ? "aspect" : "model", PCF_EC_NAME(cls));
         pcf_hint(c->diags, "link its element instead, or use a navigation property");
     } else if (is_aspect && v->side == PCF_EC_TARGET && !owns_aspects(v->relationship)) {
-        pcf_ec_breach(c, "relationship-aspect-target", v->place,
+        pcf_ec_breach(c, PCF_DIAG_RELATIONSHIP_ASPECT_TARGET, v->place,
                       "the target of %s is the aspect %s:%s, which only its owning element may have as a target", name,
                       PCF_EC_NAME(cls));
         pcf_hint(c->diags, "make the aspect the source and give it the navigation property, or derive from "
@@ -97,15 +97,15 @@ static void check_end_class(const pcf_ec_checker *c, const end_view *v, const pc
 {
     const char *name = v->relationship->item.name;
     if (cls->type == PCF_EC_STRUCT_CLASS || cls->type == PCF_EC_ATTRIBUTE_CLASS) {
-        pcf_ec_refuse(c, "relationship-end-kind", v->place, "the %s of %s is the %s %s:%s", v->noun, name,
+        pcf_ec_refuse(c, PCF_DIAG_RELATIONSHIP_END_KIND, v->place, "the %s of %s is the %s %s:%s", v->noun, name,
                       pcf_ec_word_for(pcf_ec_class_nouns, (int)cls->type), PCF_EC_NAME(cls));
         pcf_hint(c->diags, "an end is an entity class or a link-table relationship");
     } else if (cls->type == PCF_EC_RELATIONSHIP_CLASS && !pcf_ec_is_link_table(cls)) {
-        pcf_ec_refuse(c, "relationship-end-kind", v->place, "the %s of %s is %s:%s, which has no rows of its own",
-                      v->noun, name, PCF_EC_NAME(cls));
+        pcf_ec_refuse(c, PCF_DIAG_RELATIONSHIP_END_KIND, v->place,
+                      "the %s of %s is %s:%s, which has no rows of its own", v->noun, name, PCF_EC_NAME(cls));
         pcf_hint(c->diags, "an end is an entity class or a link-table relationship");
     } else if (v->end->abstract_class && !falls_under(cls, v->end->abstract_class)) {
-        pcf_ec_refuse(c, "relationship-abstract-constraint", v->place, "%s:%s at the %s of %s is not a %s:%s",
+        pcf_ec_refuse(c, PCF_DIAG_RELATIONSHIP_ABSTRACT_CONSTRAINT, v->place, "%s:%s at the %s of %s is not a %s:%s",
                       PCF_EC_NAME(cls), v->noun, name, PCF_EC_NAME(v->end->abstract_class));
         pcf_hint(c->diags, "make abstractConstraint a base of every class at this end, or leave it out");
     } else if (!pcf_ec_is_core(c->schema)) {
@@ -118,11 +118,11 @@ static void check_class_count(const pcf_ec_checker *c, const end_view *v)
     const char *name = v->relationship->item.name;
     size_t count = v->end->classes.count;
     if (count == 0) {
-        pcf_ec_refuse(c, "relationship-end-empty", v->place, "the %s of %s has no class", v->noun, name);
+        pcf_ec_refuse(c, PCF_DIAG_RELATIONSHIP_END_EMPTY, v->place, "the %s of %s has no class", v->noun, name);
         pcf_hint(c->diags, "name the class at that end");
     } else if (count > 1 && !pcf_ec_is_core(c->schema)) {
-        pcf_diag_add(c->diags, v->end->abstract_class ? c->breach : c->refusal, "relationship-end-classes", v->place,
-                     "the %s of %s lists %zu classes, and BIS allows one", v->noun, name, count);
+        pcf_diag_add(c->diags, v->end->abstract_class ? c->breach : c->refusal, PCF_DIAG_RELATIONSHIP_END_CLASSES,
+                     v->place, "the %s of %s lists %zu classes, and BIS allows one", v->noun, name, count);
         pcf_hint(c->diags, "list their common base class or a mixin, or declare a relationship for each");
     }
 }
@@ -135,8 +135,9 @@ static void check_end(const pcf_ec_checker *c, const pcf_ec_class *relationship,
                   end->place.line ? &end->place : &relationship->item.place};
     pcf_ec_check_attributes(c, &end->attributes, side == PCF_EC_SOURCE ? PCF_EC_ON_SOURCE : PCF_EC_ON_TARGET);
     if (end->upper < 1 || end->lower > end->upper) {
-        pcf_ec_breach(c, "relationship-bad-multiplicity", v.place, "no instance could meet the %s at the %s of %s",
-                      pcf_ec_multiplicity_of(end).text, v.noun, relationship->item.name);
+        pcf_ec_breach(c, PCF_DIAG_RELATIONSHIP_BAD_MULTIPLICITY, v.place,
+                      "no instance could meet the %s at the %s of %s", pcf_ec_multiplicity_of(end).text, v.noun,
+                      relationship->item.name);
         pcf_hint(c->diags, "the upper bound is at least 1, and not below the lower");
     }
     check_class_count(c, &v);
@@ -151,24 +152,25 @@ static void check_strength(const pcf_ec_checker *c, const pcf_ec_class *relation
     const char *name = relationship->item.name;
     const pcf_place *place = &relationship->item.place;
     if (base && relationship->strength != base->strength) {
-        pcf_ec_refuse(c, "relationship-changes-strength", place, "%s is %s, unlike its base %s:%s", name,
+        pcf_ec_refuse(c, PCF_DIAG_RELATIONSHIP_CHANGES_STRENGTH, place, "%s is %s, unlike its base %s:%s", name,
                       pcf_ec_word_for(pcf_ec_strengths, (int)relationship->strength), PCF_EC_NAME(base));
         pcf_hint(c->diags, "set strength to %s", pcf_ec_word_for(pcf_ec_strengths, (int)base->strength));
     }
     if (base && relationship->direction != base->direction) {
-        pcf_ec_refuse(c, "relationship-changes-direction", place, "%s is %s, unlike its base %s:%s", name,
+        pcf_ec_refuse(c, PCF_DIAG_RELATIONSHIP_CHANGES_DIRECTION, place, "%s is %s, unlike its base %s:%s", name,
                       pcf_ec_word_for(pcf_ec_directions, (int)relationship->direction), PCF_EC_NAME(base));
         pcf_hint(c->diags, "set strengthDirection to %s", pcf_ec_word_for(pcf_ec_directions, (int)base->direction));
     }
     if (relationship->strength == PCF_EC_HOLDING) {
-        pcf_ec_breach(c, "relationship-holding", place, "%s has the strength holding, which BIS does not use", name);
+        pcf_ec_breach(c, PCF_DIAG_RELATIONSHIP_HOLDING, place, "%s has the strength holding, which BIS does not use",
+                      name);
         pcf_hint(c->diags, "use embedding if one end owns the other, else referencing");
     }
     pcf_ec_end owner = relationship->direction == PCF_EC_FORWARD ? PCF_EC_SOURCE : PCF_EC_TARGET;
     if (!base && relationship->strength == PCF_EC_EMBEDDING && relationship->ends[owner].upper > 1 &&
         relationship->ends[pcf_ec_opposite(owner)].upper == 1) {
-        pcf_ec_refuse(c, "relationship-many-owners", place, "%s is embedding, but its owning end, the %s, is %s", name,
-                      pcf_ec_word_for(pcf_ec_end_nouns, (int)owner),
+        pcf_ec_refuse(c, PCF_DIAG_RELATIONSHIP_MANY_OWNERS, place, "%s is embedding, but its owning end, the %s, is %s",
+                      name, pcf_ec_word_for(pcf_ec_end_nouns, (int)owner),
                       pcf_ec_multiplicity_of(&relationship->ends[owner]).text);
         pcf_hint(c->diags, "reverse its strengthDirection, or make it referencing");
     }
@@ -194,16 +196,16 @@ static void check_storage(const pcf_ec_checker *c, const pcf_ec_class *relations
         return;
 
     if (relationship->properties.count > 0) {
-        pcf_ec_refuse(c, "properties-need-link-table", place, "%s has properties, which only a link table can hold",
-                      name);
+        pcf_ec_refuse(c, PCF_DIAG_PROPERTIES_NEED_LINK_TABLE, place,
+                      "%s has properties, which only a link table can hold", name);
         pcf_hint(c->diags, use_link_table);
     } else if (relationship->ends[PCF_EC_SOURCE].upper > 1 && relationship->ends[PCF_EC_TARGET].upper > 1) {
-        pcf_ec_refuse(c, "many-to-many-needs-link-table", place, "%s is many-to-many, which only a link table can hold",
-                      name);
+        pcf_ec_refuse(c, PCF_DIAG_MANY_TO_MANY_NEEDS_LINK_TABLE, place,
+                      "%s is many-to-many, which only a link table can hold", name);
         pcf_hint(c->diags, use_link_table);
     } else if (in_link_table && !is_navigated(relationship)) {
-        pcf_ec_refuse(c, "relationship-needs-base", place, "%s has neither a base class nor a navigation property",
-                      name);
+        pcf_ec_refuse(c, PCF_DIAG_RELATIONSHIP_NEEDS_BASE, place,
+                      "%s has neither a base class nor a navigation property", name);
         pcf_hint(c->diags, "%s, or declare a navigation property for it", use_link_table);
     }
 }

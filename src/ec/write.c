@@ -9,7 +9,7 @@ enum { INDENT = 4 };
 
 typedef struct writer {
     pcf_buf *out;
-    pcf_ec_teller teller;
+    pcf_ec_describer teller;
     int depth;
     bool in_tag; /* The last start tag still lacks its `>`. */
 } writer;
@@ -189,7 +189,7 @@ void pcf_ec_write_understood(pcf_buf *out, const pcf_ec_schema *schema)
 pcf_status pcf_ec_write_xml(pcf_buf *out, const pcf_ec_schema *schema, pcf_diags *diags)
 {
     if (pcf_ec_is_newer(schema) || schema->reduced) {
-        pcf_error(diags, "ecxml-newer", &schema->place,
+        pcf_error(diags, PCF_DIAG_ECXML_NEWER, &schema->place,
                   "%s (ECXML %u.%u) may hold what this version of pcf does not understand, so it cannot be exported",
                   schema->name, schema->xml_major, schema->xml_minor);
         pcf_hint(diags, "use the schema's own file, or the tool that wrote it");

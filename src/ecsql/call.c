@@ -78,7 +78,7 @@ static const char *find_function(ecsql_context *c, const char *name, size_t at)
     pcf_nearest nearest = {.wanted = name};
     for (size_t i = 0; i < c->functions.count; i++)
         pcf_nearest_offer(&nearest, c->functions.at[i]);
-    ecsql_error(c, at, "ecsql-unknown-function", "there is no function '%s'", name);
+    ecsql_error(c, at, PCF_DIAG_ECSQL_UNKNOWN_FUNCTION, "there is no function '%s'", name);
     pcf_hint_name(c->diags, nearest.best);
     return NULL;
 }
@@ -106,7 +106,7 @@ static const char *window_name(ecsql_context *c, const ecsql_scope *scope, const
             return ecsql_format(c, "%s_%d", scope->window_prefix, (int)i);
         pcf_nearest_offer(&nearest, defined);
     }
-    ecsql_error(c, name->at, "ecsql-unknown-name", "no WINDOW clause here defines '%s'", name->text);
+    ecsql_error(c, name->at, PCF_DIAG_ECSQL_UNKNOWN_NAME, "no WINDOW clause here defines '%s'", name->text);
     pcf_hint_name(c->diags, nearest.best);
     return "";
 }

@@ -174,7 +174,8 @@ static void match_view_columns(ecsql_context *c, ecsql_source *source, const ecs
         if (column.position == outputs->count)
             continue;
         if (outputs->at[column.position].value.type->width != column.type->width)
-            ecsql_error(c, 0, "ecsql-type", "the property '%s' is not %s", column.name, ecsql_type_name(column.type));
+            ecsql_error(c, 0, PCF_DIAG_ECSQL_TYPE, "the property '%s' is not %s", column.name,
+                        ecsql_type_name(column.type));
         source->columns.at[kept++] = column;
     }
     source->columns.count = kept;
@@ -216,7 +217,7 @@ static ecsql_source *mapped_source(ecsql_context *c, const pcf_class_map *map, b
 
     if (map->strategy == PCF_MAP_UNSUPPORTED) {
         pcf_place place = ecsql_place(c->statement, c->view ? c->view_at : at);
-        pcf_warn(c->diags, "ecsql-unknown-mapping", &place,
+        pcf_warn(c->diags, PCF_DIAG_ECSQL_UNKNOWN_MAPPING, &place,
                  "%s:%s yields no rows: a newer version stored it in a way that is not known", PCF_EC_NAME(cls));
     }
     source = stored_source(c, map, only);
@@ -231,7 +232,7 @@ ecsql_source *ecsql_class_source(ecsql_context *c, const pcf_ec_class *cls, bool
     const pcf_class_map *map = ecsql_class_map(c, cls);
     bool is_view = view_query(cls) && map->strategy != PCF_MAP_UNSUPPORTED;
     if (map->strategy == PCF_MAP_NONE && !is_view) {
-        ecsql_error(c, at, "ecsql-not-a-table", "%s:%s has no instances of its own to select", PCF_EC_NAME(cls));
+        ecsql_error(c, at, PCF_DIAG_ECSQL_NOT_A_TABLE, "%s:%s has no instances of its own to select", PCF_EC_NAME(cls));
         if (cls->type == PCF_EC_STRUCT_CLASS)
             pcf_hint(c->diags, "select the property that holds this struct");
         ecsql_stop(c);

@@ -11,11 +11,11 @@ static void check_text(ecsql_context *c)
 {
     size_t size = strnlen(c->statement, (size_t)ECSQL_MAX_BYTES + 1);
     if (size > ECSQL_MAX_BYTES)
-        ecsql_check(c, pcf_fail(c->diags, PCF_ERR_USAGE, "ecsql-limit", NULL, "the statement is longer than %d MB",
-                                ECSQL_MAX_BYTES >> 20));
+        ecsql_check(c, pcf_fail(c->diags, PCF_ERR_USAGE, PCF_DIAG_ECSQL_LIMIT, NULL,
+                                "the statement is longer than %d MB", ECSQL_MAX_BYTES >> 20));
     size_t valid = pcf_utf8_valid_prefix(c->statement, size);
     if (valid < size)
-        ecsql_fatal(c, valid, "ecsql-syntax", "the statement is not UTF-8 text");
+        ecsql_fatal(c, valid, PCF_DIAG_ECSQL_SYNTAX, "the statement is not UTF-8 text");
     c->statement = ecsql_copy(c, c->statement, size);
 }
 
@@ -78,17 +78,17 @@ static noreturn void report_refusal(ecsql_context *c, sqlite3 *db, const char *s
 
     size_t at = ecsql_call_origin(sql, sqlite3_error_offset(db));
     if (says_any(message, limits, PCF_COUNT(limits))) {
-        ecsql_error(c, at, "ecsql-limit", "the statement is too much for SQLite: %s", message);
+        ecsql_error(c, at, PCF_DIAG_ECSQL_LIMIT, "the statement is too much for SQLite: %s", message);
         pcf_hint(c->diags, "move sub-selects into a WITH clause, or use IN for a long run of ORs");
     } else if (strstr(message, "recursive") || strstr(message, "circular")) {
-        ecsql_error(c, at, "ecsql-invalid", "a common table reads itself in a way that cannot be run");
+        ecsql_error(c, at, PCF_DIAG_ECSQL_INVALID, "a common table reads itself in a way that cannot be run");
         pcf_hint(c->diags, "after its UNION it may read itself once in each FROM clause, and not in a sub-select or "
                            "with an aggregate or window function");
     } else if (strstr(message, "no such column")) {
-        ecsql_error(c, at, "ecsql-invalid", "a property of another table cannot be read from this place");
+        ecsql_error(c, at, PCF_DIAG_ECSQL_INVALID, "a property of another table cannot be read from this place");
         pcf_hint(c->diags, "select it in the sub-select, and sort or group by its alias");
     } else {
-        ecsql_error(c, at, "ecsql-invalid", "%s", message);
+        ecsql_error(c, at, PCF_DIAG_ECSQL_INVALID, "%s", message);
         if (strstr(message, "misuse of aggregate"))
             pcf_hint(c->diags, "an aggregate belongs among the columns, in HAVING or in ORDER BY");
     }

@@ -18,7 +18,7 @@ pcf_place ecsql_place(const char *statement, size_t at)
     return place;
 }
 
-void ecsql_error(ecsql_context *c, size_t at, const char *code, const char *format, ...)
+void ecsql_error(ecsql_context *c, size_t at, pcf_diag_code code, const char *format, ...)
 {
     if (c->errors++ == ECSQL_MAX_ERRORS)
         ecsql_stop(c);
@@ -39,7 +39,7 @@ noreturn void ecsql_stop(ecsql_context *c)
 
 noreturn void ecsql_refuse(ecsql_context *c, size_t at, const char *what, const char *instead)
 {
-    ecsql_error(c, at, "ecsql-unsupported", "%s is not supported", what);
+    ecsql_error(c, at, PCF_DIAG_ECSQL_UNSUPPORTED, "%s is not supported", what);
     if (instead)
         pcf_hint(c->diags, "%s", instead);
     ecsql_stop(c);
@@ -62,7 +62,7 @@ void ecsql_need(ecsql_context *c, bool allocated)
 void ecsql_enter(ecsql_context *c, size_t at)
 {
     if (++c->depth > ECSQL_MAX_DEPTH)
-        ecsql_fatal(c, at, "ecsql-limit", "the statement is nested more than %d deep", ECSQL_MAX_DEPTH);
+        ecsql_fatal(c, at, PCF_DIAG_ECSQL_LIMIT, "the statement is nested more than %d deep", ECSQL_MAX_DEPTH);
 }
 
 void ecsql_leave(ecsql_context *c)
@@ -75,7 +75,8 @@ static void spend(ecsql_context *c, size_t bytes)
 {
     c->memory += bytes;
     if (c->memory > ECSQL_MAX_MEMORY)
-        ecsql_fatal(c, 0, "ecsql-limit", "the statement takes more than %d MB to translate", ECSQL_MAX_MEMORY >> 20);
+        ecsql_fatal(c, 0, PCF_DIAG_ECSQL_LIMIT, "the statement takes more than %d MB to translate",
+                    ECSQL_MAX_MEMORY >> 20);
 }
 
 void *ecsql_alloc(ecsql_context *c, size_t count, size_t size)

@@ -35,7 +35,7 @@ ecsql_value ecsql_translate_scalar(ecsql_context *c, const ecsql_scope *scope, c
     ecsql_value value = ecsql_translate_expr(c, scope, expr);
     if (!ecsql_has_members(value.type))
         return value;
-    ecsql_error(c, expr->at, "ecsql-type", "%s is %s, but a single value is needed here",
+    ecsql_error(c, expr->at, PCF_DIAG_ECSQL_TYPE, "%s is %s, but a single value is needed here",
                 value.name ? value.name : "this", ecsql_type_name(value.type));
     if (value.name)
         pcf_hint(c->diags, "name a member, such as %s.%s", value.name, value.type->members[0].name);
@@ -51,7 +51,7 @@ ecsql_result ecsql_single_column(ecsql_context *c, const ecsql_scope *scope, con
 {
     ecsql_result result = ecsql_translate_select(c, scope, select);
     if (result.outputs.count != 1)
-        ecsql_fatal(c, select->at, "ecsql-type", "this sub-select has %zu columns, but one is needed here",
+        ecsql_fatal(c, select->at, PCF_DIAG_ECSQL_TYPE, "this sub-select has %zu columns, but one is needed here",
                     result.outputs.count);
     return result;
 }
@@ -142,7 +142,7 @@ static ecsql_value translate_cast(ecsql_context *c, const ecsql_scope *scope, co
             return ecsql_null(c, type);
         return ecsql_typed(c, type, ecsql_format(c, CASTS[i].format, value.parts[0]));
     }
-    ecsql_error(c, expr->path.at[0].at, "ecsql-unknown-name", "there is no type '%s'", nearest.wanted);
+    ecsql_error(c, expr->path.at[0].at, PCF_DIAG_ECSQL_UNKNOWN_NAME, "there is no type '%s'", nearest.wanted);
     pcf_hint_name(c->diags, nearest.best);
     pcf_hint(c->diags, "cast to INT, LONG, DOUBLE, STRING, BOOLEAN, BINARY or TIMESTAMP");
     return ecsql_unknown(c);
@@ -152,14 +152,15 @@ static ecsql_value translate_navigation(ecsql_context *c, const ecsql_scope *sco
 {
     const ecsql_names *path = &expr->path;
     if (path->count != 3 || expr->args.count > 2)
-        ecsql_fatal(c, expr->at, "ecsql-syntax", "write NAVIGATION_VALUE(Schema.Class.Property, id[, class id])");
+        ecsql_fatal(c, expr->at, PCF_DIAG_ECSQL_SYNTAX,
+                    "write NAVIGATION_VALUE(Schema.Class.Property, id[, class id])");
     const pcf_ec_class *cls = ecsql_find_class(c, path->at, 2);
     if (!cls)
         return ecsql_unknown(c);
     const pcf_ec_property *property = pcf_ec_find_property(cls, path->at[2].text);
     if (!property || !property->relationship)
-        ecsql_fatal(c, path->at[2].at, "ecsql-unknown-name", "%s:%s has no navigation property '%s'", PCF_EC_NAME(cls),
-                    path->at[2].text);
+        ecsql_fatal(c, path->at[2].at, PCF_DIAG_ECSQL_UNKNOWN_NAME, "%s:%s has no navigation property '%s'",
+                    PCF_EC_NAME(cls), path->at[2].text);
 
     const char **parts = ecsql_alloc(c, 2, sizeof *parts);
     parts[0] = ecsql_scalar_sql(c, scope, expr->args.at[0]);
@@ -195,7 +196,8 @@ static ecsql_value translate(ecsql_context *c, const ecsql_scope *scope, const e
     case ECSQL_PATH:
         return ecsql_resolve(c, scope, &expr->path);
     case ECSQL_STAR:
-        ecsql_fatal(c, expr->at, "ecsql-syntax", "* can only be a column of a SELECT, or the argument of count()");
+        ecsql_fatal(c, expr->at, PCF_DIAG_ECSQL_SYNTAX,
+                    "* can only be a column of a SELECT, or the argument of count()");
     case ECSQL_UNARY:
         return translate_unary(c, scope, expr);
     case ECSQL_CHAIN:

@@ -24,7 +24,7 @@ static ecsql_source *subselect_source(ecsql_context *c, const ecsql_scope *scope
 static ecsql_source *common_source(ecsql_context *c, const ecsql_common_table *table, size_t at)
 {
     if (!table->outputs) {
-        ecsql_error(c, at, "ecsql-invalid", "the first SELECT of '%s' cannot read '%s' itself", table->name,
+        ecsql_error(c, at, PCF_DIAG_ECSQL_INVALID, "the first SELECT of '%s' cannot read '%s' itself", table->name,
                     table->name);
         pcf_hint(c->diags, "start with a SELECT of the first rows, and put this one after UNION");
         ecsql_stop(c);
@@ -56,7 +56,7 @@ static ecsql_source *function_source(ecsql_context *c, const ecsql_scope *scope,
         ecsql_refuse(c, table->at, ecsql_format(c, "the table function %s", ecsql_path_text(c, path->at, path->count)),
                      "there are json1.json_each, json1.json_tree and ECVLib.IdSet");
     if (table->args.count > (is_json ? 2 : 1))
-        ecsql_error(c, table->at, "ecsql-invalid", "too many arguments to %s", name);
+        ecsql_error(c, table->at, PCF_DIAG_ECSQL_INVALID, "too many arguments to %s", name);
 
     ecsql_texts args = {0};
     for (size_t i = 0; i < table->args.count; i++)
@@ -86,7 +86,7 @@ static ecsql_source *named_source(ecsql_context *c, const ecsql_scope *scope, co
         pcf_nearest_offer(&nearest, common->name);
     }
     if (nearest.best) {
-        ecsql_error(c, table->at, "ecsql-unknown-class", "'%s' is neither a class nor a common table", name);
+        ecsql_error(c, table->at, PCF_DIAG_ECSQL_UNKNOWN_CLASS, "'%s' is neither a class nor a common table", name);
         pcf_hint_name(c->diags, nearest.best);
         return unknown_source(c, name);
     }
@@ -107,7 +107,7 @@ static ecsql_source *table_source(ecsql_context *c, const ecsql_scope *scope, co
     source->name = table->alias.text;
     for (size_t i = 0; i < scope->sources.count; i++) {
         if (pcf_same_name(scope->sources.at[i]->name, source->name)) {
-            ecsql_error(c, table->alias.at, "ecsql-ambiguous", "two tables are called '%s'", source->name);
+            ecsql_error(c, table->alias.at, PCF_DIAG_ECSQL_AMBIGUOUS, "two tables are called '%s'", source->name);
             pcf_hint(c->diags, "give one of them another alias");
             ecsql_stop(c);
         }
@@ -121,7 +121,7 @@ void ecsql_translate_from(ecsql_context *c, ecsql_scope *scope)
     for (size_t i = 0; i < core->from.count; i++) {
         const ecsql_from *from = &core->from.at[i];
         if (scope->sources.count >= ECSQL_MAX_SOURCES)
-            ecsql_fatal(c, from->table.at, "ecsql-limit", "a SELECT joins at most %d tables", ECSQL_MAX_SOURCES);
+            ecsql_fatal(c, from->table.at, PCF_DIAG_ECSQL_LIMIT, "a SELECT joins at most %d tables", ECSQL_MAX_SOURCES);
         ecsql_source *source = table_source(c, scope, &from->table);
         source->join = from->kind;
         if (from->relationship)

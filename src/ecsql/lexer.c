@@ -43,7 +43,7 @@ static size_t skip_blanks(const ecsql_lexer *lexer, size_t at)
         } else if (strncmp(text, "/*", 2) == 0) {
             const char *close = strstr(text + 2, "*/");
             if (!close)
-                ecsql_fatal(lexer->c, at, "ecsql-syntax", "this comment is never closed");
+                ecsql_fatal(lexer->c, at, PCF_DIAG_ECSQL_SYNTAX, "this comment is never closed");
             at += (size_t)(close - text) + 2;
         } else {
             return at;
@@ -74,9 +74,9 @@ static ecsql_token read_number(const ecsql_lexer *lexer, size_t at)
 {
     ecsql_token token = slice(lexer, ECSQL_TOKEN_NUMBER, at, number_length(lexer->text + at));
     if (is_word_byte(lexer->text + token.end))
-        ecsql_fatal(lexer->c, at, "ecsql-syntax", "this number is malformed");
+        ecsql_fatal(lexer->c, at, PCF_DIAG_ECSQL_SYNTAX, "this number is malformed");
     if (pcf_lower(token.text[1]) == 'x' && strlen(token.text + 2 + strspn(token.text + 2, "0")) > 16)
-        ecsql_fatal(lexer->c, at, "ecsql-syntax", "this number does not fit in 64 bits");
+        ecsql_fatal(lexer->c, at, PCF_DIAG_ECSQL_SYNTAX, "this number does not fit in 64 bits");
     return token;
 }
 
@@ -87,7 +87,7 @@ static ecsql_token read_quoted(const ecsql_lexer *lexer, ecsql_token_kind kind, 
     size_t end = at + 1;
     for (; text[end] != close || text[end + 1] == close; end += text[end] == close ? 2 : 1)
         if (!text[end])
-            ecsql_fatal(lexer->c, at, "ecsql-syntax", "this %s has no closing %c",
+            ecsql_fatal(lexer->c, at, PCF_DIAG_ECSQL_SYNTAX, "this %s has no closing %c",
                         kind == ECSQL_TOKEN_STRING ? "string" : "name", close);
     char *content = ecsql_alloc(lexer->c, end - at, 1);
     for (size_t from = at + 1, to = 0; from < end; from += text[from] == close ? 2 : 1)
@@ -102,7 +102,7 @@ static ecsql_token read_symbol(const ecsql_lexer *lexer, size_t at)
         if (strncmp(text, SYMBOLS[i], strlen(SYMBOLS[i])) == 0)
             return (ecsql_token){ECSQL_TOKEN_SYMBOL, SYMBOLS[i], at, at + strlen(SYMBOLS[i])};
     bool curly = is_curly_quote(text);
-    ecsql_error(lexer->c, at, "ecsql-syntax", "unexpected character '%.*s'", curly ? 3 : 1, text);
+    ecsql_error(lexer->c, at, PCF_DIAG_ECSQL_SYNTAX, "unexpected character '%.*s'", curly ? 3 : 1, text);
     if (curly)
         pcf_hint(lexer->c->diags, "put text between straight quotes: 'text'");
     ecsql_stop(lexer->c);

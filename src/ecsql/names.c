@@ -44,7 +44,7 @@ static void hint_class(ecsql_context *c, const pcf_ec_schema *schema, const char
 
 static void report_schema(ecsql_context *c, const ecsql_name *names)
 {
-    ecsql_error(c, names[0].at, "ecsql-unknown-class", "the iModel has no schema '%s'", names[0].text);
+    ecsql_error(c, names[0].at, PCF_DIAG_ECSQL_UNKNOWN_CLASS, "the iModel has no schema '%s'", names[0].text);
     const pcf_ec_set *set = pcf_imodel_schemas(c->imodel);
     pcf_nearest nearest = {.wanted = names[0].text};
     for (size_t i = 0; i < set->schemas.count; i++) {
@@ -65,7 +65,7 @@ const pcf_ec_class *ecsql_find_class(ecsql_context *c, const ecsql_name *names, 
         count--;
     }
     if (count != 2) {
-        ecsql_error(c, names[0].at, "ecsql-unknown-class", "'%s' is not a class, which is written Schema.Class",
+        ecsql_error(c, names[0].at, PCF_DIAG_ECSQL_UNKNOWN_CLASS, "'%s' is not a class, which is written Schema.Class",
                     ecsql_path_text(c, names, count));
         hint_class(c, NULL, names[count - 1].text);
         return NULL;
@@ -77,7 +77,7 @@ const pcf_ec_class *ecsql_find_class(ecsql_context *c, const ecsql_name *names, 
     }
     const pcf_ec_class *cls = pcf_ec_find_item(schema, PCF_EC_ITEM_CLASS, names[1].text);
     if (!cls) {
-        ecsql_error(c, names[1].at, "ecsql-unknown-class", "the schema %s has no class '%s'%s", schema->name,
+        ecsql_error(c, names[1].at, PCF_DIAG_ECSQL_UNKNOWN_CLASS, "the schema %s has no class '%s'%s", schema->name,
                     names[1].text, schema->reduced ? " that this version understands" : "");
         hint_class(c, schema, names[1].text);
     }
@@ -112,8 +112,8 @@ bool ecsql_find_enumerator(ecsql_value *out, ecsql_context *c, const ecsql_names
         if (enumerator->name)
             pcf_nearest_offer(&nearest, enumerator->name);
     }
-    ecsql_error(c, path->at[2].at, "ecsql-unknown-name", "the enumeration %s:%s has no '%s'", PCF_EC_NAME(enumeration),
-                nearest.wanted);
+    ecsql_error(c, path->at[2].at, PCF_DIAG_ECSQL_UNKNOWN_NAME, "the enumeration %s:%s has no '%s'",
+                PCF_EC_NAME(enumeration), nearest.wanted);
     pcf_hint_name(c->diags, nearest.best);
     *out = ecsql_unknown(c);
     return true;

@@ -11,7 +11,7 @@ static int column_by_position(ecsql_context *c, const ecsql_outputs *outputs, co
     if (term->kind != ECSQL_NUMBER || !pcf_parse_id(&position, term->text, strlen(term->text)))
         return -1;
     if (position < 1 || position > (int64_t)outputs->count)
-        ecsql_fatal(c, term->at, "ecsql-invalid", "there is no column %s: the result has %zu", term->text,
+        ecsql_fatal(c, term->at, PCF_DIAG_ECSQL_INVALID, "there is no column %s: the result has %zu", term->text,
                     outputs->count);
     return (int)position - 1;
 }
@@ -78,7 +78,8 @@ static int compound_column(ecsql_context *c, const ecsql_scope *scopes, size_t c
             pcf_nearest_offer(&nearest, output->name);
         }
     }
-    ecsql_error(c, term->at, "ecsql-invalid", "after a set operation, ORDER BY can only name a column of the result");
+    ecsql_error(c, term->at, PCF_DIAG_ECSQL_INVALID,
+                "after a set operation, ORDER BY can only name a column of the result");
     pcf_hint_name(c->diags, nearest.best);
     pcf_hint(c->diags, "give the column's alias or position");
     ecsql_stop(c);
@@ -94,7 +95,7 @@ static const char *order_term(ecsql_context *c, const ecsql_scope *scopes, size_
 
     const ecsql_output *output = &scopes->outputs->at[column];
     if (ecsql_has_members(output->value.type)) {
-        ecsql_error(c, term->at, "ecsql-type", "%s is %s, which has no order", output->name,
+        ecsql_error(c, term->at, PCF_DIAG_ECSQL_TYPE, "%s is %s, which has no order", output->name,
                     ecsql_type_name(output->value.type));
         pcf_hint(c->diags, "order by a member, such as %s.%s", output->name, output->value.type->members[0].name);
     }

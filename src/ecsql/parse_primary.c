@@ -30,7 +30,7 @@ static const ecsql_expr *parse_time(ecsql_lexer *p, size_t at)
     ecsql_token token = ecsql_advance(p);
     int64_t ms = 0;
     if (!pcf_date_parse_time(&ms, token.text, strlen(token.text))) {
-        ecsql_error(p->c, token.at, "ecsql-syntax", "'%s' is not a time of day", token.text);
+        ecsql_error(p->c, token.at, PCF_DIAG_ECSQL_SYNTAX, "'%s' is not a time of day", token.text);
         pcf_hint(p->c->diags, "write it like TIME '06:30:00'");
     }
     char iso[PCF_DATE_SIZE];
@@ -45,7 +45,8 @@ static const ecsql_expr *parse_instant(ecsql_lexer *p, size_t at, bool is_date)
     size_t size = strlen(token.text);
     int64_t ms = 0;
     if (!pcf_date_parse(&ms, token.text, size)) {
-        ecsql_error(p->c, token.at, "ecsql-syntax", "'%s' is not a %s", token.text, is_date ? "date" : "timestamp");
+        ecsql_error(p->c, token.at, PCF_DIAG_ECSQL_SYNTAX, "'%s' is not a %s", token.text,
+                    is_date ? "date" : "timestamp");
         pcf_hint(p->c->diags, "write it like DATE '2024-02-29' or TIMESTAMP '2024-02-29T06:30:00Z'");
     }
     ecsql_kind kind = is_date && size <= date_size ? ECSQL_DATE : ECSQL_INSTANT;
@@ -61,7 +62,7 @@ static const ecsql_expr *parse_blob(ecsql_lexer *p, size_t at)
     ecsql_token token = ecsql_advance(p);
     size_t digits = strspn(token.text, "0123456789abcdefABCDEF");
     if (token.text[digits] || digits % 2)
-        ecsql_error(p->c, token.at, "ecsql-syntax", "a binary literal holds pairs of hex digits");
+        ecsql_error(p->c, token.at, PCF_DIAG_ECSQL_SYNTAX, "a binary literal holds pairs of hex digits");
     return constant(p, at, ecsql_format(p->c, "x%Q", token.text), ECSQL_PLAIN);
 }
 
@@ -93,7 +94,8 @@ static const ecsql_expr *parse_parameter(ecsql_lexer *p)
         }
     }
     if (c->parameters.count == ECSQL_MAX_PARAMETERS)
-        ecsql_fatal(c, expr->at, "ecsql-limit", "the statement has more than %d parameters", ECSQL_MAX_PARAMETERS);
+        ecsql_fatal(c, expr->at, PCF_DIAG_ECSQL_LIMIT, "the statement has more than %d parameters",
+                    ECSQL_MAX_PARAMETERS);
     ECSQL_PUSH(c, c->parameters, (ecsql_parameter){.name = name, .at = expr->at});
     expr->parameter = c->parameters.count;
     return expr;

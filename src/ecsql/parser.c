@@ -82,9 +82,9 @@ noreturn void ecsql_unexpected(const ecsql_lexer *p, const char *wanted)
     const char *text = p->text + token->at;
     const char *quote = token->kind == ECSQL_TOKEN_STRING ? "" : "'";
     if (token->kind == ECSQL_TOKEN_END)
-        ecsql_error(p->c, token->at, "ecsql-syntax", "expected %s, but the statement ends", wanted);
+        ecsql_error(p->c, token->at, PCF_DIAG_ECSQL_SYNTAX, "expected %s, but the statement ends", wanted);
     else
-        ecsql_error(p->c, token->at, "ecsql-syntax", "expected %s, but found %s%.*s%s", wanted, quote,
+        ecsql_error(p->c, token->at, PCF_DIAG_ECSQL_SYNTAX, "expected %s, but found %s%.*s%s", wanted, quote,
                     (int)pcf_utf8_cut(text, token->end - token->at, QUOTED_TOKEN_BYTES), text, quote);
     hint_keyword(p);
     if (is_reserved(token))

@@ -34,7 +34,7 @@ static void warn_of_text(ecsql_context *c, const ecsql_expr *literal, const ecsq
     if (!what || c->view || c->warnings++ >= ECSQL_MAX_ERRORS)
         return;
     pcf_place place = ecsql_place(c->statement, literal->at);
-    pcf_warn(c->diags, "ecsql-text-compared", &place, "%s is compared with text, which it never equals", what);
+    pcf_warn(c->diags, PCF_DIAG_ECSQL_TEXT_COMPARED, &place, "%s is compared with text, which it never equals", what);
     pcf_hint(c->diags, "write %s", instead);
 }
 

@@ -140,7 +140,7 @@ pcf_status pcf_query_bind(pcf_query *query, size_t position, const pcf_value *va
 {
     ecsql_program *program = &query->program;
     if (position < 1 || position > program->parameters.count)
-        return pcf_fail(diags, PCF_ERR_USAGE, "ecsql-parameter", NULL,
+        return pcf_fail(diags, PCF_ERR_USAGE, PCF_DIAG_ECSQL_PARAMETER, NULL,
                         "there is no parameter %zu: the statement has %zu", position, program->parameters.count);
     sqlite3_reset(program->sql);
     query->has_row = query->is_finished = false;
@@ -153,7 +153,7 @@ pcf_status pcf_query_bind(pcf_query *query, size_t position, const pcf_value *va
     parameter->bound = false;
     if (wanted) {
         pcf_place place = ecsql_place(program->statement, parameter->at);
-        return pcf_fail(diags, PCF_ERR_USAGE, "ecsql-parameter", &place, "'%.*s' is not %s",
+        return pcf_fail(diags, PCF_ERR_USAGE, PCF_DIAG_ECSQL_PARAMETER, &place, "'%.*s' is not %s",
                         (int)pcf_utf8_cut(value->bytes, value->size, 100), value->bytes, wanted);
     }
     if (bind_copy(program->sql, (int)position, &stored) != SQLITE_OK)
@@ -172,7 +172,7 @@ pcf_status pcf_query_bind_named(pcf_query *query, const char *name, const pcf_va
         if (known)
             pcf_nearest_offer(&nearest, known);
     }
-    pcf_error(diags, "ecsql-parameter", NULL, "the statement has no parameter ':%s'", nearest.wanted);
+    pcf_error(diags, PCF_DIAG_ECSQL_PARAMETER, NULL, "the statement has no parameter ':%s'", nearest.wanted);
     pcf_hint_name(diags, nearest.best);
     return PCF_ERR_USAGE;
 }
@@ -183,7 +183,7 @@ static pcf_status require_parameters(const ecsql_program *program, pcf_diags *di
         if (program->parameters.at[i].bound)
             continue;
         pcf_place place = ecsql_place(program->statement, program->parameters.at[i].at);
-        pcf_error(diags, "ecsql-parameter", &place, "parameter %zu has no value", i + 1);
+        pcf_error(diags, PCF_DIAG_ECSQL_PARAMETER, &place, "parameter %zu has no value", i + 1);
         pcf_hint(diags, "write the value in its place; only the library can bind one");
         return PCF_ERR_USAGE;
     }
@@ -209,7 +209,7 @@ static pcf_status step_failed(const pcf_query *query, int result, pcf_diags *dia
     int kind = result & 0xff;
     if (kind != SQLITE_ERROR && kind != SQLITE_MISMATCH && kind != SQLITE_TOOBIG)
         return pcf_db_failed(query->imodel, diags);
-    pcf_error(diags, "ecsql-failed", NULL, "the query failed: %s", sqlite3_errmsg(pcf_imodel_db(query->imodel)));
+    pcf_error(diags, PCF_DIAG_ECSQL_FAILED, NULL, "the query failed: %s", sqlite3_errmsg(pcf_imodel_db(query->imodel)));
     if (kind == SQLITE_MISMATCH)
         pcf_hint(diags, "LIMIT and OFFSET take whole numbers");
     return PCF_ERR_USAGE;

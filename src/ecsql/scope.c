@@ -94,7 +94,7 @@ static bool enter_member(ecsql_context *c, member_range *range, const ecsql_name
         pcf_nearest_offer(&nearest, member->name);
         offset += member->type->width;
     }
-    ecsql_error(c, name->at, "ecsql-unknown-name", "%s is %s, which has no member '%s'", range->name,
+    ecsql_error(c, name->at, PCF_DIAG_ECSQL_UNKNOWN_NAME, "%s is %s, which has no member '%s'", range->name,
                 ecsql_type_name(range->type), name->text);
     pcf_hint_name(c->diags, nearest.best);
     if (range->type->kind == ECSQL_LINK)
@@ -124,7 +124,7 @@ static ecsql_value matched_value(ecsql_context *c, const match *found, const ecs
 {
     const ecsql_column *column = found->column;
     if (found->rival) {
-        ecsql_error(c, path->at[0].at, "ecsql-ambiguous", "more than one table here has '%s'",
+        ecsql_error(c, path->at[0].at, PCF_DIAG_ECSQL_AMBIGUOUS, "more than one table here has '%s'",
                     ecsql_path_text(c, path->at, found->length));
         if (found->source->name && found->rival->name && !pcf_same_name(found->source->name, found->rival->name))
             pcf_hint(c->diags, "write %s.%s or %s.%s", found->source->name, column->name, found->rival->name,
@@ -133,7 +133,7 @@ static ecsql_value matched_value(ecsql_context *c, const match *found, const ecs
         return ecsql_unknown(c);
     }
     if (column->is_unreadable) {
-        ecsql_error(c, path->at[found->length - 1].at, "ecsql-unknown-mapping",
+        ecsql_error(c, path->at[found->length - 1].at, PCF_DIAG_ECSQL_UNKNOWN_MAPPING,
                     "'%s' leads to a class that a newer version stored in a way that is not known", column->name);
         pcf_hint(c->diags, "leave this property out");
         return ecsql_unknown(c);
@@ -174,10 +174,10 @@ static void hint_subclass(ecsql_context *c, const pcf_ec_class *base, const char
 static void report_property(ecsql_context *c, const ecsql_source *source, const ecsql_name *name)
 {
     if (source->cls)
-        ecsql_error(c, name->at, "ecsql-unknown-name", "%s:%s has no property '%s'", PCF_EC_NAME(source->cls),
+        ecsql_error(c, name->at, PCF_DIAG_ECSQL_UNKNOWN_NAME, "%s:%s has no property '%s'", PCF_EC_NAME(source->cls),
                     name->text);
     else
-        ecsql_error(c, name->at, "ecsql-unknown-name", "%s has no column '%s'",
+        ecsql_error(c, name->at, PCF_DIAG_ECSQL_UNKNOWN_NAME, "%s has no column '%s'",
                     source->name ? source->name : "the sub-select", name->text);
     if (pcf_same_name(name->text, "Id") && source->cls)
         pcf_hint_name(c->diags, "ECInstanceId");
@@ -227,7 +227,7 @@ static void report_unknown(ecsql_context *c, const ecsql_scope *innermost, const
     if (path->count == 1 && innermost && innermost->sources.count == 1)
         report_property(c, innermost->sources.at[0], name);
     else
-        ecsql_error(c, name->at, "ecsql-unknown-name", "no table here %s '%s'",
+        ecsql_error(c, name->at, PCF_DIAG_ECSQL_UNKNOWN_NAME, "no table here %s '%s'",
                     path->count > 1 ? "is called, or has a property," : "has a property", name->text);
     pcf_hint_name(c->diags, nearest_name(innermost, path));
     if (!c->view && c->statement[name->at] == '"')
@@ -301,10 +301,10 @@ void ecsql_expand_star(ecsql_context *c, ecsql_outputs *out, const ecsql_scope *
     if (out->count > before)
         return;
     if (path->count == 0)
-        ecsql_fatal(c, star->at, "ecsql-syntax", "* needs a FROM clause");
+        ecsql_fatal(c, star->at, PCF_DIAG_ECSQL_SYNTAX, "* needs a FROM clause");
     if (match_path(c, scope, path).column)
         ecsql_refuse(c, star->at, "* after a property", "select the property itself, or name its members");
-    ecsql_error(c, star->at, "ecsql-unknown-name", "no table here is called '%s'", nearest.wanted);
+    ecsql_error(c, star->at, PCF_DIAG_ECSQL_UNKNOWN_NAME, "no table here is called '%s'", nearest.wanted);
     pcf_hint_name(c->diags, nearest.best);
     ECSQL_PUSH(c, *out, (ecsql_output){.name = "", .value = ecsql_unknown(c)});
 }

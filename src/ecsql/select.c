@@ -25,7 +25,7 @@ static void translate_items(ecsql_context *c, ecsql_outputs *outputs, const ecsq
             ECSQL_PUSH(c, *outputs, output);
         }
         if (outputs->count > ECSQL_MAX_COLUMNS)
-            ecsql_fatal(c, item->expr->at, "ecsql-limit", "a SELECT has at most %d columns", ECSQL_MAX_COLUMNS);
+            ecsql_fatal(c, item->expr->at, PCF_DIAG_ECSQL_LIMIT, "a SELECT has at most %d columns", ECSQL_MAX_COLUMNS);
     }
 }
 
@@ -73,8 +73,8 @@ static void require_columns(ecsql_context *c, const ecsql_outputs *outputs, size
     if (outputs->count == count)
         return;
     if (!has_unknown(outputs))
-        ecsql_error(c, at, "ecsql-type", "the number of columns is %zu here, but %zu in %s", outputs->count, count,
-                    whose);
+        ecsql_error(c, at, PCF_DIAG_ECSQL_TYPE, "the number of columns is %zu here, but %zu in %s", outputs->count,
+                    count, whose);
     ecsql_stop(c);
 }
 
@@ -144,7 +144,8 @@ static void translate_with(ecsql_context *c, ecsql_texts *sql, ecsql_scope *scop
         const ecsql_with *with = &select->with.at[i];
         for (size_t k = 0; k < i; k++)
             if (pcf_same_name(select->with.at[k].name.text, with->name.text))
-                ecsql_fatal(c, with->name.at, "ecsql-ambiguous", "two common tables are called '%s'", with->name.text);
+                ecsql_fatal(c, with->name.at, PCF_DIAG_ECSQL_AMBIGUOUS, "two common tables are called '%s'",
+                            with->name.text);
 
         ecsql_common_table *table = ECSQL_NEW(c, ecsql_common_table);
         *table = (ecsql_common_table){.name = with->name.text,

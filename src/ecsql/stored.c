@@ -35,7 +35,7 @@ static bool is_hierarchy(const pcf_class_map *map)
     return map->strategy == PCF_MAP_HIERARCHY && has_rows(map);
 }
 
-static size_t position_of(const pcf_table *const *tables, size_t count, const pcf_table *table)
+static size_t position_of(const pcf_db_table *const *tables, size_t count, const pcf_db_table *table)
 {
     size_t position = 0;
     while (position < count && tables[position] != table)
@@ -43,7 +43,7 @@ static size_t position_of(const pcf_table *const *tables, size_t count, const pc
     return position;
 }
 
-static size_t include_table(ecsql_context *c, ecsql_tables *tables, const pcf_table *table)
+static size_t include_table(ecsql_context *c, ecsql_tables *tables, const pcf_db_table *table)
 {
     size_t position = position_of(tables->at, tables->count, table);
     if (position == tables->count)
@@ -57,7 +57,7 @@ const char *ecsql_stored_use(ecsql_context *c, ecsql_stored *stored, const char 
         ECSQL_PUSH(c, stored->uses, "ECInstanceId");
         ECSQL_PUSH(c, stored->uses, "ECClassId");
     }
-    const pcf_leaf *leaf = is_hierarchy(stored->map) ? pcf_class_map_leaf(stored->map, access) : NULL;
+    const pcf_property_column *leaf = is_hierarchy(stored->map) ? pcf_class_map_column(stored->map, access) : NULL;
     if (leaf && !leaf->is_virtual) {
         const ecsql_tables *tables = &stored->tables;
         if (stored->is_sealed && tables->count && position_of(tables->at, tables->count, leaf->table) == tables->count)
@@ -77,7 +77,7 @@ const char *ecsql_stored_late_joins(ecsql_context *c, const ecsql_stored *stored
 {
     ecsql_texts joins = {0};
     for (size_t i = 0; i < stored->late.count; i++) {
-        const pcf_table *table = stored->late.at[i];
+        const pcf_db_table *table = stored->late.at[i];
         const char *alias = ecsql_format(c, "%s_%d", stored->alias, (int)i);
         ecsql_add(c, &joins, " LEFT JOIN main.\"%w\" %s ON %s.\"%w\" = %s.c%d", table->name, alias, alias,
                   table->id_column, stored->alias, ID_USE);
@@ -90,13 +90,13 @@ static ecsql_tables needed_tables(ecsql_context *c, const ecsql_stored *stored, 
 {
     ecsql_tables used = {0};
     for (size_t i = CLASS_USE + 1; i < stored->uses.count; i++) {
-        const pcf_leaf *leaf = pcf_class_map_leaf(map, stored->uses.at[i]);
+        const pcf_property_column *leaf = pcf_class_map_column(map, stored->uses.at[i]);
         if (leaf && !leaf->is_virtual)
             include_table(c, &used, leaf->table);
     }
     ecsql_tables tables = {0};
     for (size_t i = map->tables.count; i-- > 0;) {
-        const pcf_table *table = map->tables.at[i];
+        const pcf_db_table *table = map->tables.at[i];
         bool is_used = position_of(used.at, used.count, table) < used.count;
         bool is_fallback = !used.count && !tables.count && table->type != PCF_TABLE_OVERFLOW;
         if (is_used || is_fallback)
@@ -107,7 +107,7 @@ static ecsql_tables needed_tables(ecsql_context *c, const ecsql_stored *stored, 
     return tables;
 }
 
-static const char *leaf_sql(ecsql_context *c, const ecsql_tables *tables, const pcf_leaf *leaf)
+static const char *leaf_sql(ecsql_context *c, const ecsql_tables *tables, const pcf_property_column *leaf)
 {
     if (leaf && !leaf->is_virtual)
         return ecsql_format(c, "s%d.\"%w\"", (int)position_of(tables->at, tables->count, leaf->table), leaf->column);
@@ -120,7 +120,7 @@ static const char *leaf_sql(ecsql_context *c, const ecsql_tables *tables, const 
 static branch new_branch(ecsql_context *c, const ecsql_stored *stored, const pcf_class_map *map,
                          const ecsql_tables *tables)
 {
-    const pcf_table *first = tables->at[0];
+    const pcf_db_table *first = tables->at[0];
     branch made = {.class_column = first->class_column};
     ecsql_texts sql = {0};
     ecsql_add(c, &sql, "SELECT s0.\"%w\" c%d", first->id_column, ID_USE);
@@ -129,7 +129,7 @@ static branch new_branch(ecsql_context *c, const ecsql_stored *stored, const pcf
     else
         ecsql_add(c, &sql, ", %lld c%d", map->cls->item.id, CLASS_USE);
     for (size_t i = CLASS_USE + 1; i < stored->uses.count; i++)
-        ecsql_add(c, &sql, ", %s c%d", leaf_sql(c, tables, pcf_class_map_leaf(map, stored->uses.at[i])), (int)i);
+        ecsql_add(c, &sql, ", %s c%d", leaf_sql(c, tables, pcf_class_map_column(map, stored->uses.at[i])), (int)i);
 
     ecsql_add(c, &sql, " FROM main.\"%w\" s0", first->name);
     for (size_t i = 1; i < tables->count; i++)
@@ -140,7 +140,7 @@ static branch new_branch(ecsql_context *c, const ecsql_stored *stored, const pcf
 }
 
 /* Whether every row of `table` is an instance of the class: no base of it is stored there. */
-static bool owns_table(ecsql_context *c, const pcf_class_map *map, const pcf_table *table)
+static bool owns_table(ecsql_context *c, const pcf_class_map *map, const pcf_db_table *table)
 {
     if (table->type == PCF_TABLE_OVERFLOW)
         return false;

@@ -5,7 +5,7 @@
 #include "ecsql/context.h"
 #include "imodel/classmap.h"
 
-typedef PCF_LIST(const pcf_table *) ecsql_tables;
+typedef PCF_LIST(const pcf_db_table *) ecsql_tables;
 
 /** Set the first three members and zero the rest. */
 typedef struct ecsql_stored {

@@ -63,7 +63,7 @@ void ecsql_join_by_columns(ecsql_context *c, ecsql_scope *scope, ecsql_source *j
     for (size_t i = 0; i < from->shared.count; i++) {
         ecsql_name name = from->shared.at[i];
         if (!share_column(c, &tests, scope, joined, name) && !has_unknown_source(scope, joined))
-            ecsql_error(c, name.at, "ecsql-unknown-name", "'%s' is not on both sides of the join", name.text);
+            ecsql_error(c, name.at, PCF_DIAG_ECSQL_UNKNOWN_NAME, "'%s' is not on both sides of the join", name.text);
     }
     joined->condition = tests.count ? ECSQL_JOIN(c, tests, " AND ") : NULL;
     ECSQL_PUSH(c, scope->sources, joined);
@@ -105,15 +105,16 @@ static const ecsql_source *choose_partner(pcf_ec_end *end, ecsql_context *c, con
     }
     *end = partners[PCF_EC_SOURCE] ? PCF_EC_SOURCE : PCF_EC_TARGET;
     if (!partners[*end]) {
-        ecsql_error(c, at, "ecsql-join", "%s:%s does not link these classes%s", PCF_EC_NAME(relationship),
+        ecsql_error(c, at, PCF_DIAG_ECSQL_JOIN, "%s:%s does not link these classes%s", PCF_EC_NAME(relationship),
                     from->direction ? " in that direction" : "");
         pcf_hint(c->diags, "each must be a class of one of its ends, or a subclass; or else join the relationship "
                            "itself ON its SourceECInstanceId and TargetECInstanceId");
     } else if (ambiguous) {
-        ecsql_error(c, at, "ecsql-join", "more than one earlier class fits an end of %s:%s", PCF_EC_NAME(relationship));
+        ecsql_error(c, at, PCF_DIAG_ECSQL_JOIN, "more than one earlier class fits an end of %s:%s",
+                    PCF_EC_NAME(relationship));
         pcf_hint(c->diags, "join the relationship itself ON its SourceECInstanceId and TargetECInstanceId");
     } else if (partners[opposite(*end)]) {
-        ecsql_error(c, at, "ecsql-join", "either class could be the source of %s:%s", PCF_EC_NAME(relationship));
+        ecsql_error(c, at, PCF_DIAG_ECSQL_JOIN, "either class could be the source of %s:%s", PCF_EC_NAME(relationship));
         pcf_hint(c->diags, "add FORWARD if the earlier class is the source, or BACKWARD if it is the target");
     }
     return partners[*end];
@@ -136,7 +137,7 @@ void ecsql_join_by_relationship(ecsql_context *c, ecsql_scope *scope, ecsql_sour
     if (!relationship || has_unknown_source(scope, joined))
         ecsql_stop(c);
     if (relationship->type != PCF_EC_RELATIONSHIP_CLASS)
-        ecsql_fatal(c, table->at, "ecsql-join", "%s:%s is not a relationship", PCF_EC_NAME(relationship));
+        ecsql_fatal(c, table->at, PCF_DIAG_ECSQL_JOIN, "%s:%s is not a relationship", PCF_EC_NAME(relationship));
 
     pcf_ec_end end = PCF_EC_SOURCE;
     const ecsql_source *partner = choose_partner(&end, c, scope, relationship, joined, from);

@@ -35,11 +35,11 @@ static pcf_status read_table(void *arg, sqlite3_stmt *row)
     int64_t id = sqlite3_column_int64(row, 0);
     if (pcf_by_id_get(tables, id))
         return PCF_OK;
-    pcf_table *table = PCF_NEW(reader->arena, pcf_table);
+    pcf_db_table *table = PCF_NEW(reader->arena, pcf_db_table);
     if (!table)
         return pcf_nomem(reader->diags);
     bool failed = false;
-    *table = (pcf_table){
+    *table = (pcf_db_table){
         .id = id,
         .name = copy_text(reader->arena, row, 1, &failed),
         .type = (pcf_table_type)sqlite3_column_int(row, 2),
@@ -74,7 +74,7 @@ static bool is_understood(const pcf_ec_property *property, const char *access)
     return property != NULL;
 }
 
-static pcf_status add_table(map_reader *reader, const pcf_table *table)
+static pcf_status add_table(map_reader *reader, const pcf_db_table *table)
 {
     pcf_class_map *map = reader->map;
     if (!table->id_column)
@@ -94,7 +94,7 @@ static pcf_status read_leaf(void *arg, sqlite3_stmt *row)
     const char *root = pcf_db_column_text(row, 1);
     bool is_system = sqlite3_column_int(row, 2);
     bool failed = false;
-    pcf_leaf leaf = {
+    pcf_property_column leaf = {
         .access = copy_text(reader->arena, row, 0, &failed),
         .property = is_system || !root ? NULL : pcf_ec_find_property(reader->map->cls, root),
         .table = pcf_by_id_get(&reader->imodel->catalog.tables, sqlite3_column_int64(row, 3)),
@@ -152,7 +152,7 @@ pcf_status pcf_class_map_get(const pcf_class_map **out, pcf_imodel *imodel, cons
     return PCF_OK;
 }
 
-const pcf_leaf *pcf_class_map_leaf(const pcf_class_map *map, const char *access)
+const pcf_property_column *pcf_class_map_column(const pcf_class_map *map, const char *access)
 {
     for (size_t i = 0; i < map->leaves.count; i++)
         if (pcf_same_name(map->leaves.at[i].access, access))

@@ -23,35 +23,35 @@ typedef enum pcf_table_type {
 } pcf_table_type;
 
 /** One object per table, so pointers compare. */
-typedef struct pcf_table {
+typedef struct pcf_db_table {
     int64_t id;
     const char *name;
     pcf_table_type type;
-    const struct pcf_table *parent;
+    const struct pcf_db_table *parent;
     const char *id_column;
     const char *class_column; /**< NULL if it is virtual. */
-} pcf_table;
+} pcf_db_table;
 
 /** A value that takes one column. */
-typedef struct pcf_leaf {
+typedef struct pcf_property_column {
     const char *access;              /**< Such as "CodeValue", "Origin.X", "Parent.Id" or "SourceECInstanceId". */
     const pcf_ec_property *property; /**< The top-level property; NULL for a system property. */
-    const pcf_table *table;
+    const pcf_db_table *table;
     const char *column;
     bool is_virtual; /**< The column does not exist in SQLite. */
-} pcf_leaf;
+} pcf_property_column;
 
 typedef struct pcf_class_map {
     const pcf_ec_class *cls;
     pcf_map_strategy strategy;
-    PCF_LIST(const pcf_table *) tables; /**< Those that hold a row of each instance: primary, joined, overflow. */
-    PCF_LIST(pcf_leaf) leaves;          /**< All that we understand, but ECInstanceId and ECClassId. */
+    PCF_LIST(const pcf_db_table *) tables; /**< Those that hold a row of each instance: primary, joined, overflow. */
+    PCF_LIST(pcf_property_column) leaves;  /**< All that we understand, but ECInstanceId and ECClassId. */
 } pcf_class_map;
 
 /** The map of `cls`, a class of pcf_imodel_schemas(). Borrowed: valid until the next import. */
 pcf_status pcf_class_map_get(const pcf_class_map **out, pcf_imodel *imodel, const pcf_ec_class *cls, pcf_diags *diags);
 
 /** By access string, without case; NULL if there is none. */
-const pcf_leaf *pcf_class_map_leaf(const pcf_class_map *map, const char *access);
+const pcf_property_column *pcf_class_map_column(const pcf_class_map *map, const char *access);
 
 #endif

@@ -18,28 +18,28 @@ pcf_status pcf_db_failed(pcf_imodel *imodel, pcf_diags *diags)
         return pcf_cancelled(diags);
     case SQLITE_BUSY:
     case SQLITE_LOCKED:
-        pcf_error(diags, "imodel-in-use", &place, "the iModel is in use by another program");
+        pcf_error(diags, PCF_DIAG_IMODEL_IN_USE, &place, "the iModel is in use by another program");
         pcf_hint(diags, "close it there, or run again when that program has finished");
         return PCF_ERR_IMODEL;
     case SQLITE_FULL:
-        pcf_error(diags, "disk-full", &place, "the disk is full");
+        pcf_error(diags, PCF_DIAG_DISK_FULL, &place, "the disk is full");
         pcf_hint(diags, "free some space, beside the iModel and in TMPDIR, and run again");
         return PCF_ERR_IO;
     case SQLITE_IOERR:
     case SQLITE_CANTOPEN:
     case SQLITE_READONLY:
     case SQLITE_PERM:
-        pcf_error(diags, "imodel-io", &place, "%s%s%s", detail, system_error ? ": " : "",
+        pcf_error(diags, PCF_DIAG_IMODEL_IO, &place, "%s%s%s", detail, system_error ? ": " : "",
                   system_error ? strerror(system_error) : "");
         pcf_hint(diags, "check that the file and its folder can be read and written, and that the disk has room");
         return PCF_ERR_IO;
     case SQLITE_CORRUPT:
     case SQLITE_NOTADB:
-        pcf_error(diags, "imodel-damaged", &place, "the iModel is damaged: %s", detail);
+        pcf_error(diags, PCF_DIAG_IMODEL_DAMAGED, &place, "the iModel is damaged: %s", detail);
         pcf_hint(diags, "restore it from a backup, or sync into a new file");
         return PCF_ERR_IMODEL;
     default:
-        pcf_error(diags, "imodel-sql", &place, "the iModel refused a statement: %s", detail);
+        pcf_error(diags, PCF_DIAG_IMODEL_SQL, &place, "the iModel refused a statement: %s", detail);
         pcf_hint(diags, "run `pcf check` on it");
         return PCF_ERR_IMODEL;
     }

@@ -21,7 +21,7 @@ pcf_status pcf_imodel_damaged(const pcf_imodel *imodel, pcf_diags *diags, const 
     va_start(args, format);
     pcf_buf_vprintf(&how, format, args);
     va_end(args);
-    pcf_error(diags, "imodel-damaged", &(pcf_place){.file = imodel->path}, "the iModel is damaged: %s",
+    pcf_error(diags, PCF_DIAG_IMODEL_DAMAGED, &(pcf_place){.file = imodel->path}, "the iModel is damaged: %s",
               pcf_buf_text(&how));
     pcf_hint(diags, "restore it from a backup, or sync into a new file");
     pcf_buf_free(&how);
@@ -33,8 +33,8 @@ pcf_status pcf_imodel_system_failed(const pcf_imodel *imodel, const char *what, 
     if (error == ENOMEM)
         return pcf_nomem(diags);
     bool full = error == ENOSPC || error == EDQUOT;
-    pcf_error(diags, full ? "disk-full" : "imodel-io", &(pcf_place){.file = imodel->path}, "cannot %s the iModel: %s",
-              what, strerror(error));
+    pcf_error(diags, full ? PCF_DIAG_DISK_FULL : PCF_DIAG_IMODEL_IO, &(pcf_place){.file = imodel->path},
+              "cannot %s the iModel: %s", what, strerror(error));
     pcf_hint(diags, full              ? "free some space beside the iModel and run again"
                     : error == ENOENT ? "create its folder first"
                                       : "check that the file and its folder can be read and written");
@@ -86,7 +86,7 @@ static pcf_status load_existing(pcf_imodel *imodel, pcf_diags *diags)
     if (imodel->mode == PCF_OPEN_READ)
         return PCF_OK;
     PCF_TRY(pcf_admit_writing(imodel, diags));
-    return imodel->mode == PCF_OPEN_REHEARSE ? pcf_connection_detach(imodel, diags) : PCF_OK;
+    return imodel->mode == PCF_OPEN_COPY ? pcf_connection_detach(imodel, diags) : PCF_OK;
 }
 
 static pcf_status load(pcf_imodel *imodel, const char *path, const pcf_open_options *options, pcf_diags *diags)

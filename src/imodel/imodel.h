@@ -17,8 +17,8 @@ enum { PCF_ROOT_SUBJECT = 0x1, PCF_REALITY_DATA = 0xe, PCF_DICTIONARY = 0x10 };
 
 typedef enum pcf_open_mode {
     PCF_OPEN_READ,
-    PCF_OPEN_WRITE,   /**< Takes the write lock, and refuses a file that we must not edit. */
-    PCF_OPEN_REHEARSE /**< Refuses what WRITE refuses, then works on a private copy that is never kept. */
+    PCF_OPEN_WRITE, /**< Takes the write lock, and refuses a file that we must not edit. */
+    PCF_OPEN_COPY   /**< Refuses what WRITE refuses, then works on a private copy that is never kept. */
 } pcf_open_mode;
 
 typedef struct pcf_open_options {

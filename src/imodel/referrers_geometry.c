@@ -73,7 +73,7 @@ static pcf_status search_class(search *s, const char *name)
     const pcf_class_map *map = NULL;
     if (cls)
         PCF_TRY(pcf_class_map_get(&map, s->imodel, cls, s->diags));
-    const pcf_leaf *leaf = map ? pcf_class_map_leaf(map, "GeometryStream") : NULL;
+    const pcf_property_column *leaf = map ? pcf_class_map_column(map, "GeometryStream") : NULL;
     if (!leaf)
         return PCF_OK;
     return pcf_db_each(s->imodel, search_stream, s, s->diags,

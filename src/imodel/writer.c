@@ -7,7 +7,7 @@
 
 static pcf_status refuse_unknown_class(pcf_imodel *imodel, const pcf_ec_class *cls, pcf_diags *diags)
 {
-    pcf_error(diags, "class-not-writable", &(pcf_place){.file = pcf_imodel_path(imodel)},
+    pcf_error(diags, PCF_DIAG_CLASS_NOT_WRITABLE, &(pcf_place){.file = pcf_imodel_path(imodel)},
               "class %s:%s is stored in a way that this release does not wholly understand, so it is not written",
               PCF_EC_NAME(cls));
     pcf_hint(diags, "map onto another class, or upgrade pcf");
@@ -16,9 +16,9 @@ static pcf_status refuse_unknown_class(pcf_imodel *imodel, const pcf_ec_class *c
 
 static pcf_status add_leaf(pcf_writer *writer, size_t index, const char *access, pcf_diags *diags)
 {
-    const pcf_leaf *leaf = writer->leaves[index] = pcf_class_map_leaf(writer->map, access);
+    const pcf_property_column *leaf = writer->leaves[index] = pcf_class_map_column(writer->map, access);
     if (!leaf)
-        return pcf_fail(diags, PCF_ERR_IMODEL, "property-not-stored",
+        return pcf_fail(diags, PCF_ERR_IMODEL, PCF_DIAG_PROPERTY_NOT_STORED,
                         &(pcf_place){.file = pcf_imodel_path(writer->imodel)}, "the iModel has no column for %s:%s.%s",
                         PCF_EC_NAME(writer->map->cls), access);
     for (size_t i = 0; i < writer->map->tables.count && !leaf->is_virtual; i++) {
@@ -35,14 +35,15 @@ static pcf_status add_leaf(pcf_writer *writer, size_t index, const char *access,
 static pcf_status lay_out(pcf_writer *writer, const char *const *access, pcf_diags *diags)
 {
     const pcf_class_map *map = writer->map;
-    writer->leaves = PCF_NEW_ARRAY(&writer->arena, const pcf_leaf *, writer->count);
+    writer->leaves = PCF_NEW_ARRAY(&writer->arena, const pcf_property_column *, writer->count);
     writer->parts = PCF_NEW_ARRAY(&writer->arena, pcf_writer_part, map->tables.count);
     writer->stored = PCF_NEW_ARRAY(&writer->arena, pcf_value, writer->tracked);
     if (!writer->leaves || !writer->parts || !writer->stored)
         return pcf_nomem(diags);
     for (size_t i = 0; i < map->tables.count; i++)
         writer->parts[i].table = map->tables.at[i];
-    const pcf_leaf *stamp = pcf_ec_is_named(map->cls, "BisCore:Element") ? pcf_class_map_leaf(map, "LastMod") : NULL;
+    const pcf_property_column *stamp =
+        pcf_ec_is_named(map->cls, "BisCore:Element") ? pcf_class_map_column(map, "LastMod") : NULL;
     writer->parts[0].stamp = stamp ? stamp->column : NULL;
     for (size_t i = 0; i < writer->count; i++)
         PCF_TRY(add_leaf(writer, i, access[i], diags));
@@ -55,7 +56,7 @@ pcf_status pcf_writer_new(pcf_writer **out, pcf_imodel *imodel, const pcf_ec_cla
     *out = NULL;
     const pcf_class_map *map = NULL;
     if (!cls)
-        return pcf_fail(diags, PCF_ERR_IMODEL, "imodel-damaged", &(pcf_place){.file = pcf_imodel_path(imodel)},
+        return pcf_fail(diags, PCF_ERR_IMODEL, PCF_DIAG_IMODEL_DAMAGED, &(pcf_place){.file = pcf_imodel_path(imodel)},
                         "the iModel lacks a class that every iModel has");
     PCF_TRY(pcf_class_map_get(&map, imodel, cls, diags));
     if (cls->reduced || map->strategy == PCF_MAP_UNSUPPORTED || map->tables.count == 0)

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <xxhash.h>
 
-static size_t part_of(const pcf_writer *writer, const pcf_leaf *leaf)
+static size_t part_of(const pcf_writer *writer, const pcf_property_column *leaf)
 {
     size_t part = 0;
     while (part + 1 < writer->map->tables.count && writer->parts[part].table != leaf->table)

@@ -4,7 +4,7 @@
 
 typedef PCF_LIST(const char *) access_list;
 
-static bool is_tracked(const pcf_writer *writer, const pcf_leaf *leaf)
+static bool is_tracked(const pcf_writer *writer, const pcf_property_column *leaf)
 {
     for (size_t i = 0; i < writer->tracked; i++)
         if (writer->leaves[i] == leaf)
@@ -16,8 +16,8 @@ static bool is_tracked(const pcf_writer *writer, const pcf_leaf *leaf)
 static bool list_carried(access_list *out, pcf_arena *arena, const pcf_writer *writer, const pcf_class_map *from)
 {
     for (size_t i = 0; i < writer->map->leaves.count; i++) {
-        const pcf_leaf *leaf = &writer->map->leaves.at[i];
-        const pcf_leaf *old = pcf_class_map_leaf(from, leaf->access);
+        const pcf_property_column *leaf = &writer->map->leaves.at[i];
+        const pcf_property_column *old = pcf_class_map_column(from, leaf->access);
         if (!old || !old->property || !leaf->property || leaf->table == writer->parts[0].table ||
             is_tracked(writer, leaf))
             continue;
@@ -35,7 +35,7 @@ static pcf_status replace_rows(pcf_writer *writer, int64_t id, const pcf_class_m
     for (size_t i = from->tables.count - 1; i > 0; i--)
         PCF_TRY(pcf_db_exec(writer->imodel, diags, "DELETE FROM \"%w\" WHERE \"%w\" = %lld", from->tables.at[i]->name,
                             from->tables.at[i]->id_column, id));
-    const pcf_table *primary = writer->parts[0].table;
+    const pcf_db_table *primary = writer->parts[0].table;
     PCF_TRY(pcf_db_exec(writer->imodel, diags, "UPDATE \"%w\" SET \"%w\" = %lld WHERE \"%w\" = %lld", primary->name,
                         primary->class_column, writer->map->cls->item.id, primary->id_column, id));
     for (size_t i = 1; i < writer->map->tables.count; i++)

@@ -7,7 +7,7 @@
 
 /** A writer's share of one table. Its statements are prepared on first use. */
 typedef struct pcf_writer_part {
-    const pcf_table *table;
+    const pcf_db_table *table;
     PCF_LIST(size_t) indexes; /**< Of the values that go here, ascending. */
     size_t tracked;           /**< How many of them are tracked. */
     const char *stamp;        /**< The LastMod column, if this table has it. */
@@ -18,7 +18,7 @@ struct pcf_writer {
     pcf_arena arena;
     pcf_imodel *imodel;
     const pcf_class_map *map;
-    const pcf_leaf **leaves;
+    const pcf_property_column **leaves;
     size_t count, tracked;
     pcf_writer_part *parts; /**< One for each of `map->tables`. */
     sqlite3_stmt *select;

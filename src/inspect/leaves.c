@@ -1,8 +1,8 @@
 /* Finding the column that holds a property's value. */
 #include "inspect/leaves.h"
 
-pcf_status pcf_stored_leaf(const pcf_leaf **out, pcf_inspection *in, const pcf_ec_class *cls, const char *property,
-                           const char *member)
+pcf_status pcf_stored_leaf(const pcf_property_column **out, pcf_inspection *in, const pcf_ec_class *cls,
+                           const char *property, const char *member)
 {
     *out = NULL;
     if (!cls || !property)
@@ -12,7 +12,7 @@ pcf_status pcf_stored_leaf(const pcf_leaf **out, pcf_inspection *in, const pcf_e
     const char *access = member ? pcf_arena_printf(in->arena, "%s.%s", property, member) : property;
     if (!access)
         return pcf_nomem(in->diags);
-    const pcf_leaf *leaf = pcf_class_map_leaf(map, access);
+    const pcf_property_column *leaf = pcf_class_map_column(map, access);
     if (leaf && !leaf->is_virtual && leaf->table->type != PCF_TABLE_VIRTUAL)
         *out = leaf;
     return PCF_OK;

@@ -7,7 +7,7 @@
 
 /** The leaf of `cls` with the access string `property`.`member`, or just `property` if `member` is NULL. `*out` is NULL
  *  if there is no such class or leaf, or if the leaf has no column in SQLite. */
-pcf_status pcf_stored_leaf(const pcf_leaf **out, pcf_inspection *in, const pcf_ec_class *cls, const char *property,
-                           const char *member);
+pcf_status pcf_stored_leaf(const pcf_property_column **out, pcf_inspection *in, const pcf_ec_class *cls,
+                           const char *property, const char *member);
 
 #endif

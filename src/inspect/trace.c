@@ -85,7 +85,7 @@ static pcf_status read_externals(pcf_trace_item *element, const tracer *t)
 {
     static const char *const properties[] = {"Kind", "Identifier", "Version", "Scope.Id"};
     const pcf_ec_class *cls = pcf_imodel_class_named(t->in->imodel, "BisCore:ExternalSourceAspect");
-    const pcf_leaf *leaves[PCF_COUNT(properties)];
+    const pcf_property_column *leaves[PCF_COUNT(properties)];
     for (size_t i = 0; i < PCF_COUNT(properties); i++) {
         PCF_TRY(pcf_stored_leaf(&leaves[i], t->in, cls, properties[i], NULL));
         if (!leaves[i])
@@ -103,7 +103,7 @@ static pcf_status read_externals(pcf_trace_item *element, const tracer *t)
 
 static pcf_status read_target(pcf_trace_item *value, const tracer *t, const pcf_ec_class *holder)
 {
-    const pcf_leaf *leaf = NULL;
+    const pcf_property_column *leaf = NULL;
     PCF_TRY(pcf_stored_leaf(&leaf, t->in, holder, value->property, "Id"));
     if (!leaf)
         return PCF_OK;
@@ -168,7 +168,7 @@ static pcf_status report_no_match(pcf_inspection *in, const char *what)
 {
     near_code search = {in, {.wanted = what}};
     PCF_TRY(pcf_db_each(in->imodel, offer_code, &search, in->diags, "SELECT CodeValue FROM bis_Element"));
-    pcf_error(in->diags, "nothing-to-trace", &(pcf_place){.file = pcf_imodel_path(in->imodel)},
+    pcf_error(in->diags, PCF_DIAG_NOTHING_TO_TRACE, &(pcf_place){.file = pcf_imodel_path(in->imodel)},
               "nothing has the id, code or label '%s'", what);
     pcf_hint_name(in->diags, search.nearest.best);
     pcf_hint(in->diags, "give an id such as 0x2a, or a code, which by default is ENTITY-KEY; `pcf query` lists both");

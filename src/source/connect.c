@@ -55,7 +55,7 @@ static pcf_status expand_headers(pcf_source *source, pcf_diags *diags)
 static pcf_status locate(pcf_source *source, pcf_diags *diags)
 {
     const pcf_source_settings *settings = source->settings;
-    pcf_connection *connection = &source->connection;
+    pcf_source_address *connection = &source->connection;
     const char *written = settings->path ? settings->path : settings->url;
     const char *location = written;
     if (!written)
@@ -88,7 +88,7 @@ static pcf_status open_file(pcf_source *source, pcf_diags *diags)
     return format->open(&source->reader, &source->connection, diags);
 }
 
-static pcf_status copy_stream(int out, int in, const pcf_connection *connection, pcf_diags *diags)
+static pcf_status copy_stream(int out, int in, const pcf_source_address *connection, pcf_diags *diags)
 {
     char chunk[65536];
     for (;;) {
@@ -99,10 +99,10 @@ static pcf_status copy_stream(int out, int in, const pcf_connection *connection,
         if (got == 0)
             return PCF_OK;
         if (got < 0 && errno != EINTR && errno != EAGAIN)
-            return pcf_input_unreadable(connection->shown, errno, diags);
+            return pcf_text_file_unreadable(connection->shown, errno, diags);
         int error = got > 0 ? pcf_file_write(out, chunk, (size_t)got) : 0;
         if (error)
-            return pcf_input_no_room(error, diags);
+            return pcf_text_file_no_room(error, diags);
     }
 }
 
@@ -115,7 +115,7 @@ static pcf_status open_stream(pcf_source *source, int in, pcf_diags *diags)
         return pcf_nomem(diags);
     int out = mkostemp(path, O_CLOEXEC);
     if (out < 0)
-        return pcf_input_no_room(errno, diags);
+        return pcf_text_file_no_room(errno, diags);
     source->connection.path = path;
     pcf_status status = copy_stream(out, in, &source->connection, diags);
     close(out);
@@ -127,12 +127,12 @@ static pcf_status open_stream(pcf_source *source, int in, pcf_diags *diags)
 
 static pcf_status open_path(pcf_source *source, pcf_diags *diags)
 {
-    const pcf_connection *connection = &source->connection;
+    const pcf_source_address *connection = &source->connection;
     if (strcmp(connection->path, "-") == 0)
         return open_stream(source, STDIN_FILENO, diags);
     struct stat info;
     if (stat(connection->path, &info) != 0)
-        return pcf_input_unreadable(connection->shown, errno, diags);
+        return pcf_text_file_unreadable(connection->shown, errno, diags);
     if (S_ISREG(info.st_mode))
         return open_file(source, diags);
     if (S_ISDIR(info.st_mode)) {
@@ -140,11 +140,11 @@ static pcf_status open_path(pcf_source *source, pcf_diags *diags)
         return pcf_format_folder.open(&source->reader, connection, diags);
     }
     if (!S_ISFIFO(info.st_mode))
-        return pcf_fail(diags, PCF_ERR_SOURCE, "source-unreadable", &(pcf_place){.file = connection->shown},
+        return pcf_fail(diags, PCF_ERR_SOURCE, PCF_DIAG_SOURCE_UNREADABLE, &(pcf_place){.file = connection->shown},
                         "this is not a file, a folder or a pipe");
     int in = open(connection->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (in < 0)
-        return pcf_input_unreadable(connection->shown, errno, diags);
+        return pcf_text_file_unreadable(connection->shown, errno, diags);
     pcf_status status = open_stream(source, in, diags);
     close(in);
     return status;
@@ -153,7 +153,7 @@ static pcf_status open_path(pcf_source *source, pcf_diags *diags)
 pcf_status pcf_source_connect(pcf_source *source, pcf_diags *diags)
 {
     const pcf_source_settings *settings = source->settings;
-    pcf_connection *connection = &source->connection;
+    pcf_source_address *connection = &source->connection;
     connection->shown = settings->format;
     PCF_TRY(locate(source, diags));
     if (pcf_format_of_host(connection->host, settings->format)) {
@@ -165,7 +165,7 @@ pcf_status pcf_source_connect(pcf_source *source, pcf_diags *diags)
     } else if (connection->path) {
         return open_path(source, diags);
     } else {
-        pcf_error(diags, "no-source", &settings->place, "the loader has no 'path' or 'url'");
+        pcf_error(diags, PCF_DIAG_NO_SOURCE, &settings->place, "the loader has no 'path' or 'url'");
         pcf_hint(diags, "add one, or pass --source");
         return PCF_ERR_CONFIG;
     }

@@ -13,8 +13,8 @@
 enum { CHUNK = 1 << 16, SAMPLE_ROWS = 64, STRICT = CSV_STRICT | CSV_STRICT_FINI | CSV_REPALL_NL };
 
 typedef struct csv_file {
-    const pcf_connection *connection;
-    pcf_input input;
+    const pcf_source_address *connection;
+    pcf_text_file input;
     char delimiter;
     size_t start; /**< Past a `sep=` line. */
     char chunk[CHUNK];
@@ -106,7 +106,7 @@ static size_t read_sep_line(char *delimiter, const char *text, size_t size)
 static pcf_status choose_delimiter(csv_file *file, pcf_diags *diags)
 {
     size_t size = 0;
-    PCF_TRY(pcf_input_read(&size, &file->input, 0, file->chunk, CHUNK, diags));
+    PCF_TRY(pcf_text_file_read(&size, &file->input, 0, file->chunk, CHUNK, diags));
     file->start = read_sep_line(&file->delimiter, file->chunk, size);
     char stated = pcf_option_delimiter(file->connection->settings);
     if (stated)
@@ -139,8 +139,8 @@ static void pass_limit(csv_reading *reading, const char *what, int limit, const 
 {
     set_line(reading, reading->line);
     pcf_place place = pcf_sink_place(reading->sink, reading->number);
-    reading->status =
-        pcf_fail(reading->diags, PCF_ERR_SOURCE, "source-limit", &place, "%s has more than %d %s", what, limit, unit);
+    reading->status = pcf_fail(reading->diags, PCF_ERR_SOURCE, PCF_DIAG_SOURCE_LIMIT, &place, "%s has more than %d %s",
+                               what, limit, unit);
     pcf_hint(reading->diags, "check that the file is CSV, and that every quote in it is closed");
 }
 
@@ -165,8 +165,8 @@ static void take_cell(void *bytes, size_t size, void *arg)
     csv_reading *reading = arg;
     if (reading->status != PCF_OK)
         return;
-    if (reading->cells.size / sizeof(pcf_value) > PCF_MAX_COLUMNS) {
-        pass_limit(reading, "a row", PCF_MAX_COLUMNS, "cells");
+    if (reading->cells.size / sizeof(pcf_value) > PCF_MAX_ATTRIBUTES) {
+        pass_limit(reading, "a row", PCF_MAX_ATTRIBUTES, "cells");
         return;
     }
     pcf_value cell = pcf_bytes(PCF_TEXT, NULL, unify_line_ends(reading, bytes, size));
@@ -203,8 +203,8 @@ static void bad_quote(csv_reading *reading, const char *what)
 {
     set_line(reading, reading->line + reading->lines);
     pcf_place place = pcf_sink_place(reading->sink, reading->number);
-    reading->status =
-        pcf_fail(reading->diags, PCF_ERR_SOURCE, "bad-csv", &place, "the quoted value that starts here %s", what);
+    reading->status = pcf_fail(reading->diags, PCF_ERR_SOURCE, PCF_DIAG_BAD_CSV, &place,
+                               "the quoted value that starts here %s", what);
     pcf_hint(reading->diags, "end it with a quote just before the delimiter, and write a quote within it as \"\"");
 }
 
@@ -247,7 +247,7 @@ static pcf_status csv_read(bool *found, void *reader, const char *from, pcf_sink
     csv_reading reading = {.sink = sink, .diags = diags, .number = 1, .line = 1};
     for (uint64_t offset = file->start; offset < file->input.size && reading.status == PCF_OK; offset += CHUNK) {
         size_t size = 0;
-        reading.status = pcf_input_read(&size, &file->input, offset, file->chunk, CHUNK, diags);
+        reading.status = pcf_text_file_read(&size, &file->input, offset, file->chunk, CHUNK, diags);
         parse_chunk(&reading, &parser, file->chunk, size);
     }
     if (reading.status == PCF_OK && csv_fini(&parser, take_cell, take_row, &reading) != 0)
@@ -261,20 +261,20 @@ static pcf_status csv_read(bool *found, void *reader, const char *from, pcf_sink
 static void csv_close(void *reader)
 {
     csv_file *file = reader;
-    pcf_input_close(&file->input);
+    pcf_text_file_close(&file->input);
     free(file);
 }
 
-static pcf_status csv_open(void **reader, const pcf_connection *connection, pcf_diags *diags)
+static pcf_status csv_open(void **reader, const pcf_source_address *connection, pcf_diags *diags)
 {
     *reader = NULL;
     csv_file *file = calloc(1, sizeof *file);
     if (!file)
         return pcf_nomem(diags);
     file->connection = connection;
-    pcf_status status = pcf_input_open(&file->input, connection->path, connection->shown, diags);
+    pcf_status status = pcf_text_file_open(&file->input, connection->path, connection->shown, diags);
     if (status == PCF_OK)
-        status = pcf_input_decode(&file->input, connection->settings->encoding, true, diags);
+        status = pcf_text_file_decode(&file->input, connection->settings->encoding, true, diags);
     if (status == PCF_OK)
         status = choose_delimiter(file, diags);
     if (status == PCF_OK)

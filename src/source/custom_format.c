@@ -11,7 +11,7 @@
 struct pcf_loader {
     const pcf_loader_type *type;
     void *state;
-    const pcf_connection *connection;
+    const pcf_source_address *connection;
     pcf_diags *diags;  /**< Of the `open` or `read` that is running, else NULL. */
     pcf_sink *sink;    /**< Of the `read` that is running, else NULL. */
     pcf_status status; /**< The first failure, which counts even if the host does not pass it on. */
@@ -37,7 +37,7 @@ pcf_status pcf_loader_fail(pcf_loader *loader, const char *message)
 {
     pcf_place place = {.file = loader->connection->shown, .entity = loader->sink ? loader->sink->entity : NULL};
     if (loader->diags)
-        pcf_error(loader->diags, "loader-failed", &place, "%s", message);
+        pcf_error(loader->diags, PCF_DIAG_LOADER_FAILED, &place, "%s", message);
     loader->status = PCF_ERR_SOURCE;
     return PCF_ERR_SOURCE;
 }
@@ -68,7 +68,7 @@ static pcf_status put_value(pcf_loader *loader, const char *name, const pcf_valu
     if (fault) {
         pcf_place place = pcf_sink_place(loader->sink, number);
         place.attribute = name;
-        return pcf_fail(loader->diags, PCF_ERR_SOURCE, "loader-failed", &place, "%s", fault);
+        return pcf_fail(loader->diags, PCF_ERR_SOURCE, PCF_DIAG_LOADER_FAILED, &place, "%s", fault);
     }
     loader->given.data[index] = true;
     pcf_value *values = (void *)loader->values.data;
@@ -113,12 +113,12 @@ static void custom_close(void *reader)
     free(loader);
 }
 
-static pcf_status custom_open(void **reader, const pcf_connection *connection, pcf_diags *diags)
+static pcf_status custom_open(void **reader, const pcf_source_address *connection, pcf_diags *diags)
 {
     *reader = NULL;
     const pcf_loader_type *type = pcf_format_of_host(connection->host, connection->settings->format);
     if (!type->entity || !type->read)
-        return pcf_fail(diags, PCF_ERR_USAGE, "loader-failed", NULL, "the loader '%s' lacks `entity` or `read`",
+        return pcf_fail(diags, PCF_ERR_USAGE, PCF_DIAG_LOADER_FAILED, NULL, "the loader '%s' lacks `entity` or `read`",
                         type->format);
     pcf_loader *loader = malloc(sizeof *loader);
     if (!loader)

@@ -68,22 +68,22 @@ static const char *wide_encoding(const char *head, size_t size)
     return NULL;
 }
 
-static pcf_status not_encoded_as(const pcf_input *input, uint64_t offset, const char *encoding, pcf_diags *diags)
+static pcf_status not_encoded_as(const pcf_text_file *input, uint64_t offset, const char *encoding, pcf_diags *diags)
 {
-    pcf_place place = pcf_input_place(input, offset, diags);
-    pcf_error(diags, "bad-encoding", &place, "this is not valid %s", encoding);
+    pcf_place place = pcf_text_file_place(input, offset, diags);
+    pcf_error(diags, PCF_DIAG_BAD_ENCODING, &place, "this is not valid %s", encoding);
     pcf_hint(diags, "save the file as UTF-8, or set the loader's 'encoding' to the one it has, such as windows-1250");
     return PCF_ERR_SOURCE;
 }
 
-static pcf_status convert_all(pcf_input *out, const pcf_input *in, iconv_t converter, const char *encoding,
+static pcf_status convert_all(pcf_text_file *out, const pcf_text_file *in, iconv_t converter, const char *encoding,
                               pcf_diags *diags)
 {
     char raw[CHUNK];
     char converted[CHUNK];
     for (uint64_t offset = 0;;) {
         size_t got = 0;
-        PCF_TRY(pcf_input_read(&got, in, offset, raw, sizeof raw, diags));
+        PCF_TRY(pcf_text_file_read(&got, in, offset, raw, sizeof raw, diags));
         char *from = raw;
         char *to = converted;
         size_t left = got;
@@ -93,7 +93,7 @@ static pcf_status convert_all(pcf_input *out, const pcf_input *in, iconv_t conve
         bool invalid = stopped && (errno == EILSEQ || left == got);
         int error = pcf_file_write(out->fd, converted, sizeof converted - room);
         if (error)
-            return pcf_input_no_room(error, diags);
+            return pcf_text_file_no_room(error, diags);
         out->size += sizeof converted - room;
         if (invalid)
             return not_encoded_as(out, out->size, encoding, diags);
@@ -103,17 +103,17 @@ static pcf_status convert_all(pcf_input *out, const pcf_input *in, iconv_t conve
     }
 }
 
-static pcf_status convert(pcf_input *input, const char *encoding, pcf_diags *diags)
+static pcf_status convert(pcf_text_file *input, const char *encoding, pcf_diags *diags)
 {
     iconv_t converter;
     if (!open_converter(&converter, encoding))
-        return pcf_fail(diags, PCF_ERR_CONFIG, "bad-setting", &(pcf_place){.file = input->shown},
+        return pcf_fail(diags, PCF_ERR_CONFIG, PCF_DIAG_BAD_SETTING, &(pcf_place){.file = input->shown},
                         "this system cannot read the encoding '%s'", encoding);
-    pcf_input converted = {.shown = input->shown, .fd = pcf_file_temporary()};
-    pcf_status status =
-        converted.fd < 0 ? pcf_input_no_room(errno, diags) : convert_all(&converted, input, converter, encoding, diags);
+    pcf_text_file converted = {.shown = input->shown, .fd = pcf_file_temporary()};
+    pcf_status status = converted.fd < 0 ? pcf_text_file_no_room(errno, diags)
+                                         : convert_all(&converted, input, converter, encoding, diags);
     iconv_close(converter);
-    pcf_input_close(input);
+    pcf_text_file_close(input);
     *input = converted;
     return status;
 }
@@ -127,14 +127,14 @@ static size_t ascii_prefix(const char *text, size_t size)
 }
 
 /* How much of the input, from its start, `prefix` accepts. */
-static pcf_status measure_prefix(uint64_t *out, const pcf_input *input, size_t (*prefix)(const char *, size_t),
+static pcf_status measure_prefix(uint64_t *out, const pcf_text_file *input, size_t (*prefix)(const char *, size_t),
                                  pcf_diags *diags)
 {
     char chunk[CHUNK];
     size_t valid = 1;
     for (*out = 0; valid > 0; *out += valid) {
         size_t got = 0;
-        PCF_TRY(pcf_input_read(&got, input, *out, chunk, sizeof chunk, diags));
+        PCF_TRY(pcf_text_file_read(&got, input, *out, chunk, sizeof chunk, diags));
         valid = prefix(chunk, got);
     }
     return PCF_OK;
@@ -142,7 +142,7 @@ static pcf_status measure_prefix(uint64_t *out, const pcf_input *input, size_t (
 
 /* Not so if part of it is UTF-8, if it has bytes that Windows-1252 leaves undefined, or if it reads as another script.
  */
-static pcf_status could_be_western(bool *out, const pcf_input *input, pcf_diags *diags)
+static pcf_status could_be_western(bool *out, const pcf_text_file *input, pcf_diags *diags)
 {
     enum { OVERLAP = 3 };
     char chunk[CHUNK + OVERLAP];
@@ -150,7 +150,7 @@ static pcf_status could_be_western(bool *out, const pcf_input *input, pcf_diags 
     *out = false;
     for (uint64_t offset = 0; offset < input->size; offset += CHUNK) {
         size_t got = 0;
-        PCF_TRY(pcf_input_read(&got, input, offset, chunk, sizeof chunk, diags));
+        PCF_TRY(pcf_text_file_read(&got, input, offset, chunk, sizeof chunk, diags));
         for (size_t i = 0; i < got && i < CHUNK; i++) {
             unsigned char byte = (unsigned char)chunk[i];
             if (byte < 0x80 || byte == 0xA0) {
@@ -169,7 +169,7 @@ static pcf_status could_be_western(bool *out, const pcf_input *input, pcf_diags 
     return PCF_OK;
 }
 
-static pcf_status verify_utf8(pcf_input *input, bool may_guess, pcf_diags *diags)
+static pcf_status verify_utf8(pcf_text_file *input, bool may_guess, pcf_diags *diags)
 {
     uint64_t invalid = 0;
     PCF_TRY(measure_prefix(&invalid, input, pcf_utf8_valid_prefix, diags));
@@ -180,15 +180,15 @@ static pcf_status verify_utf8(pcf_input *input, bool may_guess, pcf_diags *diags
         PCF_TRY(could_be_western(&is_western, input, diags));
     if (!is_western)
         return not_encoded_as(input, invalid, "UTF-8", diags);
-    pcf_place place = pcf_input_place(input, invalid, diags);
-    pcf_warn(diags, "assumed-encoding", &place, "the file is not UTF-8, so it is read as %s", western);
+    pcf_place place = pcf_text_file_place(input, invalid, diags);
+    pcf_warn(diags, PCF_DIAG_ASSUMED_ENCODING, &place, "the file is not UTF-8, so it is read as %s", western);
     pcf_hint(diags, "set the loader's 'encoding' to confirm that, or to name another code page");
     return convert(input, western, diags);
 }
 
 /* Other text is hardly ever valid UTF-8, so the setting was likely written for an earlier file. It stands only where
  * the bytes make sense in a code page too. */
-static pcf_status check_not_utf8(const pcf_input *input, const char *encoding, pcf_diags *diags)
+static pcf_status check_not_utf8(const pcf_text_file *input, const char *encoding, pcf_diags *diags)
 {
     uint64_t ascii = 0;
     uint64_t valid = 0;
@@ -198,18 +198,18 @@ static pcf_status check_not_utf8(const pcf_input *input, const char *encoding, p
         return PCF_OK;
     bool may_stand = false;
     PCF_TRY(could_be_western(&may_stand, input, diags));
-    pcf_place place = pcf_input_place(input, ascii, diags);
-    pcf_diag_add(diags, may_stand ? PCF_WARNING : PCF_ERROR, "doubtful-encoding", &place,
+    pcf_place place = pcf_text_file_place(input, ascii, diags);
+    pcf_diag_add(diags, may_stand ? PCF_WARNING : PCF_ERROR, PCF_DIAG_DOUBTFUL_ENCODING, &place,
                  "this looks like UTF-8, which reading it as %s garbles", encoding);
     pcf_hint(diags, "remove the loader's 'encoding', or save the file as UTF-8 with a byte-order mark");
     return may_stand ? PCF_OK : PCF_ERR_SOURCE;
 }
 
-pcf_status pcf_input_decode(pcf_input *input, const char *encoding, bool verify, pcf_diags *diags)
+pcf_status pcf_text_file_decode(pcf_text_file *input, const char *encoding, bool verify, pcf_diags *diags)
 {
     char head[4];
     size_t got = 0;
-    PCF_TRY(pcf_input_read(&got, input, 0, head, sizeof head, diags));
+    PCF_TRY(pcf_text_file_read(&got, input, 0, head, sizeof head, diags));
     size_t mark_size = 0;
     const char *marked = marked_encoding(&mark_size, head, got);
     input->start += mark_size;

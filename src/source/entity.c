@@ -54,7 +54,7 @@ static void hint_attributes(const pcf_entity *entity, const char *advice, pcf_di
 pcf_status pcf_entity_lacks(const pcf_entity *entity, const char *name, bool in_sql, const pcf_place *place,
                             pcf_diags *diags)
 {
-    pcf_error(diags, "unknown-attribute", place, "the entity '%s' in %s has no attribute '%s'", entity->name,
+    pcf_error(diags, PCF_DIAG_UNKNOWN_ATTRIBUTE, place, "the entity '%s' in %s has no attribute '%s'", entity->name,
               entity->table.file, name);
     pcf_hint_name(diags, pcf_entity_nearest(entity, name));
     hint_attributes(entity,
@@ -90,11 +90,11 @@ pcf_status pcf_entity_needs_key(const pcf_entity *entity, pcf_diags *diags)
     const pcf_place *place = entity->settings->name ? &entity->settings->place : &entity->source->settings->place;
     const char *missing = missing_key_part(entity);
     if (missing) {
-        pcf_error(diags, "unknown-attribute", place, "the entity '%s' in %s has no attribute '%s' for its key",
+        pcf_error(diags, PCF_DIAG_UNKNOWN_ATTRIBUTE, place, "the entity '%s' in %s has no attribute '%s' for its key",
                   entity->name, entity->table.file, missing);
         pcf_hint_name(diags, pcf_entity_nearest(entity, missing));
     } else {
-        pcf_error(diags, "no-primary-key", place, "the entity '%s' has no primary key", entity->name);
+        pcf_error(diags, PCF_DIAG_NO_PRIMARY_KEY, place, "the entity '%s' has no primary key", entity->name);
     }
     hint_stray_key(entity, diags);
     hint_attributes(

@@ -10,7 +10,7 @@ typedef PCF_LIST(pcf_entity *) pcf_entities;
 struct pcf_source {
     pcf_arena arena;
     const pcf_source_settings *settings;
-    pcf_connection connection;
+    pcf_source_address connection;
     const pcf_format *format;
     void *reader;
 

@@ -17,7 +17,7 @@ typedef struct folder_file {
 } folder_file;
 
 typedef struct folder {
-    const pcf_connection *connection;
+    const pcf_source_address *connection;
     const pcf_format *stated;
     pcf_arena arena;
     PCF_LIST(folder_file *) tables;
@@ -81,7 +81,7 @@ static pcf_status list_files(folder *dir, pcf_diags *diags)
     struct dirent **entries = NULL;
     int count = scandir(dir->connection->path, &entries, NULL, by_name);
     if (count < 0)
-        return pcf_input_unreadable(dir->connection->shown, errno, diags);
+        return pcf_text_file_unreadable(dir->connection->shown, errno, diags);
     bool added = true;
     for (int i = 0; i < count; i++) {
         added = added && (!may_be_table(dir, entries[i]->d_name) || add_file(dir, entries[i]->d_name));
@@ -99,7 +99,7 @@ static void folder_close(void *reader)
     free(dir);
 }
 
-static pcf_status folder_open(void **reader, const pcf_connection *connection, pcf_diags *diags)
+static pcf_status folder_open(void **reader, const pcf_source_address *connection, pcf_diags *diags)
 {
     *reader = NULL;
     folder *dir = calloc(1, sizeof *dir);
@@ -139,7 +139,7 @@ static const char *choose_table(const folder_file *file, void *reader, const cha
 
 static pcf_status read_file(bool *found, const folder *dir, const folder_file *file, pcf_sink *sink, pcf_diags *diags)
 {
-    pcf_connection connection = *dir->connection;
+    pcf_source_address connection = *dir->connection;
     connection.path = connection.shown = sink->table.file = file->path;
     void *reader = NULL;
     PCF_TRY(file->format->open(&reader, &connection, diags));
@@ -148,7 +148,7 @@ static pcf_status read_file(bool *found, const folder *dir, const folder_file *f
     if (table) {
         status = file->format->read(found, reader, table, sink, diags);
     } else {
-        pcf_error(diags, "missing-entity", &(pcf_place){.file = file->path}, "the file has no table '%s'",
+        pcf_error(diags, PCF_DIAG_MISSING_ENTITY, &(pcf_place){.file = file->path}, "the file has no table '%s'",
                   sink->entity);
         pcf_hint(diags, "give a file of several tables a loader of its own");
     }
@@ -166,7 +166,7 @@ static pcf_status folder_read(bool *found, void *reader, const char *from, pcf_s
         return pcf_nomem(diags);
     *found = file->format != NULL;
     if (file->rival) {
-        pcf_error(diags, "repeated-table", &(pcf_place){.file = dir->connection->shown},
+        pcf_error(diags, PCF_DIAG_REPEATED_TABLE, &(pcf_place){.file = dir->connection->shown},
                   "both '%s' and '%s' could be the entity '%s'", file->name, file->rival->name, sink->entity);
         pcf_hint(diags, "set the entity's 'from' to one of them, or the loader's 'format'");
         return PCF_ERR_SOURCE;

@@ -7,11 +7,11 @@
 enum {
     PCF_MAX_NESTING = 500,        /**< Levels of JSON or XML. */
     PCF_MAX_CELL_SIZE = 64 << 20, /**< Bytes of one value. */
-    PCF_MAX_COLUMNS = 16384
+    PCF_MAX_ATTRIBUTES = 16384
 };
 
 /** Where to read from, with variables expanded and the path resolved. It outlives the reader. */
-typedef struct pcf_connection {
+typedef struct pcf_source_address {
     const pcf_source_settings *settings;
     const pcf_source_host *host; /**< Never NULL; its `tick` may be. */
     const char *path;            /**< "-" for standard input; NULL with a `url`. */
@@ -19,7 +19,7 @@ typedef struct pcf_connection {
     const pcf_setting *headers;
     size_t header_count;
     const char *shown; /**< For messages: it holds no secret. */
-} pcf_connection;
+} pcf_source_address;
 
 /** Takes the rows of one table. A format feeds it either records or a grid. Everything is copied. */
 typedef struct pcf_sink pcf_sink;
@@ -41,7 +41,7 @@ void pcf_sink_dates_from_1904(pcf_sink *sink);
 typedef struct pcf_format {
     const char *name; /**< As spelled in the YAML. */
     /** `close` is called only if this succeeds; a failure leaves `*reader` NULL. */
-    pcf_status (*open)(void **reader, const pcf_connection *connection, pcf_diags *diags);
+    pcf_status (*open)(void **reader, const pcf_source_address *connection, pcf_diags *diags);
     /** The name of each table in turn, NULL past the last. The only table of a source may be nameless: "". */
     const char *(*table)(void *reader, size_t index);
     /** Feed `sink` the table that `from` names: one of the above, in the same spelling, or else whatever the entity's

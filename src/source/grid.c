@@ -156,7 +156,7 @@ static pcf_status repeated_name(const pcf_sink *sink, size_t attribute, size_t c
 {
     const pcf_grid *grid = sink->grid;
     pcf_place place = place_of(sink, grid->header);
-    pcf_error(diags, "repeated-attribute", &place, "the header names '%s' twice, in columns %zu and %zu",
+    pcf_error(diags, PCF_DIAG_REPEATED_ATTRIBUTE, &place, "the header names '%s' twice, in columns %zu and %zu",
               sink->table.attributes.at[attribute]->name, grid->columns.at[attribute] + 1, column + 1);
     pcf_hint(diags, "rename one of them; if this row is not the header, set the entity's 'header' to the row that is");
     return PCF_ERR_SOURCE;
@@ -201,7 +201,7 @@ static pcf_status report_ragged(const pcf_sink *sink, const grid_row *row, pcf_d
 {
     pcf_grid *grid = sink->grid;
     pcf_place place = place_of(sink, row);
-    pcf_error(diags, "ragged-row", &place, "this row has %zu cell%s, but the header in row %" PRId64 " has %zu",
+    pcf_error(diags, PCF_DIAG_RAGGED_ROW, &place, "this row has %zu cell%s, but the header in row %" PRId64 " has %zu",
               row->count, row->count == 1 ? "" : "s", grid->header->number, grid->width);
     pcf_hint(diags, "%s; if the layout was misjudged, set the loader's 'delimiter' or the entity's 'header'",
              row->count > grid->width ? "put a value that holds the delimiter in double quotes"
@@ -220,7 +220,7 @@ static pcf_status add_row(pcf_sink *sink, const grid_row *row, pcf_diags *diags)
     }
     if (repeats_header(grid)) {
         pcf_place place = place_of(sink, row);
-        pcf_warn(diags, "repeated-header", &place, "this row repeats the header, and is passed over");
+        pcf_warn(diags, PCF_DIAG_REPEATED_HEADER, &place, "this row repeats the header, and is passed over");
         return PCF_OK;
     }
     if (grid->exact_width && row->count != grid->width)
@@ -232,7 +232,7 @@ static pcf_status no_such_header(const pcf_sink *sink, pcf_diags *diags)
 {
     pcf_place place = pcf_sink_place(sink, sink->header);
     place.line = 0;
-    pcf_error(diags, "missing-header", &place, "the header row is empty");
+    pcf_error(diags, PCF_DIAG_MISSING_HEADER, &place, "the header row is empty");
     pcf_hint(diags, "set the entity's 'header' to the number of the row with the column names, counting from 1");
     return PCF_ERR_SOURCE;
 }

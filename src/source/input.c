@@ -8,50 +8,50 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-pcf_status pcf_input_unreadable(const char *shown, int error, pcf_diags *diags)
+pcf_status pcf_text_file_unreadable(const char *shown, int error, pcf_diags *diags)
 {
     pcf_place place = {.file = shown};
     if (error != ENOENT)
-        return pcf_fail(diags, PCF_ERR_SOURCE, "source-unreadable", &place, "cannot read the source: %s",
+        return pcf_fail(diags, PCF_ERR_SOURCE, PCF_DIAG_SOURCE_UNREADABLE, &place, "cannot read the source: %s",
                         strerror(error));
-    pcf_error(diags, "source-not-found", &place, "there is no such file or folder");
+    pcf_error(diags, PCF_DIAG_SOURCE_NOT_FOUND, &place, "there is no such file or folder");
     if (strncmp(shown, "~/", 2) == 0 || strstr(shown, "/~/"))
         pcf_hint(diags, "'~' is not expanded: write ${HOME}");
     pcf_hint(diags, "a loader's 'path' starts at the connector's folder, and --source at the working directory");
     return PCF_ERR_SOURCE;
 }
 
-pcf_status pcf_input_no_room(int error, pcf_diags *diags)
+pcf_status pcf_text_file_no_room(int error, pcf_diags *diags)
 {
-    pcf_error(diags, "temporary-file", NULL, "cannot write a temporary file: %s", strerror(error));
+    pcf_error(diags, PCF_DIAG_TEMPORARY_FILE, NULL, "cannot write a temporary file: %s", strerror(error));
     pcf_hint(diags, "set TMPDIR to a folder with room for a copy of the source");
     return PCF_ERR_IO;
 }
 
-pcf_status pcf_input_open(pcf_input *input, const char *path, const char *shown, pcf_diags *diags)
+pcf_status pcf_text_file_open(pcf_text_file *input, const char *path, const char *shown, pcf_diags *diags)
 {
-    *input = (pcf_input){.shown = shown, .fd = open(path, O_RDONLY | O_CLOEXEC)};
+    *input = (pcf_text_file){.shown = shown, .fd = open(path, O_RDONLY | O_CLOEXEC)};
     struct stat info;
     if (input->fd < 0 || fstat(input->fd, &info) != 0)
-        return pcf_input_unreadable(shown, errno, diags);
+        return pcf_text_file_unreadable(shown, errno, diags);
     input->size = (uint64_t)info.st_size;
     return PCF_OK;
 }
 
-pcf_input pcf_input_of(const char *bytes, size_t size, const char *shown)
+pcf_text_file pcf_text_file_of(const char *bytes, size_t size, const char *shown)
 {
-    return (pcf_input){.shown = shown, .bytes = bytes ? bytes : "", .fd = -1, .size = size};
+    return (pcf_text_file){.shown = shown, .bytes = bytes ? bytes : "", .fd = -1, .size = size};
 }
 
-void pcf_input_close(pcf_input *input)
+void pcf_text_file_close(pcf_text_file *input)
 {
     if (input->fd >= 0)
         close(input->fd);
     input->fd = -1;
 }
 
-pcf_status pcf_input_read(size_t *got, const pcf_input *input, uint64_t offset, char *out, size_t size,
-                          pcf_diags *diags)
+pcf_status pcf_text_file_read(size_t *got, const pcf_text_file *input, uint64_t offset, char *out, size_t size,
+                              pcf_diags *diags)
 {
     uint64_t left = offset < input->size ? input->size - offset : 0;
     *got = left < size ? (size_t)left : size;
@@ -60,16 +60,16 @@ pcf_status pcf_input_read(size_t *got, const pcf_input *input, uint64_t offset, 
     for (size_t done = 0; !input->bytes && done < *got;) {
         ssize_t count = pread(input->fd, out + done, *got - done, (off_t)(input->start + offset + done));
         if (count == 0)
-            return pcf_fail(diags, PCF_ERR_SOURCE, "source-unreadable", &(pcf_place){.file = input->shown},
+            return pcf_fail(diags, PCF_ERR_SOURCE, PCF_DIAG_SOURCE_UNREADABLE, &(pcf_place){.file = input->shown},
                             "the file shrank while it was being read");
         if (count < 0 && errno != EINTR)
-            return pcf_input_unreadable(input->shown, errno, diags);
+            return pcf_text_file_unreadable(input->shown, errno, diags);
         done += count > 0 ? (size_t)count : 0;
     }
     return PCF_OK;
 }
 
-pcf_place pcf_input_place(const pcf_input *input, uint64_t offset, pcf_diags *diags)
+pcf_place pcf_text_file_place(const pcf_text_file *input, uint64_t offset, pcf_diags *diags)
 {
     pcf_place place = {.file = input->shown, .line = 1, .column = 1};
     char chunk[16384];
@@ -77,7 +77,7 @@ pcf_place pcf_input_place(const pcf_input *input, uint64_t offset, pcf_diags *di
     size_t got = 1;
     for (uint64_t at = 0; at < offset && got > 0; at += got) {
         size_t wanted = offset - at < sizeof chunk ? (size_t)(offset - at) : sizeof chunk;
-        if (pcf_input_read(&got, input, at, chunk, wanted, diags) != PCF_OK)
+        if (pcf_text_file_read(&got, input, at, chunk, wanted, diags) != PCF_OK)
             return (pcf_place){.file = input->shown};
         for (size_t i = 0; i < got; previous = chunk[i++]) {
             if (chunk[i] == '\r' || chunk[i] == '\n') {

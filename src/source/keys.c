@@ -115,7 +115,8 @@ static void report_duplicate(settling *job, const pcf_cursor *row, uint32_t firs
                        .row = row->number,
                        .attribute = entity->key_label,
                        .value = pcf_buf_text(&job->key)};
-    pcf_error(diags, "duplicate-key", &place, "row %" PRId64 " has the same key as row %" PRIu32, row->number, first);
+    pcf_error(diags, PCF_DIAG_DUPLICATE_KEY, &place, "row %" PRId64 " has the same key as row %" PRIu32, row->number,
+              first);
     pcf_hint(diags, "keys ignore letter case; add an attribute to the entity's 'primaryKey', or set its 'duplicates' "
                     "to first or last");
     job->failed = true;
@@ -147,7 +148,7 @@ static pcf_status settle(pcf_entity *entity, pcf_diags *diags)
 {
     pcf_table *table = &entity->table;
     if (table->row_count > INT32_MAX)
-        return pcf_fail(diags, PCF_ERR_SOURCE, "source-limit", &(pcf_place){.file = table->file},
+        return pcf_fail(diags, PCF_ERR_SOURCE, PCF_DIAG_SOURCE_LIMIT, &(pcf_place){.file = table->file},
                         "the entity '%s' has more than %d rows", entity->name, INT32_MAX);
     size_t rows = (size_t)table->row_count;
     settling job = {.entity = entity, .capacity = rows + rows / 2 + 1};

@@ -65,7 +65,7 @@ static pcf_status expand_variable(expansion *job, const char **at, pcf_diags *di
     const char *close = strchr(end, '}');
     const char *nested = strstr(end, "${");
     if (end == *at || !close || (close != end && !fallback) || (nested && nested < close)) {
-        pcf_error(diags, "bad-variable", job->place, "'%s' has a malformed variable", job->key);
+        pcf_error(diags, PCF_DIAG_BAD_VARIABLE, job->place, "'%s' has a malformed variable", job->key);
         pcf_hint(diags, "write ${NAME} or ${NAME:-default}, and $$ for a dollar sign");
         return PCF_ERR_CONFIG;
     }
@@ -82,8 +82,8 @@ static pcf_status expand_variable(expansion *job, const char **at, pcf_diags *di
     } else if (value) {
         pcf_buf_puts(&job->text, value);
     } else {
-        pcf_error(diags, "unset-variable", job->place, "the environment variable %s, which '%s' uses, is not set", name,
-                  job->key);
+        pcf_error(diags, PCF_DIAG_UNSET_VARIABLE, job->place,
+                  "the environment variable %s, which '%s' uses, is not set", name, job->key);
         pcf_hint(diags, "set it, or give a default: ${%s:-value}", name);
         return PCF_ERR_CONFIG;
     }
@@ -120,7 +120,7 @@ static void check_location(const pcf_source_settings *settings, pcf_diags *diags
 {
     const pcf_place *place = &settings->place;
     if (settings->path && settings->url) {
-        pcf_error(diags, "bad-setting", place, "a loader has a 'path' or a 'url', not both");
+        pcf_error(diags, PCF_DIAG_BAD_SETTING, place, "a loader has a 'path' or a 'url', not both");
         pcf_hint(diags, "make a loader for each");
     }
     if (settings->path && !settings->verbatim)
@@ -134,7 +134,7 @@ static void check_location(const pcf_source_settings *settings, pcf_diags *diags
 static void bad_setting(const pcf_source_settings *settings, const char *key, const char *value, const char *hint,
                         pcf_diags *diags)
 {
-    pcf_error(diags, "bad-setting", &settings->place, "'%s' cannot be '%s'", key, value);
+    pcf_error(diags, PCF_DIAG_BAD_SETTING, &settings->place, "'%s' cannot be '%s'", key, value);
     pcf_hint(diags, "%s", hint);
 }
 
@@ -156,11 +156,11 @@ static pcf_status check_entity(const pcf_entity_settings *entity, pcf_diags *dia
     for (size_t i = 1; i < entity->primary_key.count; i++)
         for (size_t j = 0; j < i; j++)
             if (pcf_names_match(entity->primary_key.at[i], entity->primary_key.at[j]))
-                pcf_error(diags, "bad-setting", &entity->place, "the primary key of '%s' names '%s' twice",
+                pcf_error(diags, PCF_DIAG_BAD_SETTING, &entity->place, "the primary key of '%s' names '%s' twice",
                           entity->name, entity->primary_key.at[i]);
     if (entity->query && (entity->from || entity->header)) {
-        pcf_error(diags, "bad-setting", &entity->place, "'%s' has a 'query', so it cannot have '%s'", entity->name,
-                  entity->from ? "from" : "header");
+        pcf_error(diags, PCF_DIAG_BAD_SETTING, &entity->place, "'%s' has a 'query', so it cannot have '%s'",
+                  entity->name, entity->from ? "from" : "header");
         pcf_hint(diags, "give that setting to the entity that the query reads");
     }
     return entity->query ? pcf_query_check(entity, diags) : PCF_OK;

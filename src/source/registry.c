@@ -34,7 +34,7 @@ const pcf_loader_type *pcf_format_of_host(const pcf_source_host *host, const cha
 
 pcf_status pcf_format_unknown(const pcf_source_settings *settings, pcf_diags *diags)
 {
-    pcf_error(diags, "unknown-format", &settings->place, "there is no format '%s'", settings->format);
+    pcf_error(diags, PCF_DIAG_UNKNOWN_FORMAT, &settings->place, "there is no format '%s'", settings->format);
     if (pcf_format_is_custom(settings->format))
         pcf_hint(diags, "run this connector with the program that registers that loader");
     pcf_nearest nearest = {.wanted = settings->format};
@@ -93,34 +93,35 @@ static const pcf_format *format_of_text(const char *head, size_t size)
     return is_row ? &pcf_format_jsonl : &pcf_format_json;
 }
 
-static pcf_status sniff(const pcf_format **out, pcf_input *input, const char *encoding, pcf_diags *diags)
+static pcf_status sniff(const pcf_format **out, pcf_text_file *input, const char *encoding, pcf_diags *diags)
 {
     char head[16384];
     size_t size = 0;
-    PCF_TRY(pcf_input_read(&size, input, 0, head, sizeof head, diags));
+    PCF_TRY(pcf_text_file_read(&size, input, 0, head, sizeof head, diags));
     if (starts_with(head, size, "PK\3\4") || starts_with(head, size, "\xD0\xCF\x11\xE0")) {
         *out = &pcf_format_xlsx;
     } else if (starts_with(head, size, "SQLite format 3")) {
         *out = &pcf_format_sqlite;
     } else if (starts_with(head, size, "\x1F\x8B")) {
-        pcf_error(diags, "source-unreadable", &(pcf_place){.file = input->shown}, "the file is compressed with gzip");
+        pcf_error(diags, PCF_DIAG_SOURCE_UNREADABLE, &(pcf_place){.file = input->shown},
+                  "the file is compressed with gzip");
         pcf_hint(diags, "unpack it, or pipe it in: zcat FILE | pcf sync ... --source -");
         return PCF_ERR_SOURCE;
     } else if (!*out) {
-        PCF_TRY(pcf_input_decode(input, encoding, false, diags));
-        PCF_TRY(pcf_input_read(&size, input, 0, head, sizeof head, diags));
+        PCF_TRY(pcf_text_file_decode(input, encoding, false, diags));
+        PCF_TRY(pcf_text_file_read(&size, input, 0, head, sizeof head, diags));
         *out = format_of_text(head, size);
     }
     return PCF_OK;
 }
 
-pcf_status pcf_format_of_content(const pcf_format **format, const pcf_connection *connection, pcf_diags *diags)
+pcf_status pcf_format_of_content(const pcf_format **format, const pcf_source_address *connection, pcf_diags *diags)
 {
-    pcf_input input;
-    pcf_status status = pcf_input_open(&input, connection->path, connection->shown, diags);
+    pcf_text_file input;
+    pcf_status status = pcf_text_file_open(&input, connection->path, connection->shown, diags);
     if (status == PCF_OK)
         status = sniff(format, &input, connection->settings->encoding, diags);
-    pcf_input_close(&input);
+    pcf_text_file_close(&input);
     return status;
 }
 

@@ -20,7 +20,7 @@ pcf_status pcf_format_unknown(const pcf_source_settings *settings, pcf_diags *di
  *  family, as JSON and JSON Lines are. */
 const pcf_format *pcf_format_of_name(const char *path, const pcf_format *preferred);
 /** Set `*format` to the binary format that a file's first bytes prove; or, if it is NULL, to the one they suggest. */
-pcf_status pcf_format_of_content(const pcf_format **format, const pcf_connection *connection, pcf_diags *diags);
+pcf_status pcf_format_of_content(const pcf_format **format, const pcf_source_address *connection, pcf_diags *diags);
 
 /** The `table` of a format that has one table, without a name. */
 const char *pcf_nameless_table(void *reader, size_t index);

@@ -186,7 +186,7 @@ static void warn_of_totals(const pcf_scan *scan, pcf_diags *diags)
         pcf_place place = pcf_scan_place(scan, scan->row.number, -1);
         place.attribute = NULL;
         place.value = label->bytes;
-        pcf_warn(diags, "totals-row", &place,
+        pcf_warn(diags, PCF_DIAG_TOTALS_ROW, &place,
                  "the last row looks like a sum of the others, but is taken as an instance");
         pcf_hint(diags, "leave it out with 'where', or remove it from the source");
     }

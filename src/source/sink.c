@@ -19,10 +19,10 @@ pcf_status pcf_sink_attribute(size_t *out, pcf_sink *sink, const char *name, siz
     if (!attribute)
         return pcf_nomem(diags);
     *out = attribute->index;
-    if (attribute->index < PCF_MAX_COLUMNS)
+    if (attribute->index < PCF_MAX_ATTRIBUTES)
         return PCF_OK;
     pcf_place place = pcf_sink_place(sink, 0);
-    pcf_error(diags, "source-limit", &place, "the table has more than %d attributes", PCF_MAX_COLUMNS);
+    pcf_error(diags, PCF_DIAG_SOURCE_LIMIT, &place, "the table has more than %d attributes", PCF_MAX_ATTRIBUTES);
     pcf_hint(diags, "give each measurement a row, rather than an attribute, of its own");
     return PCF_ERR_SOURCE;
 }
@@ -80,7 +80,7 @@ static pcf_status too_large(const pcf_sink *sink, int64_t number, size_t index, 
 {
     pcf_place place = pcf_sink_place(sink, number);
     place.attribute = sink->table.attributes.at[index]->name;
-    return pcf_fail(diags, PCF_ERR_SOURCE, "source-limit", &place, "a value is larger than %d MiB",
+    return pcf_fail(diags, PCF_ERR_SOURCE, PCF_DIAG_SOURCE_LIMIT, &place, "a value is larger than %d MiB",
                     PCF_MAX_CELL_SIZE >> 20);
 }
 

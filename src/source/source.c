@@ -68,7 +68,7 @@ pcf_status pcf_source_open(pcf_source **out, const pcf_source_settings *settings
     if (!source)
         return pcf_nomem(diags);
     source->settings = settings;
-    source->connection = (pcf_connection){.settings = settings, .host = host ? host : &no_host};
+    source->connection = (pcf_source_address){.settings = settings, .host = host ? host : &no_host};
     pcf_status status = pcf_source_connect(source, diags);
     if (status == PCF_OK && !index_names(source))
         status = pcf_nomem(diags);
@@ -197,9 +197,10 @@ static pcf_status read_table(pcf_entity *entity, pcf_sink *sink, pcf_diags *diag
     const char *from = entity->settings->from;
     pcf_place place = {.file = source->connection.shown};
     if (from)
-        pcf_error(diags, "missing-entity", &place, "the source has no '%s' for the entity '%s'", from, entity->name);
+        pcf_error(diags, PCF_DIAG_MISSING_ENTITY, &place, "the source has no '%s' for the entity '%s'", from,
+                  entity->name);
     else
-        pcf_error(diags, "missing-entity", &place, "the source has no entity '%s'", entity->name);
+        pcf_error(diags, PCF_DIAG_MISSING_ENTITY, &place, "the source has no entity '%s'", entity->name);
     hint_tables(source, from ? from : entity->name, diags);
     return PCF_ERR_SOURCE;
 }
@@ -251,13 +252,13 @@ pcf_status pcf_source_entity(pcf_entity **out, pcf_source *source, const char *n
     *out = NULL;
     pcf_entity *entity = pcf_name_find(&source->entities_by_name, name);
     if (entity && entity->reading) {
-        pcf_error(diags, "query-cycle", &entity->settings->query_place, "the query of '%s' depends on itself",
+        pcf_error(diags, PCF_DIAG_QUERY_CYCLE, &entity->settings->query_place, "the query of '%s' depends on itself",
                   entity->name);
         pcf_hint(diags, "to read the source's table of that name, declare another entity with from: %s", entity->name);
         return PCF_ERR_CONFIG;
     }
     if (!entity && source->depth >= MAX_QUERY_DEPTH)
-        return pcf_fail(diags, PCF_ERR_CONFIG, "source-limit", &source->settings->place,
+        return pcf_fail(diags, PCF_ERR_CONFIG, PCF_DIAG_SOURCE_LIMIT, &source->settings->place,
                         "more than %d queries read one another in a chain", MAX_QUERY_DEPTH);
     if (!entity) {
         entity = add_entity(source, name);

@@ -31,7 +31,7 @@ typedef enum access_kind {
 } access_kind;
 
 typedef struct database {
-    const pcf_connection *connection;
+    const pcf_source_address *connection;
     sqlite3 *db;
     pcf_arena arena;
     pcf_names tables;
@@ -66,19 +66,21 @@ static pcf_status failed(const database *source, const char *table, pcf_diags *d
     if (code == SQLITE_NOMEM)
         return pcf_nomem(diags);
     if (code == SQLITE_BUSY) {
-        pcf_error(diags, "sqlite-busy", &place, "another program keeps the database locked");
+        pcf_error(diags, PCF_DIAG_SQLITE_BUSY, &place, "another program keeps the database locked");
         pcf_hint(diags, "try again when it has finished writing");
     } else if (code == SQLITE_NOTADB) {
-        pcf_error(diags, "not-sqlite", &place, "this is not an SQLite database, or it is an encrypted one");
+        pcf_error(diags, PCF_DIAG_NOT_SQLITE, &place, "this is not an SQLite database, or it is an encrypted one");
         pcf_hint(diags, "set the loader's `format` to what the file is");
     } else if (code == SQLITE_TOOBIG) {
-        pcf_error(diags, "sqlite-limit", &place, "a value is over the limit of %d MiB", PCF_MAX_CELL_SIZE >> 20);
+        pcf_error(diags, PCF_DIAG_SQLITE_LIMIT, &place, "a value is over the limit of %d MiB", PCF_MAX_CELL_SIZE >> 20);
         pcf_hint(diags, "read a view that leaves its column out");
     } else if (code == SQLITE_INTERRUPT) {
-        pcf_error(diags, "sqlite-limit", &place, "the view takes far more work than the size of the database explains");
+        pcf_error(diags, PCF_DIAG_SQLITE_LIMIT, &place,
+                  "the view takes far more work than the size of the database explains");
         pcf_hint(diags, "if it does end, store its rows in a table and read that");
     } else {
-        pcf_error(diags, "sqlite-unreadable", &place, "cannot read the database: %s", sqlite3_errmsg(source->db));
+        pcf_error(diags, PCF_DIAG_SQLITE_UNREADABLE, &place, "cannot read the database: %s",
+                  sqlite3_errmsg(source->db));
     }
     return PCF_ERR_SOURCE;
 }
@@ -139,10 +141,10 @@ static pcf_status open_named(database *source, const char *path, pcf_diags *diag
 static pcf_status connect_to(database *source, pcf_diags *diags)
 {
     if (stat(source->connection->path, &source->opened) != 0)
-        return pcf_input_unreadable(source->connection->shown, errno, diags);
+        return pcf_text_file_unreadable(source->connection->shown, errno, diags);
     char *path = realpath(source->connection->path, NULL);
     pcf_status status =
-        path ? open_named(source, path, diags) : pcf_input_unreadable(source->connection->shown, errno, diags);
+        path ? open_named(source, path, diags) : pcf_text_file_unreadable(source->connection->shown, errno, diags);
     free(path);
     return status;
 }
@@ -195,7 +197,7 @@ static void close_database(void *reader)
     free(source);
 }
 
-static pcf_status open_database(void **reader, const pcf_connection *connection, pcf_diags *diags)
+static pcf_status open_database(void **reader, const pcf_source_address *connection, pcf_diags *diags)
 {
     *reader = NULL;
     database *source = calloc(1, sizeof *source);
@@ -253,7 +255,7 @@ static pcf_status name_attributes(const database *source, const char *table, sql
             return pcf_nomem(diags);
         PCF_TRY(pcf_sink_attribute(&index, sink, name, strlen(name), diags));
         if (index != (size_t)column) {
-            pcf_error(diags, "sqlite-column-repeated",
+            pcf_error(diags, PCF_DIAG_SQLITE_COLUMN_REPEATED,
                       &(pcf_place){.file = source->connection->shown, .entity = table, .attribute = name},
                       "two columns have this name, but for outer spaces");
             pcf_hint(diags, "read a view that renames one of them");
@@ -267,7 +269,7 @@ static pcf_status name_attributes(const database *source, const char *table, sql
 static pcf_status refuse_text(const database *source, pcf_place place, pcf_diags *diags)
 {
     place.file = source->connection->shown;
-    pcf_error(diags, "sqlite-bad-text", &place, "the text is not UTF-8");
+    pcf_error(diags, PCF_DIAG_SQLITE_BAD_TEXT, &place, "the text is not UTF-8");
     pcf_hint(diags, "mend the value, or read a view that leaves its column out or casts it to BLOB");
     return PCF_ERR_SOURCE;
 }
@@ -301,7 +303,7 @@ static pcf_status check_unchanged(const database *source, pcf_diags *diags)
         (now.st_size == then->st_size && now.st_mtim.tv_sec == then->st_mtim.tv_sec &&
          now.st_mtim.tv_nsec == then->st_mtim.tv_nsec))
         return PCF_OK;
-    pcf_error(diags, "sqlite-busy", &(pcf_place){.file = source->connection->shown},
+    pcf_error(diags, PCF_DIAG_SQLITE_BUSY, &(pcf_place){.file = source->connection->shown},
               "another program changed the database while it was being read");
     pcf_hint(diags, "try again");
     return PCF_ERR_SOURCE;

@@ -15,7 +15,7 @@
     " WHERE p.Id = ?1 AND c.ModelId <> p.ModelId UNION SELECT e.Id FROM stray JOIN bis_Element e ON e.ParentId = " \
     "stray.id) "
 
-static pcf_status refuse(pcf_job *job, int64_t element, const char *code, const char *problem, const char *hint)
+static pcf_status refuse(pcf_job *job, int64_t element, pcf_diag_code code, const char *problem, const char *hint)
 {
     pcf_buf name = {0};
     pcf_ledger_describe(job, element, &name);
@@ -41,7 +41,7 @@ static pcf_status climb(pcf_job *job, pcf_idmap *visits, int64_t start)
     for (int64_t at = start; at && at != PCF_ROOT_SUBJECT;) {
         int64_t visit = pcf_idmap_get(visits, at);
         if (visit == start)
-            return refuse(job, at, "parent-cycle",
+            return refuse(job, at, PCF_DIAG_PARENT_CYCLE,
                           "would become its own ancestor, through an element that is kept as it is",
                           "mend the skipped rows, or let the stale ones be deleted with --enable-delete");
         if (visit)
@@ -128,7 +128,7 @@ static pcf_status drop_sub_model(pcf_job *job, int64_t element)
                            "WHERE Id = ?1 AND Id IN (SELECT Id FROM bis_Model)",
                            PCF_VALUES(pcf_int(element))));
     if (found[1] && !pcf_ec_is_named(pcf_imodel_class(job->imodel, found[0]), "BisCore:ISubModeledElement"))
-        return refuse(job, element, "sub-model-in-use",
+        return refuse(job, element, PCF_DIAG_SUB_MODEL_IN_USE,
                       "would get a class that cannot have a sub-model, and its own is not empty",
                       "move or delete the elements in it; stale ones go with --enable-delete");
     if (!found[0] || found[1])
@@ -145,7 +145,7 @@ static pcf_status check_content(void *arg, sqlite3_stmt *row)
     const pcf_ec_class *element = pcf_imodel_class(job->imodel, sqlite3_column_int64(row, 1));
     if (!model || !element || pcf_bis_model_accepts(model, element))
         return PCF_OK;
-    return refuse(job, sqlite3_column_int64(row, 2), "wrong-model",
+    return refuse(job, sqlite3_column_int64(row, 2), PCF_DIAG_WRONG_MODEL,
                   "would be left in a kind of model that cannot hold it",
                   "move or delete it first; a stale one goes with --enable-delete");
 }

@@ -181,9 +181,10 @@ static pcf_status take_repeat(pcf_job *job, const pcf_attachment *attachment, co
     const pcf_input *input = &attachment->input;
     const pcf_task *task = input->feed->task;
     if (entry->origin != input->feed->origin->index) {
-        pcf_input_bad(job, input, PCF_NO_SLOT, NULL, "row-taken-twice", "another loader has given a row with that key");
+        pcf_input_bad(job, input, PCF_NO_SLOT, NULL, PCF_DIAG_ROW_TAKEN_TWICE,
+                      "another loader has given a row with that key");
     } else if (task->group->kind != PCF_KIND_LINK && entry->digest != digest) {
-        pcf_input_bad(job, input, PCF_NO_SLOT, &attachment->key, "place-taken",
+        pcf_input_bad(job, input, PCF_NO_SLOT, &attachment->key, PCF_DIAG_PLACE_TAKEN,
                       "an earlier row gives the same element a different %s",
                       task->plan->navigation ? "value" : "aspect");
     } else {

@@ -53,7 +53,7 @@ pcf_status pcf_attachment_refresh(bool *changed, pcf_job *job, const pcf_attachm
     if (stored && !pcf_writer_same(writer, stored, plan->values, 0, plan->tracked)) {
         if (record->borrowed || !is_first) {
             pcf_place place = pcf_scan_place(attachment->input.feed->scan, attachment->input.number, PCF_NO_SLOT);
-            pcf_warn(job->diags, "shared-instance", &place,
+            pcf_warn(job->diags, PCF_DIAG_SHARED_INSTANCE, &place,
                      "node '%s': the row's property values are not used, since %s",
                      attachment->input.feed->task->node->key,
                      record->borrowed ? "someone else made what it maps to" : "an earlier row gives the same link");
@@ -162,7 +162,7 @@ static pcf_status place_navigation(pcf_job *job, const pcf_attachment *attachmen
     if (had_value)
         PCF_TRY(contest(&is_held, job, task->group, record.id));
     if (is_held)
-        return pcf_input_bad(job, &attachment->input, PCF_NO_SLOT, &attachment->key, "place-taken",
+        return pcf_input_bad(job, &attachment->input, PCF_NO_SLOT, &attachment->key, PCF_DIAG_PLACE_TAKEN,
                              "another row gives the same element a different %s", plan->navigation->name);
     int64_t pointee = plan->values[PCF_AT_FIRST_END].integer;
     bool forward = plan->navigation->direction == PCF_EC_FORWARD;
@@ -182,7 +182,7 @@ static pcf_status meet_aspect(pcf_job *job, const pcf_attachment *attachment, in
     bool agrees = stored && pcf_writer_same(task->plan->writer, stored, task->plan->values, 0, task->plan->tracked);
     if (!is_held && (is_ours || agrees))
         return occupy(job, attachment, occupant, !is_ours);
-    return pcf_input_bad(job, &attachment->input, PCF_NO_SLOT, &attachment->key, "place-taken",
+    return pcf_input_bad(job, &attachment->input, PCF_NO_SLOT, &attachment->key, PCF_DIAG_PLACE_TAKEN,
                          "the element already has its one %s:%s, from %s", PCF_EC_NAME(task->plan->cls),
                          is_held ? "another row" : "someone else");
 }

@@ -103,11 +103,11 @@ static pcf_status check_ends(pcf_job *job, const pcf_input *input, const end *fr
     const pcf_ec_property *navigation = plan->navigation;
     pcf_ec_end from_end = navigation && navigation->direction == PCF_EC_FORWARD ? PCF_EC_TARGET : PCF_EC_SOURCE;
     if (navigation && !pcf_ec_is(to->found.cls, navigation->owner))
-        return pcf_input_bad(job, input, dmo->to.slots.first, NULL, "constraint-class",
+        return pcf_input_bad(job, input, dmo->to.slots.first, NULL, PCF_DIAG_CONSTRAINT_CLASS,
                              "the element is a %s:%s, which has no property %s", PCF_EC_NAME(to->found.cls),
                              navigation->name);
     if (navigation && to->found.cls->reduced)
-        return pcf_input_bad(job, input, dmo->to.slots.first, NULL, "class-not-writable",
+        return pcf_input_bad(job, input, dmo->to.slots.first, NULL, PCF_DIAG_CLASS_NOT_WRITABLE,
                              "the element is a %s:%s, which this release does not wholly understand",
                              PCF_EC_NAME(to->found.cls));
     PCF_TRY(pcf_resolve_check_end(job, input, dmo->from.slots.first, plan->cls, from_end, from->found.cls));
@@ -176,8 +176,8 @@ static pcf_status take_aspect(pcf_job *job, const pcf_input *input, pcf_status s
     if (owner.is_bad)
         status = PCF_BAD_ROW;
     else if (!owner.found.id)
-        status =
-            pcf_input_bad(job, input, reference->slots.first, NULL, "empty-reference", "an aspect needs an element");
+        status = pcf_input_bad(job, input, reference->slots.first, NULL, PCF_DIAG_EMPTY_REFERENCE,
+                               "an aspect needs an element");
     else if (status == PCF_OK)
         status = pcf_resolve_check_end(job, input, reference->slots.first, plan->owner_relationship, PCF_EC_SOURCE,
                                        owner.found.cls);
@@ -190,7 +190,7 @@ pcf_status pcf_attachment_read_row(pcf_job *job, const pcf_input *input, const p
 {
     pcf_arena_reset(&job->row_memory);
     if (input->key.type == PCF_NULL && pcf_entity_key_size(input->feed->entity) > 0) {
-        pcf_input_bad(job, input, PCF_NO_SLOT, NULL, "empty-key", "the row has no key");
+        pcf_input_bad(job, input, PCF_NO_SLOT, NULL, PCF_DIAG_EMPTY_KEY, "the row has no key");
         return pcf_input_pass_over(job, input);
     }
     pcf_status status = pcf_input_check(job, input, row);

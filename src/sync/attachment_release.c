@@ -12,9 +12,9 @@ static pcf_status prepare_statements(pcf_job *job, pcf_group *group)
     const pcf_class_map *map = NULL;
     bool is_link = group->kind == PCF_KIND_LINK;
     PCF_TRY(pcf_class_map_get(&map, job->imodel, pcf_imodel_class(job->imodel, group->class_id), job->diags));
-    const pcf_table *table = map->tables.at[0];
-    const char *first = pcf_class_map_leaf(map, is_link ? "SourceECInstanceId" : "Element.Id")->column;
-    const char *second = is_link ? pcf_class_map_leaf(map, "TargetECInstanceId")->column : first;
+    const pcf_db_table *table = map->tables.at[0];
+    const char *first = pcf_class_map_column(map, is_link ? "SourceECInstanceId" : "Element.Id")->column;
+    const char *second = is_link ? pcf_class_map_column(map, "TargetECInstanceId")->column : first;
     PCF_TRY(pcf_db_prepare(&group->find, job->imodel, job->diags,
                            "SELECT rowid FROM \"%w\" WHERE \"%w\" = ?1 AND \"%w\" = ?%d AND +\"%w\" = %lld AND ?2",
                            table->name, first, second, is_link ? 2 : 1, table->class_column, group->class_id));

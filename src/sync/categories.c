@@ -33,7 +33,7 @@ pcf_status pcf_category_paint(bool *changed, pcf_job *job, int64_t sub_category,
 {
     const pcf_class_map *map = NULL;
     PCF_TRY(pcf_class_map_get(&map, job->imodel, job->bis.sub_category, job->diags));
-    const pcf_leaf *leaf = pcf_class_map_leaf(map, "Properties");
+    const pcf_property_column *leaf = pcf_class_map_column(map, "Properties");
     const char *look = NULL;
     if (leaf)
         PCF_TRY(

@@ -58,11 +58,11 @@ pcf_status pcf_code_fill(pcf_job *job, const pcf_input *input)
     if (code->size == 0)
         *code = pcf_null();
     if (code->size > PCF_MAX_CODE_SIZE)
-        return pcf_input_bad(job, input, plan->code_slot, NULL, "bad-code", "a code may have at most %d bytes",
+        return pcf_input_bad(job, input, plan->code_slot, NULL, PCF_DIAG_BAD_CODE, "a code may have at most %d bytes",
                              PCF_MAX_CODE_SIZE);
     if (for_category && (code->size == 0 || has_forbidden(code)))
         return pcf_input_bad(
-            job, input, plan->code_slot, NULL, "bad-code",
+            job, input, plan->code_slot, NULL, PCF_DIAG_BAD_CODE,
             "a category's code may not be empty, nor hold a tab, a line end or any of \"&'*,./<=>?\\|");
     return PCF_OK;
 }
@@ -114,7 +114,7 @@ static pcf_status refuse_clash(pcf_job *job, const pcf_input *input, int64_t hol
     const pcf_mapping_plan *plan = input->feed->task->plan;
     pcf_buf name = {0};
     describe_holder(&name, job, holder);
-    pcf_input_bad(job, input, plan->code_slot, &plan->values[plan->code_at], "duplicate-code",
+    pcf_input_bad(job, input, plan->code_slot, &plan->values[plan->code_at], PCF_DIAG_DUPLICATE_CODE,
                   "the code is taken in this model by %s", pcf_buf_text(&name));
     pcf_hint(job->diags, is_stale ? "that row has gone from the source; --enable-delete would free its code"
                                   : "codes are unique without regard to case; map CodeValue to a value that is");
@@ -173,8 +173,8 @@ static pcf_status restore(pcf_job *job, const pcf_parked_code *parked)
     pcf_place place = taker ? pcf_scan_place(taker->scan, parked->taker.number, taker->task->plan->code_slot)
                             : (pcf_place){.file = pcf_imodel_path(job->imodel)};
     place.value = parked->value;
-    pcf_error(job->diags, "duplicate-code", &place, "the code is still needed by %s, which %s", pcf_buf_text(&name),
-              taker ? "has to be kept" : "follows its parent into a model where it is taken");
+    pcf_error(job->diags, PCF_DIAG_DUPLICATE_CODE, &place, "the code is still needed by %s, which %s",
+              pcf_buf_text(&name), taker ? "has to be kept" : "follows its parent into a model where it is taken");
     pcf_hint(job->diags, "give one of the two another code, or remove what keeps that element");
     pcf_buf_free(&name);
     return PCF_ERR_SOURCE;

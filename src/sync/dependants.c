@@ -127,7 +127,7 @@ static pcf_status refuse_reclass(pcf_job *job, const pcf_referrer *referrer, con
     pcf_buf_printf(&text, " cannot become a %s:%s, which %s:%s does not allow: it is needed by ", PCF_EC_NAME(cls),
                    PCF_EC_NAME(relationship));
     pcf_dependant_describe(&text, job, referrer);
-    pcf_error(job->diags, "constraint-class", &(pcf_place){.file = pcf_imodel_path(job->imodel)}, "%s",
+    pcf_error(job->diags, PCF_DIAG_CONSTRAINT_CLASS, &(pcf_place){.file = pcf_imodel_path(job->imodel)}, "%s",
               pcf_buf_text(&text));
     pcf_hint(job->diags,
              is_ours ? "--enable-delete would remove that" : "remove that first, or keep the element's class");

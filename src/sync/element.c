@@ -32,7 +32,7 @@ static pcf_status refuse_cycle(pcf_job *job, const pcf_input *input, uint32_t in
 {
     (void)status;
     const pcf_slots *parent = &input->feed->task->node->dmo.parent.slots;
-    pcf_input_bad(job, input, parent->count ? parent->first : PCF_NO_SLOT, NULL, "parent-cycle",
+    pcf_input_bad(job, input, parent->count ? parent->first : PCF_NO_SLOT, NULL, PCF_DIAG_PARENT_CYCLE,
                   "the chain of parents above this row runs in a circle");
     return skip(job, input, index);
 }
@@ -53,13 +53,13 @@ static pcf_status drain(pcf_job *job, pcf_status (*take)(pcf_job *, const pcf_in
 static pcf_status refuse_key(pcf_job *job, const pcf_input *input, const pcf_entry *entry)
 {
     if (input->key.type == PCF_NULL) {
-        pcf_input_bad(job, input, PCF_NO_SLOT, NULL, "empty-key", "the row has no key");
+        pcf_input_bad(job, input, PCF_NO_SLOT, NULL, PCF_DIAG_EMPTY_KEY, "the row has no key");
         pcf_hint(job->diags,
                  "to leave such rows out, test the key with IS NOT NULL in `where` or the entity's `query`");
     } else if (!entry) {
-        pcf_input_bad(job, input, PCF_NO_SLOT, NULL, "bad-value", "the key holds a NUL character");
+        pcf_input_bad(job, input, PCF_NO_SLOT, NULL, PCF_DIAG_BAD_VALUE, "the key holds a NUL character");
     } else {
-        pcf_input_bad(job, input, PCF_NO_SLOT, NULL, "row-taken-twice",
+        pcf_input_bad(job, input, PCF_NO_SLOT, NULL, PCF_DIAG_ROW_TAKEN_TWICE,
                       "another node or loader has already given this model a row with that key");
         pcf_hint(job->diags, "nodes that share an entity need `where` values that exclude each other, and loaders "
                              "that share one need distinct keys");

@@ -26,9 +26,10 @@ static pcf_status check_model(pcf_job *job, const pcf_input *input, int64_t mode
         pcf_job_lookup(&class_id, 1, job, "SELECT ECClassId FROM bis_Model WHERE Id = ?", PCF_VALUES(pcf_int(model))));
     const pcf_ec_class *cls = pcf_imodel_class(job->imodel, class_id);
     if (!cls)
-        return pcf_input_bad(job, input, slot, NULL, "wrong-model", "the element that it names has no sub-model");
+        return pcf_input_bad(job, input, slot, NULL, PCF_DIAG_WRONG_MODEL,
+                             "the element that it names has no sub-model");
     if (cls != plan->fit_model && !pcf_bis_model_accepts(cls, plan->cls))
-        return pcf_input_bad(job, input, slot, NULL, "wrong-model",
+        return pcf_input_bad(job, input, slot, NULL, PCF_DIAG_WRONG_MODEL,
                              "this puts a %s:%s into a %s:%s, which cannot hold it", PCF_EC_NAME(plan->cls),
                              PCF_EC_NAME(cls));
     plan->fit_model = cls;
@@ -57,7 +58,7 @@ static pcf_status map_place(pcf_job *job, const pcf_input *input, const pcf_foun
     if (parent->id)
         PCF_TRY(model_under(&model, job, parent, is_child));
     else if (plan->is_sub_category)
-        return pcf_input_bad(job, input, reference->slots.first, NULL, "empty-reference",
+        return pcf_input_bad(job, input, reference->slots.first, NULL, PCF_DIAG_EMPTY_REFERENCE,
                              "a sub-category needs a category");
     if (is_child)
         PCF_TRY(pcf_resolve_check_end(job, input, reference->slots.first, plan->owner_relationship, PCF_EC_SOURCE,
@@ -80,7 +81,8 @@ static pcf_status check_category(pcf_job *job, const pcf_input *input, const pcf
         return PCF_OK;
     const pcf_ec_property *property = pcf_ec_find_property(plan->cls, "Category");
     if (!pcf_ec_end_accepts(property->relationship, PCF_EC_TARGET, category->cls))
-        return pcf_input_bad(job, input, input->feed->task->node->dmo.category.slots.first, NULL, "constraint-class",
+        return pcf_input_bad(job, input, input->feed->task->node->dmo.category.slots.first, NULL,
+                             PCF_DIAG_CONSTRAINT_CLASS,
                              "the element is a %s:%s, which cannot be the category of a %s:%s",
                              PCF_EC_NAME(category->cls), PCF_EC_NAME(plan->cls));
     plan->fit_category = category->cls;
@@ -96,8 +98,8 @@ static pcf_status map_geometry(pcf_job *job, const pcf_input *input)
         return pcf_nomem(job->diags);
     if (!flaw.why)
         return PCF_OK;
-    return pcf_input_bad(job, input, flaw.slot, NULL, flaw.ambiguous ? "ambiguous-value" : "bad-geometry", "the %s %s",
-                         flaw.slot == PCF_NO_SLOT ? "row" : "value", flaw.why);
+    return pcf_input_bad(job, input, flaw.slot, NULL, flaw.ambiguous ? PCF_DIAG_AMBIGUOUS_VALUE : PCF_DIAG_BAD_GEOMETRY,
+                         "the %s %s", flaw.slot == PCF_NO_SLOT ? "row" : "value", flaw.why);
 }
 
 static pcf_status map_color(uint32_t *out, pcf_job *job, const pcf_input *input)
@@ -112,7 +114,7 @@ static pcf_status map_color(uint32_t *out, pcf_job *job, const pcf_input *input)
         return PCF_OK;
     *out = PCF_WHITE;
     why = pcf_arena_printf(&job->row_memory, "the value %s", why);
-    return why ? pcf_input_bad_value(job, input, slot, "bad-value", why) : pcf_nomem(job->diags);
+    return why ? pcf_input_bad_value(job, input, slot, PCF_DIAG_BAD_VALUE, why) : pcf_nomem(job->diags);
 }
 
 /* A navigation value in `props` may name any element, so its row waits until all have been met, and then for a match.

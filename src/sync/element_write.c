@@ -88,10 +88,10 @@ static pcf_status reclass(element *e, const pcf_ec_class *from)
 {
     pcf_job *job = e->job;
     if (!from || from->reduced)
-        return pcf_input_bad(job, e->input, PCF_NO_SLOT, NULL, "cannot-reclass",
+        return pcf_input_bad(job, e->input, PCF_NO_SLOT, NULL, PCF_DIAG_CANNOT_RECLASS,
                              "its element has a class that this release does not wholly understand");
     if (pcf_ec_is_named(from, "BisCore:Category") != e->plan->is_category)
-        return pcf_input_bad(job, e->input, PCF_NO_SLOT, NULL, "cannot-reclass",
+        return pcf_input_bad(job, e->input, PCF_NO_SLOT, NULL, PCF_DIAG_CANNOT_RECLASS,
                              "an element cannot become a category, nor stop being one; give the row a new key");
     PCF_TRY(pcf_code_claim(job, e->input, e->entry->id));
     PCF_TRY(note_change(e, NULL));
@@ -153,7 +153,7 @@ static pcf_status leave_node(element *e, const pcf_mapping_plan *left)
     const pcf_class_map *map = pcf_writer_map(e->plan->writer);
     for (size_t i = left->code_at; i < left->tracked; i++) {
         const char *access = left->access.at[i];
-        if (pcf_class_map_leaf(map, access) && !tracks(e->plan, access) &&
+        if (pcf_class_map_column(map, access) && !tracks(e->plan, access) &&
             !PCF_PUSH(&e->job->row_memory, cleared, (pcf_field){access, pcf_null()}))
             return pcf_nomem(e->job->diags);
     }

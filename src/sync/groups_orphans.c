@@ -33,7 +33,7 @@ static pcf_status report(pcf_job *job, const pcf_origin *origin, const char *wha
     add_option(&command, "--entity", origin->group->entity);
     if (flag)
         add_option(&command, flag, key);
-    pcf_warn(job->diags, "orphaned-data",
+    pcf_warn(job->diags, PCF_DIAG_ORPHANED_DATA,
              &(pcf_place){.file = pcf_imodel_path(job->imodel), .entity = origin->group->entity},
              "%lld rows that node '%s' wrote are kept, though the connector has no %s '%s'", (long long)rows,
              origin->node, what, flag ? key : subject);

@@ -28,7 +28,7 @@ pcf_status pcf_guard_check_limit(pcf_job *job)
     double limit = 0;
     if (!job->max_delete || read_limit(&limit, job->max_delete, 0))
         return PCF_OK;
-    pcf_error(job->diags, "bad-option", NULL, "'%s' is no limit on deletions", job->max_delete);
+    pcf_error(job->diags, PCF_DIAG_BAD_OPTION, NULL, "'%s' is no limit on deletions", job->max_delete);
     pcf_hint(job->diags, "give a count such as 500, or a share such as 10%%");
     return PCF_ERR_USAGE;
 }
@@ -71,7 +71,7 @@ static void refuse_empty(pcf_job *job, const pcf_feed *feed, const pcf_origin *o
     if (gone == 0)
         return;
     job->is_refused = true;
-    pcf_error(job->diags, "empty-entity",
+    pcf_error(job->diags, PCF_DIAG_EMPTY_ENTITY,
               &(pcf_place){.file = pcf_source_location(feed->loader->source), .entity = feed->task->group->entity},
               "the entity came back empty, which would delete all %lld rows of node '%s'; nothing was written",
               (long long)gone, feed->task->node->key);
@@ -109,7 +109,7 @@ void pcf_guard_deletions(pcf_job *job)
     if (!job->max_delete || !read_limit(&limit, job->max_delete, job->owned_rows) || (double)deleted <= limit)
         return;
     job->is_refused = true;
-    pcf_error(job->diags, "too-many-deletes", NULL,
+    pcf_error(job->diags, PCF_DIAG_TOO_MANY_DELETES, NULL,
               "the job would delete %lld of its %lld rows, and the limit is %s; nothing was written",
               (long long)deleted, (long long)job->owned_rows, job->max_delete);
     pcf_hint(job->diags, "check that the source is whole; if it is, raise the limit with --max-delete");

@@ -4,9 +4,9 @@
 #include "sync/mapping.h"
 
 /* An ambiguous value is not bad: the connector lacks a setting, and passing over such values would lose good data. */
-static bool is_ambiguous(const char *code)
+static bool is_ambiguous(pcf_diag_code code)
 {
-    return strcmp(code, "ambiguous-value") == 0;
+    return code == PCF_DIAG_AMBIGUOUS_VALUE;
 }
 
 static bool skips(const pcf_job *job, const pcf_input *input)
@@ -15,7 +15,7 @@ static bool skips(const pcf_job *job, const pcf_input *input)
 }
 
 static void report(pcf_job *job, pcf_severity severity, const pcf_input *input, pcf_slot slot, const pcf_value *value,
-                   const char *code, const char *message, const char *consequence)
+                   pcf_diag_code code, const char *message, const char *consequence)
 {
     if (!value)
         value = slot == PCF_NO_SLOT ? &input->key : input->values ? &input->values[slot] : NULL;
@@ -30,8 +30,8 @@ static void report(pcf_job *job, pcf_severity severity, const pcf_input *input, 
     pcf_buf_free(&shown);
 }
 
-pcf_status pcf_input_bad(pcf_job *job, const pcf_input *input, pcf_slot slot, const pcf_value *value, const char *code,
-                         const char *format, ...)
+pcf_status pcf_input_bad(pcf_job *job, const pcf_input *input, pcf_slot slot, const pcf_value *value,
+                         pcf_diag_code code, const char *format, ...)
 {
     pcf_buf message = {0};
     va_list args;
@@ -46,7 +46,7 @@ pcf_status pcf_input_bad(pcf_job *job, const pcf_input *input, pcf_slot slot, co
     return PCF_BAD_ROW;
 }
 
-pcf_status pcf_input_bad_value(pcf_job *job, const pcf_input *input, pcf_slot slot, const char *code, const char *why)
+pcf_status pcf_input_bad_value(pcf_job *job, const pcf_input *input, pcf_slot slot, pcf_diag_code code, const char *why)
 {
     if (input->feed->task->node->dmo.clear_bad_values && !is_ambiguous(code)) {
         report(job, PCF_WARNING, input, slot, NULL, code, why, "; the property is left empty");
@@ -66,14 +66,14 @@ pcf_status pcf_input_check(pcf_job *job, const pcf_input *input, const pcf_row *
     if (!row->problem)
         return PCF_OK;
     if (row->problem_value < 0)
-        return pcf_input_bad(job, input, PCF_NO_SLOT, NULL, "bad-value", "%s", row->problem);
+        return pcf_input_bad(job, input, PCF_NO_SLOT, NULL, PCF_DIAG_BAD_VALUE, "%s", row->problem);
     const pcf_task *task = input->feed->task;
     for (pcf_slot slot = 0; slot < (pcf_slot)task->node->dmo.values.count; slot++) {
         const char *problem = row->problems[slot];
         if (problem && !pcf_mapping_has_slot(task->plan, slot))
-            return pcf_input_bad(job, input, slot, NULL, "bad-value", "%s", problem);
+            return pcf_input_bad(job, input, slot, NULL, PCF_DIAG_BAD_VALUE, "%s", problem);
         if (problem)
-            PCF_TRY(pcf_input_bad_value(job, input, slot, "bad-value", problem));
+            PCF_TRY(pcf_input_bad_value(job, input, slot, PCF_DIAG_BAD_VALUE, problem));
     }
     return PCF_OK;
 }

@@ -23,11 +23,12 @@ typedef struct pcf_input {
 
 /** Report that the value in `slot`, or with PCF_NO_SLOT the key, makes the row bad: an error, or a warning if bad rows
  *  are skipped. A `value` of NULL means the row's own. Returns PCF_BAD_ROW. */
-pcf_status pcf_input_bad(pcf_job *job, const pcf_input *input, pcf_slot slot, const pcf_value *value, const char *code,
-                         const char *format, ...) PCF_PRINTF(6, 7);
+pcf_status pcf_input_bad(pcf_job *job, const pcf_input *input, pcf_slot slot, const pcf_value *value,
+                         pcf_diag_code code, const char *format, ...) PCF_PRINTF(6, 7);
 
 /** Report a value that its property cannot take. PCF_OK if the DMO clears such values, else PCF_BAD_ROW. */
-pcf_status pcf_input_bad_value(pcf_job *job, const pcf_input *input, pcf_slot slot, const char *code, const char *why);
+pcf_status pcf_input_bad_value(pcf_job *job, const pcf_input *input, pcf_slot slot, pcf_diag_code code,
+                               const char *why);
 
 /** Report the problem that the scan found in `row`, if any. */
 pcf_status pcf_input_check(pcf_job *job, const pcf_input *input, const pcf_row *row);

@@ -70,14 +70,14 @@ pcf_status pcf_job_learn_classes(pcf_job *job)
     bis->source_aspect = pcf_imodel_class_named(job->imodel, "BisCore:ExternalSourceAspect");
     if (bis->element && bis->model && bis->sub_category && bis->source_aspect)
         return PCF_OK;
-    return pcf_fail(job->diags, PCF_ERR_IMODEL, "imodel-damaged", &(pcf_place){.file = pcf_imodel_path(job->imodel)},
-                    "the iModel's BisCore lacks its basic classes");
+    return pcf_fail(job->diags, PCF_ERR_IMODEL, PCF_DIAG_IMODEL_DAMAGED,
+                    &(pcf_place){.file = pcf_imodel_path(job->imodel)}, "the iModel's BisCore lacks its basic classes");
 }
 
 pcf_status pcf_job_open(pcf_job *job, const char *path, bool create)
 {
     const pcf_open_options options = {
-        .mode = job->options->plan ? PCF_OPEN_REHEARSE : PCF_OPEN_WRITE, .create = create, .now = job->options->now};
+        .mode = job->options->plan ? PCF_OPEN_COPY : PCF_OPEN_WRITE, .create = create, .now = job->options->now};
     PCF_TRY(pcf_imodel_open(&job->imodel, path, &options, job->diags));
     /* Rows that refer to each other are moved and deleted in any order; the keys must hold when the job ends. */
     PCF_TRY(pcf_db_exec(job->imodel, job->diags, "PRAGMA defer_foreign_keys = ON"));

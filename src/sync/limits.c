@@ -86,7 +86,7 @@ static pcf_status refuse_excess(pcf_job *job, const pcf_input *input, const pcf_
 {
     pcf_buf name = {0};
     pcf_ledger_describe(job, id, &name);
-    pcf_input_bad(job, input, PCF_NO_SLOT, NULL, "too-many-related",
+    pcf_input_bad(job, input, PCF_NO_SLOT, NULL, PCF_DIAG_TOO_MANY_RELATED,
                   "%s:%s allows %s at most %d %s(s), and this is one more", PCF_EC_NAME(relationship),
                   name.size ? pcf_buf_text(&name) : "the element", bounds_at(relationship, end)->upper,
                   end == PCF_EC_SOURCE ? "target" : "source");
@@ -129,11 +129,11 @@ static pcf_status report_breach(pcf_job *job, const pcf_census *census, int end,
     bool too_few = found < bounds->lower;
     const char *other = end == PCF_EC_SOURCE ? "target" : "source";
     if (too_few)
-        pcf_error(job->diags, "too-few-related", &place,
+        pcf_error(job->diags, PCF_DIAG_TOO_FEW_RELATED, &place,
                   "%s:%s needs at least %d %s(s) for this element, which has %lld", PCF_EC_NAME(census->relationship),
                   bounds->lower, other, (long long)found);
     else
-        pcf_error(job->diags, "too-many-related", &place,
+        pcf_error(job->diags, PCF_DIAG_TOO_MANY_RELATED, &place,
                   "%s:%s allows at most %d %s(s) for this element, which has %lld", PCF_EC_NAME(census->relationship),
                   bounds->upper, other, (long long)found);
     pcf_hint(job->diags, "mend or add the rows that relate it, or use a relationship with a wider multiplicity");

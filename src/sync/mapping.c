@@ -21,8 +21,8 @@ static pcf_status find_class(const pcf_ec_class **out, pcf_job *job, const pcf_e
     *out = pcf_ec_counterpart(pcf_imodel_schemas(job->imodel), cls);
     if (*out)
         return PCF_OK;
-    pcf_error(job->diags, "class-not-in-imodel", place, "the iModel's %s has no class %s that this release understands",
-              PCF_EC_NAME(cls));
+    pcf_error(job->diags, PCF_DIAG_CLASS_NOT_IN_IMODEL, place,
+              "the iModel's %s has no class %s that this release understands", PCF_EC_NAME(cls));
     pcf_hint(job->diags, "`pcf schema show` lists the iModel's classes; its BisCore is never upgraded");
     return PCF_ERR_CONFIG;
 }
@@ -39,7 +39,7 @@ static pcf_status find_property(const pcf_ec_property **out, pcf_job *job, const
     *out = pcf_ec_find_property(cls, name);
     if (*out)
         return PCF_OK;
-    pcf_error(job->diags, "property-not-in-imodel", place,
+    pcf_error(job->diags, PCF_DIAG_PROPERTY_NOT_IN_IMODEL, place,
               "in the iModel, %s:%s has no property %s that this release understands", PCF_EC_NAME(cls), name);
     pcf_hint(job->diags, "`pcf schema show` lists the iModel's properties; its BisCore is never upgraded");
     return PCF_ERR_CONFIG;

@@ -42,7 +42,8 @@ static pcf_status reject(pcf_job *job, const pcf_input *input, const pcf_mapped 
         return pcf_nomem(job->diags);
     for (size_t i = 0; i < mapped->count; i++)
         input->feed->task->plan->values[mapped->at + i] = pcf_null();
-    return pcf_input_bad_value(job, input, mapped->slot, encoder->ambiguous ? "ambiguous-value" : "bad-value", why);
+    return pcf_input_bad_value(job, input, mapped->slot,
+                               encoder->ambiguous ? PCF_DIAG_AMBIGUOUS_VALUE : PCF_DIAG_BAD_VALUE, why);
 }
 
 pcf_status pcf_mapping_fill(pcf_job *job, const pcf_input *input)

@@ -27,7 +27,7 @@ pcf_status pcf_provenance_exists(bool *out, pcf_imodel *imodel, pcf_diags *diags
         PCF_TRY(pcf_db_int(&version, imodel, diags, "SELECT max(version) FROM pcf_format"));
     if (version <= PCF_PROVENANCE_VERSION)
         return PCF_OK;
-    pcf_error(diags, "newer-provenance", &(pcf_place){.file = pcf_imodel_path(imodel)},
+    pcf_error(diags, PCF_DIAG_NEWER_PROVENANCE, &(pcf_place){.file = pcf_imodel_path(imodel)},
               "a newer pcf wrote this iModel: its pcf_* tables have format %lld, and this release knows format %d",
               (long long)version, PCF_PROVENANCE_VERSION);
     pcf_hint(diags, "upgrade pcf");

@@ -133,7 +133,7 @@ static void name_kept(const pruning *p, const candidate *c)
     pcf_job *job = p->job;
     pcf_buf holder = {0};
     pcf_dependant_describe(&holder, job, c->needed_by);
-    pcf_warn(job->diags, "kept-element",
+    pcf_warn(job->diags, PCF_DIAG_KEPT_ELEMENT,
              &(pcf_place){.file = pcf_imodel_path(job->imodel),
                           .entity = pcf_origin_of(job, c->entry)->group->entity,
                           .value = c->record.key.bytes},

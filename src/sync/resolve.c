@@ -20,7 +20,7 @@ static pcf_status by_locator(pcf_found *out, pcf_job *job, const pcf_input *inpu
     pcf_encoder encoder = {.job = job, .scan = input->feed->scan, .slot = slot};
     pcf_status status = value->type == PCF_NULL ? PCF_OK : pcf_locate(out, &encoder, value);
     if (status == PCF_BAD_ROW)
-        return pcf_input_bad(job, input, slot, value, "dangling-reference", "the reference %s", encoder.why);
+        return pcf_input_bad(job, input, slot, value, PCF_DIAG_DANGLING_REFERENCE, "the reference %s", encoder.why);
     pcf_buf_clear(&job->key);
     if (out->id)
         pcf_buf_printf(&job->key, "0x%llx", (unsigned long long)out->id);
@@ -37,7 +37,7 @@ static pcf_status dangle(pcf_job *job, const pcf_input *input, const pcf_referen
     const char *why = state == PCF_SKIPPED ? ": its row was skipped"
                       : state == PCF_KNOWN ? " any more: it is being deleted"
                                            : "";
-    pcf_input_bad(job, input, reference->slots.first, key, "dangling-reference",
+    pcf_input_bad(job, input, reference->slots.first, key, PCF_DIAG_DANGLING_REFERENCE,
                   "node '%s' has no element with that key%s", node->key, why);
     if (state != PCF_SKIPPED && node->dmo.where != PCF_NO_SLOT)
         pcf_hint(job->diags, "if the `where` of '%s' leaves that row out, give this node a `where` to match",
@@ -85,7 +85,7 @@ pcf_status pcf_resolve_check_end(pcf_job *job, const pcf_input *input, pcf_slot 
 {
     const pcf_ec_class **fit = &input->feed->task->plan->fit_ends[end];
     if (*fit != cls && !pcf_ec_end_accepts(relationship, end, cls))
-        return pcf_input_bad(job, input, slot, NULL, "constraint-class",
+        return pcf_input_bad(job, input, slot, NULL, PCF_DIAG_CONSTRAINT_CLASS,
                              "the element is a %s:%s, which cannot be the %s of %s:%s", PCF_EC_NAME(cls),
                              end == PCF_EC_SOURCE ? "source" : "target", PCF_EC_NAME(relationship));
     *fit = cls;

@@ -74,7 +74,7 @@ static pcf_status expect_class(pcf_job *job, const pcf_task *task, const char *t
     const pcf_ec_class *found = pcf_imodel_class(job->imodel, id);
     if (pcf_ec_is(found, expected))
         return PCF_OK;
-    pcf_error(job->diags, "node-class-changed", &task->node->place,
+    pcf_error(job->diags, PCF_DIAG_NODE_CLASS_CHANGED, &task->node->place,
               "'%s' needs a %s:%s, but the iModel has a %s of that name", task->node->key, PCF_EC_NAME(expected),
               found ? found->item.name : "different thing");
     pcf_hint(job->diags, "keep the class that it has, or give the node a new key");

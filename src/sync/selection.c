@@ -18,8 +18,8 @@ static pcf_status find_task(pcf_task **out, pcf_job *job, pcf_node_kind kind, co
         example = (*out)->node->key;
         pcf_nearest_offer(&nearest, example);
     }
-    pcf_error(job->diags, "unknown-node", &(pcf_place){.file = job->connector->path}, "the connector has no %s '%s'",
-              what, key);
+    pcf_error(job->diags, PCF_DIAG_UNKNOWN_NODE, &(pcf_place){.file = job->connector->path},
+              "the connector has no %s '%s'", what, key);
     pcf_hint_name(job->diags, nearest.best);
     if (example)
         pcf_hint(job->diags, "give the key of a %s node, such as '%s'", what, example);
@@ -99,7 +99,7 @@ static pcf_status only_loader(pcf_task **out, pcf_job *job)
     }
     if (count == 1)
         return PCF_OK;
-    pcf_error(job->diags, "bad-option", NULL, "the job runs %zu loaders, so a source has to say which it is for",
+    pcf_error(job->diags, PCF_DIAG_BAD_OPTION, NULL, "the job runs %zu loaders, so a source has to say which it is for",
               count);
     pcf_hint(job->diags, "write --source LOADER=PATH");
     return PCF_ERR_USAGE;
@@ -112,7 +112,7 @@ static pcf_status override_sources(pcf_job *job, const pcf_sync_options *options
         pcf_task *loader = NULL;
         PCF_TRY(source->loader ? find_task(&loader, job, PCF_NODE_LOADER, source->loader) : only_loader(&loader, job));
         if (loader->settings.verbatim)
-            return pcf_fail(job->diags, PCF_ERR_USAGE, "bad-option", NULL, "loader '%s' is given two sources",
+            return pcf_fail(job->diags, PCF_ERR_USAGE, PCF_DIAG_BAD_OPTION, NULL, "loader '%s' is given two sources",
                             loader->node->key);
         relocate(&loader->settings, source->location);
     }

@@ -112,7 +112,7 @@ static pcf_status run(pcf_result **out, pcf_job *job, const pcf_connector *conne
 {
     const char *path = options->job.imodel ? options->job.imodel : connector->job.imodel;
     if (!path) {
-        pcf_error(job->diags, "no-imodel", &(pcf_place){.file = connector->path}, "no iModel is named");
+        pcf_error(job->diags, PCF_DIAG_NO_IMODEL, &(pcf_place){.file = connector->path}, "no iModel is named");
         pcf_hint(job->diags, "give its path after the connector's, or set `job: {imodel: PATH}` in the connector");
         return PCF_ERR_USAGE;
     }

@@ -13,11 +13,11 @@ pcf_status pcf_tags_prepare(pcf_job *job)
     PCF_TRY(pcf_writer_new(&tags->writer, job->imodel, job->bis.source_aspect, leaves, PCF_COUNT(leaves), TRACKED,
                            job->diags));
     const pcf_class_map *map = pcf_writer_map(tags->writer);
-    tags->owns = pcf_class_map_leaf(map, "Element.Id")->property->relationship->item.id;
-    tags->scopes = pcf_class_map_leaf(map, "Scope.Id")->property->relationship->item.id;
-    tags->scope_column = pcf_class_map_leaf(map, "Scope.Id")->column;
-    tags->kind_column = pcf_class_map_leaf(map, "Kind")->column;
-    tags->identifier_column = pcf_class_map_leaf(map, "Identifier")->column;
+    tags->owns = pcf_class_map_column(map, "Element.Id")->property->relationship->item.id;
+    tags->scopes = pcf_class_map_column(map, "Scope.Id")->property->relationship->item.id;
+    tags->scope_column = pcf_class_map_column(map, "Scope.Id")->column;
+    tags->kind_column = pcf_class_map_column(map, "Kind")->column;
+    tags->identifier_column = pcf_class_map_column(map, "Identifier")->column;
     return PCF_OK;
 }
 

@@ -47,7 +47,7 @@ static pcf_status choose_origins(pcf_job *job, const pcf_unmap_options *options)
     }
     if (any)
         return PCF_OK;
-    pcf_error(job->diags, "nothing-to-unmap", &(pcf_place){.file = pcf_imodel_path(job->imodel)},
+    pcf_error(job->diags, PCF_DIAG_NOTHING_TO_UNMAP, &(pcf_place){.file = pcf_imodel_path(job->imodel)},
               "the iModel holds nothing from that %s",
               options->loader   ? "loader"
               : options->entity ? "entity"
@@ -93,7 +93,7 @@ static pcf_status remove_repository_links(pcf_job *job, const char *loader)
 static pcf_status run(pcf_result **out, pcf_job *job, const pcf_unmap_options *options)
 {
     if (!options->job.imodel || !(options->loader || options->entity || options->node)) {
-        pcf_error(job->diags, "bad-option", NULL, "an unmap needs an iModel, and a loader, entity or node");
+        pcf_error(job->diags, PCF_DIAG_BAD_OPTION, NULL, "an unmap needs an iModel, and a loader, entity or node");
         pcf_hint(job->diags, "add --loader KEY or --entity NAME");
         return PCF_ERR_USAGE;
     }

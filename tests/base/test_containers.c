@@ -69,15 +69,15 @@ END_TEST
 
 START_TEST(a_diagnostic_shows_its_place)
 {
-    pcf_error(diags, "first", &(pcf_place){.file = "a.yaml", .line = 2, .column = 4, .excerpt = "é\t\x1bz: 1\nnext"},
-              "bad %s", "\a");
+    pcf_error(diags, PCF_DIAG_CYCLE,
+              &(pcf_place){.file = "a.yaml", .line = 2, .column = 4, .excerpt = "é\t\x1bz: 1\nnext"}, "bad %s", "\a");
     pcf_hint_name(diags, "x");
-    pcf_warn(diags, "second", &(pcf_place){.entity = "e", .row = 3, .attribute = "a", .value = "v\n"}, "odd");
-    ck_assert_str_eq(diag_text(), "a.yaml:2:4: error[first]: bad \\x07\n"
+    pcf_warn(diags, PCF_DIAG_OUTLIERS, &(pcf_place){.entity = "e", .row = 3, .attribute = "a", .value = "v\n"}, "odd");
+    ck_assert_str_eq(diag_text(), "a.yaml:2:4: error[cycle]: bad \\x07\n"
                                   "    2 | é \\x1bz: 1\n"
                                   "      |       ^\n"
                                   "  hint: did you mean 'x'?\n"
-                                  "warning[second]: odd\n"
+                                  "warning[outliers]: odd\n"
                                   "  at entity 'e', row 3, attribute 'a', value 'v\\n'\n");
 }
 END_TEST
@@ -85,9 +85,9 @@ END_TEST
 START_TEST(many_of_one_code_do_not_drown_another)
 {
     for (int i = 0; i < 500; i++)
-        pcf_warn(diags, "common", NULL, "again");
-    pcf_error(diags, "rare", NULL, "once");
-    assert_diag("rare");
+        pcf_warn(diags, PCF_DIAG_OUTLIERS, NULL, "again");
+    pcf_error(diags, PCF_DIAG_CYCLE, NULL, "once");
+    assert_diag("cycle");
     assert_contains(diag_text(), "480 more warnings not shown");
 }
 END_TEST

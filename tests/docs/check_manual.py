@@ -15,7 +15,7 @@ from pathlib import Path
 
 PCF, ROOT = (Path(argument).resolve() for argument in sys.argv[1:3])
 BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\n)?```(\w*)\n(.*?)```", re.S)
-REPORTED_CODE = re.compile(r'pcf_(?:error|warn|fail)\(\s*[\w>.&-]+,\s*(?:PCF_ERR_\w+,\s*)?"([a-z0-9-]+)"')
+CODE = re.compile(r'^CODE\((\w+), "([a-z0-9-]+)"\)$', re.M)
 
 
 def read(pattern: str) -> str:
@@ -80,8 +80,10 @@ class Manual(unittest.TestCase):
             for cell in re.findall(r"^\| (`.*?) \|", read("docs/diagnostics/*.md"), re.M)
             for code in re.findall(r"`([a-z0-9-]+)`", cell)
         }
-        self.assertEqual(set(REPORTED_CODE.findall(source)) - described, set())
-        self.assertEqual({code for code in described if f'"{code}"' not in source}, set())
+        table = dict(CODE.findall(read("src/base/codes.def")))
+        self.assertEqual(set(table.values()), described)
+        self.assertEqual(set(table), set(re.findall(r"\bPCF_DIAG_([A-Z0-9_]+)", source)))
+        self.assertEqual(table, {name.upper().replace("-", "_"): name for name in table.values()})
 
     def test_includes_run_the_way_that_the_tour_says(self) -> None:
         layers = re.findall(r"^\| `src/(\w+)`", read("docs/source.md"), re.M)

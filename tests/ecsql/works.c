@@ -42,7 +42,7 @@ void works_add_fields(pcf_imodel *imodel, const char *class_name, int64_t id, co
     for (size_t i = 0; i < PCF_COUNT(required); i++) {
         access[count] = required[i];
         values[count] = pcf_int(1);
-        count += pcf_class_map_leaf(map, required[i]) != NULL;
+        count += pcf_class_map_column(map, required[i]) != NULL;
     }
     for (; fields->access && count < MAX_FIELDS; fields++, count++) {
         access[count] = fields->access;

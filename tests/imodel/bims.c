@@ -83,7 +83,7 @@ static const pcf_class_map *map_of(pcf_imodel *imodel, const char *name)
 const char *bim_column(const char *cls, const char *access)
 {
     pcf_imodel *imodel = bim_open(PCF_OPEN_READ);
-    const pcf_leaf *leaf = pcf_class_map_leaf(map_of(imodel, cls), access);
+    const pcf_property_column *leaf = pcf_class_map_column(map_of(imodel, cls), access);
     const char *text = leaf ? test_format(leaf->is_virtual ? "(%s.%s)" : "%s.%s", leaf->table->name, leaf->column) : "";
     pcf_imodel_close(imodel);
     return text;
@@ -107,7 +107,7 @@ const char *bim_value(const char *cls, int64_t id, const char *access)
 {
     pcf_imodel *imodel = bim_open(PCF_OPEN_READ);
     const pcf_class_map *map = map_of(imodel, cls);
-    const pcf_leaf *leaf = pcf_class_map_leaf(map, access);
+    const pcf_property_column *leaf = pcf_class_map_column(map, access);
     ck_assert_msg(leaf, "no leaf %s in %s", access, cls);
     pcf_buf query = {0};
     pcf_buf_printf(&query, "SELECT quote(%s.%s) FROM (SELECT 1)", leaf->table->name, leaf->column);

@@ -48,7 +48,7 @@ static void assert_allows(allowed allows, const char *code)
 {
     bim_bytes before = bim_snapshot();
     assert_status(bim_try_open(PCF_OPEN_READ), allows >= READING ? PCF_OK : PCF_ERR_IMODEL);
-    assert_status(bim_try_open(PCF_OPEN_REHEARSE), allows >= WRITING ? PCF_OK : PCF_ERR_IMODEL);
+    assert_status(bim_try_open(PCF_OPEN_COPY), allows >= WRITING ? PCF_OK : PCF_ERR_IMODEL);
     assert_status(bim_try_open(PCF_OPEN_WRITE), allows >= WRITING ? PCF_OK : PCF_ERR_IMODEL);
     clear_diags();
     assert_status(bim_import(bim_schema("S", "1.0.0", "")), allows == IMPORTING ? PCF_OK : PCF_ERR_IMODEL);

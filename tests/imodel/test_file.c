@@ -92,7 +92,7 @@ START_TEST(an_abandoned_new_file_leaves_nothing)
 {
     assert_ok(bim_try_open(PCF_OPEN_WRITE));
     kill_a_writer();
-    pcf_imodel *rehearsal = bim_open(PCF_OPEN_REHEARSE);
+    pcf_imodel *rehearsal = bim_open(PCF_OPEN_COPY);
     assert_ok(pcf_imodel_commit(rehearsal, diags));
     pcf_imodel_close(rehearsal);
     ck_assert_str_eq(bim_folder(), "");
@@ -192,7 +192,7 @@ START_TEST(reading_and_rehearsing_create_nothing)
     struct stat folder_after;
     ck_assert_int_eq(chmod(BIM, 0444) | chmod(".", 0555) | stat(".", &folder_before), 0);
     pcf_imodel *reader = bim_open(PCF_OPEN_READ);
-    pcf_imodel *rehearsal = bim_open(PCF_OPEN_REHEARSE);
+    pcf_imodel *rehearsal = bim_open(PCF_OPEN_COPY);
     assert_ok(write_much(rehearsal));
     assert_ok(pcf_imodel_commit(rehearsal, diags));
     ck_assert_int_eq(changed_elements(rehearsal), 3);

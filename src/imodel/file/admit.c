@@ -14,7 +14,7 @@ typedef enum purpose { TO_READ = 1, TO_WRITE = 2, TO_IMPORT = 3 } purpose;
 
 pcf_status pcf_admit_no_imodel(const pcf_imodel *imodel, const char *reason, pcf_diags *diags)
 {
-    pcf_error(diags, "not-an-imodel", PLACE(imodel), "this is not an iModel: %s", reason);
+    pcf_error(diags, PCF_DIAG_NOT_AN_IMODEL, PLACE(imodel), "this is not an iModel: %s", reason);
     pcf_hint(diags, "name a .bim file; `pcf sync` creates one at a path where there is nothing yet");
     return PCF_ERR_IMODEL;
 }
@@ -90,7 +90,7 @@ static int compare_versions(const pcf_profile *a, const pcf_profile *b, size_t d
 
 static pcf_status too_old(const pcf_imodel *imodel, const char *reason, pcf_diags *diags)
 {
-    pcf_error(diags, "imodel-too-old", PLACE(imodel), "the iModel is too old %s", reason);
+    pcf_error(diags, PCF_DIAG_IMODEL_TOO_OLD, PLACE(imodel), "the iModel is too old %s", reason);
     pcf_hint(diags, "upgrade its profile and BisCore with iTwin.js, or sync into a new file");
     return PCF_ERR_IMODEL;
 }
@@ -106,7 +106,7 @@ static pcf_status require_profiles(pcf_imodel *imodel, purpose wanted, pcf_diags
             return too_old(imodel, "to be read: its format is from before iTwin.js", diags);
         if (compare_versions(&found, ours, wanted) <= 0)
             continue;
-        pcf_error(diags, "imodel-newer", PLACE(imodel),
+        pcf_error(diags, PCF_DIAG_IMODEL_NEWER, PLACE(imodel),
                   "the iModel has a newer profile (%s %d.%d.%d.%d) than this version of pcf can %s", found.name,
                   found.digits[0], found.digits[1], found.digits[2], found.digits[3], verbs[wanted]);
         pcf_hint(diags, "use a newer pcf");
@@ -136,18 +136,21 @@ pcf_status pcf_admit_reading(pcf_imodel *imodel, pcf_diags *diags)
 
 /* In each of these files the engine records its own changes; ours would be in no changeset. */
 static const struct {
-    const char *evidence, *code, *message, *hint;
+    const char *evidence;
+    pcf_diag_code code;
+    const char *message, *hint;
 } tracked[] = {
     {"SELECT 1 FROM be_Local WHERE Name = 'be_repositoryid' AND CASE typeof(Val) WHEN 'blob' "
      "THEN hex(substr(Val, 1, 4)) NOT IN ('00000000', '01000000') ELSE Val NOT IN (0, 1) END",
-     "imodel-briefcase", "the iModel is a briefcase of an iModel in a hub, and our changes would never reach the hub",
+     PCF_DIAG_IMODEL_BRIEFCASE,
+     "the iModel is a briefcase of an iModel in a hub, and our changes would never reach the hub",
      "sync into a snapshot of it, made with SnapshotDb.createFrom in iTwin.js"},
-    {"SELECT 1 FROM be_Prop WHERE Namespace = 'ec_Db' AND Name = 'localDbInfo'", "imodel-schema-sync",
+    {"SELECT 1 FROM be_Prop WHERE Namespace = 'ec_Db' AND Name = 'localDbInfo'", PCF_DIAG_IMODEL_SCHEMA_SYNC,
      "the iModel shares its schemas with others through schema sync, which would not see our changes",
      "sync into an iModel that does not use schema sync"},
     {"SELECT 1 FROM dgn_Txns UNION ALL SELECT 1 FROM be_Local WHERE Name = 'StandaloneEdit' AND "
      "CASE WHEN json_valid(CAST(Val AS TEXT)) THEN json_extract(CAST(Val AS TEXT), '$.txns') ELSE 1 END",
-     "imodel-change-tracking", "the iModel has change tracking, and its history would not hold our changes",
+     PCF_DIAG_IMODEL_CHANGE_TRACKING, "the iModel has change tracking, and its history would not hold our changes",
      "sync into a snapshot of it, made with SnapshotDb.createFrom in iTwin.js"},
 };
 
@@ -166,7 +169,7 @@ static pcf_status require_untracked(pcf_imodel *imodel, pcf_diags *diags)
     PCF_TRY(pcf_db_int(&from_hub, imodel, diags,
                        "SELECT 1 FROM be_Local WHERE Name = 'ParentChangeSetId' AND length(Val) > 0"));
     if (from_hub)
-        pcf_warn(diags, "imodel-hub-copy", PLACE(imodel),
+        pcf_warn(diags, PCF_DIAG_IMODEL_HUB_COPY, PLACE(imodel),
                  "the iModel is a copy of one in a hub; once it is edited, the hub's later changesets may not apply");
     return PCF_OK;
 }

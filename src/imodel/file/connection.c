@@ -104,13 +104,13 @@ static pcf_status open_new(pcf_imodel *imodel, pcf_diags *diags)
     imodel->is_new = true;
     const char *name = "";
     if (imodel->mode == PCF_OPEN_WRITE) {
-        int error = pcf_draft_open(&connection->draft, &imodel->arena, connection->file);
+        int error = pcf_new_file_open(&connection->draft, &imodel->arena, connection->file);
         if (error)
             return pcf_imodel_system_failed(imodel, "create", error, diags);
         name = connection->draft.hidden;
     }
     PCF_TRY(connect_to(imodel, name, SQLITE_OPEN_READWRITE, diags));
-    pcf_draft_forget_name(&connection->draft);
+    pcf_new_file_forget_name(&connection->draft);
     return begin(imodel,
                  "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA locking_mode = EXCLUSIVE;"
                  "PRAGMA page_size = 4096; PRAGMA auto_vacuum = NONE; PRAGMA secure_delete = FAST;",
@@ -171,7 +171,7 @@ static pcf_status open_to_read(pcf_imodel *imodel, pcf_diags *diags)
     while (file->pMethods->xLock(file, SQLITE_LOCK_SHARED) == SQLITE_BUSY) {
         if (wait_for_lock(connection, 0))
             continue;
-        pcf_error(diags, "imodel-in-use", &(pcf_place){.file = imodel->path},
+        pcf_error(diags, PCF_DIAG_IMODEL_IN_USE, &(pcf_place){.file = imodel->path},
                   "the iModel is in use: it is being written");
         pcf_hint(diags, "run again when the program that writes it has finished");
         return PCF_ERR_IMODEL;
@@ -212,7 +212,7 @@ static const char *resolve(pcf_arena *arena, const char *path)
 
 static pcf_status missing(const pcf_imodel *imodel, pcf_diags *diags)
 {
-    pcf_error(diags, "imodel-missing", &(pcf_place){.file = imodel->path}, "there is no such iModel");
+    pcf_error(diags, PCF_DIAG_IMODEL_MISSING, &(pcf_place){.file = imodel->path}, "there is no such iModel");
     pcf_hint(diags, "check the path; `pcf sync` creates an iModel");
     return PCF_ERR_IMODEL;
 }
@@ -225,7 +225,7 @@ pcf_status pcf_connection_open(pcf_imodel *imodel, bool create, pcf_diags *diags
     if (!file)
         return pcf_imodel_system_failed(imodel, create ? "create" : "open", errno, diags);
     if (imodel->mode == PCF_OPEN_WRITE)
-        pcf_draft_sweep(&imodel->arena, file);
+        pcf_new_file_sweep(&imodel->arena, file);
 
     struct stat info;
     if (stat(file, &info) != 0) {
@@ -289,10 +289,10 @@ pcf_status pcf_connection_commit(pcf_imodel *imodel, pcf_diags *diags)
     pcf_connection *connection = &imodel->connection;
     connection->waited_ms = 0;
     PCF_TRY(pcf_db_exec(imodel, diags, "COMMIT"));
-    int error = connection->draft.open ? pcf_draft_publish(&connection->draft, &imodel->arena, connection->file) : 0;
+    int error = connection->draft.open ? pcf_new_file_publish(&connection->draft, &imodel->arena, connection->file) : 0;
     if (error != EEXIST)
         return error ? pcf_imodel_system_failed(imodel, "create", error, diags) : PCF_OK;
-    pcf_error(diags, "imodel-in-use", &(pcf_place){.file = imodel->path},
+    pcf_error(diags, PCF_DIAG_IMODEL_IN_USE, &(pcf_place){.file = imodel->path},
               "the iModel is in use: another program created it while this job ran");
     pcf_hint(diags, "nothing was written; run again to update that file");
     return PCF_ERR_IMODEL;
@@ -305,6 +305,6 @@ void pcf_connection_close(pcf_connection *connection)
     if (connection->db && connection->file && !connection->draft.open)
         recover(connection->file);
     pcf_free_pages_free(connection->free_pages);
-    pcf_draft_close(&connection->draft);
+    pcf_new_file_close(&connection->draft);
     *connection = (pcf_connection){0};
 }

@@ -8,8 +8,8 @@
 
 typedef struct pcf_connection {
     sqlite3 *db;
-    const char *file; /**< Absolute, with links followed. */
-    pcf_draft draft;  /**< Of a new file. */
+    const char *file;   /**< Absolute, with links followed. */
+    pcf_new_file draft; /**< Of a new file. */
     pcf_free_pages *free_pages;
     int waited_ms; /**< For the locks of others. */
 } pcf_connection;

@@ -119,7 +119,7 @@ static pcf_status import_core_into(pcf_imodel *imodel, pcf_ec_set *set, pcf_ec_c
         pcf_ec_schema *schema = NULL;
         PCF_TRY(pcf_ec_load_named(&schema, set, core_schemas[i], NULL, diags));
         if (!schema)
-            return pcf_fail(diags, PCF_ERR_CONFIG, "schema-not-built-in", NULL,
+            return pcf_fail(diags, PCF_ERR_CONFIG, PCF_DIAG_SCHEMA_NOT_BUILT_IN, NULL,
                             "this pcf was built without the schema %s, which every iModel needs", core_schemas[i]);
         schemas[i] = schema;
     }

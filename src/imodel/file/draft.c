@@ -23,7 +23,7 @@
 
 enum { MAX_ATTEMPTS = 100, COPY_STEP = 32 << 20, BUFFER_SIZE = 1 << 20, FILE_MODE = 0666 };
 
-int pcf_draft_open(pcf_draft *draft, pcf_arena *arena, const char *target)
+int pcf_new_file_open(pcf_new_file *draft, pcf_arena *arena, const char *target)
 {
     const char *prefix = pcf_path_beside(arena, target, HIDDEN_PREFIX);
     for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
@@ -40,7 +40,7 @@ int pcf_draft_open(pcf_draft *draft, pcf_arena *arena, const char *target)
         struct stat info;
         bool taken = flock(fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
         if (!taken && fstat(fd, &info) == 0 && info.st_nlink > 0) {
-            *draft = (pcf_draft){.open = true, .fd = fd, .hidden = name};
+            *draft = (pcf_new_file){.open = true, .fd = fd, .hidden = name};
             return 0;
         }
         close(fd);
@@ -48,7 +48,7 @@ int pcf_draft_open(pcf_draft *draft, pcf_arena *arena, const char *target)
     return EBUSY;
 }
 
-void pcf_draft_forget_name(pcf_draft *draft)
+void pcf_new_file_forget_name(pcf_new_file *draft)
 {
     if (!draft->hidden)
         return;
@@ -57,16 +57,16 @@ void pcf_draft_forget_name(pcf_draft *draft)
     flock(draft->fd, LOCK_UN);
 }
 
-void pcf_draft_close(pcf_draft *draft)
+void pcf_new_file_close(pcf_new_file *draft)
 {
     if (!draft->open)
         return;
-    pcf_draft_forget_name(draft);
+    pcf_new_file_forget_name(draft);
     close(draft->fd);
     draft->open = false;
 }
 
-void pcf_draft_sweep(pcf_arena *arena, const char *target)
+void pcf_new_file_sweep(pcf_arena *arena, const char *target)
 {
     const char *path = pcf_path_beside(arena, target, ".");
     DIR *folder = path ? opendir(path) : NULL;
@@ -130,16 +130,16 @@ static int remove_stale_journals(pcf_arena *arena, const char *target)
 }
 
 /* Without a name where the file system and /proc allow that. */
-static int open_copy(pcf_draft *copy, pcf_arena *arena, const char *folder, const char *target)
+static int open_copy(pcf_new_file *copy, pcf_arena *arena, const char *folder, const char *target)
 {
     int fd = access("/proc/self/fd", F_OK) == 0 ? open(folder, O_RDWR | O_TMPFILE | O_CLOEXEC, FILE_MODE) : -1;
     if (fd < 0)
-        return pcf_draft_open(copy, arena, target);
-    *copy = (pcf_draft){.open = true, .fd = fd};
+        return pcf_new_file_open(copy, arena, target);
+    *copy = (pcf_new_file){.open = true, .fd = fd};
     return 0;
 }
 
-static int give_name(const pcf_draft *copy, pcf_arena *arena, const char *target)
+static int give_name(const pcf_new_file *copy, pcf_arena *arena, const char *target)
 {
     if (copy->hidden) {
         if (renameat2(AT_FDCWD, copy->hidden, AT_FDCWD, target, RENAME_NOREPLACE) == 0)
@@ -162,10 +162,10 @@ static void sync_folder(const char *folder)
     close(fd);
 }
 
-int pcf_draft_publish(pcf_draft *draft, pcf_arena *arena, const char *target)
+int pcf_new_file_publish(pcf_new_file *draft, pcf_arena *arena, const char *target)
 {
     const char *folder = pcf_path_beside(arena, target, ".");
-    pcf_draft copy = {0};
+    pcf_new_file copy = {0};
     int error = folder ? open_copy(&copy, arena, folder, target) : ENOMEM;
     if (!error)
         error = move_contents(copy.fd, draft->fd);
@@ -173,7 +173,7 @@ int pcf_draft_publish(pcf_draft *draft, pcf_arena *arena, const char *target)
         error = remove_stale_journals(arena, target);
     if (!error)
         error = give_name(&copy, arena, target);
-    pcf_draft_close(&copy);
+    pcf_new_file_close(&copy);
     if (!error)
         sync_folder(folder);
     return error;

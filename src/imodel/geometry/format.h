@@ -52,7 +52,7 @@ typedef enum pcf_variant_tag {
 } pcf_variant_tag;
 
 /** How the points of a PCF_OP_POINTS record are joined. */
-typedef enum pcf_joining { PCF_JOIN_NONE, PCF_JOIN_OPEN, PCF_JOIN_CLOSED } pcf_joining;
+typedef enum pcf_point_join { PCF_JOIN_NONE, PCF_JOIN_OPEN, PCF_JOIN_CLOSED } pcf_point_join;
 
 /** What a collection of curves bounds. */
 typedef enum pcf_boundary {

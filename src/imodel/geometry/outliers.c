@@ -138,7 +138,7 @@ pcf_status pcf_outliers_warn(pcf_imodel *imodel, const pcf_range *content, pcf_s
 
     pcf_buf names = {0};
     name_outliers(&names, &found, describe, arg);
-    pcf_warn(diags, "outliers", NULL, "%zu %s the project extents to %.0f m, though most lie within %.0f m: %s",
+    pcf_warn(diags, PCF_DIAG_OUTLIERS, NULL, "%zu %s the project extents to %.0f m, though most lie within %.0f m: %s",
              found.count, found.count == 1 ? "far-off element stretches" : "far-off elements stretch",
              ceil(diagonal(content)), ceil(diagonal(&core)), pcf_buf_text(&names));
     pcf_hint(diags, "check their coordinates and units; a viewer that fits them all shows the rest as a dot");

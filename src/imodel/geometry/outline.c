@@ -69,7 +69,7 @@ static pcf_status prepare_find_part(pcf_outliner *outliner, pcf_diags *diags)
     const pcf_class_map *map = NULL;
     if (cls)
         PCF_TRY(pcf_class_map_get(&map, imodel, cls, diags));
-    const pcf_leaf *leaf = map ? pcf_class_map_leaf(map, "GeometryStream") : NULL;
+    const pcf_property_column *leaf = map ? pcf_class_map_column(map, "GeometryStream") : NULL;
     if (!leaf)
         return PCF_OK;
     return pcf_db_prepare(&outliner->find_part, imodel, diags, "SELECT \"%w\" FROM \"%w\" WHERE \"%w\"=?", leaf->column,

@@ -20,7 +20,7 @@ static pcf_status store_location(pcf_imodel *imodel, const char *location, pcf_d
     if (same)
         return PCF_OK;
     if (stored) {
-        pcf_warn(diags, "location-moved", &(pcf_place){.file = pcf_imodel_path(imodel)},
+        pcf_warn(diags, PCF_DIAG_LOCATION_MOVED, &(pcf_place){.file = pcf_imodel_path(imodel)},
                  "the connector's location is not the one that the iModel had; all that is placed by x, y and z moves"
                  " with it on the earth");
         pcf_hint(diags, "connectors that share an iModel need the same location");
@@ -72,7 +72,7 @@ pcf_status pcf_scene_touch_model(pcf_imodel *imodel, int64_t model, pcf_diags *d
     const pcf_class_map *map = NULL;
     if (cls)
         PCF_TRY(pcf_class_map_get(&map, imodel, cls, diags));
-    if (!map || !pcf_class_map_leaf(map, "GeometryGuid"))
+    if (!map || !pcf_class_map_column(map, "GeometryGuid"))
         return PCF_OK;
 
     /* A random GUID: version 4, variant 1. */

@@ -26,7 +26,7 @@ static pcf_status find_class(const pcf_ec_class **out, pcf_imodel *imodel, const
     *out = pcf_imodel_class_named(imodel, name);
     if (*out)
         return PCF_OK;
-    pcf_error(diags, "no-view-class", &(pcf_place){.file = pcf_imodel_path(imodel)},
+    pcf_error(diags, PCF_DIAG_NO_VIEW_CLASS, &(pcf_place){.file = pcf_imodel_path(imodel)},
               "the iModel lacks the class %s, which a view needs", name);
     pcf_hint(diags, "its BisCore schema is damaged; run `pcf check` on it");
     return PCF_ERR_IMODEL;

@@ -30,13 +30,13 @@ static const char *const definition_leaves[] = {[PCF_VIEW_MODELS] = "ModelSelect
                                                 "IsCameraOn"};
 
 /* NULL if the file's BisCore has no such class or property. */
-static pcf_status find_leaf(const pcf_leaf **out, pcf_imodel *imodel, const pcf_ec_class *cls, const char *access,
-                            pcf_diags *diags)
+static pcf_status find_leaf(const pcf_property_column **out, pcf_imodel *imodel, const pcf_ec_class *cls,
+                            const char *access, pcf_diags *diags)
 {
     const pcf_class_map *map = NULL;
     if (cls)
         PCF_TRY(pcf_class_map_get(&map, imodel, cls, diags));
-    *out = map ? pcf_class_map_leaf(map, access) : NULL;
+    *out = map ? pcf_class_map_column(map, access) : NULL;
     return PCF_OK;
 }
 
@@ -54,11 +54,11 @@ static pcf_status read_definition(int64_t *hash, pcf_view *view, pcf_imodel *imo
     int64_t id = view->ids[PCF_VIEW_DEFINITION];
     double numbers[PCF_COUNT(definition_leaves)] = {0};
     for (size_t i = 0; i < PCF_COUNT(definition_leaves); i++) {
-        const pcf_leaf *leaf = NULL;
+        const pcf_property_column *leaf = NULL;
         PCF_TRY(find_leaf(&leaf, imodel, cls, definition_leaves[i], diags));
         if (!leaf)
             continue;
-        const pcf_table *table = leaf->table;
+        const pcf_db_table *table = leaf->table;
         if (i < PCF_VIEW_DEFINITION)
             PCF_TRY(pcf_db_int(&view->ids[i], imodel, diags, query, leaf->column, table->name, table->id_column, id));
         PCF_TRY(pcf_db_each(imodel, read_number, &numbers[i], diags, query, leaf->column, table->name, table->id_column,
@@ -79,7 +79,7 @@ static pcf_status is_referred_to(int64_t *out, pcf_imodel *imodel, const pcf_vie
         {"BisCore:SectionDrawing", "SpatialView.Id"},          {"BisCore:SectionDrawingLocation", "SectionView.Id"}};
     for (size_t i = 0; i < PCF_COUNT(referrers) && !*out; i++) {
         const pcf_ec_class *cls = pcf_imodel_class_named(imodel, referrers[i].cls);
-        const pcf_leaf *leaf = NULL;
+        const pcf_property_column *leaf = NULL;
         PCF_TRY(find_leaf(&leaf, imodel, cls, referrers[i].access, diags));
         if (leaf)
             PCF_TRY(pcf_db_int(out, imodel, diags,

@@ -94,8 +94,8 @@ static pcf_status plan_link_table(pcf_layout *layout, const pcf_layout_class *ro
 static pcf_status refuse_index(pcf_layout *layout, const pcf_ec_class *cls, const char *name, const char *reason,
                                const char *detail)
 {
-    pcf_layout_refuse(layout, "schema-bad-index", cls, NULL, "the index '%s' of %s:%s %s%s", name, PCF_EC_NAME(cls),
-                      reason, detail);
+    pcf_layout_refuse(layout, PCF_DIAG_SCHEMA_BAD_INDEX, cls, NULL, "the index '%s' of %s:%s %s%s", name,
+                      PCF_EC_NAME(cls), reason, detail);
     pcf_hint(layout->diags, "mend or remove it in the class's DbIndexList");
     return PCF_ERR_CONFIG;
 }

@@ -28,7 +28,7 @@ static const pcf_place *declared_at(const pcf_layout *layout, const pcf_ec_class
     return &cls->item.place;
 }
 
-pcf_status pcf_layout_refuse(pcf_layout *layout, const char *code, const pcf_ec_class *cls,
+pcf_status pcf_layout_refuse(pcf_layout *layout, pcf_diag_code code, const pcf_ec_class *cls,
                              const pcf_ec_property *property, const char *format, ...)
 {
     va_list args;
@@ -156,7 +156,7 @@ static pcf_status load_column(void *arg, sqlite3_stmt *row)
                                   (pcf_layout_column){
                                       .id = sqlite3_column_int64(row, 0),
                                       .name = copy_name(layout, row, 2),
-                                      .type = (pcf_column_type)sqlite3_column_int(row, 3),
+                                      .type = (pcf_storage_type)sqlite3_column_int(row, 3),
                                       .kind = (pcf_column_kind)sqlite3_column_int(row, 4),
                                       .is_virtual = sqlite3_column_int(row, 5),
                                       .not_null = sqlite3_column_int(row, 6),

@@ -10,7 +10,7 @@
 
 /* Enumerators have the values that the file stores. */
 
-typedef enum pcf_column_type {
+typedef enum pcf_storage_type {
     PCF_COLUMN_ANY = 0,
     PCF_COLUMN_BOOLEAN = 1,
     PCF_COLUMN_BLOB = 2,
@@ -18,7 +18,7 @@ typedef enum pcf_column_type {
     PCF_COLUMN_REAL = 4,
     PCF_COLUMN_INTEGER = 5,
     PCF_COLUMN_TEXT = 6
-} pcf_column_type;
+} pcf_storage_type;
 
 typedef enum pcf_column_kind {
     PCF_COLUMN_ORDINARY = 0,
@@ -43,7 +43,7 @@ typedef struct pcf_layout_column {
     int64_t id;
     pcf_layout_table *table;
     const char *name;
-    pcf_column_type type;
+    pcf_storage_type type;
     pcf_column_kind kind;
     bool is_virtual, not_null, unique, primary_key, timestamp;
     int collation;
@@ -122,7 +122,7 @@ pcf_status pcf_layout_load(pcf_layout *layout);
 void pcf_layout_free(pcf_layout *layout);
 
 /** Report at the place where the user declared `cls`, or its `property`. Returns PCF_ERR_CONFIG. */
-pcf_status pcf_layout_refuse(pcf_layout *layout, const char *code, const pcf_ec_class *cls,
+pcf_status pcf_layout_refuse(pcf_layout *layout, pcf_diag_code code, const pcf_ec_class *cls,
                              const pcf_ec_property *property, const char *format, ...) PCF_PRINTF(5, 6);
 
 static inline pcf_layout_class *pcf_layout_class_of(const pcf_layout *layout, const pcf_ec_class *cls)

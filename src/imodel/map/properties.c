@@ -9,7 +9,7 @@ enum { ROOMY_COLUMNS = 63 };
 typedef struct wanted_leaf {
     const char *access;
     const pcf_ec_property *member; /* The innermost property. */
-    pcf_column_type type;
+    pcf_storage_type type;
 } wanted_leaf;
 
 typedef struct class_mapper {
@@ -24,21 +24,21 @@ typedef struct class_mapper {
 static pcf_status too_wide(class_mapper *mapper, const pcf_ec_property *property)
 {
     const pcf_ec_class *cls = mapper->mapped->cls;
-    pcf_layout_refuse(mapper->layout, "schema-too-wide", cls, property,
+    pcf_layout_refuse(mapper->layout, PCF_DIAG_SCHEMA_TOO_WIDE, cls, property,
                       "%s:%s needs more than the %d columns that SQLite allows", PCF_EC_NAME(cls), PCF_MAX_COLUMNS);
     pcf_hint(mapper->layout->diags, "move some of its properties to an aspect");
     return PCF_ERR_CONFIG;
 }
 
 static pcf_status want(class_mapper *mapper, const char *access, const char *suffix, const pcf_ec_property *member,
-                       pcf_column_type type)
+                       pcf_storage_type type)
 {
     pcf_arena *arena = &mapper->layout->arena;
     wanted_leaf leaf = {suffix ? pcf_arena_printf(arena, "%s.%s", access, suffix) : access, member, type};
     return leaf.access && PCF_PUSH(arena, mapper->wanted, leaf) ? PCF_OK : pcf_nomem(mapper->layout->diags);
 }
 
-static pcf_column_type column_type(pcf_ec_primitive type)
+static pcf_storage_type column_type(pcf_ec_primitive type)
 {
     switch (type) {
     case PCF_EC_BOOLEAN:
@@ -106,7 +106,7 @@ static pcf_status require_growable(class_mapper *mapper, const pcf_ec_property *
         const pcf_ec_class *heir = mapped->family.at[i]->cls;
         if (heir && !heir->reduced)
             continue;
-        pcf_layout_refuse(mapper->layout, "schema-builds-on-newer", mapped->cls, property,
+        pcf_layout_refuse(mapper->layout, PCF_DIAG_SCHEMA_BUILDS_ON_NEWER, mapped->cls, property,
                           "%s:%s cannot get a new property: the iModel holds it, or a subclass of it, in a newer form "
                           "than this version of pcf understands",
                           PCF_EC_NAME(mapped->cls));
@@ -146,7 +146,7 @@ static bool is_same_type(const pcf_ec_property *a, const pcf_ec_property *b)
 static pcf_status refuse_clash(class_mapper *mapper, const pcf_ec_property *inherited)
 {
     const pcf_ec_class *cls = mapper->mapped->cls;
-    pcf_layout_refuse(mapper->layout, "schema-property-clash", mapper->mapped->is_new ? cls : inherited->owner,
+    pcf_layout_refuse(mapper->layout, PCF_DIAG_SCHEMA_PROPERTY_CLASH, mapper->mapped->is_new ? cls : inherited->owner,
                       inherited, "%s:%s and its base %s:%s would each have a property %s of their own",
                       PCF_EC_NAME(cls), PCF_EC_NAME(inherited->owner), inherited->name);
     pcf_hint(mapper->layout->diags, "give the new property another name, or sync into a new iModel");
@@ -237,10 +237,11 @@ static pcf_status dedicated_column(pcf_layout_column **out, class_mapper *mapper
     if (*out && is_reusable(mapper, *out, &wanted))
         return PCF_OK;
     if (table->type == PCF_TABLE_EXISTING)
-        return pcf_layout_refuse(layout, "schema-cannot-map", cls, root, "the table %s has no column %s for %s:%s.%s",
-                                 table->name, wanted.name, PCF_EC_NAME(cls), root->name);
+        return pcf_layout_refuse(layout, PCF_DIAG_SCHEMA_CANNOT_MAP, cls, root,
+                                 "the table %s has no column %s for %s:%s.%s", table->name, wanted.name,
+                                 PCF_EC_NAME(cls), root->name);
     if (!table->is_new && pcf_layout_is_real(table) && (wanted.not_null || wanted.unique)) {
-        pcf_layout_refuse(layout, "schema-cannot-map", cls, root,
+        pcf_layout_refuse(layout, PCF_DIAG_SCHEMA_CANNOT_MAP, cls, root,
                           "%s:%s.%s cannot be unique or required, since its table exists already", PCF_EC_NAME(cls),
                           root->name);
         pcf_hint(layout->diags, "leave out its PropertyMap attribute");

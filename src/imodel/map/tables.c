@@ -27,7 +27,7 @@ pcf_status pcf_map_occupy(pcf_layout *layout, pcf_layout_class *mapped, pcf_layo
     if (*slot == table)
         return PCF_OK;
     if (*slot)
-        return pcf_layout_refuse(layout, "schema-cannot-map", mapped->cls, NULL,
+        return pcf_layout_refuse(layout, PCF_DIAG_SCHEMA_CANNOT_MAP, mapped->cls, NULL,
                                  "%s:%s would have properties in both %s and %s", PCF_EC_NAME(mapped->cls),
                                  (*slot)->name, table->name);
     *slot = table;
@@ -47,8 +47,8 @@ static pcf_status require_free_name(pcf_layout *layout, const pcf_ec_class *cls,
         taken = pcf_same_name(layout->tables.at[i]->name, table->name);
     if (!taken)
         return PCF_OK;
-    pcf_layout_refuse(layout, "schema-cannot-map", cls, NULL, "%s:%s needs a table named %s, and the iModel has one",
-                      PCF_EC_NAME(cls), table->name);
+    pcf_layout_refuse(layout, PCF_DIAG_SCHEMA_CANNOT_MAP, cls, NULL,
+                      "%s:%s needs a table named %s, and the iModel has one", PCF_EC_NAME(cls), table->name);
     pcf_hint(layout->diags, "rename the class, or give its schema another alias");
     return PCF_ERR_CONFIG;
 }
@@ -105,11 +105,11 @@ typedef struct existing_table {
     pcf_layout_table *table;
 } existing_table;
 
-static pcf_column_type declared_type(const char *declaration)
+static pcf_storage_type declared_type(const char *declaration)
 {
     static const struct {
         const char *pattern;
-        pcf_column_type type;
+        pcf_storage_type type;
     } keywords[] = {
         {"%INT%", PCF_COLUMN_INTEGER},  {"%CHAR%", PCF_COLUMN_TEXT},           {"%TEXT%", PCF_COLUMN_TEXT},
         {"%BLOB%", PCF_COLUMN_BLOB},    {"%TIMESTAMP%", PCF_COLUMN_TIMESTAMP}, {"%REAL%", PCF_COLUMN_REAL},
@@ -209,7 +209,7 @@ static pcf_status map_link_end(pcf_layout *layout, pcf_layout_class *mapped, pcf
                                       (pcf_layout_column){.name = name, .type = PCF_COLUMN_INTEGER}));
     const pcf_layout_table *table = pcf_layout_end_table(layout, mapped->cls, end);
     if (!table)
-        return pcf_layout_refuse(layout, "schema-cannot-map", mapped->cls, NULL,
+        return pcf_layout_refuse(layout, PCF_DIAG_SCHEMA_CANNOT_MAP, mapped->cls, NULL,
                                  "no class at the %s of %s:%s has a table", source ? "source" : "target",
                                  PCF_EC_NAME(mapped->cls));
     PCF_TRY(map_system(layout, mapped, layout->system_relationship, end_properties[end][0], column));
@@ -250,7 +250,7 @@ static pcf_status choose_strategy(pcf_layout *layout, pcf_layout_class *mapped, 
             return PCF_OK;
         }
     }
-    pcf_layout_refuse(layout, "schema-cannot-map", cls, NULL, "%s:%s cannot have the map strategy '%s'",
+    pcf_layout_refuse(layout, PCF_DIAG_SCHEMA_CANNOT_MAP, cls, NULL, "%s:%s cannot have the map strategy '%s'",
                       PCF_EC_NAME(cls), asked);
     pcf_hint(layout->diags, "leave out its ClassMap attribute");
     return PCF_ERR_CONFIG;

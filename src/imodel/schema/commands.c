@@ -49,7 +49,7 @@ static pcf_status find(const pcf_ec_schema **out, const pcf_ec_set *set, const c
     pcf_nearest nearest = {.wanted = name};
     for (size_t i = 0; i < set->schemas.count; i++)
         pcf_nearest_offer(&nearest, set->schemas.at[i]->name);
-    pcf_error(diags, "schema-absent", &(pcf_place){.file = path}, "there is no schema '%s' here", name);
+    pcf_error(diags, PCF_DIAG_SCHEMA_ABSENT, &(pcf_place){.file = path}, "there is no schema '%s' here", name);
     pcf_hint_name(diags, nearest.best);
     pcf_hint(diags, "`pcf schema show` lists those that there are");
     return PCF_ERR_USAGE;

@@ -125,7 +125,7 @@ static pcf_status consider(planner *self, const pcf_ec_schema *schema, const pcf
 static pcf_status choose(planner *self, const pcf_ec_schema *schema, int depth)
 {
     if (depth > MAX_REFERENCE_DEPTH)
-        return pcf_fail(self->diags, PCF_ERR_CONFIG, "schema-cannot-map", &schema->place,
+        return pcf_fail(self->diags, PCF_ERR_CONFIG, PCF_DIAG_SCHEMA_CANNOT_MAP, &schema->place,
                         "schema references are nested more than %d deep", MAX_REFERENCE_DEPTH);
     if (!pcf_namemap_put(&self->chosen, schema->name, (void *)schema))
         return pcf_nomem(self->diags);
@@ -153,7 +153,7 @@ static pcf_status add(planner *self, const pcf_ec_schema *schema, int depth)
     PCF_TRY(choose(self, schema, depth));
     const pcf_ec_schema *owner = alias_owner(self, schema);
     if (owner) {
-        pcf_error(self->diags, "schema-alias-taken", &schema->place, "%s has the alias '%s', and so has %s",
+        pcf_error(self->diags, PCF_DIAG_SCHEMA_ALIAS_TAKEN, &schema->place, "%s has the alias '%s', and so has %s",
                   schema->name, schema->alias, owner->name);
         pcf_hint(self->diags, "an alias is unique in an iModel: give %s another", schema->name);
         return PCF_ERR_CONFIG;
@@ -165,7 +165,7 @@ static pcf_status add(planner *self, const pcf_ec_schema *schema, int depth)
 static pcf_status upgrade(planner *self, const pcf_ec_schema *stored, const pcf_ec_schema *schema, int depth)
 {
     if (!is_understood(stored)) {
-        pcf_error(self->diags, "schema-builds-on-newer", &schema->place,
+        pcf_error(self->diags, PCF_DIAG_SCHEMA_BUILDS_ON_NEWER, &schema->place,
                   "the iModel holds %s in a newer form than this version of pcf understands, so it cannot be upgraded",
                   schema->name);
         pcf_hint(self->diags, "put the additions in a schema of their own, or use a newer pcf");
@@ -200,7 +200,7 @@ static pcf_status upgrade_if_harmless(planner *self, const pcf_ec_schema *stored
 
 static pcf_status refuse_version(planner *self, const pcf_ec_schema *stored, const pcf_ec_schema *schema)
 {
-    pcf_error(self->diags, "schema-incompatible", &schema->place,
+    pcf_error(self->diags, PCF_DIAG_SCHEMA_INCOMPATIBLE, &schema->place,
               "%s %u.%u.%u is not compatible with the iModel's %u.%u.%u", schema->name, PCF_EC_VERSION(schema->version),
               PCF_EC_VERSION(stored->version));
     pcf_hint(self->diags, "use the iModel's version, which `pcf schema export` prints, or sync into a new iModel");
@@ -213,16 +213,16 @@ static pcf_status keep(planner *self, const pcf_ec_schema *stored, const pcf_ec_
     bool same_version = pcf_ec_version_compare(schema->version, stored->version) == 0;
     gap missing = stored->reduced ? (gap){0} : find_gap(stored, schema);
     if (missing.item) {
-        pcf_error(self->diags, same_version ? "schema-version-reused" : "schema-incompatible", &missing.item->place,
-                  "the iModel has %s %u.%u.%u, in which %s%s%s is missing or different", stored->name,
-                  PCF_EC_VERSION(stored->version), missing.item->name, missing.member ? "." : "",
+        pcf_error(self->diags, same_version ? PCF_DIAG_SCHEMA_VERSION_REUSED : PCF_DIAG_SCHEMA_INCOMPATIBLE,
+                  &missing.item->place, "the iModel has %s %u.%u.%u, in which %s%s%s is missing or different",
+                  stored->name, PCF_EC_VERSION(stored->version), missing.item->name, missing.member ? "." : "",
                   missing.member ? missing.member : "");
         pcf_hint(self->diags, "a schema that has changed needs a higher version, such as %u.%u.%u",
                  stored->version.read, stored->version.write, stored->version.minor + 1);
         return PCF_ERR_CONFIG;
     }
     if (!same_version) {
-        pcf_warn(self->diags, "schema-kept", &schema->place, "the iModel has the later %s %u.%u.%u, which stays",
+        pcf_warn(self->diags, PCF_DIAG_SCHEMA_KEPT, &schema->place, "the iModel has the later %s %u.%u.%u, which stays",
                  stored->name, PCF_EC_VERSION(stored->version));
         return PCF_OK;
     }
@@ -231,7 +231,7 @@ static pcf_status keep(planner *self, const pcf_ec_schema *stored, const pcf_ec_
         PCF_TRY(count_changes(&count, self, stored, schema));
     if (count == 0)
         return PCF_OK;
-    pcf_diag_add(self->diags, count < 0 ? PCF_ERROR : PCF_WARNING, "schema-version-reused", &schema->place,
+    pcf_diag_add(self->diags, count < 0 ? PCF_ERROR : PCF_WARNING, PCF_DIAG_SCHEMA_VERSION_REUSED, &schema->place,
                  "the iModel has %s %u.%u.%u with other contents%s", stored->name, PCF_EC_VERSION(stored->version),
                  count < 0 ? "" : ", which stay");
     pcf_hint(self->diags, "a schema that has changed needs a higher version, such as %u.%u.%u", stored->version.read,
@@ -248,7 +248,7 @@ static pcf_status consider_listed(planner *self, const pcf_ec_schema *stored, co
         return upgrade_if_harmless(self, stored, schema, depth);
     if (is_fixed(stored)) {
         if (order > 0)
-            pcf_warn(self->diags, "schema-kept", &schema->place, "the iModel's %s %u.%u.%u is never upgraded",
+            pcf_warn(self->diags, PCF_DIAG_SCHEMA_KEPT, &schema->place, "the iModel's %s %u.%u.%u is never upgraded",
                      stored->name, PCF_EC_VERSION(stored->version));
         return PCF_OK;
     }
@@ -280,8 +280,9 @@ static pcf_status consider_reference(planner *self, const pcf_ec_schema *stored,
     }
     if (later && !is_fixed(stored))
         return upgrade(self, stored, schema, depth);
-    pcf_error(self->diags, "schema-needs-later", &referrer->place, "%s needs %s %u.%u.%u, and the iModel has %u.%u.%u",
-              referrer->name, stored->name, PCF_EC_VERSION(declared), PCF_EC_VERSION(stored->version));
+    pcf_error(self->diags, PCF_DIAG_SCHEMA_NEEDS_LATER, &referrer->place,
+              "%s needs %s %u.%u.%u, and the iModel has %u.%u.%u", referrer->name, stored->name,
+              PCF_EC_VERSION(declared), PCF_EC_VERSION(stored->version));
     pcf_hint(self->diags, "use a version of %s that needs less, or upgrade the iModel with iTwin.js", referrer->name);
     return PCF_ERR_CONFIG;
 }

@@ -31,7 +31,7 @@ int64_t pcf_store_item(pcf_storer *storer, pcf_meta_table table, const pcf_ec_it
 
 static void refuse_reduced(pcf_storer *storer, const pcf_ec_item *item, const pcf_place *place)
 {
-    pcf_error(storer->meta.diags, "schema-builds-on-newer", place,
+    pcf_error(storer->meta.diags, PCF_DIAG_SCHEMA_BUILDS_ON_NEWER, place,
               "%s:%s is stored in the iModel in a newer form than this version of pcf understands, so nothing can be "
               "built on it",
               item->schema->name, item->name);
@@ -47,8 +47,8 @@ static void refuse_absent(pcf_storer *storer, const pcf_ec_item *item, const pcf
         return;
     }
     const pcf_ec_version version = stored ? stored->version : item->schema->version;
-    pcf_error(storer->meta.diags, "schema-needs-later", place, "the iModel's %s %u.%u.%u has no %s", item->schema->name,
-              version.read, version.write, version.minor, item->name);
+    pcf_error(storer->meta.diags, PCF_DIAG_SCHEMA_NEEDS_LATER, place, "the iModel's %s %u.%u.%u has no %s",
+              item->schema->name, version.read, version.write, version.minor, item->name);
     pcf_hint(storer->meta.diags, "do without it, or upgrade %s in the iModel first", item->schema->name);
     pcf_meta_note(&storer->meta, PCF_ERR_CONFIG);
 }

@@ -14,36 +14,36 @@
     "AND ifnull(p.ECClassId, 0) NOT IN" PCF_SQL_KINDS_OF(parent)
 
 static const pcf_check_rule rules[] = {
-    {"missing-row",
+    {PCF_DIAG_MISSING_ROW,
      "SELECT printf('the %s is missing', column2)"
      " FROM (VALUES (1, 'repository model or the root subject'), (16, 'dictionary model or its partition'))"
      " WHERE column1 NOT IN (SELECT Id FROM bis_Model) OR column1 NOT IN (SELECT Id FROM bis_Element)"},
-    {"wrong-model",
+    {PCF_DIAG_WRONG_MODEL,
      "SELECT printf('model 0x%x does not have the id of the element that it models, 0x%x', Id, ModeledElementId)"
      " FROM bis_Model WHERE ModeledElementId IS NOT Id"},
-    {"wrong-model",
+    {PCF_DIAG_WRONG_MODEL,
      "SELECT printf('model 0x%x has the parent model 0x%x, but its element is in 0x%x', m.Id, m.ParentModelId, e.ModelId)"
      " FROM bis_Model m CROSS JOIN bis_Element e ON e.Id = m.Id WHERE m.Id <> 1 AND m.ParentModelId IS NOT e.ModelId"},
-    {"wrong-parent",
+    {PCF_DIAG_WRONG_PARENT,
      "SELECT printf(" ELEMENT " is in model 0x%x, but its parent 0x%x is in 0x%x', " OF("e") ", e.ModelId, p.Id, p.ModelId)"
      " FROM bis_Element e CROSS JOIN bis_Element p ON p.Id = e.ParentId WHERE p.ModelId <> e.ModelId"},
-    {"wrong-parent",
+    {PCF_DIAG_WRONG_PARENT,
      "SELECT printf(" ELEMENT " has a parent, but no class for that relationship', " OF("e") ")"
      " FROM bis_Element e WHERE +e.ParentId IS NOT NULL AND +e.ParentRelECClassId IS NULL"},
-    {"wrong-parent", PARENT_MUST_BE("Subject", "Subject")},
-    {"wrong-parent", PARENT_MUST_BE("InformationPartitionElement", "Subject")},
-    {"wrong-parent", PARENT_MUST_BE("SubCategory", "Category")},
-    {"missing-sub-category",
+    {PCF_DIAG_WRONG_PARENT, PARENT_MUST_BE("Subject", "Subject")},
+    {PCF_DIAG_WRONG_PARENT, PARENT_MUST_BE("InformationPartitionElement", "Subject")},
+    {PCF_DIAG_WRONG_PARENT, PARENT_MUST_BE("SubCategory", "Category")},
+    {PCF_DIAG_MISSING_SUB_CATEGORY,
      "SELECT printf(" ELEMENT " lacks its default sub-category, 0x%x', " OF("e") ", e.Id + 1)"
      " FROM bis_Element e WHERE e.ECClassId IN" PCF_SQL_KINDS_OF("Category") "AND NOT EXISTS (SELECT 1 FROM bis_Element s"
      " WHERE s.Id = e.Id + 1 AND s.ParentId = e.Id AND +s.ECClassId IN" PCF_SQL_KINDS_OF("SubCategory") ")"},
-    {"repeated-aspect",
+    {PCF_DIAG_REPEATED_ASPECT,
      "SELECT printf('element 0x%x has %d unique aspects of class %s', ElementId, count(*), class_name(ECClassId))"
      " FROM bis_ElementUniqueAspect GROUP BY ElementId, ECClassId HAVING count(*) > 1"},
-    {"repeated-link",
+    {PCF_DIAG_REPEATED_LINK,
      "SELECT printf('there are %d links of class %s from 0x%x to 0x%x', count(*), class_name(ECClassId), SourceId, TargetId)"
      " FROM bis_ElementRefersToElements GROUP BY SourceId, TargetId, ECClassId HAVING count(*) > 1"},
-    {"too-many-links",
+    {PCF_DIAG_TOO_MANY_LINKS,
      "SELECT printf('element 0x%x has %d %ss by %s, which allows %d', iif(k.RelationshipEnd, l.SourceId, l.TargetId),"
      " count(*), iif(k.RelationshipEnd, 'target', 'source'), class_name(k.RelationshipClassId), k.MultiplicityUpperLimit)"
      " FROM ec_RelationshipConstraint k CROSS JOIN ec_cache_ClassHierarchy h ON h.BaseClassId = k.RelationshipClassId"
@@ -74,8 +74,9 @@ static pcf_status check_content(void *arg, sqlite3_stmt *row)
     pcf_checker *checker = arg;
     const pcf_ec_class *model = class_in(checker, row, 0), *element = class_in(checker, row, 1);
     if (model && element && !pcf_bis_model_accepts(model, element))
-        pcf_fault(checker, "wrong-model", "%s:%s 0x%llx is in model 0x%llx, but a %s:%s may hold none (%lld in all)",
-                  PCF_EC_NAME(element), sqlite3_column_int64(row, 2), sqlite3_column_int64(row, 3), PCF_EC_NAME(model),
+        pcf_fault(checker, PCF_DIAG_WRONG_MODEL,
+                  "%s:%s 0x%llx is in model 0x%llx, but a %s:%s may hold none (%lld in all)", PCF_EC_NAME(element),
+                  sqlite3_column_int64(row, 2), sqlite3_column_int64(row, 3), PCF_EC_NAME(model),
                   sqlite3_column_int64(row, 4));
     return PCF_OK;
 }
@@ -85,7 +86,7 @@ static pcf_status check_partition(void *arg, sqlite3_stmt *row)
     pcf_checker *checker = arg;
     const pcf_ec_class *model = class_in(checker, row, 0), *partition = class_in(checker, row, 1);
     if (model && partition && !pcf_bis_partition_accepts(partition, model))
-        pcf_fault(checker, "wrong-model", "%s:%s 0x%llx may not be modeled by a %s:%s", PCF_EC_NAME(partition),
+        pcf_fault(checker, PCF_DIAG_WRONG_MODEL, "%s:%s 0x%llx may not be modeled by a %s:%s", PCF_EC_NAME(partition),
                   sqlite3_column_int64(row, 2), PCF_EC_NAME(model));
     return PCF_OK;
 }
@@ -112,7 +113,8 @@ static pcf_status check_code(void *arg, sqlite3_stmt *row)
     const char *code = pcf_db_column_text(row, 1);
     const char *flaw = flaw_in_code(code, code ? (size_t)sqlite3_column_bytes(row, 1) : 0, sqlite3_column_int(row, 2));
     if (flaw)
-        pcf_fault((pcf_checker *)arg, "bad-code", "the code of element 0x%llx %s", sqlite3_column_int64(row, 0), flaw);
+        pcf_fault((pcf_checker *)arg, PCF_DIAG_BAD_CODE, "the code of element 0x%llx %s", sqlite3_column_int64(row, 0),
+                  flaw);
     return PCF_OK;
 }
 
@@ -138,7 +140,7 @@ static pcf_status climb(void *arg, sqlite3_stmt *row)
         id = above;
     }
     if (id && pcf_idmap_get(&search->reached_from, id) == start)
-        pcf_fault(search->checker, "hierarchy-cycle", "element 0x%" PRIx64 " %s", id, search->complaint);
+        pcf_fault(search->checker, PCF_DIAG_HIERARCHY_CYCLE, "element 0x%" PRIx64 " %s", id, search->complaint);
     return PCF_OK;
 }
 
@@ -157,19 +159,19 @@ static pcf_status check_cycles(pcf_checker *checker, const char *column, const c
 
 static pcf_status check_channels(pcf_checker *checker)
 {
-    const pcf_leaf *key = NULL;
+    const pcf_property_column *key = NULL;
     const pcf_ec_class *aspect = pcf_imodel_class_named(checker->in->imodel, "BisCore:ChannelRootAspect");
     PCF_TRY(pcf_stored_leaf(&key, checker->in, aspect, "Owner", NULL));
     if (!key)
         return PCF_OK;
     PCF_TRY(
-        pcf_check_query(checker, "bad-channel",
+        pcf_check_query(checker, PCF_DIAG_BAD_CHANNEL,
                         "SELECT printf('%%d channels, one at element 0x%%x, share the key %%Q', count(*), ElementId,"
                         " \"%w\") FROM bis_ElementUniqueAspect WHERE ECClassId = %lld AND \"%w\" IS NOT NULL"
                         " GROUP BY \"%w\" HAVING count(*) > 1",
                         key->column, aspect->item.id, key->column, key->column));
     return pcf_check_query(
-        checker, "bad-channel",
+        checker, PCF_DIAG_BAD_CHANNEL,
         "WITH RECURSIVE roots(id) AS (SELECT ElementId FROM bis_ElementUniqueAspect WHERE ECClassId = %lld),"
         " up(id, is_above) AS (SELECT id, 0 FROM roots UNION SELECT coalesce(e.ParentId, e.ModelId), 1"
         " FROM up CROSS JOIN bis_Element e ON e.Id = up.id WHERE e.Id <> 1)"

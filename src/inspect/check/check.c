@@ -5,7 +5,7 @@
 
 typedef struct running_rule {
     pcf_checker *checker;
-    const char *code;
+    pcf_diag_code code;
 } running_rule;
 
 static pcf_status report_row(void *arg, sqlite3_stmt *row)
@@ -18,7 +18,7 @@ static pcf_status report_row(void *arg, sqlite3_stmt *row)
     return PCF_OK;
 }
 
-pcf_status pcf_check_query(pcf_checker *checker, const char *code, const char *format, ...)
+pcf_status pcf_check_query(pcf_checker *checker, pcf_diag_code code, const char *format, ...)
 {
     pcf_inspection *in = checker->in;
     va_list args;
@@ -41,7 +41,7 @@ pcf_status pcf_check_rules(pcf_checker *checker, const pcf_check_rule *rules, si
 
 static pcf_status check_foreign_keys(pcf_checker *checker)
 {
-    return pcf_check_query(checker, "dangling-reference", "%s",
+    return pcf_check_query(checker, PCF_DIAG_DANGLING_REFERENCE, "%s",
                            "SELECT printf('row 0x%x of table %s refers to a row that %s lacks', rowid, \"table\","
                            " parent) FROM pragma_foreign_key_check");
 }
@@ -55,7 +55,7 @@ static pcf_status run_passes(void *result, pcf_inspection *in, const void *arg)
     if (pcf_diags_errors(checker.faults) == errors_at_start)
         PCF_TRY(pcf_check_tables(&checker));
     if (pcf_diags_errors(checker.faults) != errors_at_start) {
-        pcf_warn(checker.faults, "not-checked", NULL, "the content of a file in this state cannot be checked");
+        pcf_warn(checker.faults, PCF_DIAG_NOT_CHECKED, NULL, "the content of a file in this state cannot be checked");
         return PCF_OK;
     }
     PCF_TRY(pcf_check_profile(&checker));

@@ -15,7 +15,7 @@ typedef struct pcf_checker {
 
 /** A rule that SQL can state: the query gives the message of each fault. */
 typedef struct pcf_check_rule {
-    const char *code;
+    pcf_diag_code code;
     const char *sql;
 } pcf_check_rule;
 
@@ -26,7 +26,7 @@ typedef struct pcf_check_rule {
 
 pcf_status pcf_check_rules(pcf_checker *checker, const pcf_check_rule *rules, size_t count);
 /** The same for one rule whose query is made from a format, as in imodel/db.h. */
-pcf_status pcf_check_query(pcf_checker *checker, const char *code, const char *format, ...);
+pcf_status pcf_check_query(pcf_checker *checker, pcf_diag_code code, const char *format, ...);
 
 /** SQLite's own view of the file: pages, indexes, constraints. */
 pcf_status pcf_check_storage(pcf_checker *checker);
@@ -45,6 +45,6 @@ pcf_status pcf_check_geometry(pcf_checker *checker);
 pcf_status pcf_check_provenance(pcf_checker *checker);
 
 /** Append " FROM ... WHERE ..." for the rows, named `it`, that instances of exactly that class have in `table`. */
-void pcf_check_rows_of(pcf_buf *sql, const pcf_class_map *map, const pcf_table *table);
+void pcf_check_rows_of(pcf_buf *sql, const pcf_class_map *map, const pcf_db_table *table);
 
 #endif

@@ -5,9 +5,9 @@
 #include "inspect/placed.h"
 
 static const pcf_check_rule rules[] = {
-    {"bad-spatial-index",
+    {PCF_DIAG_BAD_SPATIAL_INDEX,
      "SELECT verdict FROM (SELECT rtreecheck('dgn_SpatialIndex') AS verdict) WHERE verdict <> 'ok'"},
-    {"bad-spatial-index",
+    {PCF_DIAG_BAD_SPATIAL_INDEX,
      "SELECT printf('the spatial index holds 0x%x, which is no placed element', s.ElementId) FROM dgn_SpatialIndex s"
      " LEFT JOIN bis_GeometricElement3d g ON g.ElementId = s.ElementId WHERE g.Origin_X IS NULL"},
 };
@@ -48,21 +48,22 @@ static pcf_status check_element(void *arg, sqlite3_stmt *row)
     const bool is_indexed = sqlite3_column_type(row, INDEX_LOW) != SQLITE_NULL;
 
     if (!is_indexed && sqlite3_column_int(row, BELONGS_IN_INDEX))
-        pcf_fault(checker, "bad-spatial-index", "element 0x%" PRIx64 " is missing from the spatial index", id);
+        pcf_fault(checker, PCF_DIAG_BAD_SPATIAL_INDEX, "element 0x%" PRIx64 " is missing from the spatial index", id);
     if (is_indexed && is_placed && !pcf_range_is_empty(&placed.local) && !index_agrees(row, &placed.world))
-        pcf_fault(checker, "bad-spatial-index", "the spatial index has element 0x%" PRIx64 " in the wrong place", id);
+        pcf_fault(checker, PCF_DIAG_BAD_SPATIAL_INDEX, "the spatial index has element 0x%" PRIx64 " in the wrong place",
+                  id);
 
     const pcf_value stream = pcf_db_column(row, STREAM);
     if (stream.type != PCF_BLOB || stream.size == 0)
         return PCF_OK;
     if (!is_placed) {
-        pcf_fault(checker, "bad-geometry", "element 0x%" PRIx64 " has geometry, but no whole placement", id);
+        pcf_fault(checker, PCF_DIAG_BAD_GEOMETRY, "element 0x%" PRIx64 " has geometry, but no whole placement", id);
         return PCF_OK;
     }
     pcf_outline outline;
     PCF_TRY(pcf_outliner_trace(&outline, check->outliner, &stream, &placed.frame, checker->in->diags));
     if (outline.damaged)
-        pcf_fault(checker, "bad-geometry", "the geometry stream of element 0x%" PRIx64 " is damaged", id);
+        pcf_fault(checker, PCF_DIAG_BAD_GEOMETRY, "the geometry stream of element 0x%" PRIx64 " is damaged", id);
     return PCF_OK;
 }
 

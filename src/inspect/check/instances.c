@@ -7,7 +7,7 @@
 
 #include "base/text.h"
 
-void pcf_check_rows_of(pcf_buf *sql, const pcf_class_map *map, const pcf_table *table)
+void pcf_check_rows_of(pcf_buf *sql, const pcf_class_map *map, const pcf_db_table *table)
 {
     pcf_buf_puts(sql, " FROM ");
     pcf_buf_sql_name(sql, table->name);
@@ -23,12 +23,12 @@ void pcf_check_rows_of(pcf_buf *sql, const pcf_class_map *map, const pcf_table *
 
 static pcf_status check_rows(pcf_checker *checker, const pcf_class_map *map)
 {
-    const pcf_table *primary = map->tables.at[0];
+    const pcf_db_table *primary = map->tables.at[0];
     for (size_t i = 1; i < map->tables.count && primary->class_column; i++) {
-        const pcf_table *table = map->tables.at[i];
+        const pcf_db_table *table = map->tables.at[i];
         if (!table->class_column)
             continue;
-        PCF_TRY(pcf_check_query(checker, "missing-row",
+        PCF_TRY(pcf_check_query(checker, PCF_DIAG_MISSING_ROW,
                                 "SELECT printf('%%s 0x%%x has no row in %%s', class_name(it.\"%w\"), it.\"%w\", %Q)"
                                 " FROM \"%w\" AS it WHERE it.\"%w\" = %lld"
                                 " AND NOT EXISTS (SELECT 1 FROM \"%w\" AS part WHERE part.\"%w\" = it.\"%w\")",
@@ -40,7 +40,7 @@ static pcf_status check_rows(pcf_checker *checker, const pcf_class_map *map)
 }
 
 /* The property that a leaf stands for: the top-level one, or the member of a struct that its access string leads to. */
-static const pcf_ec_property *property_of(const pcf_leaf *leaf)
+static const pcf_ec_property *property_of(const pcf_property_column *leaf)
 {
     const pcf_ec_property *property = leaf->property;
     const char *dot = strchr(leaf->access, '.');
@@ -77,7 +77,7 @@ static const value_test *test_for(const pcf_ec_property *property)
     return property->type == PCF_EC_BINARY || property->type == PCF_EC_IGEOMETRY ? &binary : &number;
 }
 
-static void add_value_test(pcf_buf *sql, const pcf_leaf *leaf, const value_test *test)
+static void add_value_test(pcf_buf *sql, const pcf_property_column *leaf, const value_test *test)
 {
     pcf_buf_puts(sql, " WHEN ");
     for (const char *c = test->is_wrong; *c; c++) {
@@ -92,11 +92,11 @@ static void add_value_test(pcf_buf *sql, const pcf_leaf *leaf, const value_test 
 }
 
 /* One pass over the class's rows in `table` names the first wrong value of each. */
-static pcf_status check_values(pcf_checker *checker, const pcf_class_map *map, const pcf_table *table)
+static pcf_status check_values(pcf_checker *checker, const pcf_class_map *map, const pcf_db_table *table)
 {
     pcf_buf wrong = {0}, rows = {0};
     for (size_t i = 0; i < map->leaves.count; i++) {
-        const pcf_leaf *leaf = &map->leaves.at[i];
+        const pcf_property_column *leaf = &map->leaves.at[i];
         const pcf_ec_property *property = leaf->table == table && !leaf->is_virtual ? property_of(leaf) : NULL;
         const value_test *test = property ? test_for(property) : NULL;
         if (test)
@@ -105,7 +105,7 @@ static pcf_status check_values(pcf_checker *checker, const pcf_class_map *map, c
     pcf_check_rows_of(&rows, map, table);
     pcf_status status = wrong.failed || rows.failed ? pcf_nomem(checker->in->diags) : PCF_OK;
     if (status == PCF_OK && wrong.size)
-        status = pcf_check_query(checker, "wrong-value-type",
+        status = pcf_check_query(checker, PCF_DIAG_WRONG_VALUE_TYPE,
                                  "SELECT printf('%%s 0x%%x: the value of %%s', class_name(%lld), id, wrong) FROM"
                                  " (SELECT it.\"%w\" AS id, CASE %s END AS wrong %s) WHERE wrong IS NOT NULL",
                                  map->cls->item.id, table->id_column, pcf_buf_text(&wrong), pcf_buf_text(&rows));
@@ -125,7 +125,8 @@ static pcf_status check_mapped_properties(pcf_checker *checker, const pcf_class_
         for (size_t j = 0; j < map->leaves.count && !mapped; j++)
             mapped = map->leaves.at[j].property && pcf_same_name(map->leaves.at[j].property->name, property->name);
         if (!mapped)
-            pcf_fault(checker, "bad-class-map", "%s:%s has no column for %s", PCF_EC_NAME(map->cls), property->name);
+            pcf_fault(checker, PCF_DIAG_BAD_CLASS_MAP, "%s:%s has no column for %s", PCF_EC_NAME(map->cls),
+                      property->name);
     }
     return PCF_OK;
 }
@@ -153,8 +154,9 @@ static pcf_status visit_class(void *arg, sqlite3_stmt *row)
     pcf_checker *checker = table->checker;
     int64_t class_id = sqlite3_column_int64(row, 0), first = sqlite3_column_int64(row, 1);
     if (!sqlite3_column_int(row, 2)) {
-        pcf_fault(checker, "wrong-class", "row 0x%" PRIx64 " of %s has the class 0x%" PRIx64 ", which does not exist",
-                  first, table->name, class_id);
+        pcf_fault(checker, PCF_DIAG_WRONG_CLASS,
+                  "row 0x%" PRIx64 " of %s has the class 0x%" PRIx64 ", which does not exist", first, table->name,
+                  class_id);
         return PCF_OK;
     }
     const pcf_ec_class *cls = pcf_imodel_class(checker->in->imodel, class_id);
@@ -162,19 +164,19 @@ static pcf_status visit_class(void *arg, sqlite3_stmt *row)
     if (cls)
         PCF_TRY(pcf_class_map_get(&map, checker->in->imodel, cls, checker->in->diags));
     if (!map || map->strategy == PCF_MAP_UNSUPPORTED) {
-        pcf_warn(checker->faults, "not-checked", NULL,
+        pcf_warn(checker->faults, PCF_DIAG_NOT_CHECKED, NULL,
                  "row 0x%" PRIx64 " of %s, and any like it, is of a class that this release does not understand", first,
                  table->name);
         return PCF_OK;
     }
     if (map->tables.count == 0 || map->tables.at[0]->id != table->id) {
-        pcf_fault(checker, "wrong-class", "row 0x%" PRIx64 " of %s has the class %s:%s, which is not kept there", first,
-                  table->name, PCF_EC_NAME(cls));
+        pcf_fault(checker, PCF_DIAG_WRONG_CLASS, "row 0x%" PRIx64 " of %s has the class %s:%s, which is not kept there",
+                  first, table->name, PCF_EC_NAME(cls));
         return PCF_OK;
     }
     if (cls->modifier == PCF_EC_ABSTRACT)
-        pcf_fault(checker, "wrong-class", "row 0x%" PRIx64 " of %s has the abstract class %s:%s", first, table->name,
-                  PCF_EC_NAME(cls));
+        pcf_fault(checker, PCF_DIAG_WRONG_CLASS, "row 0x%" PRIx64 " of %s has the abstract class %s:%s", first,
+                  table->name, PCF_EC_NAME(cls));
     return check_class(checker, map);
 }
 
@@ -186,14 +188,14 @@ static pcf_status check_continuations(pcf_checker *checker, sqlite3_stmt *table)
     const char *name = pcf_db_column_text(table, TABLE_NAME), *parent = pcf_db_column_text(table, TABLE_PARENT);
     const char *own_class = pcf_db_column_text(table, TABLE_CLASS_COLUMN);
     const char *parent_class = pcf_db_column_text(table, TABLE_PARENT_CLASS_COLUMN);
-    PCF_TRY(pcf_check_query(checker, "missing-row",
+    PCF_TRY(pcf_check_query(checker, PCF_DIAG_MISSING_ROW,
                             "SELECT printf('row 0x%%x of %%s has no row in %%s', it.rowid, %Q, %Q) FROM \"%w\" AS it"
                             " WHERE it.rowid NOT IN (SELECT rowid FROM \"%w\")",
                             name, parent, name, parent));
     if (!own_class || !parent_class)
         return PCF_OK;
     return pcf_check_query(
-        checker, "wrong-class",
+        checker, PCF_DIAG_WRONG_CLASS,
         "SELECT printf('row 0x%%x of %%s is a %%s, but in %%s a %%s', it.rowid, %Q,"
         " class_name(it.\"%w\"), %Q, class_name(p.\"%w\"))"
         " FROM \"%w\" AS it CROSS JOIN \"%w\" AS p ON p.rowid = it.rowid WHERE it.\"%w\" <> p.\"%w\"",

@@ -8,8 +8,8 @@ typedef struct reference {
     pcf_checker *checker;
     const pcf_class_map *map;
     const char *name; /* For messages: the property, "source" or "target". */
-    const pcf_leaf *id;
-    const pcf_leaf *relationship_id; /* Of a navigation value, if the file stores it. */
+    const pcf_property_column *id;
+    const pcf_property_column *relationship_id; /* Of a navigation value, if the file stores it. */
     const pcf_ec_class *relationship;
     pcf_ec_end end; /* The end that the ids name. */
     pcf_buf sql;
@@ -78,13 +78,15 @@ static bool check_constraints(const reference *ref, sqlite3_stmt *row, const pcf
 {
     const pcf_ec_class *cls = pcf_imodel_class(ref->checker->in->imodel, sqlite3_column_int64(row, END_CLASS));
     if (cls && !pcf_ec_end_accepts(relationship, ref->end, cls)) {
-        pcf_fault(ref->checker, "wrong-end-class", HOLDER_FORMAT ", 0x%llx, is a %s:%s, which %s:%s does not allow",
-                  HOLDER(ref, row), sqlite3_column_int64(row, END_ID), PCF_EC_NAME(cls), PCF_EC_NAME(relationship));
+        pcf_fault(ref->checker, PCF_DIAG_WRONG_END_CLASS,
+                  HOLDER_FORMAT ", 0x%llx, is a %s:%s, which %s:%s does not allow", HOLDER(ref, row),
+                  sqlite3_column_int64(row, END_ID), PCF_EC_NAME(cls), PCF_EC_NAME(relationship));
         return false;
     }
     if (!is_link(ref) && !pcf_ec_end_accepts(relationship, other_end(ref->end), ref->map->cls)) {
-        pcf_fault(ref->checker, "wrong-end-class", HOLDER_FORMAT " is by %s:%s, which does not allow its own class",
-                  HOLDER(ref, row), PCF_EC_NAME(relationship));
+        pcf_fault(ref->checker, PCF_DIAG_WRONG_END_CLASS,
+                  HOLDER_FORMAT " is by %s:%s, which does not allow its own class", HOLDER(ref, row),
+                  PCF_EC_NAME(relationship));
         return false;
     }
     return true;
@@ -107,12 +109,13 @@ static pcf_status check_row(void *arg, sqlite3_stmt *row)
     const pcf_ec_class *relationship =
         relationship_id ? pcf_imodel_class(ref->checker->in->imodel, relationship_id) : ref->relationship;
     if (!pcf_ec_is(relationship, ref->relationship)) {
-        pcf_fault(ref->checker, "wrong-class", HOLDER_FORMAT " is by class 0x%" PRIx64 ", which is no kind of %s:%s",
-                  HOLDER(ref, row), relationship_id, PCF_EC_NAME(ref->relationship));
+        pcf_fault(ref->checker, PCF_DIAG_WRONG_CLASS,
+                  HOLDER_FORMAT " is by class 0x%" PRIx64 ", which is no kind of %s:%s", HOLDER(ref, row),
+                  relationship_id, PCF_EC_NAME(ref->relationship));
     } else if (!class_id) {
         if (is_link(ref) || sqlite3_column_type(row, END_ID) != SQLITE_NULL)
-            pcf_fault(ref->checker, "dangling-reference", HOLDER_FORMAT ", 0x%llx, does not exist", HOLDER(ref, row),
-                      sqlite3_column_int64(row, END_ID));
+            pcf_fault(ref->checker, PCF_DIAG_DANGLING_REFERENCE, HOLDER_FORMAT ", 0x%llx, does not exist",
+                      HOLDER(ref, row), sqlite3_column_int64(row, END_ID));
     } else if (!is_repository_model(ref, row) && check_constraints(ref, row, relationship)) {
         ref->good_class = class_id;
         ref->good_relationship = relationship_id;
@@ -139,7 +142,7 @@ static pcf_status run(reference *ref)
 }
 
 /* Describe the reference that `leaf` holds the ids of. `ref->relationship` stays NULL if it holds something else. */
-static pcf_status describe(reference *ref, const pcf_leaf *leaf)
+static pcf_status describe(reference *ref, const pcf_property_column *leaf)
 {
     const pcf_ec_property *property = leaf->property;
     if (!property) {

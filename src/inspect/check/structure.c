@@ -5,7 +5,7 @@
 #include "imodel/file/profile.h"
 
 static const pcf_check_rule storage_rules[] = {
-    {"damaged-storage", "SELECT integrity_check FROM pragma_integrity_check WHERE integrity_check <> 'ok'"},
+    {PCF_DIAG_DAMAGED_STORAGE, "SELECT integrity_check FROM pragma_integrity_check WHERE integrity_check <> 'ok'"},
 };
 
 pcf_status pcf_check_storage(pcf_checker *checker)
@@ -15,15 +15,18 @@ pcf_status pcf_check_storage(pcf_checker *checker)
 
 /* The type 4 in `ec_Table` is a virtual table, which SQLite does not have. */
 static const pcf_check_rule table_rules[] = {
-    {"missing-definition", PCF_SQL_MISSING_TABLES("('dgn_Domain'), ('dgn_Txns'), ('dgn_Font'), ('dgn_fts_idx')")},
-    {"missing-definition", "SELECT printf('table %s is missing', Name) FROM ec_Table"
-                           " WHERE Type <> 4 AND Name NOT IN (SELECT name FROM sqlite_master WHERE type = 'table')"},
-    {"missing-definition", "SELECT printf('column %s of table %s is missing', c.Name, t.Name) FROM ec_Table t"
-                           " JOIN ec_Column c ON c.TableId = t.Id WHERE t.Type <> 4 AND NOT c.IsVirtual"
-                           " AND t.Name IN (SELECT name FROM sqlite_master) AND (t.Id, c.Name COLLATE BINARY) NOT IN"
-                           " (SELECT u.Id, p.name FROM ec_Table u, pragma_table_info(u.Name) p WHERE u.Type <> 4)"},
-    {"missing-definition", "SELECT printf('index %s is missing', Name) FROM ec_Index"
-                           " WHERE Name NOT IN (SELECT name FROM sqlite_master WHERE type = 'index')"},
+    {PCF_DIAG_MISSING_DEFINITION,
+     PCF_SQL_MISSING_TABLES("('dgn_Domain'), ('dgn_Txns'), ('dgn_Font'), ('dgn_fts_idx')")},
+    {PCF_DIAG_MISSING_DEFINITION,
+     "SELECT printf('table %s is missing', Name) FROM ec_Table"
+     " WHERE Type <> 4 AND Name NOT IN (SELECT name FROM sqlite_master WHERE type = 'table')"},
+    {PCF_DIAG_MISSING_DEFINITION,
+     "SELECT printf('column %s of table %s is missing', c.Name, t.Name) FROM ec_Table t"
+     " JOIN ec_Column c ON c.TableId = t.Id WHERE t.Type <> 4 AND NOT c.IsVirtual"
+     " AND t.Name IN (SELECT name FROM sqlite_master) AND (t.Id, c.Name COLLATE BINARY) NOT IN"
+     " (SELECT u.Id, p.name FROM ec_Table u, pragma_table_info(u.Name) p WHERE u.Type <> 4)"},
+    {PCF_DIAG_MISSING_DEFINITION, "SELECT printf('index %s is missing', Name) FROM ec_Index"
+                                  " WHERE Name NOT IN (SELECT name FROM sqlite_master WHERE type = 'index')"},
 };
 
 pcf_status pcf_check_tables(pcf_checker *checker)
@@ -38,24 +41,26 @@ pcf_status pcf_check_tables(pcf_checker *checker)
     " WHERE Id > last AND Id >> 40 = last >> 40 HAVING count(*)"
 
 static const pcf_check_rule profile_rules[] = {
-    {"missing-definition", "SELECT 'the id of the iModel, DbGuid, is missing' WHERE NOT EXISTS (SELECT 1 FROM be_Prop"
-                           " WHERE Namespace = 'be_Db' AND Name = 'DbGuid' AND length(Data) = 16)"},
-    {"missing-definition", "SELECT 'the briefcase number, be_repositoryid, is missing'"
-                           " WHERE NOT EXISTS (SELECT 1 FROM be_Local WHERE Name = 'be_repositoryid')"},
-    {"id-counter", ABOVE_COUNTER("element", "bis_Element", "bis_elementidsequence")},
-    {"id-counter", ABOVE_COUNTER("aspect", PCF_SQL_ASPECTS, "ec_instanceidsequence")},
-    {"id-counter", ABOVE_COUNTER("link", PCF_SQL_LINKS, "ec_instanceidsequence")},
-    {"bad-class-map", "SELECT printf('%s has no class map', class_name(Id)) FROM ec_Class"
-                      " WHERE Id NOT IN (SELECT ClassId FROM ec_ClassMap)"},
-    {"bad-class-map", "SELECT printf('%s keeps %d values in the shared column %s', class_name(m.ClassId), count(*),"
-                      " c.Name) FROM ec_PropertyMap m JOIN ec_Column c ON c.Id = m.ColumnId WHERE c.ColumnKind = 4"
-                      " GROUP BY m.ClassId, m.ColumnId HAVING count(*) > 1"},
-    {"bad-class-map",
+    {PCF_DIAG_MISSING_DEFINITION,
+     "SELECT 'the id of the iModel, DbGuid, is missing' WHERE NOT EXISTS (SELECT 1 FROM be_Prop"
+     " WHERE Namespace = 'be_Db' AND Name = 'DbGuid' AND length(Data) = 16)"},
+    {PCF_DIAG_MISSING_DEFINITION, "SELECT 'the briefcase number, be_repositoryid, is missing'"
+                                  " WHERE NOT EXISTS (SELECT 1 FROM be_Local WHERE Name = 'be_repositoryid')"},
+    {PCF_DIAG_ID_COUNTER, ABOVE_COUNTER("element", "bis_Element", "bis_elementidsequence")},
+    {PCF_DIAG_ID_COUNTER, ABOVE_COUNTER("aspect", PCF_SQL_ASPECTS, "ec_instanceidsequence")},
+    {PCF_DIAG_ID_COUNTER, ABOVE_COUNTER("link", PCF_SQL_LINKS, "ec_instanceidsequence")},
+    {PCF_DIAG_BAD_CLASS_MAP, "SELECT printf('%s has no class map', class_name(Id)) FROM ec_Class"
+                             " WHERE Id NOT IN (SELECT ClassId FROM ec_ClassMap)"},
+    {PCF_DIAG_BAD_CLASS_MAP,
+     "SELECT printf('%s keeps %d values in the shared column %s', class_name(m.ClassId), count(*),"
+     " c.Name) FROM ec_PropertyMap m JOIN ec_Column c ON c.Id = m.ColumnId WHERE c.ColumnKind = 4"
+     " GROUP BY m.ClassId, m.ColumnId HAVING count(*) > 1"},
+    {PCF_DIAG_BAD_CLASS_MAP,
      "WITH RECURSIVE lineage(class, base) AS (SELECT Id, Id FROM ec_Class UNION SELECT class, BaseClassId"
      " FROM lineage JOIN ec_ClassHasBaseClasses ON ClassId = base)"
      " SELECT printf('the cached hierarchy does not have %s as a kind of %s', class_name(class), class_name(base))"
      " FROM (SELECT * FROM lineage EXCEPT SELECT ClassId, BaseClassId FROM ec_cache_ClassHierarchy)"},
-    {"bad-class-map",
+    {PCF_DIAG_BAD_CLASS_MAP,
      "SELECT printf('the cached tables of %s lack %s', class_name(ClassId), t.Name) FROM ("
      " SELECT m.ClassId, c.TableId FROM ec_PropertyMap m JOIN ec_Column c ON c.Id = m.ColumnId AND c.ColumnKind = 1"
      " JOIN ec_ClassMap k ON k.ClassId = m.ClassId AND k.MapStrategy IN (1, 2)"
@@ -70,11 +75,11 @@ static void check_schemas(pcf_checker *checker)
         if (!schema->reduced)
             continue;
         if (pcf_ec_is_newer(schema))
-            pcf_warn(checker->faults, "not-checked", NULL,
+            pcf_warn(checker->faults, PCF_DIAG_NOT_CHECKED, NULL,
                      "schema %s is newer than this release, so only the part that it understands is checked",
                      schema->name);
         else
-            pcf_fault(checker, "bad-schema", "schema %s holds something that its ECXML version does not allow",
+            pcf_fault(checker, PCF_DIAG_BAD_SCHEMA, "schema %s holds something that its ECXML version does not allow",
                       schema->name);
     }
 }
@@ -96,7 +101,7 @@ static pcf_status check_definitions(pcf_checker *checker, const char *const *sta
     for (; *statements; statements++) {
         int length = 0;
         const char *name = created_name(&length, *statements);
-        PCF_TRY(pcf_check_query(checker, "missing-definition",
+        PCF_TRY(pcf_check_query(checker, PCF_DIAG_MISSING_DEFINITION,
                                 "SELECT wanted || iif(sql IS NULL, ' is missing', ' is not defined as the format asks')"
                                 " FROM (SELECT '%.*q' AS wanted, %Q AS text) LEFT JOIN sqlite_master ON name = wanted"
                                 " WHERE %s IS NOT %s",

@@ -95,7 +95,7 @@ static void keep_all_but_strays(pcf_plan *plan, const pcf_range *core)
 }
 
 /* The colour of the default sub-category as 0xrrggbb, or 0 if it has none that shows on a white page. */
-static pcf_status read_colour(uint32_t *out, pcf_inspection *in, const pcf_leaf *look, int64_t category)
+static pcf_status read_colour(uint32_t *out, pcf_inspection *in, const pcf_property_column *look, int64_t category)
 {
     int64_t bgr = 0;
     if (look)
@@ -114,7 +114,7 @@ static pcf_status describe_categories(pcf_plan *plan, pcf_inspection *in, pcf_id
 {
     static const uint32_t palette[] = {0x2f6fb3, 0xe07b20, 0x2e9449, 0xc8373c, 0x8560b5,
                                        0x8a5a44, 0xd160a8, 0x1aa3b0, 0x9a9a1e, 0x66717e};
-    const pcf_leaf *look = NULL;
+    const pcf_property_column *look = NULL;
     PCF_TRY(pcf_stored_leaf(&look, in, pcf_imodel_class_named(in->imodel, "BisCore:SubCategory"), "Properties", NULL));
     size_t lent = 0;
     for (size_t i = 0; i < plan->categories.count; i++) {

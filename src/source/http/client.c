@@ -23,7 +23,7 @@ enum {
 };
 
 struct pcf_http_client {
-    const pcf_connection *connection;
+    const pcf_source_address *connection;
     CURL *curl;
     pcf_buf url, user, password;
     const char *home; /* The text of `url`. */
@@ -72,13 +72,14 @@ static pcf_status add_header(struct curl_slist **list, const pcf_setting *header
     size_t size = strlen(value);
     pcf_text_trim(&value, &size);
     if (!is_header_name(header->name)) {
-        pcf_error(diags, "http-bad-header", place, "the name of a header has a character that HTTP does not allow");
+        pcf_error(diags, PCF_DIAG_HTTP_BAD_HEADER, place,
+                  "the name of a header has a character that HTTP does not allow");
         pcf_hint(diags, "write each as `Name: value`, with only letters, digits and dashes in the name");
         return PCF_ERR_CONFIG;
     }
     if (has_control(value, size)) {
-        pcf_error(diags, "http-bad-header", place, "the value of header '%s' holds a line end or control character",
-                  header->name);
+        pcf_error(diags, PCF_DIAG_HTTP_BAD_HEADER, place,
+                  "the value of header '%s' holds a line end or control character", header->name);
         pcf_hint(diags, "check the variable that it comes from");
         return PCF_ERR_CONFIG;
     }
@@ -95,7 +96,7 @@ static pcf_status add_header(struct curl_slist **list, const pcf_setting *header
 static pcf_status make_headers(pcf_http_client *client, pcf_diags *diags)
 {
     static const pcf_setting accept = {"Accept", "application/json, */*;q=0.1"};
-    const pcf_connection *connection = client->connection;
+    const pcf_source_address *connection = client->connection;
     const pcf_place *place = &connection->settings->place;
     bool has_accept = false;
     for (size_t i = 0; i < connection->header_count; i++) {
@@ -144,7 +145,8 @@ static pcf_status prepare(pcf_http_client *client, pcf_diags *diags)
 {
     const char *url = client->connection->url;
     if (!url || !pcf_url_resolve(&client->url, NULL, url)) {
-        pcf_error(diags, "http-bad-url", &client->connection->settings->place, "`url` is not an http or https URL");
+        pcf_error(diags, PCF_DIAG_HTTP_BAD_URL, &client->connection->settings->place,
+                  "`url` is not an http or https URL");
         pcf_hint(diags, "write it whole, as in https://example.com/api; a file goes in `path`");
         return PCF_ERR_CONFIG;
     }
@@ -154,11 +156,11 @@ static pcf_status prepare(pcf_http_client *client, pcf_diags *diags)
     PCF_TRY(make_headers(client, diags));
     client->curl = curl_easy_init();
     if (!client->curl || !configure(client))
-        return pcf_fail(diags, PCF_ERR_IO, "http-unavailable", NULL, "libcurl cannot be set up");
+        return pcf_fail(diags, PCF_ERR_IO, PCF_DIAG_HTTP_UNAVAILABLE, NULL, "libcurl cannot be set up");
     return PCF_OK;
 }
 
-pcf_status pcf_http_client_open(pcf_http_client **out, const pcf_connection *connection, pcf_diags *diags)
+pcf_status pcf_http_client_open(pcf_http_client **out, const pcf_source_address *connection, pcf_diags *diags)
 {
     *out = NULL;
     pcf_http_client *client = calloc(1, sizeof *client);
@@ -167,7 +169,7 @@ pcf_status pcf_http_client_open(pcf_http_client **out, const pcf_connection *con
     /* Counted, and thread-safe since libcurl 7.84. */
     if (curl_global_init(CURL_GLOBAL_DEFAULT) != CURLE_OK) {
         free(client);
-        return pcf_fail(diags, PCF_ERR_IO, "http-unavailable", NULL, "libcurl cannot start");
+        return pcf_fail(diags, PCF_ERR_IO, PCF_DIAG_HTTP_UNAVAILABLE, NULL, "libcurl cannot start");
     }
     client->connection = connection;
     pcf_status status = prepare(client, diags);
@@ -203,12 +205,13 @@ pcf_status pcf_http_follow(pcf_buf *url, const pcf_http_client *client, pcf_http
     const char *from = pcf_buf_text(&reply->url);
     const char *written = client->connection->settings->url;
     if (!pcf_url_resolve(url, from, link)) {
-        pcf_error(diags, "http-bad-link", place, "the server leads on to something that is no http or https URL");
+        pcf_error(diags, PCF_DIAG_HTTP_BAD_LINK, place,
+                  "the server leads on to something that is no http or https URL");
         pcf_hint(diags, "if it hands out a cursor, set `paging: {type: cursor, next: ..., param: ...}`");
         return PCF_ERR_SOURCE;
     }
     if (strncmp(from, "https:", 6) == 0 && strncmp(pcf_buf_text(url), "https:", 6) != 0) {
-        pcf_error(diags, "http-bad-link", place, "the server leads on from https to plain http");
+        pcf_error(diags, PCF_DIAG_HTTP_BAD_LINK, place, "the server leads on from https to plain http");
         pcf_hint(diags, "have the server's links mended, or page with `paging: page` or `paging: offset`");
         return PCF_ERR_SOURCE;
     }
@@ -258,17 +261,17 @@ static pcf_status explain_failure(const pcf_http_client *client, const pcf_http_
     if (code == CURLE_OUT_OF_MEMORY || reply->body.failed)
         return pcf_nomem(diags);
     if (code == CURLE_WRITE_ERROR) {
-        pcf_error(diags, "http-limit", place, "a reply is over the limit of %d MiB", MAX_REPLY_SIZE >> 20);
+        pcf_error(diags, PCF_DIAG_HTTP_LIMIT, place, "a reply is over the limit of %d MiB", MAX_REPLY_SIZE >> 20);
         pcf_hint(diags, "ask for it in pages with `paging`, or save it and read the file");
     } else if (code == CURLE_OPERATION_TIMEDOUT) {
-        pcf_error(diags, "http-timeout", place, "the request timed out after %g seconds", timeout_of(client));
+        pcf_error(diags, PCF_DIAG_HTTP_TIMEOUT, place, "the request timed out after %g seconds", timeout_of(client));
         pcf_hint(diags, "raise the loader's `timeout`, or ask for smaller pages");
     } else if (code == CURLE_PEER_FAILED_VERIFICATION || code == CURLE_SSL_CACERT_BADFILE) {
-        pcf_error(diags, "http-tls", place, "the server's TLS certificate cannot be verified: %s",
+        pcf_error(diags, PCF_DIAG_HTTP_TLS, place, "the server's TLS certificate cannot be verified: %s",
                   curl_easy_strerror(code));
         pcf_hint(diags, "to trust an authority of your own, name a PEM file of its certificate in CURL_CA_BUNDLE");
     } else {
-        pcf_error(diags, "http-failed", place, "the request failed: %s", curl_easy_strerror(code));
+        pcf_error(diags, PCF_DIAG_HTTP_FAILED, place, "the request failed: %s", curl_easy_strerror(code));
         pcf_hint(diags, "check `url`, the network and any proxy, and try again");
     }
     return PCF_ERR_SOURCE;
@@ -305,8 +308,8 @@ static pcf_status get_with_retries(pcf_http_reply *reply, pcf_http_client *clien
             return code == CURLE_OK ? PCF_OK : explain_failure(client, reply, code, place, diags);
         curl_off_t asked = code == CURLE_OK ? retry_after(client) : 0;
         if (asked > LONGEST_RETRY_AFTER_S) {
-            pcf_error(diags, "http-status", place, "the server answered %ld, and asks for a wait of %lld seconds",
-                      reply->status, (long long)asked);
+            pcf_error(diags, PCF_DIAG_HTTP_STATUS, place,
+                      "the server answered %ld, and asks for a wait of %lld seconds", reply->status, (long long)asked);
             pcf_hint(diags, "run the job again then; it waits for %d seconds at most", LONGEST_RETRY_AFTER_S);
             return PCF_ERR_SOURCE;
         }
@@ -353,7 +356,7 @@ pcf_status pcf_http_get(pcf_http_reply *reply, pcf_http_client *client, const ch
         reply->url = target;
         PCF_TRY(status);
     }
-    pcf_error(diags, "http-redirects", place, "the server redirects more than %d times", MAX_REDIRECTS);
+    pcf_error(diags, PCF_DIAG_HTTP_REDIRECTS, place, "the server redirects more than %d times", MAX_REDIRECTS);
     pcf_hint(diags, "check `url`; a loop often means that the server wants a login");
     return PCF_ERR_SOURCE;
 }
@@ -362,10 +365,10 @@ pcf_status pcf_http_refused(const pcf_http_reply *reply, const char *what, const
 {
     bool wants_credentials = reply->status == 401 || reply->status == 403;
     if (reply->attempts > 1)
-        pcf_error(diags, "http-status", place, "the server answered %ld for %s, after %d attempts", reply->status, what,
-                  reply->attempts);
+        pcf_error(diags, PCF_DIAG_HTTP_STATUS, place, "the server answered %ld for %s, after %d attempts",
+                  reply->status, what, reply->attempts);
     else
-        pcf_error(diags, "http-status", place, "the server answered %ld for %s", reply->status, what);
+        pcf_error(diags, PCF_DIAG_HTTP_STATUS, place, "the server answered %ld for %s", reply->status, what);
     if (wants_credentials && reply->is_foreign)
         pcf_hint(diags, "the request was led to another scheme, host or port, which gets no credentials; "
                         "if you trust it, put it in `url`");

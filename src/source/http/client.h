@@ -21,7 +21,7 @@ typedef struct pcf_http_reply {
 } pcf_http_reply;
 
 /** `*out` is NULL on failure. */
-pcf_status pcf_http_client_open(pcf_http_client **out, const pcf_connection *connection, pcf_diags *diags);
+pcf_status pcf_http_client_open(pcf_http_client **out, const pcf_source_address *connection, pcf_diags *diags);
 /** Accepts NULL. */
 void pcf_http_client_close(pcf_http_client *client);
 

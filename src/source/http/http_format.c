@@ -72,7 +72,7 @@ static void close_api(void *reader)
     free(source);
 }
 
-static pcf_status open_api(void **reader, const pcf_connection *connection, pcf_diags *diags)
+static pcf_status open_api(void **reader, const pcf_source_address *connection, pcf_diags *diags)
 {
     *reader = NULL;
     api *source = calloc(1, sizeof *source);
@@ -116,7 +116,7 @@ static const char *items_of(const pcf_resource *resource)
 
 static pcf_status report_no_rows(const pcf_resource *resource, pcf_diags *diags)
 {
-    pcf_error(diags, "http-no-rows", &(pcf_place){.file = resource->connection->shown, .entity = resource->name},
+    pcf_error(diags, PCF_DIAG_HTTP_NO_ROWS, &(pcf_place){.file = resource->connection->shown, .entity = resource->name},
               "the reply holds %s", resource->arrays.count > 0 ? "several arrays" : "no array of objects");
     pcf_hint(diags, "say where its rows are with a JSON pointer, as in `paging: {items: /data}`");
     return PCF_ERR_SOURCE;

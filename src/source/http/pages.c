@@ -103,7 +103,8 @@ static pcf_status check_new(walk *w, const pcf_buf *text, int64_t number)
     int64_t earlier = pcf_idmap_get(&w->seen, hash);
     if (!earlier)
         return pcf_idmap_put(&w->seen, hash, number) ? PCF_OK : pcf_nomem(w->diags);
-    pcf_error(w->diags, "http-repeated-page", &w->place, "page %" PRId64 " repeats page %" PRId64, number, earlier);
+    pcf_error(w->diags, PCF_DIAG_HTTP_REPEATED_PAGE, &w->place, "page %" PRId64 " repeats page %" PRId64, number,
+              earlier);
     pcf_hint(w->diags, "check `paging`: the server may not know its `param`, or may need `total` to end");
     return PCF_ERR_SOURCE;
 }
@@ -114,7 +115,7 @@ static pcf_status check_absent(const walk *w, const pcf_names *arrays)
     bool is_named_table = !w->paging->items && !pcf_envelope_is_generic(w->items);
     if (w->page->status == NO_CONTENT || (arrays->count > 0 && is_named_table))
         return PCF_OK;
-    pcf_error(w->diags, "http-no-rows", &w->place, "page %" PRId64 " has no array of rows%s%s", w->number,
+    pcf_error(w->diags, PCF_DIAG_HTTP_NO_ROWS, &w->place, "page %" PRId64 " has no array of rows%s%s", w->number,
               w->items[0] ? " at " : "", w->items);
     pcf_hint(w->diags, "check `items` in `paging`, and whether the server sent an error in place of the page");
     return PCF_ERR_SOURCE;
@@ -156,7 +157,7 @@ static pcf_status read_total(walk *w)
     PCF_TRY(read_text(&found, w, w->paging->total));
     if (pcf_parse_int(&w->total, w->text.data, w->text.size) || (!found && w->number > 1))
         return PCF_OK;
-    pcf_error(w->diags, "http-bad-total", &w->place, "page %" PRId64 " has no whole number at '%s'", w->number,
+    pcf_error(w->diags, PCF_DIAG_HTTP_BAD_TOTAL, &w->place, "page %" PRId64 " has no whole number at '%s'", w->number,
               w->paging->total);
     pcf_hint(w->diags, "check `total` in `paging`, a JSON pointer such as /meta/total");
     return PCF_ERR_SOURCE;
@@ -213,8 +214,8 @@ static pcf_status find_next(bool *more, walk *w)
 
 static pcf_status incomplete(const walk *w, const char *reason, const char *where)
 {
-    pcf_error(w->diags, "http-incomplete", &w->place, "paging ended after %" PRId64 " rows, but %s %s", w->rows, where,
-              reason);
+    pcf_error(w->diags, PCF_DIAG_HTTP_INCOMPLETE, &w->place, "paging ended after %" PRId64 " rows, but %s %s", w->rows,
+              where, reason);
     pcf_hint(w->diags, "set `paging` to match the API; `paging: none` takes the first reply as the whole");
     return PCF_ERR_SOURCE;
 }
@@ -249,7 +250,7 @@ static pcf_status check_complete(walk *w)
 static pcf_status turn_page(walk *w)
 {
     if (w->number >= MAX_PAGES || w->empty_pages >= MAX_EMPTY_PAGES) {
-        pcf_error(w->diags, "http-limit", &w->place, "paging has not ended after %" PRId64 " pages", w->number);
+        pcf_error(w->diags, PCF_DIAG_HTTP_LIMIT, &w->place, "paging has not ended after %" PRId64 " pages", w->number);
         pcf_hint(w->diags, "check `paging`, or ask for larger pages with its `size`");
         return PCF_ERR_SOURCE;
     }

@@ -5,7 +5,7 @@
 #include "source/http/client.h"
 
 typedef struct pcf_resource {
-    const pcf_connection *connection;
+    const pcf_source_address *connection;
     pcf_http_client *client;
     const char *name; /**< For messages; may be NULL. */
     pcf_buf url;      /**< Without the parameters of paging. */

@@ -102,7 +102,7 @@ static pcf_status locate_path(pcf_survey *survey, const char *path)
     if (!whole)
         return pcf_nomem(survey->diags);
     if (pcf_utf8_valid_prefix(whole, strlen(whole)) < strlen(whole)) {
-        pcf_error(survey->diags, "init-bad-path", &(pcf_place){.file = whole},
+        pcf_error(survey->diags, PCF_DIAG_INIT_BAD_PATH, &(pcf_place){.file = whole},
                   "the path is not UTF-8, as YAML must be");
         pcf_hint(survey->diags, "rename the file or its folder");
         return PCF_ERR_USAGE;
@@ -116,7 +116,7 @@ static pcf_status add_header(pcf_source_settings *reading, pcf_survey *survey, c
 {
     size_t size = strcspn(line, ":");
     if (!line[size] || !reading->url) {
-        pcf_error(survey->diags, "init-bad-header", NULL, "%s",
+        pcf_error(survey->diags, PCF_DIAG_INIT_BAD_HEADER, NULL, "%s",
                   reading->url ? "a header has no colon" : "headers are only for a URL");
         pcf_hint(survey->diags, "as in: pcf init https://example.com/api --header 'Authorization: Bearer ${TOKEN}'");
         return PCF_ERR_USAGE;

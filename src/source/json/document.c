@@ -6,16 +6,16 @@
 #include "source/json/walk.h"
 
 typedef struct reading {
-    pcf_input input;
+    pcf_text_file input;
     pcf_json_lexer lexer;
 } reading;
 
 static pcf_json_lexer *begin(reading *state, const pcf_json_document *document, pcf_diags *diags)
 {
-    state->input = pcf_input_of(document->bytes, document->size, document->shown);
+    state->input = pcf_text_file_of(document->bytes, document->size, document->shown);
     state->lexer = (pcf_json_lexer){.input = &state->input, .diags = diags};
     pcf_json_seek(&state->lexer, 0);
-    pcf_json_stop(&state->lexer, pcf_input_decode(&state->input, document->encoding, false, diags));
+    pcf_json_stop(&state->lexer, pcf_text_file_decode(&state->input, document->encoding, false, diags));
     return &state->lexer;
 }
 
@@ -23,7 +23,7 @@ static pcf_status finish(reading *state)
 {
     pcf_json_end(&state->lexer);
     pcf_json_lexer_free(&state->lexer);
-    pcf_input_close(&state->input);
+    pcf_text_file_close(&state->input);
     return state->lexer.status;
 }
 

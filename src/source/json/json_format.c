@@ -23,8 +23,8 @@ typedef struct json_part {
 } json_part;
 
 typedef struct json_file {
-    const pcf_connection *connection;
-    pcf_input input;
+    const pcf_source_address *connection;
+    pcf_text_file input;
     pcf_json_lexer lexer;
     pcf_arena arena;
     PCF_LIST(json_part *) tables;
@@ -42,11 +42,11 @@ static void json_close(void *reader)
     pcf_namemap_free(&file->by_pointer);
     pcf_arena_free(&file->arena);
     pcf_json_lexer_free(&file->lexer);
-    pcf_input_close(&file->input);
+    pcf_text_file_close(&file->input);
     free(file);
 }
 
-static pcf_status open_text(void **reader, const pcf_connection *connection, pcf_diags *diags)
+static pcf_status open_text(void **reader, const pcf_source_address *connection, pcf_diags *diags)
 {
     *reader = NULL;
     json_file *file = calloc(1, sizeof *file);
@@ -54,9 +54,9 @@ static pcf_status open_text(void **reader, const pcf_connection *connection, pcf
         return pcf_nomem(diags);
     file->connection = connection;
     file->lexer.input = &file->input;
-    pcf_status status = pcf_input_open(&file->input, connection->path, connection->shown, diags);
+    pcf_status status = pcf_text_file_open(&file->input, connection->path, connection->shown, diags);
     if (status == PCF_OK)
-        status = pcf_input_decode(&file->input, connection->settings->encoding, false, diags);
+        status = pcf_text_file_decode(&file->input, connection->settings->encoding, false, diags);
     if (status == PCF_OK)
         *reader = file;
     else
@@ -75,7 +75,7 @@ static pcf_json_lexer *lexer_at(json_file *file, uint64_t offset, pcf_diags *dia
 /* A fault in a table matters only if the table is used, so it is left to be found again then. */
 static bool read_ahead(json_file *file, json_part *part, pcf_json_lexer *lexer)
 {
-    const pcf_connection *connection = file->connection;
+    const pcf_source_address *connection = file->connection;
     pcf_diags *diags = lexer->diags;
     pcf_diags *faults = pcf_diags_new();
     pcf_table *table = PCF_NEW(&file->arena, pcf_table);
@@ -134,7 +134,7 @@ static bool notice_part(void *arg, const pcf_json_spot *spot, pcf_json_lexer *le
     return part->is_table && file->tables.count <= READ_AHEAD && read_ahead(file, part, lexer);
 }
 
-static pcf_status json_open(void **reader, const pcf_connection *connection, pcf_diags *diags)
+static pcf_status json_open(void **reader, const pcf_source_address *connection, pcf_diags *diags)
 {
     PCF_TRY(open_text(reader, connection, diags));
     json_file *file = *reader;
@@ -170,8 +170,8 @@ static pcf_status find_part(json_part **out, json_file *file, const char *from, 
         if (strcmp(part->name, from) != 0 && strcmp(part->pointer, from) != 0)
             continue;
         if (*out) {
-            pcf_place place = pcf_input_place(&file->input, (*out)->offset, diags);
-            pcf_error(diags, "repeated-table", &place, "the file has '%s' twice", from);
+            pcf_place place = pcf_text_file_place(&file->input, (*out)->offset, diags);
+            pcf_error(diags, PCF_DIAG_REPEATED_TABLE, &place, "the file has '%s' twice", from);
             pcf_hint(diags, "merge the two into one array, or rename one of them");
             return PCF_ERR_SOURCE;
         }

@@ -35,10 +35,10 @@ void pcf_json_stop(pcf_json_lexer *lexer, pcf_status status)
 }
 
 /* Report a fault `ahead` bytes on. */
-static void fault(pcf_json_lexer *lexer, size_t ahead, const char *code, const char *message, const char *hint)
+static void fault(pcf_json_lexer *lexer, size_t ahead, pcf_diag_code code, const char *message, const char *hint)
 {
     if (lexer->status == PCF_OK && lexer->input) {
-        pcf_place place = pcf_input_place(lexer->input, pcf_json_offset(lexer) + ahead, lexer->diags);
+        pcf_place place = pcf_text_file_place(lexer->input, pcf_json_offset(lexer) + ahead, lexer->diags);
         pcf_error(lexer->diags, code, &place, "%s", message);
         if (hint)
             pcf_hint(lexer->diags, "%s", hint);
@@ -48,7 +48,8 @@ static void fault(pcf_json_lexer *lexer, size_t ahead, const char *code, const c
 
 static void too_large(pcf_json_lexer *lexer)
 {
-    fault(lexer, 0, "source-limit", "a value is larger than 64 MiB", "check that every quote and bracket is closed");
+    fault(lexer, 0, PCF_DIAG_SOURCE_LIMIT, "a value is larger than 64 MiB",
+          "check that every quote and bracket is closed");
 }
 
 static void check_memory(pcf_json_lexer *lexer, const pcf_buf *buf)
@@ -87,7 +88,7 @@ void pcf_json_expected(pcf_json_lexer *lexer, const char *expected)
         pcf_buf_puts(&message, ", but the text ends");
     else if (found > ' ' && found < 0x7F)
         pcf_buf_printf(&message, ", but found '%c'", found);
-    fault(lexer, 0, "bad-json", pcf_buf_text(&message), hint_for(found));
+    fault(lexer, 0, PCF_DIAG_BAD_JSON, pcf_buf_text(&message), hint_for(found));
     pcf_buf_free(&message);
 }
 
@@ -110,8 +111,8 @@ static bool refill(pcf_json_lexer *lexer)
     lexer->at = lexer->end = "";
     check_memory(lexer, window);
     if (grown)
-        pcf_json_stop(lexer,
-                      pcf_input_read(&got, lexer->input, lexer->end_offset, window->data + kept, WINDOW, lexer->diags));
+        pcf_json_stop(lexer, pcf_text_file_read(&got, lexer->input, lexer->end_offset, window->data + kept, WINDOW,
+                                                lexer->diags));
     if (lexer->status != PCF_OK)
         return false;
     lexer->at = window->data;
@@ -192,13 +193,13 @@ static size_t read_escape(uint32_t *out, const char *text, size_t size)
 static void bad_character(pcf_json_lexer *lexer, size_t at, unsigned char c)
 {
     if (c == '\\')
-        fault(lexer, at, "bad-json", "this escape is not valid",
+        fault(lexer, at, PCF_DIAG_BAD_JSON, "this escape is not valid",
               "write a backslash as \\\\, and both halves of a surrogate pair");
     else if (c < ' ')
-        fault(lexer, at, "bad-json", "a string holds a line break or a control character",
+        fault(lexer, at, PCF_DIAG_BAD_JSON, "a string holds a line break or a control character",
               "close the string, or escape the character, as in \\n");
     else
-        fault(lexer, at, "bad-encoding", "this is not valid UTF-8",
+        fault(lexer, at, PCF_DIAG_BAD_ENCODING, "this is not valid UTF-8",
               "save the file as UTF-8, or set the loader's 'encoding' to the one it has, such as windows-1252");
 }
 
@@ -220,7 +221,7 @@ static size_t measure_string(bool *escaped, pcf_json_lexer *lexer)
             return at + 1;
         size = available(lexer, at + LONGEST_ESCAPE);
         if (at >= size) {
-            fault(lexer, 0, "bad-json", "this string is never closed", hint_for(PCF_JSON_END));
+            fault(lexer, 0, PCF_DIAG_BAD_JSON, "this string is never closed", hint_for(PCF_JSON_END));
             return 0;
         }
         text = lexer->at;
@@ -347,7 +348,7 @@ static size_t measure_bare(pcf_type *type, pcf_json_lexer *lexer)
     if (is_word(text, length, "true") || is_word(text, length, "false"))
         return length;
     if (length > 0 && (text[0] < 'a' || text[0] > 'z'))
-        fault(lexer, 0, "bad-json", "this is not a JSON number", "put a code such as 007 in double quotes");
+        fault(lexer, 0, PCF_DIAG_BAD_JSON, "this is not a JSON number", "put a code such as 007 in double quotes");
     else
         pcf_json_expected(lexer, "a value");
     return 0;
@@ -413,7 +414,7 @@ static void copy_value(pcf_json_lexer *lexer, pcf_buf *out, int depth)
         return;
     }
     if (depth >= PCF_MAX_NESTING) {
-        fault(lexer, 0, "source-limit", "arrays and objects are nested more than 500 deep", NULL);
+        fault(lexer, 0, PCF_DIAG_SOURCE_LIMIT, "arrays and objects are nested more than 500 deep", NULL);
         return;
     }
     char close = c == '[' ? ']' : '}';
@@ -454,7 +455,7 @@ void pcf_json_end(pcf_json_lexer *lexer)
 {
     int c = pcf_json_peek(lexer);
     if (c != PCF_JSON_END)
-        fault(lexer, 0, "bad-json", "there is more text after the end of the JSON",
+        fault(lexer, 0, PCF_DIAG_BAD_JSON, "there is more text after the end of the JSON",
               c == '{' ? "for a file with an object on each line, set the loader's 'format' to jsonl"
                        : "check that the brackets pair up");
 }

@@ -11,8 +11,8 @@ enum { PCF_JSON_END = -1 };
 
 /** Zero-initialise with `input` and `diags` set, then call pcf_json_seek(). */
 typedef struct pcf_json_lexer {
-    const pcf_input *input; /**< NULL if all the text lies between `at` and `end`. */
-    pcf_diags *diags;       /**< Only used with an `input`. */
+    const pcf_text_file *input; /**< NULL if all the text lies between `at` and `end`. */
+    pcf_diags *diags;           /**< Only used with an `input`. */
     const char *at, *end;
     uint64_t end_offset; /**< Of `end` in the input. */
     pcf_buf window;

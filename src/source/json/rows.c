@@ -37,7 +37,7 @@ static void free_reader(row_reader *reader)
 
 static pcf_place place_here(pcf_json_lexer *lexer, uint64_t offset, const pcf_sink *sink, int64_t number)
 {
-    pcf_place place = pcf_input_place(lexer->input, offset, lexer->diags);
+    pcf_place place = pcf_text_file_place(lexer->input, offset, lexer->diags);
     place.entity = sink->entity;
     place.row = number;
     return place;
@@ -54,7 +54,7 @@ void pcf_json_wrong_shape(pcf_json_lexer *lexer, const pcf_sink *sink, int64_t n
     static const char *const kinds[] = {"an array", "an object", "text", "null", "true", "false"};
     const char *start = strchr(starts, c);
     pcf_place place = place_here(lexer, offset, sink, number);
-    pcf_error(lexer->diags, "not-a-table", &place, "expected %s, but found %s", wanted,
+    pcf_error(lexer->diags, PCF_DIAG_NOT_A_TABLE, &place, "expected %s, but found %s", wanted,
               start ? kinds[start - starts] : "a number");
     pcf_hint(lexer->diags, "a table is an array of objects; the entity's 'from' takes a JSON pointer to one elsewhere");
     pcf_json_stop(lexer, PCF_ERR_SOURCE);
@@ -90,7 +90,7 @@ static void repeated_member(row_reader *reader, size_t attribute, int64_t number
 {
     pcf_json_lexer *lexer = reader->lexer;
     pcf_place place = place_here(lexer, pcf_json_offset(lexer), reader->sink, number);
-    pcf_error(lexer->diags, "repeated-attribute", &place, "this object has the member '%s' twice",
+    pcf_error(lexer->diags, PCF_DIAG_REPEATED_ATTRIBUTE, &place, "this object has the member '%s' twice",
               reader->sink->table.attributes.at[attribute]->name);
     pcf_hint(lexer->diags, "remove or rename one of them; names are compared without letter case");
     pcf_json_stop(lexer, PCF_ERR_SOURCE);

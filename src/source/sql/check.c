@@ -45,9 +45,9 @@ static bool blames_reserved_word(const char *refusal)
 pcf_status pcf_sql_refused(bool is_query, const char *refusal, const pcf_place *place, pcf_diags *diags)
 {
     if (is_query)
-        pcf_error(diags, "bad-query", place, "the query is not valid: %s", refusal);
+        pcf_error(diags, PCF_DIAG_BAD_QUERY, place, "the query is not valid: %s", refusal);
     else
-        pcf_error(diags, "bad-expression", place, "the expression is not valid: %s", refusal);
+        pcf_error(diags, PCF_DIAG_BAD_EXPRESSION, place, "the expression is not valid: %s", refusal);
     if (strstr(refusal, "not authorized") || strstr(refusal, "prohibited"))
         pcf_hint(diags, "SQL in a connector can only read the loader's entities");
     else if (!is_query && strstr(refusal, "misuse of"))

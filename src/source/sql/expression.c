@@ -75,7 +75,7 @@ static pcf_status refused(const pcf_statement *statement, const pcf_expr *expr, 
     const char *unquoted = unquoted_attribute(&entity->table, expr->text);
     bool has_operators = strpbrk(expr->text, "<>=+*|") != NULL;
     if (unquoted && has_operators) {
-        pcf_error(diags, "bad-expression", &expr->place, "the expression is not valid: %s", refusal);
+        pcf_error(diags, PCF_DIAG_BAD_EXPRESSION, &expr->place, "the expression is not valid: %s", refusal);
         pcf_hint(diags, "within an expression, put this attribute in double quotes: \"%s\"", unquoted);
         return PCF_ERR_CONFIG;
     }

@@ -17,7 +17,7 @@ static pcf_status name_attributes(pcf_statement *statement, pcf_sink *sink, pcf_
         PCF_TRY(name ? pcf_sink_attribute(&index, sink, name, strlen(name), diags) : pcf_nomem(diags));
         if (index == (size_t)column)
             continue;
-        pcf_error(diags, "bad-query", statement->place, "the query gives two attributes named '%s'", name);
+        pcf_error(diags, PCF_DIAG_BAD_QUERY, statement->place, "the query gives two attributes named '%s'", name);
         pcf_hint(diags, "rename one of them with AS");
         return PCF_ERR_CONFIG;
     }
@@ -94,7 +94,7 @@ pcf_status pcf_query_run(pcf_entity *entity, pcf_sink *sink, pcf_diags *diags)
     if (status == PCF_OK)
         status = copy_rows(statement, sink, &problem, diags);
     if (status == PCF_OK && (problem.size > 0 || problem.failed)) {
-        status = pcf_fail(diags, PCF_ERR_SOURCE, "query-failed", statement->place,
+        status = pcf_fail(diags, PCF_ERR_SOURCE, PCF_DIAG_QUERY_FAILED, statement->place,
                           "the query of '%s' failed on the data in %s: %s", entity->name, sink->table.file,
                           pcf_buf_text(&problem));
         pcf_hint(diags, "mend the value, or leave such rows out with WHERE");

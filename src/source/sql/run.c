@@ -59,7 +59,8 @@ bool pcf_statement_spend(pcf_statement *statement)
 
 pcf_status pcf_statement_overran(const pcf_statement *statement, pcf_diags *diags)
 {
-    pcf_error(diags, "query-too-long", statement->place, "this %s does far more work than its input can account for",
+    pcf_error(diags, PCF_DIAG_QUERY_TOO_LONG, statement->place,
+              "this %s does far more work than its input can account for",
               statement->is_query ? "query" : "expression");
     pcf_hint(diags, statement->recursive ? "give the recursion a condition that ends it"
                                          : "join on attributes that are equal, and gather totals once, in a derived "
@@ -96,7 +97,8 @@ static pcf_status report_ambiguous(const pcf_statement *statement, pcf_diags *di
     pcf_place place = {.file = pcf_statement_subject(statement)->table.file,
                        .entity = entity->name,
                        .row = statement->row ? statement->row->number : 0};
-    return pcf_fail(diags, PCF_ERR_SOURCE, "ambiguous-value", &place, "%s", sqlite3_errmsg(statement->scratch->db));
+    return pcf_fail(diags, PCF_ERR_SOURCE, PCF_DIAG_AMBIGUOUS_VALUE, &place, "%s",
+                    sqlite3_errmsg(statement->scratch->db));
 }
 
 pcf_status pcf_statement_step(bool *has_row, pcf_buf *problem, pcf_statement *statement, pcf_diags *diags)

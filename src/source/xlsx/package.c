@@ -21,7 +21,8 @@ pcf_status pcf_package_damaged(const pcf_package *package, pcf_diags *diags, con
 {
     va_list args;
     va_start(args, format);
-    pcf_diag_vadd(diags, PCF_ERROR, "xlsx-damaged", &(pcf_place){.file = package->connection->shown}, format, args);
+    pcf_diag_vadd(diags, PCF_ERROR, PCF_DIAG_XLSX_DAMAGED, &(pcf_place){.file = package->connection->shown}, format,
+                  args);
     va_end(args);
     pcf_hint(diags, "get the workbook again, or let a spreadsheet program repair it and save it as .xlsx");
     return PCF_ERR_SOURCE;
@@ -31,7 +32,8 @@ pcf_status pcf_package_too_large(const pcf_package *package, pcf_diags *diags, c
 {
     va_list args;
     va_start(args, format);
-    pcf_diag_vadd(diags, PCF_ERROR, "xlsx-limit", &(pcf_place){.file = package->connection->shown}, format, args);
+    pcf_diag_vadd(diags, PCF_ERROR, PCF_DIAG_XLSX_LIMIT, &(pcf_place){.file = package->connection->shown}, format,
+                  args);
     va_end(args);
     pcf_hint(diags, "if the workbook is real, save its sheets as CSV files");
     return PCF_ERR_SOURCE;
@@ -39,7 +41,7 @@ pcf_status pcf_package_too_large(const pcf_package *package, pcf_diags *diags, c
 
 pcf_status pcf_package_foreign(const pcf_package *package, const char *what, pcf_diags *diags)
 {
-    pcf_error(diags, "not-xlsx", &(pcf_place){.file = package->connection->shown},
+    pcf_error(diags, PCF_DIAG_NOT_XLSX, &(pcf_place){.file = package->connection->shown},
               "this is not an XLSX workbook: it is %s", what);
     pcf_hint(diags, "save it as .xlsx from a spreadsheet program, or set the loader's `format` to what it is");
     return PCF_ERR_SOURCE;
@@ -47,7 +49,8 @@ pcf_status pcf_package_foreign(const pcf_package *package, const char *what, pcf
 
 static pcf_status refuse_encrypted(const pcf_package *package, pcf_diags *diags)
 {
-    pcf_error(diags, "xlsx-encrypted", &(pcf_place){.file = package->connection->shown}, "the workbook is encrypted");
+    pcf_error(diags, PCF_DIAG_XLSX_ENCRYPTED, &(pcf_place){.file = package->connection->shown},
+              "the workbook is encrypted");
     pcf_hint(diags, "open it in a spreadsheet program and save a copy without the password");
     return PCF_ERR_SOURCE;
 }
@@ -82,7 +85,7 @@ static pcf_status explain_not_zip(const pcf_package *package, int fd, int zip_co
         return pcf_package_foreign(package, memchr(head, '<', sizeof head) ? "HTML or XML" : "no zip archive", diags);
     if (holds_encrypted_package(fd))
         return refuse_encrypted(package, diags);
-    pcf_error(diags, "legacy-xls", &(pcf_place){.file = package->connection->shown},
+    pcf_error(diags, PCF_DIAG_LEGACY_XLS, &(pcf_place){.file = package->connection->shown},
               "this is a legacy .xls workbook (Excel 97-2003), which cannot be read");
     pcf_hint(diags, "open it in a spreadsheet program and save it as .xlsx");
     return PCF_ERR_SOURCE;
@@ -136,14 +139,14 @@ static pcf_status list_parts(pcf_package *package, pcf_diags *diags)
     return PCF_OK;
 }
 
-pcf_status pcf_package_open(pcf_package *package, const pcf_connection *connection, pcf_diags *diags)
+pcf_status pcf_package_open(pcf_package *package, const pcf_source_address *connection, pcf_diags *diags)
 {
     struct stat info;
     int zip_code = 0;
     *package = (pcf_package){.connection = connection};
     int fd = open(connection->path, O_RDONLY | O_CLOEXEC);
     if (fd < 0)
-        return pcf_input_unreadable(connection->shown, errno, diags);
+        return pcf_text_file_unreadable(connection->shown, errno, diags);
     package->size = fstat(fd, &info) == 0 ? (uint64_t)info.st_size : 0;
     package->zip = package->size > 0 ? zip_fdopen(fd, 0, &zip_code) : NULL; /* On success it owns the descriptor. */
     if (package->zip)

@@ -11,7 +11,7 @@
 #define PCF_XLSX_MAX_UNPACKED ((uint64_t)8 << 30)
 
 typedef struct pcf_package {
-    const pcf_connection *connection;
+    const pcf_source_address *connection;
     zip_t *zip;
     pcf_arena arena;
     pcf_namemap parts;
@@ -25,7 +25,7 @@ typedef struct pcf_part {
 } pcf_part;
 
 /** Open the archive and hold it to the limits on unpacking. Close `package` whatever the result. */
-pcf_status pcf_package_open(pcf_package *package, const pcf_connection *connection, pcf_diags *diags);
+pcf_status pcf_package_open(pcf_package *package, const pcf_source_address *connection, pcf_diags *diags);
 void pcf_package_close(pcf_package *package);
 
 /** The part with that name in any letter case, or NULL. */

@@ -32,8 +32,8 @@ typedef struct sheet_reader {
     /* The row being read. Only the filled cells are visited again, so a sparse row costs no more than a short one. */
     pcf_buf texts;
     size_t width, filled_count;
-    filled_cell filled[PCF_MAX_COLUMNS];
-    pcf_value values[PCF_MAX_COLUMNS];
+    filled_cell filled[PCF_MAX_ATTRIBUTES];
+    pcf_value values[PCF_MAX_ATTRIBUTES];
 } sheet_reader;
 
 static const char *column_name(char out[COLUMN_NAME_SIZE], size_t column)
@@ -65,7 +65,7 @@ static void warn_uncalculated(sheet_reader *reader, const char *symptom)
     if (reader->warned)
         return;
     reader->warned = true;
-    pcf_warn(reader->diags, "xlsx-uncalculated", &(pcf_place){.file = reader->book->package.connection->shown},
+    pcf_warn(reader->diags, PCF_DIAG_XLSX_UNCALCULATED, &(pcf_place){.file = reader->book->package.connection->shown},
              "the formula in cell %s%" PRId64 " of sheet '%s' %s", column_name(column, reader->column), reader->row,
              reader->sheet->name, symptom);
     pcf_hint(reader->diags, "open the workbook in a spreadsheet program and save it, which stores every result");
@@ -117,12 +117,12 @@ static pcf_status place_cell(sheet_reader *reader, const char *reference)
     size_t ordinal = reference[0] ? 0 : reader->next_column + 1;
     int64_t row = reader->row;
     const char *c = reference + (reference[0] == '$');
-    for (; pcf_lower(*c) >= 'a' && pcf_lower(*c) <= 'z' && ordinal <= PCF_MAX_COLUMNS; c++)
+    for (; pcf_lower(*c) >= 'a' && pcf_lower(*c) <= 'z' && ordinal <= PCF_MAX_ATTRIBUTES; c++)
         ordinal = ordinal * 26 + (size_t)(pcf_lower(*c) - 'a' + 1);
-    if (ordinal > PCF_MAX_COLUMNS)
+    if (ordinal > PCF_MAX_ATTRIBUTES)
         return pcf_package_too_large(&reader->book->package, reader->diags,
                                      "sheet '%s' is wider than the limit of %d columns", reader->sheet->name,
-                                     PCF_MAX_COLUMNS);
+                                     PCF_MAX_ATTRIBUTES);
     if (ordinal == 0 || (*c && !parse_row_number(&row, c + (*c == '$'))) || row == 0)
         return bad_reference(reader, reference);
     reader->column = ordinal - 1;

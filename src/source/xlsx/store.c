@@ -62,7 +62,7 @@ static pcf_status page_at(store_page **out, pcf_store *store, uint64_t position,
     }
     *out = *slot;
     int error = (*slot)->number == number ? 0 : replace_page(store, *slot, number);
-    return error ? pcf_input_no_room(error, diags) : PCF_OK;
+    return error ? pcf_text_file_no_room(error, diags) : PCF_OK;
 }
 
 static size_t size_within_page(uint64_t position, size_t size)

@@ -191,7 +191,7 @@ static pcf_status load_parts(loader *load)
     return PCF_OK;
 }
 
-pcf_status pcf_workbook_open(pcf_workbook **out, const pcf_connection *connection, pcf_diags *diags)
+pcf_status pcf_workbook_open(pcf_workbook **out, const pcf_source_address *connection, pcf_diags *diags)
 {
     *out = NULL;
     loader load = {.book = calloc(1, sizeof(pcf_workbook)), .diags = diags};

@@ -26,7 +26,7 @@ typedef struct pcf_workbook {
 } pcf_workbook;
 
 /** `*out` is NULL on failure. */
-pcf_status pcf_workbook_open(pcf_workbook **out, const pcf_connection *connection, pcf_diags *diags);
+pcf_status pcf_workbook_open(pcf_workbook **out, const pcf_source_address *connection, pcf_diags *diags);
 /** Accepts NULL. */
 void pcf_workbook_close(pcf_workbook *book);
 

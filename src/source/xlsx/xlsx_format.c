@@ -1,7 +1,7 @@
 /* The XLSX format: a table per worksheet. */
 #include "source/xlsx/sheet.h"
 
-static pcf_status open_workbook(void **reader, const pcf_connection *connection, pcf_diags *diags)
+static pcf_status open_workbook(void **reader, const pcf_source_address *connection, pcf_diags *diags)
 {
     pcf_workbook *book = NULL;
     pcf_status status = pcf_workbook_open(&book, connection, diags);
@@ -26,7 +26,7 @@ static pcf_status read_table(bool *found, void *reader, const char *from, pcf_si
     if (!sheet)
         return PCF_OK;
     if (!sheet->has_cells) {
-        pcf_error(diags, "xlsx-no-cells", &(pcf_place){.file = book->package.connection->shown},
+        pcf_error(diags, PCF_DIAG_XLSX_NO_CELLS, &(pcf_place){.file = book->package.connection->shown},
                   "sheet '%s' is a chart, dialog or macro sheet, and holds no table", sheet->name);
         pcf_hint(diags, "name the worksheet that holds the data");
         return PCF_ERR_SOURCE;
