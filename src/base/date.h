@@ -8,6 +8,9 @@
 
 enum { PCF_DATE_SIZE = 32, PCF_DAY_MS = 86400000 };
 
+/** An iModel stores a time of day as that time on 2000-01-01, which starts at this instant. */
+#define PCF_TIME_OF_DAY_BASE INT64_C(946684800000)
+
 /** The midnight that starts a day of the years 1 to 9999; false if there is no such day. */
 bool pcf_date_from_civil(int64_t *out, int year, int month, int day);
 

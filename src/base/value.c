@@ -1,6 +1,7 @@
 /* Showing a value. */
 #include "base/value.h"
 
+#include "base/bytes.h"
 #include "base/number.h"
 
 void pcf_value_print(pcf_buf *out, const pcf_value *value)
@@ -23,8 +24,7 @@ void pcf_value_print(pcf_buf *out, const pcf_value *value)
         pcf_buf_add(out, value->bytes, value->size);
         break;
     case PCF_BLOB:
-        for (size_t i = 0; i < value->size; i++)
-            pcf_buf_printf(out, "%02x", (unsigned char)value->bytes[i]);
+        pcf_hex_print(out, value->bytes, value->size);
         break;
     }
 }

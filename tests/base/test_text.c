@@ -1,9 +1,11 @@
-/* Text, numbers and dates. */
+/* Text, numbers, dates, bytes as text, and positions. */
 #include <string.h>
 
 #include "base/buf.h"
+#include "base/bytes.h"
 #include "base/date.h"
 #include "base/number.h"
+#include "base/position.h"
 #include "base/text.h"
 #include "support/support.h"
 
@@ -110,6 +112,67 @@ START_TEST(dates_are_iso_8601_and_survive_julian_days)
 }
 END_TEST
 
+static const struct {
+    const char *bytes, *hex, *base64;
+} encodings[] = {{"", "", ""}, {"f", "66", "Zg=="}, {"fo", "666f", "Zm8="}, {"\xfb\xff\xfe", "fbfffe", "+//+"}};
+
+START_TEST(bytes_survive_hex_and_base64)
+{
+    const char *bytes = encodings[_i].bytes;
+    pcf_buf text = {0};
+    unsigned char parsed[8];
+    size_t size = 0;
+    pcf_hex_print(&text, bytes, strlen(bytes));
+    ck_assert_str_eq(pcf_buf_text(&text), encodings[_i].hex);
+    ck_assert(pcf_hex_parse(parsed, &size, text.data, text.size, ""));
+    ck_assert_str_eq(test_format("%.*s", (int)size, parsed), bytes);
+    pcf_buf_clear(&text);
+    pcf_base64_print(&text, bytes, strlen(bytes));
+    ck_assert_str_eq(pcf_buf_text(&text), encodings[_i].base64);
+    ck_assert(pcf_base64_parse(parsed, &size, text.data, text.size));
+    ck_assert_str_eq(test_format("%.*s", (int)size, parsed), bytes);
+    pcf_buf_free(&text);
+}
+END_TEST
+
+START_TEST(stray_characters_and_half_bytes_are_refused)
+{
+    unsigned char parsed[PCF_GUID_SIZE];
+    size_t size = 0;
+    ck_assert(pcf_hex_parse(parsed, &size, "A-b", 3, "-"));
+    ck_assert(!pcf_hex_parse(parsed, &size, "A-b", 3, ""));
+    ck_assert(!pcf_hex_parse(parsed, &size, "abc", 3, ""));
+    ck_assert(!pcf_base64_parse(parsed, &size, "Z", 1));
+    ck_assert(!pcf_base64_parse(parsed, &size, "Z g", 3));
+    ck_assert(!pcf_guid_parse(parsed, "001122334-455-6677-8899-aabbccddeeff", 36));
+}
+END_TEST
+
+START_TEST(a_guid_is_read_in_either_case_and_written_in_lower_case)
+{
+    unsigned char guid[PCF_GUID_SIZE];
+    pcf_buf text = {0};
+    ck_assert(pcf_guid_parse(guid, "00112233-4455-6677-8899-AABBCCDDEEFF", 36));
+    pcf_guid_print(&text, guid);
+    ck_assert_str_eq(pcf_buf_text(&text), "00112233-4455-6677-8899-aabbccddeeff");
+    pcf_buf_free(&text);
+}
+END_TEST
+
+START_TEST(a_position_is_the_same_wherever_the_text_is_cut)
+{
+    static const char text[] = "a\nb\rc\r\néx";
+    const size_t x = sizeof text - 2;
+    for (size_t cut = 0; cut <= x; cut++) {
+        pcf_position position = PCF_POSITION_START;
+        pcf_position_advance(&position, text, cut);
+        pcf_position_advance(&position, text + cut, x - cut);
+        pcf_place place = pcf_position_place(&position, "f", text);
+        ck_assert_str_eq(test_format("%d:%d %s", place.line, place.column, place.excerpt), "4:2 éx");
+    }
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("text");
@@ -120,5 +183,9 @@ Suite *test_suite(void)
     tcase_add_test(tcase, quoted_text_stays_text);
     tcase_add_loop_test(tcase, numbers_are_read_whole_and_written_shortest, 0, PCF_COUNT(numbers));
     tcase_add_loop_test(tcase, dates_are_iso_8601_and_survive_julian_days, 0, PCF_COUNT(dates));
+    tcase_add_loop_test(tcase, bytes_survive_hex_and_base64, 0, PCF_COUNT(encodings));
+    tcase_add_test(tcase, stray_characters_and_half_bytes_are_refused);
+    tcase_add_test(tcase, a_guid_is_read_in_either_case_and_written_in_lower_case);
+    tcase_add_test(tcase, a_position_is_the_same_wherever_the_text_is_cut);
     return suite;
 }
