@@ -1,7 +1,7 @@
 /* The pass that gives every node its classes. */
 #include "connector/inline.h"
 #include "connector/schemas.h"
-#include "ec/rules.h"
+#include "ec/rules/rules.h"
 
 const pcf_yaml *pcf_class_yaml(const pcf_node_draft *draft)
 {

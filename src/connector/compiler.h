@@ -10,7 +10,7 @@
 #include "connector/index.h"
 #include "connector/keys.h"
 #include "connector/tree.h"
-#include "ec/load.h"
+#include "ec/read/load.h"
 
 /** The keys by which a node names another. */
 typedef enum pcf_role {

@@ -5,7 +5,7 @@
 #ifndef PCF_CONNECTOR_GRAPH_H
 #define PCF_CONNECTOR_GRAPH_H
 
-#include "ec/evolve.h"
+#include "ec/rules/evolve.h"
 #include "ec/schema.h"
 #include "pcf/connector.h"
 #include "source/settings.h"

@@ -1,8 +1,8 @@
 /* The public call that checks an ECXML file. */
 #include "pcf/schema.h"
 
-#include "ec/load.h"
-#include "ec/rules.h"
+#include "ec/read/load.h"
+#include "ec/rules/rules.h"
 
 pcf_status pcf_schema_check(const char *path, const char *const *search_paths, pcf_diags *diags)
 {

@@ -3,8 +3,8 @@
 
 #include <string.h>
 
-#include "ecsql/functions.h"
-#include "ecsql/translate.h"
+#include "ecsql/functions/functions.h"
+#include "ecsql/translate/translate.h"
 #include "imodel/db.h"
 
 static void check_text(ecsql_context *c)

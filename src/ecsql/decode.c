@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "base/date.h"
-#include "ecsql/functions.h"
+#include "ecsql/functions/functions.h"
 #include "imodel/db.h"
 
 /* The Julian days of the years 1 to 9999. */

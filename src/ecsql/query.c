@@ -6,7 +6,7 @@
 #include "ecsql/compile.h"
 #include "ecsql/decode.h"
 #include "ecsql/ecsql.h"
-#include "ecsql/functions.h"
+#include "ecsql/functions/functions.h"
 #include "imodel/db.h"
 
 /* One value of the current row: its type, and where its text is in `pcf_query.text`. */

@@ -7,7 +7,7 @@
 
 #include <sqlite3.h>
 
-#include "ec/evolve.h"
+#include "ec/rules/evolve.h"
 #include "ec/schema.h"
 
 typedef struct pcf_imodel pcf_imodel;

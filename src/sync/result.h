@@ -3,7 +3,7 @@
 #define PCF_SYNC_RESULT_H
 
 #include "base/value.h"
-#include "ec/evolve.h"
+#include "ec/rules/evolve.h"
 #include "pcf/sync.h"
 
 typedef enum pcf_action {

@@ -1,6 +1,6 @@
 /* Inline classes against the dynamic schema that an iModel has already. */
 #include "connector/compiling.h"
-#include "ec/load.h"
+#include "ec/read/load.h"
 
 /** Stands in for an iModel's schemas. */
 static pcf_ec_set *stored;

@@ -2,7 +2,7 @@
 #ifndef PCF_TESTS_EC_ECXML_H
 #define PCF_TESTS_EC_ECXML_H
 
-#include "ec/load.h"
+#include "ec/read/load.h"
 #include "support/support.h"
 
 #define ECXML_REFERENCE(name, version, alias) \

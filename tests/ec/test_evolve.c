@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "ec/evolve.h"
+#include "ec/rules/evolve.h"
 
 static const char *changes_made;
 

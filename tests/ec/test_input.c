@@ -4,7 +4,7 @@
 #include <iconv.h>
 
 #include "base/buf.h"
-#include "ec/rules.h"
+#include "ec/rules/rules.h"
 
 #define LABEL "Caf\xC3\xA9 \xE2\x82\xAC"
 

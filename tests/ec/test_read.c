@@ -2,8 +2,8 @@
 #include "ec/ecxml.h"
 
 #include "base/buf.h"
+#include "ec/custom_attribute.h"
 #include "ec/words.h"
-#include "ec/xml.h"
 
 static const pcf_ec_schema *sampler(void)
 {

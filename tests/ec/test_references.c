@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "ec/rules.h"
+#include "ec/rules/rules.h"
 
 static void put(const char *path, const char *name, const char *version, const char *body)
 {

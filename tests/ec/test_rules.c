@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "ec/rules.h"
+#include "ec/rules/rules.h"
 
 static const char case_mark[] = "\n== ";
 

@@ -1,8 +1,8 @@
 /* ECXML other than 3.2: converting 3.1, the part of 2.0 that we read, and reading a newer one with defaults. */
 #include "ec/ecxml.h"
 
-#include "ec/rules.h"
-#include "ec/write.h"
+#include "ec/rules/rules.h"
+#include "ec/write/ecxml.h"
 
 static const struct {
     const char *persistence, *presentation, *unit, *formats;

@@ -4,10 +4,10 @@
 #include <cjson/cJSON.h>
 #include <glob.h>
 
-#include "ec/describe.h"
-#include "ec/evolve.h"
-#include "ec/rules.h"
-#include "ec/write.h"
+#include "ec/rules/evolve.h"
+#include "ec/rules/rules.h"
+#include "ec/write/describe.h"
+#include "ec/write/ecxml.h"
 
 static const char *taken(pcf_buf *buf)
 {

@@ -2,7 +2,7 @@
 #include "ecsql/works.h"
 
 #include "base/date.h"
-#include "ec/load.h"
+#include "ec/read/load.h"
 #include "imodel/writer.h"
 
 enum { MAX_FIELDS = 32 };

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "ec/load.h"
+#include "ec/read/load.h"
 #include "ecsql/decode.h"
 #include "ecsql/ecsql.h"
 #include "fuzz/fuzz.h"

@@ -2,11 +2,11 @@
 #include <cjson/cJSON.h>
 #include <stdlib.h>
 
-#include "ec/describe.h"
-#include "ec/evolve.h"
-#include "ec/load.h"
-#include "ec/rules.h"
-#include "ec/write.h"
+#include "ec/read/load.h"
+#include "ec/rules/evolve.h"
+#include "ec/rules/rules.h"
+#include "ec/write/describe.h"
+#include "ec/write/ecxml.h"
 #include "fuzz/fuzz.h"
 
 static void require(bool holds)

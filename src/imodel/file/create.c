@@ -4,7 +4,7 @@
 #include "base/date.h"
 #include "base/text.h"
 #include "ec/bis.h"
-#include "ec/load.h"
+#include "ec/read/load.h"
 #include "imodel/db.h"
 #include "imodel/file/profile.h"
 #include "imodel/rows.h"

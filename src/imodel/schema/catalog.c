@@ -1,7 +1,7 @@
 /* Loading an iModel's schemas, their references and their custom attributes. */
 #include "imodel/schema/catalog.h"
 
-#include "ec/xml.h"
+#include "ec/custom_attribute.h"
 #include "imodel/schema/reader.h"
 #include "imodel/state.h"
 

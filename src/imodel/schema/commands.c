@@ -6,10 +6,10 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "ec/describe.h"
-#include "ec/load.h"
+#include "ec/read/load.h"
 #include "ec/words.h"
-#include "ec/write.h"
+#include "ec/write/describe.h"
+#include "ec/write/ecxml.h"
 #include "imodel/file/admit.h"
 #include "imodel/file/connection.h"
 

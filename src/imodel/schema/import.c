@@ -1,6 +1,6 @@
 /* Deciding what an import has to write. All that can be refused from the schemas alone is refused before any write. */
 #include "base/text.h"
-#include "ec/rules.h"
+#include "ec/rules/rules.h"
 #include "ec/words.h"
 #include "imodel/db.h"
 #include "imodel/file/admit.h"

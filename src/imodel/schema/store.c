@@ -1,7 +1,7 @@
 /* Storing schemas and their classes. */
 #include "imodel/schema/store.h"
 
-#include "ec/xml.h"
+#include "ec/custom_attribute.h"
 #include "imodel/schema/storer.h"
 
 static int64_t written_id(const pcf_storer *storer, const void *object)

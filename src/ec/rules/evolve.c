@@ -1,0 +1,320 @@
+/* Comparing a stored schema with a later form of it. Additions and new wording pass; nothing else does, because stored
+ * values, or the columns that hold them, were made for the old form. */
+#include "ec/rules/evolve.h"
+
+#include "base/text.h"
+#include "ec/custom_attribute.h"
+#include "ec/words.h"
+#include "ec/xml_attributes.h"
+
+typedef struct comparison {
+    pcf_ec_changes *changes;
+    const pcf_ec_schema *stored;
+    pcf_ec_describer teller;
+    pcf_diags *diags;
+    bool refused;
+} comparison;
+
+/* The thing being compared. */
+typedef struct subject {
+    const char *title; /* Such as "property Plant:Asset.Colour". */
+    const pcf_place *place;
+} subject;
+
+static const char *phrase(comparison *c, const char *format, ...) PCF_PRINTF(2, 3);
+
+static const char *phrase(comparison *c, const char *format, ...)
+{
+    pcf_buf text = {0};
+    va_list args;
+    va_start(args, format);
+    pcf_buf_vprintf(&text, format, args);
+    va_end(args);
+    const char *kept = text.failed ? NULL : pcf_arena_strdup(&c->teller.arena, pcf_buf_text(&text));
+    pcf_buf_free(&text);
+    c->teller.failed = c->teller.failed || !kept;
+    return kept ? kept : "";
+}
+
+static void accept_change(comparison *c, const char *verb, const char *title)
+{
+    const char *sentence = pcf_arena_printf(&c->changes->arena, "%s %s", verb, title);
+    if (!sentence || !PCF_PUSH(&c->changes->arena, c->changes->list, sentence))
+        c->teller.failed = true;
+}
+
+static void refuse(comparison *c, const pcf_place *place, const char *change, const char *way_out)
+{
+    pcf_error(c->diags, PCF_DIAG_SCHEMA_CHANGE_REFUSED, place, "cannot %s: the iModel already has this schema", change);
+    pcf_hint(c->diags, "%s, or start a new iModel", way_out);
+    c->refused = true;
+}
+
+static void refuse_removal(comparison *c, subject s)
+{
+    refuse(c, s.place, phrase(c, "remove %s", s.title), "keep it in the schema, even if nothing uses it");
+}
+
+static const char *shown(comparison *c, const char *text)
+{
+    return text && *text ? phrase(c, "'%s'", text) : "none";
+}
+
+static void refuse_edit(comparison *c, subject s, const char *what, const char *was, const char *now)
+{
+    refuse(c, s.place, phrase(c, "change the %s of %s from %s to %s", what, s.title, shown(c, was), shown(c, now)),
+           "change it back and add what you need under a new name");
+}
+
+/* For text made of names. Returns whether it is unchanged. */
+static bool hold(comparison *c, subject s, const char *what, const char *was, const char *now)
+{
+    if (pcf_same_name(was, now))
+        return true;
+    refuse_edit(c, s, what, was, now);
+    return false;
+}
+
+static void compare_fact(comparison *c, subject s, const char *key, const char *was, const char *now)
+{
+    static const struct {
+        const char *key, *verb;
+    } wording[] = {
+        {"displayLabel", "change the label of"},
+        {"description", "change the description of"},
+        {"roleLabel", "change the role label of"},
+    };
+    if (was && now && strcmp(was, now) == 0)
+        return;
+    for (size_t i = 0; i < PCF_COUNT(wording); i++) {
+        if (strcmp(key, wording[i].key) == 0) {
+            accept_change(c, wording[i].verb, s.title);
+            return;
+        }
+    }
+    if (strcmp(key, "value") == 0)
+        refuse_edit(c, s, key, was, now);
+    else
+        hold(c, s, key, was, now);
+}
+
+static void compare_facts(comparison *c, subject s, pcf_ec_facts was, pcf_ec_facts now)
+{
+    for (size_t i = 0; i < was.count; i++)
+        compare_fact(c, s, was.at[i].key, was.at[i].text, pcf_ec_fact_text(&now, was.at[i].key));
+    for (size_t i = 0; i < now.count; i++)
+        if (!pcf_ec_fact_text(&was, now.at[i].key))
+            compare_fact(c, s, now.at[i].key, NULL, now.at[i].text);
+}
+
+static void compare_attributes(comparison *c, subject s, const pcf_ec_attributes *was, const pcf_ec_attributes *now)
+{
+    static const char way_out[] = "leave its custom attributes as they were";
+    for (size_t i = 0; i < was->count; i++) {
+        const char *name = pcf_ec_tell_name(&c->teller, &was->at[i].cls->item);
+        const pcf_ec_xml *body = pcf_ec_find_attribute(now, name);
+        if (!body || !pcf_ec_xml_equal(was->at[i].body, body))
+            refuse(c, s.place, phrase(c, "%s the custom attribute %s of %s", body ? "change" : "remove", name, s.title),
+                   way_out);
+    }
+    for (size_t i = 0; i < now->count; i++) {
+        const char *name = pcf_ec_tell_name(&c->teller, &now->at[i].cls->item);
+        if (!pcf_ec_find_attribute(was, name))
+            refuse(c, s.place, phrase(c, "add the custom attribute %s to %s", name, s.title), way_out);
+    }
+}
+
+/* Takes over `text`. */
+static const char *take(comparison *c, pcf_buf *text)
+{
+    const char *kept = phrase(c, "%s", pcf_buf_text(text));
+    c->teller.failed = c->teller.failed || text->failed;
+    pcf_buf_free(text);
+    return kept;
+}
+
+static const char *class_names(comparison *c, const pcf_ec_class *const *classes, size_t count)
+{
+    pcf_buf text = {0};
+    for (size_t i = 0; i < count; i++)
+        pcf_buf_printf(&text, "%s%s:%s", i ? ", " : "", PCF_EC_NAME(classes[i]));
+    return take(c, &text);
+}
+
+static const char *type_name(comparison *c, const pcf_ec_property *property)
+{
+    pcf_buf text = {0};
+    pcf_ec_print_type(&text, property);
+    return take(c, &text);
+}
+
+static const char *unit_names(comparison *c, const pcf_ec_format *format)
+{
+    pcf_buf text = {0};
+    for (size_t i = 0; i < format->units.count; i++)
+        pcf_buf_printf(&text, "%s%s:%s", i ? ", " : "", PCF_EC_NAME(format->units.at[i].unit));
+    return take(c, &text);
+}
+
+static const char *property_title(comparison *c, const pcf_ec_property *property)
+{
+    return phrase(c, "property %s:%s.%s", PCF_EC_NAME(property->owner), property->name);
+}
+
+/* A stored class below `base` that has a property of that name, and so columns of its own for it. */
+static const pcf_ec_class *subclass_with(const pcf_ec_class *base, const char *name)
+{
+    const pcf_ec_set *set = base->item.schema->set;
+    for (size_t i = 0; i < set->schemas.count; i++) {
+        for (size_t k = 0; k < set->schemas.at[i]->classes.count; k++) {
+            const pcf_ec_class *cls = set->schemas.at[i]->classes.at[k];
+            if (cls != base && pcf_ec_is(cls, base) && pcf_ec_find_property(cls, name))
+                return cls;
+        }
+    }
+    return NULL;
+}
+
+static void add_property(comparison *c, const pcf_ec_class *was, const pcf_ec_property *property)
+{
+    const char *title = property_title(c, property);
+    const pcf_ec_class *below = pcf_ec_find_property(was, property->name) ? NULL : subclass_with(was, property->name);
+    if (below)
+        refuse(c, &property->place, phrase(c, "add %s above the one of that name in %s:%s", title, PCF_EC_NAME(below)),
+               "give the new property another name");
+    else
+        accept_change(c, "add", title);
+}
+
+static void compare_properties(comparison *c, const pcf_ec_class *was, const pcf_ec_class *now)
+{
+    for (size_t i = 0; i < was->properties.count; i++)
+        if (!pcf_ec_own_property(now, was->properties.at[i]->name))
+            refuse_removal(c, (subject){property_title(c, was->properties.at[i]), &now->item.place});
+
+    for (size_t i = 0; i < now->properties.count; i++) {
+        const pcf_ec_property *property = now->properties.at[i];
+        const pcf_ec_property *old = pcf_ec_own_property(was, property->name);
+        subject s = {property_title(c, property), &property->place};
+        if (!old) {
+            add_property(c, was, property);
+        } else if (hold(c, s, "type", type_name(c, old), type_name(c, property))) {
+            compare_facts(c, s, pcf_ec_property_facts(&c->teller, old), pcf_ec_property_facts(&c->teller, property));
+            compare_attributes(c, s, &old->attributes, &property->attributes);
+        }
+    }
+}
+
+static void compare_class(comparison *c, subject s, const pcf_ec_class *was, const pcf_ec_class *now)
+{
+    hold(c, s, "base classes", class_names(c, was->bases.at, was->bases.count),
+         class_names(c, now->bases.at, now->bases.count));
+    compare_attributes(c, s, &was->attributes, &now->attributes);
+    for (const pcf_ec_word *noun = pcf_ec_end_nouns; noun->word && now->type == PCF_EC_RELATIONSHIP_CLASS; noun++) {
+        const pcf_ec_constraint *old = &was->ends[noun->value];
+        const pcf_ec_constraint *end = &now->ends[noun->value];
+        subject at_end = {phrase(c, "the %s of %s", noun->word, s.title), end->place.line ? &end->place : s.place};
+        hold(c, at_end, "classes", class_names(c, old->classes.at, old->classes.count),
+             class_names(c, end->classes.at, end->classes.count));
+        compare_facts(c, at_end, pcf_ec_end_facts(&c->teller, old), pcf_ec_end_facts(&c->teller, end));
+        compare_attributes(c, at_end, &old->attributes, &end->attributes);
+    }
+    compare_properties(c, was, now);
+}
+
+static void index_enumerators(comparison *c, pcf_namemap *index, const pcf_ec_enumeration *enumeration)
+{
+    for (size_t i = 0; i < enumeration->enumerators.count; i++)
+        if (!pcf_namemap_put(index, enumeration->enumerators.at[i].name, &enumeration->enumerators.at[i]))
+            c->teller.failed = true;
+}
+
+static void compare_enumerators(comparison *c, const pcf_ec_enumeration *was, const pcf_ec_enumeration *now)
+{
+    pcf_namemap before = {0};
+    pcf_namemap after = {0};
+    index_enumerators(c, &before, was);
+    index_enumerators(c, &after, now);
+    for (size_t i = 0; i < was->enumerators.count; i++) {
+        const pcf_ec_enumerator *old = &was->enumerators.at[i];
+        const pcf_ec_enumerator *kept = pcf_namemap_get(&after, old->name);
+        subject s = {phrase(c, "enumerator %s:%s.%s", PCF_EC_NAME(now), old->name), &now->item.place};
+        if (kept)
+            compare_facts(c, s, pcf_ec_enumerator_facts(&c->teller, was, old),
+                          pcf_ec_enumerator_facts(&c->teller, now, kept));
+        else
+            refuse_removal(c, s);
+    }
+    for (size_t i = 0; i < now->enumerators.count; i++)
+        if (!pcf_namemap_get(&before, now->enumerators.at[i].name))
+            accept_change(c, "add", phrase(c, "enumerator %s:%s.%s", PCF_EC_NAME(now), now->enumerators.at[i].name));
+    pcf_namemap_free(&before);
+    pcf_namemap_free(&after);
+}
+
+static void compare_format(comparison *c, subject s, const pcf_ec_format *was, const pcf_ec_format *now)
+{
+    if (!hold(c, s, "units", unit_names(c, was), unit_names(c, now)))
+        return;
+    compare_facts(c, s, pcf_ec_composite_facts(&c->teller, was), pcf_ec_composite_facts(&c->teller, now));
+    for (size_t i = 0; i < now->units.count; i++)
+        hold(c, s, "unit label", was->units.at[i].label, now->units.at[i].label);
+}
+
+static const char *item_title(comparison *c, const pcf_ec_item *item)
+{
+    return phrase(c, "%s %s:%s", pcf_ec_word_for(pcf_ec_item_nouns, (int)item->kind), item->schema->name, item->name);
+}
+
+static void compare_item(comparison *c, const pcf_ec_item *now)
+{
+    const pcf_ec_item *was = pcf_namemap_get(&c->stored->items_by_name, now->name);
+    subject s = {item_title(c, now), &now->place};
+    if (!was) {
+        accept_change(c, "add", s.title);
+        return;
+    }
+    if (!hold(c, s, "kind", pcf_ec_item_tag(was), pcf_ec_item_tag(now)))
+        return;
+    compare_facts(c, s, pcf_ec_item_facts(&c->teller, was), pcf_ec_item_facts(&c->teller, now));
+    if (now->kind == PCF_EC_ITEM_CLASS)
+        compare_class(c, s, (const pcf_ec_class *)was, (const pcf_ec_class *)now);
+    else if (now->kind == PCF_EC_ITEM_ENUMERATION)
+        compare_enumerators(c, (const pcf_ec_enumeration *)was, (const pcf_ec_enumeration *)now);
+    else if (now->kind == PCF_EC_ITEM_FORMAT)
+        compare_format(c, s, (const pcf_ec_format *)was, (const pcf_ec_format *)now);
+}
+
+/* A reference that is no longer declared stays in the iModel, where it does no harm. */
+static void compare_references(comparison *c, const pcf_ec_schema *next)
+{
+    for (size_t i = 0; i < next->references.count; i++) {
+        const char *name = next->references.at[i]->name;
+        bool known = false;
+        for (size_t k = 0; !known && k < c->stored->references.count; k++)
+            known = pcf_same_name(c->stored->references.at[k]->name, name);
+        if (!known)
+            accept_change(c, "add", phrase(c, "reference from %s to %s", next->name, name));
+    }
+}
+
+pcf_status pcf_ec_evolve(pcf_ec_changes *changes, const pcf_ec_schema *stored, const pcf_ec_schema *next,
+                         pcf_diags *diags)
+{
+    comparison c = {.changes = changes, .stored = stored, .diags = diags};
+    subject s = {phrase(&c, "schema %s", next->name), &next->place};
+    compare_facts(&c, s, pcf_ec_schema_facts(&c.teller, stored), pcf_ec_schema_facts(&c.teller, next));
+    compare_attributes(&c, s, &stored->attributes, &next->attributes);
+    compare_references(&c, next);
+    for (size_t i = 0; i < stored->items.count; i++)
+        if (!pcf_namemap_get(&next->items_by_name, stored->items.at[i]->name))
+            refuse_removal(&c, (subject){item_title(&c, stored->items.at[i]), &next->place});
+    for (size_t i = 0; i < next->items.count; i++) {
+        pcf_arena_reset(&c.teller.arena);
+        compare_item(&c, next->items.at[i]);
+    }
+    pcf_arena_free(&c.teller.arena);
+    if (c.teller.failed)
+        return pcf_nomem(diags);
+    return c.refused ? PCF_ERR_CONFIG : PCF_OK;
+}
