@@ -6,6 +6,8 @@
 
 #include "pcf/diag.h"
 
+PCF_BEGIN_DECLS
+
 /** A connector that has passed every check. Nothing changes it, so threads may share it. */
 typedef struct pcf_connector pcf_connector;
 
@@ -38,5 +40,7 @@ PCF_API const pcf_node_info *pcf_connector_node(const pcf_connector *connector, 
 
 /** Borrowed from `connector`. */
 PCF_API const char *pcf_connector_name(const pcf_connector *connector);
+
+PCF_END_DECLS
 
 #endif

@@ -7,6 +7,8 @@
 
 #include "pcf/status.h"
 
+PCF_BEGIN_DECLS
+
 typedef enum pcf_severity { PCF_WARNING, PCF_ERROR } pcf_severity;
 
 /** Where something was found. A member that does not apply is NULL or 0. */
@@ -52,5 +54,7 @@ PCF_API size_t pcf_diags_dropped(const pcf_diags *diags);
 /** Those of at least `severity` as a compiler prints them, with control characters escaped.
  *  Borrowed: valid until the next call on `diags`. Never NULL. */
 PCF_API const char *pcf_diags_text(pcf_diags *diags, pcf_severity severity);
+
+PCF_END_DECLS
 
 #endif

@@ -4,6 +4,8 @@
 
 #include "pcf/diag.h"
 
+PCF_BEGIN_DECLS
+
 /** Loader settings that a source may need before it can be read at all. Zero-initialise; NULL means "not said". */
 typedef struct pcf_init_options {
     const char *format;
@@ -18,5 +20,7 @@ typedef struct pcf_init_options {
  *  free(); a table that was left out is a warning. Otherwise `*out` is NULL. */
 PCF_API pcf_status pcf_init_connector(char **out, const char *source, const pcf_init_options *options,
                                       pcf_diags *diags);
+
+PCF_END_DECLS
 
 #endif

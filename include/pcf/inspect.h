@@ -10,6 +10,8 @@
 
 #include "pcf/diag.h"
 
+PCF_BEGIN_DECLS
+
 /* The hierarchy. */
 
 typedef enum pcf_tree_kind {
@@ -132,5 +134,7 @@ PCF_API pcf_status pcf_check(pcf_totals *out, const char *path, pcf_diags *fault
 
 /** One HTML page that needs no network: a plan of the geometry, the hierarchy and the jobs. Release it with free(). */
 PCF_API pcf_status pcf_html_report(char **out, const char *path, pcf_diags *diags);
+
+PCF_END_DECLS
 
 #endif

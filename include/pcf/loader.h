@@ -5,6 +5,8 @@
 #include "pcf/status.h"
 #include "pcf/value.h"
 
+PCF_BEGIN_DECLS
+
 /** One use of a loader by a job. It is valid from the start of `open` to the end of `close`. */
 typedef struct pcf_loader pcf_loader;
 
@@ -37,5 +39,7 @@ PCF_API pcf_status pcf_loader_add_row(pcf_loader *loader, const char *const *nam
 
 /** Report why `open` or `read` cannot go on; returns PCF_ERR_SOURCE for it to return. */
 PCF_API pcf_status pcf_loader_fail(pcf_loader *loader, const char *message);
+
+PCF_END_DECLS
 
 #endif

@@ -16,6 +16,8 @@
 #include "pcf/diag.h"
 #include "pcf/value.h"
 
+PCF_BEGIN_DECLS
+
 typedef struct pcf_query pcf_query;
 
 /** What a column holds, and the `pcf_type` that its values have when they are not null. */
@@ -76,5 +78,7 @@ PCF_API int64_t pcf_query_id(const pcf_query *query, size_t column);
 
 /** The row as one JSON object, keyed by the columns' names. NULL when there is no row or no memory. */
 PCF_API const char *pcf_query_json(pcf_query *query);
+
+PCF_END_DECLS
 
 #endif

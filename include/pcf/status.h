@@ -5,6 +5,24 @@
 /** Marks the symbols that libpcf exports. */
 #define PCF_API __attribute__((visibility("default")))
 
+/** Marks a function that takes a struct which may grow. It is inline, and tells the library the struct's size.
+ *  With PCF_NO_INLINE_WRAPPERS it is the exported function of that name, which reads the members of release 1.0. */
+#ifdef PCF_NO_INLINE_WRAPPERS
+#define PCF_WRAPPER PCF_API
+#else
+#define PCF_WRAPPER static __inline__
+#endif
+
+#ifdef __cplusplus
+#define PCF_BEGIN_DECLS extern "C" {
+#define PCF_END_DECLS }
+#else
+#define PCF_BEGIN_DECLS
+#define PCF_END_DECLS
+#endif
+
+PCF_BEGIN_DECLS
+
 /** What went wrong, in kind. The explanation is in the `pcf_diags` passed to the call. */
 typedef enum pcf_status {
     PCF_OK = 0,
@@ -20,5 +38,7 @@ typedef enum pcf_status {
 
 /** The library's version, such as "1.0.0". */
 PCF_API const char *pcf_version(void);
+
+PCF_END_DECLS
 
 #endif

@@ -5,6 +5,9 @@
 #include <stdbool.h>
 
 #include "pcf/connector.h"
+#include "pcf/loader.h"
+
+PCF_BEGIN_DECLS
 
 typedef struct pcf_counts {
     int64_t inserted, updated, unchanged, deleted;
@@ -48,7 +51,8 @@ typedef struct pcf_progress {
     int64_t total;     /**< To do in this phase; 0 if that is not known. */
 } pcf_progress;
 
-/** What sync and unmap have in common. Zero means the default. */
+/** What sync and unmap have in common. Zero means the default.
+ *  Its size is fixed: a new option goes at the end of each struct that starts with this one. */
 typedef struct pcf_job_options {
     const char *imodel;          /**< For a sync, the default is the connector's `job.imodel`. */
     bool plan;                   /**< Work on a private copy: report everything, and write and create nothing. */
@@ -77,13 +81,9 @@ typedef struct pcf_sync_options {
     size_t source_count;
     const char *const *loaders; /**< Only these loaders. */
     size_t loader_count;
-    const struct pcf_loader_type *loader_types; /**< The host program's own formats; see loader.h. */
+    const pcf_loader_type *loader_types; /**< The host program's own formats. */
     size_t loader_type_count;
 } pcf_sync_options;
-
-/** Create or update the iModel. On PCF_OK, and on PCF_ERR_GUARD, the caller owns `*out`; otherwise it is NULL. */
-PCF_API pcf_status pcf_sync(pcf_result **out, const pcf_connector *connector, const pcf_sync_options *options,
-                            pcf_diags *diags);
 
 typedef struct pcf_unmap_options {
     pcf_job_options job;
@@ -92,7 +92,33 @@ typedef struct pcf_unmap_options {
     const char *node; /**< The key of a node with a DMO, or of a model. */
 } pcf_unmap_options;
 
+/* What the two functions below call, with the sizes that the structs have in this header. */
+PCF_API pcf_status pcf_sync_sized(pcf_result **out, const pcf_connector *connector, const pcf_sync_options *options,
+                                  size_t options_size, size_t loader_type_size, pcf_diags *diags);
+PCF_API pcf_status pcf_unmap_sized(pcf_result **out, const pcf_unmap_options *options, size_t options_size,
+                                   pcf_diags *diags);
+
+/** Create or update the iModel. `options` may be NULL.
+ *  On PCF_OK, and on PCF_ERR_GUARD, the caller owns `*out`; otherwise it is NULL. */
+PCF_WRAPPER pcf_status pcf_sync(pcf_result **out, const pcf_connector *connector, const pcf_sync_options *options,
+                                pcf_diags *diags);
+
 /** Remove what a loader, entity or node gave, as a prune would. `*out` is as for pcf_sync(). */
-PCF_API pcf_status pcf_unmap(pcf_result **out, const pcf_unmap_options *options, pcf_diags *diags);
+PCF_WRAPPER pcf_status pcf_unmap(pcf_result **out, const pcf_unmap_options *options, pcf_diags *diags);
+
+#ifndef PCF_NO_INLINE_WRAPPERS
+PCF_WRAPPER pcf_status pcf_sync(pcf_result **out, const pcf_connector *connector, const pcf_sync_options *options,
+                                pcf_diags *diags)
+{
+    return pcf_sync_sized(out, connector, options, sizeof *options, sizeof(pcf_loader_type), diags);
+}
+
+PCF_WRAPPER pcf_status pcf_unmap(pcf_result **out, const pcf_unmap_options *options, pcf_diags *diags)
+{
+    return pcf_unmap_sized(out, options, sizeof *options, diags);
+}
+#endif
+
+PCF_END_DECLS
 
 #endif

@@ -9,6 +9,7 @@ sources += files(
   'map.c',
   'number.c',
   'position.c',
+  'sized.c',
   'spool.c',
   'text.c',
   'value.c',

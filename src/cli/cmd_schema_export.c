@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "cli.h"
-#include "pcf/schemas.h"
+#include "pcf/schema.h"
 
 static pcf_status run(const cli_args *args, pcf_diags *diags)
 {

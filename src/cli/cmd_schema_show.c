@@ -1,7 +1,7 @@
 /* pcf schema show: describe a schema, or list those of an iModel. */
 #include <stdlib.h>
 
-#include "pcf/schemas.h"
+#include "pcf/schema.h"
 #include "schema_path.h"
 
 static pcf_status run(const cli_args *args, pcf_diags *diags)

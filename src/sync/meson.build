@@ -1,6 +1,7 @@
 sources += files(
   'adopt.c',
   'aftermath.c',
+  'api.c',
   'attachment.c',
   'attachment_place.c',
   'attachment_read.c',

@@ -15,6 +15,7 @@
 #include "sync/limits.h"
 #include "sync/prepare.h"
 #include "sync/prune.h"
+#include "sync/run.h"
 #include "sync/scaffold.h"
 #include "sync/selection.h"
 
@@ -129,10 +130,10 @@ static pcf_status run(pcf_result **out, pcf_job *job, const pcf_connector *conne
     return pcf_job_finish(out, job);
 }
 
-pcf_status pcf_sync(pcf_result **out, const pcf_connector *connector, const pcf_sync_options *options, pcf_diags *diags)
+pcf_status pcf_sync_run(pcf_result **out, const pcf_connector *connector, const pcf_sync_options *options,
+                        pcf_diags *diags)
 {
     pcf_job job;
-    *out = NULL;
     pcf_status status = pcf_job_init(&job, &options->job, diags);
     if (status == PCF_OK)
         status = run(out, &job, connector, options);

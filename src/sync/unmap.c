@@ -5,6 +5,7 @@
 #include "sync/groups.h"
 #include "sync/guards.h"
 #include "sync/prune.h"
+#include "sync/run.h"
 #include "sync/scaffold.h"
 #include "sync/tags.h"
 
@@ -115,10 +116,9 @@ static pcf_status run(pcf_result **out, pcf_job *job, const pcf_unmap_options *o
     return pcf_job_finish(out, job);
 }
 
-pcf_status pcf_unmap(pcf_result **out, const pcf_unmap_options *options, pcf_diags *diags)
+pcf_status pcf_unmap_run(pcf_result **out, const pcf_unmap_options *options, pcf_diags *diags)
 {
     pcf_job job;
-    *out = NULL;
     pcf_status status = pcf_job_init(&job, &options->job, diags);
     if (status == PCF_OK)
         status = run(out, &job, options);

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "imodel/rows.h"
-#include "pcf/schemas.h"
+#include "pcf/schema.h"
 
 static const char *last_changes = "";
 

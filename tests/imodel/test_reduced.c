@@ -3,7 +3,7 @@
 
 #include "base/buf.h"
 #include "imodel/bims.h"
-#include "pcf/schemas.h"
+#include "pcf/schema.h"
 
 #define BASE(more) EC_ELEMENT("Thing", more)
 #define USES(schema) "<ECSchemaReference name='" schema "' version='1.0.0' alias='" schema "'/>"

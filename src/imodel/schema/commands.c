@@ -1,5 +1,5 @@
 /* The public calls that show, import and export schemas. */
-#include "pcf/schemas.h"
+#include "pcf/schema.h"
 
 #include <stdlib.h>
 #include <sys/stat.h>
