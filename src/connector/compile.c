@@ -6,6 +6,7 @@
 #include "base/file.h"
 #include "base/number.h"
 #include "connector/dmo.h"
+#include "connector/forms.h"
 
 int pcf_choice_of(const pcf_yaml *map, const char *key, const char *const *choices, int otherwise)
 {
@@ -23,16 +24,6 @@ pcf_names pcf_read_names(pcf_compiler *c, const pcf_yaml *value)
     return names;
 }
 
-static bool is_delete_limit(const char *text)
-{
-    size_t size = strlen(text);
-    int64_t count = 0;
-    double share = 0;
-    if (text[size - 1] == '%')
-        return pcf_parse_real(&share, text, size - 1) && share >= 0 && share <= 100;
-    return pcf_parse_int(&count, text, size) && count >= 0;
-}
-
 static void read_job(pcf_compiler *c, const pcf_yaml *job)
 {
     pcf_connector *connector = c->connector;
@@ -45,7 +36,7 @@ static void read_job(pcf_compiler *c, const pcf_yaml *job)
     connector->job.skip_bad_rows = pcf_yaml_says(job, "skipBadRows", "true");
     const pcf_yaml *limit = pcf_yaml_get(job, "maxDelete");
     connector->job.max_delete = limit ? limit->text : NULL;
-    if (limit && !is_delete_limit(limit->text)) {
+    if (limit && !pcf_parse_max_delete(&(double){0}, limit->text, 0)) {
         pcf_compile_error(c, PCF_DIAG_WRONG_FORM, limit, "'maxDelete' must be a count or a share, not '%s'",
                           limit->text);
         pcf_compile_hint(c, "write a whole number, such as 100, or a share up to 100%%, such as 10%%");

@@ -1,9 +1,9 @@
 /* Decoding a connector file and finding places in it. */
 #include "connector/document.h"
 
-#include <iconv.h>
 #include <string.h>
 
+#include "base/encoding.h"
 #include "base/text.h"
 
 static bool continues_character(char byte)
@@ -11,36 +11,26 @@ static bool continues_character(char byte)
     return ((unsigned char)byte & 0xc0) == 0x80;
 }
 
-/** YAML starts with a byte-order mark or an ASCII character, so two bytes tell UTF-16. */
+/** YAML starts with a byte-order mark or an ASCII character. NULL for UTF-8. */
 static const char *wide_encoding(const char *bytes, size_t size)
 {
-    if (size < 2)
-        return NULL;
-    if (memcmp(bytes, "\xff\xfe", 2) == 0 || (bytes[0] && !bytes[1]))
-        return "UTF-16LE";
-    if (memcmp(bytes, "\xfe\xff", 2) == 0 || (!bytes[0] && bytes[1]))
-        return "UTF-16BE";
-    return NULL;
+    size_t mark_size = 0;
+    const char *marked = pcf_encoding_of_mark(&mark_size, bytes, size);
+    if (!marked)
+        return pcf_encoding_of_zeros(bytes, size, 1);
+    return pcf_encoding_is_utf8(marked) ? NULL : marked;
 }
 
 /** Convert as far as the bytes are valid; `*whole` says whether that was all of them. False when out of memory. */
 static bool convert(pcf_document *out, bool *whole, pcf_arena *arena, const char *encoding, const char *bytes,
                     size_t size)
 {
-    size_t room = size * 2;
-    char *text = pcf_arena_alloc(arena, room + 1, 1);
-    if (!text)
-        return false;
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter == -1)
-        return false;
-    char *from = (char *)bytes;
-    char *to = text;
-    *whole = iconv(converter, &from, &size, &to, &room) != (size_t)-1;
-    iconv_close(converter);
-    out->text = text;
-    out->size = (size_t)(to - text);
-    return true;
+    pcf_buf utf8 = {0};
+    *whole = pcf_decode_text(&utf8, encoding, bytes, size);
+    out->size = utf8.size;
+    out->text = utf8.failed ? NULL : pcf_arena_copy(arena, pcf_buf_text(&utf8), utf8.size);
+    pcf_buf_free(&utf8);
+    return out->text != NULL;
 }
 
 /** The length of the line end that `text` starts with, or 0. libyaml also ends a line at NEL, LS and PS. */
@@ -87,7 +77,7 @@ pcf_status pcf_document_decode(pcf_document *out, pcf_arena *arena, const char *
     if (whole && valid == out->size)
         return PCF_OK;
     pcf_place place = pcf_document_locate(out, valid);
-    pcf_error(diags, PCF_DIAG_CONNECTOR_ENCODING, &place, "this is not %s text", encoding ? "UTF-16" : "UTF-8");
+    pcf_error(diags, PCF_DIAG_CONNECTOR_ENCODING, &place, "this is not %.6s text", encoding ? encoding : "UTF-8");
     pcf_hint(diags, "a connector is a YAML text file; save it as UTF-8");
     return PCF_ERR_CONFIG;
 }

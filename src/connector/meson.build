@@ -7,6 +7,7 @@ sources += files(
   'dmo.c',
   'document.c',
   'element.c',
+  'forms.c',
   'geometry.c',
   'index.c',
   'inline.c',

@@ -3,12 +3,14 @@
 
 #include <string.h>
 
+#include "connector/forms.h"
+
 static const char quote_it[] = "put the whole value in double quotes";
 static const char line_up[] = "check the indentation: the keys of one mapping start in the same column";
 
 bool pcf_starts_with_color(const char *text)
 {
-    return text[0] == '#' && strspn(text + 1, "0123456789abcdefABCDEF") == 6 && strchr(" \t\r\n,]}", text[7]);
+    return pcf_parse_color(&(uint32_t){0}, text, strcspn(text, " \t\r\n,]}"));
 }
 
 void pcf_syntax_report_color(const pcf_place *place, const char *color, pcf_diags *diags)

@@ -8,8 +8,8 @@
 #include <unistd.h>
 
 #include "base/file.h"
+#include "base/text_file.h"
 #include "source/entity.h"
-#include "source/input.h"
 #include "source/options.h"
 #include "source/registry.h"
 

@@ -4,8 +4,9 @@
 #include <stdlib.h>
 
 #include "base/text.h"
+#include "base/text_file.h"
 #include "base/value.h"
-#include "source/input.h"
+#include "source/encoding.h"
 #include "source/options.h"
 #include "source/registry.h"
 #include "source/sink.h"

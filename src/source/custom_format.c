@@ -1,10 +1,10 @@
 /* A loader of the host program's, as a format. */
 #include <stdlib.h>
 
+#include "base/json.h"
 #include "base/text.h"
 #include "base/value.h"
 #include "pcf/loader.h"
-#include "source/json/lexer.h"
 #include "source/registry.h"
 #include "source/sink.h"
 

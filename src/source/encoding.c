@@ -1,10 +1,11 @@
 /* Telling the encoding of a text, and converting one that is not UTF-8 into a temporary file. */
-#include <errno.h>
-#include <iconv.h>
+#include "source/encoding.h"
 
+#include <errno.h>
+
+#include "base/encoding.h"
 #include "base/file.h"
 #include "base/text.h"
-#include "source/input.h"
 
 enum {
     CHUNK = 16384,
@@ -12,61 +13,6 @@ enum {
 };
 
 static const char western[] = "windows-1252";
-
-static bool is_utf8_name(const char *encoding)
-{
-    return pcf_same_name(encoding, "utf-8") || pcf_same_name(encoding, "utf8") || pcf_same_name(encoding, "utf-8-sig");
-}
-
-static bool open_converter(iconv_t *out, const char *encoding)
-{
-    /* Suffixes such as //IGNORE would lose characters, and "" means the locale's encoding. */
-    if (!encoding[0] || strchr(encoding, '/'))
-        return false;
-    *out = iconv_open("UTF-8", pcf_same_name(encoding, "latin-1") ? "latin1" : encoding);
-    return (intptr_t)*out != -1;
-}
-
-bool pcf_encoding_is_known(const char *encoding)
-{
-    iconv_t converter;
-    if (!open_converter(&converter, encoding))
-        return is_utf8_name(encoding);
-    iconv_close(converter);
-    return true;
-}
-
-/* The encoding that a byte-order mark names, or NULL. */
-static const char *marked_encoding(size_t *mark_size, const char *head, size_t size)
-{
-    static const struct {
-        const char *bytes, *encoding;
-        size_t size;
-    } marks[] = {{"\xEF\xBB\xBF", "UTF-8", 3},
-                 {"\xFF\xFE\0\0", "UTF-32LE", 4},
-                 {"\0\0\xFE\xFF", "UTF-32BE", 4},
-                 {"\xFF\xFE", "UTF-16LE", 2},
-                 {"\xFE\xFF", "UTF-16BE", 2}};
-    for (size_t i = 0; i < PCF_COUNT(marks); i++) {
-        if (size >= marks[i].size && memcmp(head, marks[i].bytes, marks[i].size) == 0) {
-            *mark_size = marks[i].size;
-            return marks[i].encoding;
-        }
-    }
-    return NULL;
-}
-
-/* The wide encoding that the zero bytes of two leading ASCII characters betray, or NULL. */
-static const char *wide_encoding(const char *head, size_t size)
-{
-    if (size < 4)
-        return NULL;
-    if (head[0] && !head[1] && !head[3])
-        return head[2] ? "UTF-16LE" : "UTF-32LE";
-    if (!head[0] && !head[2] && head[3])
-        return head[1] ? "UTF-16BE" : "UTF-32BE";
-    return NULL;
-}
 
 static pcf_status not_encoded_as(const pcf_text_file *input, uint64_t offset, const char *encoding, pcf_diags *diags)
 {
@@ -76,43 +22,41 @@ static pcf_status not_encoded_as(const pcf_text_file *input, uint64_t offset, co
     return PCF_ERR_SOURCE;
 }
 
-static pcf_status convert_all(pcf_text_file *out, const pcf_text_file *in, iconv_t converter, const char *encoding,
-                              pcf_diags *diags)
+static pcf_status convert_all(pcf_text_file *out, const pcf_text_file *in, pcf_decoder *decoder, pcf_buf *utf8,
+                              const char *encoding, pcf_diags *diags)
 {
     char raw[CHUNK];
-    char converted[CHUNK];
     for (uint64_t offset = 0;;) {
         size_t got = 0;
         PCF_TRY(pcf_text_file_read(&got, in, offset, raw, sizeof raw, diags));
-        char *from = raw;
-        char *to = converted;
-        size_t left = got;
-        size_t room = sizeof converted;
-        /* The last call, with no input, brings out a letter that was waiting for a combining mark. */
-        bool stopped = iconv(converter, got > 0 ? &from : NULL, &left, &to, &room) == (size_t)-1;
-        bool invalid = stopped && (errno == EILSEQ || left == got);
-        int error = pcf_file_write(out->fd, converted, sizeof converted - room);
+        pcf_buf_clear(utf8);
+        size_t used = pcf_decoder_add(utf8, decoder, raw, got);
+        if (utf8->failed)
+            return pcf_nomem(diags);
+        int error = pcf_file_write(out->fd, utf8->data, utf8->size);
         if (error)
             return pcf_text_file_no_room(error, diags);
-        out->size += sizeof converted - room;
-        if (invalid)
-            return not_encoded_as(out, out->size, encoding, diags);
+        out->size += utf8->size;
         if (got == 0)
             return PCF_OK;
-        offset += got - left;
+        if (used == 0)
+            return not_encoded_as(out, out->size, encoding, diags);
+        offset += used;
     }
 }
 
 static pcf_status convert(pcf_text_file *input, const char *encoding, pcf_diags *diags)
 {
-    iconv_t converter;
-    if (!open_converter(&converter, encoding))
+    pcf_decoder decoder;
+    if (!pcf_decoder_open(&decoder, encoding))
         return pcf_fail(diags, PCF_ERR_CONFIG, PCF_DIAG_BAD_SETTING, &(pcf_place){.file = input->shown},
                         "this system cannot read the encoding '%s'", encoding);
+    pcf_buf utf8 = {0};
     pcf_text_file converted = {.shown = input->shown, .fd = pcf_file_temporary()};
     pcf_status status = converted.fd < 0 ? pcf_text_file_no_room(errno, diags)
-                                         : convert_all(&converted, input, converter, encoding, diags);
-    iconv_close(converter);
+                                         : convert_all(&converted, input, &decoder, &utf8, encoding, diags);
+    pcf_buf_free(&utf8);
+    pcf_decoder_close(&decoder);
     pcf_text_file_close(input);
     *input = converted;
     return status;
@@ -211,17 +155,18 @@ pcf_status pcf_text_file_decode(pcf_text_file *input, const char *encoding, bool
     size_t got = 0;
     PCF_TRY(pcf_text_file_read(&got, input, 0, head, sizeof head, diags));
     size_t mark_size = 0;
-    const char *marked = marked_encoding(&mark_size, head, got);
+    const char *marked = pcf_encoding_of_mark(&mark_size, head, got);
+    const char *wide = pcf_encoding_of_zeros(head, got, 2);
     input->start += mark_size;
     input->size -= mark_size;
     if (marked)
         encoding = marked;
     else if (!encoding || pcf_same_name(encoding, "utf-16"))
-        encoding = wide_encoding(head, got) ? wide_encoding(head, got) : encoding;
+        encoding = wide ? wide : encoding;
 
-    if (!encoding || is_utf8_name(encoding))
+    if (!encoding || pcf_encoding_is_utf8(encoding))
         return verify ? verify_utf8(input, !encoding, diags) : PCF_OK;
-    if (!marked && !wide_encoding(head, got))
+    if (!marked && !wide)
         PCF_TRY(check_not_utf8(input, encoding, diags));
     return convert(input, encoding, diags);
 }

@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 
 #include "base/text.h"
-#include "source/input.h"
+#include "base/text_file.h"
 #include "source/names.h"
 #include "source/registry.h"
 #include "source/sink.h"

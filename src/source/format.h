@@ -2,13 +2,10 @@
 #ifndef PCF_SOURCE_FORMAT_H
 #define PCF_SOURCE_FORMAT_H
 
+#include "base/text_file.h"
 #include "source/source.h"
 
-enum {
-    PCF_MAX_NESTING = 500,        /**< Levels of JSON or XML. */
-    PCF_MAX_CELL_SIZE = 64 << 20, /**< Bytes of one value. */
-    PCF_MAX_ATTRIBUTES = 16384
-};
+enum { PCF_MAX_ATTRIBUTES = 16384 };
 
 /** Where to read from, with variables expanded and the path resolved. It outlives the reader. */
 typedef struct pcf_source_address {

@@ -2,12 +2,12 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "base/numeral.h"
 #include "base/text.h"
 #include "base/value.h"
 #include "source/names.h"
 #include "source/sink.h"
 #include "source/values/calendar.h"
-#include "source/values/numeral.h"
 
 enum { HELD_ROWS = 64, HELD_BYTES = 4 << 20, MAX_RAGGED = 20 };
 

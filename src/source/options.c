@@ -3,8 +3,8 @@
 
 #include <stdlib.h>
 
+#include "base/encoding.h"
 #include "base/text.h"
-#include "source/input.h"
 #include "source/names.h"
 #include "source/registry.h"
 #include "source/sql/check.h"

@@ -2,9 +2,10 @@
 #include "source/registry.h"
 
 #include "base/file.h"
+#include "base/json.h"
 #include "base/text.h"
 #include "pcf/loader.h"
-#include "source/json/lexer.h"
+#include "source/encoding.h"
 
 static const char custom_prefix[] = "custom-";
 

@@ -3,10 +3,10 @@
 
 #include <math.h>
 
+#include "base/json.h"
 #include "base/number.h"
 #include "base/text.h"
 #include "base/value.h"
-#include "source/json/lexer.h"
 
 pcf_place pcf_sink_place(const pcf_sink *sink, int64_t number)
 {

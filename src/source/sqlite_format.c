@@ -8,9 +8,9 @@
 #include <unistd.h>
 
 #include "base/text.h"
+#include "base/text_file.h"
 #include "base/value.h"
 #include "source/format.h"
-#include "source/input.h"
 #include "source/table.h"
 
 enum {

@@ -1,32 +1,14 @@
 /* The guards against a missing entity, an empty one, and too many deletions. */
 #include "sync/guards.h"
 
-#include "base/number.h"
 #include "base/text.h"
+#include "connector/forms.h"
 #include "sync/groups.h"
-
-/* The most rows that may be deleted; false if `text` is neither a count nor a share. */
-static bool read_limit(double *out, const char *text, int64_t owned)
-{
-    size_t size = strlen(text);
-    int64_t count = 0;
-    if (size > 0 && text[size - 1] == '%') {
-        size--;
-        pcf_text_trim(&text, &size);
-        double percent = 0;
-        bool is_share = pcf_parse_real(&percent, text, size) && percent >= 0 && percent <= 100;
-        *out = percent * (double)owned / 100;
-        return is_share;
-    }
-    bool is_count = pcf_parse_int(&count, text, size) && count >= 0;
-    *out = (double)count;
-    return is_count;
-}
 
 pcf_status pcf_guard_check_limit(pcf_job *job)
 {
     double limit = 0;
-    if (!job->max_delete || read_limit(&limit, job->max_delete, 0))
+    if (!job->max_delete || pcf_parse_max_delete(&limit, job->max_delete, 0))
         return PCF_OK;
     pcf_error(job->diags, PCF_DIAG_BAD_OPTION, NULL, "'%s' is no limit on deletions", job->max_delete);
     pcf_hint(job->diags, "give a count such as 500, or a share such as 10%%");
@@ -106,7 +88,7 @@ void pcf_guard_deletions(pcf_job *job)
 {
     double limit = 0;
     int64_t deleted = job->result->result.total.deleted;
-    if (!job->max_delete || !read_limit(&limit, job->max_delete, job->owned_rows) || (double)deleted <= limit)
+    if (!job->max_delete || !pcf_parse_max_delete(&limit, job->max_delete, job->owned_rows) || (double)deleted <= limit)
         return;
     job->is_refused = true;
     pcf_error(job->diags, PCF_DIAG_TOO_MANY_DELETES, NULL,

@@ -2,9 +2,9 @@
 #ifndef PCF_SYNC_MAPPING_H
 #define PCF_SYNC_MAPPING_H
 
+#include "shapes/shapes.h"
 #include "sync/encode.h"
 #include "sync/input.h"
-#include "sync/shapes.h"
 
 /** The first leaves of an element. */
 enum { PCF_AT_MODEL, PCF_AT_CODE_SPEC, PCF_AT_CODE_SCOPE, PCF_AT_PARENT, PCF_AT_PARENT_RELATIONSHIP };

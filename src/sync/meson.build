@@ -36,8 +36,6 @@ sources += files(
   'result.c',
   'scaffold.c',
   'selection.c',
-  'shapes.c',
-  'shapes_read.c',
   'sync.c',
   'tags.c',
   'unmap.c',

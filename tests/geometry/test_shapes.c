@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "geometry/things.h"
-#include "sync/shapes.h"
+#include "shapes/shapes.h"
 
 #define SQUARE "'points': [[0,0],[4,0],[4,4],[0,4]]"
 #define EXTRUSION "'shape': 'extrusion', 'height': 1, "

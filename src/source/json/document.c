@@ -2,6 +2,7 @@
 #include "source/json/document.h"
 
 #include "base/value.h"
+#include "source/encoding.h"
 #include "source/json/rows.h"
 #include "source/json/walk.h"
 

@@ -4,6 +4,7 @@
  * few as it goes, so that the usual file is parsed once and none is parsed more than twice. */
 #include <stdlib.h>
 
+#include "source/encoding.h"
 #include "source/json/rows.h"
 #include "source/json/walk.h"
 #include "source/names.h"

@@ -2,8 +2,8 @@
 #ifndef PCF_SOURCE_JSON_ROWS_H
 #define PCF_SOURCE_JSON_ROWS_H
 
+#include "base/json.h"
 #include "source/format.h"
-#include "source/json/lexer.h"
 
 /** Feed `sink` the array of objects, the lone object or the null that comes next. The rows are numbered from
  *  `*rows + 1`, and counted in `*rows`. */

@@ -1,9 +1,9 @@
 /* An SQL expression over the attributes of one row. */
 #include "source/sql/expression.h"
 
+#include "base/json.h"
 #include "base/text.h"
 #include "base/value.h"
-#include "source/json/lexer.h"
 #include "source/names.h"
 #include "source/sink.h"
 #include "source/sql/check.h"

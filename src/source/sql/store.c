@@ -2,9 +2,9 @@
 #include "source/sql/store.h"
 
 #include "base/number.h"
+#include "base/numeral.h"
 #include "base/value.h"
 #include "source/names.h"
-#include "source/values/numeral.h"
 
 enum { MAX_INDEX_COLUMNS = 8 };
 

@@ -5,10 +5,10 @@
 
 #include "base/date.h"
 #include "base/number.h"
+#include "base/numeral.h"
 #include "base/text.h"
 #include "base/value.h"
 #include "source/values/calendar.h"
-#include "source/values/numeral.h"
 
 /* Spreadsheets count days from the end of 1899, through a 29 February 1900 that never was. */
 enum {

@@ -1,6 +1,6 @@
 /* From a row's values to an element's placement and geometry stream. */
-#ifndef PCF_SYNC_SHAPES_H
-#define PCF_SYNC_SHAPES_H
+#ifndef PCF_SHAPES_SHAPES_H
+#define PCF_SHAPES_SHAPES_H
 
 #include "connector/graph.h"
 #include "source/source.h"

@@ -1,18 +1,20 @@
 /* A streaming, strict reader of JSON. It keeps a window of the text that is as large as the largest single token.
  *
  * The first fault sticks: after it every call yields nothing, so a caller checks `status` once. */
-#ifndef PCF_SOURCE_JSON_LEXER_H
-#define PCF_SOURCE_JSON_LEXER_H
+#ifndef PCF_BASE_JSON_H
+#define PCF_BASE_JSON_H
 
 #include "base/buf.h"
-#include "source/input.h"
+#include "base/text_file.h"
+#include "pcf/value.h"
 
 enum { PCF_JSON_END = -1 };
 
-/** Zero-initialise with `input` and `diags` set, then call pcf_json_seek(). */
+/** To read a file, zero-initialise with `input` and `diags` set, then call pcf_json_seek(). */
 typedef struct pcf_json_lexer {
     const pcf_text_file *input; /**< NULL if all the text lies between `at` and `end`. */
     pcf_diags *diags;           /**< Only used with an `input`. */
+    bool loose_numbers;         /**< Also take what pcf_parse_real() does, such as `.5`, `+1` and `007`. */
     const char *at, *end;
     uint64_t end_offset; /**< Of `end` in the input. */
     pcf_buf window;
@@ -21,6 +23,13 @@ typedef struct pcf_json_lexer {
     bool after_cr;
     pcf_status status;
 } pcf_json_lexer;
+
+/** A lexer of text in memory, which is borrowed. It reports nothing: `status` becomes PCF_ERR_SOURCE if the text is
+ *  not JSON, or PCF_ERR_NOMEM. */
+static inline pcf_json_lexer pcf_json_lexer_of(const char *text, size_t size)
+{
+    return (pcf_json_lexer){.at = text, .end = text + size, .end_offset = size};
+}
 
 void pcf_json_lexer_free(pcf_json_lexer *lexer);
 
@@ -68,7 +77,7 @@ void pcf_json_colon(pcf_json_lexer *lexer);
  *  not survive as an integer or a real comes as text; with `as_written`, every number does. */
 pcf_value pcf_json_value(pcf_json_lexer *lexer, bool as_written);
 
-/** Check a value and pass over it. */
+/** Check a value and skip it. */
 void pcf_json_skip(pcf_json_lexer *lexer);
 
 /** Check that nothing but white space is left. */

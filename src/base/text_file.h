@@ -1,9 +1,15 @@
 /* Text files, or text in memory, as UTF-8 that can be read from any offset. */
-#ifndef PCF_SOURCE_INPUT_H
-#define PCF_SOURCE_INPUT_H
+#ifndef PCF_BASE_TEXT_FILE_H
+#define PCF_BASE_TEXT_FILE_H
+
+#include <stdint.h>
 
 #include "base/diag.h"
-#include "source/settings.h"
+
+enum {
+    PCF_MAX_NESTING = 500,       /**< Levels of JSON or XML. */
+    PCF_MAX_CELL_SIZE = 64 << 20 /**< Bytes of one value. */
+};
 
 typedef struct pcf_text_file {
     const char *shown; /**< Its name in messages. */
@@ -24,13 +30,6 @@ pcf_status pcf_text_file_read(size_t *got, const pcf_text_file *input, uint64_t 
 
 /** The file, line and column of an offset. It reads all that comes before, so it is for errors only. */
 pcf_place pcf_text_file_place(const pcf_text_file *input, uint64_t offset, pcf_diags *diags);
-
-/** Make the input UTF-8, going by its byte-order mark, else by `encoding`, which may be NULL, else by its first bytes.
- *  What then seems to be UTF-8 is taken on trust, unless `verify` is set: then text that is not valid is Windows-1252
- *  where that is plausible, and an error otherwise. */
-pcf_status pcf_text_file_decode(pcf_text_file *input, const char *encoding, bool verify, pcf_diags *diags);
-
-bool pcf_encoding_is_known(const char *encoding);
 
 /** Report the `errno` value `error` of reading `shown`. */
 pcf_status pcf_text_file_unreadable(const char *shown, int error, pcf_diags *diags);

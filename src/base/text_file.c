@@ -1,12 +1,13 @@
 /* Reading bytes from a file or from memory, and finding the line and column of one. */
-#include "source/input.h"
+#include "base/text_file.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#include "base/position.h"
 
 pcf_status pcf_text_file_unreadable(const char *shown, int error, pcf_diags *diags)
 {
@@ -71,22 +72,14 @@ pcf_status pcf_text_file_read(size_t *got, const pcf_text_file *input, uint64_t 
 
 pcf_place pcf_text_file_place(const pcf_text_file *input, uint64_t offset, pcf_diags *diags)
 {
-    pcf_place place = {.file = input->shown, .line = 1, .column = 1};
+    pcf_position position = PCF_POSITION_START;
     char chunk[16384];
-    char previous = 0;
     size_t got = 1;
     for (uint64_t at = 0; at < offset && got > 0; at += got) {
         size_t wanted = offset - at < sizeof chunk ? (size_t)(offset - at) : sizeof chunk;
         if (pcf_text_file_read(&got, input, at, chunk, wanted, diags) != PCF_OK)
             return (pcf_place){.file = input->shown};
-        for (size_t i = 0; i < got; previous = chunk[i++]) {
-            if (chunk[i] == '\r' || chunk[i] == '\n') {
-                place.line += place.line < INT_MAX && !(chunk[i] == '\n' && previous == '\r');
-                place.column = 1;
-            } else {
-                place.column += place.column < INT_MAX && (chunk[i] & 0xC0) != 0x80;
-            }
-        }
+        pcf_position_advance(&position, chunk, got);
     }
-    return place;
+    return (pcf_place){.file = input->shown, .line = position.line, .column = position.column};
 }

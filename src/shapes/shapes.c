@@ -2,13 +2,14 @@
  *
  * Null spreads as it does in SQL: a null in a shape leaves that shape out, and a null in the position leaves out all
  * of them. A null angle, colour, transparency or list of holes is just not there. */
-#include "sync/shapes.h"
+#include "shapes/shapes.h"
 
 #include <stdlib.h>
 
 #include "base/text.h"
+#include "connector/forms.h"
 #include "imodel/geometry/stream.h"
-#include "sync/shapes_read.h"
+#include "shapes/read.h"
 
 /* Below a micrometre the engine cannot tell the faces of a solid apart. */
 static const double MIN_LENGTH = 1e-6;
@@ -53,14 +54,6 @@ void pcf_shaper_free(pcf_shaper *shaper)
     free(shaper);
 }
 
-static int hex_digit(char c)
-{
-    if (pcf_is_digit(c))
-        return c - '0';
-    c = pcf_lower(c);
-    return c >= 'a' && c <= 'f' ? c - 'a' + 10 : -1;
-}
-
 const char *pcf_color_parse(uint32_t *out, const pcf_value *value)
 {
     static const char why[] = "is not a colour of the form #rrggbb";
@@ -69,23 +62,13 @@ const char *pcf_color_parse(uint32_t *out, const pcf_value *value)
     const char *text = value->bytes;
     size_t size = value->size;
     pcf_text_trim(&text, &size);
-    if (size != strlen("#rrggbb") || text[0] != '#')
-        return why;
-    uint32_t color = 0;
-    for (size_t channel = 0; channel < 3; channel++) {
-        int high = hex_digit(text[1 + 2 * channel]);
-        int low = hex_digit(text[2 + 2 * channel]);
-        if (high < 0 || low < 0)
-            return why;
-        color |= (uint32_t)(16 * high + low) << (8 * channel);
-    }
-    *out = color;
-    return NULL;
+    return pcf_parse_color(out, text, size) ? NULL : why;
 }
 
 static bool out_of_memory(const pcf_shaper *shaper)
 {
-    return shaper->points.failed || shaper->ends.failed || shaper->indices.failed || shaper->scratch.failed;
+    return shaper->reader.out_of_memory || shaper->points.failed || shaper->ends.failed || shaper->indices.failed ||
+           shaper->scratch.failed;
 }
 
 /* Whether all that was read for the shape is there and sound. */

@@ -1,8 +1,9 @@
 /* Numbers, points and lists of them, from a row's values.
  *
  * Lists are JSON arrays of a known depth that hold only numbers, so they are read in place, with no tree. */
-#include "sync/shapes_read.h"
+#include "shapes/read.h"
 
+#include "base/json.h"
 #include "base/number.h"
 #include "base/text.h"
 #include "base/value.h"
@@ -74,7 +75,7 @@ typedef struct cursor {
     pcf_shape_reader *reader;
     pcf_slot slot;
     const char *malformed; /* The flaw if the text is not what is expected. */
-    const char *at, *end;
+    pcf_json_lexer lexer;
 } cursor;
 
 static cursor cursor_on(pcf_shape_reader *reader, pcf_slot slot, const char *malformed)
@@ -84,22 +85,9 @@ static cursor cursor_on(pcf_shape_reader *reader, pcf_slot slot, const char *mal
     if (value->type != PCF_TEXT && value->type != PCF_JSON)
         text = pcf_text(value->type == PCF_NULL ? "null" : "");
     pcf_text_trim(&text.bytes, &text.size);
-    return (cursor){reader, slot, malformed, text.bytes, text.bytes + text.size};
-}
-
-static bool is_space(char c)
-{
-    return c == ' ' || c == '\t' || c == '\n' || c == '\r';
-}
-
-static bool take(cursor *json, char c)
-{
-    while (json->at < json->end && is_space(*json->at))
-        json->at++;
-    if (json->at == json->end || *json->at != c)
-        return false;
-    json->at++;
-    return true;
+    cursor json = {reader, slot, malformed, pcf_json_lexer_of(text.bytes, text.size)};
+    json.lexer.loose_numbers = true;
+    return json;
 }
 
 static bool require(cursor *json, bool condition)
@@ -109,14 +97,24 @@ static bool require(cursor *json, bool condition)
     return condition;
 }
 
-static bool take_null(cursor *json)
+static void finish(cursor *json)
 {
-    static const char word[] = "null";
-    if ((size_t)(json->end - json->at) < strlen(word) || memcmp(json->at, word, strlen(word)) != 0)
-        return false;
-    json->at += strlen(word);
-    json->reader->met_null = true;
-    return true;
+    pcf_json_end(&json->lexer);
+    require(json, json->lexer.status == PCF_OK);
+    json->reader->out_of_memory |= json->lexer.status == PCF_ERR_NOMEM;
+    pcf_json_lexer_free(&json->lexer);
+}
+
+/* A number, null, or text that may hold a number, as a source such as CSV gives it to json_array(). */
+static pcf_value take_scalar(cursor *json)
+{
+    bool quoted = pcf_json_peek(&json->lexer) == '"';
+    pcf_value value = pcf_json_value(&json->lexer, true);
+    if (!require(json, json->lexer.status == PCF_OK) || quoted || value.type == PCF_NULL)
+        return value;
+    double number = 0;
+    require(json, value.type == PCF_TEXT && pcf_parse_real(&number, value.bytes, value.size));
+    return pcf_real(number);
 }
 
 /* Move to item `index` of the array that the cursor is at or in; false at its end. A null has no items. */
@@ -124,35 +122,12 @@ static bool next_item(cursor *json, size_t index)
 {
     if (json->reader->flaw->why)
         return false;
-    if (index > 0)
-        return !take(json, ']') && require(json, take(json, ','));
-    if (take(json, '['))
-        return !take(json, ']');
-    require(json, take_null(json));
-    return false;
-}
-
-/* A number, or text that may hold one, as a source such as CSV gives it to json_array(). */
-static pcf_value take_scalar(cursor *json)
-{
-    if (take(json, '"')) {
-        const char *start = json->at;
-        const char *quote = memchr(start, '"', (size_t)(json->end - start));
-        if (!quote) {
-            require(json, false);
-            return pcf_null();
-        }
-        json->at = quote + 1;
-        return pcf_bytes(PCF_TEXT, start, (size_t)(quote - start));
+    if (index == 0 && !pcf_json_accept(&json->lexer, '[')) {
+        json->reader->met_null |= require(json, take_scalar(json).type == PCF_NULL);
+        return false;
     }
-    if (take_null(json))
-        return pcf_null();
-    const char *start = json->at;
-    while (json->at < json->end && *json->at != ',' && *json->at != ']' && !is_space(*json->at))
-        json->at++;
-    double number = 0;
-    require(json, pcf_parse_real(&number, start, (size_t)(json->at - start)));
-    return pcf_real(number);
+    bool more = pcf_json_more(&json->lexer, index, ']');
+    return require(json, json->lexer.status == PCF_OK) && more;
 }
 
 static pcf_xyz take_point(cursor *json)
@@ -173,7 +148,7 @@ pcf_xyz pcf_read_point(pcf_shape_reader *reader, pcf_slots slots)
     if (slots.count == 1) {
         cursor json = cursor_on(reader, slots.first, "is not a point of finite numbers, such as [1, 2, 3]");
         point = take_point(&json);
-        require(&json, json.at == json.end);
+        finish(&json);
         return point;
     }
     for (size_t i = 0; i < slots.count && i < PCF_COUNT(point.at); i++)
@@ -190,7 +165,7 @@ void pcf_read_points(pcf_buf *points, pcf_shape_reader *reader, pcf_slot slot)
         pcf_xyz point = take_point(&json);
         pcf_buf_add(points, &point, sizeof point);
     }
-    require(&json, json.at == json.end);
+    finish(&json);
 }
 
 static bool same_point(pcf_xyz a, pcf_xyz b)
@@ -225,7 +200,7 @@ void pcf_read_rings(pcf_buf *points, pcf_buf *ends, pcf_shape_reader *reader, pc
         take_ring(points, ends, &json);
     for (size_t i = 0; several && next_item(&json, i); i++)
         take_ring(points, ends, &json);
-    require(&json, json.at == json.end);
+    finish(&json);
 }
 
 static void take_face(pcf_buf *indices, cursor *json, size_t point_count)
@@ -252,5 +227,5 @@ void pcf_read_faces(pcf_buf *indices, pcf_shape_reader *reader, pcf_slot slot, s
     cursor json = cursor_on(reader, slot, "is not a list of faces of whole numbers, such as [[0, 1, 2], [0, 2, 3]]");
     for (size_t i = 0; next_item(&json, i); i++)
         take_face(indices, &json, point_count);
-    require(&json, json.at == json.end);
+    finish(&json);
 }

@@ -1,13 +1,13 @@
 /* A streaming, strict reader of JSON (RFC 8259). */
-#include "source/json/lexer.h"
+#include "base/json.h"
 
 #include <math.h>
 
+#include "base/bytes.h"
 #include "base/number.h"
+#include "base/numeral.h"
 #include "base/text.h"
 #include "base/value.h"
-#include "source/format.h"
-#include "source/values/numeral.h"
 
 enum { WINDOW = 1 << 16, LONGEST_ESCAPE = 12 };
 
@@ -55,7 +55,7 @@ static void too_large(pcf_json_lexer *lexer)
 static void check_memory(pcf_json_lexer *lexer, const pcf_buf *buf)
 {
     if (buf->failed && lexer->status == PCF_OK)
-        pcf_json_stop(lexer, pcf_nomem(lexer->diags));
+        pcf_json_stop(lexer, lexer->diags ? pcf_nomem(lexer->diags) : PCF_ERR_NOMEM);
 }
 
 static const char *hint_for(int found)
@@ -160,10 +160,10 @@ static bool read_hex4(uint32_t *out, const char *text)
 {
     *out = 0;
     for (int i = 0; i < 4; i++) {
-        char c = pcf_lower(text[i]);
-        if (!pcf_is_digit(c) && (c < 'a' || c > 'f'))
+        int digit = pcf_hex_digit(text[i]);
+        if (digit < 0)
             return false;
-        *out = *out << 4 | (uint32_t)(pcf_is_digit(c) ? c - '0' : c - 'a' + 10);
+        *out = *out << 4 | (uint32_t)digit;
     }
     return true;
 }
@@ -342,6 +342,8 @@ static size_t measure_bare(pcf_type *type, pcf_json_lexer *lexer)
 
     const char *text = lexer->at;
     *type = length > 0 ? number_type(text, length) : PCF_NULL;
+    if (*type == PCF_NULL && lexer->loose_numbers && pcf_parse_real(&(double){0}, text, length))
+        *type = PCF_REAL;
     if (*type != PCF_NULL || is_word(text, length, "null"))
         return length;
     *type = PCF_BOOL;
@@ -462,7 +464,7 @@ void pcf_json_end(pcf_json_lexer *lexer)
 
 bool pcf_json_is_valid(const char *text, size_t size)
 {
-    pcf_json_lexer lexer = {.at = text, .end = text + size};
+    pcf_json_lexer lexer = pcf_json_lexer_of(text, size);
     pcf_json_skip(&lexer);
     pcf_json_end(&lexer);
     return lexer.status == PCF_OK;

@@ -1,11 +1,11 @@
 /* Reading the numbers, points and lists that a row gives for its geometry.
  *
  * A reader remembers what went wrong, so a caller reads all that a shape needs and then asks once. */
-#ifndef PCF_SYNC_SHAPES_READ_H
-#define PCF_SYNC_SHAPES_READ_H
+#ifndef PCF_SHAPES_READ_H
+#define PCF_SHAPES_READ_H
 
 #include "imodel/geometry/space.h"
-#include "sync/shapes.h"
+#include "shapes/shapes.h"
 
 /** The engine takes a placement with a length beyond the earth's circumference, in metres, to be no placement. */
 #define PCF_MAX_LENGTH 4.0e7
@@ -14,7 +14,7 @@ typedef struct pcf_shape_reader {
     pcf_scan *scan;
     const pcf_value *values;
     pcf_flaw *flaw; /**< The first one found. */
-    bool met_null;
+    bool met_null, out_of_memory;
 } pcf_shape_reader;
 
 static inline bool pcf_read_ok(const pcf_shape_reader *reader)

@@ -1,5 +1,5 @@
 /* Numbers as people write them. */
-#include "source/values/numeral.h"
+#include "base/numeral.h"
 
 #include <stdio.h>
 #include <string.h>
