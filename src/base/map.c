@@ -14,7 +14,10 @@ struct pcf_namemap_slot {
 
 struct pcf_idmap_slot {
     int64_t id;
-    int64_t value;
+    union {
+        int64_t value;
+        void *object;
+    };
 };
 
 static size_t scramble(uint64_t bits)
@@ -96,16 +99,21 @@ static bool grow_ids(pcf_idmap *map)
     return true;
 }
 
-bool pcf_idmap_put(pcf_idmap *map, int64_t id, int64_t value)
+static bool put_id(pcf_idmap *map, struct pcf_idmap_slot entry)
 {
-    if (id == 0)
+    if (entry.id == 0)
         return true;
     if (is_full(map->count, map->capacity) && !grow_ids(map))
         return false;
-    struct pcf_idmap_slot *slot = id_slot(map, id);
+    struct pcf_idmap_slot *slot = id_slot(map, entry.id);
     map->count += slot->id == 0;
-    *slot = (struct pcf_idmap_slot){id, value};
+    *slot = entry;
     return true;
+}
+
+bool pcf_idmap_put(pcf_idmap *map, int64_t id, int64_t value)
+{
+    return put_id(map, (struct pcf_idmap_slot){.id = id, .value = value});
 }
 
 int64_t pcf_idmap_get(const pcf_idmap *map, int64_t id)
@@ -117,6 +125,21 @@ void pcf_idmap_free(pcf_idmap *map)
 {
     free(map->slots);
     *map = (pcf_idmap){0};
+}
+
+bool pcf_objectmap_put(pcf_objectmap *map, int64_t id, void *object)
+{
+    return object && put_id(&map->ids, (struct pcf_idmap_slot){.id = id, .object = object});
+}
+
+void *pcf_objectmap_get(const pcf_objectmap *map, int64_t id)
+{
+    return map->ids.count ? id_slot(&map->ids, id)->object : NULL;
+}
+
+void pcf_objectmap_free(pcf_objectmap *map)
+{
+    pcf_idmap_free(&map->ids);
 }
 
 bool pcf_idset_has(const pcf_idset *set, int64_t id)

@@ -30,6 +30,17 @@ bool pcf_idmap_put(pcf_idmap *map, int64_t id, int64_t value);
 int64_t pcf_idmap_get(const pcf_idmap *map, int64_t id);
 void pcf_idmap_free(pcf_idmap *map);
 
+/** Non-zero integers to pointers, which are borrowed. */
+typedef struct pcf_objectmap {
+    pcf_idmap ids;
+} pcf_objectmap;
+
+/** False for a NULL `object` too, so that a failed allocation can be passed straight in. */
+bool pcf_objectmap_put(pcf_objectmap *map, int64_t id, void *object);
+/** NULL if absent. */
+void *pcf_objectmap_get(const pcf_objectmap *map, int64_t id);
+void pcf_objectmap_free(pcf_objectmap *map);
+
 /** Non-zero integers, each once, in the order in which they were first added. */
 typedef struct pcf_idset {
     pcf_idmap positions; /**< From 1. */

@@ -3,6 +3,8 @@
 
 #include <expat.h>
 
+#include "base/position.h"
+
 #define XML_SPACE " \t\r\n"
 
 typedef struct builder {
@@ -16,30 +18,18 @@ typedef struct builder {
     pcf_ec_node *closed; /* The last child of the innermost open element. */
     size_t depth;
     pcf_buf text;
-    const char *cursor; /* What `place` is the place of. It only moves forward. */
-    pcf_place place;
+    pcf_position position; /* It only moves forward. */
+    pcf_place place;       /* Of `position`. */
 } builder;
-
-static void advance(pcf_place *place, const char *from, const char *to)
-{
-    for (; from < to; from++) {
-        if (*from == '\n' || (*from == '\r' && from[1] != '\n')) {
-            place->line++;
-            place->column = 1;
-            place->excerpt = from + 1;
-        } else {
-            place->column += ((unsigned char)*from & 0xC0U) != 0x80U;
-        }
-    }
-}
 
 static const pcf_place *here(builder *b)
 {
+    const pcf_ec_document *document = b->document;
     XML_Index index = XML_GetCurrentByteIndex(b->parser);
-    if (index > b->cursor - b->document->text && (size_t)index <= b->document->size) {
-        advance(&b->place, b->cursor, b->document->text + index);
-        b->cursor = b->document->text + index;
-    }
+    size_t from = b->position.offset;
+    if (index > (XML_Index)from && (size_t)index <= document->size)
+        pcf_position_advance(&b->position, document->text + from, (size_t)index - from);
+    b->place = pcf_position_place(&b->position, document->file, document->text);
     return &b->place;
 }
 
@@ -58,7 +48,7 @@ static pcf_ec_node *new_node(builder *b, const char *name, const char **attribut
     node->name = pcf_arena_strdup(b->arena, colon ? colon + 1 : name);
     node->text = "";
     node->place = *here(b);
-    node->tag = b->cursor;
+    node->tag = b->document->text + b->position.offset;
     node->field_count = (size_t)XML_GetSpecifiedAttributeCount(b->parser) / 2;
     if (node->field_count > 0 && !(node->fields = PCF_NEW_ARRAY(b->arena, pcf_ec_field, node->field_count)))
         return NULL;
@@ -157,8 +147,7 @@ static pcf_status report_malformed(builder *b)
 pcf_status pcf_ec_dom_parse(pcf_ec_node **out, pcf_arena *arena, const pcf_ec_document *document, pcf_diags *diags)
 {
     *out = NULL;
-    builder b = {.arena = arena, .document = document, .diags = diags, .cursor = document->text};
-    b.place = (pcf_place){.file = document->file, .line = 1, .column = 1, .excerpt = document->text};
+    builder b = {.arena = arena, .document = document, .diags = diags, .position = PCF_POSITION_START};
     b.parser = XML_ParserCreate("UTF-8");
     if (!b.parser)
         return PCF_ERR_NOMEM;
@@ -193,7 +182,10 @@ pcf_place pcf_ec_dom_place(const pcf_ec_node *node, const char *name)
     for (size_t i = 0; name && i < node->field_count; i++) {
         at += strspn(at, XML_SPACE);
         if (strcmp(node->fields[i].name, name) == 0) {
-            advance(&place, node->tag, at);
+            pcf_position position = {.line = place.line, .column = place.column};
+            position.offset = (size_t)(node->tag - place.excerpt);
+            pcf_position_advance(&position, node->tag, (size_t)(at - node->tag));
+            place = pcf_position_place(&position, place.file, place.excerpt);
             break;
         }
         const char *quote = strpbrk(at, "\"'");

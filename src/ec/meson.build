@@ -1,10 +1,9 @@
 sources += files(
   'bis.c',
-  'check_file.c',
   'custom_attribute.c',
   'decode.c',
   'dom.c',
-  'lineage.c',
+  'inheritance.c',
   'read/class.c',
   'read/custom_attribute.c',
   'read/enumeration.c',

@@ -4,7 +4,8 @@
 #include <string.h>
 
 #include "ecsql/functions/functions.h"
-#include "ecsql/translate/translate.h"
+#include "ecsql/translate/expr.h"
+#include "ecsql/translate/select.h"
 #include "imodel/db.h"
 
 static void check_text(ecsql_context *c)

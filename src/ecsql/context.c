@@ -3,19 +3,11 @@
 
 #include <string.h>
 
+#include "base/position.h"
+
 pcf_place ecsql_place(const char *statement, size_t at)
 {
-    pcf_place place = {.file = "ecsql", .line = 1, .column = 1, .excerpt = statement};
-    for (size_t i = 0; i < at && statement[i]; i++) {
-        if (statement[i] == '\n' || (statement[i] == '\r' && statement[i + 1] != '\n')) {
-            place.line++;
-            place.column = 1;
-            place.excerpt = statement + i + 1;
-        } else if (((unsigned char)statement[i] & 0xc0) != 0x80) {
-            place.column++;
-        }
-    }
-    return place;
+    return pcf_place_at("ecsql", statement, strnlen(statement, at));
 }
 
 void ecsql_error(ecsql_context *c, size_t at, pcf_diag_code code, const char *format, ...)

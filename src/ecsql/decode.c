@@ -3,8 +3,8 @@
 
 #include <math.h>
 
+#include "base/bytes.h"
 #include "base/date.h"
-#include "ecsql/functions/functions.h"
 #include "imodel/db.h"
 
 /* The Julian days of the years 1 to 9999. */
@@ -53,8 +53,8 @@ pcf_type ecsql_decode_scalar(pcf_buf *out, const pcf_imodel *imodel, const ecsql
     if ((is_integer || value->type == PCF_REAL) && ecsql_is_date(type) &&
         print_date(out, type->kind, is_integer ? (double)value->integer : value->real))
         return PCF_TEXT;
-    if (value->type == PCF_BLOB && type->kind == ECSQL_GUID && value->size == ECSQL_GUID_BYTES) {
-        ecsql_print_guid(out, (const unsigned char *)value->bytes);
+    if (value->type == PCF_BLOB && type->kind == ECSQL_GUID && value->size == PCF_GUID_SIZE) {
+        pcf_guid_print(out, (const unsigned char *)value->bytes);
         return PCF_TEXT;
     }
     /* JSON has no infinity, but every reader takes this for one. */

@@ -1,12 +1,12 @@
 /* A prepared query: its parameters, and its rows as a user reads them. */
 #include <stdlib.h>
 
+#include "base/bytes.h"
 #include "base/date.h"
 #include "base/number.h"
 #include "ecsql/compile.h"
 #include "ecsql/decode.h"
 #include "ecsql/ecsql.h"
-#include "ecsql/functions/functions.h"
 #include "imodel/db.h"
 
 /* One value of the current row: its type, and where its text is in `pcf_query.text`. */
@@ -46,7 +46,11 @@ pcf_status pcf_ecsql_prepare(pcf_query **out, pcf_imodel *imodel, const char *ec
 
 pcf_status pcf_query_open(pcf_query **out, const char *path, const char *ecsql, pcf_diags *diags)
 {
-    *out = NULL;
+    if (out)
+        *out = NULL;
+    PCF_REQUIRE(diags, out);
+    PCF_REQUIRE(diags, path);
+    PCF_REQUIRE(diags, ecsql);
     pcf_imodel *imodel = NULL;
     PCF_TRY(pcf_imodel_open(&imodel, path, &(pcf_open_options){.mode = PCF_OPEN_READ}, diags));
     pcf_status status = pcf_ecsql_prepare(out, imodel, ecsql, diags);
@@ -70,11 +74,6 @@ void pcf_query_close(pcf_query *query)
     free(query);
 }
 
-const char *pcf_ecsql_sql(const pcf_query *query)
-{
-    return sqlite3_sql(query->program.sql);
-}
-
 static bool parse_class(int64_t *out, pcf_query *query, const pcf_value *text)
 {
     pcf_buf_clear(&query->text);
@@ -88,17 +87,16 @@ static bool parse_class(int64_t *out, pcf_query *query, const pcf_value *text)
 static bool parse_date(double *out, const pcf_value *text)
 {
     int64_t ms = 0;
-    int64_t day = 0;
-    /* A time of day is stored on the first day of 2000. */
-    bool is_time = pcf_date_parse_time(&ms, text->bytes, text->size) && pcf_date_from_civil(&day, 2000, 1, 1);
-    if (!is_time && !pcf_date_parse(&ms, text->bytes, text->size))
+    if (pcf_date_parse_time(&ms, text->bytes, text->size))
+        ms += PCF_TIME_OF_DAY_BASE;
+    else if (!pcf_date_parse(&ms, text->bytes, text->size))
         return false;
-    *out = pcf_date_to_julian(day + ms);
+    *out = pcf_date_to_julian(ms);
     return true;
 }
 
 /* Replace text by what is stored for a value of `type`. Returns NULL, or what the text should have been. */
-static const char *convert_text(pcf_value *value, unsigned char guid[ECSQL_GUID_BYTES], pcf_query *query,
+static const char *convert_text(pcf_value *value, unsigned char guid[PCF_GUID_SIZE], pcf_query *query,
                                 const ecsql_type *type)
 {
     const pcf_value text = *value;
@@ -111,8 +109,8 @@ static const char *convert_text(pcf_value *value, unsigned char guid[ECSQL_GUID_
         return parse_class(&value->integer, query, &text) ? NULL : "a class of this iModel";
     }
     if (type->kind == ECSQL_GUID) {
-        *value = pcf_bytes(PCF_BLOB, guid, ECSQL_GUID_BYTES);
-        return ecsql_parse_guid(guid, text.bytes, text.size) ? NULL : "a GUID";
+        *value = pcf_bytes(PCF_BLOB, guid, PCF_GUID_SIZE);
+        return pcf_guid_parse(guid, text.bytes, text.size) ? NULL : "a GUID";
     }
     if (ecsql_is_date(type)) {
         *value = pcf_real(0);
@@ -138,6 +136,10 @@ static int bind_copy(sqlite3_stmt *sql, int position, const pcf_value *value)
 
 pcf_status pcf_query_bind(pcf_query *query, size_t position, const pcf_value *value, pcf_diags *diags)
 {
+    PCF_REQUIRE(diags, query);
+    PCF_REQUIRE(diags, value);
+    if (pcf_has_bytes(value) && value->size)
+        PCF_REQUIRE(diags, value->bytes);
     ecsql_program *program = &query->program;
     if (position < 1 || position > program->parameters.count)
         return pcf_fail(diags, PCF_ERR_USAGE, PCF_DIAG_ECSQL_PARAMETER, NULL,
@@ -147,7 +149,7 @@ pcf_status pcf_query_bind(pcf_query *query, size_t position, const pcf_value *va
 
     ecsql_parameter *parameter = &program->parameters.at[position - 1];
     pcf_value stored = *value;
-    unsigned char guid[ECSQL_GUID_BYTES];
+    unsigned char guid[PCF_GUID_SIZE];
     const char *wanted =
         value->type == PCF_TEXT && parameter->type ? convert_text(&stored, guid, query, parameter->type) : NULL;
     parameter->bound = false;
@@ -164,6 +166,9 @@ pcf_status pcf_query_bind(pcf_query *query, size_t position, const pcf_value *va
 
 pcf_status pcf_query_bind_named(pcf_query *query, const char *name, const pcf_value *value, pcf_diags *diags)
 {
+    PCF_REQUIRE(diags, query);
+    PCF_REQUIRE(diags, name);
+    PCF_REQUIRE(diags, value);
     pcf_nearest nearest = {.wanted = name + (*name == ':')};
     for (size_t i = 0; i < query->program.parameters.count; i++) {
         const char *known = query->program.parameters.at[i].name;
@@ -217,7 +222,10 @@ static pcf_status step_failed(const pcf_query *query, int result, pcf_diags *dia
 
 pcf_status pcf_query_step(bool *has_row, pcf_query *query, pcf_diags *diags)
 {
-    *has_row = false;
+    if (has_row)
+        *has_row = false;
+    PCF_REQUIRE(diags, has_row);
+    PCF_REQUIRE(diags, query);
     if (query->is_finished)
         return PCF_OK;
     if (!query->has_row)
@@ -236,33 +244,18 @@ pcf_status pcf_query_step(bool *has_row, pcf_query *query, pcf_diags *diags)
 
 void pcf_query_cancel(pcf_query *query)
 {
-    sqlite3_interrupt(pcf_imodel_db(query->imodel));
-}
-
-pcf_status pcf_ecsql_each(pcf_imodel *imodel, const char *ecsql, const pcf_value *parameters, size_t count,
-                          pcf_ecsql_visit visit, void *arg, pcf_diags *diags)
-{
-    pcf_query *query = NULL;
-    pcf_status status = pcf_ecsql_prepare(&query, imodel, ecsql, diags);
-    for (size_t i = 0; i < count && status == PCF_OK; i++)
-        status = pcf_query_bind(query, i + 1, &parameters[i], diags);
-    for (bool has_row = true; has_row && status == PCF_OK;) {
-        status = pcf_query_step(&has_row, query, diags);
-        if (has_row)
-            status = visit(arg, query);
-    }
-    pcf_query_close(query);
-    return status;
+    if (query)
+        sqlite3_interrupt(pcf_imodel_db(query->imodel));
 }
 
 size_t pcf_query_column_count(const pcf_query *query)
 {
-    return query->program.columns.count;
+    return query ? query->program.columns.count : 0;
 }
 
 const char *pcf_query_column_name(const pcf_query *query, size_t column)
 {
-    return column < query->program.columns.count ? query->program.columns.at[column].name : NULL;
+    return column < pcf_query_column_count(query) ? query->program.columns.at[column].name : NULL;
 }
 
 pcf_column_type pcf_query_column_type(const pcf_query *query, size_t column)
@@ -273,13 +266,13 @@ pcf_column_type pcf_query_column_type(const pcf_query *query, size_t column)
         [ECSQL_DATE] = PCF_COLUMN_DATE,       [ECSQL_TIME] = PCF_COLUMN_DATE,     [ECSQL_ARRAY] = PCF_COLUMN_ARRAY,
         [ECSQL_POINT2D] = PCF_COLUMN_POINT,   [ECSQL_POINT3D] = PCF_COLUMN_POINT, [ECSQL_LINK] = PCF_COLUMN_NAVIGATION,
         [ECSQL_STRUCT] = PCF_COLUMN_STRUCT};
-    return column < query->program.columns.count ? types[query->program.columns.at[column].type->kind]
-                                                 : PCF_COLUMN_PLAIN;
+    return column < pcf_query_column_count(query) ? types[query->program.columns.at[column].type->kind]
+                                                  : PCF_COLUMN_PLAIN;
 }
 
 static bool has_cell(const pcf_query *query, size_t column)
 {
-    return query->has_row && column < query->program.columns.count;
+    return column < pcf_query_column_count(query) && query->has_row;
 }
 
 pcf_value pcf_query_text(const pcf_query *query, size_t column)
@@ -313,7 +306,7 @@ int64_t pcf_query_id(const pcf_query *query, size_t column)
 
 const char *pcf_query_json(pcf_query *query)
 {
-    if (!query->has_row)
+    if (!query || !query->has_row)
         return NULL;
     pcf_buf *json = &query->json;
     pcf_buf_clear(json);

@@ -45,7 +45,7 @@ const ecsql_type *ecsql_type_of(ecsql_kind kind);
 const ecsql_type *ecsql_property_type(ecsql_context *c, const pcf_ec_property *property);
 const ecsql_type *ecsql_struct_type(ecsql_context *c, const pcf_ec_class *cls);
 
-/** Append the access string of each part of a value called `name`, such as "Origin.X". */
+/** Append the property path of each part of a value called `name`, such as "Origin.X". */
 void ecsql_part_names(ecsql_context *c, ecsql_texts *out, const ecsql_type *type, const char *name);
 
 /** Whether the parts of two values correspond, so that they can be compared or put in one column. */

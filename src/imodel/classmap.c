@@ -31,9 +31,9 @@ static const char tables_sql[] =
 static pcf_status read_table(void *arg, sqlite3_stmt *row)
 {
     map_reader *reader = arg;
-    pcf_by_id *tables = &reader->imodel->catalog.tables;
+    pcf_objectmap *tables = &reader->imodel->catalog.tables;
     int64_t id = sqlite3_column_int64(row, 0);
-    if (pcf_by_id_get(tables, id))
+    if (pcf_objectmap_get(tables, id))
         return PCF_OK;
     pcf_db_table *table = PCF_NEW(reader->arena, pcf_db_table);
     if (!table)
@@ -43,11 +43,11 @@ static pcf_status read_table(void *arg, sqlite3_stmt *row)
         .id = id,
         .name = copy_text(reader->arena, row, 1, &failed),
         .type = (pcf_table_type)sqlite3_column_int(row, 2),
-        .parent = pcf_by_id_get(tables, sqlite3_column_int64(row, 3)),
+        .parent = pcf_objectmap_get(tables, sqlite3_column_int64(row, 3)),
         .id_column = copy_text(reader->arena, row, 4, &failed),
         .class_column = copy_text(reader->arena, row, 5, &failed),
     };
-    return !failed && pcf_by_id_put(tables, id, table) ? PCF_OK : pcf_nomem(reader->diags);
+    return !failed && pcf_objectmap_put(tables, id, table) ? PCF_OK : pcf_nomem(reader->diags);
 }
 
 static const char leaves_sql[] =
@@ -97,7 +97,7 @@ static pcf_status read_leaf(void *arg, sqlite3_stmt *row)
     pcf_property_column leaf = {
         .access = copy_text(reader->arena, row, 0, &failed),
         .property = is_system || !root ? NULL : pcf_ec_find_property(reader->map->cls, root),
-        .table = pcf_by_id_get(&reader->imodel->catalog.tables, sqlite3_column_int64(row, 3)),
+        .table = pcf_objectmap_get(&reader->imodel->catalog.tables, sqlite3_column_int64(row, 3)),
         .column = copy_text(reader->arena, row, 4, &failed),
         .is_virtual = sqlite3_column_int(row, 5),
     };
@@ -137,7 +137,7 @@ static pcf_status read_map(map_reader *reader)
 pcf_status pcf_class_map_get(const pcf_class_map **out, pcf_imodel *imodel, const pcf_ec_class *cls, pcf_diags *diags)
 {
     pcf_catalog *catalog = &imodel->catalog;
-    *out = pcf_by_id_get(&catalog->class_maps, cls->item.id);
+    *out = pcf_objectmap_get(&catalog->class_maps, cls->item.id);
     if (*out)
         return PCF_OK;
     pcf_arena *arena = &catalog->set->arena;
@@ -146,7 +146,7 @@ pcf_status pcf_class_map_get(const pcf_class_map **out, pcf_imodel *imodel, cons
         return pcf_nomem(diags);
     reader.map->cls = cls;
     PCF_TRY(read_map(&reader));
-    if (!pcf_by_id_put(&catalog->class_maps, cls->item.id, reader.map))
+    if (!pcf_objectmap_put(&catalog->class_maps, cls->item.id, reader.map))
         return pcf_nomem(diags);
     *out = reader.map;
     return PCF_OK;

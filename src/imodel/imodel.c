@@ -184,7 +184,7 @@ const pcf_ec_set *pcf_imodel_schemas(const pcf_imodel *imodel)
 
 const pcf_ec_class *pcf_imodel_class(const pcf_imodel *imodel, int64_t id)
 {
-    return pcf_by_id_get(&imodel->catalog.classes, id);
+    return pcf_objectmap_get(&imodel->catalog.classes, id);
 }
 
 const pcf_ec_class *pcf_imodel_class_named(const pcf_imodel *imodel, const char *full_name)

@@ -33,7 +33,6 @@ sources += files(
   'referrers.c',
   'referrers_geometry.c',
   'rows.c',
-  'schema/by_id.c',
   'schema/catalog.c',
   'schema/commands.c',
   'schema/import.c',

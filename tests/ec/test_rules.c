@@ -31,11 +31,11 @@ static rule_case read_case(const char *file, const char *at)
     return result;
 }
 
-static void expect(const rule_case *rule, pcf_ec_rigour rigour, const char *verdict)
+static void expect(const rule_case *rule, pcf_ec_strictness strictness, const char *verdict)
 {
     clear_diags();
     const pcf_ec_schema *schema = ecxml_load_text(rule->schema);
-    bool passed = schema && pcf_ec_check(schema, rigour, diags) == PCF_OK;
+    bool passed = schema && pcf_ec_check(schema, strictness, diags) == PCF_OK;
     bool reported = strcmp(verdict, "ok") == 0
                         ? pcf_diags_count(diags) == 0
                         : strstr(diag_text(), test_format("%s[%s]", verdict, rule->code)) != NULL;

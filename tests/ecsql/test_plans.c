@@ -1,4 +1,5 @@
 /* What SQLite makes of the SQL: lookups use indexes, and only the tables that hold what is asked for are read. */
+#include "ecsql/compile.h"
 #include "ecsql/works.h"
 #include "imodel/db.h"
 
@@ -61,9 +62,10 @@ START_TEST(lookup_reads_only_what_it_must)
 {
     pcf_imodel *imodel = works_open("works.bim");
     for (size_t i = 0; i < PCF_COUNT(lookups); i++) {
-        pcf_query *query = NULL;
-        assert_ok(pcf_ecsql_prepare(&query, imodel, lookups[i].ecsql, diags));
-        const char *generated = pcf_ecsql_sql(query);
+        pcf_arena arena = {0};
+        ecsql_program program;
+        assert_ok(ecsql_compile(&program, &arena, imodel, lookups[i].ecsql, diags));
+        const char *generated = sqlite3_sql(program.sql);
         pcf_buf steps = {0};
         assert_ok(pcf_db_each(imodel, add_step, &steps, diags, "EXPLAIN QUERY PLAN %s", generated));
         const char *plan = pcf_buf_text(&steps);
@@ -74,7 +76,8 @@ START_TEST(lookup_reads_only_what_it_must)
             ck_assert_msg(!strstr(generated, test_format("\"%s\"", lookups[i].unread)), "%s\nbecame\n%s",
                           lookups[i].ecsql, generated);
         pcf_buf_free(&steps);
-        pcf_query_close(query);
+        sqlite3_finalize(program.sql);
+        pcf_arena_free(&arena);
     }
     pcf_imodel_close(imodel);
 }

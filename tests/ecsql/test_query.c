@@ -155,18 +155,17 @@ START_TEST(endless_query_streams_and_can_be_cancelled)
 }
 END_TEST
 
-static pcf_status add_id(void *sum, const pcf_query *row)
-{
-    *(int64_t *)sum += pcf_query_id(row, 0);
-    return PCF_OK;
-}
-
-START_TEST(each_runs_on_an_open_imodel)
+START_TEST(a_query_runs_on_an_open_imodel)
 {
     pcf_imodel *imodel = works_open("open.bim");
     int64_t sum = 0;
-    assert_ok(pcf_ecsql_each(imodel, "SELECT ECInstanceId FROM wk.Pump WHERE Power > ?", PCF_VALUES(pcf_int(100)),
-                             add_id, &sum, diags));
+    pcf_query *query = NULL;
+    const pcf_value power = pcf_int(100);
+    assert_ok(pcf_ecsql_prepare(&query, imodel, "SELECT ECInstanceId FROM wk.Pump WHERE Power > ?", diags));
+    assert_ok(pcf_query_bind(query, 1, &power, diags));
+    for (bool has_row = true; has_row; sum += pcf_query_id(query, 0))
+        assert_ok(pcf_query_step(&has_row, query, diags));
+    pcf_query_close(query);
     ck_assert_int_eq(sum, WORKS_P1 + WORKS_P3);
     pcf_imodel_close(imodel);
 }
@@ -255,7 +254,7 @@ Suite *test_suite(void)
     tcase_add_test(tc, parameter_takes_the_type_that_it_is_compared_with);
     tcase_add_test(tc, parameters_are_named_or_counted_and_binding_restarts);
     tcase_add_test(tc, endless_query_streams_and_can_be_cancelled);
-    tcase_add_test(tc, each_runs_on_an_open_imodel);
+    tcase_add_test(tc, a_query_runs_on_an_open_imodel);
     tcase_add_test(tc, command_writes_each_format_and_leaves_the_file_alone);
     tcase_add_test(tc, table_goes_on_past_the_rows_that_it_measures);
     tcase_add_test(tc, command_fails_with_the_right_exit_code);

@@ -52,9 +52,9 @@ static void read_end_class(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_con
 {
     const pcf_ec_class *cls =
         pcf_ec_resolve(r, node, "class", PCF_EC_ITEM_CLASS, pcf_ec_get_required(r, node, "class"));
-    pcf_ec_read_leftovers(r, node);
+    pcf_ec_warn_unused_attributes(r, node);
     for (const pcf_ec_node *child = node->first_child; child; child = child->next)
-        pcf_ec_read_stray(r, child);
+        pcf_ec_report_unknown_element(r, child);
     for (size_t i = 0; i < end->classes.count; i++)
         if (end->classes.at[i] == cls)
             return;
@@ -75,15 +75,15 @@ static void read_end(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_constrain
     end->role_label = pcf_ec_keep(r, pcf_ec_get_required(r, node, "roleLabel"));
     end->abstract_class =
         pcf_ec_resolve(r, node, "abstractConstraint", PCF_EC_ITEM_CLASS, pcf_ec_dom_get(node, "abstractConstraint"));
-    pcf_ec_read_leftovers(r, node);
+    pcf_ec_warn_unused_attributes(r, node);
 
     for (const pcf_ec_node *child = node->first_child; child; child = child->next) {
         if (pcf_ec_is_tag(child, "Class"))
             read_end_class(r, child, end);
         else if (pcf_ec_is_tag(child, "ECCustomAttributes"))
-            pcf_ec_read_attributes(r, child, &end->attributes);
+            pcf_ec_read_custom_attributes(r, child, &end->attributes);
         else
-            pcf_ec_read_stray(r, child);
+            pcf_ec_report_unknown_element(r, child);
     }
 }
 
@@ -91,7 +91,7 @@ static void read_base(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_class *c
 {
     const char *name = pcf_ec_trimmed(r, node->text, strlen(node->text));
     const pcf_ec_class *base = pcf_ec_resolve(r, node, NULL, PCF_EC_ITEM_CLASS, name);
-    pcf_ec_read_leftovers(r, node);
+    pcf_ec_warn_unused_attributes(r, node);
     for (size_t i = 0; i < cls->bases.count && i < PCF_EC_MAX_LINEAGE; i++) {
         if (cls->bases.at[i] == base) {
             pcf_ec_read_error(r, PCF_DIAG_SCHEMA_DUPLICATE, node, NULL, "'%s' is already a base of %s", name,
@@ -111,7 +111,7 @@ static void read_members(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_class
         if (pcf_ec_is_tag(child, "BaseClass"))
             read_base(r, child, cls);
         else if (pcf_ec_is_tag(child, "ECCustomAttributes"))
-            pcf_ec_read_attributes(r, child, &cls->attributes);
+            pcf_ec_read_custom_attributes(r, child, &cls->attributes);
         else if (end && cls->type == PCF_EC_RELATIONSHIP_CLASS)
             read_end(r, child, &cls->ends[end->value]);
         else

@@ -89,7 +89,7 @@ static void read_attribute(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_att
     pcf_ec_allocated(r, PCF_PUSH(r->arena, *attributes, attribute));
 }
 
-void pcf_ec_read_attributes(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_attributes *attributes)
+void pcf_ec_read_custom_attributes(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_attributes *attributes)
 {
     for (const pcf_ec_node *child = node->first_child; child; child = child->next)
         read_attribute(r, child, attributes);

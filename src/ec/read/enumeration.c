@@ -64,7 +64,7 @@ static void read_enumerator(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_en
         return;
     enumerator.name =
         pcf_ec_is_legacy(r) ? invent_name(r, owner, &enumerator) : pcf_ec_keep(r, pcf_ec_get_name(r, node, "name"));
-    pcf_ec_read_leftovers(r, node);
+    pcf_ec_warn_unused_attributes(r, node);
 
     const char *value = enumerator.string ? enumerator.string : pcf_arena_printf(r->scratch, "%d", enumerator.integer);
     if (enumerator.name && is_first(r, node, "value", values, value) &&
@@ -86,7 +86,7 @@ void pcf_ec_read_enumeration(pcf_ec_reader *r, const pcf_ec_node *node)
         if (pcf_ec_is_tag(child, "ECEnumerator"))
             read_enumerator(r, child, enumeration, &names, &values);
         else
-            pcf_ec_read_stray(r, child);
+            pcf_ec_report_unknown_element(r, child);
     }
     pcf_namemap_free(&names);
     pcf_namemap_free(&values);

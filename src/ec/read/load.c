@@ -167,11 +167,11 @@ static pcf_ec_schema *accept_loaded(pcf_ec_reader *r, const pcf_ec_node *node, p
 static void report_missing(pcf_ec_reader *r, const pcf_ec_node *node, const char *name, const pcf_ec_version *wanted,
                            const pcf_ec_found *found)
 {
-    if (wanted && pcf_ec_candidate_exists(&found->unfit)) {
+    if (wanted && pcf_ec_candidate_exists(&found->incompatible)) {
         pcf_ec_read_error(r, PCF_DIAG_SCHEMA_MISSING_REFERENCE, node, "version",
                           "cannot find %s " PCF_EC_VERSION_FORMAT
                           " or a later %02u.x; the newest found is " PCF_EC_VERSION_FORMAT,
-                          name, PCF_EC_VERSION(*wanted), wanted->read, PCF_EC_VERSION(found->unfit.version));
+                          name, PCF_EC_VERSION(*wanted), wanted->read, PCF_EC_VERSION(found->incompatible.version));
     } else {
         pcf_ec_read_error(r, PCF_DIAG_SCHEMA_MISSING_REFERENCE, node, "name", "cannot find the referenced schema %s",
                           name);

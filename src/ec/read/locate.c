@@ -136,7 +136,7 @@ bool pcf_ec_version_serves(pcf_ec_version have, const pcf_ec_version *wanted)
 /* Of equal versions, the first offered stands. */
 static void offer(pcf_ec_found *found, const pcf_ec_version *wanted, pcf_ec_candidate candidate)
 {
-    pcf_ec_candidate *slot = pcf_ec_version_serves(candidate.version, wanted) ? &found->best : &found->unfit;
+    pcf_ec_candidate *slot = pcf_ec_version_serves(candidate.version, wanted) ? &found->best : &found->incompatible;
     if (!pcf_ec_candidate_exists(slot) || pcf_ec_version_compare(candidate.version, slot->version) > 0)
         *slot = candidate;
 }

@@ -15,8 +15,8 @@ typedef struct pcf_ec_candidate {
 
 typedef struct pcf_ec_found {
     pcf_ec_candidate best;
-    pcf_ec_candidate unfit; /**< The newest that has the name but not a compatible version. */
-    const char *near_name;  /**< If there is neither: the name that may have been meant, or NULL. */
+    pcf_ec_candidate incompatible; /**< The newest that has the name but not a compatible version. */
+    const char *near_name;         /**< If there is neither: the name that may have been meant, or NULL. */
 } pcf_ec_found;
 
 /** Zero-initialise it and set the first two members. It lists the folders once, when first asked. */

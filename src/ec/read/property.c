@@ -153,12 +153,12 @@ void pcf_ec_read_property(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_clas
     if (property->kind == PCF_EC_PRIMITIVE || property->kind == PCF_EC_PRIMITIVE_ARRAY)
         read_limits(r, node, property);
     read_presentation(r, node, property);
-    pcf_ec_read_leftovers(r, node);
+    pcf_ec_warn_unused_attributes(r, node);
 
     for (const pcf_ec_node *child = node->first_child; child; child = child->next) {
         if (pcf_ec_is_tag(child, "ECCustomAttributes"))
-            pcf_ec_read_attributes(r, child, &property->attributes);
+            pcf_ec_read_custom_attributes(r, child, &property->attributes);
         else
-            pcf_ec_read_stray(r, child);
+            pcf_ec_report_unknown_element(r, child);
     }
 }

@@ -44,13 +44,13 @@ bool pcf_ec_read_unknown(pcf_ec_reader *r, pcf_diag_code code, const pcf_ec_node
     return true;
 }
 
-void pcf_ec_read_stray(pcf_ec_reader *r, const pcf_ec_node *node)
+void pcf_ec_report_unknown_element(pcf_ec_reader *r, const pcf_ec_node *node)
 {
     if (!pcf_ec_read_unknown(r, PCF_DIAG_SCHEMA_UNKNOWN_ELEMENT, node, NULL, "element", node->name, "it is ignored"))
         pcf_hint(r->diags, "ECXML has no such element in this place; correct or remove it");
 }
 
-void pcf_ec_read_leftovers(pcf_ec_reader *r, const pcf_ec_node *node)
+void pcf_ec_warn_unused_attributes(pcf_ec_reader *r, const pcf_ec_node *node)
 {
     static const char *const common[] = {
         "displayLabel", "description", "modifier",  "strength",       "strengthDirection", "extendedTypeName",

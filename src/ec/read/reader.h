@@ -28,7 +28,7 @@ typedef struct pcf_ec_reader {
 pcf_ec_schema *pcf_ec_require(pcf_ec_reader *r, const pcf_ec_node *node, const char *name,
                               const pcf_ec_version *wanted);
 
-/* read_schema.c */
+/* schema.c */
 
 typedef struct pcf_ec_header {
     const char *name, *alias;
@@ -54,7 +54,7 @@ void pcf_ec_read_kind_of_quantity(pcf_ec_reader *r, const pcf_ec_node *node);
 /** Add the property that `node` declares to `cls`. `names` maps those that it has so far. */
 void pcf_ec_read_property(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_class *cls, pcf_namemap *names);
 /** Append the attributes inside an <ECCustomAttributes>. */
-void pcf_ec_read_attributes(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_attributes *attributes);
+void pcf_ec_read_custom_attributes(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_attributes *attributes);
 
 /* reader.c. A `field` is the name of an XML attribute; where it only gives a place, NULL means the element. */
 
@@ -67,9 +67,9 @@ bool pcf_ec_read_warning(pcf_ec_reader *r, pcf_diag_code code, const pcf_ec_node
  *  `outcome`, and the result is true; else it is an error, for which the caller may give a hint. */
 bool pcf_ec_read_unknown(pcf_ec_reader *r, pcf_diag_code code, const pcf_ec_node *node, const char *field,
                          const char *what, const char *value, const char *outcome);
-void pcf_ec_read_stray(pcf_ec_reader *r, const pcf_ec_node *node);
+void pcf_ec_report_unknown_element(pcf_ec_reader *r, const pcf_ec_node *node);
 /** Warn of the XML attributes that nobody asked for. */
-void pcf_ec_read_leftovers(pcf_ec_reader *r, const pcf_ec_node *node);
+void pcf_ec_warn_unused_attributes(pcf_ec_reader *r, const pcf_ec_node *node);
 
 /** Pass on whether an allocation worked, noting a failure. */
 static inline bool pcf_ec_allocated(pcf_ec_reader *r, bool worked)

@@ -99,7 +99,7 @@ static void read_reference(pcf_ec_reader *r, const pcf_ec_node *node)
     pcf_ec_version version;
     if (!get_version(&version, r, node) || !name || !alias)
         return;
-    pcf_ec_read_leftovers(r, node);
+    pcf_ec_warn_unused_attributes(r, node);
     pcf_ec_schema *reference = pcf_ec_require(r, node, name, &version);
     if (!reference)
         return;
@@ -190,7 +190,7 @@ static void fill_items(pcf_ec_reader *r, const pcf_ec_node *root, int stage)
             continue;
         if (syntax->read)
             syntax->read(r, node);
-        pcf_ec_read_leftovers(r, node);
+        pcf_ec_warn_unused_attributes(r, node);
     }
 }
 
@@ -204,7 +204,7 @@ void pcf_ec_read_schema(pcf_ec_reader *r, pcf_ec_node *root)
         pcf_ec_read_warning(r, PCF_DIAG_ECXML_NEWER, root, "xmlns",
                             "%s is in ECXML %u.%u, which is newer than 3.2: it can be read, not imported or exported",
                             schema->name, schema->xml_major, schema->xml_minor);
-    pcf_ec_read_leftovers(r, root);
+    pcf_ec_warn_unused_attributes(r, root);
 
     pcf_ec_allocated(r, pcf_namemap_put(&r->aliases, schema->alias, schema));
     for (const pcf_ec_node *node = root->first_child; node && r->errors < PCF_EC_MAX_ERRORS; node = node->next)
@@ -221,7 +221,7 @@ void pcf_ec_read_schema(pcf_ec_reader *r, pcf_ec_node *root)
         fill_items(r, root, stage);
     for (const pcf_ec_node *node = root->first_child; node; node = node->next)
         if (pcf_ec_is_tag(node, "ECCustomAttributes"))
-            pcf_ec_read_attributes(r, node, &schema->attributes);
+            pcf_ec_read_custom_attributes(r, node, &schema->attributes);
 
     pcf_status shape = pcf_ec_check_shape(schema, r->diags);
     r->status = r->status == PCF_OK ? shape : r->status;

@@ -211,7 +211,7 @@ static void read_composite_unit(pcf_ec_reader *r, const pcf_ec_node *node, pcf_e
 {
     pcf_ec_format_unit part = {.label = pcf_ec_keep(r, pcf_ec_dom_get(node, "label"))};
     part.unit = pcf_ec_resolve(r, node, NULL, PCF_EC_ITEM_UNIT, pcf_ec_trimmed(r, node->text, strlen(node->text)));
-    pcf_ec_read_leftovers(r, node);
+    pcf_ec_warn_unused_attributes(r, node);
     if (!part.unit)
         return;
     if (format->units.count > 0 && format->units.at[0].unit->phenomenon != part.unit->phenomenon)
@@ -227,13 +227,13 @@ static void read_composite(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_for
     pcf_buf_printf(&json, "{\"includeZero\":%s", pcf_ec_word_for(pcf_ec_booleans, include_zero));
     add_text(&json, "spacer", pcf_ec_dom_get(node, "spacer"));
     format->composite_spec = finish_json(r, &json);
-    pcf_ec_read_leftovers(r, node);
+    pcf_ec_warn_unused_attributes(r, node);
 
     for (const pcf_ec_node *child = node->first_child; child; child = child->next) {
         if (pcf_ec_is_tag(child, "Unit"))
             read_composite_unit(r, child, format);
         else
-            pcf_ec_read_stray(r, child);
+            pcf_ec_report_unknown_element(r, child);
     }
     if (!node->first_child || format->units.count > MAX_COMPOSITE_UNITS)
         pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_VALUE, node, NULL, "a composite has from 1 to %d units",
@@ -248,6 +248,6 @@ void pcf_ec_read_format(pcf_ec_reader *r, const pcf_ec_node *node)
         if (pcf_ec_is_tag(child, "Composite") && !format->composite_spec)
             read_composite(r, child, format);
         else
-            pcf_ec_read_stray(r, child);
+            pcf_ec_report_unknown_element(r, child);
     }
 }

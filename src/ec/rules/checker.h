@@ -24,7 +24,7 @@ bool pcf_ec_is_system_property(const pcf_ec_class *cls, const char *name);
 bool pcf_ec_lists(const pcf_ec_xml *attribute, const char *member, const char *text);
 
 /** `container` is the bit of `applies_to` for what carries them. */
-void pcf_ec_check_attributes(const pcf_ec_checker *c, const pcf_ec_attributes *attributes, uint32_t container);
+void pcf_ec_check_custom_attributes(const pcf_ec_checker *c, const pcf_ec_attributes *attributes, uint32_t container);
 void pcf_ec_check_inheritance(const pcf_ec_checker *c, const pcf_ec_class *cls);
 void pcf_ec_check_properties(const pcf_ec_checker *c, const pcf_ec_class *cls);
 void pcf_ec_check_mapping(const pcf_ec_checker *c, const pcf_ec_class *cls);

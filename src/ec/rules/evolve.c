@@ -10,7 +10,7 @@
 typedef struct comparison {
     pcf_ec_changes *changes;
     const pcf_ec_schema *stored;
-    pcf_ec_describer teller;
+    pcf_ec_describer describer;
     pcf_diags *diags;
     bool refused;
 } comparison;
@@ -30,9 +30,9 @@ static const char *phrase(comparison *c, const char *format, ...)
     va_start(args, format);
     pcf_buf_vprintf(&text, format, args);
     va_end(args);
-    const char *kept = text.failed ? NULL : pcf_arena_strdup(&c->teller.arena, pcf_buf_text(&text));
+    const char *kept = text.failed ? NULL : pcf_arena_strdup(&c->describer.arena, pcf_buf_text(&text));
     pcf_buf_free(&text);
-    c->teller.failed = c->teller.failed || !kept;
+    c->describer.failed = c->describer.failed || !kept;
     return kept ? kept : "";
 }
 
@@ -40,7 +40,7 @@ static void accept_change(comparison *c, const char *verb, const char *title)
 {
     const char *sentence = pcf_arena_printf(&c->changes->arena, "%s %s", verb, title);
     if (!sentence || !PCF_PUSH(&c->changes->arena, c->changes->list, sentence))
-        c->teller.failed = true;
+        c->describer.failed = true;
 }
 
 static void refuse(comparison *c, const pcf_place *place, const char *change, const char *way_out)
@@ -75,7 +75,7 @@ static bool hold(comparison *c, subject s, const char *what, const char *was, co
     return false;
 }
 
-static void compare_fact(comparison *c, subject s, const char *key, const char *was, const char *now)
+static void compare_xml_attribute(comparison *c, subject s, const char *key, const char *was, const char *now)
 {
     static const struct {
         const char *key, *verb;
@@ -98,27 +98,28 @@ static void compare_fact(comparison *c, subject s, const char *key, const char *
         hold(c, s, key, was, now);
 }
 
-static void compare_facts(comparison *c, subject s, pcf_ec_facts was, pcf_ec_facts now)
+static void compare_xml_attributes(comparison *c, subject s, pcf_ec_xml_attributes was, pcf_ec_xml_attributes now)
 {
     for (size_t i = 0; i < was.count; i++)
-        compare_fact(c, s, was.at[i].key, was.at[i].text, pcf_ec_fact_text(&now, was.at[i].key));
+        compare_xml_attribute(c, s, was.at[i].key, was.at[i].text, pcf_ec_xml_attribute_text(&now, was.at[i].key));
     for (size_t i = 0; i < now.count; i++)
-        if (!pcf_ec_fact_text(&was, now.at[i].key))
-            compare_fact(c, s, now.at[i].key, NULL, now.at[i].text);
+        if (!pcf_ec_xml_attribute_text(&was, now.at[i].key))
+            compare_xml_attribute(c, s, now.at[i].key, NULL, now.at[i].text);
 }
 
-static void compare_attributes(comparison *c, subject s, const pcf_ec_attributes *was, const pcf_ec_attributes *now)
+static void compare_custom_attributes(comparison *c, subject s, const pcf_ec_attributes *was,
+                                      const pcf_ec_attributes *now)
 {
     static const char way_out[] = "leave its custom attributes as they were";
     for (size_t i = 0; i < was->count; i++) {
-        const char *name = pcf_ec_tell_name(&c->teller, &was->at[i].cls->item);
+        const char *name = pcf_ec_item_reference(&c->describer, &was->at[i].cls->item);
         const pcf_ec_xml *body = pcf_ec_find_attribute(now, name);
         if (!body || !pcf_ec_xml_equal(was->at[i].body, body))
             refuse(c, s.place, phrase(c, "%s the custom attribute %s of %s", body ? "change" : "remove", name, s.title),
                    way_out);
     }
     for (size_t i = 0; i < now->count; i++) {
-        const char *name = pcf_ec_tell_name(&c->teller, &now->at[i].cls->item);
+        const char *name = pcf_ec_item_reference(&c->describer, &now->at[i].cls->item);
         if (!pcf_ec_find_attribute(was, name))
             refuse(c, s.place, phrase(c, "add the custom attribute %s to %s", name, s.title), way_out);
     }
@@ -128,7 +129,7 @@ static void compare_attributes(comparison *c, subject s, const pcf_ec_attributes
 static const char *take(comparison *c, pcf_buf *text)
 {
     const char *kept = phrase(c, "%s", pcf_buf_text(text));
-    c->teller.failed = c->teller.failed || text->failed;
+    c->describer.failed = c->describer.failed || text->failed;
     pcf_buf_free(text);
     return kept;
 }
@@ -199,8 +200,9 @@ static void compare_properties(comparison *c, const pcf_ec_class *was, const pcf
         if (!old) {
             add_property(c, was, property);
         } else if (hold(c, s, "type", type_name(c, old), type_name(c, property))) {
-            compare_facts(c, s, pcf_ec_property_facts(&c->teller, old), pcf_ec_property_facts(&c->teller, property));
-            compare_attributes(c, s, &old->attributes, &property->attributes);
+            compare_xml_attributes(c, s, pcf_ec_property_xml_attributes(&c->describer, old),
+                                   pcf_ec_property_xml_attributes(&c->describer, property));
+            compare_custom_attributes(c, s, &old->attributes, &property->attributes);
         }
     }
 }
@@ -209,15 +211,16 @@ static void compare_class(comparison *c, subject s, const pcf_ec_class *was, con
 {
     hold(c, s, "base classes", class_names(c, was->bases.at, was->bases.count),
          class_names(c, now->bases.at, now->bases.count));
-    compare_attributes(c, s, &was->attributes, &now->attributes);
+    compare_custom_attributes(c, s, &was->attributes, &now->attributes);
     for (const pcf_ec_word *noun = pcf_ec_end_nouns; noun->word && now->type == PCF_EC_RELATIONSHIP_CLASS; noun++) {
         const pcf_ec_constraint *old = &was->ends[noun->value];
         const pcf_ec_constraint *end = &now->ends[noun->value];
         subject at_end = {phrase(c, "the %s of %s", noun->word, s.title), end->place.line ? &end->place : s.place};
         hold(c, at_end, "classes", class_names(c, old->classes.at, old->classes.count),
              class_names(c, end->classes.at, end->classes.count));
-        compare_facts(c, at_end, pcf_ec_end_facts(&c->teller, old), pcf_ec_end_facts(&c->teller, end));
-        compare_attributes(c, at_end, &old->attributes, &end->attributes);
+        compare_xml_attributes(c, at_end, pcf_ec_end_xml_attributes(&c->describer, old),
+                               pcf_ec_end_xml_attributes(&c->describer, end));
+        compare_custom_attributes(c, at_end, &old->attributes, &end->attributes);
     }
     compare_properties(c, was, now);
 }
@@ -226,7 +229,7 @@ static void index_enumerators(comparison *c, pcf_namemap *index, const pcf_ec_en
 {
     for (size_t i = 0; i < enumeration->enumerators.count; i++)
         if (!pcf_namemap_put(index, enumeration->enumerators.at[i].name, &enumeration->enumerators.at[i]))
-            c->teller.failed = true;
+            c->describer.failed = true;
 }
 
 static void compare_enumerators(comparison *c, const pcf_ec_enumeration *was, const pcf_ec_enumeration *now)
@@ -240,8 +243,8 @@ static void compare_enumerators(comparison *c, const pcf_ec_enumeration *was, co
         const pcf_ec_enumerator *kept = pcf_namemap_get(&after, old->name);
         subject s = {phrase(c, "enumerator %s:%s.%s", PCF_EC_NAME(now), old->name), &now->item.place};
         if (kept)
-            compare_facts(c, s, pcf_ec_enumerator_facts(&c->teller, was, old),
-                          pcf_ec_enumerator_facts(&c->teller, now, kept));
+            compare_xml_attributes(c, s, pcf_ec_enumerator_xml_attributes(&c->describer, was, old),
+                                   pcf_ec_enumerator_xml_attributes(&c->describer, now, kept));
         else
             refuse_removal(c, s);
     }
@@ -256,7 +259,8 @@ static void compare_format(comparison *c, subject s, const pcf_ec_format *was, c
 {
     if (!hold(c, s, "units", unit_names(c, was), unit_names(c, now)))
         return;
-    compare_facts(c, s, pcf_ec_composite_facts(&c->teller, was), pcf_ec_composite_facts(&c->teller, now));
+    compare_xml_attributes(c, s, pcf_ec_composite_xml_attributes(&c->describer, was),
+                           pcf_ec_composite_xml_attributes(&c->describer, now));
     for (size_t i = 0; i < now->units.count; i++)
         hold(c, s, "unit label", was->units.at[i].label, now->units.at[i].label);
 }
@@ -276,7 +280,8 @@ static void compare_item(comparison *c, const pcf_ec_item *now)
     }
     if (!hold(c, s, "kind", pcf_ec_item_tag(was), pcf_ec_item_tag(now)))
         return;
-    compare_facts(c, s, pcf_ec_item_facts(&c->teller, was), pcf_ec_item_facts(&c->teller, now));
+    compare_xml_attributes(c, s, pcf_ec_item_xml_attributes(&c->describer, was),
+                           pcf_ec_item_xml_attributes(&c->describer, now));
     if (now->kind == PCF_EC_ITEM_CLASS)
         compare_class(c, s, (const pcf_ec_class *)was, (const pcf_ec_class *)now);
     else if (now->kind == PCF_EC_ITEM_ENUMERATION)
@@ -303,18 +308,19 @@ pcf_status pcf_ec_evolve(pcf_ec_changes *changes, const pcf_ec_schema *stored, c
 {
     comparison c = {.changes = changes, .stored = stored, .diags = diags};
     subject s = {phrase(&c, "schema %s", next->name), &next->place};
-    compare_facts(&c, s, pcf_ec_schema_facts(&c.teller, stored), pcf_ec_schema_facts(&c.teller, next));
-    compare_attributes(&c, s, &stored->attributes, &next->attributes);
+    compare_xml_attributes(&c, s, pcf_ec_schema_xml_attributes(&c.describer, stored),
+                           pcf_ec_schema_xml_attributes(&c.describer, next));
+    compare_custom_attributes(&c, s, &stored->attributes, &next->attributes);
     compare_references(&c, next);
     for (size_t i = 0; i < stored->items.count; i++)
         if (!pcf_namemap_get(&next->items_by_name, stored->items.at[i]->name))
             refuse_removal(&c, (subject){item_title(&c, stored->items.at[i]), &next->place});
     for (size_t i = 0; i < next->items.count; i++) {
-        pcf_arena_reset(&c.teller.arena);
+        pcf_arena_reset(&c.describer.arena);
         compare_item(&c, next->items.at[i]);
     }
-    pcf_arena_free(&c.teller.arena);
-    if (c.teller.failed)
+    pcf_arena_free(&c.describer.arena);
+    if (c.describer.failed)
         return pcf_nomem(diags);
     return c.refused ? PCF_ERR_CONFIG : PCF_OK;
 }

@@ -43,10 +43,10 @@ static void check_class_map(const pcf_ec_checker *c, const pcf_ec_class *cls, co
         refuse_attribute(c, cls, "ClassMap", "it is stored where its base or its navigation property is");
 }
 
-static void check_index_column(const pcf_ec_checker *c, const pcf_ec_class *cls, const char *access_string)
+static void check_index_column(const pcf_ec_checker *c, const pcf_ec_class *cls, const char *property_path)
 {
     pcf_buf text = {0};
-    pcf_buf_add(&text, access_string, strcspn(access_string, "."));
+    pcf_buf_add(&text, property_path, strcspn(property_path, "."));
     const char *name = pcf_buf_text(&text);
     if (!pcf_ec_is_system_property(cls, name) && !pcf_ec_find_property(cls, name)) {
         pcf_ec_refuse(c, PCF_DIAG_INDEX_UNKNOWN_PROPERTY, &cls->item.place,

@@ -128,7 +128,7 @@ static void check_property(const pcf_ec_checker *c, const pcf_ec_lineage *lineag
         [PCF_EC_STRUCT_ARRAY] = PCF_EC_ON_STRUCT_ARRAY,
         [PCF_EC_NAVIGATION] = PCF_EC_ON_NAVIGATION,
     };
-    pcf_ec_check_attributes(c, &property->attributes, containers[property->kind]);
+    pcf_ec_check_custom_attributes(c, &property->attributes, containers[property->kind]);
     check_name(c, lineage, property, &property->place);
     check_struct(c, property);
     check_limits(c, property);

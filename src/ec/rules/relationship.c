@@ -133,7 +133,7 @@ static void check_end(const pcf_ec_checker *c, const pcf_ec_class *relationship,
     const pcf_ec_constraint *end = &relationship->ends[side];
     end_view v = {relationship, side, end, pcf_ec_word_for(pcf_ec_end_nouns, (int)side),
                   end->place.line ? &end->place : &relationship->item.place};
-    pcf_ec_check_attributes(c, &end->attributes, side == PCF_EC_SOURCE ? PCF_EC_ON_SOURCE : PCF_EC_ON_TARGET);
+    pcf_ec_check_custom_attributes(c, &end->attributes, side == PCF_EC_SOURCE ? PCF_EC_ON_SOURCE : PCF_EC_ON_TARGET);
     if (end->upper < 1 || end->lower > end->upper) {
         pcf_ec_breach(c, PCF_DIAG_RELATIONSHIP_BAD_MULTIPLICITY, v.place,
                       "no instance could meet the %s at the %s of %s", pcf_ec_multiplicity_of(end).text, v.noun,

@@ -76,7 +76,7 @@ static void check_unit_items(const pcf_ec_checker *c)
     }
 }
 
-void pcf_ec_check_attributes(const pcf_ec_checker *c, const pcf_ec_attributes *attributes, uint32_t container)
+void pcf_ec_check_custom_attributes(const pcf_ec_checker *c, const pcf_ec_attributes *attributes, uint32_t container)
 {
     for (size_t i = 0; i < attributes->count; i++) {
         const pcf_ec_attribute *attribute = &attributes->at[i];
@@ -105,7 +105,7 @@ static void check_class(const pcf_ec_checker *c, const pcf_ec_class *cls)
         [PCF_EC_STRUCT_CLASS] = PCF_EC_ON_STRUCT_CLASS,
         [PCF_EC_ATTRIBUTE_CLASS] = PCF_EC_ON_ATTRIBUTE_CLASS,
     };
-    pcf_ec_check_attributes(c, &cls->attributes, containers[cls->type]);
+    pcf_ec_check_custom_attributes(c, &cls->attributes, containers[cls->type]);
     pcf_ec_check_inheritance(c, cls);
     pcf_ec_check_properties(c, cls);
     pcf_ec_check_mapping(c, cls);
@@ -113,10 +113,10 @@ static void check_class(const pcf_ec_checker *c, const pcf_ec_class *cls)
         pcf_ec_check_relationship(c, cls);
 }
 
-pcf_status pcf_ec_check(const pcf_ec_schema *schema, pcf_ec_rigour rigour, pcf_diags *diags)
+pcf_status pcf_ec_check(const pcf_ec_schema *schema, pcf_ec_strictness strictness, pcf_diags *diags)
 {
     bool newer = pcf_ec_is_newer(schema);
-    if (newer && rigour == PCF_EC_AS_IMPORT) {
+    if (newer && strictness == PCF_EC_AS_IMPORT) {
         pcf_error(diags, PCF_DIAG_ECXML_NEWER, &schema->place, "%s is in ECXML %u.%u and cannot be imported",
                   schema->name, schema->xml_major, schema->xml_minor);
         pcf_hint(diags, "use a release of the schema in ECXML 3.2");
@@ -126,11 +126,11 @@ pcf_status pcf_ec_check(const pcf_ec_schema *schema, pcf_ec_rigour rigour, pcf_d
 
     /* A newer schema was read with defaults in place of what it said, so a fault may be ours and not its own. */
     pcf_ec_checker c = {.schema = schema, .refusal = newer ? PCF_WARNING : PCF_ERROR, .diags = diags};
-    c.breach = rigour == PCF_EC_STRICT ? c.refusal : PCF_WARNING;
+    c.breach = strictness == PCF_EC_STRICT ? c.refusal : PCF_WARNING;
     size_t errors = pcf_diags_errors(diags);
     check_alias(&c);
     check_unit_items(&c);
-    pcf_ec_check_attributes(&c, &schema->attributes, PCF_EC_ON_SCHEMA);
+    pcf_ec_check_custom_attributes(&c, &schema->attributes, PCF_EC_ON_SCHEMA);
     for (size_t i = 0; i < schema->classes.count && pcf_diags_errors(diags) - errors < PCF_EC_MAX_ERRORS; i++)
         check_class(&c, schema->classes.at[i]);
     return pcf_diags_errors(diags) == errors ? PCF_OK : PCF_ERR_CONFIG;

@@ -2,7 +2,7 @@
 #include "base/buf.h"
 #include "ec/rules/rules.h"
 
-/* Each property or leaf of a struct takes a column. SQLite allows a table 2000, and a class has at most two for them.
+/* Each property or struct member takes a column. SQLite allows a table 2000, and a class has at most two for them.
  */
 enum { MAX_PROPERTIES = 4000, MAX_STRUCT_DEPTH = 32, MAX_STRUCT_MEMBERS = 2000 };
 

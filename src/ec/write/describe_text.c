@@ -8,7 +8,7 @@ enum { MAX_NAME_WIDTH = 32 };
 typedef struct outline {
     pcf_buf *out;
     pcf_buf line;
-    pcf_ec_describer teller;
+    pcf_ec_describer describer;
 } outline;
 
 static void end_line(outline *o)
@@ -19,23 +19,23 @@ static void end_line(outline *o)
 }
 
 /* What a line says in another way, or is too long or too common to help in an outline. */
-static bool is_left_out(const pcf_ec_fact *fact)
+static bool is_left_out(const pcf_ec_xml_attribute *xml_attribute)
 {
     static const char *const keys[] = {"typeName", "relationshipName", "direction", "multiplicity",
                                        "value",    "description"};
     for (size_t i = 0; i < PCF_COUNT(keys); i++)
-        if (strcmp(fact->key, keys[i]) == 0)
+        if (strcmp(xml_attribute->key, keys[i]) == 0)
             return true;
-    return strcmp(fact->key, "modifier") == 0 && strcmp(fact->text, "None") == 0;
+    return strcmp(xml_attribute->key, "modifier") == 0 && strcmp(xml_attribute->text, "None") == 0;
 }
 
-static void end_with_facts(outline *o, pcf_ec_facts facts)
+static void end_with_attributes(outline *o, pcf_ec_xml_attributes xml_attributes)
 {
     bool any = false;
-    for (size_t i = 0; i < facts.count; i++) {
-        if (is_left_out(&facts.at[i]))
+    for (size_t i = 0; i < xml_attributes.count; i++) {
+        if (is_left_out(&xml_attributes.at[i]))
             continue;
-        pcf_buf_printf(&o->line, "%s%s: %s", any ? ", " : "  (", facts.at[i].key, facts.at[i].text);
+        pcf_buf_printf(&o->line, "%s%s: %s", any ? ", " : "  (", xml_attributes.at[i].key, xml_attributes.at[i].text);
         any = true;
     }
     pcf_buf_puts(&o->line, any ? ")" : "");
@@ -54,7 +54,7 @@ static void list_members(outline *o, const pcf_ec_class *cls)
         const pcf_ec_constraint *end = &cls->ends[noun->value];
         pcf_buf_printf(&o->line, "    %s %s", noun->word, pcf_ec_multiplicity_of(end).text);
         list_classes(o, " ", end->classes.at, end->classes.count);
-        end_with_facts(o, pcf_ec_end_facts(&o->teller, end));
+        end_with_attributes(o, pcf_ec_end_xml_attributes(&o->describer, end));
     }
     size_t width = 0;
     for (size_t i = 0; i < cls->properties.count; i++) {
@@ -65,7 +65,7 @@ static void list_members(outline *o, const pcf_ec_class *cls)
         const pcf_ec_property *property = cls->properties.at[i];
         pcf_buf_printf(&o->line, "    %-*s  ", (int)width, property->name);
         pcf_ec_print_type(&o->line, property);
-        end_with_facts(o, pcf_ec_property_facts(&o->teller, property));
+        end_with_attributes(o, pcf_ec_property_xml_attributes(&o->describer, property));
     }
 }
 
@@ -73,10 +73,10 @@ static void list_enumerators(outline *o, const pcf_ec_enumeration *enumeration)
 {
     for (size_t i = 0; i < enumeration->enumerators.count; i++) {
         const pcf_ec_enumerator *enumerator = &enumeration->enumerators.at[i];
-        pcf_ec_facts facts = pcf_ec_enumerator_facts(&o->teller, enumeration, enumerator);
-        const char *value = pcf_ec_fact_text(&facts, "value");
+        pcf_ec_xml_attributes xml_attributes = pcf_ec_enumerator_xml_attributes(&o->describer, enumeration, enumerator);
+        const char *value = pcf_ec_xml_attribute_text(&xml_attributes, "value");
         pcf_buf_printf(&o->line, "    %s = %s", enumerator->name, value ? value : "");
-        end_with_facts(o, facts);
+        end_with_attributes(o, xml_attributes);
     }
 }
 
@@ -86,7 +86,7 @@ static void list_item(outline *o, const pcf_ec_item *item)
     pcf_buf_printf(&o->line, "  %s %s", pcf_ec_item_noun(item), item->name);
     if (cls)
         list_classes(o, " : ", cls->bases.at, cls->bases.count);
-    end_with_facts(o, pcf_ec_item_facts(&o->teller, item));
+    end_with_attributes(o, pcf_ec_item_xml_attributes(&o->describer, item));
     if (cls)
         list_members(o, cls);
     else if (item->kind == PCF_EC_ITEM_ENUMERATION)
@@ -99,7 +99,7 @@ void pcf_ec_describe_text(pcf_buf *out, const pcf_ec_schema *schema)
     pcf_buf_printf(&o.line, "%s " PCF_EC_VERSION_FORMAT ", ECXML %u.%u%s", schema->name,
                    PCF_EC_VERSION(schema->version), schema->xml_major, schema->xml_minor,
                    schema->reduced ? ", reduced" : "");
-    end_with_facts(&o, pcf_ec_schema_facts(&o.teller, schema));
+    end_with_attributes(&o, pcf_ec_schema_xml_attributes(&o.describer, schema));
     for (size_t i = 0; i < schema->references.count; i++) {
         const pcf_ec_schema *reference = schema->references.at[i];
         pcf_buf_printf(&o.line, "  references %s " PCF_EC_VERSION_FORMAT, reference->name,
@@ -108,7 +108,7 @@ void pcf_ec_describe_text(pcf_buf *out, const pcf_ec_schema *schema)
     }
     for (size_t i = 0; i < schema->items.count; i++)
         list_item(&o, schema->items.at[i]);
-    out->failed = out->failed || o.line.failed || o.teller.failed;
+    out->failed = out->failed || o.line.failed || o.describer.failed;
     pcf_buf_free(&o.line);
-    pcf_arena_free(&o.teller.arena);
+    pcf_arena_free(&o.describer.arena);
 }

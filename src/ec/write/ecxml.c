@@ -9,7 +9,7 @@ enum { INDENT = 4 };
 
 typedef struct writer {
     pcf_buf *out;
-    pcf_ec_describer teller;
+    pcf_ec_describer describer;
     int depth;
     bool in_tag; /* The last start tag still lacks its `>`. */
 } writer;
@@ -56,10 +56,10 @@ static void put(writer *w, const char *key, const char *text)
     pcf_buf_putc(w->out, '"');
 }
 
-static void put_facts(writer *w, pcf_ec_facts facts)
+static void put_xml_attributes(writer *w, pcf_ec_xml_attributes xml_attributes)
 {
-    for (size_t i = 0; i < facts.count; i++)
-        put(w, facts.at[i].key, facts.at[i].text);
+    for (size_t i = 0; i < xml_attributes.count; i++)
+        put(w, xml_attributes.at[i].key, xml_attributes.at[i].text);
 }
 
 static void put_version(writer *w, pcf_ec_version version)
@@ -67,7 +67,7 @@ static void put_version(writer *w, pcf_ec_version version)
     pcf_buf_printf(w->out, " version=\"" PCF_EC_VERSION_FORMAT "\"", PCF_EC_VERSION(version));
 }
 
-static void write_attributes(writer *w, const pcf_ec_attributes *attributes)
+static void write_custom_attributes(writer *w, const pcf_ec_attributes *attributes)
 {
     if (attributes->count == 0)
         return;
@@ -83,15 +83,15 @@ static void write_attributes(writer *w, const pcf_ec_attributes *attributes)
 static void write_end(writer *w, const pcf_ec_class *cls, const pcf_ec_word *tag)
 {
     const pcf_ec_constraint *end = &cls->ends[tag->value];
-    pcf_ec_facts facts = pcf_ec_end_facts(&w->teller, end);
+    pcf_ec_xml_attributes xml_attributes = pcf_ec_end_xml_attributes(&w->describer, end);
     open_tag(w, tag->word);
-    put_facts(w, facts);
-    if (!pcf_ec_fact_text(&facts, "roleLabel"))
+    put_xml_attributes(w, xml_attributes);
+    if (!pcf_ec_xml_attribute_text(&xml_attributes, "roleLabel"))
         put(w, "roleLabel", cls->item.name); /* ECXML demands one, and an iModel does not. */
-    write_attributes(w, &end->attributes);
+    write_custom_attributes(w, &end->attributes);
     for (size_t i = 0; i < end->classes.count; i++) {
         open_tag(w, "Class");
-        put(w, "class", pcf_ec_tell_name(&w->teller, &end->classes.at[i]->item));
+        put(w, "class", pcf_ec_item_reference(&w->describer, &end->classes.at[i]->item));
         close_tag(w, "Class");
     }
     close_tag(w, tag->word);
@@ -101,9 +101,9 @@ static void write_class(writer *w, const pcf_ec_class *cls)
 {
     for (size_t i = 0; i < cls->bases.count; i++) {
         open_tag(w, "BaseClass");
-        close_with_text(w, "BaseClass", pcf_ec_tell_name(&w->teller, &cls->bases.at[i]->item));
+        close_with_text(w, "BaseClass", pcf_ec_item_reference(&w->describer, &cls->bases.at[i]->item));
     }
-    write_attributes(w, &cls->attributes);
+    write_custom_attributes(w, &cls->attributes);
     for (const pcf_ec_word *tag = pcf_ec_end_tags; tag->word && cls->type == PCF_EC_RELATIONSHIP_CLASS; tag++)
         write_end(w, cls, tag);
     for (size_t i = 0; i < cls->properties.count; i++) {
@@ -111,8 +111,8 @@ static void write_class(writer *w, const pcf_ec_class *cls)
         const char *tag = pcf_ec_word_for(pcf_ec_property_tags, (int)property->kind);
         open_tag(w, tag);
         put(w, "propertyName", property->name);
-        put_facts(w, pcf_ec_property_facts(&w->teller, property));
-        write_attributes(w, &property->attributes);
+        put_xml_attributes(w, pcf_ec_property_xml_attributes(&w->describer, property));
+        write_custom_attributes(w, &property->attributes);
         close_tag(w, tag);
     }
 }
@@ -123,7 +123,7 @@ static void write_enumerators(writer *w, const pcf_ec_enumeration *enumeration)
         const pcf_ec_enumerator *enumerator = &enumeration->enumerators.at[i];
         open_tag(w, "ECEnumerator");
         put(w, "name", enumerator->name);
-        put_facts(w, pcf_ec_enumerator_facts(&w->teller, enumeration, enumerator));
+        put_xml_attributes(w, pcf_ec_enumerator_xml_attributes(&w->describer, enumeration, enumerator));
         close_tag(w, "ECEnumerator");
     }
 }
@@ -133,11 +133,11 @@ static void write_composite(writer *w, const pcf_ec_format *format)
     if (format->units.count == 0)
         return;
     open_tag(w, "Composite");
-    put_facts(w, pcf_ec_composite_facts(&w->teller, format));
+    put_xml_attributes(w, pcf_ec_composite_xml_attributes(&w->describer, format));
     for (size_t i = 0; i < format->units.count; i++) {
         open_tag(w, "Unit");
         put(w, "label", format->units.at[i].label);
-        close_with_text(w, "Unit", pcf_ec_tell_name(&w->teller, &format->units.at[i].unit->item));
+        close_with_text(w, "Unit", pcf_ec_item_reference(&w->describer, &format->units.at[i].unit->item));
     }
     close_tag(w, "Composite");
 }
@@ -146,7 +146,7 @@ static void write_item(writer *w, const pcf_ec_item *item)
 {
     open_tag(w, pcf_ec_item_tag(item));
     put(w, "typeName", item->name);
-    put_facts(w, pcf_ec_item_facts(&w->teller, item));
+    put_xml_attributes(w, pcf_ec_item_xml_attributes(&w->describer, item));
     if (item->kind == PCF_EC_ITEM_CLASS)
         write_class(w, (const pcf_ec_class *)item);
     else if (item->kind == PCF_EC_ITEM_ENUMERATION)
@@ -162,7 +162,7 @@ static void write_schema(writer *w, const pcf_ec_schema *schema)
     open_tag(w, "ECSchema");
     put(w, "schemaName", schema->name);
     put_version(w, schema->version);
-    put_facts(w, pcf_ec_schema_facts(&w->teller, schema));
+    put_xml_attributes(w, pcf_ec_schema_xml_attributes(&w->describer, schema));
     put(w, "xmlns", "http://www.bentley.com/schemas/Bentley.ECXML.3.2");
     for (size_t i = 0; i < schema->references.count; i++) {
         const pcf_ec_schema *reference = schema->references.at[i];
@@ -172,7 +172,7 @@ static void write_schema(writer *w, const pcf_ec_schema *schema)
         put(w, "alias", reference->alias);
         close_tag(w, "ECSchemaReference");
     }
-    write_attributes(w, &schema->attributes);
+    write_custom_attributes(w, &schema->attributes);
     for (size_t i = 0; i < schema->items.count; i++)
         write_item(w, schema->items.at[i]);
     close_tag(w, "ECSchema");
@@ -180,10 +180,10 @@ static void write_schema(writer *w, const pcf_ec_schema *schema)
 
 void pcf_ec_write_understood(pcf_buf *out, const pcf_ec_schema *schema)
 {
-    writer w = {.out = out, .teller = {.home = schema}};
+    writer w = {.out = out, .describer = {.home = schema}};
     write_schema(&w, schema);
-    pcf_arena_free(&w.teller.arena);
-    out->failed = out->failed || w.teller.failed;
+    pcf_arena_free(&w.describer.arena);
+    out->failed = out->failed || w.describer.failed;
 }
 
 pcf_status pcf_ec_write_xml(pcf_buf *out, const pcf_ec_schema *schema, pcf_diags *diags)

@@ -3,46 +3,9 @@
 
 #include <stdlib.h>
 
+#include "base/bytes.h"
 #include "base/number.h"
 #include "imodel/db.h"
-
-static const char HEX_DIGITS[] = "0123456789abcdef";
-
-static const char *find_digit(char digit)
-{
-    return digit ? strchr(HEX_DIGITS, pcf_lower(digit)) : NULL;
-}
-
-static bool dash_precedes(size_t byte)
-{
-    return byte == 4 || byte == 6 || byte == 8 || byte == 10;
-}
-
-bool ecsql_parse_guid(unsigned char out[ECSQL_GUID_BYTES], const char *text, size_t size)
-{
-    if (size != sizeof "00000000-0000-0000-0000-000000000000" - 1)
-        return false;
-    for (size_t i = 0; i < ECSQL_GUID_BYTES; i++) {
-        if (dash_precedes(i) && *text++ != '-')
-            return false;
-        const char *high = find_digit(*text++);
-        const char *low = find_digit(*text++);
-        if (!high || !low)
-            return false;
-        out[i] = (unsigned char)((high - HEX_DIGITS) * 16 + (low - HEX_DIGITS));
-    }
-    return true;
-}
-
-void ecsql_print_guid(pcf_buf *out, const unsigned char guid[ECSQL_GUID_BYTES])
-{
-    for (size_t i = 0; i < ECSQL_GUID_BYTES; i++) {
-        if (dash_precedes(i))
-            pcf_buf_putc(out, '-');
-        pcf_buf_putc(out, HEX_DIGITS[guid[i] >> 4]);
-        pcf_buf_putc(out, HEX_DIGITS[guid[i] & 15]);
-    }
-}
 
 void ecsql_result_text(sqlite3_context *call, pcf_buf *buf)
 {
@@ -160,19 +123,19 @@ static void guid_to_text(sqlite3_context *call, int count, sqlite3_value **args)
 {
     (void)count;
     const unsigned char *guid = sqlite3_value_type(args[0]) == SQLITE_BLOB ? sqlite3_value_blob(args[0]) : NULL;
-    if (!guid || sqlite3_value_bytes(args[0]) != ECSQL_GUID_BYTES)
+    if (!guid || sqlite3_value_bytes(args[0]) != PCF_GUID_SIZE)
         return;
     pcf_buf text = {0};
-    ecsql_print_guid(&text, guid);
+    pcf_guid_print(&text, guid);
     ecsql_result_text(call, &text);
 }
 
 static void text_to_guid(sqlite3_context *call, int count, sqlite3_value **args)
 {
     (void)count;
-    unsigned char guid[ECSQL_GUID_BYTES];
+    unsigned char guid[PCF_GUID_SIZE];
     const char *text = text_of(args[0]);
-    if (ecsql_parse_guid(guid, text, strlen(text)))
+    if (pcf_guid_parse(guid, text, strlen(text)))
         sqlite3_result_blob(call, guid, sizeof guid, SQLITE_TRANSIENT);
 }
 

@@ -5,7 +5,7 @@
 #include "base/buf.h"
 #include "ecsql/context.h"
 
-enum { ECSQL_GUID_BYTES = 16, ECSQL_FUNCTION_FLAGS = SQLITE_UTF8 | SQLITE_DETERMINISTIC };
+enum { ECSQL_FUNCTION_FLAGS = SQLITE_UTF8 | SQLITE_DETERMINISTIC };
 
 /** Fill `c->functions` with those that a statement may call, first adding ours to the connection if it lacks them. */
 void ecsql_load_functions(ecsql_context *c);
@@ -18,9 +18,5 @@ void ecsql_attribute_to_json(sqlite3_context *call, int count, sqlite3_value **a
 
 /** Make the text in `buf` the result of a call, and free it. */
 void ecsql_result_text(sqlite3_context *call, pcf_buf *buf);
-
-/** A GUID as text, 8-4-4-4-12 hex digits. */
-bool ecsql_parse_guid(unsigned char out[ECSQL_GUID_BYTES], const char *text, size_t size);
-void ecsql_print_guid(pcf_buf *out, const unsigned char guid[ECSQL_GUID_BYTES]);
 
 #endif

@@ -27,26 +27,26 @@ ecsql_name ecsql_parse_name(ecsql_lexer *p, const char *wanted);
 ecsql_name ecsql_parse_any_name(ecsql_lexer *p, const char *wanted);
 ecsql_class_name ecsql_parse_class_name(ecsql_lexer *p);
 
-/* parse_expr.c */
+/* expr.c */
 
 ecsql_expr *ecsql_new_expr(const ecsql_lexer *p, ecsql_expr_kind kind, size_t at);
 const ecsql_expr *ecsql_parse_expr(ecsql_lexer *p);
 /** Append one or more expressions that commas separate. */
 void ecsql_parse_exprs(ecsql_lexer *p, ecsql_exprs *out);
 
-/* parse_primary.c */
+/* primary.c */
 
 /** An expression that has no operator outside its parentheses. */
 const ecsql_expr *ecsql_parse_primary(ecsql_lexer *p);
 
-/* parse_window.c */
+/* window.c */
 
 /** An ORDER BY clause, if one is next. */
 ecsql_orderings ecsql_parse_order(ecsql_lexer *p);
 /** A window's name, or its definition in parentheses. */
 ecsql_window *ecsql_parse_window(ecsql_lexer *p);
 
-/* parse_select.c */
+/* select.c */
 
 /** Whether an opening parenthesis and the start of a query are next. */
 bool ecsql_sees_subselect(const ecsql_lexer *p);

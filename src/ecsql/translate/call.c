@@ -2,7 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "ecsql/translate/translate.h"
+#include "ecsql/translate/expr.h"
+#include "ecsql/translate/value.h"
 
 /* A comment of this form before each call in the SQL holds the call's offset in the statement. */
 #define ORIGIN_MARK "/*@"

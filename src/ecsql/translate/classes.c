@@ -1,6 +1,10 @@
 /* A class as a source: its columns, and the classes whose instances are not rows of their own. */
+#include "ecsql/translate/classes.h"
+
+#include "ecsql/translate/select.h"
+#include "ecsql/translate/source.h"
 #include "ecsql/translate/stored.h"
-#include "ecsql/translate/translate.h"
+#include "ecsql/translate/value.h"
 
 static const struct {
     const char *name;

@@ -3,8 +3,9 @@
  * That index starts with the code's spec and scope, which people rarely know, and SQLite skips through an index only in
  * a file that has been analysed. So such a search gets one more condition, which is true of every element: that its
  * spec and scope are among those in use. Listing them takes a few steps in the index for each pair. */
+#include "ecsql/translate/scope.h"
+#include "ecsql/translate/select.h"
 #include "ecsql/translate/stored.h"
-#include "ecsql/translate/translate.h"
 #include "imodel/db.h"
 
 /* With more pairs than this, reading all the codes may be quicker. */

@@ -1,5 +1,10 @@
 /* Translates expressions. Predicates and calls have files of their own. */
-#include "ecsql/translate/translate.h"
+#include "ecsql/translate/expr.h"
+
+#include "ecsql/translate/names.h"
+#include "ecsql/translate/scope.h"
+#include "ecsql/translate/select.h"
+#include "ecsql/translate/value.h"
 
 static const struct {
     const char *name;

@@ -1,6 +1,12 @@
 /* Translates a FROM clause: classes, common tables, sub-selects and table functions, and the joins between them. */
+#include "ecsql/translate/from.h"
+
+#include "ecsql/translate/classes.h"
+#include "ecsql/translate/expr.h"
+#include "ecsql/translate/names.h"
+#include "ecsql/translate/select.h"
+#include "ecsql/translate/source.h"
 #include "ecsql/translate/stored.h"
-#include "ecsql/translate/translate.h"
 
 static ecsql_source *unknown_source(ecsql_context *c, const char *name)
 {

@@ -1,5 +1,7 @@
 /* Finds the classes and enumerators that a statement names, or suggests what was meant. */
-#include "ecsql/translate/translate.h"
+#include "ecsql/translate/names.h"
+
+#include "ecsql/translate/value.h"
 
 const char *ecsql_path_text(ecsql_context *c, const ecsql_name *names, size_t count)
 {

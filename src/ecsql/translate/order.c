@@ -2,7 +2,10 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "ecsql/translate/translate.h"
+#include "ecsql/translate/expr.h"
+#include "ecsql/translate/names.h"
+#include "ecsql/translate/scope.h"
+#include "ecsql/translate/select.h"
 
 /* The result column that a term names by position; -1 if the term is no whole number. */
 static int column_by_position(ecsql_context *c, const ecsql_outputs *outputs, const ecsql_expr *term)

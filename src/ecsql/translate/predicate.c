@@ -3,8 +3,11 @@
 
 #include "base/date.h"
 #include "base/number.h"
+#include "ecsql/translate/expr.h"
+#include "ecsql/translate/names.h"
+#include "ecsql/translate/source.h"
 #include "ecsql/translate/stored.h"
-#include "ecsql/translate/translate.h"
+#include "ecsql/translate/value.h"
 
 /* Ids, classes and dates are shown as text, which tempts people to compare them with text. That never matches, here or
  * in the engine, so the rows that come back deserve an explanation. */

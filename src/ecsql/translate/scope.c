@@ -2,7 +2,12 @@
  *
  * The innermost SELECT that has a name gives its meaning. Within one, a property comes before a column's alias, also
  * in ORDER BY: that is the engine's rule, and not SQLite's. */
-#include "ecsql/translate/translate.h"
+#include "ecsql/translate/scope.h"
+
+#include "ecsql/translate/expr.h"
+#include "ecsql/translate/names.h"
+#include "ecsql/translate/source.h"
+#include "ecsql/translate/value.h"
 
 enum { MAX_NAME_LENGTH = ECSQL_MAX_STRUCT_DEPTH + 2 }; /* In steps of a path. */
 

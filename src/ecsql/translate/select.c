@@ -1,6 +1,11 @@
 /* Translates queries: common tables, the SELECTs of a compound, and what follows them. */
+#include "ecsql/translate/select.h"
+
+#include "ecsql/translate/expr.h"
+#include "ecsql/translate/from.h"
+#include "ecsql/translate/scope.h"
 #include "ecsql/translate/stored.h"
-#include "ecsql/translate/translate.h"
+#include "ecsql/translate/value.h"
 
 /* One SELECT of a compound. */
 typedef struct arm {

@@ -1,6 +1,8 @@
 /* The columns of a source, and the SQL that reads them. */
+#include "ecsql/translate/source.h"
+
+#include "ecsql/translate/classes.h"
 #include "ecsql/translate/stored.h"
-#include "ecsql/translate/translate.h"
 
 ecsql_source *ecsql_new_source(ecsql_context *c, const char *name)
 {
@@ -30,13 +32,14 @@ ecsql_column *ecsql_find_column(const ecsql_source *source, const char *name)
 static const char *stored_part(ecsql_context *c, const ecsql_source *source, const ecsql_column *column,
                                const ecsql_texts *names, size_t part)
 {
-    const char *access = names->at[part];
-    bool is_source = pcf_same_name(access, "SourceECClassId");
-    if (source->cls->type == PCF_EC_RELATIONSHIP_CLASS && (is_source || pcf_same_name(access, "TargetECClassId"))) {
+    const char *property_path = names->at[part];
+    bool is_source = pcf_same_name(property_path, "SourceECClassId");
+    if (source->cls->type == PCF_EC_RELATIONSHIP_CLASS &&
+        (is_source || pcf_same_name(property_path, "TargetECClassId"))) {
         const char *id = ecsql_stored_use(c, source->stored, is_source ? "SourceECInstanceId" : "TargetECInstanceId");
         return ecsql_end_class(c, source->cls, is_source ? PCF_EC_SOURCE : PCF_EC_TARGET, id);
     }
-    const char *sql = ecsql_stored_use(c, source->stored, access);
+    const char *sql = ecsql_stored_use(c, source->stored, property_path);
     if (column->type->kind != ECSQL_LINK || part == 0)
         return sql;
     /* The class of a navigation value may be a constant, or left over from a value that was cleared. */

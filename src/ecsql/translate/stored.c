@@ -51,25 +51,27 @@ static size_t include_table(ecsql_context *c, ecsql_tables *tables, const pcf_db
     return position;
 }
 
-const char *ecsql_stored_use(ecsql_context *c, ecsql_stored *stored, const char *access)
+const char *ecsql_stored_use(ecsql_context *c, ecsql_stored *stored, const char *property_path)
 {
     if (stored->uses.count == 0) {
         ECSQL_PUSH(c, stored->uses, "ECInstanceId");
         ECSQL_PUSH(c, stored->uses, "ECClassId");
     }
-    const pcf_property_column *leaf = is_hierarchy(stored->map) ? pcf_class_map_column(stored->map, access) : NULL;
-    if (leaf && !leaf->is_virtual) {
+    const pcf_property_column *column =
+        is_hierarchy(stored->map) ? pcf_class_map_column(stored->map, property_path) : NULL;
+    if (column && !column->is_virtual) {
         const ecsql_tables *tables = &stored->tables;
-        if (stored->is_sealed && tables->count && position_of(tables->at, tables->count, leaf->table) == tables->count)
-            return ecsql_format(c, "%s_%d.\"%w\"", stored->alias, (int)include_table(c, &stored->late, leaf->table),
-                                leaf->column);
-        include_table(c, &stored->tables, leaf->table);
+        if (stored->is_sealed && tables->count &&
+            position_of(tables->at, tables->count, column->table) == tables->count)
+            return ecsql_format(c, "%s_%d.\"%w\"", stored->alias, (int)include_table(c, &stored->late, column->table),
+                                column->column);
+        include_table(c, &stored->tables, column->table);
     }
     size_t use = 0;
-    while (use < stored->uses.count && !pcf_same_name(stored->uses.at[use], access))
+    while (use < stored->uses.count && !pcf_same_name(stored->uses.at[use], property_path))
         use++;
     if (use == stored->uses.count)
-        ECSQL_PUSH(c, stored->uses, access);
+        ECSQL_PUSH(c, stored->uses, property_path);
     return ecsql_format(c, "%s.c%d", stored->alias, (int)use);
 }
 
@@ -90,9 +92,9 @@ static ecsql_tables needed_tables(ecsql_context *c, const ecsql_stored *stored, 
 {
     ecsql_tables used = {0};
     for (size_t i = CLASS_USE + 1; i < stored->uses.count; i++) {
-        const pcf_property_column *leaf = pcf_class_map_column(map, stored->uses.at[i]);
-        if (leaf && !leaf->is_virtual)
-            include_table(c, &used, leaf->table);
+        const pcf_property_column *column = pcf_class_map_column(map, stored->uses.at[i]);
+        if (column && !column->is_virtual)
+            include_table(c, &used, column->table);
     }
     ecsql_tables tables = {0};
     for (size_t i = map->tables.count; i-- > 0;) {
@@ -107,13 +109,14 @@ static ecsql_tables needed_tables(ecsql_context *c, const ecsql_stored *stored, 
     return tables;
 }
 
-static const char *leaf_sql(ecsql_context *c, const ecsql_tables *tables, const pcf_property_column *leaf)
+static const char *column_sql(ecsql_context *c, const ecsql_tables *tables, const pcf_property_column *column)
 {
-    if (leaf && !leaf->is_virtual)
-        return ecsql_format(c, "s%d.\"%w\"", (int)position_of(tables->at, tables->count, leaf->table), leaf->column);
+    if (column && !column->is_virtual)
+        return ecsql_format(c, "s%d.\"%w\"", (int)position_of(tables->at, tables->count, column->table),
+                            column->column);
     /* A sealed relationship is the only class that a navigation value can have, so the class is not stored. */
-    if (leaf && leaf->property && leaf->property->relationship)
-        return ecsql_format(c, "%lld", leaf->property->relationship->item.id);
+    if (column && column->property && column->property->relationship)
+        return ecsql_format(c, "%lld", column->property->relationship->item.id);
     return "NULL";
 }
 
@@ -129,7 +132,7 @@ static branch new_branch(ecsql_context *c, const ecsql_stored *stored, const pcf
     else
         ecsql_add(c, &sql, ", %lld c%d", map->cls->item.id, CLASS_USE);
     for (size_t i = CLASS_USE + 1; i < stored->uses.count; i++)
-        ecsql_add(c, &sql, ", %s c%d", leaf_sql(c, tables, pcf_class_map_column(map, stored->uses.at[i])), (int)i);
+        ecsql_add(c, &sql, ", %s c%d", column_sql(c, tables, pcf_class_map_column(map, stored->uses.at[i])), (int)i);
 
     ecsql_add(c, &sql, " FROM main.\"%w\" s0", first->name);
     for (size_t i = 1; i < tables->count; i++)

@@ -16,7 +16,7 @@ typedef struct ecsql_stored {
      *  large one again for each row of another; only a source that is read once should allow it. */
     bool may_use_class_index;
     bool is_sealed;
-    ecsql_texts uses;    /**< The access strings that its query selects. */
+    ecsql_texts uses;    /**< The property paths that its query selects. */
     ecsql_tables tables; /**< Those that hold them, if the class is in one hierarchy of tables. */
     ecsql_tables late;   /**< Those first needed after it was sealed. */
 } ecsql_stored;
@@ -24,7 +24,7 @@ typedef struct ecsql_stored {
 const pcf_class_map *ecsql_class_map(ecsql_context *c, const pcf_ec_class *cls);
 
 /** The SQL for a value of one column, such as "Origin.X" or "ECInstanceId", in the query that has the source. */
-const char *ecsql_stored_use(ecsql_context *c, ecsql_stored *stored, const char *access);
+const char *ecsql_stored_use(ecsql_context *c, ecsql_stored *stored, const char *property_path);
 
 /** A query, in parentheses, that yields all that has been used. */
 const char *ecsql_stored_sql(ecsql_context *c, const ecsql_stored *stored);

@@ -1,5 +1,9 @@
 /* The joins whose conditions are implied: by a relationship, or by columns of the same name. */
-#include "ecsql/translate/translate.h"
+#include "ecsql/translate/classes.h"
+#include "ecsql/translate/from.h"
+#include "ecsql/translate/names.h"
+#include "ecsql/translate/source.h"
+#include "ecsql/translate/value.h"
 
 /* The column that `name` means among the tables so far, and its source. NULL if there is none. */
 static ecsql_column *find_earlier(const ecsql_source **owner, const ecsql_scope *scope, const char *name)

@@ -1,7 +1,7 @@
 /* Making and comparing translated values. */
-#include <string.h>
+#include "ecsql/translate/value.h"
 
-#include "ecsql/translate/translate.h"
+#include <string.h>
 
 ecsql_value ecsql_typed(ecsql_context *c, const ecsql_type *type, const char *sql)
 {

@@ -1,7 +1,9 @@
 /* The indexes of class tables. Their SQL is made from `ec_Index`, since a new subclass can change an old one's filter.
  */
+#include "imodel/map/indexes.h"
+
 #include "base/text.h"
-#include "imodel/map/layout.h"
+#include "imodel/map/save.h"
 
 /* Past this many classes a filter is a list, since SQLite limits the depth of an expression. */
 enum { MAX_CHAINED_CLASSES = 500 };
@@ -45,10 +47,10 @@ static pcf_status plan_foreign_key(pcf_layout *layout, pcf_layout_column *column
                                   property->direction == PCF_EC_FORWARD ? "source" : "target");
     PCF_TRY(plan(layout, model, COLUMNS(column)));
 
-    const char *access = pcf_arena_printf(&layout->arena, "%s.RelECClassId", property->name);
-    if (!access)
+    const char *property_path = pcf_arena_printf(&layout->arena, "%s.RelECClassId", property->name);
+    if (!property_path)
         return pcf_nomem(layout->diags);
-    pcf_layout_column *class_column = pcf_layout_column_of(pcf_layout_class_of(layout, property->owner), access);
+    pcf_layout_column *class_column = pcf_layout_column_of(pcf_layout_class_of(layout, property->owner), property_path);
     if (!class_column || class_column->is_virtual)
         return PCF_OK;
     model.unique = false;
@@ -100,25 +102,25 @@ static pcf_status refuse_index(pcf_layout *layout, const pcf_ec_class *cls, cons
     return PCF_ERR_CONFIG;
 }
 
-/* `access` may name one leaf, or a point and so all its coordinates. */
+/* `property_path` may name one column, or a point and so all its coordinates. */
 static pcf_status add_columns(pcf_layout *layout, pcf_layout_index *index, const pcf_layout_class *mapped,
-                              const char *access)
+                              const char *property_path)
 {
     size_t before = index->columns.count;
-    size_t size = strlen(access);
-    for (size_t i = 0; i < mapped->leaves.count; i++) {
-        const pcf_layout_leaf *leaf = &mapped->leaves.at[i];
-        const char *found = leaf->path->access;
-        if (sqlite3_strnicmp(found, access, (int)size) != 0 || leaf->column->table != index->table ||
-            leaf->column->is_virtual || (found[size] && (found[size] != '.' || strlen(found) != size + 2)))
+    size_t size = strlen(property_path);
+    for (size_t i = 0; i < mapped->mappings.count; i++) {
+        const pcf_layout_mapping *mapping = &mapped->mappings.at[i];
+        const char *found = mapping->path->text;
+        if (sqlite3_strnicmp(found, property_path, (int)size) != 0 || mapping->column->table != index->table ||
+            mapping->column->is_virtual || (found[size] && (found[size] != '.' || strlen(found) != size + 2)))
             continue;
-        if (!PCF_PUSH(&layout->arena, index->columns, leaf->column))
+        if (!PCF_PUSH(&layout->arena, index->columns, mapping->column))
             return pcf_nomem(layout->diags);
     }
     if (index->columns.count > before)
         return PCF_OK;
     return refuse_index(layout, mapped->cls, index->name,
-                        "lists what has no column in the class's own table: ", access);
+                        "lists what has no column in the class's own table: ", property_path);
 }
 
 static pcf_status plan_declared(pcf_layout *layout, const pcf_layout_class *mapped, const pcf_ec_xml *declared)
@@ -288,7 +290,7 @@ static pcf_status load_old_index(void *arg, sqlite3_stmt *row)
 {
     old_indexes *old = arg;
     pcf_layout *layout = old->layout;
-    pcf_layout_column *column = pcf_by_id_get(&layout->columns_by_id, sqlite3_column_int64(row, 3));
+    pcf_layout_column *column = pcf_objectmap_get(&layout->columns_by_id, sqlite3_column_int64(row, 3));
     if (!column || !column->table->has_new_classes)
         return PCF_OK;
     int64_t id = sqlite3_column_int64(row, 0);

@@ -2,6 +2,7 @@
 #include "imodel/map/layout.h"
 
 #include "base/text.h"
+#include "imodel/db.h"
 #include "imodel/state.h"
 
 const char *const pcf_collations[4] = {NULL, "BINARY", "NOCASE", "RTRIM"};
@@ -66,46 +67,46 @@ pcf_layout_column *pcf_layout_find_column(const pcf_layout_table *table, const c
     return NULL;
 }
 
-pcf_status pcf_layout_add_leaf(pcf_layout *layout, pcf_layout_class *mapped, pcf_layout_leaf leaf)
+pcf_status pcf_layout_add_mapping(pcf_layout *layout, pcf_layout_class *mapped, pcf_layout_mapping mapping)
 {
-    const pcf_ec_property *root = leaf.path->root;
+    const pcf_ec_property *root = mapping.path->root;
     pcf_layout_class *relationship =
         root && root->relationship ? pcf_layout_class_of(layout, root->relationship) : NULL;
     if (relationship &&
         (!relationship->holders.count || relationship->holders.at[relationship->holders.count - 1] != mapped) &&
         !PCF_PUSH(&layout->arena, relationship->holders, mapped))
         return pcf_nomem(layout->diags);
-    return PCF_PUSH(&layout->arena, mapped->leaves, leaf) ? PCF_OK : pcf_nomem(layout->diags);
+    return PCF_PUSH(&layout->arena, mapped->mappings, mapping) ? PCF_OK : pcf_nomem(layout->diags);
 }
 
-static pcf_layout_path *add_path(pcf_layout *layout, int64_t root_id, const char *access)
+static pcf_layout_path *add_path(pcf_layout *layout, int64_t root_id, const char *property_path)
 {
     pcf_layout_path *path = PCF_NEW(&layout->arena, pcf_layout_path);
-    if (!path || !access)
+    if (!path || !property_path)
         return NULL;
     path->root_id = root_id;
-    path->root = pcf_by_id_get(&layout->imodel->catalog.properties, root_id);
-    path->access = access;
-    path->next = pcf_by_id_get(&layout->paths_by_root, root_id);
-    return pcf_by_id_put(&layout->paths_by_root, root_id, path) ? path : NULL;
+    path->root = pcf_objectmap_get(&layout->imodel->catalog.properties, root_id);
+    path->text = property_path;
+    path->next = pcf_objectmap_get(&layout->paths_by_root, root_id);
+    return pcf_objectmap_put(&layout->paths_by_root, root_id, path) ? path : NULL;
 }
 
-pcf_status pcf_layout_map_leaf(pcf_layout *layout, pcf_layout_class *mapped, const pcf_ec_property *root,
-                               const char *access, pcf_layout_column *column)
+pcf_status pcf_layout_map_path(pcf_layout *layout, pcf_layout_class *mapped, const pcf_ec_property *root,
+                               const char *property_path, pcf_layout_column *column)
 {
-    pcf_layout_path *path = pcf_by_id_get(&layout->paths_by_root, root->id);
-    while (path && !pcf_same_name(path->access, access))
+    pcf_layout_path *path = pcf_objectmap_get(&layout->paths_by_root, root->id);
+    while (path && !pcf_same_name(path->text, property_path))
         path = path->next;
     if (!path)
-        path = add_path(layout, root->id, access);
-    return path ? pcf_layout_add_leaf(layout, mapped, (pcf_layout_leaf){path, column}) : pcf_nomem(layout->diags);
+        path = add_path(layout, root->id, property_path);
+    return path ? pcf_layout_add_mapping(layout, mapped, (pcf_layout_mapping){path, column}) : pcf_nomem(layout->diags);
 }
 
-pcf_layout_column *pcf_layout_column_of(const pcf_layout_class *mapped, const char *access)
+pcf_layout_column *pcf_layout_column_of(const pcf_layout_class *mapped, const char *property_path)
 {
-    for (size_t i = mapped->leaves.count; i-- > 0;)
-        if (pcf_same_name(mapped->leaves.at[i].path->access, access))
-            return mapped->leaves.at[i].column;
+    for (size_t i = mapped->mappings.count; i-- > 0;)
+        if (pcf_same_name(mapped->mappings.at[i].path->text, property_path))
+            return mapped->mappings.at[i].column;
     return NULL;
 }
 
@@ -138,17 +139,18 @@ static pcf_status load_table(void *arg, sqlite3_stmt *row)
     table->id = sqlite3_column_int64(row, 0);
     table->name = copy_name(layout, row, 1);
     table->type = (pcf_table_type)sqlite3_column_int(row, 2);
-    table->parent = pcf_by_id_get(&layout->tables_by_id, sqlite3_column_int64(row, 3));
+    table->parent = pcf_objectmap_get(&layout->tables_by_id, sqlite3_column_int64(row, 3));
     table->root_class = sqlite3_column_int64(row, 4);
     if (table->parent && table->type == PCF_TABLE_OVERFLOW)
         table->parent->overflow = table;
-    return table->name && pcf_by_id_put(&layout->tables_by_id, table->id, table) ? PCF_OK : pcf_nomem(layout->diags);
+    return table->name && pcf_objectmap_put(&layout->tables_by_id, table->id, table) ? PCF_OK
+                                                                                     : pcf_nomem(layout->diags);
 }
 
 static pcf_status load_column(void *arg, sqlite3_stmt *row)
 {
     pcf_layout *layout = arg;
-    pcf_layout_table *table = pcf_by_id_get(&layout->tables_by_id, sqlite3_column_int64(row, 1));
+    pcf_layout_table *table = pcf_objectmap_get(&layout->tables_by_id, sqlite3_column_int64(row, 1));
     if (!table)
         return PCF_OK;
     pcf_layout_column *column = NULL;
@@ -164,7 +166,7 @@ static pcf_status load_column(void *arg, sqlite3_stmt *row)
                                       .collation = sqlite3_column_int(row, 8),
                                   }));
     table->next_ordinal = (int64_t)sqlite3_column_int(row, 9) + 1;
-    return pcf_by_id_put(&layout->columns_by_id, column->id, column) ? PCF_OK : pcf_nomem(layout->diags);
+    return pcf_objectmap_put(&layout->columns_by_id, column->id, column) ? PCF_OK : pcf_nomem(layout->diags);
 }
 
 static pcf_status load_class(void *arg, sqlite3_stmt *row)
@@ -183,14 +185,14 @@ static pcf_status load_class(void *arg, sqlite3_stmt *row)
     mapped->max_shared = sqlite3_column_int64(row, 3);
     mapped->joining = (pcf_joining)sqlite3_column_int(row, 4);
     mapped->has_navigation = sqlite3_column_int(row, 5);
-    return pcf_by_id_put(&layout->classes_by_id, mapped->id, mapped) ? PCF_OK : pcf_nomem(layout->diags);
+    return pcf_objectmap_put(&layout->classes_by_id, mapped->id, mapped) ? PCF_OK : pcf_nomem(layout->diags);
 }
 
 static pcf_status load_kinship(void *arg, sqlite3_stmt *row)
 {
     pcf_layout *layout = arg;
-    pcf_layout_class *base = pcf_by_id_get(&layout->classes_by_id, sqlite3_column_int64(row, 0));
-    pcf_layout_class *heir = pcf_by_id_get(&layout->classes_by_id, sqlite3_column_int64(row, 1));
+    pcf_layout_class *base = pcf_objectmap_get(&layout->classes_by_id, sqlite3_column_int64(row, 0));
+    pcf_layout_class *heir = pcf_objectmap_get(&layout->classes_by_id, sqlite3_column_int64(row, 1));
     return !base || !heir || PCF_PUSH(&layout->arena, base->family, heir) ? PCF_OK : pcf_nomem(layout->diags);
 }
 
@@ -201,19 +203,19 @@ static pcf_status load_path(void *arg, sqlite3_stmt *row)
     if (!path)
         return pcf_nomem(layout->diags);
     path->id = sqlite3_column_int64(row, 0);
-    return pcf_by_id_put(&layout->paths_by_id, path->id, path) ? PCF_OK : pcf_nomem(layout->diags);
+    return pcf_objectmap_put(&layout->paths_by_id, path->id, path) ? PCF_OK : pcf_nomem(layout->diags);
 }
 
-static pcf_status load_leaf(void *arg, sqlite3_stmt *row)
+static pcf_status load_mapping(void *arg, sqlite3_stmt *row)
 {
     pcf_layout *layout = arg;
-    pcf_layout_class *mapped = pcf_by_id_get(&layout->classes_by_id, sqlite3_column_int64(row, 0));
-    pcf_layout_leaf leaf = {pcf_by_id_get(&layout->paths_by_id, sqlite3_column_int64(row, 1)),
-                            pcf_by_id_get(&layout->columns_by_id, sqlite3_column_int64(row, 2))};
-    if (!mapped || !leaf.path || !leaf.column)
+    pcf_layout_class *mapped = pcf_objectmap_get(&layout->classes_by_id, sqlite3_column_int64(row, 0));
+    pcf_layout_mapping mapping = {pcf_objectmap_get(&layout->paths_by_id, sqlite3_column_int64(row, 1)),
+                                  pcf_objectmap_get(&layout->columns_by_id, sqlite3_column_int64(row, 2))};
+    if (!mapped || !mapping.path || !mapping.column)
         return pcf_imodel_damaged(layout->imodel, layout->diags, "its class map points at rows that are missing");
-    pcf_layout_table *table = leaf.column->table;
-    if (leaf.column->kind == PCF_COLUMN_INSTANCE_ID) {
+    pcf_layout_table *table = mapping.column->table;
+    if (mapping.column->kind == PCF_COLUMN_INSTANCE_ID) {
         if (table->type == PCF_TABLE_JOINED)
             mapped->joined = table;
         else if (table->type == PCF_TABLE_OVERFLOW)
@@ -221,8 +223,8 @@ static pcf_status load_leaf(void *arg, sqlite3_stmt *row)
         else
             mapped->primary = table;
     }
-    mapped->stored_leaves++;
-    return pcf_layout_add_leaf(layout, mapped, leaf);
+    mapped->stored_mappings++;
+    return pcf_layout_add_mapping(layout, mapped, mapping);
 }
 
 pcf_status pcf_layout_load(pcf_layout *layout)
@@ -239,7 +241,7 @@ pcf_status pcf_layout_load(pcf_layout *layout)
                      " FROM ec_Class c LEFT JOIN ec_ClassMap ON ClassId = c.Id ORDER BY c.Id"},
         {load_kinship, "SELECT BaseClassId, ClassId FROM ec_cache_ClassHierarchy"},
         {load_path, "SELECT Id, RootPropertyId, AccessString FROM ec_PropertyPath"},
-        {load_leaf, "SELECT ClassId, PropertyPathId, ColumnId FROM ec_PropertyMap ORDER BY Id"},
+        {load_mapping, "SELECT ClassId, PropertyPathId, ColumnId FROM ec_PropertyMap ORDER BY Id"},
     };
     for (size_t i = 0; i < PCF_COUNT(steps); i++)
         PCF_TRY(pcf_db_each(layout->imodel, steps[i].visit, layout, layout->diags, "%s", steps[i].sql));
@@ -253,10 +255,10 @@ pcf_status pcf_layout_load(pcf_layout *layout)
 
 void pcf_layout_free(pcf_layout *layout)
 {
-    pcf_by_id_free(&layout->tables_by_id);
-    pcf_by_id_free(&layout->columns_by_id);
-    pcf_by_id_free(&layout->classes_by_id);
-    pcf_by_id_free(&layout->paths_by_id);
-    pcf_by_id_free(&layout->paths_by_root);
+    pcf_objectmap_free(&layout->tables_by_id);
+    pcf_objectmap_free(&layout->columns_by_id);
+    pcf_objectmap_free(&layout->classes_by_id);
+    pcf_objectmap_free(&layout->paths_by_id);
+    pcf_objectmap_free(&layout->paths_by_root);
     pcf_arena_free(&layout->arena);
 }

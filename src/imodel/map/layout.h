@@ -3,10 +3,9 @@
 #ifndef PCF_IMODEL_MAP_LAYOUT_H
 #define PCF_IMODEL_MAP_LAYOUT_H
 
+#include "base/map.h"
 #include "imodel/classmap.h"
 #include "imodel/map/map.h"
-#include "imodel/schema/by_id.h"
-#include "imodel/schema/meta.h"
 
 /* Enumerators have the values that the file stores. */
 
@@ -68,15 +67,16 @@ struct pcf_layout_table {
 typedef struct pcf_layout_path {
     int64_t id;
     int64_t root_id;
-    const pcf_ec_property *root; /**< NULL if we do not understand it. */
-    const char *access;
+    const pcf_ec_property *root;  /**< NULL if we do not understand it. */
+    const char *text;             /**< Such as "Origin.X". */
     struct pcf_layout_path *next; /**< With the same root. */
 } pcf_layout_path;
 
-typedef struct pcf_layout_leaf {
+/** A row of `ec_PropertyMap`: the column in which a class keeps one property path. */
+typedef struct pcf_layout_mapping {
     pcf_layout_path *path;
     pcf_layout_column *column;
-} pcf_layout_leaf;
+} pcf_layout_mapping;
 
 struct pcf_layout_class {
     int64_t id;
@@ -88,8 +88,8 @@ struct pcf_layout_class {
     int64_t max_shared; /**< -1 for no limit. */
     pcf_layout_table *primary, *joined, *overflow;
     bool needs_overflow_rows; /**< An old class that has just come to occupy its overflow table. */
-    PCF_LIST(pcf_layout_leaf) leaves;
-    size_t stored_leaves;
+    PCF_LIST(pcf_layout_mapping) mappings;
+    size_t stored_mappings;
     PCF_LIST(pcf_layout_class *) family;   /**< Itself and its descendants. */
     PCF_LIST(pcf_layout_class *) children; /**< The classes whose first base it is. */
     PCF_LIST(pcf_layout_class *) holders;  /**< Of a relationship: the classes that map a navigation property of it. */
@@ -112,11 +112,11 @@ typedef struct pcf_layout {
     PCF_LIST(pcf_layout_table *) tables;
     PCF_LIST(pcf_layout_class *) classes; /**< By id. */
     PCF_LIST(pcf_layout_index *) indexes; /**< Only the new ones. */
-    pcf_by_id tables_by_id, columns_by_id, classes_by_id, paths_by_id, paths_by_root;
+    pcf_objectmap tables_by_id, columns_by_id, classes_by_id, paths_by_id, paths_by_root;
     const pcf_ec_class *system_class, *system_relationship; /**< The owners of the system properties. */
 } pcf_layout;
 
-/* layout.c. Each function that adds something reports its failure. */
+/* Each function that adds something reports its failure. */
 
 pcf_status pcf_layout_load(pcf_layout *layout);
 void pcf_layout_free(pcf_layout *layout);
@@ -127,7 +127,7 @@ pcf_status pcf_layout_refuse(pcf_layout *layout, pcf_diag_code code, const pcf_e
 
 static inline pcf_layout_class *pcf_layout_class_of(const pcf_layout *layout, const pcf_ec_class *cls)
 {
-    return pcf_by_id_get(&layout->classes_by_id, cls->item.id);
+    return pcf_objectmap_get(&layout->classes_by_id, cls->item.id);
 }
 
 /** Where the properties that the class maps itself go, overflow aside. */
@@ -145,12 +145,12 @@ static inline bool pcf_layout_is_real(const pcf_layout_table *table)
 pcf_status pcf_layout_add_column(pcf_layout_column **out, pcf_layout *layout, pcf_layout_table *table,
                                  pcf_layout_column column);
 pcf_layout_column *pcf_layout_find_column(const pcf_layout_table *table, const char *name);
-pcf_status pcf_layout_add_leaf(pcf_layout *layout, pcf_layout_class *mapped, pcf_layout_leaf leaf);
-/** The same, for the path of `access`, which is borrowed, below `root`. */
-pcf_status pcf_layout_map_leaf(pcf_layout *layout, pcf_layout_class *mapped, const pcf_ec_property *root,
-                               const char *access, pcf_layout_column *column);
-/** The column of `access`, the last one mapped if there are several; NULL if there is none. */
-pcf_layout_column *pcf_layout_column_of(const pcf_layout_class *mapped, const char *access);
+pcf_status pcf_layout_add_mapping(pcf_layout *layout, pcf_layout_class *mapped, pcf_layout_mapping mapping);
+/** The same, for `property_path`, which is borrowed, below `root`. */
+pcf_status pcf_layout_map_path(pcf_layout *layout, pcf_layout_class *mapped, const pcf_ec_property *root,
+                               const char *property_path, pcf_layout_column *column);
+/** The column of `property_path`, the last one mapped if there are several; NULL if there is none. */
+pcf_layout_column *pcf_layout_column_of(const pcf_layout_class *mapped, const char *property_path);
 /** The primary table that holds the instances at that end of a relationship; NULL if there is none. */
 pcf_layout_table *pcf_layout_end_table(const pcf_layout *layout, const pcf_ec_class *relationship, pcf_ec_end end);
 
@@ -158,34 +158,5 @@ pcf_layout_table *pcf_layout_end_table(const pcf_layout *layout, const pcf_ec_cl
 const char *pcf_map_setting(const pcf_ec_attributes *attributes, const char *attribute, const char *member);
 /** Whether such a text, which may be NULL, says true. */
 bool pcf_map_is_true(const char *text);
-
-/* tables.c */
-
-/** Give a new class its strategy, its tables and its system properties. */
-pcf_status pcf_map_place_class(pcf_layout *layout, pcf_layout_class *mapped);
-/** The overflow table of `table`, made if need be. */
-pcf_status pcf_map_overflow_table(pcf_layout_table **out, pcf_layout *layout, pcf_layout_class *mapped);
-/** Give each instance of the class a row in `table`, unless it has one. */
-pcf_status pcf_map_occupy(pcf_layout *layout, pcf_layout_class *mapped, pcf_layout_table *table);
-
-/* properties.c */
-
-/** Map the properties that the class lacks. Its bases are mapped. */
-pcf_status pcf_map_properties(pcf_layout *layout, pcf_layout_class *mapped);
-
-/* indexes.c */
-
-/** Plan the indexes of the new tables, keys and classes. */
-pcf_status pcf_map_plan_indexes(pcf_layout *layout);
-/** Store and create them, and rebuild the old ones whose list of classes has changed. The caches are up to date. */
-void pcf_map_save_indexes(pcf_layout *layout, pcf_meta *meta);
-
-/* save.c */
-
-/** Append an SQL identifier, in brackets as the engine writes them where that is possible. */
-void pcf_map_quote(pcf_buf *out, const char *name);
-/** Run the statement in `sql` and empty it. */
-void pcf_map_run(pcf_meta *meta, pcf_buf *sql);
-pcf_status pcf_layout_save(pcf_layout *layout);
 
 #endif

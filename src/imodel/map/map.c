@@ -1,7 +1,10 @@
 /* The order in which classes are mapped. It is the engine's, so that both choose the same shared columns. */
 #include "imodel/map/map.h"
 
-#include "imodel/map/layout.h"
+#include "imodel/map/indexes.h"
+#include "imodel/map/properties.h"
+#include "imodel/map/save.h"
+#include "imodel/map/tables.h"
 
 /* The catalog has refused cycles of bases, and bounds their depth. */
 static pcf_status map_tree(pcf_layout *layout, pcf_layout_class *mapped)

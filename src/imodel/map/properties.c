@@ -1,23 +1,27 @@
 /* Giving the properties of one class their columns. */
+#include "imodel/map/properties.h"
+
+#include <string.h>
+
 #include "base/text.h"
-#include "imodel/map/layout.h"
+#include "imodel/map/tables.h"
 
 /* The engine keeps a table below this many columns, if it can, by moving shared ones to the overflow table. */
 enum { ROOMY_COLUMNS = 63 };
 
 /* A value that takes one column. */
-typedef struct wanted_leaf {
-    const char *access;
+typedef struct wanted_column {
+    const char *property_path;
     const pcf_ec_property *member; /* The innermost property. */
     pcf_storage_type type;
-} wanted_leaf;
+} wanted_column;
 
 typedef struct class_mapper {
     pcf_layout *layout;
     pcf_layout_class *mapped;
-    pcf_namemap columns;          /* By access string. */
-    PCF_LIST(wanted_leaf) wanted; /* Of the property at hand. */
-    size_t visited;               /* Struct members, which may multiply without ever making a leaf. */
+    pcf_namemap columns;            /* By property path. */
+    PCF_LIST(wanted_column) wanted; /* Of the property at hand. */
+    size_t visited;                 /* Struct members, which may multiply without ever needing a column. */
     bool marked;
 } class_mapper;
 
@@ -30,12 +34,13 @@ static pcf_status too_wide(class_mapper *mapper, const pcf_ec_property *property
     return PCF_ERR_CONFIG;
 }
 
-static pcf_status want(class_mapper *mapper, const char *access, const char *suffix, const pcf_ec_property *member,
-                       pcf_storage_type type)
+static pcf_status want(class_mapper *mapper, const char *property_path, const char *suffix,
+                       const pcf_ec_property *member, pcf_storage_type type)
 {
     pcf_arena *arena = &mapper->layout->arena;
-    wanted_leaf leaf = {suffix ? pcf_arena_printf(arena, "%s.%s", access, suffix) : access, member, type};
-    return leaf.access && PCF_PUSH(arena, mapper->wanted, leaf) ? PCF_OK : pcf_nomem(mapper->layout->diags);
+    wanted_column wanted = {suffix ? pcf_arena_printf(arena, "%s.%s", property_path, suffix) : property_path, member,
+                            type};
+    return wanted.property_path && PCF_PUSH(arena, mapper->wanted, wanted) ? PCF_OK : pcf_nomem(mapper->layout->diags);
 }
 
 static pcf_storage_type column_type(pcf_ec_primitive type)
@@ -58,33 +63,33 @@ static pcf_storage_type column_type(pcf_ec_primitive type)
 }
 
 /* The catalog has refused a struct that contains itself, and bounds their depth. */
-static pcf_status expand(class_mapper *mapper, const pcf_ec_property *member, const char *access)
+static pcf_status expand(class_mapper *mapper, const pcf_ec_property *member, const char *property_path)
 {
     pcf_layout *layout = mapper->layout;
-    if (!access)
+    if (!property_path)
         return pcf_nomem(layout->diags);
     if (++mapper->visited > 4 * (size_t)PCF_MAX_COLUMNS)
         return too_wide(mapper, NULL);
     if (member->kind == PCF_EC_NAVIGATION) {
-        PCF_TRY(want(mapper, access, "Id", member, PCF_COLUMN_INTEGER));
-        return want(mapper, access, "RelECClassId", member, PCF_COLUMN_INTEGER);
+        PCF_TRY(want(mapper, property_path, "Id", member, PCF_COLUMN_INTEGER));
+        return want(mapper, property_path, "RelECClassId", member, PCF_COLUMN_INTEGER);
     }
     if (member->kind == PCF_EC_STRUCT) {
         pcf_ec_properties members = {0};
         if (!pcf_ec_all_properties(&members, &layout->arena, member->struct_class))
             return pcf_nomem(layout->diags);
         for (size_t i = 0; i < members.count; i++)
-            PCF_TRY(
-                expand(mapper, members.at[i], pcf_arena_printf(&layout->arena, "%s.%s", access, members.at[i]->name)));
+            PCF_TRY(expand(mapper, members.at[i],
+                           pcf_arena_printf(&layout->arena, "%s.%s", property_path, members.at[i]->name)));
         return PCF_OK;
     }
     if (member->kind != PCF_EC_PRIMITIVE)
-        return want(mapper, access, NULL, member, PCF_COLUMN_TEXT);
+        return want(mapper, property_path, NULL, member, PCF_COLUMN_TEXT);
     if (member->type != PCF_EC_POINT2D && member->type != PCF_EC_POINT3D)
-        return want(mapper, access, NULL, member, column_type(member->type));
-    PCF_TRY(want(mapper, access, "X", member, PCF_COLUMN_REAL));
-    PCF_TRY(want(mapper, access, "Y", member, PCF_COLUMN_REAL));
-    return member->type == PCF_EC_POINT3D ? want(mapper, access, "Z", member, PCF_COLUMN_REAL) : PCF_OK;
+        return want(mapper, property_path, NULL, member, column_type(member->type));
+    PCF_TRY(want(mapper, property_path, "X", member, PCF_COLUMN_REAL));
+    PCF_TRY(want(mapper, property_path, "Y", member, PCF_COLUMN_REAL));
+    return member->type == PCF_EC_POINT3D ? want(mapper, property_path, "Z", member, PCF_COLUMN_REAL) : PCF_OK;
 }
 
 /* A column is free if neither the class nor a descendant uses it, whether or not we understand what for. */
@@ -92,8 +97,8 @@ static bool is_free(class_mapper *mapper, const pcf_layout_column *column)
 {
     const pcf_layout_class *mapped = mapper->mapped;
     for (size_t c = 0; !mapper->marked && c < mapped->family.count; c++)
-        for (size_t i = 0; i < mapped->family.at[c]->leaves.count; i++)
-            mapped->family.at[c]->leaves.at[i].column->taken_for = mapped;
+        for (size_t i = 0; i < mapped->family.at[c]->mappings.count; i++)
+            mapped->family.at[c]->mappings.at[i].column->taken_for = mapped;
     mapper->marked = true;
     return column->taken_for != mapped;
 }
@@ -116,23 +121,23 @@ static pcf_status require_growable(class_mapper *mapper, const pcf_ec_property *
     return PCF_OK;
 }
 
-/* Note that `access` has just been mapped to `column`. */
-static pcf_status take(class_mapper *mapper, const char *access, pcf_layout_column *column)
+/* Note that `property_path` has just been mapped to `column`. */
+static pcf_status take(class_mapper *mapper, const char *property_path, pcf_layout_column *column)
 {
     column->taken_for = mapper->mapped;
-    if (!pcf_namemap_put(&mapper->columns, access, column))
+    if (!pcf_namemap_put(&mapper->columns, property_path, column))
         return pcf_nomem(mapper->layout->diags);
     return column->table->type == PCF_TABLE_OVERFLOW ? pcf_map_occupy(mapper->layout, mapper->mapped, column->table)
                                                      : PCF_OK;
 }
 
-static pcf_status assign(class_mapper *mapper, const pcf_ec_property *root, const wanted_leaf *leaf,
+static pcf_status assign(class_mapper *mapper, const pcf_ec_property *root, const wanted_column *wanted,
                          pcf_layout_column *column)
 {
     if (column->table->real_count > PCF_MAX_COLUMNS)
         return too_wide(mapper, root);
-    PCF_TRY(pcf_layout_map_leaf(mapper->layout, mapper->mapped, root, leaf->access, column));
-    return take(mapper, leaf->access, column);
+    PCF_TRY(pcf_layout_map_path(mapper->layout, mapper->mapped, root, wanted->property_path, column));
+    return take(mapper, wanted->property_path, column);
 }
 
 static bool is_same_type(const pcf_ec_property *a, const pcf_ec_property *b)
@@ -162,15 +167,15 @@ static pcf_status inherit(class_mapper *mapper, const pcf_layout_class *base)
         if (inherited && !is_same_type(own, inherited))
             return refuse_clash(mapper, inherited);
     }
-    for (size_t i = mapped->is_new ? 0 : base->stored_leaves; i < base->leaves.count; i++) {
-        pcf_layout_leaf leaf = base->leaves.at[i];
-        const pcf_ec_property *root = leaf.path->root;
+    for (size_t i = mapped->is_new ? 0 : base->stored_mappings; i < base->mappings.count; i++) {
+        pcf_layout_mapping mapping = base->mappings.at[i];
+        const pcf_ec_property *root = mapping.path->root;
         if (!root || root->owner == mapper->layout->system_class)
             continue;
-        if (pcf_namemap_get(&mapper->columns, leaf.path->access))
+        if (pcf_namemap_get(&mapper->columns, mapping.path->text))
             return refuse_clash(mapper, root);
-        PCF_TRY(pcf_layout_add_leaf(mapper->layout, mapped, leaf));
-        PCF_TRY(take(mapper, leaf.path->access, leaf.column));
+        PCF_TRY(pcf_layout_add_mapping(mapper->layout, mapped, mapping));
+        PCF_TRY(take(mapper, mapping.path->text, mapping.column));
     }
     return PCF_OK;
 }
@@ -181,7 +186,7 @@ static pcf_status choose_table(pcf_layout_table **out, class_mapper *mapper)
     const pcf_layout_class *mapped = mapper->mapped;
     pcf_layout_table *home = *out = pcf_layout_home(mapped);
     for (size_t i = 0; i < mapper->wanted.count; i++) {
-        const pcf_layout_column *sibling = pcf_namemap_get(&mapper->columns, mapper->wanted.at[i].access);
+        const pcf_layout_column *sibling = pcf_namemap_get(&mapper->columns, mapper->wanted.at[i].property_path);
         if (sibling) {
             *out = sibling->table;
             return PCF_OK;
@@ -255,16 +260,16 @@ static pcf_status dedicated_column(pcf_layout_column **out, class_mapper *mapper
     return pcf_layout_add_column(out, layout, table, wanted);
 }
 
-static pcf_layout_column describe_column(class_mapper *mapper, const wanted_leaf *leaf)
+static pcf_layout_column describe_column(class_mapper *mapper, const wanted_column *wanted)
 {
-    const pcf_ec_xml *map = pcf_ec_find_attribute(&leaf->member->attributes, "ECDbMap:PropertyMap");
+    const pcf_ec_xml *map = pcf_ec_find_attribute(&wanted->member->attributes, "ECDbMap:PropertyMap");
     const char *nullable = pcf_ec_xml_text(map, "IsNullable");
     const char *given = pcf_ec_xml_text(map, "ColumnName");
-    char *name = pcf_arena_strdup(&mapper->layout->arena, given ? given : leaf->access);
+    char *name = pcf_arena_strdup(&mapper->layout->arena, given ? given : wanted->property_path);
     for (char *dot = name; dot && (dot = strchr(dot, '.'));)
         *dot = '_';
     pcf_layout_column column = {.name = name,
-                                .type = leaf->type,
+                                .type = wanted->type,
                                 .not_null = nullable && !pcf_map_is_true(nullable),
                                 .unique = pcf_map_is_true(pcf_ec_xml_text(map, "IsUnique"))};
     for (int i = 1; i < (int)PCF_COUNT(pcf_collations); i++)
@@ -273,7 +278,7 @@ static pcf_layout_column describe_column(class_mapper *mapper, const wanted_leaf
 
     const char *stamped = pcf_map_setting(&mapper->mapped->cls->attributes,
                                           "CoreCustomAttributes:ClassHasCurrentTimeStampProperty", "PropertyName");
-    if (pcf_same_name(stamped, leaf->access)) {
+    if (pcf_same_name(stamped, wanted->property_path)) {
         column.timestamp = column.not_null = true;
         column.default_value = "julianday('now')";
     }
@@ -285,15 +290,15 @@ static pcf_status map_values(class_mapper *mapper, const pcf_ec_property *proper
     pcf_layout_table *table = NULL;
     PCF_TRY(choose_table(&table, mapper));
     for (size_t i = 0; i < mapper->wanted.count; i++) {
-        const wanted_leaf *leaf = &mapper->wanted.at[i];
-        if (pcf_namemap_get(&mapper->columns, leaf->access))
+        const wanted_column *wanted = &mapper->wanted.at[i];
+        if (pcf_namemap_get(&mapper->columns, wanted->property_path))
             continue;
         pcf_layout_column *column = NULL;
         if (mapper->mapped->sharing == PCF_SHARE)
             PCF_TRY(shared_column(&column, mapper, table));
         else
-            PCF_TRY(dedicated_column(&column, mapper, table, property, describe_column(mapper, leaf)));
-        PCF_TRY(assign(mapper, property, leaf, column));
+            PCF_TRY(dedicated_column(&column, mapper, table, property, describe_column(mapper, wanted)));
+        PCF_TRY(assign(mapper, property, wanted, column));
     }
     return PCF_OK;
 }
@@ -303,8 +308,8 @@ static bool find_key_columns(pcf_layout_column *out[2], class_mapper *mapper, co
 {
     const pcf_layout_table *home = pcf_layout_home(mapper->mapped);
     for (size_t i = 0; i < relationship->holders.count; i++) {
-        for (size_t leaf = 0; leaf < 2; leaf++)
-            out[leaf] = pcf_layout_column_of(relationship->holders.at[i], mapper->wanted.at[leaf].access);
+        for (size_t part = 0; part < 2; part++)
+            out[part] = pcf_layout_column_of(relationship->holders.at[i], mapper->wanted.at[part].property_path);
         if (out[0] && out[1] && (out[0]->table == home || out[0]->table == home->overflow) && is_free(mapper, out[0]) &&
             is_free(mapper, out[1]))
             return true;
@@ -380,7 +385,7 @@ static pcf_status map_property(class_mapper *mapper, const pcf_ec_property *prop
     PCF_TRY(expand(mapper, property, property->name));
     size_t mapped = 0;
     for (size_t i = 0; i < mapper->wanted.count; i++)
-        mapped += pcf_namemap_get(&mapper->columns, mapper->wanted.at[i].access) != NULL;
+        mapped += pcf_namemap_get(&mapper->columns, mapper->wanted.at[i].property_path) != NULL;
     if (mapped == mapper->wanted.count)
         return PCF_OK;
     PCF_TRY(require_growable(mapper, property));
@@ -391,8 +396,8 @@ static pcf_status map_class(class_mapper *mapper)
 {
     pcf_layout *layout = mapper->layout;
     const pcf_layout_class *mapped = mapper->mapped;
-    for (size_t i = 0; i < mapped->leaves.count; i++)
-        if (!pcf_namemap_put(&mapper->columns, mapped->leaves.at[i].path->access, mapped->leaves.at[i].column))
+    for (size_t i = 0; i < mapped->mappings.count; i++)
+        if (!pcf_namemap_put(&mapper->columns, mapped->mappings.at[i].path->text, mapped->mappings.at[i].column))
             return pcf_nomem(layout->diags);
     const pcf_ec_class *cls = mapped->cls;
     const pcf_layout_class *base = cls->bases.count ? pcf_layout_class_of(layout, cls->bases.at[0]) : NULL;

@@ -1,6 +1,8 @@
 /* Writing what is new in a layout: its `ec_*` rows, and the tables and columns themselves. */
+#include "imodel/map/save.h"
+
 #include "base/text.h"
-#include "imodel/map/layout.h"
+#include "imodel/map/indexes.h"
 
 void pcf_map_quote(pcf_buf *out, const char *name)
 {
@@ -129,12 +131,12 @@ static void save_class(pcf_meta *meta, const pcf_layout_class *mapped)
                      PCF_VALUES(pcf_int(mapped->strategy), pcf_id(mapped->sharing),
                                 mapped->max_shared < 0 ? pcf_null() : pcf_int(mapped->max_shared),
                                 pcf_id(mapped->joining)));
-    for (size_t i = mapped->stored_leaves; i < mapped->leaves.count; i++) {
-        pcf_layout_path *path = mapped->leaves.at[i].path;
+    for (size_t i = mapped->stored_mappings; i < mapped->mappings.count; i++) {
+        pcf_layout_path *path = mapped->mappings.at[i].path;
         if (!path->id)
-            path->id = pcf_meta_put(meta, PCF_META_PATH, 0, PCF_VALUES(pcf_int(path->root_id), pcf_text(path->access)));
+            path->id = pcf_meta_put(meta, PCF_META_PATH, 0, PCF_VALUES(pcf_int(path->root_id), pcf_text(path->text)));
         pcf_meta_put(meta, PCF_META_PROPERTY_MAP, 0,
-                     PCF_VALUES(pcf_int(mapped->id), pcf_int(path->id), pcf_int(mapped->leaves.at[i].column->id)));
+                     PCF_VALUES(pcf_int(mapped->id), pcf_int(path->id), pcf_int(mapped->mappings.at[i].column->id)));
     }
 
     /* An instance without its overflow row would drop out of every query. */
@@ -150,8 +152,8 @@ static void save_class(pcf_meta *meta, const pcf_layout_class *mapped)
 pcf_status pcf_layout_save(pcf_layout *layout)
 {
     pcf_meta meta = {.imodel = layout->imodel, .diags = layout->diags};
-    int64_t last_old_leaf = 0;
-    meta.status = pcf_db_int(&last_old_leaf, layout->imodel, layout->diags, "SELECT max(Id) FROM ec_PropertyMap");
+    int64_t last_old_mapping = 0;
+    meta.status = pcf_db_int(&last_old_mapping, layout->imodel, layout->diags, "SELECT max(Id) FROM ec_PropertyMap");
     for (size_t i = 0; i < layout->tables.count; i++)
         save_table(layout, &meta, layout->tables.at[i]);
     for (size_t i = 0; i < layout->classes.count; i++)
@@ -161,7 +163,7 @@ pcf_status pcf_layout_save(pcf_layout *layout)
         "INSERT INTO ec_cache_ClassHasTables (ClassId, TableId) SELECT m.ClassId, TableId"
         " FROM ec_PropertyMap m CROSS JOIN ec_Column c ON c.Id = ColumnId CROSS JOIN ec_ClassMap USING (ClassId)"
         " WHERE m.Id > %lld AND ColumnKind = %d AND MapStrategy NOT IN (%d, %d)",
-        last_old_leaf, PCF_COLUMN_INSTANCE_ID, PCF_MAP_KEY_IN_TARGET, PCF_MAP_KEY_IN_SOURCE);
+        last_old_mapping, PCF_COLUMN_INSTANCE_ID, PCF_MAP_KEY_IN_TARGET, PCF_MAP_KEY_IN_SOURCE);
     pcf_map_save_indexes(layout, &meta);
     return pcf_meta_finish(&meta);
 }

@@ -1,7 +1,11 @@
 /* Choosing the strategy and the tables of a new class, and mapping its system properties. */
+#include "imodel/map/tables.h"
+
+#include <string.h>
+
 #include "base/number.h"
 #include "base/text.h"
-#include "imodel/map/layout.h"
+#include "imodel/db.h"
 #include "imodel/state.h"
 
 static const char *const end_properties[2][2] = {
@@ -16,7 +20,7 @@ static pcf_status map_system(pcf_layout *layout, pcf_layout_class *mapped, const
     if (!property || !column)
         return pcf_imodel_damaged(layout->imodel, layout->diags, "it has no place for the %s of %s:%s", name,
                                   PCF_EC_NAME(mapped->cls));
-    return pcf_layout_map_leaf(layout, mapped, property, property->name, column);
+    return pcf_layout_map_path(layout, mapped, property, property->name, column);
 }
 
 pcf_status pcf_map_occupy(pcf_layout *layout, pcf_layout_class *mapped, pcf_layout_table *table)

@@ -29,26 +29,26 @@ pcf_ec_number pcf_read_number(sqlite3_stmt *row, int column)
     return (pcf_ec_number){.given = given, .value = sqlite3_column_double(row, column)};
 }
 
-static pcf_by_id *items_of(pcf_schema_reader *reader, pcf_ec_item_kind kind)
+static pcf_objectmap *items_of(pcf_schema_reader *reader, pcf_ec_item_kind kind)
 {
     return kind == PCF_EC_ITEM_CLASS ? &reader->catalog->classes : &reader->items[kind];
 }
 
 void *pcf_read_link(pcf_schema_reader *reader, pcf_ec_item_kind kind, sqlite3_stmt *row, int column)
 {
-    return pcf_by_id_get(items_of(reader, kind), sqlite3_column_int64(row, column));
+    return pcf_objectmap_get(items_of(reader, kind), sqlite3_column_int64(row, column));
 }
 
 void pcf_read_skip_item(pcf_schema_reader *reader, sqlite3_stmt *row)
 {
-    pcf_ec_schema *schema = pcf_by_id_get(&reader->schemas, sqlite3_column_int64(row, 1));
+    pcf_ec_schema *schema = pcf_objectmap_get(&reader->schemas, sqlite3_column_int64(row, 1));
     if (schema)
         schema->reduced = true;
 }
 
 void *pcf_read_item(pcf_schema_reader *reader, pcf_ec_item_kind kind, sqlite3_stmt *row)
 {
-    pcf_ec_schema *schema = pcf_by_id_get(&reader->schemas, sqlite3_column_int64(row, 1));
+    pcf_ec_schema *schema = pcf_objectmap_get(&reader->schemas, sqlite3_column_int64(row, 1));
     const char *name = pcf_db_column_text(row, 2);
     if (!schema || !name || pcf_namemap_get(&schema->items_by_name, name)) {
         pcf_read_skip_item(reader, row);
@@ -56,7 +56,7 @@ void *pcf_read_item(pcf_schema_reader *reader, pcf_ec_item_kind kind, sqlite3_st
     }
     pcf_ec_item *item = pcf_ec_add_item(schema, kind, name);
     int64_t id = sqlite3_column_int64(row, 0);
-    if (!pcf_read_kept(reader, item && pcf_by_id_put(items_of(reader, kind), id, item)))
+    if (!pcf_read_kept(reader, item && pcf_objectmap_put(items_of(reader, kind), id, item)))
         return NULL;
     item->id = id;
     item->label = pcf_read_text(reader, row, 3);
@@ -76,7 +76,7 @@ static pcf_status read_schema(void *arg, sqlite3_stmt *row)
         return PCF_OK;
     pcf_ec_schema *schema = pcf_ec_add_schema(reader->catalog->set, name, alias);
     int64_t id = sqlite3_column_int64(row, 0);
-    if (!schema || !pcf_by_id_put(&reader->schemas, id, schema))
+    if (!schema || !pcf_objectmap_put(&reader->schemas, id, schema))
         return pcf_nomem(reader->diags);
     schema->id = id;
     schema->label = pcf_read_text(reader, row, 3);
@@ -93,8 +93,8 @@ static pcf_status read_schema(void *arg, sqlite3_stmt *row)
 static pcf_status read_reference(void *arg, sqlite3_stmt *row)
 {
     pcf_schema_reader *reader = arg;
-    pcf_ec_schema *schema = pcf_by_id_get(&reader->schemas, sqlite3_column_int64(row, 0));
-    pcf_ec_schema *other = pcf_by_id_get(&reader->schemas, sqlite3_column_int64(row, 1));
+    pcf_ec_schema *schema = pcf_objectmap_get(&reader->schemas, sqlite3_column_int64(row, 0));
+    pcf_ec_schema *other = pcf_objectmap_get(&reader->schemas, sqlite3_column_int64(row, 1));
     if (schema && other)
         pcf_read_kept(reader, pcf_ec_add_reference(schema, other));
     return PCF_OK;
@@ -111,17 +111,17 @@ static container find_container(pcf_schema_reader *reader, int type, int64_t id)
 {
     container found = {0};
     if (type == PCF_EC_ON_SCHEMA) {
-        found.schema = pcf_by_id_get(&reader->schemas, id);
+        found.schema = pcf_objectmap_get(&reader->schemas, id);
         found.attributes = found.schema ? &found.schema->attributes : NULL;
     } else if (type == PCF_EC_ON_ANY_CLASS) {
-        found.cls = pcf_by_id_get(&reader->catalog->classes, id);
+        found.cls = pcf_objectmap_get(&reader->catalog->classes, id);
         found.attributes = found.cls ? &found.cls->attributes : NULL;
     } else if (type == PCF_EC_ON_ANY_PROPERTY) {
-        pcf_ec_property *property = pcf_by_id_get(&reader->catalog->properties, id);
+        pcf_ec_property *property = pcf_objectmap_get(&reader->catalog->properties, id);
         found.cls = property ? property->owner : NULL;
         found.attributes = property ? &property->attributes : NULL;
     } else if (type == PCF_EC_ON_SOURCE || type == PCF_EC_ON_TARGET) {
-        found.cls = pcf_by_id_get(&reader->constraints, id);
+        found.cls = pcf_objectmap_get(&reader->constraints, id);
         found.attributes = found.cls ? &found.cls->ends[type == PCF_EC_ON_TARGET].attributes : NULL;
     }
     if (found.cls)
@@ -184,20 +184,20 @@ pcf_status pcf_catalog_load(pcf_catalog *catalog, pcf_imodel *imodel, pcf_diags 
     else
         pcf_diags_merge(diags, reader.diags);
     pcf_diags_free(reader.diags);
-    pcf_by_id_free(&reader.schemas);
-    pcf_by_id_free(&reader.constraints);
+    pcf_objectmap_free(&reader.schemas);
+    pcf_objectmap_free(&reader.constraints);
     for (size_t i = 0; i < PCF_COUNT(reader.items); i++)
-        pcf_by_id_free(&reader.items[i]);
+        pcf_objectmap_free(&reader.items[i]);
     return status;
 }
 
 void pcf_catalog_free(pcf_catalog *catalog)
 {
     pcf_ec_set_free(catalog->set);
-    pcf_by_id_free(&catalog->classes);
-    pcf_by_id_free(&catalog->properties);
+    pcf_objectmap_free(&catalog->classes);
+    pcf_objectmap_free(&catalog->properties);
     pcf_idmap_free(&catalog->unsupported);
-    pcf_by_id_free(&catalog->tables);
-    pcf_by_id_free(&catalog->class_maps);
+    pcf_objectmap_free(&catalog->tables);
+    pcf_objectmap_free(&catalog->class_maps);
     *catalog = (pcf_catalog){0};
 }

@@ -6,15 +6,15 @@
 #ifndef PCF_IMODEL_SCHEMA_CATALOG_H
 #define PCF_IMODEL_SCHEMA_CATALOG_H
 
+#include "base/map.h"
 #include "imodel/imodel.h"
-#include "imodel/schema/by_id.h"
 
 typedef struct pcf_catalog {
     pcf_ec_set *set;
     bool has_units; /**< The profile is from ECXML 3.2 on. */
-    pcf_by_id classes, properties;
-    pcf_idmap unsupported;        /**< The classes that are, or whose bases are, mapped in a way that we do not know. */
-    pcf_by_id tables, class_maps; /**< Those that pcf_class_map_get() has read so far. */
+    pcf_objectmap classes, properties;
+    pcf_idmap unsupported; /**< The classes that are, or whose bases are, mapped in a way that we do not know. */
+    pcf_objectmap tables, class_maps; /**< Those that pcf_class_map_get() has read so far. */
 } pcf_catalog;
 
 /** `catalog` is zeroed or was loaded before. The caller frees it, also after a failure. */

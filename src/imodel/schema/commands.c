@@ -1,4 +1,4 @@
-/* The public calls that show, import and export schemas. */
+/* The public calls that check, show, import and export schemas. */
 #include "pcf/schema.h"
 
 #include <stdlib.h>
@@ -7,6 +7,7 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "ec/read/load.h"
+#include "ec/rules/rules.h"
 #include "ec/words.h"
 #include "ec/write/describe.h"
 #include "ec/write/ecxml.h"
@@ -38,6 +39,21 @@ static size_t count_of(const char *const *list)
     while (list && list[count])
         count++;
     return count;
+}
+
+pcf_status pcf_schema_check(const char *path, const char *const *search_paths, pcf_diags *diags)
+{
+    PCF_REQUIRE(diags, path);
+    pcf_ec_set *set = pcf_ec_set_new();
+    if (!set)
+        return pcf_nomem(diags);
+    const pcf_ec_search search = {.paths = search_paths, .count = count_of(search_paths)};
+    pcf_ec_schema *schema = NULL;
+    pcf_status status = pcf_ec_load_file(&schema, set, path, &search, diags);
+    if (status == PCF_OK)
+        status = pcf_ec_check(schema, PCF_EC_STRICT, diags);
+    pcf_ec_set_free(set);
+    return status;
 }
 
 static pcf_status find(const pcf_ec_schema **out, const pcf_ec_set *set, const char *name, const char *path,
@@ -126,6 +142,10 @@ static pcf_status show(call *self, const char *path, const char *name, bool json
 pcf_status pcf_schemas_show(char **out, const char *path, const char *name, bool json, const char *const *search_paths,
                             pcf_diags *diags)
 {
+    if (out)
+        *out = NULL;
+    PCF_REQUIRE(diags, out);
+    PCF_REQUIRE(diags, path);
     call self = {.diags = diags};
     return finish(out, &self, show(&self, path, name, json, search_paths));
 }
@@ -162,6 +182,11 @@ static pcf_status import(call *self, const char *path, const char *const *files,
 pcf_status pcf_schemas_import(char **out, const char *imodel, const char *const *files, const char *const *search_paths,
                               pcf_diags *diags)
 {
+    if (out)
+        *out = NULL;
+    PCF_REQUIRE(diags, out);
+    PCF_REQUIRE(diags, imodel);
+    PCF_REQUIRE(diags, files);
     call self = {.diags = diags};
     return finish(out, &self, import(&self, imodel, files, search_paths));
 }
@@ -176,6 +201,11 @@ static pcf_status export(call *self, const char *path, const char *name)
 
 pcf_status pcf_schemas_export(char **out, const char *imodel, const char *name, pcf_diags *diags)
 {
+    if (out)
+        *out = NULL;
+    PCF_REQUIRE(diags, out);
+    PCF_REQUIRE(diags, imodel);
+    PCF_REQUIRE(diags, name);
     call self = {.diags = diags};
     return finish(out, &self, export(&self, imodel, name));
 }

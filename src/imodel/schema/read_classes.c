@@ -138,7 +138,7 @@ static pcf_status read_property(void *arg, sqlite3_stmt *row)
         return PCF_OK;
     }
     pcf_ec_property *property = pcf_ec_add_property(cls, name);
-    if (!property || !pcf_by_id_put(&reader->catalog->properties, typed.id, property))
+    if (!property || !pcf_objectmap_put(&reader->catalog->properties, typed.id, property))
         return pcf_nomem(reader->diags);
     typed.name = property->name;
     *property = typed;
@@ -160,7 +160,7 @@ static pcf_status read_constraint(void *arg, sqlite3_stmt *row)
     end->role_label = pcf_read_text(reader, row, 6);
     end->abstract_class = pcf_read_link(reader, PCF_EC_ITEM_CLASS, row, 7);
     end->place = cls->item.place;
-    pcf_read_kept(reader, pcf_by_id_put(&reader->constraints, end->id, cls));
+    pcf_read_kept(reader, pcf_objectmap_put(&reader->constraints, end->id, cls));
     return PCF_OK;
 }
 
@@ -168,7 +168,7 @@ static pcf_status read_constraint_class(void *arg, sqlite3_stmt *row)
 {
     pcf_schema_reader *reader = arg;
     int64_t id = sqlite3_column_int64(row, 0);
-    pcf_ec_class *relationship = pcf_by_id_get(&reader->constraints, id);
+    pcf_ec_class *relationship = pcf_objectmap_get(&reader->constraints, id);
     const pcf_ec_class *cls = pcf_read_link(reader, PCF_EC_ITEM_CLASS, row, 1);
     if (relationship && cls) {
         pcf_ec_constraint *end = &relationship->ends[relationship->ends[PCF_EC_SOURCE].id != id];
@@ -217,7 +217,7 @@ pcf_status pcf_read_classes(pcf_schema_reader *reader)
 /* A cycle never settles, and so shows as too great a depth. */
 static pcf_status settle(pcf_schema_reader *reader, pcf_idmap *settled, int64_t id, int depth)
 {
-    pcf_ec_class *cls = pcf_by_id_get(&reader->catalog->classes, id);
+    pcf_ec_class *cls = pcf_objectmap_get(&reader->catalog->classes, id);
     if (!cls || pcf_idmap_get(settled, id))
         return PCF_OK;
     if (depth > MAX_NESTING)

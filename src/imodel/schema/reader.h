@@ -11,8 +11,8 @@ typedef struct pcf_schema_reader {
     pcf_catalog *catalog;
     pcf_arena *arena;   /**< The set's. */
     bool out_of_memory; /**< Checked after each table, so that reading a row need not. */
-    pcf_by_id schemas, constraints;
-    pcf_by_id items[PCF_EC_ITEM_FORMAT + 1]; /**< By kind, but for classes, which the catalog keeps. */
+    pcf_objectmap schemas, constraints;
+    pcf_objectmap items[PCF_EC_ITEM_FORMAT + 1]; /**< By kind, but for classes, which the catalog keeps. */
 } pcf_schema_reader;
 
 /** The columns that pcf_read_item() takes, first in a row. */
