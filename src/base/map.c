@@ -2,6 +2,7 @@
 #include "base/map.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/text.h"
 
@@ -31,20 +32,27 @@ static bool is_full(size_t count, size_t capacity)
     return 4 * (count + 1) > 3 * capacity;
 }
 
+static bool is_same(const pcf_namemap *map, const char *a, const char *b)
+{
+    return map->with_case ? strcmp(a, b) == 0 : pcf_same_name(a, b);
+}
+
 static struct pcf_namemap_slot *name_slot(const pcf_namemap *map, const char *name)
 {
     uint64_t hash = 0xcbf29ce484222325U;
     for (const char *c = name; *c; c++)
-        hash = (hash ^ (unsigned char)pcf_lower(*c)) * 0x100000001b3U;
+        hash = (hash ^ (unsigned char)(map->with_case ? *c : pcf_lower(*c))) * 0x100000001b3U;
     size_t at = scramble(hash) & (map->capacity - 1);
-    while (map->slots[at].name && !pcf_same_name(map->slots[at].name, name))
+    while (map->slots[at].name && !is_same(map, map->slots[at].name, name))
         at = (at + 1) & (map->capacity - 1);
     return &map->slots[at];
 }
 
 static bool grow_names(pcf_namemap *map)
 {
-    pcf_namemap grown = {.capacity = map->capacity ? 2 * map->capacity : FIRST_CAPACITY, .count = map->count};
+    pcf_namemap grown = {.capacity = map->capacity ? 2 * map->capacity : FIRST_CAPACITY,
+                         .count = map->count,
+                         .with_case = map->with_case};
     grown.slots = calloc(grown.capacity, sizeof *grown.slots);
     if (!grown.slots)
         return false;
@@ -74,7 +82,7 @@ void *pcf_namemap_get(const pcf_namemap *map, const char *name)
 void pcf_namemap_free(pcf_namemap *map)
 {
     free(map->slots);
-    *map = (pcf_namemap){0};
+    *map = (pcf_namemap){.with_case = map->with_case};
 }
 
 static struct pcf_idmap_slot *id_slot(const pcf_idmap *map, int64_t id)

@@ -6,11 +6,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/** Names, compared without ASCII case, to pointers. The names are borrowed. */
+/** Names, compared without ASCII case unless `with_case` is set, to pointers. The names are borrowed. */
 typedef struct pcf_namemap {
     struct pcf_namemap_slot *slots;
     size_t capacity;
     size_t count;
+    bool with_case; /**< Set it only while the map is empty. */
 } pcf_namemap;
 
 bool pcf_namemap_put(pcf_namemap *map, const char *name, void *value);

@@ -3,7 +3,7 @@
 
 #include "base/buf.h"
 #include "base/number.h"
-#include "connector/compiler.h"
+#include "connector/passes.h"
 
 /** A value being checked, and those around it. */
 typedef struct scope {
@@ -76,8 +76,8 @@ static const char *title(pcf_compiler *c, const scope *s)
     if (!s->outer)
         return "the file";
     if (s->outer->value->kind == PCF_YAML_LIST)
-        return pcf_compose(c, "an item of %s", title(c, s->outer));
-    return pcf_compose(c, s->form->is_node ? "node '%s'" : "'%s'", s->value->name);
+        return pcf_compile_printf(c, "an item of %s", title(c, s->outer));
+    return pcf_compile_printf(c, s->form->is_node ? "node '%s'" : "'%s'", s->value->name);
 }
 
 static const pcf_yaml *title_place(const scope *s)
@@ -90,7 +90,7 @@ static const char *enumerate(pcf_compiler *c, const char *const *names, size_t c
 {
     const char *text = "";
     for (size_t i = 0; i < count; i++)
-        text = pcf_compose(c, "%s%s%s", text, i == 0 ? "" : i + 1 < count ? ", " : " or ", names[i]);
+        text = pcf_compile_printf(c, "%s%s%s", text, i == 0 ? "" : i + 1 < count ? ", " : " or ", names[i]);
     return text;
 }
 
@@ -128,7 +128,7 @@ static void excuse(pcf_compiler *c, pcf_yaml *map, const char *name, const pcf_y
     if (map->kind != PCF_YAML_MAP || pcf_yaml_find(map, name))
         return;
     pcf_yaml *entry = PCF_NEW(c->arena, pcf_yaml);
-    if (pcf_allocated(c, entry) && entry) {
+    if (pcf_compile_allocated(c, entry) && entry) {
         *entry = *stray;
         entry->name = name;
         entry->bad = true;
@@ -174,7 +174,7 @@ static bool advise_synonym(pcf_compiler *c, const scope *s, const pcf_yaml *entr
         if (synonyms[i].advice)
             pcf_compile_hint(c, "%s", synonyms[i].advice);
         else
-            pcf_advise_name(c, synonyms[i].key);
+            pcf_compile_hint_name(c, synonyms[i].key);
         excuse(c, s->value, synonyms[i].key, entry);
         return true;
     }
@@ -195,7 +195,7 @@ static void advise_near_key(pcf_compiler *c, const scope *s, const pcf_yaml *ent
     }
     const char *meant = count == 1 ? names[0] : nearest.best;
     if (meant) {
-        pcf_advise_name(c, meant);
+        pcf_compile_hint_name(c, meant);
         excuse(c, s->value, meant, entry);
     } else {
         pcf_compile_hint(c, "%s takes %s", title(c, s), enumerate(c, names, count));
@@ -205,7 +205,7 @@ static void advise_near_key(pcf_compiler *c, const scope *s, const pcf_yaml *ent
 static void report_unknown_key(pcf_compiler *c, const scope *s, const pcf_yaml *entry)
 {
     pcf_compile_error(c, PCF_DIAG_UNKNOWN_KEY, entry->key, "unknown key '%s'", entry->name);
-    if (!pcf_worth_advising(c))
+    if (!pcf_compile_wants_hints(c))
         return;
     if (strncmp(entry->name, "\xc2\xa0", 2) == 0) {
         pcf_compile_hint(c, "this line is indented with no-break spaces; replace them with ordinary ones");
@@ -318,7 +318,8 @@ static const char *expectation(pcf_compiler *c, const pcf_form *form)
     char max[PCF_NUMBER_SIZE];
     pcf_format_real(min, form->min);
     pcf_format_real(max, form->max);
-    return pcf_compose(c, "a %snumber from %s to %s", form->scalar == PCF_SCALAR_INTEGER ? "whole " : "", min, max);
+    return pcf_compile_printf(c, "a %snumber from %s to %s", form->scalar == PCF_SCALAR_INTEGER ? "whole " : "", min,
+                              max);
 }
 
 static const char *near_choice(pcf_compiler *c, const pcf_form *form, const char *text)
@@ -326,7 +327,7 @@ static const char *near_choice(pcf_compiler *c, const pcf_form *form, const char
     /* PCF's classes are ElementNode, ElementAspectNode and so on. */
     size_t size = strlen(text);
     if (size > 4 && pcf_same_name(text + size - 4, "Node"))
-        text = pcf_compose(c, "%.*s", (int)size - 4, text);
+        text = pcf_compile_printf(c, "%.*s", (int)size - 4, text);
     pcf_nearest nearest = {.wanted = pcf_same_name(text, "ElementAspect") ? "aspect" : text};
     for (const char *const *choice = form->choices; *choice; choice++)
         pcf_nearest_offer(&nearest, *choice);
@@ -341,7 +342,7 @@ static void advise_mapping(pcf_compiler *c, const scope *s)
     size_t shown = 0;
     for (const pcf_key *key = s->form->keys; key->name && shown < MOST_SHOWN; key++) {
         if (pcf_key_applies(key, s->kinds))
-            text = pcf_compose(c, "%s%s%s: ...", text, shown++ ? ", " : "", key->name);
+            text = pcf_compile_printf(c, "%s%s%s: ...", text, shown++ ? ", " : "", key->name);
     }
     pcf_compile_hint(c, "give each value its key, as in {%s}", text);
 }
@@ -358,7 +359,7 @@ static void advise_form(pcf_compiler *c, const scope *s)
     const pcf_form *form = s->form;
     bool wants_mapping = (form->keys || form->entries) && !form->scalar;
     if (form->choices)
-        pcf_advise_name(c, near_choice(c, form, value->text));
+        pcf_compile_hint_name(c, near_choice(c, form, value->text));
     if (!s->outer)
         pcf_compile_hint(c, "give the path of a connector's YAML file; 'pcf init SOURCE' writes a first one");
     else if (form->is_node && find_key(form, value->name))
@@ -392,7 +393,7 @@ static void report_form(pcf_compiler *c, const scope *s)
     pcf_yaml *value = s->value;
     const char *found = value->kind == PCF_YAML_MAP    ? "a mapping"
                         : value->kind == PCF_YAML_LIST ? "a list"
-                        : *value->text                 ? pcf_compose(c, "'%.60s'", value->text)
+                        : *value->text                 ? pcf_compile_printf(c, "'%.60s'", value->text)
                                                        : "empty";
     pcf_compile_error(c, PCF_DIAG_WRONG_FORM, *value->text ? value : title_place(s), "%s must be %s, not %s",
                       title(c, s), expectation(c, s->form), found);

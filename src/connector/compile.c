@@ -5,24 +5,8 @@
 
 #include "base/file.h"
 #include "base/number.h"
-#include "connector/dmo.h"
 #include "connector/forms.h"
-
-int pcf_choice_of(const pcf_yaml *map, const char *key, const char *const *choices, int otherwise)
-{
-    int index = pcf_choice_index(choices, pcf_yaml_text(map, key));
-    return index < 0 ? otherwise : index;
-}
-
-pcf_names pcf_read_names(pcf_compiler *c, const pcf_yaml *value)
-{
-    pcf_names names = {0};
-    if (value && pcf_yaml_is_scalar(value))
-        PCF_APPEND(c, names, value->text);
-    for (size_t i = 0; i < pcf_yaml_count(value); i++)
-        PCF_APPEND(c, names, value->items.at[i]->text);
-    return names;
-}
+#include "connector/passes.h"
 
 static void read_job(pcf_compiler *c, const pcf_yaml *job)
 {
@@ -30,7 +14,7 @@ static void read_job(pcf_compiler *c, const pcf_yaml *job)
     const char *imodel = pcf_yaml_text(job, "imodel");
     if (imodel) {
         connector->job.imodel = pcf_path_beside(c->arena, connector->path, imodel);
-        pcf_allocated(c, connector->job.imodel);
+        pcf_compile_allocated(c, connector->job.imodel);
     }
     connector->job.enable_delete = pcf_yaml_says(job, "enableDelete", "true");
     connector->job.skip_bad_rows = pcf_yaml_says(job, "skipBadRows", "true");
@@ -58,47 +42,11 @@ static void read_top_level(pcf_compiler *c)
     read_job(c, pcf_yaml_get(c->root, "job"));
 }
 
-static void compile_loaders(pcf_compiler *c)
-{
-    const pcf_node_draft *reader = NULL;
-    bool has_loader = false;
-    for (size_t i = 0; i < c->drafts.count; i++) {
-        pcf_node_draft *draft = c->drafts.at[i];
-        if (draft->node.kind == PCF_NODE_LOADER)
-            pcf_compile_loader(c, draft);
-        has_loader |= draft->node.kind == PCF_NODE_LOADER;
-        if (!reader && pcf_node_has_dmo(&draft->node))
-            reader = draft;
-    }
-    if (reader && !has_loader && !c->has_bad_node) {
-        pcf_compile_error(c, PCF_DIAG_NO_LOADER, reader->yaml->key, "no loader gives '%s' its rows", reader->node.key);
-        pcf_compile_hint(c, "add a node such as 'source: {kind: loader, path: data.csv, defaultPrimaryKey: id}'");
-    }
-}
-
-static void compile_nodes(pcf_compiler *c)
-{
-    static void (*const compile_kind[PCF_NODE_KINDS])(pcf_compiler *, pcf_node_draft *) = {
-        [PCF_NODE_MODEL] = pcf_compile_model,
-        [PCF_NODE_ELEMENT] = pcf_compile_element,
-        [PCF_NODE_MODELED_ELEMENT] = pcf_compile_element,
-        [PCF_NODE_RELATIONSHIP] = pcf_compile_relationship,
-        [PCF_NODE_RELATED_ELEMENT] = pcf_compile_related_element,
-        [PCF_NODE_ASPECT] = pcf_compile_aspect};
-    for (size_t i = 0; i < c->drafts.count && c->status == PCF_OK; i++) {
-        pcf_node_draft *draft = c->drafts.at[i];
-        if (pcf_node_has_dmo(&draft->node))
-            pcf_compile_dmo(c, draft);
-        if (compile_kind[draft->node.kind])
-            compile_kind[draft->node.kind](c, draft);
-    }
-}
-
 static pcf_status run_passes(pcf_compiler *c, const char *bytes, size_t size)
 {
-    static void (*const passes[])(pcf_compiler *) = {read_top_level,  pcf_load_schemas,    pcf_resolve_nodes,
-                                                     pcf_order_nodes, pcf_resolve_classes, compile_loaders,
-                                                     compile_nodes,   pcf_publish_nodes};
+    static void (*const passes[])(pcf_compiler *) = {read_top_level,   pcf_load_schemas,    pcf_resolve_nodes,
+                                                     pcf_order_nodes,  pcf_resolve_classes, pcf_compile_nodes,
+                                                     pcf_publish_nodes};
     PCF_TRY(pcf_document_decode(&c->document, c->arena, c->connector->path, bytes, size, c->diags));
     PCF_TRY(pcf_yaml_parse(&c->root, c->arena, &c->document, c->diags));
     pcf_check_keys(c);
@@ -116,14 +64,18 @@ pcf_status pcf_connector_compile_text(pcf_connector **out, const char *path, con
         return pcf_nomem(diags);
     connector->path = pcf_arena_strdup(&connector->arena, path);
     connector->schemas = pcf_ec_set_new();
-    pcf_compiler c = {.connector = connector, .arena = &connector->arena, .diags = pcf_diags_new()};
+    pcf_compiler c = {.connector = connector,
+                      .arena = &connector->arena,
+                      .diags = pcf_diags_new(),
+                      .reported.with_case = true,
+                      .drafts_by_key.with_case = true};
     pcf_status status =
         connector->path && connector->schemas && c.diags ? run_passes(&c, bytes, size) : pcf_nomem(diags);
     if (c.diags)
-        pcf_deliver_diags(diags, &c);
+        pcf_compile_deliver(diags, &c);
     pcf_diags_free(c.diags);
-    pcf_index_free(&c.reported);
-    pcf_index_free(&c.drafts_by_key);
+    pcf_namemap_free(&c.reported);
+    pcf_namemap_free(&c.drafts_by_key);
     pcf_namemap_free(&c.declarations);
     pcf_namemap_free(&c.key_sizes);
     pcf_namemap_free(&c.row_takers);
@@ -174,7 +126,10 @@ static pcf_status refuse_other_file(const char *path, pcf_diags *diags)
 
 pcf_status pcf_connector_compile(pcf_connector **out, const char *path, pcf_diags *diags)
 {
-    *out = NULL;
+    if (out)
+        *out = NULL;
+    PCF_REQUIRE(diags, out);
+    PCF_REQUIRE(diags, path);
     PCF_TRY(refuse_other_file(path, diags));
     pcf_buf bytes = {0};
     int error = pcf_file_read(&bytes, path, PCF_MAX_CONNECTOR_SIZE);
@@ -182,13 +137,4 @@ pcf_status pcf_connector_compile(pcf_connector **out, const char *path, pcf_diag
                               : pcf_connector_compile_text(out, path, pcf_buf_text(&bytes), bytes.size, diags);
     pcf_buf_free(&bytes);
     return status;
-}
-
-void pcf_connector_free(pcf_connector *connector)
-{
-    if (!connector)
-        return;
-    pcf_ec_set_free(connector->schemas);
-    pcf_arena_free(&connector->arena);
-    free(connector);
 }

@@ -5,11 +5,11 @@
 #ifndef PCF_CONNECTOR_COMPILER_H
 #define PCF_CONNECTOR_COMPILER_H
 
+#include "base/map.h"
 #include "base/text.h"
 #include "connector/graph.h"
-#include "connector/index.h"
 #include "connector/keys.h"
-#include "connector/tree.h"
+#include "connector/yaml/tree.h"
 #include "ec/read/load.h"
 
 /** The keys by which a node names another. */
@@ -47,11 +47,11 @@ typedef struct pcf_compiler {
     pcf_document document;
     pcf_yaml *root;
 
-    pcf_index reported; /**< An alias repeats its mistakes; they are reported once. */
-    bool repeated;      /**< The last mistake was such a repeat. */
+    pcf_namemap reported; /**< An alias repeats its mistakes; they are reported once. */
+    bool repeated;        /**< The last mistake was such a repeat. */
 
     pcf_drafts drafts; /**< In the file's order, until pcf_order_nodes(). */
-    pcf_index drafts_by_key;
+    pcf_namemap drafts_by_key;
     pcf_node_draft *only_subject; /**< NULL if there are several. */
     bool has_bad_node;            /**< One of unknown kind, which may be what seems to be missing. */
 
@@ -66,63 +66,27 @@ typedef struct pcf_compiler {
     pcf_namemap row_takers; /**< By model and entity: the first element node that maps it. */
 } pcf_compiler;
 
-/* report.c */
-
-pcf_place pcf_place_of(const pcf_compiler *c, const pcf_yaml *value);
+pcf_place pcf_compile_place(const pcf_compiler *c, const pcf_yaml *value);
 /** Report an error at a value. For the place of its key, pass `value->key`. */
 void pcf_compile_error(pcf_compiler *c, pcf_diag_code code, const pcf_yaml *at, const char *format, ...)
     PCF_PRINTF(4, 5);
-/** Say what to do about the mistake just reported. The first advice stands. */
+/** Say what to do about the mistake just reported. The first hint stands. */
 void pcf_compile_hint(pcf_compiler *c, const char *format, ...) PCF_PRINTF(2, 3);
-/** Advise the near name, unless it is NULL. */
-void pcf_advise_name(pcf_compiler *c, const char *name);
+/** Hint at the near name, unless it is NULL. */
+void pcf_compile_hint_name(pcf_compiler *c, const char *name);
 /** Whether a search for a near name is still worth its time: only the first mistakes are shown. */
-bool pcf_worth_advising(const pcf_compiler *c);
+bool pcf_compile_wants_hints(const pcf_compiler *c);
 /** Pass on whether an allocation worked, noting a failure. */
-bool pcf_allocated(pcf_compiler *c, bool worked);
+bool pcf_compile_allocated(pcf_compiler *c, bool worked);
 /** Take the result of a check by another module, which has reported what it found. Returns whether it passed. */
-bool pcf_passed(pcf_compiler *c, pcf_status status);
+bool pcf_compile_passed(pcf_compiler *c, pcf_status status);
 /** Append what the passes found to `out`, in the order of the file. */
-void pcf_deliver_diags(pcf_diags *out, pcf_compiler *c);
+void pcf_compile_deliver(pcf_diags *out, pcf_compiler *c);
 /** Text in the connector's arena; empty when out of memory. */
-const char *pcf_compose(pcf_compiler *c, const char *format, ...) PCF_PRINTF(2, 3);
+const char *pcf_compile_printf(pcf_compiler *c, const char *format, ...) PCF_PRINTF(2, 3);
 
-#define PCF_APPEND(c, list, ...) pcf_allocated(c, PCF_PUSH((c)->arena, list, __VA_ARGS__))
+#define PCF_APPEND(c, list, ...) pcf_compile_allocated(c, PCF_PUSH((c)->arena, list, __VA_ARGS__))
 
-/* The passes, in the order that they run. */
-
-/** Hold the tree to the key tables, marking what is wrong as bad. */
-void pcf_check_keys(pcf_compiler *c);
-void pcf_load_schemas(pcf_compiler *c);
-/** Make the drafts, implied ones too, and link them. */
-void pcf_resolve_nodes(pcf_compiler *c);
-/** Sort the drafts, cutting any cycle, and settle each one's subject and model. */
-void pcf_order_nodes(pcf_compiler *c);
-/** Build the dynamic schema and find the classes of every node. */
-void pcf_resolve_classes(pcf_compiler *c);
-
-/* Then each node is finished by its kind: loaders first, the rest in order. */
-
-void pcf_compile_loader(pcf_compiler *c, pcf_node_draft *draft);
-void pcf_compile_model(pcf_compiler *c, pcf_node_draft *draft);
-void pcf_compile_element(pcf_compiler *c, pcf_node_draft *draft);
-void pcf_compile_relationship(pcf_compiler *c, pcf_node_draft *draft);
-void pcf_compile_related_element(pcf_compiler *c, pcf_node_draft *draft);
-void pcf_compile_aspect(pcf_compiler *c, pcf_node_draft *draft);
-
-/** Fill the connector's list of nodes and its public outline. */
-void pcf_publish_nodes(pcf_compiler *c);
-
-/* Helpers that several passes use. */
-
-/** Where the node names the one in `role`; NULL if it does not. */
-const pcf_yaml *pcf_link_yaml(const pcf_node_draft *draft, pcf_role role);
-/** The class of the linked node's instances, or NULL. */
-const pcf_ec_class *pcf_link_class(const pcf_node_draft *draft, pcf_role role);
-/** Report if the node's model class is one of those that an iModel has once. Returns whether it is not. */
-bool pcf_require_ordinary_model(pcf_compiler *c, const pcf_node_draft *draft);
-/** Whether the keys of the element node `draft` may have `size` parts, going by its subject's loaders. */
-bool pcf_key_may_have(size_t *expected, pcf_compiler *c, const pcf_node_draft *draft, size_t size);
 /** The position among `choices` of what `map` says for `key`, or `otherwise`. */
 int pcf_choice_of(const pcf_yaml *map, const char *key, const char *const *choices, int otherwise);
 /** The texts of a value that is one text or a list of them. Accepts NULL. */

@@ -6,12 +6,13 @@
 #include <sys/stat.h>
 
 #include "base/file.h"
+#include "connector/passes.h"
 
 static const char separators[] = ":.";
 
 const char *pcf_class_name(pcf_compiler *c, const pcf_ec_class *cls)
 {
-    return pcf_compose(c, "%s:%s", PCF_EC_NAME(cls));
+    return pcf_compile_printf(c, "%s:%s", PCF_EC_NAME(cls));
 }
 
 static void import(pcf_compiler *c, const pcf_ec_schema *schema)
@@ -31,7 +32,8 @@ static pcf_ec_schema *load_named(pcf_compiler *c, const char *name)
     if (c->schemas_failed || !pcf_ec_is_valid_name(name))
         return NULL;
     pcf_ec_schema *schema = pcf_ec_find_schema(c->connector->schemas, name);
-    if (!schema && !pcf_passed(c, pcf_ec_load_named(&schema, c->connector->schemas, name, &c->search, c->diags))) {
+    if (!schema &&
+        !pcf_compile_passed(c, pcf_ec_load_named(&schema, c->connector->schemas, name, &c->search, c->diags))) {
         c->schemas_failed = true;
         return NULL;
     }
@@ -59,7 +61,7 @@ static void load_listed(pcf_compiler *c, const pcf_yaml *entry, const char *path
     bool is_file = !error && !S_ISDIR(info.st_mode);
     if (is_file) {
         pcf_ec_schema *schema = NULL;
-        if (pcf_passed(c, pcf_ec_load_file(&schema, c->connector->schemas, path, &c->search, c->diags)))
+        if (pcf_compile_passed(c, pcf_ec_load_file(&schema, c->connector->schemas, path, &c->search, c->diags)))
             import(c, schema);
         else
             c->schemas_failed = true;
@@ -67,7 +69,7 @@ static void load_listed(pcf_compiler *c, const pcf_yaml *entry, const char *path
     if (!error || load_named(c, entry->text) || c->schemas_failed)
         return;
     pcf_compile_error(c, PCF_DIAG_UNKNOWN_SCHEMA, entry, "'%s' is no file, folder or known schema", entry->text);
-    pcf_advise_name(c, near_schema(c, entry->text));
+    pcf_compile_hint_name(c, near_schema(c, entry->text));
     pcf_compile_hint(c, "a path starts at the connector's folder, so this is %s", path);
     c->has_missing_schema = true;
 }
@@ -80,7 +82,7 @@ void pcf_load_schemas(pcf_compiler *c)
     for (size_t i = 0; i < paths.count; i++) {
         struct stat info;
         paths.at[i] = pcf_path_beside(c->arena, c->connector->path, paths.at[i]);
-        if (!pcf_allocated(c, paths.at[i]))
+        if (!pcf_compile_allocated(c, paths.at[i]))
             return;
         if (stat(paths.at[i], &info) == 0)
             PCF_APPEND(c, present, paths.at[i]);
@@ -95,7 +97,7 @@ void pcf_load_schemas(pcf_compiler *c)
 const pcf_ec_class *pcf_standard_class(pcf_compiler *c, const char *full_name)
 {
     size_t size = strcspn(full_name, separators);
-    const pcf_ec_schema *schema = load_named(c, pcf_compose(c, "%.*s", (int)size, full_name));
+    const pcf_ec_schema *schema = load_named(c, pcf_compile_printf(c, "%.*s", (int)size, full_name));
     return schema ? pcf_ec_find_item(schema, PCF_EC_ITEM_CLASS, full_name + size + 1) : NULL;
 }
 
@@ -107,7 +109,7 @@ static void advise_other_schema(pcf_compiler *c, const char *name, pcf_ec_item_k
     for (size_t i = set->schemas.count; i-- > 0 && !c->schemas_failed;) {
         const pcf_ec_item *item = pcf_ec_find_item(set->schemas.at[i], kind, name);
         if (item)
-            pcf_advise_name(c, pcf_compose(c, "%s:%s", item->schema->name, item->name));
+            pcf_compile_hint_name(c, pcf_compile_printf(c, "%s:%s", item->schema->name, item->name));
     }
 }
 
@@ -127,7 +129,7 @@ static void report_bare_name(pcf_compiler *c, const pcf_yaml *name, pcf_ec_item_
     const char *key = name->name ? name->name : "";
     pcf_compile_error(c, PCF_DIAG_UNKNOWN_CLASS, name, "the %s '%s' lacks its schema", noun(kind), name->text);
     if (strcmp(key, "modelClass") == 0)
-        advise_other_schema(c, pcf_compose(c, "%sModel", name->text), kind);
+        advise_other_schema(c, pcf_compile_printf(c, "%sModel", name->text), kind);
     advise_other_schema(c, name->text, kind);
     if (strcmp(key, "kindOfQuantity") == 0)
         advise_quantity(c);
@@ -148,7 +150,7 @@ static void advise_near_schema(pcf_compiler *c, const char *prefix, const char *
     bool may_be_struct = kind == PCF_EC_ITEM_ENUMERATION;
     if (schema &&
         (pcf_ec_find_item(schema, kind, item) || (may_be_struct && pcf_ec_find_item(schema, PCF_EC_ITEM_CLASS, item))))
-        pcf_advise_name(c, pcf_compose(c, "%s:%s", near, item));
+        pcf_compile_hint_name(c, pcf_compile_printf(c, "%s:%s", near, item));
 }
 
 /** The schema that `name` starts with; `*item` is the rest of the name. */
@@ -161,7 +163,7 @@ static const pcf_ec_schema *lookup_schema(const char **item, pcf_compiler *c, co
         return NULL;
     }
     *item = name->text + size + 1;
-    const char *prefix = pcf_compose(c, "%.*s", (int)size, name->text);
+    const char *prefix = pcf_compile_printf(c, "%.*s", (int)size, name->text);
     const pcf_ec_schema *schema = load_named(c, prefix);
     if (!schema && !c->schemas_failed && !c->has_missing_schema) {
         pcf_compile_error(c, PCF_DIAG_UNKNOWN_SCHEMA, name, "there is no schema '%s'", prefix);
@@ -177,7 +179,7 @@ static void report_unknown_item(pcf_compiler *c, const pcf_yaml *name, const pcf
     if (schema == c->dynamic && (c->has_bad_node || c->has_bad_class))
         return;
     pcf_compile_error(c, PCF_DIAG_UNKNOWN_CLASS, name, "schema %s has no %s '%s'", schema->name, noun(kind), item);
-    if (!pcf_worth_advising(c))
+    if (!pcf_compile_wants_hints(c))
         return;
     advise_other_schema(c, item, kind);
     pcf_nearest nearest = {.wanted = item};
@@ -185,7 +187,7 @@ static void report_unknown_item(pcf_compiler *c, const pcf_yaml *name, const pcf
         if (schema->items.at[i]->kind == kind)
             pcf_nearest_offer(&nearest, schema->items.at[i]->name);
     }
-    pcf_advise_name(c, nearest.best ? pcf_compose(c, "%s:%s", schema->name, nearest.best) : NULL);
+    pcf_compile_hint_name(c, nearest.best ? pcf_compile_printf(c, "%s:%s", schema->name, nearest.best) : NULL);
     if (kind == PCF_EC_ITEM_CLASS)
         pcf_compile_hint(c, "for a class of your own, declare it inline: {name: %s, baseClass: ...}", item);
     else if (pcf_ec_find_item(schema, PCF_EC_ITEM_UNIT, item))
@@ -242,7 +244,7 @@ static void report_abstract(pcf_compiler *c, const pcf_yaml *at, const pcf_ec_cl
     pcf_compile_error(c, PCF_DIAG_ABSTRACT_CLASS, at, "%s:%s is abstract, so it has no instances", PCF_EC_NAME(cls));
     const pcf_ec_class *example = concrete_subclass(c, cls);
     const char *advice =
-        example ? pcf_compose(c, "name a subclass such as %s:%s", PCF_EC_NAME(example)) : "name a subclass";
+        example ? pcf_compile_printf(c, "name a subclass such as %s:%s", PCF_EC_NAME(example)) : "name a subclass";
     if (pcf_ec_is_named(cls, "BisCore:Model"))
         pcf_compile_hint(c, "%s", advice);
     else
@@ -301,12 +303,12 @@ void pcf_report_unknown_property(pcf_compiler *c, const pcf_yaml *name, const pc
 {
     pcf_compile_error(c, PCF_DIAG_UNKNOWN_PROPERTY, name, "%s:%s has no property '%s'", PCF_EC_NAME(cls), name->text);
     pcf_ec_properties all = {0};
-    if (!pcf_worth_advising(c) || !pcf_allocated(c, pcf_ec_all_properties(&all, c->arena, cls)))
+    if (!pcf_compile_wants_hints(c) || !pcf_compile_allocated(c, pcf_ec_all_properties(&all, c->arena, cls)))
         return;
     pcf_nearest nearest = {.wanted = name->text};
     for (size_t i = 0; i < all.count; i++)
         pcf_nearest_offer(&nearest, all.at[i]->name);
-    pcf_advise_name(c, nearest.best);
+    pcf_compile_hint_name(c, nearest.best);
     if (cls->item.schema == c->dynamic)
         pcf_compile_hint(c, "declare it under the class's 'properties'");
     else

@@ -4,7 +4,6 @@
 #include <inttypes.h>
 
 #include "base/text.h"
-#include "source/inspect.h"
 #include "source/names.h"
 
 enum { LISTED_ATTRIBUTES = 12 };

@@ -4,7 +4,6 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "source/entity.h"
-#include "source/inspect.h"
 #include "source/names.h"
 #include "source/registry.h"
 #include "source/sink.h"

@@ -32,6 +32,10 @@ const char *pcf_source_format(const pcf_source *source);
 /** The path or URL, fit to be shown and stored: it holds no secret. */
 const char *pcf_source_location(const pcf_source *source);
 
+/** The name of each table in turn, NULL past the last; pcf_source_entity() takes any of them. A nameless table has its
+ *  file's name, less the extension. An array nested in a JSON document has its JSON pointer, which starts with `/`. */
+const char *pcf_source_table(const pcf_source *source, size_t index);
+
 /** Whether the source has the entity, or its settings name it. Reads no rows. */
 bool pcf_source_offers(const pcf_source *source, const char *entity);
 /** Whether it is a single table to which the settings give no entity name. It offers its file's name. */
@@ -43,6 +47,8 @@ void pcf_source_name_table(pcf_source *source, const char *entity);
  *  unless it is optional, which makes it empty. */
 pcf_status pcf_source_entity(pcf_entity **out, pcf_source *source, const char *name, pcf_diags *diags);
 
+/** The name of each attribute in turn, trimmed, NULL past the last. Scan one with PCF_EXPR_ATTRIBUTE. */
+const char *pcf_entity_attribute(const pcf_entity *entity, size_t index);
 int64_t pcf_entity_row_count(const pcf_entity *entity);
 bool pcf_entity_is_optional(const pcf_entity *entity);
 /** How many attributes make its key: 0 if it has none, or lacks those of the loader's default key. */

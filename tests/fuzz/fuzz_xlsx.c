@@ -7,7 +7,7 @@
 
 #include "base/file.h"
 #include "fuzz.h"
-#include "source/inspect.h"
+#include "source/source.h"
 
 enum { MOST_SHEETS = 4 };
 

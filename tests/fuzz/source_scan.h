@@ -8,7 +8,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "source/inspect.h"
+#include "source/source.h"
 
 enum { MOST_TABLES = 4, MOST_ATTRIBUTES = 8 };
 

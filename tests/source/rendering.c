@@ -2,7 +2,7 @@
 #include "source/rendering.h"
 
 #include "base/value.h"
-#include "source/inspect.h"
+#include "source/source.h"
 #include "support/support.h"
 
 enum { MAX_ATTRIBUTES = 64 };

@@ -4,8 +4,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "source/inspect.h"
 #include "source/rows.h"
+#include "source/source.h"
 #include "source/workbook.h"
 
 START_TEST(keys_are_trimmed_text)

@@ -1,7 +1,7 @@
 /* Reading an API: which request answers for an entity, paging, retries and failures. */
 #include <stdlib.h>
 
-#include "source/http/link.h"
+#include "source/formats/http/link.h"
 #include "source/rendering.h"
 #include "source/server.h"
 #include "support/support.h"

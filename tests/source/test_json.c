@@ -1,5 +1,5 @@
 /* JSON and JSON Lines: values that must come through unchanged, the shapes of a file, and malformed text. */
-#include "source/json/document.h"
+#include "source/formats/json/document.h"
 #include "source/rows.h"
 
 static const struct {

@@ -1,6 +1,6 @@
 /* Reading workbooks: the values of cells, their places, and the ways in which writers lay out the parts. */
-#include "source/inspect.h"
 #include "source/rendering.h"
+#include "source/source.h"
 #include "source/workbook.h"
 #include "support/support.h"
 

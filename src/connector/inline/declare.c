@@ -1,0 +1,338 @@
+/* Growing an iModel's dynamic schema to hold a connector's inline classes.
+ *
+ * Only what the connector says is applied: a label that it leaves out, a default that the compiler filled in and a
+ * class that it no longer declares all stay as the iModel has them. */
+#include <string.h>
+
+#include "connector/inline/inline.h"
+
+typedef struct growth {
+    const pcf_connector *connector;
+    pcf_ec_set *set;
+    pcf_ec_schema *schema;
+    pcf_diags *diags;
+    pcf_namemap added; /**< The classes that the iModel did not have. */
+    bool changed;
+    pcf_status status;
+} growth;
+
+static bool allocated(growth *g, bool worked)
+{
+    if (!worked && g->status != PCF_ERR_NOMEM)
+        g->status = pcf_nomem(g->diags);
+    return worked;
+}
+
+static void refuse(growth *g, pcf_diag_code code, const pcf_place *place, const char *format, ...) PCF_PRINTF(4, 5);
+
+static void refuse(growth *g, pcf_diag_code code, const pcf_place *place, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    pcf_diag_vadd(g->diags, PCF_ERROR, code, place, format, args);
+    va_end(args);
+    if (g->status == PCF_OK)
+        g->status = PCF_ERR_CONFIG;
+}
+
+static pcf_place place_of(const growth *g, const pcf_yaml *value)
+{
+    return pcf_document_place(&g->connector->declarations->document, value->line, value->column);
+}
+
+/** The iModel's item for one of the connector's, which the dynamic schema may then refer to. Accepts NULL. */
+static const void *translate(growth *g, const void *own, const pcf_place *place)
+{
+    const pcf_ec_item *item = own;
+    if (!item)
+        return NULL;
+    pcf_ec_schema *schema = pcf_ec_find_schema(g->set, item->schema->name);
+    const pcf_ec_item *found = schema ? pcf_ec_find_item(schema, item->kind, item->name) : NULL;
+    if (found) {
+        allocated(g, pcf_ec_add_reference(g->schema, schema));
+        return found;
+    }
+    refuse(g, PCF_DIAG_SCHEMA_TOO_OLD, place, "the iModel's %s has no %s", item->schema->name, item->name);
+    pcf_hint(g->diags, "use something that its version has, or sync into a new iModel");
+    return NULL;
+}
+
+static void set_text(growth *g, const char **text, const char *wanted)
+{
+    if (!wanted || strcmp(*text ? *text : "", wanted) == 0)
+        return;
+    *text = *wanted ? pcf_arena_strdup(&g->set->arena, wanted) : NULL;
+    allocated(g, *text || !*wanted);
+    g->changed = true;
+}
+
+static const char *type_name(growth *g, const pcf_ec_property *property)
+{
+    const pcf_ec_item *item = (const pcf_ec_item *)property->enumeration;
+    if (property->kind == PCF_EC_NAVIGATION)
+        item = &property->relationship->item;
+    else if (property->struct_class)
+        item = &property->struct_class->item;
+    const char *prefix = "";
+    if (property->kind == PCF_EC_NAVIGATION)
+        prefix = property->direction == PCF_EC_FORWARD ? "forward navigation through " : "backward navigation through ";
+    else if (property->kind == PCF_EC_PRIMITIVE_ARRAY || property->kind == PCF_EC_STRUCT_ARRAY)
+        prefix = "array of ";
+    const char *name = item ? pcf_arena_printf(&g->set->arena, "%s%s:%s", prefix, item->schema->name, item->name)
+                            : pcf_arena_printf(&g->set->arena, "%s%s", prefix, pcf_ec_primitive_name(property->type));
+    return allocated(g, name) ? name : "";
+}
+
+static pcf_ec_property *add_property(growth *g, pcf_ec_class *cls, const pcf_ec_property *wanted)
+{
+    pcf_ec_property *property = pcf_ec_add_property(cls, wanted->name);
+    if (!allocated(g, property) || !property)
+        return NULL;
+    property->kind = wanted->kind;
+    property->type = wanted->type;
+    property->direction = wanted->direction;
+    property->max_occurs = wanted->max_occurs;
+    property->enumeration = translate(g, wanted->enumeration, &wanted->place);
+    property->struct_class = translate(g, wanted->struct_class, &wanted->place);
+    property->relationship = translate(g, wanted->relationship, &wanted->place);
+    g->changed = true;
+    return property;
+}
+
+static void grow_property(growth *g, pcf_ec_class *cls, const pcf_ec_property *wanted)
+{
+    pcf_ec_property *property = pcf_ec_own_property(cls, wanted->name);
+    if (property && !pcf_same_property_type(property, wanted)) {
+        refuse(g, PCF_DIAG_INLINE_CLASS_CHANGED, &wanted->place, "%s:%s.%s is %s in the iModel, and cannot become %s",
+               PCF_EC_NAME(cls), property->name, type_name(g, property), type_name(g, wanted));
+        pcf_hint(g->diags, "declare a property with a new name and map it, or sync into a new iModel");
+        return;
+    }
+    if (!property && !(property = add_property(g, cls, wanted)))
+        return;
+    property->place = wanted->place;
+    set_text(g, &property->label, wanted->label);
+    set_text(g, &property->description, wanted->description);
+    const pcf_ec_kind_of_quantity *quantity = translate(g, wanted->kind_of_quantity, &wanted->place);
+    if (quantity && quantity != property->kind_of_quantity) {
+        property->kind_of_quantity = quantity;
+        g->changed = true;
+    }
+}
+
+static void add_relationship(growth *g, pcf_ec_class *cls, const pcf_ec_class *wanted)
+{
+    cls->strength = wanted->strength;
+    cls->direction = wanted->direction;
+    for (size_t i = 0; i < PCF_COUNT(cls->ends); i++) {
+        const pcf_ec_constraint *from = &wanted->ends[i];
+        pcf_ec_constraint *end = &cls->ends[i];
+        *end = (pcf_ec_constraint){
+            .lower = from->lower, .upper = from->upper, .polymorphic = from->polymorphic, .place = from->place};
+        set_text(g, &end->role_label, from->role_label);
+        const pcf_ec_class *constraint = translate(g, from->classes.at[0], &from->place);
+        if (constraint)
+            allocated(g, PCF_PUSH(&g->set->arena, end->classes, constraint));
+    }
+}
+
+static void refuse_class_change(growth *g, const pcf_ec_class *cls, const pcf_place *place, const char *what)
+{
+    refuse(g, PCF_DIAG_INLINE_CLASS_CHANGED, place, "%s:%s is in the iModel with another %s, which cannot change",
+           PCF_EC_NAME(cls), what);
+    pcf_hint(g->diags, "give the class a new name, and its instances move to it; or sync into a new iModel");
+}
+
+/** Refuse if the mapping `yaml` has `key` and the iModel does not agree. */
+static void require_same(growth *g, const pcf_ec_class *cls, const pcf_yaml *yaml, const char *key, bool same)
+{
+    const pcf_yaml *said = pcf_yaml_get(yaml, key);
+    if (said && !same) {
+        pcf_place place = place_of(g, said);
+        refuse_class_change(g, cls, &place, key);
+    }
+}
+
+static void grow_relationship(growth *g, pcf_ec_class *cls, const pcf_declaration *declaration)
+{
+    const pcf_ec_class *wanted = declaration->cls;
+    require_same(g, cls, declaration->yaml, "strength", cls->strength == wanted->strength);
+    require_same(g, cls, declaration->yaml, "strengthDirection", cls->direction == wanted->direction);
+    require_same(g, cls, declaration->yaml, "modifier", cls->modifier == wanted->modifier);
+    for (pcf_ec_end side = PCF_EC_SOURCE; side <= PCF_EC_TARGET; side++) {
+        const pcf_yaml *yaml = pcf_yaml_get(declaration->yaml, pcf_end_name(side));
+        const pcf_ec_constraint *from = &wanted->ends[side];
+        pcf_ec_constraint *end = &cls->ends[side];
+        require_same(g, cls, yaml, "multiplicity", end->lower == from->lower && end->upper == from->upper);
+        require_same(g, cls, yaml, "polymorphic", end->polymorphic == from->polymorphic);
+        require_same(g, cls, yaml, "class",
+                     end->classes.count == 1 && end->classes.at[0] == pcf_ec_counterpart(g->set, from->classes.at[0]));
+        set_text(g, &end->role_label, pcf_yaml_text(yaml, "roleLabel"));
+        end->place = from->place;
+    }
+}
+
+static void grow_bases(growth *g, pcf_ec_class *cls, const pcf_declaration *declaration, bool is_new)
+{
+    const pcf_ec_class *wanted = declaration->cls;
+    const pcf_yaml *said = pcf_yaml_get(declaration->yaml, "baseClass");
+    const pcf_place place = said ? place_of(g, said) : wanted->item.place;
+    for (size_t i = 0; i < wanted->bases.count; i++) {
+        const pcf_ec_class *base = translate(g, wanted->bases.at[i], &place);
+        if (!base)
+            return;
+        if (i > 0 ? !pcf_ec_is(cls, base) : is_new) {
+            allocated(g, PCF_PUSH(&g->set->arena, cls->bases, base));
+            g->changed = true;
+        } else if (i == 0 && said && (cls->bases.count == 0 || cls->bases.at[0] != base)) {
+            refuse(g, PCF_DIAG_INLINE_CLASS_CHANGED, &place,
+                   "%s:%s derives from %s in the iModel, and cannot move to %s:%s", PCF_EC_NAME(cls),
+                   cls->bases.count ? cls->bases.at[0]->item.name : "nothing", PCF_EC_NAME(base));
+            pcf_hint(g->diags, "give the class a new name, and its instances move to it; or sync into a new iModel");
+        }
+    }
+}
+
+static void grow_class(growth *g, const pcf_declaration *declaration)
+{
+    const pcf_ec_class *wanted = declaration->cls;
+    pcf_ec_class *cls = pcf_ec_find_item(g->schema, PCF_EC_ITEM_CLASS, wanted->item.name);
+    if (!cls || cls->type != wanted->type)
+        return;
+    bool is_new = pcf_namemap_get(&g->added, wanted->item.name) != NULL;
+    cls->item.place = wanted->item.place;
+    set_text(g, &cls->item.label, wanted->item.label);
+    set_text(g, &cls->item.description, wanted->item.description);
+    grow_bases(g, cls, declaration, is_new);
+    for (size_t i = 0; i < wanted->properties.count; i++)
+        grow_property(g, cls, wanted->properties.at[i]);
+    if (cls->type == PCF_EC_RELATIONSHIP_CLASS && is_new)
+        add_relationship(g, cls, wanted);
+    else if (cls->type == PCF_EC_RELATIONSHIP_CLASS)
+        grow_relationship(g, cls, declaration);
+}
+
+/** Classes refer to each other in any order, so all exist before any is filled in. */
+static void add_class(growth *g, const pcf_ec_class *wanted)
+{
+    const pcf_ec_item *stored = pcf_namemap_get(&g->schema->items_by_name, wanted->item.name);
+    if (stored) {
+        if (stored->kind != PCF_EC_ITEM_CLASS || ((const pcf_ec_class *)stored)->type != wanted->type)
+            refuse_class_change(g, wanted, &wanted->item.place, "kind");
+        return;
+    }
+    pcf_ec_class *cls = pcf_ec_add_item(g->schema, PCF_EC_ITEM_CLASS, wanted->item.name);
+    if (!allocated(g, cls && pcf_namemap_put(&g->added, wanted->item.name, cls)) || !cls)
+        return;
+    cls->type = wanted->type;
+    cls->modifier = wanted->modifier;
+    g->changed = true;
+}
+
+/** An end that the connector leaves unsaid keeps its class, which must still take the nodes that stand there. */
+static void check_stored_ends(growth *g, const pcf_declaration *declaration)
+{
+    const pcf_ec_class *cls = pcf_ec_counterpart(g->set, declaration->cls);
+    for (pcf_ec_end side = PCF_EC_SOURCE; side <= PCF_EC_TARGET; side++) {
+        for (size_t i = 0; i < declaration->standing[side].count; i++) {
+            const pcf_ec_class *node_class = pcf_ec_counterpart(g->set, declaration->standing[side].at[i]);
+            if (!node_class || pcf_ec_end_accepts(cls, side, node_class))
+                continue;
+            refuse(g, PCF_DIAG_INLINE_CLASS_CHANGED, &cls->ends[side].place,
+                   "%s:%s is in the iModel with a %s that does not take a %s:%s", PCF_EC_NAME(cls), pcf_end_name(side),
+                   PCF_EC_NAME(node_class));
+            pcf_hint(g->diags, "give the relationship a new name, or sync into a new iModel");
+            break;
+        }
+    }
+}
+
+/** PCF does not mark its dynamic schema as one. It is told by being nothing but classes, some of them ours, with none
+ *  of the descriptions and attributes that a published schema has. */
+static bool may_be_from_pcf(const pcf_ec_schema *stored, const pcf_ec_schema *wanted)
+{
+    if (stored->attributes.count || stored->label || stored->description ||
+        stored->items.count != stored->classes.count)
+        return false;
+    for (size_t i = 0; i < wanted->classes.count; i++) {
+        if (pcf_ec_find_item(stored, PCF_EC_ITEM_CLASS, wanted->classes.at[i]->item.name))
+            return true;
+    }
+    return false;
+}
+
+/** Why the iModel's schema of that name cannot take the inline classes; NULL if it can. */
+static const char *obstacle(const pcf_ec_schema *stored, const pcf_ec_schema *wanted)
+{
+    if (stored->reduced || stored->xml_major > 3 || (stored->xml_major == 3 && stored->xml_minor > 2))
+        return "was written in a newer ECXML";
+    if (!pcf_ec_find_attribute(&stored->attributes, "CoreCustomAttributes:DynamicSchema") &&
+        !may_be_from_pcf(stored, wanted))
+        return "is not a dynamic schema";
+    return NULL;
+}
+
+static void add_schema(growth *g, const pcf_ec_schema *wanted)
+{
+    g->schema = pcf_ec_add_schema(g->set, wanted->name, wanted->alias);
+    pcf_ec_xml *body = PCF_NEW(&g->set->arena, pcf_ec_xml);
+    if (!allocated(g, g->schema && body) || !body)
+        return;
+    pcf_ec_attribute marker = {translate(g, wanted->attributes.at[0].cls, &wanted->place), body, wanted->place};
+    if (marker.cls) {
+        *body = (pcf_ec_xml){.name = marker.cls->item.name, .text = ""};
+        allocated(g, PCF_PUSH(&g->set->arena, g->schema->attributes, marker));
+    }
+}
+
+static void find_schema(growth *g, const pcf_ec_schema *wanted)
+{
+    const pcf_yaml *alias = pcf_yaml_get(g->connector->declarations->schema, "alias");
+    const pcf_place alias_place = alias ? place_of(g, alias) : wanted->place;
+    pcf_ec_schema *stored = pcf_ec_find_schema(g->set, wanted->name);
+    const pcf_ec_schema *rival = stored ? stored : pcf_ec_find_schema(g->set, wanted->alias);
+    if (!rival) {
+        add_schema(g, wanted);
+    } else if (!stored || !pcf_same_name(stored->name, wanted->name)) {
+        refuse(g, PCF_DIAG_SCHEMA_NAME_TAKEN, stored ? &wanted->place : &alias_place,
+               "'%s' already stands for schema %s in the iModel", stored ? wanted->name : wanted->alias, rival->name);
+        pcf_hint(g->diags, "give the dynamic schema another %s", stored ? "name" : "alias");
+    } else if (obstacle(stored, wanted)) {
+        refuse(g, PCF_DIAG_SCHEMA_NAME_TAKEN, &wanted->place,
+               "the iModel's schema %s %s, so it cannot take inline classes", stored->name, obstacle(stored, wanted));
+        pcf_hint(g->diags, "give the dynamic schema another name and alias");
+    } else if (alias && !pcf_same_name(stored->alias, wanted->alias)) {
+        refuse(g, PCF_DIAG_INLINE_CLASS_CHANGED, &alias_place,
+               "schema %s has the alias '%s' in the iModel, which cannot change", stored->name, stored->alias);
+        pcf_hint(g->diags, "write 'alias: %s', or sync into a new iModel", stored->alias);
+    } else {
+        g->schema = stored;
+    }
+}
+
+pcf_status pcf_connector_declare(const pcf_ec_schema **out, const pcf_connector *connector, pcf_ec_set *set,
+                                 pcf_diags *diags)
+{
+    *out = NULL;
+    if (!connector->dynamic)
+        return PCF_OK;
+    growth g = {.connector = connector, .set = set, .diags = diags};
+    size_t schemas = set->schemas.count;
+    find_schema(&g, connector->dynamic);
+    PCF_TRY(g.status);
+    g.schema->place = connector->dynamic->place;
+
+    const struct pcf_declarations *all = connector->declarations;
+    for (size_t i = 0; i < all->list.count; i++)
+        add_class(&g, all->list.at[i]->cls);
+    for (size_t i = 0; i < all->list.count && g.status != PCF_ERR_NOMEM; i++)
+        grow_class(&g, all->list.at[i]);
+    for (size_t i = 0; i < all->list.count && g.status == PCF_OK; i++)
+        check_stored_ends(&g, all->list.at[i]);
+    pcf_namemap_free(&g.added);
+    if (g.status == PCF_OK && g.changed) {
+        g.schema->version.minor += set->schemas.count == schemas;
+        *out = g.schema;
+    }
+    return g.status;
+}

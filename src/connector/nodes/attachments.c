@@ -1,0 +1,191 @@
+/* The nodes that attach something to elements: relationships, related elements and aspects. */
+#include "connector/inline/inline.h"
+#include "connector/nodes/dmo.h"
+#include "connector/nodes/nodes.h"
+#include "connector/schemas.h"
+
+static bool is_link_table(const pcf_ec_class *relationship)
+{
+    return pcf_ec_is_named(relationship, "BisCore:ElementRefersToElements") ||
+           pcf_ec_is_named(relationship, "BisCore:ElementDrivesElement");
+}
+
+static void compile_ends(pcf_compiler *c, pcf_node_draft *draft)
+{
+    draft->node.dmo.from = pcf_compile_reference(c, draft, PCF_ROLE_SOURCE, "fromAttr", "fromType");
+    draft->node.dmo.to = pcf_compile_reference(c, draft, PCF_ROLE_TARGET, "toAttr", "toType");
+}
+
+static bool joins(const pcf_ec_class *relationship, const pcf_ec_class *from, const pcf_ec_class *to)
+{
+    return pcf_ec_end_accepts(relationship, PCF_EC_SOURCE, from) && pcf_ec_end_accepts(relationship, PCF_EC_TARGET, to);
+}
+
+/** Hold the nodes at the two ends to the relationship's constraints. The source node stands at `source_end`. */
+static void check_ends(pcf_compiler *c, const pcf_node_draft *draft, pcf_ec_end source_end)
+{
+    const pcf_ec_class *cls = draft->node.dmo.cls;
+    const pcf_ec_class *source = pcf_link_class(draft, PCF_ROLE_SOURCE);
+    const pcf_ec_class *target = pcf_link_class(draft, PCF_ROLE_TARGET);
+    pcf_ec_end target_end = pcf_ec_opposite(source_end);
+    if (cls && source && target && draft->node.kind == PCF_NODE_RELATIONSHIP && !joins(cls, source, target) &&
+        joins(cls, target, source)) {
+        pcf_compile_error(c, PCF_DIAG_WRONG_END_CLASS, pcf_link_yaml(draft, PCF_ROLE_SOURCE),
+                          "%s:%s runs from a %s:%s to a %s:%s", PCF_EC_NAME(cls), PCF_EC_NAME(target),
+                          PCF_EC_NAME(source));
+        pcf_compile_hint(c, "swap 'source' and 'target', and their attributes");
+        return;
+    }
+    pcf_require_end(c, pcf_link_yaml(draft, PCF_ROLE_SOURCE), cls, source_end, source);
+    pcf_require_end(c, pcf_link_yaml(draft, PCF_ROLE_TARGET), cls, target_end, target);
+}
+
+void pcf_compile_relationship(pcf_compiler *c, pcf_node_draft *draft)
+{
+    pcf_dmo *dmo = &draft->node.dmo;
+    compile_ends(c, draft);
+    dmo->split = pcf_yaml_text(draft->dmo, "split");
+    if (!dmo->cls || is_link_table(dmo->cls)) {
+        check_ends(c, draft, PCF_EC_SOURCE);
+        return;
+    }
+    pcf_compile_error(c, PCF_DIAG_WRONG_LINK_KIND, pcf_class_place(pcf_class_yaml(draft)),
+                      "%s:%s is not stored in the link table of elements", PCF_EC_NAME(dmo->cls));
+    if (pcf_ec_is_named(dmo->cls, "BisCore:ElementOwnsChildElements"))
+        pcf_compile_hint(c, "give the child's node 'parent: {node: ..., relationship: %s:%s}'", PCF_EC_NAME(dmo->cls));
+    pcf_compile_hint(
+        c, "for a navigation property use 'kind: relatedElement' with 'ecProperty'; a link's class derives from "
+           "BisCore:ElementRefersToElements");
+}
+
+/** A navigation property called `name` that a class at an end of `relationship` has. */
+static const pcf_ec_property *navigation_at_ends(const pcf_ec_class *relationship, const char *name)
+{
+    for (size_t end = 0; end < PCF_COUNT(relationship->ends); end++) {
+        for (size_t i = 0; i < relationship->ends[end].classes.count; i++) {
+            const pcf_ec_property *property = pcf_ec_find_property(relationship->ends[end].classes.at[i], name);
+            if (property && property->kind == PCF_EC_NAVIGATION && pcf_ec_is(relationship, property->relationship))
+                return property;
+        }
+    }
+    return NULL;
+}
+
+const pcf_ec_property *pcf_find_navigation(const pcf_compiler *c, const pcf_node_draft *draft)
+{
+    const char *name = pcf_yaml_text(draft->dmo, "ecProperty");
+    const pcf_ec_class *holder = pcf_link_class(draft, PCF_ROLE_TARGET);
+    if (!name || holder)
+        return name ? pcf_ec_find_property(holder, name) : NULL;
+    if (!draft->node.dmo.cls)
+        return NULL;
+    const pcf_ec_class *root = pcf_ec_root(draft->node.dmo.cls);
+    const pcf_declaration *declaration = pcf_declaration_of(c, root);
+    if (declaration && declaration->holder && pcf_same_name(declaration->holder->name, name))
+        return declaration->holder;
+    return navigation_at_ends(root, name);
+}
+
+static void report_no_navigation(pcf_compiler *c, const pcf_node_draft *draft, const pcf_yaml *name)
+{
+    const pcf_ec_class *holder = pcf_link_class(draft, PCF_ROLE_TARGET);
+    const pcf_ec_class *source = pcf_link_class(draft, PCF_ROLE_SOURCE);
+    const pcf_ec_class *cls = draft->node.dmo.cls;
+    if (holder && source && pcf_ec_find_property(source, name->text)) {
+        pcf_compile_error(c, PCF_DIAG_UNKNOWN_PROPERTY, name, "%s:%s has no property '%s'", PCF_EC_NAME(holder),
+                          name->text);
+        pcf_compile_hint(c,
+                         "'target' is the node that holds the value; swap 'source' and 'target', and their attributes");
+    } else if (holder) {
+        if (!pcf_class_is_incomplete(c, holder))
+            pcf_report_unknown_property(c, name, holder);
+    } else if (pcf_yaml_says(draft->dmo, "toType", "ECEntity") && cls) {
+        pcf_compile_error(c, PCF_DIAG_UNKNOWN_PROPERTY, name, "no navigation property '%s' stores %s:%s", name->text,
+                          PCF_EC_NAME(cls));
+        pcf_compile_hint(c, "'pcf schema show' lists the properties of the classes at its ends");
+    } else if (pcf_yaml_says(draft->dmo, "toType", "ECEntity") && !pcf_yaml_find(draft->dmo, "ecRelationship")) {
+        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, draft->dmo->key,
+                          "'dmo' needs 'ecRelationship' when 'toType' is ECEntity");
+        pcf_compile_hint(c, "add the relationship behind the property");
+    }
+}
+
+/** Whether the property is stored through the node's relationship, which defaults to the property's own. */
+static bool check_relationship(pcf_compiler *c, pcf_node_draft *draft, const pcf_yaml *name,
+                               const pcf_ec_property *property)
+{
+    pcf_dmo *dmo = &draft->node.dmo;
+    if (property->kind != PCF_EC_NAVIGATION) {
+        pcf_compile_error(c, PCF_DIAG_WRONG_LINK_KIND, name, "%s is not a navigation property", property->name);
+        pcf_compile_hint(c, "map it under 'props' in the target's node");
+        return false;
+    }
+    if (!pcf_yaml_find(draft->dmo, "ecRelationship")) {
+        dmo->cls = property->relationship;
+        if (dmo->cls->modifier != PCF_EC_ABSTRACT)
+            return true;
+        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, draft->dmo->key,
+                          "'dmo' needs 'ecRelationship', since %s:%s is abstract", PCF_EC_NAME(dmo->cls));
+        pcf_compile_hint(c, "name a subclass of it, such as BisCore:PhysicalElementIsOfType for a TypeDefinition");
+        return false;
+    }
+    if (!dmo->cls || pcf_ec_is(dmo->cls, property->relationship))
+        return true;
+    pcf_compile_error(c, PCF_DIAG_WRONG_LINK_KIND, pcf_class_place(pcf_class_yaml(draft)),
+                      "%s stores a %s:%s, and %s:%s is not one", property->name, PCF_EC_NAME(property->relationship),
+                      PCF_EC_NAME(dmo->cls));
+    if (is_link_table(dmo->cls))
+        pcf_compile_hint(c, "that is a link-table relationship; use 'kind: relationship', with no 'ecProperty'");
+    pcf_compile_hint(c, "name that relationship, or one that derives from it");
+    return false;
+}
+
+/** Report if the sync, or the holder's own node, sets the property already. */
+static void check_sole_writer(pcf_compiler *c, const pcf_node_draft *draft, const pcf_yaml *name)
+{
+    const pcf_ec_property *property = draft->node.dmo.navigation;
+    const char *advice = pcf_managed_property(NULL, property->owner, property->name);
+    if (advice) {
+        pcf_compile_error(c, PCF_DIAG_MANAGED_PROPERTY, name, "%s is set by the node of the element that holds it",
+                          property->name);
+        pcf_compile_hint(c, "%s", advice);
+    }
+    const pcf_node *holder = draft->node.dmo.to.node;
+    for (size_t i = 0; holder && i < holder->dmo.props.count; i++) {
+        if (holder->dmo.props.at[i].property == property) {
+            pcf_compile_error(c, PCF_DIAG_PROPERTY_SET_TWICE, name, "%s is also mapped in the 'props' of '%s'",
+                              property->name, holder->key);
+            pcf_compile_hint(c, "remove that mapping, or this node");
+        }
+    }
+}
+
+void pcf_compile_related_element(pcf_compiler *c, pcf_node_draft *draft)
+{
+    compile_ends(c, draft);
+    const pcf_yaml *name = pcf_yaml_get(draft->dmo, "ecProperty");
+    const pcf_ec_property *property = pcf_find_navigation(c, draft);
+    if (name && !property)
+        report_no_navigation(c, draft, name);
+    if (!name || !property || !check_relationship(c, draft, name, property))
+        return;
+    draft->node.dmo.navigation = property;
+    check_ends(c, draft, pcf_ec_opposite(pcf_holder_end(property)));
+    check_sole_writer(c, draft, name);
+}
+
+void pcf_compile_aspect(pcf_compiler *c, pcf_node_draft *draft)
+{
+    pcf_node *node = &draft->node;
+    node->dmo.element = pcf_compile_reference(c, draft, PCF_ROLE_ELEMENT, "elementAttr", "elementType");
+    if (pcf_ec_is_named(node->dmo.cls, "BisCore:ElementUniqueAspect")) {
+        node->owner_relationship = pcf_standard_class(c, "BisCore:ElementOwnsUniqueAspect");
+    } else if (pcf_ec_is_named(node->dmo.cls, "BisCore:ElementMultiAspect")) {
+        node->owner_relationship = pcf_standard_class(c, "BisCore:ElementOwnsMultiAspects");
+    } else if (node->dmo.cls && node->dmo.cls->modifier != PCF_EC_ABSTRACT) {
+        pcf_compile_error(c, PCF_DIAG_WRONG_CLASS, pcf_class_place(pcf_class_yaml(draft)),
+                          "%s:%s is neither a unique nor a multi aspect", PCF_EC_NAME(node->dmo.cls));
+        pcf_compile_hint(
+            c, "derive it from BisCore:ElementUniqueAspect for one per element, or BisCore:ElementMultiAspect");
+    }
+}

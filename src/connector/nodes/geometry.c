@@ -1,0 +1,189 @@
+/* The placement, shapes and colour of an element's DMO. */
+#include "connector/nodes/dmo.h"
+
+static const char *const shape_names[] = {"box", "cylinder", "sphere", "extrusion", "line", "points", "mesh", NULL};
+
+static pcf_slot add_number(pcf_compiler *c, pcf_dmo *dmo, const pcf_yaml *map, const char *key)
+{
+    const pcf_yaml *value = pcf_yaml_get(map, key);
+    pcf_check_number(c, value, key);
+    return pcf_add_value(c, dmo, value);
+}
+
+static pcf_slot add_color(pcf_compiler *c, pcf_dmo *dmo, const pcf_yaml *value)
+{
+    pcf_check_color(c, value);
+    return pcf_add_value(c, dmo, value);
+}
+
+/** `fewest` is 2 where z may be left out. */
+static pcf_slots add_point(pcf_compiler *c, pcf_dmo *dmo, const pcf_yaml *map, const char *key, size_t fewest)
+{
+    const pcf_yaml *point = pcf_yaml_get(map, key);
+    if (point && point->kind == PCF_YAML_LIST) {
+        for (size_t i = 0; i < point->items.count; i++)
+            pcf_check_number(c, point->items.at[i], key);
+    }
+    const pcf_yaml *spelt = !point || point->kind == PCF_YAML_LIST ? point : pcf_literal_of(point);
+    if (spelt && (spelt->kind == PCF_YAML_LIST ? spelt->items.count < fewest || spelt->items.count > 3
+                                               : pcf_yaml_is_number(spelt))) {
+        pcf_compile_error(c, PCF_DIAG_WRONG_FORM, spelt, "'%s' needs a value for each of x, y and z", key);
+        pcf_compile_hint(c, "write [x, y, z], or one value that gives a JSON array");
+    }
+    return pcf_add_values(c, dmo, point);
+}
+
+/** Report if `map` has both keys. */
+static bool exclude(pcf_compiler *c, const pcf_yaml *map, const char *one, const char *other, const char *advice)
+{
+    const pcf_yaml *second = pcf_yaml_get(map, other);
+    if (!second || !pcf_yaml_get(map, one))
+        return false;
+    pcf_compile_error(c, PCF_DIAG_CONFLICTING_KEYS, second->key, "'%s' and '%s' do not go together", one, other);
+    pcf_compile_hint(c, "%s", advice);
+    return true;
+}
+
+/** A shape needs either the key `alone`, or both `first` and `second`. */
+static void require_either(pcf_compiler *c, const pcf_yaml *map, const char *alone, const char *first,
+                           const char *second)
+{
+    const char *advice = pcf_compile_printf(c, "give either '%s', or '%s' and '%s'", alone, first, second);
+    if (exclude(c, map, alone, first, advice) || exclude(c, map, alone, second, advice))
+        return;
+    if (!pcf_yaml_find(map, alone) && !(pcf_yaml_find(map, first) && pcf_yaml_find(map, second))) {
+        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, map->key, "this %s has no extent", map->name);
+        pcf_compile_hint(c, "%s", advice);
+    }
+}
+
+static void check_placement(pcf_compiler *c, const pcf_yaml *yaml)
+{
+    static const char *const local[] = {"x", "y", "z"};
+    static const char *const global[] = {"latitude", "longitude", "height"};
+    static const char advice[] = "give either x, y and z, or latitude, longitude and height";
+    for (size_t i = 0; i < PCF_COUNT(local) * PCF_COUNT(global); i++) {
+        if (exclude(c, yaml, local[i / PCF_COUNT(global)], global[i % PCF_COUNT(global)], advice))
+            return;
+    }
+    bool latitude = pcf_yaml_find(yaml, "latitude");
+    bool longitude = pcf_yaml_find(yaml, "longitude");
+    if (!latitude && !longitude && !pcf_yaml_get(yaml, "height"))
+        return;
+    if (!latitude || !longitude) {
+        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, yaml->key, "'placement' needs '%s'",
+                          latitude ? "longitude" : "latitude");
+        pcf_compile_hint(c, "%s", advice);
+    } else if (!pcf_yaml_find(c->root, "location")) {
+        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, yaml->key,
+                          "a placement by latitude and longitude needs the connector's 'location'");
+        pcf_compile_hint(
+            c, "add 'location: {latitude: ..., longitude: ...}' at the top level, near the middle of the data");
+    }
+}
+
+static void read_placement(pcf_compiler *c, pcf_dmo *dmo, const pcf_yaml *yaml)
+{
+    pcf_placement_spec *spec = &dmo->placement;
+    spec->given = yaml != NULL;
+    spec->x = add_number(c, dmo, yaml, "x");
+    spec->y = add_number(c, dmo, yaml, "y");
+    spec->z = add_number(c, dmo, yaml, "z");
+    spec->latitude = add_number(c, dmo, yaml, "latitude");
+    spec->longitude = add_number(c, dmo, yaml, "longitude");
+    spec->height = add_number(c, dmo, yaml, "height");
+    spec->yaw = add_number(c, dmo, yaml, "yaw");
+    spec->pitch = add_number(c, dmo, yaml, "pitch");
+    spec->roll = add_number(c, dmo, yaml, "roll");
+    if (yaml)
+        check_placement(c, yaml);
+}
+
+/** The mapping that has `key`, which may stand beside the shape's name or among its other keys. */
+static const pcf_yaml *holder_of(pcf_compiler *c, const pcf_yaml *item, const pcf_yaml *body, const char *key)
+{
+    const pcf_yaml *inner = pcf_yaml_get(body, key);
+    if (inner && pcf_yaml_get(item, key)) {
+        pcf_compile_error(c, PCF_DIAG_DUPLICATE_YAML_KEY, inner->key, "'%s' is given twice for this %s", key,
+                          body->name);
+        pcf_compile_hint(c, "remove one of them");
+    }
+    return inner ? body : item;
+}
+
+/** The entry that names the item's shape; NULL if there is none to use. */
+static const pcf_yaml *find_body(pcf_compiler *c, const pcf_yaml *item)
+{
+    const pcf_yaml *body = NULL;
+    for (const char *const *name = shape_names; *name; name++) {
+        const pcf_yaml *entry = pcf_yaml_find(item, *name);
+        if (entry && body)
+            exclude(c, item, body->name, *name, "start each shape with a '- ' of its own");
+        else if (entry)
+            body = entry;
+    }
+    if (!body && pcf_yaml_is_sound(item)) {
+        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, item, "this item of 'geometry' names no shape");
+        pcf_compile_hint(c, "add box, cylinder, sphere, extrusion, line, points or mesh");
+    }
+    return body && !body->bad ? body : NULL;
+}
+
+static void read_shape(pcf_compiler *c, pcf_dmo *dmo, const pcf_yaml *item)
+{
+    const pcf_yaml *body = find_body(c, item);
+    if (!body)
+        return;
+    pcf_shape_spec shape = {.kind = (pcf_shape_kind)pcf_choice_index(shape_names, body->name)};
+    if (shape.kind == PCF_SHAPE_BOX)
+        require_either(c, body, "size", "low", "high");
+    if (shape.kind == PCF_SHAPE_CYLINDER)
+        require_either(c, body, "height", "from", "to");
+    shape.where = pcf_add_value(c, dmo, pcf_yaml_get(holder_of(c, item, body, "where"), "where"));
+    shape.color = add_color(c, dmo, pcf_yaml_get(holder_of(c, item, body, "color"), "color"));
+    shape.transparency = add_number(c, dmo, holder_of(c, item, body, "transparency"), "transparency");
+    shape.radius = add_number(c, dmo, body, "radius");
+    shape.height = add_number(c, dmo, body, "height");
+    shape.outline = pcf_add_value(c, dmo, pcf_yaml_get(body, "outline"));
+    shape.holes = pcf_add_value(c, dmo, pcf_yaml_get(body, "holes"));
+    shape.points = pcf_add_value(c, dmo, pcf_yaml_get(body, "points"));
+    shape.faces = pcf_add_value(c, dmo, pcf_yaml_get(body, "faces"));
+    shape.size = add_point(c, dmo, body, "size", 3);
+    shape.low = add_point(c, dmo, body, "low", 2);
+    shape.high = add_point(c, dmo, body, "high", 2);
+    shape.from = add_point(c, dmo, body, "from", 2);
+    shape.to = add_point(c, dmo, body, "to", 2);
+    shape.center = add_point(c, dmo, body, "center", 2);
+    PCF_APPEND(c, dmo->shapes, shape);
+}
+
+static void check_class(pcf_compiler *c, const pcf_node_draft *draft)
+{
+    static const char *const keys[] = {"placement", "geometry", "color"};
+    const pcf_ec_class *cls = draft->node.dmo.cls;
+    if (!cls || pcf_ec_is_named(cls, "BisCore:GeometricElement3d"))
+        return;
+    bool has_look = pcf_ec_is_named(cls, "BisCore:Category") || pcf_ec_is_named(cls, "BisCore:SubCategory");
+    for (size_t i = 0; i < PCF_COUNT(keys); i++) {
+        const pcf_yaml *entry = pcf_yaml_get(draft->dmo, keys[i]);
+        if (entry && !(has_look && pcf_same_name(keys[i], "color"))) {
+            pcf_compile_error(c, PCF_DIAG_NOT_GEOMETRIC, entry->key, "%s:%s is not a 3d element, so it has no %s",
+                              PCF_EC_NAME(cls), keys[i]);
+            pcf_compile_hint(c,
+                             "remove '%s', or use a class that derives from BisCore:PhysicalElement or "
+                             "BisCore:SpatialLocationElement",
+                             keys[i]);
+        }
+    }
+}
+
+void pcf_compile_geometry(pcf_compiler *c, pcf_node_draft *draft)
+{
+    pcf_dmo *dmo = &draft->node.dmo;
+    check_class(c, draft);
+    read_placement(c, dmo, pcf_yaml_get(draft->dmo, "placement"));
+    const pcf_yaml *shapes = pcf_yaml_get(draft->dmo, "geometry");
+    for (size_t i = 0; i < pcf_yaml_count(shapes); i++)
+        read_shape(c, dmo, shapes->items.at[i]);
+    dmo->color = add_color(c, dmo, pcf_yaml_get(draft->dmo, "color"));
+}

@@ -1,0 +1,132 @@
+/* The mappings of a DMO: those under `props`, and those that declared properties imply. */
+#include <string.h>
+
+#include "base/value.h"
+#include "connector/inline/inline.h"
+#include "connector/nodes/dmo.h"
+#include "connector/schemas.h"
+
+static const char use_placement[] = "use 'placement' in the dmo of a 3d element";
+static const char use_geometry[] = "use 'geometry' in the dmo of a 3d element";
+
+/** Properties that the sync sets. With `when`, it does so only if the DMO has that key. */
+static const struct managed {
+    const char *cls, *name, *advice, *when;
+} managed[] = {
+    {"BisCore:Element", "Model", "use 'model' or 'parent' on the node"},
+    {"BisCore:Element", "Parent", "use 'parent' on the node and 'parentAttr' in the dmo"},
+    {"BisCore:Element", "CodeSpec", "map 'CodeValue' to choose the code's text"},
+    {"BisCore:Element", "CodeScope", "map 'CodeValue' to choose the code's text"},
+    {"BisCore:Element", "FederationGuid",
+     "it is derived from the row's identity; map a GUID to a property of your own"},
+    {"BisCore:Element", "LastMod", "it is the time of the last change; map a date to a property of your own"},
+    {"BisCore:GeometricElement", "Category", "use 'category' on the node and 'categoryAttr' in the dmo"},
+    {"BisCore:GeometricElement3d", "InSpatialIndex", "it follows from the element's model"},
+    {"BisCore:GeometricElement", "GeometryStream", use_geometry},
+    {"BisCore:GeometricElement", "Origin", use_placement},
+    {"BisCore:GeometricElement3d", "Yaw", use_placement},
+    {"BisCore:GeometricElement3d", "Pitch", use_placement},
+    {"BisCore:GeometricElement3d", "Roll", use_placement},
+    {"BisCore:GeometricElement2d", "Rotation", use_placement},
+    {"BisCore:GeometricElement", "BBoxLow", use_geometry},
+    {"BisCore:GeometricElement", "BBoxHigh", use_geometry},
+    {"BisCore:GeometryPart", "GeometryStream", use_geometry},
+    {"BisCore:ElementAspect", "Element", "use 'element' on the node and 'elementAttr' in the dmo"},
+    {"BisCore:SubCategory", "Properties", "remove 'color', or this mapping", "color"},
+};
+
+const char *pcf_managed_property(const pcf_yaml *dmo, const pcf_ec_class *cls, const char *name)
+{
+    for (size_t i = 0; i < PCF_COUNT(managed); i++) {
+        const struct managed *one = &managed[i];
+        if (pcf_same_name(name, one->name) && pcf_ec_is_named(cls, one->cls) &&
+            (!one->when || pcf_yaml_find(dmo, one->when)))
+            return one->advice;
+    }
+    return NULL;
+}
+
+static bool may_map(pcf_compiler *c, const pcf_node_draft *draft, const pcf_yaml *at, const pcf_ec_property *property)
+{
+    const char *advice = pcf_managed_property(draft->dmo, draft->node.dmo.cls, property->name);
+    if (advice) {
+        pcf_compile_error(c, PCF_DIAG_MANAGED_PROPERTY, at, "%s is set by the sync, so it cannot be mapped",
+                          property->name);
+        pcf_compile_hint(c, "%s", advice);
+    }
+    return !advice;
+}
+
+/** A number given for text stays as it was typed: 1.50 is not 1.5. */
+static void keep_as_typed(pcf_expr *expr, const pcf_ec_property *property)
+{
+    if (expr->kind == PCF_EXPR_LITERAL && property->kind == PCF_EC_PRIMITIVE && property->type == PCF_EC_STRING &&
+        (expr->literal.type == PCF_INT || expr->literal.type == PCF_REAL))
+        expr->literal = pcf_text(expr->text);
+}
+
+/** A navigation property stores its own relationship's class, which therefore must be one that has instances. */
+static void check_navigation(pcf_compiler *c, const pcf_yaml *entry, const pcf_ec_property *property)
+{
+    if (property->kind != PCF_EC_NAVIGATION || property->relationship->modifier != PCF_EC_ABSTRACT)
+        return;
+    pcf_compile_error(c, PCF_DIAG_ABSTRACT_CLASS, entry->key, "%s is stored through %s:%s, which is abstract",
+                      property->name, PCF_EC_NAME(property->relationship));
+    pcf_compile_hint(c, "set it with a node of kind relatedElement, whose 'ecRelationship' names a subclass");
+}
+
+static void add_mapping(pcf_compiler *c, pcf_node_draft *draft, const pcf_yaml *entry)
+{
+    pcf_dmo *dmo = &draft->node.dmo;
+    const pcf_ec_property *property = dmo->cls ? pcf_ec_find_property(dmo->cls, entry->name) : NULL;
+    if (!property && dmo->cls && !pcf_class_is_incomplete(c, dmo->cls))
+        pcf_report_unknown_property(c, entry->key, dmo->cls);
+    if (entry->bad || entry->kind == PCF_YAML_NULL)
+        return;
+    pcf_slot slot = pcf_add_value(c, dmo, entry);
+    if (!property || slot == PCF_NO_SLOT || !may_map(c, draft, entry->key, property))
+        return;
+    keep_as_typed(&dmo->values.at[slot], property);
+    pcf_check_literal(c, entry, property);
+    check_navigation(c, entry, property);
+    PCF_APPEND(c, dmo->props, (pcf_mapping){property, slot});
+}
+
+static void add_implied(pcf_compiler *c, pcf_node_draft *draft, pcf_namemap *mapped, const pcf_declaration *declaration)
+{
+    if (declaration->base)
+        add_implied(c, draft, mapped, declaration->base);
+    pcf_dmo *dmo = &draft->node.dmo;
+    for (size_t i = 0; i < declaration->cls->properties.count; i++) {
+        pcf_ec_property *declared = declaration->cls->properties.at[i];
+        if (declared->kind == PCF_EC_NAVIGATION || pcf_namemap_get(mapped, declared->name) ||
+            !pcf_compile_allocated(c, pcf_namemap_put(mapped, declared->name, declared)))
+            continue;
+        const pcf_ec_property *property = pcf_ec_find_property(dmo->cls, declared->name);
+        if (may_map(c, draft, pcf_class_place(pcf_class_yaml(draft)), property)) {
+            pcf_slot slot = pcf_add_attribute(c, dmo, declared->name, declared->place);
+            PCF_APPEND(c, dmo->props, (pcf_mapping){property, slot});
+        }
+    }
+}
+
+void pcf_compile_props(pcf_compiler *c, pcf_node_draft *draft)
+{
+    const pcf_yaml *props = pcf_yaml_get(draft->dmo, "props");
+    pcf_namemap mapped = {0};
+    for (size_t i = 0; i < pcf_yaml_count(props); i++) {
+        pcf_yaml *entry = props->items.at[i];
+        const pcf_yaml *first = pcf_namemap_get(&mapped, entry->name);
+        if (first) {
+            pcf_compile_error(c, PCF_DIAG_DUPLICATE_YAML_KEY, entry->key,
+                              "property '%s' is mapped twice, first on line %d", entry->name, first->key->line);
+            pcf_compile_hint(c, "property names ignore letter case; remove one of them");
+        } else if (pcf_compile_allocated(c, pcf_namemap_put(&mapped, entry->name, entry))) {
+            add_mapping(c, draft, entry);
+        }
+    }
+    const pcf_declaration *declaration = pcf_declaration_of(c, draft->node.dmo.cls);
+    if (declaration && draft->node.kind != PCF_NODE_RELATED_ELEMENT)
+        add_implied(c, draft, &mapped, declaration);
+    pcf_namemap_free(&mapped);
+}

@@ -1,0 +1,145 @@
+/* `pcf init`: read every table of a source, survey it and print the connector. */
+#include "pcf/init.h"
+
+#include "base/file.h"
+#include "base/text.h"
+#include "init/location.h"
+
+static bool is_entity_name(const pcf_survey *survey, const pcf_source *source, const char *name)
+{
+    for (size_t i = 0; i < survey->tables.count; i++)
+        if (pcf_same_name(survey->tables.at[i]->entity_name, name))
+            return true;
+    return pcf_source_offers(source, name);
+}
+
+/* An array deep in a JSON document goes by its own name where that is free, and a lone table by that of its source. */
+static const char *entity_name(const pcf_survey *survey, const pcf_source *source, const char *from)
+{
+    if (pcf_source_is_nameless(source))
+        return survey->settings.url || strcmp(survey->settings.path, "-") == 0 ? survey->title : from;
+    const char *last = pcf_path_name(from);
+    return from[0] == '/' && last[0] && !is_entity_name(survey, source, last) ? last : from;
+}
+
+static pcf_status add_table(pcf_survey *survey, const pcf_source *source, const char *from, pcf_entity *entity)
+{
+    pcf_survey_table *table = PCF_NEW(&survey->arena, pcf_survey_table);
+    if (!table)
+        return pcf_nomem(survey->diags);
+    table->entity = entity;
+    table->entity_name = entity_name(survey, source, from);
+    table->from = pcf_source_is_nameless(source) ? table->entity_name : from;
+    for (size_t i = 0; pcf_entity_attribute(entity, i); i++) {
+        const char *name = pcf_entity_attribute(entity, i);
+        pcf_survey_column *column = PCF_NEW(&survey->arena, pcf_survey_column);
+        if (!column || (name[0] && !PCF_PUSH(&survey->arena, table->columns, column)))
+            return pcf_nomem(survey->diags);
+        column->name = name;
+    }
+    if (table->columns.count > 0)
+        return PCF_PUSH(&survey->arena, survey->tables, table) ? PCF_OK : pcf_nomem(survey->diags);
+    const char *note = pcf_arena_printf(&survey->arena, "%s is left out: it is empty.", from);
+    return note && PCF_PUSH(&survey->arena, survey->left_out, note) ? PCF_OK : pcf_nomem(survey->diags);
+}
+
+static pcf_status leave_out(pcf_survey *survey, const char *from, const pcf_diags *problems, pcf_diags *warnings)
+{
+    const pcf_diag *first = NULL;
+    for (size_t i = pcf_diags_count(problems); i-- > 0;)
+        if (pcf_diags_at(problems, i)->severity == PCF_ERROR)
+            first = pcf_diags_at(problems, i);
+    if (!first)
+        return pcf_nomem(survey->diags);
+    pcf_warn(warnings, PCF_DIAG_INIT_TABLE_LEFT_OUT, &first->place, "'%s' is left out: %s", from, first->message);
+    if (first->hint)
+        pcf_hint(warnings, "%s", first->hint);
+    const char *note = pcf_arena_printf(&survey->arena, "%s is left out: %s.", from, first->message);
+    return note && PCF_PUSH(&survey->arena, survey->left_out, note) ? PCF_OK : pcf_nomem(survey->diags);
+}
+
+/* A table that cannot be read is a warning if others can, and else an error; both are kept until that is known. */
+typedef struct failures {
+    pcf_diags *as_warnings, *as_errors;
+} failures;
+
+static pcf_status read_table(pcf_survey *survey, pcf_source *source, const char *from, const failures *failed)
+{
+    pcf_entity *entity = NULL;
+    pcf_diags *problems = pcf_diags_new();
+    if (!problems)
+        return pcf_nomem(survey->diags);
+    pcf_status status = pcf_source_entity(&entity, source, from, problems);
+    pcf_diags_merge(status == PCF_ERR_SOURCE ? failed->as_errors : survey->diags, problems);
+    if (status == PCF_OK)
+        status = add_table(survey, source, from, entity);
+    else if (status == PCF_ERR_SOURCE)
+        status = leave_out(survey, from, problems, failed->as_warnings);
+    pcf_diags_free(problems);
+    return status;
+}
+
+static pcf_status report_no_tables(const pcf_survey *survey, const pcf_source *source, const pcf_diags *errors)
+{
+    pcf_diags_merge(survey->diags, errors);
+    if (pcf_diags_errors(errors) > 0)
+        return PCF_ERR_SOURCE;
+    pcf_error(survey->diags, PCF_DIAG_INIT_NO_TABLES, &(pcf_place){.file = pcf_source_location(source)}, "%s",
+              survey->left_out.count > 0 ? "every table of the source is empty" : "the source holds no table");
+    pcf_hint(survey->diags, "a table is a row of column names with rows below it, or a JSON array of objects");
+    return PCF_ERR_SOURCE;
+}
+
+static pcf_status read_tables(pcf_survey *survey, pcf_source *source)
+{
+    failures failed = {pcf_diags_new(), pcf_diags_new()};
+    pcf_status status = failed.as_warnings && failed.as_errors ? PCF_OK : pcf_nomem(survey->diags);
+    for (size_t i = 0; status == PCF_OK && pcf_source_table(source, i); i++)
+        status = read_table(survey, source, pcf_source_table(source, i), &failed);
+    /* A URL that lists no table tells why when it is asked for its only one. */
+    if (status == PCF_OK && survey->settings.url && !pcf_source_table(source, 0))
+        status = read_table(survey, source, "", &failed);
+    if (status == PCF_OK && survey->tables.count == 0)
+        status = report_no_tables(survey, source, failed.as_errors);
+    else if (status == PCF_OK)
+        pcf_diags_merge(survey->diags, failed.as_warnings);
+    pcf_diags_free(failed.as_warnings);
+    pcf_diags_free(failed.as_errors);
+    return status;
+}
+
+static pcf_status write_connector(char **out, pcf_survey *survey, pcf_source *source)
+{
+    PCF_TRY(read_tables(survey, source));
+    PCF_TRY(pcf_survey_find_types(survey));
+    for (size_t i = 0; i < survey->tables.count; i++)
+        PCF_TRY(pcf_survey_find_key(survey, survey->tables.at[i]));
+    PCF_TRY(pcf_survey_find_references(survey));
+    PCF_TRY(pcf_survey_choose_names(survey));
+    pcf_buf text = {0};
+    pcf_survey_print(&text, survey);
+    *out = pcf_buf_take(&text);
+    return *out ? PCF_OK : pcf_nomem(survey->diags);
+}
+
+pcf_status pcf_init_connector(char **out, const char *source, const pcf_init_options *options, pcf_diags *diags)
+{
+    if (out)
+        *out = NULL;
+    PCF_REQUIRE(diags, out);
+    PCF_REQUIRE(diags, source);
+    pcf_survey survey = {.diags = diags};
+    pcf_source_settings settings;
+    pcf_source *opened = NULL;
+    pcf_status status = pcf_survey_locate(&settings, &survey, source, options ? options : &(pcf_init_options){0});
+    if (status == PCF_OK)
+        status = pcf_source_check(&settings, diags);
+    if (status == PCF_OK)
+        status = pcf_source_open(&opened, &settings, NULL, diags);
+    if (status == PCF_OK)
+        status = write_connector(out, &survey, opened);
+    pcf_source_close(opened);
+    pcf_arena_free(&survey.arena);
+    /* There is no connector yet, so a bad setting is a bad argument. */
+    return status == PCF_ERR_CONFIG ? PCF_ERR_USAGE : status;
+}

@@ -1,0 +1,157 @@
+/* Writing down where a source is: a path that holds wherever the connector is saved, or a URL and headers in which
+ * variables stand for whatever may be secret. */
+#include "init/location.h"
+
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "base/text.h"
+#include "init/words.h"
+#include "source/formats/http/url.h"
+#include "source/registry.h"
+
+static pcf_status keep(const char **out, pcf_survey *survey, pcf_buf *text)
+{
+    *out = text->failed ? NULL : pcf_arena_strdup(&survey->arena, pcf_buf_text(text));
+    pcf_buf_free(text);
+    return *out ? PCF_OK : pcf_nomem(survey->diags);
+}
+
+/* Append text in which a `$` starts no variable. */
+static void add_literal(pcf_buf *out, const char *text, size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        pcf_buf_add(out, text[i] == '$' ? "$$" : &text[i], text[i] == '$' ? 2 : 1);
+}
+
+static void add_variable(pcf_buf *out, pcf_survey *survey, const char *name, size_t size)
+{
+    char *variable = pcf_arena_printf(&survey->arena, "API_%.*s", (int)size, name);
+    if (!variable || !PCF_PUSH(&survey->arena, survey->variables, variable)) {
+        out->failed = true;
+        return;
+    }
+    for (char *c = variable; *c; c++) {
+        bool is_letter = pcf_lower(*c) >= 'a' && pcf_lower(*c) <= 'z';
+        if (!pcf_is_digit(*c))
+            *c = (char)(is_letter ? pcf_lower(*c) - 'a' + 'A' : '_');
+    }
+    pcf_buf_printf(out, "${%s}", variable);
+}
+
+static pcf_status set_title(pcf_survey *survey, const char *path)
+{
+    const char *stem = pcf_path_stem(&survey->arena, path);
+    pcf_buf words = {0};
+    pcf_buf title = {0};
+    pcf_words_join(&words, stem ? stem : "");
+    const char *text = pcf_buf_text(&words);
+    pcf_buf_printf(&title, "%s%s", !text[0] || pcf_is_digit(text[0]) ? "Source" : "", text);
+    pcf_buf_free(&words);
+    return keep(&survey->title, survey, &title);
+}
+
+static pcf_status locate_url(pcf_survey *survey, const char *url)
+{
+    pcf_buf written = {0};
+    const char *host = strstr(url, "://") + 3;
+    const char *sign = memrchr(host, '@', strcspn(host, "/?#"));
+    add_literal(&written, url, (size_t)(host - url));
+    if (sign) {
+        add_variable(&written, survey, "LOGIN", strlen("LOGIN"));
+        host = sign;
+    }
+    const char *rest = host + strcspn(host, "?");
+    add_literal(&written, host, (size_t)(rest - host));
+    while (*rest) {
+        size_t size = 1 + strcspn(rest + 1, "&");
+        size_t name_size = strcspn(rest + 1, "=&");
+        bool is_secret = name_size + 1 < size && pcf_url_is_secret_name(rest + 1, name_size);
+        add_literal(&written, rest, is_secret ? name_size + 2 : size);
+        if (is_secret)
+            add_variable(&written, survey, rest + 1, name_size);
+        rest += size;
+    }
+    PCF_TRY(keep(&survey->settings.url, survey, &written));
+    const char *path = host + strcspn(host, "/?#");
+    size_t size = strcspn(path, "?#");
+    const char *name = pcf_arena_copy(&survey->arena, path, size - (size > 0 && path[size - 1] == '/'));
+    return name ? set_title(survey, name) : pcf_nomem(survey->diags);
+}
+
+/* A link such as latest.csv is kept as it is named, since it is meant to be pointed elsewhere. */
+static pcf_status locate_path(pcf_survey *survey, const char *path)
+{
+    struct stat info;
+    if (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdin") == 0 ||
+        (stat(path, &info) == 0 && S_ISFIFO(info.st_mode))) {
+        survey->settings.path = "-";
+        return set_title(survey, "");
+    }
+    pcf_buf written = {0};
+    const char *name = pcf_path_name(path);
+    if (!name[0] || strcmp(name, ".") == 0 || strcmp(name, "..") == 0)
+        name += strlen(name);
+    const char *folder = pcf_arena_printf(&survey->arena, "%.*s.", (int)(name - path), path);
+    char *real = folder ? realpath(name[0] ? folder : path, NULL) : NULL;
+    const char *whole = pcf_arena_printf(&survey->arena, "%s%s%s", real ? real : path,
+                                         real && name[0] && real[1] ? "/" : "", real ? name : "");
+    free(real);
+    if (!whole)
+        return pcf_nomem(survey->diags);
+    if (pcf_utf8_valid_prefix(whole, strlen(whole)) < strlen(whole)) {
+        pcf_error(survey->diags, PCF_DIAG_INIT_BAD_PATH, &(pcf_place){.file = whole},
+                  "the path is not UTF-8, as YAML must be");
+        pcf_hint(survey->diags, "rename the file or its folder");
+        return PCF_ERR_USAGE;
+    }
+    add_literal(&written, whole, strlen(whole));
+    PCF_TRY(keep(&survey->settings.path, survey, &written));
+    return set_title(survey, whole);
+}
+
+static pcf_status add_header(pcf_source_settings *reading, pcf_survey *survey, const char *line)
+{
+    size_t size = strcspn(line, ":");
+    if (!line[size] || !reading->url) {
+        pcf_error(survey->diags, PCF_DIAG_INIT_BAD_HEADER, NULL, "%s",
+                  reading->url ? "a header has no colon" : "headers are only for a URL");
+        pcf_hint(survey->diags, "as in: pcf init https://example.com/api --header 'Authorization: Bearer ${TOKEN}'");
+        return PCF_ERR_USAGE;
+    }
+    const char *given = line + size + 1 + strspn(line + size + 1, " \t");
+    pcf_setting sent = {pcf_arena_copy(&survey->arena, line, size), given};
+    pcf_setting written = sent;
+    if (!strstr(given, "${")) {
+        pcf_buf text = {0};
+        add_literal(&text, given, strlen(given));
+        PCF_TRY(keep(&sent.value, survey, &text));
+        written.value = sent.value;
+        if (!pcf_same_name(sent.name, "Accept")) {
+            add_variable(&text, survey, line, size);
+            PCF_TRY(keep(&written.value, survey, &text));
+        }
+    }
+    bool added = sent.name && PCF_PUSH(&survey->arena, reading->headers, sent) &&
+                 PCF_PUSH(&survey->arena, survey->settings.headers, written);
+    return added ? PCF_OK : pcf_nomem(survey->diags);
+}
+
+pcf_status pcf_survey_locate(pcf_source_settings *reading, pcf_survey *survey, const char *source,
+                             const pcf_init_options *options)
+{
+    size_t scheme = strcspn(source, ":/");
+    bool is_url = scheme > 0 && strncmp(source + scheme, "://", 3) == 0;
+    survey->settings = (pcf_source_settings){
+        .format = options->format, .encoding = options->encoding, .delimiter = options->delimiter};
+    *reading = survey->settings;
+    reading->verbatim = true;
+    reading->url = is_url ? source : NULL;
+    reading->path = is_url ? NULL : source;
+    PCF_TRY(is_url ? locate_url(survey, source) : locate_path(survey, source));
+    for (const char *const *header = options->headers; header && *header; header++)
+        PCF_TRY(add_header(reading, survey, *header));
+    return PCF_OK;
+}

@@ -1,0 +1,300 @@
+/* Printing a survey as a connector, with comments for someone who has not seen one before. */
+#include "base/number.h"
+#include "base/text.h"
+#include "init/survey.h"
+#include "init/words.h"
+#include "init/yaml.h"
+
+enum { LONGEST_ALIAS_STEM = 16 };
+
+static const char *const type_names[] = {
+    [PCF_GUESS_BOOLEAN] = "boolean", [PCF_GUESS_INT] = "int",       [PCF_GUESS_LONG] = "long",
+    [PCF_GUESS_DOUBLE] = "double",   [PCF_GUESS_DATE] = "dateTime", [PCF_GUESS_BINARY] = "binary",
+    [PCF_GUESS_STRING] = "string"};
+
+static const char *const date_order_names[] = {
+    [PCF_DATES_DMY] = "dmy", [PCF_DATES_MDY] = "mdy", [PCF_DATES_YMD] = "ymd"};
+
+static bool reads_stdin(const pcf_survey *survey)
+{
+    return survey->settings.path && strcmp(survey->settings.path, "-") == 0;
+}
+
+/* The ending keeps the schema's name and alias clear of those of BIS, and of the words of ECSQL. */
+static void print_head(pcf_buf *out, const pcf_survey *survey)
+{
+    char alias[LONGEST_ALIAS_STEM + 1] = "";
+    for (size_t i = 0; i < LONGEST_ALIAS_STEM && survey->title[i]; i++)
+        alias[i] = pcf_lower(survey->title[i]);
+    pcf_yaml_write(out, "# yaml-language-server: $schema=%c\n#\n", PCF_JSON_SCHEMA_PATH);
+    pcf_yaml_write(out,
+                   "# A first connector, written by `pcf init`. Save it as connector.yaml, in any folder, and run:\n#\n"
+                   "#   pcf sync connector.yaml %s.bim%s\n#\n",
+                   alias, reads_stdin(survey) ? " < SOURCE" : "");
+    for (size_t i = 0; i < survey->variables.count; i++)
+        pcf_yaml_write(out, "# First set the variable %c: it stands for what you gave, which may be secret.\n",
+                       survey->variables.at[i]);
+    pcf_yaml_write(out, "# Check the keys and types before that: a key decides which element a row updates, and a\n"
+                        "# property keeps its type for good. `pcf plan` shows what a sync would do.\n");
+    for (size_t i = 0; i < survey->left_out.count; i++)
+        pcf_yaml_write(out, "%s# %c\n", i == 0 ? "#\n" : "", survey->left_out.at[i]);
+    pcf_yaml_write(out,
+                   "\nconnector: {name: %y, version: 1.0.0}\n\n"
+                   "# The schema that holds the classes declared below.\n"
+                   "dynamicSchema: {name: %sData, alias: %sdata}\n\n",
+                   survey->title, survey->title, alias);
+    pcf_yaml_write(
+        out,
+        "nodes:\n"
+        "  # The subject owns what this connector writes, and the model holds its elements. The iModel knows\n"
+        "  # both by these names, so choose them before the first sync.\n"
+        "  %y: {kind: subject}\n"
+        "  %y: {kind: model, modelClass: BisCore:PhysicalModel}\n\n",
+        survey->subject_key, survey->model_key);
+}
+
+static void print_key_names(pcf_buf *out, const pcf_survey_table *table)
+{
+    bool is_list = table->key.count > 1;
+    for (size_t i = 0; i < table->key.count; i++)
+        pcf_yaml_write(out, "%s%y", i > 0 ? ", " : is_list ? "[" : "", table->key.at[i]->name);
+    pcf_buf_puts(out, is_list ? "]" : "");
+}
+
+/* A key must be an attribute, so an id that lies deeper, as in a GeoJSON feature, takes a derived entity. */
+static void print_nested_key_advice(pcf_buf *out, const pcf_survey_table *table)
+{
+    for (size_t i = 0; i < table->key.count; i++) {
+        if (!table->key.at[i]->is_nested)
+            continue;
+        pcf_yaml_write(
+            out,
+            "      # That key holds a whole object, so any edit within it makes a new element. If a member\n"
+            "      # is an id, uncomment this entity, put that member for MEMBER, and use it as `irEntity`.\n"
+            "      # keyed:\n"
+            "      #   query: SELECT *, \"%c\" ->> 'MEMBER' AS memberKey FROM \"%c\"\n"
+            "      #   primaryKey: memberKey\n",
+            table->key.at[i]->name, table->entity_name);
+        return;
+    }
+}
+
+static void print_entity(pcf_buf *out, const pcf_survey_table *table)
+{
+    static const char *const advice[] = {
+        [PCF_KEY_SOUND] = NULL,
+        [PCF_KEY_DOUBTFUL] =
+            "No id was found. This key fits today, but a row in which it changes becomes a new element.",
+        [PCF_KEY_COUNTER] =
+            "Only this row counter is unique. If an export renumbers it, rows update the wrong elements.",
+        [PCF_KEY_UNTESTED] = "There are no rows to try this key on."};
+    int64_t rows = pcf_entity_row_count(table->entity);
+    pcf_yaml_write(out, "      %y:  # %d row%s\n", table->entity_name, rows, rows == 1 ? "" : "s");
+    if (table->from != table->entity_name)
+        pcf_yaml_write(out, "        from: %y\n", table->from);
+    if (advice[table->key_quality])
+        pcf_yaml_write(out, "        # %s\n", advice[table->key_quality]);
+    pcf_buf_puts(out, "        primaryKey: ");
+    print_key_names(out, table);
+    pcf_buf_putc(out, '\n');
+    if (table->repeated_rows > 0)
+        pcf_yaml_write(out, "        duplicates: first  # rows that repeat another, letter case aside: %d\n",
+                       table->repeated_rows);
+    print_nested_key_advice(out, table);
+}
+
+static void print_setting(pcf_buf *out, const char *key, const char *value)
+{
+    if (value)
+        pcf_yaml_write(out, "    %s: %y\n", key, value);
+}
+
+static void print_markers(pcf_buf *out, unsigned markers, const char *before, const char *after)
+{
+    for (size_t i = 0; pcf_survey_marker(i); i++) {
+        if (!(markers & 1U << i))
+            continue;
+        pcf_yaml_write(out, "%s%y", before, pcf_survey_marker(i));
+        before = ", ";
+    }
+    pcf_buf_puts(out, markers ? after : "");
+}
+
+static void print_loader(pcf_buf *out, const pcf_survey *survey)
+{
+    const pcf_source_settings *settings = &survey->settings;
+    pcf_buf_puts(out, "  # The loader reads the source as entities (tables). `--source PATH` makes it read another.\n"
+                      "  loader:\n    kind: loader\n");
+    print_setting(out, "format", settings->format);
+    print_setting(out, "path", settings->path);
+    print_setting(out, "url", settings->url);
+    for (size_t i = 0; i < settings->headers.count; i++)
+        pcf_yaml_write(out, "%s      %y: %y\n", i == 0 ? "    headers:\n" : "", settings->headers.at[i].name,
+                       settings->headers.at[i].value);
+    print_setting(out, "encoding", settings->encoding);
+    print_setting(out, "delimiter", settings->delimiter);
+    if (settings->date_order != PCF_DATES_UNSAID)
+        pcf_yaml_write(out, "    dateOrder: %s  # the only order that fits all the dates\n",
+                       date_order_names[settings->date_order]);
+    print_markers(out, survey->markers, "    nulls: [",
+                  "]  # found among numbers or dates; means no value in any column\n");
+    print_markers(out, survey->other_markers, "    # Kept as text; list it in `nulls` if it means no value: ", "\n");
+    pcf_buf_puts(out, "    entities:\n");
+    for (size_t i = 0; i < survey->tables.count; i++)
+        print_entity(out, survey->tables.at[i]);
+}
+
+static bool is_renamed(const pcf_survey_column *column)
+{
+    return column->property && !pcf_same_name(column->property, column->name);
+}
+
+/* XML, in which a schema is exchanged, has no room for control characters. */
+static bool needs_label(const pcf_survey_column *column)
+{
+    for (const char *c = column->name; *c; c++)
+        if ((unsigned char)*c < ' ')
+            return false;
+    return is_renamed(column);
+}
+
+static void print_property(pcf_buf *out, const pcf_survey_column *column)
+{
+    const char *type = type_names[column->type];
+    if (!column->property)
+        pcf_yaml_write(out, "          # %c is left out: %c\n", column->name, column->remark);
+    else if (needs_label(column))
+        pcf_yaml_write(out, "          %y: {type: %s, label: %y}", column->property, type, column->name);
+    else
+        pcf_yaml_write(out, "          %y: %s", column->property, type);
+    if (column->property)
+        pcf_yaml_write(out, column->remark ? "  # %c\n" : "\n", column->remark);
+}
+
+/* A column of names makes a better label for an element than its key. */
+static const pcf_survey_column *label_column(const pcf_survey_table *table)
+{
+    for (size_t i = 0; i < table->columns.count; i++) {
+        const pcf_survey_column *column = table->columns.at[i];
+        if (pcf_same_name(column->name, "name") && column->property && column->type == PCF_GUESS_STRING &&
+            column->filled == pcf_entity_row_count(table->entity) &&
+            (table->key.count > 1 || table->key.at[0] != column))
+            return column;
+    }
+    return NULL;
+}
+
+static void print_props(pcf_buf *out, const pcf_survey_table *table)
+{
+    const char *heading =
+        "      props:  # property: attribute. Any other property takes the attribute of its own name.\n";
+    const pcf_survey_column *label = label_column(table);
+    if (label) {
+        pcf_yaml_write(out, "%s        UserLabel: %y\n", heading, label->name);
+        heading = "";
+    }
+    for (size_t i = 0; i < table->columns.count; i++) {
+        const pcf_survey_column *column = table->columns.at[i];
+        if (!is_renamed(column))
+            continue;
+        pcf_yaml_write(out, "%s        %y: %y\n", heading, column->property, column->name);
+        heading = "";
+    }
+}
+
+static void print_skipping(pcf_buf *out, const pcf_survey_table *table)
+{
+    if (table->keyless_rows > 0)
+        pcf_yaml_write(out, "      onBadRow: skip  # rows with nothing to make a key of: %d\n", table->keyless_rows);
+}
+
+static const pcf_survey_column *number_column(const pcf_survey_table *table, const char *const *names)
+{
+    for (size_t i = 0; i < table->columns.count; i++) {
+        const pcf_survey_column *column = table->columns.at[i];
+        bool is_number = column->type >= PCF_GUESS_INT && column->type <= PCF_GUESS_DOUBLE;
+        if (is_number && pcf_words_include(column->name, names))
+            return column;
+    }
+    return NULL;
+}
+
+/* Only in comments, since a name does not tell the unit or the datum. */
+static void print_placement(pcf_buf *out, const pcf_survey_table *table)
+{
+    const pcf_survey_column *north = number_column(table, (const char *const[]){"latitude", "lat", NULL});
+    const pcf_survey_column *east =
+        number_column(table, (const char *const[]){"longitude", "lon", "lng", "long", NULL});
+    bool on_earth = north && east;
+    if (!on_earth) {
+        north = number_column(table, (const char *const[]){"y", "northing", NULL});
+        east = number_column(table, (const char *const[]){"x", "easting", NULL});
+    }
+    if (!north || !east || north == east)
+        return;
+    if (on_earth) {
+        char latitude[PCF_NUMBER_SIZE];
+        char longitude[PCF_NUMBER_SIZE];
+        pcf_format_real(latitude, north->sample);
+        pcf_format_real(longitude, east->sample);
+        pcf_yaml_write(out,
+                       "      # To draw each row, uncomment the two lines below, and add this at the top of the file:\n"
+                       "      #   location: {latitude: %s, longitude: %s}\n"
+                       "      # placement: {latitude: %y, longitude: %y}\n",
+                       latitude, longitude, north->name, east->name);
+    } else {
+        pcf_yaml_write(out,
+                       "      # To draw each row, if these are metres east and north, uncomment the two lines below.\n"
+                       "      # placement: {x: %y, y: %y}\n",
+                       east->name, north->name);
+    }
+    pcf_buf_puts(out, "      # geometry: [{sphere: {radius: 0.5}}]\n");
+}
+
+static void print_element(pcf_buf *out, const pcf_survey *survey, const pcf_survey_table *table)
+{
+    bool has_bad_values = false;
+    bool has_properties = false;
+    for (size_t i = 0; i < table->columns.count; i++) {
+        has_bad_values |= table->columns.at[i]->has_bad_values;
+        has_properties |= table->columns.at[i]->property != NULL;
+    }
+    pcf_yaml_write(out,
+                   "\n  # An element for each row of %c.\n  %y:\n    kind: element\n    model: %y\n"
+                   "    dmo:\n      irEntity: %y\n      ecElement:\n        name: %y\n"
+                   "        baseClass: BisCore:PhysicalElement\n%s",
+                   table->entity_name, table->class_name, survey->model_key, table->entity_name, table->class_name,
+                   has_properties ? "        properties:\n" : "");
+    for (size_t i = 0; i < table->columns.count; i++)
+        print_property(out, table->columns.at[i]);
+    print_props(out, table);
+    if (has_bad_values)
+        pcf_buf_puts(out, "      onBadValue: clear  # some cells hold errors; each gives a warning and no value\n");
+    print_skipping(out, table);
+    print_placement(out, table);
+}
+
+static void print_reference(pcf_buf *out, const pcf_survey_table *table, const pcf_survey_reference *reference)
+{
+    pcf_yaml_write(out, "\n  # Every %c in %c is a key of %c, so each makes a link.\n", reference->column->name,
+                   table->entity_name, reference->target->entity_name);
+    pcf_yaml_write(out,
+                   "  %y:\n    kind: relationship\n    source: %y\n    target: %y\n    dmo:\n      irEntity: %y\n"
+                   "      ecRelationship: {name: %y, baseClass: BisCore:ElementRefersToElements}\n      fromAttr: ",
+                   reference->class_name, table->class_name, reference->target->class_name, table->entity_name,
+                   reference->class_name);
+    print_key_names(out, table);
+    pcf_yaml_write(out, "\n      toAttr: %y\n", reference->column->name);
+    print_skipping(out, table);
+}
+
+void pcf_survey_print(pcf_buf *out, const pcf_survey *survey)
+{
+    print_head(out, survey);
+    print_loader(out, survey);
+    for (size_t t = 0; t < survey->tables.count; t++)
+        print_element(out, survey, survey->tables.at[t]);
+    for (size_t t = 0; t < survey->tables.count; t++)
+        for (size_t r = 0; r < survey->tables.at[t]->references.count; r++)
+            print_reference(out, survey->tables.at[t], &survey->tables.at[t]->references.at[r]);
+}

@@ -1,0 +1,72 @@
+/* Scanning a table as a sync of the proposed connector would see it. */
+#include "init/survey.h"
+
+#include <xxhash.h>
+
+#include "base/text.h"
+#include "base/value.h"
+
+static const char *const markers[] = {"n/a", "N/A", "NULL", "null", "None", "NaN", "nan", "\\N", "NA", "-"};
+
+const char *pcf_survey_marker(size_t index)
+{
+    return index < PCF_COUNT(markers) ? markers[index] : NULL;
+}
+
+unsigned pcf_survey_marker_bit(const pcf_value *value)
+{
+    if (value->type != PCF_TEXT || value->size > sizeof "NULL")
+        return 0;
+    for (size_t i = 0; i < PCF_COUNT(markers); i++)
+        if (strlen(markers[i]) == value->size && memcmp(markers[i], value->bytes, value->size) == 0)
+            return 1U << i;
+    return 0;
+}
+
+int64_t pcf_survey_key_hash(pcf_buf *scratch, const pcf_value *parts, size_t count)
+{
+    pcf_buf_clear(scratch);
+    if (!pcf_key_build(scratch, parts, count))
+        return 0;
+    for (size_t i = 0; i < scratch->size; i++)
+        scratch->data[i] = pcf_lower(scratch->data[i]);
+    return (int64_t)(XXH3_64bits(scratch->data, scratch->size) | 1U);
+}
+
+static pcf_status visit_rows(const pcf_survey *survey, pcf_scan *scan, pcf_value *values, size_t count,
+                             pcf_survey_visitor visit, void *arg)
+{
+    for (bool go_on = true; go_on;) {
+        const pcf_row *row = NULL;
+        PCF_TRY(pcf_scan_next(&row, scan, survey->diags));
+        if (!row)
+            break;
+        for (size_t i = 0; i < count; i++)
+            values[i] = survey->markers & pcf_survey_marker_bit(&row->values[i]) ? pcf_null() : row->values[i];
+        pcf_row cleaned = *row;
+        cleaned.values = values;
+        PCF_TRY(visit(&go_on, arg, scan, &cleaned));
+    }
+    return PCF_OK;
+}
+
+pcf_status pcf_survey_scan(pcf_survey *survey, const pcf_survey_table *table, pcf_survey_columns columns,
+                           pcf_survey_visitor visit, void *arg)
+{
+    pcf_arena arena = {0};
+    pcf_scan *scan = NULL;
+    pcf_expr *exprs = PCF_NEW_ARRAY(&arena, pcf_expr, columns.count);
+    pcf_value *values = PCF_NEW_ARRAY(&arena, pcf_value, columns.count);
+    if (!exprs || !values) {
+        pcf_arena_free(&arena);
+        return pcf_nomem(survey->diags);
+    }
+    for (size_t i = 0; i < columns.count; i++)
+        exprs[i] = (pcf_expr){.kind = PCF_EXPR_ATTRIBUTE, .text = columns.at[i]->name};
+    pcf_status status = pcf_scan_open(&scan, table->entity, exprs, columns.count, -1, survey->diags);
+    if (status == PCF_OK)
+        status = visit_rows(survey, scan, values, columns.count, visit, arg);
+    pcf_scan_close(scan);
+    pcf_arena_free(&arena);
+    return status;
+}

@@ -1,0 +1,102 @@
+/* What `pcf init` learns about a source. Each step fills in more of it, and the connector is printed from it.
+ *
+ * Every row is looked at, with the conversions and keys that a sync uses, so what is proposed holds for all of them. */
+#ifndef PCF_INIT_SURVEY_H
+#define PCF_INIT_SURVEY_H
+
+#include "base/map.h"
+#include "source/source.h"
+
+/** In the order of preference, where all values fit several. */
+typedef enum pcf_guess {
+    PCF_GUESS_BOOLEAN,
+    PCF_GUESS_INT,
+    PCF_GUESS_LONG,
+    PCF_GUESS_DOUBLE,
+    PCF_GUESS_DATE,
+    PCF_GUESS_BINARY,
+    PCF_GUESS_STRING
+} pcf_guess;
+
+typedef struct pcf_survey_column {
+    const char *name;
+    const char *property; /**< Its EC name; NULL if it is not mapped. */
+    pcf_guess type;
+    const char *remark; /**< Why it has that type or none, or NULL. */
+    bool is_unmappable;
+    bool has_bad_values;   /**< Error cells, or text that no property can hold. */
+    bool is_prose;         /**< Some value is long text or JSON. */
+    bool is_nested;        /**< Some value is a JSON object. */
+    bool counts_rows;      /**< It is 1, 2, 3 and so on, or the same from 0. */
+    int64_t filled;        /**< How many rows have a value. */
+    double sample;         /**< One of its numbers. */
+    unsigned date_orders;  /**< A bit for each `dateOrder` under which all its values are dates. */
+    bool needs_date_order; /**< It would be a dateTime if the loader had one. */
+    unsigned markers;      /**< A bit for each usual word for "no value" that it holds. */
+} pcf_survey_column;
+
+typedef PCF_LIST(pcf_survey_column *) pcf_survey_columns;
+
+typedef enum pcf_key_quality {
+    PCF_KEY_SOUND,    /**< Unique, and named or placed as keys are. */
+    PCF_KEY_DOUBTFUL, /**< Unique, perhaps by chance. */
+    PCF_KEY_COUNTER,  /**< Unique, but likely to be renumbered. */
+    PCF_KEY_UNTESTED  /**< The table has no rows. */
+} pcf_key_quality;
+
+typedef struct pcf_survey_reference {
+    const pcf_survey_column *column;
+    const struct pcf_survey_table *target;
+    const char *class_name;
+} pcf_survey_reference;
+
+typedef struct pcf_survey_table {
+    const char *from;        /**< Its name in the source. */
+    const char *entity_name; /**< The same, unless that is a JSON pointer. */
+    const char *class_name;
+    pcf_entity *entity;
+    pcf_survey_columns columns, key;
+    pcf_key_quality key_quality;
+    int64_t repeated_rows; /**< Rows that are the same as an earlier one, but for letter case. */
+    int64_t keyless_rows;
+    PCF_LIST(pcf_survey_reference) references;
+} pcf_survey_table;
+
+typedef struct pcf_survey {
+    pcf_arena arena;
+    pcf_diags *diags;
+    const char *title; /**< A valid EC name for the source as a whole. */
+    const char *subject_key, *model_key;
+    pcf_source_settings settings; /**< The loader as it is to be written: it holds no secret. */
+    pcf_names variables;          /**< Those that stand for the secrets that were given. */
+    PCF_LIST(pcf_survey_table *) tables;
+    pcf_names left_out;     /**< A sentence for each table that is not among them. */
+    unsigned markers;       /**< Those that become the loader's `nulls`. */
+    unsigned other_markers; /**< Those that were found, and stay text. */
+} pcf_survey;
+
+/** Takes one row, in which the loader's `nulls` are null. Clearing `*go_on` ends the scan. */
+typedef pcf_status (*pcf_survey_visitor)(bool *go_on, void *arg, pcf_scan *scan, const pcf_row *row);
+
+pcf_status pcf_survey_scan(pcf_survey *survey, const pcf_survey_table *table, pcf_survey_columns columns,
+                           pcf_survey_visitor visit, void *arg);
+
+/** The usual words for "no value" in turn, NULL past the last. */
+const char *pcf_survey_marker(size_t index);
+/** The bit of the marker that `value` is, or 0. */
+unsigned pcf_survey_marker_bit(const pcf_value *value);
+
+/** A non-zero hash of the key that `parts` make, the same for keys that a sync takes as one; 0 if they make none. */
+int64_t pcf_survey_key_hash(pcf_buf *scratch, const pcf_value *parts, size_t count);
+
+/* The steps, in order. */
+
+/** Choose the loader's `nulls` and each column's type. */
+pcf_status pcf_survey_find_types(pcf_survey *survey);
+pcf_status pcf_survey_find_key(pcf_survey *survey, pcf_survey_table *table);
+pcf_status pcf_survey_find_references(pcf_survey *survey);
+/** Give each class and property its EC name. */
+pcf_status pcf_survey_choose_names(pcf_survey *survey);
+void pcf_survey_print(pcf_buf *out, const pcf_survey *survey);
+
+#endif

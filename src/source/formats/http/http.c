@@ -1,0 +1,187 @@
+/* The HTTP format: which request answers for an entity.
+ *
+ * `url` itself is asked first, once. An entity is a table of that reply if it has one by that name or JSON pointer, and
+ * otherwise a path below `url`. A `url` that refuses, or answers no JSON, may be just the base of such paths. */
+#include <stdlib.h>
+
+#include "base/file.h"
+#include "base/text.h"
+#include "source/formats/http/envelope.h"
+#include "source/formats/http/pages.h"
+#include "source/formats/http/url.h"
+
+typedef struct api {
+    pcf_resource base;
+    pcf_diags *base_problem; /* Why `url` gave no JSON; it is reported only if that turns out to matter. */
+    pcf_names tables;        /* One for each of the base's arrays, or just "". */
+    const char *only_items;  /* The pointer of the nameless table. */
+    bool has_paths;          /* A path below `url` has answered. */
+} api;
+
+static bool is_missing(const pcf_resource *resource)
+{
+    return resource->first.status == 404 || resource->first.status == 410;
+}
+
+/* A member of the root goes by its name, and a deeper array by its pointer. */
+static const char *name_of(const char *pointer)
+{
+    return pointer[0] && !strpbrk(pointer + 1, "/~") ? pointer + 1 : pointer;
+}
+
+static pcf_status list_tables(api *source, pcf_diags *diags)
+{
+    const pcf_names *arrays = &source->base.arrays;
+    const char *items = source->base.connection->settings->paging.items;
+    for (size_t i = 0; i < arrays->count; i++)
+        if (items ? strcmp(arrays->at[i], items) == 0 : arrays->count == 1 && pcf_envelope_is_generic(arrays->at[i]))
+            source->only_items = arrays->at[i];
+    if (source->only_items)
+        return PCF_PUSH(&source->base.arena, source->tables, "") ? PCF_OK : pcf_nomem(diags);
+    for (size_t i = 0; i < arrays->count; i++)
+        if (!PCF_PUSH(&source->base.arena, source->tables, name_of(arrays->at[i])))
+            return pcf_nomem(diags);
+    return PCF_OK;
+}
+
+static pcf_status ask_base(api *source, pcf_diags *diags)
+{
+    pcf_resource *base = &source->base;
+    source->base_problem = pcf_diags_new();
+    if (!source->base_problem)
+        return pcf_nomem(diags);
+    PCF_TRY(pcf_http_client_open(&base->client, base->connection, diags));
+    pcf_buf_puts(&base->url, pcf_http_client_url(base->client));
+    PCF_TRY(pcf_resource_start(base, diags));
+    pcf_status status = pcf_resource_survey(base, source->base_problem);
+    if (status == PCF_OK)
+        return list_tables(source, diags);
+    base->arrays.count = 0;
+    if (status == PCF_ERR_SOURCE)
+        return PCF_OK;
+    pcf_diags_merge(diags, source->base_problem);
+    return status;
+}
+
+static void close_api(void *reader)
+{
+    api *source = reader;
+    pcf_http_client_close(source->base.client);
+    pcf_resource_free(&source->base);
+    pcf_diags_free(source->base_problem);
+    free(source);
+}
+
+static pcf_status open_api(void **reader, const pcf_source_address *connection, pcf_diags *diags)
+{
+    *reader = NULL;
+    api *source = calloc(1, sizeof *source);
+    if (!source)
+        return pcf_nomem(diags);
+    source->base.connection = connection;
+    pcf_status status = ask_base(source, diags);
+    if (status == PCF_OK)
+        *reader = source;
+    else
+        close_api(source);
+    return status;
+}
+
+static const char *table_name(void *reader, size_t index)
+{
+    const api *source = reader;
+    return index < source->tables.count ? source->tables.at[index] : NULL;
+}
+
+/* The pointer of the array that has `name`, or is at it; else NULL. */
+static const char *array_named(const pcf_resource *resource, const char *name)
+{
+    for (size_t i = 0; i < resource->arrays.count; i++) {
+        const char *pointer = resource->arrays.at[i];
+        if (strcmp(pointer, name) == 0 || pcf_same_name(name_of(pointer), name))
+            return pointer;
+    }
+    return NULL;
+}
+
+/* Where the reply to an entity's own path has its rows; NULL if that cannot be told. */
+static const char *items_of(const pcf_resource *resource)
+{
+    const pcf_names *arrays = &resource->arrays;
+    const char *items = resource->connection->settings->paging.items;
+    if (!items)
+        items = array_named(resource, pcf_path_name(resource->name));
+    return !items && arrays->count == 1 ? arrays->at[0] : items;
+}
+
+static pcf_status report_no_rows(const pcf_resource *resource, pcf_diags *diags)
+{
+    pcf_error(diags, PCF_DIAG_HTTP_NO_ROWS, &(pcf_place){.file = resource->connection->shown, .entity = resource->name},
+              "the reply holds %s", resource->arrays.count > 0 ? "several arrays" : "no array of objects");
+    pcf_hint(diags, "say where its rows are with a JSON pointer, as in `paging: {items: /data}`");
+    return PCF_ERR_SOURCE;
+}
+
+/* Say why `url` itself holds no table. */
+static pcf_status report_base(const api *source, pcf_diags *diags)
+{
+    if (pcf_diags_errors(source->base_problem) == 0)
+        return report_no_rows(&source->base, diags);
+    pcf_diags_merge(diags, source->base_problem);
+    return PCF_ERR_SOURCE;
+}
+
+static bool is_optional(const pcf_source_settings *settings, const char *from)
+{
+    for (size_t i = 0; i < settings->entities.count; i++) {
+        const pcf_entity_settings *entity = &settings->entities.at[i];
+        if (entity->optional && pcf_same_name(entity->from ? entity->from : entity->name, from))
+            return true;
+    }
+    return false;
+}
+
+/* The path of an entity is not there. That alone does not make it missing: `url` may hold it, on a later page or behind
+ * a failure, and an optional entity that is wrongly missing would be pruned. */
+static pcf_status read_elsewhere(bool *found, api *source, pcf_resource *path, pcf_sink *sink, pcf_diags *diags)
+{
+    pcf_resource *base = &source->base;
+    bool is_only_a_path = source->has_paths || strncmp(path->name, "./", 2) == 0;
+    if (!is_only_a_path && pcf_diags_errors(source->base_problem) > 0 && !is_missing(base))
+        return report_base(source, diags);
+    if (!is_only_a_path && base->arrays.count > 0 && !source->only_items) {
+        const char *pointer = pcf_arena_printf(&path->arena, "%s%s", path->name[0] == '/' ? "" : "/", path->name);
+        return pointer ? pcf_resource_read(found, base, pointer, sink, diags) : pcf_nomem(diags);
+    }
+    return is_optional(base->connection->settings, path->name) ? PCF_OK : pcf_resource_survey(path, diags);
+}
+
+static pcf_status read_path(bool *found, api *source, pcf_resource *path, pcf_sink *sink, pcf_diags *diags)
+{
+    pcf_url_below(&path->url, pcf_http_client_url(path->client), path->name);
+    PCF_TRY(pcf_resource_start(path, diags));
+    if (is_missing(path))
+        return read_elsewhere(found, source, path, sink, diags);
+    PCF_TRY(pcf_resource_survey(path, diags));
+    source->has_paths = true;
+    const char *items = items_of(path);
+    return items ? pcf_resource_read(found, path, items, sink, diags) : report_no_rows(path, diags);
+}
+
+static pcf_status read_table(bool *found, void *reader, const char *from, pcf_sink *sink, pcf_diags *diags)
+{
+    api *source = reader;
+    const char *items = from[0] ? array_named(&source->base, from) : source->only_items;
+    *found = false;
+    if (items)
+        return pcf_resource_read(found, &source->base, items, sink, diags);
+    if (!from[0])
+        return report_base(source, diags);
+    pcf_resource path = {.connection = source->base.connection, .client = source->base.client, .name = from};
+    pcf_status status = read_path(found, source, &path, sink, diags);
+    pcf_resource_free(&path);
+    return status;
+}
+
+const pcf_format pcf_format_http = {
+    .name = "http", .open = open_api, .table = table_name, .read = read_table, .close = close_api};

@@ -1,0 +1,239 @@
+/* The JSON and JSON Lines formats.
+ *
+ * Only a pass over a JSON file can tell which tables it has. That pass notes where each one starts, and reads the first
+ * few as it goes, so that the usual file is parsed once and none is parsed more than twice. */
+#include <stdlib.h>
+
+#include "source/encoding.h"
+#include "source/formats/json/rows.h"
+#include "source/formats/json/walk.h"
+#include "source/names.h"
+#include "source/registry.h"
+#include "source/sink.h"
+
+enum { READ_AHEAD = 16, MAX_NESTED_TABLES = 4096 };
+
+/* A table, or a member of the outermost object that someone might take for one. */
+typedef struct json_part {
+    const char *name; /**< The member's name; or a pointer, if it is nested. */
+    const char *pointer;
+    uint64_t offset;
+    bool is_table;
+    pcf_table *ahead;        /**< Its rows, if they have been read and not yet asked for. */
+    struct json_part *alike; /**< An earlier part whose name differs at most in case. */
+} json_part;
+
+typedef struct json_file {
+    const pcf_source_address *connection;
+    pcf_text_file input;
+    pcf_json_lexer lexer;
+    pcf_arena arena;
+    PCF_LIST(json_part *) tables;
+    pcf_namemap by_name, by_pointer;
+    size_t nested;
+} json_file;
+
+static void json_close(void *reader)
+{
+    json_file *file = reader;
+    for (size_t i = 0; i < file->tables.count; i++)
+        if (file->tables.at[i]->ahead)
+            pcf_table_free(file->tables.at[i]->ahead);
+    pcf_namemap_free(&file->by_name);
+    pcf_namemap_free(&file->by_pointer);
+    pcf_arena_free(&file->arena);
+    pcf_json_lexer_free(&file->lexer);
+    pcf_text_file_close(&file->input);
+    free(file);
+}
+
+static pcf_status open_text(void **reader, const pcf_source_address *connection, pcf_diags *diags)
+{
+    *reader = NULL;
+    json_file *file = calloc(1, sizeof *file);
+    if (!file)
+        return pcf_nomem(diags);
+    file->connection = connection;
+    file->lexer.input = &file->input;
+    pcf_status status = pcf_text_file_open(&file->input, connection->path, connection->shown, diags);
+    if (status == PCF_OK)
+        status = pcf_text_file_decode(&file->input, connection->settings->encoding, false, diags);
+    if (status == PCF_OK)
+        *reader = file;
+    else
+        json_close(file);
+    return status;
+}
+
+static pcf_json_lexer *lexer_at(json_file *file, uint64_t offset, pcf_diags *diags)
+{
+    file->lexer.diags = diags;
+    file->lexer.line_ends = 0;
+    pcf_json_seek(&file->lexer, offset);
+    return &file->lexer;
+}
+
+/* A fault in a table matters only if the table is used, so it is left to be found again then. */
+static bool read_ahead(json_file *file, json_part *part, pcf_json_lexer *lexer)
+{
+    const pcf_source_address *connection = file->connection;
+    pcf_diags *diags = lexer->diags;
+    pcf_diags *faults = pcf_diags_new();
+    pcf_table *table = PCF_NEW(&file->arena, pcf_table);
+    if (!faults || !table) {
+        pcf_diags_free(faults);
+        return false;
+    }
+    pcf_sink sink = {.settings = connection->settings, .host = connection->host, .table.file = connection->shown};
+    int64_t rows = 0;
+    lexer->diags = faults;
+    pcf_json_read_rows(&rows, lexer, &sink);
+    lexer->diags = diags;
+    bool bad_data = lexer->status == PCF_ERR_SOURCE;
+    if (bad_data) {
+        pcf_json_seek(lexer, part->offset);
+    } else {
+        pcf_diags_merge(diags, faults);
+        *table = sink.table;
+        sink.table = (pcf_table){0};
+        part->ahead = table;
+    }
+    pcf_sink_free(&sink);
+    pcf_diags_free(faults);
+    return !bad_data;
+}
+
+static json_part *add_part(json_file *file, const pcf_json_spot *spot)
+{
+    json_part *part = PCF_NEW(&file->arena, json_part);
+    if (!part)
+        return NULL;
+    part->pointer = pcf_arena_strdup(&file->arena, spot->pointer);
+    part->name = spot->name && spot->name[0] ? pcf_arena_strdup(&file->arena, spot->name) : part->pointer;
+    part->offset = spot->offset;
+    part->is_table = spot->is_table;
+    const char *folded = part->name ? pcf_name_folded(&file->arena, part->name) : NULL;
+    if (!part->pointer || !folded)
+        return NULL;
+    part->alike = pcf_namemap_get(&file->by_name, folded);
+    bool added = pcf_namemap_put(&file->by_name, folded, part) &&
+                 pcf_namemap_put(&file->by_pointer, part->pointer, part) &&
+                 (!part->is_table || PCF_PUSH(&file->arena, file->tables, part));
+    return added ? part : NULL;
+}
+
+static bool notice_part(void *arg, const pcf_json_spot *spot, pcf_json_lexer *lexer)
+{
+    json_file *file = arg;
+    if (!spot->name && file->nested++ >= MAX_NESTED_TABLES)
+        return false;
+    json_part *part = add_part(file, spot);
+    if (!part) {
+        pcf_json_stop(lexer, pcf_nomem(lexer->diags));
+        return false;
+    }
+    return part->is_table && file->tables.count <= READ_AHEAD && read_ahead(file, part, lexer);
+}
+
+static pcf_status json_open(void **reader, const pcf_source_address *connection, pcf_diags *diags)
+{
+    PCF_TRY(open_text(reader, connection, diags));
+    json_file *file = *reader;
+    pcf_json_lexer *lexer = lexer_at(file, 0, diags);
+    bool is_object = pcf_json_peek(lexer) == '{';
+    pcf_json_survey(lexer, notice_part, file);
+    pcf_json_end(lexer);
+    /* What is neither an object nor a table is offered as one, to be told why it is not when it is read. */
+    if (!is_object && file->tables.count == 0 && !add_part(file, &(pcf_json_spot){.pointer = "", .is_table = true}))
+        pcf_json_stop(lexer, pcf_nomem(diags));
+    pcf_status status = lexer->status;
+    if (status != PCF_OK) {
+        json_close(file);
+        *reader = NULL;
+    }
+    return status;
+}
+
+static const char *json_table(void *reader, size_t index)
+{
+    const json_file *file = reader;
+    return index < file->tables.count ? file->tables.at[index]->name : NULL;
+}
+
+/* The part with exactly that pointer or name, else one with a name like it, else NULL. */
+static pcf_status find_part(json_part **out, json_file *file, const char *from, pcf_diags *diags)
+{
+    json_part *alike = pcf_namemap_get(&file->by_pointer, from);
+    if (!alike)
+        alike = pcf_name_find(&file->by_name, from);
+    *out = NULL;
+    for (json_part *part = alike; part; part = part->alike) {
+        if (strcmp(part->name, from) != 0 && strcmp(part->pointer, from) != 0)
+            continue;
+        if (*out) {
+            pcf_place place = pcf_text_file_place(&file->input, (*out)->offset, diags);
+            pcf_error(diags, PCF_DIAG_REPEATED_TABLE, &place, "the file has '%s' twice", from);
+            pcf_hint(diags, "merge the two into one array, or rename one of them");
+            return PCF_ERR_SOURCE;
+        }
+        *out = part;
+    }
+    if (!*out && from[0] != '/')
+        *out = alike;
+    return PCF_OK;
+}
+
+static void read_rows(void *sink, pcf_json_lexer *lexer)
+{
+    int64_t rows = 0;
+    pcf_json_read_rows(&rows, lexer, sink);
+}
+
+static pcf_status json_read(bool *found, void *reader, const char *from, pcf_sink *sink, pcf_diags *diags)
+{
+    json_file *file = reader;
+    json_part *part = NULL;
+    PCF_TRY(find_part(&part, file, from, diags));
+    pcf_json_lexer *lexer = lexer_at(file, part ? part->offset : 0, diags);
+    if (!part) {
+        *found = (from[0] == '/' || !from[0]) && pcf_json_walk_to(lexer, from, read_rows, sink);
+        return lexer->status;
+    }
+    *found = true;
+    if (part->ahead) {
+        part->ahead->file = sink->table.file;
+        pcf_table_free(&sink->table);
+        sink->table = *part->ahead;
+        part->ahead = NULL;
+        return PCF_OK;
+    }
+    /* An object is taken for a row only when a pointer asks for it: it may as well be a map, or an error report. */
+    int c = pcf_json_peek(lexer);
+    if (c == 'n')
+        *found = false;
+    else if (c == '{' && from[0] != '/')
+        pcf_json_wrong_shape(lexer, sink, 0, "an array of objects");
+    else
+        read_rows(sink, lexer);
+    return lexer->status;
+}
+
+static pcf_status lines_read(bool *found, void *reader, const char *from, pcf_sink *sink, pcf_diags *diags)
+{
+    *found = !from[0];
+    if (!*found)
+        return PCF_OK;
+    pcf_json_lexer *lexer = lexer_at(reader, 0, diags);
+    if (pcf_json_peek(lexer) == '[')
+        read_rows(sink, lexer);
+    else
+        pcf_json_read_lines(lexer, sink);
+    pcf_json_end(lexer);
+    return lexer->status;
+}
+
+const pcf_format pcf_format_json = {
+    .name = "json", .open = json_open, .table = json_table, .read = json_read, .close = json_close};
+
+const pcf_format pcf_format_jsonl = {
+    .name = "jsonl", .open = open_text, .table = pcf_nameless_table, .read = lines_read, .close = json_close};

@@ -1,0 +1,10 @@
+/* Reading the cells of one sheet. */
+#ifndef PCF_SOURCE_FORMATS_XLSX_SHEET_H
+#define PCF_SOURCE_FORMATS_XLSX_SHEET_H
+
+#include "source/formats/xlsx/workbook.h"
+
+/** Feed `sink` the rows of `sheet`, which has a part, as a grid. */
+pcf_status pcf_sheet_read(pcf_workbook *book, const pcf_sheet *sheet, pcf_sink *sink, pcf_diags *diags);
+
+#endif

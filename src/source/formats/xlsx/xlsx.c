@@ -1,0 +1,45 @@
+/* The XLSX format: a table per worksheet. */
+#include "source/formats/xlsx/sheet.h"
+
+static pcf_status open_workbook(void **reader, const pcf_source_address *connection, pcf_diags *diags)
+{
+    pcf_workbook *book = NULL;
+    pcf_status status = pcf_workbook_open(&book, connection, diags);
+    *reader = book;
+    return status;
+}
+
+static const char *table_name(void *reader, size_t index)
+{
+    const pcf_workbook *book = reader;
+    return index < book->tables.count ? book->tables.at[index] : NULL;
+}
+
+static pcf_status read_table(bool *found, void *reader, const char *from, pcf_sink *sink, pcf_diags *diags)
+{
+    pcf_workbook *book = reader;
+    const pcf_sheet *sheet = NULL;
+    for (size_t i = 0; i < book->sheets.count && !sheet; i++)
+        if (strcmp(book->sheets.at[i].name, from) == 0)
+            sheet = &book->sheets.at[i];
+    *found = sheet != NULL;
+    if (!sheet)
+        return PCF_OK;
+    if (!sheet->has_cells) {
+        pcf_error(diags, PCF_DIAG_XLSX_NO_CELLS, &(pcf_place){.file = book->package.connection->shown},
+                  "sheet '%s' is a chart, dialog or macro sheet, and holds no table", sheet->name);
+        pcf_hint(diags, "name the worksheet that holds the data");
+        return PCF_ERR_SOURCE;
+    }
+    if (!sheet->part)
+        return pcf_package_damaged(&book->package, diags, "the workbook lists sheet '%s' but lacks its cells", from);
+    return pcf_sheet_read(book, sheet, sink, diags);
+}
+
+static void close_workbook(void *reader)
+{
+    pcf_workbook_close(reader);
+}
+
+const pcf_format pcf_format_xlsx = {
+    .name = "xlsx", .open = open_workbook, .table = table_name, .read = read_table, .close = close_workbook};
