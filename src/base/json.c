@@ -169,7 +169,7 @@ static bool read_hex4(uint32_t *out, const char *text)
 }
 
 /* The length of the escape that `text` starts with, or 0 if it is not valid. */
-static size_t read_escape(uint32_t *out, const char *text, size_t size)
+static size_t read_escape(uint32_t *out, const char *text, size_t size, bool loose)
 {
     static const char letters[] = "\"\\/bfnrt";
     static const char meanings[] = "\"\\/\b\f\n\r\t";
@@ -184,8 +184,10 @@ static size_t read_escape(uint32_t *out, const char *text, size_t size)
         return 6;
     uint32_t low = 0;
     if (*out > 0xDBFF || size < LONGEST_ESCAPE || text[6] != '\\' || text[7] != 'u' || !read_hex4(&low, text + 8) ||
-        low < 0xDC00 || low > 0xDFFF)
-        return 0;
+        low < 0xDC00 || low > 0xDFFF) {
+        *out = 0xFFFD;
+        return loose ? 6 : 0;
+    }
     *out = 0x10000 + ((*out - 0xD800) << 10) + (low - 0xDC00);
     return LONGEST_ESCAPE;
 }
@@ -231,7 +233,9 @@ static size_t measure_string(bool *escaped, pcf_json_lexer *lexer)
         uint32_t character = 0;
         size_t length = 0;
         if (c == '\\')
-            length = read_escape(&character, text + at, size - at);
+            length = read_escape(&character, text + at, size - at, lexer->loose_strings);
+        else if (lexer->loose_strings)
+            length = 1;
         else if (c >= ' ')
             length = pcf_utf8_decode(&character, text + at, size - at);
         if (length == 0) {
@@ -254,7 +258,7 @@ static pcf_value unescape(pcf_json_lexer *lexer, const char *text, size_t size)
         }
         uint32_t character = 0;
         char bytes[4];
-        at += read_escape(&character, text + at, size - at);
+        at += read_escape(&character, text + at, size - at, lexer->loose_strings);
         pcf_buf_add(out, bytes, pcf_utf8_encode(bytes, character));
     }
     check_memory(lexer, out);

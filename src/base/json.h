@@ -15,6 +15,7 @@ typedef struct pcf_json_lexer {
     const pcf_text_file *input; /**< NULL if all the text lies between `at` and `end`. */
     pcf_diags *diags;           /**< Only used with an `input`. */
     bool loose_numbers;         /**< Also take what pcf_parse_real() does, such as `.5`, `+1` and `007`. */
+    bool loose_strings;         /**< Also take control characters, invalid UTF-8 and half a surrogate pair. */
     const char *at, *end;
     uint64_t end_offset; /**< Of `end` in the input. */
     pcf_buf window;

@@ -39,7 +39,7 @@ static void print_id(pcf_buf *out, const pcf_imodel *imodel, ecsql_kind kind, in
     pcf_buf_puts(out, cls->item.name);
 }
 
-pcf_type ecsql_decode_scalar(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, const pcf_value *value)
+static pcf_type decode_scalar(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, const pcf_value *value)
 {
     bool is_integer = value->type == PCF_INT;
     if (is_integer && type->kind == ECSQL_BOOLEAN) {
@@ -86,7 +86,7 @@ void ecsql_print_key(pcf_buf *out, const char *key)
 void ecsql_scalar_json(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, const pcf_value *value)
 {
     pcf_buf text = {0};
-    pcf_type decoded = ecsql_decode_scalar(&text, imodel, type, value);
+    pcf_type decoded = decode_scalar(&text, imodel, type, value);
     ecsql_print_json(out, decoded, pcf_buf_text(&text), text.size);
     out->failed |= text.failed;
     pcf_buf_free(&text);
@@ -134,5 +134,5 @@ pcf_type ecsql_decode(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *
         return PCF_JSON;
     }
     pcf_value value = pcf_db_column(row, first);
-    return decode_if_array(out, imodel, type, &value) ? PCF_JSON : ecsql_decode_scalar(out, imodel, type, &value);
+    return decode_if_array(out, imodel, type, &value) ? PCF_JSON : decode_scalar(out, imodel, type, &value);
 }

@@ -9,12 +9,10 @@
  *  user. Nothing is appended for PCF_NULL. */
 pcf_type ecsql_decode(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, sqlite3_stmt *row, int first);
 
-/** The same for a stored value of a type that is neither an array nor has members. */
-pcf_type ecsql_decode_scalar(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, const pcf_value *value);
-/** Append such a value as JSON. */
+/** Append as JSON a stored value of a type that is neither an array nor has members. */
 void ecsql_scalar_json(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, const pcf_value *value);
 
-/** Append as JSON the text that one of the decoders gave. */
+/** Append as JSON the text that ecsql_decode() gave. */
 void ecsql_print_json(pcf_buf *out, pcf_type type, const char *text, size_t size);
 /** Append `"key":`, after a comma unless it is the first of its object. */
 void ecsql_print_key(pcf_buf *out, const char *key);

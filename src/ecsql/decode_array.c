@@ -1,189 +1,107 @@
-/* Rewrites the JSON in which an array is stored, so that its items read like values in columns.
- *
- * The text is walked rather than given to cJSON, which would round 64-bit integers and cut strings at a NUL. */
+/* Rewrites the JSON in which an array is stored, so that its items read like values in columns. */
+#include <stdlib.h>
+
+#include "base/bytes.h"
+#include "base/json.h"
 #include "base/number.h"
 #include "ecsql/decode.h"
 
-typedef struct reader {
+typedef struct rewriter {
     pcf_buf *out;
     const pcf_imodel *imodel;
-    const char *at, *end;
-    int depth;
-} reader;
+    pcf_json_lexer lexer;
+} rewriter;
 
-static bool rewrite_value(reader *r, const ecsql_type *type);
+static void rewrite_value(rewriter *r, const ecsql_type *type, int depth);
 
-static char peek(reader *r)
+/* Bytes are stored as base64. */
+static void rewrite_string(rewriter *r, const ecsql_type *type)
 {
-    while (r->at < r->end && *r->at && strchr(" \t\r\n", *r->at))
-        r->at++;
-    return (char)(r->at < r->end ? *r->at : 0);
-}
-
-static bool accept(reader *r, const char *token)
-{
-    size_t size = strlen(token);
-    if (peek(r) != *token || (size_t)(r->end - r->at) < size || memcmp(r->at, token, size) != 0)
-        return false;
-    r->at += size;
-    return true;
-}
-
-static bool skip_escape(reader *r)
-{
-    if (r->at == r->end || !*r->at || !strchr("\"\\/bfnrtu", *r->at))
-        return false;
-    for (int digits = *r->at++ == 'u' ? 4 : 0; digits > 0; digits--, r->at++)
-        if (r->at == r->end || !*r->at || !strchr("0123456789abcdefABCDEF", *r->at))
-            return false;
-    return true;
-}
-
-/* What stands between the quotes, still escaped. */
-static bool read_string(pcf_value *out, reader *r)
-{
-    if (!accept(r, "\""))
-        return false;
-    const char *start = r->at;
-    while (r->at < r->end && *r->at != '"')
-        if (*r->at++ == '\\' && !skip_escape(r))
-            return false;
-    *out = pcf_bytes(PCF_TEXT, start, (size_t)(r->at - start));
-    return accept(r, "\"");
-}
-
-/* Keeps the escapes, and escapes what the writer should have. */
-static void copy_string(reader *r, const pcf_value *string)
-{
-    pcf_buf piece = {0};
-    pcf_buf_putc(r->out, '"');
-    for (const char *at = string->bytes, *end = at + string->size; at < end;) {
-        const char *escape = memchr(at, '\\', (size_t)(end - at));
-        pcf_buf_clear(&piece);
-        pcf_buf_json_text(&piece, at, (size_t)((escape ? escape : end) - at));
-        if (!piece.failed)
-            pcf_buf_add(r->out, piece.data + 1, piece.size - 2);
-        if (escape)
-            pcf_buf_add(r->out, escape, 2);
-        at = escape ? escape + 2 : end;
+    pcf_value value = pcf_json_value(&r->lexer, false);
+    unsigned char *bytes = NULL;
+    if (type->kind == ECSQL_BINARY || type->kind == ECSQL_GUID) {
+        size_t size = 0;
+        bytes = malloc(value.size + 1);
+        r->out->failed |= !bytes;
+        if (bytes && pcf_base64_parse(bytes, &size, value.bytes, value.size))
+            value = pcf_bytes(PCF_BLOB, bytes, size);
     }
-    pcf_buf_putc(r->out, '"');
-    r->out->failed |= piece.failed;
-    pcf_buf_free(&piece);
+    ecsql_scalar_json(r->out, r->imodel, type, &value);
+    free(bytes);
 }
 
-static bool decode_base64(pcf_buf *out, const pcf_value *string)
+/* A number, a boolean or null. The lexer would give a number that it cannot hold exactly as text. */
+static void rewrite_bare(rewriter *r, const ecsql_type *type)
 {
-    static const char alphabet[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    unsigned bits = 0;
-    unsigned count = 0;
-    for (size_t i = 0; i < string->size && string->bytes[i] != '='; i++) {
-        if (string->bytes[i] == '\\' && string->bytes[i + 1] == '/')
-            continue;
-        const char *digit = memchr(alphabet, string->bytes[i], sizeof alphabet - 1);
-        if (!digit)
-            return false;
-        bits = (bits << 6 | (unsigned)(digit - alphabet)) & 0xffff;
-        count += 6;
-        if (count >= 8) {
-            count -= 8;
-            pcf_buf_putc(out, (char)(bits >> count));
-        }
-    }
-    return true;
+    const pcf_value written = pcf_json_value(&r->lexer, true);
+    pcf_value value = written;
+    int64_t integer = 0;
+    double real = 0;
+    if (written.type == PCF_TEXT && pcf_parse_int(&integer, written.bytes, written.size))
+        value = pcf_int(integer);
+    else if (written.type == PCF_TEXT && pcf_parse_real(&real, written.bytes, written.size))
+        value = pcf_real(real);
+    else if (written.type == PCF_TEXT)
+        pcf_json_stop(&r->lexer, PCF_ERR_SOURCE);
+    ecsql_scalar_json(r->out, r->imodel, type, &value);
 }
 
-static bool rewrite_string(reader *r, const ecsql_type *type)
+/* Rewrite the name of a member of `type`, and return the member's type. */
+static const ecsql_type *rewrite_name(rewriter *r, const ecsql_type *type)
 {
-    pcf_value string;
-    if (!read_string(&string, r))
-        return false;
-    pcf_buf bytes = {0};
-    if ((type->kind == ECSQL_BINARY || type->kind == ECSQL_GUID) && decode_base64(&bytes, &string)) {
-        pcf_value blob = pcf_bytes(PCF_BLOB, pcf_buf_text(&bytes), bytes.size);
-        ecsql_scalar_json(r->out, r->imodel, type, &blob);
-    } else {
-        copy_string(r, &string);
-    }
-    r->out->failed |= bytes.failed;
-    pcf_buf_free(&bytes);
-    return true;
-}
-
-static bool rewrite_number(reader *r, const ecsql_type *type)
-{
-    const char *start = r->at;
-    while (r->at < r->end && *r->at && strchr("0123456789+-.eE", *r->at))
-        r->at++;
-    size_t size = (size_t)(r->at - start);
-    pcf_value number = pcf_int(0);
-    if (!pcf_parse_int(&number.integer, start, size)) {
-        number = pcf_real(0);
-        if (!pcf_parse_real(&number.real, start, size))
-            return false;
-    }
-    ecsql_scalar_json(r->out, r->imodel, type, &number);
-    return true;
-}
-
-static bool rewrite_member(reader *r, const ecsql_type *type)
-{
-    pcf_value name;
-    if (!read_string(&name, r) || !accept(r, ":"))
-        return false;
-    for (size_t i = 0; i < type->member_count; i++) {
-        if (pcf_text_is(name.bytes, name.size, type->members[i].name)) {
-            pcf_buf_json_text(r->out, type->members[i].key, strlen(type->members[i].key));
-            pcf_buf_putc(r->out, ':');
-            return rewrite_value(r, type->members[i].type);
-        }
-    }
-    copy_string(r, &name);
+    pcf_value name = pcf_json_name(&r->lexer);
+    size_t i = 0;
+    while (i < type->member_count && !pcf_text_is(name.bytes, name.size, type->members[i].name))
+        i++;
+    if (i < type->member_count)
+        name = pcf_text(type->members[i].key);
+    pcf_buf_json_text(r->out, name.bytes, name.size);
     pcf_buf_putc(r->out, ':');
-    return rewrite_value(r, ecsql_type_of(ECSQL_PLAIN));
+    pcf_json_colon(&r->lexer);
+    return i < type->member_count ? type->members[i].type : ecsql_type_of(ECSQL_PLAIN);
 }
 
-static bool copy_token(reader *r, const char *token)
+/* An array or an object, whose opening bracket has been read. */
+static void rewrite_list(rewriter *r, const ecsql_type *type, bool is_object, int depth)
 {
-    if (!accept(r, token))
-        return false;
-    pcf_buf_puts(r->out, token);
-    return true;
+    const ecsql_type *item = type->item ? type->item : ecsql_type_of(ECSQL_PLAIN);
+    char close = is_object ? '}' : ']';
+    pcf_buf_putc(r->out, is_object ? '{' : '[');
+    for (size_t i = 0; pcf_json_more(&r->lexer, i, close); i++) {
+        if (i > 0)
+            pcf_buf_putc(r->out, ',');
+        rewrite_value(r, is_object ? rewrite_name(r, type) : item, depth + 1);
+    }
+    pcf_buf_putc(r->out, close);
 }
 
-/* The items of an array or the members of an object, after the opening bracket. */
-static bool rewrite_list(reader *r, bool (*rewrite)(reader *, const ecsql_type *), const ecsql_type *type,
-                         const char *close)
+static void rewrite_value(rewriter *r, const ecsql_type *type, int depth)
 {
-    if (copy_token(r, close))
-        return true;
-    if (++r->depth > ECSQL_MAX_DEPTH)
-        return false;
-    do {
-        if (!rewrite(r, type))
-            return false;
-    } while (copy_token(r, ","));
-    r->depth--;
-    return copy_token(r, close);
-}
-
-static bool rewrite_value(reader *r, const ecsql_type *type)
-{
-    if (copy_token(r, "["))
-        return rewrite_list(r, rewrite_value, type->item ? type->item : ecsql_type_of(ECSQL_PLAIN), "]");
-    if (copy_token(r, "{"))
-        return rewrite_list(r, rewrite_member, type, "}");
-    if (peek(r) == '"')
-        return rewrite_string(r, type);
-    return copy_token(r, "null") || copy_token(r, "true") || copy_token(r, "false") || rewrite_number(r, type);
+    if (depth > ECSQL_MAX_DEPTH)
+        pcf_json_stop(&r->lexer, PCF_ERR_SOURCE);
+    else if (pcf_json_accept(&r->lexer, '['))
+        rewrite_list(r, type, false, depth);
+    else if (pcf_json_accept(&r->lexer, '{'))
+        rewrite_list(r, type, true, depth);
+    else if (pcf_json_peek(&r->lexer) == '"')
+        rewrite_string(r, type);
+    else
+        rewrite_bare(r, type);
 }
 
 bool ecsql_decode_array(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, const char *json, size_t size)
 {
-    reader r = {out, imodel, json, json + size, 0};
+    rewriter r = {out, imodel, pcf_json_lexer_of(json, size)};
+    r.lexer.loose_numbers = r.lexer.loose_strings = true;
+    if (pcf_json_peek(&r.lexer) != '[')
+        return false;
     size_t before = out->size;
-    if (peek(&r) == '[' && rewrite_value(&r, type) && !peek(&r) && r.at == r.end)
-        return true;
-    out->size = before;
-    return false;
+    rewrite_value(&r, type, 0);
+    pcf_json_end(&r.lexer);
+    pcf_status status = r.lexer.status;
+    pcf_json_lexer_free(&r.lexer);
+    out->failed |= status == PCF_ERR_NOMEM;
+    if (status != PCF_OK)
+        out->size = before;
+    return status == PCF_OK;
 }
