@@ -14,6 +14,7 @@ sources += files(
   'position.c',
   'sized.c',
   'spool.c',
+  'sql_scan.c',
   'text.c',
   'text_file.c',
   'value.c',

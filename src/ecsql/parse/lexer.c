@@ -3,21 +3,19 @@
 
 #include <string.h>
 
+#include "base/sql_scan.h"
+
 static const char DIGITS[] = "0123456789";
 
-/* Longer symbols come before those that they start with. */
-static const char *const SYMBOLS[] = {"<=", ">=", "<>", "!=", "==", "<<", ">>", "||", "->", "<", ">", "=", "+", "-",
-                                      "*",  "/",  "%",  "&",  "|",  "~",  "(",  ")",  ",",  ".", ":", ";", "?", "$"};
-
 /* Text pasted from a page or saved by an editor brings no-break spaces and byte-order marks along. */
-static size_t space_length(const char *text)
-{
-    if (*text && strchr(" \t\r\n\f\v", *text))
-        return 1;
-    if (strncmp(text, "\xc2\xa0", 2) == 0)
-        return 2;
-    return strncmp(text, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
-}
+static const char *const SPACES[] = {" ", "\t", "\r", "\n", "\f", "\v", "\xc2\xa0", "\xef\xbb\xbf", NULL};
+static const char *const LINE_COMMENTS[] = {"--", "//", NULL};
+static const char *const SYMBOLS[] = {"<=", ">=", "<>", "!=", "==", "<<", ">>", "||", "->", "<",
+                                      ">",  "=",  "+",  "-",  "*",  "/",  "%",  "&",  "|",  "~",
+                                      "(",  ")",  ",",  ".",  ":",  ";",  "?",  "$",  NULL};
+
+static const pcf_sql_dialect DIALECT = {
+    .spaces = SPACES, .line_comments = LINE_COMMENTS, .line_ends = "\r\n", .symbols = SYMBOLS, .doubles_bracket = true};
 
 static bool is_curly_quote(const char *text)
 {
@@ -26,29 +24,15 @@ static bool is_curly_quote(const char *text)
 
 static bool is_word_byte(const char *text)
 {
-    char lower = pcf_lower(*text);
-    if ((unsigned char)lower >= 0x80)
-        return !space_length(text) && !is_curly_quote(text);
-    return (lower >= 'a' && lower <= 'z') || lower == '_' || pcf_is_digit(lower);
+    return pcf_sql_is_word_byte(*text) && !pcf_sql_space_length(&DIALECT, text) && !is_curly_quote(text);
 }
 
 static size_t skip_blanks(const ecsql_lexer *lexer, size_t at)
 {
-    for (;;) {
-        const char *text = lexer->text + at;
-        if (space_length(text)) {
-            at += space_length(text);
-        } else if (strncmp(text, "--", 2) == 0 || strncmp(text, "//", 2) == 0) {
-            at += strcspn(text, "\r\n");
-        } else if (strncmp(text, "/*", 2) == 0) {
-            const char *close = strstr(text + 2, "*/");
-            if (!close)
-                ecsql_fatal(lexer->c, at, PCF_DIAG_ECSQL_SYNTAX, "this comment is never closed");
-            at += (size_t)(close - text) + 2;
-        } else {
-            return at;
-        }
-    }
+    at += pcf_sql_blank_length(&DIALECT, lexer->text + at);
+    if (pcf_sql_starts_comment(lexer->text + at))
+        ecsql_fatal(lexer->c, at, PCF_DIAG_ECSQL_SYNTAX, "this comment is never closed");
+    return at;
 }
 
 static size_t number_length(const char *text)
@@ -80,27 +64,25 @@ static ecsql_token read_number(const ecsql_lexer *lexer, size_t at)
     return token;
 }
 
-/* A doubled closing quote stands for itself. */
-static ecsql_token read_quoted(const ecsql_lexer *lexer, ecsql_token_kind kind, size_t at, char close)
+static ecsql_token read_quoted(const ecsql_lexer *lexer, size_t at)
 {
-    const char *text = lexer->text;
-    size_t end = at + 1;
-    for (; text[end] != close || text[end + 1] == close; end += text[end] == close ? 2 : 1)
-        if (!text[end])
-            ecsql_fatal(lexer->c, at, PCF_DIAG_ECSQL_SYNTAX, "this %s has no closing %c",
-                        kind == ECSQL_TOKEN_STRING ? "string" : "name", close);
-    char *content = ecsql_alloc(lexer->c, end - at, 1);
-    for (size_t from = at + 1, to = 0; from < end; from += text[from] == close ? 2 : 1)
-        content[to++] = text[from];
-    return (ecsql_token){kind, content, at, end + 1};
+    const char *text = lexer->text + at;
+    bool is_string = *text == '\'';
+    size_t size = pcf_sql_quoted_length(&DIALECT, text);
+    if (!size)
+        ecsql_fatal(lexer->c, at, PCF_DIAG_ECSQL_SYNTAX, "this %s has no closing %c", is_string ? "string" : "name",
+                    pcf_sql_closing_quote(*text));
+    char *content = ecsql_alloc(lexer->c, size, 1);
+    pcf_sql_unquote(content, text, size);
+    return (ecsql_token){is_string ? ECSQL_TOKEN_STRING : ECSQL_TOKEN_QUOTED, content, at, at + size};
 }
 
 static ecsql_token read_symbol(const ecsql_lexer *lexer, size_t at)
 {
     const char *text = lexer->text + at;
-    for (size_t i = 0; i < PCF_COUNT(SYMBOLS); i++)
-        if (strncmp(text, SYMBOLS[i], strlen(SYMBOLS[i])) == 0)
-            return (ecsql_token){ECSQL_TOKEN_SYMBOL, SYMBOLS[i], at, at + strlen(SYMBOLS[i])};
+    size_t size = pcf_sql_symbol_length(&DIALECT, text);
+    if (size)
+        return slice(lexer, ECSQL_TOKEN_SYMBOL, at, size);
     bool curly = is_curly_quote(text);
     ecsql_error(lexer->c, at, PCF_DIAG_ECSQL_SYNTAX, "unexpected character '%.*s'", curly ? 3 : 1, text);
     if (curly)
@@ -113,14 +95,10 @@ static ecsql_token read_token(const ecsql_lexer *lexer, size_t at)
     const char *text = lexer->text + at;
     if (!*text)
         return (ecsql_token){ECSQL_TOKEN_END, "", lexer->token.end, lexer->token.end};
-    if (pcf_is_digit(*text) || (*text == '.' && pcf_is_digit(text[1])))
+    if (pcf_sql_starts_number(text))
         return read_number(lexer, at);
-    if (*text == '\'')
-        return read_quoted(lexer, ECSQL_TOKEN_STRING, at, '\'');
-    if (*text == '[')
-        return read_quoted(lexer, ECSQL_TOKEN_QUOTED, at, ']');
-    if (*text == '"' || *text == '`')
-        return read_quoted(lexer, ECSQL_TOKEN_QUOTED, at, *text);
+    if (pcf_sql_closing_quote(*text))
+        return read_quoted(lexer, at);
     size_t size = 0;
     while (is_word_byte(text + size))
         size++;

@@ -1,50 +1,36 @@
 /* SQL as a list of tokens, split as SQLite splits it. */
 #include "source/sql/tokens.h"
 
-#include "base/text.h"
+#include "base/sql_scan.h"
 #include "source/names.h"
 
 enum { MAX_PARENTHESES = 100 };
 
+static const char *const SPACES[] = {" ", "\t", "\r", "\n", "\f", "\xc2\xa0", NULL};
+static const char *const LINE_COMMENTS[] = {"--", NULL};
+/* Any other character is a symbol by itself. */
+static const char *const SYMBOLS[] = {"->>", "->", "||", "<=", ">=", "<>", "!=", "==", "<<", ">>", NULL};
+
+static const pcf_sql_dialect DIALECT = {
+    .spaces = SPACES, .line_comments = LINE_COMMENTS, .line_ends = "\n", .symbols = SYMBOLS};
+
 static bool is_word_char(char c)
 {
-    return pcf_is_digit(c) || c == '_' || c == '$' || (c & 0x80) || (pcf_lower(c) >= 'a' && pcf_lower(c) <= 'z');
+    return pcf_sql_is_word_byte(c) || c == '$';
 }
 
-static bool is_no_break_space(const char *at)
-{
-    return at[0] == '\xC2' && at[1] == '\xA0';
-}
-
+/* A comment that is never closed runs to the end. */
 static const char *past_space(const char *at)
 {
-    for (;;) {
-        if (*at && strchr(" \t\r\n\f", *at)) {
-            at++;
-        } else if (is_no_break_space(at)) {
-            at += 2;
-        } else if (at[0] == '-' && at[1] == '-') {
-            at += strcspn(at, "\n");
-        } else if (at[0] == '/' && at[1] == '*') {
-            const char *end = strstr(at + 2, "*/");
-            at = end ? end + 2 : at + strlen(at);
-        } else {
-            return at;
-        }
-    }
+    at += pcf_sql_blank_length(&DIALECT, at);
+    return pcf_sql_starts_comment(at) ? at + strlen(at) : at;
 }
 
-/* Collects what is within the quotes. NULL if they are never closed. */
-static const char *past_quoted(pcf_buf *contents, const char *at)
+/* NULL if the quotes are never closed. */
+static const char *past_quoted(const char *at)
 {
-    char close = (char)(*at == '[' ? ']' : *at);
-    for (at++; *at; at++) {
-        if (*at == close && (close == ']' || at[1] != close))
-            return at + 1;
-        at += *at == close;
-        pcf_buf_putc(contents, *at);
-    }
-    return NULL;
+    size_t length = pcf_sql_quoted_length(&DIALECT, at);
+    return length ? at + length : NULL;
 }
 
 static const char *past_number(const char *at)
@@ -55,46 +41,48 @@ static const char *past_number(const char *at)
     return at;
 }
 
-static const char *past_symbol(const char *at)
+static const char *past_token(pcf_token_kind *kind, const char *at)
 {
-    static const char *const longer[] = {"->>", "->", "||", "<=", ">=", "<>", "!=", "==", "<<", ">>"};
-    for (size_t i = 0; i < PCF_COUNT(longer); i++)
-        if (strncmp(at, longer[i], strlen(longer[i])) == 0)
-            return at + strlen(longer[i]);
-    return at + 1;
-}
-
-static const char *past_token(pcf_token_kind *kind, pcf_buf *contents, const char *at)
-{
-    if (strchr("'\"`[", *at)) {
+    if (pcf_sql_closing_quote(*at)) {
         *kind = *at == '\'' ? PCF_TOKEN_STRING : PCF_TOKEN_QUOTED;
-        return past_quoted(contents, at);
+        return past_quoted(at);
     }
     if (pcf_lower(at[0]) == 'x' && at[1] == '\'') {
         *kind = PCF_TOKEN_BLOB;
-        return past_quoted(contents, at + 1);
+        return past_quoted(at + 1);
     }
-    if (pcf_is_digit(at[0]) || (at[0] == '.' && pcf_is_digit(at[1]))) {
+    if (pcf_sql_starts_number(at)) {
         *kind = PCF_TOKEN_NUMBER;
         return past_number(at);
     }
-    if (!is_word_char(*at) || *at == '$') {
+    if (!pcf_sql_is_word_byte(*at)) {
         *kind = PCF_TOKEN_SYMBOL;
-        return past_symbol(at);
+        size_t length = pcf_sql_symbol_length(&DIALECT, at);
+        return at + (length ? length : 1);
     }
     *kind = PCF_TOKEN_WORD;
-    for (; is_word_char(*at) && !is_no_break_space(at); at++)
-        pcf_buf_putc(contents, *at);
+    while (is_word_char(*at) && !pcf_sql_space_length(&DIALECT, at))
+        at++;
     return at;
 }
 
-/* SQLite ignores only ASCII case, so a name that folding changes is written in its folded form. */
-static bool set_meaning(pcf_token *token, pcf_arena *arena, const char *contents)
+/* The token's text without its quotes. NULL when out of memory. */
+static const char *contents_of(const pcf_token *token, pcf_arena *arena)
 {
-    if (!pcf_token_is_name(token)) {
-        token->meaning = token->kind == PCF_TOKEN_STRING ? pcf_arena_strdup(arena, contents) : token->text;
-        return token->meaning != NULL;
-    }
+    if (token->kind != PCF_TOKEN_STRING && token->kind != PCF_TOKEN_QUOTED)
+        return token->text;
+    char *contents = pcf_arena_strdup(arena, token->text);
+    if (contents)
+        pcf_sql_unquote(contents, token->text, strlen(token->text));
+    return contents;
+}
+
+/* SQLite ignores only ASCII case, so a name that folding changes is written in its folded form. */
+static bool set_meaning(pcf_token *token, pcf_arena *arena)
+{
+    const char *contents = token->meaning = contents_of(token, arena);
+    if (!contents || !pcf_token_is_name(token))
+        return contents != NULL;
     token->meaning = pcf_name_folded(arena, contents);
     if (!token->meaning || strcmp(token->meaning, contents) == 0)
         return token->meaning != NULL;
@@ -129,20 +117,18 @@ static const char *find_fault(const pcf_tokens *tokens)
 bool pcf_tokens_read(pcf_tokens *out, pcf_arena *arena, const char *sql)
 {
     PCF_LIST(pcf_token) list = {0};
-    pcf_buf contents = {0};
     const char *fault = NULL;
     bool ok = true;
     const char *end = sql;
     for (const char *at = past_space(sql); ok && *at; at = past_space(end)) {
         pcf_token token = {.spaced = at > end};
-        pcf_buf_clear(&contents);
-        end = past_token(&token.kind, &contents, at);
+        end = past_token(&token.kind, at);
         if (!end) {
             fault = "a quote is never closed";
             break;
         }
         token.text = pcf_arena_copy(arena, at, (size_t)(end - at));
-        ok = token.text && set_meaning(&token, arena, pcf_buf_text(&contents)) && PCF_PUSH(arena, list, token);
+        ok = token.text && set_meaning(&token, arena) && PCF_PUSH(arena, list, token);
     }
     while (list.count > 0 && pcf_token_is(&list.at[list.count - 1], ";"))
         list.count--;
@@ -151,8 +137,6 @@ bool pcf_tokens_read(pcf_tokens *out, pcf_arena *arena, const char *sql)
         ok = PCF_PUSH(arena, list, (pcf_token){.text = "", .meaning = ""});
     *out = (pcf_tokens){.at = list.at, .count = count};
     out->fault = fault ? fault : find_fault(out);
-    ok = ok && !contents.failed;
-    pcf_buf_free(&contents);
     return ok;
 }
 
