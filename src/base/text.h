@@ -21,6 +21,12 @@ bool pcf_same_name(const char *a, const char *b);
 /** Whether the `size` bytes of `text` equal `name` without case. */
 bool pcf_text_is(const char *text, size_t size, const char *name);
 
+/** What comes before item `index` of a list that reads "a, b or c". */
+static inline const char *pcf_or_separator(size_t index, size_t count)
+{
+    return index == 0 ? "" : index + 1 < count ? ", " : " or ";
+}
+
 /** Narrow the range past the white space that iModel codes are trimmed of, no-break spaces included. */
 void pcf_text_trim(const char **text, size_t *size);
 

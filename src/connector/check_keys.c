@@ -90,7 +90,7 @@ static const char *enumerate(pcf_compiler *c, const char *const *names, size_t c
 {
     const char *text = "";
     for (size_t i = 0; i < count; i++)
-        text = pcf_compile_printf(c, "%s%s%s", text, i == 0 ? "" : i + 1 < count ? ", " : " or ", names[i]);
+        text = pcf_compile_printf(c, "%s%s%s", text, pcf_or_separator(i, count), names[i]);
     return text;
 }
 

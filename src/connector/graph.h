@@ -46,22 +46,26 @@ typedef struct pcf_mapping {
     pcf_slot slot;
 } pcf_mapping;
 
-typedef enum pcf_shape_kind {
-    PCF_SHAPE_BOX,
-    PCF_SHAPE_CYLINDER,
-    PCF_SHAPE_SPHERE,
-    PCF_SHAPE_EXTRUSION,
-    PCF_SHAPE_LINE,
-    PCF_SHAPE_POINTS,
-    PCF_SHAPE_MESH
-} pcf_shape_kind;
+typedef struct pcf_shape_value {
+    const char *key;
+    pcf_slots slots;
+} pcf_shape_value;
 
 /** A slot that the shape lacks is PCF_NO_SLOT. */
 typedef struct pcf_shape_spec {
-    pcf_shape_kind kind;
-    pcf_slot where, color, transparency, radius, height, outline, holes, points, faces;
-    pcf_slots size, low, high, from, to, center;
+    size_t kind; /**< Its row in shapes.def. */
+    pcf_slot where, color, transparency;
+    PCF_LIST(pcf_shape_value) values; /**< One for each key of that row. */
 } pcf_shape_spec;
+
+/** What the connector gives for `key`, which must be a key of that kind of shape. */
+pcf_slots pcf_shape_slots(const pcf_shape_spec *shape, const char *key);
+
+/** The same for a key that is not a point. */
+static inline pcf_slot pcf_shape_slot(const pcf_shape_spec *shape, const char *key)
+{
+    return pcf_shape_slots(shape, key).first;
+}
 
 typedef struct pcf_placement_spec {
     bool given;

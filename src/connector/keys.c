@@ -1,6 +1,8 @@
 /* Every key of a connector file: its form and what it is for. */
 #include "connector/keys.h"
 
+#include <assert.h>
+
 #include "base/text.h"
 
 #define KEYS(...) ((const pcf_key[]){__VA_ARGS__, {0}})
@@ -64,8 +66,8 @@ static const pcf_key literal_keys[] = {{"value", &anything, "The value itself, t
 
 static const pcf_form value = {"an attribute, an expression or {value: ...}", "value", PCF_SCALAR_NAME,
                                .keys = literal_keys};
-static const pcf_form values = {"a value or a list of values", "values", PCF_SCALAR_NAME, .items = &value,
-                                .keys = literal_keys};
+#define VALUES "a value or a list of values", "values", PCF_SCALAR_NAME, .items = &value, .keys = literal_keys
+static const pcf_form values = {VALUES};
 static const pcf_form rows = {"a value or a list of lists of values", "rows", PCF_SCALAR_NAME, .items = &values,
                               .keys = literal_keys};
 static const pcf_form tables = {"a value or a list of outlines", "tables", PCF_SCALAR_NAME, .items = &rows,
@@ -144,34 +146,29 @@ static const pcf_form placement = {
         "transparency", &value, "From 0 (opaque) to 1."                    \
     }
 
-static const pcf_form shape = {
-    "a shape, such as {box: {size: [1, 1, 1]}}", "shape",
-    .keys =
-        KEYS({"box",
-              MAPPING({"size", &values, "Its lengths along x, y and z, from the origin."},
-                      {"low", &values, "The lowest corner."}, {"high", &values, "The highest corner."}, LOOK_KEYS),
-              "A box, by size or by low and high."},
-             {"cylinder",
-              MAPPING({"radius", &value, "The radius, in metres.", REQUIRED},
-                      {"height", &value, "Metres up from the origin."}, {"from", &values, "The centre of one end."},
-                      {"to", &values, "The centre of the other end."}, LOOK_KEYS),
-              "A cylinder, by height or by from and to."},
-             {"sphere",
-              MAPPING({"radius", &value, "The radius, in metres.", REQUIRED},
-                      {"center", &values, "Default: the origin."}, LOOK_KEYS),
-              "A sphere."},
-             {"extrusion",
-              MAPPING({"outline", &rows, "The points of a polygon.", REQUIRED},
-                      {"holes", &tables, "The outlines of its holes."},
-                      {"height", &value, "Metres to sweep it upwards.", REQUIRED}, LOOK_KEYS),
-              "A polygon swept upwards."},
-             {"line", MAPPING({"points", &rows, "The points that it joins.", REQUIRED}, LOOK_KEYS), "A line string."},
-             {"points", MAPPING({"points", &rows, "The points.", REQUIRED}, LOOK_KEYS), "Separate points."},
-             {"mesh",
-              MAPPING({"points", &rows, "The vertices.", REQUIRED},
-                      {"faces", &rows, "For each face, the indices of its vertices, from 0.", REQUIRED}, LOOK_KEYS),
-              "A surface of flat faces."},
-             LOOK_KEYS)};
+#define SHAPE_KEYS(...) .keys = KEYS(__VA_ARGS__, LOOK_KEYS)
+
+_Static_assert(PCF_COUNT(((const pcf_key[]){LOOK_KEYS})) == PCF_LOOK_KEYS, "PCF_LOOK_KEYS counts them");
+
+static const pcf_form point = {VALUES, .fewest_axes = 2};
+static const pcf_form lengths = {VALUES, .fewest_axes = 3};
+
+const pcf_key pcf_shape_keys[] = {
+#define SHAPE(name, description, ...) {#name, &(const pcf_form){"a mapping", __VA_ARGS__}, description},
+#include "connector/shapes.def"
+#undef SHAPE
+    LOOK_KEYS, {0}};
+
+size_t pcf_keys_before_look(const pcf_key *keys)
+{
+    size_t count = 0;
+    while (keys[count].name)
+        count++;
+    assert(count >= PCF_LOOK_KEYS);
+    return count - PCF_LOOK_KEYS;
+}
+
+static const pcf_form shape = {"a shape, such as {box: {size: [1, 1, 1]}}", "shape", .keys = pcf_shape_keys};
 static const pcf_form geometry = {"a list of shapes", "geometry", .items = &shape};
 
 /* DMOs. */

@@ -30,6 +30,10 @@ typedef struct pcf_form {
     const struct pcf_form *items;   /**< Of a list. */
     const struct pcf_form *entries; /**< Of a mapping whose keys the user chooses. */
     const pcf_key *keys;            /**< Of a mapping with fixed keys; a NULL name ends them. */
+    size_t fewest_axes;             /**< Of a shape's point: 2 if z may be left out, else 3. */
+    struct {
+        const char *alone, *first, *second;
+    } extent; /**< Of a shape that needs either one key or two others; else NULL. */
 } pcf_form;
 
 #define PCF_KIND(kind) (1U << (kind))
@@ -45,6 +49,13 @@ struct pcf_key {
 
 /** The whole file. */
 extern const pcf_form pcf_connector_form;
+
+/** The keys of an item of `geometry`: the shapes, in the order of shapes.def, then the look. */
+extern const pcf_key pcf_shape_keys[];
+
+/** Those keys, and the keys of each shape, end with the look: `where`, `color` and `transparency`. */
+enum { PCF_LOOK_KEYS = 3 };
+size_t pcf_keys_before_look(const pcf_key *keys);
 
 /* The choices of a key, each in the order of the enumeration that it becomes. */
 extern const char *const pcf_node_kind_names[];

@@ -93,12 +93,13 @@ START_TEST(a_dmo_has_a_slot_for_each_value)
     ck_assert_str_eq(value_at(rack, rack->placement.x), "none");
     ck_assert_uint_eq(rack->shapes.count, 4);
     const pcf_shape_spec *shapes = rack->shapes.at;
-    ck_assert_str_eq(value_at(rack, shapes[0].size.first + 1), "depth");
+    ck_assert_str_eq(value_at(rack, pcf_shape_slots(&shapes[0], "size").first + 1), "depth");
     ck_assert_str_eq(value_at(rack, shapes[0].color), "text #336699");
-    ck_assert(shapes[1].from.count == 3 && shapes[1].to.count == 1 && shapes[1].where != PCF_NO_SLOT);
-    ck_assert_str_eq(value_at(rack, shapes[2].outline),
+    ck_assert(pcf_shape_slots(&shapes[1], "from").count == 3 && pcf_shape_slots(&shapes[1], "to").count == 1 &&
+              shapes[1].where != PCF_NO_SLOT);
+    ck_assert_str_eq(value_at(rack, pcf_shape_slot(&shapes[2], "outline")),
                      "json_array(json('[0,0]'), json('[1,0]'), json_array(json('1'), \"depth\"))");
-    ck_assert_str_eq(value_at(rack, shapes[3].faces), "json [[0,1,2]]");
+    ck_assert_str_eq(value_at(rack, pcf_shape_slot(&shapes[3], "faces")), "json [[0,1,2]]");
 
     const pcf_dmo *reading = &node_named(connector, "reading")->dmo;
     ck_assert(reading->element.slots.count == 2 && reading->skip_bad_rows && reading->clear_bad_values);

@@ -1,8 +1,6 @@
 /* The placement, shapes and colour of an element's DMO. */
 #include "connector/nodes/dmo.h"
 
-static const char *const shape_names[] = {"box", "cylinder", "sphere", "extrusion", "line", "points", "mesh", NULL};
-
 static pcf_slot add_number(pcf_compiler *c, pcf_dmo *dmo, const pcf_yaml *map, const char *key)
 {
     const pcf_yaml *value = pcf_yaml_get(map, key);
@@ -111,49 +109,61 @@ static const pcf_yaml *holder_of(pcf_compiler *c, const pcf_yaml *item, const pc
     return inner ? body : item;
 }
 
-/** The entry that names the item's shape; NULL if there is none to use. */
-static const pcf_yaml *find_body(pcf_compiler *c, const pcf_yaml *item)
+static const char *shape_names(pcf_compiler *c)
+{
+    size_t count = pcf_keys_before_look(pcf_shape_keys);
+    const char *text = "";
+    for (size_t i = 0; i < count; i++)
+        text = pcf_compile_printf(c, "%s%s%s", text, pcf_or_separator(i, count), pcf_shape_keys[i].name);
+    return text;
+}
+
+/** The entry that names the item's shape, and its kind; NULL if there is none to use. */
+static const pcf_yaml *find_body(size_t *kind, pcf_compiler *c, const pcf_yaml *item)
 {
     const pcf_yaml *body = NULL;
-    for (const char *const *name = shape_names; *name; name++) {
-        const pcf_yaml *entry = pcf_yaml_find(item, *name);
-        if (entry && body)
-            exclude(c, item, body->name, *name, "start each shape with a '- ' of its own");
-        else if (entry)
+    for (size_t i = 0; i < pcf_keys_before_look(pcf_shape_keys); i++) {
+        const pcf_yaml *entry = pcf_yaml_find(item, pcf_shape_keys[i].name);
+        if (entry && body) {
+            exclude(c, item, body->name, pcf_shape_keys[i].name, "start each shape with a '- ' of its own");
+        } else if (entry) {
             body = entry;
+            *kind = i;
+        }
     }
     if (!body && pcf_yaml_is_sound(item)) {
         pcf_compile_error(c, PCF_DIAG_MISSING_KEY, item, "this item of 'geometry' names no shape");
-        pcf_compile_hint(c, "add box, cylinder, sphere, extrusion, line, points or mesh");
+        pcf_compile_hint(c, "add %s", shape_names(c));
     }
     return body && !body->bad ? body : NULL;
 }
 
+/** A key of a shape is a point, a list of lists or else a number. */
+static pcf_slots add_shape_value(pcf_compiler *c, pcf_dmo *dmo, const pcf_yaml *body, const pcf_key *key)
+{
+    if (key->form->fewest_axes > 0)
+        return add_point(c, dmo, body, key->name, key->form->fewest_axes);
+    pcf_slot slot =
+        key->form->items ? pcf_add_value(c, dmo, pcf_yaml_get(body, key->name)) : add_number(c, dmo, body, key->name);
+    return (pcf_slots){slot, slot != PCF_NO_SLOT};
+}
+
 static void read_shape(pcf_compiler *c, pcf_dmo *dmo, const pcf_yaml *item)
 {
-    const pcf_yaml *body = find_body(c, item);
+    pcf_shape_spec shape = {0};
+    const pcf_yaml *body = find_body(&shape.kind, c, item);
     if (!body)
         return;
-    pcf_shape_spec shape = {.kind = (pcf_shape_kind)pcf_choice_index(shape_names, body->name)};
-    if (shape.kind == PCF_SHAPE_BOX)
-        require_either(c, body, "size", "low", "high");
-    if (shape.kind == PCF_SHAPE_CYLINDER)
-        require_either(c, body, "height", "from", "to");
+    const pcf_form *form = pcf_shape_keys[shape.kind].form;
+    if (form->extent.alone)
+        require_either(c, body, form->extent.alone, form->extent.first, form->extent.second);
     shape.where = pcf_add_value(c, dmo, pcf_yaml_get(holder_of(c, item, body, "where"), "where"));
     shape.color = add_color(c, dmo, pcf_yaml_get(holder_of(c, item, body, "color"), "color"));
     shape.transparency = add_number(c, dmo, holder_of(c, item, body, "transparency"), "transparency");
-    shape.radius = add_number(c, dmo, body, "radius");
-    shape.height = add_number(c, dmo, body, "height");
-    shape.outline = pcf_add_value(c, dmo, pcf_yaml_get(body, "outline"));
-    shape.holes = pcf_add_value(c, dmo, pcf_yaml_get(body, "holes"));
-    shape.points = pcf_add_value(c, dmo, pcf_yaml_get(body, "points"));
-    shape.faces = pcf_add_value(c, dmo, pcf_yaml_get(body, "faces"));
-    shape.size = add_point(c, dmo, body, "size", 3);
-    shape.low = add_point(c, dmo, body, "low", 2);
-    shape.high = add_point(c, dmo, body, "high", 2);
-    shape.from = add_point(c, dmo, body, "from", 2);
-    shape.to = add_point(c, dmo, body, "to", 2);
-    shape.center = add_point(c, dmo, body, "center", 2);
+    for (size_t i = 0; i < pcf_keys_before_look(form->keys); i++) {
+        pcf_shape_value value = {form->keys[i].name, add_shape_value(c, dmo, body, &form->keys[i])};
+        PCF_APPEND(c, shape.values, value);
+    }
     PCF_APPEND(c, dmo->shapes, shape);
 }
 

@@ -1,0 +1,35 @@
+/* What a kind of shape implements, and what it is given to do so. */
+#ifndef PCF_SHAPES_DRAW_H
+#define PCF_SHAPES_DRAW_H
+
+#include "imodel/geometry/stream.h"
+#include "shapes/read.h"
+
+/** Below a micrometre the engine cannot tell the faces of a solid apart. */
+#define PCF_MIN_LENGTH 1e-6
+
+struct pcf_shaper {
+    const pcf_dmo *dmo;
+    pcf_frame earth;      /* From the model to earth-centred coordinates. */
+    double ground_height; /* Of the model's origin. */
+    pcf_shape_reader reader;
+    pcf_stream stream;
+    pcf_buf points, ends, indices; /* Empty at the start of each shape. */
+    pcf_buf scratch;
+};
+
+/* Each reads its values from the row, checks them and, if pcf_shaper_start() agrees, adds the shape to the stream. */
+#define SHAPE(name, ...) void pcf_draw_##name(pcf_shaper *shaper, const pcf_shape_spec *shape);
+#include "connector/shapes.def"
+#undef SHAPE
+
+/** Whether all that was read for the shape is there and sound. */
+bool pcf_shaper_is_whole(const pcf_shaper *shaper);
+/** Unless `condition` holds, a shape that is whole so far has a flaw in `slot`. */
+void pcf_shaper_require(pcf_shaper *shaper, bool condition, pcf_slot slot, const char *why);
+/** The same for a size, which must reach PCF_MIN_LENGTH. */
+void pcf_shaper_require_size(pcf_shaper *shaper, double size, pcf_slot slot);
+/** Whether to draw the shape that has been read. If so, its look is in the stream. */
+bool pcf_shaper_start(pcf_shaper *shaper, const pcf_shape_spec *shape);
+
+#endif
