@@ -64,6 +64,7 @@ suites = [
   'source/test_custom.c',
   'source/test_entities.c',
   'source/test_expressions.c',
+  'source/test_formats.c',
   'source/test_http.c',
   'source/test_http_secrets.c',
   'source/test_http_tls.c',

@@ -21,6 +21,9 @@ typedef struct pcf_init_options {
 PCF_API pcf_status pcf_init_connector(char **out, const char *source, const pcf_init_options *options,
                                       pcf_diags *diags);
 
+/** Each `format` that a file can have in turn, NULL past the last. */
+PCF_API const char *pcf_init_format(size_t index);
+
 PCF_END_DECLS
 
 #endif

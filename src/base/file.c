@@ -38,15 +38,20 @@ int pcf_file_read(pcf_buf *out, const char *path, size_t limit)
     return error;
 }
 
-int pcf_file_temporary(void)
+int pcf_file_named_temporary(char path[PATH_MAX])
 {
     const char *folder = getenv("TMPDIR");
-    char path[PATH_MAX];
-    if (snprintf(path, sizeof path, "%s/pcf-XXXXXX", folder && *folder ? folder : "/tmp") >= (int)sizeof path) {
+    if (snprintf(path, PATH_MAX, "%s/pcf-XXXXXX", folder && *folder ? folder : "/tmp") >= PATH_MAX) {
         errno = ENAMETOOLONG;
         return -1;
     }
-    int fd = mkostemp(path, O_CLOEXEC);
+    return mkostemp(path, O_CLOEXEC);
+}
+
+int pcf_file_temporary(void)
+{
+    char path[PATH_MAX];
+    int fd = pcf_file_named_temporary(path);
     if (fd >= 0)
         unlink(path);
     return fd;

@@ -2,6 +2,8 @@
 #ifndef PCF_BASE_FILE_H
 #define PCF_BASE_FILE_H
 
+#include <limits.h>
+
 #include "base/arena.h"
 #include "base/buf.h"
 
@@ -10,6 +12,8 @@ int pcf_file_read(pcf_buf *out, const char *path, size_t limit);
 
 /** A read-write descriptor of a nameless file in $TMPDIR or /tmp, or -1 with errno set. */
 int pcf_file_temporary(void);
+/** The same with a name, which is written to `path`. The caller removes the file. */
+int pcf_file_named_temporary(char path[PATH_MAX]);
 
 /** Write all of `bytes`. Returns 0 or an errno value. */
 int pcf_file_write(int fd, const void *bytes, size_t size);

@@ -217,7 +217,10 @@ static void print_option(const cli_option *option)
 {
     int width = option->letter ? printf("  -%c, ", option->letter) : printf("  ");
     width += printf("%s %s", option->name, option->argument ? option->argument : "");
-    printf("%*s %s\n", width < HELP_COLUMN ? HELP_COLUMN - width : 0, "", option->help);
+    printf("%*s ", width < HELP_COLUMN ? HELP_COLUMN - width : 0, "");
+    for (size_t i = 0; option->choice && option->choice(i); i++)
+        printf("%s%s", option->choice(i), option->choice(i + 1) && !option->choice(i + 2) ? " or " : ", ");
+    puts(option->help);
 }
 
 void cli_print_help(const cli_command *command)

@@ -13,6 +13,8 @@ typedef struct cli_option {
     const char *argument; /**< Such as "PATH"; NULL for a switch. */
     const char *help;
     char letter; /**< The short form, or 0. */
+    /** Each value in turn, NULL past the last; or NULL. They start the help, where shell completion reads them. */
+    const char *(*choice)(size_t index);
 } cli_option;
 
 typedef struct cli_args cli_args;

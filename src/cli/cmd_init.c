@@ -25,7 +25,7 @@ static pcf_status run(const cli_args *args, pcf_diags *diags)
 }
 
 static const cli_option options[] = {
-    {"--format", "FORMAT", "json, jsonl, csv, xlsx or sqlite, if the file does not show it"},
+    {"--format", "FORMAT", "if the file does not show it", .choice = pcf_init_format},
     {"--encoding", "NAME", "the encoding of a text file, if the file does not show it"},
     {"--delimiter", "CHAR", "what parts the cells of a CSV file, if the file does not show it"},
     {"--header", "'NAME: VALUE'", "send this header to a URL; may be repeated"},

@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "base/file.h"
-#include "base/number.h"
 #include "connector/forms.h"
 #include "connector/passes.h"
+#include "source/source.h"
 
 static void read_job(pcf_compiler *c, const pcf_yaml *job)
 {
@@ -100,20 +100,13 @@ static pcf_status report_unreadable(const char *path, int error, pcf_diags *diag
     return PCF_ERR_CONFIG;
 }
 
-static bool has_extension(const char *path, const char *const *extensions)
-{
-    const char *dot = strrchr(pcf_path_name(path), '.');
-    return dot && pcf_choice_index(extensions, dot + 1) >= 0;
-}
-
 /** YAML's complaints about an iModel or a table would only mislead whoever gave it in the connector's place. */
 static pcf_status refuse_other_file(const char *path, pcf_diags *diags)
 {
-    static const char *const imodels[] = {"bim", NULL};
-    static const char *const sources[] = {"csv",  "tsv", "jsonl",  "ndjson",  "xlsx",
-                                          "xlsm", "db",  "sqlite", "sqlite3", NULL};
-    bool is_imodel = has_extension(path, imodels);
-    if (!is_imodel && !has_extension(path, sources))
+    bool is_imodel = pcf_same_name(strrchr(pcf_path_name(path), '.'), ".bim");
+    const char *format = pcf_source_format_of_name(path);
+    /* JSON is YAML too. */
+    if (!is_imodel && (!format || strcmp(format, "json") == 0))
         return PCF_OK;
     pcf_error(diags, PCF_DIAG_CONNECTOR_UNREADABLE, &(pcf_place){.file = path}, "this names %s, not a connector",
               is_imodel ? "an iModel" : "a source");

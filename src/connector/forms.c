@@ -7,7 +7,7 @@
 #include "base/number.h"
 #include "base/text.h"
 
-bool pcf_parse_color(uint32_t *out, const char *text, size_t size)
+bool pcf_color_of_text(uint32_t *out, const char *text, size_t size)
 {
     unsigned char rgb[PCF_COLOR_SIZE];
     size_t count = 0;

@@ -9,7 +9,7 @@
 enum { PCF_COLOR_SIZE = sizeof "#rrggbb" - 1 };
 
 /** Read the whole text, `#rrggbb`, as an iModel's colour number. */
-bool pcf_parse_color(uint32_t *out, const char *text, size_t size);
+bool pcf_color_of_text(uint32_t *out, const char *text, size_t size);
 
 /** Read `maxDelete`, a count or a share such as `10%`, as the most rows that a job which owns `owned` may delete. */
 bool pcf_parse_max_delete(double *out, const char *text, int64_t owned);

@@ -4,6 +4,7 @@
 #include <assert.h>
 
 #include "base/text.h"
+#include "source/source.h"
 
 #define KEYS(...) ((const pcf_key[]){__VA_ARGS__, {0}})
 #define CHOICE(names) (&(const pcf_form){.scalar = PCF_SCALAR_CHOICE, .choices = (names)})
@@ -204,6 +205,8 @@ static const pcf_form dmo = {
 
 /* Loaders. */
 
+static const pcf_form format = {"text", .scalar = PCF_SCALAR_NAME, .example = pcf_source_format_at};
+
 static const pcf_form entity = {
     "a mapping of settings",
     .keys =
@@ -236,40 +239,40 @@ static const pcf_form parent = {"the key of a node or {node, relationship}", .sc
 
 static const pcf_form node = {
     "a mapping with 'kind'", .is_node = true,
-    .keys = KEYS(
-        {"kind", CHOICE(pcf_node_kind_names),
-         "What the node becomes: subject, model, loader, element, modeledElement, relationship, relatedElement or "
-         "aspect.",
-         REQUIRED},
-        {"subject", &node_key, "The subject that it belongs to, where that is not clear.",
-         .only = PCF_ALL_KINDS & ~SUBJECT},
-        {"parent", &parent, "The node above it: a subject's subject, or an element's parent or modeled element.",
-         .only = SUBJECT | ELEMENTS},
-        {"model", &node_key, "The model node that holds it.", .only = LOADER | ELEMENTS},
-        {"modelClass", &class_name, "The class of the model, such as BisCore:PhysicalModel.", MODEL | MODELED,
-         MODEL | MODELED},
-        {"partitionClass", &class_name, "The class of the partition. Default: the one that fits.", .only = MODEL},
-        {"category", &node_key, "The element node that makes the categories.", .only = ELEMENTS},
-        {"source", &node_key, "The element node that fromAttr refers to.", .only = LINKS},
-        {"target", &node_key, "The element node that toAttr refers to.", .only = LINKS},
-        {"element", &node_key, "The element node that elementAttr refers to.", .only = ASPECT},
-        {"dmo", &dmo, "How the rows of an entity map to instances of a class.", WITH_DMO, WITH_DMO},
-        {"format", &text, "json, jsonl, csv, xlsx, sqlite or http. Default: from the path or url.", .only = LOADER},
-        {"path", &text, "A file, a folder of files, or - for standard input.", .only = LOADER},
-        {"url", &text, "An HTTP API that answers JSON.", .only = LOADER},
-        {"headers", &settings, "HTTP headers; ${NAME} takes a secret from the environment.", .only = LOADER},
-        {"paging", &paging, "How an HTTP API hands out its pages.", .only = LOADER},
-        {"timeout", NUMBER(0.001, 86400), "The seconds that one HTTP request may take.", .only = LOADER},
-        {"retries", INTEGER(0, 100), "How often a failed HTTP request is tried again.", .only = LOADER},
-        {"defaultPrimaryKey", &names, "The attributes that identify a row of any entity.", .only = LOADER},
-        {"nulls", &strings, "Texts to read as null, such as n/a.", .only = LOADER},
-        {"delimiter", &text, "The character between the cells of a CSV file.", .only = LOADER},
-        {"decimal", &text, "The decimal mark of numbers in text.", .only = LOADER},
-        {"encoding", &text, "The encoding of text, such as windows-1252.", .only = LOADER},
-        {"dateOrder", CHOICE(pcf_date_order_names), "The order of day, month and year in dates such as 03/04/2020.",
-         .only = LOADER},
-        {"options", &settings, "Settings for a loader that the host program registers.", .only = LOADER},
-        {"entities", &entities, "Entity names, each with its settings.", .only = LOADER})};
+    .keys =
+        KEYS({"kind", CHOICE(pcf_node_kind_names),
+              "What the node becomes: subject, model, loader, element, modeledElement, relationship, relatedElement or "
+              "aspect.",
+              REQUIRED},
+             {"subject", &node_key, "The subject that it belongs to, where that is not clear.",
+              .only = PCF_ALL_KINDS & ~SUBJECT},
+             {"parent", &parent, "The node above it: a subject's subject, or an element's parent or modeled element.",
+              .only = SUBJECT | ELEMENTS},
+             {"model", &node_key, "The model node that holds it.", .only = LOADER | ELEMENTS},
+             {"modelClass", &class_name, "The class of the model, such as BisCore:PhysicalModel.", MODEL | MODELED,
+              MODEL | MODELED},
+             {"partitionClass", &class_name, "The class of the partition. Default: the one that fits.", .only = MODEL},
+             {"category", &node_key, "The element node that makes the categories.", .only = ELEMENTS},
+             {"source", &node_key, "The element node that fromAttr refers to.", .only = LINKS},
+             {"target", &node_key, "The element node that toAttr refers to.", .only = LINKS},
+             {"element", &node_key, "The element node that elementAttr refers to.", .only = ASPECT},
+             {"dmo", &dmo, "How the rows of an entity map to instances of a class.", WITH_DMO, WITH_DMO},
+             {"format", &format, "The format of the source. Default: from the path or url.", .only = LOADER},
+             {"path", &text, "A file, a folder of files, or - for standard input.", .only = LOADER},
+             {"url", &text, "An HTTP API that answers JSON.", .only = LOADER},
+             {"headers", &settings, "HTTP headers; ${NAME} takes a secret from the environment.", .only = LOADER},
+             {"paging", &paging, "How an HTTP API hands out its pages.", .only = LOADER},
+             {"timeout", NUMBER(0.001, 86400), "The seconds that one HTTP request may take.", .only = LOADER},
+             {"retries", INTEGER(0, 100), "How often a failed HTTP request is tried again.", .only = LOADER},
+             {"defaultPrimaryKey", &names, "The attributes that identify a row of any entity.", .only = LOADER},
+             {"nulls", &strings, "Texts to read as null, such as n/a.", .only = LOADER},
+             {"delimiter", &text, "The character between the cells of a CSV file.", .only = LOADER},
+             {"decimal", &text, "The decimal mark of numbers in text.", .only = LOADER},
+             {"encoding", &text, "The encoding of text, such as windows-1252.", .only = LOADER},
+             {"dateOrder", CHOICE(pcf_date_order_names),
+              "The order of day, month and year in dates such as 03/04/2020.", .only = LOADER},
+             {"options", &settings, "Settings for a loader that the host program registers.", .only = LOADER},
+             {"entities", &entities, "Entity names, each with its settings.", .only = LOADER})};
 static const pcf_form nodes = {"a mapping of keys to nodes", .entries = &node};
 
 const pcf_form pcf_connector_form = {

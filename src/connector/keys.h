@@ -23,7 +23,9 @@ typedef struct pcf_form {
     const char *id;   /**< Its name in the JSON Schema, if it is used in several places. */
     pcf_scalar_form scalar;
     const char *const *choices; /**< Ends with NULL. Compared without case. */
-    double min, max;            /**< Of a number. */
+    /** Of text that is no closed choice: each usual one in turn, NULL past the last. Editors offer them. */
+    const char *(*example)(size_t index);
+    double min, max; /**< Of a number. */
     bool nullable;
     bool anything;
     bool is_node;                   /**< Its `kind` says which keys apply, in it and below it. */

@@ -122,6 +122,11 @@ static pcf_status write_connector(char **out, pcf_survey *survey, pcf_source *so
     return *out ? PCF_OK : pcf_nomem(survey->diags);
 }
 
+const char *pcf_init_format(size_t index)
+{
+    return pcf_source_file_format_at(index);
+}
+
 pcf_status pcf_init_connector(char **out, const char *source, const pcf_init_options *options, pcf_diags *diags)
 {
     if (out)

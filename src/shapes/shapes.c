@@ -47,7 +47,7 @@ const char *pcf_color_parse(uint32_t *out, const pcf_value *value)
     const char *text = value->bytes;
     size_t size = value->size;
     pcf_text_trim(&text, &size);
-    return pcf_parse_color(out, text, size) ? NULL : why;
+    return pcf_color_of_text(out, text, size) ? NULL : why;
 }
 
 static bool out_of_memory(const pcf_shaper *shaper)

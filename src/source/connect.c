@@ -2,7 +2,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
-#include <stdlib.h>
 #include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -78,8 +77,7 @@ static pcf_status locate(pcf_source *source, pcf_diags *diags)
 /* A file given on the command line is believed over a `format` that was written with another file in mind. */
 static pcf_status open_file(pcf_source *source, pcf_diags *diags)
 {
-    const pcf_format *stated = pcf_format_named(source->settings->format);
-    const pcf_format *format = stated == &pcf_format_http ? NULL : stated;
+    const pcf_format *format = pcf_file_format_named(source->settings->format);
     const pcf_format *by_name = pcf_format_of_name(source->connection.shown, format);
     if (by_name && (!format || source->settings->verbatim))
         format = by_name;
@@ -109,11 +107,10 @@ static pcf_status copy_stream(int out, int in, const pcf_source_address *connect
 /* Formats seek, so a stream is copied to a file. That has a name, which SQLite needs, only until it has been opened. */
 static pcf_status open_stream(pcf_source *source, int in, pcf_diags *diags)
 {
-    const char *folder = getenv("TMPDIR");
-    char *path = pcf_arena_printf(&source->arena, "%s/pcf-XXXXXX", folder && folder[0] ? folder : "/tmp");
+    char *path = PCF_NEW_ARRAY(&source->arena, char, PATH_MAX);
     if (!path)
         return pcf_nomem(diags);
-    int out = mkostemp(path, O_CLOEXEC);
+    int out = pcf_file_named_temporary(path);
     if (out < 0)
         return pcf_text_file_no_room(errno, diags);
     source->connection.path = path;

@@ -1,4 +1,4 @@
-/* What a format implements. To add one, implement `pcf_format` and list it in registry.c. */
+/* What a format implements. To add one, implement `pcf_format` and list it in formats.def. */
 #ifndef PCF_SOURCE_FORMAT_H
 #define PCF_SOURCE_FORMAT_H
 
@@ -36,7 +36,9 @@ void pcf_sink_error_cell(pcf_sink *sink, size_t column);
 void pcf_sink_dates_from_1904(pcf_sink *sink);
 
 typedef struct pcf_format {
-    const char *name; /**< As spelled in the YAML. */
+    const char *name;          /**< As spelled in the YAML. */
+    const char *extensions[4]; /**< Of its files, with the dot; none if it reads no file. */
+    const char *signatures[2]; /**< First bytes that prove the format, whatever the file is called. */
     /** `close` is called only if this succeeds; a failure leaves `*reader` NULL. */
     pcf_status (*open)(void **reader, const pcf_source_address *connection, pcf_diags *diags);
     /** The name of each table in turn, NULL past the last. The only table of a source may be nameless: "". */
@@ -47,7 +49,8 @@ typedef struct pcf_format {
     void (*close)(void *reader);
 } pcf_format;
 
-extern const pcf_format pcf_format_json, pcf_format_jsonl, pcf_format_csv, pcf_format_xlsx, pcf_format_sqlite,
-    pcf_format_http;
+#define FORMAT(name) extern const pcf_format pcf_format_##name;
+#include "source/formats.def"
+#undef FORMAT
 
 #endif

@@ -9,8 +9,24 @@
 
 static const char custom_prefix[] = "custom-";
 
-static const pcf_format *const formats[] = {&pcf_format_json, &pcf_format_jsonl,  &pcf_format_csv,
-                                            &pcf_format_xlsx, &pcf_format_sqlite, &pcf_format_http};
+static const pcf_format *const formats[] = {
+#define FORMAT(name) &pcf_format_##name,
+#include "source/formats.def"
+#undef FORMAT
+};
+
+const char *pcf_source_format_at(size_t index)
+{
+    return index < PCF_COUNT(formats) ? formats[index]->name : NULL;
+}
+
+const char *pcf_source_file_format_at(size_t index)
+{
+    for (size_t i = 0; i < PCF_COUNT(formats); i++)
+        if (formats[i]->extensions[0] && index-- == 0)
+            return formats[i]->name;
+    return NULL;
+}
 
 const pcf_format *pcf_format_named(const char *name)
 {
@@ -18,6 +34,12 @@ const pcf_format *pcf_format_named(const char *name)
         if (pcf_same_name(formats[i]->name, name))
             return formats[i];
     return NULL;
+}
+
+const pcf_format *pcf_file_format_named(const char *name)
+{
+    const pcf_format *format = pcf_format_named(name);
+    return format && format->extensions[0] ? format : NULL;
 }
 
 bool pcf_format_is_custom(const char *name)
@@ -39,11 +61,16 @@ pcf_status pcf_format_unknown(const pcf_source_settings *settings, pcf_diags *di
     if (pcf_format_is_custom(settings->format))
         pcf_hint(diags, "run this connector with the program that registers that loader");
     pcf_nearest nearest = {.wanted = settings->format};
-    for (size_t i = 0; i < PCF_COUNT(formats); i++)
+    pcf_buf names = {0};
+    for (size_t i = 0; i < PCF_COUNT(formats); i++) {
         pcf_nearest_offer(&nearest, formats[i]->name);
+        pcf_buf_printf(&names, "%s%s", pcf_or_separator(i, PCF_COUNT(formats)), formats[i]->name);
+    }
     pcf_hint_name(diags, nearest.best);
-    pcf_hint(diags, "use json, jsonl, csv, xlsx, sqlite or http; a loader of your own has a name that starts with '%s'",
-             custom_prefix);
+    if (!names.failed)
+        pcf_hint(diags, "use %s; a loader of your own has a name that starts with '%s'", pcf_buf_text(&names),
+                 custom_prefix);
+    pcf_buf_free(&names);
     return PCF_ERR_CONFIG;
 }
 
@@ -52,27 +79,41 @@ static bool is_json(const pcf_format *format)
     return format == &pcf_format_json || format == &pcf_format_jsonl;
 }
 
+static bool has_extension(const pcf_format *format, const char *extension)
+{
+    for (size_t i = 0; i < PCF_COUNT(format->extensions) && format->extensions[i]; i++)
+        if (pcf_same_name(extension, format->extensions[i]))
+            return true;
+    return false;
+}
+
 const pcf_format *pcf_format_of_name(const char *path, const pcf_format *preferred)
 {
-    static const struct {
-        const char *extension;
-        const pcf_format *format;
-    } extensions[] = {{".json", &pcf_format_json},     {".jsonl", &pcf_format_jsonl},   {".ndjson", &pcf_format_jsonl},
-                      {".csv", &pcf_format_csv},       {".tsv", &pcf_format_csv},       {".xlsx", &pcf_format_xlsx},
-                      {".xlsm", &pcf_format_xlsx},     {".xls", &pcf_format_xlsx},      {".db", &pcf_format_sqlite},
-                      {".sqlite", &pcf_format_sqlite}, {".sqlite3", &pcf_format_sqlite}};
     const char *extension = strrchr(pcf_path_name(path), '.');
-    for (size_t i = 0; i < PCF_COUNT(extensions); i++) {
-        const pcf_format *format = extensions[i].format;
-        if (pcf_same_name(extension, extensions[i].extension))
-            return format == &pcf_format_json && is_json(preferred) ? preferred : format;
-    }
+    for (size_t i = 0; i < PCF_COUNT(formats); i++)
+        if (has_extension(formats[i], extension))
+            return formats[i] == &pcf_format_json && is_json(preferred) ? preferred : formats[i];
     return NULL;
+}
+
+const char *pcf_source_format_of_name(const char *path)
+{
+    const pcf_format *format = pcf_format_of_name(path, NULL);
+    return format ? format->name : NULL;
 }
 
 static bool starts_with(const char *head, size_t size, const char *magic)
 {
     return size >= strlen(magic) && memcmp(head, magic, strlen(magic)) == 0;
+}
+
+static const pcf_format *format_of_signature(const char *head, size_t size)
+{
+    for (size_t i = 0; i < PCF_COUNT(formats); i++)
+        for (size_t j = 0; j < PCF_COUNT(formats[i]->signatures) && formats[i]->signatures[j]; j++)
+            if (starts_with(head, size, formats[i]->signatures[j]))
+                return formats[i];
+    return NULL;
 }
 
 /* JSON Lines is an object on one line with something after it, or one that holds no table. */
@@ -99,10 +140,9 @@ static pcf_status sniff(const pcf_format **out, pcf_text_file *input, const char
     char head[16384];
     size_t size = 0;
     PCF_TRY(pcf_text_file_read(&size, input, 0, head, sizeof head, diags));
-    if (starts_with(head, size, "PK\3\4") || starts_with(head, size, "\xD0\xCF\x11\xE0")) {
-        *out = &pcf_format_xlsx;
-    } else if (starts_with(head, size, "SQLite format 3")) {
-        *out = &pcf_format_sqlite;
+    const pcf_format *proven = format_of_signature(head, size);
+    if (proven) {
+        *out = proven;
     } else if (starts_with(head, size, "\x1F\x8B")) {
         pcf_error(diags, PCF_DIAG_SOURCE_UNREADABLE, &(pcf_place){.file = input->shown},
                   "the file is compressed with gzip");

@@ -9,6 +9,8 @@ extern const pcf_format pcf_format_folder, pcf_format_custom;
 
 /** The built-in format of that name, which may be NULL; else NULL. */
 const pcf_format *pcf_format_named(const char *name);
+/** The same, if that format reads files. */
+const pcf_format *pcf_file_format_named(const char *name);
 /** Whether the name is one of those that are set aside for the host's loaders. */
 bool pcf_format_is_custom(const char *name);
 /** The host's loader of that name, which may be NULL; else NULL. */

@@ -28,6 +28,13 @@ pcf_status pcf_source_open(pcf_source **out, const pcf_source_settings *settings
 /** Accepts NULL. Its scans must be closed first. */
 void pcf_source_close(pcf_source *source);
 
+/** The name of each built-in format in turn, NULL past the last. */
+const char *pcf_source_format_at(size_t index);
+/** The same for those that read files. */
+const char *pcf_source_file_format_at(size_t index);
+/** The name of the format that a file's extension stands for, or NULL. */
+const char *pcf_source_format_of_name(const char *path);
+
 const char *pcf_source_format(const pcf_source *source);
 /** The path or URL, fit to be shown and stored: it holds no secret. */
 const char *pcf_source_location(const pcf_source *source);

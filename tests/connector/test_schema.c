@@ -47,6 +47,9 @@ static cJSON *scalar_schema(const pcf_form *form)
     }
     if (form->nullable || form->scalar == PCF_SCALAR_STRING)
         add_text(list, "null");
+    cJSON *examples = form->example ? cJSON_AddArrayToObject(schema, "examples") : NULL;
+    for (size_t i = 0; examples && form->example(i); i++)
+        add_text(examples, form->example(i));
     return schema;
 }
 
@@ -179,6 +182,19 @@ START_TEST(the_manual_names_every_key)
 }
 END_TEST
 
+START_TEST(the_page_on_geometry_has_a_row_for_each_shape)
+{
+    const char *page = read_file(project_path("docs/geometry.md"), NULL);
+    const pcf_key *shape = &pcf_shape_keys[_i];
+    const char *row = strstr(page, test_format("\n| `%s` | ", shape->name));
+    ck_assert_msg(row, "the page lacks `%s`", shape->name);
+    row = strchr(row + 2, '|');
+    row = test_format("%.*s", (int)strcspn(row, "\n"), row);
+    for (size_t i = 0; i < pcf_keys_before_look(shape->form->keys); i++)
+        assert_contains(row, test_format("`%s`", shape->form->keys[i].name));
+}
+END_TEST
+
 START_TEST(a_validator_takes_the_shipped_connectors_and_refuses_mistakes)
 {
     const char *argv[] = {"/usr/bin/python3", project_path("tests/connector/judge_schema.py"), project_path("."), NULL};
@@ -196,6 +212,8 @@ Suite *test_suite(void)
     TCase *tests = test_case(suite, "schema");
     tcase_add_test(tests, the_schema_says_what_the_key_tables_say);
     tcase_add_test(tests, the_manual_names_every_key);
+    tcase_add_loop_test(tests, the_page_on_geometry_has_a_row_for_each_shape, 0,
+                        (int)pcf_keys_before_look(pcf_shape_keys));
     tcase_add_test(tests, a_validator_takes_the_shipped_connectors_and_refuses_mistakes);
     return suite;
 }

@@ -13,7 +13,7 @@ _pcf() {
         case ${command[0]} in
         graph) words="mermaid dot" ;;
         query) words="table csv json" ;;
-        *) words="json jsonl csv xlsx sqlite" ;;
+        *) words=$("$program" init --help | sed -n 's/^  --format FORMAT *\(.*\) or \([^ ,]*\),.*/\1 \2/p' | tr -d ,) ;;
         esac
     elif [[ $current == -* ]]; then
         words=$("$program" "${command[@]}" --help | sed -n 's/^  \(-., \)\{0,1\}\(--[a-z-]*\).*/\2/p')

@@ -143,7 +143,7 @@ void pcf_check_color(pcf_compiler *c, const pcf_yaml *value)
 {
     const pcf_yaml *literal = value ? pcf_literal_of(value) : NULL;
     if (literal && literal->kind != PCF_YAML_NULL &&
-        !pcf_parse_color(&(uint32_t){0}, literal->text, strlen(literal->text))) {
+        !pcf_color_of_text(&(uint32_t){0}, literal->text, strlen(literal->text))) {
         report(c, literal, "color", "text of the form #rrggbb");
     } else if (value && !literal && pcf_starts_with_color(value->text)) {
         pcf_compile_error(c, PCF_DIAG_BAD_LITERAL, value, "'%s' is read as the name of an attribute", value->text);

@@ -10,7 +10,7 @@ static const char line_up[] = "check the indentation: the keys of one mapping st
 
 bool pcf_starts_with_color(const char *text)
 {
-    return pcf_parse_color(&(uint32_t){0}, text, strcspn(text, " \t\r\n,]}"));
+    return pcf_color_of_text(&(uint32_t){0}, text, strcspn(text, " \t\r\n,]}"));
 }
 
 void pcf_syntax_report_color(const pcf_place *place, const char *color, pcf_diags *diags)

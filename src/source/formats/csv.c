@@ -285,5 +285,9 @@ static pcf_status csv_open(void **reader, const pcf_source_address *connection, 
     return status;
 }
 
-const pcf_format pcf_format_csv = {
-    .name = "csv", .open = csv_open, .table = pcf_nameless_table, .read = csv_read, .close = csv_close};
+const pcf_format pcf_format_csv = {.name = "csv",
+                                   .extensions = {".csv", ".tsv"},
+                                   .open = csv_open,
+                                   .table = pcf_nameless_table,
+                                   .read = csv_read,
+                                   .close = csv_close};

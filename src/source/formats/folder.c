@@ -106,9 +106,7 @@ static pcf_status folder_open(void **reader, const pcf_source_address *connectio
     if (!dir)
         return pcf_nomem(diags);
     dir->connection = connection;
-    dir->stated = pcf_format_named(connection->settings->format);
-    if (dir->stated == &pcf_format_http)
-        dir->stated = NULL;
+    dir->stated = pcf_file_format_named(connection->settings->format);
     pcf_status status = list_files(dir, diags);
     if (status == PCF_OK)
         *reader = dir;

@@ -334,5 +334,10 @@ static pcf_status read_table(bool *found, void *reader, const char *from, pcf_si
     return status == PCF_OK ? check_unchanged(source, diags) : status;
 }
 
-const pcf_format pcf_format_sqlite = {
-    .name = "sqlite", .open = open_database, .table = table_name, .read = read_table, .close = close_database};
+const pcf_format pcf_format_sqlite = {.name = "sqlite",
+                                      .extensions = {".db", ".sqlite", ".sqlite3"},
+                                      .signatures = {"SQLite format 3"},
+                                      .open = open_database,
+                                      .table = table_name,
+                                      .read = read_table,
+                                      .close = close_database};

@@ -232,8 +232,16 @@ static pcf_status lines_read(bool *found, void *reader, const char *from, pcf_si
     return lexer->status;
 }
 
-const pcf_format pcf_format_json = {
-    .name = "json", .open = json_open, .table = json_table, .read = json_read, .close = json_close};
+const pcf_format pcf_format_json = {.name = "json",
+                                    .extensions = {".json"},
+                                    .open = json_open,
+                                    .table = json_table,
+                                    .read = json_read,
+                                    .close = json_close};
 
-const pcf_format pcf_format_jsonl = {
-    .name = "jsonl", .open = open_text, .table = pcf_nameless_table, .read = lines_read, .close = json_close};
+const pcf_format pcf_format_jsonl = {.name = "jsonl",
+                                     .extensions = {".jsonl", ".ndjson"},
+                                     .open = open_text,
+                                     .table = pcf_nameless_table,
+                                     .read = lines_read,
+                                     .close = json_close};

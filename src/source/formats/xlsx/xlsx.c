@@ -41,5 +41,11 @@ static void close_workbook(void *reader)
     pcf_workbook_close(reader);
 }
 
-const pcf_format pcf_format_xlsx = {
-    .name = "xlsx", .open = open_workbook, .table = table_name, .read = read_table, .close = close_workbook};
+/* Legacy and encrypted workbooks are claimed too, to be refused with advice. */
+const pcf_format pcf_format_xlsx = {.name = "xlsx",
+                                    .extensions = {".xlsx", ".xlsm", ".xls"},
+                                    .signatures = {"PK\3\4", "\xD0\xCF\x11\xE0"},
+                                    .open = open_workbook,
+                                    .table = table_name,
+                                    .read = read_table,
+                                    .close = close_workbook};
