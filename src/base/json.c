@@ -79,7 +79,7 @@ static const char *hint_for(int found)
     }
 }
 
-void pcf_json_expected(pcf_json_lexer *lexer, const char *expected)
+static void report_expected(pcf_json_lexer *lexer, const char *expected)
 {
     int found = pcf_json_peek(lexer);
     pcf_buf message = {0};
@@ -150,7 +150,7 @@ bool pcf_json_more(pcf_json_lexer *lexer, size_t index, char close)
     if (pcf_json_accept(lexer, close))
         return false;
     if (index > 0)
-        pcf_json_expected(lexer, close == ']' ? "',' or ']'" : "',' or '}'");
+        report_expected(lexer, close == ']' ? "',' or ']'" : "',' or '}'");
     return lexer->status == PCF_OK;
 }
 
@@ -279,7 +279,7 @@ static pcf_value read_string(pcf_json_lexer *lexer)
 static bool at_name(pcf_json_lexer *lexer)
 {
     if (pcf_json_peek(lexer) != '"')
-        pcf_json_expected(lexer, "a name in double quotes");
+        report_expected(lexer, "a name in double quotes");
     return lexer->status == PCF_OK;
 }
 
@@ -291,7 +291,7 @@ pcf_value pcf_json_name(pcf_json_lexer *lexer)
 void pcf_json_colon(pcf_json_lexer *lexer)
 {
     if (!pcf_json_accept(lexer, ':'))
-        pcf_json_expected(lexer, "':'");
+        report_expected(lexer, "':'");
 }
 
 /* Numbers and words. */
@@ -356,7 +356,7 @@ static size_t measure_bare(pcf_type *type, pcf_json_lexer *lexer)
     if (length > 0 && (text[0] < 'a' || text[0] > 'z'))
         fault(lexer, 0, PCF_DIAG_BAD_JSON, "this is not a JSON number", "put a code such as 007 in double quotes");
     else
-        pcf_json_expected(lexer, "a value");
+        report_expected(lexer, "a value");
     return 0;
 }
 

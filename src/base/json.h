@@ -4,6 +4,8 @@
 #ifndef PCF_BASE_JSON_H
 #define PCF_BASE_JSON_H
 
+#include <assert.h>
+
 #include "base/buf.h"
 #include "base/text_file.h"
 #include "pcf/value.h"
@@ -44,9 +46,8 @@ void pcf_json_seek(pcf_json_lexer *lexer, uint64_t offset);
 
 /** Stop with a status whose cause has been reported. */
 void pcf_json_stop(pcf_json_lexer *lexer, pcf_status status);
-/** Report that `expected` should come next. */
-void pcf_json_expected(pcf_json_lexer *lexer, const char *expected);
 
+/** The slow part of pcf_json_peek(). */
 int pcf_json_peek_far(pcf_json_lexer *lexer);
 
 /** The next byte that is not white space, which is left to be read; or PCF_JSON_END. */
@@ -89,6 +90,7 @@ bool pcf_json_is_valid(const char *text, size_t size);
 /** Whether the text, which is not empty, is a JSON array or object. */
 static inline bool pcf_json_is_nested(const char *text, size_t size)
 {
+    assert(size > 0);
     return (text[0] == '[' || text[0] == '{') && pcf_json_is_valid(text, size);
 }
 

@@ -3,6 +3,7 @@
  */
 #include "base/spool.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <unistd.h>
 
@@ -123,6 +124,7 @@ static pcf_status expose(pcf_spool_reader *reader, size_t size, pcf_diags *diags
 
     bool in_file = position < spool->spilled;
     uint64_t left = (in_file ? spool->spilled : pcf_spool_size(spool)) - position;
+    assert(size <= left); /* No record straddles the file and the tail. */
     size_t ahead = follows ? READ_AHEAD : READ_AFTER_SEEK;
     size_t wanted = size > ahead ? size : ahead < left ? ahead : (size_t)left;
     pcf_buf_clear(&reader->window);
@@ -139,6 +141,7 @@ static pcf_status expose(pcf_spool_reader *reader, size_t size, pcf_diags *diags
 
 pcf_status pcf_spool_read(pcf_spool_reader *reader, pcf_value *values, size_t count, pcf_diags *diags)
 {
+    assert(!pcf_spool_at_end(reader));
     uint32_t size = 0;
     PCF_TRY(expose(reader, sizeof size, diags));
     memcpy(&size, reader->window.data + (reader->position - reader->window_start), sizeof size);

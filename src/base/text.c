@@ -1,6 +1,7 @@
 /* Comparing, trimming and decoding text, and guessing what a typo meant. */
 #include "base/text.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum { LONGEST_COMPARED = 96 };
@@ -32,6 +33,7 @@ static bool is_continuation(char c)
 size_t pcf_utf8_decode(uint32_t *out, const char *text, size_t size)
 {
     static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
+    assert(size > 0);
     unsigned char lead = (unsigned char)text[0];
     *out = lead;
     if (lead < 0x80)

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "base/encoding.h"
+#include "base/position.h"
 #include "base/text.h"
 #include "ec/dom.h"
 
@@ -20,10 +21,9 @@ static bool declared_encoding(char out[ENCODING_SIZE], const pcf_buf *bytes)
 
 static pcf_place place_after(const char *file, const char *text, size_t size)
 {
-    pcf_place place = {.file = file, .line = 1};
-    for (size_t i = 0; i < size; i++)
-        place.line += text[i] == '\n';
-    return place;
+    pcf_position position = PCF_POSITION_START;
+    pcf_position_advance(&position, text, size);
+    return (pcf_place){.file = file, .line = position.line};
 }
 
 static pcf_status keep(pcf_ec_document *out, pcf_arena *arena, pcf_buf *utf8)

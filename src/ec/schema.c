@@ -1,6 +1,7 @@
 /* Building a set of schemas, and finding things in it by name. */
 #include "ec/schema.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -58,6 +59,7 @@ pcf_ec_schema *pcf_ec_add_schema(pcf_ec_set *set, const char *name, const char *
 
 void *pcf_ec_add_item(pcf_ec_schema *schema, pcf_ec_item_kind kind, const char *name)
 {
+    assert(!pcf_namemap_get(&schema->items_by_name, name));
     pcf_arena *arena = &schema->set->arena;
     pcf_ec_item *item = pcf_arena_alloc(arena, 1, item_sizes[kind]);
     if (!item)
@@ -83,6 +85,7 @@ pcf_ec_property *pcf_ec_add_property(pcf_ec_class *cls, const char *name)
 
 bool pcf_ec_add_reference(pcf_ec_schema *schema, pcf_ec_schema *other)
 {
+    assert(schema->set == other->set);
     for (size_t i = 0; i < schema->references.count; i++)
         if (schema->references.at[i] == other)
             return true;
@@ -137,10 +140,7 @@ pcf_ec_class *pcf_ec_counterpart(const pcf_ec_set *set, const pcf_ec_class *cls)
 {
     if (!cls)
         return NULL;
-    const pcf_ec_schema *schema = pcf_ec_find_schema(set, cls->item.schema->name);
-    if (!schema || !pcf_same_name(schema->name, cls->item.schema->name))
-        return NULL;
-    return pcf_ec_find_item(schema, PCF_EC_ITEM_CLASS, cls->item.name);
+    return pcf_ec_find_item(pcf_ec_schema_named(set, cls->item.schema->name), PCF_EC_ITEM_CLASS, cls->item.name);
 }
 
 bool pcf_ec_item_is(const pcf_ec_item *item, const char *full_name)

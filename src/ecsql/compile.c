@@ -1,6 +1,7 @@
 /* Runs the stages of a translation, and has SQLite prepare what they made. */
 #include "ecsql/compile.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "ecsql/functions/functions.h"
@@ -102,6 +103,7 @@ static void run_stages(ecsql_context *c, ecsql_program *program)
     const ecsql_select *select = ecsql_parse(c, c->statement);
     ecsql_load_functions(c);
     ecsql_result result = ecsql_translate_select(c, NULL, select);
+    assert(c->depth == 0);
     ecsql_check(c, c->status);
 
     program->statement = c->statement;

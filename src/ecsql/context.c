@@ -1,6 +1,7 @@
 /* Memory, SQL text and error reporting for a translation. */
 #include "ecsql/context.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "base/position.h"
@@ -26,6 +27,7 @@ void ecsql_error(ecsql_context *c, size_t at, pcf_diag_code code, const char *fo
 
 noreturn void ecsql_stop(ecsql_context *c)
 {
+    assert(c->status != PCF_OK);
     longjmp(c->stop, 1);
 }
 
@@ -59,6 +61,7 @@ void ecsql_enter(ecsql_context *c, size_t at)
 
 void ecsql_leave(ecsql_context *c)
 {
+    assert(c->depth > 0);
     c->depth--;
 }
 

@@ -57,6 +57,7 @@ pcf_place ecsql_place(const char *statement, size_t at);
 
 /** Report a mistake at a byte offset of the statement. */
 void ecsql_error(ecsql_context *c, size_t at, pcf_diag_code code, const char *format, ...) PCF_PRINTF(4, 5);
+/** End the translation, after a failure has been reported. */
 noreturn void ecsql_stop(ecsql_context *c);
 #define ecsql_fatal(c, ...) (ecsql_error(c, __VA_ARGS__), ecsql_stop(c))
 /** Refuse `what` by name. `instead` is a hint, or NULL. */

@@ -245,6 +245,41 @@ START_TEST(command_fails_with_the_right_exit_code)
 }
 END_TEST
 
+START_TEST(null_arguments_are_refused_or_give_nothing)
+{
+    pcf_query *query = open_query("SELECT :a");
+    pcf_query *other = query;
+    const pcf_value one = pcf_int(1);
+    bool has_row = true;
+    assert_status(pcf_query_open(NULL, "works.bim", "SELECT 1", diags), PCF_ERR_USAGE);
+    assert_status(pcf_query_open(&other, NULL, "SELECT 1", diags), PCF_ERR_USAGE);
+    ck_assert_ptr_null(other);
+    assert_contains(diag_text(), "pcf_query_open() was given NULL for 'path'");
+    assert_status(pcf_query_open(&other, "works.bim", NULL, diags), PCF_ERR_USAGE);
+    assert_status(pcf_query_open(&other, "works.bim", "SELECT 1", NULL), PCF_ERR_USAGE);
+    assert_status(pcf_query_bind(NULL, 1, &one, diags), PCF_ERR_USAGE);
+    assert_status(pcf_query_bind(query, 1, NULL, diags), PCF_ERR_USAGE);
+    assert_status(pcf_query_bind(query, 1, &(pcf_value){.type = PCF_TEXT, .size = 1}, diags), PCF_ERR_USAGE);
+    assert_status(pcf_query_bind_named(NULL, "a", &one, diags), PCF_ERR_USAGE);
+    assert_status(pcf_query_bind_named(query, NULL, &one, diags), PCF_ERR_USAGE);
+    assert_status(pcf_query_bind_named(query, "a", NULL, diags), PCF_ERR_USAGE);
+    assert_ok(pcf_query_bind(query, 1, &one, diags));
+    assert_status(pcf_query_step(NULL, query, diags), PCF_ERR_USAGE);
+    assert_status(pcf_query_step(&has_row, NULL, diags), PCF_ERR_USAGE);
+    ck_assert(!has_row);
+    pcf_query_close(query);
+
+    pcf_query_cancel(NULL);
+    ck_assert_uint_eq(pcf_query_column_count(NULL), 0);
+    ck_assert_ptr_null(pcf_query_column_name(NULL, 0));
+    ck_assert_int_eq(pcf_query_column_type(NULL, 0), PCF_COLUMN_PLAIN);
+    ck_assert_int_eq(pcf_query_value(NULL, 0).type, PCF_NULL);
+    ck_assert_str_eq(pcf_query_text(NULL, 0).bytes, "");
+    ck_assert_int_eq(pcf_query_id(NULL, 0), 0);
+    ck_assert_ptr_null(pcf_query_json(NULL));
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("ecsql query");
@@ -254,6 +289,7 @@ Suite *test_suite(void)
     tcase_add_test(tc, parameter_takes_the_type_that_it_is_compared_with);
     tcase_add_test(tc, parameters_are_named_or_counted_and_binding_restarts);
     tcase_add_test(tc, endless_query_streams_and_can_be_cancelled);
+    tcase_add_test(tc, null_arguments_are_refused_or_give_nothing);
     tcase_add_test(tc, a_query_runs_on_an_open_imodel);
     tcase_add_test(tc, command_writes_each_format_and_leaves_the_file_alone);
     tcase_add_test(tc, table_goes_on_past_the_rows_that_it_measures);

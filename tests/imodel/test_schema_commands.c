@@ -2,6 +2,7 @@
 #include <sys/stat.h>
 
 #include "imodel/bims.h"
+#include "pcf/schema.h"
 
 static const char *succeeds(run_result result)
 {
@@ -60,6 +61,26 @@ START_TEST(a_wrong_name_gets_the_near_one)
 }
 END_TEST
 
+START_TEST(null_arguments_are_refused)
+{
+    const char *const files[] = {"mine/park.xml", NULL};
+    char *text = NULL;
+    assert_status(pcf_schema_check(NULL, NULL, diags), PCF_ERR_USAGE);
+    assert_contains(diag_text(), "pcf_schema_check() was given NULL for 'path'");
+    assert_status(pcf_schema_check(files[0], NULL, NULL), PCF_ERR_USAGE);
+    assert_status(pcf_schemas_show(NULL, files[0], NULL, false, NULL, diags), PCF_ERR_USAGE);
+    assert_status(pcf_schemas_show(&text, NULL, NULL, false, NULL, diags), PCF_ERR_USAGE);
+    assert_status(pcf_schemas_import(NULL, BIM, files, NULL, diags), PCF_ERR_USAGE);
+    assert_status(pcf_schemas_import(&text, NULL, files, NULL, diags), PCF_ERR_USAGE);
+    assert_status(pcf_schemas_import(&text, BIM, NULL, NULL, diags), PCF_ERR_USAGE);
+    ck_assert(!file_exists(BIM));
+    bim_create();
+    assert_status(pcf_schemas_export(NULL, BIM, "BisCore", diags), PCF_ERR_USAGE);
+    assert_status(pcf_schemas_export(&text, NULL, "BisCore", diags), PCF_ERR_USAGE);
+    assert_status(pcf_schemas_export(&text, BIM, NULL, diags), PCF_ERR_USAGE);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("schema commands");
@@ -67,5 +88,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, references_come_from_a_path_another_file_or_the_imodel);
     tcase_add_test(tests, a_stored_schema_is_the_same_as_its_file);
     tcase_add_test(tests, a_wrong_name_gets_the_near_one);
+    tcase_add_test(tests, null_arguments_are_refused);
     return suite;
 }

@@ -16,7 +16,8 @@ typedef struct pcf_ec_search {
 pcf_status pcf_ec_load_file(pcf_ec_schema **out, pcf_ec_set *set, const char *path, const pcf_ec_search *search,
                             pcf_diags *diags);
 
-/** The same for ECXML that is in memory. `name` stands for the file in diagnostics. */
+/** The same for ECXML in memory, searching no folder: tests and fuzzers reach the reader this way.
+ *  `name` stands for the file in diagnostics. */
 pcf_status pcf_ec_load_text(pcf_ec_schema **out, pcf_ec_set *set, const char *name, const char *text, size_t size,
                             pcf_diags *diags);
 

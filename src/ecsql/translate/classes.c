@@ -128,7 +128,7 @@ static const char *held_instances(ecsql_context *c, const pcf_ec_class *relation
     ecsql_value link = is_link ? ecsql_column_value(c, holder, column) : ecsql_null(c, ecsql_type_of(ECSQL_LINK));
 
     pcf_ec_end own = property->direction == PCF_EC_FORWARD ? PCF_EC_SOURCE : PCF_EC_TARGET;
-    pcf_ec_end other = own == PCF_EC_SOURCE ? PCF_EC_TARGET : PCF_EC_SOURCE;
+    pcf_ec_end other = pcf_ec_opposite(own);
     const char *ids[2];
     const char *classes[2];
     ids[own] = ecsql_column_sql(c, holder, "ECInstanceId");

@@ -1,6 +1,8 @@
 /* The columns of a source, and the SQL that reads them. */
 #include "ecsql/translate/source.h"
 
+#include <assert.h>
+
 #include "ecsql/translate/classes.h"
 #include "ecsql/translate/stored.h"
 
@@ -50,6 +52,7 @@ static const char *stored_part(ecsql_context *c, const ecsql_source *source, con
 ecsql_value ecsql_member_value(ecsql_context *c, const ecsql_source *source, const ecsql_column *column, size_t offset,
                                const ecsql_type *type)
 {
+    assert(offset + type->width <= column->type->width);
     ecsql_texts names = {0};
     if (source->stored)
         ecsql_part_names(c, &names, column->type, column->name);

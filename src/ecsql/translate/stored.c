@@ -4,6 +4,7 @@
  * class, such as a mixin, is a union of branches: one for each way in which the classes below it store what is used. */
 #include "ecsql/translate/stored.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum { ID_USE, CLASS_USE }; /* The first two of `uses`, which every table of a class can answer. */
@@ -53,6 +54,7 @@ static size_t include_table(ecsql_context *c, ecsql_tables *tables, const pcf_db
 
 const char *ecsql_stored_use(ecsql_context *c, ecsql_stored *stored, const char *property_path)
 {
+    assert(!stored->is_written);
     if (stored->uses.count == 0) {
         ECSQL_PUSH(c, stored->uses, "ECInstanceId");
         ECSQL_PUSH(c, stored->uses, "ECClassId");
@@ -222,8 +224,9 @@ static const char *no_rows(ecsql_context *c, const ecsql_stored *stored)
     return ecsql_format(c, "(SELECT %s WHERE 0)", ECSQL_JOIN(c, columns, ", "));
 }
 
-const char *ecsql_stored_sql(ecsql_context *c, const ecsql_stored *stored)
+const char *ecsql_stored_sql(ecsql_context *c, ecsql_stored *stored)
 {
+    stored->is_written = true;
     branches all = find_branches(c, stored);
     if (all.count == 0)
         return no_rows(c, stored);

@@ -15,7 +15,7 @@ typedef struct ecsql_stored {
     /** Whether SQLite may find the rows by their class. It takes any class for a few rows, so in a join it would read a
      *  large one again for each row of another; only a source that is read once should allow it. */
     bool may_use_class_index;
-    bool is_sealed;
+    bool is_sealed, is_written;
     ecsql_texts uses;    /**< The property paths that its query selects. */
     ecsql_tables tables; /**< Those that hold them, if the class is in one hierarchy of tables. */
     ecsql_tables late;   /**< Those first needed after it was sealed. */
@@ -26,8 +26,8 @@ const pcf_class_map *ecsql_class_map(ecsql_context *c, const pcf_ec_class *cls);
 /** The SQL for a value of one column, such as "Origin.X" or "ECInstanceId", in the query that has the source. */
 const char *ecsql_stored_use(ecsql_context *c, ecsql_stored *stored, const char *property_path);
 
-/** A query, in parentheses, that yields all that has been used. */
-const char *ecsql_stored_sql(ecsql_context *c, const ecsql_stored *stored);
+/** A query, in parentheses, that yields all that has been used. Nothing more may be used after it. */
+const char *ecsql_stored_sql(ecsql_context *c, ecsql_stored *stored);
 
 /** SQLite would copy the whole right side of a LEFT JOIN if that were a join itself. So such a source is sealed after
  *  its ON clause, and the tables that it needs later are joined after that clause, by this SQL. */

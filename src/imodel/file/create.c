@@ -1,6 +1,7 @@
 /* The contents of an empty iModel. */
 #include "imodel/file/create.h"
 
+#include "base/bytes.h"
 #include "base/date.h"
 #include "base/text.h"
 #include "ec/bis.h"
@@ -10,7 +11,7 @@
 #include "imodel/rows.h"
 #include "imodel/state.h"
 
-enum { APPLICATION_ID = 0x42654462 /* "BeDb" */, USER_VERSION = 10, GUID_SIZE = 16 };
+enum { APPLICATION_ID = 0x42654462 /* "BeDb" */, USER_VERSION = 10 };
 
 static const char *const core_schemas[] = {
     "CoreCustomAttributes", "ECDbMap", "ECDbSystem", "ECDbFileInfo", "ECDbMeta", "BisCustomAttributes",
@@ -67,12 +68,11 @@ static pcf_status run_all(pcf_imodel *imodel, const char *const *statements, pcf
     return PCF_OK;
 }
 
-static pcf_value random_guid(unsigned char bytes[GUID_SIZE])
+static pcf_value random_guid(unsigned char bytes[PCF_GUID_SIZE])
 {
-    sqlite3_randomness(GUID_SIZE, bytes);
-    bytes[6] = (bytes[6] & 0x0f) | 0x40; /* Version 4. */
-    bytes[8] = (bytes[8] & 0x3f) | 0x80;
-    return pcf_bytes(PCF_BLOB, bytes, GUID_SIZE);
+    sqlite3_randomness(PCF_GUID_SIZE, bytes);
+    pcf_guid_mark_random(bytes);
+    return pcf_bytes(PCF_BLOB, bytes, PCF_GUID_SIZE);
 }
 
 static pcf_status put_version(pcf_imodel *imodel, const pcf_profile *profile, const char *name, pcf_diags *diags)
@@ -104,7 +104,7 @@ static pcf_status write_file_properties(pcf_imodel *imodel, pcf_diags *diags)
                     "INSERT INTO dgn_Domain VALUES ('BisCore', 'BIS Core Domain', 1), ('Generic', 'Generic Domain', 1)",
                     now, PCF_DICTIONARY, (int)PCF_COUNT(code_specs)));
     sqlite3_stmt *insert = NULL;
-    unsigned char guid[GUID_SIZE];
+    unsigned char guid[PCF_GUID_SIZE];
     PCF_TRY(pcf_db_prepare(&insert, imodel, diags,
                            "INSERT INTO be_Prop VALUES ('be_Db', 'DbGuid', 0, 0, 0, NULL, NULL, ?)"));
     pcf_status status = pcf_db_run(imodel, insert, PCF_VALUES(random_guid(guid)), diags);
@@ -156,7 +156,7 @@ static pcf_status insert_seed(pcf_imodel *imodel, const seed *row, pcf_diags *di
 
     bool is_root = row->id == PCF_ROOT_SUBJECT;
     pcf_value parent = is_root ? pcf_null() : pcf_int(PCF_ROOT_SUBJECT);
-    unsigned char guid[GUID_SIZE];
+    unsigned char guid[PCF_GUID_SIZE];
     PCF_TRY(pcf_row_insert(
         imodel, element, row->id,
         PCF_FIELDS({"Model.Id", pcf_int(PCF_ROOT_SUBJECT)},

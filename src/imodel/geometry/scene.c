@@ -1,6 +1,7 @@
 /* Geolocation, geometry guids, and the refresh that ends a job. */
 #include "imodel/geometry/scene.h"
 
+#include "base/bytes.h"
 #include "imodel/geometry/extents.h"
 #include "imodel/geometry/setting.h"
 #include "imodel/geometry/view.h"
@@ -75,11 +76,9 @@ pcf_status pcf_scene_touch_model(pcf_imodel *imodel, int64_t model, pcf_diags *d
     if (!map || !pcf_class_map_column(map, "GeometryGuid"))
         return PCF_OK;
 
-    /* A random GUID: version 4, variant 1. */
-    unsigned char guid[16];
+    unsigned char guid[PCF_GUID_SIZE];
     sqlite3_randomness(sizeof guid, guid);
-    guid[6] = (unsigned char)(0x40 | (guid[6] & 0x0f));
-    guid[8] = (unsigned char)(0x80 | (guid[8] & 0x3f));
+    pcf_guid_mark_random(guid);
     return pcf_row_update(imodel, cls, model, PCF_FIELDS({"GeometryGuid", pcf_bytes(PCF_BLOB, guid, sizeof guid)}),
                           diags);
 }

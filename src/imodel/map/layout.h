@@ -10,13 +10,13 @@
 /* Enumerators have the values that the file stores. */
 
 typedef enum pcf_storage_type {
-    PCF_COLUMN_ANY = 0,
-    PCF_COLUMN_BOOLEAN = 1,
-    PCF_COLUMN_BLOB = 2,
-    PCF_COLUMN_TIMESTAMP = 3,
-    PCF_COLUMN_REAL = 4,
-    PCF_COLUMN_INTEGER = 5,
-    PCF_COLUMN_TEXT = 6
+    PCF_STORAGE_ANY = 0,
+    PCF_STORAGE_BOOLEAN = 1,
+    PCF_STORAGE_BLOB = 2,
+    PCF_STORAGE_TIMESTAMP = 3,
+    PCF_STORAGE_REAL = 4,
+    PCF_STORAGE_INTEGER = 5,
+    PCF_STORAGE_TEXT = 6
 } pcf_storage_type;
 
 typedef enum pcf_column_kind {

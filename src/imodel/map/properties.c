@@ -47,18 +47,18 @@ static pcf_storage_type column_type(pcf_ec_primitive type)
 {
     switch (type) {
     case PCF_EC_BOOLEAN:
-        return PCF_COLUMN_BOOLEAN;
+        return PCF_STORAGE_BOOLEAN;
     case PCF_EC_DATETIME:
-        return PCF_COLUMN_TIMESTAMP;
+        return PCF_STORAGE_TIMESTAMP;
     case PCF_EC_DOUBLE:
-        return PCF_COLUMN_REAL;
+        return PCF_STORAGE_REAL;
     case PCF_EC_INT:
     case PCF_EC_LONG:
-        return PCF_COLUMN_INTEGER;
+        return PCF_STORAGE_INTEGER;
     case PCF_EC_STRING:
-        return PCF_COLUMN_TEXT;
+        return PCF_STORAGE_TEXT;
     default:
-        return PCF_COLUMN_BLOB;
+        return PCF_STORAGE_BLOB;
     }
 }
 
@@ -71,8 +71,8 @@ static pcf_status expand(class_mapper *mapper, const pcf_ec_property *member, co
     if (++mapper->visited > 4 * (size_t)PCF_MAX_COLUMNS)
         return too_wide(mapper, NULL);
     if (member->kind == PCF_EC_NAVIGATION) {
-        PCF_TRY(want(mapper, property_path, "Id", member, PCF_COLUMN_INTEGER));
-        return want(mapper, property_path, "RelECClassId", member, PCF_COLUMN_INTEGER);
+        PCF_TRY(want(mapper, property_path, "Id", member, PCF_STORAGE_INTEGER));
+        return want(mapper, property_path, "RelECClassId", member, PCF_STORAGE_INTEGER);
     }
     if (member->kind == PCF_EC_STRUCT) {
         pcf_ec_properties members = {0};
@@ -84,12 +84,12 @@ static pcf_status expand(class_mapper *mapper, const pcf_ec_property *member, co
         return PCF_OK;
     }
     if (member->kind != PCF_EC_PRIMITIVE)
-        return want(mapper, property_path, NULL, member, PCF_COLUMN_TEXT);
+        return want(mapper, property_path, NULL, member, PCF_STORAGE_TEXT);
     if (member->type != PCF_EC_POINT2D && member->type != PCF_EC_POINT3D)
         return want(mapper, property_path, NULL, member, column_type(member->type));
-    PCF_TRY(want(mapper, property_path, "X", member, PCF_COLUMN_REAL));
-    PCF_TRY(want(mapper, property_path, "Y", member, PCF_COLUMN_REAL));
-    return member->type == PCF_EC_POINT3D ? want(mapper, property_path, "Z", member, PCF_COLUMN_REAL) : PCF_OK;
+    PCF_TRY(want(mapper, property_path, "X", member, PCF_STORAGE_REAL));
+    PCF_TRY(want(mapper, property_path, "Y", member, PCF_STORAGE_REAL));
+    return member->type == PCF_EC_POINT3D ? want(mapper, property_path, "Z", member, PCF_STORAGE_REAL) : PCF_OK;
 }
 
 /* A column is free if neither the class nor a descendant uses it, whether or not we understand what for. */
@@ -354,7 +354,7 @@ static pcf_status new_key_columns(pcf_layout_column *out[2], class_mapper *mappe
     int stem = (int)strlen(property->name);
     bool ends_in_id = stem >= 2 && pcf_same_name(property->name + stem - 2, "id");
     pcf_layout_column wanted = {.name = ends_in_id ? property->name : pcf_arena_printf(arena, "%sId", property->name),
-                                .type = PCF_COLUMN_INTEGER,
+                                .type = PCF_STORAGE_INTEGER,
                                 .not_null = constrained && is_required(property, table),
                                 .foreign_key = constrained && pcf_layout_is_real(table) ? property : NULL};
     PCF_TRY(shared ? shared_column(&out[0], mapper, table)

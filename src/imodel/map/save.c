@@ -1,6 +1,8 @@
 /* Writing what is new in a layout: its `ec_*` rows, and the tables and columns themselves. */
 #include "imodel/map/save.h"
 
+#include <assert.h>
+
 #include "base/text.h"
 #include "imodel/map/indexes.h"
 
@@ -132,6 +134,7 @@ static void save_class(pcf_meta *meta, const pcf_layout_class *mapped)
                                 mapped->max_shared < 0 ? pcf_null() : pcf_int(mapped->max_shared),
                                 pcf_id(mapped->joining)));
     for (size_t i = mapped->stored_mappings; i < mapped->mappings.count; i++) {
+        assert(mapped->mappings.at[i].column->id || meta->status != PCF_OK); /* Tables are saved first. */
         pcf_layout_path *path = mapped->mappings.at[i].path;
         if (!path->id)
             path->id = pcf_meta_put(meta, PCF_META_PATH, 0, PCF_VALUES(pcf_int(path->root_id), pcf_text(path->text)));

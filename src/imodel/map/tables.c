@@ -73,12 +73,12 @@ static pcf_status add_table(pcf_layout_table **out, pcf_layout *layout, const pc
     *out = table;
     PCF_TRY(pcf_layout_add_column(NULL, layout, table,
                                   (pcf_layout_column){.name = id_name,
-                                                      .type = PCF_COLUMN_INTEGER,
+                                                      .type = PCF_STORAGE_INTEGER,
                                                       .kind = PCF_COLUMN_INSTANCE_ID,
                                                       .primary_key = pcf_layout_is_real(table)}));
     return pcf_layout_add_column(NULL, layout, table,
                                  (pcf_layout_column){.name = "ECClassId",
-                                                     .type = PCF_COLUMN_INTEGER,
+                                                     .type = PCF_STORAGE_INTEGER,
                                                      .kind = PCF_COLUMN_CLASS_ID,
                                                      .not_null = true,
                                                      .is_virtual = root->strategy != PCF_MAP_HIERARCHY});
@@ -115,14 +115,14 @@ static pcf_storage_type declared_type(const char *declaration)
         const char *pattern;
         pcf_storage_type type;
     } keywords[] = {
-        {"%INT%", PCF_COLUMN_INTEGER},  {"%CHAR%", PCF_COLUMN_TEXT},           {"%TEXT%", PCF_COLUMN_TEXT},
-        {"%BLOB%", PCF_COLUMN_BLOB},    {"%TIMESTAMP%", PCF_COLUMN_TIMESTAMP}, {"%REAL%", PCF_COLUMN_REAL},
-        {"%BOOL%", PCF_COLUMN_BOOLEAN},
+        {"%INT%", PCF_STORAGE_INTEGER},  {"%CHAR%", PCF_STORAGE_TEXT},           {"%TEXT%", PCF_STORAGE_TEXT},
+        {"%BLOB%", PCF_STORAGE_BLOB},    {"%TIMESTAMP%", PCF_STORAGE_TIMESTAMP}, {"%REAL%", PCF_STORAGE_REAL},
+        {"%BOOL%", PCF_STORAGE_BOOLEAN},
     };
     for (size_t i = 0; declaration && i < PCF_COUNT(keywords); i++)
         if (sqlite3_strlike(keywords[i].pattern, declaration, 0) == 0)
             return keywords[i].type;
-    return PCF_COLUMN_ANY;
+    return PCF_STORAGE_ANY;
 }
 
 static pcf_status describe_column(void *arg, sqlite3_stmt *row)
@@ -193,7 +193,7 @@ static pcf_status map_key_end(pcf_layout *layout, pcf_layout_class *mapped, pcf_
         const char *name = end_properties[end][i];
         pcf_layout_column *column = NULL;
         PCF_TRY(pcf_layout_add_column(&column, layout, mapped->primary,
-                                      (pcf_layout_column){.name = name, .type = PCF_COLUMN_INTEGER}));
+                                      (pcf_layout_column){.name = name, .type = PCF_STORAGE_INTEGER}));
         PCF_TRY(map_system(layout, mapped, layout->system_relationship, name, column));
     }
     return PCF_OK;
@@ -210,7 +210,7 @@ static pcf_status map_link_end(pcf_layout *layout, pcf_layout_class *mapped, pcf
     pcf_layout_column *column = pcf_layout_find_column(mapped->primary, name);
     if (!column)
         PCF_TRY(pcf_layout_add_column(&column, layout, mapped->primary,
-                                      (pcf_layout_column){.name = name, .type = PCF_COLUMN_INTEGER}));
+                                      (pcf_layout_column){.name = name, .type = PCF_STORAGE_INTEGER}));
     const pcf_layout_table *table = pcf_layout_end_table(layout, mapped->cls, end);
     if (!table)
         return pcf_layout_refuse(layout, PCF_DIAG_SCHEMA_CANNOT_MAP, mapped->cls, NULL,
