@@ -18,6 +18,7 @@ helpers = files(
 )
 
 suites = [
+  'api/test_locks.c',
   'base/test_containers.c',
   'base/test_text.c',
   'cli/test_jobs.c',

@@ -1,4 +1,4 @@
-/* Running a job: sync, plan and unmap. A job is one transaction: unless it returns PCF_OK, it has changed nothing. */
+/* Running a job: sync, plan and unmap. A job is one transaction: unless it returns PCF_OK, the content is as it was. */
 #ifndef PCF_SYNC_H
 #define PCF_SYNC_H
 

@@ -1,4 +1,7 @@
-/* Files and paths. */
+/* Files and paths.
+ *
+ * Closing any descriptor of a file drops every POSIX lock that the process has on it, SQLite's among them. So a file
+ * that may be a database is opened only through SQLite, until pcf_file_is_database() has said that it is none. */
 #ifndef PCF_BASE_FILE_H
 #define PCF_BASE_FILE_H
 
@@ -7,7 +10,13 @@
 #include "base/arena.h"
 #include "base/buf.h"
 
-/** Append the file's bytes. Returns 0 or an errno value: EFBIG past `limit` bytes. */
+/** Whether `path` is a regular file that starts as an SQLite database does. */
+bool pcf_file_is_database(const char *path);
+
+/** Whether this process has the file open while someone holds a lock on it. */
+bool pcf_file_is_open_and_locked(const char *path);
+
+/** Append the file's bytes; it may be a database. Returns 0 or an errno value: EFBIG past `limit` bytes. */
 int pcf_file_read(pcf_buf *out, const char *path, size_t limit);
 
 /** A read-write descriptor of a nameless file in $TMPDIR or /tmp, or -1 with errno set. */

@@ -1,9 +1,11 @@
 /* Running SQL on an iModel. */
 #include "imodel/db.h"
 
+#include <assert.h>
 #include <stdarg.h>
 
 #include "base/sql_value.h"
+#include "imodel/state.h"
 
 pcf_status pcf_db_failed(pcf_imodel *imodel, pcf_diags *diags)
 {
@@ -62,7 +64,24 @@ pcf_status pcf_db_prepare(sqlite3_stmt **out, pcf_imodel *imodel, pcf_diags *dia
     va_start(args, format);
     pcf_status status = prepare(out, imodel, diags, format, args);
     va_end(args);
-    return status;
+    if (status != PCF_OK || PCF_PUSH(&imodel->arena, imodel->connection.statements, *out))
+        return status;
+    sqlite3_finalize(*out);
+    *out = NULL;
+    return pcf_nomem(diags);
+}
+
+void pcf_db_finalize(pcf_imodel *imodel, sqlite3_stmt *statement)
+{
+    if (!statement)
+        return;
+    pcf_connection *connection = &imodel->connection;
+    size_t end = connection->statements.count;
+    while (end > 0 && connection->statements.at[end - 1] != statement)
+        end--;
+    assert(end > 0);
+    connection->statements.at[end - 1] = connection->statements.at[--connection->statements.count];
+    sqlite3_finalize(statement);
 }
 
 pcf_status pcf_db_exec(pcf_imodel *imodel, pcf_diags *diags, const char *format, ...)

@@ -27,8 +27,10 @@ pcf_status pcf_db_each(pcf_imodel *imodel, pcf_db_visit visit, void *arg, pcf_di
 pcf_status pcf_db_shrink_cache(int64_t *usual, pcf_imodel *imodel, pcf_diags *diags);
 pcf_status pcf_db_restore_cache(pcf_imodel *imodel, int64_t usual, pcf_diags *diags);
 
-/** A statement to finalize, or to leave to pcf_imodel_close(). */
+/** The iModel owns the statement, and finalizes it on closing. */
 pcf_status pcf_db_prepare(sqlite3_stmt **out, pcf_imodel *imodel, pcf_diags *diags, const char *format, ...);
+/** Release such a statement early; never call sqlite3_finalize() on one. Accepts NULL. */
+void pcf_db_finalize(pcf_imodel *imodel, sqlite3_stmt *statement);
 
 /** Bind `values`, which are not copied, from parameter 1 on; run to the end; reset. */
 pcf_status pcf_db_run(pcf_imodel *imodel, sqlite3_stmt *statement, const pcf_value *values, size_t count,

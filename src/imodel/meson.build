@@ -6,7 +6,6 @@ sources += files(
   'file/connection.c',
   'file/create.c',
   'file/draft.c',
-  'file/free_pages.c',
   'file/profile.c',
   'geometry/extents.c',
   'geometry/flat.c',

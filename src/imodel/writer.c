@@ -79,10 +79,10 @@ void pcf_writer_free(pcf_writer *writer)
     if (!writer)
         return;
     for (size_t i = 0; writer->parts && i < writer->map->tables.count; i++) {
-        sqlite3_finalize(writer->parts[i].insert);
-        sqlite3_finalize(writer->parts[i].update);
+        pcf_db_finalize(writer->imodel, writer->parts[i].insert);
+        pcf_db_finalize(writer->imodel, writer->parts[i].update);
     }
-    sqlite3_finalize(writer->select);
+    pcf_db_finalize(writer->imodel, writer->select);
     pcf_arena_free(&writer->stored_bytes);
     pcf_arena_free(&writer->arena);
     free(writer);

@@ -158,6 +158,10 @@ static pcf_status sniff(const pcf_format **out, pcf_text_file *input, const char
 
 pcf_status pcf_format_of_content(const pcf_format **format, const pcf_source_address *connection, pcf_diags *diags)
 {
+    if (pcf_file_is_database(connection->path)) {
+        *format = &pcf_format_sqlite;
+        return PCF_OK;
+    }
     pcf_text_file input;
     pcf_status status = pcf_text_file_open(&input, connection->path, connection->shown, diags);
     if (status == PCF_OK)

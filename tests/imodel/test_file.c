@@ -1,6 +1,7 @@
 /* The file contract: whole or not at all, and nothing left beside the file. */
 #include <errno.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
@@ -68,13 +69,36 @@ static void kill_a_writer(void)
     ck_assert(WIFSIGNALED(status));
 }
 
+static void assert_only_a_draft(void)
+{
+    assert_contains(bim_folder(), ".pcf-draft-");
+    ck_assert_ptr_null(strchr(bim_folder(), ' '));
+}
+
+/* The same bytes, except in the pages that are free. */
+static bool has_content(bim_bytes before)
+{
+    enum { PAGE_SIZE = 4096 };
+    bim_bytes now = bim_snapshot();
+    if (now.size != before.size)
+        return false;
+    char *used = (char *)sql(BIM, "SELECT pageno FROM dbstat");
+    ck_assert_str_ne(used, "");
+    while (*used) {
+        size_t offset = (strtoul(used, &used, 10) - 1) * PAGE_SIZE;
+        if (memcmp(now.bytes + offset, before.bytes + offset, PAGE_SIZE) != 0)
+            return false;
+    }
+    return strcmp(sql(BIM, "PRAGMA integrity_check"), "ok") == 0;
+}
+
 START_TEST(a_new_file_appears_only_on_commit)
 {
     umask(027);
     pcf_imodel *imodel = bim_open(PCF_OPEN_WRITE);
     ck_assert(pcf_imodel_is_new(imodel));
     assert_ok(write_much(imodel));
-    ck_assert_str_eq(bim_folder(), "");
+    assert_only_a_draft();
     assert_ok(pcf_imodel_commit(imodel, diags));
     pcf_imodel_close(imodel);
     ck_assert_str_eq(bim_folder(), BIM);
@@ -91,11 +115,25 @@ END_TEST
 START_TEST(an_abandoned_new_file_leaves_nothing)
 {
     assert_ok(bim_try_open(PCF_OPEN_WRITE));
-    kill_a_writer();
     pcf_imodel *rehearsal = bim_open(PCF_OPEN_COPY);
     assert_ok(pcf_imodel_commit(rehearsal, diags));
     pcf_imodel_close(rehearsal);
     ck_assert_str_eq(bim_folder(), "");
+}
+END_TEST
+
+START_TEST(the_next_writer_removes_a_dead_draft_and_no_live_one)
+{
+    kill_a_writer();
+    assert_only_a_draft();
+    const char *dead = bim_folder();
+    pcf_imodel *live = bim_open(PCF_OPEN_WRITE);
+    assert_ok(bim_try_open(PCF_OPEN_WRITE));
+    assert_only_a_draft();
+    ck_assert_str_ne(bim_folder(), dead);
+    assert_ok(pcf_imodel_commit(live, diags));
+    pcf_imodel_close(live);
+    ck_assert_str_eq(bim_folder(), BIM);
 }
 END_TEST
 
@@ -154,7 +192,7 @@ START_TEST(any_path_is_only_a_path)
 }
 END_TEST
 
-START_TEST(closing_without_commit_changes_no_byte)
+START_TEST(a_rollback_keeps_the_content_and_an_idle_commit_every_byte)
 {
     create_in_mode(_i);
     leave_free_pages();
@@ -165,7 +203,8 @@ START_TEST(closing_without_commit_changes_no_byte)
     assert_ok(pcf_db_prepare(&left_running, imodel, diags, "SELECT * FROM bis_Element LEFT JOIN dgn_SpatialIndex"));
     ck_assert_int_eq(sqlite3_step(left_running), SQLITE_ROW);
     pcf_imodel_close(imodel);
-    ck_assert(bim_is(before));
+    ck_assert(has_content(before));
+    before = bim_snapshot();
     bim_create();
     ck_assert(bim_is(before));
     ck_assert_str_eq(bim_folder(), BIM);
@@ -281,8 +320,8 @@ START_TEST(each_write_may_fail)
     ck_assert_int_eq(vfs->xSetSystemCall(vfs, "pwrite64", (sqlite3_syscall_ptr)failing_write), SQLITE_OK);
     int failures = 0;
     for (writes_left = 0; commit_much() != PCF_OK; writes_left = ++failures) {
-        ck_assert_msg(bim_is(before), "write %d changed the file: %s", failures, diag_text());
         ck_assert_str_eq(bim_folder(), BIM);
+        ck_assert_msg(has_content(before), "write %d changed the file: %s", failures, diag_text());
         clear_diags();
     }
     vfs->xSetSystemCall(vfs, "pwrite64", NULL);
@@ -330,12 +369,13 @@ Suite *test_suite(void)
     TCase *fresh = test_case(suite, "new");
     tcase_add_test(fresh, a_new_file_appears_only_on_commit);
     tcase_add_test(fresh, an_abandoned_new_file_leaves_nothing);
+    tcase_add_test(fresh, the_next_writer_removes_a_dead_draft_and_no_live_one);
     tcase_add_loop_test(fresh, what_an_earlier_file_left_is_cleared, 0, 2);
     tcase_add_test(fresh, racing_first_syncs_do_not_overwrite);
     tcase_add_test(fresh, a_full_disk_leaves_no_new_file);
     tcase_add_loop_test(fresh, any_path_is_only_a_path, 0, PCF_COUNT(odd_paths));
     TCase *existing = test_case(suite, "existing");
-    tcase_add_loop_test(existing, closing_without_commit_changes_no_byte, 0, 2);
+    tcase_add_loop_test(existing, a_rollback_keeps_the_content_and_an_idle_commit_every_byte, 0, 2);
     tcase_add_loop_test(existing, a_commit_keeps_the_journal_mode, 0, 2);
     tcase_add_loop_test(existing, reading_and_rehearsing_create_nothing, 0, 2);
     tcase_add_loop_test(existing, a_crash_is_recovered, 0, 6);

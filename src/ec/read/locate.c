@@ -89,7 +89,7 @@ static bool list_files(pcf_ec_locator *locator)
 /* The start of a file, cut after a whole tag so that no character is split in any encoding. */
 static void read_start(pcf_buf *out, const char *path)
 {
-    FILE *file = fopen(path, "rbe");
+    FILE *file = pcf_file_is_database(path) ? NULL : fopen(path, "rbe");
     if (!file)
         return;
     char bytes[HEADER_SIZE];

@@ -19,7 +19,7 @@ pcf_status pcf_admit_no_imodel(const pcf_imodel *imodel, const char *reason, pcf
     return PCF_ERR_IMODEL;
 }
 
-bool pcf_admit_is_database(sqlite3_file *file)
+static bool is_database(sqlite3_file *file)
 {
     static const char magic[] = "SQLite format 3";
     char start[sizeof magic];
@@ -29,7 +29,7 @@ bool pcf_admit_is_database(sqlite3_file *file)
 pcf_status pcf_admit_header(const pcf_imodel *imodel, pcf_diags *diags)
 {
     sqlite3_file *file = pcf_connection_file(&imodel->connection);
-    if (pcf_admit_is_database(file))
+    if (is_database(file))
         return PCF_OK;
     char first = 0;
     int result = file->pMethods->xRead(file, &first, 1, 0);

@@ -7,9 +7,6 @@
 /** Report that the file is no iModel, and why. */
 pcf_status pcf_admit_no_imodel(const pcf_imodel *imodel, const char *reason, pcf_diags *diags);
 
-/** Whether the file starts as an SQLite database does. */
-bool pcf_admit_is_database(sqlite3_file *file);
-
 /** Refuse a file that is no SQLite database, before SQLite has touched it. */
 pcf_status pcf_admit_header(const pcf_imodel *imodel, pcf_diags *diags);
 

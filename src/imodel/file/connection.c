@@ -110,7 +110,6 @@ static pcf_status open_new(pcf_imodel *imodel, pcf_diags *diags)
         name = connection->draft.hidden;
     }
     PCF_TRY(connect_to(imodel, name, SQLITE_OPEN_READWRITE, diags));
-    pcf_new_file_forget_name(&connection->draft);
     return begin(imodel,
                  "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA locking_mode = EXCLUSIVE;"
                  "PRAGMA page_size = 4096; PRAGMA auto_vacuum = NONE; PRAGMA secure_delete = FAST;",
@@ -133,12 +132,10 @@ static pcf_status open_to_write(pcf_imodel *imodel, pcf_diags *diags)
         return pcf_imodel_system_failed(imodel, "write", EACCES, diags);
 
     /* A log is folded into the file only on closing, which waits for no reader and disturbs none. */
-    PCF_TRY(begin(imodel,
-                  "PRAGMA synchronous = EXTRA; PRAGMA foreign_keys = ON; PRAGMA wal_autocheckpoint = 0;"
-                  "PRAGMA secure_delete = FAST; PRAGMA cell_size_check = ON;",
-                  true, diags));
-    imodel->connection.free_pages = pcf_free_pages_watch(pcf_connection_file(&imodel->connection));
-    return PCF_OK;
+    return begin(imodel,
+                 "PRAGMA synchronous = EXTRA; PRAGMA foreign_keys = ON; PRAGMA wal_autocheckpoint = 0;"
+                 "PRAGMA secure_delete = FAST; PRAGMA cell_size_check = ON;",
+                 true, diags);
 }
 
 /* The URI that makes SQLite read the file itself and nothing beside it. */
@@ -239,28 +236,14 @@ pcf_status pcf_connection_open(pcf_imodel *imodel, bool create, pcf_diags *diags
     return imodel->mode == PCF_OPEN_WRITE ? open_to_write(imodel, diags) : open_to_read(imodel, diags);
 }
 
-/* Virtual tables have statements too, which they finalize themselves; theirs name their tables as 'main'.'table'. */
-static sqlite3_stmt *next_of_ours(sqlite3 *db)
+static void disconnect(pcf_connection *connection)
 {
-    sqlite3_stmt *statement = sqlite3_next_stmt(db, NULL);
-    while (statement && (!sqlite3_sql(statement) || strstr(sqlite3_sql(statement), "'main'.")))
-        statement = sqlite3_next_stmt(db, statement);
-    return statement;
-}
-
-static void disconnect(sqlite3 *db)
-{
-    if (!db)
+    if (!connection->db)
         return;
-    sqlite3_progress_handler(db, 0, NULL, NULL);
-    for (sqlite3_stmt *statement; (statement = next_of_ours(db));)
-        sqlite3_finalize(statement);
-    if (sqlite3_close(db) == SQLITE_OK)
-        return;
-    /* The attempt disconnected the virtual tables, so what is left is ours after all. */
-    for (sqlite3_stmt *statement; (statement = sqlite3_next_stmt(db, NULL));)
-        sqlite3_finalize(statement);
-    sqlite3_close_v2(db);
+    sqlite3_progress_handler(connection->db, 0, NULL, NULL);
+    for (size_t i = 0; i < connection->statements.count; i++)
+        sqlite3_finalize(connection->statements.at[i]);
+    sqlite3_close_v2(connection->db);
 }
 
 static pcf_status copy_from(pcf_imodel *imodel, sqlite3 *original, pcf_diags *diags)
@@ -289,7 +272,8 @@ pcf_status pcf_connection_commit(pcf_imodel *imodel, pcf_diags *diags)
     pcf_connection *connection = &imodel->connection;
     connection->waited_ms = 0;
     PCF_TRY(pcf_db_exec(imodel, diags, "COMMIT"));
-    int error = connection->draft.open ? pcf_new_file_publish(&connection->draft, &imodel->arena, connection->file) : 0;
+    int error =
+        connection->draft.hidden ? pcf_new_file_publish(&connection->draft, &imodel->arena, connection->file) : 0;
     if (error != EEXIST)
         return error ? pcf_imodel_system_failed(imodel, "create", error, diags) : PCF_OK;
     pcf_error(diags, PCF_DIAG_IMODEL_IN_USE, &(pcf_place){.file = imodel->path},
@@ -300,11 +284,10 @@ pcf_status pcf_connection_commit(pcf_imodel *imodel, pcf_diags *diags)
 
 void pcf_connection_close(pcf_connection *connection)
 {
-    disconnect(connection->db);
+    disconnect(connection);
     /* A writer that finished while we had the file open had to leave its log, and a failed rollback its journal. */
-    if (connection->db && connection->file && !connection->draft.open)
+    if (connection->db && connection->file && !connection->draft.hidden)
         recover(connection->file);
-    pcf_free_pages_free(connection->free_pages);
-    pcf_new_file_close(&connection->draft);
+    pcf_new_file_discard(&connection->draft);
     *connection = (pcf_connection){0};
 }

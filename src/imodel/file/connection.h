@@ -3,15 +3,14 @@
 #define PCF_IMODEL_FILE_CONNECTION_H
 
 #include "imodel/file/draft.h"
-#include "imodel/file/free_pages.h"
 #include "imodel/imodel.h"
 
 typedef struct pcf_connection {
     sqlite3 *db;
-    const char *file;   /**< Absolute, with links followed. */
-    pcf_new_file draft; /**< Of a new file. */
-    pcf_free_pages *free_pages;
-    int waited_ms; /**< For the locks of others. */
+    const char *file;                    /**< Absolute, with links followed. */
+    pcf_new_file draft;                  /**< Of a new file. */
+    PCF_LIST(sqlite3_stmt *) statements; /**< Those of pcf_db_prepare() that have not been finalized. */
+    int waited_ms;                       /**< For the locks of others. */
 } pcf_connection;
 
 /** Connect to the file, or to an empty database if it is absent and `create` is set, and begin the transaction. */

@@ -108,7 +108,7 @@ static pcf_status write_file_properties(pcf_imodel *imodel, pcf_diags *diags)
     PCF_TRY(pcf_db_prepare(&insert, imodel, diags,
                            "INSERT INTO be_Prop VALUES ('be_Db', 'DbGuid', 0, 0, 0, NULL, NULL, ?)"));
     pcf_status status = pcf_db_run(imodel, insert, PCF_VALUES(random_guid(guid)), diags);
-    sqlite3_finalize(insert);
+    pcf_db_finalize(imodel, insert);
     return status;
 }
 

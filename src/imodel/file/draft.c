@@ -1,8 +1,6 @@
-/* Building a file without a name and publishing it atomically.
+/* Building a file under a hidden name and publishing it atomically.
  *
- * SQLite opens only named files, and Linux can name only a file that never had a name. So a draft is opened under a
- * hidden name, unlinked at once, and copied within its file system when it is published. A hidden name is locked for
- * as long as its owner lives, which tells a sweep the abandoned ones. */
+ * A draft is locked for as long as its owner lives, which tells a sweep the abandoned ones. */
 #include "imodel/file/draft.h"
 
 #include <dirent.h>
@@ -11,9 +9,7 @@
 #include <inttypes.h>
 #include <sqlite3.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -21,7 +17,17 @@
 
 #define HIDDEN_PREFIX ".pcf-draft-"
 
-enum { MAX_ATTEMPTS = 100, COPY_STEP = 32 << 20, BUFFER_SIZE = 1 << 20, FILE_MODE = 0666 };
+enum { MAX_ATTEMPTS = 100, FILE_MODE = 0666 };
+
+/* The first byte after those that SQLite locks. It lies in a page that never holds data. */
+enum { OWNER_BYTE = 0x40000200 };
+
+/* This kind of lock belongs to the descriptor, so it also holds against other threads. */
+static int lock_as_owner(int fd)
+{
+    struct flock lock = {.l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = OWNER_BYTE, .l_len = 1};
+    return fcntl(fd, F_OFD_SETLK, &lock) == 0 ? 0 : errno;
+}
 
 int pcf_new_file_open(pcf_new_file *draft, pcf_arena *arena, const char *target)
 {
@@ -38,9 +44,8 @@ int pcf_new_file_open(pcf_new_file *draft, pcf_arena *arena, const char *target)
 
         /* A sweep may have taken the file before we locked it. A file system without locks is never swept. */
         struct stat info;
-        bool taken = flock(fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
-        if (!taken && fstat(fd, &info) == 0 && info.st_nlink > 0) {
-            *draft = (pcf_new_file){.open = true, .fd = fd, .hidden = name};
+        if (lock_as_owner(fd) != EAGAIN && fstat(fd, &info) == 0 && info.st_nlink > 0) {
+            *draft = (pcf_new_file){.hidden = name, .fd = fd};
             return 0;
         }
         close(fd);
@@ -48,22 +53,13 @@ int pcf_new_file_open(pcf_new_file *draft, pcf_arena *arena, const char *target)
     return EBUSY;
 }
 
-void pcf_new_file_forget_name(pcf_new_file *draft)
+void pcf_new_file_discard(pcf_new_file *draft)
 {
     if (!draft->hidden)
         return;
     unlink(draft->hidden);
-    draft->hidden = NULL;
-    flock(draft->fd, LOCK_UN);
-}
-
-void pcf_new_file_close(pcf_new_file *draft)
-{
-    if (!draft->open)
-        return;
-    pcf_new_file_forget_name(draft);
     close(draft->fd);
-    draft->open = false;
+    draft->hidden = NULL;
 }
 
 void pcf_new_file_sweep(pcf_arena *arena, const char *target)
@@ -78,38 +74,11 @@ void pcf_new_file_sweep(pcf_arena *arena, const char *target)
         int fd = openat(dirfd(folder), entry->d_name, O_RDWR | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
         if (fd < 0)
             continue;
-        if (flock(fd, LOCK_EX | LOCK_NB) == 0)
+        if (lock_as_owner(fd) == 0)
             unlinkat(dirfd(folder), entry->d_name, 0);
         close(fd);
     }
     closedir(folder);
-}
-
-/* The number of bytes copied from `offset`: 0 at the end, -1 with errno set. */
-static ssize_t copy_step(int to, int from, off_t offset, char *buffer)
-{
-    ssize_t size = copy_file_range(from, &offset, to, NULL, COPY_STEP, 0);
-    if (size > 0)
-        return size;
-    size = pread(from, buffer, BUFFER_SIZE, offset);
-    int error = size > 0 ? pcf_file_write(to, buffer, (size_t)size) : 0;
-    if (error)
-        errno = error;
-    return error ? -1 : size;
-}
-
-/* What has been copied is given back to the file system, so the disk need not hold the file twice. */
-static int move_contents(int to, int from)
-{
-    char *buffer = malloc(BUFFER_SIZE);
-    if (!buffer)
-        return ENOMEM;
-    ssize_t size = 0;
-    for (off_t offset = 0; (size = copy_step(to, from, offset, buffer)) > 0; offset += size)
-        fallocate(from, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, offset, size);
-    int error = size < 0 || fsync(to) != 0 ? errno : 0;
-    free(buffer);
-    return error;
 }
 
 /* SQLite would play the journal of an earlier file of this name into the new one. */
@@ -129,27 +98,15 @@ static int remove_stale_journals(pcf_arena *arena, const char *target)
     return 0;
 }
 
-/* Without a name where the file system and /proc allow that. */
-static int open_copy(pcf_new_file *copy, pcf_arena *arena, const char *folder, const char *target)
+/* Not every file system can rename without replacing; a link never replaces. */
+static int rename_without_replacing(const char *from, const char *to)
 {
-    int fd = access("/proc/self/fd", F_OK) == 0 ? open(folder, O_RDWR | O_TMPFILE | O_CLOEXEC, FILE_MODE) : -1;
-    if (fd < 0)
-        return pcf_new_file_open(copy, arena, target);
-    *copy = (pcf_new_file){.open = true, .fd = fd};
+    if (renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE) == 0)
+        return 0;
+    if (errno == EEXIST || link(from, to) != 0)
+        return errno;
+    unlink(from);
     return 0;
-}
-
-static int give_name(const pcf_new_file *copy, pcf_arena *arena, const char *target)
-{
-    if (copy->hidden) {
-        if (renameat2(AT_FDCWD, copy->hidden, AT_FDCWD, target, RENAME_NOREPLACE) == 0)
-            return 0;
-        return errno == EEXIST || link(copy->hidden, target) != 0 ? errno : 0;
-    }
-    const char *handle = pcf_arena_printf(arena, "/proc/self/fd/%d", copy->fd);
-    if (!handle)
-        return ENOMEM;
-    return linkat(AT_FDCWD, handle, AT_FDCWD, target, AT_SYMLINK_FOLLOW) == 0 ? 0 : errno;
 }
 
 /* The file is in place by now, so a folder that cannot be synced is no reason to report that nothing was written. */
@@ -165,16 +122,15 @@ static void sync_folder(const char *folder)
 int pcf_new_file_publish(pcf_new_file *draft, pcf_arena *arena, const char *target)
 {
     const char *folder = pcf_path_beside(arena, target, ".");
-    pcf_new_file copy = {0};
-    int error = folder ? open_copy(&copy, arena, folder, target) : ENOMEM;
+    if (!folder)
+        return ENOMEM;
+    int error = fsync(draft->fd) == 0 ? remove_stale_journals(arena, target) : errno;
     if (!error)
-        error = move_contents(copy.fd, draft->fd);
-    if (!error)
-        error = remove_stale_journals(arena, target);
-    if (!error)
-        error = give_name(&copy, arena, target);
-    pcf_new_file_close(&copy);
-    if (!error)
-        sync_folder(folder);
-    return error;
+        error = rename_without_replacing(draft->hidden, target);
+    if (error)
+        return error;
+    close(draft->fd);
+    draft->hidden = NULL;
+    sync_folder(folder);
+    return 0;
 }

@@ -31,7 +31,7 @@ void pcf_outliner_free(pcf_outliner *outliner)
 {
     if (!outliner)
         return;
-    sqlite3_finalize(outliner->find_part);
+    pcf_db_finalize(outliner->imodel, outliner->find_part);
     pcf_buf_free(&outliner->element);
     pcf_buf_free(&outliner->part);
     pcf_sketch_free(&outliner->sketch);

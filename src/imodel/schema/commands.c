@@ -2,7 +2,6 @@
 #include "pcf/schema.h"
 
 #include <stdlib.h>
-#include <sys/stat.h>
 
 #include "base/file.h"
 #include "base/text.h"
@@ -11,8 +10,7 @@
 #include "ec/words.h"
 #include "ec/write/describe.h"
 #include "ec/write/ecxml.h"
-#include "imodel/file/admit.h"
-#include "imodel/file/connection.h"
+#include "imodel/imodel.h"
 
 /* What one call holds, so that it is released in one place. */
 typedef struct call {
@@ -71,21 +69,9 @@ static pcf_status find(const pcf_ec_schema **out, const pcf_ec_set *set, const c
     return PCF_ERR_USAGE;
 }
 
-/* By its name or else its first bytes, read through SQLite so that this process keeps its locks on the file. */
 static bool is_imodel(const char *path)
 {
-    struct stat info;
-    if (pcf_same_name(strrchr(pcf_path_name(path), '.'), ".bim"))
-        return true;
-    if (stat(path, &info) != 0 || !S_ISREG(info.st_mode))
-        return false;
-    char *name = realpath(path, NULL);
-    pcf_connection connection = {0};
-    bool found = name && sqlite3_open_v2(name, &connection.db, SQLITE_OPEN_READONLY, NULL) == SQLITE_OK &&
-                 pcf_admit_is_database(pcf_connection_file(&connection));
-    sqlite3_close(connection.db);
-    free(name);
-    return found;
+    return pcf_same_name(strrchr(pcf_path_name(path), '.'), ".bim") || pcf_file_is_database(path);
 }
 
 static void list_as_json(pcf_buf *out, const pcf_ec_set *set)

@@ -77,7 +77,7 @@ int64_t pcf_meta_put(pcf_meta *meta, pcf_meta_table table, int64_t id, const pcf
 pcf_status pcf_meta_finish(pcf_meta *meta)
 {
     for (size_t i = 0; i < PCF_META_TABLE_COUNT; i++) {
-        sqlite3_finalize(meta->statements[i]);
+        pcf_db_finalize(meta->imodel, meta->statements[i]);
         meta->statements[i] = NULL;
     }
     return meta->status;

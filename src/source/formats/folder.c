@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
+#include "base/file.h"
 #include "base/text.h"
 #include "base/text_file.h"
 #include "source/names.h"
@@ -122,17 +123,17 @@ static const char *folder_table(void *reader, size_t index)
 }
 
 /* Within a file, the table that is named like the entity, or like the file, or else is the only one. */
-static const char *choose_table(const folder_file *file, void *reader, const char *entity)
+static const char *choose_table(const pcf_format *format, const char *stem, void *reader, const char *entity)
 {
     const char *like_file = NULL;
     size_t count = 0;
-    for (const char *name = file->format->table(reader, 0); name; name = file->format->table(reader, ++count)) {
+    for (const char *name = format->table(reader, 0); name; name = format->table(reader, ++count)) {
         if (pcf_names_match(name, entity))
             return name;
-        if (pcf_names_match(name, file->stem))
+        if (pcf_names_match(name, stem))
             like_file = name;
     }
-    return count == 1 ? file->format->table(reader, 0) : like_file;
+    return count == 1 ? format->table(reader, 0) : like_file;
 }
 
 static pcf_status read_file(bool *found, const folder *dir, const folder_file *file, pcf_sink *sink, pcf_diags *diags)
@@ -140,17 +141,18 @@ static pcf_status read_file(bool *found, const folder *dir, const folder_file *f
     pcf_source_address connection = *dir->connection;
     connection.path = connection.shown = sink->table.file = file->path;
     void *reader = NULL;
-    PCF_TRY(file->format->open(&reader, &connection, diags));
-    const char *table = choose_table(file, reader, sink->entity);
+    const pcf_format *format = pcf_file_is_database(file->path) ? &pcf_format_sqlite : file->format;
+    PCF_TRY(format->open(&reader, &connection, diags));
+    const char *table = choose_table(format, file->stem, reader, sink->entity);
     pcf_status status = PCF_ERR_SOURCE;
     if (table) {
-        status = file->format->read(found, reader, table, sink, diags);
+        status = format->read(found, reader, table, sink, diags);
     } else {
         pcf_error(diags, PCF_DIAG_MISSING_ENTITY, &(pcf_place){.file = file->path}, "the file has no table '%s'",
                   sink->entity);
         pcf_hint(diags, "give a file of several tables a loader of its own");
     }
-    file->format->close(reader);
+    format->close(reader);
     return status;
 }
 

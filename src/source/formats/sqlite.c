@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/file.h"
 #include "base/text.h"
 #include "base/text_file.h"
 #include "base/value.h"
@@ -108,8 +109,9 @@ static bool has_side_file(database *source, const char *path, const char *suffix
 static access_kind choose_access(database *source, const char *path)
 {
     bool has_log = has_side_file(source, path, "-wal");
+    /* Closing a connection that takes no locks would drop those of the host program. */
     if (has_log)
-        return has_side_file(source, path, "-shm") ? LOCKING : WITHOUT_LOG_INDEX;
+        return has_side_file(source, path, "-shm") || pcf_file_is_open_and_locked(path) ? LOCKING : WITHOUT_LOG_INDEX;
     return !has_side_file(source, path, "-journal") && uses_log(path) ? WITHOUT_LOG : LOCKING;
 }
 
