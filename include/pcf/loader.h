@@ -37,7 +37,7 @@ PCF_API const char *pcf_loader_option(const pcf_loader *loader, const char *name
 PCF_API pcf_status pcf_loader_add_row(pcf_loader *loader, const char *const *names, const pcf_value *values,
                                       size_t count);
 
-/** Report why `open` or `read` cannot go on; returns PCF_ERR_SOURCE for it to return. */
+/** Report why `open` or `read` cannot go on; returns PCF_ERR_SOURCE for it to return. `message` may be NULL. */
 PCF_API pcf_status pcf_loader_fail(pcf_loader *loader, const char *message);
 
 PCF_END_DECLS

@@ -15,7 +15,7 @@ static void describe(pcf_node_info *out, pcf_compiler *c, const pcf_node_draft *
         const pcf_node_draft *other = draft->links[role];
         if (!other || other == draft)
             continue;
-        assert(other->node.index < node->index || c->status != PCF_OK || pcf_diags_errors(c->diags) > 0);
+        assert(other->node.index < node->index);
         PCF_APPEND(c, edges, (pcf_node_edge){pcf_role_names[role], other->node.index});
     }
     *out = (pcf_node_info){.key = node->key,

@@ -1,4 +1,5 @@
 /* From a loader's settings to an open reader: where the source is, and which format it has. */
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -147,7 +148,7 @@ static pcf_status open_path(pcf_source *source, pcf_diags *diags)
     return status;
 }
 
-pcf_status pcf_source_connect(pcf_source *source, pcf_diags *diags)
+static pcf_status open_reader(pcf_source *source, pcf_diags *diags)
 {
     const pcf_source_settings *settings = source->settings;
     pcf_source_address *connection = &source->connection;
@@ -167,4 +168,12 @@ pcf_status pcf_source_connect(pcf_source *source, pcf_diags *diags)
         return PCF_ERR_CONFIG;
     }
     return source->format->open(&source->reader, connection, diags);
+}
+
+pcf_status pcf_source_connect(pcf_source *source, pcf_diags *diags)
+{
+    assert(source->connection.host);
+    pcf_status status = open_reader(source, diags);
+    assert(status == PCF_OK || !source->reader);
+    return status;
 }

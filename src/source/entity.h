@@ -22,6 +22,7 @@ struct pcf_source {
 
     pcf_entities entities;
     pcf_namemap entities_by_name;
+    int open_scans;
     int depth;                   /**< How many entities are being read, each for the query of the one before. */
     struct pcf_scratch *scratch; /**< NULL until an expression needs it. */
 };

@@ -75,7 +75,8 @@ const pcf_value *pcf_entity_key_of(pcf_buf *out, const pcf_entity *entity, const
 }
 
 /* A key is known by 96 bits of its hash, and by where the rest put it: among a billion keys, the odds that two are
- * confused are below one in 10^11. */
+ * confused are below one in 10^11. Unlike the maps of base, the table holds no text and never grows, which is what
+ * keeps it to 24 bytes a row. */
 typedef struct seen_key {
     uint64_t hash;
     uint32_t more_hash;

@@ -1,5 +1,6 @@
 /* Computing a DMO's values over an entity. Attributes and literals come straight from the spool; only an expression
  * goes through SQLite. */
+#include <assert.h>
 #include <stdlib.h>
 
 #include "base/text.h"
@@ -80,12 +81,14 @@ static pcf_status start(pcf_scan *scan, const pcf_expr *exprs, size_t count, pcf
 pcf_status pcf_scan_open(pcf_scan **out, pcf_entity *entity, const pcf_expr *exprs, size_t count, int where,
                          pcf_diags *diags)
 {
+    assert(where >= -1 && where < (int)count);
     *out = NULL;
     pcf_scan *scan = calloc(1, sizeof *scan);
     if (!scan)
         return pcf_nomem(diags);
     scan->entity = entity;
     scan->where = where;
+    entity->source->open_scans++;
     pcf_status status = start(scan, exprs, count, diags);
     if (status == PCF_OK)
         *out = scan;
@@ -102,6 +105,7 @@ void pcf_scan_close(pcf_scan *scan)
         pcf_statement_free(scan->values[i].statement);
         pcf_buf_free(&scan->values[i].problem);
     }
+    scan->entity->source->open_scans--;
     pcf_cursor_close(&scan->cursor);
     pcf_buf_free(&scan->key);
     pcf_buf_free(&scan->row_problem);
@@ -111,6 +115,7 @@ void pcf_scan_close(pcf_scan *scan)
 
 pcf_place pcf_scan_place(const pcf_scan *scan, int64_t row_number, int index)
 {
+    assert(index >= -1 && index < (int)scan->count);
     const pcf_entity *entity = scan->entity;
     pcf_place place = {
         .file = entity->table.file, .entity = entity->name, .row = row_number, .attribute = entity->key_label};
@@ -122,7 +127,7 @@ pcf_place pcf_scan_place(const pcf_scan *scan, int64_t row_number, int index)
 }
 
 /* Make value `index` null for the reason that is in its `problem`. */
-static void spoil(pcf_scan *scan, size_t index)
+static void mark_bad_value(pcf_scan *scan, size_t index)
 {
     scan->results[index] = pcf_null();
     scan->problems[index] = pcf_buf_text(&scan->values[index].problem);
@@ -147,7 +152,7 @@ static pcf_status compute(pcf_scan *scan, size_t index, pcf_diags *diags)
         *result = value->expr->literal;
     }
     if (value->problem.size > 0)
-        spoil(scan, index);
+        mark_bad_value(scan, index);
     return value->problem.failed ? pcf_nomem(diags) : PCF_OK;
 }
 
@@ -159,7 +164,7 @@ static pcf_status is_wanted(bool *out, pcf_scan *scan, pcf_diags *diags)
     PCF_TRY(compute(scan, index, diags));
     if (!pcf_truth_of(out, &scan->results[index])) {
         pcf_describe_untruth(&value->problem, &scan->results[index]);
-        spoil(scan, index);
+        mark_bad_value(scan, index);
     }
     if (!scan->problems[index])
         return PCF_OK;
@@ -249,6 +254,7 @@ static pcf_evidence evidence_of(pcf_entity *entity, const pcf_expr *expr)
 const char *pcf_scan_convert(pcf_value *out, bool *ambiguous, pcf_scan *scan, int index, const pcf_value *in,
                              pcf_target target)
 {
+    assert(index >= 0 && index < (int)scan->count);
     scan_value *value = &scan->values[index];
     pcf_value original = *in;
     const char *why = pcf_convert(out, ambiguous, &original, target, &value->style);

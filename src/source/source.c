@@ -1,4 +1,5 @@
 /* A source: which of its tables, or which query, each entity is. */
+#include <assert.h>
 #include <stdlib.h>
 
 #include "base/file.h"
@@ -82,6 +83,7 @@ void pcf_source_close(pcf_source *source)
 {
     if (!source)
         return;
+    assert(source->open_scans == 0);
     pcf_scratch_close(source->scratch);
     for (size_t i = 0; i < source->entities.count; i++)
         pcf_table_free(&source->entities.at[i]->table);

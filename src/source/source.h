@@ -68,8 +68,8 @@ typedef struct pcf_row {
     pcf_value key;           /**< NUL-ended text as pcf_key_build() gives it; null if empty or the entity has none. */
     const pcf_value *values; /**< One per expression. Blank text and the loader's `nulls` are null. */
     const char *problem;     /**< Why the row is bad, such as an error cell that a value reads; else NULL. */
-    int problem_value;       /**< The value that `problem` spoilt, which is null; -1 if it is the whole row. */
-    const char *const *problems; /**< Several values may be spoilt: for each, why, or NULL. */
+    int problem_value;       /**< The value that `problem` is about, which is null; -1 if it is the whole row. */
+    const char *const *problems; /**< Several values may be bad: for each, why, or NULL. */
 } pcf_row;
 
 /** Start to compute `exprs`, which are borrowed, over the rows for which `exprs[where]` is true; -1 takes all rows.

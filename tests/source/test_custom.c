@@ -9,6 +9,7 @@ typedef struct ledger {
 
 static pcf_status ledger_open(void **state, pcf_loader *loader)
 {
+    ck_assert_ptr_null(pcf_loader_option(loader, NULL));
     if (!pcf_loader_option(loader, "site"))
         return pcf_loader_fail(loader, "which site?");
     ((ledger *)*state)->opened++;
@@ -18,7 +19,8 @@ static pcf_status ledger_open(void **state, pcf_loader *loader)
 static const char *ledger_entity(void *state, size_t index)
 {
     (void)state;
-    static const char *const names[] = {"Pump", "offline", "mute", "twice", "latin", NULL};
+    static const char *const names[] = {"Pump",    "offline", "mute",     "twice",     "latin",
+                                        "noNames", "noName",  "noValues", "noMessage", NULL};
     return names[index];
 }
 
@@ -29,6 +31,14 @@ static pcf_status ledger_read(void *state, const char *entity, pcf_loader *loade
         return pcf_loader_fail(loader, "the ledger is offline");
     if (strcmp(entity, "mute") == 0)
         return PCF_ERR_IO;
+    if (strcmp(entity, "noNames") == 0)
+        return pcf_loader_add_row(loader, NULL, (pcf_value[]){pcf_int(1)}, 1);
+    if (strcmp(entity, "noName") == 0)
+        return pcf_loader_add_row(loader, (const char *[]){NULL}, (pcf_value[]){pcf_int(1)}, 1);
+    if (strcmp(entity, "noValues") == 0)
+        return pcf_loader_add_row(loader, (const char *[]){"id"}, NULL, 1);
+    if (strcmp(entity, "noMessage") == 0)
+        return pcf_loader_fail(loader, NULL);
     const char *names[] = {"id", strcmp(entity, "twice") == 0 ? "ID" : "site"};
     const char *site = strcmp(entity, "latin") == 0 ? "caf\xE9" : pcf_loader_option(loader, "site");
     pcf_loader_add_row(loader, names, (pcf_value[]){pcf_int(1), pcf_text(site)}, 2);
@@ -50,6 +60,10 @@ static const struct {
     {"mute", "!loader-failed", "without saying why"},
     {"twice", "!loader-failed", "twice"},
     {"latin", "!loader-failed", "not UTF-8"},
+    {"noNames", "!null-argument", "names"},
+    {"noName", "!null-argument", "names"},
+    {"noValues", "!null-argument", "values"},
+    {"noMessage", "!loader-failed", "without saying why"},
     {"pumps", "!missing-entity", "did you mean 'Pump'?"},
 };
 
@@ -98,6 +112,15 @@ START_TEST(a_loader_must_be_registered)
 }
 END_TEST
 
+START_TEST(a_null_loader_is_refused)
+{
+    ck_assert_ptr_null(pcf_loader_location(NULL));
+    ck_assert_ptr_null(pcf_loader_option(NULL, "site"));
+    assert_status(pcf_loader_add_row(NULL, NULL, NULL, 0), PCF_ERR_USAGE);
+    assert_status(pcf_loader_fail(NULL, "why"), PCF_ERR_USAGE);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("custom");
@@ -105,5 +128,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, custom_loader_is_read_like_any_other, 0, PCF_COUNT(reads));
     tcase_add_test(tests, a_loader_that_did_not_open_is_not_closed);
     tcase_add_test(tests, a_loader_must_be_registered);
+    tcase_add_test(tests, a_null_loader_is_refused);
     return suite;
 }

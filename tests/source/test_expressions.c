@@ -225,6 +225,34 @@ START_TEST(sub_select_does_not_go_quadratic)
 }
 END_TEST
 
+static const struct {
+    const char *test, *ids;
+} comparisons[] = {
+    {"a = b", "2\n6\n"},
+    {"a <= b AND a >= b", "1\n2\n3\n5\n6\n"},
+    {"id < 4 AND a + 0 = b + 0", "1\n2\n3\n"},
+    {"id > 4 AND date(a) = date(b)", "5\n6\n"},
+};
+
+START_TEST(two_columns_are_equal_as_typed)
+{
+    write_file("pair.csv",
+               "id,a,b\n1,007,7\n2,7,7\n3,1.50,1.5\n4,x,X\n5,2020-01-31,31.01.2020\n6,2020-01-31,2020-01-31\n");
+    const char *test = comparisons[_i].test;
+    assert_rows(rows_of(&(pcf_source_settings){.path = "pair.csv"}, "pair", test_format("where:%s ; id", test)),
+                comparisons[_i].ids);
+    assert_rows(rows_of_query(".", test_format("SELECT id FROM pair WHERE %s", test), "id"), comparisons[_i].ids);
+}
+END_TEST
+
+START_TEST(a_number_equals_only_its_plain_text)
+{
+    write_file("pair.json", "{\"pair\": [{\"id\": 1, \"a\": \"007\", \"b\": 7}, {\"id\": 2, \"a\": \"7\", \"b\": 7}]}");
+    assert_rows(rows_of(&(pcf_source_settings){.path = "pair.json"}, "pair", "where:a = b ; id"), "2\n");
+    assert_rows(rows_of_query("pair.json", "SELECT id FROM pair WHERE a = b", "id"), "2\n");
+}
+END_TEST
+
 START_TEST(text_joins_integers_from_either_side)
 {
     static const char *const joins[] = {"SELECT count(b.n) n FROM raw a LEFT JOIN raw b ON b.s = a.n",
@@ -284,6 +312,8 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, query_can_only_read_and_must_end, 0, PCF_COUNT(refused_queries));
     tcase_add_test(tests, endless_expression_ends);
     tcase_add_loop_test(tests, sub_select_does_not_go_quadratic, 0, PCF_COUNT(lookups));
+    tcase_add_loop_test(tests, two_columns_are_equal_as_typed, 0, PCF_COUNT(comparisons));
+    tcase_add_test(tests, a_number_equals_only_its_plain_text);
     tcase_add_test(tests, text_joins_integers_from_either_side);
     tcase_add_test(tests, a_table_may_be_wider_than_sqlite_allows);
     tcase_add_test(tests, a_scan_survives_another_that_stores_a_table);

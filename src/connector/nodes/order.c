@@ -1,4 +1,6 @@
 /* Sorting the nodes so that each follows those that it names, and settling what each inherits from them. */
+#include <assert.h>
+
 #include "connector/nodes/nodes.h"
 #include "connector/passes.h"
 
@@ -112,6 +114,7 @@ void pcf_order_nodes(pcf_compiler *c)
         if (w.marks[i].state == UNSEEN)
             visit(c, &w, c->drafts.at[i]);
     }
+    assert(w.sorted.count == count);
     for (size_t i = 0; i < count; i++) {
         c->drafts.at[i] = w.sorted.at[i];
         c->drafts.at[i]->node.index = i;

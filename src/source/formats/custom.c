@@ -21,11 +21,15 @@ struct pcf_loader {
 
 const char *pcf_loader_location(const pcf_loader *loader)
 {
+    if (!loader)
+        return NULL;
     return loader->connection->path ? loader->connection->path : loader->connection->url;
 }
 
 const char *pcf_loader_option(const pcf_loader *loader, const char *name)
 {
+    if (!loader || !name)
+        return NULL;
     const pcf_source_settings *settings = loader->connection->settings;
     for (size_t i = 0; i < settings->options.count; i++)
         if (strcmp(settings->options.at[i].name, name) == 0)
@@ -35,9 +39,12 @@ const char *pcf_loader_option(const pcf_loader *loader, const char *name)
 
 pcf_status pcf_loader_fail(pcf_loader *loader, const char *message)
 {
+    if (!loader)
+        return PCF_ERR_USAGE;
     pcf_place place = {.file = loader->connection->shown, .entity = loader->sink ? loader->sink->entity : NULL};
     if (loader->diags)
-        pcf_error(loader->diags, PCF_DIAG_LOADER_FAILED, &place, "%s", message);
+        pcf_error(loader->diags, PCF_DIAG_LOADER_FAILED, &place, "%s",
+                  message ? message : "the loader failed without saying why");
     loader->status = PCF_ERR_SOURCE;
     return PCF_ERR_SOURCE;
 }
@@ -55,6 +62,8 @@ static const char *fault_of(const pcf_value *value)
 
 static pcf_status put_value(pcf_loader *loader, const char *name, const pcf_value *value, int64_t number)
 {
+    if (!name || !value)
+        return pcf_null_argument(loader->diags, "pcf_loader_add_row", name ? "values" : "names");
     size_t index = 0;
     PCF_TRY(pcf_sink_attribute(&index, loader->sink, name, strlen(name), loader->diags));
     pcf_value null = pcf_null();
@@ -78,13 +87,13 @@ static pcf_status put_value(pcf_loader *loader, const char *name, const pcf_valu
 
 pcf_status pcf_loader_add_row(pcf_loader *loader, const char *const *names, const pcf_value *values, size_t count)
 {
-    if (!loader->sink)
+    if (!loader || !loader->sink)
         return PCF_ERR_USAGE;
     int64_t number = loader->sink->table.row_count + 1;
     pcf_buf_clear(&loader->values);
     pcf_buf_clear(&loader->given);
     for (size_t i = 0; i < count && loader->status == PCF_OK; i++)
-        loader->status = put_value(loader, names[i], &values[i], number);
+        loader->status = put_value(loader, names ? names[i] : NULL, values ? &values[i] : NULL, number);
     if (loader->status == PCF_OK)
         loader->status =
             pcf_sink_record(loader->sink, number, (void *)loader->values.data, loader->given.size, loader->diags);
@@ -95,7 +104,7 @@ pcf_status pcf_loader_add_row(pcf_loader *loader, const char *const *names, cons
 static pcf_status settle(pcf_loader *loader, pcf_status returned)
 {
     if (loader->status == PCF_OK && returned != PCF_OK && returned != PCF_ERR_CANCELLED)
-        pcf_loader_fail(loader, "the loader failed without saying why");
+        pcf_loader_fail(loader, NULL);
     pcf_status status = loader->status != PCF_OK ? loader->status : returned;
     loader->status = PCF_OK;
     loader->diags = NULL;
