@@ -22,7 +22,11 @@ subdir('src')
 
 core = static_library('pcf-core', sources, include_directories: [public_headers, private_headers], dependencies: deps,
                       gnu_symbol_visibility: 'hidden', pic: true)
-libpcf = shared_library('pcf', link_whole: core, dependencies: deps, version: meson.project_version(), install: true)
+# The soname does not follow the release: docs/library.md says how the interface grows without changing it.
+exports = 'src/libpcf.map'
+libpcf = shared_library('pcf', link_whole: core, dependencies: deps, version: meson.project_version(), soversion: '1',
+                        link_args: '-Wl,--version-script=' + meson.current_source_dir() / exports,
+                        link_depends: exports, install: true)
 # The command carries the library within it, so that it can be copied alone.
 pcf = executable('pcf', cli_sources, include_directories: public_headers, link_with: core, dependencies: deps,
                  install: true)

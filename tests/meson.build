@@ -19,6 +19,8 @@ helpers = files(
 
 suites = [
   'api/test_locks.c',
+  'api/test_null.c',
+  'api/test_sized.c',
   'base/test_containers.c',
   'base/test_text.c',
   'cli/test_jobs.c',
@@ -94,6 +96,7 @@ foreach source : suites
   test(name, executable(name, source, include_directories: test_headers, link_with: [support, core],
                         dependencies: [deps, check]), depends: pcf, timeout: 1800)
 endforeach
+subdir('api')
 subdir('fuzz')
 
 test('manual', find_program('docs/check_manual.py'), args: [pcf, meson.project_source_root()], timeout: 600)

@@ -24,7 +24,7 @@ typedef struct pcf_node_edge {
     size_t node;      /**< Its index, which is below that of the node that depends on it. */
 } pcf_node_edge;
 
-/** A node, for drawing or listing the graph. Later releases may add members at the end. */
+/** A node, for drawing or listing the graph. */
 typedef struct pcf_node_info {
     const char *key;
     const char *kind;       /**< As spelt in a connector. */

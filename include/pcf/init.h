@@ -15,11 +15,23 @@ typedef struct pcf_init_options {
     const char *const *headers;
 } pcf_init_options;
 
+/* What the function below calls, with the size that the struct has in this header. */
+PCF_API pcf_status pcf_init_connector_sized(char **out, const char *source, const pcf_init_options *options,
+                                            size_t options_size, pcf_diags *diags);
+
 /** Read `source` (a file, a folder, `-` for standard input, or an http or https URL) and write a commented connector
  *  that syncs it. `options` may be NULL. On PCF_OK the caller owns the YAML text in `*out`, and releases it with
  *  free(); a table that was left out is a warning. Otherwise `*out` is NULL. */
-PCF_API pcf_status pcf_init_connector(char **out, const char *source, const pcf_init_options *options,
-                                      pcf_diags *diags);
+PCF_WRAPPER pcf_status pcf_init_connector(char **out, const char *source, const pcf_init_options *options,
+                                          pcf_diags *diags);
+
+#ifndef PCF_NO_INLINE_WRAPPERS
+PCF_WRAPPER pcf_status pcf_init_connector(char **out, const char *source, const pcf_init_options *options,
+                                          pcf_diags *diags)
+{
+    return pcf_init_connector_sized(out, source, options, sizeof *options, diags);
+}
+#endif
 
 /** Each `format` that a file can have in turn, NULL past the last. */
 PCF_API const char *pcf_init_format(size_t index);

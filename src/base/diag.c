@@ -33,22 +33,22 @@ void pcf_diags_free(pcf_diags *diags)
 
 size_t pcf_diags_count(const pcf_diags *diags)
 {
-    return diags->kept.count;
+    return diags ? diags->kept.count : 0;
 }
 
 const pcf_diag *pcf_diags_at(const pcf_diags *diags, size_t index)
 {
-    return index < diags->kept.count ? diags->kept.at[index] : NULL;
+    return index < pcf_diags_count(diags) ? diags->kept.at[index] : NULL;
 }
 
 size_t pcf_diags_errors(const pcf_diags *diags)
 {
-    return diags->errors;
+    return diags ? diags->errors : 0;
 }
 
 size_t pcf_diags_dropped(const pcf_diags *diags)
 {
-    return diags->dropped;
+    return diags ? diags->dropped : 0;
 }
 
 static bool has_room(const pcf_diags *diags, pcf_severity severity, const char *code)

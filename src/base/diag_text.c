@@ -91,6 +91,8 @@ static void add_diag(pcf_buf *out, const pcf_diag *diag)
 
 const char *pcf_diags_text(pcf_diags *diags, pcf_severity severity)
 {
+    if (!diags)
+        return "";
     pcf_buf_clear(&diags->text);
     for (size_t i = 0; i < diags->kept.count; i++)
         if (diags->kept.at[i]->severity >= severity)

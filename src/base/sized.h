@@ -1,4 +1,5 @@
-/* Structs that a program fills in, and whose size depends on the headers that it was compiled with. */
+/* Structs that a program fills in, and whose size depends on the headers that it was compiled with.
+ * Such a struct must not end in padding, whose bytes a later member would take for its value. */
 #ifndef PCF_BASE_SIZED_H
 #define PCF_BASE_SIZED_H
 

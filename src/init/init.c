@@ -1,7 +1,10 @@
 /* `pcf init`: read every table of a source, survey it and print the connector. */
+#define PCF_NO_INLINE_WRAPPERS
+
 #include "pcf/init.h"
 
 #include "base/file.h"
+#include "base/sized.h"
 #include "base/text.h"
 #include "init/location.h"
 
@@ -127,16 +130,20 @@ const char *pcf_init_format(size_t index)
     return pcf_source_file_format_at(index);
 }
 
-pcf_status pcf_init_connector(char **out, const char *source, const pcf_init_options *options, pcf_diags *diags)
+pcf_status pcf_init_connector_sized(char **out, const char *source, const pcf_init_options *options,
+                                    size_t options_size, pcf_diags *diags)
 {
     if (out)
         *out = NULL;
-    PCF_REQUIRE(diags, out);
-    PCF_REQUIRE(diags, source);
+    if (!out || !source || !diags)
+        return pcf_null_argument(diags, "pcf_init_connector", out ? "source" : "out");
+    pcf_init_options whole;
+    PCF_TRY(pcf_sized_read(&whole, sizeof whole, options, options_size, diags));
+
     pcf_survey survey = {.diags = diags};
     pcf_source_settings settings;
     pcf_source *opened = NULL;
-    pcf_status status = pcf_survey_locate(&settings, &survey, source, options ? options : &(pcf_init_options){0});
+    pcf_status status = pcf_survey_locate(&settings, &survey, source, &whole);
     if (status == PCF_OK)
         status = pcf_source_check(&settings, diags);
     if (status == PCF_OK)
@@ -147,4 +154,10 @@ pcf_status pcf_init_connector(char **out, const char *source, const pcf_init_opt
     pcf_arena_free(&survey.arena);
     /* There is no connector yet, so a bad setting is a bad argument. */
     return status == PCF_ERR_CONFIG ? PCF_ERR_USAGE : status;
+}
+
+/* What a program calls that was linked against release 1.0. */
+pcf_status pcf_init_connector(char **out, const char *source, const pcf_init_options *options, pcf_diags *diags)
+{
+    return pcf_init_connector_sized(out, source, options, PCF_SIZE_THROUGH(pcf_init_options, headers), diags);
 }

@@ -70,6 +70,10 @@ static pcf_status inspect_log(void *result, pcf_inspection *in, const void *arg)
 
 pcf_status pcf_log_read(pcf_log **out, const char *path, pcf_diags *diags)
 {
+    if (out)
+        *out = NULL;
+    PCF_REQUIRE(diags, out);
+    PCF_REQUIRE(diags, path);
     pcf_status status = PCF_OK;
     *out = pcf_inspect(&status, sizeof **out, path, inspect_log, NULL, diags);
     return status;

@@ -209,6 +209,11 @@ static pcf_status inspect_trace(void *result, pcf_inspection *in, const void *wh
 
 pcf_status pcf_trace_read(pcf_trace **out, const char *path, const char *what, pcf_diags *diags)
 {
+    if (out)
+        *out = NULL;
+    PCF_REQUIRE(diags, out);
+    PCF_REQUIRE(diags, path);
+    PCF_REQUIRE(diags, what);
     pcf_status status = PCF_OK;
     *out = pcf_inspect(&status, sizeof **out, path, inspect_trace, what, diags);
     return status;

@@ -277,6 +277,10 @@ static pcf_status inspect_tree(void *result, pcf_inspection *in, const void *arg
 
 pcf_status pcf_tree_read(pcf_tree **out, const char *path, pcf_diags *diags)
 {
+    if (out)
+        *out = NULL;
+    PCF_REQUIRE(diags, out);
+    PCF_REQUIRE(diags, path);
     pcf_status status = PCF_OK;
     *out = pcf_inspect(&status, sizeof **out, path, inspect_tree, NULL, diags);
     return status;

@@ -74,9 +74,15 @@ static pcf_status run_passes(void *result, pcf_inspection *in, const void *arg)
 
 pcf_status pcf_check(pcf_totals *out, const char *path, pcf_diags *faults, pcf_diags *diags)
 {
+    if (out)
+        *out = (pcf_totals){0};
+    PCF_REQUIRE(diags, out);
+    PCF_REQUIRE(diags, path);
+    PCF_REQUIRE(diags, faults);
     pcf_status status = PCF_OK;
     pcf_totals *totals = pcf_inspect(&status, sizeof *totals, path, run_passes, &faults, diags);
-    *out = totals ? *totals : (pcf_totals){0};
+    if (totals)
+        *out = *totals;
     pcf_inspection_free(totals);
     return status;
 }

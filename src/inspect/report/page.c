@@ -193,6 +193,10 @@ static pcf_status write_page(void *result, pcf_inspection *in, const void *arg)
 
 pcf_status pcf_html_report(char **out, const char *path, pcf_diags *diags)
 {
+    if (out)
+        *out = NULL;
+    PCF_REQUIRE(diags, out);
+    PCF_REQUIRE(diags, path);
     pcf_status status = PCF_OK;
     char **page = pcf_inspect(&status, sizeof *page, path, write_page, NULL, diags);
     *out = page ? *page : NULL;

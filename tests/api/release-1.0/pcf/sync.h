@@ -1,0 +1,98 @@
+/* Running a job: sync, plan and unmap. A job is one transaction: unless it returns PCF_OK, it has changed nothing. */
+#ifndef PCF_SYNC_H
+#define PCF_SYNC_H
+
+#include <stdbool.h>
+
+#include "pcf/connector.h"
+
+typedef struct pcf_counts {
+    int64_t inserted, updated, unchanged, deleted;
+    int64_t stale;   /**< Gone from the source, and kept. */
+    int64_t skipped; /**< Bad rows that were passed over. */
+} pcf_counts;
+
+/** One row that a job inserted, updated, deleted or found stale. */
+typedef struct pcf_change {
+    const char *action; /**< "inserted", "updated", "deleted" or "stale". */
+    const char *key;
+} pcf_change;
+
+typedef struct pcf_node_result {
+    const char *key;
+    pcf_counts counts;
+    const pcf_change *examples; /**< The first few of each action. */
+    size_t example_count;
+} pcf_node_result;
+
+/** What a job did, or would do. */
+typedef struct pcf_result {
+    const char *imodel;
+    bool created; /**< The iModel is new. */
+    bool changed; /**< False if the file stays byte for byte as it was. */
+    bool delete_enabled;
+    pcf_counts total;
+    const pcf_node_result *const *nodes;
+    size_t node_count;
+    const char *const *schema_changes;
+    size_t schema_change_count;
+} pcf_result;
+
+/** Accepts NULL. */
+PCF_API void pcf_result_free(pcf_result *result);
+
+typedef struct pcf_progress {
+    const char *phase; /**< "read", "write", "index", "prune" or "commit". */
+    const char *node;  /**< The node at work, or NULL. */
+    int64_t rows;      /**< Done in this phase. */
+    int64_t total;     /**< To do in this phase; 0 if that is not known. */
+} pcf_progress;
+
+/** What sync and unmap have in common. Zero means the default. */
+typedef struct pcf_job_options {
+    const char *imodel;          /**< For a sync, the default is the connector's `job.imodel`. */
+    bool plan;                   /**< Work on a private copy: report everything, and write and create nothing. */
+    const char *max_delete;      /**< "N" or "N%"; overrides the connector's. */
+    const char *message;         /**< For the job log. */
+    const char *const *subjects; /**< Only these subjects and those below them. */
+    size_t subject_count;
+    /** Called often, on the calling thread. Returning false cancels the job with PCF_ERR_CANCELLED. */
+    bool (*progress)(void *arg, const pcf_progress *progress);
+    void *progress_arg;
+    int64_t now; /**< The job's time in Unix milliseconds; the default is the present. */
+} pcf_job_options;
+
+typedef enum pcf_choice { PCF_AS_CONNECTOR_SAYS = 0, PCF_YES = 1, PCF_NO = 2 } pcf_choice;
+
+typedef struct pcf_source_override {
+    const char *loader;   /**< NULL if only one loader runs. */
+    const char *location; /**< A path, a URL or "-". */
+} pcf_source_override;
+
+typedef struct pcf_sync_options {
+    pcf_job_options job;
+    pcf_choice enable_delete;
+    bool skip_bad_rows;
+    const pcf_source_override *sources;
+    size_t source_count;
+    const char *const *loaders; /**< Only these loaders. */
+    size_t loader_count;
+    const struct pcf_loader_type *loader_types; /**< The host program's own formats; see loader.h. */
+    size_t loader_type_count;
+} pcf_sync_options;
+
+/** Create or update the iModel. On PCF_OK, and on PCF_ERR_GUARD, the caller owns `*out`; otherwise it is NULL. */
+PCF_API pcf_status pcf_sync(pcf_result **out, const pcf_connector *connector, const pcf_sync_options *options,
+                            pcf_diags *diags);
+
+typedef struct pcf_unmap_options {
+    pcf_job_options job;
+    const char *loader; /**< At least one of these three is needed; a row must match all that are given. */
+    const char *entity;
+    const char *node; /**< The key of a node with a DMO, or of a model. */
+} pcf_unmap_options;
+
+/** Remove what a loader, entity or node gave, as a prune would. `*out` is as for pcf_sync(). */
+PCF_API pcf_status pcf_unmap(pcf_result **out, const pcf_unmap_options *options, pcf_diags *diags);
+
+#endif
