@@ -28,8 +28,8 @@ libpcf = shared_library('pcf', link_whole: core, dependencies: deps, version: me
                         link_args: '-Wl,--version-script=' + meson.current_source_dir() / exports,
                         link_depends: exports, install: true)
 # The command carries the library within it, so that it can be copied alone.
-pcf = executable('pcf', cli_sources, include_directories: public_headers, link_with: core, dependencies: deps,
-                 install: true)
+pcf = executable('pcf', cli_sources, include_directories: [public_headers, private_headers], link_with: core,
+                 dependencies: deps, install: true)
 
 install_subdir('include/pcf', install_dir: get_option('includedir'))
 import('pkgconfig').generate(libpcf, name: 'pcf', description: 'A declarative connector runtime for iModels')

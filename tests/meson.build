@@ -24,6 +24,7 @@ suites = [
   'base/test_containers.c',
   'base/test_text.c',
   'cli/test_jobs.c',
+  'cli/test_json.c',
   'cli/test_usage.c',
   'connector/test_bad_classes.c',
   'connector/test_bad_files.c',

@@ -1,7 +1,7 @@
 /* Growing a buffer, and quoting text into it. */
 #include "base/buf.h"
 
-#include <stdint.h>
+#include <sqlite3.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -75,12 +75,6 @@ void pcf_buf_sql_text(pcf_buf *buf, const char *text)
     add_doubling(buf, text, '\'');
 }
 
-/* C0, DEL and C1, all of which a terminal may act on. */
-static bool is_control(uint32_t character)
-{
-    return character < 0x20 || (character >= 0x7f && character <= 0x9f);
-}
-
 static bool add_short_escape(pcf_buf *buf, uint32_t character)
 {
     const char *escape = character == '\n' ? "\\n" : character == '\r' ? "\\r" : character == '\t' ? "\\t" : NULL;
@@ -99,13 +93,21 @@ void pcf_buf_json_text(pcf_buf *buf, const char *text, size_t size)
             pcf_buf_puts(buf, "\\ufffd");
         else if (character == '"' || character == '\\')
             pcf_buf_printf(buf, "\\%c", text[at]);
-        else if (!is_control(character))
+        else if (!pcf_is_control(character))
             pcf_buf_add(buf, text + at, length);
         else if (!add_short_escape(buf, character))
             pcf_buf_printf(buf, "\\u%04x", character);
         at += length ? length : 1;
     }
     pcf_buf_putc(buf, '"');
+}
+
+void pcf_buf_count(pcf_buf *buf, int64_t count, const char *noun)
+{
+    char digits[sizeof "-9,223,372,036,854,775,808"];
+    pcf_buf_puts(buf, sqlite3_snprintf(sizeof digits, digits, "%,lld", (long long)count));
+    if (noun)
+        pcf_buf_printf(buf, " %s%s", noun, count == 1 ? "" : "s");
 }
 
 void pcf_buf_printable(pcf_buf *buf, const char *text, size_t size)
@@ -115,7 +117,7 @@ void pcf_buf_printable(pcf_buf *buf, const char *text, size_t size)
         size_t length = pcf_utf8_decode(&character, text + at, size - at);
         if (length == 0)
             pcf_buf_printf(buf, "\\x%02x", (unsigned char)text[at]);
-        else if (!is_control(character))
+        else if (!pcf_is_control(character))
             pcf_buf_add(buf, text + at, length);
         else if (!add_short_escape(buf, character))
             pcf_buf_printf(buf, "\\x%02x", character);

@@ -5,6 +5,7 @@
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 #include <string.h>
 
 #include "base/macros.h"
@@ -53,6 +54,8 @@ void pcf_buf_sql_name(pcf_buf *buf, const char *name);
 void pcf_buf_sql_text(pcf_buf *buf, const char *text);
 /** Append a quoted JSON string. */
 void pcf_buf_json_text(pcf_buf *buf, const char *text, size_t size);
+/** Append the like of "1 model" or "1,200 models". With a NULL `noun`, just the number. */
+void pcf_buf_count(pcf_buf *buf, int64_t count, const char *noun);
 /** Append text for a terminal: control characters and invalid UTF-8 become visible escapes. */
 void pcf_buf_printable(pcf_buf *buf, const char *text, size_t size);
 

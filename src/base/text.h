@@ -16,6 +16,12 @@ static inline bool pcf_is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
+/** C0, DEL and C1, all of which a terminal may act on. */
+static inline bool pcf_is_control(uint32_t character)
+{
+    return character < 0x20 || (character >= 0x7f && character <= 0x9f);
+}
+
 /** Whether two names are equal without case. NULL equals only NULL. */
 bool pcf_same_name(const char *a, const char *b);
 /** Whether the `size` bytes of `text` equal `name` without case. */

@@ -37,7 +37,7 @@ static const struct {
 
 static const char *advice_for(const cli_command *command, const char *option)
 {
-    for (size_t i = 0; i < sizeof habits / sizeof habits[0]; i++) {
+    for (size_t i = 0; i < PCF_COUNT(habits); i++) {
         bool same_option =
             option && habits[i].option ? strcmp(option, habits[i].option) == 0 : option == habits[i].option;
         if (same_option && strcmp(command->name, habits[i].command) == 0)
@@ -46,26 +46,14 @@ static const char *advice_for(const cli_command *command, const char *option)
     return NULL;
 }
 
-static void print_json_complaint(const char *message)
-{
-    cJSON *outcome = cJSON_CreateObject();
-    cJSON_AddStringToObject(outcome, "status", "error");
-    cJSON *diag = cli_json_append(cJSON_AddArrayToObject(outcome, "diagnostics"));
-    cJSON_AddStringToObject(diag, "severity", "error");
-    cJSON_AddStringToObject(diag, "code", "bad-option");
-    cJSON_AddStringToObject(diag, "message", message);
-    (void)cli_print_json(outcome);
-}
-
 pcf_status cli_usage_error(const cli_args *args, const char *format, ...)
 {
-    char message[1024];
+    char message[CLI_MESSAGE_SIZE];
     va_list list;
     va_start(list, format);
     (void)vsnprintf(message, sizeof message, format, list);
     va_end(list);
-    if (args && args->complains_in_json)
-        print_json_complaint(message);
+    cli_json_note(PCF_DIAG_BAD_OPTION, message);
     fputs("pcf: ", stderr);
     cli_print_text(stderr, message);
     if (args)
@@ -76,19 +64,15 @@ pcf_status cli_usage_error(const cli_args *args, const char *format, ...)
     return PCF_ERR_USAGE;
 }
 
-bool cli_resembles(const char *typed, const char *name)
+void cli_offer_name(pcf_nearest *nearest, const char *name)
 {
-    size_t typed_size = strlen(typed);
-    size_t name_size = strlen(name);
-    size_t shorter = typed_size < name_size ? typed_size : name_size;
-    size_t head = 0;
-    size_t tail = 0;
-    while (head < shorter && typed[head] == name[head])
-        head++;
-    while (head + tail < shorter && typed[typed_size - 1 - tail] == name[name_size - 1 - tail])
-        tail++;
-    size_t common = head + tail;
-    return common >= 2 && (head == typed_size || (typed_size - common <= 2 && name_size - common <= 2));
+    size_t size = strlen(nearest->wanted);
+    const char *last_word = strrchr(name, '-');
+    bool is_short = (size >= 2 && strncmp(nearest->wanted, name, size) == 0) ||
+                    (last_word && strcmp(nearest->wanted, last_word + 1) == 0);
+    if (is_short && (!nearest->best || nearest->distance > 0))
+        *nearest = (pcf_nearest){.wanted = nearest->wanted, .best = name};
+    pcf_nearest_offer(nearest, name);
 }
 
 static const cli_option *find_option(const cli_command *command, const char *word, size_t size)
@@ -100,21 +84,16 @@ static const cli_option *find_option(const cli_command *command, const char *wor
     return NULL;
 }
 
-/* `delete` is short for `enable-delete`. */
-static bool is_short_for(const char *typed, const char *name)
-{
-    const char *last_word = strrchr(name, '-');
-    return cli_resembles(typed, name) || (last_word && strcmp(typed, last_word + 1) == 0);
-}
-
 static pcf_status unknown_option(const cli_args *args, const char *word)
 {
     const char *advice = advice_for(args->command, word);
     if (advice)
         return cli_usage_error(args, "unknown option '%s'; %s", word, advice);
+    pcf_nearest nearest = {.wanted = word + strspn(word, "-")};
     for (const cli_option *option = args->command->options; option && option->name; option++)
-        if (is_short_for(word + strspn(word, "-"), option->name + 2))
-            return cli_usage_error(args, "unknown option '%s'; did you mean '%s'?", word, option->name);
+        cli_offer_name(&nearest, option->name + 2);
+    if (nearest.best)
+        return cli_usage_error(args, "unknown option '%s'; did you mean '--%s'?", word, nearest.best);
     return cli_usage_error(args, "unknown option '%s'", word);
 }
 
@@ -153,14 +132,12 @@ static pcf_status unexpected_operand(const cli_args *args)
                            advice ? "; " : "", advice ? advice : "");
 }
 
-pcf_status cli_parse(cli_args *args, int argc, char **argv)
+static pcf_status parse(cli_args *args, int argc, char **argv)
 {
     args->operands = calloc((size_t)argc + 1, sizeof *args->operands);
     args->given = calloc((size_t)argc + 1, sizeof *args->given);
     if (!args->operands || !args->given)
         return cli_system_error("cannot read the command line");
-    args->complains_in_json =
-        cli_has_word(argc, argv, "--json") && find_option(args->command, "--json", strlen("--json"));
     bool options_ended = false;
     for (int at = 0; at < argc; at++) {
         if (options_ended || argv[at][0] != '-' || argv[at][1] == '\0') {
@@ -176,8 +153,29 @@ pcf_status cli_parse(cli_args *args, int argc, char **argv)
         return cli_usage_error(args, "'%s' needs %s", command->name, command->operands);
     if (command->max_operands >= 0 && args->operand_count > command->max_operands)
         return unexpected_operand(args);
-    args->complains_in_json = false;
     return PCF_OK;
+}
+
+bool cli_mentions_json(int argc, char **argv)
+{
+    for (int i = 1; i < argc && strcmp(argv[i - 1], "--") != 0; i++)
+        if (strcmp(argv[i - 1], "--format") == 0 && strcmp(argv[i], "json") == 0)
+            return true;
+    return cli_has_word(argc, argv, "--json") || cli_has_word(argc, argv, "--format=json");
+}
+
+static bool asks_for_json(const cli_args *args)
+{
+    const char *format = cli_value(args, "--format");
+    return cli_flag(args, "--json") || (format && strcmp(format, "json") == 0);
+}
+
+pcf_status cli_parse(cli_args *args, int argc, char **argv)
+{
+    pcf_status status = parse(args, argc, argv);
+    if (find_option(args->command, "--json", strlen("--json")))
+        args->wants_json = status == PCF_OK ? asks_for_json(args) : cli_mentions_json(argc, argv);
+    return status;
 }
 
 void cli_args_free(cli_args *args)
@@ -211,6 +209,15 @@ const char *cli_value_at(const cli_args *args, const char *name, int index)
         if (strcmp(args->given[i].option->name, name) == 0 && index-- == 0)
             return args->given[i].value;
     return NULL;
+}
+
+const char **cli_values(const cli_args *args, const char *name)
+{
+    const char **values =
+        (const char **)calloc((size_t)args->given_count + (size_t)args->operand_count + 1, sizeof *values);
+    for (int i = 0; values && i < args->given_count; i++)
+        values[i] = cli_value_at(args, name, i);
+    return values;
 }
 
 static void print_option(const cli_option *option)

@@ -2,6 +2,7 @@
 #ifndef PCF_CLI_ARGS_H
 #define PCF_CLI_ARGS_H
 
+#include "base/text.h"
 #include "cli.h"
 
 /** Fill `args`, whose `command` is set, from the words after the command's name. Free it whatever the result. */
@@ -10,10 +11,12 @@ void cli_args_free(cli_args *args);
 
 void cli_print_help(const cli_command *command);
 
-/** Whether `typed` is `name` but for a slip or two, or its beginning. */
-bool cli_resembles(const char *typed, const char *name);
+/** As pcf_nearest_offer(), but a name's beginning or last word is a match too: `delete` means `enable-delete`. */
+void cli_offer_name(pcf_nearest *nearest, const char *name);
 
 /** Whether `word` is among the arguments before any `--`. */
 bool cli_has_word(int argc, char **argv, const char *word);
+/** Whether the words of a line that does not parse seem to ask for JSON. */
+bool cli_mentions_json(int argc, char **argv);
 
 #endif

@@ -1,4 +1,5 @@
-/* What the commands share. The CLI alone prints or exits, and it uses only the library's public headers. */
+/* What the commands share. The CLI alone prints or exits, and of the library it uses only the public headers and base.
+ */
 #ifndef PCF_CLI_H
 #define PCF_CLI_H
 
@@ -6,7 +7,9 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-#include "pcf/diag.h"
+#include "base/diag.h"
+
+enum { CLI_MESSAGE_SIZE = 1024 };
 
 typedef struct cli_option {
     const char *name;     /**< With its dashes. NULL ends a list. */
@@ -40,7 +43,7 @@ struct cli_args {
     int operand_count;
     cli_given *given; /**< In the order of the command line. */
     int given_count;
-    bool complains_in_json; /**< While parsing a line with `--json`; afterwards the command prints its own. */
+    bool wants_json; /**< The line asks for JSON, even if it does not parse. */
 };
 
 bool cli_flag(const cli_args *args, const char *name);
@@ -48,9 +51,12 @@ bool cli_flag(const cli_args *args, const char *name);
 const char *cli_value(const cli_args *args, const char *name);
 /** Each value of a repeated option in turn, NULL past the last. */
 const char *cli_value_at(const cli_args *args, const char *name, int index);
+/** All its values, NULL-ended, for the caller to free(). There is room to append the operands.
+ *  NULL, with errno set, when out of memory. */
+const char **cli_values(const cli_args *args, const char *name);
 
 /** Print a complaint about the command line and return PCF_ERR_USAGE. `args` may be NULL. */
-pcf_status cli_usage_error(const cli_args *args, const char *format, ...) __attribute__((format(printf, 2, 3)));
+pcf_status cli_usage_error(const cli_args *args, const char *format, ...) PCF_PRINTF(2, 3);
 /** Print why a call to the system failed, from errno, and return PCF_ERR_IO. */
 pcf_status cli_system_error(const char *what);
 
@@ -58,6 +64,8 @@ pcf_status cli_system_error(const char *what);
 void cli_print_text(FILE *to, const char *text);
 /** The same for `size` bytes, which may hold a NUL. */
 void cli_print_bytes(FILE *to, const char *text, size_t size);
+/** In cells of a terminal. */
+size_t cli_text_width(const char *text);
 
 /** Add a member, unless `text` is NULL. */
 void cli_json_text(cJSON *object, const char *name, const char *text);
@@ -69,5 +77,9 @@ pcf_status cli_print_json(cJSON *json);
 void cli_add_outcome(cJSON *object, pcf_status status, const pcf_diags *diags);
 /** Print and delete `result`, with the outcome added. Returns `status`, unless only the printing failed. */
 pcf_status cli_json_finish(cJSON *result, pcf_status status, const pcf_diags *diags);
+/** Have the outcome include a failure that the CLI itself found. Only the first is kept. */
+void cli_json_note(pcf_diag_code code, const char *message);
+/** Print the outcome of a failure, unless the command has done so. */
+void cli_json_ensure_outcome(pcf_status status, const pcf_diags *diags);
 
 #endif

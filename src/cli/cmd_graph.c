@@ -1,6 +1,7 @@
 /* pcf graph: a connector's nodes and what each depends on, as text, Mermaid, DOT or JSON. */
 #include <string.h>
 
+#include "base/text.h"
 #include "cli.h"
 #include "pcf/connector.h"
 
@@ -52,13 +53,16 @@ static void print_dot_byte(unsigned char byte)
 /** A control character becomes U+FFFD, since neither language can draw one. */
 static void print_label(const char *text, const language *in)
 {
-    for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
-        bool is_c1 = at[0] == 0xc2 && at[1] >= 0x80 && at[1] < 0xa0;
-        if (is_c1 || *at < ' ' || *at == 0x7f)
+    for (const char *end = text + strlen(text); text < end;) {
+        uint32_t character = 0;
+        size_t length = pcf_utf8_decode(&character, text, (size_t)(end - text));
+        if (length == 0 || pcf_is_control(character))
             printf("\xef\xbf\xbd");
+        else if (length == 1)
+            in->print_byte((unsigned char)*text);
         else
-            in->print_byte(*at);
-        at += is_c1;
+            fwrite(text, 1, length, stdout);
+        text += length ? length : 1;
     }
 }
 

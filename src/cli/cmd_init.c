@@ -6,11 +6,9 @@
 
 static pcf_status run(const cli_args *args, pcf_diags *diags)
 {
-    const char **headers = (const char **)calloc((size_t)args->given_count + 1, sizeof *headers);
+    const char **headers = cli_values(args, "--header");
     if (!headers)
-        return cli_system_error("cannot allocate memory");
-    for (int i = 0; i < args->given_count; i++)
-        headers[i] = cli_value_at(args, "--header", i);
+        return cli_system_error("cannot read the command line");
     const pcf_init_options options = {.format = cli_value(args, "--format"),
                                       .encoding = cli_value(args, "--encoding"),
                                       .delimiter = cli_value(args, "--delimiter"),

@@ -10,7 +10,7 @@ static void print_counts(const pcf_log_job *job)
         int64_t count;
     } counts[] = {{"inserted", job->inserted}, {"updated", job->updated}, {"unchanged", job->unchanged},
                   {"deleted", job->deleted},   {"stale", job->stale},     {"skipped", job->skipped}};
-    for (size_t i = 0; i < sizeof counts / sizeof counts[0]; i++) {
+    for (size_t i = 0; i < PCF_COUNT(counts); i++) {
         fputs(i ? ", " : "\n  ", stdout);
         cli_print_count(counts[i].count, NULL);
         printf(" %s", counts[i].name);

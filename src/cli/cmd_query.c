@@ -20,7 +20,7 @@ static pcf_status choose_format(const struct format **out, const cli_args *args)
         name = json ? "json" : "table";
     if (json && strcmp(name, "json") != 0)
         return cli_usage_error(args, "--json and --format %s ask for different things", name);
-    for (size_t i = 0; i < sizeof FORMATS / sizeof FORMATS[0]; i++) {
+    for (size_t i = 0; i < PCF_COUNT(FORMATS); i++) {
         if (strcmp(FORMATS[i].name, name) == 0) {
             *out = &FORMATS[i];
             return PCF_OK;

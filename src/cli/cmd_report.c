@@ -1,24 +1,10 @@
 /* pcf report: one HTML page about an iModel. */
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
+#include "base/file.h"
 #include "cli.h"
 #include "pcf/inspect.h"
-
-/* A slip such as `pcf report a.bim -o b.bim` must not cost anyone an iModel. */
-static bool is_database(const char *path)
-{
-    static const char magic[] = "SQLite format 3";
-    struct stat about;
-    FILE *file = stat(path, &about) == 0 && S_ISREG(about.st_mode) ? fopen(path, "rb") : NULL;
-    if (!file)
-        return false;
-    char start[sizeof magic];
-    bool matches = fread(start, sizeof start, 1, file) == 1 && memcmp(start, magic, sizeof magic) == 0;
-    fclose(file);
-    return matches;
-}
 
 static pcf_status save(const char *path, const char *page)
 {
@@ -34,7 +20,8 @@ static pcf_status run(const cli_args *args, pcf_diags *diags)
     const char *output = cli_value(args, "--output");
     if (output && strcmp(output, "-") == 0)
         output = NULL;
-    if (output && is_database(output))
+    /* A slip such as `pcf report a.bim -o b.bim` must not cost anyone an iModel. */
+    if (output && pcf_file_is_database(output))
         return cli_usage_error(args, "'%s' is an iModel or a database; name an HTML file to write", output);
 
     char *page = NULL;

@@ -3,6 +3,8 @@
 
 #include <inttypes.h>
 
+#include "base/buf.h"
+
 const cli_option cli_inspect_options[] = {{"--json", NULL, "print one JSON object"}, {0}};
 
 void cli_print_field(const char *before, const char *text)
@@ -15,14 +17,10 @@ void cli_print_field(const char *before, const char *text)
 
 void cli_print_count(int64_t count, const char *noun)
 {
-    int64_t unit = 1;
-    while (count / unit >= 1000)
-        unit *= 1000;
-    printf("%" PRId64, count / unit);
-    for (unit /= 1000; unit > 0; unit /= 1000)
-        printf(",%03" PRId64, count / unit % 1000);
-    if (noun)
-        printf(" %s%s", noun, count == 1 ? "" : "s");
+    pcf_buf text = {0};
+    pcf_buf_count(&text, count, noun);
+    fputs(pcf_buf_text(&text), stdout);
+    pcf_buf_free(&text);
 }
 
 void cli_print_totals(const pcf_totals *totals)

@@ -36,19 +36,12 @@ static pcf_status print_json(const pcf_result *result, pcf_status status, const 
     return cli_print_json(json);
 }
 
-static int width_of(const char *text)
-{
-    int width = 0;
-    for (; *text; text++)
-        width += ((unsigned char)*text & 0xc0) != 0x80;
-    return width;
-}
-
 /* NULL counts give the heading. */
-static void print_line(const char *key, int width, const pcf_counts *counts)
+static void print_line(const char *key, size_t width, const pcf_counts *counts)
 {
     cli_print_text(stdout, key);
-    printf("%*s", width > width_of(key) ? width - width_of(key) : 0, "");
+    for (size_t used = cli_text_width(key); used < width; used++)
+        putchar(' ');
     for (int kind = 0; kind < COUNT_KINDS; kind++) {
         if (counts)
             printf(" %10lld", (long long)count_at(counts, kind));
@@ -60,9 +53,9 @@ static void print_line(const char *key, int width, const pcf_counts *counts)
 
 static void print_table(const pcf_result *result)
 {
-    int width = width_of("total");
+    size_t width = cli_text_width("total");
     for (size_t i = 0; i < result->node_count; i++) {
-        int needed = width_of(result->nodes[i]->key);
+        size_t needed = cli_text_width(result->nodes[i]->key);
         width = needed > width && needed <= WIDEST_KEY ? needed : width;
     }
     print_line("node", width, NULL);

@@ -15,7 +15,7 @@ static const cli_command *const commands[] = {
     &cli_schema_check, &cli_schema_show, &cli_schema_import, &cli_schema_export,
 };
 
-enum { COMMAND_COUNT = sizeof commands / sizeof commands[0] };
+enum { COMMAND_COUNT = PCF_COUNT(commands) };
 
 static int exit_code(pcf_status status)
 {
@@ -63,12 +63,13 @@ static pcf_status run(const cli_command *command, int argc, char **argv)
 {
     cli_args args = {.command = command};
     pcf_diags *diags = pcf_diags_new();
-    pcf_status status = diags ? cli_parse(&args, argc, argv) : cli_system_error("cannot start");
-    if (status == PCF_OK) {
-        status = command->run(&args, diags);
-        (void)fflush(stdout);
-        fputs(pcf_diags_text(diags, cli_flag(&args, "--quiet") ? PCF_ERROR : PCF_WARNING), stderr);
-    }
+    pcf_status status = cli_parse(&args, argc, argv);
+    if (status == PCF_OK)
+        status = diags ? command->run(&args, diags) : cli_system_error("cannot start");
+    if (args.wants_json)
+        cli_json_ensure_outcome(status, diags);
+    (void)fflush(stdout);
+    fputs(pcf_diags_text(diags, cli_flag(&args, "--quiet") ? PCF_ERROR : PCF_WARNING), stderr);
     cli_args_free(&args);
     pcf_diags_free(diags);
     return status;
@@ -78,9 +79,11 @@ static pcf_status unknown_command(const char *word)
 {
     if (strcmp(word, "schema") == 0)
         return cli_usage_error(NULL, "'schema' is followed by check, show, import or export");
+    pcf_nearest nearest = {.wanted = word};
     for (int i = 0; i < COMMAND_COUNT; i++)
-        if (cli_resembles(word, commands[i]->name))
-            return cli_usage_error(NULL, "unknown command '%s'; did you mean '%s'?", word, commands[i]->name);
+        cli_offer_name(&nearest, commands[i]->name);
+    if (nearest.best)
+        return cli_usage_error(NULL, "unknown command '%s'; did you mean '%s'?", word, nearest.best);
     return cli_usage_error(NULL, "unknown command '%s'", word);
 }
 
@@ -103,10 +106,14 @@ static pcf_status dispatch(int argc, char **argv)
         print_commands(help ? stdout : stderr);
         return help ? PCF_OK : PCF_ERR_USAGE;
     }
-    if (strcmp(argv[0], "--version") != 0)
-        return unknown_command(argv[0]);
-    printf("pcf %s\n", pcf_version());
-    return PCF_OK;
+    if (strcmp(argv[0], "--version") == 0) {
+        printf("pcf %s\n", pcf_version());
+        return PCF_OK;
+    }
+    pcf_status status = unknown_command(argv[0]);
+    if (cli_mentions_json(argc, argv))
+        cli_json_ensure_outcome(status, NULL);
+    return status;
 }
 
 int main(int argc, char **argv)

@@ -1,7 +1,11 @@
-/* Writes a query's rows as CSV or JSON, each as soon as it is read. */
+/* Writes a query's rows as CSV or JSON, while it reads them. */
 #include <string.h>
 
+#include "base/buf.h"
 #include "query_output.h"
+
+/* This many bytes wait to be written, so that a query that fails within them prints only its outcome. */
+enum { HELD_JSON = 1 << 20 };
 
 /* Spreadsheets take a cell that starts with one of these for a formula, some of them after blanks too. */
 static bool looks_like_formula(const char *text)
@@ -71,23 +75,42 @@ pcf_status cli_write_csv(pcf_query *query, pcf_diags *diags)
     return status;
 }
 
-pcf_status cli_write_json(pcf_query *query, pcf_diags *diags)
+static void write_held(pcf_buf *held)
+{
+    fputs(pcf_buf_text(held), stdout);
+    pcf_buf_clear(held);
+}
+
+static pcf_status write_array(bool *has_begun, pcf_buf *held, pcf_query *query, pcf_diags *diags)
 {
     bool has_row = false;
     bool is_empty = true;
     pcf_status status = pcf_query_step(&has_row, query, diags);
     for (; has_row && !ferror(stdout); status = pcf_query_step(&has_row, query, diags)) {
         const char *json = pcf_query_json(query);
-        if (!json)
-            return cli_system_error("cannot write a row");
-        fputs(is_empty ? "[\n" : ",\n", stdout);
-        fputs(json, stdout);
+        pcf_buf_puts(held, is_empty ? "[\n" : ",\n");
+        pcf_buf_puts(held, json ? json : "");
+        if (!json || held->failed)
+            return pcf_nomem(diags);
         is_empty = false;
+        *has_begun |= held->size > HELD_JSON;
+        if (*has_begun)
+            write_held(held);
     }
-    /* After a failure the array stays open, so that no reader takes part of a result for the whole. */
-    if (status == PCF_OK)
-        fputs(is_empty ? "[]\n" : "\n]\n", stdout);
-    else if (!is_empty)
+    PCF_TRY(status);
+    write_held(held);
+    fputs(is_empty ? "[]\n" : "\n]\n", stdout);
+    return PCF_OK;
+}
+
+pcf_status cli_write_json(pcf_query *query, pcf_diags *diags)
+{
+    bool has_begun = false;
+    pcf_buf held = {0};
+    pcf_status status = write_array(&has_begun, &held, query, diags);
+    pcf_buf_free(&held);
+    /* The array stays open, so that no reader takes part of a result for the whole. */
+    if (status != PCF_OK && has_begun)
         putchar('\n');
     return status;
 }

@@ -1,8 +1,6 @@
 /* Writes a query's rows as a table. The first rows set the widths of the columns, and the rest stream past. */
-#include <locale.h>
 #include <stdlib.h>
 #include <string.h>
-#include <wchar.h>
 
 #include "query_output.h"
 
@@ -21,22 +19,6 @@ typedef struct table {
     char *text;
     size_t size;
 } table;
-
-/* In cells of a terminal. */
-static size_t display_width(const char *text)
-{
-    size_t width = 0;
-    for (size_t left = strlen(text); left > 0;) {
-        wchar_t character = (unsigned char)*text;
-        size_t size = character < 0x80 ? 1 : mbrtowc(&character, text, left, &(mbstate_t){0});
-        int cells = size <= left ? wcwidth(character) : 1;
-        width += cells < 0 ? 1 : (size_t)cells;
-        size = size <= left ? size : 1;
-        text += size;
-        left -= size;
-    }
-    return width;
-}
 
 static void hold_cell(table *t, const char *text, size_t size)
 {
@@ -59,7 +41,7 @@ static void measure(table *t)
     size_t index = 0;
     for (const char *cell = t->text; cell < t->text + t->size; cell += strlen(cell) + 1) {
         column *measured = &t->columns[index];
-        size_t width = display_width(cell);
+        size_t width = cli_text_width(cell);
         if (width > measured->width)
             measured->width = width < MAX_WIDTH ? width : MAX_WIDTH;
         index = index + 1 < t->count ? index + 1 : 0;
@@ -72,7 +54,7 @@ static const char *write_row(const table *t, const char *cell)
     size_t blanks = 0;
     for (size_t i = 0; i < t->count; i++, cell += strlen(cell) + 1) {
         const column *current = &t->columns[i];
-        size_t width = display_width(cell);
+        size_t width = cli_text_width(cell);
         size_t padding = width < current->width ? current->width - width : 0;
         blanks += current->has_text ? 0 : padding;
         if (*cell) {
@@ -134,8 +116,6 @@ static pcf_status write_rows(table *t, pcf_diags *diags)
 
 pcf_status cli_write_table(pcf_query *query, pcf_diags *diags)
 {
-    /* Values are UTF-8 whatever the user's locale is. Without this one, wide characters are only out of line. */
-    (void)setlocale(LC_CTYPE, "C.UTF-8");
     table t = {.query = query, .count = pcf_query_column_count(query)};
     t.columns = calloc(t.count, sizeof *t.columns);
     t.cells = t.columns ? open_memstream(&t.text, &t.size) : NULL;

@@ -6,6 +6,9 @@ static const struct {
 } habits[] = {
     {{"sync", "c.yaml", "a.bim", "--dry-run"}, "'pcf plan' shows what a sync would do"},
     {{"sync", "c.yaml", "a.bim", "--delete"}, "did you mean '--enable-delete'?"},
+    {{"sync", "c.yaml", "a.bim", "--sk"}, "did you mean '--skip-bad-rows'?"},
+    {{"sync", "c.yaml", "a.bim", "--jsno"}, "did you mean '--json'?"},
+    {{"val", "c.yaml"}, "did you mean 'validate'?"},
     {{"sync", "c.yaml", "a.bim", "data.csv"}, "unexpected argument 'data.csv'; to read another source"},
     {{"sync", "c.yaml", "-o", "a.bim"}, "give the iModel's path after the connector's"},
     {{"init", "data.csv", "-o", "c.yaml"}, "save it with '> FILE'"},

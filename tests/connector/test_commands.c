@@ -50,7 +50,10 @@ static const struct {
     {{"pcf", "graph", "bad.yaml", "--json"}, 3, BAD_JSON ",\"nodes\":[]}\n"},
     {{"pcf", "graph", "bad.yaml"}, 3, ""},
     {{"pcf", "graph", "good.yaml", "--format", "png"}, 2, ""},
-    {{"pcf", "graph", "good.yaml", "--format", "dot", "--json"}, 2, ""},
+    {{"pcf", "graph", "good.yaml", "--format", "dot", "--json"},
+     2,
+     "{\"status\":\"error\",\"diagnostics\":[{\"severity\":\"error\",\"code\":\"bad-option\","
+     "\"message\":\"give either --format or --json\"}]}\n"},
 };
 
 START_TEST(a_command_prints_its_result_and_exits_with_its_code)

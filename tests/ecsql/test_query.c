@@ -226,22 +226,28 @@ START_TEST(command_fails_with_the_right_exit_code)
         run_result result;
         int exit_code;
         const char *says;
+        bool is_json;
     } failures[] = {
-        {run_pcf("query", "works.bim", "SELECT Powr FROM wk.Pump", "--json"), 2, "did you mean 'Power'"},
+        {run_pcf("query", "works.bim", "SELECT Powr FROM wk.Pump", "--json"), 2, "did you mean 'Power'", true},
         {run_pcf("query", "works.bim", "SELECT ?"), 2, "has no value"},
         {run_pcf("query", "works.bim", "SELECT json('{')", "--format", "csv"), 2, "ecsql-failed"},
         {run_pcf("query", "works.bim", "SELECT 1", "--format", "xml"), 2, "table, csv or json"},
-        {run_pcf("query", "works.bim", "SELECT 1", "--format", "csv", "--json"), 2, "different things"},
+        {run_pcf("query", "works.bim", "SELECT 1", "--format", "csv", "--json"), 2, "different things", true},
         {run_pcf("query", "absent.bim", "SELECT 1"), 1, "absent.bim"},
     };
     for (size_t i = 0; i < PCF_COUNT(failures); i++) {
         ck_assert_int_eq(failures[i].result.exit_code, failures[i].exit_code);
-        ck_assert_str_eq(failures[i].result.out, "");
+        if (failures[i].is_json)
+            assert_contains(failures[i].result.out, failures[i].says);
+        else
+            ck_assert_str_eq(failures[i].result.out, "");
         assert_contains(failures[i].result.err, failures[i].says);
     }
-    run_result cut = run_pcf("query", "works.bim", ENDLESS "SELECT json(iif(i < 2, '1', '{')) j FROM n", "--json");
+    run_result cut = run_pcf("query", "works.bim",
+                             ENDLESS "SELECT hex(zeroblob(600000)) h, json(iif(i < 2, '1', '{')) j FROM n", "--json");
     ck_assert_int_eq(cut.exit_code, 2);
-    ck_assert_str_eq(cut.out, "[\n{\"j\":\"1\"}\n");
+    ck_assert_int_eq(strncmp(cut.out, "[\n{\"h\":\"00", 10), 0);
+    assert_contains(cut.out + 1200000, "00\",\"j\":\"1\"}\n{\"status\":\"error\",");
 }
 END_TEST
 

@@ -152,10 +152,10 @@ static void draw_scale(drawing *d, int bottom)
                    -4 * PIXEL);
     pcf_buf_printf(d->page, "<text x=\"%d\" y=\"%d\" font-size=\"%d\">", length / 2, y - 8 * PIXEL, 11 * PIXEL);
     if (metres < 1) {
-        pcf_html_count(d->page, llround(metres * 1000), NULL);
+        pcf_buf_count(d->page, llround(metres * 1000), NULL);
         pcf_buf_puts(d->page, " mm</text>\n");
     } else {
-        pcf_html_count(d->page, llround(fmin(metres, 1e18)), NULL);
+        pcf_buf_count(d->page, llround(fmin(metres, 1e18)), NULL);
         pcf_buf_puts(d->page, " m</text>\n");
     }
 }
@@ -168,7 +168,7 @@ static void open_figure(drawing *d, uint32_t storey, size_t count)
         char height[32];
         pcf_buf_printf(d->page, "<figcaption>Level at %s m <span class=\"note\">",
                        sqlite3_snprintf(sizeof height, height, "%.4g", round(plan->floors[storey] * 10) / 10 + 0.0));
-        pcf_html_count(d->page, (int64_t)count, "element");
+        pcf_buf_count(d->page, (int64_t)count, "element");
         pcf_buf_puts(d->page, "</span></figcaption>");
     }
     const pcf_pen_point corner = pcf_pen_locate(&d->pen, pcf_xyz_of(plan->range.high.x, plan->range.low.y, 0));

@@ -1,10 +1,6 @@
 /* Writing values into an HTML page. */
 #include "inspect/report/html.h"
 
-#include <sqlite3.h>
-
-#include "base/number.h"
-
 void pcf_html_text(pcf_buf *page, const char *text)
 {
     while (text && *text) {
@@ -23,12 +19,4 @@ void pcf_html_wrap(pcf_buf *page, const char *before, const char *text, const ch
     pcf_buf_puts(page, before);
     pcf_html_text(page, text);
     pcf_buf_puts(page, after);
-}
-
-void pcf_html_count(pcf_buf *page, int64_t count, const char *noun)
-{
-    char digits[PCF_NUMBER_SIZE];
-    pcf_buf_puts(page, sqlite3_snprintf(sizeof digits, digits, "%,lld", count));
-    if (noun)
-        pcf_buf_printf(page, " %s%s", noun, count == 1 ? "" : "s");
 }

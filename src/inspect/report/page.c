@@ -17,13 +17,13 @@ static void write_head(pcf_buf *page, const pcf_tree *tree, const char *file)
     pcf_html_wrap(page, "<title>", file, "</title>\n");
     pcf_buf_printf(page, "<style>\n%s</style>\n</head>\n<body>\n", pcf_html_style);
     pcf_html_wrap(page, "<h1>", file, "</h1>\n<p class=\"note\">");
-    pcf_html_count(page, tree->totals.elements, "element");
+    pcf_buf_count(page, tree->totals.elements, "element");
     pcf_buf_puts(page, ", ");
-    pcf_html_count(page, tree->totals.models, "model");
+    pcf_buf_count(page, tree->totals.models, "model");
     pcf_buf_puts(page, ", ");
-    pcf_html_count(page, tree->totals.aspects, "aspect");
+    pcf_buf_count(page, tree->totals.aspects, "aspect");
     pcf_buf_puts(page, ", ");
-    pcf_html_count(page, tree->totals.links, "link");
+    pcf_buf_count(page, tree->totals.links, "link");
     pcf_buf_puts(page, "</p>\n");
 }
 
@@ -37,7 +37,7 @@ static void write_legend(pcf_buf *page, const pcf_plan *plan)
         pcf_buf_printf(page, "<label><input type=\"checkbox\" checked value=\"c%zu\"><i class=\"c%zu\"></i>", i, i);
         pcf_html_text(page, plan->categories.at[i].name);
         pcf_buf_puts(page, " <span class=\"note\">(");
-        pcf_html_count(page, plan->categories.at[i].count, NULL);
+        pcf_buf_count(page, plan->categories.at[i].count, NULL);
         pcf_buf_puts(page, ")</span></label>\n");
     }
     if (plan->categories.count > MOST_IN_LEGEND)
@@ -59,7 +59,7 @@ static pcf_status write_plan(pcf_buf *page, pcf_plan *plan, pcf_inspection *in)
     PCF_TRY(pcf_plan_draw(page, plan, in));
     if (plan->left_out) {
         pcf_buf_puts(page, "<p>Not drawn: ");
-        pcf_html_count(page, (int64_t)plan->left_out, "element");
+        pcf_buf_count(page, (int64_t)plan->left_out, "element");
         pcf_buf_puts(page, " far from all the rest.</p>\n");
     }
     pcf_buf_puts(page, "<p class=\"note\">Seen from above, with y up. Drag to pan; double-click or Ctrl+wheel to zoom;"
@@ -74,14 +74,14 @@ static void write_label(pcf_buf *page, const pcf_tree_node *node)
         pcf_html_wrap(page, "<b>", node->name, "</b> ");
         pcf_buf_printf(page, "<span class=\"note\">%s", kind);
     } else {
-        pcf_html_count(page, node->count, kind);
+        pcf_buf_count(page, node->count, kind);
         pcf_html_wrap(page, " of ", node->modeled_class, "");
         pcf_buf_puts(page, " <span class=\"note\">");
-        pcf_html_count(page, node->levels, "level");
+        pcf_buf_count(page, node->levels, "level");
     }
     if (node->kind != PCF_TREE_SUBJECT) {
         pcf_html_wrap(page, ", ", node->class_name, ", ");
-        pcf_html_count(page, node->elements, "element");
+        pcf_buf_count(page, node->elements, "element");
     }
     pcf_buf_puts(page, "</span>");
 }
@@ -91,7 +91,7 @@ static void write_nodes(pcf_buf *page, const pcf_tree_node *first)
     for (const pcf_tree_node *node = first; node; node = node->next) {
         if (node->kind == PCF_TREE_CLASS) {
             pcf_html_wrap(page, "<li>", node->class_name, " <span class=\"note\">");
-            pcf_html_count(page, node->count, NULL);
+            pcf_buf_count(page, node->count, NULL);
             pcf_buf_puts(page, "</span></li>\n");
             continue;
         }
@@ -124,7 +124,7 @@ static void write_tree(pcf_buf *page, const pcf_tree *tree)
 static void write_job(pcf_buf *page, const pcf_log_job *job)
 {
     pcf_buf_puts(page, "<tr><td class=\"number\">");
-    pcf_html_count(page, job->id, NULL);
+    pcf_buf_count(page, job->id, NULL);
     pcf_buf_puts(page, "</td><td>");
     pcf_html_wrap(page, "<time>", job->time, "</time>");
     pcf_buf_puts(page, "</td><td>");
@@ -141,7 +141,7 @@ static void write_job(pcf_buf *page, const pcf_log_job *job)
     const int64_t counts[] = {job->inserted, job->updated, job->unchanged, job->deleted, job->stale, job->skipped};
     for (size_t i = 0; i < PCF_COUNT(counts); i++) {
         pcf_buf_puts(page, "</td><td class=\"number\">");
-        pcf_html_count(page, counts[i], NULL);
+        pcf_buf_count(page, counts[i], NULL);
     }
     pcf_buf_puts(page, "</td></tr>\n");
 }
