@@ -32,7 +32,7 @@ typedef struct pcf_open_options {
  *  in it can be rolled back, not even a statement that fails after its first row. On failure `*out` is NULL. */
 pcf_status pcf_imodel_open(pcf_imodel **out, const char *path, const pcf_open_options *options, pcf_diags *diags);
 
-/** Store the id counters and make the transaction durable. Only closing may follow. Does nothing in a rehearsal. */
+/** Store the id counters and make the transaction durable. Only closing may follow. Does nothing on a copy. */
 pcf_status pcf_imodel_commit(pcf_imodel *imodel, pcf_diags *diags);
 
 /** Roll back what was not committed, and finalize the statements left. Accepts NULL. */

@@ -1,9 +1,15 @@
-/* Opening an iModel to look at it, and owning what is found. */
+/* Opening an iModel to look at it, reading what it stores, and owning what is found. */
 #include "inspect/inspection.h"
 
 #include <stdlib.h>
 
 #include "base/text.h"
+
+/* Where the parts of PCF_SQL_PLACEMENT start. */
+enum { ORIGIN = 0, ANGLES = 3, LOW = 6, HIGH = 9 };
+
+/* Far beyond any real coordinate, and small enough that areas stay finite. */
+static const double LARGEST = 1e100;
 
 typedef struct owned_result {
     pcf_arena arena;
@@ -95,4 +101,38 @@ pcf_status pcf_inspection_totals(pcf_totals *out, pcf_inspection *in)
     PCF_TRY(pcf_db_int(&out->models, in->imodel, in->diags, "SELECT count(*) FROM bis_Model"));
     PCF_TRY(pcf_db_int(&out->aspects, in->imodel, in->diags, "SELECT count(*) FROM" PCF_SQL_ASPECTS));
     return pcf_db_int(&out->links, in->imodel, in->diags, "SELECT count(*) FROM" PCF_SQL_LINKS);
+}
+
+pcf_status pcf_stored_column(const pcf_property_column **out, pcf_inspection *in, const pcf_ec_class *cls,
+                             const char *property, const char *member)
+{
+    *out = NULL;
+    if (!cls || !property)
+        return PCF_OK;
+    const pcf_class_map *map = NULL;
+    PCF_TRY(pcf_class_map_get(&map, in->imodel, cls, in->diags));
+    const char *access = member ? pcf_arena_printf(in->arena, "%s.%s", property, member) : property;
+    if (!access)
+        return pcf_nomem(in->diags);
+    const pcf_property_column *column = pcf_class_map_column(map, access);
+    if (column && !column->is_virtual && column->table->type != PCF_TABLE_VIRTUAL)
+        *out = column;
+    return PCF_OK;
+}
+
+pcf_xyz pcf_column_xyz(sqlite3_stmt *row, int first)
+{
+    return pcf_xyz_of(sqlite3_column_double(row, first), sqlite3_column_double(row, first + 1),
+                      sqlite3_column_double(row, first + 2));
+}
+
+bool pcf_placed_read(pcf_placed *out, sqlite3_stmt *row)
+{
+    for (int i = 0; i < PCF_PLACEMENT_COLUMNS; i++)
+        if (sqlite3_column_type(row, i) == SQLITE_NULL || fabs(sqlite3_column_double(row, i)) > LARGEST)
+            return false;
+    out->frame = pcf_frame_of(pcf_column_xyz(row, ORIGIN), pcf_column_xyz(row, ANGLES));
+    out->local = (pcf_range){pcf_column_xyz(row, LOW), pcf_column_xyz(row, HIGH)};
+    out->world = pcf_frame_range(&out->frame, &out->local);
+    return true;
 }

@@ -1,10 +1,12 @@
-/* What the readers of an iModel share: opening it, naming things in it, and the memory of a result.
+/* What the readers of an iModel share: opening it, finding and naming things in it, and the memory of a result.
  *
  * Their SQL may call class_name(id), which gives the like of "BisCore:Subject", and class_id(name), its reverse. */
 #ifndef PCF_INSPECT_INSPECTION_H
 #define PCF_INSPECT_INSPECTION_H
 
+#include "imodel/classmap.h"
 #include "imodel/db.h"
+#include "imodel/geometry/space.h"
 #include "pcf/inspect.h"
 
 typedef struct pcf_inspection {
@@ -33,6 +35,28 @@ static inline const char *pcf_inspection_column(pcf_inspection *in, sqlite3_stmt
 pcf_status pcf_inspection_totals(pcf_totals *out, pcf_inspection *in);
 pcf_status pcf_inspection_tree(pcf_tree *out, pcf_inspection *in);
 pcf_status pcf_inspection_log(pcf_log *out, pcf_inspection *in);
+
+/** The column of `cls` for `property`.`member`, or just `property` if `member` is NULL. `*out` is NULL if there is no
+ *  such class or property, or if SQLite does not store it. */
+pcf_status pcf_stored_column(const pcf_property_column **out, pcf_inspection *in, const pcf_ec_class *cls,
+                             const char *property, const char *member);
+
+/** SQL for the placement in a row of `bis_GeometricElement3d`. */
+#define PCF_SQL_PLACEMENT                              \
+    " Origin_X, Origin_Y, Origin_Z, Yaw, Pitch, Roll," \
+    " BBoxLow_X, BBoxLow_Y, BBoxLow_Z, BBoxHigh_X, BBoxHigh_Y, BBoxHigh_Z "
+
+enum { PCF_PLACEMENT_COLUMNS = 12 };
+
+typedef struct pcf_placed {
+    pcf_frame frame;
+    pcf_range local, world;
+} pcf_placed;
+
+pcf_xyz pcf_column_xyz(sqlite3_stmt *row, int first);
+
+/** From a row that starts with PCF_SQL_PLACEMENT. False unless every number is there and finite. */
+bool pcf_placed_read(pcf_placed *out, sqlite3_stmt *row);
 
 /** SQL for the ids of a BisCore class and its subclasses. */
 #define PCF_SQL_KINDS_OF(name) \

@@ -3,7 +3,7 @@
 
 #include "base/number.h"
 #include "base/text.h"
-#include "inspect/leaves.h"
+#include "inspect/inspection.h"
 #include "sync/provenance.h"
 
 /* Every query for items gives: kind, id, class id, code, label, model, property, element, source, target. */
@@ -85,17 +85,17 @@ static pcf_status read_externals(pcf_trace_item *element, const tracer *t)
 {
     static const char *const properties[] = {"Kind", "Identifier", "Version", "Scope.Id"};
     const pcf_ec_class *cls = pcf_imodel_class_named(t->in->imodel, "BisCore:ExternalSourceAspect");
-    const pcf_property_column *leaves[PCF_COUNT(properties)];
+    const pcf_property_column *columns[PCF_COUNT(properties)];
     for (size_t i = 0; i < PCF_COUNT(properties); i++) {
-        PCF_TRY(pcf_stored_leaf(&leaves[i], t->in, cls, properties[i], NULL));
-        if (!leaves[i])
+        PCF_TRY(pcf_stored_column(&columns[i], t->in, cls, properties[i], NULL));
+        if (!columns[i])
             return PCF_OK;
     }
     finds found = {.tracer = t};
     PCF_TRY(pcf_db_each(t->in->imodel, add_external, &found, t->in->diags,
                         "SELECT \"%w\", \"%w\", nullif(\"%w\", ''), \"%w\" FROM bis_ElementMultiAspect"
                         " WHERE ElementId = %lld AND +ECClassId IN" PCF_SQL_KINDS_OF("ExternalSourceAspect"),
-                        leaves[0]->column, leaves[1]->column, leaves[2]->column, leaves[3]->column, element->id));
+                        columns[0]->column, columns[1]->column, columns[2]->column, columns[3]->column, element->id));
     element->externals = found.externals.at;
     element->external_count = found.externals.count;
     return PCF_OK;
@@ -103,12 +103,12 @@ static pcf_status read_externals(pcf_trace_item *element, const tracer *t)
 
 static pcf_status read_target(pcf_trace_item *value, const tracer *t, const pcf_ec_class *holder)
 {
-    const pcf_property_column *leaf = NULL;
-    PCF_TRY(pcf_stored_leaf(&leaf, t->in, holder, value->property, "Id"));
-    if (!leaf)
+    const pcf_property_column *column = NULL;
+    PCF_TRY(pcf_stored_column(&column, t->in, holder, value->property, "Id"));
+    if (!column)
         return PCF_OK;
     return pcf_db_int(&value->target, t->in->imodel, t->in->diags, "SELECT \"%w\" FROM \"%w\" WHERE \"%w\" = %lld",
-                      leaf->column, leaf->table->name, leaf->table->id_column, value->id);
+                      column->column, column->table->name, column->table->id_column, value->id);
 }
 
 static pcf_status add_item(void *arg, sqlite3_stmt *row)

@@ -115,9 +115,9 @@ END_TEST
 START_TEST(an_abandoned_new_file_leaves_nothing)
 {
     assert_ok(bim_try_open(PCF_OPEN_WRITE));
-    pcf_imodel *rehearsal = bim_open(PCF_OPEN_COPY);
-    assert_ok(pcf_imodel_commit(rehearsal, diags));
-    pcf_imodel_close(rehearsal);
+    pcf_imodel *copy = bim_open(PCF_OPEN_COPY);
+    assert_ok(pcf_imodel_commit(copy, diags));
+    pcf_imodel_close(copy);
     ck_assert_str_eq(bim_folder(), "");
 }
 END_TEST
@@ -223,7 +223,7 @@ START_TEST(a_commit_keeps_the_journal_mode)
 }
 END_TEST
 
-START_TEST(reading_and_rehearsing_create_nothing)
+START_TEST(reading_and_working_on_a_copy_create_nothing)
 {
     create_in_mode(_i);
     bim_bytes before = bim_snapshot();
@@ -231,14 +231,14 @@ START_TEST(reading_and_rehearsing_create_nothing)
     struct stat folder_after;
     ck_assert_int_eq(chmod(BIM, 0444) | chmod(".", 0555) | stat(".", &folder_before), 0);
     pcf_imodel *reader = bim_open(PCF_OPEN_READ);
-    pcf_imodel *rehearsal = bim_open(PCF_OPEN_COPY);
-    assert_ok(write_much(rehearsal));
-    assert_ok(pcf_imodel_commit(rehearsal, diags));
-    ck_assert_int_eq(changed_elements(rehearsal), 3);
+    pcf_imodel *copy = bim_open(PCF_OPEN_COPY);
+    assert_ok(write_much(copy));
+    assert_ok(pcf_imodel_commit(copy, diags));
+    ck_assert_int_eq(changed_elements(copy), 3);
     ck_assert_int_eq(changed_elements(reader), 0);
     ck_assert_int_ne(write_much(reader), PCF_OK);
     ck_assert_str_eq(bim_folder(), BIM);
-    pcf_imodel_close(rehearsal);
+    pcf_imodel_close(copy);
     pcf_imodel_close(reader);
     ck_assert_int_eq(stat(".", &folder_after) | chmod(".", 0755), 0);
     ck_assert_mem_eq(&folder_before.st_mtim, &folder_after.st_mtim, sizeof folder_after.st_mtim);
@@ -377,7 +377,7 @@ Suite *test_suite(void)
     TCase *existing = test_case(suite, "existing");
     tcase_add_loop_test(existing, a_rollback_keeps_the_content_and_an_idle_commit_every_byte, 0, 2);
     tcase_add_loop_test(existing, a_commit_keeps_the_journal_mode, 0, 2);
-    tcase_add_loop_test(existing, reading_and_rehearsing_create_nothing, 0, 2);
+    tcase_add_loop_test(existing, reading_and_working_on_a_copy_create_nothing, 0, 2);
     tcase_add_loop_test(existing, a_crash_is_recovered, 0, 6);
     tcase_add_test(existing, a_journal_that_was_never_finished_is_removed);
     tcase_add_loop_test(existing, a_second_writer_is_told_in_use, 0, 2);

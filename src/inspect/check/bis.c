@@ -161,7 +161,7 @@ static pcf_status check_channels(pcf_checker *checker)
 {
     const pcf_property_column *key = NULL;
     const pcf_ec_class *aspect = pcf_imodel_class_named(checker->in->imodel, "BisCore:ChannelRootAspect");
-    PCF_TRY(pcf_stored_leaf(&key, checker->in, aspect, "Owner", NULL));
+    PCF_TRY(pcf_stored_column(&key, checker->in, aspect, "Owner", NULL));
     if (!key)
         return PCF_OK;
     PCF_TRY(

@@ -4,7 +4,7 @@
 
 #include <inttypes.h>
 
-#include "inspect/leaves.h"
+#include "inspect/inspection.h"
 
 typedef struct pcf_checker {
     pcf_inspection *in;

@@ -2,7 +2,6 @@
 #include "inspect/check/check.h"
 
 #include "imodel/geometry/outline.h"
-#include "inspect/placed.h"
 
 static const pcf_check_rule rules[] = {
     {PCF_DIAG_BAD_SPATIAL_INDEX,

@@ -39,11 +39,12 @@ static pcf_status check_rows(pcf_checker *checker, const pcf_class_map *map)
     return PCF_OK;
 }
 
-/* The property that a leaf stands for: the top-level one, or the member of a struct that its access string leads to. */
-static const pcf_ec_property *property_of(const pcf_property_column *leaf)
+/* The property that a column stands for: the top-level one, or the member of a struct that its access string leads to.
+ */
+static const pcf_ec_property *property_of(const pcf_property_column *column)
 {
-    const pcf_ec_property *property = leaf->property;
-    const char *dot = strchr(leaf->access, '.');
+    const pcf_ec_property *property = column->property;
+    const char *dot = strchr(column->access, '.');
     while (property && property->kind == PCF_EC_STRUCT && dot) {
         const char *name = dot + 1;
         dot = strchr(name, '.');
@@ -77,17 +78,17 @@ static const value_test *test_for(const pcf_ec_property *property)
     return property->type == PCF_EC_BINARY || property->type == PCF_EC_IGEOMETRY ? &binary : &number;
 }
 
-static void add_value_test(pcf_buf *sql, const pcf_property_column *leaf, const value_test *test)
+static void add_value_test(pcf_buf *sql, const pcf_property_column *column, const value_test *test)
 {
     pcf_buf_puts(sql, " WHEN ");
     for (const char *c = test->is_wrong; *c; c++) {
         if (*c == '?')
-            pcf_buf_sql_name(sql, leaf->column);
+            pcf_buf_sql_name(sql, column->column);
         else
             pcf_buf_putc(sql, *c);
     }
     pcf_buf_puts(sql, " THEN ");
-    pcf_buf_sql_text(sql, leaf->access);
+    pcf_buf_sql_text(sql, column->access);
     pcf_buf_printf(sql, " || ' is not %s'", test->expected);
 }
 
@@ -96,11 +97,11 @@ static pcf_status check_values(pcf_checker *checker, const pcf_class_map *map, c
 {
     pcf_buf wrong = {0}, rows = {0};
     for (size_t i = 0; i < map->leaves.count; i++) {
-        const pcf_property_column *leaf = &map->leaves.at[i];
-        const pcf_ec_property *property = leaf->table == table && !leaf->is_virtual ? property_of(leaf) : NULL;
+        const pcf_property_column *column = &map->leaves.at[i];
+        const pcf_ec_property *property = column->table == table && !column->is_virtual ? property_of(column) : NULL;
         const value_test *test = property ? test_for(property) : NULL;
         if (test)
-            add_value_test(&wrong, leaf, test);
+            add_value_test(&wrong, column, test);
     }
     pcf_check_rows_of(&rows, map, table);
     pcf_status status = wrong.failed || rows.failed ? pcf_nomem(checker->in->diags) : PCF_OK;

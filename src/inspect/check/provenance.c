@@ -40,9 +40,10 @@ static pcf_status check_origin(void *arg, sqlite3_stmt *origin)
     const char *property = pcf_db_column_text(origin, ORIGIN_PROPERTY);
     if (property) {
         /* A mixin's property has no column of its own, so only its holder is looked for. */
-        const pcf_property_column *leaf = NULL;
-        PCF_TRY(pcf_stored_leaf(&leaf, checker->in, cls, property, "Id"));
-        return check_rows(checker, origin, leaf ? leaf->table->name : "bis_Element", leaf ? leaf->column : "Id");
+        const pcf_property_column *column = NULL;
+        PCF_TRY(pcf_stored_column(&column, checker->in, cls, property, "Id"));
+        return check_rows(checker, origin, column ? column->table->name : "bis_Element",
+                          column ? column->column : "Id");
     }
     const pcf_class_map *map = NULL;
     PCF_TRY(pcf_class_map_get(&map, checker->in->imodel, cls, checker->in->diags));

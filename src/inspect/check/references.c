@@ -141,24 +141,24 @@ static pcf_status run(reference *ref)
     return pcf_db_each(in->imodel, check_row, ref, in->diags, "%s", pcf_buf_text(&ref->sql));
 }
 
-/* Describe the reference that `leaf` holds the ids of. `ref->relationship` stays NULL if it holds something else. */
-static pcf_status describe(reference *ref, const pcf_property_column *leaf)
+/* Describe the reference that `column` holds the ids of. `ref->relationship` stays NULL if it holds something else. */
+static pcf_status describe(reference *ref, const pcf_property_column *column)
 {
-    const pcf_ec_property *property = leaf->property;
+    const pcf_ec_property *property = column->property;
     if (!property) {
-        bool is_source = pcf_same_name(leaf->access, "SourceECInstanceId");
-        if (is_source || pcf_same_name(leaf->access, "TargetECInstanceId"))
+        bool is_source = pcf_same_name(column->access, "SourceECInstanceId");
+        if (is_source || pcf_same_name(column->access, "TargetECInstanceId"))
             ref->relationship = ref->map->cls;
         ref->name = is_source ? "source" : "target";
         ref->end = is_source ? PCF_EC_SOURCE : PCF_EC_TARGET;
         return PCF_OK;
     }
-    if (property->kind != PCF_EC_NAVIGATION || !pcf_same_name(strrchr(leaf->access, '.'), ".Id"))
+    if (property->kind != PCF_EC_NAVIGATION || !pcf_same_name(strrchr(column->access, '.'), ".Id"))
         return PCF_OK;
     ref->relationship = property->relationship;
     ref->name = property->name;
     ref->end = property->direction == PCF_EC_FORWARD ? PCF_EC_TARGET : PCF_EC_SOURCE;
-    return pcf_stored_leaf(&ref->relationship_id, ref->checker->in, ref->map->cls, property->name, "RelECClassId");
+    return pcf_stored_column(&ref->relationship_id, ref->checker->in, ref->map->cls, property->name, "RelECClassId");
 }
 
 pcf_status pcf_check_references(pcf_checker *checker, const pcf_class_map *map)

@@ -5,10 +5,9 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "inspect/placed.h"
 #include "inspect/report/html.h"
-#include "inspect/report/pen.h"
 #include "inspect/report/plan.h"
+#include "inspect/report/svg_path.h"
 
 enum {
     MOST_IN_A_SPARSE_PLAN = 100,
@@ -17,13 +16,13 @@ enum {
     POINT_BUDGET = 1000000,
     ELEMENTS_IN_A_PATH = 500,
     MOST_LABELS = 400,
-    PIXEL = PCF_PEN_UNITS / 1000, /* In units, at about the size at which a figure first shows. */
+    PIXEL = PCF_SVG_UNITS / 1000, /* In units, at about the size at which a figure first shows. */
     SPOT = PIXEL / 2,
     MARGIN = 30 * PIXEL
 };
 
 typedef struct label {
-    pcf_pen_point at;
+    pcf_svg_point at;
     int width;
 } label;
 
@@ -31,7 +30,7 @@ typedef struct drawing {
     const pcf_plan *plan;
     pcf_inspection *in;
     pcf_buf *page;
-    pcf_pen pen;
+    pcf_svg_paths svg;
     pcf_outliner *outliner;
     sqlite3_stmt *element;
     pcf_idmap spots; /* Those dotted so far, to the layer that did it. */
@@ -59,15 +58,15 @@ static bool is_backdrop(const pcf_plan *plan, const pcf_footprint *footprint)
     return plan->count > MOST_IN_A_SPARSE_PLAN && pcf_plan_area(&footprint->range) > pcf_plan_area(&plan->range) / 6;
 }
 
-static pcf_pen_point centre_of(const drawing *d, const pcf_footprint *footprint)
+static pcf_svg_point centre_of(const drawing *d, const pcf_footprint *footprint)
 {
-    return pcf_pen_locate(&d->pen, pcf_xyz_scale(pcf_xyz_add(footprint->range.low, footprint->range.high), 0.5));
+    return pcf_svg_locate(&d->svg, pcf_xyz_scale(pcf_xyz_add(footprint->range.low, footprint->range.high), 0.5));
 }
 
 /* A name is written on its element if it fits there, clear of the names written so far. */
 static void try_label(drawing *d, const pcf_footprint *footprint, const char *name)
 {
-    const pcf_xyz size = pcf_xyz_scale(pcf_xyz_sub(footprint->range.high, footprint->range.low), d->pen.scale);
+    const pcf_xyz size = pcf_xyz_scale(pcf_xyz_sub(footprint->range.high, footprint->range.low), d->svg.scale);
     const double width = name ? (double)strlen(name) * 0.65 * font_size(d->plan) : 0;
     if (width == 0 || width > size.x || size.y < 1.5 * font_size(d->plan) || d->label_count == MOST_LABELS)
         return;
@@ -102,11 +101,11 @@ static pcf_status draw_row(drawing *d, const pcf_footprint *footprint, sqlite3_s
     PCF_TRY(pcf_outliner_trace(&outline, d->outliner, &stream, &placed.frame, d->in->diags));
     const bool backdrop = is_backdrop(d->plan, footprint), has_group = backdrop || has_tooltips(d->plan);
     if (has_group)
-        pcf_pen_flush(d->page, &d->pen, footprint->category);
+        pcf_svg_flush(d->page, &d->svg, footprint->category);
     if (outline.partial || outline.path_count == 0 || points_in(&outline) > 8 + POINT_BUDGET / d->plan->count)
-        pcf_pen_box(&d->pen, &placed.frame, &placed.local);
+        pcf_svg_box(&d->svg, &placed.frame, &placed.local);
     else
-        pcf_pen_outline(&d->pen, &outline);
+        pcf_svg_outline(&d->svg, &outline);
 
     if (!backdrop)
         try_label(d, footprint, pcf_db_column_text(row, NAME));
@@ -115,7 +114,7 @@ static pcf_status draw_row(drawing *d, const pcf_footprint *footprint, sqlite3_s
         pcf_html_wrap(d->page, "", pcf_db_column_text(row, NAME), "\n");
         pcf_html_text(d->page, pcf_db_column_text(row, CLASS_NAME));
         pcf_buf_printf(d->page, " 0x%" PRIx64 "</title>", footprint->id);
-        pcf_pen_flush(d->page, &d->pen, footprint->category);
+        pcf_svg_flush(d->page, &d->svg, footprint->category);
         pcf_buf_puts(d->page, "</g>\n");
     }
     return PCF_OK;
@@ -123,17 +122,17 @@ static pcf_status draw_row(drawing *d, const pcf_footprint *footprint, sqlite3_s
 
 static pcf_status draw_speck(drawing *d, const pcf_footprint *footprint)
 {
-    const pcf_pen_point at = centre_of(d, footprint);
-    const int64_t spot = 1 + at.x / SPOT + (int64_t)(at.y / SPOT) * PCF_PEN_UNITS;
+    const pcf_svg_point at = centre_of(d, footprint);
+    const int64_t spot = 1 + at.x / SPOT + (int64_t)(at.y / SPOT) * PCF_SVG_UNITS;
     if (pcf_idmap_get(&d->spots, spot) == d->layer)
         return PCF_OK;
-    pcf_pen_dot(&d->pen, at);
+    pcf_svg_dot(&d->svg, at);
     return pcf_idmap_put(&d->spots, spot, d->layer) ? PCF_OK : pcf_nomem(d->in->diags);
 }
 
 static pcf_status draw_element(drawing *d, const pcf_footprint *footprint)
 {
-    if (d->plan->count > MOST_AT_FULL_DETAIL && pcf_plan_size(&footprint->range) * d->pen.scale < 2 * PIXEL)
+    if (d->plan->count > MOST_AT_FULL_DETAIL && pcf_plan_size(&footprint->range) * d->svg.scale < 2 * PIXEL)
         return draw_speck(d, footprint);
     sqlite3_bind_int64(d->element, 1, footprint->id);
     pcf_status status = sqlite3_step(d->element) == SQLITE_ROW ? draw_row(d, footprint, d->element) : PCF_OK;
@@ -145,9 +144,9 @@ static pcf_status draw_element(drawing *d, const pcf_footprint *footprint)
 /* A bar of a round length, at most a fifth of the drawing's width, in the lower margin. */
 static void draw_scale(drawing *d, int bottom)
 {
-    const double most = PCF_PEN_UNITS / 5.0 / d->pen.scale, decade = pow(10, floor(log10(most)));
+    const double most = PCF_SVG_UNITS / 5.0 / d->svg.scale, decade = pow(10, floor(log10(most)));
     const double metres = decade * (most >= 5 * decade ? 5 : most >= 2 * decade ? 2 : 1);
-    const int length = (int)(metres * d->pen.scale), y = bottom + MARGIN * 2 / 3;
+    const int length = (int)(metres * d->svg.scale), y = bottom + MARGIN * 2 / 3;
     pcf_buf_printf(d->page, "<path class=\"line\" d=\"M0 %dv%dh%dv%d\"/>", y - 4 * PIXEL, 4 * PIXEL, length,
                    -4 * PIXEL);
     pcf_buf_printf(d->page, "<text x=\"%d\" y=\"%d\" font-size=\"%d\">", length / 2, y - 8 * PIXEL, 11 * PIXEL);
@@ -171,8 +170,8 @@ static void open_figure(drawing *d, uint32_t storey, size_t count)
         pcf_buf_count(d->page, (int64_t)count, "element");
         pcf_buf_puts(d->page, "</span></figcaption>");
     }
-    const pcf_pen_point corner = pcf_pen_locate(&d->pen, pcf_xyz_of(plan->range.high.x, plan->range.low.y, 0));
-    const int width = corner.x > PCF_PEN_UNITS / 4 ? corner.x : PCF_PEN_UNITS / 4;
+    const pcf_svg_point corner = pcf_svg_locate(&d->svg, pcf_xyz_of(plan->range.high.x, plan->range.low.y, 0));
+    const int width = corner.x > PCF_SVG_UNITS / 4 ? corner.x : PCF_SVG_UNITS / 4;
     pcf_buf_printf(d->page,
                    "<svg class=\"plan\" role=\"img\" aria-label=\"Plan\" viewBox=\"%d %d %d %d\" font-size=\"%d\">\n",
                    -MARGIN, -MARGIN, width + 2 * MARGIN, corner.y + 2 * MARGIN, font_size(d->plan));
@@ -188,7 +187,7 @@ static pcf_status draw_storey(drawing *d, const pcf_footprint *footprints, size_
         PCF_TRY(draw_element(d, &footprints[i]));
         const bool ends_layer = i + 1 == count || footprints[i + 1].category != footprints[i].category;
         if (ends_layer || (i + 1) % ELEMENTS_IN_A_PATH == 0)
-            pcf_pen_flush(d->page, &d->pen, footprints[i].category);
+            pcf_svg_flush(d->page, &d->svg, footprints[i].category);
         d->layer += ends_layer;
     }
     d->page->failed |= d->label_markup.failed;
@@ -239,11 +238,11 @@ pcf_status pcf_plan_draw(pcf_buf *page, pcf_plan *plan, pcf_inspection *in)
     sort_for_drawing(plan);
     const double smallest_side = 0.1;
     drawing d = {.plan = plan, .in = in, .page = page, .outliner = pcf_outliner_new(in->imodel), .layer = 1};
-    d.pen = (pcf_pen){plan->range.low.x, plan->range.high.y,
-                      PCF_PEN_UNITS / fmax(pcf_plan_size(&plan->range), smallest_side)};
+    d.svg = (pcf_svg_paths){plan->range.low.x, plan->range.high.y,
+                            PCF_SVG_UNITS / fmax(pcf_plan_size(&plan->range), smallest_side)};
     pcf_status status = d.outliner ? draw_storeys(&d) : pcf_nomem(in->diags);
     pcf_outliner_free(d.outliner);
-    pcf_pen_free(&d.pen);
+    pcf_svg_free(&d.svg);
     pcf_idmap_free(&d.spots);
     pcf_buf_free(&d.label_markup);
     return status;

@@ -3,9 +3,6 @@
 
 #include <stdlib.h>
 
-#include "inspect/leaves.h"
-#include "inspect/placed.h"
-
 typedef struct plan_reader {
     pcf_plan *plan;
     pcf_inspection *in;
@@ -115,7 +112,8 @@ static pcf_status describe_categories(pcf_plan *plan, pcf_inspection *in, pcf_id
     static const uint32_t palette[] = {0x2f6fb3, 0xe07b20, 0x2e9449, 0xc8373c, 0x8560b5,
                                        0x8a5a44, 0xd160a8, 0x1aa3b0, 0x9a9a1e, 0x66717e};
     const pcf_property_column *look = NULL;
-    PCF_TRY(pcf_stored_leaf(&look, in, pcf_imodel_class_named(in->imodel, "BisCore:SubCategory"), "Properties", NULL));
+    PCF_TRY(
+        pcf_stored_column(&look, in, pcf_imodel_class_named(in->imodel, "BisCore:SubCategory"), "Properties", NULL));
     size_t lent = 0;
     for (size_t i = 0; i < plan->categories.count; i++) {
         pcf_plan_category *category = &plan->categories.at[i];
