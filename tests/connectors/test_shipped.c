@@ -177,9 +177,7 @@ static const struct {
 START_TEST(a_real_building_has_its_counts)
 {
     const char *first = real_data(buildings[_i].first);
-    const char *second = first ? real_data(buildings[_i].second) : NULL;
-    if (!second)
-        return;
+    const char *second = real_data(buildings[_i].second);
     sync_with("cobie", first);
     sync_with("cobie", second);
     ck_assert_str_eq(cobie_counts(), buildings[_i].counts);
@@ -190,9 +188,7 @@ END_TEST
 START_TEST(a_real_register_changes_only_where_its_trees_do)
 {
     const char *first = real_data("trees/york-2022.csv");
-    const char *second = first ? real_data("trees/york-2023.csv") : NULL;
-    if (!second)
-        return;
+    const char *second = real_data("trees/york-2023.csv");
     ck_assert_str_eq(changes(sync_with("street-trees", first)), "+11843 ~0 -0");
     ck_assert_str_eq(query("SELECT count(*) FROM trees.Tree WHERE GeometryStream IS NOT NULL"), "11839;");
     /* All rows have a new _id, but only 1,689 differ in a mapped column. */

@@ -135,8 +135,6 @@ static void check_released(const char *path, const char *folder)
 START_TEST(released_schemas_load_pass_and_read_back)
 {
     const char *folder = real_data("schemas");
-    if (!folder)
-        return;
     glob_t files;
     ck_assert_int_eq(glob(test_format("%s/*.ecschema.xml", folder), 0, NULL, &files), 0);
     for (size_t i = 0; i < files.gl_pathc; i++)

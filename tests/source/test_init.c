@@ -335,8 +335,7 @@ static const struct {
 START_TEST(real_sources_sync_at_once)
 {
     const char *path = real_data(real_sources[_i].file);
-    if (path)
-        assert_contains(init_and_sync_with(path, NULL), real_sources[_i].expected);
+    assert_contains(init_and_sync_with(path, NULL), real_sources[_i].expected);
 }
 END_TEST
 

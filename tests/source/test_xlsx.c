@@ -210,8 +210,7 @@ static const struct {
 START_TEST(workbooks_of_other_writers_are_read)
 {
     const char *path = real_data(test_format("xlsx/%s.xlsx", real_sheets[_i].file));
-    if (path)
-        assert_contains(render_file(path, real_sheets[_i].sheet), real_sheets[_i].expected);
+    assert_contains(render_file(path, real_sheets[_i].sheet), real_sheets[_i].expected);
 }
 END_TEST
 
@@ -223,8 +222,6 @@ START_TEST(the_clinic_has_all_its_rows)
     } counts[] = {{"Component", 5071}, {"Space", 269}, {"Type", 366}};
     const pcf_source_settings settings = {.path = real_data("cobie/Clinic-Design.xlsx")};
     pcf_source *source = NULL;
-    if (!settings.path)
-        return;
     assert_ok(pcf_source_open(&source, &settings, NULL, diags));
     for (size_t i = 0; i < PCF_COUNT(counts); i++) {
         pcf_entity *entity = NULL;

@@ -3,6 +3,7 @@
 
 #include <fcntl.h>
 #include <ftw.h>
+#include <limits.h>
 #include <spawn.h>
 #include <sqlite3.h>
 #include <stdio.h>
@@ -47,6 +48,11 @@ TCase *test_case(Suite *suite, const char *name)
     tcase_set_timeout(tcase, TIMEOUT_SECONDS);
     suite_add_tcase(suite, tcase);
     return tcase;
+}
+
+bool is_soak(void)
+{
+    return getenv("PCF_SOAK") != NULL;
 }
 
 /* Move the buffer's contents to memory that lasts until the test ends. */
@@ -105,9 +111,10 @@ const char *real_data(const char *relative)
     const char *path = root ? test_format("%s/%s", root, relative) : NULL;
     if (path && file_exists(path))
         return path;
-    printf("skipped: PCF_TEST_DATA has no %s\n", relative);
-    (void)fflush(stdout);
-    return NULL;
+    char message[PATH_MAX];
+    (void)snprintf(message, sizeof message, SKIP_PREFIX "PCF_TEST_DATA has no %s", relative);
+    tear_down();
+    ck_abort_msg("%s", message);
 }
 
 typedef struct sql_rows {

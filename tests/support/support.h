@@ -15,6 +15,12 @@ TCase *test_case(Suite *suite, const char *name);
 
 extern pcf_diags *diags;
 
+/** Starts the message with which a skipped test ends. */
+#define SKIP_PREFIX "skipped: "
+
+/** Whether the long runs are wanted at full length: `tools/test --soak`. */
+bool is_soak(void);
+
 /* Text that these return lasts until the test ends. */
 
 const char *test_format(const char *format, ...) PCF_PRINTF(1, 2);
@@ -25,7 +31,7 @@ const char *read_file(const char *path, size_t *size);
 bool file_exists(const char *path);
 /** A path below the root of the source tree. */
 const char *project_path(const char *relative);
-/** A path below $PCF_TEST_DATA; or NULL, after saying that the test is skipped, if there is no such file. */
+/** A path below $PCF_TEST_DATA. If there is no such file, the test ends here and counts as skipped. */
 const char *real_data(const char *relative);
 /** The result of plain SQL on a file: columns joined by `|`, rows by `\n`, NULL as nothing. */
 const char *sql(const char *path, const char *format, ...) PCF_PRINTF(2, 3);
