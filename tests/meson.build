@@ -88,14 +88,23 @@ suites = [
 ]
 
 test_headers = [public_headers, private_headers, include_directories('.')]
+
+# The suites, and the copy of pcf that they run, note each diagnostic code that is reported: see support/code_log.c.
+code_log = declare_dependency(
+  link_with: static_library('code_log', 'support/code_log.c', include_directories: test_headers),
+  link_args: ['-Wl,--wrap=pcf_diag_add', '-Wl,--wrap=pcf_diag_vadd', '-Wl,--undefined=__wrap_pcf_diag_add'])
+tested_pcf = executable('pcf', objects: pcf.extract_all_objects(recursive: false), link_with: core,
+                        dependencies: [code_log, deps])
+
 support = static_library('support', helpers, include_directories: test_headers, dependencies: [deps, check],
                          c_args: ['-DPCF_SOURCE_ROOT="@0@"'.format(meson.project_source_root()),
-                                  '-DPCF_PROGRAM="@0@"'.format(pcf.full_path())])
+                                  '-DPCF_PROGRAM="@0@"'.format(tested_pcf.full_path())])
 
 foreach source : suites
   name = fs.parent(source).underscorify() + '_' + fs.stem(source).substring(5)
   test(name, executable(name, source, include_directories: test_headers, link_with: [support, core],
-                        dependencies: [deps, check]), depends: pcf, timeout: 1800)
+                        dependencies: [code_log, deps, check]),
+       depends: tested_pcf, timeout: 1800)
 endforeach
 subdir('api')
 subdir('fuzz')
