@@ -134,6 +134,7 @@ static pcf_status unexpected_operand(const cli_args *args)
 
 static pcf_status parse(cli_args *args, int argc, char **argv)
 {
+    args->operand_count = args->given_count = 0;
     args->operands = calloc((size_t)argc + 1, sizeof *args->operands);
     args->given = calloc((size_t)argc + 1, sizeof *args->given);
     if (!args->operands || !args->given)
