@@ -77,7 +77,7 @@ pcf_status cli_print_json(cJSON *json);
 void cli_add_outcome(cJSON *object, pcf_status status, const pcf_diags *diags);
 /** Print and delete `result`, with the outcome added. Returns `status`, unless only the printing failed. */
 pcf_status cli_json_finish(cJSON *result, pcf_status status, const pcf_diags *diags);
-/** Have the outcome include a failure that the CLI itself found. Only the first is kept. */
+/** Have the outcome include a failure that the CLI itself found. */
 void cli_json_note(pcf_diag_code code, const char *message);
 /** Print the outcome of a failure, unless the command has done so. */
 void cli_json_ensure_outcome(pcf_status status, const pcf_diags *diags);

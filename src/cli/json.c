@@ -7,15 +7,14 @@
 
 /* A process runs one command, and prints one outcome. */
 static bool is_outcome_printed;
-static char noted_message[CLI_MESSAGE_SIZE];
-static pcf_diag noted = {.severity = PCF_ERROR, .message = noted_message};
+static pcf_diags *noted; /* Lasts until the process ends. */
 
 void cli_json_note(pcf_diag_code code, const char *message)
 {
-    if (noted.code)
-        return;
-    noted.code = pcf_diag_code_name(code);
-    (void)snprintf(noted_message, sizeof noted_message, "%s", message);
+    if (!noted)
+        noted = pcf_diags_new();
+    if (noted)
+        pcf_error(noted, code, NULL, "%s", message);
 }
 
 /* cJSON lets DEL, C1 and invalid UTF-8 through, and JSON readers refuse the last. */
@@ -86,14 +85,18 @@ static cJSON *diag_json(const pcf_diag *diag)
     return object;
 }
 
+static void add_diags(cJSON *list, const pcf_diags *diags)
+{
+    for (size_t i = 0; list && i < pcf_diags_count(diags); i++)
+        cJSON_AddItemToArray(list, diag_json(pcf_diags_at(diags, i)));
+}
+
 void cli_add_outcome(cJSON *object, pcf_status status, const pcf_diags *diags)
 {
     cli_json_text(object, "status", status == PCF_OK ? "ok" : status == PCF_ERR_GUARD ? "refused" : "error");
     cJSON *list = cJSON_AddArrayToObject(object, "diagnostics");
-    for (size_t i = 0; list && i < pcf_diags_count(diags); i++)
-        cJSON_AddItemToArray(list, diag_json(pcf_diags_at(diags, i)));
-    if (list && noted.code)
-        cJSON_AddItemToArray(list, diag_json(&noted));
+    add_diags(list, diags);
+    add_diags(list, noted);
     add_number(object, "diagnosticsNotShown", (int64_t)pcf_diags_dropped(diags));
 }
 
