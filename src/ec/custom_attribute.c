@@ -6,15 +6,16 @@
 #include "ec/dom.h"
 #include "ec/words.h"
 
-bool pcf_ec_xml_parse(const pcf_ec_xml **out, pcf_arena *arena, const char *text)
+pcf_status pcf_ec_xml_parse(const pcf_ec_xml **out, pcf_arena *arena, const char *text)
 {
     pcf_ec_document document = {.text = text, .size = strlen(text)};
     pcf_arena scratch = {0};
     pcf_ec_node *root = NULL;
-    bool parsed = document.size <= PCF_EC_MAX_FILE_SIZE && pcf_ec_dom_parse(&root, &scratch, &document, NULL) == PCF_OK;
-    *out = parsed ? pcf_ec_dom_body(arena, root) : NULL;
+    pcf_status status =
+        document.size <= PCF_EC_MAX_FILE_SIZE ? pcf_ec_dom_parse(&root, &scratch, &document, NULL) : PCF_ERR_CONFIG;
+    *out = status == PCF_OK ? pcf_ec_dom_body(arena, root) : NULL;
     pcf_arena_free(&scratch);
-    return *out != NULL;
+    return status == PCF_OK && !*out ? PCF_ERR_NOMEM : status;
 }
 
 void pcf_ec_xml_escape(pcf_buf *out, const char *text)

@@ -5,8 +5,8 @@
 #include "base/buf.h"
 #include "ec/schema.h"
 
-/** Read one element, in UTF-8, into `arena`. False if it is malformed or memory ran out. */
-bool pcf_ec_xml_parse(const pcf_ec_xml **out, pcf_arena *arena, const char *text);
+/** Read one element, in UTF-8, into `arena`. PCF_ERR_CONFIG if it is malformed; no diagnostic is made. */
+pcf_status pcf_ec_xml_parse(const pcf_ec_xml **out, pcf_arena *arena, const char *text);
 
 /** Append the attribute's element, with the namespace of its class's schema and no white space between elements. */
 void pcf_ec_xml_write(pcf_buf *out, const pcf_ec_attribute *attribute);

@@ -209,9 +209,9 @@ START_TEST(a_custom_attribute_goes_to_text_and_back)
     pcf_ec_xml_write(&text, &schema->attributes.at[0]);
     ck_assert_str_eq(pcf_buf_text(&text), "<Note xmlns=\"Sampler.01.02.03\"><Text>a &lt; b</Text></Note>");
     const pcf_ec_xml *body = NULL;
-    ck_assert(pcf_ec_xml_parse(&body, &schema->set->arena, pcf_buf_text(&text)));
+    assert_ok(pcf_ec_xml_parse(&body, &schema->set->arena, pcf_buf_text(&text)));
     ck_assert(pcf_ec_xml_equal(body, schema->attributes.at[0].body));
-    ck_assert(!pcf_ec_xml_parse(&body, &schema->set->arena, "<Note>"));
+    assert_status(pcf_ec_xml_parse(&body, &schema->set->arena, "<Note>"), PCF_ERR_CONFIG);
     pcf_buf_free(&text);
 }
 END_TEST
@@ -231,7 +231,8 @@ START_TEST(custom_attributes_compare_by_meaning)
     pcf_arena *arena = &ecxml_set()->arena;
     const pcf_ec_xml *a = NULL;
     const pcf_ec_xml *b = NULL;
-    ck_assert(pcf_ec_xml_parse(&a, arena, bodies[_i].a) && pcf_ec_xml_parse(&b, arena, bodies[_i].b));
+    assert_ok(pcf_ec_xml_parse(&a, arena, bodies[_i].a));
+    assert_ok(pcf_ec_xml_parse(&b, arena, bodies[_i].b));
     ck_assert(pcf_ec_xml_equal(a, b) == bodies[_i].equal && pcf_ec_xml_equal(b, a) == bodies[_i].equal);
 }
 END_TEST

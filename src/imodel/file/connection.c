@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -18,11 +19,10 @@ enum { WAIT_MS = 5000, RETRY_MS = 20, CACHE_KIB = 32768, MAX_LINKS = 40, WAL_FOR
 /* The size of the file that is named like `file` plus `suffix`, or -1 if there is none. */
 static off_t companion_size(const char *file, const char *suffix)
 {
-    char *path = sqlite3_mprintf("%s%s", file, suffix);
+    char path[PATH_MAX];
     struct stat info;
-    off_t size = path && stat(path, &info) == 0 ? info.st_size : -1;
-    sqlite3_free(path);
-    return size;
+    bool fits = snprintf(path, sizeof path, "%s%s", file, suffix) < PATH_MAX;
+    return fits && stat(path, &info) == 0 ? info.st_size : -1;
 }
 
 static bool has_log(const char *file)

@@ -137,8 +137,9 @@ static pcf_status read_attribute(void *arg, sqlite3_stmt *row)
         return PCF_OK;
     pcf_ec_attribute attribute = {.cls = pcf_read_link(reader, PCF_EC_ITEM_CLASS, row, 2), .place = on.schema->place};
     const char *text = pcf_db_column_text(row, 3);
-    if (attribute.cls && text && pcf_ec_xml_parse(&attribute.body, reader->arena, text)) {
-        pcf_read_kept(reader, PCF_PUSH(reader->arena, *on.attributes, attribute));
+    pcf_status status = attribute.cls && text ? pcf_ec_xml_parse(&attribute.body, reader->arena, text) : PCF_ERR_CONFIG;
+    if (status != PCF_ERR_CONFIG) {
+        pcf_read_kept(reader, status == PCF_OK && PCF_PUSH(reader->arena, *on.attributes, attribute));
         return PCF_OK;
     }
     /* An attribute of a class that we know may say how to map or fill its container. */

@@ -59,14 +59,17 @@ pcf_status pcf_sql_refused(bool is_query, const char *refusal, const pcf_place *
     return PCF_ERR_CONFIG;
 }
 
-/* SQLite's reason for refusing the text, unless that is only a table or a column that the source may yet have. */
+/* SQLite's reason for refusing the text, unless that is only a table or a column that the source may yet have.
+ * It empties `sql`, and marks that as failed if memory runs out. */
 static const char *refusal_of(pcf_scratch *scratch, pcf_buf *sql)
 {
     sqlite3_stmt *prepared = NULL;
     int code = sqlite3_prepare_v2(scratch->db, pcf_buf_text(sql), -1, &prepared, NULL);
     const char *refusal = code == SQLITE_OK ? NULL : pcf_arena_strdup(&scratch->arena, sqlite3_errmsg(scratch->db));
     sqlite3_finalize(prepared);
+    bool is_out_of_memory = sql->failed || code == SQLITE_NOMEM || (code != SQLITE_OK && !refusal);
     pcf_buf_clear(sql);
+    sql->failed = is_out_of_memory;
     return refusal && !strstr(refusal, "no such table") && !strstr(refusal, "no such column") ? refusal : NULL;
 }
 
