@@ -83,6 +83,7 @@ suites = [
   'sync/test_faults.c',
   'sync/test_formats.c',
   'sync/test_histories.c',
+  'sync/test_memory.c',
   'sync/test_prune.c',
   'sync/test_values.c',
 ]
@@ -100,10 +101,15 @@ support = static_library('support', helpers, include_directories: test_headers, 
                          c_args: ['-DPCF_SOURCE_ROOT="@0@"'.format(meson.project_source_root()),
                                   '-DPCF_PROGRAM="@0@"'.format(tested_pcf.full_path())])
 
+# For the suite that makes allocations fail: see support/faulty_heap.c.
+allocators = ['malloc', 'calloc', 'realloc', 'strndup', 'pcf_arena_alloc', 'pcf_arena_copy', 'pcf_arena_grow',
+              'pcf_arena_printf', 'pcf_arena_strdup']
+faulty_heap = declare_dependency(sources: 'support/faulty_heap.c', link_args: '-Wl,--wrap=' + ',--wrap='.join(allocators))
+
 foreach source : suites
   name = fs.parent(source).underscorify() + '_' + fs.stem(source).substring(5)
   test(name, executable(name, source, include_directories: test_headers, link_with: [support, core],
-                        dependencies: [code_log, deps, check]),
+                        dependencies: [code_log, deps, check, name == 'sync_memory' ? faulty_heap : []]),
        depends: tested_pcf, timeout: 1800)
 endforeach
 subdir('api')
