@@ -18,6 +18,7 @@ helpers = files(
 )
 
 suites = [
+  'api/test_broken_install.c',
   'api/test_locks.c',
   'api/test_null.c',
   'api/test_sized.c',
@@ -85,6 +86,7 @@ suites = [
   'sync/test_histories.c',
   'sync/test_memory.c',
   'sync/test_prune.c',
+  'sync/test_refusals.c',
   'sync/test_values.c',
 ]
 

@@ -172,6 +172,18 @@ START_TEST(an_older_core_is_used_as_it_is)
 }
 END_TEST
 
+START_TEST(a_subclass_made_for_an_older_base_cannot_clash_with_the_stored_one)
+{
+    assert_ok(bim_import(bim_schema("S", "1.0.1", EC_ELEMENT("Tree", EC_PROPERTY("Age", "string")))));
+    write_file("S.ecschema.xml", bim_schema("S", "1.0.0", EC_ELEMENT("Tree", "")));
+    write_file("T.ecschema.xml", bim_schema("T", "1.0.0", REFERENCE("S", "1.0.0") EC_ENTITY("Oak", "S:Tree", AGE)));
+    run_result import = run_pcf("schema", "import", BIM, "S.ecschema.xml", "T.ecschema.xml");
+    ck_assert_int_eq(import.exit_code, 3);
+    assert_contains(import.err, "[schema-property-clash]: T:Oak and its base S:Tree");
+    ck_assert_str_eq(sql(BIM, "SELECT Name FROM ec_Schema WHERE Name = 'T'"), "");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("schema upgrade");
@@ -183,5 +195,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, another_form_of_a_stored_schema_is_never_misused, 0, PCF_COUNT(unwritten));
     tcase_add_test(tests, a_reference_is_upgraded_only_when_asked_for);
     tcase_add_loop_test(tests, an_older_core_is_used_as_it_is, 0, PCF_COUNT(on_old_core));
+    tcase_add_test(tests, a_subclass_made_for_an_older_base_cannot_clash_with_the_stored_one);
     return suite;
 }

@@ -10,7 +10,7 @@
 #include "base/buf.h"
 #include "support/support.h"
 
-enum { MAX_ROUTES = 64 };
+enum { MAX_ROUTES = 1024 };
 
 struct test_server {
     int listener;

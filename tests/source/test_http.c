@@ -212,6 +212,21 @@ START_TEST(the_next_link_is_found)
 }
 END_TEST
 
+START_TEST(empty_pages_are_not_followed_for_ever)
+{
+    enum { MOST_EMPTY_PAGES = 1000 };
+    const char *rows = NULL;
+    test_server *server = server_start();
+    for (int i = 0; i <= MOST_EMPTY_PAGES; i++)
+        server_add(server, (test_route){test_format("/%d", i), "[]", .headers = test_format(NEXT("/%d"), i + 1)});
+    const pcf_source_settings settings = {.url = test_format("%s/0", server_url(server)),
+                                          .paging.kind = PCF_PAGING_LINK};
+    assert_status(render_source(&rows, &settings, NULL, "pumps"), PCF_ERR_SOURCE);
+    server_stop(server);
+    assert_contains(diag_text(), "[http-limit]: paging has not ended after 1000 pages");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("http");
@@ -223,5 +238,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_silent_server_times_out_or_is_cancelled);
     tcase_add_test(tests, only_http_is_spoken);
     tcase_add_loop_test(tests, the_next_link_is_found, 0, PCF_COUNT(links));
+    tcase_add_test(tests, empty_pages_are_not_followed_for_ever);
     return suite;
 }

@@ -339,6 +339,32 @@ START_TEST(real_sources_sync_at_once)
 }
 END_TEST
 
+START_TEST(a_header_needs_a_url_and_a_colon)
+{
+    write_file("t.csv", "id\n1\n");
+    run_result init = run_pcf("init", "t.csv", "--header", "Accept: text/csv");
+    ck_assert_int_eq(init.exit_code, 2);
+    assert_contains(init.err, "[init-bad-header]: headers are only for a URL");
+
+    test_server *server = server_start();
+    init = run_pcf("init", server_url(server), "--header", "Accept");
+    ck_assert_str_eq(server_targets(server), "");
+    server_stop(server);
+    ck_assert_int_eq(init.exit_code, 2);
+    assert_contains(init.err, "[init-bad-header]: a header has no colon");
+}
+END_TEST
+
+START_TEST(a_path_that_yaml_cannot_hold_is_refused)
+{
+    write_file("caf\xe9.csv", "id\n1\n");
+    run_result init = run_pcf("init", "caf\xe9.csv");
+    ck_assert_int_eq(init.exit_code, 2);
+    ck_assert_str_eq(init.out, "");
+    assert_contains(init.err, "[init-bad-path]");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("init");
@@ -359,5 +385,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, an_api_that_refuses_says_why);
     tcase_add_loop_test(tests, a_source_without_a_readable_table_prints_nothing, 0, PCF_COUNT(hopeless));
     tcase_add_loop_test(tests, real_sources_sync_at_once, 0, PCF_COUNT(real_sources));
+    tcase_add_test(tests, a_header_needs_a_url_and_a_colon);
+    tcase_add_test(tests, a_path_that_yaml_cannot_hold_is_refused);
     return suite;
 }
