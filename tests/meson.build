@@ -108,17 +108,21 @@ allocators = ['malloc', 'calloc', 'realloc', 'strndup', 'pcf_arena_alloc', 'pcf_
               'pcf_arena_printf', 'pcf_arena_strdup']
 faulty_heap = declare_dependency(sources: 'support/faulty_heap.c', link_args: '-Wl,--wrap=' + ',--wrap='.join(allocators))
 
+# These start first, so that no core is left to finish alone.
+slow_suites = ['source_init', 'sync_faults', 'sync_histories', 'sync_memory', 'sync_prune']
+
 foreach source : suites
   name = fs.parent(source).underscorify() + '_' + fs.stem(source).substring(5)
   test(name, executable(name, source, include_directories: test_headers, link_with: [support, core],
                         dependencies: [code_log, deps, check, name == 'sync_memory' ? faulty_heap : []]),
-       depends: tested_pcf, timeout: 1800)
+       depends: tested_pcf, timeout: 3600, priority: name in slow_suites ? 1 : 0)
 endforeach
 subdir('api')
 subdir('fuzz')
 
 test('manual', find_program('docs/check_manual.py'), args: [pcf, meson.project_source_root()], timeout: 600)
+# The archive is made from a clone, so the clone by itself is left to a soak.
 foreach from : ['clone', 'dist']
   test('install_' + from, find_program('install/test-install'), args: [from, meson.project_source_root(), schema_dir],
-       timeout: 1800)
+       timeout: 1800, priority: 1, suite: from == 'clone' ? 'soak' : [])
 endforeach

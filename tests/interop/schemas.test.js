@@ -138,13 +138,13 @@ for (const [name, code] of [["biscore-1.0.0", "imodel-too-old"], ["change-tracke
 // Between them: a joined table and foreign key of a domain, declared indexes, views, overflow, units and ECXML 3.1.
 const SAMPLE = ["Functional", "Construction", "RoadRailAlignment", "StormSewerPhysicalViews", "StructuralAnalysis", "CifCommon"];
 
-test("released schemas are mapped as the engine maps them (all with PCF_TEST_ALL_SCHEMAS=1)", async (t) => {
+test("released schemas are mapped as the engine maps them (all of them in a soak)", async (t) => {
   const folder = realData(t, "schemas");
   if (!folder) return;
   const files = fs.readdirSync(folder).filter((file) => file.endsWith(".ecschema.xml")).sort();
   const newest = new Map(files.map((file) => [file.split(".")[0], path.join(folder, file)]));
   newest.delete("OpenBridgeModelerCE"); // The engine refuses it.
-  for (const name of process.env.PCF_TEST_ALL_SCHEMAS ? newest.keys() : SAMPLE) {
+  for (const name of process.env.PCF_SOAK ? newest.keys() : SAMPLE) {
     await t.test(name, async () => {
       const file = imported(newest.get(name));
       await check(file);

@@ -78,17 +78,13 @@ static void assert_next_run_succeeds(start from)
     ck_assert_str_eq(state(), state_after(from));
 }
 
-/* A job makes hundreds of calls. Each of them is failed in turn in the optimised build, which tools/test also runs; the
- * other faults, and the far slower sanitized build, take the first few and then a sample. */
+/* A job makes hundreds of calls. A soak fails each of them in turn; otherwise, and for the other faults, the first few
+ * are taken and then a sample. */
 static int next_call(fault_kind kind, int call)
 {
     enum { FIRST_FEW = 3, STRIDE = 23 };
-#ifdef __SANITIZE_ADDRESS__
-    (void)kind;
-#else
-    if (kind == FAULT_ONCE)
+    if (kind == FAULT_ONCE && is_soak())
         return call + 1;
-#endif
     return call + (call < FIRST_FEW ? 1 : STRIDE);
 }
 

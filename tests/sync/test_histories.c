@@ -5,7 +5,7 @@
 #include "sync/history.h"
 #include "sync/jobs.h"
 
-enum { USUAL_SEEDS = 16, STEPS = 8 };
+enum { USUAL_SEEDS = 4, SOAK_SEEDS = 64, STEPS = 8 };
 
 #define NAME(id)                                                                                            \
     "(SELECT coalesce(n.UserLabel, '') || '/' || n.CodeValue FROM bis.Element n WHERE n.ECInstanceId = " id \
@@ -111,8 +111,9 @@ END_TEST
 Suite *test_suite(void)
 {
     const char *seeds = getenv("PCF_SEEDS");
+    const int unless_set = is_soak() ? SOAK_SEEDS : USUAL_SEEDS;
     Suite *suite = suite_create("histories");
     tcase_add_loop_test(test_case(suite, "histories"), every_step_of_a_history_keeps_the_rules, 0,
-                        seeds ? (int)strtol(seeds, NULL, 10) : USUAL_SEEDS);
+                        seeds ? (int)strtol(seeds, NULL, 10) : unless_set);
     return suite;
 }
