@@ -85,6 +85,7 @@ suites = [
   'sync/test_formats.c',
   'sync/test_histories.c',
   'sync/test_memory.c',
+  'sync/test_parts.c',
   'sync/test_prune.c',
   'sync/test_refusals.c',
   'sync/test_values.c',

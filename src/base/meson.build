@@ -7,6 +7,7 @@ sources += files(
   'diag_text.c',
   'encoding.c',
   'file.c',
+  'hash_set.c',
   'json.c',
   'map.c',
   'number.c',

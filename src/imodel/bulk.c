@@ -21,8 +21,10 @@ static pcf_status note_index(void *arg, sqlite3_stmt *row)
     return kept && !list->drops.failed ? PCF_OK : pcf_nomem(list->diags);
 }
 
-pcf_status pcf_bulk_begin(pcf_bulk *bulk, pcf_imodel *imodel, pcf_diags *diags)
+pcf_status pcf_bulk_begin(pcf_bulk *bulk, pcf_imodel *imodel, size_t expected, pcf_diags *diags)
 {
+    if (!pcf_hash_set_reserve(&bulk->seen, expected))
+        return pcf_nomem(diags);
     listing list = {.bulk = bulk, .arena = pcf_imodel_arena(imodel), .diags = diags};
     pcf_status status = pcf_db_each(imodel, note_index, &list, diags,
                                     "SELECT name, sql FROM sqlite_master WHERE type = 'index' AND sql IS NOT NULL AND "
@@ -35,12 +37,24 @@ pcf_status pcf_bulk_begin(pcf_bulk *bulk, pcf_imodel *imodel, pcf_diags *diags)
     return status;
 }
 
+pcf_status pcf_bulk_is_surely_new(bool *out, pcf_bulk *bulk, pcf_imodel *imodel, uint64_t hash, pcf_diags *diags)
+{
+    *out = bulk->active && pcf_hash_set_add(&bulk->seen, hash);
+    return *out ? PCF_OK : pcf_bulk_end(bulk, imodel, diags);
+}
+
 pcf_status pcf_bulk_end(pcf_bulk *bulk, pcf_imodel *imodel, pcf_diags *diags)
 {
     if (!bulk->active)
         return PCF_OK;
     bulk->active = false;
+    pcf_bulk_free(bulk);
     for (size_t i = 0; i < bulk->definitions.count; i++)
         PCF_TRY(pcf_db_exec(imodel, diags, "%s", bulk->definitions.at[i]));
     return PCF_OK;
+}
+
+void pcf_bulk_free(pcf_bulk *bulk)
+{
+    pcf_hash_set_free(&bulk->seen);
 }

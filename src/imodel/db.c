@@ -164,6 +164,26 @@ pcf_status pcf_db_text(const char **out, pcf_arena *arena, pcf_imodel *imodel, p
     return status;
 }
 
+typedef struct ids_target {
+    pcf_idset *out;
+    pcf_diags *diags;
+} ids_target;
+
+static pcf_status take_id(void *arg, sqlite3_stmt *row)
+{
+    ids_target *target = arg;
+    return pcf_idset_add(target->out, sqlite3_column_int64(row, 0)) ? PCF_OK : pcf_nomem(target->diags);
+}
+
+pcf_status pcf_db_ids(pcf_idset *out, pcf_imodel *imodel, pcf_diags *diags, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    pcf_status status = walk(imodel, take_id, &(ids_target){out, diags}, UINT64_MAX, diags, format, args);
+    va_end(args);
+    return status;
+}
+
 pcf_status pcf_db_shrink_cache(int64_t *usual, pcf_imodel *imodel, pcf_diags *diags)
 {
     enum { SMALL_CACHE_KIB = 2048 };
@@ -223,4 +243,51 @@ pcf_status pcf_db_run(pcf_imodel *imodel, sqlite3_stmt *statement, const pcf_val
                       pcf_diags *diags)
 {
     return pcf_db_lookup(NULL, 0, imodel, statement, values, count, diags);
+}
+
+static pcf_status find_shared(sqlite3_stmt **out, pcf_imodel *imodel, const char *sql, pcf_diags *diags)
+{
+    *out = pcf_namemap_get(&imodel->statements_by_text, sql);
+    if (*out && strcmp(sqlite3_sql(*out), sql) == 0)
+        return PCF_OK;
+    PCF_TRY(pcf_db_prepare(out, imodel, diags, "%s", sql));
+    const char *name = pcf_arena_strdup(&imodel->arena, sql);
+    return name && pcf_namemap_put(&imodel->statements_by_text, name, *out) ? PCF_OK : pcf_nomem(diags);
+}
+
+pcf_status pcf_db_shared(sqlite3_stmt **out, pcf_imodel *imodel, pcf_diags *diags, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    char *sql = sqlite3_vmprintf(format, args);
+    va_end(args);
+    pcf_status status = sql ? find_shared(out, imodel, sql, diags) : pcf_nomem(diags);
+    sqlite3_free(sql);
+    return status;
+}
+
+pcf_status pcf_db_literal(sqlite3_stmt **out, pcf_imodel *imodel, const char *sql, pcf_diags *diags)
+{
+    *out = pcf_objectmap_get(&imodel->statements_by_address, (intptr_t)sql);
+    if (*out)
+        return PCF_OK;
+    PCF_TRY(pcf_db_prepare(out, imodel, diags, "%s", sql));
+    return pcf_objectmap_put(&imodel->statements_by_address, (intptr_t)sql, *out) ? PCF_OK : pcf_nomem(diags);
+}
+
+pcf_status pcf_db_literal_lookup(int64_t *out, int columns, pcf_imodel *imodel, const char *sql,
+                                 const pcf_value *values, size_t count, pcf_diags *diags)
+{
+    sqlite3_stmt *statement = NULL;
+    PCF_TRY(pcf_db_literal(&statement, imodel, sql, diags));
+    return pcf_db_lookup(out, columns, imodel, statement, values, count, diags);
+}
+
+pcf_status pcf_db_literal_exists(bool *out, pcf_imodel *imodel, const char *sql, const pcf_value *values, size_t count,
+                                 pcf_diags *diags)
+{
+    int64_t exists = 0;
+    pcf_status status = pcf_db_literal_lookup(&exists, 1, imodel, sql, values, count, diags);
+    *out = exists != 0;
+    return status;
 }

@@ -4,6 +4,7 @@
 #ifndef PCF_IMODEL_DB_H
 #define PCF_IMODEL_DB_H
 
+#include "base/map.h"
 #include "base/value.h"
 #include "imodel/imodel.h"
 
@@ -17,6 +18,9 @@ pcf_status pcf_db_int(int64_t *out, pcf_imodel *imodel, pcf_diags *diags, const 
 /** The same as text in `arena`; NULL if that is NULL or there is no row. */
 pcf_status pcf_db_text(const char **out, pcf_arena *arena, pcf_imodel *imodel, pcf_diags *diags, const char *format,
                        ...);
+
+/** Add the first column of each row to `out`. */
+pcf_status pcf_db_ids(pcf_idset *out, pcf_imodel *imodel, pcf_diags *diags, const char *format, ...);
 
 /** Call `visit` on each row. A status other than PCF_OK ends the walk and is returned. */
 typedef pcf_status (*pcf_db_visit)(void *arg, sqlite3_stmt *row);
@@ -32,6 +36,9 @@ pcf_status pcf_db_prepare(sqlite3_stmt **out, pcf_imodel *imodel, pcf_diags *dia
 /** Release such a statement early; never call sqlite3_finalize() on one. Accepts NULL. */
 void pcf_db_finalize(pcf_imodel *imodel, sqlite3_stmt *statement);
 
+/** The one statement that all callers with this SQL share. Reset it after use. */
+pcf_status pcf_db_shared(sqlite3_stmt **out, pcf_imodel *imodel, pcf_diags *diags, const char *format, ...);
+
 /** Bind `values`, which are not copied, from parameter 1 on; run to the end; reset. */
 pcf_status pcf_db_run(pcf_imodel *imodel, sqlite3_stmt *statement, const pcf_value *values, size_t count,
                       pcf_diags *diags);
@@ -41,6 +48,28 @@ pcf_status pcf_db_lookup(int64_t *out, int columns, pcf_imodel *imodel, sqlite3_
 
 /** The last two arguments but `diags` of the calls above, from a list of values. */
 #define PCF_VALUES(...) (const pcf_value[]){__VA_ARGS__}, sizeof((const pcf_value[]){__VA_ARGS__}) / sizeof(pcf_value)
+
+/** Quicker than pcf_db_shared() where the SQL is a string literal, which is remembered by its address. */
+#define PCF_DB_STATEMENT(out, imodel, diags, sql) pcf_db_literal(out, imodel, "" sql, diags)
+/** pcf_db_lookup() and pcf_db_run() on such a statement, with the values to bind; and whether it gives a row. */
+#define PCF_DB_LOOKUP(out, columns, imodel, diags, sql, ...) \
+    pcf_db_literal_lookup(out, columns, imodel, "" sql, PCF_VALUES(__VA_ARGS__), diags)
+#define PCF_DB_RUN(imodel, diags, sql, ...) PCF_DB_LOOKUP(NULL, 0, imodel, diags, sql, __VA_ARGS__)
+#define PCF_DB_EXISTS(out, imodel, diags, sql, ...) \
+    pcf_db_literal_exists(out, imodel, "SELECT EXISTS (" sql ")", PCF_VALUES(__VA_ARGS__), diags)
+
+/* Call these only through the macros above. */
+pcf_status pcf_db_literal(sqlite3_stmt **out, pcf_imodel *imodel, const char *sql, pcf_diags *diags);
+pcf_status pcf_db_literal_lookup(int64_t *out, int columns, pcf_imodel *imodel, const char *sql,
+                                 const pcf_value *values, size_t count, pcf_diags *diags);
+pcf_status pcf_db_literal_exists(bool *out, pcf_imodel *imodel, const char *sql, const pcf_value *values, size_t count,
+                                 pcf_diags *diags);
+
+/** How many rows have been written so far, temporary ones included. */
+static inline int64_t pcf_db_changes(const pcf_imodel *imodel)
+{
+    return sqlite3_total_changes64(pcf_imodel_db(imodel));
+}
 
 void pcf_db_bind(sqlite3_stmt *statement, int parameter, const pcf_value *value);
 /** Borrowed until the statement moves on. */

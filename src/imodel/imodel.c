@@ -101,6 +101,7 @@ static pcf_status load(pcf_imodel *imodel, const char *path, const pcf_open_opti
         PCF_TRY(pcf_imodel_create(imodel, options->root_name ? options->root_name : pcf_path_name(path), diags));
     else
         PCF_TRY(load_existing(imodel, diags));
+    imodel->scratch_changes = pcf_db_changes(imodel);
     return imodel->mode == PCF_OPEN_READ ? PCF_OK : read_counters(imodel, diags);
 }
 
@@ -133,6 +134,9 @@ void pcf_imodel_close(pcf_imodel *imodel)
         return;
     pcf_connection_close(&imodel->connection);
     pcf_catalog_free(&imodel->catalog);
+    pcf_objectmap_free(&imodel->statements_by_address);
+    pcf_namemap_free(&imodel->statements_by_text);
+    pcf_model_changes_free(&imodel->model_changes);
     pcf_arena_free(&imodel->arena);
     free(imodel);
 }
@@ -150,6 +154,11 @@ const char *pcf_imodel_path(const pcf_imodel *imodel)
 bool pcf_imodel_is_new(const pcf_imodel *imodel)
 {
     return imodel->is_new;
+}
+
+bool pcf_imodel_has_changed(const pcf_imodel *imodel)
+{
+    return imodel->is_new || pcf_db_changes(imodel) > imodel->scratch_changes;
 }
 
 int64_t pcf_imodel_now(const pcf_imodel *imodel)

@@ -42,6 +42,8 @@ sqlite3 *pcf_imodel_db(const pcf_imodel *imodel);
 const char *pcf_imodel_path(const pcf_imodel *imodel);
 /** Whether this open created it. */
 bool pcf_imodel_is_new(const pcf_imodel *imodel);
+/** Whether it is new, or a row of it has been written since it was opened. */
+bool pcf_imodel_has_changed(const pcf_imodel *imodel);
 int64_t pcf_imodel_now(const pcf_imodel *imodel);
 /** Memory that lasts until the iModel is closed. */
 pcf_arena *pcf_imodel_arena(pcf_imodel *imodel);

@@ -1,6 +1,12 @@
 sources += files(
   'bulk.c',
   'classmap.c',
+  'content/attachments.c',
+  'content/categories.c',
+  'content/elements.c',
+  'content/models.c',
+  'content/source_aspects.c',
+  'content/strays.c',
   'db.c',
   'file/admit.c',
   'file/connection.c',

@@ -52,3 +52,9 @@ pcf_status pcf_row_update(pcf_imodel *imodel, const pcf_ec_class *cls, int64_t i
 {
     return write_fields(update, imodel, cls, id, fields, count, diags);
 }
+
+pcf_value pcf_class_id_value(const pcf_imodel *imodel, const char *full_name)
+{
+    const pcf_ec_class *cls = full_name ? pcf_imodel_class_named(imodel, full_name) : NULL;
+    return pcf_id(cls ? cls->item.id : 0);
+}

@@ -22,4 +22,7 @@ pcf_status pcf_row_insert(pcf_imodel *imodel, const pcf_ec_class *cls, int64_t i
 pcf_status pcf_row_update(pcf_imodel *imodel, const pcf_ec_class *cls, int64_t id, const pcf_field *fields,
                           size_t count, pcf_diags *diags);
 
+/** The id of the class with that name, as a field's value; null if the name is NULL or the iModel has no such class. */
+pcf_value pcf_class_id_value(const pcf_imodel *imodel, const char *full_name);
+
 #endif

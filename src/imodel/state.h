@@ -2,6 +2,7 @@
 #ifndef PCF_IMODEL_STATE_H
 #define PCF_IMODEL_STATE_H
 
+#include "imodel/content/models.h"
 #include "imodel/file/connection.h"
 #include "imodel/imodel.h"
 #include "imodel/schema/catalog.h"
@@ -20,6 +21,10 @@ struct pcf_imodel {
     pcf_connection connection;
     pcf_id_counter elements, instances;
     pcf_catalog catalog;
+    pcf_objectmap statements_by_address;
+    pcf_namemap statements_by_text;
+    int64_t scratch_changes; /**< Rows that SQLite counts as changed, though they are no part of the file. */
+    pcf_model_changes model_changes;
 };
 
 /** Report that the file is damaged, and how. Returns PCF_ERR_IMODEL. */

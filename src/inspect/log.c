@@ -1,7 +1,7 @@
 /* The jobs that have changed an iModel. */
 #include "inspect/inspection.h"
 
-#include "sync/provenance.h"
+#include "sync/provenance/tables.h"
 
 typedef struct log_reader {
     pcf_inspection *in;

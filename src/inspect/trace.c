@@ -4,7 +4,7 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "inspect/inspection.h"
-#include "sync/provenance.h"
+#include "sync/provenance/tables.h"
 
 /* Every query for items gives: kind, id, class id, code, label, model, property, element, source, target. */
 #define ELEMENTS                                                                      \

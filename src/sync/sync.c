@@ -1,142 +1,246 @@
-/* A sync from end to end: read and prepare, write elements, write attachments, prune, verify, commit. A plan takes the
- * same path on a private copy of the iModel, so the two cannot disagree. */
+/* A sync from end to end. Read run() first: it and the functions that it calls list the steps in their real order.
+ * A plan takes the same path on a private copy of the iModel, so the two cannot disagree. */
 #include <pthread.h>
 
-#include "sync/adopt.h"
-#include "sync/aftermath.h"
-#include "sync/attachment.h"
-#include "sync/codes.h"
-#include "sync/dependants.h"
-#include "sync/element.h"
-#include "sync/feeds.h"
-#include "sync/finish.h"
-#include "sync/groups.h"
-#include "sync/guards.h"
-#include "sync/limits.h"
-#include "sync/prepare.h"
-#include "sync/prune.h"
+#include "imodel/geometry/scene.h"
+#include "sync/attachments/attachments.h"
+#include "sync/elements/elements.h"
+#include "sync/elements/scaffold.h"
+#include "sync/job/result.h"
+#include "sync/lifecycle.h"
+#include "sync/provenance/orphans.h"
+#include "sync/provenance/takeover.h"
+#include "sync/prune/dependants.h"
+#include "sync/prune/guards.h"
+#include "sync/prune/prune.h"
 #include "sync/run.h"
-#include "sync/scaffold.h"
-#include "sync/selection.h"
 
 /* Below this many rows, rebuilding the indexes costs more than it saves. */
 enum { BULK_ROWS = 2000 };
 
-typedef struct preparation {
-    pcf_job *job;
+typedef struct sync_job {
+    pcf_job job;
+    pcf_context *ctx;
+    pcf_provenance *provenance;
+    const pcf_connector *connector;
+    const pcf_sync_options *options;
     const char *path;
-    pcf_status status;
-} preparation;
+    pcf_status prepared;
 
-static void *prepare(void *arg)
+    pcf_feeds feeds;
+    pcf_mapper mapper;
+    pcf_bulk bulk;
+    pcf_element_writer elements;
+    pcf_attachments attachments;
+    pcf_parking parking;
+    pcf_multiplicity multiplicity;
+} sync_job;
+
+static pcf_status import_schemas(pcf_context *ctx, const pcf_connector *connector)
 {
-    preparation *work = arg;
-    work->status = pcf_job_prepare(work->job, work->path);
-    if (work->status != PCF_OK)
-        work->job->stopping = true;
+    pcf_ec_changes *changes = &ctx->result->schema_changes;
+    PCF_TRY(pcf_imodel_import(ctx->imodel, connector->imports.at, connector->imports.count, changes, ctx->diags));
+    if (!connector->dynamic)
+        return PCF_OK;
+    pcf_ec_set *copy = NULL;
+    const pcf_ec_schema *grown = NULL;
+    pcf_status status = pcf_imodel_read_schemas(&copy, ctx->imodel, ctx->diags);
+    if (status == PCF_OK)
+        status = pcf_connector_declare(&grown, connector, copy, ctx->diags);
+    if (status == PCF_OK && grown)
+        status = pcf_imodel_import(ctx->imodel, &grown, 1, changes, ctx->diags);
+    pcf_ec_set_free(copy);
+    return status;
+}
+
+static pcf_status locate(pcf_context *ctx, const pcf_connector *connector)
+{
+    const pcf_geolocation origin = {connector->location.latitude, connector->location.longitude,
+                                    connector->location.height};
+    return connector->location.given ? pcf_scene_locate(ctx->imodel, &origin, ctx->diags) : PCF_OK;
+}
+
+/* It needs nothing from the sources. */
+static pcf_status prepare_imodel(sync_job *s)
+{
+    PCF_TRY(pcf_job_open(&s->job, s->path, true));
+    PCF_TRY(import_schemas(s->ctx, s->connector));
+    PCF_TRY(pcf_source_aspects_open(&s->provenance->source_aspects, s->ctx->imodel, s->ctx->diags));
+    PCF_TRY(pcf_scaffold_build(&s->mapper.code_spec, s->provenance, s->connector));
+    PCF_TRY(locate(s->ctx, s->connector));
+    PCF_TRY(pcf_plans_bind(&s->job.tasks, s->ctx, s->connector));
+    PCF_TRY(pcf_origins_read(s->provenance));
+    return pcf_job_load_entries(&s->job);
+}
+
+static void *prepare_thread(void *arg)
+{
+    sync_job *s = arg;
+    s->prepared = prepare_imodel(s);
+    if (s->prepared != PCF_OK)
+        s->job.meter.stopping = true;
     return NULL;
 }
 
 /* The sources are read on the calling thread, where a host's own loaders expect to run, while a second one prepares the
- * iModel. A failure of either stops the other, and the iModel's is the one reported. */
-static pcf_status read_and_prepare(pcf_job *job, const pcf_sync_options *options, const char *path)
+ * iModel. The first has the feeds, and the second the context. A failure of either stops the other, and the iModel's
+ * is the one reported. */
+static pcf_status read_sources_and_prepare_imodel(sync_job *s)
 {
     pcf_diags *source_diags = pcf_diags_new();
     if (!source_diags)
-        return pcf_nomem(job->diags);
-    preparation work = {job, path, PCF_OK};
+        return pcf_nomem(s->ctx->diags);
     pthread_t thread;
-    bool is_parallel = pthread_create(&thread, NULL, prepare, &work) == 0;
+    bool is_parallel = pthread_create(&thread, NULL, prepare_thread, s) == 0;
     if (!is_parallel)
-        prepare(&work);
-    pcf_status status = pcf_feeds_open(job, options, source_diags);
+        prepare_thread(s);
+    pcf_status status = pcf_feeds_open(&s->feeds, s->options, source_diags);
     if (status != PCF_OK)
-        job->stopping = true;
+        s->job.meter.stopping = true;
     if (is_parallel)
         pthread_join(thread, NULL);
 
-    if (work.status != PCF_OK && work.status != PCF_ERR_CANCELLED)
-        status = work.status;
+    if (s->prepared != PCF_OK && s->prepared != PCF_ERR_CANCELLED)
+        status = s->prepared;
     else
-        pcf_diags_merge(job->diags, source_diags);
+        pcf_diags_merge(s->ctx->diags, source_diags);
     pcf_diags_free(source_diags);
-    return status == PCF_ERR_CANCELLED ? pcf_cancelled(job->diags) : status;
+    return status == PCF_ERR_CANCELLED ? pcf_cancelled(s->ctx->diags) : status;
 }
 
-static pcf_status begin_bulk_load(pcf_job *job)
-{
-    size_t elements = 0;
-    for (size_t i = 0; i < job->feeds.count; i++)
-        if (job->feeds.at[i]->task->group->kind == PCF_KIND_ELEMENT)
-            elements += (size_t)pcf_entity_row_count(job->feeds.at[i]->entity);
-    if (!pcf_sightings_reserve(&job->sightings, elements))
-        return pcf_nomem(job->diags);
-    return pcf_bulk_begin(&job->bulk, job->imodel, job->diags);
-}
-
-static pcf_status write_rows(pcf_job *job)
+static int64_t count_rows(const pcf_feeds *feeds, bool only_elements)
 {
     int64_t rows = 0;
-    PCF_TRY(pcf_adopt_elements(job));
-    PCF_TRY(pcf_feeds_connect(&rows, job));
-    PCF_TRY(pcf_job_enter_phase(job, "write", rows));
-    if (pcf_imodel_is_new(job->imodel) && rows >= BULK_ROWS)
-        PCF_TRY(begin_bulk_load(job));
-    PCF_TRY(pcf_elements_sync(job));
-    pcf_sightings_clear(&job->sightings);
-    PCF_TRY(pcf_attachments_sync(job));
-    if (job->bad_rows)
+    for (size_t i = 0; i < feeds->list.count; i++)
+        if (!only_elements || pcf_feed_gives_elements(feeds->list.at[i]))
+            rows += pcf_entity_row_count(feeds->list.at[i]->entity);
+    return rows;
+}
+
+static pcf_status start_writing(sync_job *s)
+{
+    int64_t rows = count_rows(&s->feeds, false);
+    pcf_meter_watch(&s->job.meter, s->ctx->imodel);
+    PCF_TRY(pcf_takeover_elements(s->provenance));
+    PCF_TRY(pcf_origins_connect(s->provenance, &s->feeds));
+    pcf_guard_mark_pruning(s->provenance);
+    PCF_TRY(pcf_meter_enter_phase(&s->job.meter, "write", rows, s->ctx->diags));
+    if (!pcf_imodel_is_new(s->ctx->imodel) || rows < BULK_ROWS)
+        return PCF_OK;
+    return pcf_bulk_begin(&s->bulk, s->ctx->imodel, (size_t)count_rows(&s->feeds, true), s->ctx->diags);
+}
+
+static pcf_status write_rows(sync_job *s)
+{
+    PCF_TRY(pcf_elements_sync(&s->elements, &s->mapper, &s->feeds));
+    PCF_TRY(pcf_attachments_compare(&s->attachments, &s->mapper, &s->feeds));
+    /* Every row has been met, so those that were not have gone. */
+    PCF_TRY(pcf_guard_entities(&s->job.is_refused, s->provenance));
+    PCF_TRY(pcf_release_gone(&s->parking));
+    PCF_TRY(pcf_attachments_place(&s->attachments, &s->feeds));
+    PCF_TRY(pcf_takeover_leftovers(s->provenance));
+    PCF_TRY(pcf_release_gone(&s->parking));
+    PCF_TRY(pcf_parking_sweep(&s->parking));
+    if (s->feeds.bad_rows.failures > 0)
         return PCF_ERR_SOURCE;
-    PCF_TRY(pcf_aftermath_follow_moves(job));
-    return pcf_job_prune(job);
+    return pcf_changes_follow_moves(&s->elements.changes, s->provenance, &s->elements.codes);
 }
 
-static pcf_status wind_up(pcf_job *job)
+/* Sorting for the indexes takes memory, so the entries that are done with go first. */
+static pcf_status build_indexes(sync_job *s)
 {
-    PCF_TRY(pcf_prune_count_stale(job));
-    for (size_t i = 0; i < job->groups.count; i++)
-        if (job->groups.at[i]->kind != PCF_KIND_ELEMENT)
-            pcf_entries_free(&job->groups.at[i]->entries);
-    if (job->bulk.active)
-        PCF_TRY(pcf_job_enter_phase(job, "index", 0));
-    PCF_TRY(pcf_job_need_indexes(job));
-    PCF_TRY(pcf_codes_restore(job));
-    PCF_TRY(pcf_aftermath_check_models(job));
-    PCF_TRY(pcf_dependants_check_reclassed(job));
-    if (pcf_job_has_changed(job) && !job->is_refused)
-        PCF_TRY(pcf_limits_verify(job));
-    PCF_TRY(pcf_groups_report_orphans(job));
-    return pcf_scaffold_describe_loaders(job);
+    const pcf_key_spaces *spaces = &s->provenance->spaces;
+    if (!s->bulk.active)
+        return PCF_OK;
+    for (size_t i = 0; i < spaces->count; i++)
+        if (spaces->at[i]->kind != PCF_KIND_ELEMENT)
+            pcf_entries_free(&spaces->at[i]->entries);
+    PCF_TRY(pcf_meter_enter_phase(&s->job.meter, "index", 0, s->ctx->diags));
+    return pcf_bulk_end(&s->bulk, s->ctx->imodel, s->ctx->diags);
 }
 
-static pcf_status run(pcf_result **out, pcf_job *job, const pcf_connector *connector, const pcf_sync_options *options)
+/* The rules of BIS bind the result of a job, not the steps to it. */
+static pcf_status check_result(sync_job *s)
 {
-    const char *path = options->job.imodel ? options->job.imodel : connector->job.imodel;
-    if (!path) {
-        pcf_error(job->diags, PCF_DIAG_NO_IMODEL, &(pcf_place){.file = connector->path}, "no iModel is named");
-        pcf_hint(job->diags, "give its path after the connector's, or set `job: {imodel: PATH}` in the connector");
+    PCF_TRY(pcf_codes_restore(&s->elements.codes));
+    PCF_TRY(pcf_changes_check_models(&s->elements.changes, s->ctx));
+    PCF_TRY(pcf_dependants_check_reclassed(s->provenance, &s->elements.changes.reclassed));
+    if (pcf_imodel_has_changed(s->ctx->imodel) && !s->job.is_refused)
+        PCF_TRY(pcf_multiplicity_verify(&s->multiplicity, &s->feeds, s->connector));
+    return pcf_orphans_report(s->provenance);
+}
+
+/* The caller's options go before the connector's. */
+static pcf_status settle_options(sync_job *s)
+{
+    const pcf_connector *connector = s->connector;
+    const pcf_sync_options *options = s->options;
+    s->path = options->job.imodel ? options->job.imodel : connector->job.imodel;
+    if (!s->path) {
+        pcf_error(s->ctx->diags, PCF_DIAG_NO_IMODEL, &(pcf_place){.file = connector->path}, "no iModel is named");
+        pcf_hint(s->ctx->diags, "give its path after the connector's, or set `job: {imodel: PATH}` in the connector");
         return PCF_ERR_USAGE;
     }
-    job->connector = connector;
-    job->enable_delete = options->enable_delete ? options->enable_delete == PCF_YES : connector->job.enable_delete;
-    job->skip_bad_rows = options->skip_bad_rows || connector->job.skip_bad_rows;
-    job->max_delete = job->max_delete ? job->max_delete : connector->job.max_delete;
-    PCF_TRY(pcf_guard_check_limit(job));
-    PCF_TRY(pcf_selection_make(job, options));
-    PCF_TRY(read_and_prepare(job, options, path));
-    pcf_job_watch_statements(job);
-    PCF_TRY(write_rows(job));
-    PCF_TRY(wind_up(job));
-    return pcf_job_finish(out, job);
+    s->ctx->enable_delete = options->enable_delete ? options->enable_delete == PCF_YES : connector->job.enable_delete;
+    s->feeds.bad_rows.skip_all = options->skip_bad_rows || connector->job.skip_bad_rows;
+    s->job.max_delete = s->job.max_delete ? s->job.max_delete : connector->job.max_delete;
+    return pcf_guard_check_limit(s->job.max_delete, s->ctx->diags);
+}
+
+static pcf_status run(pcf_result **out, sync_job *s)
+{
+    PCF_TRY(settle_options(s));
+    PCF_TRY(pcf_tasks_select(&s->job.tasks, s->ctx, s->connector, s->options));
+    PCF_TRY(read_sources_and_prepare_imodel(s));
+    PCF_TRY(start_writing(s));
+    PCF_TRY(write_rows(s));
+    PCF_TRY(pcf_job_prune(&s->job));
+    PCF_TRY(pcf_prune_count_stale(s->provenance));
+    PCF_TRY(build_indexes(s));
+    PCF_TRY(check_result(s));
+    PCF_TRY(pcf_scaffold_describe_loaders(s->ctx, &s->feeds));
+    return pcf_job_finish(
+        out, &s->job,
+        (pcf_job_entry){.command = "sync", .connector = s->connector->name, .version = s->connector->version});
+}
+
+/* Give each step the parts of the job that it needs. */
+static void connect_steps(sync_job *s)
+{
+    pcf_context *ctx = s->ctx = &s->job.ctx;
+    pcf_provenance *provenance = s->provenance = &s->job.provenance;
+    s->feeds = (pcf_feeds){.tasks = &s->job.tasks, .meter = &s->job.meter, .bad_rows.diags = ctx->diags};
+    s->mapper = (pcf_mapper){.ctx = ctx, .tasks = &s->job.tasks};
+    s->elements = (pcf_element_writer){.provenance = provenance,
+                                       .codes = {.ctx = ctx, .spaces = &provenance->spaces, .bulk = &s->bulk}};
+    s->parking = (pcf_parking){.provenance = provenance};
+    s->multiplicity = (pcf_multiplicity){.ctx = ctx};
+    s->attachments.placer = (pcf_placer){
+        .provenance = provenance, .parking = &s->parking, .multiplicity = &s->multiplicity, .bulk = &s->bulk};
+}
+
+static void free_steps(sync_job *s)
+{
+    pcf_multiplicity_free(&s->multiplicity);
+    pcf_parking_free(&s->parking);
+    pcf_attachments_free(&s->attachments);
+    pcf_changes_free(&s->elements.changes);
+    pcf_codes_free(&s->elements.codes);
+    pcf_bulk_free(&s->bulk);
+    pcf_mapper_free(&s->mapper);
+    pcf_feeds_close(&s->feeds);
+    pcf_plans_free(&s->job.tasks);
 }
 
 pcf_status pcf_sync_run(pcf_result **out, const pcf_connector *connector, const pcf_sync_options *options,
                         pcf_diags *diags)
 {
-    pcf_job job;
-    pcf_status status = pcf_job_init(&job, &options->job, diags);
+    sync_job s = {.connector = connector, .options = options};
+    pcf_status status = pcf_job_begin(&s.job, &options->job, diags);
+    connect_steps(&s);
     if (status == PCF_OK)
-        status = run(out, &job, connector, options);
-    pcf_job_free(&job);
+        status = run(out, &s);
+    free_steps(&s);
+    pcf_job_end(&s.job);
     return status;
 }

@@ -1,24 +1,18 @@
 /* An unmap is a sync without a connector, in which the chosen origins have run and given no rows. */
 #include "base/text.h"
-#include "sync/attachment.h"
-#include "sync/finish.h"
-#include "sync/groups.h"
-#include "sync/guards.h"
-#include "sync/prune.h"
+#include "imodel/content/elements.h"
+#include "sync/attachments/release.h"
+#include "sync/elements/scaffold.h"
+#include "sync/lifecycle.h"
+#include "sync/prune/guards.h"
+#include "sync/prune/prune.h"
 #include "sync/run.h"
-#include "sync/scaffold.h"
-#include "sync/tags.h"
 
-static pcf_status is_in_subjects(bool *out, pcf_job *job, int64_t subject)
+static pcf_status is_in_subjects(bool *out, pcf_context *ctx, const pcf_job_options *options, int64_t subject)
 {
-    int64_t found = job->options->subject_count == 0;
-    for (size_t i = 0; !found && i < job->options->subject_count; i++)
-        PCF_TRY(pcf_job_lookup(
-            &found, 1, job,
-            "WITH RECURSIVE above(id) AS (SELECT ? UNION SELECT ParentId FROM bis_Element JOIN above USING (id)) "
-            "SELECT 1 FROM bis_Element WHERE Id IN above AND CodeValue = ?",
-            PCF_VALUES(pcf_int(subject), pcf_text(job->options->subjects[i]))));
-    *out = found != 0;
+    *out = options->subject_count == 0;
+    for (size_t i = 0; !*out && i < options->subject_count; i++)
+        PCF_TRY(pcf_element_is_under(out, ctx->imodel, subject, options->subjects[i], ctx->diags));
     return PCF_OK;
 }
 
@@ -32,96 +26,91 @@ static bool matches(const char *wanted, const char *name, pcf_nearest *nearest)
     return !wanted || pcf_same_name(wanted, name);
 }
 
-static pcf_status choose_origins(pcf_job *job, const pcf_unmap_options *options)
+static const char *what_is_named(const pcf_unmap_options *options)
 {
-    pcf_nearest nearest = {0};
-    bool any = false;
-    for (size_t i = 0; i < job->origins.count; i++) {
-        pcf_origin *origin = job->origins.at[i];
-        const char *model = NULL;
-        PCF_TRY(pcf_scaffold_key(&model, job, origin->group->model));
-        if (matches(options->loader, origin->loader, &nearest) &&
-            matches(options->entity, origin->group->entity, &nearest) &&
-            (matches(options->node, origin->node, &nearest) || (model[0] && matches(options->node, model, &nearest))))
-            PCF_TRY(is_in_subjects(&origin->ran, job, origin->group->subject));
-        any = any || origin->ran;
+    return options->loader ? "loader" : options->entity ? "entity" : "node";
+}
+
+/* `elsewhere` is an origin that only the subjects rule out, or NULL. */
+static pcf_status refuse_empty_choice(pcf_context *ctx, const pcf_unmap_options *options, const pcf_origin *elsewhere,
+                                      const char *near_name)
+{
+    if (elsewhere) {
+        const char *subject = NULL;
+        PCF_TRY(pcf_element_code(&subject, &ctx->arena, ctx->imodel, elsewhere->space->subject, ctx->diags));
+        pcf_error(ctx->diags, PCF_DIAG_NOTHING_TO_UNMAP, PCF_IN_IMODEL(ctx),
+                  "the iModel holds nothing from that %s under subject '%s'", what_is_named(options),
+                  options->job.subjects[0]);
+        pcf_hint(ctx->diags, "it has rows under subject '%s'", subject);
+        return PCF_ERR_USAGE;
     }
-    if (any)
-        return PCF_OK;
-    pcf_error(job->diags, PCF_DIAG_NOTHING_TO_UNMAP, &(pcf_place){.file = pcf_imodel_path(job->imodel)},
-              "the iModel holds nothing from that %s",
-              options->loader   ? "loader"
-              : options->entity ? "entity"
-                                : "node");
-    pcf_hint_name(job->diags, nearest.best);
-    pcf_hint(job->diags, "`pcf log` names the loaders of past jobs, and `pcf trace` an element's entity");
+    pcf_error(ctx->diags, PCF_DIAG_NOTHING_TO_UNMAP, PCF_IN_IMODEL(ctx), "the iModel holds nothing from that %s",
+              what_is_named(options));
+    pcf_hint_name(ctx->diags, near_name);
+    pcf_hint(ctx->diags, "`pcf log` names the loaders of past jobs, and `pcf trace` an element's entity");
     return PCF_ERR_USAGE;
 }
 
-typedef struct links {
-    pcf_job *job;
-    pcf_idset elements, tags;
-} links;
-
-static pcf_status note_link(void *arg, sqlite3_stmt *row)
+static pcf_status choose_origins(pcf_provenance *provenance, const pcf_unmap_options *options)
 {
-    links *found = arg;
-    bool noted = pcf_idset_add(&found->elements, sqlite3_column_int64(row, 0)) &&
-                 pcf_idset_add(&found->tags, sqlite3_column_int64(row, 1));
-    return noted ? PCF_OK : pcf_nomem(found->job->diags);
+    pcf_context *ctx = provenance->ctx;
+    pcf_nearest nearest = {0};
+    const pcf_origin *named = NULL;
+    bool any = false;
+    for (size_t i = 0; i < provenance->origins.count; i++) {
+        pcf_origin *origin = provenance->origins.at[i];
+        const char *model = NULL;
+        PCF_TRY(pcf_element_code(&model, &ctx->arena, ctx->imodel, origin->space->model, ctx->diags));
+        if (!matches(options->loader, origin->loader, &nearest) ||
+            !matches(options->entity, origin->space->entity, &nearest) ||
+            !(matches(options->node, origin->node, &nearest) || (model[0] && matches(options->node, model, &nearest))))
+            continue;
+        named = origin;
+        PCF_TRY(is_in_subjects(&origin->ran, ctx, &options->job, origin->space->subject));
+        any = any || origin->ran;
+    }
+    return any ? PCF_OK : refuse_empty_choice(ctx, options, named, nearest.best);
 }
 
-/* The repository link of a loader goes once nothing that the loader gave is left. */
-static pcf_status remove_repository_links(pcf_job *job, const char *loader)
+static pcf_status delete_attachments(pcf_provenance *provenance)
 {
-    links found = {.job = job};
-    pcf_status status = pcf_db_each(
-        job->imodel, note_link, &found, job->diags,
-        "SELECT t.ElementId, t.Id FROM bis_ElementMultiAspect t JOIN bis_Element link ON link.Id = t.ElementId "
-        "JOIN bis_Element partition ON partition.Id = link.ModelId WHERE t.ECClassId = %lld AND t.\"%w\" = %Q "
-        "AND t.\"%w\" = %Q COLLATE NOCASE AND partition.ParentId IN (SELECT subject FROM pcf_origin WHERE loader = %Q) "
-        "AND NOT EXISTS (SELECT 1 FROM pcf_origin o JOIN pcf_row r ON r.origin = o.id WHERE o.loader = %Q AND "
-        "o.subject = partition.ParentId)",
-        job->bis.source_aspect->item.id, job->tags->kind_column, PCF_LOADER_TAG_KIND, job->tags->identifier_column,
-        loader, loader, loader);
-    if (status == PCF_OK)
-        status = pcf_prune_quietly(job, &found.elements, &found.tags);
-    pcf_idset_free(&found.elements);
-    pcf_idset_free(&found.tags);
+    pcf_parking parking = {.provenance = provenance};
+    pcf_status status = pcf_release_gone(&parking);
+    pcf_parking_free(&parking);
     return status;
 }
 
 static pcf_status run(pcf_result **out, pcf_job *job, const pcf_unmap_options *options)
 {
+    pcf_context *ctx = &job->ctx;
+    pcf_provenance *provenance = &job->provenance;
     if (!options->job.imodel || !(options->loader || options->entity || options->node)) {
-        pcf_error(job->diags, PCF_DIAG_BAD_OPTION, NULL, "an unmap needs an iModel, and a loader, entity or node");
-        pcf_hint(job->diags, "add --loader KEY or --entity NAME");
+        pcf_error(ctx->diags, PCF_DIAG_BAD_OPTION, NULL, "an unmap needs an iModel, and a loader, entity or node");
+        pcf_hint(ctx->diags, "add --loader KEY or --entity NAME");
         return PCF_ERR_USAGE;
     }
-    job->enable_delete = true;
-    PCF_TRY(pcf_guard_check_limit(job));
+    ctx->enable_delete = true;
+    PCF_TRY(pcf_guard_check_limit(job->max_delete, ctx->diags));
     PCF_TRY(pcf_job_open(job, options->job.imodel, false));
-    pcf_job_watch_statements(job);
-    PCF_TRY(pcf_tags_prepare(job));
-    PCF_TRY(pcf_groups_load(job));
-    PCF_TRY(choose_origins(job, options));
-    for (size_t i = 0; i < job->origins.count; i++)
-        if (job->origins.at[i]->ran)
-            PCF_TRY(pcf_ledger_load(job, job->origins.at[i]));
-    PCF_TRY(pcf_attachments_release_gone(job));
+    pcf_meter_watch(&job->meter, ctx->imodel);
+    PCF_TRY(pcf_source_aspects_open(&provenance->source_aspects, ctx->imodel, ctx->diags));
+    PCF_TRY(pcf_origins_read(provenance));
+    PCF_TRY(choose_origins(provenance, options));
+    PCF_TRY(pcf_job_load_entries(job));
+    PCF_TRY(delete_attachments(provenance));
     PCF_TRY(pcf_job_prune(job));
     if (options->loader)
-        PCF_TRY(remove_repository_links(job, options->loader));
-    PCF_TRY(pcf_prune_count_stale(job));
-    return pcf_job_finish(out, job);
+        PCF_TRY(pcf_scaffold_prune_loader(provenance, options->loader));
+    PCF_TRY(pcf_prune_count_stale(provenance));
+    return pcf_job_finish(out, job, (pcf_job_entry){.command = "unmap"});
 }
 
 pcf_status pcf_unmap_run(pcf_result **out, const pcf_unmap_options *options, pcf_diags *diags)
 {
     pcf_job job;
-    pcf_status status = pcf_job_init(&job, &options->job, diags);
+    pcf_status status = pcf_job_begin(&job, &options->job, diags);
     if (status == PCF_OK)
         status = run(out, &job, options);
-    pcf_job_free(&job);
+    pcf_job_end(&job);
     return status;
 }

@@ -86,11 +86,34 @@ class Manual(unittest.TestCase):
         self.assertEqual(table, {name.upper().replace("-", "_"): name for name in table.values()})
 
     def test_includes_run_the_way_that_the_tour_says(self) -> None:
-        layers = re.findall(r"^\| `src/(\w+)`", read("docs/source.md"), re.M)
+        layers = re.findall(r"^\| `src/(\w+)` ", read("docs/source.md"), re.M)
         self.assertEqual(sorted(layers), sorted(path.name for path in ROOT.glob("src/*") if path.is_dir()))
         for rank, layer in enumerate(layers):
             used = set(re.findall(r'#include "(\w+)/', read(f"src/{layer}/**/*.[ch]")))
             self.assertEqual(used - {"pcf", *layers[: rank + 1]}, set(), layer)
+
+    def test_the_steps_of_a_sync_call_one_way(self) -> None:
+        steps = re.findall(r"^\| `sync/(\w+)` ", read("docs/source.md"), re.M)
+        self.assertEqual(sorted(steps), sorted(path.name for path in ROOT.glob("src/sync/*") if path.is_dir()))
+        for rank, step in enumerate(steps):
+            used = set(re.findall(r'#include "sync/([\w.]+)', read(f"src/sync/{step}/*.[ch]")))
+            self.assertEqual(used - set(steps[: rank + 1]), set(), step)
+
+    def test_each_kind_of_statement_has_its_folder(self) -> None:
+        def holders(pattern: str) -> set[str]:
+            files = (path for path in ROOT.glob("src/sync/**/*.[ch]") if re.search(pattern, path.read_text()))
+            return {str(path.relative_to(ROOT / "src/sync")) for path in files}
+
+        self.assertEqual(holders(r'"[^"\n]*\bbis_[A-Z]'), set())
+        self.assertEqual({name.split("/")[0] for name in holders(r"(FROM|INTO|UPDATE|JOIN) pcf_")}, {"provenance"})
+        self.assertEqual(holders(r"\bpcf_\w+_erase\("), {"prune/delete.c"})
+        writers = holders(r"\bpcf_(writer|row|model)_(insert|update|reclass)\(|PCF_DB_RUN|pcf_db_(exec|run)\(")
+        self.assertTrue(writers)
+        self.assertEqual({name for name in writers if name.startswith(("job/", "map/"))}, set())
+
+    def test_no_folder_is_a_pile(self) -> None:
+        for folder in (path for path in ROOT.glob("src/**/*") if path.is_dir() and path.name != "base"):
+            self.assertLessEqual(len(list(folder.glob("*.[ch]"))), 32, folder)
 
     def test_links_lead_somewhere(self) -> None:
         for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]:

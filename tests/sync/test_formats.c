@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "sync/jobs.h"
-#include "sync/provenance.h"
+#include "sync/provenance/tables.h"
 
 static void unpack(int format)
 {

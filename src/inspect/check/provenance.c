@@ -1,7 +1,7 @@
 /* Checking that what the `pcf_*` tables record is still there. */
 #include "inspect/check/check.h"
 
-#include "sync/provenance.h"
+#include "sync/provenance/tables.h"
 
 static const pcf_check_rule rules[] = {
     {PCF_DIAG_LOST_PROVENANCE, "SELECT printf('subject 0x%x, which jobs have synced under, is gone', subject)"

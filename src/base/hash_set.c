@@ -1,0 +1,58 @@
+/* Open addressing. A stored hash has its lowest bit set, so that 0 marks a free slot. */
+#include "base/hash_set.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { FIRST_CAPACITY = 64 };
+
+static uint64_t *slot_of(const pcf_hash_set *set, uint64_t hash)
+{
+    size_t at = (size_t)(hash >> 1) & (set->capacity - 1);
+    while (set->slots[at] && set->slots[at] != hash)
+        at = (at + 1) & (set->capacity - 1);
+    return &set->slots[at];
+}
+
+bool pcf_hash_set_reserve(pcf_hash_set *set, size_t count)
+{
+    if (4 * count <= 3 * set->capacity)
+        return true;
+    pcf_hash_set grown = {.count = set->count, .capacity = FIRST_CAPACITY};
+    while (4 * count > 3 * grown.capacity)
+        grown.capacity *= 2;
+    grown.slots = calloc(grown.capacity, sizeof *grown.slots);
+    if (!grown.slots)
+        return false;
+    for (size_t i = 0; i < set->capacity; i++)
+        if (set->slots[i])
+            *slot_of(&grown, set->slots[i]) = set->slots[i];
+    free(set->slots);
+    *set = grown;
+    return true;
+}
+
+bool pcf_hash_set_add(pcf_hash_set *set, uint64_t hash)
+{
+    if (!pcf_hash_set_reserve(set, set->count + 1))
+        return false;
+    uint64_t *slot = slot_of(set, hash | 1);
+    if (*slot)
+        return false;
+    *slot = hash | 1;
+    set->count++;
+    return true;
+}
+
+void pcf_hash_set_clear(pcf_hash_set *set)
+{
+    if (set->count > 0)
+        memset(set->slots, 0, set->capacity * sizeof *set->slots);
+    set->count = 0;
+}
+
+void pcf_hash_set_free(pcf_hash_set *set)
+{
+    free(set->slots);
+    *set = (pcf_hash_set){0};
+}

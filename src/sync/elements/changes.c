@@ -1,0 +1,120 @@
+/* No row stands for these elements in this job, so what is wrong with one fails the job. */
+#include "sync/elements/changes.h"
+
+#include "imodel/content/elements.h"
+#include "imodel/content/models.h"
+#include "imodel/content/strays.h"
+#include "sync/provenance/records.h"
+#include "sync/prune/delete.h"
+
+static pcf_status refuse(pcf_context *ctx, int64_t element, pcf_diag_code code, const char *problem, const char *hint)
+{
+    pcf_buf name = {0};
+    pcf_records_describe(ctx, element, &name);
+    pcf_error(ctx->diags, code, PCF_IN_IMODEL(ctx), "%s%selement 0x%llx%s %s", pcf_buf_text(&name),
+              name.size ? " (" : "", (unsigned long long)element, name.size ? ")" : "", problem);
+    pcf_hint(ctx->diags, "%s", hint);
+    pcf_buf_free(&name);
+    return PCF_ERR_SOURCE;
+}
+
+/* Climb from an element through parents and modeled elements. `visits` holds the climb in which each was passed. */
+static pcf_status climb(pcf_context *ctx, pcf_idmap *visits, int64_t start)
+{
+    for (int64_t at = start; at && at != PCF_ROOT_SUBJECT;) {
+        int64_t visit = pcf_idmap_get(visits, at);
+        if (visit == start)
+            return refuse(ctx, at, PCF_DIAG_PARENT_CYCLE,
+                          "would become its own ancestor, through an element that is kept as it is",
+                          "fix the skipped rows, or let the stale ones be deleted with --enable-delete");
+        if (visit)
+            break;
+        if (!pcf_idmap_put(visits, at, start))
+            return pcf_nomem(ctx->diags);
+        pcf_element_position position;
+        PCF_TRY(pcf_element_position_of(&position, ctx->imodel, at, ctx->diags));
+        at = position.parent ? position.parent : position.model;
+    }
+    return PCF_OK;
+}
+
+static pcf_status refuse_cycles(const pcf_element_changes *changes, pcf_context *ctx)
+{
+    pcf_idmap visits = {0};
+    pcf_status status = PCF_OK;
+    for (size_t i = 0; changes->any_reparented && status == PCF_OK && i < changes->kept_parents.count; i++)
+        status = climb(ctx, &visits, changes->kept_parents.at[i]);
+    pcf_idmap_free(&visits);
+    return status;
+}
+
+/* A code that is taken in the new model may yet come free, or its element may be pruned. */
+static pcf_status set_aside_taken_codes(pcf_codes *codes, int64_t element, int64_t model)
+{
+    for (;;) {
+        int64_t stray = 0;
+        PCF_TRY(pcf_strays_find_code_clash(&stray, codes->ctx->imodel, element, model, codes->ctx->diags));
+        if (!stray)
+            return PCF_OK;
+        PCF_TRY(pcf_codes_set_aside(codes, stray));
+    }
+}
+
+pcf_status pcf_changes_follow_moves(pcf_element_changes *changes, pcf_provenance *provenance, pcf_codes *codes)
+{
+    pcf_context *ctx = provenance->ctx;
+    PCF_TRY(refuse_cycles(changes, ctx));
+    for (size_t i = 0; i < changes->moved.count; i++) {
+        int64_t element = changes->moved.at[i];
+        int64_t model = 0;
+        bool any = false;
+        PCF_TRY(pcf_element_model(&model, ctx->imodel, element, ctx->diags));
+        PCF_TRY(set_aside_taken_codes(codes, element, model));
+        PCF_TRY(pcf_strays_bring_along(&any, &provenance->source_aspects, element, model, ctx->diags));
+        if (any && !pcf_idset_add(&changes->remodeled, model))
+            return pcf_nomem(ctx->diags);
+    }
+    return changes->moved.count ? pcf_strays_reparent_models(ctx->imodel, ctx->diags) : PCF_OK;
+}
+
+static pcf_status drop_sub_model(pcf_context *ctx, int64_t element)
+{
+    int64_t model_class = 0;
+    int64_t element_class = 0;
+    bool has_elements = false;
+    PCF_TRY(pcf_model_class_id(&model_class, ctx->imodel, element, ctx->diags));
+    if (!model_class)
+        return PCF_OK;
+    PCF_TRY(pcf_model_has_elements(&has_elements, ctx->imodel, element, ctx->diags));
+    if (!has_elements)
+        return pcf_delete(
+            ctx, &(pcf_deletion){.kind = PCF_DELETE_SUB_MODEL, .reason = PCF_ROW_HAS_CHANGED, .id = element}, 1);
+    PCF_TRY(pcf_element_class_id(&element_class, ctx->imodel, element, ctx->diags));
+    if (pcf_ec_is_named(pcf_imodel_class(ctx->imodel, element_class), "BisCore:ISubModeledElement"))
+        return PCF_OK;
+    return refuse(ctx, element, PCF_DIAG_SUB_MODEL_IN_USE,
+                  "would get a class that cannot have a sub-model, and its own is not empty",
+                  "move or delete the elements in it; stale ones go with --enable-delete");
+}
+
+pcf_status pcf_changes_check_models(const pcf_element_changes *changes, pcf_context *ctx)
+{
+    for (size_t i = 0; i < changes->unmodeled.count; i++)
+        PCF_TRY(drop_sub_model(ctx, changes->unmodeled.at[i]));
+    for (size_t i = 0; i < changes->remodeled.count; i++) {
+        int64_t misfit = 0;
+        PCF_TRY(pcf_model_find_misfit(&misfit, ctx->imodel, changes->remodeled.at[i], ctx->diags));
+        if (misfit)
+            return refuse(ctx, misfit, PCF_DIAG_WRONG_MODEL, "would be left in a kind of model that cannot hold it",
+                          "move or delete it first; a stale one goes with --enable-delete");
+    }
+    return PCF_OK;
+}
+
+void pcf_changes_free(pcf_element_changes *changes)
+{
+    pcf_idset *const sets[] = {&changes->moved, &changes->kept_parents, &changes->reclassed, &changes->unmodeled,
+                               &changes->remodeled};
+    for (size_t i = 0; i < PCF_COUNT(sets); i++)
+        pcf_idset_free(sets[i]);
+}

@@ -1,0 +1,132 @@
+/* A unique index guards codes at every statement, so two elements can swap theirs only if one has none for a while. */
+#include "sync/elements/codes.h"
+
+#include "imodel/content/elements.h"
+#include "sync/provenance/records.h"
+
+typedef struct pcf_lent_code {
+    int64_t holder;
+    pcf_entry_handle entry; /**< 0 if no row will write the holder. */
+    const char *value;
+    const pcf_feed *taker; /**< With `taker_row`; NULL if no row has taken the code. */
+    int64_t taker_row;
+} pcf_lent_code;
+
+static pcf_status list_unsettled(pcf_codes *codes)
+{
+    codes->has_unsettled = true;
+    for (size_t i = 0; i < codes->spaces->count; i++) {
+        const pcf_key_space *space = codes->spaces->at[i];
+        for (uint32_t j = 0; space->kind == PCF_KIND_ELEMENT && j < space->entries.count; j++) {
+            const pcf_entry *entry = &space->entries.at[j];
+            if (entry->id && (entry->state == PCF_KNOWN || entry->state == PCF_CLAIMED) &&
+                !pcf_idmap_put(&codes->unsettled, entry->id, pcf_entry_handle_of(space, j)))
+                return pcf_nomem(codes->ctx->diags);
+        }
+    }
+    return PCF_OK;
+}
+
+static pcf_status lend(pcf_codes *codes, pcf_lent_code lent)
+{
+    pcf_context *ctx = codes->ctx;
+    PCF_TRY(pcf_element_code(&lent.value, &ctx->arena, ctx->imodel, lent.holder, ctx->diags));
+    if (!PCF_PUSH(&ctx->arena, codes->lent, lent))
+        return pcf_nomem(ctx->diags);
+    if (lent.entry)
+        pcf_handle_entry(codes->spaces, lent.entry)->digest = 0;
+    return pcf_element_clear_code(ctx->imodel, lent.holder, ctx->diags);
+}
+
+pcf_status pcf_codes_set_aside(pcf_codes *codes, int64_t element)
+{
+    return lend(codes, (pcf_lent_code){.holder = element});
+}
+
+static void describe_holder(pcf_buf *out, pcf_context *ctx, int64_t holder)
+{
+    pcf_records_describe(ctx, holder, out);
+    pcf_buf_printf(out, "%selement 0x%llx", out->size ? ", " : "", (unsigned long long)holder);
+}
+
+static pcf_status refuse_clash(pcf_context *ctx, const pcf_source_row *row, const pcf_mapped_element *element,
+                               int64_t holder, bool is_stale)
+{
+    const pcf_mapping_plan *plan = row->task->plan;
+    pcf_buf name = {0};
+    describe_holder(&name, ctx, holder);
+    pcf_row_bad(row, plan->code_slot, &element->values[plan->code_at], PCF_DIAG_DUPLICATE_CODE,
+                "the code is taken in this model by %s", pcf_buf_text(&name));
+    pcf_hint(ctx->diags, is_stale ? "that row has gone from the source; --enable-delete would free its code"
+                                  : "map CodeValue to a unique value; letter case is ignored");
+    pcf_buf_free(&name);
+    return PCF_ERR_SOURCE;
+}
+
+static pcf_status settle_clash(pcf_codes *codes, const pcf_source_row *row, pcf_mapped_element *element, int64_t holder)
+{
+    if (!codes->has_unsettled)
+        PCF_TRY(list_unsettled(codes));
+    pcf_entry_handle handle = pcf_idmap_get(&codes->unsettled, holder);
+    const pcf_entry *entry = handle ? pcf_handle_entry(codes->spaces, handle) : NULL;
+    if (!entry || entry->state > PCF_CLAIMED)
+        return refuse_clash(codes->ctx, row, element, holder, false);
+    pcf_key_space *space = pcf_handle_space(codes->spaces, handle);
+    if (entry->state == PCF_CLAIMED ? !codes->is_stalled : space->pending_feeds > 0) {
+        element->wait = (pcf_wait){PCF_WAIT_FOR_CODE, space, pcf_entry_identity(entry)};
+        return PCF_OK;
+    }
+    if (entry->state == PCF_CLAIMED || (codes->ctx->enable_delete && pcf_entry_is_gone(space, entry)))
+        return lend(codes, (pcf_lent_code){holder, handle, NULL, row->feed, row->number});
+    return refuse_clash(codes->ctx, row, element, holder, pcf_entry_is_gone(space, entry));
+}
+
+pcf_status pcf_codes_claim(pcf_codes *codes, const pcf_source_row *row, pcf_mapped_element *element, int64_t id)
+{
+    pcf_context *ctx = codes->ctx;
+    const pcf_value *values = element->values;
+    const pcf_code code = {values[PCF_AT_CODE_SPEC].integer, values[PCF_AT_CODE_SCOPE].integer,
+                           values[row->task->plan->code_at]};
+    bool is_free = code.value.type == PCF_NULL;
+    if (!is_free && codes->bulk->active)
+        PCF_TRY(pcf_bulk_is_surely_new(&is_free, codes->bulk, ctx->imodel,
+                                       pcf_identity_of((uint64_t)code.scope, &code.value).low, ctx->diags));
+    int64_t holder = 0;
+    if (!is_free)
+        PCF_TRY(pcf_element_with_code(&holder, ctx->imodel, &code, ctx->diags));
+    return holder == 0 || holder == id ? PCF_OK : settle_clash(codes, row, element, holder);
+}
+
+static pcf_status refuse_lost_code(pcf_context *ctx, const pcf_lent_code *lent)
+{
+    const pcf_feed *taker = lent->taker;
+    pcf_buf name = {0};
+    describe_holder(&name, ctx, lent->holder);
+    pcf_place place =
+        taker ? pcf_scan_place(taker->scan, lent->taker_row, taker->task->plan->code_slot) : *PCF_IN_IMODEL(ctx);
+    place.value = lent->value;
+    pcf_error(ctx->diags, PCF_DIAG_DUPLICATE_CODE, &place, "the code is still needed by %s, which %s",
+              pcf_buf_text(&name), taker ? "has to be kept" : "follows its parent into a model where it is taken");
+    pcf_hint(ctx->diags, "give one of the two another code, or remove what keeps that element");
+    pcf_buf_free(&name);
+    return PCF_ERR_SOURCE;
+}
+
+pcf_status pcf_codes_restore(pcf_codes *codes)
+{
+    pcf_context *ctx = codes->ctx;
+    for (size_t i = 0; i < codes->lent.count; i++) {
+        const pcf_lent_code *lent = &codes->lent.at[i];
+        bool is_taken = false;
+        if (!lent->entry || pcf_handle_entry(codes->spaces, lent->entry)->state != PCF_SETTLED)
+            PCF_TRY(pcf_element_restore_code(&is_taken, ctx->imodel, lent->holder, lent->value, ctx->diags));
+        if (is_taken)
+            return refuse_lost_code(ctx, lent);
+    }
+    return PCF_OK;
+}
+
+void pcf_codes_free(pcf_codes *codes)
+{
+    pcf_idmap_free(&codes->unsettled);
+}

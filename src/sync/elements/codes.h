@@ -1,0 +1,28 @@
+/* Keeping codes unique while rows pass them to each other. */
+#ifndef PCF_SYNC_ELEMENTS_CODES_H
+#define PCF_SYNC_ELEMENTS_CODES_H
+
+#include "imodel/bulk.h"
+#include "sync/map/element.h"
+
+/** Zero-initialise with the first three set. */
+typedef struct pcf_codes {
+    pcf_context *ctx;
+    const pcf_key_spaces *spaces;
+    pcf_bulk *bulk;
+    bool is_stalled;     /**< Every row has been met, so none may wait for a code to come free. */
+    pcf_idmap unsettled; /**< From element id to pcf_entry_handle; filled at the first clash. */
+    bool has_unsettled;
+    PCF_LIST(struct pcf_lent_code) lent;
+} pcf_codes;
+
+/** Make sure that no element but `id` has the mapped code. If its holder is still to be written, `element->wait` is
+ *  set. If that holder waits in turn, or is being deleted, it goes without the code for now. */
+pcf_status pcf_codes_claim(pcf_codes *codes, const pcf_source_row *row, pcf_mapped_element *element, int64_t id);
+/** Take the code of an element that no row writes, until pcf_codes_restore(). */
+pcf_status pcf_codes_set_aside(pcf_codes *codes, int64_t element);
+/** Give back the codes of elements that lost them and were kept after all. PCF_ERR_SOURCE if one is taken. */
+pcf_status pcf_codes_restore(pcf_codes *codes);
+void pcf_codes_free(pcf_codes *codes);
+
+#endif

@@ -1,0 +1,145 @@
+/* Taking element rows in the source's order, and putting aside those that need an element which is still to come. */
+#include "sync/elements/elements.h"
+
+#include <assert.h>
+
+#include "sync/elements/deferred_rows.h"
+
+/* Each round reads the elements that locators search anew, so a long chain of new ones would take quadratic time. */
+enum { MOST_ROUNDS = 100 };
+
+typedef struct element_sync {
+    pcf_context *ctx;
+    pcf_element_writer *writer;
+    pcf_mapper *mapper;
+    pcf_deferred_rows deferred;
+    pcf_locating locating;
+} element_sync;
+
+/* Each takes a row that has claimed the entry at `index` of its key space. */
+typedef pcf_status (*row_step)(element_sync *sync, const pcf_source_row *row, uint32_t index);
+
+static pcf_status skip(element_sync *sync, const pcf_source_row *row, uint32_t index)
+{
+    pcf_entry *entry = &row->task->space->entries.at[index];
+    pcf_entry_skip(entry, entry->id);
+    pcf_deferred_wake(&sync->deferred, row->task->space, index);
+    return pcf_row_skip(row);
+}
+
+static pcf_status map_and_write(element_sync *sync, const pcf_source_row *row, uint32_t index)
+{
+    pcf_key_space *space = row->task->space;
+    pcf_mapped_element mapped;
+    pcf_arena_reset(&sync->ctx->row_memory);
+    pcf_status status = pcf_map_element(&mapped, sync->mapper, row, sync->locating);
+    if (status == PCF_OK && !mapped.wait.reason)
+        status = pcf_element_write(sync->writer, row, &space->entries.at[index], &mapped);
+    if (status != PCF_OK)
+        return status == PCF_ERR_SOURCE ? skip(sync, row, index) : status;
+    if (mapped.wait.reason)
+        return pcf_deferred_add(&sync->deferred, sync->ctx, row, index, &mapped.wait);
+    pcf_deferred_wake(&sync->deferred, space, index);
+    return PCF_OK;
+}
+
+static pcf_status refuse_cycle(element_sync *sync, const pcf_source_row *row, uint32_t index)
+{
+    const pcf_slots *parent = &row->task->node->dmo.parent.slots;
+    pcf_row_bad(row, parent->count ? parent->first : PCF_NO_SLOT, NULL, PCF_DIAG_PARENT_CYCLE,
+                "the chain of parents above this row runs in a circle");
+    return skip(sync, row, index);
+}
+
+static pcf_status take_ready_rows(element_sync *sync, row_step step)
+{
+    while (sync->deferred.count > 0) {
+        pcf_source_row row;
+        uint32_t index = 0;
+        PCF_TRY(pcf_deferred_next(&row, &index, &sync->deferred, sync->ctx->diags));
+        if (!row.feed)
+            break;
+        PCF_TRY(step(sync, &row, index));
+    }
+    return PCF_OK;
+}
+
+static pcf_status refuse_key(const pcf_source_row *row, bool is_taken, pcf_diags *diags)
+{
+    if (is_taken) {
+        pcf_row_bad(row, PCF_NO_SLOT, NULL, PCF_DIAG_ROW_TAKEN_TWICE,
+                    "another node or loader has already given this model a row with that key");
+        pcf_hint(diags, "nodes that share an entity need `where` values that exclude each other, and loaders "
+                        "that share one need distinct keys");
+    } else if (row->key.type == PCF_NULL) {
+        pcf_row_bad(row, PCF_NO_SLOT, NULL, PCF_DIAG_EMPTY_KEY, "the row has no key");
+        pcf_hint(diags, "to leave such rows out, test the key with IS NOT NULL in `where` or the entity's `query`");
+    } else {
+        pcf_row_bad(row, PCF_NO_SLOT, NULL, PCF_DIAG_BAD_VALUE, "the key holds a NUL character");
+    }
+    return pcf_row_skip(row);
+}
+
+static pcf_status take_row(void *arg, const pcf_source_row *row, const pcf_row *scanned)
+{
+    element_sync *sync = arg;
+    pcf_key_space *space = row->task->space;
+    if (row->key.type == PCF_NULL || strlen(row->key.bytes) != row->key.size)
+        return refuse_key(row, false, sync->ctx->diags);
+    pcf_entry *entry = pcf_key_space_get(space, &row->key);
+    if (!entry)
+        return pcf_nomem(sync->ctx->diags);
+    if (pcf_entry_is_met(entry))
+        return refuse_key(row, true, sync->ctx->diags);
+    pcf_entry_claim(entry);
+    row_step step = pcf_row_check(row, scanned) == PCF_OK ? map_and_write : skip;
+    PCF_TRY(step(sync, row, pcf_entries_index(&space->entries, entry)));
+    return take_ready_rows(sync, map_and_write);
+}
+
+static pcf_status wake_and_take(element_sync *sync, pcf_waking which, row_step step)
+{
+    pcf_locators_refresh(&sync->mapper->locators);
+    pcf_deferred_wake_many(&sync->deferred, &sync->writer->provenance->spaces, which);
+    return take_ready_rows(sync, step);
+}
+
+/* With every row met, what still waits needs an element that will not come, a code that two rows exchange, a match for
+ * a locator, or itself. */
+static pcf_status end_waiting(element_sync *sync)
+{
+    PCF_TRY(wake_and_take(sync, PCF_WAKE_UNMET, map_and_write));
+    sync->writer->codes.is_stalled = true;
+    sync->locating = PCF_LOCATE_OR_WAIT;
+    size_t before = SIZE_MAX;
+    for (int round = 1; round < MOST_ROUNDS && sync->deferred.count < before; round++) {
+        before = sync->deferred.count;
+        PCF_TRY(wake_and_take(sync, PCF_WAKE_STALLED, map_and_write));
+    }
+    sync->locating = PCF_LOCATE_OR_REFUSE;
+    PCF_TRY(wake_and_take(sync, PCF_WAKE_STALLED, map_and_write));
+    PCF_TRY(wake_and_take(sync, PCF_WAKE_ALL, refuse_cycle));
+    assert(sync->deferred.count == 0);
+    return PCF_OK;
+}
+
+static pcf_status take_feeds(element_sync *sync, const pcf_feeds *feeds)
+{
+    for (size_t i = 0; i < feeds->list.count; i++) {
+        pcf_feed *feed = feeds->list.at[i];
+        if (!pcf_feed_gives_elements(feed))
+            continue;
+        PCF_TRY(pcf_feed_each_row(feed, feeds->meter, take_row, sync));
+        feed->task->space->pending_feeds--;
+    }
+    PCF_TRY(pcf_locators_note_leaving(&sync->mapper->locators, &sync->writer->provenance->spaces, sync->ctx->diags));
+    return end_waiting(sync);
+}
+
+pcf_status pcf_elements_sync(pcf_element_writer *writer, pcf_mapper *mapper, const pcf_feeds *feeds)
+{
+    element_sync sync = {.ctx = mapper->ctx, .writer = writer, .mapper = mapper, .locating = PCF_LOCATE_LATER};
+    pcf_status status = take_feeds(&sync, feeds);
+    pcf_deferred_free(&sync.deferred);
+    return status;
+}

@@ -1,0 +1,12 @@
+/* The category that geometric elements get when their row names none. */
+#ifndef PCF_SYNC_ELEMENTS_FALLBACK_CATEGORIES_H
+#define PCF_SYNC_ELEMENTS_FALLBACK_CATEGORIES_H
+
+#include "sync/provenance/provenance.h"
+
+/** The category in the dictionary model that is named after the task's entity, made on first use. */
+pcf_status pcf_fallback_category_get(int64_t *out, pcf_context *ctx, const pcf_task *task);
+/** Delete those that nothing uses any more. */
+pcf_status pcf_fallback_categories_prune(pcf_provenance *provenance);
+
+#endif

@@ -1,0 +1,85 @@
+/* Tallies, and the result that they add up to. */
+#include "sync/job/result.h"
+
+#include <stdlib.h>
+
+enum { EXAMPLES_PER_ACTION = 5 };
+
+pcf_result_builder *pcf_result_new(void)
+{
+    return calloc(1, sizeof(pcf_result_builder));
+}
+
+void pcf_result_free(pcf_result *result)
+{
+    pcf_result_builder *builder = (pcf_result_builder *)result;
+    if (!builder)
+        return;
+    pcf_arena_free(&builder->schema_changes.arena);
+    pcf_arena_free(&builder->arena);
+    free(builder);
+}
+
+pcf_tally *pcf_result_tally(pcf_result_builder *builder, const char *node)
+{
+    for (size_t i = 0; i < builder->tallies.count; i++)
+        if (strcmp(builder->tallies.at[i]->result.key, node) == 0)
+            return builder->tallies.at[i];
+    pcf_tally *tally = PCF_NEW(&builder->arena, pcf_tally);
+    if (!tally)
+        return NULL;
+    tally->result.key = pcf_arena_strdup(&builder->arena, node);
+    return tally->result.key && PCF_PUSH(&builder->arena, builder->tallies, tally) ? tally : NULL;
+}
+
+static int64_t *counter(pcf_counts *counts, pcf_action action)
+{
+    int64_t *const counters[] = {&counts->inserted, &counts->updated,   &counts->deleted,
+                                 &counts->stale,    &counts->unchanged, &counts->skipped};
+    return counters[action];
+}
+
+bool pcf_count_wants_key(const pcf_origin *origin, pcf_action action)
+{
+    return action <= PCF_ACTION_STALE &&
+           (!origin->tally || *counter(&origin->tally->result.counts, action) < EXAMPLES_PER_ACTION);
+}
+
+pcf_status pcf_count_row(pcf_context *ctx, pcf_origin *origin, pcf_action action, const pcf_value *key)
+{
+    static const char *const names[] = {"inserted", "updated", "deleted", "stale"};
+    pcf_arena *arena = &ctx->result->arena;
+    if (!origin->tally)
+        origin->tally = pcf_result_tally(ctx->result, origin->node);
+    if (!origin->tally)
+        return pcf_nomem(ctx->diags);
+    if (key && pcf_count_wants_key(origin, action)) {
+        const char *text = pcf_arena_copy(arena, key->bytes, key->size);
+        if (!text || !PCF_PUSH(arena, origin->tally->examples, (pcf_change){names[action], text}))
+            return pcf_nomem(ctx->diags);
+    }
+    ++*counter(&origin->tally->result.counts, action);
+    return PCF_OK;
+}
+
+bool pcf_result_sum(pcf_result_builder *builder, const char *imodel)
+{
+    pcf_result *result = &builder->result;
+    const pcf_node_result **nodes = PCF_NEW_ARRAY(&builder->arena, const pcf_node_result *, builder->tallies.count);
+    result->imodel = pcf_arena_strdup(&builder->arena, imodel);
+    if (!nodes || !result->imodel)
+        return false;
+    for (size_t i = 0; i < builder->tallies.count; i++) {
+        pcf_tally *tally = builder->tallies.at[i];
+        tally->result.examples = tally->examples.at;
+        tally->result.example_count = tally->examples.count;
+        for (pcf_action action = PCF_ACTION_INSERTED; action <= PCF_ACTION_SKIPPED; action++)
+            *counter(&result->total, action) += *counter(&tally->result.counts, action);
+        nodes[i] = &tally->result;
+    }
+    result->nodes = nodes;
+    result->node_count = builder->tallies.count;
+    result->schema_changes = builder->schema_changes.list.at;
+    result->schema_change_count = builder->schema_changes.list.count;
+    return true;
+}

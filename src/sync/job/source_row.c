@@ -1,0 +1,115 @@
+/* Walking a feed's rows, and the policy for bad rows and values. */
+#include "sync/job/source_row.h"
+
+#include "sync/job/result.h"
+
+pcf_status pcf_feed_each_row(pcf_feed *feed, pcf_meter *meter, pcf_row_visit visit, void *arg)
+{
+    pcf_diags *diags = feed->bad_rows->diags;
+    int64_t rows_after = meter->progress.rows + pcf_entity_row_count(feed->entity);
+    meter->progress.node = feed->task->node->key;
+    for (;;) {
+        const pcf_row *scanned = NULL;
+        PCF_TRY(pcf_scan_next(&scanned, feed->scan, diags));
+        if (!scanned)
+            break;
+        PCF_TRY(
+            visit(arg, &(pcf_source_row){feed, feed->task, scanned->number, scanned->key, scanned->values}, scanned));
+        PCF_TRY(pcf_meter_tick(meter, diags));
+    }
+    meter->progress.rows = rows_after;
+    return PCF_OK;
+}
+
+/* An ambiguous value is not bad: the connector lacks a setting, and skipping such values would lose good data. */
+static bool is_ambiguous(pcf_diag_code code)
+{
+    return code == PCF_DIAG_AMBIGUOUS_VALUE;
+}
+
+static bool skips(const pcf_source_row *row)
+{
+    return row->feed->bad_rows->skip_all || row->task->node->dmo.skip_bad_rows;
+}
+
+static void report(const pcf_source_row *row, pcf_severity severity, pcf_slot slot, const pcf_value *value,
+                   pcf_diag_code code, const char *message, const char *consequence)
+{
+    if (!value)
+        value = slot == PCF_NO_SLOT ? &row->key : row->values ? &row->values[slot] : NULL;
+    pcf_buf shown = {0};
+    pcf_place place = pcf_scan_place(row->feed->scan, row->number, slot);
+    if (value && value->type != PCF_NULL) {
+        pcf_value_print(&shown, value);
+        place.value = pcf_buf_text(&shown);
+    }
+    pcf_diag_add(row->feed->bad_rows->diags, severity, code, &place, "node '%s': %s%s", row->task->node->key, message,
+                 consequence);
+    pcf_buf_free(&shown);
+}
+
+pcf_status pcf_row_bad(const pcf_source_row *row, pcf_slot slot, const pcf_value *value, pcf_diag_code code,
+                       const char *format, ...)
+{
+    pcf_buf message = {0};
+    va_list args;
+    va_start(args, format);
+    pcf_buf_vprintf(&message, format, args);
+    va_end(args);
+    bool skipped = skips(row) && !is_ambiguous(code);
+    row->feed->bad_rows->failures += !skipped;
+    report(row, skipped ? PCF_WARNING : PCF_ERROR, slot, value, code, pcf_buf_text(&message),
+           skipped ? "; the row is skipped" : "");
+    pcf_buf_free(&message);
+    return PCF_ERR_SOURCE;
+}
+
+pcf_status pcf_row_bad_value(const pcf_source_row *row, pcf_slot slot, pcf_diag_code code, const char *why)
+{
+    pcf_diags *diags = row->feed->bad_rows->diags;
+    if (row->task->node->dmo.clear_bad_values && !is_ambiguous(code)) {
+        report(row, PCF_WARNING, slot, NULL, code, why, "; the property is left empty");
+        return PCF_OK;
+    }
+    pcf_row_bad(row, slot, NULL, code, "%s", why);
+    if (is_ambiguous(code))
+        pcf_hint(diags, "add that setting to the loader");
+    else if (!skips(row))
+        pcf_hint(diags, "fix the value; or list it in the loader's `nulls` if it means \"none\"; or set "
+                        "`onBadValue: clear` or `onBadRow: skip`");
+    return PCF_ERR_SOURCE;
+}
+
+static bool gives_property(const pcf_dmo *dmo, pcf_slot slot)
+{
+    for (size_t i = 0; i < dmo->props.count; i++)
+        if (dmo->props.at[i].slot == slot)
+            return true;
+    return false;
+}
+
+pcf_status pcf_row_check(const pcf_source_row *row, const pcf_row *scanned)
+{
+    if (!scanned->problem)
+        return PCF_OK;
+    if (scanned->problem_value < 0)
+        return pcf_row_bad(row, PCF_NO_SLOT, NULL, PCF_DIAG_BAD_VALUE, "%s", scanned->problem);
+    const pcf_dmo *dmo = &row->task->node->dmo;
+    for (pcf_slot slot = 0; slot < (pcf_slot)dmo->values.count; slot++) {
+        const char *problem = scanned->problems[slot];
+        if (problem && !gives_property(dmo, slot))
+            return pcf_row_bad(row, slot, NULL, PCF_DIAG_BAD_VALUE, "%s", problem);
+        if (problem)
+            PCF_TRY(pcf_row_bad_value(row, slot, PCF_DIAG_BAD_VALUE, problem));
+    }
+    return PCF_OK;
+}
+
+pcf_status pcf_row_skip(const pcf_source_row *row)
+{
+    const pcf_bad_rows *bad_rows = row->feed->bad_rows;
+    if (!skips(row))
+        pcf_hint(bad_rows->diags, "fix the row, or skip such rows with `onBadRow: skip` or --skip-bad-rows");
+    row->task->tally->result.counts.skipped++;
+    return bad_rows->failures < PCF_ENOUGH_BAD_ROWS ? PCF_OK : PCF_ERR_SOURCE;
+}

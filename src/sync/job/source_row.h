@@ -1,0 +1,37 @@
+/* A source row on its way into the iModel, and saying what is wrong with it.
+ *
+ * A function that works on one row returns PCF_ERR_SOURCE if it has reported the row as bad. The step that took the row
+ * then calls pcf_row_skip(), and goes on with the next. */
+#ifndef PCF_SYNC_JOB_SOURCE_ROW_H
+#define PCF_SYNC_JOB_SOURCE_ROW_H
+
+#include "sync/job/feeds.h"
+
+/** A job stops looking for more once this many rows have failed it. */
+enum { PCF_ENOUGH_BAD_ROWS = 100 };
+
+typedef struct pcf_source_row {
+    pcf_feed *feed;
+    pcf_task *task; /**< The feed's. */
+    int64_t number;
+    pcf_value key;
+    const pcf_value *values; /**< By slot; NULL once only the mapped values are left. */
+} pcf_source_row;
+
+/** `scanned` holds the problems that the source found in the row. Any status but PCF_OK ends the scan. */
+typedef pcf_status (*pcf_row_visit)(void *arg, const pcf_source_row *row, const pcf_row *scanned);
+/** Scan the feed, which stays open. */
+pcf_status pcf_feed_each_row(pcf_feed *feed, pcf_meter *meter, pcf_row_visit visit, void *arg);
+
+/** Report that the value in `slot`, or with PCF_NO_SLOT the key, makes the row bad: an error, or a warning if bad rows
+ *  are skipped. A `value` of NULL means the row's own. Returns PCF_ERR_SOURCE. */
+pcf_status pcf_row_bad(const pcf_source_row *row, pcf_slot slot, const pcf_value *value, pcf_diag_code code,
+                       const char *format, ...) PCF_PRINTF(5, 6);
+/** Report a value that its property cannot take. PCF_OK if the DMO clears such values, else PCF_ERR_SOURCE. */
+pcf_status pcf_row_bad_value(const pcf_source_row *row, pcf_slot slot, pcf_diag_code code, const char *why);
+/** Report the problems that the source found in the row, if any. */
+pcf_status pcf_row_check(const pcf_source_row *row, const pcf_row *scanned);
+/** Count the bad row just reported. PCF_ERR_SOURCE once enough have failed the job. */
+pcf_status pcf_row_skip(const pcf_source_row *row);
+
+#endif

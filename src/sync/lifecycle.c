@@ -1,0 +1,107 @@
+/* Opening, loading, pruning, summing up, logging and committing. */
+#include "sync/lifecycle.h"
+
+#include "imodel/content/models.h"
+#include "imodel/geometry/scene.h"
+#include "sync/elements/fallback_categories.h"
+#include "sync/job/result.h"
+#include "sync/provenance/load.h"
+#include "sync/prune/guards.h"
+#include "sync/prune/prune.h"
+
+pcf_status pcf_job_begin(pcf_job *job, const pcf_job_options *options, pcf_diags *diags)
+{
+    *job = (pcf_job){.options = options,
+                     .ctx = {.diags = diags, .result = pcf_result_new()},
+                     .meter = {.options = options, .progress.phase = "read"},
+                     .max_delete = options->max_delete};
+    return job->ctx.result ? PCF_OK : pcf_nomem(diags);
+}
+
+static pcf_status check_basic_classes(pcf_context *ctx)
+{
+    static const char *const names[] = {"BisCore:Element", "BisCore:Model", "BisCore:SubCategory",
+                                        "BisCore:ExternalSourceAspect"};
+    for (size_t i = 0; i < PCF_COUNT(names); i++)
+        if (!pcf_imodel_class_named(ctx->imodel, names[i]))
+            return pcf_fail(ctx->diags, PCF_ERR_IMODEL, PCF_DIAG_IMODEL_DAMAGED, PCF_IN_IMODEL(ctx),
+                            "the iModel's BisCore lacks its basic classes");
+    return PCF_OK;
+}
+
+pcf_status pcf_job_open(pcf_job *job, const char *path, bool create)
+{
+    pcf_context *ctx = &job->ctx;
+    const pcf_open_options options = {
+        .mode = job->options->plan ? PCF_OPEN_COPY : PCF_OPEN_WRITE, .create = create, .now = job->options->now};
+    PCF_TRY(pcf_imodel_open(&ctx->imodel, path, &options, ctx->diags));
+    /* Rows that refer to each other are moved and deleted in any order; the keys must hold when the job ends. */
+    PCF_TRY(pcf_db_exec(ctx->imodel, ctx->diags, "PRAGMA defer_foreign_keys = ON"));
+    PCF_TRY(pcf_provenance_open(&job->provenance, ctx, &job->tasks));
+    return check_basic_classes(ctx);
+}
+
+pcf_status pcf_job_load_entries(pcf_job *job)
+{
+    pcf_lost_records lost = {0};
+    PCF_TRY(pcf_records_forget_homeless(&job->provenance));
+    pcf_status status = pcf_entries_load(&lost, &job->provenance, &job->meter);
+    if (status == PCF_OK)
+        status = pcf_records_forget_lost(&job->ctx, &lost);
+    pcf_arena_free(&lost.arena);
+    return status;
+}
+
+pcf_status pcf_job_prune(pcf_job *job)
+{
+    if (!job->ctx.enable_delete || pcf_imodel_is_new(job->ctx.imodel))
+        return PCF_OK;
+    PCF_TRY(pcf_meter_enter_phase(&job->meter, "prune", 0, job->ctx.diags));
+    PCF_TRY(pcf_prune_gone(&job->provenance));
+    return pcf_fallback_categories_prune(&job->provenance);
+}
+
+static pcf_status commit(pcf_job *job, const pcf_job_entry *entry)
+{
+    pcf_context *ctx = &job->ctx;
+    PCF_TRY(pcf_models_stamp(ctx->imodel, ctx->diags));
+    PCF_TRY(pcf_scene_refresh(ctx->imodel, pcf_records_describe, ctx, ctx->diags));
+    PCF_TRY(pcf_origins_tidy(&job->provenance));
+    PCF_TRY(pcf_job_log_add(&job->provenance, entry));
+    /* The last chance to cancel. */
+    PCF_TRY(pcf_meter_enter_phase(&job->meter, "commit", 0, ctx->diags));
+    pcf_meter_watch(NULL, ctx->imodel);
+    return pcf_imodel_commit(ctx->imodel, ctx->diags);
+}
+
+pcf_status pcf_job_finish(pcf_result **out, pcf_job *job, pcf_job_entry entry)
+{
+    pcf_context *ctx = &job->ctx;
+    pcf_result *result = &ctx->result->result;
+    if (!pcf_result_sum(ctx->result, pcf_imodel_path(ctx->imodel)))
+        return pcf_nomem(ctx->diags);
+    result->created = pcf_imodel_is_new(ctx->imodel);
+    result->delete_enabled = ctx->enable_delete;
+    result->changed = pcf_imodel_has_changed(ctx->imodel);
+    entry.message = job->options->message;
+    entry.counts = result->total;
+    pcf_guard_deletions(&job->is_refused, job->max_delete, result->total.deleted, job->provenance.owned_rows,
+                        ctx->diags);
+    if (result->changed && !job->is_refused)
+        PCF_TRY(commit(job, &entry));
+    *out = result;
+    ctx->result = NULL;
+    return job->is_refused ? PCF_ERR_GUARD : PCF_OK;
+}
+
+void pcf_job_end(pcf_job *job)
+{
+    pcf_context *ctx = &job->ctx;
+    pcf_provenance_close(&job->provenance);
+    if (ctx->imodel)
+        pcf_meter_watch(NULL, ctx->imodel);
+    pcf_imodel_close(ctx->imodel);
+    pcf_result_free(ctx->result ? &ctx->result->result : NULL);
+    pcf_arena_free(&ctx->row_memory);
+    pcf_arena_free(&ctx->arena);
+}

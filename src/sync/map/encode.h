@@ -1,0 +1,34 @@
+/* Turning a source's value into what an iModel stores for a property.
+ *
+ * An encoder knows nothing of rows, and reports nothing. If something would be lost it returns PCF_ERR_SOURCE and says
+ * why, for its caller to report. */
+#ifndef PCF_SYNC_MAP_ENCODE_H
+#define PCF_SYNC_MAP_ENCODE_H
+
+#include "connector/graph.h"
+#include "source/source.h"
+#include "sync/job/context.h"
+
+typedef struct pcf_encoder {
+    pcf_context *ctx;
+    pcf_scan *scan; /**< With `slot`, gives the conventions for numbers and dates. */
+    pcf_slot slot;
+    const char *why; /**< A phrase to follow "the value". */
+    bool ambiguous;
+} pcf_encoder;
+
+/** Property paths, such as "Origin.X": one for each column. */
+typedef PCF_LIST(const char *) pcf_path_list;
+
+/** Append the paths of the property's columns; false when out of memory. */
+bool pcf_encode_list_columns(pcf_path_list *out, pcf_arena *arena, const pcf_ec_property *property);
+
+/** Fill a value for each of those columns, in the row memory. Not for navigation properties. */
+pcf_status pcf_encode(pcf_value *out, pcf_encoder *encoder, const pcf_ec_property *property, const pcf_value *in);
+/** The same for one primitive that is not a point, which may be an item of an array property. */
+pcf_status pcf_encode_scalar(pcf_value *out, pcf_encoder *encoder, const pcf_ec_property *property,
+                             const pcf_value *in);
+/** Set `why` from a format, and return PCF_ERR_SOURCE. */
+pcf_status pcf_encode_refuse(pcf_encoder *encoder, const char *format, ...) PCF_PRINTF(2, 3);
+
+#endif

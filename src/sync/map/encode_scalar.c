@@ -1,0 +1,158 @@
+/* The stored form of each primitive type. */
+#include "sync/map/encode.h"
+
+#include "base/bytes.h"
+#include "base/date.h"
+#include "base/number.h"
+#include "base/text.h"
+#include "imodel/geometry/format.h"
+
+pcf_status pcf_encode_refuse(pcf_encoder *encoder, const char *format, ...)
+{
+    pcf_buf why = {0};
+    va_list args;
+    va_start(args, format);
+    pcf_buf_vprintf(&why, format, args);
+    va_end(args);
+    encoder->why = pcf_arena_strdup(&encoder->ctx->row_memory, pcf_buf_text(&why));
+    pcf_buf_free(&why);
+    return encoder->why ? PCF_ERR_SOURCE : pcf_nomem(encoder->ctx->diags);
+}
+
+static pcf_status convert(pcf_value *out, pcf_encoder *encoder, const pcf_value *in, pcf_target target)
+{
+    const char *why = pcf_scan_convert(out, &encoder->ambiguous, encoder->scan, encoder->slot, in, target);
+    return why ? pcf_encode_refuse(encoder, "%s", why) : PCF_OK;
+}
+
+static pcf_status to_int(pcf_value *out, pcf_encoder *encoder, const pcf_value *in)
+{
+    PCF_TRY(convert(out, encoder, in, PCF_TO_INT));
+    if (out->type != PCF_NULL && (out->integer < INT32_MIN || out->integer > INT32_MAX))
+        return pcf_encode_refuse(encoder, "does not fit an int; a long would hold it");
+    return PCF_OK;
+}
+
+static pcf_status to_string(pcf_value *out, pcf_encoder *encoder, const pcf_value *in)
+{
+    if (in->type == PCF_BLOB)
+        return pcf_encode_refuse(encoder, "is binary, not text");
+    if (pcf_has_bytes(in)) {
+        *out = pcf_bytes(PCF_TEXT, in->bytes, in->size);
+        return memchr(in->bytes, '\0', in->size)
+                   ? pcf_encode_refuse(encoder, "holds a NUL character, at which iTwin tools would cut it short")
+                   : PCF_OK;
+    }
+    if (in->type == PCF_BOOL) {
+        *out = pcf_text(in->integer ? "true" : "false");
+        return PCF_OK;
+    }
+    char *text = pcf_arena_alloc(&encoder->ctx->row_memory, 1, PCF_NUMBER_SIZE);
+    if (!text)
+        return pcf_nomem(encoder->ctx->diags);
+    size_t size = in->type == PCF_INT ? pcf_format_int(text, in->integer) : pcf_format_real(text, in->real);
+    *out = pcf_bytes(PCF_TEXT, text, size);
+    return PCF_OK;
+}
+
+static pcf_status to_date(pcf_value *out, pcf_encoder *encoder, const pcf_ec_property *property, const pcf_value *in)
+{
+    const pcf_ec_xml *info = pcf_ec_find_attribute(&property->attributes, "CoreCustomAttributes:DateTimeInfo");
+    const char *component = pcf_ec_xml_text(info, "DateTimeComponent");
+    bool is_time = pcf_same_name(component, "TimeOfDay");
+    PCF_TRY(convert(out, encoder, in, is_time ? PCF_TO_TIME : PCF_TO_INSTANT));
+    if (out->type == PCF_NULL)
+        return PCF_OK;
+    if (pcf_same_name(component, "Date") && out->integer % PCF_DAY_MS != 0)
+        return pcf_encode_refuse(encoder, "has a time of day, and the property holds only a date");
+    *out = pcf_real(pcf_date_to_julian(out->integer + (is_time ? PCF_TIME_OF_DAY_BASE : 0)));
+    return PCF_OK;
+}
+
+static pcf_status to_binary(pcf_value *out, pcf_encoder *encoder, const pcf_ec_property *property, const pcf_value *in)
+{
+    static const char geometry_mark[] = PCF_VARIANT_PREFIX;
+    bool is_guid = pcf_same_name(property->extended_type, "BeGuid");
+    *out = *in;
+    if (in->type == PCF_TEXT) {
+        unsigned char *bytes = pcf_arena_alloc(&encoder->ctx->row_memory, 1, in->size);
+        size_t size = 0;
+        if (!bytes)
+            return pcf_nomem(encoder->ctx->diags);
+        if (is_guid ? pcf_hex_parse(bytes, &size, in->bytes, in->size, "{}- ")
+                    : pcf_base64_parse(bytes, &size, in->bytes, in->size))
+            *out = pcf_bytes(PCF_BLOB, bytes, size);
+    }
+    if (out->type != PCF_BLOB || (is_guid && out->size != PCF_GUID_SIZE))
+        return pcf_encode_refuse(encoder, is_guid ? "is not a GUID" : "is not base64");
+    if (property->type == PCF_EC_IGEOMETRY &&
+        (out->size < sizeof geometry_mark || memcmp(out->bytes, geometry_mark, sizeof geometry_mark - 1) != 0))
+        return pcf_encode_refuse(encoder, "is not geometry in Bentley's FlatBuffer form");
+    return PCF_OK;
+}
+
+static pcf_value enumerator_value(const pcf_ec_enumeration *enumeration, const pcf_ec_enumerator *enumerator)
+{
+    return enumeration->type == PCF_EC_INT ? pcf_int(enumerator->integer) : pcf_text(enumerator->string);
+}
+
+/* By its value, else by its name or label. */
+static const pcf_ec_enumerator *find_enumerator(const pcf_ec_enumeration *enumeration, pcf_value text)
+{
+    int64_t number = 0;
+    pcf_text_trim(&text.bytes, &text.size);
+    bool is_number = pcf_parse_int(&number, text.bytes, text.size);
+    const pcf_ec_enumerator *named = NULL;
+    for (size_t i = 0; i < enumeration->enumerators.count; i++) {
+        const pcf_ec_enumerator *enumerator = &enumeration->enumerators.at[i];
+        const char *string = enumeration->type == PCF_EC_INT ? NULL : enumerator->string;
+        if (string ? strlen(string) == text.size && memcmp(string, text.bytes, text.size) == 0
+                   : is_number && number == enumerator->integer)
+            return enumerator;
+        const char *const spellings[] = {string, enumerator->name, enumerator->label};
+        for (size_t j = 0; j < PCF_COUNT(spellings) && !named; j++)
+            named = spellings[j] && pcf_text_is(text.bytes, text.size, spellings[j]) ? enumerator : NULL;
+    }
+    return named;
+}
+
+static pcf_status to_enumerator(pcf_value *out, pcf_encoder *encoder, const pcf_ec_enumeration *enumeration,
+                                const pcf_value *in)
+{
+    PCF_TRY(to_string(out, encoder, in));
+    const pcf_ec_enumerator *enumerator = find_enumerator(enumeration, *out);
+    if (enumerator) {
+        *out = enumerator_value(enumeration, enumerator);
+        return PCF_OK;
+    }
+    if (enumeration->strict)
+        return pcf_encode_refuse(encoder, "is not a value, name or label of the enumeration %s:%s",
+                                 PCF_EC_NAME(enumeration));
+    return enumeration->type == PCF_EC_INT ? to_int(out, encoder, in) : PCF_OK;
+}
+
+pcf_status pcf_encode_scalar(pcf_value *out, pcf_encoder *encoder, const pcf_ec_property *property, const pcf_value *in)
+{
+    *out = pcf_null();
+    if (in->type == PCF_NULL)
+        return PCF_OK;
+    if (property->enumeration)
+        return to_enumerator(out, encoder, property->enumeration, in);
+    switch (property->type) {
+    case PCF_EC_STRING:
+        return to_string(out, encoder, in);
+    case PCF_EC_BOOLEAN:
+        return convert(out, encoder, in, PCF_TO_BOOL);
+    case PCF_EC_INT:
+        return to_int(out, encoder, in);
+    case PCF_EC_LONG:
+        return convert(out, encoder, in, PCF_TO_INT);
+    case PCF_EC_DATETIME:
+        return to_date(out, encoder, property, in);
+    case PCF_EC_BINARY:
+    case PCF_EC_IGEOMETRY:
+        return to_binary(out, encoder, property, in);
+    default:
+        return convert(out, encoder, in, PCF_TO_REAL);
+    }
+}

@@ -1,0 +1,31 @@
+/* Mapping: from a source row to the values that the iModel should hold for it. It reads the iModel and never writes.
+ * What it gives lies in the row memory. */
+#ifndef PCF_SYNC_MAP_MAPPER_H
+#define PCF_SYNC_MAP_MAPPER_H
+
+#include "sync/job/source_row.h"
+#include "sync/map/locator.h"
+#include "sync/map/plan.h"
+
+/** Zero-initialise with `ctx`, `tasks` and `code_spec` set. */
+typedef struct pcf_mapper {
+    pcf_context *ctx;
+    const pcf_tasks *tasks;
+    int64_t code_spec; /**< Of the codes that rows get. */
+    pcf_locators locators;
+    pcf_buf key;
+} pcf_mapper;
+
+void pcf_mapper_free(pcf_mapper *mapper);
+
+/** Room for the values of a row, by column of its plan, as they are before anything is mapped. */
+pcf_status pcf_map_begin(pcf_value **out, pcf_mapper *mapper, const pcf_mapping_plan *plan);
+/** Fill in the values of the DMO's `props`, and report every one that is bad. */
+pcf_status pcf_map_props(pcf_value *values, pcf_mapper *mapper, const pcf_source_row *row);
+
+static inline pcf_encoder pcf_encoder_for(const pcf_mapper *mapper, const pcf_source_row *row, pcf_slot slot)
+{
+    return (pcf_encoder){.ctx = mapper->ctx, .scan = row->feed->scan, .slot = slot};
+}
+
+#endif

@@ -1,0 +1,95 @@
+/* A key is looked up in the whole key space of the node that the reference names, so a row stays reachable when it
+ * moves to a sibling node that reads the same entity. */
+#include "sync/map/resolve.h"
+
+static pcf_value key_text(pcf_mapper *mapper)
+{
+    return pcf_bytes(PCF_TEXT, pcf_buf_text(&mapper->key), mapper->key.size);
+}
+
+static pcf_status by_locator(pcf_resolved *out, pcf_mapper *mapper, const pcf_source_row *row, pcf_slot slot,
+                             const pcf_value *value)
+{
+    pcf_encoder encoder = pcf_encoder_for(mapper, row, slot);
+    pcf_status status = value->type == PCF_NULL ? PCF_OK : pcf_locate(&out->found, &mapper->locators, &encoder, value);
+    if (out->found.id)
+        pcf_buf_printf(&mapper->key, "0x%llx", (unsigned long long)out->found.id);
+    out->key = key_text(mapper);
+    if (status == PCF_ERR_SOURCE)
+        return pcf_row_bad(row, slot, value, PCF_DIAG_DANGLING_REFERENCE, "the reference %s", encoder.why);
+    return status;
+}
+
+static pcf_status report_missing_reference(const pcf_source_row *row, const pcf_reference *reference,
+                                           const pcf_value *key, pcf_entry_state state)
+{
+    const pcf_bad_rows *bad_rows = row->feed->bad_rows;
+    /* The job is lost already, and the row at fault has been named. */
+    if (state == PCF_SKIPPED && bad_rows->failures > 0)
+        return PCF_ERR_SOURCE;
+    const pcf_node *node = reference->node;
+    const char *why = state == PCF_SKIPPED ? ": its row was skipped"
+                      : state == PCF_KNOWN ? " any more: it is being deleted"
+                                           : "";
+    pcf_row_bad(row, reference->slots.first, key, PCF_DIAG_DANGLING_REFERENCE,
+                "node '%s' has no element with that key%s", node->key, why);
+    if (state != PCF_SKIPPED && node->dmo.where != PCF_NO_SLOT)
+        pcf_hint(bad_rows->diags, "if the `where` of '%s' leaves that row out, give this node a `where` to match",
+                 node->key);
+    return PCF_ERR_SOURCE;
+}
+
+static pcf_status by_key(pcf_resolved *out, pcf_mapper *mapper, const pcf_source_row *row,
+                         const pcf_reference *reference, const pcf_value *parts)
+{
+    bool is_given = pcf_key_build(&mapper->key, parts, reference->slots.count);
+    out->key = key_text(mapper);
+    if (!is_given || mapper->key.failed)
+        return PCF_OK;
+    pcf_key_space *space = pcf_task_of(mapper->tasks, reference->node)->space;
+    pcf_identity identity = pcf_identity_of(space->seed, &out->key);
+    const pcf_entry *entry = pcf_entries_find(&space->entries, identity);
+    pcf_entry_state state = entry ? entry->state : PCF_ABSENT;
+    if (state == PCF_CLAIMED || (state < PCF_CLAIMED && space->pending_feeds)) {
+        out->wait = (pcf_wait){PCF_WAIT_FOR_ELEMENT, space, identity};
+        return PCF_OK;
+    }
+    const pcf_ec_class *cls = entry && entry->id ? pcf_origin_of(space, entry)->cls : NULL;
+    if (!cls || pcf_entry_is_leaving(space, entry))
+        return report_missing_reference(row, reference, &out->key, state);
+    out->found = (pcf_found){entry->id, cls, entry};
+    return PCF_OK;
+}
+
+pcf_status pcf_resolve(pcf_resolved *out, pcf_mapper *mapper, const pcf_source_row *row, const pcf_reference *reference,
+                       const pcf_value *parts)
+{
+    *out = (pcf_resolved){0};
+    pcf_buf_clear(&mapper->key);
+    pcf_status status = reference->node ? by_key(out, mapper, row, reference, parts)
+                                        : by_locator(out, mapper, row, reference->slots.first, parts);
+    return mapper->key.failed ? pcf_nomem(mapper->ctx->diags) : status;
+}
+
+bool pcf_resolve_knows(pcf_mapper *mapper, const pcf_reference *reference, const pcf_value *text)
+{
+    pcf_buf_clear(&mapper->key);
+    if (!reference->node || !pcf_key_build(&mapper->key, text, 1))
+        return false;
+    const pcf_value key = key_text(mapper);
+    const pcf_key_space *space = pcf_task_of(mapper->tasks, reference->node)->space;
+    const pcf_entry *entry = pcf_key_space_find(space, &key);
+    return entry && entry->state != PCF_ABSENT && !pcf_entry_is_leaving(space, entry);
+}
+
+pcf_status pcf_resolve_check_end(const pcf_source_row *row, pcf_slot slot, const pcf_ec_class *relationship,
+                                 pcf_ec_end end, const pcf_ec_class *cls)
+{
+    const pcf_ec_class **fit = &row->task->plan->cache->fit_ends[end];
+    if (*fit != cls && !pcf_ec_end_accepts(relationship, end, cls))
+        return pcf_row_bad(row, slot, NULL, PCF_DIAG_CONSTRAINT_CLASS,
+                           "the element is a %s:%s, which cannot be the %s of %s:%s", PCF_EC_NAME(cls),
+                           end == PCF_EC_SOURCE ? "source" : "target", PCF_EC_NAME(relationship));
+    *fit = cls;
+    return PCF_OK;
+}

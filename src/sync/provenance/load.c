@@ -1,0 +1,158 @@
+/* An origin's rows are read in one statement, together with what the iModel holds for them. Changes are found by
+ * comparing mapped values with stored ones, not with a remembered checksum, so whatever others did to a mapped property
+ * shows. */
+#include "sync/provenance/load.h"
+
+#include "imodel/content/elements.h"
+#include "sync/map/plan.h"
+
+enum { ID, KEY, SOURCE_ASPECT, IS_PRESENT, HAS_SOURCE_ASPECT, FIRST_VALUE };
+
+typedef struct loading {
+    pcf_provenance *provenance;
+    const pcf_meter *meter; /**< May be NULL, like `lost`. */
+    pcf_lost_records *lost;
+    pcf_origin *origin;
+    const pcf_mapping_plan *plan; /**< NULL if digests are not to be had. */
+    pcf_value *values;
+} loading;
+
+static pcf_status note_lost(loading *load, sqlite3_stmt *row)
+{
+    pcf_lost_records *lost = load->lost;
+    pcf_row_record record = {.origin = load->origin,
+                             .id = sqlite3_column_int64(row, ID),
+                             .key = pcf_db_column(row, KEY),
+                             .source_aspect = sqlite3_column_int64(row, SOURCE_ASPECT)};
+    record.key.bytes = pcf_arena_copy(&lost->arena, record.key.bytes, record.key.size);
+    return record.key.bytes && PCF_PUSH(&lost->arena, lost->list, record) ? PCF_OK
+                                                                          : pcf_nomem(load->provenance->ctx->diags);
+}
+
+static uint64_t stored_digest(const loading *load, sqlite3_stmt *row)
+{
+    if (!load->plan || !sqlite3_column_int(row, HAS_SOURCE_ASPECT))
+        return 0;
+    for (size_t i = 0; i < load->plan->tracked; i++)
+        load->values[i] = pcf_db_column(row, FIRST_VALUE + (int)i);
+    return pcf_writer_digest(load->plan->writer, load->values, 0);
+}
+
+static pcf_status load_row(void *arg, sqlite3_stmt *row)
+{
+    loading *load = arg;
+    pcf_origin *origin = load->origin;
+    if (load->meter && load->meter->stopping)
+        return PCF_ERR_CANCELLED;
+    if (!sqlite3_column_int(row, IS_PRESENT))
+        return origin->ran && load->lost ? note_lost(load, row) : PCF_OK;
+    const pcf_value key = pcf_db_column(row, KEY);
+    pcf_entry *entry = pcf_key_space_get(origin->space, &key);
+    if (!entry)
+        return pcf_nomem(load->provenance->ctx->diags);
+    pcf_entry_load(entry, origin->index, sqlite3_column_int64(row, ID), stored_digest(load, row));
+    load->provenance->owned_rows += origin->ran;
+    return PCF_OK;
+}
+
+/* The table with a row for each instance; NULL if we do not understand the class, whose rows are then left alone. */
+static pcf_status primary_table(const char **out, pcf_context *ctx, const pcf_origin *origin)
+{
+    const pcf_class_map *map = NULL;
+    pcf_kind kind = origin->space->kind;
+    *out = kind == PCF_KIND_ELEMENT || kind == PCF_KIND_NAVIGATION ? PCF_ELEMENT_TABLE : NULL;
+    if (*out || !origin->cls)
+        return PCF_OK;
+    PCF_TRY(pcf_class_map_get(&map, ctx->imodel, origin->cls, ctx->diags));
+    *out = map->tables.count ? map->tables.at[0]->name : NULL;
+    return PCF_OK;
+}
+
+static pcf_status select_rows(loading *load, const char *table)
+{
+    pcf_context *ctx = load->provenance->ctx;
+    pcf_buf columns = {0};
+    pcf_buf joins = {0};
+    bool needs_aspect = load->plan && (load->plan->code_at || load->plan->is_unique_aspect);
+    if (load->plan) {
+        pcf_writer_select(&columns, &joins, load->plan->writer, "r.id");
+    } else {
+        pcf_buf_puts(&joins, " LEFT JOIN ");
+        pcf_buf_sql_name(&joins, table);
+        pcf_buf_puts(&joins, " t0 ON t0.rowid = r.id");
+    }
+    if (needs_aspect)
+        pcf_buf_puts(&joins, " LEFT JOIN " PCF_SOURCE_ASPECT_TABLE " source ON source.rowid = r.source_aspect");
+    pcf_status status =
+        columns.failed || joins.failed
+            ? pcf_nomem(ctx->diags)
+            : pcf_db_each(ctx->imodel, load_row, load, ctx->diags,
+                          "SELECT r.id, r.key, r.source_aspect, t0.rowid IS NOT NULL, %s%s FROM pcf_row r%s "
+                          "WHERE r.origin = %lld",
+                          needs_aspect ? "source.rowid IS NOT NULL" : "1", pcf_buf_text(&columns), pcf_buf_text(&joins),
+                          load->origin->id);
+    pcf_buf_free(&columns);
+    pcf_buf_free(&joins);
+    return status;
+}
+
+static pcf_status load_origin(loading load)
+{
+    pcf_context *ctx = load.provenance->ctx;
+    const pcf_origin *origin = load.origin;
+    const char *table = NULL;
+    PCF_TRY(primary_table(&table, ctx, origin));
+    if (!table || !origin->id)
+        return PCF_OK;
+    const pcf_mapping_plan *plan = origin->ran && origin->task ? origin->task->plan : NULL;
+    if (plan && plan->writer && pcf_writer_map(plan->writer)->cls == origin->cls) {
+        load.plan = plan;
+        load.values = PCF_NEW_ARRAY(&ctx->arena, pcf_value, plan->tracked);
+    }
+    return load.plan && !load.values ? pcf_nomem(ctx->diags) : select_rows(&load, table);
+}
+
+pcf_status pcf_entries_load_origin(pcf_provenance *provenance, pcf_origin *origin)
+{
+    return load_origin((loading){.provenance = provenance, .origin = origin});
+}
+
+/* The elements of a node that does not run can still be referred to. */
+static bool is_wanted(const pcf_origin *origin)
+{
+    const pcf_key_space *space = origin->space;
+    return space->tasks.count == 0 ? origin->ran : space->kind == PCF_KIND_ELEMENT || space->tasks.at[0]->active;
+}
+
+pcf_status pcf_entries_load(pcf_lost_records *lost, pcf_provenance *provenance, const pcf_meter *meter)
+{
+    pcf_context *ctx = provenance->ctx;
+    int64_t usual_cache = 0;
+    PCF_TRY(pcf_db_shrink_cache(&usual_cache, ctx->imodel, ctx->diags));
+    for (size_t i = 0; i < provenance->origins.count; i++)
+        if (is_wanted(provenance->origins.at[i]))
+            PCF_TRY(load_origin((loading){
+                .provenance = provenance, .meter = meter, .lost = lost, .origin = provenance->origins.at[i]}));
+    return pcf_db_restore_cache(ctx->imodel, usual_cache, ctx->diags);
+}
+
+pcf_status pcf_records_forget_lost(pcf_context *ctx, const pcf_lost_records *lost)
+{
+    for (size_t i = 0; i < lost->list.count; i++)
+        PCF_TRY(pcf_record_forget(ctx, &lost->list.at[i]));
+    return PCF_OK;
+}
+
+pcf_status pcf_records_forget_homeless(pcf_provenance *provenance)
+{
+    pcf_context *ctx = provenance->ctx;
+    for (size_t i = 0; i < provenance->origins.count; i++) {
+        const pcf_origin *origin = provenance->origins.at[i];
+        int64_t home = origin->space->model ? origin->space->model : origin->space->subject;
+        int64_t class_id = 0;
+        PCF_TRY(pcf_element_class_id(&class_id, ctx->imodel, home, ctx->diags));
+        if (!class_id)
+            PCF_TRY(PCF_DB_RUN(ctx->imodel, ctx->diags, "DELETE FROM pcf_row WHERE origin = ?", pcf_int(origin->id)));
+    }
+    return PCF_OK;
+}

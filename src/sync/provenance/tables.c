@@ -1,0 +1,44 @@
+/* Creating the provenance tables, and refusing those of a later release. */
+#include "sync/provenance/tables.h"
+
+#include "imodel/db.h"
+
+static const char tables[] =
+    "CREATE TABLE pcf_format(version INTEGER NOT NULL);"
+    "CREATE TABLE pcf_job(id INTEGER PRIMARY KEY, time TEXT NOT NULL, command TEXT NOT NULL, connector TEXT,"
+    " version TEXT, message TEXT, inserted INTEGER NOT NULL, updated INTEGER NOT NULL, unchanged INTEGER NOT NULL,"
+    " deleted INTEGER NOT NULL, stale INTEGER NOT NULL, skipped INTEGER NOT NULL);"
+    "CREATE TABLE pcf_job_source(job INTEGER NOT NULL, subject INTEGER NOT NULL, loader TEXT NOT NULL, format TEXT,"
+    " location TEXT, PRIMARY KEY(job, subject, loader)) WITHOUT ROWID;"
+    "CREATE TABLE pcf_subject(id INTEGER PRIMARY KEY, adopted_up_to INTEGER NOT NULL);"
+    "CREATE TABLE pcf_origin(id INTEGER PRIMARY KEY, kind TEXT NOT NULL, subject INTEGER NOT NULL, model INTEGER,"
+    " class INTEGER NOT NULL, property TEXT COLLATE NOCASE, entity TEXT NOT NULL COLLATE NOCASE,"
+    " loader TEXT NOT NULL COLLATE NOCASE, node TEXT NOT NULL);"
+    "CREATE TABLE pcf_row(origin INTEGER NOT NULL, id INTEGER NOT NULL, key TEXT NOT NULL COLLATE NOCASE,"
+    " job INTEGER NOT NULL, source_aspect INTEGER, borrowed INTEGER, PRIMARY KEY(origin, id, key)) WITHOUT ROWID;";
+
+pcf_status pcf_provenance_exists(bool *out, pcf_imodel *imodel, pcf_diags *diags)
+{
+    int64_t found = 0;
+    int64_t version = 0;
+    PCF_TRY(pcf_db_int(&found, imodel, diags, "SELECT 1 FROM sqlite_master WHERE name = 'pcf_format'"));
+    *out = found != 0;
+    if (found)
+        PCF_TRY(pcf_db_int(&version, imodel, diags, "SELECT max(version) FROM pcf_format"));
+    if (version <= PCF_PROVENANCE_VERSION)
+        return PCF_OK;
+    pcf_error(diags, PCF_DIAG_NEWER_PROVENANCE, &(pcf_place){.file = pcf_imodel_path(imodel)},
+              "a newer pcf wrote this iModel: its pcf_* tables have format %lld, and this release knows format %d",
+              (long long)version, PCF_PROVENANCE_VERSION);
+    pcf_hint(diags, "upgrade pcf");
+    return PCF_ERR_IMODEL;
+}
+
+pcf_status pcf_provenance_prepare(pcf_imodel *imodel, pcf_diags *diags)
+{
+    bool exists = false;
+    PCF_TRY(pcf_provenance_exists(&exists, imodel, diags));
+    if (exists)
+        return PCF_OK;
+    return pcf_db_exec(imodel, diags, "%s INSERT INTO pcf_format VALUES (%d)", tables, PCF_PROVENANCE_VERSION);
+}

@@ -1,0 +1,33 @@
+/* The `pcf_*` tables: what each job did, and where each thing that it wrote came from.
+ *
+ *   pcf_format(version)
+ *   pcf_job(id, time, command, connector, version, message, inserted, updated, unchanged, deleted, stale, skipped)
+ *       A job that changed something. `time` is ISO 8601 UTC; `command` is "sync" or "unmap".
+ *   pcf_job_source(job, subject, loader, format, location)
+ *       A loader that the job ran. `subject` is an element id.
+ *   pcf_subject(id, adopted_up_to)
+ *       A Subject that we sync under. Aspects and links with ids up to `adopted_up_to` may be PCF's, and so ours.
+ *   pcf_origin(id, kind, subject, model, class, property, entity, loader, node)
+ *       One node's share of one loader's entity. `kind` is "element", "aspect", "link" or "navigation". `model` is the
+ *       top-level model of elements. `class` is the `ec_Class` id of the instances; for navigation values it is the
+ *       class that declares `property`.
+ *   pcf_row(origin, id, key, job, source_aspect, borrowed), keyed by (origin, id, key)
+ *       One source row. `id` is its element, aspect or link, or the element that holds its navigation value; several
+ *       rows may share one link or value. `job` last changed it. `source_aspect` is the ExternalSourceAspect that we
+ *       keep for it. `borrowed` is 1 if someone else had made the link, aspect or value, which we then never delete.
+ *
+ * No foreign key ties these to the `bis_*` tables, so that other programs can delete what they like. */
+#ifndef PCF_SYNC_PROVENANCE_TABLES_H
+#define PCF_SYNC_PROVENANCE_TABLES_H
+
+#include "imodel/imodel.h"
+
+enum { PCF_PROVENANCE_VERSION = 1 };
+
+/** Whether the iModel has the tables. PCF_ERR_IMODEL if they are of a newer format. */
+pcf_status pcf_provenance_exists(bool *out, pcf_imodel *imodel, pcf_diags *diags);
+
+/** Create the tables unless they exist. */
+pcf_status pcf_provenance_prepare(pcf_imodel *imodel, pcf_diags *diags);
+
+#endif

@@ -1,0 +1,65 @@
+/* A deletion that is not allowed is a fault of ours. It fails the job, also in a build without assertions. */
+#include "sync/prune/delete.h"
+
+#include "imodel/content/elements.h"
+#include "imodel/content/models.h"
+#include "sync/job/result.h"
+
+static pcf_status admit(pcf_context *ctx, const pcf_deletion *deletion)
+{
+    bool is_allowed =
+        deletion->reason == PCF_ROW_HAS_CHANGED ? deletion->kind != PCF_DELETE_ELEMENT : ctx->enable_delete;
+    if (!is_allowed) {
+        pcf_error(ctx->diags, PCF_DIAG_INTERNAL_ERROR, PCF_IN_IMODEL(ctx),
+                  "pcf was about to delete 0x%llx, which this job may not do; nothing was written",
+                  (unsigned long long)deletion->id);
+        pcf_hint(ctx->diags, "this is a fault in pcf; please report it");
+        return PCF_ERR_IMODEL;
+    }
+    return deletion->reason == PCF_ROW_HAS_GONE
+               ? pcf_count_row(ctx, deletion->origin, PCF_ACTION_DELETED, deletion->key)
+               : PCF_OK;
+}
+
+static pcf_status erase_value(pcf_context *ctx, const pcf_deletion *deletion)
+{
+    static const pcf_value none[] = {{.type = PCF_NULL}, {.type = PCF_NULL}};
+    if (deletion->value.writer)
+        return pcf_writer_update(deletion->value.writer, deletion->id, none, ctx->diags);
+    return pcf_navigation_erase(ctx->imodel, deletion->value.holder_class, deletion->id, deletion->value.property,
+                                ctx->diags);
+}
+
+static pcf_status erase(pcf_buf *elements, pcf_context *ctx, const pcf_deletion *deletion)
+{
+    switch (deletion->kind) {
+    case PCF_DELETE_ELEMENT:
+        pcf_buf_add(elements, &deletion->id, sizeof deletion->id);
+        return elements->failed ? pcf_nomem(ctx->diags) : PCF_OK;
+    case PCF_DELETE_SUB_MODEL:
+        return pcf_model_erase(ctx->imodel, deletion->id, ctx->diags);
+    case PCF_DELETE_INSTANCE:
+        return pcf_instance_erase(ctx->imodel, deletion->table, deletion->id, ctx->diags);
+    case PCF_DELETE_VALUE:
+        return erase_value(ctx, deletion);
+    case PCF_DELETE_HELD_VALUE:
+        break;
+    }
+    return PCF_OK;
+}
+
+pcf_status pcf_delete(pcf_context *ctx, const pcf_deletion *deletions, size_t count)
+{
+    pcf_buf elements = {0};
+    pcf_status status = PCF_OK;
+    for (size_t i = 0; status == PCF_OK && i < count; i++) {
+        status = admit(ctx, &deletions[i]);
+        if (status == PCF_OK)
+            status = erase(&elements, ctx, &deletions[i]);
+    }
+    if (status == PCF_OK && elements.size > 0)
+        status = pcf_elements_erase(ctx->imodel, (const int64_t *)elements.data, elements.size / sizeof(int64_t),
+                                    ctx->diags);
+    pcf_buf_free(&elements);
+    return status;
+}

@@ -1,0 +1,94 @@
+/* The guards against a missing entity, an empty one, and too many deletions. */
+#include "sync/prune/guards.h"
+
+#include "base/text.h"
+#include "connector/forms.h"
+
+pcf_status pcf_guard_check_limit(const char *max_delete, pcf_diags *diags)
+{
+    double limit = 0;
+    if (!max_delete || pcf_parse_max_delete(&limit, max_delete, 0))
+        return PCF_OK;
+    pcf_error(diags, PCF_DIAG_BAD_OPTION, NULL, "'%s' is not a valid value for --max-delete", max_delete);
+    pcf_hint(diags, "give a count such as 500, or a share such as 10%%");
+    return PCF_ERR_USAGE;
+}
+
+static int64_t count_gone(const pcf_origin *origin)
+{
+    const pcf_entries *entries = &origin->space->entries;
+    int64_t count = 0;
+    for (uint32_t i = 0; i < entries->count; i++)
+        count += entries->at[i].origin == origin->index && pcf_entry_is_gone(origin->space, &entries->at[i]);
+    return count;
+}
+
+/* The feed that gives the origin's rows now; NULL if its loader does not have the entity. */
+static const pcf_feed *feed_of(const pcf_task *task, const pcf_origin *origin)
+{
+    for (size_t i = 0; task && i < task->feeds.count; i++)
+        if (!origin->loader[0] || pcf_same_name(task->feeds.at[i]->loader->node->key, origin->loader))
+            return task->feeds.at[i];
+    return NULL;
+}
+
+static bool came_back_empty(const pcf_feed *feed)
+{
+    return feed && pcf_entity_row_count(feed->entity) == 0 && !pcf_entity_is_optional(feed->entity);
+}
+
+void pcf_guard_mark_pruning(pcf_provenance *provenance)
+{
+    for (size_t i = 0; i < provenance->origins.count; i++) {
+        pcf_origin *origin = provenance->origins.at[i];
+        origin->prunes =
+            provenance->ctx->enable_delete && origin->ran && !came_back_empty(feed_of(origin->task, origin));
+    }
+}
+
+static void refuse_empty(bool *is_refused, const pcf_feed *feed, const pcf_origin *origin, pcf_diags *diags)
+{
+    int64_t gone = count_gone(origin);
+    if (gone == 0)
+        return;
+    *is_refused = true;
+    pcf_error(diags, PCF_DIAG_EMPTY_ENTITY,
+              &(pcf_place){.file = pcf_source_location(feed->loader->source), .entity = feed->task->space->entity},
+              "the entity came back empty, which would delete all %lld rows of node '%s'; nothing was written",
+              (long long)gone, feed->task->node->key);
+    pcf_hint(diags, "if that is right, set `optional: true` for it under the loader's `entities`, or use `pcf unmap`");
+}
+
+static pcf_status guard_origin(bool *is_refused, pcf_provenance *provenance, const pcf_origin *origin)
+{
+    pcf_context *ctx = provenance->ctx;
+    const pcf_feed *feed = feed_of(pcf_origin_keeper(provenance->tasks, origin), origin);
+    if (ctx->enable_delete && came_back_empty(feed))
+        refuse_empty(is_refused, feed, origin, ctx->diags);
+    const pcf_task *loader = feed ? NULL : pcf_task_loader(origin->task, origin->loader);
+    if (!loader || count_gone(origin) == 0)
+        return PCF_OK;
+    /* Asking a source for what it lacks gets the error that suggests the near name. */
+    pcf_entity *missing = NULL;
+    return pcf_source_entity(&missing, loader->source, origin->task->node->dmo.entity, ctx->diags);
+}
+
+pcf_status pcf_guard_entities(bool *is_refused, pcf_provenance *provenance)
+{
+    for (size_t i = 0; i < provenance->origins.count; i++)
+        if (provenance->origins.at[i]->ran)
+            PCF_TRY(guard_origin(is_refused, provenance, provenance->origins.at[i]));
+    return PCF_OK;
+}
+
+void pcf_guard_deletions(bool *is_refused, const char *max_delete, int64_t deleted, int64_t owned, pcf_diags *diags)
+{
+    double limit = 0;
+    if (!max_delete || !pcf_parse_max_delete(&limit, max_delete, owned) || (double)deleted <= limit)
+        return;
+    *is_refused = true;
+    pcf_error(diags, PCF_DIAG_TOO_MANY_DELETES, NULL,
+              "the job would delete %lld of its %lld rows, and the limit is %s; nothing was written",
+              (long long)deleted, (long long)owned, max_delete);
+    pcf_hint(diags, "check that the source is whole; if it is, raise the limit with --max-delete");
+}
