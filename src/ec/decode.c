@@ -2,8 +2,8 @@
  * The bytes count for more than the declaration, which editors leave as it was when they save in another encoding. */
 #include <stdio.h>
 
-#include "base/encoding.h"
-#include "base/position.h"
+#include "base/read/encoding.h"
+#include "base/read/position.h"
 #include "base/text.h"
 #include "ec/dom.h"
 

@@ -3,7 +3,7 @@
 
 #include <expat.h>
 
-#include "base/position.h"
+#include "base/read/position.h"
 
 #define XML_SPACE " \t\r\n"
 

@@ -4,7 +4,7 @@
 #include <assert.h>
 #include <string.h>
 
-#include "base/position.h"
+#include "base/read/position.h"
 
 pcf_place ecsql_place(const char *statement, size_t at)
 {

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "base/bytes.h"
-#include "base/json.h"
 #include "base/number.h"
+#include "base/read/json.h"
 #include "ecsql/decode.h"
 
 typedef struct rewriter {

@@ -50,16 +50,16 @@ static pcf_status read_table(void *arg, sqlite3_stmt *row)
     return !failed && pcf_objectmap_put(tables, id, table) ? PCF_OK : pcf_nomem(reader->diags);
 }
 
-static const char leaves_sql[] =
+static const char columns_sql[] =
     "SELECT AccessString, r.Name, s.Name = 'ECDbSystem', TableId, c.Name, IsVirtual"
     " FROM ec_PropertyMap m JOIN ec_PropertyPath p ON p.Id = PropertyPathId JOIN ec_Column c ON c.Id = ColumnId"
     " JOIN ec_Property r ON r.Id = RootPropertyId JOIN ec_Class o ON o.Id = r.ClassId"
     " JOIN ec_Schema s ON s.Id = o.SchemaId WHERE m.ClassId = %lld ORDER BY m.Id";
 
-/* Whether the members that `access` names below `property` were all loaded. */
-static bool is_understood(const pcf_ec_property *property, const char *access)
+/* Whether the members that `path` names below `property` were all loaded. */
+static bool is_understood(const pcf_ec_property *property, const char *path)
 {
-    for (const char *dot = strchr(access, '.'); property && property->kind == PCF_EC_STRUCT; dot = strchr(dot, '.')) {
+    for (const char *dot = strchr(path, '.'); property && property->kind == PCF_EC_STRUCT; dot = strchr(dot, '.')) {
         if (!dot)
             return false;
         size_t size = strcspn(++dot, ".");
@@ -88,14 +88,14 @@ static pcf_status add_table(map_reader *reader, const pcf_db_table *table)
     return PCF_OK;
 }
 
-static pcf_status read_leaf(void *arg, sqlite3_stmt *row)
+static pcf_status read_property_column(void *arg, sqlite3_stmt *row)
 {
     map_reader *reader = arg;
     const char *root = pcf_db_column_text(row, 1);
     bool is_system = sqlite3_column_int(row, 2);
     bool failed = false;
-    pcf_property_column leaf = {
-        .access = copy_text(reader->arena, row, 0, &failed),
+    pcf_property_column mapped = {
+        .path = copy_text(reader->arena, row, 0, &failed),
         .property = is_system || !root ? NULL : pcf_ec_find_property(reader->map->cls, root),
         .table = pcf_objectmap_get(&reader->imodel->catalog.tables, sqlite3_column_int64(row, 3)),
         .column = copy_text(reader->arena, row, 4, &failed),
@@ -103,14 +103,14 @@ static pcf_status read_leaf(void *arg, sqlite3_stmt *row)
     };
     if (failed)
         return pcf_nomem(reader->diags);
-    if (!leaf.access || !leaf.table || !leaf.column)
+    if (!mapped.path || !mapped.table || !mapped.column)
         return pcf_imodel_damaged(reader->imodel, reader->diags, "the map of %s:%s is incomplete",
                                   PCF_EC_NAME(reader->map->cls));
     if (is_system && pcf_same_name(root, "ECInstanceId"))
-        return add_table(reader, leaf.table);
-    if (is_system ? pcf_same_name(root, "ECClassId") : !is_understood(leaf.property, leaf.access))
+        return add_table(reader, mapped.table);
+    if (is_system ? pcf_same_name(root, "ECClassId") : !is_understood(mapped.property, mapped.path))
         return PCF_OK;
-    return PCF_PUSH(reader->arena, reader->map->leaves, leaf) ? PCF_OK : pcf_nomem(reader->diags);
+    return PCF_PUSH(reader->arena, reader->map->columns, mapped) ? PCF_OK : pcf_nomem(reader->diags);
 }
 
 static pcf_status read_map(map_reader *reader)
@@ -128,7 +128,7 @@ static pcf_status read_map(map_reader *reader)
     if (strategy == PCF_MAP_NONE)
         return PCF_OK;
     PCF_TRY(pcf_db_each(imodel, read_table, reader, reader->diags, tables_sql, id));
-    PCF_TRY(pcf_db_each(imodel, read_leaf, reader, reader->diags, leaves_sql, id));
+    PCF_TRY(pcf_db_each(imodel, read_property_column, reader, reader->diags, columns_sql, id));
     if (reader->map->tables.count == 0)
         return pcf_imodel_damaged(imodel, reader->diags, "%s:%s is mapped to no table", PCF_EC_NAME(reader->map->cls));
     return PCF_OK;
@@ -152,10 +152,10 @@ pcf_status pcf_class_map_get(const pcf_class_map **out, pcf_imodel *imodel, cons
     return PCF_OK;
 }
 
-const pcf_property_column *pcf_class_map_column(const pcf_class_map *map, const char *access)
+const pcf_property_column *pcf_class_map_column(const pcf_class_map *map, const char *path)
 {
-    for (size_t i = 0; i < map->leaves.count; i++)
-        if (pcf_same_name(map->leaves.at[i].access, access))
-            return &map->leaves.at[i];
+    for (size_t i = 0; i < map->columns.count; i++)
+        if (pcf_same_name(map->columns.at[i].path, path))
+            return &map->columns.at[i];
     return NULL;
 }

@@ -34,7 +34,7 @@ typedef struct pcf_db_table {
 
 /** A value that takes one column. */
 typedef struct pcf_property_column {
-    const char *access;              /**< Such as "CodeValue", "Origin.X", "Parent.Id" or "SourceECInstanceId". */
+    const char *path;                /**< Such as "CodeValue", "Origin.X", "Parent.Id" or "SourceECInstanceId". */
     const pcf_ec_property *property; /**< The top-level property; NULL for a system property. */
     const pcf_db_table *table;
     const char *column;
@@ -45,13 +45,13 @@ typedef struct pcf_class_map {
     const pcf_ec_class *cls;
     pcf_map_strategy strategy;
     PCF_LIST(const pcf_db_table *) tables; /**< Those that hold a row of each instance: primary, joined, overflow. */
-    PCF_LIST(pcf_property_column) leaves;  /**< All that we understand, but ECInstanceId and ECClassId. */
+    PCF_LIST(pcf_property_column) columns; /**< All that we understand, but ECInstanceId and ECClassId. */
 } pcf_class_map;
 
 /** The map of `cls`, a class of pcf_imodel_schemas(). Borrowed: valid until the next import. */
 pcf_status pcf_class_map_get(const pcf_class_map **out, pcf_imodel *imodel, const pcf_ec_class *cls, pcf_diags *diags);
 
-/** By access string, without case; NULL if there is none. */
-const pcf_property_column *pcf_class_map_column(const pcf_class_map *map, const char *access);
+/** By property path, without case; NULL if there is none. */
+const pcf_property_column *pcf_class_map_column(const pcf_class_map *map, const char *path);
 
 #endif

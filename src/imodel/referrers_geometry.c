@@ -73,13 +73,13 @@ static pcf_status search_class(search *s, const char *name)
     const pcf_class_map *map = NULL;
     if (cls)
         PCF_TRY(pcf_class_map_get(&map, s->imodel, cls, s->diags));
-    const pcf_property_column *leaf = map ? pcf_class_map_column(map, "GeometryStream") : NULL;
-    if (!leaf)
+    const pcf_property_column *mapped = map ? pcf_class_map_column(map, "GeometryStream") : NULL;
+    if (!mapped)
         return PCF_OK;
     return pcf_db_each(s->imodel, search_stream, s, s->diags,
                        "SELECT rowid, ECClassId, \"%w\" FROM \"%w\" WHERE +ECClassId IN "
                        "(SELECT ClassId FROM ec_cache_ClassHierarchy WHERE BaseClassId = %lld)",
-                       leaf->column, leaf->table->name, cls->item.id);
+                       mapped->column, mapped->table->name, cls->item.id);
 }
 
 pcf_status pcf_referrers_in_geometry(pcf_imodel *imodel, const char *targets, pcf_referrer_visit visit, void *arg,

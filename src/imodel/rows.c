@@ -25,15 +25,15 @@ static pcf_status write_fields(write_fn write, pcf_imodel *imodel, const pcf_ec_
 {
     pcf_arena arena = {0};
     pcf_writer *writer = NULL;
-    const char **access = PCF_NEW_ARRAY(&arena, const char *, count);
+    const char **paths = PCF_NEW_ARRAY(&arena, const char *, count);
     pcf_value *values = PCF_NEW_ARRAY(&arena, pcf_value, count);
-    pcf_status status = access && values ? PCF_OK : pcf_nomem(diags);
+    pcf_status status = paths && values ? PCF_OK : pcf_nomem(diags);
     for (size_t i = 0; status == PCF_OK && i < count; i++) {
-        access[i] = fields[i].access;
+        paths[i] = fields[i].path;
         values[i] = fields[i].value;
     }
     if (status == PCF_OK)
-        status = pcf_writer_new(&writer, imodel, cls, access, count, count, diags);
+        status = pcf_writer_new(&writer, imodel, cls, paths, count, count, diags);
     if (status == PCF_OK)
         status = write(writer, id, values, count, diags);
     pcf_writer_free(writer);

@@ -5,9 +5,9 @@
 #include "base/value.h"
 #include "imodel/classmap.h"
 
-/** A leaf's access string and its value as stored: an id as an integer, a dateTime as a Julian day. */
+/** A column's property path and its value as stored: an id as an integer, a dateTime as a Julian day. */
 typedef struct pcf_field {
-    const char *access;
+    const char *path;
     pcf_value value;
 } pcf_field;
 

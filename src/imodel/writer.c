@@ -14,16 +14,16 @@ static pcf_status refuse_unknown_class(pcf_imodel *imodel, const pcf_ec_class *c
     return PCF_ERR_CONFIG;
 }
 
-static pcf_status add_leaf(pcf_writer *writer, size_t index, const char *access, pcf_diags *diags)
+static pcf_status add_property_column(pcf_writer *writer, size_t index, const char *path, pcf_diags *diags)
 {
-    const pcf_property_column *leaf = writer->leaves[index] = pcf_class_map_column(writer->map, access);
-    if (!leaf)
+    const pcf_property_column *mapped = writer->columns[index] = pcf_class_map_column(writer->map, path);
+    if (!mapped)
         return pcf_fail(diags, PCF_ERR_IMODEL, PCF_DIAG_PROPERTY_NOT_STORED,
                         &(pcf_place){.file = pcf_imodel_path(writer->imodel)}, "the iModel has no column for %s:%s.%s",
-                        PCF_EC_NAME(writer->map->cls), access);
-    for (size_t i = 0; i < writer->map->tables.count && !leaf->is_virtual; i++) {
+                        PCF_EC_NAME(writer->map->cls), path);
+    for (size_t i = 0; i < writer->map->tables.count && !mapped->is_virtual; i++) {
         pcf_writer_part *part = &writer->parts[i];
-        if (part->table != leaf->table)
+        if (part->table != mapped->table)
             continue;
         if (!PCF_PUSH(&writer->arena, part->indexes, index))
             return pcf_nomem(diags);
@@ -32,13 +32,13 @@ static pcf_status add_leaf(pcf_writer *writer, size_t index, const char *access,
     return PCF_OK;
 }
 
-static pcf_status lay_out(pcf_writer *writer, const char *const *access, pcf_diags *diags)
+static pcf_status lay_out(pcf_writer *writer, const char *const *paths, pcf_diags *diags)
 {
     const pcf_class_map *map = writer->map;
-    writer->leaves = PCF_NEW_ARRAY(&writer->arena, const pcf_property_column *, writer->count);
+    writer->columns = PCF_NEW_ARRAY(&writer->arena, const pcf_property_column *, writer->count);
     writer->parts = PCF_NEW_ARRAY(&writer->arena, pcf_writer_part, map->tables.count);
     writer->stored = PCF_NEW_ARRAY(&writer->arena, pcf_value, writer->tracked);
-    if (!writer->leaves || !writer->parts || !writer->stored)
+    if (!writer->columns || !writer->parts || !writer->stored)
         return pcf_nomem(diags);
     for (size_t i = 0; i < map->tables.count; i++)
         writer->parts[i].table = map->tables.at[i];
@@ -46,11 +46,11 @@ static pcf_status lay_out(pcf_writer *writer, const char *const *access, pcf_dia
         pcf_ec_is_named(map->cls, "BisCore:Element") ? pcf_class_map_column(map, "LastMod") : NULL;
     writer->parts[0].stamp = stamp ? stamp->column : NULL;
     for (size_t i = 0; i < writer->count; i++)
-        PCF_TRY(add_leaf(writer, i, access[i], diags));
+        PCF_TRY(add_property_column(writer, i, paths[i], diags));
     return PCF_OK;
 }
 
-pcf_status pcf_writer_new(pcf_writer **out, pcf_imodel *imodel, const pcf_ec_class *cls, const char *const *access,
+pcf_status pcf_writer_new(pcf_writer **out, pcf_imodel *imodel, const pcf_ec_class *cls, const char *const *paths,
                           size_t count, size_t tracked, pcf_diags *diags)
 {
     *out = NULL;
@@ -66,7 +66,7 @@ pcf_status pcf_writer_new(pcf_writer **out, pcf_imodel *imodel, const pcf_ec_cla
     if (!writer)
         return pcf_nomem(diags);
     *writer = (pcf_writer){.imodel = imodel, .map = map, .count = count, .tracked = tracked};
-    pcf_status status = lay_out(writer, access, diags);
+    pcf_status status = lay_out(writer, paths, diags);
     if (status == PCF_OK)
         *out = writer;
     else
@@ -107,7 +107,7 @@ static void insert_sql(pcf_buf *sql, const pcf_writer *writer, const pcf_writer_
     add_column(sql, "INSERT OR FAIL INTO ", part->table->name, "(");
     add_column(sql, "", part->table->id_column, "");
     for (size_t i = 0; i < part->indexes.count; i++)
-        add_column(sql, ",", writer->leaves[part->indexes.at[i]]->column, "");
+        add_column(sql, ",", writer->columns[part->indexes.at[i]]->column, "");
     if (part->stamp)
         add_column(sql, ",", part->stamp, "");
     if (part->table->class_column)
@@ -125,7 +125,7 @@ static void update_sql(pcf_buf *sql, const pcf_writer *writer, const pcf_writer_
 {
     add_column(sql, "UPDATE ", part->table->name, " SET ");
     for (size_t i = 0; i < part->tracked + (part->stamp != NULL); i++) {
-        add_column(sql, i ? "," : "", i < part->tracked ? writer->leaves[part->indexes.at[i]]->column : part->stamp,
+        add_column(sql, i ? "," : "", i < part->tracked ? writer->columns[part->indexes.at[i]]->column : part->stamp,
                    "=");
         pcf_buf_printf(sql, "?%zu", i + 2);
     }

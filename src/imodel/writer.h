@@ -1,4 +1,4 @@
-/* Prepared statements that write and read chosen leaves of one class. */
+/* Prepared statements that write and read chosen columns of one class. */
 #ifndef PCF_IMODEL_WRITER_H
 #define PCF_IMODEL_WRITER_H
 
@@ -7,10 +7,10 @@
 
 typedef struct pcf_writer pcf_writer;
 
-/** Values are passed in the order of `access`. The first `tracked` are read and updated; the rest are only inserted.
- *  A leaf whose column is virtual takes a value and ignores it. Writing an element sets its LastMod. Fails for a class
+/** Values are passed in the order of `paths`. The first `tracked` are read and updated; the rest are only inserted.
+ *  A virtual column takes a value and ignores it. Writing an element sets its LastMod. Fails for a class
  *  that we do not wholly understand. Free the writer before the next import, and before closing the iModel. */
-pcf_status pcf_writer_new(pcf_writer **out, pcf_imodel *imodel, const pcf_ec_class *cls, const char *const *access,
+pcf_status pcf_writer_new(pcf_writer **out, pcf_imodel *imodel, const pcf_ec_class *cls, const char *const *paths,
                           size_t count, size_t tracked, pcf_diags *diags);
 void pcf_writer_free(pcf_writer *writer);
 
@@ -27,14 +27,14 @@ pcf_status pcf_writer_reclass(pcf_writer *writer, int64_t id, const pcf_ec_class
 /** Lend the tracked values of an instance until the next read; NULL if there is no such instance. */
 pcf_status pcf_writer_read(const pcf_value **out, pcf_writer *writer, int64_t id, pcf_diags *diags);
 
-/** Whether storing `values` would leave the tracked leaves from `first` up to `end` as `stored` has them. */
+/** Whether storing `values` would leave the tracked columns from `first` up to `end` as `stored` has them. */
 bool pcf_writer_same(const pcf_writer *writer, const pcf_value *stored, const pcf_value *values, size_t first,
                      size_t end);
 
 /** A hash, never 0, of the tracked values from `first` on. Values that are the same, as above, hash alike. */
 uint64_t pcf_writer_digest(const pcf_writer *writer, const pcf_value *values, size_t first);
 
-/** For reading many instances in one statement: append ", column" for each tracked leaf, and the joins that bring in
+/** For reading many instances in one statement: append ", column" for each tracked one, and the joins that bring in
  *  their tables by the SQL expression `id`. The primary table is `t0`; its id is NULL if the instance is missing. */
 void pcf_writer_select(pcf_buf *columns, pcf_buf *joins, const pcf_writer *writer, const char *id);
 

@@ -4,10 +4,10 @@
 #include <math.h>
 #include <xxhash.h>
 
-static size_t part_of(const pcf_writer *writer, const pcf_property_column *leaf)
+static size_t part_of(const pcf_writer *writer, const pcf_property_column *mapped)
 {
     size_t part = 0;
-    while (part + 1 < writer->map->tables.count && writer->parts[part].table != leaf->table)
+    while (part + 1 < writer->map->tables.count && writer->parts[part].table != mapped->table)
         part++;
     return part;
 }
@@ -15,12 +15,12 @@ static size_t part_of(const pcf_writer *writer, const pcf_property_column *leaf)
 void pcf_writer_select(pcf_buf *columns, pcf_buf *joins, const pcf_writer *writer, const char *id)
 {
     for (size_t i = 0; i < writer->tracked; i++) {
-        if (writer->leaves[i]->is_virtual) {
+        if (writer->columns[i]->is_virtual) {
             pcf_buf_puts(columns, ", NULL");
             continue;
         }
-        pcf_buf_printf(columns, ", t%zu.", part_of(writer, writer->leaves[i]));
-        pcf_buf_sql_name(columns, writer->leaves[i]->column);
+        pcf_buf_printf(columns, ", t%zu.", part_of(writer, writer->columns[i]));
+        pcf_buf_sql_name(columns, writer->columns[i]->column);
     }
     for (size_t i = 0; i < writer->map->tables.count; i++) {
         if (i > 0 && writer->parts[i].tracked == 0)
@@ -97,7 +97,7 @@ bool pcf_writer_same(const pcf_writer *writer, const pcf_value *stored, const pc
                      size_t end)
 {
     for (size_t i = first; i < end; i++)
-        if (!writer->leaves[i]->is_virtual && !same_value(as_stored(&stored[i]), as_stored(&values[i])))
+        if (!writer->columns[i]->is_virtual && !same_value(as_stored(&stored[i]), as_stored(&values[i])))
             return false;
     return true;
 }
@@ -106,7 +106,7 @@ uint64_t pcf_writer_digest(const pcf_writer *writer, const pcf_value *values, si
 {
     uint64_t digest = 0;
     for (size_t i = first; i < writer->tracked; i++) {
-        pcf_value value = writer->leaves[i]->is_virtual ? pcf_null() : as_stored(&values[i]);
+        pcf_value value = writer->columns[i]->is_virtual ? pcf_null() : as_stored(&values[i]);
         uint64_t seed = digest + value.type;
         digest = pcf_has_bytes(&value)    ? XXH3_64bits_withSeed(value.bytes, value.size, seed)
                  : value.type == PCF_NULL ? XXH3_64bits_withSeed("", 0, seed)

@@ -2,28 +2,29 @@
  * rows but the primary one are written afresh. */
 #include "imodel/writer_state.h"
 
-typedef PCF_LIST(const char *) access_list;
+typedef PCF_LIST(const char *) path_list;
 
-static bool is_tracked(const pcf_writer *writer, const pcf_property_column *leaf)
+static bool is_tracked(const pcf_writer *writer, const pcf_property_column *mapped)
 {
     for (size_t i = 0; i < writer->tracked; i++)
-        if (writer->leaves[i] == leaf)
+        if (writer->columns[i] == mapped)
             return true;
     return false;
 }
 
-/* The leaves outside the primary table that the classes inherit from one declaration, and the writer does not track. */
-static bool list_carried(access_list *out, pcf_arena *arena, const pcf_writer *writer, const pcf_class_map *from)
+/* The columns outside the primary table that the classes inherit from one declaration, and the writer does not track.
+ */
+static bool list_carried(path_list *out, pcf_arena *arena, const pcf_writer *writer, const pcf_class_map *from)
 {
-    for (size_t i = 0; i < writer->map->leaves.count; i++) {
-        const pcf_property_column *leaf = &writer->map->leaves.at[i];
-        const pcf_property_column *old = pcf_class_map_column(from, leaf->access);
-        if (!old || !old->property || !leaf->property || leaf->table == writer->parts[0].table ||
-            is_tracked(writer, leaf))
+    for (size_t i = 0; i < writer->map->columns.count; i++) {
+        const pcf_property_column *mapped = &writer->map->columns.at[i];
+        const pcf_property_column *old = pcf_class_map_column(from, mapped->path);
+        if (!old || !old->property || !mapped->property || mapped->table == writer->parts[0].table ||
+            is_tracked(writer, mapped))
             continue;
         bool inherited =
-            pcf_ec_is(writer->map->cls, old->property->owner) || pcf_ec_is(from->cls, leaf->property->owner);
-        if (inherited && !PCF_PUSH(arena, *out, leaf->access))
+            pcf_ec_is(writer->map->cls, old->property->owner) || pcf_ec_is(from->cls, mapped->property->owner);
+        if (inherited && !PCF_PUSH(arena, *out, mapped->path))
             return false;
     }
     return true;
@@ -50,7 +51,7 @@ pcf_status pcf_writer_reclass(pcf_writer *writer, int64_t id, const pcf_ec_class
     PCF_TRY(pcf_class_map_get(&from_map, writer->imodel, from, diags));
 
     pcf_arena arena = {0};
-    access_list carried = {0};
+    path_list carried = {0};
     pcf_writer *before = NULL;
     pcf_writer *after = NULL;
     const pcf_value *kept = NULL;

@@ -18,7 +18,7 @@ struct pcf_writer {
     pcf_arena arena;
     pcf_imodel *imodel;
     const pcf_class_map *map;
-    const pcf_property_column **leaves;
+    const pcf_property_column **columns;
     size_t count, tracked;
     pcf_writer_part *parts; /**< One for each of `map->tables`. */
     sqlite3_stmt *select;

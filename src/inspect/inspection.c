@@ -111,10 +111,10 @@ pcf_status pcf_stored_column(const pcf_property_column **out, pcf_inspection *in
         return PCF_OK;
     const pcf_class_map *map = NULL;
     PCF_TRY(pcf_class_map_get(&map, in->imodel, cls, in->diags));
-    const char *access = member ? pcf_arena_printf(in->arena, "%s.%s", property, member) : property;
-    if (!access)
+    const char *path = member ? pcf_arena_printf(in->arena, "%s.%s", property, member) : property;
+    if (!path)
         return pcf_nomem(in->diags);
-    const pcf_property_column *column = pcf_class_map_column(map, access);
+    const pcf_property_column *column = pcf_class_map_column(map, path);
     if (column && !column->is_virtual && column->table->type != PCF_TABLE_VIRTUAL)
         *out = column;
     return PCF_OK;

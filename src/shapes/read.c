@@ -3,8 +3,8 @@
  * Lists are JSON arrays of a known depth that hold only numbers, so they are read in place, with no tree. */
 #include "shapes/read.h"
 
-#include "base/json.h"
 #include "base/number.h"
+#include "base/read/json.h"
 #include "base/text.h"
 #include "base/value.h"
 

@@ -11,7 +11,7 @@
 #include "connector/forms.h"
 #include "shapes/draw.h"
 
-const char *const pcf_geometry_leaves[PCF_GEOMETRY_LEAVES] = {
+const char *const pcf_geometry_paths[PCF_GEOMETRY_COLUMNS] = {
     "Origin.X",  "Origin.Y",  "Origin.Z",   "Yaw",        "Pitch",      "Roll",          "BBoxLow.X",
     "BBoxLow.Y", "BBoxLow.Z", "BBoxHigh.X", "BBoxHigh.Y", "BBoxHigh.Z", "GeometryStream"};
 
@@ -154,11 +154,11 @@ static void check_reach(pcf_shaper *shaper, pcf_xyz origin, const pcf_range *box
             pcf_read_reject(&shaper->reader, PCF_NO_SLOT, "has geometry that reaches beyond 40,000 km");
 }
 
-pcf_status pcf_shaper_build(pcf_value out[PCF_GEOMETRY_LEAVES], pcf_flaw *flaw, pcf_shaper *shaper, pcf_scan *scan,
+pcf_status pcf_shaper_build(pcf_value out[PCF_GEOMETRY_COLUMNS], pcf_flaw *flaw, pcf_shaper *shaper, pcf_scan *scan,
                             const pcf_value *values)
 {
     const pcf_dmo *dmo = shaper->dmo;
-    for (size_t i = 0; i < PCF_GEOMETRY_LEAVES; i++)
+    for (size_t i = 0; i < PCF_GEOMETRY_COLUMNS; i++)
         out[i] = pcf_null();
     *flaw = (pcf_flaw){.slot = PCF_NO_SLOT};
     shaper->reader = (pcf_shape_reader){.scan = scan, .values = values, .flaw = flaw};
@@ -185,7 +185,7 @@ pcf_status pcf_shaper_build(pcf_value out[PCF_GEOMETRY_LEAVES], pcf_flaw *flaw, 
     const pcf_xyz triples[] = {origin, angles, box.low, box.high};
     for (size_t i = 0; i < 3 * PCF_COUNT(triples); i++)
         out[i] = pcf_real(triples[i / 3].at[i % 3]);
-    if (dmo->shapes.count > 0 && !pcf_stream_finish(&out[PCF_GEOMETRY_LEAVES - 1], &shaper->stream))
+    if (dmo->shapes.count > 0 && !pcf_stream_finish(&out[PCF_GEOMETRY_COLUMNS - 1], &shaper->stream))
         return PCF_ERR_NOMEM;
     return PCF_OK;
 }

@@ -5,10 +5,10 @@
 #include "connector/graph.h"
 #include "source/source.h"
 
-enum { PCF_GEOMETRY_LEAVES = 13 };
+enum { PCF_GEOMETRY_COLUMNS = 13 };
 
-/** The access strings of the origin, angles, bounding box and stream of a 3d element. */
-extern const char *const pcf_geometry_leaves[PCF_GEOMETRY_LEAVES];
+/** The property paths of the origin, angles, bounding box and stream of a 3d element. */
+extern const char *const pcf_geometry_paths[PCF_GEOMETRY_COLUMNS];
 
 /** Why a row is bad. */
 typedef struct pcf_flaw {
@@ -24,9 +24,9 @@ typedef struct pcf_shaper pcf_shaper;
 pcf_shaper *pcf_shaper_new(const pcf_connector *connector, const pcf_dmo *dmo);
 void pcf_shaper_free(pcf_shaper *shaper);
 
-/** Fill `out`, in the order of `pcf_geometry_leaves`, with values as stored, all null if the row has no geometry; or
+/** Fill `out`, in the order of `pcf_geometry_paths`, with values as stored, all null if the row has no geometry; or
  *  fill `flaw`. Equal rows give equal bytes. Both are valid until the next call. Fails only with PCF_ERR_NOMEM. */
-pcf_status pcf_shaper_build(pcf_value out[PCF_GEOMETRY_LEAVES], pcf_flaw *flaw, pcf_shaper *shaper, pcf_scan *scan,
+pcf_status pcf_shaper_build(pcf_value out[PCF_GEOMETRY_COLUMNS], pcf_flaw *flaw, pcf_shaper *shaper, pcf_scan *scan,
                             const pcf_value *values);
 
 /** Read `#rrggbb` as an iModel's colour number. Returns NULL, or why it is no colour. */

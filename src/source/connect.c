@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
-#include "base/text_file.h"
+#include "base/read/text_file.h"
 #include "source/entity.h"
 #include "source/options.h"
 #include "source/registry.h"

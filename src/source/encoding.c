@@ -3,8 +3,8 @@
 
 #include <errno.h>
 
-#include "base/encoding.h"
 #include "base/file.h"
+#include "base/read/encoding.h"
 #include "base/text.h"
 
 enum {

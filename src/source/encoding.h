@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "base/text_file.h"
+#include "base/read/text_file.h"
 
 /** Make the input UTF-8, going by its byte-order mark, else by `encoding`, which may be NULL, else by its first bytes.
  *  What then seems to be UTF-8 is taken on trust, unless `verify` is set: then text that is not valid is Windows-1252

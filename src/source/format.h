@@ -2,7 +2,7 @@
 #ifndef PCF_SOURCE_FORMAT_H
 #define PCF_SOURCE_FORMAT_H
 
-#include "base/text_file.h"
+#include "base/read/text_file.h"
 #include "source/source.h"
 
 enum { PCF_MAX_ATTRIBUTES = 16384 };

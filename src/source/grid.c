@@ -2,7 +2,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "base/numeral.h"
+#include "base/read/numeral.h"
 #include "base/text.h"
 #include "base/value.h"
 #include "source/names.h"

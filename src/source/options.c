@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "base/encoding.h"
+#include "base/read/encoding.h"
 #include "base/text.h"
 #include "source/names.h"
 #include "source/registry.h"

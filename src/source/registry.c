@@ -2,7 +2,7 @@
 #include "source/registry.h"
 
 #include "base/file.h"
-#include "base/json.h"
+#include "base/read/json.h"
 #include "base/text.h"
 #include "pcf/loader.h"
 #include "source/encoding.h"

@@ -3,8 +3,8 @@
 
 #include <math.h>
 
-#include "base/json.h"
 #include "base/number.h"
+#include "base/read/json.h"
 #include "base/text.h"
 #include "base/value.h"
 

@@ -5,7 +5,7 @@
 #include "base/bytes.h"
 #include "base/date.h"
 #include "base/number.h"
-#include "base/position.h"
+#include "base/read/position.h"
 #include "base/text.h"
 #include "support/support.h"
 

@@ -112,7 +112,7 @@ class Manual(unittest.TestCase):
         self.assertEqual({name for name in writers if name.startswith(("job/", "map/"))}, set())
 
     def test_no_folder_is_a_pile(self) -> None:
-        for folder in (path for path in ROOT.glob("src/**/*") if path.is_dir() and path.name != "base"):
+        for folder in (path for path in ROOT.glob("src/**/*") if path.is_dir()):
             self.assertLessEqual(len(list(folder.glob("*.[ch]"))), 32, folder)
 
     def test_links_lead_somewhere(self) -> None:

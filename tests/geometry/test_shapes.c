@@ -41,10 +41,10 @@ static const char *shape_of(const char *attributes)
     assert_ok(pcf_scan_next(&row, scan, diags));
 
     pcf_shaper *shaper = pcf_shaper_new(connector, dmo);
-    pcf_value leaves[PCF_GEOMETRY_LEAVES];
+    pcf_value leaves[PCF_GEOMETRY_COLUMNS];
     pcf_flaw flaw;
     assert_ok(pcf_shaper_build(leaves, &flaw, shaper, scan, row->values));
-    for (size_t i = 0; i < PCF_GEOMETRY_LEAVES; i++)
+    for (size_t i = 0; i < PCF_GEOMETRY_COLUMNS; i++)
         ck_assert_int_eq(leaves[i].type == PCF_NULL, leaves[0].type == PCF_NULL);
     const pcf_value *box = &leaves[6];
     const char *result = test_format("%s", flaw.why ? flaw.why : "none");

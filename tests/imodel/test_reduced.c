@@ -47,9 +47,10 @@ static const char *outline(void)
         const pcf_class_map *map = NULL;
         assert_ok(pcf_class_map_get(&map, imodel, cls, diags));
         pcf_buf_printf(&out, "%s%s", cls->reduced ? "!" : "", map->strategy == PCF_MAP_UNSUPPORTED ? "?" : "");
-        for (size_t k = 0; k < map->leaves.count; k++)
-            if (map->leaves.at[k].property && map->leaves.at[k].property->owner == cls && !map->leaves.at[k].is_virtual)
-                pcf_buf_printf(&out, ":%s", map->leaves.at[k].access);
+        for (size_t k = 0; k < map->columns.count; k++)
+            if (map->columns.at[k].property && map->columns.at[k].property->owner == cls &&
+                !map->columns.at[k].is_virtual)
+                pcf_buf_printf(&out, ":%s", map->columns.at[k].path);
     }
     ck_assert(!pcf_ec_find_schema(pcf_imodel_schemas(imodel), "Base")->reduced);
     const char *text = test_format("%s", pcf_buf_text(&out));

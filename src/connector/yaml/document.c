@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "base/encoding.h"
+#include "base/read/encoding.h"
 #include "base/text.h"
 
 static bool continues_character(char byte)

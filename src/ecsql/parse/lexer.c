@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "base/sql_scan.h"
+#include "base/read/sql_scan.h"
 
 static const char DIGITS[] = "0123456789";
 

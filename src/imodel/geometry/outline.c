@@ -69,11 +69,11 @@ static pcf_status prepare_find_part(pcf_outliner *outliner, pcf_diags *diags)
     const pcf_class_map *map = NULL;
     if (cls)
         PCF_TRY(pcf_class_map_get(&map, imodel, cls, diags));
-    const pcf_property_column *leaf = map ? pcf_class_map_column(map, "GeometryStream") : NULL;
-    if (!leaf)
+    const pcf_property_column *mapped = map ? pcf_class_map_column(map, "GeometryStream") : NULL;
+    if (!mapped)
         return PCF_OK;
-    return pcf_db_prepare(&outliner->find_part, imodel, diags, "SELECT \"%w\" FROM \"%w\" WHERE \"%w\"=?", leaf->column,
-                          leaf->table->name, leaf->table->id_column);
+    return pcf_db_prepare(&outliner->find_part, imodel, diags, "SELECT \"%w\" FROM \"%w\" WHERE \"%w\"=?",
+                          mapped->column, mapped->table->name, mapped->table->id_column);
 }
 
 /* Leaves `part` empty if there is no such part. */

@@ -15,28 +15,28 @@
 static const pcf_scene_setting NOTE = {PCF_SCENE_NOTES, "View"};
 
 /* The hash is stored, so this list and the way that it is hashed can never change. */
-static const char *const definition_leaves[] = {[PCF_VIEW_MODELS] = "ModelSelector.Id",
-                                                [PCF_VIEW_CATEGORIES] = "CategorySelector.Id",
-                                                [PCF_VIEW_STYLE] = "DisplayStyle.Id",
-                                                "Origin.X",
-                                                "Origin.Y",
-                                                "Origin.Z",
-                                                "Extents.X",
-                                                "Extents.Y",
-                                                "Extents.Z",
-                                                "Yaw",
-                                                "Pitch",
-                                                "Roll",
-                                                "IsCameraOn"};
+static const char *const definition_paths[] = {[PCF_VIEW_MODELS] = "ModelSelector.Id",
+                                               [PCF_VIEW_CATEGORIES] = "CategorySelector.Id",
+                                               [PCF_VIEW_STYLE] = "DisplayStyle.Id",
+                                               "Origin.X",
+                                               "Origin.Y",
+                                               "Origin.Z",
+                                               "Extents.X",
+                                               "Extents.Y",
+                                               "Extents.Z",
+                                               "Yaw",
+                                               "Pitch",
+                                               "Roll",
+                                               "IsCameraOn"};
 
 /* NULL if the file's BisCore has no such class or property. */
-static pcf_status find_leaf(const pcf_property_column **out, pcf_imodel *imodel, const pcf_ec_class *cls,
-                            const char *access, pcf_diags *diags)
+static pcf_status find_property_column(const pcf_property_column **out, pcf_imodel *imodel, const pcf_ec_class *cls,
+                                       const char *path, pcf_diags *diags)
 {
     const pcf_class_map *map = NULL;
     if (cls)
         PCF_TRY(pcf_class_map_get(&map, imodel, cls, diags));
-    *out = map ? pcf_class_map_column(map, access) : NULL;
+    *out = map ? pcf_class_map_column(map, path) : NULL;
     return PCF_OK;
 }
 
@@ -52,17 +52,17 @@ static pcf_status read_definition(int64_t *hash, pcf_view *view, pcf_imodel *imo
     static const char query[] = "SELECT \"%w\" FROM \"%w\" WHERE \"%w\"=%lld";
     const pcf_ec_class *cls = pcf_imodel_class_named(imodel, "BisCore:SpatialViewDefinition");
     int64_t id = view->ids[PCF_VIEW_DEFINITION];
-    double numbers[PCF_COUNT(definition_leaves)] = {0};
-    for (size_t i = 0; i < PCF_COUNT(definition_leaves); i++) {
-        const pcf_property_column *leaf = NULL;
-        PCF_TRY(find_leaf(&leaf, imodel, cls, definition_leaves[i], diags));
-        if (!leaf)
+    double numbers[PCF_COUNT(definition_paths)] = {0};
+    for (size_t i = 0; i < PCF_COUNT(definition_paths); i++) {
+        const pcf_property_column *mapped = NULL;
+        PCF_TRY(find_property_column(&mapped, imodel, cls, definition_paths[i], diags));
+        if (!mapped)
             continue;
-        const pcf_db_table *table = leaf->table;
+        const pcf_db_table *table = mapped->table;
         if (i < PCF_VIEW_DEFINITION)
-            PCF_TRY(pcf_db_int(&view->ids[i], imodel, diags, query, leaf->column, table->name, table->id_column, id));
-        PCF_TRY(pcf_db_each(imodel, read_number, &numbers[i], diags, query, leaf->column, table->name, table->id_column,
-                            id));
+            PCF_TRY(pcf_db_int(&view->ids[i], imodel, diags, query, mapped->column, table->name, table->id_column, id));
+        PCF_TRY(pcf_db_each(imodel, read_number, &numbers[i], diags, query, mapped->column, table->name,
+                            table->id_column, id));
     }
     *hash = (int64_t)(XXH64(numbers, sizeof numbers, 0) >> 1);
     return PCF_OK;
@@ -72,22 +72,22 @@ static pcf_status read_definition(int64_t *hash, pcf_view *view, pcf_imodel *imo
 static pcf_status is_referred_to(int64_t *out, pcf_imodel *imodel, const pcf_view *view, pcf_diags *diags)
 {
     static const struct {
-        const char *cls, *access;
+        const char *cls, *path;
     } referrers[] = {
         {"BisCore:SpatialViewDefinition", "ModelSelector.Id"}, {"BisCore:ViewDefinition", "CategorySelector.Id"},
         {"BisCore:ViewDefinition", "DisplayStyle.Id"},         {"BisCore:ViewAttachment", "View.Id"},
         {"BisCore:SectionDrawing", "SpatialView.Id"},          {"BisCore:SectionDrawingLocation", "SectionView.Id"}};
     for (size_t i = 0; i < PCF_COUNT(referrers) && !*out; i++) {
         const pcf_ec_class *cls = pcf_imodel_class_named(imodel, referrers[i].cls);
-        const pcf_property_column *leaf = NULL;
-        PCF_TRY(find_leaf(&leaf, imodel, cls, referrers[i].access, diags));
-        if (leaf)
+        const pcf_property_column *mapped = NULL;
+        PCF_TRY(find_property_column(&mapped, imodel, cls, referrers[i].path, diags));
+        if (mapped)
             PCF_TRY(pcf_db_int(out, imodel, diags,
                                "SELECT 1 FROM bis_Element e CROSS JOIN \"%w\" t ON t.\"%w\"=e.Id WHERE e.ECClassId IN"
                                " (SELECT ClassId FROM ec_cache_ClassHierarchy WHERE BaseClassId=%lld)"
                                " AND e.Id<>%lld AND t.\"%w\" IN " PARTS,
-                               leaf->table->name, leaf->table->id_column, cls->item.id, view->ids[PCF_VIEW_DEFINITION],
-                               leaf->column, PARTS_OF(view)));
+                               mapped->table->name, mapped->table->id_column, cls->item.id,
+                               view->ids[PCF_VIEW_DEFINITION], mapped->column, PARTS_OF(view)));
     }
     return PCF_OK;
 }

@@ -39,12 +39,12 @@ static pcf_status check_rows(pcf_checker *checker, const pcf_class_map *map)
     return PCF_OK;
 }
 
-/* The property that a column stands for: the top-level one, or the member of a struct that its access string leads to.
+/* The property that a column stands for: the top-level one, or the member of a struct that its property path leads to.
  */
 static const pcf_ec_property *property_of(const pcf_property_column *column)
 {
     const pcf_ec_property *property = column->property;
-    const char *dot = strchr(column->access, '.');
+    const char *dot = strchr(column->path, '.');
     while (property && property->kind == PCF_EC_STRUCT && dot) {
         const char *name = dot + 1;
         dot = strchr(name, '.');
@@ -88,7 +88,7 @@ static void add_value_test(pcf_buf *sql, const pcf_property_column *column, cons
             pcf_buf_putc(sql, *c);
     }
     pcf_buf_puts(sql, " THEN ");
-    pcf_buf_sql_text(sql, column->access);
+    pcf_buf_sql_text(sql, column->path);
     pcf_buf_printf(sql, " || ' is not %s'", test->expected);
 }
 
@@ -96,8 +96,8 @@ static void add_value_test(pcf_buf *sql, const pcf_property_column *column, cons
 static pcf_status check_values(pcf_checker *checker, const pcf_class_map *map, const pcf_db_table *table)
 {
     pcf_buf wrong = {0}, rows = {0};
-    for (size_t i = 0; i < map->leaves.count; i++) {
-        const pcf_property_column *column = &map->leaves.at[i];
+    for (size_t i = 0; i < map->columns.count; i++) {
+        const pcf_property_column *column = &map->columns.at[i];
         const pcf_ec_property *property = column->table == table && !column->is_virtual ? property_of(column) : NULL;
         const value_test *test = property ? test_for(property) : NULL;
         if (test)
@@ -123,8 +123,8 @@ static pcf_status check_mapped_properties(pcf_checker *checker, const pcf_class_
     for (size_t i = 0; i < properties.count; i++) {
         const pcf_ec_property *property = properties.at[i];
         bool mapped = property->kind == PCF_EC_STRUCT; /* Which may have no members. */
-        for (size_t j = 0; j < map->leaves.count && !mapped; j++)
-            mapped = map->leaves.at[j].property && pcf_same_name(map->leaves.at[j].property->name, property->name);
+        for (size_t j = 0; j < map->columns.count && !mapped; j++)
+            mapped = map->columns.at[j].property && pcf_same_name(map->columns.at[j].property->name, property->name);
         if (!mapped)
             pcf_fault(checker, PCF_DIAG_BAD_CLASS_MAP, "%s:%s has no column for %s", PCF_EC_NAME(map->cls),
                       property->name);

@@ -146,14 +146,14 @@ static pcf_status describe(reference *ref, const pcf_property_column *column)
 {
     const pcf_ec_property *property = column->property;
     if (!property) {
-        bool is_source = pcf_same_name(column->access, "SourceECInstanceId");
-        if (is_source || pcf_same_name(column->access, "TargetECInstanceId"))
+        bool is_source = pcf_same_name(column->path, "SourceECInstanceId");
+        if (is_source || pcf_same_name(column->path, "TargetECInstanceId"))
             ref->relationship = ref->map->cls;
         ref->name = is_source ? "source" : "target";
         ref->end = is_source ? PCF_EC_SOURCE : PCF_EC_TARGET;
         return PCF_OK;
     }
-    if (property->kind != PCF_EC_NAVIGATION || !pcf_same_name(strrchr(column->access, '.'), ".Id"))
+    if (property->kind != PCF_EC_NAVIGATION || !pcf_same_name(strrchr(column->path, '.'), ".Id"))
         return PCF_OK;
     ref->relationship = property->relationship;
     ref->name = property->name;
@@ -163,8 +163,8 @@ static pcf_status describe(reference *ref, const pcf_property_column *column)
 
 pcf_status pcf_check_references(pcf_checker *checker, const pcf_class_map *map)
 {
-    for (size_t i = 0; i < map->leaves.count; i++) {
-        reference ref = {.checker = checker, .map = map, .id = &map->leaves.at[i]};
+    for (size_t i = 0; i < map->columns.count; i++) {
+        reference ref = {.checker = checker, .map = map, .id = &map->columns.at[i]};
         PCF_TRY(describe(&ref, ref.id));
         pcf_status status = ref.relationship && !ref.id->is_virtual ? run(&ref) : PCF_OK;
         pcf_buf_free(&ref.sql);

@@ -3,8 +3,8 @@
 #include <limits.h>
 #include <stdlib.h>
 
+#include "base/read/text_file.h"
 #include "base/text.h"
-#include "base/text_file.h"
 #include "base/value.h"
 #include "source/encoding.h"
 #include "source/options.h"

@@ -1,7 +1,7 @@
 /* A loader of the host program's, as a format. */
 #include <stdlib.h>
 
-#include "base/json.h"
+#include "base/read/json.h"
 #include "base/text.h"
 #include "base/value.h"
 #include "pcf/loader.h"

@@ -5,8 +5,8 @@
 #include <sys/stat.h>
 
 #include "base/file.h"
+#include "base/read/text_file.h"
 #include "base/text.h"
-#include "base/text_file.h"
 #include "source/names.h"
 #include "source/registry.h"
 #include "source/sink.h"

@@ -8,8 +8,8 @@
 #include <unistd.h>
 
 #include "base/file.h"
+#include "base/read/text_file.h"
 #include "base/text.h"
-#include "base/text_file.h"
 #include "base/value.h"
 #include "source/format.h"
 #include "source/table.h"

@@ -1,7 +1,7 @@
 /* An SQL expression over the attributes of one row. */
 #include "source/sql/expression.h"
 
-#include "base/json.h"
+#include "base/read/json.h"
 #include "base/text.h"
 #include "base/value.h"
 #include "source/names.h"

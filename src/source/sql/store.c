@@ -2,7 +2,7 @@
 #include "source/sql/store.h"
 
 #include "base/number.h"
-#include "base/numeral.h"
+#include "base/read/numeral.h"
 #include "base/value.h"
 #include "source/names.h"
 

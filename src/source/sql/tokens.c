@@ -1,7 +1,7 @@
 /* SQL as a list of tokens, split as SQLite splits it. */
 #include "source/sql/tokens.h"
 
-#include "base/sql_scan.h"
+#include "base/read/sql_scan.h"
 #include "source/names.h"
 
 enum { MAX_PARENTHESES = 100 };

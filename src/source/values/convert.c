@@ -5,7 +5,7 @@
 
 #include "base/date.h"
 #include "base/number.h"
-#include "base/numeral.h"
+#include "base/read/numeral.h"
 #include "base/text.h"
 #include "base/value.h"
 #include "source/values/calendar.h"

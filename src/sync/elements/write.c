@@ -118,7 +118,7 @@ static pcf_status note_change(element *e)
     pcf_element_position was;
     PCF_TRY(pcf_element_position_of(&was, e->ctx->imodel, e->id, e->ctx->diags));
     bool moved = was.model != e->model;
-    bool reshaped = plan->geometry_at && !has_same(e, plan->geometry_at, PCF_GEOMETRY_LEAVES);
+    bool reshaped = plan->geometry_at && !has_same(e, plan->geometry_at, PCF_GEOMETRY_COLUMNS);
     bool looks_different = moved || !has_same(e, plan->category_at, 1);
     const pcf_value *parent = &e->values[PCF_AT_PARENT];
     e->changed = true;

@@ -1,8 +1,8 @@
 /* The items are copied, since the lexer lends each only until the next. */
 #include "sync/map/json_items.h"
 
-#include "base/json.h"
 #include "base/number.h"
+#include "base/read/json.h"
 #include "base/text.h"
 
 static pcf_value keep(pcf_json_lexer *lexer, pcf_arena *arena, pcf_value value)

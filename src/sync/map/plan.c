@@ -79,7 +79,7 @@ static bool add_geometry(pcf_context *ctx, pcf_mapping_plan *plan, const pcf_con
     if (!dmo->placement.given && dmo->shapes.count == 0)
         return true;
     plan->shaper = pcf_shaper_new(connector, dmo);
-    return plan->shaper && add_columns(&plan->geometry_at, ctx, plan, pcf_geometry_leaves, PCF_GEOMETRY_LEAVES);
+    return plan->shaper && add_columns(&plan->geometry_at, ctx, plan, pcf_geometry_paths, PCF_GEOMETRY_COLUMNS);
 }
 
 static bool lay_out(pcf_context *ctx, pcf_mapping_plan *plan, const pcf_node *node)

@@ -2,7 +2,7 @@
 #ifndef PCF_SOURCE_FORMATS_JSON_ROWS_H
 #define PCF_SOURCE_FORMATS_JSON_ROWS_H
 
-#include "base/json.h"
+#include "base/read/json.h"
 #include "source/format.h"
 
 /** Feed `sink` the array of objects, the lone object or the null that comes next. The rows are numbered from

@@ -2,7 +2,7 @@
 #ifndef PCF_SOURCE_FORMATS_JSON_WALK_H
 #define PCF_SOURCE_FORMATS_JSON_WALK_H
 
-#include "base/json.h"
+#include "base/read/json.h"
 
 /** Must read or skip the value that comes next. */
 typedef void (*pcf_json_visit)(void *arg, pcf_json_lexer *lexer);

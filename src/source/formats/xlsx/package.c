@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/text_file.h"
+#include "base/read/text_file.h"
 
 enum {
     MAX_RATIO = 250, /* Sheets deflate by 10 to 50; deflate's own ceiling is about 1,000. */

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
-#include "base/text_file.h"
+#include "base/read/text_file.h"
 
 typedef struct pcf_store_page {
     uint64_t number;

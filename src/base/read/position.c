@@ -1,5 +1,5 @@
 /* Counting lines and columns. */
-#include "base/position.h"
+#include "base/read/position.h"
 
 #include <limits.h>
 

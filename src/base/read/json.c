@@ -1,11 +1,11 @@
 /* A streaming, strict reader of JSON (RFC 8259). */
-#include "base/json.h"
+#include "base/read/json.h"
 
 #include <math.h>
 
 #include "base/bytes.h"
 #include "base/number.h"
-#include "base/numeral.h"
+#include "base/read/numeral.h"
 #include "base/text.h"
 #include "base/value.h"
 

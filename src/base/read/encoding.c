@@ -1,5 +1,5 @@
 /* Byte-order marks, and conversion through iconv. */
-#include "base/encoding.h"
+#include "base/read/encoding.h"
 
 #include <errno.h>
 

@@ -1,6 +1,6 @@
 /* Text files, or text in memory, as UTF-8 that can be read from any offset. */
-#ifndef PCF_BASE_TEXT_FILE_H
-#define PCF_BASE_TEXT_FILE_H
+#ifndef PCF_BASE_READ_TEXT_FILE_H
+#define PCF_BASE_READ_TEXT_FILE_H
 
 #include <stdint.h>
 

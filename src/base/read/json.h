@@ -1,13 +1,13 @@
 /* A streaming, strict reader of JSON. It keeps a window of the text that is as large as the largest single token.
  *
  * The first fault sticks: after it every call yields nothing, so a caller checks `status` once. */
-#ifndef PCF_BASE_JSON_H
-#define PCF_BASE_JSON_H
+#ifndef PCF_BASE_READ_JSON_H
+#define PCF_BASE_READ_JSON_H
 
 #include <assert.h>
 
 #include "base/buf.h"
-#include "base/text_file.h"
+#include "base/read/text_file.h"
 #include "pcf/value.h"
 
 enum { PCF_JSON_END = -1 };

@@ -1,6 +1,6 @@
 /* Measuring the pieces of SQL text, for the lexers of SQLite's SQL and of ECSQL. All text is NUL-ended. */
-#ifndef PCF_BASE_SQL_SCAN_H
-#define PCF_BASE_SQL_SCAN_H
+#ifndef PCF_BASE_READ_SQL_SCAN_H
+#define PCF_BASE_READ_SQL_SCAN_H
 
 #include "base/text.h"
 

@@ -1,5 +1,5 @@
 /* White space, comments, symbols and quotes in SQL text. */
-#include "base/sql_scan.h"
+#include "base/read/sql_scan.h"
 
 #include <assert.h>
 #include <string.h>

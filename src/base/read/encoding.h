@@ -1,6 +1,6 @@
 /* Detecting the encoding of text, and converting it to UTF-8. */
-#ifndef PCF_BASE_ENCODING_H
-#define PCF_BASE_ENCODING_H
+#ifndef PCF_BASE_READ_ENCODING_H
+#define PCF_BASE_READ_ENCODING_H
 
 #include <iconv.h>
 

@@ -1,6 +1,6 @@
 /* From an offset in UTF-8 text to a line and a column. A line ends with LF, CR or CRLF; a column is a character. */
-#ifndef PCF_BASE_POSITION_H
-#define PCF_BASE_POSITION_H
+#ifndef PCF_BASE_READ_POSITION_H
+#define PCF_BASE_READ_POSITION_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,5 +1,5 @@
 /* Numbers as people write them. */
-#include "base/numeral.h"
+#include "base/read/numeral.h"
 
 #include <stdio.h>
 #include <string.h>

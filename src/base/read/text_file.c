@@ -1,5 +1,5 @@
 /* Reading bytes from a file or from memory, and finding the line and column of one. */
-#include "base/text_file.h"
+#include "base/read/text_file.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/position.h"
+#include "base/read/position.h"
 
 pcf_status pcf_text_file_unreadable(const char *shown, int error, pcf_diags *diags)
 {

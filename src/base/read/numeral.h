@@ -1,6 +1,6 @@
 /* Numbers as people write them: with a decimal point or comma, and with their digits in groups. */
-#ifndef PCF_BASE_NUMERAL_H
-#define PCF_BASE_NUMERAL_H
+#ifndef PCF_BASE_READ_NUMERAL_H
+#define PCF_BASE_READ_NUMERAL_H
 
 #include <stdbool.h>
 #include <stddef.h>
