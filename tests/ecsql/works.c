@@ -44,8 +44,8 @@ void works_add_fields(pcf_imodel *imodel, const char *class_name, int64_t id, co
         values[count] = pcf_int(1);
         count += pcf_class_map_column(map, required[i]) != NULL;
     }
-    for (; fields->path && count < MAX_FIELDS; fields++, count++) {
-        access[count] = fields->path;
+    for (; fields->access && count < MAX_FIELDS; fields++, count++) {
+        access[count] = fields->access;
         values[count] = fields->value;
     }
     pcf_writer *writer = NULL;

@@ -82,7 +82,7 @@ START_TEST(a_value_is_stored_as_the_engine_stores_it)
 {
     given_mapping(good[_i].property, "");
     synced(test_format("{'thing': [{'id': 1, 'v': %s}]}", good[_i].json));
-    ck_assert_str_eq(stored(good[_i].path), good[_i].stored);
+    ck_assert_str_eq(stored(good[_i].access), good[_i].stored);
 }
 END_TEST
 
