@@ -6,6 +6,7 @@
 #include "sync/elements/fallback_categories.h"
 #include "sync/job/result.h"
 #include "sync/provenance/load.h"
+#include "sync/provenance/tables.h"
 #include "sync/prune/guards.h"
 #include "sync/prune/prune.h"
 
@@ -64,6 +65,7 @@ pcf_status pcf_job_prune(pcf_job *job)
 static pcf_status commit(pcf_job *job, const pcf_job_entry *entry)
 {
     pcf_context *ctx = &job->ctx;
+    PCF_TRY(pcf_provenance_upgrade(&job->provenance.format, ctx->imodel, ctx->diags));
     PCF_TRY(pcf_models_stamp(ctx->imodel, ctx->diags));
     PCF_TRY(pcf_scene_refresh(ctx->imodel, pcf_records_describe, ctx, ctx->diags));
     PCF_TRY(pcf_origins_tidy(&job->provenance));

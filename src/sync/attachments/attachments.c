@@ -45,7 +45,8 @@ static pcf_status update_in_place(const comparison *c, const pcf_attachment *att
     if (changed || record.origin != origin)
         PCF_TRY(pcf_record_rewrite(c->placer->provenance, record, origin));
     pcf_entry_settle(entry, origin->index, record.id);
-    return pcf_count_row(c->ctx, origin, changed ? PCF_ACTION_UPDATED : PCF_ACTION_UNCHANGED, &record.key);
+    return pcf_count_row(
+        c->ctx, (pcf_counted_row){origin, changed ? PCF_ACTION_UPDATED : PCF_ACTION_UNCHANGED, record.id, &record.key});
 }
 
 /* The digest could not show the instance to be unchanged, so read it. */
@@ -67,7 +68,7 @@ static pcf_status take_unchanged(const comparison *c, const pcf_attachment *atta
 {
     pcf_entry_settle(entry, entry->origin, entry->id);
     PCF_TRY(pcf_place_note_row(c->placer, attachment, entry->id));
-    return pcf_count_row(c->ctx, attachment->row.feed->origin, PCF_ACTION_UNCHANGED, NULL);
+    return pcf_count_row(c->ctx, (pcf_counted_row){attachment->row.feed->origin, PCF_ACTION_UNCHANGED});
 }
 
 static pcf_status take_new(const comparison *c, const pcf_attachment *attachment, pcf_entry *entry)
@@ -91,7 +92,7 @@ static pcf_status take_repeat(const comparison *c, const pcf_attachment *attachm
                     "an earlier row gives the same element a different %s",
                     row->task->plan->navigation ? "value" : "aspect");
     else
-        return pcf_count_row(c->ctx, row->feed->origin, PCF_ACTION_UNCHANGED, NULL);
+        return pcf_count_row(c->ctx, (pcf_counted_row){row->feed->origin, PCF_ACTION_UNCHANGED});
     return pcf_row_skip(row);
 }
 
@@ -139,7 +140,7 @@ static pcf_status take_empty(const comparison *c, pcf_attachment *attachment)
         return PCF_OK;
     pcf_row_record record;
     PCF_TRY(pcf_record_find(&record, c->ctx, row->task->space, entry, &attachment->mapped.key));
-    PCF_TRY(pcf_count_row(c->ctx, record.origin, PCF_ACTION_UPDATED, &record.key));
+    PCF_TRY(pcf_count_row(c->ctx, (pcf_counted_row){record.origin, PCF_ACTION_UPDATED, record.id, &record.key}));
     pcf_entry_remove(entry);
     return pcf_release_changed(c->placer->parking, &record);
 }

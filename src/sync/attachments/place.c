@@ -114,8 +114,9 @@ static pcf_row_record record_for(const placing *p, int64_t id)
 static pcf_status settle(const placing *p, const pcf_row_record *record, pcf_action action)
 {
     pcf_entry_settle(&p->space->entries.at[p->attachment->entry], record->origin->index, record->id);
-    PCF_TRY(
-        pcf_count_row(p->ctx, record->origin, p->attachment->before.id ? PCF_ACTION_UPDATED : action, &record->key));
+    int64_t had = p->attachment->before.id;
+    PCF_TRY(pcf_count_row(p->ctx, (pcf_counted_row){record->origin, had ? PCF_ACTION_UPDATED : action, record->id,
+                                                    &record->key, had == record->id ? 0 : had}));
     return pcf_record_add(p->placer->provenance, record);
 }
 

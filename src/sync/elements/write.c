@@ -270,5 +270,5 @@ pcf_status pcf_element_write(pcf_element_writer *writer, const pcf_source_row *r
     pcf_entry_settle(entry, row->feed->origin->index, e.id);
     entry->model = e.model;
     pcf_action action = found == IS_NEW ? PCF_ACTION_INSERTED : e.changed ? PCF_ACTION_UPDATED : PCF_ACTION_UNCHANGED;
-    return pcf_count_row(e.ctx, row->feed->origin, action, &row->key);
+    return pcf_count_row(e.ctx, (pcf_counted_row){row->feed->origin, action, e.id, &row->key});
 }

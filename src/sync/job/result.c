@@ -39,27 +39,44 @@ static int64_t *counter(pcf_counts *counts, pcf_action action)
     return counters[action];
 }
 
-bool pcf_count_wants_key(const pcf_origin *origin, pcf_action action)
+static bool wants_example(const pcf_origin *origin, pcf_action action)
 {
     return action <= PCF_ACTION_STALE &&
            (!origin->tally || *counter(&origin->tally->result.counts, action) < EXAMPLES_PER_ACTION);
 }
 
-pcf_status pcf_count_row(pcf_context *ctx, pcf_origin *origin, pcf_action action, const pcf_value *key)
+bool pcf_count_wants_key(const pcf_context *ctx, const pcf_origin *origin, pcf_action action)
 {
-    static const char *const names[] = {"inserted", "updated", "deleted", "stale"};
-    pcf_arena *arena = &ctx->result->arena;
+    return action < PCF_ACTION_STALE ||
+           (action == PCF_ACTION_STALE && (ctx->result->lists_stale || wants_example(origin, action)));
+}
+
+const char *pcf_action_name(pcf_action action)
+{
+    static const char *const names[] = {"inserted", "updated", "deleted", "stale", "unchanged", "skipped"};
+    return names[action];
+}
+
+bool pcf_tally_count(pcf_tally *tally, pcf_arena *arena, pcf_action action, const pcf_value *key)
+{
+    int64_t *count = counter(&tally->result.counts, action);
+    if (++*count > EXAMPLES_PER_ACTION || action > PCF_ACTION_STALE || !key)
+        return true;
+    const char *text = pcf_arena_copy(arena, key->bytes, key->size);
+    return text && PCF_PUSH(arena, tally->examples, (pcf_change){pcf_action_name(action), text});
+}
+
+pcf_status pcf_count_row(pcf_context *ctx, pcf_counted_row row)
+{
+    pcf_result_builder *builder = ctx->result;
+    pcf_origin *origin = row.origin;
+    bool is_example = wants_example(origin, row.action);
     if (!origin->tally)
-        origin->tally = pcf_result_tally(ctx->result, origin->node);
-    if (!origin->tally)
+        origin->tally = pcf_result_tally(builder, origin->node);
+    if (!origin->tally || !pcf_tally_count(origin->tally, &builder->arena, row.action, row.key))
         return pcf_nomem(ctx->diags);
-    if (key && pcf_count_wants_key(origin, action)) {
-        const char *text = pcf_arena_copy(arena, key->bytes, key->size);
-        if (!text || !PCF_PUSH(arena, origin->tally->examples, (pcf_change){names[action], text}))
-            return pcf_nomem(ctx->diags);
-    }
-    ++*counter(&origin->tally->result.counts, action);
-    return PCF_OK;
+    return builder->observe && row.action <= PCF_ACTION_STALE ? builder->observe(builder->observer, &row, is_example)
+                                                              : PCF_OK;
 }
 
 bool pcf_result_sum(pcf_result_builder *builder, const char *imodel)

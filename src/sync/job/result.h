@@ -22,11 +22,17 @@ typedef struct pcf_tally {
     PCF_LIST(pcf_change) examples;
 } pcf_tally;
 
+struct pcf_counted_row;
+
 typedef struct pcf_result_builder {
     pcf_result result; /**< First, so that pcf_result_free() finds the rest. */
     pcf_arena arena;
     PCF_LIST(pcf_tally *) tallies;
     pcf_ec_changes schema_changes;
+    /** Told of each row that is inserted, updated, deleted or stale; may be NULL. */
+    pcf_status (*observe)(void *arg, const struct pcf_counted_row *row, bool is_example);
+    void *observer;
+    bool lists_stale; /**< The observer needs the key of each stale row. */
 } pcf_result_builder;
 
 /** NULL when out of memory. Free it with pcf_result_free(). */
@@ -34,10 +40,23 @@ pcf_result_builder *pcf_result_new(void);
 /** The tally of the node with that key, which is added if it is new; NULL when out of memory. */
 pcf_tally *pcf_result_tally(pcf_result_builder *builder, const char *node);
 
-/** Count a row for the origin's node, which may have gone from the connector. `key` may be NULL. */
-pcf_status pcf_count_row(pcf_context *ctx, pcf_origin *origin, pcf_action action, const pcf_value *key);
-/** Whether the key of the next row counted so would be kept as an example. */
-bool pcf_count_wants_key(const pcf_origin *origin, pcf_action action);
+/** Count one, and keep its `key`, which may be NULL, if it is among the first few. False when out of memory. */
+bool pcf_tally_count(pcf_tally *tally, pcf_arena *arena, pcf_action action, const pcf_value *key);
+const char *pcf_action_name(pcf_action action);
+
+/** What became of one row. */
+typedef struct pcf_counted_row {
+    pcf_origin *origin;
+    pcf_action action;
+    int64_t id;           /**< Its instance, or the holder of its navigation value. */
+    const pcf_value *key; /**< May be NULL unless pcf_count_wants_key(). */
+    int64_t former_id;    /**< The instance that an updated row had, if that is another; else 0. */
+} pcf_counted_row;
+
+/** Count a row for its origin's node, which may have gone from the connector. */
+pcf_status pcf_count_row(pcf_context *ctx, pcf_counted_row row);
+/** Whether the key of the next row counted so is needed. */
+bool pcf_count_wants_key(const pcf_context *ctx, const pcf_origin *origin, pcf_action action);
 
 /** Fill in `builder->result` from the tallies; false when out of memory. */
 bool pcf_result_sum(pcf_result_builder *builder, const char *imodel);

@@ -12,7 +12,9 @@ pcf_status pcf_provenance_open(pcf_provenance *out, pcf_context *ctx, const pcf_
 {
     *out =
         (pcf_provenance){.ctx = ctx, .tasks = tasks, .last_instance_before = pcf_imodel_last_instance_id(ctx->imodel)};
-    PCF_TRY(pcf_provenance_prepare(ctx->imodel, ctx->diags));
+    PCF_TRY(pcf_provenance_format(&out->format, ctx->imodel, ctx->diags));
+    if (out->format == 0)
+        PCF_TRY(pcf_provenance_upgrade(&out->format, ctx->imodel, ctx->diags));
     return pcf_db_int(&out->job, ctx->imodel, ctx->diags, "SELECT coalesce(max(id), 0) + 1 FROM pcf_job");
 }
 

@@ -9,6 +9,7 @@
 typedef struct pcf_provenance {
     pcf_context *ctx;
     const pcf_tasks *tasks;
+    int format;                   /**< Of the tables; see pcf_provenance_upgrade(). */
     int64_t job;                  /**< The number that this one will have in the log. */
     int64_t last_instance_before; /**< The last aspect or link id that was in use when it began. */
     pcf_source_aspects source_aspects;

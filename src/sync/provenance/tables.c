@@ -3,7 +3,8 @@
 
 #include "imodel/db.h"
 
-static const char tables[] =
+/* Each format has only added tables. */
+static const char format_1_tables[] =
     "CREATE TABLE pcf_format(version INTEGER NOT NULL);"
     "CREATE TABLE pcf_job(id INTEGER PRIMARY KEY, time TEXT NOT NULL, command TEXT NOT NULL, connector TEXT,"
     " version TEXT, message TEXT, inserted INTEGER NOT NULL, updated INTEGER NOT NULL, unchanged INTEGER NOT NULL,"
@@ -17,16 +18,23 @@ static const char tables[] =
     "CREATE TABLE pcf_row(origin INTEGER NOT NULL, id INTEGER NOT NULL, key TEXT NOT NULL COLLATE NOCASE,"
     " job INTEGER NOT NULL, source_aspect INTEGER, borrowed INTEGER, PRIMARY KEY(origin, id, key)) WITHOUT ROWID;";
 
-pcf_status pcf_provenance_exists(bool *out, pcf_imodel *imodel, pcf_diags *diags)
+static const char format_2_tables[] =
+    "CREATE TABLE pcf_job_undo(job INTEGER PRIMARY KEY, undone INTEGER NOT NULL);"
+    "CREATE TABLE pcf_history(job INTEGER NOT NULL, part TEXT NOT NULL, sequence INTEGER NOT NULL, data BLOB NOT NULL,"
+    " PRIMARY KEY(job, part, sequence));"
+    "CREATE TABLE pcf_history_limit(jobs INTEGER NOT NULL);";
+
+pcf_status pcf_provenance_format(int *out, pcf_imodel *imodel, pcf_diags *diags)
 {
     int64_t found = 0;
     int64_t version = 0;
     PCF_TRY(pcf_db_int(&found, imodel, diags, "SELECT 1 FROM sqlite_master WHERE name = 'pcf_format'"));
-    *out = found != 0;
     if (found)
         PCF_TRY(pcf_db_int(&version, imodel, diags, "SELECT max(version) FROM pcf_format"));
-    if (version <= PCF_PROVENANCE_VERSION)
+    if (version <= PCF_PROVENANCE_VERSION) {
+        *out = version > 1 ? (int)version : found != 0;
         return PCF_OK;
+    }
     pcf_error(diags, PCF_DIAG_NEWER_PROVENANCE, &(pcf_place){.file = pcf_imodel_path(imodel)},
               "a newer pcf wrote this iModel: its pcf_* tables have format %lld, and this release knows format %d",
               (long long)version, PCF_PROVENANCE_VERSION);
@@ -34,11 +42,20 @@ pcf_status pcf_provenance_exists(bool *out, pcf_imodel *imodel, pcf_diags *diags
     return PCF_ERR_IMODEL;
 }
 
-pcf_status pcf_provenance_prepare(pcf_imodel *imodel, pcf_diags *diags)
+pcf_status pcf_provenance_exists(bool *out, pcf_imodel *imodel, pcf_diags *diags)
 {
-    bool exists = false;
-    PCF_TRY(pcf_provenance_exists(&exists, imodel, diags));
-    if (exists)
-        return PCF_OK;
-    return pcf_db_exec(imodel, diags, "%s INSERT INTO pcf_format VALUES (%d)", tables, PCF_PROVENANCE_VERSION);
+    int format = 0;
+    PCF_TRY(pcf_provenance_format(&format, imodel, diags));
+    *out = format > 0;
+    return PCF_OK;
+}
+
+pcf_status pcf_provenance_upgrade(int *format, pcf_imodel *imodel, pcf_diags *diags)
+{
+    if (*format < 1)
+        PCF_TRY(pcf_db_exec(imodel, diags, "%s INSERT INTO pcf_format VALUES (1)", format_1_tables));
+    if (*format < 2)
+        PCF_TRY(pcf_db_exec(imodel, diags, "%s UPDATE pcf_format SET version = 2", format_2_tables));
+    *format = PCF_PROVENANCE_VERSION;
+    return PCF_OK;
 }

@@ -2,7 +2,7 @@
  *
  *   pcf_format(version)
  *   pcf_job(id, time, command, connector, version, message, inserted, updated, unchanged, deleted, stale, skipped)
- *       A job that changed something. `time` is ISO 8601 UTC; `command` is "sync" or "unmap".
+ *       A job that changed something. `time` is ISO 8601 UTC; `command` is "sync", "unmap" or "undo".
  *   pcf_job_source(job, subject, loader, format, location)
  *       A loader that the job ran. `subject` is an element id.
  *   pcf_subject(id, adopted_up_to)
@@ -16,18 +16,30 @@
  *       rows may share one link or value. `job` last changed it. `source_aspect` is the ExternalSourceAspect that we
  *       keep for it. `borrowed` is 1 if someone else had made the link, aspect or value, which we then never delete.
  *
+ * Since format 2:
+ *
+ *   pcf_job_undo(job, undone)
+ *       A job that reversed another.
+ *   pcf_history(job, part, sequence, data)
+ *       What is kept to list and reverse a job; see history.h.
+ *   pcf_history_limit(jobs)
+ *       The `job.history` of the last sync, for the jobs that have no connector.
+ *
  * No foreign key ties these to the `bis_*` tables, so that other programs can delete what they like. */
 #ifndef PCF_SYNC_PROVENANCE_TABLES_H
 #define PCF_SYNC_PROVENANCE_TABLES_H
 
 #include "imodel/imodel.h"
 
-enum { PCF_PROVENANCE_VERSION = 1 };
+enum { PCF_PROVENANCE_VERSION = 2 };
 
 /** Whether the iModel has the tables. PCF_ERR_IMODEL if they are of a newer format. */
 pcf_status pcf_provenance_exists(bool *out, pcf_imodel *imodel, pcf_diags *diags);
 
-/** Create the tables unless they exist. */
-pcf_status pcf_provenance_prepare(pcf_imodel *imodel, pcf_diags *diags);
+/** The same, with the number of the format; 0 if there are no tables. */
+pcf_status pcf_provenance_format(int *out, pcf_imodel *imodel, pcf_diags *diags);
+/** Bring the tables from `*format` to this release's, which is put there. That changes the file, so call it only in a
+ *  job that changes something anyway. Until then, the tables of later formats count as empty. */
+pcf_status pcf_provenance_upgrade(int *format, pcf_imodel *imodel, pcf_diags *diags);
 
 #endif

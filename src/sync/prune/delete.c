@@ -17,7 +17,8 @@ static pcf_status admit(pcf_context *ctx, const pcf_deletion *deletion)
         return PCF_ERR_IMODEL;
     }
     return deletion->reason == PCF_ROW_HAS_GONE
-               ? pcf_count_row(ctx, deletion->origin, PCF_ACTION_DELETED, deletion->key)
+               ? pcf_count_row(ctx,
+                               (pcf_counted_row){deletion->origin, PCF_ACTION_DELETED, deletion->id, deletion->key})
                : PCF_OK;
 }
 

@@ -256,24 +256,38 @@ pcf_status pcf_prune_unused(pcf_provenance *provenance, const pcf_idset *element
     return prune_and_free(&p, status);
 }
 
-static pcf_status count_stale(pcf_context *ctx, pcf_origin *origin, const pcf_entry *entry)
+/* Rows that share an instance are all counted when the first is met, and the instance is then added to `shared`. */
+static pcf_status count_stale(pcf_context *ctx, pcf_idset *shared, pcf_origin *origin, const pcf_entry *entry)
 {
-    pcf_row_records records = {0};
+    pcf_row_records records;
+    if (pcf_idset_has(shared, entry->id))
+        return PCF_OK;
+    if (!pcf_count_wants_key(ctx, origin, PCF_ACTION_STALE))
+        return pcf_count_row(ctx, (pcf_counted_row){origin, PCF_ACTION_STALE, entry->id});
     pcf_arena_reset(&ctx->row_memory);
-    if (pcf_count_wants_key(origin, PCF_ACTION_STALE))
-        PCF_TRY(pcf_records_of(&records, ctx, origin, entry->id));
-    return pcf_count_row(ctx, origin, PCF_ACTION_STALE, records.count == 1 ? &records.at[0].key : NULL);
+    PCF_TRY(pcf_records_of(&records, ctx, origin, entry->id));
+    if (records.count <= 1)
+        return pcf_count_row(
+            ctx, (pcf_counted_row){origin, PCF_ACTION_STALE, entry->id, records.count ? &records.at[0].key : NULL});
+    for (size_t i = 0; i < records.count; i++) {
+        const pcf_entry *sharer = pcf_record_entry(&records.at[i]);
+        if (sharer && pcf_entry_is_gone(origin->space, sharer))
+            PCF_TRY(pcf_count_row(ctx, (pcf_counted_row){origin, PCF_ACTION_STALE, entry->id, &records.at[i].key}));
+    }
+    return pcf_idset_add(shared, entry->id) ? PCF_OK : pcf_nomem(ctx->diags);
 }
 
 pcf_status pcf_prune_count_stale(pcf_provenance *provenance)
 {
-    for (size_t i = 0; i < provenance->spaces.count; i++) {
-        const pcf_key_space *space = provenance->spaces.at[i];
-        for (uint32_t j = 0; j < space->entries.count; j++) {
-            const pcf_entry *entry = &space->entries.at[j];
-            if (pcf_entry_is_gone(space, entry))
-                PCF_TRY(count_stale(provenance->ctx, pcf_origin_of(space, entry), entry));
-        }
+    pcf_status status = PCF_OK;
+    for (size_t i = 0; status == PCF_OK && i < provenance->origins.count; i++) {
+        pcf_origin *origin = provenance->origins.at[i];
+        const pcf_entries *entries = &origin->space->entries;
+        pcf_idset shared = {0};
+        for (uint32_t j = 0; status == PCF_OK && origin->ran && origin->id && j < entries->count; j++)
+            if (entries->at[j].origin == origin->index && entries->at[j].state == PCF_KNOWN)
+                status = count_stale(provenance->ctx, &shared, origin, &entries->at[j]);
+        pcf_idset_free(&shared);
     }
-    return PCF_OK;
+    return status;
 }
