@@ -92,6 +92,11 @@ typedef struct pcf_unmap_options {
     const char *node; /**< The key of a node with a DMO, or of a model. */
 } pcf_unmap_options;
 
+/** Whether `path` is the connector's own file, its `job.imodel`, or a file that one of its loaders may read, with or
+ *  without the `sources`. A program that writes a report asks this first. */
+PCF_API bool pcf_sync_uses_file(const pcf_connector *connector, const pcf_source_override *sources, size_t source_count,
+                                const char *path);
+
 /* What the two functions below call, with the sizes that the structs have in this header. */
 PCF_API pcf_status pcf_sync_sized(pcf_result **out, const pcf_connector *connector, const pcf_sync_options *options,
                                   size_t options_size, size_t loader_type_size, pcf_diags *diags);

@@ -150,6 +150,27 @@ const char *pcf_path_name(const char *path)
     return slash ? slash + 1 : path;
 }
 
+static bool is_same_inode(const char *a, const char *b)
+{
+    struct stat first;
+    struct stat second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
+}
+
+static const char *folder_of(char out[PATH_MAX], const char *path)
+{
+    (void)snprintf(out, PATH_MAX, "%.*s.", (int)(pcf_path_name(path) - path), path);
+    return out;
+}
+
+bool pcf_path_is_same(const char *a, const char *b)
+{
+    char folders[2][PATH_MAX];
+    return is_same_inode(a, b) || (strcmp(pcf_path_name(a), pcf_path_name(b)) == 0 &&
+                                   is_same_inode(folder_of(folders[0], a), folder_of(folders[1], b)));
+}
+
 char *pcf_path_beside(pcf_arena *arena, const char *file, const char *path)
 {
     int folder_size = path[0] == '/' ? 0 : (int)(pcf_path_name(file) - file);

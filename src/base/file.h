@@ -30,6 +30,9 @@ int pcf_file_write(int fd, const void *bytes, size_t size);
 /** `path` as seen from the folder that holds `file`; an absolute `path` is copied. NULL when out of memory. */
 char *pcf_path_beside(pcf_arena *arena, const char *file, const char *path);
 
+/** Whether two paths name one file, or would once it is made. */
+bool pcf_path_is_same(const char *a, const char *b);
+
 /** What follows the last slash. */
 const char *pcf_path_name(const char *path);
 

@@ -2,47 +2,11 @@
 #include <string.h>
 
 #include "base/buf.h"
+#include "csv.h"
 #include "query_output.h"
 
 /* This many bytes wait to be written, so that a query that fails within them prints only its outcome. */
 enum { HELD_JSON = 1 << 20 };
-
-/* Spreadsheets take a cell that starts with one of these for a formula, some of them after blanks too. */
-static bool looks_like_formula(const char *text)
-{
-    const char *start = text + strspn(text, " \t\r\n");
-    return *text == '\t' || *text == '\r' || (*start && strchr("=+-@", *start));
-}
-
-/* Quoted text may hold tabs and line ends. Other control characters are escaped, as they may end up on a terminal. */
-static void write_quoted(const char *text, size_t size)
-{
-    for (const char *end = text + size; text < end;) {
-        size_t plain = strcspn(text, "\"\t\r\n");
-        cli_print_bytes(stdout, text, plain);
-        text += plain;
-        if (text == end)
-            break;
-        if (*text == '"')
-            fputs("\"\"", stdout);
-        else if (*text == '\t' || *text == '\n' || (*text == '\r' && text[1] == '\n'))
-            putchar(*text);
-        else
-            cli_print_bytes(stdout, text, 1);
-        text++;
-    }
-}
-
-/* `text` ends in a NUL, and may hold more. A semicolon is quoted because many spreadsheets split cells there. */
-static void write_field(const char *text, size_t size, bool is_text)
-{
-    bool is_guarded = is_text && looks_like_formula(text);
-    bool is_quoted = size == 0 || strcspn(text, "\",;\t\r\n") < size || text[0] == ' ' || text[size - 1] == ' ';
-    fputs(is_quoted ? "\"" : "", stdout);
-    fputs(is_guarded ? "'" : "", stdout);
-    write_quoted(text, size);
-    fputs(is_quoted ? "\"" : "", stdout);
-}
 
 static void write_csv_row(const pcf_query *query)
 {
@@ -53,7 +17,7 @@ static void write_csv_row(const pcf_query *query)
         fputs(i ? "," : "", stdout);
         /* A lone null would be a blank line, which readers skip. */
         if (type != PCF_NULL || count == 1)
-            write_field(text.bytes, text.size, type == PCF_TEXT);
+            cli_csv_field(stdout, text.bytes, text.size, type == PCF_TEXT);
     }
     putchar('\n');
 }
@@ -67,7 +31,7 @@ pcf_status cli_write_csv(pcf_query *query, pcf_diags *diags)
     for (size_t i = 0; i < pcf_query_column_count(query); i++) {
         const char *name = pcf_query_column_name(query, i);
         fputs(i ? "," : "", stdout);
-        write_field(name, strlen(name), true);
+        cli_csv_field(stdout, name, strlen(name), true);
     }
     putchar('\n');
     for (; has_row && !ferror(stdout); status = pcf_query_step(&has_row, query, diags))

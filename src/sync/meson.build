@@ -43,4 +43,5 @@ sources += files(
   'prune/prune.c',
   'sync.c',
   'unmap.c',
+  'used_files.c',
 )

@@ -39,6 +39,7 @@ START_TEST(null_is_an_empty_object)
     ck_assert_str_eq(pcf_diags_text(NULL, PCF_WARNING), "");
     ck_assert_ptr_null(pcf_connector_node(NULL, 0));
     ck_assert_ptr_null(pcf_connector_name(NULL));
+    ck_assert(!pcf_sync_uses_file(NULL, NULL, 1, NULL));
     ck_assert_ptr_null(pcf_loader_location(NULL));
     ck_assert_ptr_null(pcf_loader_option(NULL, "name"));
     ck_assert_uint_eq(pcf_query_column_count(NULL), 0);

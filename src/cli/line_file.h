@@ -1,0 +1,37 @@
+/* A report that is written line by line while a job runs: CSV, or JSON Lines if its name ends in .jsonl. */
+#ifndef PCF_CLI_LINE_FILE_H
+#define PCF_CLI_LINE_FILE_H
+
+#include "base/buf.h"
+#include "cli.h"
+#include "pcf/sync.h"
+
+typedef struct cli_cell {
+    const char *text; /**< NULL for none. */
+    pcf_type type;
+} cli_cell;
+
+typedef struct cli_line_file {
+    FILE *stream;
+    const char *path;
+    char *target, *draft; /**< A regular file is written as `draft`, and renamed to `target` at the end. */
+    const char *const *columns;
+    size_t count;
+    bool is_json;
+    int error; /**< The errno of the first write that failed. */
+    pcf_buf line;
+} cli_line_file;
+
+/** A usage error if the file of `--changes` or `--rejects` is the other one, `imodel`, any database, or a file that the
+ *  sync uses. `imodel` may be NULL, and so may `connector` and `options` together. */
+pcf_status cli_check_outputs(const cli_args *args, const char *imodel, const pcf_connector *connector,
+                             const pcf_sync_options *options);
+
+/** `path` and `columns` are borrowed; "-" is standard output. A failure is printed, and leaves nothing to close. */
+pcf_status cli_line_file_open(cli_line_file *out, const char *path, const char *const *columns, size_t count);
+/** Write a cell for each column. False once a write has failed, which cli_line_file_close() prints. */
+bool cli_line_file_write(cli_line_file *file, const cli_cell *cells);
+/** Unless `keep` is set and all was written, a regular file stays as it was. Accepts a zeroed `file`. */
+pcf_status cli_line_file_close(cli_line_file *file, bool keep);
+
+#endif
