@@ -19,6 +19,7 @@ helpers = files(
 
 suites = [
   'api/test_broken_install.c',
+  'api/test_locale.c',
   'api/test_locks.c',
   'api/test_null.c',
   'api/test_sized.c',

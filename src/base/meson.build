@@ -7,6 +7,7 @@ sources += files(
   'diag_text.c',
   'file.c',
   'hash_set.c',
+  'host/c_locale.c',
   'map.c',
   'number.c',
   'read/encoding.c',

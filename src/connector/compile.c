@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "base/host/c_locale.h"
 #include "connector/forms.h"
 #include "connector/passes.h"
 #include "source/source.h"
@@ -119,6 +120,7 @@ static pcf_status refuse_other_file(const char *path, pcf_diags *diags)
 
 pcf_status pcf_connector_compile(pcf_connector **out, const char *path, pcf_diags *diags)
 {
+    PCF_IN_C_LOCALE();
     if (out)
         *out = NULL;
     PCF_REQUIRE(diags, out);

@@ -3,6 +3,7 @@
 
 #include "base/bytes.h"
 #include "base/date.h"
+#include "base/host/c_locale.h"
 #include "base/number.h"
 #include "ecsql/compile.h"
 #include "ecsql/decode.h"
@@ -46,6 +47,7 @@ pcf_status pcf_ecsql_prepare(pcf_query **out, pcf_imodel *imodel, const char *ec
 
 pcf_status pcf_query_open(pcf_query **out, const char *path, const char *ecsql, pcf_diags *diags)
 {
+    PCF_IN_C_LOCALE();
     if (out)
         *out = NULL;
     PCF_REQUIRE(diags, out);
@@ -136,6 +138,7 @@ static int bind_copy(sqlite3_stmt *sql, int position, const pcf_value *value)
 
 pcf_status pcf_query_bind(pcf_query *query, size_t position, const pcf_value *value, pcf_diags *diags)
 {
+    PCF_IN_C_LOCALE();
     PCF_REQUIRE(diags, query);
     PCF_REQUIRE(diags, value);
     if (pcf_has_bytes(value) && value->size)
@@ -222,6 +225,7 @@ static pcf_status step_failed(const pcf_query *query, int result, pcf_diags *dia
 
 pcf_status pcf_query_step(bool *has_row, pcf_query *query, pcf_diags *diags)
 {
+    PCF_IN_C_LOCALE();
     if (has_row)
         *has_row = false;
     PCF_REQUIRE(diags, has_row);

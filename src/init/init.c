@@ -4,6 +4,7 @@
 #include "pcf/init.h"
 
 #include "base/file.h"
+#include "base/host/c_locale.h"
 #include "base/sized.h"
 #include "base/text.h"
 #include "init/location.h"
@@ -133,6 +134,7 @@ const char *pcf_init_format(size_t index)
 pcf_status pcf_init_connector_sized(char **out, const char *source, const pcf_init_options *options,
                                     size_t options_size, pcf_diags *diags)
 {
+    PCF_IN_C_LOCALE();
     if (out)
         *out = NULL;
     if (!out || !source || !diags)

@@ -43,6 +43,9 @@ static void print_head(pcf_buf *out, const pcf_survey *survey)
                    "# The schema that holds the classes declared below.\n"
                    "dynamicSchema: {name: %sData, alias: %sdata}\n\n",
                    survey->title, survey->title, alias);
+    pcf_buf_puts(out, "# A job that would delete more than this share of what the connector wrote is refused, since a\n"
+                      "# broken export looks just like that. When it is meant, run it with --max-delete 100%.\n"
+                      "job:\n  maxDelete: 25%\n\n");
     pcf_yaml_write(
         out,
         "nodes:\n"

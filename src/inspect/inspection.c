@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "base/host/c_locale.h"
 #include "base/text.h"
 
 /* Where the parts of PCF_SQL_PLACEMENT start. */
@@ -50,6 +51,7 @@ static pcf_status add_functions(pcf_inspection *in)
 void *pcf_inspect(pcf_status *status, size_t size, const char *path, pcf_inspector inspect, const void *arg,
                   pcf_diags *diags)
 {
+    PCF_IN_C_LOCALE();
     owned_result *result = calloc(1, sizeof *result + size);
     if (!result) {
         *status = pcf_nomem(diags);

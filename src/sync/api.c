@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "base/host/c_locale.h"
 #include "base/sized.h"
 #include "pcf/loader.h"
 #include "sync/run.h"
@@ -48,6 +49,7 @@ static pcf_status read_loader_types(pcf_loader_type *out, const pcf_sync_options
 pcf_status pcf_sync_sized(pcf_result **out, const pcf_connector *connector, const pcf_sync_options *options,
                           size_t options_size, size_t loader_type_size, pcf_diags *diags)
 {
+    PCF_IN_C_LOCALE();
     if (out)
         *out = NULL;
     if (!out || !connector || !diags)
@@ -69,6 +71,7 @@ pcf_status pcf_sync_sized(pcf_result **out, const pcf_connector *connector, cons
 
 pcf_status pcf_unmap_sized(pcf_result **out, const pcf_unmap_options *options, size_t options_size, pcf_diags *diags)
 {
+    PCF_IN_C_LOCALE();
     if (out)
         *out = NULL;
     if (!out || !diags)

@@ -2,6 +2,7 @@
  * A plan takes the same path on a private copy of the iModel, so the two cannot disagree. */
 #include <pthread.h>
 
+#include "base/host/c_locale.h"
 #include "imodel/geometry/scene.h"
 #include "sync/attachments/attachments.h"
 #include "sync/elements/elements.h"
@@ -75,6 +76,7 @@ static pcf_status prepare_imodel(sync_job *s)
 
 static void *prepare_thread(void *arg)
 {
+    PCF_IN_C_LOCALE();
     sync_job *s = arg;
     s->prepared = prepare_imodel(s);
     if (s->prepared != PCF_OK)

@@ -65,6 +65,18 @@ static const struct {
     {"", "", "string  # it has no values"},
 };
 
+START_TEST(a_first_connector_deletes_at_most_a_quarter)
+{
+    assert_contains(init_and_sync("t.csv", "id\na\nb\nc\nd\n"), "--max-delete 100%.\njob:\n  maxDelete: 25%\n");
+    write_file("t.csv", "id\na\nb\n");
+    assert_contains(run_pcf("sync", "saved/connector.yaml", "out.bim", "--enable-delete").err, "too-many-deletes");
+    ck_assert_str_eq(elements(), "4");
+    write_file("t.csv", "id\na\nb\nc\n");
+    ck_assert_int_eq(run_pcf("sync", "saved/connector.yaml", "out.bim", "--enable-delete").exit_code, 0);
+    ck_assert_str_eq(elements(), "3");
+}
+END_TEST
+
 START_TEST(a_type_fits_every_value)
 {
     const char *csv = test_format("id,x\na,\"%s\"\nb,\"%s\"\n", types[_i].first, types[_i].second);
@@ -369,6 +381,7 @@ Suite *test_suite(void)
 {
     Suite *suite = suite_create("init");
     TCase *tests = test_case(suite, "init");
+    tcase_add_test(tests, a_first_connector_deletes_at_most_a_quarter);
     tcase_add_loop_test(tests, a_type_fits_every_value, 0, PCF_COUNT(types));
     tcase_add_loop_test(tests, a_name_or_another_column_settles_a_type, 0, PCF_COUNT(neighbours));
     tcase_add_test(tests, one_table_does_not_settle_the_dates_of_another);

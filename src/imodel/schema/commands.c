@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/file.h"
+#include "base/host/c_locale.h"
 #include "base/text.h"
 #include "ec/read/load.h"
 #include "ec/rules/rules.h"
@@ -41,6 +42,7 @@ static size_t count_of(const char *const *list)
 
 pcf_status pcf_schema_check(const char *path, const char *const *search_paths, pcf_diags *diags)
 {
+    PCF_IN_C_LOCALE();
     PCF_REQUIRE(diags, path);
     pcf_ec_set *set = pcf_ec_set_new();
     if (!set)
@@ -128,6 +130,7 @@ static pcf_status show(call *self, const char *path, const char *name, bool json
 pcf_status pcf_schemas_show(char **out, const char *path, const char *name, bool json, const char *const *search_paths,
                             pcf_diags *diags)
 {
+    PCF_IN_C_LOCALE();
     if (out)
         *out = NULL;
     PCF_REQUIRE(diags, out);
@@ -168,6 +171,7 @@ static pcf_status import(call *self, const char *path, const char *const *files,
 pcf_status pcf_schemas_import(char **out, const char *imodel, const char *const *files, const char *const *search_paths,
                               pcf_diags *diags)
 {
+    PCF_IN_C_LOCALE();
     if (out)
         *out = NULL;
     PCF_REQUIRE(diags, out);
@@ -187,6 +191,7 @@ static pcf_status export(call *self, const char *path, const char *name)
 
 pcf_status pcf_schemas_export(char **out, const char *imodel, const char *name, pcf_diags *diags)
 {
+    PCF_IN_C_LOCALE();
     if (out)
         *out = NULL;
     PCF_REQUIRE(diags, out);

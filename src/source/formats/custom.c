@@ -1,6 +1,7 @@
 /* A loader of the host program's, as a format. */
 #include <stdlib.h>
 
+#include "base/host/c_locale.h"
 #include "base/read/json.h"
 #include "base/text.h"
 #include "base/value.h"
@@ -87,6 +88,7 @@ static pcf_status put_value(pcf_loader *loader, const char *name, const pcf_valu
 
 pcf_status pcf_loader_add_row(pcf_loader *loader, const char *const *names, const pcf_value *values, size_t count)
 {
+    PCF_IN_C_LOCALE();
     if (!loader || !loader->sink)
         return PCF_ERR_USAGE;
     int64_t number = loader->sink->table.row_count + 1;
@@ -114,12 +116,19 @@ static pcf_status settle(pcf_loader *loader, pcf_status returned)
 
 static void custom_close(void *reader)
 {
+    PCF_IN_HOST_LOCALE();
     pcf_loader *loader = reader;
     if (loader->type->close)
         loader->type->close(loader->state);
     pcf_buf_free(&loader->values);
     pcf_buf_free(&loader->given);
     free(loader);
+}
+
+static pcf_status call_open(pcf_loader *loader)
+{
+    PCF_IN_HOST_LOCALE();
+    return loader->type->open ? loader->type->open(&loader->state, loader) : PCF_OK;
 }
 
 static pcf_status custom_open(void **reader, const pcf_source_address *connection, pcf_diags *diags)
@@ -133,7 +142,7 @@ static pcf_status custom_open(void **reader, const pcf_source_address *connectio
     if (!loader)
         return pcf_nomem(diags);
     *loader = (pcf_loader){.type = type, .state = type->arg, .connection = connection, .diags = diags};
-    pcf_status opened = type->open ? type->open(&loader->state, loader) : PCF_OK;
+    pcf_status opened = call_open(loader);
     pcf_status status = settle(loader, opened);
     if (status == PCF_OK)
         *reader = loader;
@@ -146,8 +155,15 @@ static pcf_status custom_open(void **reader, const pcf_source_address *connectio
 
 static const char *custom_table(void *reader, size_t index)
 {
+    PCF_IN_HOST_LOCALE();
     const pcf_loader *loader = reader;
     return loader->type->entity(loader->state, index);
+}
+
+static pcf_status call_read(pcf_loader *loader, const char *entity)
+{
+    PCF_IN_HOST_LOCALE();
+    return loader->type->read(loader->state, entity, loader);
 }
 
 static pcf_status custom_read(bool *found, void *reader, const char *from, pcf_sink *sink, pcf_diags *diags)
@@ -162,7 +178,7 @@ static pcf_status custom_read(bool *found, void *reader, const char *from, pcf_s
         return PCF_OK;
     loader->diags = diags;
     loader->sink = sink;
-    return settle(loader, loader->type->read(loader->state, name, loader));
+    return settle(loader, call_read(loader, name));
 }
 
 const pcf_format pcf_format_custom = {

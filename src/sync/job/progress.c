@@ -1,10 +1,13 @@
 /* The caller is told once for many rows, or many steps of a statement. */
 #include "sync/job/progress.h"
 
+#include "base/host/c_locale.h"
+
 enum { ROWS_PER_TICK = 1024, STEPS_PER_TICK = 200000 };
 
 bool pcf_meter_may_go_on(pcf_meter *meter)
 {
+    PCF_IN_HOST_LOCALE();
     const pcf_job_options *options = meter->options;
     return !options->progress || options->progress(options->progress_arg, &meter->progress);
 }
