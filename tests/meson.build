@@ -51,6 +51,7 @@ suites = [
   'ecsql/test_query.c',
   'ecsql/test_rows.c',
   'ecsql/test_unknown_mapping.c',
+  'geometry/test_location.c',
   'geometry/test_outline.c',
   'geometry/test_scene.c',
   'geometry/test_shapes.c',

@@ -10,8 +10,10 @@
 
 struct pcf_shaper {
     const pcf_dmo *dmo;
-    pcf_frame earth;      /* From the model to earth-centred coordinates. */
-    double ground_height; /* Of the model's origin. */
+    pcf_frame earth;      /* From the connector's coordinates to earth-centred ones. */
+    double ground_height; /* Of the connector's origin. */
+    bool carries;
+    pcf_frame carry, turn; /* From the connector's coordinates to the iModel's: for points, and for directions. */
     pcf_shape_reader reader;
     pcf_stream stream;
     pcf_buf points, ends, indices; /* Empty at the start of each shape. */

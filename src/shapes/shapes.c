@@ -22,9 +22,20 @@ pcf_shaper *pcf_shaper_new(const pcf_connector *connector, const pcf_dmo *dmo)
         return NULL;
     pcf_geolocation origin = {connector->location.latitude, connector->location.longitude, connector->location.height};
     shaper->dmo = dmo;
-    shaper->earth = pcf_frame_of(pcf_earth_point(&origin), pcf_earth_angles(&origin));
+    shaper->earth = pcf_earth_frame(&origin);
     shaper->ground_height = origin.height;
     return shaper;
+}
+
+/* A placement cannot stretch its shapes, so only its origin follows a frame that does. */
+void pcf_shaper_carry_into(pcf_shaper *shaper, const pcf_frame *earth)
+{
+    pcf_frame from_earth = pcf_frame_inverse(earth);
+    pcf_frame squared = pcf_frame_squared(earth);
+    pcf_frame squarely_from_earth = pcf_frame_inverse(&squared);
+    shaper->carries = true;
+    shaper->carry = pcf_frame_compose(&from_earth, &shaper->earth);
+    shaper->turn = pcf_frame_compose(&squarely_from_earth, &shaper->earth);
 }
 
 void pcf_shaper_free(pcf_shaper *shaper)
@@ -146,6 +157,14 @@ static pcf_xyz read_angles(pcf_shape_reader *reader, const pcf_placement_spec *p
     return angles;
 }
 
+static void carry(pcf_xyz *origin, pcf_xyz *angles, const pcf_shaper *shaper)
+{
+    pcf_frame own = pcf_frame_of(*origin, *angles);
+    pcf_frame turned = pcf_frame_compose(&shaper->turn, &own);
+    *origin = pcf_frame_apply(&shaper->carry, *origin);
+    *angles = pcf_frame_angles(&turned);
+}
+
 /* Each number is within the limit, but their sums need not be. */
 static void check_reach(pcf_shaper *shaper, pcf_xyz origin, const pcf_range *box)
 {
@@ -172,6 +191,8 @@ pcf_status pcf_shaper_build(pcf_value out[PCF_GEOMETRY_COLUMNS], pcf_flaw *flaw,
     }
     if (!pcf_read_ok(&shaper->reader))
         return PCF_OK;
+    if (shaper->carries)
+        carry(&origin, &angles, shaper);
     if (dmo->shapes.count > 0) {
         add_shapes(shaper);
         box = shaper->stream.range;

@@ -3,6 +3,7 @@
 #define PCF_SHAPES_SHAPES_H
 
 #include "connector/graph.h"
+#include "imodel/geometry/space.h"
 #include "source/source.h"
 
 enum { PCF_GEOMETRY_COLUMNS = 13 };
@@ -23,6 +24,10 @@ typedef struct pcf_shaper pcf_shaper;
 /** NULL when out of memory. */
 pcf_shaper *pcf_shaper_new(const pcf_connector *connector, const pcf_dmo *dmo);
 void pcf_shaper_free(pcf_shaper *shaper);
+
+/** From now on give placements not in the frame of the connector's `location`, but in the one that `earth` takes to
+ *  earth-centred coordinates. */
+void pcf_shaper_carry_into(pcf_shaper *shaper, const pcf_frame *earth);
 
 /** Fill `out`, in the order of `pcf_geometry_paths`, with values as stored, all null if the row has no geometry; or
  *  fill `flaw`. Equal rows give equal bytes. Both are valid until the next call. Fails only with PCF_ERR_NOMEM. */

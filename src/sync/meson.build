@@ -12,6 +12,7 @@ sources += files(
   'elements/elements.c',
   'elements/fallback_categories.c',
   'elements/scaffold.c',
+  'elements/site.c',
   'elements/write.c',
   'job/entries.c',
   'job/feeds.c',

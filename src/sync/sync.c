@@ -3,10 +3,10 @@
 #include <pthread.h>
 
 #include "base/host/c_locale.h"
-#include "imodel/geometry/scene.h"
 #include "sync/attachments/attachments.h"
 #include "sync/elements/elements.h"
 #include "sync/elements/scaffold.h"
+#include "sync/elements/site.h"
 #include "sync/job/result.h"
 #include "sync/lifecycle.h"
 #include "sync/provenance/orphans.h"
@@ -30,6 +30,7 @@ typedef struct sync_job {
 
     pcf_feeds feeds;
     pcf_mapper mapper;
+    pcf_move move;
     pcf_bulk bulk;
     pcf_element_writer elements;
     pcf_attachments attachments;
@@ -54,13 +55,6 @@ static pcf_status import_schemas(pcf_context *ctx, const pcf_connector *connecto
     return status;
 }
 
-static pcf_status locate(pcf_context *ctx, const pcf_connector *connector)
-{
-    const pcf_geolocation origin = {connector->location.latitude, connector->location.longitude,
-                                    connector->location.height};
-    return connector->location.given ? pcf_scene_locate(ctx->imodel, &origin, ctx->diags) : PCF_OK;
-}
-
 /* It needs nothing from the sources. */
 static pcf_status prepare_imodel(sync_job *s)
 {
@@ -68,7 +62,6 @@ static pcf_status prepare_imodel(sync_job *s)
     PCF_TRY(import_schemas(s->ctx, s->connector));
     PCF_TRY(pcf_source_aspects_open(&s->provenance->source_aspects, s->ctx->imodel, s->ctx->diags));
     PCF_TRY(pcf_scaffold_build(&s->mapper.code_spec, s->provenance, s->connector));
-    PCF_TRY(locate(s->ctx, s->connector));
     PCF_TRY(pcf_plans_bind(&s->job.tasks, s->ctx, s->connector));
     PCF_TRY(pcf_origins_read(s->provenance));
     return pcf_job_load_entries(&s->job);
@@ -124,6 +117,7 @@ static pcf_status start_writing(sync_job *s)
     int64_t rows = count_rows(&s->feeds, false);
     pcf_meter_watch(&s->job.meter, s->ctx->imodel);
     PCF_TRY(pcf_takeover_elements(s->provenance));
+    PCF_TRY(pcf_site_settle(&s->move, s->provenance, &s->feeds, s->connector));
     PCF_TRY(pcf_origins_connect(s->provenance, &s->feeds));
     pcf_guard_mark_pruning(s->provenance);
     PCF_TRY(pcf_meter_enter_phase(&s->job.meter, "write", rows, s->ctx->diags));
@@ -198,6 +192,7 @@ static pcf_status run(pcf_result **out, sync_job *s)
     PCF_TRY(write_rows(s));
     PCF_TRY(pcf_job_prune(&s->job));
     PCF_TRY(pcf_prune_count_stale(s->provenance));
+    PCF_TRY(pcf_site_put_back(&s->move, s->provenance));
     PCF_TRY(build_indexes(s));
     PCF_TRY(check_result(s));
     PCF_TRY(pcf_scaffold_describe_loaders(s->ctx, &s->feeds));

@@ -1,6 +1,7 @@
 /* The extents, location and default view, through the history of an iModel. */
 #include "geometry/things.h"
 #include "imodel/db.h"
+#include "imodel/geometry/location.h"
 #include "imodel/geometry/scene.h"
 
 #define CUBE(id, x) "{'id': '" id "', 'shape': 'cube', 'height': 1, 'x': " x "}"
@@ -172,13 +173,14 @@ START_TEST(the_location_is_written_once_and_a_move_gets_a_warning)
     pcf_imodel *imodel = NULL;
     assert_ok(pcf_imodel_open(&imodel, THINGS, &(pcf_open_options){.mode = PCF_OPEN_WRITE}, diags));
     int changes = sqlite3_total_changes(pcf_imodel_db(imodel));
-    assert_ok(pcf_scene_locate(imodel, &(pcf_geolocation){40, -75, 100}, diags));
+    assert_ok(pcf_location_write(imodel, &(pcf_geolocation){40, -75, 100}, diags));
     assert_ok(pcf_scene_refresh(imodel, NULL, NULL, diags));
     ck_assert_int_eq(sqlite3_total_changes(pcf_imodel_db(imodel)), changes);
     ck_assert_uint_eq(pcf_diags_count(diags), 0);
-    assert_ok(pcf_scene_locate(imodel, &(pcf_geolocation){40, -75, 100.01}, diags));
-    assert_diag("location-moved");
+    assert_ok(pcf_location_write(imodel, &(pcf_geolocation){40, -75, 100.01}, diags));
+    assert_ok(pcf_imodel_commit(imodel, diags));
     pcf_imodel_close(imodel);
+    assert_contains(sync_things(THINGS, CUBE("a", "0")), "location-moved");
 }
 END_TEST
 

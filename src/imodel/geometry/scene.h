@@ -1,4 +1,4 @@
-/* What an iModel keeps about its geometry as a whole: the spatial index, extents, geolocation and default view. */
+/* What an iModel keeps about its geometry as a whole: the spatial index, extents and default view. */
 #ifndef PCF_IMODEL_GEOMETRY_SCENE_H
 #define PCF_IMODEL_GEOMETRY_SCENE_H
 
@@ -8,9 +8,6 @@
 
 /** Register the SQL functions that the spatial index's triggers call. Returns an SQLite result code. */
 int pcf_spatial_register(sqlite3 *db);
-
-/** Put the model's origin there. Writes nothing if the file says so already. */
-pcf_status pcf_scene_locate(pcf_imodel *imodel, const pcf_geolocation *origin, pcf_diags *diags);
 
 /** The model and category selectors of the view that we keep up to date, zeros if there is none. Their links never
  *  block a delete. */

@@ -3,24 +3,25 @@
 
 #include "base/number.h"
 
-#define THIS_SETTING "Namespace=%Q AND Name=%Q AND Id=0 AND SubId=0"
+#define THIS_SETTING "Namespace=%Q AND Name=%Q AND Id=%lld AND SubId=0"
 
 pcf_status pcf_scene_setting_get(const char **out, pcf_imodel *imodel, pcf_scene_setting setting, pcf_diags *diags)
 {
     return pcf_db_text(out, pcf_imodel_arena(imodel), imodel, diags,
                        "SELECT StrData FROM be_Prop WHERE " THIS_SETTING
                        " AND CASE WHEN json_valid(StrData) THEN json_type(StrData)='object' END",
-                       setting.space, setting.name);
+                       setting.space, setting.name, setting.id);
 }
 
 pcf_status pcf_scene_setting_put(pcf_imodel *imodel, pcf_scene_setting setting, const char *json, pcf_diags *diags)
 {
     if (!json)
-        return pcf_db_exec(imodel, diags, "DELETE FROM be_Prop WHERE " THIS_SETTING, setting.space, setting.name);
+        return pcf_db_exec(imodel, diags, "DELETE FROM be_Prop WHERE " THIS_SETTING, setting.space, setting.name,
+                           setting.id);
     return pcf_db_exec(imodel, diags,
-                       "INSERT INTO be_Prop(Namespace,Name,Id,SubId,TxnMode,StrData) VALUES(%Q,%Q,0,0,0,%Q)"
+                       "INSERT INTO be_Prop(Namespace,Name,Id,SubId,TxnMode,StrData) VALUES(%Q,%Q,%lld,0,0,%Q)"
                        " ON CONFLICT DO UPDATE SET StrData=excluded.StrData WHERE StrData IS NOT excluded.StrData",
-                       setting.space, setting.name, json);
+                       setting.space, setting.name, setting.id, json);
 }
 
 pcf_status pcf_scene_json_agrees(bool *out, pcf_imodel *imodel, const char *json, const char *wanted, pcf_diags *diags)

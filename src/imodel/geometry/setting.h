@@ -10,6 +10,7 @@
 
 typedef struct pcf_scene_setting {
     const char *space, *name;
+    int64_t id; /**< Of the element that it is about, or 0. */
 } pcf_scene_setting;
 
 /** Its text, in the iModel's arena; NULL if it is absent or no JSON object. */

@@ -2,6 +2,7 @@
 #include "imodel/geometry/space.h"
 
 static const double FLAT_PADDING = 0.0005;
+static const double SAME_METRES = 1e-5, SAME_DIRECTION = 1e-11;
 static const double EQUATOR_RADIUS = 6378137.0;
 static const double FLATTENING = 1 / 298.257223563;
 
@@ -51,6 +52,55 @@ pcf_frame pcf_frame_of(pcf_xyz origin, pcf_xyz angles)
                                -yaw.cos * roll.sin - yaw.sin * pitch.sin * roll.cos);
     frame.rows[2] = pcf_xyz_of(pitch.sin, pitch.cos * roll.sin, pitch.cos * roll.cos);
     return frame;
+}
+
+pcf_frame pcf_frame_of_axes(pcf_xyz origin, pcf_xyz x, pcf_xyz y, pcf_xyz z)
+{
+    pcf_frame frame = {.origin = origin};
+    for (int row = 0; row < 3; row++)
+        frame.rows[row] = pcf_xyz_of(x.at[row], y.at[row], z.at[row]);
+    return frame;
+}
+
+static pcf_xyz axis_of(const pcf_frame *frame, int axis)
+{
+    return pcf_xyz_of(frame->rows[0].at[axis], frame->rows[1].at[axis], frame->rows[2].at[axis]);
+}
+
+/* The roll is what remains once the yaw is taken out, which also holds at a pitch of 90, where any yaw will do. */
+pcf_xyz pcf_frame_angles(const pcf_frame *frame)
+{
+    pcf_xyz x = axis_of(frame, 0);
+    double yaw = atan2(x.y, x.x);
+    pcf_xyz rest = pcf_xyz_sub(pcf_xyz_scale(frame->rows[1], cos(yaw)), pcf_xyz_scale(frame->rows[0], sin(yaw)));
+    return pcf_xyz_scale(pcf_xyz_of(yaw, atan2(x.z, hypot(x.x, x.y)), atan2(-rest.z, rest.y)), 1 / pcf_radians(1));
+}
+
+pcf_frame pcf_frame_inverse(const pcf_frame *frame)
+{
+    double volume = pcf_xyz_dot(frame->rows[0], pcf_xyz_cross(frame->rows[1], frame->rows[2]));
+    pcf_frame inverse;
+    for (int row = 0; row < 3; row++) {
+        pcf_xyz normal = pcf_xyz_cross(axis_of(frame, (row + 1) % 3), axis_of(frame, (row + 2) % 3));
+        inverse.rows[row] = pcf_xyz_scale(normal, 1 / volume);
+        inverse.origin.at[row] = -pcf_xyz_dot(inverse.rows[row], frame->origin);
+    }
+    return inverse;
+}
+
+pcf_frame pcf_frame_squared(const pcf_frame *frame)
+{
+    pcf_xyz x = pcf_xyz_unit(axis_of(frame, 0));
+    pcf_xyz z = pcf_xyz_unit(pcf_xyz_cross(x, axis_of(frame, 1)));
+    return pcf_frame_of_axes(frame->origin, x, pcf_xyz_cross(z, x), z);
+}
+
+bool pcf_frames_agree(const pcf_frame *a, const pcf_frame *b)
+{
+    for (int row = 0; row < 3; row++)
+        if (pcf_xyz_length(pcf_xyz_sub(a->rows[row], b->rows[row])) > SAME_DIRECTION)
+            return false;
+    return pcf_xyz_length(pcf_xyz_sub(a->origin, b->origin)) <= SAME_METRES;
 }
 
 pcf_xyz pcf_frame_apply(const pcf_frame *frame, pcf_xyz local)
@@ -116,4 +166,9 @@ pcf_xyz pcf_earth_point(const pcf_geolocation *place)
 pcf_xyz pcf_earth_angles(const pcf_geolocation *place)
 {
     return pcf_xyz_of(place->longitude + 90, 0, 90 - place->latitude);
+}
+
+pcf_frame pcf_earth_frame(const pcf_geolocation *place)
+{
+    return pcf_frame_of(pcf_earth_point(place), pcf_earth_angles(place));
 }

@@ -78,6 +78,16 @@ typedef struct pcf_frame {
 
 /** The frame of an iModel placement, where `angles` holds yaw, pitch and roll. */
 pcf_frame pcf_frame_of(pcf_xyz origin, pcf_xyz angles);
+/** The frame that takes the three axes to these vectors. */
+pcf_frame pcf_frame_of_axes(pcf_xyz origin, pcf_xyz x, pcf_xyz y, pcf_xyz z);
+/** The yaw, pitch and roll of a frame that only turns and moves. */
+pcf_xyz pcf_frame_angles(const pcf_frame *frame);
+/** The reverse of any frame that flattens nothing. */
+pcf_frame pcf_frame_inverse(const pcf_frame *frame);
+/** The frame with the same origin, x direction and x-y plane that only turns and moves. */
+pcf_frame pcf_frame_squared(const pcf_frame *frame);
+/** Whether two frames on the earth are the same, give or take the rounding of another program. */
+bool pcf_frames_agree(const pcf_frame *a, const pcf_frame *b);
 pcf_xyz pcf_frame_apply(const pcf_frame *frame, pcf_xyz local);
 /** The reverse of pcf_frame_apply(), for a frame that only turns and moves. */
 pcf_xyz pcf_frame_undo(const pcf_frame *frame, pcf_xyz world);
@@ -103,5 +113,7 @@ static inline double pcf_radians(double degrees)
 pcf_xyz pcf_earth_point(const pcf_geolocation *place);
 /** The yaw, pitch and roll that turn east, north and up at `place` into earth-centred axes. */
 pcf_xyz pcf_earth_angles(const pcf_geolocation *place);
+/** From metres east, north and up at `place` to earth-centred coordinates. */
+pcf_frame pcf_earth_frame(const pcf_geolocation *place);
 
 #endif

@@ -148,3 +148,14 @@ void pcf_records_describe(void *ctx, int64_t element, pcf_buf *out)
                       "SELECT o.entity, r.key" FROM_ORIGINS_AND_ROWS "WHERE o.kind = 'element' AND r.id = %lld LIMIT 1",
                       element);
 }
+
+const char *pcf_records_ids_sql(pcf_context *ctx, const char *origins)
+{
+    return pcf_arena_printf(&ctx->arena, "SELECT id FROM pcf_row WHERE origin IN (%s)", origins);
+}
+
+pcf_status pcf_records_each(pcf_context *ctx, const pcf_origin *origin, pcf_db_visit visit, void *arg)
+{
+    return pcf_db_each(ctx->imodel, visit, arg, ctx->diags, "SELECT id, key FROM pcf_row WHERE origin = %lld",
+                       origin->id);
+}

@@ -59,6 +59,11 @@ pcf_status pcf_records_have_element(bool *out, pcf_context *ctx, int64_t subject
 /** Whether any row of the loader with that key is left under the subject. */
 pcf_status pcf_records_have_loader(bool *out, pcf_context *ctx, int64_t subject, const char *loader);
 
+/** A SELECT of the instances of `origins`, which are ids between commas. NULL when out of memory. */
+const char *pcf_records_ids_sql(pcf_context *ctx, const char *origins);
+/** Visit the id and the key of each of the origin's records. */
+pcf_status pcf_records_each(pcf_context *ctx, const pcf_origin *origin, pcf_db_visit visit, void *arg);
+
 /** Append how people know an element: by its entity and key if a row has it, else nothing. `ctx` is a pcf_context. */
 void pcf_records_describe(void *ctx, int64_t element, pcf_buf *out);
 

@@ -1,0 +1,38 @@
+/* Every 3d element keeps its placement in the same columns. */
+#include "imodel/content/placements.h"
+
+#include "imodel/content/models.h"
+#include "imodel/db.h"
+
+pcf_status pcf_placements_exist(bool *out, pcf_imodel *imodel, const char *except, pcf_diags *diags)
+{
+    int64_t found = 0;
+    PCF_TRY(pcf_db_int(&found, imodel, diags,
+                       "SELECT 1 FROM bis_GeometricElement3d WHERE Origin_X NOT NULL AND ElementId NOT IN (%s)",
+                       except));
+    *out = found != 0;
+    return PCF_OK;
+}
+
+pcf_status pcf_placement_shift(pcf_imodel *imodel, int64_t element, const pcf_frame *change, pcf_diags *diags)
+{
+    sqlite3_stmt *select = NULL;
+    PCF_TRY(PCF_DB_STATEMENT(&select, imodel, diags,
+                             "SELECT Origin_X, Origin_Y, Origin_Z, ModelId FROM bis_GeometricElement3d"
+                             " JOIN bis_Element ON Id = ElementId WHERE ElementId = ? AND Origin_X NOT NULL"));
+    sqlite3_bind_int64(select, 1, element);
+    int result = sqlite3_step(select);
+    pcf_xyz origin = {0};
+    if (result == SQLITE_ROW) {
+        for (int axis = 0; axis < 3; axis++)
+            origin.at[axis] = sqlite3_column_double(select, axis);
+        pcf_model_note_change(imodel, sqlite3_column_int64(select, 3), true);
+    }
+    sqlite3_reset(select);
+    if (result != SQLITE_ROW)
+        return result == SQLITE_DONE ? PCF_OK : pcf_db_failed(imodel, diags);
+    origin = pcf_frame_apply(change, origin);
+    return PCF_DB_RUN(imodel, diags,
+                      "UPDATE bis_GeometricElement3d SET Origin_X = ?, Origin_Y = ?, Origin_Z = ? WHERE ElementId = ?",
+                      pcf_real(origin.x), pcf_real(origin.y), pcf_real(origin.z), pcf_int(element));
+}

@@ -1,0 +1,196 @@
+/* The iModel moves only if all the geometry in it is ours and was written in the frame of our own `location`. Once
+ * ours has been carried, a move would misplace whatever the job does not write again; so a note records that. */
+#include "sync/elements/site.h"
+
+#include "imodel/content/placements.h"
+#include "imodel/geometry/location.h"
+#include "sync/map/plan.h"
+#include "sync/provenance/records.h"
+
+typedef struct locating {
+    pcf_provenance *provenance;
+    pcf_context *ctx;
+    pcf_geolocation origin; /**< The connector's. */
+    pcf_frame ours;
+    pcf_location found, noted;
+    bool has_rows_to_place;
+} locating;
+
+static bool has_rows_to_place(const pcf_feeds *feeds)
+{
+    for (size_t i = 0; i < feeds->list.count; i++)
+        if (feeds->list.at[i]->task->plan->shaper && pcf_entity_row_count(feeds->list.at[i]->entity) > 0)
+            return true;
+    return false;
+}
+
+static bool is_stored_subject(const pcf_task *task)
+{
+    return task->node->kind == PCF_NODE_SUBJECT && task->id;
+}
+
+static pcf_status read_note(locating *l)
+{
+    const pcf_tasks *tasks = l->provenance->tasks;
+    for (size_t i = 0; i < tasks->count && l->noted.kind != PCF_PLACED; i++)
+        if (is_stored_subject(&tasks->at[i]))
+            PCF_TRY(pcf_location_noted(&l->noted, l->ctx->imodel, tasks->at[i].id, l->ctx->diags));
+    return PCF_OK;
+}
+
+static pcf_status write_note(const locating *l, const pcf_location *carried_into)
+{
+    const pcf_tasks *tasks = l->provenance->tasks;
+    for (size_t i = 0; i < tasks->count; i++)
+        if (is_stored_subject(&tasks->at[i]))
+            PCF_TRY(pcf_location_note(l->ctx->imodel, tasks->at[i].id, carried_into, l->ctx->diags));
+    return PCF_OK;
+}
+
+/* What a node that draws nothing has on its elements, someone else has drawn. */
+static bool has_our_geometry(const pcf_tasks *tasks, const pcf_origin *origin)
+{
+    const pcf_dmo *dmo = origin->task ? &origin->task->node->dmo : NULL;
+    return origin->space->kind == PCF_KIND_ELEMENT &&
+           pcf_task_with_id(tasks, PCF_NODE_SUBJECT, origin->space->subject) &&
+           (!dmo || dmo->placement.given || dmo->shapes.count > 0);
+}
+
+static pcf_status others_have_geometry(bool *out, const locating *l)
+{
+    const pcf_provenance *provenance = l->provenance;
+    pcf_buf origins = {0};
+    pcf_buf_puts(&origins, "0");
+    for (size_t i = 0; i < provenance->origins.count; i++)
+        if (has_our_geometry(provenance->tasks, provenance->origins.at[i]))
+            pcf_buf_printf(&origins, ",%lld", (long long)provenance->origins.at[i]->id);
+    const char *list = pcf_buf_text(&origins);
+    const char *ours = origins.failed ? NULL : pcf_records_ids_sql(l->ctx, list);
+    pcf_buf_free(&origins);
+    return ours ? pcf_placements_exist(out, l->ctx->imodel, ours, l->ctx->diags) : pcf_nomem(l->ctx->diags);
+}
+
+static bool is_shared(const pcf_provenance *provenance)
+{
+    for (size_t i = 0; i < provenance->origins.count; i++)
+        if (!pcf_task_with_id(provenance->tasks, PCF_NODE_SUBJECT, provenance->origins.at[i]->space->subject))
+            return true;
+    return false;
+}
+
+static pcf_status must_stay(bool *out, const locating *l)
+{
+    bool has_geometry = false;
+    PCF_TRY(pcf_placements_exist(&has_geometry, l->ctx->imodel, "", l->ctx->diags));
+    *out = l->found.is_fixed || (has_geometry && l->noted.kind == PCF_PLACED);
+    if (*out)
+        return PCF_OK;
+    if (has_geometry)
+        return others_have_geometry(out, l);
+    /* Or two connectors that draw nothing would move it back and forth. */
+    *out = !l->has_rows_to_place && is_shared(l->provenance);
+    return PCF_OK;
+}
+
+static pcf_status carry(const locating *l)
+{
+    if (!l->has_rows_to_place)
+        return PCF_OK;
+    /* The engine may change the last digits whenever it saves, which is no reason to update every element. */
+    bool is_as_noted = l->noted.kind == PCF_PLACED && pcf_frames_agree(&l->noted.earth, &l->found.earth);
+    const pcf_location *target = is_as_noted ? &l->noted : &l->found;
+    const pcf_tasks *tasks = l->provenance->tasks;
+    for (size_t i = 0; i < tasks->count; i++)
+        if (tasks->at[i].plan && tasks->at[i].plan->shaper)
+            pcf_shaper_carry_into(tasks->at[i].plan->shaper, &target->earth);
+    return write_note(l, target);
+}
+
+static pcf_status move(pcf_move *out, const locating *l)
+{
+    if (l->found.kind == PCF_PLACED) {
+        pcf_frame from_earth = pcf_frame_inverse(&l->ours);
+        *out = (pcf_move){.happened = true, .change = pcf_frame_compose(&from_earth, &l->found.earth)};
+        pcf_warn(l->ctx->diags, PCF_DIAG_LOCATION_MOVED, PCF_IN_IMODEL(l->ctx),
+                 "the connector's location is not the one that the iModel had; all that is placed by x, y and z moves"
+                 " with it on the earth");
+        pcf_hint(l->ctx->diags, "nobody else has geometry in it; if the move is not meant, put `location` back");
+    }
+    PCF_TRY(write_note(l, NULL));
+    return pcf_location_write(l->ctx->imodel, &l->origin, l->ctx->diags);
+}
+
+static pcf_status refuse_unreadable(const locating *l)
+{
+    pcf_error(l->ctx->diags, PCF_DIAG_LOCATION_UNREADABLE, PCF_IN_IMODEL(l->ctx),
+              "the iModel is placed on the earth by %s, which pcf cannot read, so it cannot tell where the connector's"
+              " location lies in it",
+              l->found.has_projection ? "a geographic coordinate system" : "an ecefLocation of an unknown form");
+    pcf_hint(l->ctx->diags, "take `location` out and place by the iModel's own x, y and z, or give the iModel an"
+                            " ecefLocation with iTwin.js");
+    return PCF_ERR_IMODEL;
+}
+
+static void warn_of_projection(const locating *l)
+{
+    pcf_warn(l->ctx->diags, PCF_DIAG_LOCATION_APPROXIMATE, PCF_IN_IMODEL(l->ctx),
+             "the iModel has a geographic coordinate system, which pcf cannot read; elements are placed by its"
+             " ecefLocation, which departs from that system with the distance from the middle of the iModel");
+    pcf_hint(l->ctx->diags, "for exact positions, take `location` out and place by the iModel's own x, y and z");
+}
+
+pcf_status pcf_site_settle(pcf_move *out, pcf_provenance *provenance, const pcf_feeds *feeds,
+                           const pcf_connector *connector)
+{
+    if (!connector->location.given)
+        return PCF_OK;
+    locating l = {.provenance = provenance,
+                  .ctx = provenance->ctx,
+                  .origin = {connector->location.latitude, connector->location.longitude, connector->location.height},
+                  .has_rows_to_place = has_rows_to_place(feeds)};
+    l.ours = pcf_earth_frame(&l.origin);
+    PCF_TRY(pcf_location_read(&l.found, l.ctx->imodel, l.ctx->diags));
+    if (l.found.kind == PCF_PLACED_UNREADABLY)
+        return l.has_rows_to_place ? refuse_unreadable(&l) : PCF_OK;
+    if (l.found.kind == PCF_UNPLACED)
+        return move(out, &l);
+    if (l.found.has_projection && l.has_rows_to_place)
+        warn_of_projection(&l);
+    if (pcf_frames_agree(&l.found.earth, &l.ours))
+        return write_note(&l, NULL);
+
+    bool stays = false;
+    PCF_TRY(read_note(&l));
+    PCF_TRY(must_stay(&stays, &l));
+    return stays ? carry(&l) : move(out, &l);
+}
+
+typedef struct putting_back {
+    pcf_context *ctx;
+    const pcf_move *move;
+    const pcf_key_space *space;
+} putting_back;
+
+static pcf_status put_back(void *arg, sqlite3_stmt *row)
+{
+    const putting_back *p = arg;
+    const pcf_value key = pcf_db_column(row, 1);
+    const pcf_entry *entry = pcf_key_space_find(p->space, &key);
+    if (entry && entry->state == PCF_SETTLED)
+        return PCF_OK;
+    return pcf_placement_shift(p->ctx->imodel, sqlite3_column_int64(row, 0), &p->move->change, p->ctx->diags);
+}
+
+pcf_status pcf_site_put_back(const pcf_move *move, pcf_provenance *provenance)
+{
+    for (size_t i = 0; move->happened && i < provenance->origins.count; i++) {
+        const pcf_origin *origin = provenance->origins.at[i];
+        const pcf_task *task = pcf_origin_keeper(provenance->tasks, origin);
+        const pcf_placement_spec *placement = task ? &task->node->dmo.placement : NULL;
+        if (origin->space->kind == PCF_KIND_ELEMENT && placement && placement->given &&
+            placement->latitude != PCF_NO_SLOT)
+            PCF_TRY(pcf_records_each(provenance->ctx, origin, put_back,
+                                     &(putting_back){provenance->ctx, move, origin->space}));
+    }
+    return PCF_OK;
+}
