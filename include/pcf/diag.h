@@ -2,6 +2,7 @@
 #ifndef PCF_DIAG_H
 #define PCF_DIAG_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -29,6 +30,8 @@ typedef struct pcf_diag {
     const char *message;
     const char *hint; /**< What to do next, or NULL. */
     pcf_place place;
+    bool is_query_row; /**< `place.row` counts the result of a derived entity's query, not the rows of the file. */
+    const char *key;   /**< Of such a row, or NULL. */
 } pcf_diag;
 
 /** A list of diagnostics. It keeps the first few of each code and counts the rest. */

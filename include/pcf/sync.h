@@ -28,6 +28,26 @@ typedef struct pcf_node_result {
     size_t example_count;
 } pcf_node_result;
 
+/** What became of the rows of one loader's entity. The last four add up to `read`. */
+typedef struct pcf_entity_result {
+    const char *loader, *entity;
+    int64_t read;
+    int64_t used;
+    int64_t unused;    /**< Left out by the `where` of every node that maps the entity. */
+    int64_t duplicate; /**< Dropped by the entity's `duplicates`. */
+    int64_t skipped;   /**< Bad for some node. */
+} pcf_entity_result;
+
+/** A row that was read and not used. Text that does not apply is NULL. */
+typedef struct pcf_reject {
+    const char *loader, *entity;
+    int64_t row; /**< As in `pcf_place`. */
+    const char *key;
+    const char *reason;            /**< "unused", "duplicate" or "skipped". */
+    const char *attribute, *value; /**< Of the first fault that was found in it. */
+    const char *message;
+} pcf_reject;
+
 /** What a job did, or would do. */
 typedef struct pcf_result {
     const char *imodel;
@@ -39,6 +59,8 @@ typedef struct pcf_result {
     size_t node_count;
     const char *const *schema_changes;
     size_t schema_change_count;
+    const pcf_entity_result *const *entities; /**< Each that a sync read. */
+    size_t entity_count;
 } pcf_result;
 
 /** Accepts NULL. */
@@ -83,6 +105,10 @@ typedef struct pcf_sync_options {
     size_t loader_count;
     const pcf_loader_type *loader_types; /**< The host program's own formats. */
     size_t loader_type_count;
+    /** Called on the calling thread, once for each row that is not used, also if the job then fails. `reject` lasts for
+     *  the call. Returning false ends the job with PCF_ERR_CANCELLED. */
+    bool (*reject)(void *arg, const pcf_reject *reject);
+    void *reject_arg;
 } pcf_sync_options;
 
 typedef struct pcf_unmap_options {

@@ -61,6 +61,11 @@ void pcf_buf_printable(pcf_buf *buf, const char *text, size_t size);
 
 /** The contents with a NUL after them. Borrowed until the next change; never NULL. */
 const char *pcf_buf_text(pcf_buf *buf);
+/** The same, but NULL if it is empty. */
+static inline const char *pcf_buf_text_or_null(pcf_buf *buf)
+{
+    return buf->size > 0 ? pcf_buf_text(buf) : NULL;
+}
 /** Hand the NUL-ended contents to the caller to free(), leaving `buf` empty. NULL if it had failed. */
 char *pcf_buf_take(pcf_buf *buf);
 void pcf_buf_free(pcf_buf *buf);

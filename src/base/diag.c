@@ -147,12 +147,22 @@ void pcf_hint_name(pcf_diags *diags, const char *name)
         pcf_hint(diags, "did you mean '%s'?", name);
 }
 
+void pcf_diag_query_row(pcf_diags *diags, const char *key)
+{
+    if (!diags->last)
+        return;
+    diags->last->is_query_row = true;
+    diags->last->key = keep(diags, key, LONGEST_VALUE);
+}
+
 void pcf_diags_copy(pcf_diags *diags, const pcf_diag *diag)
 {
     pcf_diag *copy = begin_diag(diags, diag->severity, diag->code, &diag->place);
     if (copy)
         copy->message = keep(diags, diag->message, LONGEST_MESSAGE);
     end_diag(diags, copy);
+    if (diag->is_query_row)
+        pcf_diag_query_row(diags, diag->key);
     if (diag->hint)
         pcf_hint(diags, "%s", diag->hint);
 }

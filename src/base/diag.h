@@ -34,6 +34,9 @@ void pcf_hint(pcf_diags *diags, const char *format, ...) PCF_PRINTF(2, 3);
 /** Hint "did you mean 'name'?", unless `name` is NULL. */
 void pcf_hint_name(pcf_diags *diags, const char *name);
 
+/** Say that the diagnostic just reported is about a row of a query's result, whose `key` may be NULL. */
+void pcf_diag_query_row(pcf_diags *diags, const char *key);
+
 /** Append a diagnostic of another list, with its hint. */
 void pcf_diags_copy(pcf_diags *diags, const pcf_diag *diag);
 /** Append the diagnostics of `from` to `diags`. */

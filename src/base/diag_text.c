@@ -34,15 +34,18 @@ static void add_quoted(pcf_buf *out, const char **separator, const char *what, c
     *separator = ", ";
 }
 
-static void add_data_place(pcf_buf *out, const pcf_place *place)
+static void add_data_place(pcf_buf *out, const pcf_diag *diag)
 {
+    const pcf_place *place = &diag->place;
     const char *separator = "  at ";
     size_t start = out->size;
     add_quoted(out, &separator, "entity", place->entity);
     if (place->row) {
-        pcf_buf_printf(out, "%srow %" PRId64, separator, place->row);
+        pcf_buf_printf(out, "%srow %" PRId64 "%s", separator, place->row,
+                       diag->is_query_row ? " of the query's result" : "");
         separator = ", ";
     }
+    add_quoted(out, &separator, "key", diag->key);
     add_quoted(out, &separator, "attribute", place->attribute);
     add_quoted(out, &separator, "value", place->value);
     if (out->size > start)
@@ -81,7 +84,7 @@ static void add_diag(pcf_buf *out, const pcf_diag *diag)
     pcf_buf_putc(out, '\n');
     if (diag->place.excerpt)
         add_excerpt(out, &diag->place);
-    add_data_place(out, &diag->place);
+    add_data_place(out, diag);
     if (diag->hint) {
         pcf_buf_puts(out, "  hint: ");
         add_text(out, diag->hint);

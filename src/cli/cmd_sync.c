@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "job_output.h"
+#include "rejects.h"
 
 #define JOB_OPTIONS                                                                \
     {"--subject", "KEY", "only this subject and those below it; may be repeated"}, \
@@ -86,6 +87,20 @@ static pcf_choice deletion_choice(const cli_args *args)
     return choice;
 }
 
+static pcf_status sync_with_reports(pcf_result **result, const cli_args *args, const pcf_connector *connector,
+                                    pcf_sync_options *options, pcf_diags *diags)
+{
+    cli_line_file rejects;
+    PCF_TRY(cli_check_outputs(args, options->job.imodel, connector, options));
+    PCF_TRY(cli_rejects_open(&rejects, args, options));
+    cli_meter meter;
+    cli_meter_start(&meter, &options->job, cli_flag(args, "--quiet"));
+    pcf_status status = pcf_sync(result, connector, options, diags);
+    cli_meter_stop(&meter);
+    pcf_status closed = cli_line_file_close(&rejects, status != PCF_ERR_USAGE);
+    return closed == PCF_OK ? status : closed;
+}
+
 static pcf_status sync_job(pcf_result **result, const cli_args *args, lists *l, bool plan, pcf_diags *diags)
 {
     pcf_sync_options options = {.job = job_options(args, l, args->operands[1], plan),
@@ -100,10 +115,7 @@ static pcf_status sync_job(pcf_result **result, const cli_args *args, lists *l, 
     pcf_status status = pcf_connector_compile(&connector, args->operands[0], diags);
     if (status != PCF_OK)
         return status;
-    cli_meter meter;
-    cli_meter_start(&meter, &options.job, cli_flag(args, "--quiet"));
-    status = pcf_sync(result, connector, &options, diags);
-    cli_meter_stop(&meter);
+    status = sync_with_reports(result, args, connector, &options, diags);
     pcf_connector_free(connector);
     return status;
 }
@@ -155,6 +167,7 @@ static const cli_option sync_options[] = {
     {"--enable-delete", NULL, "delete what has gone from the source"},
     {"--no-enable-delete", NULL, "keep it, whatever the connector says"},
     {"--skip-bad-rows", NULL, "pass over a bad row with a warning, rather than fail"},
+    {"--rejects", "FILE", "list the rows that were not used, as CSV or in a .jsonl file"},
     JOB_OPTIONS,
     {NULL},
 };

@@ -1,5 +1,6 @@
 /* One line of progress on a terminal, and cancelling by signal. */
 #include "job_output.h"
+#include "line_file.h"
 
 #include <signal.h>
 #include <stdlib.h>
@@ -48,6 +49,9 @@ static void draw(cli_meter *meter, const pcf_progress *progress, double now)
 static bool show(void *arg, const pcf_progress *progress)
 {
     cli_meter *meter = arg;
+    /* A job whose report does not fit on the disk is not committed. */
+    if (strcmp(progress->phase, "commit") == 0 && !cli_line_files_flush())
+        return false;
     if (!meter->is_visible)
         return !signalled;
     double now = seconds();

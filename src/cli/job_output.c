@@ -21,6 +21,17 @@ static void add_counts(cJSON *parent, const char *name, const pcf_counts *counts
         cJSON_AddNumberToObject(object, count_names[kind], (double)count_at(counts, kind));
 }
 
+static void add_entity(cJSON *object, const pcf_entity_result *entity)
+{
+    cli_json_text(object, "loader", entity->loader);
+    cli_json_text(object, "entity", entity->entity);
+    cJSON_AddNumberToObject(object, "read", (double)entity->read);
+    cJSON_AddNumberToObject(object, "used", (double)entity->used);
+    cJSON_AddNumberToObject(object, "unused", (double)entity->unused);
+    cJSON_AddNumberToObject(object, "duplicate", (double)entity->duplicate);
+    cJSON_AddNumberToObject(object, "skipped", (double)entity->skipped);
+}
+
 static pcf_status print_json(const pcf_result *result, pcf_status status, const pcf_diags *diags)
 {
     cJSON *json = cJSON_CreateObject();
@@ -29,6 +40,9 @@ static pcf_status print_json(const pcf_result *result, pcf_status status, const 
     cJSON *nodes = cJSON_AddObjectToObject(json, "nodes");
     for (size_t i = 0; i < result->node_count; i++)
         add_counts(nodes, result->nodes[i]->key, &result->nodes[i]->counts);
+    cJSON *entities = cJSON_AddArrayToObject(json, "entities");
+    for (size_t i = 0; i < result->entity_count; i++)
+        add_entity(cli_json_append(entities), result->entities[i]);
     cJSON *changes = cJSON_AddArrayToObject(json, "schemaChanges");
     for (size_t i = 0; changes && i < result->schema_change_count; i++)
         cJSON_AddItemToArray(changes, cJSON_CreateString(result->schema_changes[i]));
@@ -64,6 +78,23 @@ static void print_table(const pcf_result *result)
     print_line("total", width, &result->total);
 }
 
+static void print_entity(const pcf_entity_result *entity)
+{
+    const struct {
+        const char *name;
+        int64_t count;
+    } others[] = {{"unused", entity->unused}, {"duplicate", entity->duplicate}, {"skipped", entity->skipped}};
+    fputs("entity '", stdout);
+    cli_print_text(stdout, entity->entity);
+    fputs("' of loader '", stdout);
+    cli_print_text(stdout, entity->loader);
+    printf("': %lld read, %lld used", (long long)entity->read, (long long)entity->used);
+    for (size_t i = 0; i < PCF_COUNT(others); i++)
+        if (others[i].count > 0)
+            printf(", %lld %s", (long long)others[i].count, others[i].name);
+    putchar('\n');
+}
+
 static void print_examples(const pcf_node_result *node, int kind)
 {
     int64_t shown = 0;
@@ -92,6 +123,9 @@ static void print_text(const pcf_result *result, bool is_plan)
         putchar('\n');
     }
     print_table(result);
+    for (size_t i = 0; i < result->entity_count; i++)
+        if (result->entities[i]->used < result->entities[i]->read)
+            print_entity(result->entities[i]);
     for (size_t i = 0; is_plan && i < result->node_count; i++)
         for (int kind = 0; kind < COUNT_KINDS; kind++)
             print_examples(result->nodes[i], kind);

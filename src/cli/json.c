@@ -80,6 +80,9 @@ static cJSON *diag_json(const pcf_diag *diag)
     add_number(object, "column", diag->place.column);
     cli_json_text(object, "entity", diag->place.entity);
     add_number(object, "row", diag->place.row);
+    if (diag->is_query_row)
+        cJSON_AddTrueToObject(object, "rowOfQuery");
+    cli_json_text(object, "key", diag->key);
     cli_json_text(object, "attribute", diag->place.attribute);
     cli_json_text(object, "value", diag->place.value);
     return object;

@@ -13,6 +13,8 @@
 #include "base/text.h"
 #include "csv.h"
 
+static cli_line_file *open_files;
+
 /* What else the file is, or NULL. */
 static const char *other_use(const char *path, const char *imodel, const pcf_connector *connector,
                              const pcf_sync_options *options)
@@ -97,6 +99,8 @@ pcf_status cli_line_file_open(cli_line_file *out, const char *path, const char *
 {
     *out = (cli_line_file){
         .path = path, .columns = columns, .count = count, .is_json = pcf_same_name(strrchr(path, '.'), ".jsonl")};
+    out->next = open_files;
+    open_files = out;
     int fd = open_descriptor(out);
     out->stream = fd >= 0 ? fdopen(fd, "w") : NULL;
     if (out->stream && !out->is_json)
@@ -159,8 +163,29 @@ bool cli_line_file_write(cli_line_file *file, const cli_cell *cells)
     return !file->error;
 }
 
+bool cli_line_files_flush(void)
+{
+    bool is_written = true;
+    for (cli_line_file *file = open_files; file; file = file->next) {
+        if (!file->error && fflush(file->stream) != 0)
+            file->error = errno;
+        is_written = is_written && !file->error;
+    }
+    return is_written;
+}
+
+static void forget(const cli_line_file *file)
+{
+    cli_line_file **link = &open_files;
+    while (*link && *link != file)
+        link = &(*link)->next;
+    if (*link)
+        *link = file->next;
+}
+
 pcf_status cli_line_file_close(cli_line_file *file, bool keep)
 {
+    forget(file);
     if (file->stream && fclose(file->stream) != 0 && keep && !file->error)
         file->error = errno;
     if (file->draft && keep && !file->error && rename(file->draft, file->target) != 0)

@@ -11,6 +11,7 @@ typedef struct cli_cell {
     pcf_type type;
 } cli_cell;
 
+/** It must not move while it is open. */
 typedef struct cli_line_file {
     FILE *stream;
     const char *path;
@@ -20,6 +21,7 @@ typedef struct cli_line_file {
     bool is_json;
     int error; /**< The errno of the first write that failed. */
     pcf_buf line;
+    struct cli_line_file *next; /**< Among those that are open. */
 } cli_line_file;
 
 /** A usage error if the file of `--changes` or `--rejects` is the other one, `imodel`, any database, or a file that the
@@ -31,6 +33,8 @@ pcf_status cli_check_outputs(const cli_args *args, const char *imodel, const pcf
 pcf_status cli_line_file_open(cli_line_file *out, const char *path, const char *const *columns, size_t count);
 /** Write a cell for each column. False once a write has failed, which cli_line_file_close() prints. */
 bool cli_line_file_write(cli_line_file *file, const cli_cell *cells);
+/** Write out what all open files hold back. False if a write has failed. */
+bool cli_line_files_flush(void);
 /** Unless `keep` is set and all was written, a regular file stays as it was. Accepts a zeroed `file`. */
 pcf_status cli_line_file_close(cli_line_file *file, bool keep);
 

@@ -21,4 +21,5 @@ cli_sources = files(
   'print.c',
   'query_stream.c',
   'query_table.c',
+  'rejects.c',
 )

@@ -30,6 +30,12 @@ size_t pcf_entity_key_size(const pcf_entity *entity)
     return entity->table.row_count > 0 ? entity->key.count : entity->key_names.count;
 }
 
+void pcf_entity_explain_row(const pcf_entity *entity, const char *key, pcf_diags *diags)
+{
+    if (entity->settings->query)
+        pcf_diag_query_row(diags, key);
+}
+
 const char *pcf_entity_nearest(const pcf_entity *entity, const char *name)
 {
     pcf_nearest nearest = {.wanted = name};

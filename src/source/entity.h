@@ -2,6 +2,7 @@
 #ifndef PCF_SOURCE_ENTITY_H
 #define PCF_SOURCE_ENTITY_H
 
+#include "source/account.h"
 #include "source/format.h"
 #include "source/table.h"
 
@@ -41,6 +42,7 @@ struct pcf_entity {
     const char *key_label;
     bool settled, warned_of_totals;
     pcf_status settle_status;
+    pcf_account account;
 };
 
 /** Fill in the connection and the format, and open the reader. */

@@ -47,6 +47,8 @@ typedef struct pcf_format {
      *  settings say, such as a JSON pointer or URL path. If there is none, clear `*found` and return PCF_OK. */
     pcf_status (*read)(bool *found, void *reader, const char *from, pcf_sink *sink, pcf_diags *diags);
     void (*close)(void *reader);
+    /** Nothing more is to be read. NULL if the reader holds no lock. */
+    void (*unlock)(void *reader);
 } pcf_format;
 
 #define FORMAT(name) extern const pcf_format pcf_format_##name;

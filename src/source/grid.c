@@ -1,15 +1,17 @@
 /* Turning a grid of cells into records. The first rows are held back until the header can be told from a title. */
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/read/numeral.h"
 #include "base/text.h"
 #include "base/value.h"
+#include "source/account.h"
 #include "source/names.h"
 #include "source/sink.h"
 #include "source/values/calendar.h"
 
-enum { HELD_ROWS = 64, HELD_BYTES = 4 << 20, MAX_RAGGED = 20 };
+enum { HELD_ROWS = 64, HELD_BYTES = 4 << 20, MESSAGE_SIZE = 128 };
 
 typedef struct grid_row {
     int64_t number;
@@ -29,7 +31,7 @@ typedef struct pcf_grid {
     size_t width;             /**< How many cells a row must have, with `exact_width`. */
     pcf_value *values;
     pcf_buf error_columns; /**< Of size_t. */
-    int ragged;
+    bool has_ragged_row;
 } pcf_grid;
 
 static pcf_grid *grid_of(pcf_sink *sink)
@@ -197,16 +199,50 @@ static bool repeats_header(const pcf_grid *grid)
     return grid->columns.count > 1;
 }
 
-static pcf_status report_ragged(const pcf_sink *sink, const grid_row *row, pcf_diags *diags)
+/* What stands in the key's columns of the row in `values`; nothing if the table lacks one. */
+static void add_key(pcf_buf *out, const pcf_sink *sink)
+{
+    pcf_buf parts = {0};
+    for (size_t i = 0; i < sink->key.count; i++) {
+        const pcf_attribute *part = pcf_table_find(&sink->table, sink->key.at[i]);
+        if (part)
+            pcf_buf_add(&parts, &sink->grid->values[part->index], sizeof(pcf_value));
+    }
+    if (parts.size == sink->key.count * sizeof(pcf_value))
+        pcf_key_build(out, (const pcf_value *)parts.data, sink->key.count);
+    out->failed |= parts.failed;
+    pcf_buf_free(&parts);
+}
+
+static pcf_status pass_over(pcf_sink *sink, const grid_row *row, const char *reason, const char *message,
+                            pcf_diags *diags)
+{
+    pcf_buf key = {0};
+    add_key(&key, sink);
+    const pcf_reject reject = {.entity = sink->entity,
+                               .row = row->number,
+                               .key = pcf_buf_text_or_null(&key),
+                               .reason = reason,
+                               .message = message};
+    pcf_status status = key.failed ? pcf_nomem(diags) : pcf_host_reject(sink->host, sink->settings, reject);
+    pcf_buf_free(&key);
+    PCF_TRY(status);
+    return ++sink->table.passed_over % PCF_TICK_ROWS == 0 ? pcf_host_tick(sink->host, 0) : PCF_OK;
+}
+
+static pcf_status report_ragged(pcf_sink *sink, const grid_row *row, pcf_diags *diags)
 {
     pcf_grid *grid = sink->grid;
     pcf_place place = place_of(sink, row);
-    pcf_error(diags, PCF_DIAG_RAGGED_ROW, &place, "this row has %zu cell%s, but the header in row %" PRId64 " has %zu",
-              row->count, row->count == 1 ? "" : "s", grid->header->number, grid->width);
+    char message[MESSAGE_SIZE];
+    (void)snprintf(message, sizeof message, "this row has %zu cell%s, but the header in row %" PRId64 " has %zu",
+                   row->count, row->count == 1 ? "" : "s", grid->header->number, grid->width);
+    pcf_error(diags, PCF_DIAG_RAGGED_ROW, &place, "%s", message);
     pcf_hint(diags, "%s; if the layout was misjudged, set the loader's 'delimiter' or the entity's 'header'",
              row->count > grid->width ? "put a value that holds the delimiter in double quotes"
                                       : "give every column a cell, even an empty one");
-    return ++grid->ragged < MAX_RAGGED ? PCF_OK : PCF_ERR_SOURCE;
+    grid->has_ragged_row = true;
+    return pass_over(sink, row, "skipped", message, diags);
 }
 
 static pcf_status add_row(pcf_sink *sink, const grid_row *row, pcf_diags *diags)
@@ -221,11 +257,13 @@ static pcf_status add_row(pcf_sink *sink, const grid_row *row, pcf_diags *diags)
     if (repeats_header(grid)) {
         pcf_place place = place_of(sink, row);
         pcf_warn(diags, PCF_DIAG_REPEATED_HEADER, &place, "this row repeats the header, and is passed over");
-        return PCF_OK;
+        return pass_over(sink, row, "unused", "this row repeats the header", diags);
     }
     if (grid->exact_width && row->count != grid->width)
         return report_ragged(sink, row, diags);
-    return blank ? PCF_OK : pcf_sink_record(sink, row->number, grid->values, grid->columns.count, diags);
+    if (blank)
+        return pass_over(sink, row, "unused", "this row has values only in columns without a name", diags);
+    return pcf_sink_record(sink, row->number, grid->values, grid->columns.count, diags);
 }
 
 static pcf_status no_such_header(const pcf_sink *sink, pcf_diags *diags)
@@ -323,5 +361,5 @@ pcf_status pcf_grid_finish(pcf_sink *sink, pcf_diags *diags)
         return PCF_OK;
     if (!grid->header && grid->any_cells)
         PCF_TRY(grid->held.count > 0 ? release_held(sink, diags) : no_such_header(sink, diags));
-    return grid->ragged > 0 ? PCF_ERR_SOURCE : PCF_OK;
+    return grid->has_ragged_row ? PCF_ERR_SOURCE : PCF_OK;
 }

@@ -1,4 +1,5 @@
 sources += files(
+  'account.c',
   'connect.c',
   'encoding.c',
   'entity.c',

@@ -23,6 +23,7 @@ struct pcf_scan {
     scan_value *values;
     size_t count;
     int where;
+    pcf_account *account; /**< NULL if the scan does not count, or has ended. */
     pcf_cursor cursor;
     pcf_row row;
     pcf_value *results;
@@ -95,6 +96,26 @@ pcf_status pcf_scan_open(pcf_scan **out, pcf_entity *entity, const pcf_expr *exp
     else
         pcf_scan_close(scan);
     return status;
+}
+
+pcf_status pcf_scan_account(pcf_scan *scan, pcf_diags *diags)
+{
+    pcf_account *account = &scan->entity->account;
+    if (!account->fates)
+        account->fates = calloc((size_t)scan->entity->table.row_count / PCF_FATES_PER_BYTE + 1, 1);
+    if (!account->fates)
+        return pcf_nomem(diags);
+    account->scans_left++;
+    scan->account = account;
+    return PCF_OK;
+}
+
+static pcf_status end_scan(pcf_scan *scan)
+{
+    if (scan->account)
+        scan->account->scans_left--;
+    scan->account = NULL;
+    return PCF_OK;
 }
 
 void pcf_scan_close(pcf_scan *scan)
@@ -222,14 +243,19 @@ pcf_status pcf_scan_next(const pcf_row **out, pcf_scan *scan, pcf_diags *diags)
     for (bool wanted = false; !wanted;) {
         PCF_TRY(pcf_cursor_next(&scan->cursor, diags));
         if (!scan->cursor.cells)
-            return PCF_OK;
+            return end_scan(scan);
         for (size_t i = 0; scan->row.problem && i < scan->count; i++)
             scan->problems[i] = NULL;
-        scan->row = (pcf_row){
-            .number = scan->cursor.number, .values = scan->results, .problem_value = -1, .problems = scan->problems};
+        scan->row = (pcf_row){.number = scan->cursor.number,
+                              .values = scan->results,
+                              .problem_value = -1,
+                              .problems = scan->problems,
+                              .ordinal = scan->cursor.ordinal};
         wanted = true;
         if (scan->where >= 0)
             PCF_TRY(is_wanted(&wanted, scan, diags));
+        if (scan->account)
+            pcf_account_raise(scan->account, scan->row.ordinal, wanted ? PCF_FATE_USED : PCF_FATE_UNUSED);
     }
     PCF_TRY(fill_row(scan, diags));
     *out = &scan->row;

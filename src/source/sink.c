@@ -80,13 +80,25 @@ static pcf_status too_large(const pcf_sink *sink, int64_t number, size_t index, 
 {
     pcf_place place = pcf_sink_place(sink, number);
     place.attribute = sink->table.attributes.at[index]->name;
-    return pcf_fail(diags, PCF_ERR_SOURCE, PCF_DIAG_SOURCE_LIMIT, &place, "a value is larger than %d MiB",
-                    PCF_MAX_CELL_SIZE >> 20);
+    pcf_error(diags, PCF_DIAG_SOURCE_LIMIT, &place, "a value is larger than %d MiB", PCF_MAX_CELL_SIZE >> 20);
+    if (sink->computed)
+        pcf_diag_query_row(diags, NULL);
+    return PCF_ERR_SOURCE;
+}
+
+static pcf_status too_many_rows(const pcf_sink *sink, pcf_diags *diags)
+{
+    pcf_place place = pcf_sink_place(sink, 0);
+    pcf_error(diags, PCF_DIAG_SOURCE_LIMIT, &place, "the entity has more than %d rows", PCF_MOST_ROWS);
+    pcf_hint(diags, "divide it into several entities");
+    return PCF_ERR_SOURCE;
 }
 
 pcf_status pcf_sink_record(pcf_sink *sink, int64_t number, const pcf_value *values, size_t count, pcf_diags *diags)
 {
     pcf_table *table = &sink->table;
+    if (table->row_count == PCF_MOST_ROWS)
+        return too_many_rows(sink, diags);
     if (count > table->attributes.count)
         count = table->attributes.count;
     size_t size = (count + 1) * sizeof(pcf_value);

@@ -79,14 +79,22 @@ pcf_status pcf_source_open(pcf_source **out, const pcf_source_settings *settings
     return status;
 }
 
+void pcf_source_unlock(pcf_source *source)
+{
+    if (source->format->unlock)
+        source->format->unlock(source->reader);
+}
+
 void pcf_source_close(pcf_source *source)
 {
     if (!source)
         return;
     assert(source->open_scans == 0);
     pcf_scratch_close(source->scratch);
-    for (size_t i = 0; i < source->entities.count; i++)
+    for (size_t i = 0; i < source->entities.count; i++) {
         pcf_table_free(&source->entities.at[i]->table);
+        free(source->entities.at[i]->account.fates);
+    }
     if (source->reader)
         source->format->close(source->reader);
     pcf_namemap_free(&source->tables_by_name);
@@ -246,6 +254,11 @@ static pcf_entity *add_entity(pcf_source *source, const char *name)
     bool added = entity->name && PCF_PUSH(&source->arena, source->entities, entity) &&
                  put_folded(source, &source->entities_by_name, name, entity);
     return added ? entity : NULL;
+}
+
+const pcf_entity *pcf_source_entity_at(const pcf_source *source, size_t index)
+{
+    return source && index < source->entities.count ? source->entities.at[index] : NULL;
 }
 
 pcf_status pcf_source_entity(pcf_entity **out, pcf_source *source, const char *name, pcf_diags *diags)

@@ -8,7 +8,10 @@
 
 #include "base/buf.h"
 #include "base/diag.h"
+#include "pcf/sync.h"
 #include "source/settings.h"
+
+enum { PCF_MOST_ROWS = 1 << 30 };
 
 typedef struct pcf_source pcf_source;
 typedef struct pcf_entity pcf_entity;
@@ -20,11 +23,16 @@ typedef struct pcf_source_host {
     /** Called every few thousand rows and while waiting, with the rows read since the last call. False cancels. */
     bool (*tick)(void *arg, int64_t rows);
     void *arg;
+    /** Told of each row that is not used, all but its `loader`; may be NULL. False cancels. */
+    bool (*reject)(void *arg, const pcf_source_settings *settings, pcf_reject reject);
+    void *reject_arg;
 } pcf_source_host;
 
 /** `settings` and `host`, which may be NULL, must outlive the source. */
 pcf_status pcf_source_open(pcf_source **out, const pcf_source_settings *settings, const pcf_source_host *host,
                            pcf_diags *diags);
+/** Let go of any lock on the source, once all entities that are needed have been read. */
+void pcf_source_unlock(pcf_source *source);
 /** Accepts NULL. Its scans must be closed first. */
 void pcf_source_close(pcf_source *source);
 
@@ -54,6 +62,9 @@ void pcf_source_name_table(pcf_source *source, const char *entity);
  *  unless it is optional, which makes it empty. */
 pcf_status pcf_source_entity(pcf_entity **out, pcf_source *source, const char *name, pcf_diags *diags);
 
+/** Each entity that has been asked for in turn, NULL past the last or if `source` is NULL. */
+const pcf_entity *pcf_source_entity_at(const pcf_source *source, size_t index);
+
 /** The name of each attribute in turn, trimmed, NULL past the last. Scan one with PCF_EXPR_ATTRIBUTE. */
 const char *pcf_entity_attribute(const pcf_entity *entity, size_t index);
 int64_t pcf_entity_row_count(const pcf_entity *entity);
@@ -63,6 +74,18 @@ size_t pcf_entity_key_size(const pcf_entity *entity);
 /** Report that `entity`, for which the size is 0, needs a key; returns the status to fail with. */
 pcf_status pcf_entity_needs_key(const pcf_entity *entity, pcf_diags *diags);
 
+/** If the entity is derived, add that and the row's `key`, which may be NULL, to the diagnostic just reported. */
+void pcf_entity_explain_row(const pcf_entity *entity, const char *key, pcf_diags *diags);
+
+/** Count a row that an accounted scan gave as skipped. True if it was not yet, and so is for pcf_entity_reject(). */
+bool pcf_entity_skip(pcf_entity *entity, int64_t ordinal);
+/** Tell the host of a row that is not used; PCF_ERR_CANCELLED if it asks to stop. */
+pcf_status pcf_entity_reject(const pcf_entity *entity, pcf_reject reject);
+/** Do so for the rows that every accounted scan left out; for none unless all those have reached their end. */
+pcf_status pcf_entity_list_unused(const pcf_entity *entity, pcf_diags *diags);
+/** All but its `loader`. */
+pcf_entity_result pcf_entity_account(const pcf_entity *entity);
+
 typedef struct pcf_row {
     int64_t number;          /**< For `pcf_place.row`. */
     pcf_value key;           /**< NUL-ended text as pcf_key_build() gives it; null if empty or the entity has none. */
@@ -70,12 +93,15 @@ typedef struct pcf_row {
     const char *problem;     /**< Why the row is bad, such as an error cell that a value reads; else NULL. */
     int problem_value;       /**< The value that `problem` is about, which is null; -1 if it is the whole row. */
     const char *const *problems; /**< Several values may be bad: for each, why, or NULL. */
+    int64_t ordinal;             /**< Its position among the entity's rows, from 1. */
 } pcf_row;
 
 /** Start to compute `exprs`, which are borrowed, over the rows for which `exprs[where]` is true; -1 takes all rows.
  *  Rows that share a key are settled first, as the entity's `duplicates` says. */
 pcf_status pcf_scan_open(pcf_scan **out, pcf_entity *entity, const pcf_expr *exprs, size_t count, int where,
                          pcf_diags *diags);
+/** Before its first row: make the rows that the scan gives count as used, and those that it leaves out as unused. */
+pcf_status pcf_scan_account(pcf_scan *scan, pcf_diags *diags);
 /** Lend the next row, in source order, until the next call; NULL after the last. */
 pcf_status pcf_scan_next(const pcf_row **out, pcf_scan *scan, pcf_diags *diags);
 /** Accepts NULL. */

@@ -83,7 +83,7 @@ pcf_status pcf_cursor_next(pcf_cursor *cursor, pcf_diags *diags)
         int64_t ordinal = ++cursor->ordinal;
         if (ordinal % PCF_TICK_ROWS == 0)
             PCF_TRY(pcf_host_tick(cursor->host, 0));
-        if (dropped && (dropped[ordinal / 8] >> (ordinal % 8) & 1))
+        if (dropped && pcf_row_is_among(dropped, ordinal))
             continue;
         cursor->number = cursor->record[0].integer;
         cursor->cells = cursor->record + 1;

@@ -22,8 +22,9 @@ typedef struct pcf_table {
     pcf_namemap by_name;
     pcf_spool rows; /**< Each record is the row's number, then its cells. */
     int64_t row_count;
-    uint8_t *dropped;   /**< A bit for each row that `duplicates` leaves out; or NULL. */
-    pcf_namemap errors; /**< The texts of its error cells, such as `#DIV/0!`. */
+    int64_t passed_over; /**< Rows of a grid that are neither blank nor among these. */
+    uint8_t *dropped;    /**< A bit for each row that `duplicates` leaves out; or NULL. */
+    pcf_namemap errors;  /**< The texts of its error cells, such as `#DIV/0!`. */
     pcf_names error_list;
     int64_t header_row; /**< Of a grid. */
     bool untyped;       /**< The format has only text, so a cell of digits may well mean a number. */
@@ -47,6 +48,11 @@ bool pcf_table_add_error(pcf_table *table, const char *text, size_t size);
 static inline bool pcf_table_is_error(const pcf_table *table, const pcf_value *cell)
 {
     return table->errors.count > 0 && cell->type == PCF_TEXT && pcf_namemap_get(&table->errors, cell->bytes);
+}
+
+static inline bool pcf_row_is_among(const uint8_t *bits, int64_t ordinal)
+{
+    return bits[ordinal / 8] >> (ordinal % 8) & 1;
 }
 
 /** Tell the host, which may be NULL, of `rows` more rows read; PCF_ERR_CANCELLED if it asks to stop. */

@@ -14,6 +14,7 @@ sources += files(
   'elements/scaffold.c',
   'elements/site.c',
   'elements/write.c',
+  'job/accounts.c',
   'job/entries.c',
   'job/feeds.c',
   'job/progress.c',

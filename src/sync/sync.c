@@ -7,6 +7,7 @@
 #include "sync/elements/elements.h"
 #include "sync/elements/scaffold.h"
 #include "sync/elements/site.h"
+#include "sync/job/accounts.h"
 #include "sync/job/result.h"
 #include "sync/lifecycle.h"
 #include "sync/provenance/orphans.h"
@@ -130,6 +131,7 @@ static pcf_status write_rows(sync_job *s)
 {
     PCF_TRY(pcf_elements_sync(&s->elements, &s->mapper, &s->feeds));
     PCF_TRY(pcf_attachments_compare(&s->attachments, &s->mapper, &s->feeds));
+    PCF_TRY(pcf_accounts_list_unused(&s->feeds, s->ctx->diags));
     /* Every row has been met, so those that were not have gone. */
     PCF_TRY(pcf_guard_entities(&s->job.is_refused, s->provenance));
     PCF_TRY(pcf_release_gone(&s->parking));
@@ -190,6 +192,7 @@ static pcf_status run(pcf_result **out, sync_job *s)
     PCF_TRY(read_sources_and_prepare_imodel(s));
     PCF_TRY(start_writing(s));
     PCF_TRY(write_rows(s));
+    PCF_TRY(pcf_accounts_close(s->ctx, &s->feeds));
     PCF_TRY(pcf_job_prune(&s->job));
     PCF_TRY(pcf_prune_count_stale(s->provenance));
     PCF_TRY(pcf_site_put_back(&s->move, s->provenance));

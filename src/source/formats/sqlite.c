@@ -164,7 +164,7 @@ static void confine(database *source)
     source->steps_left = INT64_MAX;
 }
 
-/* This starts the transaction that lasts until the reader closes. */
+/* This starts the transaction that lasts until the reader unlocks or closes. */
 static pcf_status list_tables(database *source, pcf_diags *diags)
 {
     static const char list[] =
@@ -189,6 +189,12 @@ static pcf_status list_tables(database *source, pcf_diags *diags)
         status = failed(source, NULL, diags);
     sqlite3_finalize(select);
     return status;
+}
+
+static void unlock_database(void *reader)
+{
+    const database *source = reader;
+    (void)sqlite3_exec(source->db, "ROLLBACK", NULL, NULL, NULL);
 }
 
 static void close_database(void *reader)
@@ -342,4 +348,5 @@ const pcf_format pcf_format_sqlite = {.name = "sqlite",
                                       .open = open_database,
                                       .table = table_name,
                                       .read = read_table,
-                                      .close = close_database};
+                                      .close = close_database,
+                                      .unlock = unlock_database};

@@ -157,7 +157,7 @@ static pcf_status verify_origin(pcf_multiplicity *m, pcf_link_counts *counts, in
     const pcf_ec_constraint *bounds = bounds_at(counts->relationship, end);
     const pcf_entries *entries = &origin->space->entries;
     PCF_TRY(count_stored(m, counts));
-    for (uint32_t i = 0; i < entries->count && m->breaches < PCF_ENOUGH_BAD_ROWS; i++) {
+    for (uint32_t i = 0; i < entries->count; i++) {
         const pcf_entry *entry = &entries->at[i];
         if (entry->state != PCF_SETTLED || entry->origin != origin->index)
             continue;

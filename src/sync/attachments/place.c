@@ -71,10 +71,9 @@ static pcf_status put_source_aspect(bool *is_new, const placing *p, pcf_row_reco
 
 static void warn_of_shared_instance(const placing *p, bool is_borrowed)
 {
-    pcf_place place = pcf_scan_place(p->row->feed->scan, p->row->number, PCF_NO_SLOT);
-    pcf_warn(p->ctx->diags, PCF_DIAG_SHARED_INSTANCE, &place,
-             "node '%s': the row's property values are not used, since %s", p->row->task->node->key,
-             is_borrowed ? "someone else made what it maps to" : "an earlier row gives the same link");
+    pcf_row_warn(p->row, PCF_DIAG_SHARED_INSTANCE,
+                 is_borrowed ? "the row's property values are not used, since someone else made what it maps to"
+                             : "the row's property values are not used, since an earlier row gives the same link");
 }
 
 static pcf_status refresh(bool *changed, const placing *p, pcf_row_record *record)

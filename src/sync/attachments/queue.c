@@ -1,7 +1,20 @@
 /* Each attachment is one record of the spool: these columns, and then its mapped values. */
 #include "sync/attachments/queue.h"
 
-enum { FEED, NUMBER, ROW_KEY, KEY, ENTRY, HOLDER, HOLDER_CLASS, SEQUENCE, OLD_ID, OLD_SOURCE_ASPECT, FIRST_VALUE };
+enum {
+    FEED,
+    NUMBER,
+    ORDINAL,
+    ROW_KEY,
+    KEY,
+    ENTRY,
+    HOLDER,
+    HOLDER_CLASS,
+    SEQUENCE,
+    OLD_ID,
+    OLD_SOURCE_ASPECT,
+    FIRST_VALUE
+};
 
 pcf_status pcf_queue_add(pcf_attachment_queue *queue, pcf_context *ctx, const pcf_attachment *attachment)
 {
@@ -12,6 +25,7 @@ pcf_status pcf_queue_add(pcf_attachment_queue *queue, pcf_context *ctx, const pc
         return pcf_nomem(ctx->diags);
     record[FEED] = pcf_int((int64_t)attachment->row.feed->index);
     record[NUMBER] = pcf_int(attachment->row.number);
+    record[ORDINAL] = pcf_int(attachment->row.ordinal);
     record[ROW_KEY] = attachment->row.key;
     record[KEY] = mapped->key;
     record[ENTRY] = pcf_int(attachment->entry);
@@ -34,13 +48,13 @@ static pcf_status read_next(pcf_attachment *out, pcf_spool_reader *reader, size_
         return pcf_nomem(ctx->diags);
     PCF_TRY(pcf_spool_read(reader, record, FIRST_VALUE + most_values, ctx->diags));
     pcf_feed *feed = feeds->list.at[record[FEED].integer];
-    *out =
-        (pcf_attachment){.row = {feed, feed->task, record[NUMBER].integer, record[ROW_KEY], NULL},
-                         .mapped = {PCF_ATTACHMENT_GIVEN, record[KEY], record + FIRST_VALUE, record[HOLDER].integer,
-                                    pcf_imodel_class(ctx->imodel, record[HOLDER_CLASS].integer)},
-                         .entry = (uint32_t)record[ENTRY].integer,
-                         .sequence = record[SEQUENCE].integer,
-                         .before = {.id = record[OLD_ID].integer, .source_aspect = record[OLD_SOURCE_ASPECT].integer}};
+    *out = (pcf_attachment){
+        .row = {feed, feed->task, record[NUMBER].integer, record[ROW_KEY], NULL, record[ORDINAL].integer},
+        .mapped = {PCF_ATTACHMENT_GIVEN, record[KEY], record + FIRST_VALUE, record[HOLDER].integer,
+                   pcf_imodel_class(ctx->imodel, record[HOLDER_CLASS].integer)},
+        .entry = (uint32_t)record[ENTRY].integer,
+        .sequence = record[SEQUENCE].integer,
+        .before = {.id = record[OLD_ID].integer, .source_aspect = record[OLD_SOURCE_ASPECT].integer}};
     return PCF_OK;
 }
 

@@ -10,6 +10,7 @@ typedef struct pcf_lent_code {
     const char *value;
     const pcf_feed *taker; /**< With `taker_row`; NULL if no row has taken the code. */
     int64_t taker_row;
+    const char *taker_key;
 } pcf_lent_code;
 
 static pcf_status list_unsettled(pcf_codes *codes)
@@ -31,6 +32,8 @@ static pcf_status lend(pcf_codes *codes, pcf_lent_code lent)
 {
     pcf_context *ctx = codes->ctx;
     PCF_TRY(pcf_element_code(&lent.value, &ctx->arena, ctx->imodel, lent.holder, ctx->diags));
+    if (lent.taker && !(lent.taker_key = pcf_arena_strdup(&ctx->arena, lent.taker_key)))
+        return pcf_nomem(ctx->diags);
     if (!PCF_PUSH(&ctx->arena, codes->lent, lent))
         return pcf_nomem(ctx->diags);
     if (lent.entry)
@@ -77,7 +80,7 @@ static pcf_status settle_clash(pcf_codes *codes, const pcf_source_row *row, pcf_
         return PCF_OK;
     }
     if (entry->state == PCF_CLAIMED || (codes->ctx->enable_delete && pcf_entry_is_gone(space, entry)))
-        return lend(codes, (pcf_lent_code){holder, handle, NULL, row->feed, row->number});
+        return lend(codes, (pcf_lent_code){holder, handle, NULL, row->feed, row->number, row->key.bytes});
     return refuse_clash(codes->ctx, row, element, holder, pcf_entry_is_gone(space, entry));
 }
 
@@ -107,6 +110,8 @@ static pcf_status refuse_lost_code(pcf_context *ctx, const pcf_lent_code *lent)
     place.value = lent->value;
     pcf_error(ctx->diags, PCF_DIAG_DUPLICATE_CODE, &place, "the code is still needed by %s, which %s",
               pcf_buf_text(&name), taker ? "has to be kept" : "follows its parent into a model where it is taken");
+    if (taker)
+        pcf_entity_explain_row(taker->entity, lent->taker_key, ctx->diags);
     pcf_hint(ctx->diags, "give one of the two another code, or remove what keeps that element");
     pcf_buf_free(&name);
     return PCF_ERR_SOURCE;

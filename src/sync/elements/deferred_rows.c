@@ -1,7 +1,7 @@
 /* The waiters for one entry form a chain. Positions in `waiters` count from 1, so that 0 ends a chain. */
 #include "sync/elements/deferred_rows.h"
 
-enum { NUMBER, KEY, FIRST_VALUE };
+enum { NUMBER, ORDINAL, KEY, FIRST_VALUE };
 
 typedef struct waiter {
     uint64_t spooled_at;
@@ -38,6 +38,7 @@ static pcf_status spool_row(pcf_deferred_rows *deferred, pcf_context *ctx, const
     if (!values)
         return pcf_nomem(ctx->diags);
     values[NUMBER] = pcf_int(row->number);
+    values[ORDINAL] = pcf_int(row->ordinal);
     values[KEY] = row->key;
     for (size_t i = 0; i < count; i++)
         values[FIRST_VALUE + i] = row->values[i];
@@ -117,7 +118,8 @@ pcf_status pcf_deferred_next(pcf_source_row *out, uint32_t *index, pcf_deferred_
     deferred->reader.spool = &deferred->rows;
     deferred->reader.position = next->spooled_at;
     PCF_TRY(pcf_spool_read(&deferred->reader, values, count, diags));
-    *out = (pcf_source_row){next->feed, task, values[NUMBER].integer, values[KEY], values + FIRST_VALUE};
+    *out = (pcf_source_row){
+        next->feed, task, values[NUMBER].integer, values[KEY], values + FIRST_VALUE, values[ORDINAL].integer};
     *index = next->entry;
     deferred->count--;
     return PCF_OK;

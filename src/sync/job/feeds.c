@@ -3,6 +3,8 @@
 
 #include "base/text.h"
 
+_Static_assert((int)PCF_MOST_ROWS <= (int)PCF_MOST_ENTRIES, "each row of an entity can have an entry");
+
 /* Go on after a bad source, to report the other sources' mistakes as well. */
 static bool may_go_on(pcf_status *outcome, pcf_status status)
 {
@@ -17,6 +19,17 @@ static bool report_rows(void *arg, int64_t rows)
     pcf_meter *meter = arg;
     meter->progress.rows += rows;
     return !meter->stopping && pcf_meter_may_go_on(meter);
+}
+
+static bool pass_reject(void *arg, const pcf_source_settings *settings, pcf_reject reject)
+{
+    pcf_feeds *feeds = arg;
+    for (size_t i = 0; !reject.loader; i++)
+        if (&feeds->tasks->at[i].settings == settings)
+            reject.loader = feeds->tasks->at[i].node->key;
+    pcf_bad_rows *bad_rows = &feeds->bad_rows;
+    bad_rows->is_cancelled = bad_rows->is_cancelled || !feeds->options->reject(feeds->options->reject_arg, &reject);
+    return !bad_rows->is_cancelled;
 }
 
 static bool is_fed_by(const pcf_task *task, const pcf_task *loader)
@@ -85,7 +98,8 @@ static pcf_status add_feed(pcf_feeds *feeds, pcf_task *task, pcf_task *loader, p
         return pcf_entity_needs_key(feed->entity, diags);
     if (!PCF_PUSH(&feeds->arena, feeds->list, feed) || !PCF_PUSH(&feeds->arena, task->feeds, feed))
         return pcf_nomem(diags);
-    return pcf_scan_open(&feed->scan, feed->entity, dmo->values.at, dmo->values.count, dmo->where, diags);
+    PCF_TRY(pcf_scan_open(&feed->scan, feed->entity, dmo->values.at, dmo->values.count, dmo->where, diags));
+    return pcf_scan_account(feed->scan, diags);
 }
 
 static pcf_status add_feeds(pcf_feeds *feeds, pcf_task *task, pcf_diags *diags)
@@ -104,7 +118,9 @@ static pcf_status add_feeds(pcf_feeds *feeds, pcf_task *task, pcf_diags *diags)
 pcf_status pcf_feeds_open(pcf_feeds *feeds, const pcf_sync_options *options, pcf_diags *diags)
 {
     pcf_status outcome = PCF_OK;
-    feeds->host = (pcf_source_host){options->loader_types, options->loader_type_count, report_rows, feeds->meter};
+    feeds->host = (pcf_source_host){options->loader_types, options->loader_type_count,           report_rows,
+                                    feeds->meter,          options->reject ? pass_reject : NULL, feeds};
+    feeds->options = options;
     for (size_t i = 0; i < feeds->tasks->count; i++) {
         pcf_task *task = &feeds->tasks->at[i];
         feeds->meter->progress.node = task->node->key;
@@ -120,6 +136,10 @@ pcf_status pcf_feeds_open(pcf_feeds *feeds, const pcf_sync_options *options, pcf
         if (task->active && pcf_node_has_dmo(task->node) && !may_go_on(&outcome, add_feeds(feeds, task, diags)))
             break;
     }
+    /* Others may be waiting to write to a source; so may this job, if it is the iModel. */
+    for (size_t i = 0; i < feeds->tasks->count; i++)
+        if (feeds->tasks->at[i].source)
+            pcf_source_unlock(feeds->tasks->at[i].source);
     return outcome;
 }
 

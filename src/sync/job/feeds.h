@@ -10,6 +10,7 @@ typedef struct pcf_bad_rows {
     pcf_diags *diags;
     bool skip_all;
     size_t failures;
+    bool is_cancelled; /**< The caller refused a reject. */
 } pcf_bad_rows;
 
 typedef struct pcf_feed {
@@ -27,6 +28,7 @@ typedef struct pcf_feeds {
     pcf_meter *meter;
     pcf_bad_rows bad_rows;
     PCF_LIST(pcf_feed *) list;
+    const pcf_sync_options *options;
     pcf_source_host host;
     pcf_arena arena;
 } pcf_feeds;

@@ -13,9 +13,10 @@ pcf_status pcf_feed_each_row(pcf_feed *feed, pcf_meter *meter, pcf_row_visit vis
         PCF_TRY(pcf_scan_next(&scanned, feed->scan, diags));
         if (!scanned)
             break;
-        PCF_TRY(
-            visit(arg, &(pcf_source_row){feed, feed->task, scanned->number, scanned->key, scanned->values}, scanned));
-        PCF_TRY(pcf_meter_tick(meter, diags));
+        PCF_TRY(visit(
+            arg, &(pcf_source_row){feed, feed->task, scanned->number, scanned->key, scanned->values, scanned->ordinal},
+            scanned));
+        PCF_TRY(feed->bad_rows->is_cancelled ? pcf_cancelled(diags) : pcf_meter_tick(meter, diags));
     }
     meter->progress.rows = rows_after;
     return PCF_OK;
@@ -32,20 +33,52 @@ static bool skips(const pcf_source_row *row)
     return row->feed->bad_rows->skip_all || row->task->node->dmo.skip_bad_rows;
 }
 
-static void report(const pcf_source_row *row, pcf_severity severity, pcf_slot slot, const pcf_value *value,
-                   pcf_diag_code code, const char *message, const char *consequence)
+static const char *key_text(const pcf_source_row *row)
+{
+    return row->key.type == PCF_NULL ? NULL : row->key.bytes;
+}
+
+/* The place's value lies in `shown`. */
+static pcf_place place_of(pcf_buf *shown, const pcf_source_row *row, pcf_slot slot, const pcf_value *value)
 {
     if (!value)
         value = slot == PCF_NO_SLOT ? &row->key : row->values ? &row->values[slot] : NULL;
-    pcf_buf shown = {0};
     pcf_place place = pcf_scan_place(row->feed->scan, row->number, slot);
     if (value && value->type != PCF_NULL) {
-        pcf_value_print(&shown, value);
-        place.value = pcf_buf_text(&shown);
+        pcf_value_print(shown, value);
+        place.value = pcf_buf_text(shown);
     }
-    pcf_diag_add(row->feed->bad_rows->diags, severity, code, &place, "node '%s': %s%s", row->task->node->key, message,
-                 consequence);
-    pcf_buf_free(&shown);
+    return place;
+}
+
+static void report(const pcf_source_row *row, pcf_severity severity, const pcf_place *place, pcf_diag_code code,
+                   const char *message, const char *consequence)
+{
+    pcf_diags *diags = row->feed->bad_rows->diags;
+    pcf_diag_add(diags, severity, code, place, "node '%s': %s%s", row->task->node->key, message, consequence);
+    pcf_entity_explain_row(row->feed->entity, key_text(row), diags);
+}
+
+/* Only a row's first fault is listed, however many nodes and items find one. A refusal shows in `is_cancelled`. */
+static void reject(const pcf_source_row *row, const pcf_place *place, const char *why)
+{
+    if (!pcf_entity_skip(row->feed->entity, row->ordinal))
+        return;
+    pcf_buf message = {0};
+    pcf_buf_printf(&message, "node '%s': %s", row->task->node->key, why);
+    (void)pcf_entity_reject(row->feed->entity, (pcf_reject){.row = row->number,
+                                                            .key = key_text(row),
+                                                            .reason = "skipped",
+                                                            .attribute = place->attribute,
+                                                            .value = place->value,
+                                                            .message = message.failed ? why : pcf_buf_text(&message)});
+    pcf_buf_free(&message);
+}
+
+void pcf_row_warn(const pcf_source_row *row, pcf_diag_code code, const char *message)
+{
+    pcf_place place = pcf_scan_place(row->feed->scan, row->number, PCF_NO_SLOT);
+    report(row, PCF_WARNING, &place, code, message, "");
 }
 
 pcf_status pcf_row_bad(const pcf_source_row *row, pcf_slot slot, const pcf_value *value, pcf_diag_code code,
@@ -58,8 +91,12 @@ pcf_status pcf_row_bad(const pcf_source_row *row, pcf_slot slot, const pcf_value
     va_end(args);
     bool skipped = skips(row) && !is_ambiguous(code);
     row->feed->bad_rows->failures += !skipped;
-    report(row, skipped ? PCF_WARNING : PCF_ERROR, slot, value, code, pcf_buf_text(&message),
+    pcf_buf shown = {0};
+    pcf_place place = place_of(&shown, row, slot, value);
+    report(row, skipped ? PCF_WARNING : PCF_ERROR, &place, code, pcf_buf_text(&message),
            skipped ? "; the row is skipped" : "");
+    reject(row, &place, pcf_buf_text(&message));
+    pcf_buf_free(&shown);
     pcf_buf_free(&message);
     return PCF_ERR_SOURCE;
 }
@@ -68,7 +105,10 @@ pcf_status pcf_row_bad_value(const pcf_source_row *row, pcf_slot slot, pcf_diag_
 {
     pcf_diags *diags = row->feed->bad_rows->diags;
     if (row->task->node->dmo.clear_bad_values && !is_ambiguous(code)) {
-        report(row, PCF_WARNING, slot, NULL, code, why, "; the property is left empty");
+        pcf_buf shown = {0};
+        pcf_place place = place_of(&shown, row, slot, NULL);
+        report(row, PCF_WARNING, &place, code, why, "; the property is left empty");
+        pcf_buf_free(&shown);
         return PCF_OK;
     }
     pcf_row_bad(row, slot, NULL, code, "%s", why);
@@ -111,5 +151,7 @@ pcf_status pcf_row_skip(const pcf_source_row *row)
     if (!skips(row))
         pcf_hint(bad_rows->diags, "fix the row, or skip such rows with `onBadRow: skip` or --skip-bad-rows");
     row->task->tally->result.counts.skipped++;
-    return bad_rows->failures < PCF_ENOUGH_BAD_ROWS ? PCF_OK : PCF_ERR_SOURCE;
+    /* The one fault that has no diagnostic of its own. */
+    reject(row, &(pcf_place){0}, "it refers to a row that is bad");
+    return bad_rows->is_cancelled ? pcf_cancelled(bad_rows->diags) : PCF_OK;
 }

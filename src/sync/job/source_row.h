@@ -7,15 +7,13 @@
 
 #include "sync/job/feeds.h"
 
-/** A job stops looking for more once this many rows have failed it. */
-enum { PCF_ENOUGH_BAD_ROWS = 100 };
-
 typedef struct pcf_source_row {
     pcf_feed *feed;
     pcf_task *task; /**< The feed's. */
     int64_t number;
     pcf_value key;
     const pcf_value *values; /**< By slot; NULL once only the mapped values are left. */
+    int64_t ordinal;
 } pcf_source_row;
 
 /** `scanned` holds the problems that the source found in the row. Any status but PCF_OK ends the scan. */
@@ -31,7 +29,9 @@ pcf_status pcf_row_bad(const pcf_source_row *row, pcf_slot slot, const pcf_value
 pcf_status pcf_row_bad_value(const pcf_source_row *row, pcf_slot slot, pcf_diag_code code, const char *why);
 /** Report the problems that the source found in the row, if any. */
 pcf_status pcf_row_check(const pcf_source_row *row, const pcf_row *scanned);
-/** Count the bad row just reported. PCF_ERR_SOURCE once enough have failed the job. */
+/** Warn of something in a row that is used all the same. */
+void pcf_row_warn(const pcf_source_row *row, pcf_diag_code code, const char *message);
+/** Count the bad row just reported. */
 pcf_status pcf_row_skip(const pcf_source_row *row);
 
 #endif

@@ -1,0 +1,72 @@
+/* The host hears of a row as soon as it is certain not to be used, which for one that `where` leaves out is at the end.
+ */
+#include "source/account.h"
+
+#include "source/entity.h"
+
+pcf_status pcf_host_reject(const pcf_source_host *host, const pcf_source_settings *settings, pcf_reject reject)
+{
+    return !host || !host->reject || host->reject(host->reject_arg, settings, reject) ? PCF_OK : PCF_ERR_CANCELLED;
+}
+
+pcf_status pcf_entity_reject(const pcf_entity *entity, pcf_reject reject)
+{
+    reject.entity = entity->name;
+    return pcf_host_reject(entity->source->connection.host, entity->source->settings, reject);
+}
+
+bool pcf_entity_skip(pcf_entity *entity, int64_t ordinal)
+{
+    return pcf_account_raise(&entity->account, ordinal, PCF_FATE_SKIPPED);
+}
+
+static pcf_fate fate_of(const pcf_account *account, int64_t ordinal)
+{
+    unsigned shift = (unsigned)(ordinal % PCF_FATES_PER_BYTE) * PCF_FATE_BITS;
+    return (account->fates[ordinal / PCF_FATES_PER_BYTE] >> shift) & PCF_FATE_MASK;
+}
+
+typedef struct listing {
+    const pcf_entity *entity;
+    pcf_buf key;
+} listing;
+
+static pcf_status list_if_unused(void *arg, const pcf_cursor *row, pcf_diags *diags)
+{
+    listing *list = arg;
+    if (fate_of(&list->entity->account, row->ordinal) != PCF_FATE_UNUSED)
+        return PCF_OK;
+    pcf_entity_key_of(&list->key, list->entity, row->cells);
+    if (list->key.failed)
+        return pcf_nomem(diags);
+    return pcf_entity_reject(list->entity, (pcf_reject){.row = row->number,
+                                                        .key = pcf_buf_text_or_null(&list->key),
+                                                        .reason = "unused",
+                                                        .message = "every node's `where` leaves the row out"});
+}
+
+pcf_status pcf_entity_list_unused(const pcf_entity *entity, pcf_diags *diags)
+{
+    const pcf_source_host *host = entity->source->connection.host;
+    if (!host->reject || entity->account.scans_left > 0 || entity->account.counts[PCF_FATE_UNUSED] == 0)
+        return PCF_OK;
+    listing list = {entity};
+    pcf_status status =
+        pcf_table_walk(&entity->table, pcf_entity_key_width(entity), host, list_if_unused, &list, diags);
+    pcf_buf_free(&list.key);
+    return status;
+}
+
+pcf_entity_result pcf_entity_account(const pcf_entity *entity)
+{
+    const pcf_account *account = &entity->account;
+    const pcf_table *table = &entity->table;
+    /* If no node maps the entity then SQL reads it, and gets every row that is kept. */
+    int64_t used = account->fates ? account->counts[PCF_FATE_USED] : table->row_count - account->duplicates;
+    return (pcf_entity_result){.entity = entity->name,
+                               .read = table->row_count + table->passed_over,
+                               .used = used,
+                               .unused = account->counts[PCF_FATE_UNUSED] + table->passed_over,
+                               .duplicate = account->duplicates,
+                               .skipped = account->counts[PCF_FATE_SKIPPED]};
+}

@@ -1,0 +1,50 @@
+/* The sources keep the accounts; here they are checked and handed to the caller. */
+#include "sync/job/accounts.h"
+
+#include <inttypes.h>
+
+#include "sync/job/result.h"
+
+typedef PCF_LIST(const pcf_entity_result *) entity_results;
+
+pcf_status pcf_accounts_list_unused(const pcf_feeds *feeds, pcf_diags *diags)
+{
+    for (size_t i = 0; i < feeds->tasks->count; i++) {
+        const pcf_entity *entity = NULL;
+        for (size_t k = 0; (entity = pcf_source_entity_at(feeds->tasks->at[i].source, k)); k++) {
+            pcf_status status = pcf_entity_list_unused(entity, diags);
+            PCF_TRY(status == PCF_ERR_CANCELLED ? pcf_cancelled(diags) : status);
+        }
+    }
+    return PCF_OK;
+}
+
+static pcf_status add_result(entity_results *results, pcf_context *ctx, const char *loader, pcf_entity_result counts)
+{
+    int64_t known = counts.used + counts.unused + counts.duplicate + counts.skipped;
+    if (known != counts.read)
+        return pcf_fail(ctx->diags, PCF_ERR_IMODEL, PCF_DIAG_INTERNAL_ERROR, &(pcf_place){.entity = counts.entity},
+                        "%" PRId64 " rows were read, but %" PRId64 " are accounted for", counts.read, known);
+    pcf_arena *arena = &ctx->result->arena;
+    pcf_entity_result *result = PCF_NEW(arena, pcf_entity_result);
+    if (!result)
+        return pcf_nomem(ctx->diags);
+    *result = counts;
+    result->loader = pcf_arena_strdup(arena, loader);
+    result->entity = pcf_arena_strdup(arena, counts.entity);
+    return result->loader && result->entity && PCF_PUSH(arena, *results, result) ? PCF_OK : pcf_nomem(ctx->diags);
+}
+
+pcf_status pcf_accounts_close(pcf_context *ctx, const pcf_feeds *feeds)
+{
+    entity_results results = {0};
+    for (size_t i = 0; i < feeds->tasks->count; i++) {
+        const pcf_task *loader = &feeds->tasks->at[i];
+        const pcf_entity *entity = NULL;
+        for (size_t k = 0; (entity = pcf_source_entity_at(loader->source, k)); k++)
+            PCF_TRY(add_result(&results, ctx, loader->node->key, pcf_entity_account(entity)));
+    }
+    ctx->result->result.entities = results.at;
+    ctx->result->result.entity_count = results.count;
+    return PCF_OK;
+}
