@@ -7,7 +7,7 @@
 #
 # It takes workbooks as they are delivered. Only the sheets Floor, Space, Type and Component must be there, and only
 # their Name column. A link that dangles, or a value that does not convert, costs that link or value and a warning.
-# Of rows that share a name, the first counts.
+# Of rows that share a name, the first counts; a warning says how many others differ, and --rejects FILE lists them.
 
 connector: {name: cobie, version: 1.0.0}
 dynamicSchema: {name: COBie, alias: cobie}
@@ -50,15 +50,26 @@ nodes:
         optionalAttributes: [Description, ExtIdentifier, TypeName, Space, SpaceNames, SerialNumber, InstallationDate,
                              WarrantyStartDate, TagNumber, BarCode, AssetIdentifier]
 
-      # A system or zone has one row that lists its members, or a row for each. So each sheet is read twice: by name for
-      # the groups, and with no key for their members.
-      System: &group-sheet
+      # A system or zone has one row that lists its members, or a row for each. So each sheet is read with no key, for the
+      # members, and a query gathers the groups.
+      SystemMember:
+        from: System
+        optional: true
+        primaryKey: []
+        optionalAttributes: [Name, Category, Description, ExtIdentifier, ComponentNames]
+      ZoneMember:
+        from: Zone
+        optional: true
+        primaryKey: []
+        optionalAttributes: [Name, Category, Description, ExtIdentifier, SpaceNames]
+      System:
         optional: true
         duplicates: first
-        optionalAttributes: [Category, Description, ExtIdentifier]
-      Zone: *group-sheet
-      SystemMember: {from: System, optional: true, primaryKey: [], optionalAttributes: [Name, ComponentNames]}
-      ZoneMember: {from: Zone, optional: true, primaryKey: [], optionalAttributes: [Name, SpaceNames]}
+        query: SELECT DISTINCT Name, Category, Description, ExtIdentifier FROM SystemMember
+      Zone:
+        optional: true
+        duplicates: first
+        query: SELECT DISTINCT Name, Category, Description, ExtIdentifier FROM ZoneMember
 
       Attribute:
         optional: true
