@@ -60,6 +60,7 @@ suites = [
   'imodel/test_admit.c',
   'imodel/test_file.c',
   'imodel/test_map.c',
+  'imodel/test_others.c',
   'imodel/test_reduced.c',
   'imodel/test_schema_commands.c',
   'imodel/test_upgrade.c',

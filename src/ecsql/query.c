@@ -215,6 +215,7 @@ static pcf_status decode_row(pcf_query *query, pcf_diags *diags)
 static pcf_status step_failed(const pcf_query *query, int result, pcf_diags *diags)
 {
     int kind = result & 0xff;
+    PCF_TRY(pcf_db_check_steady(query->imodel, diags));
     if (kind != SQLITE_ERROR && kind != SQLITE_MISMATCH && kind != SQLITE_TOOBIG)
         return pcf_db_failed(query->imodel, diags);
     pcf_error(diags, PCF_DIAG_ECSQL_FAILED, NULL, "the query failed: %s", sqlite3_errmsg(pcf_imodel_db(query->imodel)));

@@ -7,12 +7,28 @@
 #include "base/sql_value.h"
 #include "imodel/state.h"
 
+pcf_status pcf_db_check_steady(const pcf_imodel *imodel, pcf_diags *diags)
+{
+    const pcf_watch *watch = imodel->connection.watch;
+    if (!watch || !watch->failed_a_read)
+        return PCF_OK;
+    pcf_error(diags, PCF_DIAG_IMODEL_IN_USE, &(pcf_place){.file = pcf_imodel_path(imodel)},
+              "the iModel is in use: another program changed it while it was being read");
+    pcf_hint(diags, "run again");
+    return PCF_ERR_IMODEL;
+}
+
 pcf_status pcf_db_failed(pcf_imodel *imodel, pcf_diags *diags)
 {
+    PCF_TRY(pcf_db_check_steady(imodel, diags));
     sqlite3 *db = pcf_imodel_db(imodel);
     const pcf_place place = {.file = pcf_imodel_path(imodel)};
     const char *detail = sqlite3_errmsg(db);
     int system_error = sqlite3_system_errno(db);
+    if (sqlite3_extended_errcode(db) == SQLITE_READONLY_ROLLBACK) {
+        detail = "a program crashed while writing the iModel, and its journal cannot be rolled back without writing";
+        system_error = 0;
+    }
     switch (sqlite3_errcode(db) & 0xff) {
     case SQLITE_NOMEM:
         return pcf_nomem(diags);

@@ -11,6 +11,9 @@
 /** Report the connection's last error as what it means to a user: in use, disk full, damaged, cancelled. */
 pcf_status pcf_db_failed(pcf_imodel *imodel, pcf_diags *diags);
 
+/** Fails if a read has, because another program changed the file under it. For callers that go on after errors. */
+pcf_status pcf_db_check_steady(const pcf_imodel *imodel, pcf_diags *diags);
+
 /** Run one or more statements. */
 pcf_status pcf_db_exec(pcf_imodel *imodel, pcf_diags *diags, const char *format, ...);
 /** The first column of the first row; 0 if that is NULL or there is no row. */

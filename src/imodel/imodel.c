@@ -86,7 +86,8 @@ static pcf_status load_existing(pcf_imodel *imodel, pcf_diags *diags)
     if (imodel->mode == PCF_OPEN_READ)
         return PCF_OK;
     PCF_TRY(pcf_admit_writing(imodel, diags));
-    return imodel->mode == PCF_OPEN_COPY ? pcf_connection_detach(imodel, diags) : PCF_OK;
+    bool needs_copy = imodel->mode == PCF_OPEN_COPY && !imodel->connection.only_looks;
+    return needs_copy ? pcf_connection_detach(imodel, diags) : PCF_OK;
 }
 
 static pcf_status load(pcf_imodel *imodel, const char *path, const pcf_open_options *options, pcf_diags *diags)
@@ -96,7 +97,8 @@ static pcf_status load(pcf_imodel *imodel, const char *path, const pcf_open_opti
     imodel->path = pcf_arena_strdup(&imodel->arena, path);
     if (!imodel->path)
         return pcf_nomem(diags);
-    PCF_TRY(pcf_connection_open(imodel, options->create && options->mode != PCF_OPEN_READ, diags));
+    bool create = options->create && options->mode != PCF_OPEN_READ && !imodel->connection.only_looks;
+    PCF_TRY(pcf_connection_open(imodel, create, diags));
     if (imodel->is_new)
         PCF_TRY(pcf_imodel_create(imodel, options->root_name ? options->root_name : pcf_path_name(path), diags));
     else
@@ -105,8 +107,41 @@ static pcf_status load(pcf_imodel *imodel, const char *path, const pcf_open_opti
     return imodel->mode == PCF_OPEN_READ ? PCF_OK : read_counters(imodel, diags);
 }
 
+/* Whether what a look has found would still be so after a wait and a recovery. */
+static bool is_final(const pcf_diags *found, bool may_be_torn)
+{
+    static const pcf_diag_code passing[] = {PCF_DIAG_IMODEL_IN_USE, PCF_DIAG_IMODEL_MISSING, PCF_DIAG_IMODEL_SQL};
+    const char *code = pcf_diags_at(found, pcf_diags_count(found) - 1)->code;
+    for (size_t i = 0; i < PCF_COUNT(passing); i++)
+        if (strcmp(code, pcf_diag_code_name(passing[i])) == 0)
+            return false;
+    return !may_be_torn || strcmp(code, pcf_diag_code_name(PCF_DIAG_IMODEL_DAMAGED)) != 0;
+}
+
+/* Recovering from a crash writes to the file, so one that would then be refused is refused before. */
+static pcf_status admit_untouched(const char *path, const pcf_open_options *options, pcf_diags *diags)
+{
+    pcf_imodel *look = calloc(1, sizeof *look);
+    pcf_diags *found = pcf_diags_new();
+    if (look)
+        look->connection.only_looks = true;
+    pcf_status status = look && found ? load(look, path, options, found) : PCF_ERR_NOMEM;
+    if (status == PCF_ERR_NOMEM)
+        pcf_nomem(diags);
+    else if (status == PCF_ERR_IMODEL && pcf_diags_count(found) > 0 && is_final(found, look->connection.may_be_torn))
+        pcf_diags_merge(diags, found);
+    else
+        status = PCF_OK;
+    pcf_diags_free(found);
+    pcf_imodel_close(look);
+    return status;
+}
+
 pcf_status pcf_imodel_open(pcf_imodel **out, const char *path, const pcf_open_options *options, pcf_diags *diags)
 {
+    *out = NULL;
+    if (pcf_connection_has_companions(path))
+        PCF_TRY(admit_untouched(path, options, diags));
     *out = calloc(1, sizeof **out);
     pcf_status status = *out ? load(*out, path, options, diags) : pcf_nomem(diags);
     if (status != PCF_OK) {

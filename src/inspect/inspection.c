@@ -63,6 +63,8 @@ void *pcf_inspect(pcf_status *status, size_t size, const char *path, pcf_inspect
         *status = add_functions(&in);
     if (*status == PCF_OK)
         *status = inspect(result->value, &in, arg);
+    if (*status == PCF_OK)
+        *status = pcf_db_check_steady(in.imodel, diags);
     if (*status == PCF_OK && in.out_of_memory)
         *status = pcf_nomem(diags);
     pcf_imodel_close(in.imodel);

@@ -1,5 +1,6 @@
 /* Reading SQLite databases. */
 #include <sqlite3.h>
+#include <string.h>
 
 #include "source/rendering.h"
 #include "support/support.h"
@@ -97,6 +98,63 @@ START_TEST(a_change_during_an_unlocked_read_is_noticed)
 }
 END_TEST
 
+/* Several pages of rows, which a writer then moves about. */
+#define MANY_ROWS \
+    "CREATE TABLE t AS WITH n(a) AS (SELECT 1 UNION ALL SELECT a + 1 FROM n WHERE a < 2000) SELECT a FROM n;"
+#define CHECKPOINT "PRAGMA wal_checkpoint(TRUNCATE);"
+
+static const char *const overwrites[] = {"UPDATE t SET a = a + 1;" CHECKPOINT,
+                                         "DROP TABLE t; CREATE TABLE u (b PRIMARY KEY) WITHOUT ROWID;" CHECKPOINT};
+
+START_TEST(a_checkpoint_under_an_unlocked_read_is_named)
+{
+    sqlite3 *live = open_and_run("live.db", "PRAGMA journal_mode=WAL;" MANY_ROWS CHECKPOINT "CREATE TABLE more (a)");
+    copy_file("data.db", "live.db");
+    if (_i / 2)
+        copy_file("data.db-wal", "live.db-wal");
+    sqlite3_close(live);
+    pcf_source *source = NULL;
+    const char *text = NULL;
+    assert_ok(pcf_source_open(&source, &settings, NULL, diags));
+    run(overwrites[_i % 2]);
+    assert_status(render_entity(&text, source, "t"), PCF_ERR_SOURCE);
+    assert_contains(diag_text(), "error[sqlite-busy]: another program changed the database");
+    pcf_source_close(source);
+}
+END_TEST
+
+START_TEST(a_checkpoint_under_a_locked_read_changes_nothing)
+{
+    sqlite3 *writer = open_and_run("data.db", "PRAGMA journal_mode=WAL;" MANY_ROWS CHECKPOINT);
+    const char *before = render_file("data.db", "t");
+    pcf_source *source = NULL;
+    const char *text = NULL;
+    assert_ok(pcf_source_open(&source, &settings, NULL, diags));
+    ck_assert_int_eq(sqlite3_exec(writer, overwrites[_i], NULL, NULL, NULL), SQLITE_OK);
+    assert_ok(render_entity(&text, source, "t"));
+    ck_assert(strcmp(text, before) == 0);
+    pcf_source_close(source);
+    sqlite3_close(writer);
+}
+END_TEST
+
+START_TEST(the_journal_of_a_crashed_writer_is_named_and_kept)
+{
+    sqlite3 *live = open_and_run("live.db", MANY_ROWS "BEGIN; UPDATE t SET a = 0");
+    ck_assert_int_eq(sqlite3_db_cacheflush(live), SQLITE_OK);
+    copy_file("data.db", "live.db");
+    copy_file("data.db-journal", "live.db-journal");
+    sqlite3_close(live);
+    const char *text = NULL;
+    assert_status(render_source(&text, &settings, NULL, "t"), PCF_ERR_SOURCE);
+    assert_contains(diag_text(), "error[sqlite-unreadable]: a program crashed while writing the database");
+    ck_assert(file_exists("data.db-journal"));
+    assert_contains(diag_text(), "PRAGMA quick_check");
+    run("PRAGMA quick_check");
+    assert_contains(render_file("data.db", "t"), "a\n1\n2\n");
+}
+END_TEST
+
 START_TEST(waiting_for_a_lock_can_be_cancelled)
 {
     sqlite3 *writer = open_and_run("data.db", "CREATE TABLE t (a); BEGIN EXCLUSIVE");
@@ -147,6 +205,9 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_copied_log_is_read_and_left_alone);
     tcase_add_test(tests, all_tables_come_from_one_state);
     tcase_add_test(tests, a_change_during_an_unlocked_read_is_noticed);
+    tcase_add_loop_test(tests, a_checkpoint_under_an_unlocked_read_is_named, 0, 2 * PCF_COUNT(overwrites));
+    tcase_add_loop_test(tests, a_checkpoint_under_a_locked_read_changes_nothing, 0, PCF_COUNT(overwrites));
+    tcase_add_test(tests, the_journal_of_a_crashed_writer_is_named_and_kept);
     tcase_add_test(tests, waiting_for_a_lock_can_be_cancelled);
     tcase_add_loop_test(tests, what_cannot_be_read_is_refused, 0, PCF_COUNT(refused));
     tcase_add_test(tests, another_kind_of_file_is_named);

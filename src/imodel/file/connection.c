@@ -30,6 +30,13 @@ static bool has_log(const char *file)
     return companion_size(file, "-wal") > 0 || companion_size(file, "-shm") >= 0;
 }
 
+bool pcf_connection_has_companions(const char *path)
+{
+    char file[PATH_MAX];
+    return realpath(path, file) &&
+           (companion_size(file, "-journal") >= 0 || companion_size(file, "-wal") >= 0 || has_log(file));
+}
+
 /* Let SQLite finish what a crashed writer left beside the file. A live writer's lock keeps us from its journal. */
 static void recover(const char *file)
 {
@@ -73,7 +80,7 @@ static int wait_for_lock(void *arg, int attempts)
 {
     (void)attempts;
     pcf_connection *connection = arg;
-    if (connection->waited_ms >= WAIT_MS)
+    if (connection->only_looks || connection->waited_ms >= WAIT_MS)
         return false;
     sqlite3_sleep(RETRY_MS);
     connection->waited_ms += RETRY_MS;
@@ -155,9 +162,8 @@ static const char *immutable_uri(pcf_arena *arena, const char *file)
     return copy;
 }
 
-/* SQLite makes a log and its index even to read a WAL file. One that has no log is whole as it stands, and a shared
- * lock keeps a later writer from folding a log into it on closing; so that one is read without. */
-static pcf_status open_to_read(pcf_imodel *imodel, pcf_diags *diags)
+/* Connect to the file alone, under a shared lock. */
+static pcf_status connect_without_log(pcf_imodel *imodel, pcf_diags *diags)
 {
     pcf_connection *connection = &imodel->connection;
     const char *uri = immutable_uri(&imodel->arena, connection->file);
@@ -173,15 +179,60 @@ static pcf_status open_to_read(pcf_imodel *imodel, pcf_diags *diags)
         pcf_hint(diags, "run again when the program that writes it has finished");
         return PCF_ERR_IMODEL;
     }
-    PCF_TRY(pcf_admit_header(imodel, diags));
+    return pcf_admit_header(imodel, diags);
+}
 
+static bool is_whole_without_log(const pcf_connection *connection)
+{
     unsigned char format = 0;
+    sqlite3_file *file = pcf_connection_file(connection);
     file->pMethods->xRead(file, &format, 1, FORMAT_OFFSET);
-    if (format != WAL_FORMAT || has_log(connection->file)) {
-        sqlite3_close(connection->db);
-        PCF_TRY(connect_to(imodel, connection->file, SQLITE_OPEN_READONLY, diags));
-    }
+    return format == WAL_FORMAT && !has_log(connection->file);
+}
+
+static pcf_status watch(pcf_imodel *imodel, pcf_diags *diags)
+{
+    pcf_connection *connection = &imodel->connection;
+    connection->watch = PCF_NEW(&imodel->arena, pcf_watch);
+    int error = connection->watch ? pcf_watch_begin(connection->watch, connection->db) : ENOMEM;
+    return error ? pcf_imodel_system_failed(imodel, "read", error, diags) : PCF_OK;
+}
+
+static pcf_status reconnect(pcf_imodel *imodel, int flags, pcf_diags *diags)
+{
+    sqlite3_close(imodel->connection.db);
+    imodel->connection.watch = NULL;
+    return connect_to(imodel, imodel->connection.file, flags, diags);
+}
+
+/* SQLite makes a log and its index even to read a WAL file. One that has no log is whole as it stands, so it is read
+ * without. The shared lock keeps a later writer from folding a log into it on closing, but not from a checkpoint. */
+static pcf_status open_to_read(pcf_imodel *imodel, pcf_diags *diags)
+{
+    pcf_connection *connection = &imodel->connection;
+    PCF_TRY(connect_without_log(imodel, diags));
+    if (is_whole_without_log(connection))
+        PCF_TRY(watch(imodel, diags));
+    /* A writer may have come while the watch began. */
+    if (!connection->watch || !is_whole_without_log(connection))
+        PCF_TRY(reconnect(imodel, SQLITE_OPEN_READONLY, diags));
     return begin(imodel, "PRAGMA cell_size_check = ON;", false, diags);
+}
+
+/* A journal is passed over. A log is read under an exclusive lock, in which mode its index stays in memory; that fails
+ * if anyone has the file open, but then closing it does not fold the log in either. */
+static pcf_status open_to_look(pcf_imodel *imodel, pcf_diags *diags)
+{
+    pcf_connection *connection = &imodel->connection;
+    PCF_TRY(connect_without_log(imodel, diags));
+    connection->may_be_torn = companion_size(connection->file, "-journal") > 0;
+    if (connection->may_be_torn || companion_size(connection->file, "-wal") <= 0) {
+        PCF_TRY(watch(imodel, diags));
+        return begin(imodel, "PRAGMA cell_size_check = ON;", false, diags);
+    }
+    PCF_TRY(reconnect(imodel, SQLITE_OPEN_READWRITE, diags));
+    sqlite3_db_config(connection->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, true, NULL);
+    return begin(imodel, "PRAGMA locking_mode = EXCLUSIVE; PRAGMA cell_size_check = ON;", false, diags);
 }
 
 /* Where `path` leads, though nothing may be there yet. NULL with errno set. */
@@ -221,7 +272,7 @@ pcf_status pcf_connection_open(pcf_imodel *imodel, bool create, pcf_diags *diags
         return missing(imodel, diags);
     if (!file)
         return pcf_imodel_system_failed(imodel, create ? "create" : "open", errno, diags);
-    if (imodel->mode == PCF_OPEN_WRITE)
+    if (imodel->mode == PCF_OPEN_WRITE && !imodel->connection.only_looks)
         pcf_new_file_sweep(&imodel->arena, file);
 
     struct stat info;
@@ -232,6 +283,8 @@ pcf_status pcf_connection_open(pcf_imodel *imodel, bool create, pcf_diags *diags
     }
     if (!S_ISREG(info.st_mode))
         return pcf_admit_no_imodel(imodel, S_ISDIR(info.st_mode) ? "it is a folder" : "it is no regular file", diags);
+    if (imodel->connection.only_looks)
+        return open_to_look(imodel, diags);
     recover(file);
     return imodel->mode == PCF_OPEN_WRITE ? open_to_write(imodel, diags) : open_to_read(imodel, diags);
 }
@@ -261,7 +314,7 @@ static pcf_status copy_from(pcf_imodel *imodel, sqlite3 *original, pcf_diags *di
 pcf_status pcf_connection_detach(pcf_imodel *imodel, pcf_diags *diags)
 {
     pcf_connection original = imodel->connection;
-    imodel->connection = (pcf_connection){0};
+    imodel->connection = (pcf_connection){.watch = original.watch};
     pcf_status status = copy_from(imodel, original.db, diags);
     pcf_connection_close(&original);
     return status;
@@ -286,7 +339,7 @@ void pcf_connection_close(pcf_connection *connection)
 {
     disconnect(connection);
     /* A writer that finished while we had the file open had to leave its log, and a failed rollback its journal. */
-    if (connection->db && connection->file && !connection->draft.hidden)
+    if (connection->db && connection->file && !connection->draft.hidden && !connection->only_looks)
         recover(connection->file);
     pcf_new_file_discard(&connection->draft);
     *connection = (pcf_connection){0};

@@ -2,6 +2,7 @@
 #ifndef PCF_IMODEL_FILE_CONNECTION_H
 #define PCF_IMODEL_FILE_CONNECTION_H
 
+#include "base/host/watch.h"
 #include "imodel/file/draft.h"
 #include "imodel/imodel.h"
 
@@ -11,7 +12,13 @@ typedef struct pcf_connection {
     pcf_new_file draft;                  /**< Of a new file. */
     PCF_LIST(sqlite3_stmt *) statements; /**< Those of pcf_db_prepare() that have not been finalized. */
     int waited_ms;                       /**< For the locks of others. */
+    pcf_watch *watch;                    /**< Of a file that is read without its log; otherwise NULL. */
+    bool only_looks;  /**< Set before opening: recover nothing, wait for nobody and write nothing, in any mode. */
+    bool may_be_torn; /**< Such a look shows a file that has yet to be rolled back. */
 } pcf_connection;
+
+/** Whether a journal or a log lies beside the file. Opening it, except to look, may fold that in. */
+bool pcf_connection_has_companions(const char *path);
 
 /** Connect to the file, or to an empty database if it is absent and `create` is set, and begin the transaction. */
 pcf_status pcf_connection_open(pcf_imodel *imodel, bool create, pcf_diags *diags);

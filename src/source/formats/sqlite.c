@@ -4,10 +4,10 @@
 #include <errno.h>
 #include <sqlite3.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/file.h"
+#include "base/host/watch.h"
 #include "base/read/text_file.h"
 #include "base/text.h"
 #include "base/value.h"
@@ -36,9 +36,8 @@ typedef struct database {
     sqlite3 *db;
     pcf_arena arena;
     pcf_names tables;
-    access_kind access;
-    struct stat opened;
-    int64_t size; /* With what its log holds. */
+    pcf_watch watch; /* Unless it is read with locks. */
+    int64_t size;    /* With what its log holds. */
     int64_t steps_left;
     bool cancelled;
 } database;
@@ -58,6 +57,14 @@ static int on_busy(void *arg, int attempts)
     return !source->cancelled && attempts < BUSY_STEPS && sqlite3_sleep(BUSY_STEP_MS) > 0;
 }
 
+static pcf_status changed(const database *source, pcf_diags *diags)
+{
+    pcf_error(diags, PCF_DIAG_SQLITE_BUSY, &(pcf_place){.file = source->connection->shown},
+              "another program changed the database while it was being read");
+    pcf_hint(diags, "try again");
+    return PCF_ERR_SOURCE;
+}
+
 static pcf_status failed(const database *source, const char *table, pcf_diags *diags)
 {
     const pcf_place place = {.file = source->connection->shown, .entity = table};
@@ -66,7 +73,15 @@ static pcf_status failed(const database *source, const char *table, pcf_diags *d
         return PCF_ERR_CANCELLED;
     if (code == SQLITE_NOMEM)
         return pcf_nomem(diags);
-    if (code == SQLITE_BUSY) {
+    if (pcf_watch_sees_change(&source->watch))
+        return changed(source, diags);
+    if (sqlite3_extended_errcode(source->db) == SQLITE_READONLY_ROLLBACK) {
+        pcf_error(diags, PCF_DIAG_SQLITE_UNREADABLE, &place,
+                  "a program crashed while writing the database and left a journal, which must be rolled back to "
+                  "recover it; pcf never writes to a source");
+        pcf_hint(diags, "open it once with that program, or run: sqlite3 FILE 'PRAGMA quick_check'. Do not delete "
+                        "the -journal file");
+    } else if (code == SQLITE_BUSY) {
         pcf_error(diags, PCF_DIAG_SQLITE_BUSY, &place, "another program keeps the database locked");
         pcf_hint(diags, "try again when it has finished writing");
     } else if (code == SQLITE_NOTADB) {
@@ -128,22 +143,26 @@ static void write_uri(pcf_buf *uri, const char *path, access_kind access)
 static pcf_status open_named(database *source, const char *path, pcf_diags *diags)
 {
     pcf_buf uri = {0};
-    source->access = choose_access(source, path);
-    write_uri(&uri, path, source->access);
+    access_kind access = choose_access(source, path);
+    write_uri(&uri, path, access);
     int code = uri.failed
                    ? SQLITE_NOMEM
                    : sqlite3_open_v2(pcf_buf_text(&uri), &source->db, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, NULL);
     pcf_buf_free(&uri);
+    int error = code == SQLITE_OK && access != LOCKING ? pcf_watch_begin(&source->watch, source->db) : 0;
+    if (error)
+        return pcf_text_file_unreadable(source->connection->shown, error, diags);
+    /* A writer that came before the watch may have been halfway through a checkpoint. */
+    if (code == SQLITE_OK && access != LOCKING && choose_access(source, path) != access)
+        return changed(source, diags);
     /* In this mode the log's index is kept on the heap. */
-    if (code == SQLITE_OK && source->access == WITHOUT_LOG_INDEX)
+    if (code == SQLITE_OK && access == WITHOUT_LOG_INDEX)
         code = sqlite3_exec(source->db, "PRAGMA locking_mode=EXCLUSIVE", NULL, NULL, NULL);
     return code == SQLITE_OK ? PCF_OK : failed(source, NULL, diags);
 }
 
 static pcf_status connect_to(database *source, pcf_diags *diags)
 {
-    if (stat(source->connection->path, &source->opened) != 0)
-        return pcf_text_file_unreadable(source->connection->shown, errno, diags);
     char *path = realpath(source->connection->path, NULL);
     pcf_status status =
         path ? open_named(source, path, diags) : pcf_text_file_unreadable(source->connection->shown, errno, diags);
@@ -303,20 +322,6 @@ static pcf_status feed_rows(const database *source, const char *table, sqlite3_s
     return code == SQLITE_DONE ? PCF_OK : failed(source, table, diags);
 }
 
-static pcf_status check_unchanged(const database *source, pcf_diags *diags)
-{
-    struct stat now;
-    const struct stat *then = &source->opened;
-    if (source->access == LOCKING || stat(source->connection->path, &now) != 0 ||
-        (now.st_size == then->st_size && now.st_mtim.tv_sec == then->st_mtim.tv_sec &&
-         now.st_mtim.tv_nsec == then->st_mtim.tv_nsec))
-        return PCF_OK;
-    pcf_error(diags, PCF_DIAG_SQLITE_BUSY, &(pcf_place){.file = source->connection->shown},
-              "another program changed the database while it was being read");
-    pcf_hint(diags, "try again");
-    return PCF_ERR_SOURCE;
-}
-
 static pcf_status read_table(bool *found, void *reader, const char *from, pcf_sink *sink, pcf_diags *diags)
 {
     database *source = reader;
@@ -339,7 +344,8 @@ static pcf_status read_table(bool *found, void *reader, const char *from, pcf_si
     pcf_status status = values ? feed_rows(source, from, select, values, sink, diags) : pcf_nomem(diags);
     free(values);
     sqlite3_finalize(select);
-    return status == PCF_OK ? check_unchanged(source, diags) : status;
+    /* The watch does not see the reads of a log, which is overwritten only after a checkpoint. */
+    return status == PCF_OK && pcf_watch_sees_change(&source->watch) ? changed(source, diags) : status;
 }
 
 const pcf_format pcf_format_sqlite = {.name = "sqlite",
