@@ -11,10 +11,12 @@
 #include "sync/job/result.h"
 #include "sync/lifecycle.h"
 #include "sync/provenance/orphans.h"
+#include "sync/provenance/ownership.h"
 #include "sync/provenance/takeover.h"
 #include "sync/prune/dependants.h"
 #include "sync/prune/guards.h"
 #include "sync/prune/prune.h"
+#include "sync/prune/untaken.h"
 #include "sync/run.h"
 
 /* Below this many rows, rebuilding the indexes costs more than it saves. */
@@ -65,6 +67,7 @@ static pcf_status prepare_imodel(sync_job *s)
     PCF_TRY(pcf_scaffold_build(&s->mapper.code_spec, s->provenance, s->connector));
     PCF_TRY(pcf_plans_bind(&s->job.tasks, s->ctx, s->connector));
     PCF_TRY(pcf_origins_read(s->provenance));
+    pcf_ownership_by_tasks(s->provenance);
     return pcf_job_load_entries(&s->job);
 }
 
@@ -134,6 +137,7 @@ static pcf_status write_rows(sync_job *s)
     PCF_TRY(pcf_accounts_list_unused(&s->feeds, s->ctx->diags));
     /* Every row has been met, so those that were not have gone. */
     PCF_TRY(pcf_guard_entities(&s->job.is_refused, s->provenance));
+    PCF_TRY(pcf_untaken_report(s->provenance, &s->feeds));
     PCF_TRY(pcf_release_gone(&s->parking));
     PCF_TRY(pcf_attachments_place(&s->attachments, &s->feeds));
     PCF_TRY(pcf_takeover_leftovers(s->provenance));

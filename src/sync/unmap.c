@@ -4,6 +4,7 @@
 #include "sync/attachments/release.h"
 #include "sync/elements/scaffold.h"
 #include "sync/lifecycle.h"
+#include "sync/provenance/ownership.h"
 #include "sync/prune/guards.h"
 #include "sync/prune/prune.h"
 #include "sync/run.h"
@@ -96,6 +97,7 @@ static pcf_status run(pcf_result **out, pcf_job *job, const pcf_unmap_options *o
     PCF_TRY(pcf_source_aspects_open(&provenance->source_aspects, ctx->imodel, ctx->diags));
     PCF_TRY(pcf_origins_read(provenance));
     PCF_TRY(choose_origins(provenance, options));
+    PCF_TRY(pcf_ownership_by_choice(provenance));
     PCF_TRY(pcf_job_load_entries(job));
     PCF_TRY(delete_attachments(provenance));
     PCF_TRY(pcf_job_prune(job));

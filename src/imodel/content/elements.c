@@ -116,6 +116,15 @@ pcf_status pcf_element_patch_json(pcf_imodel *imodel, int64_t element, const cha
                       pcf_int(element), pcf_text(patch), pcf_real(pcf_date_to_julian(imodel->now)));
 }
 
+pcf_status pcf_element_json_text(const char **out, pcf_arena *arena, pcf_imodel *imodel, int64_t element,
+                                 const char *path, pcf_diags *diags)
+{
+    return pcf_db_text(out, arena, imodel, diags,
+                       "SELECT json_extract(JsonProperties, %Q) FROM bis_Element "
+                       "WHERE Id = %lld AND json_valid(JsonProperties)",
+                       path, element);
+}
+
 pcf_status pcf_element_json_mentions(bool *out, pcf_imodel *imodel, int64_t element, const char *text, pcf_diags *diags)
 {
     return PCF_DB_EXISTS(out, imodel, diags, "SELECT 1 FROM bis_Element WHERE Id = ? AND instr(JsonProperties, ?)",

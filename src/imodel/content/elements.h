@@ -46,6 +46,9 @@ pcf_status pcf_code_spec_get(int64_t *out, pcf_imodel *imodel, const char *name,
 pcf_status pcf_element_give_guid(pcf_imodel *imodel, int64_t element, const pcf_value *guid, pcf_diags *diags);
 /** Merge a JSON object into the element's JsonProperties. Writes nothing if that changes nothing. */
 pcf_status pcf_element_patch_json(pcf_imodel *imodel, int64_t element, const char *patch, pcf_diags *diags);
+/** The text at that path of its JsonProperties, in `arena`; NULL if there is none. */
+pcf_status pcf_element_json_text(const char **out, pcf_arena *arena, pcf_imodel *imodel, int64_t element,
+                                 const char *path, pcf_diags *diags);
 pcf_status pcf_element_json_mentions(bool *out, pcf_imodel *imodel, int64_t element, const char *text,
                                      pcf_diags *diags);
 

@@ -4,6 +4,7 @@
 #include <assert.h>
 
 #include "sync/elements/deferred_rows.h"
+#include "sync/prune/guards.h"
 
 /* Each round reads the elements that locators search anew, so a long chain of new ones would take quadratic time. */
 enum { MOST_ROUNDS = 100 };
@@ -14,6 +15,7 @@ typedef struct element_sync {
     pcf_mapper *mapper;
     pcf_deferred_rows deferred;
     pcf_locating locating;
+    int64_t hopeful_rows; /**< Those that have an element, or wait to get one. */
 } element_sync;
 
 /* Each takes a row that has claimed the entry at `index` of its key space. */
@@ -23,6 +25,7 @@ static pcf_status skip(element_sync *sync, const pcf_source_row *row, uint32_t i
 {
     pcf_entry *entry = &row->task->space->entries.at[index];
     pcf_entry_skip(entry, entry->id);
+    sync->hopeful_rows -= !entry->id;
     pcf_deferred_wake(&sync->deferred, row->task->space, index);
     return pcf_row_skip(row);
 }
@@ -92,6 +95,7 @@ static pcf_status take_row(void *arg, const pcf_source_row *row, const pcf_row *
     if (pcf_entry_is_met(entry))
         return refuse_key(row, true, sync->ctx->diags);
     pcf_entry_claim(entry);
+    sync->hopeful_rows++;
     row_step step = pcf_row_check(row, scanned) == PCF_OK ? map_and_write : skip;
     PCF_TRY(step(sync, row, pcf_entries_index(&space->entries, entry)));
     return take_ready_rows(sync, map_and_write);
@@ -123,17 +127,25 @@ static pcf_status end_waiting(element_sync *sync)
     return PCF_OK;
 }
 
+/* A feed that gives no element stays pending to the end. Only then is it known whether its old elements are pruned, or
+ * the job is refused for emptying the entity. */
 static pcf_status take_feeds(element_sync *sync, const pcf_feeds *feeds)
 {
     for (size_t i = 0; i < feeds->list.count; i++) {
         pcf_feed *feed = feeds->list.at[i];
         if (!pcf_feed_gives_elements(feed))
             continue;
+        int64_t before = sync->hopeful_rows;
         PCF_TRY(pcf_feed_each_row(feed, feeds->meter, take_row, sync));
-        feed->task->space->pending_feeds--;
+        feed->task->space->pending_feeds -= sync->hopeful_rows > before;
     }
+    for (size_t i = 0; i < feeds->list.count; i++)
+        feeds->list.at[i]->task->space->pending_feeds = 0;
+    pcf_guard_spare_emptied(sync->writer->provenance);
     PCF_TRY(pcf_locators_note_leaving(&sync->mapper->locators, &sync->writer->provenance->spaces, sync->ctx->diags));
-    return end_waiting(sync);
+    PCF_TRY(end_waiting(sync));
+    pcf_guard_spare_emptied(sync->writer->provenance);
+    return PCF_OK;
 }
 
 pcf_status pcf_elements_sync(pcf_element_writer *writer, pcf_mapper *mapper, const pcf_feeds *feeds)

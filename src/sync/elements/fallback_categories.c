@@ -1,6 +1,7 @@
-/* A fallback category is known to be ours by its FederationGuid, which is derived from its name. */
+/* A fallback category is known by its FederationGuid, which is derived from its name. */
 #include "sync/elements/fallback_categories.h"
 
+#include "base/text.h"
 #include "imodel/content/categories.h"
 #include "imodel/content/elements.h"
 #include "imodel/content/models.h"
@@ -53,8 +54,26 @@ pcf_status pcf_fallback_category_get(int64_t *out, pcf_context *ctx, const pcf_t
 
 typedef struct listing {
     pcf_context *ctx;
+    const pcf_key_spaces *spaces;
     pcf_idset ours;
 } listing;
+
+/* Connectors that have entities of one name share the category. */
+static pcf_status is_ours_alone(bool *out, const listing *list, const pcf_value *name)
+{
+    bool is_shared = false;
+    *out = false;
+    for (size_t i = 0; i < list->spaces->count; i++) {
+        const pcf_key_space *space = list->spaces->at[i];
+        pcf_value code = pcf_text(space->entity);
+        PCF_TRY(pcf_code_make_valid(&code, list->ctx, true));
+        if (space->kind == PCF_KIND_ELEMENT && pcf_text_is(code.bytes, code.size, name->bytes)) {
+            is_shared |= space->is_foreign;
+            *out = !is_shared;
+        }
+    }
+    return PCF_OK;
+}
 
 static pcf_status note_if_ours(void *arg, sqlite3_stmt *row)
 {
@@ -65,14 +84,17 @@ static pcf_status note_if_ours(void *arg, sqlite3_stmt *row)
     if (name.type != PCF_TEXT || guid.type != PCF_BLOB || guid.size != PCF_GUID_SIZE)
         return PCF_OK;
     guid_of(expected, pcf_imodel_class(list->ctx->imodel, sqlite3_column_int64(row, PCF_UNUSED_CLASS)), &name);
-    if (memcmp(expected, guid.bytes, sizeof expected) != 0)
+    bool is_ours = false;
+    if (memcmp(expected, guid.bytes, sizeof expected) == 0)
+        PCF_TRY(is_ours_alone(&is_ours, list, &name));
+    if (!is_ours)
         return PCF_OK;
     return pcf_idset_add(&list->ours, sqlite3_column_int64(row, PCF_UNUSED_ID)) ? PCF_OK : pcf_nomem(list->ctx->diags);
 }
 
 pcf_status pcf_fallback_categories_prune(pcf_provenance *provenance)
 {
-    listing list = {.ctx = provenance->ctx};
+    listing list = {.ctx = provenance->ctx, .spaces = &provenance->spaces};
     pcf_status status = pcf_categories_each_unused(list.ctx->imodel, note_if_ours, &list, list.ctx->diags);
     if (status == PCF_OK)
         status = pcf_prune_unused(provenance, &list.ours, &(pcf_idset){0});

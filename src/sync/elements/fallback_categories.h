@@ -6,7 +6,7 @@
 
 /** The category in the dictionary model that is named after the task's entity, made on first use. */
 pcf_status pcf_fallback_category_get(int64_t *out, pcf_context *ctx, const pcf_task *task);
-/** Delete those that nothing uses any more. */
+/** Delete those of our entities that nothing uses any more. */
 pcf_status pcf_fallback_categories_prune(pcf_provenance *provenance);
 
 #endif

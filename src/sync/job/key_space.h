@@ -23,6 +23,7 @@ typedef struct pcf_key_space {
     PCF_LIST(struct pcf_task *) tasks;
     PCF_LIST(struct pcf_origin *) origins;
     pcf_instance_table table; /**< Links and aspects; opened on first use. */
+    bool is_foreign;          /**< Its subject is another connector's. */
     bool is_new;              /**< No earlier job left anything of it. */
     size_t pending_feeds;     /**< Elements: the feeds that may still give it rows. */
 } pcf_key_space;

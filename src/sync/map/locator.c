@@ -22,6 +22,7 @@ typedef struct pcf_locator_index {
 /* A locator, taken apart. */
 typedef struct wanted {
     const pcf_ec_class *cls;
+    bool is_empty;
     int64_t id;
     pcf_path_list paths;
     PCF_LIST(pcf_value) values;
@@ -162,12 +163,27 @@ static pcf_status read_condition(wanted *locator, pcf_encoder *encoder, const pc
     return PCF_OK;
 }
 
+static bool has_blank_value(const pcf_json_items *items)
+{
+    for (size_t i = 0; i < items->list.count; i++) {
+        pcf_value value = items->list.at[i].value;
+        if (value.type == PCF_TEXT)
+            pcf_text_trim(&value.bytes, &value.size);
+        if (value.type == PCF_NULL || (value.type == PCF_TEXT && value.size == 0))
+            return true;
+    }
+    return false;
+}
+
 static pcf_status read_locator(wanted *locator, pcf_encoder *encoder, const pcf_value *value)
 {
     pcf_json_items items;
     PCF_TRY(pcf_json_items_of(&items, encoder->ctx, value));
     if (items.opener != '{')
         return pcf_encode_refuse(encoder, "is neither an element id nor a JSON object that locates one");
+    locator->is_empty = has_blank_value(&items);
+    if (locator->is_empty)
+        return PCF_OK;
     const pcf_ec_class *cls = locator->cls = class_of(encoder->ctx, &items);
     if (!cls || cls->reduced || !pcf_ec_is_named(cls, "BisCore:Element") || pcf_ec_is_mixin(cls))
         return pcf_encode_refuse(encoder, "needs an ECClassId that names an element class of the iModel");
@@ -203,6 +219,9 @@ pcf_status pcf_locate(pcf_found *out, pcf_locators *locators, pcf_encoder *encod
     if (read_id(&id, value))
         return by_id(out, locators, encoder, id);
     PCF_TRY(read_locator(&locator, encoder, value));
+    *out = (pcf_found){0};
+    if (locator.is_empty)
+        return PCF_OK;
     PCF_TRY(match(&id, locators, encoder->ctx, &locator));
     if (locator.id && id)
         id = id == SEVERAL || id == locator.id ? locator.id : 0;

@@ -18,7 +18,8 @@ typedef struct pcf_locators {
     pcf_idset leaving; /**< Elements that this job means to prune, which nothing may name. */
 } pcf_locators;
 
-/** Refuses the value, as an encoder does, unless exactly one element matches. */
+/** Refuses the value, as an encoder does, unless exactly one element matches. A locator with a null or blank value is
+ *  an empty reference. */
 pcf_status pcf_locate(pcf_found *out, pcf_locators *locators, pcf_encoder *encoder, const pcf_value *value);
 /** Forget what has been read, since elements have been written. */
 void pcf_locators_refresh(pcf_locators *locators);

@@ -23,9 +23,10 @@ static pcf_status to_navigation(pcf_value out[2], pcf_locators *locators, pcf_en
                                 const pcf_ec_property *property, const pcf_value *in)
 {
     pcf_found found = {0};
-    if (in->type == PCF_NULL)
+    if (in->type != PCF_NULL)
+        PCF_TRY(pcf_locate(&found, locators, encoder, in));
+    if (!found.id)
         return PCF_OK;
-    PCF_TRY(pcf_locate(&found, locators, encoder, in));
     const pcf_ec_class *relationship = property->relationship;
     if (!pcf_ec_end_accepts(relationship, property->direction == PCF_EC_FORWARD ? PCF_EC_TARGET : PCF_EC_SOURCE,
                             found.cls))

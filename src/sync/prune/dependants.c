@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "imodel/content/elements.h"
+#include "sync/provenance/ownership.h"
 #include "sync/prune/delete.h"
 
 typedef struct listing {
@@ -48,10 +49,12 @@ pcf_status pcf_dependant_is_ours(bool *out, pcf_idset *source_aspects, pcf_prove
                                  const pcf_referrer *referrer)
 {
     pcf_row_records records;
+    bool is_shared = false;
     *out = false;
     PCF_TRY(records_of(&records, provenance, referrer));
     for (size_t i = 0; i < records.count; i++) {
-        *out |= !records.at[i].borrowed;
+        is_shared |= records.at[i].origin->space->is_foreign;
+        *out = !is_shared && (*out || !records.at[i].borrowed);
         if (source_aspects && !pcf_idset_add(source_aspects, records.at[i].source_aspect))
             return pcf_nomem(provenance->ctx->diags);
     }
@@ -86,7 +89,47 @@ pcf_status pcf_dependant_delete(pcf_provenance *provenance, const pcf_referrer *
     return pcf_delete(ctx, &deletion, 1);
 }
 
-void pcf_dependant_describe(pcf_buf *out, pcf_context *ctx, const pcf_referrer *referrer)
+pcf_status pcf_dependant_delete_held(pcf_context *ctx, pcf_origin *origin, int64_t holder)
+{
+    pcf_row_records records;
+    pcf_arena_reset(&ctx->row_memory);
+    PCF_TRY(pcf_records_of(&records, ctx, origin, holder));
+    for (size_t i = 0; i < records.count; i++) {
+        const pcf_deletion deletion = {.kind = PCF_DELETE_HELD_VALUE,
+                                       .reason = PCF_ROW_HAS_GONE,
+                                       .id = holder,
+                                       .origin = origin,
+                                       .key = &records.at[i].key};
+        PCF_TRY(pcf_record_remove(ctx, &records.at[i]));
+        PCF_TRY(pcf_delete(ctx, &deletion, 1));
+    }
+    return PCF_OK;
+}
+
+pcf_referrer pcf_dependant_held(const pcf_origin *origin, int64_t holder)
+{
+    return (pcf_referrer){
+        .kind = PCF_HOLDER_ELEMENT, .holder = holder, .property = origin->space->property, .target = holder};
+}
+
+/* Append the other connector whose row gave the reference, or the element that holds it, if one did. A failure costs
+ * only the description; the next statement will meet it again. */
+static void name_connector(pcf_buf *out, pcf_provenance *provenance, const pcf_referrer *referrer)
+{
+    pcf_row_records records;
+    pcf_origin *origin = NULL;
+    const char *name = "";
+    (void)records_of(&records, provenance, referrer);
+    for (size_t i = 0; i < records.count; i++)
+        if (records.at[i].origin->space->is_foreign)
+            origin = records.at[i].origin;
+    if (!origin && referrer->kind == PCF_HOLDER_ELEMENT)
+        (void)pcf_ownership_of_element(&origin, provenance, referrer->holder);
+    if (origin && origin->space->is_foreign && pcf_ownership_connector(&name, provenance->ctx, origin->space) == PCF_OK)
+        pcf_buf_printf(out, ", from node '%s' of connector '%s'", origin->node, name);
+}
+
+static void describe_holder(pcf_buf *out, pcf_context *ctx, const pcf_referrer *referrer)
 {
     static const char *const kinds[] = {"element", "model", "aspect", "link"};
     const pcf_ec_class *cls = pcf_imodel_class(ctx->imodel, referrer->holder_class);
@@ -101,14 +144,28 @@ void pcf_dependant_describe(pcf_buf *out, pcf_context *ctx, const pcf_referrer *
         pcf_buf_printf(out, " %s its %s", referrer->relationship ? "as" : "in", referrer->property);
 }
 
-static void refuse_reclass(pcf_context *ctx, const pcf_referrer *referrer, const pcf_ec_class *relationship,
+void pcf_dependant_describe(pcf_buf *out, pcf_provenance *provenance, const pcf_referrer *referrer)
+{
+    if (referrer->kind == PCF_HOLDER_ELEMENT && referrer->property && referrer->holder == referrer->target)
+        pcf_buf_printf(out, "the value of its %s", referrer->property);
+    else
+        describe_holder(out, provenance->ctx, referrer);
+    name_connector(out, provenance, referrer);
+}
+
+/* `relationship` is NULL if the class lacks the property. */
+static void refuse_reclass(pcf_provenance *provenance, const pcf_referrer *referrer, const pcf_ec_class *relationship,
                            const pcf_ec_class *cls, bool is_ours)
 {
+    pcf_context *ctx = provenance->ctx;
     pcf_buf text = {0};
     pcf_records_describe(ctx, referrer->target, &text);
-    pcf_buf_printf(&text, " cannot become a %s:%s, which %s:%s does not allow: it is needed by ", PCF_EC_NAME(cls),
-                   PCF_EC_NAME(relationship));
-    pcf_dependant_describe(&text, ctx, referrer);
+    pcf_buf_printf(&text, " cannot become a %s:%s, which ", PCF_EC_NAME(cls));
+    if (relationship)
+        pcf_buf_printf(&text, "%s:%s does not allow: it is needed by ", PCF_EC_NAME(relationship));
+    else
+        pcf_buf_puts(&text, "has no place for ");
+    pcf_dependant_describe(&text, provenance, referrer);
     pcf_error(ctx->diags, PCF_DIAG_CONSTRAINT_CLASS, PCF_IN_IMODEL(ctx), "%s", pcf_buf_text(&text));
     pcf_hint(ctx->diags,
              is_ours ? "--enable-delete would remove that" : "remove that first, or keep the element's class");
@@ -129,7 +186,38 @@ static pcf_status check_reclassed(bool *is_refused, pcf_provenance *provenance, 
     if (is_ours && ctx->enable_delete)
         return pcf_dependant_delete(provenance, referrer);
     *is_refused = true;
-    refuse_reclass(ctx, referrer, relationship, cls, is_ours);
+    refuse_reclass(provenance, referrer, relationship, cls, is_ours);
+    return PCF_OK;
+}
+
+/* A value that a row of `origin` gave has gone with the old class, if the new one lacks its property. */
+static pcf_status check_held_value(bool *is_refused, pcf_provenance *provenance, pcf_origin *origin, int64_t element)
+{
+    pcf_context *ctx = provenance->ctx;
+    pcf_row_records records;
+    int64_t class_id = 0;
+    pcf_arena_reset(&ctx->row_memory);
+    PCF_TRY(pcf_records_of(&records, ctx, origin, element));
+    if (records.count > 0)
+        PCF_TRY(pcf_element_class_id(&class_id, ctx->imodel, element, ctx->diags));
+    const pcf_ec_class *cls = pcf_imodel_class(ctx->imodel, class_id);
+    if (!cls || !origin->cls || pcf_ec_is(cls, origin->cls))
+        return PCF_OK;
+    if (ctx->enable_delete && !origin->space->is_foreign)
+        return pcf_dependant_delete_held(ctx, origin, element);
+    const pcf_referrer value = pcf_dependant_held(origin, element);
+    *is_refused = true;
+    refuse_reclass(provenance, &value, NULL, cls, !origin->space->is_foreign);
+    return PCF_OK;
+}
+
+static pcf_status check_held_values(bool *is_refused, pcf_provenance *provenance, const pcf_idset *elements)
+{
+    for (size_t i = 0; i < provenance->origins.count; i++) {
+        pcf_origin *origin = provenance->origins.at[i];
+        for (size_t j = 0; origin->space->kind == PCF_KIND_NAVIGATION && j < elements->count; j++)
+            PCF_TRY(check_held_value(is_refused, provenance, origin, elements->at[j]));
+    }
     return PCF_OK;
 }
 
@@ -143,6 +231,8 @@ pcf_status pcf_dependants_check_reclassed(pcf_provenance *provenance, const pcf_
     pcf_status status = pcf_dependants_list(&referrers, &arena, provenance->ctx, elements, &(pcf_idset){0}, true);
     for (size_t i = 0; status == PCF_OK && i < referrers.count; i++)
         status = check_reclassed(&is_refused, provenance, &referrers.at[i]);
+    if (status == PCF_OK)
+        status = check_held_values(&is_refused, provenance, elements);
     pcf_arena_free(&arena);
     return status == PCF_OK && is_refused ? PCF_ERR_SOURCE : status;
 }

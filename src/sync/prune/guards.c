@@ -46,6 +46,86 @@ void pcf_guard_mark_pruning(pcf_provenance *provenance)
     }
 }
 
+/* The feed that has taken over from an origin that ran; or NULL. */
+static const pcf_feed *successor_of(const pcf_provenance *provenance, const pcf_origin *origin)
+{
+    return origin->ran ? feed_of(pcf_origin_keeper(provenance->tasks, origin), origin) : NULL;
+}
+
+static bool gives_elements_of(const pcf_provenance *provenance, const pcf_origin *origin, const pcf_feed *feed)
+{
+    const pcf_feed *own = successor_of(provenance, origin);
+    if (origin->space->kind != PCF_KIND_ELEMENT || origin->space->is_foreign)
+        return false;
+    if (own)
+        return own->entity == feed->entity;
+    return pcf_same_name(origin->loader, feed->loader->node->key) &&
+           pcf_same_name(origin->space->entity, feed->task->space->entity);
+}
+
+/* A row that waits may yet get its element. */
+static bool keeps_an_element(const pcf_origin *origin)
+{
+    const pcf_entries *entries = &origin->space->entries;
+    for (uint32_t i = 0; i < entries->count; i++) {
+        const pcf_entry *entry = &entries->at[i];
+        if (entry->state == PCF_CLAIMED ||
+            (entry->id && entry->origin == origin->index && !pcf_entry_is_gone(origin->space, entry)))
+            return true;
+    }
+    return false;
+}
+
+/* Whether the feed's entity is required, and would be left with no element by any node. */
+static bool is_emptied(const pcf_provenance *provenance, const pcf_feed *feed)
+{
+    if (!provenance->ctx->enable_delete || !feed || !pcf_feed_gives_elements(feed) ||
+        pcf_entity_is_optional(feed->entity))
+        return false;
+    for (size_t i = 0; i < provenance->origins.count; i++) {
+        const pcf_origin *origin = provenance->origins.at[i];
+        if (gives_elements_of(provenance, origin, feed) && keeps_an_element(origin))
+            return false;
+    }
+    return true;
+}
+
+void pcf_guard_spare_emptied(pcf_provenance *provenance)
+{
+    for (size_t i = 0; i < provenance->origins.count; i++) {
+        pcf_origin *origin = provenance->origins.at[i];
+        origin->prunes = origin->prunes && !is_emptied(provenance, successor_of(provenance, origin));
+    }
+}
+
+#define IF_THAT_IS_RIGHT \
+    "if that is right, set `optional: true` for it under the loader's `entities`, or use `pcf unmap`"
+
+/* It is said once for the entity, at the first of its origins. */
+static void refuse_emptied(bool *is_refused, const pcf_provenance *provenance, const pcf_feed *feed,
+                           const pcf_origin *at)
+{
+    const pcf_origin *first = NULL;
+    int64_t gone = 0;
+    for (size_t i = 0; i < provenance->origins.count; i++) {
+        const pcf_origin *origin = provenance->origins.at[i];
+        if (origin->ran && gives_elements_of(provenance, origin, feed)) {
+            first = first ? first : origin;
+            gone += count_gone(origin);
+        }
+    }
+    if (first != at || gone == 0)
+        return;
+    *is_refused = true;
+    pcf_error(provenance->ctx->diags, PCF_DIAG_EMPTY_ENTITY,
+              &(pcf_place){.file = pcf_source_location(feed->loader->source), .entity = feed->task->space->entity},
+              "none of the entity's %lld rows gives an element, which would delete all %lld that it has; nothing was "
+              "written",
+              (long long)pcf_entity_row_count(feed->entity), (long long)gone);
+    pcf_hint(provenance->ctx->diags,
+             "look for blank keys, skipped rows, or a `where` that matches nothing; " IF_THAT_IS_RIGHT);
+}
+
 static void refuse_empty(bool *is_refused, const pcf_feed *feed, const pcf_origin *origin, pcf_diags *diags)
 {
     int64_t gone = count_gone(origin);
@@ -56,15 +136,17 @@ static void refuse_empty(bool *is_refused, const pcf_feed *feed, const pcf_origi
               &(pcf_place){.file = pcf_source_location(feed->loader->source), .entity = feed->task->space->entity},
               "the entity came back empty, which would delete all %lld rows of node '%s'; nothing was written",
               (long long)gone, feed->task->node->key);
-    pcf_hint(diags, "if that is right, set `optional: true` for it under the loader's `entities`, or use `pcf unmap`");
+    pcf_hint(diags, IF_THAT_IS_RIGHT);
 }
 
 static pcf_status guard_origin(bool *is_refused, pcf_provenance *provenance, const pcf_origin *origin)
 {
     pcf_context *ctx = provenance->ctx;
-    const pcf_feed *feed = feed_of(pcf_origin_keeper(provenance->tasks, origin), origin);
+    const pcf_feed *feed = successor_of(provenance, origin);
     if (ctx->enable_delete && came_back_empty(feed))
         refuse_empty(is_refused, feed, origin, ctx->diags);
+    else if (is_emptied(provenance, feed))
+        refuse_emptied(is_refused, provenance, feed, origin);
     const pcf_task *loader = feed ? NULL : pcf_task_loader(origin->task, origin->loader);
     if (!loader || count_gone(origin) == 0)
         return PCF_OK;

@@ -11,8 +11,10 @@ pcf_status pcf_guard_check_limit(const char *max_delete, pcf_diags *diags);
  *  empty is left out: the job will be refused for that, and a heap of rows that refer to it would hide the one cause.
  */
 void pcf_guard_mark_pruning(pcf_provenance *provenance);
+/** Once every element row has been met: leave out likewise the origins of an entity that is left with no element. */
+void pcf_guard_spare_emptied(pcf_provenance *provenance);
 /** Once every row has been met: an entity that a loader used to have and now lacks is PCF_ERR_SOURCE, and pruning one
- *  that came back empty sets `*is_refused`. */
+ *  that came back empty, or down to no element, sets `*is_refused`. */
 pcf_status pcf_guard_entities(bool *is_refused, pcf_provenance *provenance);
 /** Set `*is_refused` if deleting that many of the rows that the job owns is more than `max_delete`, which may be NULL.
  */

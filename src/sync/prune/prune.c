@@ -106,6 +106,24 @@ static pcf_status classify_referrer(pruning *p, const pcf_referrer *referrer, co
     return PCF_OK;
 }
 
+/* `origin` is another connector's, and gives navigation values. */
+static pcf_status keep_holders(pruning *p, pcf_origin *origin)
+{
+    for (size_t i = 0; i < p->candidates.count; i++) {
+        pcf_row_records records;
+        pcf_arena_reset(&p->ctx->row_memory);
+        PCF_TRY(pcf_records_of(&records, p->ctx, origin, p->ids.at[i]));
+        if (records.count == 0)
+            continue;
+        pcf_referrer *value = PCF_NEW(&p->arena, pcf_referrer);
+        if (!value)
+            return pcf_nomem(p->ctx->diags);
+        *value = pcf_dependant_held(origin, p->ids.at[i]);
+        PCF_TRY(keep(p, &p->candidates.at[i], value));
+    }
+    return PCF_OK;
+}
+
 static pcf_status keep_what_the_kept_need(pruning *p)
 {
     for (size_t i = 0; i < p->kept.count; i++) {
@@ -131,13 +149,19 @@ static pcf_status decide(pruning *p)
             PCF_TRY(pcf_dependant_is_ours(&is_ours, &p->source_aspects, p->provenance, &p->referrers.at[i]));
     for (size_t i = 0; i < p->referrers.count; i++)
         PCF_TRY(classify_referrer(p, &p->referrers.at[i], selectors));
+    for (size_t i = 0; i < p->provenance->origins.count; i++) {
+        pcf_origin *origin = p->provenance->origins.at[i];
+        if (origin->space->is_foreign && origin->space->kind == PCF_KIND_NAVIGATION)
+            PCF_TRY(keep_holders(p, origin));
+    }
     return keep_what_the_kept_need(p);
 }
 
-static void report_kept(pcf_context *ctx, const candidate *c)
+static void report_kept(pcf_provenance *provenance, const candidate *c)
 {
+    pcf_context *ctx = provenance->ctx;
     pcf_buf holder = {0};
-    pcf_dependant_describe(&holder, ctx, c->needed_by);
+    pcf_dependant_describe(&holder, provenance, c->needed_by);
     pcf_warn(ctx->diags, PCF_DIAG_KEPT_ELEMENT,
              &(pcf_place){.file = pcf_imodel_path(ctx->imodel),
                           .entity = c->record.origin->space->entity,
@@ -145,24 +169,6 @@ static void report_kept(pcf_context *ctx, const candidate *c)
              "element 0x%llx is not deleted: it is needed by %s", (unsigned long long)c->record.id,
              pcf_buf_text(&holder));
     pcf_buf_free(&holder);
-}
-
-/* Navigation values of ours go with the element that holds them. */
-static pcf_status delete_held_values(pcf_context *ctx, pcf_origin *origin, int64_t holder)
-{
-    pcf_row_records records;
-    pcf_arena_reset(&ctx->row_memory);
-    PCF_TRY(pcf_records_of(&records, ctx, origin, holder));
-    for (size_t i = 0; i < records.count; i++) {
-        const pcf_deletion deletion = {.kind = PCF_DELETE_HELD_VALUE,
-                                       .reason = PCF_ROW_HAS_GONE,
-                                       .id = holder,
-                                       .origin = origin,
-                                       .key = &records.at[i].key};
-        PCF_TRY(pcf_record_remove(ctx, &records.at[i]));
-        PCF_TRY(pcf_delete(ctx, &deletion, 1));
-    }
-    return PCF_OK;
 }
 
 static pcf_status delete_attachments(pruning *p)
@@ -174,7 +180,7 @@ static pcf_status delete_attachments(pruning *p)
         pcf_origin *origin = p->provenance->origins.at[i];
         for (size_t j = 0; origin->space->kind == PCF_KIND_NAVIGATION && j < p->candidates.count; j++)
             if (!p->candidates.at[j].is_kept)
-                PCF_TRY(delete_held_values(p->ctx, origin, p->ids.at[j]));
+                PCF_TRY(pcf_dependant_delete_held(p->ctx, origin, p->ids.at[j]));
     }
     return PCF_OK;
 }
@@ -209,7 +215,7 @@ static pcf_status prune(pruning *p)
     PCF_TRY(decide(p));
     for (size_t i = 0; i < p->kept.count; i++)
         if (p->kept.at[i]->entry)
-            report_kept(p->ctx, p->kept.at[i]);
+            report_kept(p->provenance, p->kept.at[i]);
     PCF_TRY(delete_attachments(p));
     return delete_elements(p);
 }

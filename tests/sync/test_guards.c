@@ -1,0 +1,84 @@
+/* A required entity is never pruned down to nothing, and elements that no node takes any more are named. */
+#include "sync/jobs.h"
+
+#define NODE(key, model)                                                                                               \
+    "  " key ": {kind: element, model: " model ", dmo: {irEntity: asset, where: \"type = '" key "'\", onBadRow: skip," \
+    " ecElement: {name: " key ", baseClass: BisCore:PhysicalElement, properties: {Size: int}}}}\n"
+#define ASSETS                                                                                              \
+    "  Yard: {kind: model, modelClass: BisCore:PhysicalModel}\n" NODE("Pump", "Site") NODE("Valve", "Site") \
+        NODE("Tank", "Yard")
+#define DEPENDANTS                                                                                               \
+    "  seal: {kind: element, parent: Pump, dmo: {irEntity: seal, parentAttr: of, ecElement: "                    \
+    "Generic:PhysicalObject}}\n"                                                                                 \
+    "  note: {kind: aspect, element: Pump, dmo: {irEntity: seal, elementAttr: of, ecElementAspect: {name: Note," \
+    " baseClass: BisCore:ElementMultiAspect}}}\n"
+
+static const char *with(const char *assets)
+{
+    return test_format("{'asset': [%s], 'seal': [{'id': 's', 'of': 'P1'}]}", assets);
+}
+
+static const char three[] =
+    "{'id': 'P1', 'type': 'Pump', 'size': 1}, {'id': 'P2', 'type': 'Pump'}, {'id': 'V1', 'type': 'Valve'}";
+
+static const char *const emptied[] = {
+    "{'id': '', 'type': 'Pump', 'size': 1}, {'id': null, 'type': 'Valve'}",
+    "{'id': 'P1', 'type': 'PUMP', 'size': 1}, {'id': 'V1', 'type': 'VALVE'}",
+    "{'id': 'new', 'type': 'Pump', 'size': 'big'}",
+};
+
+START_TEST(the_last_element_of_a_required_entity_is_never_deleted)
+{
+    given_nodes(ASSETS DEPENDANTS);
+    synced(with(three));
+    refused(with(emptied[_i]), PCF_ERR_GUARD, "empty-entity");
+    assert_contains(diag_text(), "would delete all 3 that it has");
+    ck_assert_uint_eq(pcf_diags_errors(diags), 1);
+    assert_contains(synced(with(emptied[_i])), "stale 3");
+    given_loader_and_nodes("    entities: {asset: {optional: true}, seal: {optional: true}}\n", ASSETS DEPENDANTS);
+    assert_contains(pruned(test_format("{'asset': [%s]}", emptied[_i])), "deleted 5");
+}
+END_TEST
+
+static const struct {
+    const char *assets, *summary;
+} not_emptied[] = {
+    {"{'id': 'new', 'type': 'Pump', 'size': 1}", "inserted 1, deleted 3"},
+    {"{'id': 'P1', 'type': 'Valve', 'size': 1}", "updated 1, deleted 2"},
+    {"{'id': 'P1', 'type': 'Tank', 'size': 1}", "inserted 1, deleted 3"},
+    {"{'id': 'P1', 'type': 'Pump', 'size': 'big'}", "deleted 2, skipped 1"},
+};
+
+START_TEST(an_entity_that_keeps_an_element_is_pruned)
+{
+    given_nodes(ASSETS);
+    synced(with(three));
+    ck_assert_str_eq(pruned(with(not_emptied[_i].assets)), not_emptied[_i].summary);
+    ck_assert_ptr_null(strstr(diag_text(), "untaken-rows"));
+}
+END_TEST
+
+START_TEST(elements_whose_rows_no_node_takes_are_named)
+{
+    const char *respelled =
+        "{'id': 'P1', 'type': 'pump', 'size': 1}, {'id': 'V1', 'type': 'Valve'}, {'id': 'K', 'type': 'Pen'}";
+    given_nodes(ASSETS);
+    synced(with(three));
+    ck_assert_str_eq(synced(with(respelled)), "unchanged 1, stale 2");
+    assert_contains(diag_text(), "node 'Pump': 1 element is stale because no node takes its row any more");
+    ck_assert_str_eq(pruned(with(respelled)), "unchanged 1, deleted 2");
+    assert_diag("untaken-rows");
+    assert_contains(diag_text(),
+                    "1 element goes because no node takes its row any more, though it is still in the source: 'P1'\n");
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("guards");
+    TCase *tcase = test_case(suite, "guards");
+    tcase_add_loop_test(tcase, the_last_element_of_a_required_entity_is_never_deleted, 0, PCF_COUNT(emptied));
+    tcase_add_loop_test(tcase, an_entity_that_keeps_an_element_is_pruned, 0, PCF_COUNT(not_emptied));
+    tcase_add_test(tcase, elements_whose_rows_no_node_takes_are_named);
+    return suite;
+}

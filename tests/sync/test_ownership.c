@@ -1,0 +1,164 @@
+/* What other connectors and programs wrote outlasts our jobs. */
+#include "sync/jobs.h"
+
+#define LOCATOR(cls, label) "\"json_object('ECClassId', '" cls "', 'UserLabel', " label ")\""
+#define LINK(name)                                                                                            \
+    "  " name                                                                                                 \
+    ": {kind: relationship, dmo: {irEntity: feeds, fromType: ECEntity, toType: ECEntity, fromAttr: " LOCATOR( \
+        "bis.PhysicalElement",                                                                                \
+        "a") ", toAttr: " LOCATOR("bis.PhysicalElement",                                                      \
+                                  "b") ", ecRelationship: {name: Feeds,"                                      \
+                                       " baseClass: BisCore:ElementRefersToElements, properties: {Flow: int}}}}\n"
+#define ASPECT(base)                                                                                \
+    "  theirs: {kind: aspect, dmo: {irEntity: feeds, elementType: ECEntity, elementAttr: " LOCATOR( \
+        "bis.PhysicalElement", "a") ", ecElementAspect: {name: Note, baseClass: BisCore:" base "}}}\n"
+#define TYPED                                                                                        \
+    "  theirs: {kind: relatedElement, dmo: {irEntity: feeds, fromType: ECEntity, toType: ECEntity, " \
+    "fromAttr: " LOCATOR("bis.PhysicalType", "type") ", toAttr: " LOCATOR(                           \
+        "bis.PhysicalElement", "a") ", ecProperty: TypeDefinition,"                                  \
+                                    " ecRelationship: BisCore:PhysicalElementIsOfType}}\n"
+#define PARTS                                                                                          \
+    "  part: {kind: element, model: Site, dmo: {irEntity: part, ecElement: Generic:PhysicalObject}}\n" \
+    "  Defs: {kind: model, modelClass: BisCore:DefinitionModel}\n"                                     \
+    "  type: {kind: element, model: Defs, dmo: {irEntity: type, ecElement: Generic:PhysicalType}}\n"
+#define ALL_PARTS "'part': [{'id': 'x'}, {'id': 'y'}, {'id': 'z'}]"
+#define ALL_TYPES "'type': [{'id': 'T'}, {'id': 'U'}, {'id': 'V'}]"
+
+static const char everything[] = "{" ALL_PARTS ", " ALL_TYPES "}";
+static const char one_feed[] = "{'feeds': [{'id': 1, 'a': 'x', 'b': 'y', 'type': 'T', 'flow': 2}]}";
+
+static void given_other_connector(const char *nodes)
+{
+    write_file("job.yaml", test_format("connector: {name: other}\ndynamicSchema: {name: Test, alias: t}\nnodes:\n"
+                                       "  sheet: {kind: loader, path: data.json, defaultPrimaryKey: id,"
+                                       " entities: {feeds: {optional: true}}}\n%s",
+                                       nodes));
+}
+
+static const char *unmapped(const char *loader)
+{
+    pcf_result *result = NULL;
+    clear_diags();
+    assert_ok(pcf_unmap(&result, &(pcf_unmap_options){.job.imodel = IMODEL, .loader = loader}, diags));
+    const char *summary = summary_of(&result->total);
+    pcf_result_free(result);
+    assert_sound(IMODEL);
+    return summary;
+}
+
+static const struct {
+    const char *nodes, *after, *unmapped;
+} needs[] = {
+    {LINK("theirs"), "{'part': [{'id': 'y'}, {'id': 'z'}], " ALL_TYPES "}", "deleted 4, stale 2"},
+    {ASPECT("ElementMultiAspect"), "{'part': [{'id': 'y'}, {'id': 'z'}], " ALL_TYPES "}", "deleted 5, stale 1"},
+    {ASPECT("ElementUniqueAspect"), "{'part': [{'id': 'y'}, {'id': 'z'}], " ALL_TYPES "}", "deleted 5, stale 1"},
+    {TYPED, "{'part': [{'id': 'y'}, {'id': 'z'}], " ALL_TYPES "}", "deleted 4, stale 2"},
+    {TYPED, "{" ALL_PARTS ", 'type': [{'id': 'U'}, {'id': 'V'}]}", "deleted 4, stale 2"},
+};
+
+START_TEST(another_connectors_data_keeps_an_element)
+{
+    given_nodes(PARTS);
+    synced(everything);
+    given_other_connector(needs[_i].nodes);
+    ck_assert_str_eq(synced(one_feed), "inserted 1");
+    given_nodes(PARTS);
+    ck_assert_str_eq(pruned(needs[_i].after), "unchanged 5, stale 1");
+    assert_diag("kept-element");
+    assert_contains(diag_text(), "from node 'theirs' of connector 'other'");
+    ck_assert_str_eq(unmapped("data"), needs[_i].unmapped);
+    given_other_connector(needs[_i].nodes);
+    ck_assert_str_eq(synced(one_feed), "unchanged 1");
+    ck_assert_str_eq(unmapped("sheet"), "deleted 1");
+    unmapped("data");
+    ck_assert_str_eq(ask("SELECT count(*) FROM bis.PhysicalElement"), "0");
+}
+END_TEST
+
+START_TEST(a_link_that_two_connectors_give_goes_with_the_last)
+{
+    const char *with_link = "{" ALL_PARTS ", " ALL_TYPES ", 'feeds': [{'id': 1, 'a': 'x', 'b': 'y', 'flow': 2}]}";
+    given_nodes(PARTS LINK("ours"));
+    synced(with_link);
+    given_other_connector(LINK("theirs"));
+    ck_assert_str_eq(synced(one_feed), "unchanged 1");
+    given_loader_and_nodes("    entities: {feeds: {optional: true}}\n", PARTS LINK("ours"));
+    ck_assert_str_eq(pruned("{'part': [{'id': 'z'}], " ALL_TYPES "}"), "unchanged 4, stale 2");
+    ck_assert_str_eq(ask("SELECT Flow FROM t.Feeds"), "2");
+    ck_assert_str_eq(unmapped("sheet"), "deleted 1");
+    ck_assert_str_eq(ask("SELECT Flow FROM t.Feeds"), "");
+}
+END_TEST
+
+START_TEST(unmap_takes_along_what_other_subjects_of_the_connector_attached)
+{
+    write_file(
+        "job.yaml",
+        "connector: {name: test}\ndynamicSchema: {name: Test, alias: t}\nnodes:\n"
+        "  East: {kind: subject}\n  West: {kind: subject}\n"
+        "  A: {kind: model, subject: East, modelClass: BisCore:PhysicalModel}\n"
+        "  data: {kind: loader, subject: East, path: data.json, defaultPrimaryKey: id}\n"
+        "  more: {kind: loader, subject: West, path: data.json, defaultPrimaryKey: id}\n"
+        "  part: {kind: element, model: A, dmo: {irEntity: part, ecElement: Generic:PhysicalObject}}\n"
+        "  feeds: {kind: relationship, subject: West, source: part, target: part, dmo: {irEntity: part,"
+        " fromAttr: id, toAttr: id, ecRelationship: {name: Feeds, baseClass: BisCore:ElementRefersToElements}}}\n");
+    synced(everything);
+    ck_assert_str_eq(unmapped("data"), "deleted 6");
+}
+END_TEST
+
+START_TEST(another_connectors_default_category_is_not_pruned)
+{
+    const char *node =
+        "  Yard: {kind: model, modelClass: BisCore:PhysicalModel}\n"
+        "  Looks: {kind: model, modelClass: BisCore:DefinitionModel}\n"
+        "  look: {kind: element, model: Looks, dmo: {irEntity: look, ecElement: BisCore:SpatialCategory}}\n"
+        "  tree: {kind: element, model: Yard, category: look, dmo: {irEntity: tree, categoryAttr: look,"
+        " ecElement: Generic:PhysicalObject}}\n";
+    const char *find = "SELECT count(*) FROM bis.Category WHERE CodeValue = 'tree'";
+    given_other_connector(node);
+    synced("{'look': [{'id': 'L'}], 'tree': [{'id': 1, 'look': null}]}");
+    synced("{'look': [{'id': 'L'}], 'tree': [{'id': 1, 'look': 'L'}]}");
+    given_nodes(PARTS);
+    pruned(everything);
+    ck_assert_str_eq(ask(find), "1");
+    given_other_connector(node);
+    pruned("{'look': [{'id': 'L'}], 'tree': [{'id': 1, 'look': 'L'}]}");
+    ck_assert_str_eq(ask(find), "0");
+}
+END_TEST
+
+START_TEST(a_locator_with_a_blank_value_names_nothing)
+{
+    const char *blank = "{'feeds': [{'id': 1, 'a': null, 'b': 'y', 'type': 'T', 'flow': 2}]}";
+    given_nodes(PARTS);
+    synced(everything);
+    sql(IMODEL, "UPDATE bis_Element SET UserLabel = NULL WHERE UserLabel = 'z'");
+    given_other_connector(LINK("theirs"));
+    ck_assert_str_eq(synced(blank), "");
+    given_other_connector(TYPED);
+    ck_assert_str_eq(synced(blank), "");
+    given_other_connector(ASPECT("ElementMultiAspect"));
+    refused(blank, PCF_ERR_SOURCE, "empty-reference");
+    given_other_connector(
+        "  Yard: {kind: model, modelClass: BisCore:PhysicalModel}\n"
+        "  tree: {kind: element, model: Yard, dmo: {irEntity: tree, ecElement: Generic:PhysicalObject,"
+        " props: {PhysicalMaterial: type}}}\n");
+    ck_assert_str_eq(synced("{'tree': [{'id': 1, 'type': {'ECClassId': 'bis.PhysicalType', 'UserLabel': ' '}},"
+                            " {'id': 2, 'type': {'ECClassId': 'bis.PhysicalType', 'ECInstanceId': null}}]}"),
+                     "inserted 2");
+    ck_assert_str_eq(ask("SELECT count(PhysicalMaterial.Id) FROM bis.PhysicalElement"), "0");
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("ownership");
+    TCase *tcase = test_case(suite, "ownership");
+    tcase_add_loop_test(tcase, another_connectors_data_keeps_an_element, 0, PCF_COUNT(needs));
+    tcase_add_test(tcase, a_link_that_two_connectors_give_goes_with_the_last);
+    tcase_add_test(tcase, unmap_takes_along_what_other_subjects_of_the_connector_attached);
+    tcase_add_test(tcase, another_connectors_default_category_is_not_pruned);
+    tcase_add_test(tcase, a_locator_with_a_blank_value_names_nothing);
+    return suite;
+}
