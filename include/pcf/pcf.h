@@ -9,6 +9,7 @@
 #include "pcf/inspect.h"
 #include "pcf/loader.h"
 #include "pcf/query.h"
+#include "pcf/rows.h"
 #include "pcf/schema.h"
 #include "pcf/status.h"
 #include "pcf/sync.h"

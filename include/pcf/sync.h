@@ -6,6 +6,7 @@
 
 #include "pcf/connector.h"
 #include "pcf/loader.h"
+#include "pcf/rows.h"
 
 PCF_BEGIN_DECLS
 
@@ -27,26 +28,6 @@ typedef struct pcf_node_result {
     const pcf_change *examples; /**< The first few of each action. */
     size_t example_count;
 } pcf_node_result;
-
-/** What became of the rows of one loader's entity. The last four add up to `read`. */
-typedef struct pcf_entity_result {
-    const char *loader, *entity;
-    int64_t read;
-    int64_t used;
-    int64_t unused;    /**< Left out by the `where` of every node that maps the entity. */
-    int64_t duplicate; /**< Dropped by the entity's `duplicates`. */
-    int64_t skipped;   /**< Bad for some node. */
-} pcf_entity_result;
-
-/** A row that was read and not used. Text that does not apply is NULL. */
-typedef struct pcf_reject {
-    const char *loader, *entity;
-    int64_t row; /**< As in `pcf_place`. */
-    const char *key;
-    const char *reason;            /**< "unused", "duplicate" or "skipped". */
-    const char *attribute, *value; /**< Of the first fault that was found in it. */
-    const char *message;
-} pcf_reject;
 
 /** What a job did, or would do. */
 typedef struct pcf_result {

@@ -8,7 +8,7 @@
 
 #include "base/buf.h"
 #include "base/diag.h"
-#include "pcf/sync.h"
+#include "pcf/rows.h"
 #include "source/settings.h"
 
 enum { PCF_MOST_ROWS = 1 << 30 };
