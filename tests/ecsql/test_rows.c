@@ -28,6 +28,8 @@ static const example classes[] = {
 };
 
 static const example values[] = {
+    {"SELECT CAST(1 / 3.0 AS TEXT), json_object('a', json_array(0.1 + 0.2, 'x')), round(2.675, 2)",
+     "0.333333333333333|{\"a\":[0.3,\"x\"]}|2.68"},
     {"SELECT Active, Installed, Photo, FederationGuid FROM wk.Pump WHERE ECInstanceId = 0x22",
      "true|2020-02-03T04:05:06.789Z|01ff|30313233-3435-3637-3839-616263646566"},
     {"SELECT Due, Opens FROM ONLY wk.Valve", "2024-02-29|06:30:00.000"},

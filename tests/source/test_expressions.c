@@ -51,6 +51,18 @@ static const struct {
     {"iif(\"on\", 'a', 'b') ; CASE WHEN \"on\" THEN 1 END ; CASE area WHEN 9 THEN 'n' ELSE 's' END",
      "a|1|s\nb||n\na|1|s\n"},
     {"printf('%s %d%% %.1f', code, power, mass)", "007 99% 1.5\n7 1000% 10.3\nx 101% 0.0\n"},
+    {"(id / 3.0) || '' ; CAST(1e15 * id AS TEXT) ; printf('%s', 0.1 + 0.2)",
+     "0.333333333333333|1.0e+15|0.3\n0.666666666666667|2.0e+15|0.3\n1.0|3.0e+15|0.3\n"},
+    {"json_array(id / 3.0, json_array(0.1 + 0.2, mass * 1), json('{}'), '[]', NULL) ; json_object('a', 1e15 * id)",
+     "[0.333333333333333,[0.3,1.5],{},\"[]\",null]|{\"a\":1.0e+15}\n"
+     "[0.666666666666667,[0.3,10.25],{},\"[]\",null]|{\"a\":2.0e+15}\n"
+     "[1.0,[0.3,null],{},\"[]\",null]|{\"a\":3.0e+15}\n"},
+    {"where:id = 1 ; json_quote(id / 3.0) ; (SELECT json_group_array(id / 27.0) FROM area)",
+     "0.333333333333333|[0.333333333333333,0.37037037037037]\n"},
+    {"where:id = 1 ; round(2.675 * id, 2) ; round(-1.005, 2) ; round(2.674999, 2) ; printf('%.2f %f', 2.675, 5e-7)",
+     "2.68|-1.01|2.67|2.68 0.000001\n"},
+    {"where:id = 1 ; pcf_rounded(2.675, 2) ; pcf_rounded(2.674999, 2) ; pcf_rounded(-0.001, 2) ; pcf_rounded(code, 1)",
+     "2.68|2.67|-0.001|007\n"},
     {"strftime('%Y/%m', since) ; date(since, '+1 day')", "2020/01|2020-02-01\n2019/04|2019-04-04\n|\n"},
     {"json_object('id', id, 'code', code || '')",
      "{\"id\":1,\"code\":\"007\"}\n{\"id\":2,\"code\":\"7\"}\n{\"id\":3,\"code\":\"x\"}\n"},

@@ -142,6 +142,15 @@ static const char *call_suffix(ecsql_context *c, const ecsql_scope *scope, const
                         ecsql_window_sql(c, scope, call->window));
 }
 
+/* Releases of SQLite differ in the digits that these give a real. */
+static bool is_json_value(const char *function, size_t argument)
+{
+    bool has_keys = pcf_same_name(function, "json_object") || pcf_same_name(function, "json_group_object");
+    return has_keys ? argument % 2 == 1
+                    : pcf_same_name(function, "json_array") || pcf_same_name(function, "json_group_array") ||
+                          pcf_same_name(function, "json_quote");
+}
+
 ecsql_value ecsql_translate_call(ecsql_context *c, const ecsql_scope *scope, const ecsql_expr *call)
 {
     const struct synonym *synonym = find_synonym(call->text);
@@ -152,7 +161,7 @@ ecsql_value ecsql_translate_call(ecsql_context *c, const ecsql_scope *scope, con
         args[i] = ecsql_translate_scalar(c, scope, call->args.at[i]);
         if (synonym && synonym->tests_truth)
             args[i] = ecsql_scalar(c, ECSQL_BOOLEAN, ecsql_format(c, "(%s <> 0)", args[i].parts[0]));
-        ECSQL_PUSH(c, sql, args[i].parts[0]);
+        ecsql_add(c, &sql, is_json_value(function, i) ? "pcf_json_real(%s, 0)" : "%s", args[i].parts[0]);
     }
     const char *suffix = call_suffix(c, scope, call);
     if (!function)

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
+#include "base/host/reals.h"
 #include "imodel/db.h"
 #include "imodel/file/admit.h"
 #include "imodel/geometry/scene.h"
@@ -93,7 +94,7 @@ static pcf_status connect_to(pcf_imodel *imodel, const char *name, int flags, pc
     if (sqlite3_open_v2(name, db, flags | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_PRIVATECACHE, NULL) != SQLITE_OK)
         return pcf_db_failed(imodel, diags);
     sqlite3_busy_handler(*db, wait_for_lock, &imodel->connection);
-    return pcf_spatial_register(*db) == SQLITE_OK ? PCF_OK : pcf_nomem(diags);
+    return pcf_spatial_register(*db) == SQLITE_OK && pcf_reals_fix(*db) == SQLITE_OK ? PCF_OK : pcf_nomem(diags);
 }
 
 static pcf_status begin(pcf_imodel *imodel, const char *pragmas, bool writing, pcf_diags *diags)

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
+#include "base/host/reals.h"
 #include "base/host/watch.h"
 #include "base/read/text_file.h"
 #include "base/text.h"
@@ -158,6 +159,8 @@ static pcf_status open_named(database *source, const char *path, pcf_diags *diag
     /* In this mode the log's index is kept on the heap. */
     if (code == SQLITE_OK && access == WITHOUT_LOG_INDEX)
         code = sqlite3_exec(source->db, "PRAGMA locking_mode=EXCLUSIVE", NULL, NULL, NULL);
+    if (code == SQLITE_OK && pcf_reals_fix(source->db) != SQLITE_OK)
+        return pcf_nomem(diags);
     return code == SQLITE_OK ? PCF_OK : failed(source, NULL, diags);
 }
 

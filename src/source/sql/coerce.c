@@ -1,9 +1,14 @@
 /* Which operands are read as numbers, truths or dates. */
 #include "source/sql/coerce.h"
 
+#include <stdlib.h>
+
 #include "base/date.h"
+#include "base/host/reals.h"
 #include "base/number.h"
 #include "base/text.h"
+
+enum { USUAL_DECIMALS = 6 };
 
 static bool is_literal(const pcf_operand *operand)
 {
@@ -245,19 +250,47 @@ static void coerce_extreme(pcf_coercer *coercer, const pcf_operand *call, pcf_op
     }
 }
 
+/* `conversion` runs from the % to the f at `end`. */
+static void coerce_decimals(pcf_coercer *coercer, const pcf_operand *operand, const char *conversion, const char *end)
+{
+    const char *point = memchr(conversion, '.', (size_t)(end - conversion));
+    if (pcf_reals_round_up() || operand->kind == PCF_OPERAND_FIXED || (point && point[1] == '*'))
+        return;
+    pcf_buf decimals = {0};
+    pcf_buf_printf(&decimals, ", %ld", point ? strtol(point + 1, NULL, 10) : USUAL_DECIMALS);
+    enclose(coercer, operand->first, operand->last, "pcf_rounded", &decimals);
+    pcf_buf_free(&decimals);
+}
+
 static void coerce_printf(pcf_coercer *coercer, pcf_operands arguments)
 {
     if (arguments.at[0].kind != PCF_OPERAND_STRING)
         return;
     size_t next = 1;
     for (const char *at = strchr(arguments.at[0].text, '%'); at; at = strchr(at + 1, '%')) {
+        const char *conversion = at;
         for (at++; *at && strchr("-+ #!,.l*0123456789", *at); at++)
             next += *at == '*';
         if (!*at || next >= arguments.count)
             return;
         if (strchr("diuxXofeEgG", *at))
             pcf_coerce_number(coercer, &arguments.at[next]);
+        if (*at == 'f')
+            coerce_decimals(coercer, &arguments.at[next], conversion, at);
         next += *at != '%';
+    }
+}
+
+/* The values of a JSON array, or every second argument of an object. */
+static void coerce_json(pcf_coercer *coercer, const pcf_token *name, pcf_operands arguments)
+{
+    size_t stride = pcf_token_in(name, "json_object json_group_object ") ? 2 : 1;
+    for (size_t i = stride - 1; i < arguments.count; i += stride) {
+        const pcf_operand *value = &arguments.at[i];
+        if (coercer->untyped && value->kind == PCF_OPERAND_COLUMN && !pcf_token_is(name, "json_quote"))
+            wrap(coercer, value, "pcf_plain");
+        if (is_open(value) || value->kind == PCF_OPERAND_NUMERIC || value->kind == PCF_OPERAND_NUMBER)
+            wrap(coercer, value, "pcf_json_real");
     }
 }
 
@@ -292,10 +325,7 @@ void pcf_coerce_call(pcf_coercer *coercer, const pcf_operand *call, pcf_operands
     } else if (pcf_token_in(name, "date time datetime julianday unixepoch strftime ") && instant < arguments.count) {
         if (!any(says_unit_of_time, first, arguments.count))
             wrap_open(coercer, &first[instant], "pcf_instant");
-    } else if (coercer->untyped && pcf_token_in(name, "json_array json_group_array json_object json_group_object ")) {
-        size_t stride = pcf_token_in(name, "json_object json_group_object ") ? 2 : 1;
-        for (size_t i = stride - 1; i < arguments.count; i += stride)
-            if (first[i].kind == PCF_OPERAND_COLUMN)
-                wrap(coercer, &first[i], "pcf_plain");
+    } else if (pcf_token_in(name, "json_array json_group_array json_object json_group_object json_quote ")) {
+        coerce_json(coercer, name, arguments);
     }
 }

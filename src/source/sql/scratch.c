@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "base/host/reals.h"
 #include "base/text.h"
 #include "base/value.h"
 #include "source/sql/statement.h"
@@ -123,6 +124,8 @@ static int configure(pcf_scratch *scratch)
         code = sqlite3_create_module(db, PCF_ENDLESS_TABLE, &endless, NULL);
     if (code == SQLITE_OK)
         code = pcf_scratch_add_functions(scratch);
+    if (code == SQLITE_OK)
+        code = pcf_reals_fix(db);
     /* The SELECT connects the virtual tables, which the authorizer would take for a change to the schema. */
     if (code == SQLITE_OK)
         code = pcf_scratch_execute(scratch, "PRAGMA journal_mode = MEMORY; PRAGMA secure_delete = OFF;"
