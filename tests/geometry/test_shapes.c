@@ -1,8 +1,9 @@
 /* What a row's placement and shapes become, and which rows are bad. */
 #include <string.h>
 
-#include "geometry/things.h"
 #include "shapes/shapes.h"
+
+#include "geometry/things.h"
 
 #define SQUARE "'points': [[0,0],[4,0],[4,4],[0,4]]"
 #define EXTRUSION "'shape': 'extrusion', 'height': 1, "
