@@ -103,7 +103,9 @@ void ecsql_attribute_to_json(sqlite3_context *call, int count, sqlite3_value **a
     const char *text = (const char *)sqlite3_value_text(args[1]);
     pcf_arena arena = {0};
     const pcf_ec_xml *xml = NULL;
-    if (cls && text && pcf_ec_xml_parse(&xml, &arena, text)) {
+    if (cls && text && pcf_ec_xml_parse(&xml, &arena, text) == PCF_ERR_NOMEM) {
+        sqlite3_result_error_nomem(call);
+    } else if (xml) {
         pcf_buf json = {0};
         print_attribute(&json, cls, xml);
         ecsql_result_text(call, &json);
