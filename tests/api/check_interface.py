@@ -104,6 +104,15 @@ class Interface(unittest.TestCase):
         takes_no_pointer = {"pcf_version", "pcf_diags_new", "pcf_init_format", "pcf_tree_kind_name"}
         self.assertEqual(functions_in(all_code(TODAY)) - takes_no_pointer - tried, set())
 
+    def test_every_function_that_does_work_leaves_the_locale_of_the_host(self) -> None:
+        source = "".join(path.read_text() for path in ROOT.glob("src/**/*.c"))
+        bodies = dict(re.findall(r"^\w[\w *]*?(pcf_\w+)\([^{;]*\)\n\{\n(.*?)^\}", source, re.S | re.M))
+        switching = {name for name, body in bodies.items() if "PCF_IN_C_LOCALE();" in body}
+        working = set(re.findall(r"^PCF_API pcf_status (pcf_\w+)\(", all_code(TODAY), re.M)) - {"pcf_loader_fail"}
+        self.assertIn("pcf_query_step", working)
+        lacking = {name for name in working - switching if not switching & set(re.findall(r"\w+", bodies[name]))}
+        self.assertEqual(lacking, set(), "start these with PCF_IN_C_LOCALE();")
+
     def test_the_command_uses_only_the_public_headers_and_base(self) -> None:
         source = "".join(path.read_text() for path in ROOT.glob("src/cli/*.[ch]"))
         self.assertLessEqual(set(re.findall(r'#include "(\w+)/', source)), {"pcf", "base", "cli"})

@@ -62,7 +62,6 @@ START_TEST(a_sync_and_a_query_keep_their_fractions)
 }
 END_TEST
 
-/* The second thread compares the stored location, and the first fits the extents and draws the plan. */
 START_TEST(a_file_is_read_as_in_any_other_locale)
 {
     char *pages[2] = {NULL, NULL};
@@ -82,7 +81,7 @@ START_TEST(a_file_is_read_as_in_any_other_locale)
 }
 END_TEST
 
-enum { OPEN = 1, ENTITY = 2, READ = 4, CLOSE = 8, PROGRESS = 16, ALL_CALLS = 31 };
+enum { OPEN = 1, ENTITY = 2, READ = 4, CLOSE = 8, PROGRESS = 16, REJECT = 32, ALL_CALLS = 63 };
 static int calls;
 
 static void note_call(int call)
@@ -110,9 +109,11 @@ static pcf_status read_parts(void *state, const char *entity, pcf_loader *loader
     (void)state, (void)entity;
     note_call(READ);
     const pcf_value row[] = {pcf_text("a"), pcf_bytes(PCF_JSON, "{\"x\":2.75}", 10), pcf_null(), pcf_null()};
-    pcf_status status = pcf_loader_add_row(loader, (const char *[]){"id", "o", "list", "spot"}, row, PCF_COUNT(row));
+    const char *const names[] = {"id", "o", "list", "spot"};
+    pcf_status status = pcf_loader_add_row(loader, names, row, PCF_COUNT(row));
     note_call(READ);
-    return status;
+    /* The duplicate is rejected. */
+    return status == PCF_OK ? pcf_loader_add_row(loader, names, row, PCF_COUNT(row)) : status;
 }
 
 static void close_parts(void *state)
@@ -128,14 +129,23 @@ static bool note_progress(void *arg, const pcf_progress *progress)
     return true;
 }
 
+static bool note_reject(void *arg, const pcf_reject *reject)
+{
+    (void)arg, (void)reject;
+    note_call(REJECT);
+    return true;
+}
+
 START_TEST(callbacks_run_in_the_locale_of_the_host)
 {
     const pcf_loader_type type = {
         .format = "custom-parts", .open = open_parts, .entity = name_parts, .read = read_parts, .close = close_parts};
     adopt_german_locale();
-    given_loader_and_nodes("    format: custom-parts\n", nodes);
-    assert_ok(run_job(
-        NULL, (pcf_sync_options){.job.progress = note_progress, .loader_types = &type, .loader_type_count = 1}));
+    given_loader_and_nodes("    format: custom-parts\n    entities: {part: {duplicates: first}}\n", nodes);
+    assert_ok(run_job(NULL, (pcf_sync_options){.job.progress = note_progress,
+                                               .loader_types = &type,
+                                               .loader_type_count = 1,
+                                               .reject = note_reject}));
     ck_assert_int_eq(calls, ALL_CALLS);
     ck_assert_str_eq(ask(values), "2.75|||2.75");
 }

@@ -1,6 +1,7 @@
 /* An entity may come from several loaders. It is missing only if all of them run and none has it. */
 #include "sync/job/feeds.h"
 
+#include "base/host/c_locale.h"
 #include "base/text.h"
 
 _Static_assert((int)PCF_MOST_ROWS <= (int)PCF_MOST_ENTRIES, "each row of an entity can have an entry");
@@ -23,6 +24,7 @@ static bool report_rows(void *arg, int64_t rows)
 
 static bool pass_reject(void *arg, const pcf_source_settings *settings, pcf_reject reject)
 {
+    PCF_IN_HOST_LOCALE();
     pcf_feeds *feeds = arg;
     for (size_t i = 0; !reject.loader; i++)
         if (&feeds->tasks->at[i].settings == settings)
