@@ -12,6 +12,7 @@ helpers = files(
   'source/workbook.c',
   'support/main.c',
   'support/support.c',
+  'sync/changes.c',
   'sync/faulty_vfs.c',
   'sync/history.c',
   'sync/jobs.c',
@@ -25,6 +26,7 @@ suites = [
   'api/test_sized.c',
   'base/test_containers.c',
   'base/test_text.c',
+  'cli/test_changes.c',
   'cli/test_jobs.c',
   'cli/test_json.c',
   'cli/test_rejects.c',
@@ -85,6 +87,7 @@ suites = [
   'source/test_xlsx_refusals.c',
   'sync/test_accounts.c',
   'sync/test_attachments.c',
+  'sync/test_changes.c',
   'sync/test_elements.c',
   'sync/test_faults.c',
   'sync/test_formats.c',
@@ -95,6 +98,7 @@ suites = [
   'sync/test_parts.c',
   'sync/test_prune.c',
   'sync/test_refusals.c',
+  'sync/test_undo.c',
   'sync/test_values.c',
 ]
 

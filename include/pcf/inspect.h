@@ -8,6 +8,7 @@
 
 #include <stdbool.h>
 
+#include "pcf/change.h"
 #include "pcf/diag.h"
 
 PCF_BEGIN_DECLS
@@ -66,20 +67,31 @@ typedef struct pcf_log_source {
 typedef struct pcf_log_job {
     int64_t id;
     const char *time;                          /**< ISO 8601, in UTC. */
-    const char *command;                       /**< "sync" or "unmap". */
+    const char *command;                       /**< "sync", "unmap" or "undo". */
     const char *connector, *version, *message; /**< Each may be NULL. */
     int64_t inserted, updated, unchanged, deleted, stale, skipped;
     const pcf_log_source *sources;
     size_t source_count;
 } pcf_log_job;
 
+/** What has become of a job. */
+typedef struct pcf_log_state {
+    bool has_changes;          /**< The history still lists it. */
+    int64_t undone_by, undoes; /**< Jobs, or 0. */
+} pcf_log_state;
+
 typedef struct pcf_log {
     const pcf_log_job *jobs; /**< The newest first. */
     size_t count;
+    const pcf_log_state *const *states; /**< One for each job. */
 } pcf_log;
 
 PCF_API pcf_status pcf_log_read(pcf_log **out, const char *path, pcf_diags *diags);
 PCF_API void pcf_log_free(pcf_log *log);
+
+/** Give the changes of a past job to `function`. PCF_ERR_USAGE if there is no such job, or its history is not kept. */
+PCF_API pcf_status pcf_log_changes(const char *path, int64_t job, pcf_change_function function, void *arg,
+                                   pcf_diags *diags);
 
 /* Provenance. */
 

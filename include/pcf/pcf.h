@@ -3,6 +3,7 @@
 #ifndef PCF_PCF_H
 #define PCF_PCF_H
 
+#include "pcf/change.h"
 #include "pcf/connector.h"
 #include "pcf/diag.h"
 #include "pcf/init.h"

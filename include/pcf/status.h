@@ -32,7 +32,7 @@ typedef enum pcf_status {
     PCF_ERR_USAGE = 4,    /**< An argument is wrong; an ECSQL statement counts as one. */
     PCF_ERR_CONFIG = 5,   /**< A connector or schema is invalid. */
     PCF_ERR_SOURCE = 6,   /**< A source is missing or holds bad data. */
-    PCF_ERR_GUARD = 7,    /**< A delete guard refused the job. */
+    PCF_ERR_GUARD = 7,    /**< A guard refused the job. */
     PCF_ERR_CANCELLED = 8 /**< The caller asked to stop. */
 } pcf_status;
 

@@ -1,9 +1,11 @@
-/* Running a job: sync, plan and unmap. A job is one transaction: unless it returns PCF_OK, the content is as it was. */
+/* Running a job: sync, plan, unmap and undo. A job is one transaction: unless it returns PCF_OK, the content is as it
+ * was. */
 #ifndef PCF_SYNC_H
 #define PCF_SYNC_H
 
 #include <stdbool.h>
 
+#include "pcf/change.h"
 #include "pcf/connector.h"
 #include "pcf/loader.h"
 #include "pcf/rows.h"
@@ -27,6 +29,8 @@ typedef struct pcf_node_result {
     pcf_counts counts;
     const pcf_change *examples; /**< The first few of each action. */
     size_t example_count;
+    const pcf_change_line *const *example_lines; /**< Their values, in a plan and in a job that is refused. */
+    size_t example_line_count;
 } pcf_node_result;
 
 /** What a job did, or would do. */
@@ -42,6 +46,7 @@ typedef struct pcf_result {
     size_t schema_change_count;
     const pcf_entity_result *const *entities; /**< Each that a sync read. */
     size_t entity_count;
+    int64_t undone_job; /**< The one that an undo reversed. */
 } pcf_result;
 
 /** Accepts NULL. */
@@ -54,7 +59,7 @@ typedef struct pcf_progress {
     int64_t total;     /**< To do in this phase; 0 if that is not known. */
 } pcf_progress;
 
-/** What sync and unmap have in common. Zero means the default.
+/** What the jobs have in common. Zero means the default.
  *  Its size is fixed: a new option goes at the end of each struct that starts with this one. */
 typedef struct pcf_job_options {
     const char *imodel;          /**< For a sync, the default is the connector's `job.imodel`. */
@@ -90,6 +95,8 @@ typedef struct pcf_sync_options {
      *  the call. Returning false ends the job with PCF_ERR_CANCELLED. */
     bool (*reject)(void *arg, const pcf_reject *reject);
     void *reject_arg;
+    pcf_change_function changes; /**< Told of every change; see change.h. */
+    void *changes_arg;
 } pcf_sync_options;
 
 typedef struct pcf_unmap_options {
@@ -97,18 +104,28 @@ typedef struct pcf_unmap_options {
     const char *loader; /**< At least one of these three is needed; a row must match all that are given. */
     const char *entity;
     const char *node; /**< The key of a node with a DMO, or of a model. */
+    pcf_change_function changes;
+    void *changes_arg;
 } pcf_unmap_options;
+
+typedef struct pcf_undo_options {
+    pcf_job_options job; /**< Without `subjects` and `max_delete`. */
+    pcf_change_function changes;
+    void *changes_arg;
+} pcf_undo_options;
 
 /** Whether `path` is the connector's own file, its `job.imodel`, or a file that one of its loaders may read, with or
  *  without the `sources`. A program that writes a report asks this first. */
 PCF_API bool pcf_sync_uses_file(const pcf_connector *connector, const pcf_source_override *sources, size_t source_count,
                                 const char *path);
 
-/* What the two functions below call, with the sizes that the structs have in this header. */
+/* What the three functions below call, with the sizes that the structs have in this header. */
 PCF_API pcf_status pcf_sync_sized(pcf_result **out, const pcf_connector *connector, const pcf_sync_options *options,
                                   size_t options_size, size_t loader_type_size, pcf_diags *diags);
 PCF_API pcf_status pcf_unmap_sized(pcf_result **out, const pcf_unmap_options *options, size_t options_size,
                                    pcf_diags *diags);
+PCF_API pcf_status pcf_undo_sized(pcf_result **out, const pcf_undo_options *options, size_t options_size,
+                                  pcf_diags *diags);
 
 /** Create or update the iModel. `options` may be NULL.
  *  On PCF_OK, and on PCF_ERR_GUARD, the caller owns `*out`; otherwise it is NULL. */
@@ -117,6 +134,13 @@ PCF_WRAPPER pcf_status pcf_sync(pcf_result **out, const pcf_connector *connector
 
 /** Remove what a loader, entity or node gave, as a prune would. `*out` is as for pcf_sync(). */
 PCF_WRAPPER pcf_status pcf_unmap(pcf_result **out, const pcf_unmap_options *options, pcf_diags *diags);
+
+/** Reverse the newest job that has not been undone. PCF_ERR_GUARD if its history is not kept, or if someone has since
+ *  changed what it would restore or depends on what it would remove. `*out` is as for pcf_sync(). */
+static inline pcf_status pcf_undo(pcf_result **out, const pcf_undo_options *options, pcf_diags *diags)
+{
+    return pcf_undo_sized(out, options, sizeof *options, diags);
+}
 
 #ifndef PCF_NO_INLINE_WRAPPERS
 PCF_WRAPPER pcf_status pcf_sync(pcf_result **out, const pcf_connector *connector, const pcf_sync_options *options,

@@ -50,6 +50,16 @@ static inline bool pcf_has_bytes(const pcf_value *value)
     return value->type >= PCF_TEXT;
 }
 
+/** Whether two values have the same type and the same bits. */
+static inline bool pcf_value_same(const pcf_value *a, const pcf_value *b)
+{
+    if (a->type != b->type || a->type == PCF_NULL)
+        return a->type == b->type;
+    if (!pcf_has_bytes(a))
+        return a->integer == b->integer;
+    return a->size == b->size && (a->size == 0 || memcmp(a->bytes, b->bytes, a->size) == 0);
+}
+
 /** Append the value as plain text: nothing for null, `true`, `1.5`, text and JSON as they are, a blob in hex. */
 void pcf_value_print(pcf_buf *out, const pcf_value *value);
 

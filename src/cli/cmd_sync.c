@@ -3,16 +3,17 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "changes.h"
 #include "job_output.h"
 #include "rejects.h"
 
-#define JOB_OPTIONS                                                                \
-    {"--subject", "KEY", "only this subject and those below it; may be repeated"}, \
-        {"--max-delete", "N|N%", "refuse to delete more rows than this"},          \
-        {"--message", "TEXT", "a note for the iModel's job log", 'm'},             \
-        {"--json", NULL, "print the result as one JSON object"},                   \
-    {                                                                              \
-        "--quiet", NULL, "print only errors", 'q'                                  \
+#define JOB_OPTIONS                                                                           \
+    {"--subject", "KEY", "only this subject and those below it; may be repeated"},            \
+        {"--max-delete", "N|N%", "refuse to delete more rows than this"}, CLI_CHANGES_OPTION, \
+        {"--message", "TEXT", "a note for the iModel's job log", 'm'},                        \
+        {"--json", NULL, "print the result as one JSON object"},                              \
+    {                                                                                         \
+        "--quiet", NULL, "print only errors", 'q'                                             \
     }
 
 /* The repeated options of a command line, as arrays with room for all of them. */
@@ -88,16 +89,22 @@ static pcf_choice deletion_choice(const cli_args *args)
 }
 
 static pcf_status sync_with_reports(pcf_result **result, const cli_args *args, const pcf_connector *connector,
-                                    pcf_sync_options *options, pcf_diags *diags)
+                                    pcf_sync_options options, pcf_diags *diags)
 {
     cli_line_file rejects;
-    PCF_TRY(cli_check_outputs(args, options->job.imodel, connector, options));
-    PCF_TRY(cli_rejects_open(&rejects, args, options));
+    cli_line_file changes;
+    PCF_TRY(cli_check_outputs(args, options.job.imodel, connector, &options));
+    PCF_TRY(cli_changes_open(&changes, &options.changes, args));
+    options.changes_arg = &changes;
+    pcf_status status = cli_rejects_open(&rejects, args, &options);
+    if (status != PCF_OK)
+        return cli_changes_close(&changes, status);
     cli_meter meter;
-    cli_meter_start(&meter, &options->job, cli_flag(args, "--quiet"));
-    pcf_status status = pcf_sync(result, connector, options, diags);
+    cli_meter_start(&meter, &options.job, cli_flag(args, "--quiet"));
+    status = pcf_sync(result, connector, &options, diags);
     cli_meter_stop(&meter);
     pcf_status closed = cli_line_file_close(&rejects, status != PCF_ERR_USAGE);
+    status = cli_changes_close(&changes, status);
     return closed == PCF_OK ? status : closed;
 }
 
@@ -115,7 +122,7 @@ static pcf_status sync_job(pcf_result **result, const cli_args *args, lists *l, 
     pcf_status status = pcf_connector_compile(&connector, args->operands[0], diags);
     if (status != PCF_OK)
         return status;
-    status = sync_with_reports(result, args, connector, &options, diags);
+    status = sync_with_reports(result, args, connector, options, diags);
     pcf_connector_free(connector);
     return status;
 }
@@ -126,11 +133,15 @@ static pcf_status unmap_job(pcf_result **result, const cli_args *args, lists *l,
         return cli_usage_error(args, "one unmap takes one loader, entity or node");
     pcf_unmap_options options = {job_options(args, l, args->operands[0], plan), cli_value(args, "--loader"),
                                  cli_value(args, "--entity"), cli_value(args, "--node")};
+    cli_line_file changes;
+    PCF_TRY(cli_check_outputs(args, options.job.imodel, NULL, NULL));
+    PCF_TRY(cli_changes_open(&changes, &options.changes, args));
+    options.changes_arg = &changes;
     cli_meter meter;
     cli_meter_start(&meter, &options.job, cli_flag(args, "--quiet"));
     pcf_status status = pcf_unmap(result, &options, diags);
     cli_meter_stop(&meter);
-    return status;
+    return cli_changes_close(&changes, status);
 }
 
 static pcf_status run_job(pcf_status (*job)(pcf_result **, const cli_args *, lists *, bool, pcf_diags *),

@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "changes.h"
+
 enum { COUNT_KINDS = 6, WIDEST_KEY = 40 };
 
 static const char *const count_names[COUNT_KINDS] = {"inserted", "updated", "unchanged", "deleted", "stale", "skipped"};
@@ -46,6 +48,8 @@ static pcf_status print_json(const pcf_result *result, pcf_status status, const 
     cJSON *changes = cJSON_AddArrayToObject(json, "schemaChanges");
     for (size_t i = 0; changes && i < result->schema_change_count; i++)
         cJSON_AddItemToArray(changes, cJSON_CreateString(result->schema_changes[i]));
+    if (result->undone_job)
+        cJSON_AddNumberToObject(json, "undoneJob", (double)result->undone_job);
     cJSON_AddBoolToObject(json, "changed", result->changed);
     return cli_print_json(json);
 }
@@ -115,6 +119,28 @@ static void print_examples(const pcf_node_result *node, int kind)
         putchar('\n');
 }
 
+/* A line for each example that has values. */
+static void print_example_values(const pcf_node_result *node, int kind)
+{
+    const pcf_change_line *last = NULL;
+    for (size_t i = 0; i < node->example_line_count; i++) {
+        const pcf_change_line *line = node->example_lines[i];
+        if (!line->property || strcmp(line->action, count_names[kind]) != 0)
+            continue;
+        if (last && strcmp(last->key, line->key) == 0) {
+            fputs(", ", stdout);
+        } else {
+            fputs(last ? "\n  '" : "  '", stdout);
+            cli_print_text(stdout, line->key);
+            fputs("': ", stdout);
+        }
+        cli_print_change(line);
+        last = line;
+    }
+    if (last)
+        putchar('\n');
+}
+
 static void print_text(const pcf_result *result, bool is_plan)
 {
     for (size_t i = 0; i < result->schema_change_count; i++) {
@@ -127,10 +153,15 @@ static void print_text(const pcf_result *result, bool is_plan)
         if (result->entities[i]->used < result->entities[i]->read)
             print_entity(result->entities[i]);
     for (size_t i = 0; is_plan && i < result->node_count; i++)
-        for (int kind = 0; kind < COUNT_KINDS; kind++)
+        for (int kind = 0; kind < COUNT_KINDS; kind++) {
             print_examples(result->nodes[i], kind);
+            if (!result->created)
+                print_example_values(result->nodes[i], kind);
+        }
     if (result->total.stale > 0 && !result->delete_enabled)
         puts("stale rows have gone from the source and are kept; --enable-delete deletes them");
+    if (result->undone_job)
+        printf("job %lld %s undone\n", (long long)result->undone_job, is_plan ? "would be" : "was");
     cli_print_text(stdout, result->imodel);
     if (!result->changed)
         puts(" is up to date");

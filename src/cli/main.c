@@ -7,12 +7,12 @@
 enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE, EXIT_INVALID, EXIT_BAD_SOURCE, EXIT_REFUSED };
 
 extern const cli_command cli_sync, cli_plan, cli_validate, cli_graph, cli_init, cli_query, cli_tree, cli_log, cli_check,
-    cli_trace, cli_report, cli_unmap, cli_schema_check, cli_schema_show, cli_schema_import, cli_schema_export;
+    cli_trace, cli_report, cli_unmap, cli_undo, cli_schema_check, cli_schema_show, cli_schema_import, cli_schema_export;
 
 static const cli_command *const commands[] = {
-    &cli_init,         &cli_validate,    &cli_graph,         &cli_plan,          &cli_sync,  &cli_unmap,
-    &cli_query,        &cli_tree,        &cli_trace,         &cli_log,           &cli_check, &cli_report,
-    &cli_schema_check, &cli_schema_show, &cli_schema_import, &cli_schema_export,
+    &cli_init,   &cli_validate,     &cli_graph,       &cli_plan,          &cli_sync,          &cli_unmap,
+    &cli_undo,   &cli_query,        &cli_tree,        &cli_trace,         &cli_log,           &cli_check,
+    &cli_report, &cli_schema_check, &cli_schema_show, &cli_schema_import, &cli_schema_export,
 };
 
 enum { COMMAND_COUNT = PCF_COUNT(commands) };

@@ -1,5 +1,6 @@
 cli_sources = files(
   'args.c',
+  'changes.c',
   'cmd_check.c',
   'cmd_graph.c',
   'cmd_init.c',
@@ -10,6 +11,7 @@ cli_sources = files(
   'cmd_sync.c',
   'cmd_trace.c',
   'cmd_tree.c',
+  'cmd_undo.c',
   'cmd_validate.c',
   'csv.c',
   'inspect_output.c',

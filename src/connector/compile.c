@@ -19,6 +19,8 @@ static void read_job(pcf_compiler *c, const pcf_yaml *job)
     }
     connector->job.enable_delete = pcf_yaml_says(job, "enableDelete", "true");
     connector->job.skip_bad_rows = pcf_yaml_says(job, "skipBadRows", "true");
+    connector->job.history =
+        pcf_yaml_get(job, "history") ? (int64_t)pcf_yaml_number(job, "history") : PCF_DEFAULT_HISTORY;
     const pcf_yaml *limit = pcf_yaml_get(job, "maxDelete");
     connector->job.max_delete = limit ? limit->text : NULL;
     if (limit && !pcf_parse_max_delete(&(double){0}, limit->text, 0)) {

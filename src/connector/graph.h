@@ -111,6 +111,8 @@ struct pcf_node {
     pcf_dmo dmo;
 };
 
+enum { PCF_DEFAULT_HISTORY = 10 };
+
 struct pcf_connector {
     pcf_arena arena;
     const char *path, *name, *version;
@@ -122,6 +124,7 @@ struct pcf_connector {
         const char *imodel;     /**< Resolved against the connector's folder; or NULL. */
         const char *max_delete; /**< "N" or "N%"; or NULL. */
         bool enable_delete, skip_bad_rows;
+        int64_t history;
     } job;
     PCF_LIST(const pcf_node *) nodes; /**< Each after those that it depends on; otherwise in the file's order. */
     pcf_ec_set *schemas;

@@ -295,6 +295,8 @@ const pcf_form pcf_connector_form = {
                   MAPPING({"imodel", &text, "The iModel to sync into."},
                           {"enableDelete", &boolean, "Whether to delete what has gone from the source."},
                           {"maxDelete", &text, "The most that a job may delete: a count, or a share such as 10%."},
-                          {"skipBadRows", &boolean, "Whether to skip bad rows with a warning."}),
+                          {"skipBadRows", &boolean, "Whether to skip bad rows with a warning."},
+                          {"history", INTEGER(0, 1e6),
+                           "How many jobs the iModel keeps, to list and undo. 0 erases them. Default: 10."}),
                   "Defaults for the command line."},
                  {"nodes", &nodes, "The nodes of the graph, by key, in any order.", REQUIRED})};

@@ -5,7 +5,6 @@
 
 #include "base/bytes.h"
 #include "base/date.h"
-#include "imodel/db.h"
 
 /* The Julian days of the years 1 to 9999. */
 static const double FIRST_DAY = 1721425.5;
@@ -92,11 +91,11 @@ void ecsql_scalar_json(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type 
     pcf_buf_free(&text);
 }
 
-static bool is_null(const ecsql_type *type, sqlite3_stmt *row, int first)
+static bool is_null(const ecsql_type *type, const pcf_value *parts)
 {
     int width = type->kind == ECSQL_LINK ? 1 : (int)type->width;
     for (int i = 0; i < width; i++)
-        if (sqlite3_column_type(row, first + i) != SQLITE_NULL)
+        if (parts[i].type != PCF_NULL)
             return false;
     return true;
 }
@@ -108,31 +107,29 @@ static bool decode_if_array(pcf_buf *out, const pcf_imodel *imodel, const ecsql_
 }
 
 /* Null members are left out. Translation has bounded the depth of any type whose parts it read. */
-static void print_members(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, sqlite3_stmt *row, int first)
+static void print_members(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, const pcf_value *parts)
 {
     pcf_buf_putc(out, '{');
-    for (size_t i = 0; i < type->member_count; first += (int)type->members[i++].type->width) {
+    for (size_t i = 0; i < type->member_count; parts += type->members[i++].type->width) {
         const ecsql_type *member = type->members[i].type;
-        if (is_null(member, row, first))
+        if (is_null(member, parts))
             continue;
         ecsql_print_key(out, type->members[i].key);
-        pcf_value value = pcf_db_column(row, first);
         if (ecsql_has_members(member))
-            print_members(out, imodel, member, row, first);
-        else if (!decode_if_array(out, imodel, member, &value))
-            ecsql_scalar_json(out, imodel, member, &value);
+            print_members(out, imodel, member, parts);
+        else if (!decode_if_array(out, imodel, member, parts))
+            ecsql_scalar_json(out, imodel, member, parts);
     }
     pcf_buf_putc(out, '}');
 }
 
-pcf_type ecsql_decode(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, sqlite3_stmt *row, int first)
+pcf_type ecsql_decode(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, const pcf_value *parts)
 {
-    if (is_null(type, row, first))
+    if (is_null(type, parts))
         return PCF_NULL;
     if (ecsql_has_members(type)) {
-        print_members(out, imodel, type, row, first);
+        print_members(out, imodel, type, parts);
         return PCF_JSON;
     }
-    pcf_value value = pcf_db_column(row, first);
-    return decode_if_array(out, imodel, type, &value) ? PCF_JSON : decode_scalar(out, imodel, type, &value);
+    return decode_if_array(out, imodel, type, parts) ? PCF_JSON : decode_scalar(out, imodel, type, parts);
 }

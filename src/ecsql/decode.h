@@ -5,9 +5,9 @@
 #include "base/value.h"
 #include "ecsql/types.h"
 
-/** Append the text of the value whose parts start at column `first` of `row`, and return the type that it has for a
+/** Append the text of the value that is stored as `parts`, and return the type that it has for a
  *  user. Nothing is appended for PCF_NULL. */
-pcf_type ecsql_decode(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, sqlite3_stmt *row, int first);
+pcf_type ecsql_decode(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, const pcf_value *parts);
 
 /** Append as JSON a stored value of a type that is neither an array nor has members. */
 void ecsql_scalar_json(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, const pcf_value *value);

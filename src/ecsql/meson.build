@@ -28,4 +28,5 @@ sources += files(
   'translate/using.c',
   'translate/value.c',
   'types.c',
+  'value_format.c',
 )

@@ -23,6 +23,7 @@ struct pcf_query {
     ecsql_program program;
     bool has_row, is_finished;
     cell *cells;
+    pcf_value *parts; /* Room for those of any column. */
     pcf_buf text, json;
 };
 
@@ -36,7 +37,8 @@ pcf_status pcf_ecsql_prepare(pcf_query **out, pcf_imodel *imodel, const char *ec
     pcf_status status = ecsql_compile(&query->program, &query->arena, imodel, ecsql, diags);
     if (status == PCF_OK) {
         query->cells = PCF_NEW_ARRAY(&query->arena, cell, query->program.columns.count);
-        status = query->cells ? PCF_OK : pcf_nomem(diags);
+        query->parts = PCF_NEW_ARRAY(&query->arena, pcf_value, (size_t)sqlite3_column_count(query->program.sql));
+        status = query->cells && query->parts ? PCF_OK : pcf_nomem(diags);
     }
     if (status == PCF_OK)
         *out = query;
@@ -204,7 +206,9 @@ static pcf_status decode_row(pcf_query *query, pcf_diags *diags)
     for (size_t i = 0; i < query->program.columns.count; i++) {
         const ecsql_result_column *column = &query->program.columns.at[i];
         size_t start = query->text.size;
-        pcf_type type = ecsql_decode(&query->text, query->imodel, column->type, query->program.sql, column->first_part);
+        for (size_t j = 0; j < column->type->width; j++)
+            query->parts[j] = pcf_db_column(query->program.sql, column->first_part + (int)j);
+        pcf_type type = ecsql_decode(&query->text, query->imodel, column->type, query->parts);
         query->cells[i] = (cell){type, start, query->text.size - start};
         pcf_buf_putc(&query->text, '\0');
     }

@@ -9,10 +9,8 @@
 #include "imodel/db.h"
 #include "imodel/file/admit.h"
 #include "imodel/file/create.h"
+#include "imodel/journal/journal.h"
 #include "imodel/state.h"
-
-/* The bits of an id above these are the number of the briefcase that made it; ours is 0. */
-#define LOCAL_ID_LIMIT (INT64_C(1) << 40)
 
 pcf_status pcf_imodel_damaged(const pcf_imodel *imodel, pcf_diags *diags, const char *format, ...)
 {
@@ -49,14 +47,14 @@ static pcf_status read_counter(pcf_id_counter *counter, pcf_imodel *imodel, cons
     PCF_TRY(pcf_db_text(&highest, &imodel->arena, imodel, diags,
                         "SELECT group_concat(format(', ifnull((SELECT max(rowid) FROM \"%%w\" WHERE rowid < %lld), 0)',"
                         " Name), '') FROM ec_Table WHERE Type = 0 AND Name IN (%s)",
-                        LOCAL_ID_LIMIT, tables));
+                        PCF_LOCAL_ID_LIMIT, tables));
     *counter = (pcf_id_counter){.name = name};
     PCF_TRY(pcf_db_int(&counter->stored, imodel, diags,
                        "SELECT max(0, ifnull((SELECT Val FROM be_Local WHERE Name = %Q AND typeof(Val) = 'integer'), 0)"
                        "%s)",
                        name, highest ? highest : ""));
     counter->last = counter->stored;
-    if (counter->stored > INT64_MAX - LOCAL_ID_LIMIT)
+    if (counter->stored > INT64_MAX - PCF_LOCAL_ID_LIMIT)
         return pcf_imodel_damaged(imodel, diags, "its counter %s is out of range", name);
     return PCF_OK;
 }
@@ -167,6 +165,7 @@ void pcf_imodel_close(pcf_imodel *imodel)
 {
     if (!imodel)
         return;
+    pcf_journal_free(imodel->journal);
     pcf_connection_close(&imodel->connection);
     pcf_catalog_free(&imodel->catalog);
     pcf_objectmap_free(&imodel->statements_by_address);

@@ -153,7 +153,7 @@ pcf_status pcf_referrers_each(pcf_imodel *imodel, const char *targets, bool any_
     search s = {
         .imodel = imodel, .targets = targets, .any_class = any_class, .visit = visit, .arg = arg, .diags = diags};
     PCF_TRY(pcf_db_each(imodel, note_class, &s, diags,
-                        "SELECT DISTINCT ECClassId FROM bis_Element WHERE Id IN (SELECT id FROM %s)", targets));
+                        "SELECT DISTINCT e.ECClassId FROM %s t LEFT JOIN bis_Element e ON e.Id = t.id", targets));
     return s.target_classes.count ? pcf_db_each(imodel, search_column, &s, diags, "%s", columns_sql) : PCF_OK;
 }
 

@@ -28,7 +28,7 @@ typedef struct pcf_referrer {
 typedef pcf_status (*pcf_referrer_visit)(void *arg, const pcf_referrer *referrer);
 
 /** Visit each reference to the elements, or their sub-models, whose ids are in the table `targets(id)`.
- *  Unless `any_class`, references that the targets' classes rule out are not looked for. */
+ *  Unless `any_class`, references that the targets' classes rule out are not looked for. A target need not exist. */
 pcf_status pcf_referrers_each(pcf_imodel *imodel, const char *targets, bool any_class, pcf_referrer_visit visit,
                               void *arg, pcf_diags *diags);
 

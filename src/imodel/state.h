@@ -7,6 +7,9 @@
 #include "imodel/imodel.h"
 #include "imodel/schema/catalog.h"
 
+/** The bits of an id above these are the number of the briefcase that made it; ours is 0. */
+#define PCF_LOCAL_ID_LIMIT (INT64_C(1) << 40)
+
 typedef struct pcf_id_counter {
     const char *name; /**< Its row in `be_Local`. */
     int64_t stored, last;
@@ -25,6 +28,7 @@ struct pcf_imodel {
     pcf_namemap statements_by_text;
     int64_t scratch_changes; /**< Rows that SQLite counts as changed, though they are no part of the file. */
     pcf_model_changes model_changes;
+    struct pcf_journal *journal; /**< Or NULL. */
 };
 
 /** Report that the file is damaged, and how. Returns PCF_ERR_IMODEL. */

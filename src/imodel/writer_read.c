@@ -84,21 +84,14 @@ static pcf_value as_stored(const pcf_value *value)
     return stored;
 }
 
-static bool same_value(pcf_value a, pcf_value b)
-{
-    if (a.type != b.type || a.type == PCF_NULL)
-        return a.type == b.type;
-    if (!pcf_has_bytes(&a))
-        return a.integer == b.integer;
-    return a.size == b.size && (a.size == 0 || memcmp(a.bytes, b.bytes, a.size) == 0);
-}
-
 bool pcf_writer_same(const pcf_writer *writer, const pcf_value *stored, const pcf_value *values, size_t first,
                      size_t end)
 {
-    for (size_t i = first; i < end; i++)
-        if (!writer->columns[i]->is_virtual && !same_value(as_stored(&stored[i]), as_stored(&values[i])))
+    for (size_t i = first; i < end; i++) {
+        const pcf_value pair[] = {as_stored(&stored[i]), as_stored(&values[i])};
+        if (!writer->columns[i]->is_virtual && !pcf_value_same(&pair[0], &pair[1]))
             return false;
+    }
     return true;
 }
 

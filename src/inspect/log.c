@@ -1,11 +1,15 @@
 /* The jobs that have changed an iModel. */
 #include "inspect/inspection.h"
 
+#include "base/host/c_locale.h"
+#include "sync/history/lines.h"
 #include "sync/provenance/tables.h"
 
 typedef struct log_reader {
     pcf_inspection *in;
+    int format;
     PCF_LIST(pcf_log_job) jobs;
+    PCF_LIST(const pcf_log_state *) states;
     PCF_LIST(pcf_log_source) sources; /* Of the job being read. */
 } log_reader;
 
@@ -20,6 +24,18 @@ static pcf_status read_source(void *arg, sqlite3_stmt *row)
         .location = pcf_inspection_column(in, row, 3),
     };
     return PCF_PUSH(in->arena, reader->sources, source) ? PCF_OK : pcf_nomem(in->diags);
+}
+
+static pcf_status read_state(log_reader *reader, int64_t job)
+{
+    pcf_inspection *in = reader->in;
+    pcf_job_state found;
+    PCF_TRY(pcf_history_job_state(&found, in->imodel, reader->format, job, in->diags));
+    pcf_log_state *state = PCF_NEW(in->arena, pcf_log_state);
+    if (!state || !PCF_PUSH(in->arena, reader->states, state))
+        return pcf_nomem(in->diags);
+    *state = (pcf_log_state){found.has_changes, found.undone_by, found.undoes};
+    return PCF_OK;
 }
 
 static pcf_status read_job(void *arg, sqlite3_stmt *row)
@@ -46,19 +62,18 @@ static pcf_status read_job(void *arg, sqlite3_stmt *row)
                         PCF_SQL_NAME_OF("subject"), job.id));
     job.sources = reader->sources.at;
     job.source_count = reader->sources.count;
-    return PCF_PUSH(in->arena, reader->jobs, job) ? PCF_OK : pcf_nomem(in->diags);
+    return PCF_PUSH(in->arena, reader->jobs, job) ? read_state(reader, job.id) : pcf_nomem(in->diags);
 }
 
 pcf_status pcf_inspection_log(pcf_log *out, pcf_inspection *in)
 {
-    bool has_jobs = false;
-    PCF_TRY(pcf_provenance_exists(&has_jobs, in->imodel, in->diags));
     log_reader reader = {.in = in};
-    if (has_jobs)
+    PCF_TRY(pcf_provenance_format(&reader.format, in->imodel, in->diags));
+    if (reader.format > 0)
         PCF_TRY(pcf_db_each(in->imodel, read_job, &reader, in->diags,
                             "SELECT id, ifnull(time, ''), ifnull(command, ''), connector, version, message, inserted,"
                             " updated, unchanged, deleted, stale, skipped FROM pcf_job ORDER BY id DESC"));
-    *out = (pcf_log){reader.jobs.at, reader.jobs.count};
+    *out = (pcf_log){reader.jobs.at, reader.jobs.count, reader.states.at};
     return PCF_OK;
 }
 
@@ -82,4 +97,46 @@ pcf_status pcf_log_read(pcf_log **out, const char *path, pcf_diags *diags)
 void pcf_log_free(pcf_log *log)
 {
     pcf_inspection_free(log);
+}
+
+typedef struct change_reader {
+    int64_t job;
+    pcf_listener listener;
+    pcf_diags *diags;
+} change_reader;
+
+static pcf_status tell_line(void *arg, const pcf_line *line)
+{
+    const change_reader *reader = arg;
+    return pcf_line_tell(&reader->listener, line, reader->diags);
+}
+
+static pcf_status read_changes(pcf_imodel *imodel, change_reader *reader)
+{
+    const pcf_place place = {.file = pcf_imodel_path(imodel)};
+    int format = 0;
+    pcf_job_state state;
+    PCF_TRY(pcf_provenance_format(&format, imodel, reader->diags));
+    PCF_TRY(pcf_history_job_state(&state, imodel, format, reader->job, reader->diags));
+    if (state.has_changes)
+        return pcf_lines_each(imodel, reader->job, tell_line, reader, reader->diags);
+    pcf_error(reader->diags, PCF_DIAG_NO_HISTORY, &place,
+              state.exists ? "the iModel keeps no history of job %lld" : "the iModel has no job %lld",
+              (long long)reader->job);
+    pcf_hint(reader->diags,
+             state.exists ? "history is kept for the last `job.history` jobs, and not for the one that created the file"
+                          : "`pcf log` lists its jobs");
+    return PCF_ERR_USAGE;
+}
+
+pcf_status pcf_log_changes(const char *path, int64_t job, pcf_change_function function, void *arg, pcf_diags *diags)
+{
+    PCF_IN_C_LOCALE();
+    PCF_REQUIRE(diags, path);
+    PCF_REQUIRE(diags, function);
+    pcf_imodel *imodel = NULL;
+    PCF_TRY(pcf_imodel_open(&imodel, path, &(pcf_open_options){.mode = PCF_OPEN_READ}, diags));
+    pcf_status status = read_changes(imodel, &(change_reader){job, {function, arg}, diags});
+    pcf_imodel_close(imodel);
+    return status;
 }

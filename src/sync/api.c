@@ -82,6 +82,18 @@ pcf_status pcf_unmap_sized(pcf_result **out, const pcf_unmap_options *options, s
     return pcf_unmap_run(out, &whole, diags);
 }
 
+pcf_status pcf_undo_sized(pcf_result **out, const pcf_undo_options *options, size_t options_size, pcf_diags *diags)
+{
+    PCF_IN_C_LOCALE();
+    if (out)
+        *out = NULL;
+    if (!out || !diags)
+        return pcf_null_argument(diags, "pcf_undo", "out");
+    pcf_undo_options whole;
+    PCF_TRY(pcf_sized_read(&whole, sizeof whole, options, options_size, diags));
+    return pcf_undo_run(out, &whole, diags);
+}
+
 /* What a program calls that was linked against release 1.0, whose structs end with the members named here. */
 
 pcf_status pcf_sync(pcf_result **out, const pcf_connector *connector, const pcf_sync_options *options, pcf_diags *diags)

@@ -3,10 +3,12 @@
 
 #include "imodel/content/models.h"
 #include "imodel/geometry/scene.h"
+#include "imodel/journal/journal.h"
 #include "sync/elements/fallback_categories.h"
 #include "sync/job/result.h"
 #include "sync/provenance/load.h"
 #include "sync/provenance/tables.h"
+#include "sync/prune/delete.h"
 #include "sync/prune/guards.h"
 #include "sync/prune/prune.h"
 
@@ -15,6 +17,7 @@ pcf_status pcf_job_begin(pcf_job *job, const pcf_job_options *options, pcf_diags
     *job = (pcf_job){.options = options,
                      .ctx = {.diags = diags, .result = pcf_result_new()},
                      .meter = {.options = options, .progress.phase = "read"},
+                     .recorder = {.provenance = &job->provenance, .is_plan = options->plan},
                      .max_delete = options->max_delete};
     return job->ctx.result ? PCF_OK : pcf_nomem(diags);
 }
@@ -62,43 +65,75 @@ pcf_status pcf_job_prune(pcf_job *job)
     return pcf_fallback_categories_prune(&job->provenance);
 }
 
-static pcf_status commit(pcf_job *job, const pcf_job_entry *entry)
+pcf_status pcf_job_sum(pcf_job *job)
 {
     pcf_context *ctx = &job->ctx;
-    PCF_TRY(pcf_provenance_upgrade(&job->provenance.format, ctx->imodel, ctx->diags));
+    pcf_result *result = &ctx->result->result;
+    result->created = pcf_imodel_is_new(ctx->imodel);
+    result->delete_enabled = ctx->enable_delete;
+    result->changed = pcf_imodel_has_changed(ctx->imodel);
+    return pcf_result_sum(ctx->result, pcf_imodel_path(ctx->imodel)) ? PCF_OK : pcf_nomem(ctx->diags);
+}
+
+pcf_status pcf_job_refresh(pcf_job *job)
+{
+    pcf_context *ctx = &job->ctx;
     PCF_TRY(pcf_models_stamp(ctx->imodel, ctx->diags));
-    PCF_TRY(pcf_scene_refresh(ctx->imodel, pcf_records_describe, ctx, ctx->diags));
-    PCF_TRY(pcf_origins_tidy(&job->provenance));
-    PCF_TRY(pcf_job_log_add(&job->provenance, entry));
+    PCF_TRY(pcf_journal_begin_derived(ctx->imodel, ctx->diags));
+    return pcf_scene_refresh(ctx->imodel, pcf_records_describe, ctx, ctx->diags);
+}
+
+pcf_status pcf_job_commit(pcf_job *job, pcf_job_entry entry)
+{
+    pcf_context *ctx = &job->ctx;
+    entry.message = job->options->message;
+    entry.counts = ctx->result->result.total;
+    PCF_TRY(pcf_job_log_add(&job->provenance, &entry));
     /* The last chance to cancel. */
     PCF_TRY(pcf_meter_enter_phase(&job->meter, "commit", 0, ctx->diags));
     pcf_meter_watch(NULL, ctx->imodel);
     return pcf_imodel_commit(ctx->imodel, ctx->diags);
 }
 
+pcf_status pcf_job_hand_over(pcf_result **out, pcf_job *job)
+{
+    *out = &job->ctx.result->result;
+    job->ctx.result = NULL;
+    return job->is_refused ? PCF_ERR_GUARD : PCF_OK;
+}
+
+static pcf_status record_and_commit(pcf_job *job, pcf_job_entry entry)
+{
+    PCF_TRY(pcf_provenance_upgrade(&job->provenance.format, job->ctx.imodel, job->ctx.diags));
+    PCF_TRY(pcf_recorder_list(&job->recorder, true));
+    PCF_TRY(pcf_origins_tidy(&job->provenance));
+    PCF_TRY(pcf_job_refresh(job));
+    PCF_TRY(pcf_recorder_store(&job->recorder));
+    return pcf_job_commit(job, entry);
+}
+
 pcf_status pcf_job_finish(pcf_result **out, pcf_job *job, pcf_job_entry entry)
 {
     pcf_context *ctx = &job->ctx;
-    pcf_result *result = &ctx->result->result;
-    if (!pcf_result_sum(ctx->result, pcf_imodel_path(ctx->imodel)))
-        return pcf_nomem(ctx->diags);
-    result->created = pcf_imodel_is_new(ctx->imodel);
-    result->delete_enabled = ctx->enable_delete;
-    result->changed = pcf_imodel_has_changed(ctx->imodel);
-    entry.message = job->options->message;
-    entry.counts = result->total;
+    const pcf_result *result = &ctx->result->result;
+    const pcf_key_spaces *spaces = &job->provenance.spaces;
+    for (size_t i = 0; i < spaces->count; i++)
+        pcf_entries_free(&spaces->at[i]->entries); /* Listing the changes gets their memory. */
+    PCF_TRY(pcf_delete_check_none_missed(ctx));
+    if (job->recorder.limit == 0)
+        PCF_TRY(pcf_history_trim(&job->provenance, 0)); /* Also by a job that changes nothing else. */
+    PCF_TRY(pcf_job_sum(job));
     pcf_guard_deletions(&job->is_refused, job->max_delete, result->total.deleted, job->provenance.owned_rows,
                         ctx->diags);
-    if (result->changed && !job->is_refused)
-        PCF_TRY(commit(job, &entry));
-    *out = result;
-    ctx->result = NULL;
-    return job->is_refused ? PCF_ERR_GUARD : PCF_OK;
+    PCF_TRY(result->changed && !job->is_refused ? record_and_commit(job, entry)
+                                                : pcf_recorder_list(&job->recorder, false));
+    return pcf_job_hand_over(out, job);
 }
 
 void pcf_job_end(pcf_job *job)
 {
     pcf_context *ctx = &job->ctx;
+    pcf_recorder_free(&job->recorder);
     pcf_provenance_close(&job->provenance);
     if (ctx->imodel)
         pcf_meter_watch(NULL, ctx->imodel);

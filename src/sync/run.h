@@ -10,4 +10,6 @@ pcf_status pcf_sync_run(pcf_result **out, const pcf_connector *connector, const 
 
 pcf_status pcf_unmap_run(pcf_result **out, const pcf_unmap_options *options, pcf_diags *diags);
 
+pcf_status pcf_undo_run(pcf_result **out, const pcf_undo_options *options, pcf_diags *diags);
+
 #endif

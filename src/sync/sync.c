@@ -63,6 +63,7 @@ static pcf_status prepare_imodel(sync_job *s)
 {
     PCF_TRY(pcf_job_open(&s->job, s->path, true));
     PCF_TRY(import_schemas(s->ctx, s->connector));
+    PCF_TRY(pcf_recorder_start(&s->job.recorder));
     PCF_TRY(pcf_source_aspects_open(&s->provenance->source_aspects, s->ctx->imodel, s->ctx->diags));
     PCF_TRY(pcf_scaffold_build(&s->mapper.code_spec, s->provenance, s->connector));
     PCF_TRY(pcf_plans_bind(&s->job.tasks, s->ctx, s->connector));
@@ -145,6 +146,7 @@ static pcf_status write_rows(sync_job *s)
     PCF_TRY(pcf_parking_sweep(&s->parking));
     if (s->feeds.bad_rows.failures > 0)
         return PCF_ERR_SOURCE;
+    s->job.recorder.has_moves = s->elements.changes.moved.count > 0;
     return pcf_changes_follow_moves(&s->elements.changes, s->provenance, &s->elements.codes);
 }
 
@@ -185,6 +187,8 @@ static pcf_status settle_options(sync_job *s)
     }
     s->ctx->enable_delete = options->enable_delete ? options->enable_delete == PCF_YES : connector->job.enable_delete;
     s->feeds.bad_rows.skip_all = options->skip_bad_rows || connector->job.skip_bad_rows;
+    s->job.recorder.limit = connector->job.history;
+    s->job.recorder.listener = (pcf_listener){options->changes, options->changes_arg};
     s->job.max_delete = s->job.max_delete ? s->job.max_delete : connector->job.max_delete;
     return pcf_guard_check_limit(s->job.max_delete, s->ctx->diags);
 }

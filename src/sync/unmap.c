@@ -94,6 +94,9 @@ static pcf_status run(pcf_result **out, pcf_job *job, const pcf_unmap_options *o
     PCF_TRY(pcf_guard_check_limit(job->max_delete, ctx->diags));
     PCF_TRY(pcf_job_open(job, options->job.imodel, false));
     pcf_meter_watch(&job->meter, ctx->imodel);
+    job->recorder.listener = (pcf_listener){options->changes, options->changes_arg};
+    PCF_TRY(pcf_history_limit(&job->recorder.limit, provenance));
+    PCF_TRY(pcf_recorder_start(&job->recorder));
     PCF_TRY(pcf_source_aspects_open(&provenance->source_aspects, ctx->imodel, ctx->diags));
     PCF_TRY(pcf_origins_read(provenance));
     PCF_TRY(choose_origins(provenance, options));

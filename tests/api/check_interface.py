@@ -114,7 +114,7 @@ class Interface(unittest.TestCase):
         self.assertEqual(lacking, set(), "start these with PCF_IN_C_LOCALE();")
 
     def test_the_command_uses_only_the_public_headers_and_base(self) -> None:
-        source = "".join(path.read_text() for path in ROOT.glob("src/cli/*.[ch]"))
+        source = "".join(path.read_text() for path in ROOT.glob("src/cli/**/*.[ch]"))
         self.assertLessEqual(set(re.findall(r'#include "(\w+)/', source)), {"pcf", "base", "cli"})
 
 

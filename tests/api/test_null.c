@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "pcf/pcf.h"
-#include "sync/jobs.h"
+#include "sync/changes.h"
 
 #define SELECT "SELECT CodeValue FROM bis.Element WHERE CodeValue = :code"
 #define NODES "  part: {kind: element, model: Site, dmo: {irEntity: part, ecElement: Generic:PhysicalObject}}\n"
@@ -106,12 +106,15 @@ START_TEST(a_job_refuses_null)
         assert_cleared(result, pcf_sync(&result, connector, &gaps[i].options, diags), gaps[i].missing);
     assert_named(pcf_unmap(NULL, &unmap, diags), "out");
     assert_silent(pcf_unmap(&result, &unmap, NULL));
+    assert_named(pcf_undo(NULL, NULL, diags), "out");
+    assert_silent(pcf_undo(&result, NULL, NULL));
 
     /* The defaults name no iModel. */
     assert_status(pcf_sync_sized(&result, connector, NULL, sizeof sync, sizeof(pcf_loader_type), diags), PCF_ERR_USAGE);
     assert_status(pcf_unmap_sized(&result, NULL, sizeof unmap, diags), PCF_ERR_USAGE);
     assert_status(pcf_unmap(&result, &(pcf_unmap_options){.node = "part"}, diags), PCF_ERR_USAGE);
-    ck_assert_uint_eq(pcf_diags_errors(diags), 3);
+    assert_status(pcf_undo_sized(&result, NULL, sizeof(pcf_undo_options), diags), PCF_ERR_USAGE);
+    ck_assert_uint_eq(pcf_diags_errors(diags), 4);
     pcf_connector_free(connector);
 }
 END_TEST
@@ -217,6 +220,9 @@ START_TEST(looking_inside_refuses_null)
     assert_named(pcf_log_read(NULL, IMODEL, diags), "out");
     assert_cleared(log, pcf_log_read(&log, NULL, diags), "path");
     assert_silent(pcf_log_read(&log, IMODEL, NULL));
+    assert_named(pcf_log_changes(NULL, 1, collect_change, NULL, diags), "path");
+    assert_named(pcf_log_changes(IMODEL, 1, NULL, NULL, diags), "function");
+    assert_silent(pcf_log_changes(IMODEL, 1, collect_change, NULL, NULL));
     assert_named(pcf_trace_read(NULL, IMODEL, "0x1", diags), "out");
     assert_cleared(trace, pcf_trace_read(&trace, NULL, "0x1", diags), "path");
     assert_cleared(trace, pcf_trace_read(&trace, IMODEL, NULL, diags), "what");

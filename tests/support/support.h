@@ -7,6 +7,7 @@
 #include <stddef.h>
 
 #include "base/diag.h"
+#include "pcf/pcf.h" /* Before `diags`, which the parameters of its inline functions would shadow. */
 
 Suite *test_suite(void);
 

@@ -5,6 +5,8 @@
 #include "base/map.h"
 #include "imodel/imodel.h"
 
+#define PCF_MODEL_TABLE "bis_Model"
+
 /** 0 if there is no such model. */
 pcf_status pcf_model_class_id(int64_t *out, pcf_imodel *imodel, int64_t model, pcf_diags *diags);
 pcf_status pcf_model_has_elements(bool *out, pcf_imodel *imodel, int64_t model, pcf_diags *diags);

@@ -142,7 +142,7 @@ static pcf_status open_to_write(pcf_imodel *imodel, pcf_diags *diags)
     /* A log is folded into the file only on closing, which waits for no reader and disturbs none. */
     return begin(imodel,
                  "PRAGMA synchronous = EXTRA; PRAGMA foreign_keys = ON; PRAGMA wal_autocheckpoint = 0;"
-                 "PRAGMA secure_delete = FAST; PRAGMA cell_size_check = ON;",
+                 "PRAGMA secure_delete = ON; PRAGMA cell_size_check = ON;",
                  true, diags);
 }
 

@@ -47,8 +47,10 @@ static bool wants_example(const pcf_origin *origin, pcf_action action)
 
 bool pcf_count_wants_key(const pcf_context *ctx, const pcf_origin *origin, pcf_action action)
 {
-    return action < PCF_ACTION_STALE ||
-           (action == PCF_ACTION_STALE && (ctx->result->lists_stale || wants_example(origin, action)));
+    const pcf_result_builder *builder = ctx->result;
+    if (action != PCF_ACTION_STALE)
+        return action < PCF_ACTION_STALE;
+    return wants_example(origin, action) || (builder->observe && builder->lists_stale(builder->observer));
 }
 
 const char *pcf_action_name(pcf_action action)

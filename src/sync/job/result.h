@@ -20,6 +20,7 @@ typedef enum pcf_action {
 typedef struct pcf_tally {
     pcf_node_result result;
     PCF_LIST(pcf_change) examples;
+    PCF_LIST(const pcf_change_line *) example_lines;
 } pcf_tally;
 
 struct pcf_counted_row;
@@ -29,10 +30,11 @@ typedef struct pcf_result_builder {
     pcf_arena arena;
     PCF_LIST(pcf_tally *) tallies;
     pcf_ec_changes schema_changes;
+    int64_t deletions; /**< The elements, aspects and links that pcf_delete() has deleted, counted as rows or not. */
     /** Told of each row that is inserted, updated, deleted or stale; may be NULL. */
     pcf_status (*observe)(void *arg, const struct pcf_counted_row *row, bool is_example);
     void *observer;
-    bool lists_stale; /**< The observer needs the key of each stale row. */
+    bool (*lists_stale)(void *arg); /**< Whether the observer needs the key of each stale row. */
 } pcf_result_builder;
 
 /** NULL when out of memory. Free it with pcf_result_free(). */

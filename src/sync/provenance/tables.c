@@ -1,7 +1,7 @@
 /* Creating the provenance tables, and refusing those of a later release. */
 #include "sync/provenance/tables.h"
 
-#include "imodel/db.h"
+#include "imodel/journal/journal.h"
 
 /* Each format has only added tables. */
 static const char format_1_tables[] =
@@ -50,12 +50,35 @@ pcf_status pcf_provenance_exists(bool *out, pcf_imodel *imodel, pcf_diags *diags
     return PCF_OK;
 }
 
+typedef struct following {
+    pcf_imodel *imodel;
+    pcf_diags *diags;
+} following;
+
+static pcf_status follow_table(void *arg, sqlite3_stmt *row)
+{
+    const following *f = arg;
+    const char *name = pcf_db_column_text(row, 0);
+    return name ? pcf_journal_follow(f->imodel, name, f->diags) : pcf_nomem(f->diags);
+}
+
+pcf_status pcf_provenance_follow_tables(pcf_imodel *imodel, pcf_diags *diags)
+{
+    return pcf_db_each(
+        imodel, follow_table, &(following){imodel, diags}, diags,
+        "SELECT t.name FROM sqlite_master t WHERE t.type = 'table' AND t.name GLOB 'pcf_*' AND t.name NOT GLOB "
+        "'pcf_job*' "
+        "AND t.name NOT GLOB 'pcf_history*' AND EXISTS (SELECT 1 FROM pragma_table_info(t.name) WHERE pk)");
+}
+
 pcf_status pcf_provenance_upgrade(int *format, pcf_imodel *imodel, pcf_diags *diags)
 {
+    if (*format == PCF_PROVENANCE_VERSION)
+        return PCF_OK;
     if (*format < 1)
         PCF_TRY(pcf_db_exec(imodel, diags, "%s INSERT INTO pcf_format VALUES (1)", format_1_tables));
     if (*format < 2)
         PCF_TRY(pcf_db_exec(imodel, diags, "%s UPDATE pcf_format SET version = 2", format_2_tables));
     *format = PCF_PROVENANCE_VERSION;
-    return PCF_OK;
+    return pcf_provenance_follow_tables(imodel, diags);
 }

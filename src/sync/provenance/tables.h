@@ -42,4 +42,8 @@ pcf_status pcf_provenance_format(int *out, pcf_imodel *imodel, pcf_diags *diags)
  *  job that changes something anyway. Until then, the tables of later formats count as empty. */
 pcf_status pcf_provenance_upgrade(int *format, pcf_imodel *imodel, pcf_diags *diags);
 
+/** Have the journal follow the tables that an undo restores: all but the format, the log and the history.
+ *  An upgrade sees to those that it adds. */
+pcf_status pcf_provenance_follow_tables(pcf_imodel *imodel, pcf_diags *diags);
+
 #endif

@@ -3,6 +3,7 @@
 
 #include "imodel/content/elements.h"
 #include "imodel/content/models.h"
+#include "imodel/journal/journal.h"
 #include "sync/job/result.h"
 
 static pcf_status admit(pcf_context *ctx, const pcf_deletion *deletion)
@@ -35,12 +36,15 @@ static pcf_status erase(pcf_buf *elements, pcf_context *ctx, const pcf_deletion 
 {
     switch (deletion->kind) {
     case PCF_DELETE_ELEMENT:
+        ctx->result->deletions++;
         pcf_buf_add(elements, &deletion->id, sizeof deletion->id);
         return elements->failed ? pcf_nomem(ctx->diags) : PCF_OK;
     case PCF_DELETE_SUB_MODEL:
         return pcf_model_erase(ctx->imodel, deletion->id, ctx->diags);
     case PCF_DELETE_INSTANCE:
-        return pcf_instance_erase(ctx->imodel, deletion->table, deletion->id, ctx->diags);
+        PCF_TRY(pcf_instance_erase(ctx->imodel, deletion->table, deletion->id, ctx->diags));
+        ctx->result->deletions += sqlite3_changes(pcf_imodel_db(ctx->imodel));
+        break;
     case PCF_DELETE_VALUE:
         return erase_value(ctx, deletion);
     case PCF_DELETE_HELD_VALUE:
@@ -63,4 +67,18 @@ pcf_status pcf_delete(pcf_context *ctx, const pcf_deletion *deletions, size_t co
                                     ctx->diags);
     pcf_buf_free(&elements);
     return status;
+}
+
+pcf_status pcf_delete_check_none_missed(pcf_context *ctx)
+{
+    int64_t missed = pcf_journal_deletions(ctx->imodel) - ctx->result->deletions;
+    if (missed <= 0)
+        return PCF_OK;
+    pcf_error(ctx->diags, PCF_DIAG_INTERNAL_ERROR, PCF_IN_IMODEL(ctx),
+              "%lld elements, aspects or links would have been deleted without being counted; nothing was written",
+              (long long)missed);
+    pcf_hint(
+        ctx->diags,
+        "unless a trigger or foreign key of this iModel's own deletes them, this is a fault in pcf; please report it");
+    return PCF_ERR_IMODEL;
 }

@@ -41,4 +41,7 @@ typedef struct pcf_deletion {
  *  each other. Provenance records are the caller's to remove. */
 pcf_status pcf_delete(pcf_context *ctx, const pcf_deletion *deletions, size_t count);
 
+/** At the end of a job: fail if the journal has seen more deleted than pcf_delete() has, as a cascade could. */
+pcf_status pcf_delete_check_none_missed(pcf_context *ctx);
+
 #endif

@@ -1,0 +1,29 @@
+/* Recording a job: its counted rows as they come, and at its end their lines and its history. */
+#ifndef PCF_SYNC_HISTORY_RECORDER_H
+#define PCF_SYNC_HISTORY_RECORDER_H
+
+#include "base/spool.h"
+#include "sync/history/lines.h"
+
+/** Zero-initialise with the first four set. */
+typedef struct pcf_recorder {
+    pcf_provenance *provenance;
+    pcf_listener listener;
+    bool is_plan;
+    int64_t limit; /**< How many jobs the history keeps. */
+
+    bool has_moves; /**< Set it if an element has moved to another model, so that others may have followed. */
+    bool notes_all; /**< Not only the examples. */
+    pcf_spool rows;
+} pcf_recorder;
+
+/** Call it after the last import, and before anything else is written. */
+pcf_status pcf_recorder_start(pcf_recorder *recorder);
+/** Once the job has written all its rows: make their lines, for the listener, the examples and, if it `commits`, the
+ *  history. */
+pcf_status pcf_recorder_list(pcf_recorder *recorder, bool commits);
+/** Just before the commit: store what reverses the job, and drop the history that is too old. */
+pcf_status pcf_recorder_store(pcf_recorder *recorder);
+void pcf_recorder_free(pcf_recorder *recorder);
+
+#endif
