@@ -1,5 +1,5 @@
 /* Options and operands may come in any order; `--name=value` and `--name value` are the same; `--` ends the options. */
-#include "args.h"
+#include "cli/args.h"
 
 #include <stdarg.h>
 #include <stdlib.h>

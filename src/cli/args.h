@@ -3,7 +3,7 @@
 #define PCF_CLI_ARGS_H
 
 #include "base/text.h"
-#include "cli.h"
+#include "cli/cli.h"
 
 /** Fill `args`, whose `command` is set, from the words after the command's name. Free it whatever the result. */
 pcf_status cli_parse(cli_args *args, int argc, char **argv);

@@ -1,5 +1,5 @@
 /* The columns of --changes. */
-#include "changes.h"
+#include "cli/changes.h"
 
 #include "base/text.h"
 

@@ -2,7 +2,7 @@
 #ifndef PCF_CLI_CHANGES_H
 #define PCF_CLI_CHANGES_H
 
-#include "line_file.h"
+#include "cli/line_file.h"
 
 #define CLI_CHANGES_OPTION                                                                              \
     {                                                                                                   \

@@ -1,5 +1,5 @@
 /* Quoting a CSV field, so that it is safe in a spreadsheet and on a terminal. */
-#include "csv.h"
+#include "cli/csv.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* What the commands that look inside an iModel print alike. */
-#include "inspect_output.h"
+#include "cli/inspect_output.h"
 
 #include <inttypes.h>
 

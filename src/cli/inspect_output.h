@@ -2,7 +2,7 @@
 #ifndef PCF_CLI_INSPECT_OUTPUT_H
 #define PCF_CLI_INSPECT_OUTPUT_H
 
-#include "cli.h"
+#include "cli/cli.h"
 #include "pcf/inspect.h"
 
 /** Only --json. */

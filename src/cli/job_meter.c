@@ -1,6 +1,6 @@
 /* One line of progress on a terminal, and cancelling by signal. */
-#include "job_output.h"
-#include "line_file.h"
+#include "cli/job_output.h"
+#include "cli/line_file.h"
 
 #include <signal.h>
 #include <stdlib.h>

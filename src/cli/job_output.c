@@ -1,9 +1,9 @@
 /* A job's result, as a table or as JSON. */
-#include "job_output.h"
+#include "cli/job_output.h"
 
 #include <string.h>
 
-#include "changes.h"
+#include "cli/changes.h"
 
 enum { COUNT_KINDS = 6, WIDEST_KEY = 40 };
 

@@ -2,7 +2,7 @@
 #ifndef PCF_CLI_JOB_OUTPUT_H
 #define PCF_CLI_JOB_OUTPUT_H
 
-#include "cli.h"
+#include "cli/cli.h"
 #include "pcf/sync.h"
 
 typedef struct cli_meter {

@@ -1,5 +1,5 @@
 /* JSON on standard output: a command's result, and its outcome. */
-#include "cli.h"
+#include "cli/cli.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* Nobody sees half a report: a regular file gets its name only when it is whole. */
-#include "line_file.h"
+#include "cli/line_file.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -11,7 +11,7 @@
 #include "base/file.h"
 #include "base/read/json.h"
 #include "base/text.h"
-#include "csv.h"
+#include "cli/csv.h"
 
 static cli_line_file *open_files;
 

@@ -3,7 +3,7 @@
 #define PCF_CLI_LINE_FILE_H
 
 #include "base/buf.h"
-#include "cli.h"
+#include "cli/cli.h"
 #include "pcf/sync.h"
 
 typedef struct cli_cell {

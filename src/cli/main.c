@@ -2,7 +2,7 @@
 #include <signal.h>
 #include <string.h>
 
-#include "args.h"
+#include "cli/args.h"
 
 enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE, EXIT_INVALID, EXIT_BAD_SOURCE, EXIT_REFUSED };
 

@@ -1,5 +1,5 @@
 /* Writing text that a terminal can show safely. */
-#include "cli.h"
+#include "cli/cli.h"
 
 #include <errno.h>
 #include <locale.h>

@@ -2,7 +2,7 @@
 #ifndef PCF_CLI_QUERY_OUTPUT_H
 #define PCF_CLI_QUERY_OUTPUT_H
 
-#include "cli.h"
+#include "cli/cli.h"
 #include "pcf/query.h"
 
 /* Each runs the query to its end, and writes nothing if it fails before its first row. */

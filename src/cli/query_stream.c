@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "base/buf.h"
-#include "csv.h"
-#include "query_output.h"
+#include "cli/csv.h"
+#include "cli/query_output.h"
 
 /* This many bytes wait to be written, so that a query that fails within them prints only its outcome. */
 enum { HELD_JSON = 1 << 20 };

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "query_output.h"
+#include "cli/query_output.h"
 
 enum { MEASURED_ROWS = 1000, MEASURED_BYTES = 4 << 20, MAX_WIDTH = 80 };
 

@@ -1,5 +1,5 @@
 /* The columns of --rejects. */
-#include "rejects.h"
+#include "cli/rejects.h"
 
 static const char *const columns[] = {"loader", "entity", "row", "key", "reason", "attribute", "value", "message"};
 

@@ -1,5 +1,5 @@
 /* pcf check: an iModel's integrity, and the BIS rules. */
-#include "inspect_output.h"
+#include "cli/inspect_output.h"
 
 static pcf_status check_as_json(const char *path, pcf_diags *diags)
 {

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/file.h"
-#include "cli.h"
+#include "cli/cli.h"
 #include "pcf/inspect.h"
 
 static pcf_status save(const char *path, const char *page)

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "query_output.h"
+#include "cli/query_output.h"
 
 /* Above the library's limit, so that it is the library that refuses a statement for its length. */
 enum { MAX_INPUT = 2 << 20 };

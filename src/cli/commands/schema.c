@@ -1,7 +1,7 @@
 /* pcf schema check, show, import and export. */
 #include <stdlib.h>
 
-#include "cli.h"
+#include "cli/cli.h"
 #include "pcf/schema.h"
 
 #define SCHEMA_PATH_OPTION                                                               \

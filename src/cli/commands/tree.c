@@ -1,7 +1,7 @@
 /* pcf tree: the subjects, models and classes of an iModel, with counts. */
 #include <inttypes.h>
 
-#include "inspect_output.h"
+#include "cli/inspect_output.h"
 
 static void print_label(const pcf_tree_node *node)
 {

@@ -1,6 +1,6 @@
 /* pcf undo. */
-#include "changes.h"
-#include "job_output.h"
+#include "cli/changes.h"
+#include "cli/job_output.h"
 
 static pcf_status undo(pcf_result **result, const cli_args *args, pcf_undo_options options, pcf_diags *diags)
 {

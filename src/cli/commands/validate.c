@@ -1,5 +1,5 @@
 /* pcf validate: check a connector without its source or an iModel. */
-#include "cli.h"
+#include "cli/cli.h"
 #include "pcf/connector.h"
 
 static void print_summary(const char *path, const pcf_connector *connector)

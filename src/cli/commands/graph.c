@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "cli.h"
+#include "cli/cli.h"
 #include "pcf/connector.h"
 
 static void print_text(const pcf_connector *connector)

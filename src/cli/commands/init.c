@@ -1,7 +1,7 @@
 /* pcf init: print a first connector for a source. */
 #include <stdlib.h>
 
-#include "cli.h"
+#include "cli/cli.h"
 #include "pcf/init.h"
 
 static pcf_status run(const cli_args *args, pcf_diags *diags)

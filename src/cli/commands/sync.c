@@ -3,9 +3,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "changes.h"
-#include "job_output.h"
-#include "rejects.h"
+#include "cli/changes.h"
+#include "cli/job_output.h"
+#include "cli/rejects.h"
 
 #define JOB_OPTIONS                                                                           \
     {"--subject", "KEY", "only this subject and those below it; may be repeated"},            \

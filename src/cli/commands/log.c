@@ -2,8 +2,8 @@
 #include <inttypes.h>
 
 #include "base/number.h"
-#include "changes.h"
-#include "inspect_output.h"
+#include "cli/changes.h"
+#include "cli/inspect_output.h"
 
 static void print_counts(const pcf_log_job *job)
 {

@@ -1,7 +1,7 @@
 /* pcf trace: where an element, aspect or link came from. */
 #include <inttypes.h>
 
-#include "inspect_output.h"
+#include "cli/inspect_output.h"
 
 static void print_origin(const pcf_trace_origin *origin, const char *indent)
 {
