@@ -94,6 +94,7 @@ suites = [
   'sync/test_guards.c',
   'sync/test_histories.c',
   'sync/test_memory.c',
+  'sync/test_moves.c',
   'sync/test_ownership.c',
   'sync/test_parts.c',
   'sync/test_prune.c',
@@ -121,7 +122,7 @@ allocators = ['malloc', 'calloc', 'realloc', 'strndup', 'pcf_arena_alloc', 'pcf_
 faulty_heap = declare_dependency(sources: 'support/faulty_heap.c', link_args: '-Wl,--wrap=' + ',--wrap='.join(allocators))
 
 # These start first, so that no core is left to finish alone.
-slow_suites = ['source_init', 'sync_faults', 'sync_histories', 'sync_memory', 'sync_prune']
+slow_suites = ['source_init', 'sync_faults', 'sync_histories', 'sync_memory', 'sync_moves', 'sync_prune']
 
 foreach source : suites
   name = fs.parent(source).underscorify() + '_' + fs.stem(source).substring(5)

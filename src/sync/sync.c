@@ -4,6 +4,7 @@
 
 #include "base/host/c_locale.h"
 #include "sync/attachments/attachments.h"
+#include "sync/attachments/restore.h"
 #include "sync/elements/elements.h"
 #include "sync/elements/scaffold.h"
 #include "sync/elements/site.h"
@@ -16,6 +17,7 @@
 #include "sync/prune/dependants.h"
 #include "sync/prune/guards.h"
 #include "sync/prune/prune.h"
+#include "sync/prune/sub_models.h"
 #include "sync/prune/untaken.h"
 #include "sync/run.h"
 
@@ -167,8 +169,10 @@ static pcf_status build_indexes(sync_job *s)
 static pcf_status check_result(sync_job *s)
 {
     PCF_TRY(pcf_codes_restore(&s->elements.codes));
+    PCF_TRY(pcf_sub_models_prune(s->provenance, &s->elements.changes.unmodeled));
     PCF_TRY(pcf_changes_check_models(&s->elements.changes, s->ctx));
     PCF_TRY(pcf_dependants_check_reclassed(s->provenance, &s->elements.changes.reclassed));
+    PCF_TRY(pcf_restore_overwritten(s->provenance));
     if (pcf_imodel_has_changed(s->ctx->imodel) && !s->job.is_refused)
         PCF_TRY(pcf_multiplicity_verify(&s->multiplicity, &s->feeds, s->connector));
     return pcf_orphans_report(s->provenance);
@@ -229,7 +233,7 @@ static void connect_steps(sync_job *s)
 
 static void free_steps(sync_job *s)
 {
-    pcf_multiplicity_free(&s->multiplicity);
+    pcf_multiplicity_forget(&s->multiplicity);
     pcf_parking_free(&s->parking);
     pcf_attachments_free(&s->attachments);
     pcf_changes_free(&s->elements.changes);

@@ -2,11 +2,13 @@
 #include "base/text.h"
 #include "imodel/content/elements.h"
 #include "sync/attachments/release.h"
+#include "sync/attachments/restore.h"
 #include "sync/elements/scaffold.h"
 #include "sync/lifecycle.h"
 #include "sync/provenance/ownership.h"
 #include "sync/prune/guards.h"
 #include "sync/prune/prune.h"
+#include "sync/prune/sub_models.h"
 #include "sync/run.h"
 
 static pcf_status is_in_subjects(bool *out, pcf_context *ctx, const pcf_job_options *options, int64_t subject)
@@ -104,6 +106,8 @@ static pcf_status run(pcf_result **out, pcf_job *job, const pcf_unmap_options *o
     PCF_TRY(pcf_job_load_entries(job));
     PCF_TRY(delete_attachments(provenance));
     PCF_TRY(pcf_job_prune(job));
+    PCF_TRY(pcf_sub_models_prune(provenance, &(pcf_idset){0}));
+    PCF_TRY(pcf_restore_overwritten(provenance));
     if (options->loader)
         PCF_TRY(pcf_scaffold_prune_loader(provenance, options->loader));
     PCF_TRY(pcf_prune_count_stale(provenance));

@@ -264,6 +264,27 @@ START_TEST(a_category_takes_its_colour_and_goes_with_its_sub_category)
 }
 END_TEST
 
+#define SUB_CATEGORY(key, more)                                                                                  \
+    "  " key ": {kind: element, parent: look, dmo: {irEntity: sub, parentAttr: of, where: \"node = '" key "'\"," \
+    " ecElement: BisCore:SubCategory" more "}}\n"
+
+START_TEST(a_sub_category_always_has_a_look)
+{
+    const char *source = "{'look': [{'id': 'L'}], 'sub': [{'id': 1, 'of': 'L', 'node': '%s', 'props': %s}]}";
+    const char *look = "SELECT Properties FROM bis.SubCategory WHERE UserLabel = '1'";
+    given_nodes("  Defs: {kind: model, modelClass: BisCore:DefinitionModel}\n"
+                "  look: {kind: element, model: Defs, dmo: {irEntity: look, ecElement: "
+                "BisCore:SpatialCategory}}\n" SUB_CATEGORY("mapped", ", props: {Properties: props}")
+                    SUB_CATEGORY("plain", ""));
+    synced(test_format(source, "mapped", "null"));
+    ck_assert_str_eq(ask(look), "{\"color\":16777215}");
+    synced(test_format(source, "mapped", "{'color': 1}"));
+    assert_contains(ask(look), "1}");
+    synced(test_format(source, "plain", "null"));
+    ck_assert_str_eq(ask(look), "{\"color\":16777215}");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("elements");
@@ -286,5 +307,6 @@ Suite *test_suite(void)
     tcase_add_test(tcase, a_repeated_code_is_noticed_in_a_bulk_load);
     tcase_add_test(tcase, default_codes_are_mended_and_stay_distinct);
     tcase_add_test(tcase, a_category_takes_its_colour_and_goes_with_its_sub_category);
+    tcase_add_test(tcase, a_sub_category_always_has_a_look);
     return suite;
 }

@@ -151,6 +151,79 @@ START_TEST(a_locator_with_a_blank_value_names_nothing)
 }
 END_TEST
 
+/* The other connector sets it as a property of its elements, so that no row stands for it. */
+static const char materials[] =
+    "  Defs: {kind: model, modelClass: BisCore:DefinitionModel}\n"
+    "  type: {kind: element, model: Defs, dmo: {irEntity: type, ecElement: Generic:PhysicalMaterial}}\n"
+    "  part: {kind: element, model: Site, dmo: {irEntity: part, ecElement: Generic:PhysicalObject,"
+    " props: {PhysicalMaterial: " LOCATOR("bis.PhysicalMaterial", "of") "}}}\n";
+static const char made_of[] = "SELECT e.UserLabel || m.UserLabel FROM bis.PhysicalElement e JOIN bis.Element m ON "
+                              "m.ECInstanceId = e.PhysicalMaterial.Id ORDER BY 1";
+
+static const char *feed(const char *part, const char *type)
+{
+    return test_format("{'feeds': [{'id': 1, 'a': '%s', 'type': '%s'}]}", part, type);
+}
+
+static void given_overwritten_material(void)
+{
+    given_nodes(materials);
+    synced("{'part': [{'id': 'x', 'of': 'T'}, {'id': 'y', 'of': 'U'}, {'id': 'z'}], " ALL_TYPES "}");
+    given_other_connector(
+        "  theirs: {kind: relatedElement, dmo: {irEntity: feeds, fromType: ECEntity, toType: ECEntity, "
+        "fromAttr: " LOCATOR("bis.PhysicalMaterial", "type") ", toAttr: " LOCATOR(
+            "bis.PhysicalElement",
+            "a") ", ecProperty: PhysicalMaterial, ecRelationship: BisCore:PhysicalElementIsOfPhysicalMaterial}}\n");
+    ck_assert_str_eq(synced(feed("x", "U")), "updated 1");
+    assert_diag("overwritten-value");
+}
+
+START_TEST(an_overwritten_value_is_put_back)
+{
+    given_overwritten_material();
+    synced(feed("x", "V"));
+    ck_assert_str_eq(diag_text(), "");
+    ck_assert_str_eq(ask(made_of), "xV yU");
+    synced(feed("y", "V"));
+    ck_assert_str_eq(ask(made_of), "xT yV");
+    synced(feed("y", ""));
+    ck_assert_str_eq(ask(made_of), "xT yU");
+    synced(feed("x", "V"));
+    ck_assert_str_eq(synced("{}"), "stale 1");
+    ck_assert_str_eq(pruned("{}"), "deleted 1");
+    ck_assert_str_eq(ask(made_of), "xT yU");
+    ck_assert_str_eq(synced(feed("x", "T")), "unchanged 1");
+    unmapped("sheet");
+    ck_assert_str_eq(ask(made_of), "xT yU");
+    synced(feed("x", "V"));
+    ck_assert_str_eq(unmapped("sheet"), "deleted 1");
+    ck_assert_str_eq(ask(made_of), "xT yU");
+}
+END_TEST
+
+START_TEST(an_overwritten_value_whose_target_has_gone_is_forgotten)
+{
+    given_overwritten_material();
+    sql(IMODEL, "PRAGMA foreign_keys = ON; DELETE FROM bis_Element WHERE CodeValue = 'type-T';"
+                "DELETE FROM pcf_row WHERE key = 'T'");
+    ck_assert_str_eq(unmapped("sheet"), "deleted 1");
+    ck_assert_str_eq(ask(made_of), "yU");
+    ck_assert_str_eq(sql(IMODEL, "SELECT count(*) FROM pcf_overwritten"), "0");
+}
+END_TEST
+
+START_TEST(the_first_connector_gives_a_shared_link_its_properties)
+{
+    given_nodes(PARTS LINK("ours"));
+    synced("{" ALL_PARTS ", " ALL_TYPES ", 'feeds': [{'id': 1, 'a': 'x', 'b': 'y', 'flow': 1}]}");
+    given_other_connector(LINK("theirs"));
+    ck_assert_str_eq(synced(one_feed), "unchanged 1");
+    assert_contains(diag_text(), "another connector gives the same link");
+    ck_assert_str_eq(unmapped("sheet"), "");
+    ck_assert_str_eq(ask("SELECT Flow FROM t.Feeds"), "1");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("ownership");
@@ -160,5 +233,8 @@ Suite *test_suite(void)
     tcase_add_test(tcase, unmap_takes_along_what_other_subjects_of_the_connector_attached);
     tcase_add_test(tcase, another_connectors_default_category_is_not_pruned);
     tcase_add_test(tcase, a_locator_with_a_blank_value_names_nothing);
+    tcase_add_test(tcase, an_overwritten_value_is_put_back);
+    tcase_add_test(tcase, an_overwritten_value_whose_target_has_gone_is_forgotten);
+    tcase_add_test(tcase, the_first_connector_gives_a_shared_link_its_properties);
     return suite;
 }

@@ -8,12 +8,15 @@
 
 static const pcf_deletion_reason forbidden[] = {PCF_ROW_HAS_GONE, PCF_ROW_HAS_CHANGED, PCF_NO_LONGER_USED};
 
-START_TEST(no_element_is_deleted_with_deletion_off)
+static const pcf_deletion_kind kinds[] = {PCF_DELETE_ELEMENT, PCF_DELETE_SUB_MODEL, PCF_DELETE_INSTANCE};
+
+START_TEST(no_instance_is_deleted_with_deletion_off)
 {
     given_nodes("  part: {kind: element, model: Site, dmo: {irEntity: part, ecElement: Generic:PhysicalObject}}\n");
     synced("{'part': [{'id': 'a'}]}");
-    const pcf_deletion deletion = {
-        .kind = PCF_DELETE_ELEMENT, .reason = forbidden[_i], .id = strtoll(id_of("part-a"), NULL, 0)};
+    const pcf_deletion deletion = {.kind = kinds[_i / PCF_COUNT(forbidden)],
+                                   .reason = forbidden[_i % PCF_COUNT(forbidden)],
+                                   .id = strtoll(id_of("part-a"), NULL, 0)};
     pcf_context ctx = {.diags = diags};
     ck_assert_int_eq(pcf_imodel_open(&ctx.imodel, IMODEL, &(pcf_open_options){.mode = PCF_OPEN_WRITE}, diags), PCF_OK);
     ck_assert_int_eq(pcf_delete(&ctx, &deletion, 1), PCF_ERR_IMODEL);
@@ -47,7 +50,7 @@ Suite *test_suite(void)
 {
     Suite *suite = suite_create("parts");
     TCase *tcase = test_case(suite, "parts");
-    tcase_add_loop_test(tcase, no_element_is_deleted_with_deletion_off, 0, PCF_COUNT(forbidden));
+    tcase_add_loop_test(tcase, no_instance_is_deleted_with_deletion_off, 0, PCF_COUNT(kinds) * PCF_COUNT(forbidden));
     tcase_add_loop_test(tcase, a_key_of_any_size_has_the_hash_of_its_lower_case, 0, PCF_COUNT(key_sizes));
     return suite;
 }

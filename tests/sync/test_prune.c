@@ -362,6 +362,81 @@ START_TEST(no_value_is_set_on_an_element_that_we_do_not_wholly_understand)
 }
 END_TEST
 
+START_TEST(unmap_blames_a_subject_that_lacks_the_loaders_rows)
+{
+    const char *summary = NULL;
+    given_nodes(PARTS);
+    synced(four);
+    const pcf_unmap_options options = {.job = {.subjects = (const char *[]){"typo"}, .subject_count = 1},
+                                       .loader = "data"};
+    assert_status(unmap(&summary, options), PCF_ERR_USAGE);
+    assert_contains(diag_text(), "nothing from that loader under subject 'typo'");
+    assert_contains(diag_text(), "it has rows under subject 'test'");
+}
+END_TEST
+
+static const char one_room[] = "{'room': [{'id': 1}]}";
+static const char count_models[] = "SELECT count(*) FROM bis.PhysicalModel";
+
+static void given_room_with_sub_model(void)
+{
+    given_nodes("  room: {kind: modeledElement, model: Site, modelClass: BisCore:PhysicalModel, dmo: {irEntity: room,"
+                " ecElement: {name: Room, baseClass: BisCore:PhysicalElement}}}\n");
+    synced(one_room);
+}
+
+#define PLAIN_ROOM(cls) "  room: {kind: element, model: Site, dmo: {irEntity: room, ecElement: " cls "}}\n"
+#define HALL "{name: Hall, baseClass: BisCore:PhysicalElement, mixins: [BisCore:ISubModeledElement]}"
+
+START_TEST(a_sub_model_is_stale_until_it_is_pruned)
+{
+    given_room_with_sub_model();
+    given_nodes(PLAIN_ROOM(HALL));
+    ck_assert_str_eq(synced(one_room), "updated 1, stale 1");
+    ck_assert_str_eq(synced(one_room), "unchanged 1, stale 1");
+    ck_assert_str_eq(ask(count_models), "2");
+    ck_assert_str_eq(pruned(one_room), "unchanged 1, deleted 1");
+    ck_assert_str_eq(ask(count_models), "1");
+}
+END_TEST
+
+START_TEST(a_class_that_cannot_have_a_sub_model_needs_enable_delete)
+{
+    given_room_with_sub_model();
+    given_nodes(PLAIN_ROOM("Generic:PhysicalObject"));
+    assert_status(run_job(NULL, (pcf_sync_options){0}), PCF_ERR_SOURCE);
+    assert_diag("sub-model-in-use");
+    ck_assert_str_eq(pruned(one_room), "updated 1, deleted 1");
+    ck_assert_str_eq(ask(count_models), "1");
+}
+END_TEST
+
+START_TEST(only_someone_elses_view_keeps_a_sub_model)
+{
+    const char *room =
+        "  room: {kind: modeledElement, model: Site, modelClass: BisCore:PhysicalModel, dmo: {irEntity: room,"
+        " ecElement: {name: Room, baseClass: BisCore:PhysicalElement}}}\n";
+    const char *rest = "  Defs: {kind: model, modelClass: BisCore:DefinitionModel}\n"
+                       "  pick: {kind: element, model: Defs, dmo: {irEntity: room, ecElement: BisCore:ModelSelector,"
+                       " props: {CodeValue: \"'pick'\"}}}\n"
+                       "  ball: {kind: element, parent: room, dmo: {irEntity: ball, ecElement: Generic:PhysicalObject,"
+                       " parentAttr: room, placement: {x: 0, y: 0}, geometry: [{sphere: {radius: 1}}]}}\n";
+    const char *outside = "{'room': [{'id': 1}], 'ball': [{'id': 1, 'room': null}]}";
+    given_nodes(test_format("%s%s", room, rest));
+    synced("{'room': [{'id': 1}], 'ball': [{'id': 1, 'room': 1}]}");
+    sql(IMODEL,
+        "UPDATE be_Local SET Val = Val + 1 WHERE Name = 'ec_instanceidsequence';"
+        "INSERT INTO bis_ModelSelectorRefersToModels(Id, SourceId, TargetId) SELECT Val, %s, %s FROM be_Local"
+        " WHERE Name = 'ec_instanceidsequence'",
+        id_of("pick"), id_of("room-1"));
+    given_nodes(test_format("%s%s", PLAIN_ROOM(HALL), rest));
+    ck_assert_str_eq(pruned(outside), "updated 2, unchanged 1, stale 1");
+    assert_contains(diag_text(), "is not deleted: it is needed by link");
+    sql(IMODEL, "DELETE FROM bis_ModelSelectorRefersToModels WHERE SourceId = %s", id_of("pick"));
+    ck_assert_str_eq(pruned(outside), "unchanged 3, deleted 1");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("prune");
@@ -386,5 +461,9 @@ Suite *test_suite(void)
     tcase_add_test(tcase, a_subject_under_a_new_key_is_told_of_the_old_one_once);
     tcase_add_loop_test(tcase, a_link_that_we_do_not_understand_keeps_its_ends, 0, PCF_COUNT(novelties));
     tcase_add_test(tcase, no_value_is_set_on_an_element_that_we_do_not_wholly_understand);
+    tcase_add_test(tcase, unmap_blames_a_subject_that_lacks_the_loaders_rows);
+    tcase_add_test(tcase, a_sub_model_is_stale_until_it_is_pruned);
+    tcase_add_test(tcase, a_class_that_cannot_have_a_sub_model_needs_enable_delete);
+    tcase_add_test(tcase, only_someone_elses_view_keeps_a_sub_model);
     return suite;
 }

@@ -46,8 +46,8 @@ pcf_status pcf_instance_erase(pcf_imodel *imodel, const char *table, int64_t id,
     return pcf_db_run(imodel, erase, PCF_VALUES(pcf_int(id)), diags);
 }
 
-pcf_status pcf_navigation_erase(pcf_imodel *imodel, const pcf_ec_class *cls, int64_t id, const char *property,
-                                pcf_diags *diags)
+pcf_status pcf_navigation_set(pcf_imodel *imodel, const pcf_ec_class *cls, int64_t id, const char *property,
+                              const int64_t value[2], pcf_diags *diags)
 {
     const pcf_ec_property *found = cls ? pcf_ec_find_property(cls, property) : NULL;
     if (!found || found->kind != PCF_EC_NAVIGATION)
@@ -57,8 +57,33 @@ pcf_status pcf_navigation_erase(pcf_imodel *imodel, const pcf_ec_class *cls, int
     const char *relationship = pcf_arena_printf(&arena, "%s.RelECClassId", found->name);
     pcf_status status =
         target && relationship
-            ? pcf_row_update(imodel, cls, id, PCF_FIELDS({target, pcf_null()}, {relationship, pcf_null()}), diags)
+            ? pcf_row_update(imodel, cls, id, PCF_FIELDS({target, pcf_id(value[0])}, {relationship, pcf_id(value[1])}),
+                             diags)
             : pcf_nomem(diags);
     pcf_arena_free(&arena);
     return status;
+}
+
+pcf_status pcf_navigation_erase(pcf_imodel *imodel, const pcf_ec_class *cls, int64_t id, const char *property,
+                                pcf_diags *diags)
+{
+    return pcf_navigation_set(imodel, cls, id, property, (const int64_t[]){0, 0}, diags);
+}
+
+pcf_status pcf_navigation_is_set(bool *out, pcf_imodel *imodel, const pcf_ec_class *cls, int64_t id,
+                                 const char *property, pcf_diags *diags)
+{
+    const pcf_class_map *map = NULL;
+    PCF_TRY(pcf_class_map_get(&map, imodel, cls, diags));
+    char *path = sqlite3_mprintf("%s.Id", property);
+    if (!path)
+        return pcf_nomem(diags);
+    const pcf_property_column *column = pcf_class_map_column(map, path);
+    sqlite3_free(path);
+    int64_t target = 0;
+    if (column)
+        PCF_TRY(pcf_db_int(&target, imodel, diags, "SELECT \"%w\" FROM \"%w\" WHERE rowid = %lld", column->column,
+                           column->table->name, id));
+    *out = target != 0;
+    return PCF_OK;
 }

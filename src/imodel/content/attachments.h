@@ -26,5 +26,10 @@ pcf_status pcf_instance_erase(pcf_imodel *imodel, const char *table, int64_t id,
 /** Set a navigation property of any instance to null, if `cls`, which may be NULL, has that property. */
 pcf_status pcf_navigation_erase(pcf_imodel *imodel, const pcf_ec_class *cls, int64_t id, const char *property,
                                 pcf_diags *diags);
+/** Likewise set it to `value`: the id of its target, and that of its relationship class. */
+pcf_status pcf_navigation_set(pcf_imodel *imodel, const pcf_ec_class *cls, int64_t id, const char *property,
+                              const int64_t value[2], pcf_diags *diags);
+pcf_status pcf_navigation_is_set(bool *out, pcf_imodel *imodel, const pcf_ec_class *cls, int64_t id,
+                                 const char *property, pcf_diags *diags);
 
 #endif

@@ -74,8 +74,6 @@ pcf_status pcf_model_reclass(pcf_imodel *imodel, const pcf_ec_class *cls, int64_
 
 pcf_status pcf_model_erase(pcf_imodel *imodel, int64_t model, pcf_diags *diags)
 {
-    PCF_TRY(
-        PCF_DB_RUN(imodel, diags, "DELETE FROM bis_ModelSelectorRefersToModels WHERE TargetId = ?", pcf_int(model)));
     return erase_row(imodel, model, diags);
 }
 

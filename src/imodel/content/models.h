@@ -19,7 +19,7 @@ pcf_status pcf_model_insert(pcf_imodel *imodel, const pcf_ec_class *cls, int64_t
 /** Give a model another class. It keeps its elements, so foreign keys must be deferred. */
 pcf_status pcf_model_reclass(pcf_imodel *imodel, const pcf_ec_class *cls, int64_t model, int64_t parent_model,
                              pcf_diags *diags);
-/** Delete an empty model, and take it out of the views that show it. */
+/** Delete an empty model that no view shows. */
 pcf_status pcf_model_erase(pcf_imodel *imodel, int64_t model, pcf_diags *diags);
 
 /** What an open iModel has noted for pcf_models_stamp(). */

@@ -2,6 +2,7 @@
 #include "sync/attachments/attachments.h"
 
 #include "sync/attachments/keys.h"
+#include "sync/attachments/moves.h"
 #include "sync/job/result.h"
 
 typedef struct comparison {
@@ -11,15 +12,13 @@ typedef struct comparison {
     pcf_context *ctx;
 } comparison;
 
-static pcf_status place(void *arg, const pcf_attachment *attachment)
+static pcf_status place_new(void *arg, const pcf_attachment *attachment)
 {
     pcf_placer *placer = arg;
-    pcf_context *ctx = placer->provenance->ctx;
     pcf_status status = pcf_place_attachment(placer, attachment);
     if (status != PCF_ERR_SOURCE)
         return status;
     pcf_entry_skip(&attachment->row.task->space->entries.at[attachment->entry], 0);
-    PCF_TRY(pcf_source_aspect_remove(ctx->imodel, attachment->before.source_aspect, ctx->diags));
     return pcf_row_skip(&attachment->row);
 }
 
@@ -60,7 +59,6 @@ static pcf_status take_changed(const comparison *c, pcf_attachment *attachment, 
         return update_in_place(c, attachment, entry, record);
     attachment->before = record;
     entry->origin = attachment->row.feed->origin->index;
-    PCF_TRY(pcf_release_changed(c->placer->parking, &record));
     return pcf_queue_add(&c->attachments->moving_rows, c->ctx, attachment);
 }
 
@@ -74,10 +72,12 @@ static pcf_status take_unchanged(const comparison *c, const pcf_attachment *atta
 static pcf_status take_new(const comparison *c, const pcf_attachment *attachment, pcf_entry *entry)
 {
     entry->origin = attachment->row.feed->origin->index;
-    if (!c->attachments->has_earlier_rows)
-        return place(c->placer, attachment);
+    if (!c->attachments->may_free_places)
+        return place_new(c->placer, attachment);
+    bool frees_room = false;
+    PCF_TRY(pcf_place_frees_room(&frees_room, c->placer, attachment));
     c->placer->parking->expects_new_rows = true;
-    return pcf_queue_add(&c->attachments->new_rows, c->ctx, attachment);
+    return pcf_queue_add(frees_room ? &c->attachments->moving_rows : &c->attachments->new_rows, c->ctx, attachment);
 }
 
 /* Its key has been met before in this job. */
@@ -142,7 +142,7 @@ static pcf_status take_empty(const comparison *c, pcf_attachment *attachment)
     PCF_TRY(pcf_record_find(&record, c->ctx, row->task->space, entry, &attachment->mapped.key));
     PCF_TRY(pcf_count_row(c->ctx, (pcf_counted_row){record.origin, PCF_ACTION_UPDATED, record.id, &record.key}));
     pcf_entry_remove(entry);
-    return pcf_release_changed(c->placer->parking, &record);
+    return pcf_release_changed(c->placer->parking, &record, NULL);
 }
 
 static pcf_status take_attachment(void *arg, const pcf_source_row *row, const pcf_mapped_attachment *mapped)
@@ -164,18 +164,21 @@ static pcf_status take_row(void *arg, const pcf_source_row *row, const pcf_row *
     return pcf_map_attachments(c->mapper, row, pcf_row_check(row, scanned) != PCF_OK, take_attachment, c);
 }
 
-static bool has_earlier_rows(const pcf_provenance *provenance)
+static bool may_free_places(const pcf_provenance *provenance)
 {
-    for (size_t i = 0; i < provenance->origins.count; i++)
-        if (provenance->origins.at[i]->id && provenance->origins.at[i]->space->kind != PCF_KIND_ELEMENT)
-            return true;
+    for (size_t i = 0; i < provenance->origins.count; i++) {
+        const pcf_origin *origin = provenance->origins.at[i];
+        pcf_kind kind = origin->space->kind;
+        if (origin->id ? kind != PCF_KIND_ELEMENT : kind == PCF_KIND_NAVIGATION)
+            return !pcf_imodel_is_new(provenance->ctx->imodel);
+    }
     return false;
 }
 
 pcf_status pcf_attachments_compare(pcf_attachments *attachments, pcf_mapper *mapper, const pcf_feeds *feeds)
 {
     comparison c = {attachments, &attachments->placer, mapper, mapper->ctx};
-    attachments->has_earlier_rows = has_earlier_rows(c.placer->provenance);
+    attachments->may_free_places = may_free_places(c.placer->provenance);
     pcf_hash_set_clear(&c.placer->bulk->seen); /* It holds the codes of elements, which are all written. */
     for (size_t i = 0; i < feeds->list.count; i++)
         if (!pcf_feed_gives_elements(feeds->list.at[i]))
@@ -186,8 +189,8 @@ pcf_status pcf_attachments_compare(pcf_attachments *attachments, pcf_mapper *map
 pcf_status pcf_attachments_place(pcf_attachments *attachments, const pcf_feeds *feeds)
 {
     pcf_placer *placer = &attachments->placer;
-    PCF_TRY(pcf_queue_each(&attachments->moving_rows, placer->provenance->ctx, feeds, place, placer));
-    return pcf_queue_each(&attachments->new_rows, placer->provenance->ctx, feeds, place, placer);
+    PCF_TRY(pcf_moves_make(placer, &attachments->moving_rows, feeds));
+    return pcf_queue_each(&attachments->new_rows, placer->provenance->ctx, feeds, place_new, placer);
 }
 
 void pcf_attachments_free(pcf_attachments *attachments)

@@ -89,15 +89,14 @@ static bool has_stale_rows(const pcf_key_space *space)
     return false;
 }
 
-static pcf_status refuse_excess(pcf_multiplicity *m, const pcf_source_row *row, const pcf_ec_class *relationship,
-                                int end, int64_t id)
+pcf_status pcf_multiplicity_refuse(pcf_multiplicity *m, const pcf_source_row *row, const pcf_bound *bound)
 {
-    int upper = bounds_at(relationship, end)->upper;
+    int upper = bound->upper;
     pcf_buf name = {0};
-    pcf_records_describe(m->ctx, id, &name);
+    pcf_records_describe(m->ctx, bound->element, &name);
     pcf_row_bad(row, PCF_NO_SLOT, NULL, PCF_DIAG_TOO_MANY_RELATED, "%s already has %d %s:%s %s%s, which is the maximum",
-                name.size ? pcf_buf_text(&name) : "the element", upper, PCF_EC_NAME(relationship),
-                end == PCF_EC_SOURCE ? "target" : "source", upper == 1 ? "" : "s");
+                name.size ? pcf_buf_text(&name) : "the element", upper, PCF_EC_NAME(bound->counts->relationship),
+                bound->end == PCF_EC_SOURCE ? "target" : "source", upper == 1 ? "" : "s");
     pcf_buf_free(&name);
     if (m->searched != row->task->space)
         m->has_stale_rows = has_stale_rows(row->task->space);
@@ -107,26 +106,43 @@ static pcf_status refuse_excess(pcf_multiplicity *m, const pcf_source_row *row, 
     return PCF_ERR_SOURCE;
 }
 
-pcf_status pcf_multiplicity_admit(pcf_multiplicity *m, const pcf_source_row *row, int64_t source, int64_t target)
+pcf_status pcf_multiplicity_bounds(pcf_bounds *out, pcf_multiplicity *m, const pcf_relation *relation)
 {
-    const int64_t ids[] = {source, target};
-    for (int counting = 0; counting <= 1; counting++) {
-        for (const pcf_ec_class *cls = row->task->plan->cls; cls; cls = base_of(cls)) {
-            pcf_link_counts *counts = NULL;
-            if (!is_unbounded(cls))
-                PCF_TRY(find_counts(&counts, m, cls));
-            for (int end = PCF_EC_SOURCE; counts && end <= PCF_EC_TARGET; end++) {
-                if (!counts->has_upper[end])
-                    continue;
-                PCF_TRY(count_stored(m, counts));
-                if (counting)
-                    count(counts, end, ids[end]);
-                else if (pcf_idmap_get(&counts->by_element[end], ids[end]) >= bounds_at(cls, end)->upper)
-                    return refuse_excess(m, row, cls, end, ids[end]);
-            }
+    *out = (pcf_bounds){0};
+    for (const pcf_ec_class *cls = relation->cls; cls; cls = base_of(cls)) {
+        pcf_link_counts *counts = NULL;
+        if (!is_unbounded(cls))
+            PCF_TRY(find_counts(&counts, m, cls));
+        for (int end = PCF_EC_SOURCE; counts && end <= PCF_EC_TARGET; end++) {
+            if (!counts->has_upper[end])
+                continue;
+            PCF_TRY(count_stored(m, counts));
+            const pcf_bound bound = {counts, relation->ends[end],
+                                     pcf_idmap_get(&counts->by_element[end], relation->ends[end]), end,
+                                     bounds_at(cls, end)->upper};
+            if (!PCF_PUSH(&m->ctx->row_memory, *out, bound))
+                return pcf_nomem(m->ctx->diags);
         }
     }
     return PCF_OK;
+}
+
+const pcf_bound *pcf_bounds_take(const pcf_bounds *bounds)
+{
+    for (size_t i = 0; i < bounds->count; i++)
+        if (bounds->at[i].count >= bounds->at[i].upper)
+            return &bounds->at[i];
+    for (size_t i = 0; i < bounds->count; i++)
+        count(bounds->at[i].counts, bounds->at[i].end, bounds->at[i].element);
+    return NULL;
+}
+
+pcf_status pcf_multiplicity_admit(pcf_multiplicity *m, const pcf_source_row *row, const pcf_relation *relation)
+{
+    pcf_bounds bounds;
+    PCF_TRY(pcf_multiplicity_bounds(&bounds, m, relation));
+    const pcf_bound *reached = pcf_bounds_take(&bounds);
+    return reached ? pcf_multiplicity_refuse(m, row, reached) : PCF_OK;
 }
 
 static pcf_status report_breach(pcf_multiplicity *m, const pcf_link_counts *counts, int end, pcf_origin *origin,
@@ -230,7 +246,7 @@ pcf_status pcf_multiplicity_verify(pcf_multiplicity *m, const pcf_feeds *feeds, 
     return m->breaches ? PCF_ERR_SOURCE : PCF_OK;
 }
 
-void pcf_multiplicity_free(pcf_multiplicity *m)
+void pcf_multiplicity_forget(pcf_multiplicity *m)
 {
     for (size_t i = 0; i < m->counts.count; i++)
         forget_counts(m->counts.at[i]);

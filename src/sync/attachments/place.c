@@ -6,6 +6,9 @@
 #include "imodel/content/models.h"
 #include "sync/job/result.h"
 #include "sync/map/code.h"
+#include "sync/provenance/overwritten.h"
+#include "sync/provenance/ownership.h"
+#include "sync/prune/delete.h"
 
 /* One attachment, while it is being placed. */
 typedef struct placing {
@@ -69,11 +72,24 @@ static pcf_status put_source_aspect(bool *is_new, const placing *p, pcf_row_reco
     return PCF_OK;
 }
 
-static void warn_of_shared_instance(const placing *p, bool is_borrowed)
+/* Why the row may not give its values to the instance of `record`; NULL if it may. Of connectors that give the same
+ * link, the one that came to the iModel first gives the properties. */
+static pcf_status find_objection(const char **out, const placing *p, const pcf_row_record *record)
 {
-    pcf_row_warn(p->row, PCF_DIAG_SHARED_INSTANCE,
-                 is_borrowed ? "the row's property values are not used, since someone else made what it maps to"
-                             : "the row's property values are not used, since an earlier row gives the same link");
+    *out = record->borrowed ? "someone else made what it maps to" : NULL;
+    if (*out || !has_link_properties(p->row->task))
+        return PCF_OK;
+    if (!is_first_row(p->placer, p->attachment, record->id)) {
+        *out = "an earlier row gives the same link";
+        return PCF_OK;
+    }
+    pcf_row_records records;
+    int64_t own = p->row->feed->origin->id;
+    PCF_TRY(pcf_records_holding(&records, p->placer->provenance, pcf_attachment_type_of(p->space), record->id));
+    for (size_t i = 0; i < records.count; i++)
+        if (records.at[i].origin->space->is_foreign && (!own || records.at[i].origin->id < own))
+            *out = "another connector gives the same link";
+    return PCF_OK;
 }
 
 static pcf_status refresh(bool *changed, const placing *p, pcf_row_record *record)
@@ -84,9 +100,11 @@ static pcf_status refresh(bool *changed, const placing *p, pcf_row_record *recor
     PCF_TRY(pcf_plan_writer(&writer, p->ctx, p->plan, p->attachment->mapped.holder_class));
     PCF_TRY(pcf_writer_read(&stored, writer, record->id, p->ctx->diags));
     if (stored && !pcf_writer_same(writer, stored, p->values, 0, p->plan->tracked)) {
-        if (record->borrowed ||
-            (has_link_properties(p->row->task) && !is_first_row(p->placer, p->attachment, record->id))) {
-            warn_of_shared_instance(p, record->borrowed);
+        const char *objection = NULL;
+        PCF_TRY(find_objection(&objection, p, record));
+        if (objection) {
+            pcf_row_warn(p->row, PCF_DIAG_SHARED_INSTANCE, "the row's property values are not used, since %s",
+                         objection);
             return PCF_OK;
         }
         *changed = true;
@@ -150,7 +168,8 @@ static pcf_status fill_free_place(const placing *p)
     pcf_context *ctx = p->ctx;
     int64_t parked = 0;
     if (p->space->kind == PCF_KIND_LINK)
-        PCF_TRY(pcf_multiplicity_admit(p->placer->multiplicity, p->row, p->ends[0], p->ends[1]));
+        PCF_TRY(pcf_multiplicity_admit(p->placer->multiplicity, p->row,
+                                       &(pcf_relation){p->plan->cls, {p->ends[0], p->ends[1]}}));
     PCF_TRY(take_parked(&parked, p));
     pcf_row_record record = record_for(p, parked ? parked : pcf_imodel_new_instance_id(ctx->imodel));
     PCF_TRY((parked ? pcf_writer_update : pcf_writer_insert)(p->plan->writer, record.id, p->values, ctx->diags));
@@ -160,62 +179,161 @@ static pcf_status fill_free_place(const placing *p)
     return settle(p, &record, parked ? PCF_ACTION_UPDATED : PCF_ACTION_INSERTED);
 }
 
-/* `*is_held` says that a row which is still in its source holds the instance. If none does, stale rows give it up. */
-static pcf_status evict_stale_rows(bool *is_held, const placing *p, int64_t id)
+pcf_status pcf_place_refuse(const pcf_attachment *attachment, bool is_another_rows)
 {
-    pcf_row_records records;
-    *is_held = false;
-    PCF_TRY(pcf_records_holding(&records, p->placer->provenance, pcf_attachment_type_of(p->space), id));
-    for (size_t i = 0; i < records.count; i++) {
-        const pcf_entry *entry = pcf_record_entry(&records.at[i]);
-        *is_held |= !entry || !pcf_entry_is_gone(records.at[i].origin->space, entry);
-    }
-    for (size_t i = 0; !*is_held && i < records.count; i++) {
-        pcf_entry_remove(pcf_record_entry(&records.at[i]));
-        PCF_TRY(pcf_record_forget(p->ctx, &records.at[i]));
+    const pcf_mapping_plan *plan = attachment->row.task->plan;
+    if (plan->navigation)
+        return pcf_row_bad(&attachment->row, PCF_NO_SLOT, &attachment->mapped.key, PCF_DIAG_PLACE_TAKEN,
+                           "another row gives the same element a different %s", plan->navigation->name);
+    return pcf_row_bad(&attachment->row, PCF_NO_SLOT, &attachment->mapped.key, PCF_DIAG_PLACE_TAKEN,
+                       "the element already has its one %s:%s, from %s", PCF_EC_NAME(plan->cls),
+                       is_another_rows ? "another row" : "someone else");
+}
+
+/* The records of the aspect or value `id`. The row is bad unless they are all stale. */
+static pcf_status find_stale_holders(pcf_row_records *out, const placing *p, int64_t id)
+{
+    PCF_TRY(pcf_records_holding(out, p->placer->provenance, pcf_attachment_type_of(p->space), id));
+    for (size_t i = 0; i < out->count; i++)
+        if (!pcf_record_is_stale(&out->at[i]))
+            return pcf_place_refuse(p->attachment, true);
+    return PCF_OK;
+}
+
+static pcf_status evict(const placing *p, const pcf_row_records *stale, bool is_overwritten)
+{
+    for (size_t i = 0; i < stale->count; i++) {
+        const pcf_row_record *record = &stale->at[i];
+        if (is_overwritten && !record->borrowed)
+            pcf_row_warn(p->row, PCF_DIAG_OVERWRITTEN_STALE,
+                         "the row overwrites the %s that the stale row '%s' of node '%s' gave, and counts as "
+                         "updated",
+                         p->plan->navigation ? p->plan->navigation->name : p->plan->cls->item.name, record->key.bytes,
+                         record->origin->node);
+        pcf_entry_remove(pcf_record_entry(record));
+        PCF_TRY(pcf_record_forget(p->ctx, record));
     }
     return PCF_OK;
+}
+
+/* Whether the value that the holder has is no row's, and the holder is not ours either. */
+static pcf_status is_others_value(bool *out, const placing *p)
+{
+    int64_t holder = p->attachment->mapped.holder;
+    pcf_holders holders;
+    pcf_origin *origin = NULL;
+    PCF_TRY(pcf_records_holders(&holders, p->placer->provenance, p->space, holder));
+    if (!holders.owned)
+        PCF_TRY(pcf_ownership_of_element(&origin, p->placer->provenance, holder));
+    *out = !holders.owned && (!origin || origin->space->is_foreign);
+    return PCF_OK;
+}
+
+/* The row is going to overwrite `stored`, which the `stale` rows hold. */
+static pcf_status take_place_of_value(const placing *p, const pcf_value *stored, const pcf_row_records *stale)
+{
+    const pcf_value *relationship = &stored[PCF_AT_RELATIONSHIP];
+    const pcf_overwritten value = {p->attachment->mapped.holder, p->plan->navigation->name,
+                                   stored[PCF_AT_FIRST_END].integer,
+                                   relationship->type == PCF_INT ? relationship->integer : 0};
+    bool is_others = false;
+    PCF_TRY(is_others_value(&is_others, p));
+    PCF_TRY(evict(p, stale, true));
+    if (!is_others)
+        return PCF_OK;
+    pcf_row_warn(p->row, PCF_DIAG_OVERWRITTEN_VALUE,
+                 "the row overwrites the %s that someone else gave element 0x%llx; the old value, 0x%llx, is put "
+                 "back when the row goes",
+                 value.property, (unsigned long long)value.holder, (unsigned long long)value.target);
+    return pcf_overwritten_add(p->placer->provenance, &value);
+}
+
+/* `*stored` is NULL if the holder has no value. */
+static pcf_status read_value(const pcf_value **stored, pcf_writer **writer, const placing *p)
+{
+    PCF_TRY(pcf_plan_writer(writer, p->ctx, p->plan, p->attachment->mapped.holder_class));
+    PCF_TRY(pcf_writer_read(stored, *writer, p->attachment->mapped.holder, p->ctx->diags));
+    if (*stored && (*stored)[PCF_AT_FIRST_END].type == PCF_NULL)
+        *stored = NULL;
+    return PCF_OK;
+}
+
+static pcf_relation relation_of_value(const placing *p)
+{
+    return pcf_relation_of_value(p->plan->navigation, p->plan->cls, p->attachment->mapped.holder, p->ends[0]);
+}
+
+pcf_status pcf_place_frees_room(bool *out, pcf_placer *placer, const pcf_attachment *attachment)
+{
+    const placing p = placing_of(placer, attachment);
+    pcf_writer *writer = NULL;
+    const pcf_value *stored = NULL;
+    pcf_bounds bounds = {0};
+    if (p.plan->navigation) {
+        const pcf_relation relation = relation_of_value(&p);
+        PCF_TRY(pcf_multiplicity_bounds(&bounds, placer->multiplicity, &relation));
+    }
+    if (bounds.count > 0)
+        PCF_TRY(read_value(&stored, &writer, &p));
+    *out = stored && !pcf_writer_same(writer, stored, p.values, 0, p.plan->tracked);
+    return PCF_OK;
+}
+
+pcf_status pcf_place_clear(pcf_placer *placer, const pcf_attachment *attachment)
+{
+    const placing p = placing_of(placer, attachment);
+    pcf_deletion deletion = {.kind = PCF_DELETE_VALUE, .reason = PCF_ROW_HAS_CHANGED, .id = attachment->mapped.holder};
+    const pcf_value *stored = NULL;
+    pcf_row_records stale;
+    PCF_TRY(read_value(&stored, &deletion.value.writer, &p));
+    if (!stored)
+        return PCF_OK;
+    PCF_TRY(find_stale_holders(&stale, &p, deletion.id));
+    PCF_TRY(take_place_of_value(&p, stored, &stale));
+    return pcf_delete(p.ctx, &deletion, 1);
+}
+
+/* The holder has the row's value already. If it is someone else's, and not PCF's, the value is only borrowed. */
+static pcf_status share_value(const placing *p, pcf_row_record *record)
+{
+    if (!p->row->task->subject->taken_over_up_to || !p->space->is_new)
+        PCF_TRY(is_others_value(&record->borrowed, p));
+    return settle(p, record, PCF_ACTION_UNCHANGED);
 }
 
 static pcf_status place_navigation(const placing *p)
 {
     pcf_context *ctx = p->ctx;
-    const pcf_mapped_attachment *mapped = &p->attachment->mapped;
-    const pcf_row_record record = record_for(p, mapped->holder);
+    pcf_row_record record = record_for(p, p->attachment->mapped.holder);
     pcf_writer *writer = NULL;
     const pcf_value *stored = NULL;
-    PCF_TRY(pcf_plan_writer(&writer, ctx, p->plan, mapped->holder_class));
-    PCF_TRY(pcf_writer_read(&stored, writer, record.id, ctx->diags));
+    PCF_TRY(read_value(&stored, &writer, p));
     if (stored && pcf_writer_same(writer, stored, p->values, 0, p->plan->tracked))
-        return settle(p, &record, PCF_ACTION_UNCHANGED);
+        return share_value(p, &record);
 
-    bool had_value = stored && stored[PCF_AT_FIRST_END].type != PCF_NULL;
-    bool is_held = false;
-    if (had_value)
-        PCF_TRY(evict_stale_rows(&is_held, p, record.id));
-    if (is_held)
-        return pcf_row_bad(p->row, PCF_NO_SLOT, &mapped->key, PCF_DIAG_PLACE_TAKEN,
-                           "another row gives the same element a different %s", p->plan->navigation->name);
-    bool forward = p->plan->navigation->direction == PCF_EC_FORWARD;
-    PCF_TRY(pcf_multiplicity_admit(p->placer->multiplicity, p->row, forward ? record.id : p->ends[0],
-                                   forward ? p->ends[0] : record.id));
+    const pcf_relation relation = relation_of_value(p);
+    pcf_row_records stale = {0};
+    if (stored)
+        PCF_TRY(find_stale_holders(&stale, p, record.id));
+    PCF_TRY(pcf_multiplicity_admit(p->placer->multiplicity, p->row, &relation));
+    if (stored)
+        PCF_TRY(take_place_of_value(p, stored, &stale));
     PCF_TRY(pcf_writer_update(writer, record.id, p->values, ctx->diags));
     PCF_TRY(pcf_model_note_element(ctx->imodel, record.id, ctx->diags));
-    return settle(p, &record, had_value ? PCF_ACTION_UPDATED : PCF_ACTION_INSERTED);
+    return settle(p, &record, stored || p->attachment->replaces ? PCF_ACTION_UPDATED : PCF_ACTION_INSERTED);
 }
 
 static pcf_status meet_aspect(const placing *p, int64_t occupant, bool is_ours)
 {
     const pcf_value *stored = NULL;
-    bool is_held = false;
-    PCF_TRY(evict_stale_rows(&is_held, p, occupant));
+    pcf_row_records stale;
+    PCF_TRY(find_stale_holders(&stale, p, occupant));
     PCF_TRY(pcf_writer_read(&stored, p->plan->writer, occupant, p->ctx->diags));
     bool agrees = stored && pcf_writer_same(p->plan->writer, stored, p->values, 0, p->plan->tracked);
-    if (!is_held && (is_ours || agrees))
-        return occupy(p, occupant, !is_ours);
-    return pcf_row_bad(p->row, PCF_NO_SLOT, &p->attachment->mapped.key, PCF_DIAG_PLACE_TAKEN,
-                       "the element already has its one %s:%s, from %s", PCF_EC_NAME(p->plan->cls),
-                       is_held ? "another row" : "someone else");
+    if (!is_ours && !agrees)
+        return pcf_place_refuse(p->attachment, false);
+    PCF_TRY(evict(p, &stale, !agrees));
+    return occupy(p, occupant, !is_ours);
 }
 
 static pcf_status find_occupant(int64_t *out, const placing *p)
@@ -231,6 +349,21 @@ static pcf_status find_occupant(int64_t *out, const placing *p)
     return is_free ? PCF_OK : pcf_instance_find(out, ctx->imodel, &p->space->table, p->ends, ctx->diags);
 }
 
+pcf_status pcf_place_find_occupant(int64_t *out, pcf_placer *placer, const pcf_attachment *attachment)
+{
+    const placing p = placing_of(placer, attachment);
+    return find_occupant(out, &p);
+}
+
+pcf_status pcf_place_is_ours(bool *out, pcf_placer *placer, const pcf_attachment *attachment, int64_t id)
+{
+    const placing p = placing_of(placer, attachment);
+    pcf_holders holders;
+    PCF_TRY(pcf_records_holders(&holders, placer->provenance, p.space, id));
+    *out = holders.owned || (!holders.any && may_be_pcfs(&p, id));
+    return PCF_OK;
+}
+
 pcf_status pcf_place_attachment(pcf_placer *placer, const pcf_attachment *attachment)
 {
     const placing p = placing_of(placer, attachment);
@@ -240,8 +373,7 @@ pcf_status pcf_place_attachment(pcf_placer *placer, const pcf_attachment *attach
     PCF_TRY(find_occupant(&occupant, &p));
     if (!occupant)
         return fill_free_place(&p);
-    pcf_holders holders;
-    PCF_TRY(pcf_records_holders(&holders, placer->provenance, p.space, occupant));
-    bool is_ours = holders.owned || (!holders.any && may_be_pcfs(&p, occupant));
+    bool is_ours = false;
+    PCF_TRY(pcf_place_is_ours(&is_ours, placer, attachment, occupant));
     return p.space->kind == PCF_KIND_LINK ? occupy(&p, occupant, !is_ours) : meet_aspect(&p, occupant, is_ours);
 }

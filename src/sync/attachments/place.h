@@ -16,7 +16,8 @@ typedef struct pcf_attachment {
     pcf_mapped_attachment mapped; /**< Its key is that of the entry. */
     uint32_t entry;
     int64_t sequence;      /**< Of rows that share a link, the first gives the properties. */
-    pcf_row_record before; /**< What the row had, and has released; `id` is 0 if it is new. */
+    pcf_row_record before; /**< What the row had; `id` is 0 if it is new. */
+    bool replaces;         /**< A value has been cleared to make way for it. */
 } pcf_attachment;
 
 typedef struct pcf_placer {
@@ -35,5 +36,16 @@ pcf_status pcf_place_refresh(bool *changed, pcf_placer *placer, const pcf_attach
                              pcf_row_record *record);
 /** Note that the attachment gives the instance `id`, whose values are up to date. */
 pcf_status pcf_place_note_row(pcf_placer *placer, const pcf_attachment *attachment, int64_t id);
+
+/** The link or aspect that is in the attachment's place; or 0. */
+pcf_status pcf_place_find_occupant(int64_t *out, pcf_placer *placer, const pcf_attachment *attachment);
+/** Whether that occupant was made for a row, and not by someone else. */
+pcf_status pcf_place_is_ours(bool *out, pcf_placer *placer, const pcf_attachment *attachment, int64_t id);
+/** Whether the attachment would overwrite a navigation value that counts toward a bound. */
+pcf_status pcf_place_frees_room(bool *out, pcf_placer *placer, const pcf_attachment *attachment);
+/** Clear the navigation value, stale or someone else's, that the attachment is sure to replace. */
+pcf_status pcf_place_clear(pcf_placer *placer, const pcf_attachment *attachment);
+/** Report that the place is taken, by another row or by someone else. Returns PCF_ERR_SOURCE. */
+pcf_status pcf_place_refuse(const pcf_attachment *attachment, bool is_another_rows);
 
 #endif

@@ -11,6 +11,8 @@ enum {
     HOLDER,
     HOLDER_CLASS,
     SEQUENCE,
+    OLD_ORIGIN,
+    OLD_BORROWED,
     OLD_ID,
     OLD_SOURCE_ASPECT,
     FIRST_VALUE
@@ -32,6 +34,8 @@ pcf_status pcf_queue_add(pcf_attachment_queue *queue, pcf_context *ctx, const pc
     record[HOLDER] = pcf_int(mapped->holder);
     record[HOLDER_CLASS] = pcf_int(mapped->holder_class ? mapped->holder_class->item.id : 0);
     record[SEQUENCE] = pcf_int(attachment->sequence);
+    record[OLD_ORIGIN] = pcf_int(attachment->before.id ? attachment->before.origin->index : 0);
+    record[OLD_BORROWED] = pcf_int(attachment->before.borrowed);
     record[OLD_ID] = pcf_int(attachment->before.id);
     record[OLD_SOURCE_ASPECT] = pcf_int(attachment->before.source_aspect);
     memcpy(record + FIRST_VALUE, mapped->values, count * sizeof *record);
@@ -54,7 +58,11 @@ static pcf_status read_next(pcf_attachment *out, pcf_spool_reader *reader, size_
                    pcf_imodel_class(ctx->imodel, record[HOLDER_CLASS].integer)},
         .entry = (uint32_t)record[ENTRY].integer,
         .sequence = record[SEQUENCE].integer,
-        .before = {.id = record[OLD_ID].integer, .source_aspect = record[OLD_SOURCE_ASPECT].integer}};
+        .before = {.origin = feed->task->space->origins.at[record[OLD_ORIGIN].integer],
+                   .id = record[OLD_ID].integer,
+                   .key = record[KEY],
+                   .source_aspect = record[OLD_SOURCE_ASPECT].integer,
+                   .borrowed = record[OLD_BORROWED].integer != 0}};
     return PCF_OK;
 }
 

@@ -27,11 +27,10 @@ static pcf_status delete_value(pcf_context *ctx, const pcf_row_record *record, p
     return pcf_delete(ctx, &deletion, 1);
 }
 
-/* `key` is null unless the row has gone. */
 static pcf_status delete_instance(pcf_context *ctx, pcf_origin *origin, int64_t id, const pcf_value *key)
 {
     const pcf_deletion deletion = {.kind = PCF_DELETE_INSTANCE,
-                                   .reason = key->type == PCF_NULL ? PCF_ROW_HAS_CHANGED : PCF_ROW_HAS_GONE,
+                                   .reason = PCF_ROW_HAS_GONE,
                                    .id = id,
                                    .origin = origin,
                                    .key = key,
@@ -39,20 +38,36 @@ static pcf_status delete_instance(pcf_context *ctx, pcf_origin *origin, int64_t 
     return pcf_delete(ctx, &deletion, 1);
 }
 
-static pcf_status park(pcf_parking *parking, const pcf_row_record *record, bool is_gone)
+static pcf_status park(pcf_parking *parking, const pcf_row_record *record)
 {
     pcf_context *ctx = parking->provenance->ctx;
-    pcf_parked parked = {.origin = record->origin};
-    if (is_gone)
-        parked.key =
-            pcf_bytes(PCF_TEXT, pcf_arena_copy(&parking->arena, record->key.bytes, record->key.size), record->key.size);
-    if ((is_gone && !parked.key.bytes) || !pcf_idset_add(&parking->ids, record->id) ||
+    const pcf_parked parked = {.origin = record->origin,
+                               .key = pcf_bytes(PCF_TEXT,
+                                                pcf_arena_copy(&parking->arena, record->key.bytes, record->key.size),
+                                                record->key.size)};
+    if (!parked.key.bytes || !pcf_idset_add(&parking->ids, record->id) ||
         !PCF_PUSH(&parking->arena, parking->parked, parked))
         return pcf_nomem(ctx->diags);
     return pcf_instance_park(ctx->imodel, &record->origin->space->table, record->id, ctx->diags);
 }
 
-static pcf_status release(pcf_parking *parking, const pcf_row_record *record, bool is_gone)
+/* It gets a key that no row has, and so counts as gone. */
+static pcf_status leave_behind(pcf_provenance *provenance, pcf_row_record record, pcf_origin *origin)
+{
+    pcf_context *ctx = provenance->ctx;
+    record.origin = origin;
+    record.key = pcf_text(pcf_arena_printf(&ctx->row_memory, "%.*s (left behind: 0x%llx)", (int)record.key.size,
+                                           record.key.bytes, (unsigned long long)record.id));
+    pcf_entry *entry = record.key.type == PCF_NULL ? NULL : pcf_key_space_get(origin->space, &record.key);
+    if (!entry)
+        return pcf_nomem(ctx->diags);
+    if (entry->state != PCF_ABSENT)
+        return pcf_delete_refuse(ctx, record.id);
+    pcf_entry_load(entry, origin->index, record.id, 0);
+    return pcf_record_add(provenance, &record);
+}
+
+static pcf_status release(pcf_parking *parking, const pcf_row_record *record, bool is_gone, pcf_origin *keeper)
 {
     pcf_context *ctx = parking->provenance->ctx;
     pcf_key_space *space = record->origin->space;
@@ -63,15 +78,17 @@ static pcf_status release(pcf_parking *parking, const pcf_row_record *record, bo
         return PCF_OK;
     if (space->kind == PCF_KIND_NAVIGATION)
         return delete_value(ctx, record, is_gone ? PCF_ROW_HAS_GONE : PCF_ROW_HAS_CHANGED);
+    if (keeper)
+        return leave_behind(parking->provenance, *record, keeper);
     PCF_TRY(pcf_instance_table_open(&space->table, ctx->imodel, space->class_id, ctx->diags));
     if (!is_gone || (space->kind == PCF_KIND_LINK && parking->expects_new_rows))
-        return park(parking, record, is_gone);
+        return park(parking, record);
     return delete_instance(ctx, record->origin, record->id, &record->key);
 }
 
-pcf_status pcf_release_changed(pcf_parking *parking, const pcf_row_record *record)
+pcf_status pcf_release_changed(pcf_parking *parking, const pcf_row_record *record, pcf_origin *keeper)
 {
-    return release(parking, record, false);
+    return release(parking, record, false, keeper);
 }
 
 /* Release every gone row that shares the entry's instance, so that a link of many rows is read only once. */
@@ -86,7 +103,7 @@ static pcf_status release_entry(pcf_parking *parking, const pcf_key_space *space
         if (!entry || !pcf_entry_is_gone(space, entry))
             continue;
         pcf_entry_remove(entry);
-        PCF_TRY(release(parking, &records.at[i], true));
+        PCF_TRY(release(parking, &records.at[i], true, NULL));
     }
     return PCF_OK;
 }

@@ -5,7 +5,6 @@
 #include "imodel/content/models.h"
 #include "imodel/content/strays.h"
 #include "sync/provenance/records.h"
-#include "sync/prune/delete.h"
 
 static pcf_status refuse(pcf_context *ctx, int64_t element, pcf_diag_code code, const char *problem, const char *hint)
 {
@@ -77,30 +76,8 @@ pcf_status pcf_changes_follow_moves(pcf_element_changes *changes, pcf_provenance
     return changes->moved.count ? pcf_strays_reparent_models(ctx->imodel, ctx->diags) : PCF_OK;
 }
 
-static pcf_status drop_sub_model(pcf_context *ctx, int64_t element)
-{
-    int64_t model_class = 0;
-    int64_t element_class = 0;
-    bool has_elements = false;
-    PCF_TRY(pcf_model_class_id(&model_class, ctx->imodel, element, ctx->diags));
-    if (!model_class)
-        return PCF_OK;
-    PCF_TRY(pcf_model_has_elements(&has_elements, ctx->imodel, element, ctx->diags));
-    if (!has_elements)
-        return pcf_delete(
-            ctx, &(pcf_deletion){.kind = PCF_DELETE_SUB_MODEL, .reason = PCF_ROW_HAS_CHANGED, .id = element}, 1);
-    PCF_TRY(pcf_element_class_id(&element_class, ctx->imodel, element, ctx->diags));
-    if (pcf_ec_is_named(pcf_imodel_class(ctx->imodel, element_class), "BisCore:ISubModeledElement"))
-        return PCF_OK;
-    return refuse(ctx, element, PCF_DIAG_SUB_MODEL_IN_USE,
-                  "would get a class that cannot have a sub-model, and its own is not empty",
-                  "move or delete the elements in it; stale ones go with --enable-delete");
-}
-
 pcf_status pcf_changes_check_models(const pcf_element_changes *changes, pcf_context *ctx)
 {
-    for (size_t i = 0; i < changes->unmodeled.count; i++)
-        PCF_TRY(drop_sub_model(ctx, changes->unmodeled.at[i]));
     for (size_t i = 0; i < changes->remodeled.count; i++) {
         int64_t misfit = 0;
         PCF_TRY(pcf_model_find_misfit(&misfit, ctx->imodel, changes->remodeled.at[i], ctx->diags));

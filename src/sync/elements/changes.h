@@ -19,7 +19,7 @@ typedef struct pcf_element_changes {
 /** Once all elements are written: refuse a cycle that runs through kept elements, and bring the descendants of moved
  *  elements along. */
 pcf_status pcf_changes_follow_moves(pcf_element_changes *changes, pcf_provenance *provenance, pcf_codes *codes);
-/** After the prune: remove the sub-models that are no longer wanted, and see that models hold only what they may. */
+/** After the prune: see that models hold only what they may. */
 pcf_status pcf_changes_check_models(const pcf_element_changes *changes, pcf_context *ctx);
 void pcf_changes_free(pcf_element_changes *changes);
 

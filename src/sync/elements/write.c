@@ -155,8 +155,9 @@ static pcf_status leave_node(element *e, const pcf_mapping_plan *left)
     const pcf_class_map *map = pcf_writer_map(e->plan->writer);
     for (size_t i = left->code_at; i < left->tracked; i++) {
         const char *path = left->paths.at[i];
+        bool is_look = e->plan->is_sub_category && strcmp(path, "Properties") == 0;
         if (pcf_class_map_column(map, path) && !tracks(e->plan, path) &&
-            !PCF_PUSH(&ctx->row_memory, cleared, (pcf_field){path, pcf_null()}))
+            !PCF_PUSH(&ctx->row_memory, cleared, (pcf_field){path, pcf_text(is_look ? PCF_WHITE_LOOK : NULL)}))
             return pcf_nomem(ctx->diags);
     }
     if (left->model_class && !e->plan->model_class)

@@ -75,10 +75,16 @@ static void reject(const pcf_source_row *row, const pcf_place *place, const char
     pcf_buf_free(&message);
 }
 
-void pcf_row_warn(const pcf_source_row *row, pcf_diag_code code, const char *message)
+void pcf_row_warn(const pcf_source_row *row, pcf_diag_code code, const char *format, ...)
 {
+    pcf_buf message = {0};
+    va_list args;
+    va_start(args, format);
+    pcf_buf_vprintf(&message, format, args);
+    va_end(args);
     pcf_place place = pcf_scan_place(row->feed->scan, row->number, PCF_NO_SLOT);
-    report(row, PCF_WARNING, &place, code, message, "");
+    report(row, PCF_WARNING, &place, code, pcf_buf_text(&message), "");
+    pcf_buf_free(&message);
 }
 
 pcf_status pcf_row_bad(const pcf_source_row *row, pcf_slot slot, const pcf_value *value, pcf_diag_code code,

@@ -30,7 +30,7 @@ pcf_status pcf_row_bad_value(const pcf_source_row *row, pcf_slot slot, pcf_diag_
 /** Report the problems that the source found in the row, if any. */
 pcf_status pcf_row_check(const pcf_source_row *row, const pcf_row *scanned);
 /** Warn of something in a row that is used all the same. */
-void pcf_row_warn(const pcf_source_row *row, pcf_diag_code code, const char *message);
+void pcf_row_warn(const pcf_source_row *row, pcf_diag_code code, const char *format, ...) PCF_PRINTF(3, 4);
 /** Count the bad row just reported. */
 pcf_status pcf_row_skip(const pcf_source_row *row);
 

@@ -145,6 +145,16 @@ static pcf_status map_color(mapping *m)
     return why ? pcf_row_bad_value(m->row, slot, PCF_DIAG_BAD_VALUE, why) : pcf_nomem(m->ctx->diags);
 }
 
+/* The engine cannot load a sub-category that has no look. */
+static void give_look(mapping *m)
+{
+    for (size_t i = 0; i < m->plan->props.count; i++) {
+        const pcf_mapped_property *mapped = &m->plan->props.at[i];
+        if (strcmp(mapped->property->name, "Properties") == 0 && m->out->values[mapped->at].type == PCF_NULL)
+            m->out->values[mapped->at] = pcf_text(PCF_WHITE_LOOK);
+    }
+}
+
 static pcf_status map_own_data(mapping *m)
 {
     const pcf_mapping_plan *plan = m->plan;
@@ -154,6 +164,8 @@ static pcf_status map_own_data(mapping *m)
         PCF_TRY(map_geometry(m));
     if (plan->is_category || plan->is_sub_category)
         PCF_TRY(map_color(m));
+    if (plan->is_sub_category)
+        give_look(m);
     if (!plan->maps_label)
         values[plan->label_at] = m->row->key;
     return pcf_code_map(&values[plan->code_at], m->ctx, m->row);

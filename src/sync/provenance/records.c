@@ -89,6 +89,12 @@ pcf_entry *pcf_record_entry(const pcf_row_record *record)
     return entry && entry->id == record->id && entry->origin == record->origin->index ? entry : NULL;
 }
 
+bool pcf_record_is_stale(const pcf_row_record *record)
+{
+    const pcf_entry *entry = pcf_record_entry(record);
+    return entry && pcf_entry_is_gone(record->origin->space, entry);
+}
+
 pcf_status pcf_record_add(pcf_provenance *provenance, const pcf_row_record *record)
 {
     pcf_context *ctx = provenance->ctx;

@@ -37,6 +37,8 @@ pcf_status pcf_record_find(pcf_row_record *out, pcf_context *ctx, const pcf_key_
                            const pcf_value *key);
 /** The entry that stands for a record; NULL if its origin is not loaded. */
 pcf_entry *pcf_record_entry(const pcf_row_record *record);
+/** Once every row has been met: whether the record's row has gone from its source. */
+bool pcf_record_is_stale(const pcf_row_record *record);
 
 pcf_status pcf_record_add(pcf_provenance *provenance, const pcf_row_record *record);
 /** Leaves its source aspect for the row to use again. */

@@ -18,6 +18,10 @@
  *
  * Since format 2:
  *
+ *   pcf_overwritten(holder, property, target, relationship), keyed by (holder, property)
+ *       A navigation value on someone else's element that a row has overwritten, and that is to be put back.
+ *   pcf_stale_model(id)
+ *       A sub-model that its element's node no longer gives, and that has not been deleted yet.
  *   pcf_job_undo(job, undone)
  *       A job that reversed another.
  *   pcf_history(job, part, sequence, data)

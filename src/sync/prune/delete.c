@@ -6,20 +6,22 @@
 #include "imodel/journal/journal.h"
 #include "sync/job/result.h"
 
+pcf_status pcf_delete_refuse(pcf_context *ctx, int64_t id)
+{
+    pcf_error(ctx->diags, PCF_DIAG_INTERNAL_ERROR, PCF_IN_IMODEL(ctx),
+              "pcf was about to delete 0x%llx, which this job may not do; nothing was written", (unsigned long long)id);
+    pcf_hint(ctx->diags, "this is a fault in pcf; please report it");
+    return PCF_ERR_IMODEL;
+}
+
 static pcf_status admit(pcf_context *ctx, const pcf_deletion *deletion)
 {
-    bool is_allowed =
-        deletion->reason == PCF_ROW_HAS_CHANGED ? deletion->kind != PCF_DELETE_ELEMENT : ctx->enable_delete;
-    if (!is_allowed) {
-        pcf_error(ctx->diags, PCF_DIAG_INTERNAL_ERROR, PCF_IN_IMODEL(ctx),
-                  "pcf was about to delete 0x%llx, which this job may not do; nothing was written",
-                  (unsigned long long)deletion->id);
-        pcf_hint(ctx->diags, "this is a fault in pcf; please report it");
-        return PCF_ERR_IMODEL;
-    }
+    bool is_value = deletion->kind == PCF_DELETE_VALUE || deletion->kind == PCF_DELETE_HELD_VALUE;
+    if (!(deletion->reason == PCF_ROW_HAS_CHANGED ? is_value : ctx->enable_delete))
+        return pcf_delete_refuse(ctx, deletion->id);
+    int64_t id = deletion->kind == PCF_DELETE_SUB_MODEL ? 0 : deletion->id; /* Its element stays. */
     return deletion->reason == PCF_ROW_HAS_GONE
-               ? pcf_count_row(ctx,
-                               (pcf_counted_row){deletion->origin, PCF_ACTION_DELETED, deletion->id, deletion->key})
+               ? pcf_count_row(ctx, (pcf_counted_row){deletion->origin, PCF_ACTION_DELETED, id, deletion->key})
                : PCF_OK;
 }
 

@@ -17,7 +17,8 @@ typedef enum pcf_deletion_kind {
 
 typedef enum pcf_deletion_reason {
     PCF_ROW_HAS_GONE, /**< The row has gone, or what it names has. It needs `enable_delete`, and counts as deleted. */
-    PCF_ROW_HAS_CHANGED, /**< The row now gives something else in its place, and has been counted as updated. */
+    PCF_ROW_HAS_CHANGED, /**< A row, counted as updated, clears or replaces a navigation value. Nothing else may go so.
+                          */
     PCF_NO_LONGER_USED   /**< No row gave it: we made it for rows that have gone. It needs `enable_delete`. */
 } pcf_deletion_reason;
 
@@ -40,6 +41,8 @@ typedef struct pcf_deletion {
 /** Check that each deletion is allowed, count it and carry it out. Elements go last, and together, so they may refer to
  *  each other. Provenance records are the caller's to remove. */
 pcf_status pcf_delete(pcf_context *ctx, const pcf_deletion *deletions, size_t count);
+/** Report as a fault of ours that the job would lose `id` against the rules. Returns the status to fail with. */
+pcf_status pcf_delete_refuse(pcf_context *ctx, int64_t id);
 
 /** At the end of a job: fail if the journal has seen more deleted than pcf_delete() has, as a cascade could. */
 pcf_status pcf_delete_check_none_missed(pcf_context *ctx);

@@ -1,0 +1,66 @@
+/* A value is forgotten if it no longer fits, or someone has set another. One that would pass a bound waits for room. */
+#include "sync/attachments/restore.h"
+
+#include "imodel/content/elements.h"
+#include "imodel/content/models.h"
+#include "sync/attachments/multiplicity.h"
+#include "sync/provenance/overwritten.h"
+
+static pcf_status class_of(const pcf_ec_class **out, pcf_context *ctx, int64_t element)
+{
+    int64_t class_id = 0;
+    PCF_TRY(pcf_element_class_id(&class_id, ctx->imodel, element, ctx->diags));
+    *out = pcf_imodel_class(ctx->imodel, class_id);
+    return PCF_OK;
+}
+
+static pcf_status put_back(pcf_multiplicity *multiplicity, const pcf_overwritten *value, const pcf_ec_class *holder,
+                           const pcf_relation *relation)
+{
+    pcf_context *ctx = multiplicity->ctx;
+    bool is_set = false;
+    pcf_bounds bounds;
+    PCF_TRY(pcf_navigation_is_set(&is_set, ctx->imodel, holder, value->holder, value->property, ctx->diags));
+    if (is_set)
+        return pcf_overwritten_remove(ctx, value);
+    PCF_TRY(pcf_multiplicity_bounds(&bounds, multiplicity, relation));
+    if (pcf_bounds_take(&bounds))
+        return PCF_OK;
+    PCF_TRY(pcf_navigation_set(ctx->imodel, holder, value->holder, value->property,
+                               (const int64_t[]){value->target, value->relationship}, ctx->diags));
+    PCF_TRY(pcf_model_note_element(ctx->imodel, value->holder, ctx->diags));
+    return pcf_overwritten_remove(ctx, value);
+}
+
+static pcf_status restore(pcf_multiplicity *multiplicity, const pcf_overwritten *value)
+{
+    pcf_context *ctx = multiplicity->ctx;
+    const pcf_ec_class *holder = NULL;
+    const pcf_ec_class *target = NULL;
+    pcf_arena_reset(&ctx->row_memory);
+    PCF_TRY(class_of(&holder, ctx, value->holder));
+    PCF_TRY(class_of(&target, ctx, value->target));
+    const pcf_ec_property *property = holder && !holder->reduced ? pcf_ec_find_property(holder, value->property) : NULL;
+    if (!target || !property || property->kind != PCF_EC_NAVIGATION)
+        return pcf_overwritten_remove(ctx, value);
+    const pcf_ec_class *relationship = pcf_imodel_class(ctx->imodel, value->relationship);
+    const pcf_relation relation = pcf_relation_of_value(property, relationship ? relationship : property->relationship,
+                                                        value->holder, value->target);
+    if (!pcf_ec_end_accepts(relation.cls, property->direction == PCF_EC_FORWARD ? PCF_EC_TARGET : PCF_EC_SOURCE,
+                            target))
+        return pcf_overwritten_remove(ctx, value);
+    return put_back(multiplicity, value, holder, &relation);
+}
+
+pcf_status pcf_restore_overwritten(pcf_provenance *provenance)
+{
+    pcf_arena arena = {0};
+    pcf_overwritten_list values;
+    pcf_multiplicity multiplicity = {.ctx = provenance->ctx};
+    pcf_status status = pcf_overwritten_list_vacated(&values, &arena, provenance);
+    for (size_t i = 0; status == PCF_OK && i < values.count; i++)
+        status = restore(&multiplicity, &values.at[i]);
+    pcf_multiplicity_forget(&multiplicity);
+    pcf_arena_free(&arena);
+    return status;
+}
