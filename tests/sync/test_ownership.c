@@ -224,6 +224,31 @@ START_TEST(the_first_connector_gives_a_shared_link_its_properties)
 }
 END_TEST
 
+static void resync_materials(const char *of_z)
+{
+    const char *ours = read_file("job.yaml", NULL);
+    given_nodes(materials);
+    synced(test_format(
+        "{'part': [{'id': 'x', 'of': 'T'}, {'id': 'y', 'of': 'U'}, {'id': 'z', 'of': '%s'}], " ALL_TYPES "}", of_z));
+    write_file("job.yaml", ours);
+}
+
+START_TEST(a_value_that_someone_sets_after_us_is_theirs)
+{
+    given_overwritten_material();
+    synced(feed("z", "V"));
+    resync_materials("T");
+    ck_assert_str_eq(synced(feed("z", "V")), "updated 1");
+    assert_diag("overwritten-value");
+    ck_assert_str_eq(pruned("{}"), "deleted 1");
+    ck_assert_str_eq(ask(made_of), "xT yU zT");
+    synced(feed("z", "V"));
+    resync_materials("U");
+    ck_assert_str_eq(unmapped("sheet"), "");
+    ck_assert_str_eq(ask(made_of), "xT yU zU");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("ownership");
@@ -236,5 +261,6 @@ Suite *test_suite(void)
     tcase_add_test(tcase, an_overwritten_value_is_put_back);
     tcase_add_test(tcase, an_overwritten_value_whose_target_has_gone_is_forgotten);
     tcase_add_test(tcase, the_first_connector_gives_a_shared_link_its_properties);
+    tcase_add_test(tcase, a_value_that_someone_sets_after_us_is_theirs);
     return suite;
 }

@@ -70,20 +70,23 @@ pcf_status pcf_navigation_erase(pcf_imodel *imodel, const pcf_ec_class *cls, int
     return pcf_navigation_set(imodel, cls, id, property, (const int64_t[]){0, 0}, diags);
 }
 
-pcf_status pcf_navigation_is_set(bool *out, pcf_imodel *imodel, const pcf_ec_class *cls, int64_t id,
+pcf_status pcf_navigation_target(int64_t *out, pcf_imodel *imodel, const pcf_ec_class *cls, int64_t id,
                                  const char *property, pcf_diags *diags)
 {
     const pcf_class_map *map = NULL;
+    *out = 0;
+    if (!cls)
+        return PCF_OK;
     PCF_TRY(pcf_class_map_get(&map, imodel, cls, diags));
     char *path = sqlite3_mprintf("%s.Id", property);
     if (!path)
         return pcf_nomem(diags);
     const pcf_property_column *column = pcf_class_map_column(map, path);
     sqlite3_free(path);
-    int64_t target = 0;
-    if (column)
-        PCF_TRY(pcf_db_int(&target, imodel, diags, "SELECT \"%w\" FROM \"%w\" WHERE rowid = %lld", column->column,
-                           column->table->name, id));
-    *out = target != 0;
-    return PCF_OK;
+    if (!column)
+        return PCF_OK;
+    sqlite3_stmt *select = NULL;
+    PCF_TRY(pcf_db_shared(&select, imodel, diags, "SELECT \"%w\" FROM \"%w\" WHERE rowid = ?", column->column,
+                          column->table->name));
+    return pcf_db_lookup(out, 1, imodel, select, PCF_VALUES(pcf_int(id)), diags);
 }

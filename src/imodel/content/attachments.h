@@ -29,7 +29,8 @@ pcf_status pcf_navigation_erase(pcf_imodel *imodel, const pcf_ec_class *cls, int
 /** Likewise set it to `value`: the id of its target, and that of its relationship class. */
 pcf_status pcf_navigation_set(pcf_imodel *imodel, const pcf_ec_class *cls, int64_t id, const char *property,
                               const int64_t value[2], pcf_diags *diags);
-pcf_status pcf_navigation_is_set(bool *out, pcf_imodel *imodel, const pcf_ec_class *cls, int64_t id,
+/** Its target; 0 if it has none. */
+pcf_status pcf_navigation_target(int64_t *out, pcf_imodel *imodel, const pcf_ec_class *cls, int64_t id,
                                  const char *property, pcf_diags *diags);
 
 #endif

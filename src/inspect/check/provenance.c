@@ -55,14 +55,17 @@ static pcf_status check_origin(void *arg, sqlite3_stmt *origin)
 pcf_status pcf_check_provenance(pcf_checker *checker)
 {
     pcf_inspection *in = checker->in;
-    bool exists = false;
-    PCF_TRY(pcf_provenance_exists(&exists, in->imodel, in->diags));
-    if (!exists)
+    int format = 0;
+    PCF_TRY(pcf_provenance_format(&format, in->imodel, in->diags));
+    if (format == 0)
         return PCF_OK;
     const size_t errors_at_start = pcf_diags_errors(checker->faults);
     PCF_TRY(pcf_check_query(checker, PCF_DIAG_BAD_PROVENANCE, "%s",
                             PCF_SQL_MISSING_TABLES("('pcf_job'), ('pcf_job_source'), ('pcf_subject'), ('pcf_origin'),"
                                                    " ('pcf_row')")));
+    if (format >= 2)
+        PCF_TRY(pcf_check_query(checker, PCF_DIAG_BAD_PROVENANCE, "%s",
+                                PCF_SQL_MISSING_TABLES("('pcf_overwritten'), ('pcf_stale_model')")));
     if (pcf_diags_errors(checker->faults) != errors_at_start)
         return PCF_OK;
     PCF_TRY(pcf_check_rules(checker, rules, PCF_COUNT(rules)));

@@ -216,17 +216,27 @@ static pcf_status evict(const placing *p, const pcf_row_records *stale, bool is_
     return PCF_OK;
 }
 
-/* Whether the value that the holder has is no row's, and the holder is not ours either. */
+/* A holder that is named by its key is one of ours. */
+static pcf_status is_others_element(bool *out, const placing *p)
+{
+    pcf_origin *origin = NULL;
+    *out = false;
+    if (p->row->task->node->dmo.to.node)
+        return PCF_OK;
+    PCF_TRY(pcf_ownership_of_element(&origin, p->placer->provenance, p->attachment->mapped.holder));
+    *out = !origin || origin->space->is_foreign;
+    return PCF_OK;
+}
+
+/* Whether the holder is someone else's, and no row gave it the value that it has. */
 static pcf_status is_others_value(bool *out, const placing *p)
 {
     int64_t holder = p->attachment->mapped.holder;
-    pcf_holders holders;
-    pcf_origin *origin = NULL;
-    PCF_TRY(pcf_records_holders(&holders, p->placer->provenance, p->space, holder));
-    if (!holders.owned)
-        PCF_TRY(pcf_ownership_of_element(&origin, p->placer->provenance, holder));
-    *out = !holders.owned && (!origin || origin->space->is_foreign);
-    return PCF_OK;
+    pcf_holders holders = {0};
+    PCF_TRY(is_others_element(out, p));
+    if (*out)
+        PCF_TRY(pcf_records_holders(&holders, p->placer->provenance, p->space, holder));
+    return holders.owned ? pcf_overwritten_is_edited(out, p->placer->provenance, holder, p->space->property) : PCF_OK;
 }
 
 /* The row is going to overwrite `stored`, which the `stale` rows hold. */
@@ -320,6 +330,10 @@ static pcf_status place_navigation(const placing *p)
         PCF_TRY(take_place_of_value(p, stored, &stale));
     PCF_TRY(pcf_writer_update(writer, record.id, p->values, ctx->diags));
     PCF_TRY(pcf_model_note_element(ctx->imodel, record.id, ctx->diags));
+    bool is_others = false;
+    PCF_TRY(is_others_element(&is_others, p));
+    if (is_others)
+        PCF_TRY(pcf_overwritten_note_written(p->placer->provenance, record.id, p->space->property, p->ends[0]));
     return settle(p, &record, stored || p->attachment->replaces ? PCF_ACTION_UPDATED : PCF_ACTION_INSERTED);
 }
 

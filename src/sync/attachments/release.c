@@ -4,6 +4,7 @@
 #include "imodel/content/elements.h"
 #include "imodel/content/models.h"
 #include "sync/map/plan.h"
+#include "sync/provenance/overwritten.h"
 #include "sync/prune/delete.h"
 
 static pcf_status delete_value(pcf_context *ctx, const pcf_row_record *record, pcf_deletion_reason reason)
@@ -74,7 +75,10 @@ static pcf_status release(pcf_parking *parking, const pcf_row_record *record, bo
     pcf_holders holders;
     PCF_TRY(is_gone ? pcf_record_forget(ctx, record) : pcf_record_remove(ctx, record));
     PCF_TRY(pcf_records_holders(&holders, parking->provenance, space, record->id));
-    if (record->borrowed || holders.any)
+    bool is_edited = false;
+    if (space->kind == PCF_KIND_NAVIGATION)
+        PCF_TRY(pcf_overwritten_is_edited(&is_edited, parking->provenance, record->id, space->property));
+    if (record->borrowed || holders.any || is_edited)
         return PCF_OK;
     if (space->kind == PCF_KIND_NAVIGATION)
         return delete_value(ctx, record, is_gone ? PCF_ROW_HAS_GONE : PCF_ROW_HAS_CHANGED);

@@ -18,10 +18,10 @@ static pcf_status put_back(pcf_multiplicity *multiplicity, const pcf_overwritten
                            const pcf_relation *relation)
 {
     pcf_context *ctx = multiplicity->ctx;
-    bool is_set = false;
+    int64_t present = 0;
     pcf_bounds bounds;
-    PCF_TRY(pcf_navigation_is_set(&is_set, ctx->imodel, holder, value->holder, value->property, ctx->diags));
-    if (is_set)
+    PCF_TRY(pcf_navigation_target(&present, ctx->imodel, holder, value->holder, value->property, ctx->diags));
+    if (present)
         return pcf_overwritten_remove(ctx, value);
     PCF_TRY(pcf_multiplicity_bounds(&bounds, multiplicity, relation));
     if (pcf_bounds_take(&bounds))

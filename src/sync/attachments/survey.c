@@ -5,6 +5,7 @@
 
 #include "imodel/content/elements.h"
 #include "sync/map/plan.h"
+#include "sync/provenance/overwritten.h"
 
 typedef struct survey {
     pcf_rooms *rooms;
@@ -69,7 +70,10 @@ static pcf_status stored_spot(uint32_t *out, survey *s, int64_t id)
     pcf_row_records records;
     PCF_TRY(pcf_records_holding(&records, s->placer->provenance, pcf_attachment_type_of(s->attachment->row.task->space),
                                 id));
-    pcf_spot spot = {.is_stored = true, .lingers = records.count == 0};
+    bool is_edited = false;
+    if (s->plan->navigation)
+        PCF_TRY(pcf_overwritten_is_edited(&is_edited, s->placer->provenance, id, s->plan->navigation->name));
+    pcf_spot spot = {.is_stored = true, .lingers = records.count == 0 || is_edited};
     for (size_t i = 0; i < records.count; i++) {
         bool is_stale = pcf_record_is_stale(&records.at[i]);
         spot.holders += !is_stale;

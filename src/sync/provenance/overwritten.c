@@ -1,6 +1,7 @@
 /* The statements on `pcf_overwritten`. */
 #include "sync/provenance/overwritten.h"
 
+#include "imodel/content/elements.h"
 #include "sync/provenance/tables.h"
 
 pcf_status pcf_overwritten_add(pcf_provenance *provenance, const pcf_overwritten *value)
@@ -8,9 +9,40 @@ pcf_status pcf_overwritten_add(pcf_provenance *provenance, const pcf_overwritten
     pcf_context *ctx = provenance->ctx;
     PCF_TRY(pcf_provenance_upgrade(&provenance->format, ctx->imodel, ctx->diags));
     PCF_TRY(pcf_overwritten_remove(ctx, value));
-    return PCF_DB_RUN(ctx->imodel, ctx->diags, "INSERT INTO pcf_overwritten VALUES (?, ?, ?, ?)",
+    return PCF_DB_RUN(ctx->imodel, ctx->diags, "INSERT INTO pcf_overwritten VALUES (?, ?, ?, ?, NULL)",
                       pcf_int(value->holder), pcf_text(value->property), pcf_int(value->target),
                       pcf_id(value->relationship));
+}
+
+pcf_status pcf_overwritten_note_written(pcf_provenance *provenance, int64_t holder, const char *property,
+                                        int64_t target)
+{
+    pcf_context *ctx = provenance->ctx;
+    PCF_TRY(pcf_provenance_upgrade(&provenance->format, ctx->imodel, ctx->diags));
+    return PCF_DB_RUN(ctx->imodel, ctx->diags,
+                      "INSERT INTO pcf_overwritten(holder, property, written) VALUES (?1, ?2, ?3) "
+                      "ON CONFLICT DO UPDATE SET written = ?3",
+                      pcf_int(holder), pcf_text(property), pcf_int(target));
+}
+
+pcf_status pcf_overwritten_is_edited(bool *out, const pcf_provenance *provenance, int64_t holder, const char *property)
+{
+    pcf_context *ctx = provenance->ctx;
+    int64_t written = 0;
+    int64_t class_id = 0;
+    int64_t target = 0;
+    *out = false;
+    if (provenance->format >= 2)
+        PCF_TRY(PCF_DB_LOOKUP(&written, 1, ctx->imodel, ctx->diags,
+                              "SELECT written FROM pcf_overwritten WHERE holder = ? AND property = ?", pcf_int(holder),
+                              pcf_text(property)));
+    if (!written)
+        return PCF_OK;
+    PCF_TRY(pcf_element_class_id(&class_id, ctx->imodel, holder, ctx->diags));
+    PCF_TRY(pcf_navigation_target(&target, ctx->imodel, pcf_imodel_class(ctx->imodel, class_id), holder, property,
+                                  ctx->diags));
+    *out = target && target != written;
+    return PCF_OK;
 }
 
 typedef struct listing {

@@ -18,8 +18,9 @@
  *
  * Since format 2:
  *
- *   pcf_overwritten(holder, property, target, relationship), keyed by (holder, property)
- *       A navigation value on someone else's element that a row has overwritten, and that is to be put back.
+ *   pcf_overwritten(holder, property, target, relationship, written), keyed by (holder, property)
+ *       A navigation value that a row has set to `written` on someone else's element. `target` and `relationship` are
+ *       what it was before, if anything, and are to be put back.
  *   pcf_stale_model(id)
  *       A sub-model that its element's node no longer gives, and that has not been deleted yet.
  *   pcf_job_undo(job, undone)
