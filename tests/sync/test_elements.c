@@ -280,6 +280,7 @@ START_TEST(a_sub_category_always_has_a_look)
     ck_assert_str_eq(ask(look), "{\"color\":16777215}");
     synced(test_format(source, "mapped", "{'color': 1}"));
     assert_contains(ask(look), "1}");
+    refused(test_format(source, "mapped", "'red'"), PCF_ERR_SOURCE, "bad-value");
     synced(test_format(source, "plain", "null"));
     ck_assert_str_eq(ask(look), "{\"color\":16777215}");
 }

@@ -198,6 +198,10 @@ START_TEST(an_overwritten_value_is_put_back)
     synced(feed("x", "V"));
     ck_assert_str_eq(unmapped("sheet"), "deleted 1");
     ck_assert_str_eq(ask(made_of), "xT yU");
+    run_pcf("undo", IMODEL);
+    ck_assert_str_eq(ask(made_of), "xV yU");
+    unmapped("sheet");
+    ck_assert_str_eq(ask(made_of), "xT yU");
 }
 END_TEST
 

@@ -395,6 +395,10 @@ START_TEST(a_sub_model_is_stale_until_it_is_pruned)
     ck_assert_str_eq(synced(one_room), "updated 1, stale 1");
     ck_assert_str_eq(synced(one_room), "unchanged 1, stale 1");
     ck_assert_str_eq(ask(count_models), "2");
+    run_pcf("plan", "job.yaml", IMODEL, "--enable-delete", "--changes", "changes.csv");
+    assert_contains(read_file("changes.csv", NULL),
+                    test_format("room,1 (sub-model),deleted,%s,SubModel,BisCore.PhysicalModel,",
+                                sql(IMODEL, "SELECT printf('0x%%x', %s)", id_of("room-1"))));
     ck_assert_str_eq(pruned(one_room), "unchanged 1, deleted 1");
     ck_assert_str_eq(ask(count_models), "1");
 }

@@ -225,7 +225,8 @@ static pcf_status compare_belongings(listing *l, int64_t id)
     bool is_category = either_is(l, "BisCore:Category");
     if (either_is(l, "BisCore:ISubModeledElement")) {
         PCF_TRY(take_sides(l, PCF_MODEL_TABLE, id, id));
-        PCF_TRY(compare_classes(l, "SubModel"));
+        if (l->sides[PCF_NOW].class_id) /* One that has been deleted is listed by itself. */
+            PCF_TRY(compare_classes(l, "SubModel"));
     }
     if (!is_category)
         return PCF_OK;
@@ -273,6 +274,12 @@ static pcf_status compare_instance(listing *l, const pcf_counted_row *row)
     return is_same_element ? compare_belongings(l, row->id) : PCF_OK;
 }
 
+static pcf_status compare_sub_model(listing *l, const pcf_counted_row *row)
+{
+    PCF_TRY(take_sides(l, PCF_MODEL_TABLE, row->id, row->id));
+    return compare_classes(l, "SubModel");
+}
+
 static listing listing_of(pcf_comparer *comparer, const pcf_counted_row *row)
 {
     const pcf_origin *origin = row->origin;
@@ -289,8 +296,9 @@ pcf_status pcf_compare_row(pcf_comparer *comparer, const pcf_counted_row *row)
 {
     listing l = listing_of(comparer, row);
     if (row->action != PCF_ACTION_STALE)
-        PCF_TRY(row->origin->space->kind == PCF_KIND_NAVIGATION ? compare_navigation(&l, row)
-                                                                : compare_instance(&l, row));
+        PCF_TRY(row->is_sub_model                                 ? compare_sub_model(&l, row)
+                : row->origin->space->kind == PCF_KIND_NAVIGATION ? compare_navigation(&l, row)
+                                                                  : compare_instance(&l, row));
     if (!l.line.starts_row || !l.line.is_counted)
         return PCF_OK;
     l.line.shown.old_type = l.line.shown.new_type = PCF_NULL;

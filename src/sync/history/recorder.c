@@ -4,7 +4,7 @@
 #include "sync/history/compare.h"
 #include "sync/provenance/tables.h"
 
-enum { SPACE, ORIGIN, ACTION, ID, KEY, FORMER_ID, IS_EXAMPLE, ROW_SIZE };
+enum { SPACE, ORIGIN, ACTION, ID, KEY, FORMER_ID, IS_SUB_MODEL, IS_EXAMPLE, ROW_SIZE };
 
 static bool keeps_history(const pcf_recorder *recorder)
 {
@@ -20,7 +20,7 @@ static pcf_status note_row(void *arg, const pcf_counted_row *row, bool is_exampl
     return pcf_spool_append(&recorder->rows,
                             PCF_VALUES(pcf_int((int64_t)row->origin->space->index), pcf_int(row->origin->index),
                                        pcf_int(row->action), pcf_int(row->id), row->key ? *row->key : pcf_null(),
-                                       pcf_id(row->former_id), pcf_id(is_example)),
+                                       pcf_id(row->former_id), pcf_int(row->is_sub_model), pcf_id(is_example)),
                             recorder->provenance->ctx->diags);
 }
 
@@ -94,8 +94,12 @@ static pcf_status each_row(lister *l, row_visit visit)
         if (status != PCF_OK)
             break;
         const pcf_key_space *space = l->recorder->provenance->spaces.at[values[SPACE].integer];
-        const pcf_counted_row row = {space->origins.at[values[ORIGIN].integer], (pcf_action)values[ACTION].integer,
-                                     values[ID].integer, &values[KEY], values[FORMER_ID].integer};
+        const pcf_counted_row row = {space->origins.at[values[ORIGIN].integer],
+                                     (pcf_action)values[ACTION].integer,
+                                     values[ID].integer,
+                                     &values[KEY],
+                                     values[FORMER_ID].integer,
+                                     values[IS_SUB_MODEL].integer != 0};
         l->is_example = l->wants_examples && values[IS_EXAMPLE].type != PCF_NULL;
         status = visit(l, &row, position);
     }
@@ -106,7 +110,7 @@ static pcf_status each_row(lister *l, row_visit visit)
 static pcf_status index_row(lister *l, const pcf_counted_row *row, uint64_t position)
 {
     bool noted = true;
-    if (row->origin->space->kind != PCF_KIND_ELEMENT)
+    if (row->origin->space->kind != PCF_KIND_ELEMENT || row->is_sub_model)
         return PCF_OK;
     if (row->action == PCF_ACTION_DELETED)
         noted = pcf_idmap_put(&l->deleted, row->id, (int64_t)position + 1);

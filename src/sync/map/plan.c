@@ -101,7 +101,8 @@ static pcf_status bind_property(pcf_context *ctx, pcf_mapping_plan *plan, const 
     const char *name = mapping->property->name;
     PCF_TRY(find_property(&mapped.property, ctx, plan->cls, name, &dmo->values.at[mapping->slot].place));
     plan->has_locators |= mapped.property->kind == PCF_EC_NAVIGATION;
-    mapped.is_json_object = plan->code_at && pcf_same_name(name, "JsonProperties");
+    mapped.is_json_object = (plan->code_at && pcf_same_name(name, "JsonProperties")) ||
+                            (plan->is_sub_category && pcf_same_name(name, "Properties"));
     if (plan->code_at && pcf_same_name(name, "CodeValue")) {
         mapped.at = plan->code_at;
         plan->code_slot = mapping->slot;

@@ -19,10 +19,9 @@ static pcf_status admit(pcf_context *ctx, const pcf_deletion *deletion)
     bool is_value = deletion->kind == PCF_DELETE_VALUE || deletion->kind == PCF_DELETE_HELD_VALUE;
     if (!(deletion->reason == PCF_ROW_HAS_CHANGED ? is_value : ctx->enable_delete))
         return pcf_delete_refuse(ctx, deletion->id);
-    int64_t id = deletion->kind == PCF_DELETE_SUB_MODEL ? 0 : deletion->id; /* Its element stays. */
-    return deletion->reason == PCF_ROW_HAS_GONE
-               ? pcf_count_row(ctx, (pcf_counted_row){deletion->origin, PCF_ACTION_DELETED, id, deletion->key})
-               : PCF_OK;
+    const pcf_counted_row row = {deletion->origin, PCF_ACTION_DELETED, deletion->id, deletion->key,
+                                 .is_sub_model = deletion->kind == PCF_DELETE_SUB_MODEL};
+    return deletion->reason == PCF_ROW_HAS_GONE ? pcf_count_row(ctx, row) : PCF_OK;
 }
 
 static pcf_status erase_value(pcf_context *ctx, const pcf_deletion *deletion)

@@ -112,7 +112,7 @@ static pcf_status prune_model(pruning *p, int64_t model)
         return pcf_stale_models_remove(p->provenance, model);
     }
     PCF_TRY(report_kept(p, &record));
-    PCF_TRY(pcf_count_row(ctx, (pcf_counted_row){origin, PCF_ACTION_STALE, .key = &record.key}));
+    PCF_TRY(pcf_count_row(ctx, (pcf_counted_row){origin, PCF_ACTION_STALE, model, &record.key, .is_sub_model = true}));
     return pcf_stale_models_add(p->provenance, model);
 }
 
