@@ -148,7 +148,7 @@ static pcf_status write_rows(sync_job *s)
     PCF_TRY(pcf_parking_sweep(&s->parking));
     if (s->feeds.bad_rows.failures > 0)
         return PCF_ERR_SOURCE;
-    s->job.recorder.has_moves = s->elements.changes.moved.count > 0;
+    s->job.recorder.has_moves = s->elements.changes.moved.count > 0 || s->move.happened;
     return pcf_changes_follow_moves(&s->elements.changes, s->provenance, &s->elements.codes);
 }
 

@@ -124,16 +124,25 @@ static pcf_status end_walk(walk *w, pcf_status status)
 
 static pcf_status note_if_moved(walk *w, const row_change *change)
 {
-    int model = pcf_row_table_column(change->table, "ModelId");
-    bool has_moved = change->before && change->after && !pcf_value_same(&change->before[model], &change->after[model]);
-    return !has_moved || pcf_idset_add(w->arg, change->key.integer) ? PCF_OK : pcf_nomem(w->diags);
+    static const char *const names[] = {"ModelId", "Origin_X", "Origin_Y", "Origin_Z"};
+    for (size_t i = 0; change->before && change->after && i < PCF_COUNT(names); i++) {
+        int column = pcf_row_table_column(change->table, names[i]);
+        if (column != PCF_NO_COLUMN && !pcf_value_same(&change->before[column], &change->after[column]))
+            return pcf_idset_add(w->arg, change->key.integer) ? PCF_OK : pcf_nomem(w->diags);
+    }
+    return PCF_OK;
 }
 
 pcf_status pcf_journal_list_moved(pcf_idset *out, pcf_imodel *imodel, pcf_diags *diags)
 {
+    static const char *const names[] = {"bis_Element", "bis_GeometricElement3d"};
     walk w = {.imodel = imodel, .diags = diags, .take = note_if_moved, .arg = out};
-    size_t elements = pcf_journal_table(imodel, "bis_Element")->index;
-    return end_walk(&w, take_entered_rows(&w, elements, elements));
+    pcf_status status = PCF_OK;
+    for (size_t i = 0; status == PCF_OK && i < PCF_COUNT(names); i++) {
+        const pcf_row_table *table = pcf_journal_table(imodel, names[i]);
+        status = table ? take_entered_rows(&w, table->index, table->index) : PCF_OK;
+    }
+    return end_walk(&w, status);
 }
 
 static pcf_status give_delta(walk *w, pcf_delta_kind kind, const row_change *change, pcf_value data)

@@ -29,7 +29,7 @@ pcf_row_table *pcf_journal_table(const pcf_imodel *imodel, const char *name);
 /** A copy in `arena` of the row as it was when the journal began; NULL if there was none. */
 pcf_status pcf_journal_read_before(pcf_value **out, pcf_arena *arena, pcf_imodel *imodel, pcf_row_table *table,
                                    int64_t id, pcf_diags *diags);
-/** Add to `out` the elements that are now in another model than they were. */
+/** Add to `out` the elements that are now in another model than they were, or have another origin. */
 pcf_status pcf_journal_list_moved(pcf_idset *out, pcf_imodel *imodel, pcf_diags *diags);
 
 /** A *delta* is the net change of one row, as this many values; see revert.h. Histories store them. */

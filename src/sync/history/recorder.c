@@ -53,7 +53,7 @@ typedef struct lister {
     pcf_comparer comparer;
     bool is_example;
     pcf_idmap deleted; /**< From an element to the position of its row in the spool, plus one. */
-    pcf_idset moved;   /**< Elements that are in another model. */
+    pcf_idset moved;   /**< Elements that are in another model, or at another origin. */
     pcf_idset updated; /**< Those of them that have a row. */
     pcf_spool_reader names;
 } lister;

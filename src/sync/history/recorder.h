@@ -12,7 +12,7 @@ typedef struct pcf_recorder {
     bool is_plan;
     int64_t limit; /**< How many jobs the history keeps. */
 
-    bool has_moves; /**< Set it if an element has moved to another model, so that others may have followed. */
+    bool has_moves; /**< Set it if elements may have moved, to another model or origin, without being counted. */
     bool notes_all; /**< Not only the examples. */
     pcf_spool rows;
 } pcf_recorder;
