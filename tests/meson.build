@@ -93,6 +93,7 @@ suites = [
   'sync/test_formats.c',
   'sync/test_guards.c',
   'sync/test_histories.c',
+  'sync/test_keys.c',
   'sync/test_memory.c',
   'sync/test_moves.c',
   'sync/test_ownership.c',

@@ -29,6 +29,7 @@ enum {
 
 const char *const pcf_node_kind_names[] = {"subject",      "model",          "loader", "element", "modeledElement",
                                            "relationship", "relatedElement", "aspect", NULL};
+static const char *const key_cases[] = {"ignore", "sensitive", NULL};
 const char *const pcf_duplicates_names[] = {"fail", "first", "last", NULL};
 const char *const pcf_date_order_names[] = {"dmy", "mdy", "ymd", NULL};
 const char *const pcf_paging_names[] = {"none", "link", "next", "cursor", "page", "offset", NULL};
@@ -216,6 +217,7 @@ static const pcf_form entity = {
              {"query", &text, "An SQLite SELECT over the loader's other entities that gives the rows."},
              {"optional", &boolean, "Whether it may be missing or empty."},
              {"optionalAttributes", &names, "Attributes to read as null when the source lacks them."},
+             {"keyCase", CHOICE(key_cases), "Whether keys that differ only in letter case are different keys."},
              {"duplicates", CHOICE(pcf_duplicates_names), "What to do with rows that share a key."})};
 static const pcf_form entities = {"a mapping of entity names to their settings", .entries = &entity};
 

@@ -8,6 +8,8 @@
 #include "base/text.h"
 #include "base/value.h"
 #include "source/entity.h"
+#include "source/names.h"
+#include "source/values/spelling.h"
 
 /* A no-break space becomes a space, since no one can see the difference. Returns whether the part is not empty. */
 static bool add_part(pcf_buf *out, pcf_value part, bool compound)
@@ -15,7 +17,7 @@ static bool add_part(pcf_buf *out, pcf_value part, bool compound)
     if (part.type == PCF_REAL && part.real == floor(part.real) && fabs(part.real) < 0x1p63)
         part = pcf_int((int64_t)part.real);
     if (part.type != PCF_TEXT && part.type != PCF_JSON) {
-        pcf_value_print(out, &part);
+        pcf_spelling_print(out, &part);
         return part.type != PCF_NULL && (part.type != PCF_BLOB || part.size > 0);
     }
     pcf_text_trim(&part.bytes, &part.size);
@@ -75,12 +77,46 @@ const pcf_value *pcf_entity_key_of(pcf_buf *out, const pcf_entity *entity, const
     return NULL;
 }
 
-/* A key is known by 96 bits of its hash, and by where the rest put it: among a billion keys, the odds that two are
+typedef struct key_walk {
+    const pcf_entity *entity;
+    pcf_status (*visit)(void *arg, const pcf_value *key);
+    void *arg;
+    pcf_buf key;
+} key_walk;
+
+static pcf_status lend_key(void *arg, const pcf_cursor *row, pcf_diags *diags)
+{
+    key_walk *walk = arg;
+    pcf_entity_key_of(&walk->key, walk->entity, row->cells);
+    const pcf_value key = pcf_bytes(PCF_TEXT, pcf_buf_text(&walk->key), walk->key.size);
+    return walk->key.failed ? pcf_nomem(diags) : key.size > 0 ? walk->visit(walk->arg, &key) : PCF_OK;
+}
+
+pcf_status pcf_entity_each_key(const pcf_entity *entity, pcf_status (*visit)(void *arg, const pcf_value *key),
+                               void *arg, pcf_diags *diags)
+{
+    key_walk walk = {entity, visit, arg};
+    size_t width = pcf_entity_key_width(entity);
+    pcf_status status = width ? pcf_table_walk(&entity->table, width, NULL, lend_key, &walk, diags) : PCF_OK;
+    pcf_buf_free(&walk.key);
+    return status;
+}
+
+bool pcf_keys_are_case_sensitive(const pcf_source_settings *settings, const char *entity)
+{
+    for (size_t i = 0; i < settings->entities.count; i++)
+        if (settings->entities.at[i].is_case_sensitive && pcf_names_match(settings->entities.at[i].name, entity))
+            return true;
+    return false;
+}
+
+/* A key is known by 80 bits of its hash, and by where the rest put it: among a billion keys, the odds that two are
  * confused are below one in 10^11. Unlike the maps of base, the table holds no text and never grows, which is what
  * keeps it to 24 bytes a row. */
 typedef struct seen_key {
     uint64_t hash;
-    uint32_t more_hash;
+    uint32_t more_hash : 16;
+    uint32_t spelling : 16; /**< A hash of the key with its case, which only a hint relies on. */
     uint32_t row; /**< The ordinal of the row that holds the key; with `duplicates: fail`, its number. 0 if free. */
 } seen_key;
 
@@ -88,7 +124,9 @@ typedef struct kept_row {
     uint32_t number, digest;
 } kept_row;
 
-enum { MESSAGE_SIZE = 128 };
+enum { MESSAGE_SIZE = 128, SPELLING_PRIME = 65521 };
+
+#define IF_CASE_COUNTS "if that makes them different things, as it does IFC GUIDs, give the entity `keyCase: sensitive`"
 
 typedef struct settling {
     pcf_entity *entity;
@@ -100,14 +138,20 @@ typedef struct settling {
     int64_t differing,
         first_differing; /**< How many dropped rows are unlike the kept one, and the first one's number. */
     pcf_buf first_key;
+    uint16_t spelling;   /**< That of the key at hand. */
+    bool differ_in_case; /**< Two of the rows that `duplicates` has settled do. */
 } settling;
 
 static seen_key *find_key(settling *job)
 {
-    for (size_t i = 0; i < job->key.size; i++)
-        job->key.data[i] = pcf_lower(job->key.data[i]);
+    job->spelling = 0;
+    for (size_t i = 0; !job->entity->settings->is_case_sensitive && i < job->key.size; i++) {
+        char lower = pcf_lower(job->key.data[i]);
+        job->spelling = (uint16_t)((job->spelling * 17U + (lower != job->key.data[i])) % SPELLING_PRIME);
+        job->key.data[i] = lower;
+    }
     XXH128_hash_t hash = XXH3_128bits(job->key.data, job->key.size);
-    seen_key wanted = {.hash = hash.low64, .more_hash = (uint32_t)hash.high64};
+    seen_key wanted = {.hash = hash.low64, .more_hash = hash.high64 & 0xffff, .spelling = job->spelling};
     for (size_t at = (hash.high64 >> 32) % job->capacity;; at = at + 1 < job->capacity ? at + 1 : 0) {
         seen_key *slot = &job->seen[at];
         if (slot->row == 0)
@@ -153,15 +197,19 @@ static pcf_status reject_duplicate(settling *job, const pcf_cursor *row, uint32_
                                                        .message = message});
 }
 
-static pcf_status refuse_duplicate(settling *job, const pcf_cursor *row, uint32_t first, pcf_diags *diags)
+static pcf_status refuse_duplicate(settling *job, const pcf_cursor *row, const seen_key *seen, pcf_diags *diags)
 {
+    uint32_t first = seen->row;
     PCF_TRY(reject_duplicate(job, row, first, ""));
     pcf_place place = key_place(job->entity, row->number, pcf_buf_text(&job->key));
     pcf_error(diags, PCF_DIAG_DUPLICATE_KEY, &place, "row %" PRId64 " has the same key as row %" PRIu32, row->number,
               first);
     pcf_entity_explain_row(job->entity, place.value, diags);
-    pcf_hint(diags, "keys ignore letter case; add an attribute to the entity's 'primaryKey', or set its 'duplicates' "
-                    "to first or last");
+    if (seen->spelling != job->spelling)
+        pcf_hint(diags, "they differ only in letter case; " IF_CASE_COUNTS);
+    pcf_hint(diags,
+             "if they are different things, add an attribute to the entity's 'primaryKey'; if one row repeats the "
+             "other, set its 'duplicates' to first or last, which drops a row");
     return PCF_OK;
 }
 
@@ -179,7 +227,8 @@ static pcf_status settle_row(void *arg, const pcf_cursor *row, pcf_diags *diags)
     if (seen->row != 0) {
         job->entity->account.duplicates++;
         if (policy == PCF_DUPLICATES_FAIL)
-            return refuse_duplicate(job, row, seen->row, diags);
+            return refuse_duplicate(job, row, seen, diags);
+        job->differ_in_case |= seen->spelling != job->spelling;
         uint32_t loser = policy == PCF_DUPLICATES_FIRST ? here : seen->row;
         job->dropped[loser / 8] |= (uint8_t)(1U << loser % 8);
         if (loser == here)
@@ -215,6 +264,8 @@ static void warn_of_differing(settling *job, pcf_diags *diags)
              "'duplicates' drops %" PRId64 " %s from the row that is kept for the same key", job->differing,
              job->differing == 1 ? "row that differs" : "rows that differ");
     pcf_entity_explain_row(job->entity, place.value, diags);
+    if (job->differ_in_case)
+        pcf_hint(diags, "some keys differ only in letter case; " IF_CASE_COUNTS);
     pcf_hint(diags, "to keep such rows, add an attribute to the entity's 'primaryKey'; --rejects FILE lists them");
 }
 

@@ -50,4 +50,5 @@ sources += files(
   'table.c',
   'values/calendar.c',
   'values/convert.c',
+  'values/spelling.c',
 )

@@ -24,6 +24,7 @@ typedef struct pcf_entity_settings {
     pcf_place query_place;
     bool optional;
     pcf_names optional_attributes;
+    bool is_case_sensitive; /**< Its keys. */
     pcf_duplicates duplicates;
 } pcf_entity_settings;
 

@@ -71,6 +71,11 @@ int64_t pcf_entity_row_count(const pcf_entity *entity);
 bool pcf_entity_is_optional(const pcf_entity *entity);
 /** How many attributes make its key: 0 if it has none, or lacks those of the loader's default key. */
 size_t pcf_entity_key_size(const pcf_entity *entity);
+/** Lend the key of each row that has one, and is not dropped as a duplicate. It does not disturb a scan. */
+pcf_status pcf_entity_each_key(const pcf_entity *entity, pcf_status (*visit)(void *arg, const pcf_value *key),
+                               void *arg, pcf_diags *diags);
+/** Whether the settings give that entity `keyCase: sensitive`. */
+bool pcf_keys_are_case_sensitive(const pcf_source_settings *settings, const char *entity);
 /** Report that `entity`, for which the size is 0, needs a key; returns the status to fail with. */
 pcf_status pcf_entity_needs_key(const pcf_entity *entity, pcf_diags *diags);
 
@@ -128,7 +133,8 @@ const char *pcf_scan_convert(pcf_value *out, bool *ambiguous, pcf_scan *scan, in
 
 /** Append the key that `parts` make; false, with nothing appended, if all are empty. A part is trimmed text, and a
  *  whole number has no point. The parts of a compound key are joined by `|`, with `|` and `\` in them escaped by `\`.
- *  Keys are compared without ASCII case. This text is stored in iModels, so it can never change. */
+ *  Keys are compared without ASCII case, unless `keyCase` says otherwise. This text is stored in iModels, so it can
+ * never change. */
 bool pcf_key_build(pcf_buf *out, const pcf_value *parts, size_t count);
 
 /** Report what is wrong with an expression, or a loader's settings, as far as that shows without the source. */

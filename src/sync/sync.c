@@ -13,6 +13,7 @@
 #include "sync/lifecycle.h"
 #include "sync/provenance/orphans.h"
 #include "sync/provenance/ownership.h"
+#include "sync/provenance/spellings.h"
 #include "sync/provenance/takeover.h"
 #include "sync/prune/dependants.h"
 #include "sync/prune/guards.h"
@@ -70,6 +71,7 @@ static pcf_status prepare_imodel(sync_job *s)
     PCF_TRY(pcf_scaffold_build(&s->mapper.code_spec, s->provenance, s->connector));
     PCF_TRY(pcf_plans_bind(&s->job.tasks, s->ctx, s->connector));
     PCF_TRY(pcf_origins_read(s->provenance));
+    PCF_TRY(pcf_spellings_read(s->provenance));
     pcf_ownership_by_tasks(s->provenance);
     return pcf_job_load_entries(&s->job);
 }
@@ -210,6 +212,7 @@ static pcf_status run(pcf_result **out, sync_job *s)
     PCF_TRY(pcf_site_put_back(&s->move, s->provenance));
     PCF_TRY(build_indexes(s));
     PCF_TRY(check_result(s));
+    PCF_TRY(pcf_spellings_store(s->provenance));
     PCF_TRY(pcf_scaffold_describe_loaders(s->ctx, &s->feeds));
     return pcf_job_finish(
         out, &s->job,

@@ -57,6 +57,7 @@ static void read_entity(pcf_compiler *c, pcf_source_settings *source, const pcf_
         .query_place = pcf_compile_place(c, query ? query : yaml->key),
         .optional = pcf_yaml_says(yaml, "optional", "true"),
         .optional_attributes = pcf_read_names(c, pcf_yaml_get(yaml, "optionalAttributes")),
+        .is_case_sensitive = pcf_yaml_says(yaml, "keyCase", "sensitive"),
         .duplicates = (pcf_duplicates)pcf_choice_of(yaml, "duplicates", pcf_duplicates_names, PCF_DUPLICATES_FAIL)};
     PCF_APPEND(c, source->entities, entity);
 }

@@ -42,10 +42,15 @@ pcf_status pcf_element_with_code(int64_t *out, pcf_imodel *imodel, const pcf_cod
                          pcf_int(code->spec), pcf_int(code->scope), code->value);
 }
 
+pcf_status pcf_element_with_guid(int64_t *out, pcf_imodel *imodel, const pcf_value *guid, pcf_diags *diags)
+{
+    return PCF_DB_LOOKUP(out, 1, imodel, diags, "SELECT Id FROM bis_Element WHERE FederationGuid = ?", *guid);
+}
+
 pcf_status pcf_element_with_guid_or_code(int64_t *out, pcf_imodel *imodel, const pcf_value *guid, const pcf_code *code,
                                          pcf_diags *diags)
 {
-    PCF_TRY(PCF_DB_LOOKUP(out, 1, imodel, diags, "SELECT Id FROM bis_Element WHERE FederationGuid = ?", *guid));
+    PCF_TRY(pcf_element_with_guid(out, imodel, guid, diags));
     return *out || imodel->is_new ? PCF_OK : pcf_element_with_code(out, imodel, code, diags);
 }
 

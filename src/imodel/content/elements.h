@@ -26,6 +26,7 @@ pcf_status pcf_element_position_of(pcf_element_position *out, pcf_imodel *imodel
 pcf_status pcf_element_is_under(bool *out, pcf_imodel *imodel, int64_t element, const char *code, pcf_diags *diags);
 
 pcf_status pcf_element_with_code(int64_t *out, pcf_imodel *imodel, const pcf_code *code, pcf_diags *diags);
+pcf_status pcf_element_with_guid(int64_t *out, pcf_imodel *imodel, const pcf_value *guid, pcf_diags *diags);
 /** The element with that FederationGuid, else the one with that code. */
 pcf_status pcf_element_with_guid_or_code(int64_t *out, pcf_imodel *imodel, const pcf_value *guid, const pcf_code *code,
                                          pcf_diags *diags);

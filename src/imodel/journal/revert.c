@@ -22,8 +22,8 @@ typedef struct step {
 
 static pcf_status damaged(const pcf_reversal *r)
 {
-    return pcf_imodel_damaged(r->imodel, r->diags, "the history of job %lld cannot be read",
-                              (long long)r->request->job);
+    pcf_imodel_damaged(r->imodel, r->diags, "the history of job %lld cannot be read", (long long)r->request->job);
+    return PCF_ERR_IMODEL;
 }
 
 static pcf_value *new_row(pcf_reversal *r, size_t count)

@@ -4,6 +4,7 @@
 #include "sync/attachments/keys.h"
 #include "sync/attachments/moves.h"
 #include "sync/job/result.h"
+#include "sync/provenance/spellings.h"
 
 typedef struct comparison {
     pcf_attachments *attachments;
@@ -147,7 +148,10 @@ static pcf_status take_empty(const comparison *c, pcf_attachment *attachment)
 
 static pcf_status take_attachment(void *arg, const pcf_source_row *row, const pcf_mapped_attachment *mapped)
 {
+    const comparison *c = arg;
     pcf_attachment attachment = {.row = *row, .mapped = *mapped};
+    if (mapped->key.type != PCF_NULL)
+        PCF_TRY(pcf_spellings_recognise(c->placer->provenance, row->task->space, &mapped->key));
     if (mapped->outcome == PCF_ATTACHMENT_GIVEN)
         return take_given(arg, &attachment);
     return mapped->outcome == PCF_ATTACHMENT_BAD ? take_bad(arg, &attachment) : take_empty(arg, &attachment);

@@ -2,6 +2,7 @@
 #include "sync/elements/codes.h"
 
 #include "imodel/content/elements.h"
+#include "sync/map/code.h"
 #include "sync/provenance/records.h"
 
 typedef struct pcf_lent_code {
@@ -66,6 +67,16 @@ static pcf_status refuse_clash(pcf_context *ctx, const pcf_source_row *row, cons
     return PCF_ERR_SOURCE;
 }
 
+/* The holder keeps the code. */
+static pcf_status give_way(pcf_context *ctx, const pcf_source_row *row, pcf_mapped_element *element, int64_t holder,
+                           bool is_stale)
+{
+    if (!pcf_code_may_have_twin(row) || element->has_exact_code)
+        return refuse_clash(ctx, row, element, holder, is_stale);
+    element->has_exact_code = true;
+    return pcf_code_make_exact(&element->values[row->task->plan->code_at], ctx, &row->key);
+}
+
 static pcf_status settle_clash(pcf_codes *codes, const pcf_source_row *row, pcf_mapped_element *element, int64_t holder)
 {
     if (!codes->has_unsettled)
@@ -73,7 +84,7 @@ static pcf_status settle_clash(pcf_codes *codes, const pcf_source_row *row, pcf_
     pcf_entry_handle handle = pcf_idmap_get(&codes->unsettled, holder);
     const pcf_entry *entry = handle ? pcf_handle_entry(codes->spaces, handle) : NULL;
     if (!entry || entry->state > PCF_CLAIMED)
-        return refuse_clash(codes->ctx, row, element, holder, false);
+        return give_way(codes->ctx, row, element, holder, false);
     pcf_key_space *space = pcf_handle_space(codes->spaces, handle);
     if (entry->state == PCF_CLAIMED ? !codes->is_stalled : space->pending_feeds > 0) {
         element->wait = (pcf_wait){PCF_WAIT_FOR_CODE, space, pcf_entry_identity(entry)};
@@ -81,10 +92,10 @@ static pcf_status settle_clash(pcf_codes *codes, const pcf_source_row *row, pcf_
     }
     if (entry->state == PCF_CLAIMED || (codes->ctx->enable_delete && pcf_entry_is_gone(space, entry)))
         return lend(codes, (pcf_lent_code){holder, handle, NULL, row->feed, row->number, row->key.bytes});
-    return refuse_clash(codes->ctx, row, element, holder, pcf_entry_is_gone(space, entry));
+    return give_way(codes->ctx, row, element, holder, pcf_entry_is_gone(space, entry));
 }
 
-pcf_status pcf_codes_claim(pcf_codes *codes, const pcf_source_row *row, pcf_mapped_element *element, int64_t id)
+static pcf_status claim(pcf_codes *codes, const pcf_source_row *row, pcf_mapped_element *element, int64_t id)
 {
     pcf_context *ctx = codes->ctx;
     const pcf_value *values = element->values;
@@ -98,6 +109,13 @@ pcf_status pcf_codes_claim(pcf_codes *codes, const pcf_source_row *row, pcf_mapp
     if (!is_free)
         PCF_TRY(pcf_element_with_code(&holder, ctx->imodel, &code, ctx->diags));
     return holder == 0 || holder == id ? PCF_OK : settle_clash(codes, row, element, holder);
+}
+
+pcf_status pcf_codes_claim(pcf_codes *codes, const pcf_source_row *row, pcf_mapped_element *element, int64_t id)
+{
+    bool had_exact_code = element->has_exact_code;
+    PCF_TRY(claim(codes, row, element, id));
+    return element->has_exact_code == had_exact_code ? PCF_OK : claim(codes, row, element, id);
 }
 
 static pcf_status refuse_lost_code(pcf_context *ctx, const pcf_lent_code *lent)

@@ -17,7 +17,8 @@ typedef struct pcf_codes {
 } pcf_codes;
 
 /** Make sure that no element but `id` has the mapped code. If its holder is still to be written, `element->wait` is
- *  set. If that holder waits in turn, or is being deleted, it goes without the code for now. */
+ *  set. If that holder waits in turn, or is being deleted, it goes without the code for now. A default code that stays
+ *  with a key of another case is replaced. */
 pcf_status pcf_codes_claim(pcf_codes *codes, const pcf_source_row *row, pcf_mapped_element *element, int64_t id);
 /** Take the code of an element that no row writes, until pcf_codes_restore(). */
 pcf_status pcf_codes_set_aside(pcf_codes *codes, int64_t element);

@@ -4,6 +4,7 @@
 #include <assert.h>
 
 #include "sync/elements/deferred_rows.h"
+#include "sync/provenance/spellings.h"
 #include "sync/prune/guards.h"
 
 /* Each round reads the elements that locators search anew, so a long chain of new ones would take quadratic time. */
@@ -89,6 +90,7 @@ static pcf_status take_row(void *arg, const pcf_source_row *row, const pcf_row *
     pcf_key_space *space = row->task->space;
     if (row->key.type == PCF_NULL || strlen(row->key.bytes) != row->key.size)
         return refuse_key(row, false, sync->ctx->diags);
+    PCF_TRY(pcf_spellings_recognise(sync->writer->provenance, space, &row->key));
     pcf_entry *entry = pcf_key_space_get(space, &row->key);
     if (!entry)
         return pcf_nomem(sync->ctx->diags);

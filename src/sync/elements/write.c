@@ -55,6 +55,20 @@ static pcf_status keep_foreign_parent(element *e)
     return note(e, &e->writer->changes.kept_parents, parent->integer);
 }
 
+/* An element that once had to give way to its twin keeps the code that it got. */
+static pcf_status keep_exact_code(element *e)
+{
+    size_t at = e->plan->code_at;
+    pcf_value exact = e->values[at];
+    if (!pcf_code_may_have_twin(e->row) || has_same(e, at, 1))
+        return PCF_OK;
+    PCF_TRY(pcf_code_make_exact(&exact, e->ctx, &e->row->key));
+    e->mapped->has_exact_code = pcf_value_same(&exact, &e->stored[at]);
+    if (e->mapped->has_exact_code)
+        e->values[at] = exact;
+    return PCF_OK;
+}
+
 static pcf_status check_reclass(const element *e, const pcf_ec_class *from)
 {
     if (!from || from->reduced)
@@ -75,8 +89,10 @@ static pcf_status compare(difference *out, element *e)
     if (e->was == e->row->feed->origin && e->entry->digest == pcf_writer_digest(e->plan->writer, e->values, 0))
         return PCF_OK;
     PCF_TRY(pcf_writer_read(&e->stored, e->plan->writer, e->id, e->ctx->diags));
-    if (e->stored)
+    if (e->stored) {
         PCF_TRY(keep_foreign_parent(e));
+        PCF_TRY(keep_exact_code(e));
+    }
     *out = has_same(e, 0, e->plan->tracked) ? HAS_OTHER_PROVENANCE : HAS_OTHER_VALUES;
     return PCF_OK;
 }
@@ -91,14 +107,35 @@ static pcf_status put_source_aspect(int64_t *id, const element *e)
     return pcf_source_aspect_put(id, &e->writer->provenance->source_aspects, &aspect, e->ctx->diags);
 }
 
+/* The usual guid ignores case. It may be taken by a key of another case, or by an element whose key was respelled. */
+static pcf_status choose_guid(pcf_value *out, unsigned char bytes[PCF_GUID_SIZE], const element *e)
+{
+    pcf_context *ctx = e->ctx;
+    const pcf_key_space *space = e->row->task->space;
+    pcf_identity identity = pcf_identity_of(space->seed, &e->row->key);
+    bool is_free = space->is_new && !space->compares_case;
+    if (!is_free)
+        PCF_TRY(pcf_bulk_is_surely_new(&is_free, e->writer->codes.bulk, ctx->imodel, identity.high, ctx->diags));
+    for (uint64_t attempt = 0;; attempt++) {
+        int64_t holder = 0;
+        *out = pcf_identity_guid(bytes, identity);
+        if (!is_free)
+            PCF_TRY(pcf_element_with_guid(&holder, ctx->imodel, out, ctx->diags));
+        if (!holder)
+            return PCF_OK;
+        identity = pcf_identity_exact(space->seed + attempt, &e->row->key);
+    }
+}
+
 static pcf_status insert(element *e)
 {
     pcf_context *ctx = e->ctx;
     const pcf_mapping_plan *plan = e->plan;
     unsigned char guid[PCF_GUID_SIZE];
     e->id = pcf_imodel_new_element_id(ctx->imodel);
-    e->values[plan->guid_at] = pcf_identity_guid(guid, pcf_identity_of(e->row->task->space->seed, &e->row->key));
-    pcf_status status = pcf_writer_insert(plan->writer, e->id, e->values, ctx->diags);
+    pcf_status status = choose_guid(&e->values[plan->guid_at], guid, e);
+    if (status == PCF_OK)
+        status = pcf_writer_insert(plan->writer, e->id, e->values, ctx->diags);
     e->values[plan->guid_at] = pcf_null();
     PCF_TRY(status);
     if (plan->is_category)

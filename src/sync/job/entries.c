@@ -76,6 +76,12 @@ pcf_identity pcf_identity_of(uint64_t seed, const pcf_value *key)
     return (pcf_identity){hash.low64, hash.high64};
 }
 
+pcf_identity pcf_identity_exact(uint64_t seed, const pcf_value *key)
+{
+    XXH128_hash_t hash = XXH3_128bits_withSeed(key->bytes, key->size, ~seed);
+    return (pcf_identity){hash.low64, hash.high64};
+}
+
 pcf_value pcf_identity_guid(unsigned char bytes[PCF_GUID_SIZE], pcf_identity identity)
 {
     for (int i = 0; i < 8; i++) {

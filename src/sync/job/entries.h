@@ -63,6 +63,8 @@ typedef struct pcf_identity {
 /** Hash `key`, without ASCII case, within the space that `seed` stands for. FederationGuids come from this hash, so it
  *  can never change. */
 pcf_identity pcf_identity_of(uint64_t seed, const pcf_value *key);
+/** The same with the letter case of `key`. */
+pcf_identity pcf_identity_exact(uint64_t seed, const pcf_value *key);
 /** A version 8 UUID, as a blob that points at `bytes`. */
 pcf_value pcf_identity_guid(unsigned char bytes[PCF_GUID_SIZE], pcf_identity identity);
 

@@ -18,7 +18,9 @@ typedef struct pcf_key_space {
     int64_t model;    /**< Elements: their top-level model. */
     int64_t class_id; /**< Attachments, as in `pcf_origin.class`. */
     const char *property, *entity;
-    uint64_t seed; /**< For pcf_identity_of(). */
+    uint64_t seed;          /**< For pcf_identity_of(). */
+    bool is_case_sensitive; /**< Its entity has `keyCase: sensitive`. */
+    bool compares_case;     /**< Also if its keys may be made of such keys, or no row will look one up. */
     pcf_entries entries;
     PCF_LIST(struct pcf_task *) tasks;
     PCF_LIST(struct pcf_origin *) origins;
@@ -26,6 +28,9 @@ typedef struct pcf_key_space {
     bool is_foreign;          /**< Its subject is another connector's. */
     bool is_new;              /**< No earlier job left anything of it. */
     size_t pending_feeds;     /**< Elements: the feeds that may still give it rows. */
+
+    bool has_other_spellings, has_spellings_index; /**< See provenance/spellings.h. */
+    pcf_idmap spellings;                           /**< From a hash that all spellings share to a pcf_entry_handle. */
 } pcf_key_space;
 
 typedef PCF_LIST(pcf_key_space *) pcf_key_spaces;
@@ -40,6 +45,7 @@ typedef struct pcf_origin {
     struct pcf_task *task; /**< The node that is responsible for it now; NULL if that has gone from the connector. */
     bool ran;              /**< Its loader ran, so a row that was not met has gone from the source. */
     bool prunes;           /**< Such rows are going to be deleted, so nothing may refer to them. */
+    bool has_exact_keys;   /**< Its stored keys have the letter case that the source gave last. */
     struct pcf_tally *tally;
 } pcf_origin;
 
@@ -48,16 +54,21 @@ static inline pcf_origin *pcf_origin_of(const pcf_key_space *space, const pcf_en
     return space->origins.at[entry->origin];
 }
 
+static inline pcf_identity pcf_key_space_identity(const pcf_key_space *space, const pcf_value *key)
+{
+    return space->compares_case ? pcf_identity_exact(space->seed, key) : pcf_identity_of(space->seed, key);
+}
+
 /** The entry of that key; NULL if there is none. */
 static inline pcf_entry *pcf_key_space_find(const pcf_key_space *space, const pcf_value *key)
 {
-    return pcf_entries_find(&space->entries, pcf_identity_of(space->seed, key));
+    return pcf_entries_find(&space->entries, pcf_key_space_identity(space, key));
 }
 
 /** The entry of that key, added as PCF_ABSENT if need be; NULL when out of memory. */
 static inline pcf_entry *pcf_key_space_get(pcf_key_space *space, const pcf_value *key)
 {
-    return pcf_entries_get(&space->entries, pcf_identity_of(space->seed, key));
+    return pcf_entries_get(&space->entries, pcf_key_space_identity(space, key));
 }
 
 /** Once every row has been met: whether the entry's row has gone from the source. */

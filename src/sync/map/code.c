@@ -65,3 +65,16 @@ pcf_status pcf_code_map(pcf_value *code, pcf_context *ctx, const pcf_source_row 
                            "a category's code may not be empty, nor hold a tab, a line end or any of \"&'*,./<=>?\\|");
     return PCF_OK;
 }
+
+bool pcf_code_may_have_twin(const pcf_source_row *row)
+{
+    return row->task->space->compares_case && row->task->plan->code_slot == PCF_NO_SLOT;
+}
+
+pcf_status pcf_code_make_exact(pcf_value *code, pcf_context *ctx, const pcf_value *key)
+{
+    size_t kept = pcf_utf8_cut(code->bytes, code->size, PCF_MAX_CODE_SIZE - SUFFIX_SIZE);
+    *code = pcf_text(pcf_arena_printf(&ctx->row_memory, "%.*s~%08x", (int)kept, code->bytes,
+                                      (uint32_t)pcf_identity_exact(0, key).low));
+    return code->type == PCF_NULL ? pcf_nomem(ctx->diags) : PCF_OK;
+}

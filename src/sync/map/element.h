@@ -9,6 +9,7 @@ typedef struct pcf_mapped_element {
     pcf_value *values; /**< By column of the plan. The guid is null, and so is a category that the row does not name. */
     uint32_t color;    /**< Of a category or sub-category. */
     int64_t kept_parent; /**< The element that it hangs from, if this job has not written that. */
+    bool has_exact_code; /**< The writer has had to call pcf_code_make_exact(). */
 } pcf_mapped_element;
 
 /** A locator in `props` may name any element, also a new one. */

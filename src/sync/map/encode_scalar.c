@@ -6,6 +6,7 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "imodel/geometry/format.h"
+#include "source/values/spelling.h"
 
 pcf_status pcf_encode_refuse(pcf_encoder *encoder, const char *format, ...)
 {
@@ -33,6 +34,15 @@ static pcf_status to_int(pcf_value *out, pcf_encoder *encoder, const pcf_value *
     return PCF_OK;
 }
 
+static pcf_status write_out_exponent(pcf_value *out, pcf_encoder *encoder, const pcf_value *number)
+{
+    pcf_buf text = {0};
+    pcf_spelling_print(&text, number);
+    *out = pcf_text(text.failed ? NULL : pcf_arena_strdup(&encoder->ctx->row_memory, pcf_buf_text(&text)));
+    pcf_buf_free(&text);
+    return out->type == PCF_NULL ? pcf_nomem(encoder->ctx->diags) : PCF_OK;
+}
+
 static pcf_status to_string(pcf_value *out, pcf_encoder *encoder, const pcf_value *in)
 {
     if (in->type == PCF_BLOB)
@@ -52,7 +62,7 @@ static pcf_status to_string(pcf_value *out, pcf_encoder *encoder, const pcf_valu
         return pcf_nomem(encoder->ctx->diags);
     size_t size = in->type == PCF_INT ? pcf_format_int(text, in->integer) : pcf_format_real(text, in->real);
     *out = pcf_bytes(PCF_TEXT, text, size);
-    return PCF_OK;
+    return memchr(text, '+', size) ? write_out_exponent(out, encoder, in) : PCF_OK;
 }
 
 static pcf_status to_date(pcf_value *out, pcf_encoder *encoder, const pcf_ec_property *property, const pcf_value *in)

@@ -47,7 +47,7 @@ static pcf_status by_key(pcf_resolved *out, pcf_mapper *mapper, const pcf_source
     if (!is_given || mapper->key.failed)
         return PCF_OK;
     pcf_key_space *space = pcf_task_of(mapper->tasks, reference->node)->space;
-    pcf_identity identity = pcf_identity_of(space->seed, &out->key);
+    pcf_identity identity = pcf_key_space_identity(space, &out->key);
     const pcf_entry *entry = pcf_entries_find(&space->entries, identity);
     pcf_entry_state state = entry ? entry->state : PCF_ABSENT;
     if (state == PCF_CLAIMED || (state < PCF_CLAIMED && space->pending_feeds)) {

@@ -4,6 +4,7 @@
 #include "sync/provenance/load.h"
 
 #include "imodel/content/elements.h"
+#include "source/values/spelling.h"
 #include "sync/map/plan.h"
 
 enum { ID, KEY, SOURCE_ASPECT, IS_PRESENT, HAS_SOURCE_ASPECT, FIRST_VALUE };
@@ -47,10 +48,15 @@ static pcf_status load_row(void *arg, sqlite3_stmt *row)
     if (!sqlite3_column_int(row, IS_PRESENT))
         return origin->ran && load->lost ? note_lost(load, row) : PCF_OK;
     const pcf_value key = pcf_db_column(row, KEY);
+    int64_t id = sqlite3_column_int64(row, ID);
     pcf_entry *entry = pcf_key_space_get(origin->space, &key);
+    /* Keys that were told apart by their case, and no longer are: the later one is left without a row. */
+    if (entry && entry->state == PCF_KNOWN && entry->id != id)
+        entry = pcf_entries_get(&origin->space->entries, pcf_identity_exact((uint64_t)id, &key));
+    origin->space->has_other_spellings |= pcf_key_may_be_outdated(&key);
     if (!entry)
         return pcf_nomem(load->provenance->ctx->diags);
-    pcf_entry_load(entry, origin->index, sqlite3_column_int64(row, ID), stored_digest(load, row));
+    pcf_entry_load(entry, origin->index, id, stored_digest(load, row));
     load->provenance->owned_rows += origin->ran;
     return PCF_OK;
 }

@@ -20,8 +20,10 @@ pcf_status pcf_provenance_open(pcf_provenance *out, pcf_context *ctx, const pcf_
 
 void pcf_provenance_close(pcf_provenance *provenance)
 {
-    for (size_t i = 0; i < provenance->spaces.count; i++)
+    for (size_t i = 0; i < provenance->spaces.count; i++) {
         pcf_entries_free(&provenance->spaces.at[i]->entries);
+        pcf_idmap_free(&provenance->spaces.at[i]->spellings);
+    }
     pcf_namemap_free(&provenance->spaces_by_name);
     pcf_source_aspects_close(&provenance->source_aspects);
 }
@@ -46,6 +48,19 @@ static pcf_status get_space(pcf_key_space **out, pcf_provenance *provenance, pcf
     return added ? PCF_OK : pcf_nomem(ctx->diags);
 }
 
+/* An attachment may go by the keys of its ends, whose nodes come before its own. */
+static void note_key_case(const pcf_tasks *tasks, const pcf_task *task)
+{
+    const pcf_dmo *dmo = &task->node->dmo;
+    const pcf_node *const ends[] = {dmo->element.node, dmo->from.node, dmo->to.node};
+    pcf_key_space *space = task->space;
+    for (size_t i = 0; i < task->loaders.count; i++)
+        space->is_case_sensitive |= pcf_keys_are_case_sensitive(&task->loaders.at[i]->node->source, dmo->entity);
+    space->compares_case |= space->is_case_sensitive;
+    for (size_t i = 0; i < PCF_COUNT(ends); i++)
+        space->compares_case |= ends[i] && pcf_task_of(tasks, ends[i])->space->is_case_sensitive;
+}
+
 static pcf_status join_space(pcf_provenance *provenance, pcf_task *task)
 {
     const pcf_node *node = task->node;
@@ -64,6 +79,7 @@ static pcf_status join_space(pcf_provenance *provenance, pcf_task *task)
         wanted.property = navigation ? navigation->name : NULL;
     }
     PCF_TRY(get_space(&task->space, provenance, wanted));
+    note_key_case(provenance->tasks, task);
     return PCF_PUSH(&provenance->ctx->arena, task->space->tasks, task) ? PCF_OK : pcf_nomem(provenance->ctx->diags);
 }
 
@@ -109,6 +125,7 @@ static pcf_status read_origin(void *arg, sqlite3_stmt *row)
     space.class_id = space.kind == PCF_KIND_ELEMENT ? 0 : origin.class_id;
     PCF_TRY(get_space(&origin.space, provenance, space));
     origin.space->is_new = false;
+    origin.space->compares_case |= origin.space->tasks.count == 0;
     pcf_origin *added = NULL;
     return add_origin(&added, provenance, origin);
 }
@@ -237,5 +254,6 @@ pcf_status pcf_origins_tidy(pcf_provenance *provenance)
                                pcf_text(origin->task->node->key), pcf_int(origin->id)));
     }
     return pcf_db_exec(ctx->imodel, ctx->diags,
-                       "DELETE FROM pcf_origin WHERE NOT EXISTS (SELECT 1 FROM pcf_row WHERE origin = pcf_origin.id)");
+                       "DELETE FROM pcf_origin WHERE NOT EXISTS (SELECT 1 FROM pcf_row WHERE origin = pcf_origin.id);"
+                       "DELETE FROM pcf_exact_origin WHERE origin NOT IN (SELECT id FROM pcf_origin)");
 }

@@ -71,16 +71,22 @@ pcf_status pcf_records_holders(pcf_holders *out, pcf_provenance *provenance, con
     return PCF_OK;
 }
 
-pcf_status pcf_record_find(pcf_row_record *out, pcf_context *ctx, const pcf_key_space *space, const pcf_entry *entry,
-                           const pcf_value *key)
+/* Its `job` is 0 if there is none. */
+static pcf_status read_record(pcf_row_record *out, pcf_context *ctx, pcf_origin *origin, int64_t id,
+                              const pcf_value *key)
 {
-    pcf_origin *origin = pcf_origin_of(space, entry);
     int64_t found[3];
     PCF_TRY(PCF_DB_LOOKUP(found, 3, ctx->imodel, ctx->diags,
                           "SELECT job, source_aspect, borrowed FROM pcf_row WHERE origin = ? AND id = ? AND key = ?",
-                          pcf_int(origin->id), pcf_int(entry->id), *key));
-    *out = (pcf_row_record){origin, entry->id, *key, found[0], found[1], found[2] != 0};
+                          pcf_int(origin->id), pcf_int(id), *key));
+    *out = (pcf_row_record){origin, id, *key, found[0], found[1], found[2] != 0};
     return PCF_OK;
+}
+
+pcf_status pcf_record_find(pcf_row_record *out, pcf_context *ctx, const pcf_key_space *space, const pcf_entry *entry,
+                           const pcf_value *key)
+{
+    return read_record(out, ctx, pcf_origin_of(space, entry), entry->id, key);
 }
 
 pcf_entry *pcf_record_entry(const pcf_row_record *record)
@@ -99,6 +105,13 @@ pcf_status pcf_record_add(pcf_provenance *provenance, const pcf_row_record *reco
 {
     pcf_context *ctx = provenance->ctx;
     PCF_TRY(pcf_origin_store(ctx, record->origin));
+    if (record->origin->space->compares_case && record->origin->space->kind != PCF_KIND_ELEMENT) {
+        /* The table ignores case, so of two such keys that share an instance, only the first has a record. */
+        pcf_row_record twin;
+        PCF_TRY(read_record(&twin, ctx, record->origin, record->id, &record->key));
+        if (twin.job)
+            return PCF_OK;
+    }
     return PCF_DB_RUN(ctx->imodel, ctx->diags, "INSERT OR FAIL INTO pcf_row VALUES (?, ?, ?, ?, ?, ?)",
                       pcf_int(record->origin->id), pcf_int(record->id), record->key,
                       pcf_int(record->job ? record->job : provenance->job), pcf_id(record->source_aspect),

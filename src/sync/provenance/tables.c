@@ -22,6 +22,7 @@ static const char format_2_tables[] =
     "CREATE TABLE pcf_overwritten(holder INTEGER NOT NULL, property TEXT NOT NULL COLLATE NOCASE,"
     " target INTEGER, relationship INTEGER, written INTEGER, PRIMARY KEY(holder, property)) WITHOUT ROWID;"
     "CREATE TABLE pcf_stale_model(id INTEGER PRIMARY KEY);"
+    "CREATE TABLE pcf_exact_origin(origin INTEGER PRIMARY KEY);"
     "CREATE TABLE pcf_job_undo(job INTEGER PRIMARY KEY, undone INTEGER NOT NULL);"
     "CREATE TABLE pcf_history(job INTEGER NOT NULL, part TEXT NOT NULL, sequence INTEGER NOT NULL, data BLOB NOT NULL,"
     " PRIMARY KEY(job, part, sequence));"

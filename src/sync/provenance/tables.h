@@ -23,6 +23,8 @@
  *       what it was before, if anything, and are to be put back.
  *   pcf_stale_model(id)
  *       A sub-model that its element's node no longer gives, and that has not been deleted yet.
+ *   pcf_exact_origin(origin)
+ *       An origin whose keys are stored with their exact letter case, as `keyCase: sensitive` needs.
  *   pcf_job_undo(job, undone)
  *       A job that reversed another.
  *   pcf_history(job, part, sequence, data)

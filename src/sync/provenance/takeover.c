@@ -121,6 +121,7 @@ static pcf_status take_elements(takeover *t)
         return PCF_OK;
     PCF_TRY(pcf_source_aspects_each_element(&t->provenance->source_aspects, &filter, note_element, t, t->ctx->diags));
     PCF_TRY(enter_found(t));
+    t->space->has_other_spellings |= t->space->compares_case;
     for (size_t i = 0; i < t->space->origins.count; i++)
         PCF_TRY(pcf_entries_load_origin(t->provenance, t->space->origins.at[i]));
     return PCF_OK;
