@@ -177,6 +177,17 @@ START_TEST(a_change_of_class_keeps_a_value_or_counts_it)
 }
 END_TEST
 
+START_TEST(a_row_that_gave_way_to_a_blocked_one_moves_after_all)
+{
+    given_things_and(kinds[2].nodes);
+    synced(with("1ax 2by 3cz 4wa"));
+    const char *const orders[] = {"1dz 2dy 3cz 4wb", "3cz 4wb 2dy 1dz", "4wb 1dz 3cz 2dy"};
+    ck_assert_str_eq(synced(with(orders[_i])), "updated 2, unchanged 9, skipped 1");
+    ck_assert_str_eq(ask(values), "ax cz dy wb");
+    ck_assert_str_eq(synced(with("1wc 2bc 3cz 4wb")), "updated 1, unchanged 10, skipped 1");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("moves");
@@ -188,5 +199,6 @@ Suite *test_suite(void)
     tcase_add_test(tcase, new_rows_may_swap_the_values_of_stale_ones);
     tcase_add_test(tcase, a_first_job_may_swap_one_to_one_values);
     tcase_add_loop_test(tcase, a_change_of_class_keeps_a_value_or_counts_it, 0, PCF_COUNT(after_reclass));
+    tcase_add_loop_test(tcase, a_row_that_gave_way_to_a_blocked_one_moves_after_all, 0, 3);
     return suite;
 }

@@ -193,6 +193,7 @@ pcf_status pcf_attachments_compare(pcf_attachments *attachments, pcf_mapper *map
 pcf_status pcf_attachments_place(pcf_attachments *attachments, const pcf_feeds *feeds)
 {
     pcf_placer *placer = &attachments->placer;
+    pcf_multiplicity_forget(placer->multiplicity); /* Rows that have gone have been released since. */
     PCF_TRY(pcf_moves_make(placer, &attachments->moving_rows, feeds));
     return pcf_queue_each(&attachments->new_rows, placer->provenance->ctx, feeds, place_new, placer);
 }

@@ -12,6 +12,8 @@ struct moving {
     pcf_rooms rooms;
     stage stage;
     uint32_t position;
+    bool any_moves;
+    pcf_attachment_queue *blocked; /**< For the next round. */
 };
 
 static bool stays(const moving *m, uint32_t spot)
@@ -19,10 +21,14 @@ static bool stays(const moving *m, uint32_t spot)
     return spot && pcf_spot_at(&m->rooms, spot)->stays;
 }
 
-static pcf_status skip(moving *m, const pcf_attachment *attachment, const pcf_row_move *move)
+/* A row may have given way to one that was then blocked itself. It is bad only once nothing moves any more, and what
+ * blocked it is still full. That holds for the last to be blocked, so each round settles some row. */
+static pcf_status try_later_or_skip(moving *m, const pcf_attachment *attachment, const pcf_row_move *move)
 {
     const pcf_bound *bound = move->full ? &pcf_room_at(&m->rooms, move->full)->bound : NULL;
     pcf_entry *entry = &attachment->row.task->space->entries.at[attachment->entry];
+    if (m->any_moves || (bound && bound->count < bound->upper))
+        return pcf_queue_add(m->blocked, m->placer->provenance->ctx, attachment);
     if (bound && bound->counts)
         pcf_multiplicity_refuse(m->placer->multiplicity, &attachment->row, bound);
     else
@@ -35,6 +41,7 @@ static pcf_status skip(moving *m, const pcf_attachment *attachment, const pcf_ro
 
 static pcf_status leave(moving *m, const pcf_attachment *attachment, const pcf_row_move *move)
 {
+    m->any_moves |= !move->is_blocked;
     if (move->is_blocked || !attachment->before.id)
         return PCF_OK;
     return pcf_release_changed(m->placer->parking, &attachment->before,
@@ -50,7 +57,7 @@ static pcf_status make_way(moving *m, const pcf_attachment *attachment, const pc
 static pcf_status arrive(moving *m, const pcf_attachment *attachment, const pcf_row_move *move)
 {
     if (move->is_blocked)
-        return skip(m, attachment, move);
+        return try_later_or_skip(m, attachment, move);
     pcf_attachment moved = *attachment;
     moved.replaces = attachment->row.task->plan->navigation && move->removes;
     if (stays(m, move->from))
@@ -72,7 +79,6 @@ static pcf_status move_all(moving *m, const pcf_attachment_queue *queue, const p
 {
     static const stage stages[] = {leave, make_way, arrive};
     pcf_context *ctx = m->placer->provenance->ctx;
-    pcf_multiplicity_forget(m->placer->multiplicity);
     PCF_TRY(pcf_survey_moves(&m->rooms, m->placer, queue, feeds));
     if (!pcf_rooms_decide(&m->rooms))
         return pcf_nomem(ctx->diags);
@@ -85,10 +91,17 @@ static pcf_status move_all(moving *m, const pcf_attachment_queue *queue, const p
     return PCF_OK;
 }
 
-pcf_status pcf_moves_make(pcf_placer *placer, const pcf_attachment_queue *queue, const pcf_feeds *feeds)
+pcf_status pcf_moves_make(pcf_placer *placer, pcf_attachment_queue *queue, const pcf_feeds *feeds)
 {
-    moving m = {.placer = placer, .rooms.keeps_leftovers = !placer->provenance->ctx->enable_delete};
-    pcf_status status = move_all(&m, queue, feeds);
-    pcf_rooms_free(&m.rooms);
+    pcf_status status = PCF_OK;
+    while (status == PCF_OK && pcf_spool_size(&queue->spool) > 0) {
+        pcf_attachment_queue blocked = {0};
+        moving m = {
+            .placer = placer, .rooms.keeps_leftovers = !placer->provenance->ctx->enable_delete, .blocked = &blocked};
+        status = move_all(&m, queue, feeds);
+        pcf_rooms_free(&m.rooms);
+        pcf_spool_free(&queue->spool);
+        *queue = blocked;
+    }
     return status;
 }

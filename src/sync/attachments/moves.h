@@ -6,6 +6,7 @@
 
 #include "sync/attachments/queue.h"
 
-pcf_status pcf_moves_make(pcf_placer *placer, const pcf_attachment_queue *queue, const pcf_feeds *feeds);
+/** Move or skip each row of the queue, which is used up. */
+pcf_status pcf_moves_make(pcf_placer *placer, pcf_attachment_queue *queue, const pcf_feeds *feeds);
 
 #endif
