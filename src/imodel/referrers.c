@@ -72,6 +72,8 @@ static bool may_refer(search *s, const pcf_ec_class *relationship)
         return relationship == pcf_ec_root(s->only);
     if (!relationship || relationship->reduced || s->referrer.to_model)
         return true;
+    if (ends_at(relationship, end, "BisCore:CodeSpec") || ends_at(relationship, end, "BisCore:ElementAspect"))
+        return false; /* Their ids are not those of elements, whatever numbers they share. */
     for (size_t i = 0; i < s->target_classes.count; i++)
         if (!s->target_classes.at[i] || pcf_ec_end_accepts(relationship, end, s->target_classes.at[i]))
             return true;

@@ -181,6 +181,9 @@ static void given_overwritten_material(void)
 START_TEST(an_overwritten_value_is_put_back)
 {
     given_overwritten_material();
+    ck_assert_int_eq(run_pcf("undo", IMODEL).exit_code, 0);
+    ck_assert_str_eq(ask(made_of), "xT yU");
+    synced(feed("x", "U"));
     synced(feed("x", "V"));
     ck_assert_str_eq(diag_text(), "");
     ck_assert_str_eq(ask(made_of), "xV yU");
