@@ -13,9 +13,12 @@ helpers = files(
   'support/main.c',
   'support/support.c',
   'sync/changes.c',
+  'sync/eventful.c',
   'sync/faulty_vfs.c',
   'sync/history.c',
+  'sync/history_files.c',
   'sync/jobs.c',
+  'sync/laws.c',
 )
 
 suites = [

@@ -1,9 +1,10 @@
-/* The rules of a sync, as properties of random connectors and histories. PCF_SEEDS sets how many are tried. */
+/* The rules of a sync, as properties of random connectors and histories. PCF_SEEDS sets how many are tried, or
+ * with FIRST-LAST which. */
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "sync/history.h"
-#include "sync/jobs.h"
+#include "sync/eventful.h"
+#include "sync/history_files.h"
 
 enum { USUAL_SEEDS = 4, SOAK_SEEDS = 64, STEPS = 8 };
 
@@ -52,6 +53,13 @@ static void assert_same(const char *updated, const char *fresh, const char *wher
     ck_assert_msg(strcmp(updated, fresh) == 0, "%s\nupdated: %.1800s\nfresh:   %.1800s", where, updated, fresh);
 }
 
+static void assert_converged(const char *where)
+{
+    for (size_t i = 0; i < PCF_COUNT(views); i++)
+        assert_same(ask(views[i]), ask_file("fresh.bim", views[i]), test_format("%s, view %zu", where, i));
+    assert_same(sql(IMODEL, "%s", provenance), sql("fresh.bim", "%s", provenance), where);
+}
+
 static void check_step(const char *where)
 {
     copy_file(IMODEL, "before.bim");
@@ -64,9 +72,7 @@ static void check_step(const char *where)
 
     (void)remove("fresh.bim");
     run("fresh.bim", false);
-    for (size_t i = 0; i < PCF_COUNT(views); i++)
-        assert_same(ask(views[i]), ask_file("fresh.bim", views[i]), test_format("%s, view %zu", where, i));
-    assert_same(sql(IMODEL, "%s", provenance), sql("fresh.bim", "%s", provenance), where);
+    assert_converged(where);
 
     before = fingerprint(IMODEL);
     run(IMODEL, false);
@@ -77,7 +83,7 @@ static void check_step(const char *where)
  * the file is sound, and the next whole job converges. */
 static void check_partial_job(const history *h, int step, const char *where)
 {
-    const char *loader = test_format("data%d", step % h->loaders);
+    const char *loader = test_format("a%d", step % h->loaders);
     const pcf_sync_options options = {
         .enable_delete = step % 3 ? PCF_NO : PCF_YES, .loaders = &loader, .loader_count = step % 4 < 2};
     const char *before = fingerprint(IMODEL);
@@ -95,11 +101,11 @@ START_TEST(every_step_of_a_history_keeps_the_rules)
 {
     history h;
     history_start(&h, _i);
-    history_write(&h);
+    history_write(&h, 0);
     run(IMODEL, false);
     for (int step = 1; step <= STEPS; step++) {
         history_step(&h);
-        history_write(&h);
+        history_write(&h, 0);
         const char *where = test_format("seed %d, step %d", _i, step);
         if (_i % 2)
             check_partial_job(&h, step + _i / 2, where);
@@ -108,12 +114,53 @@ START_TEST(every_step_of_a_history_keeps_the_rules)
 }
 END_TEST
 
+/* Each connector lets go of the other's elements, which may hold codes that its rows need. Then all is as if new. */
+static void check_recovery(history connectors[2], const char *where)
+{
+    for (int i = 0; i < 3; i++) {
+        history *h = &connectors[i % 2];
+        history_calm(h);
+        history_write(h, 0);
+        pcf_status status = run_job(NULL, (pcf_sync_options){.enable_delete = PCF_YES, .skip_bad_rows = i == 0});
+        ck_assert_msg(status == PCF_OK, "%s\n%.3000s", where, diag_text());
+        if (i < 2)
+            run("fresh.bim", false);
+    }
+    assert_converged(where);
+}
+
+START_TEST(every_job_of_an_eventful_history_keeps_the_laws)
+{
+    history connectors[2];
+    history_start(&connectors[0], _i);
+    history_start_other(&connectors[1], &connectors[0]);
+    eventful_run(connectors, _i);
+    check_recovery(connectors, test_format("seed %d, recovery", _i));
+}
+END_TEST
+
+START_TEST(the_histories_have_reached_every_case)
+{
+    eventful_assert_reached();
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     const char *seeds = getenv("PCF_SEEDS");
-    const int unless_set = is_soak() ? SOAK_SEEDS : USUAL_SEEDS;
+    char *rest = NULL;
+    int first = 0;
+    int end = seeds ? (int)strtol(seeds, &rest, 10) : is_soak() ? SOAK_SEEDS : USUAL_SEEDS;
+    if (rest && *rest == '-') {
+        first = end;
+        end = (int)strtol(rest + 1, NULL, 10) + 1;
+    }
     Suite *suite = suite_create("histories");
-    tcase_add_loop_test(test_case(suite, "histories"), every_step_of_a_history_keeps_the_rules, 0,
-                        seeds ? (int)strtol(seeds, NULL, 10) : unless_set);
+    tcase_add_loop_test(test_case(suite, "calm"), every_step_of_a_history_keeps_the_rules, first, end);
+    TCase *eventful = test_case(suite, "eventful");
+    eventful_start_counting();
+    tcase_add_loop_test(eventful, every_job_of_an_eventful_history_keeps_the_laws, first, end);
+    if (end - first >= SOAK_SEEDS)
+        tcase_add_test(eventful, the_histories_have_reached_every_case);
     return suite;
 }
