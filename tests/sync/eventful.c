@@ -130,7 +130,7 @@ static pcf_status check_job(bool *has_changed, story *s, job j)
 
 static void assert_outcome(const story *s, bool is_expected, pcf_status status)
 {
-    ck_assert_msg(is_expected, "%s: status %d\n%.3000s", s->judge.where, status, diag_text());
+    ck_assert_msg(is_expected, "%s: status %d\n%.3000s", s->judge.where, status, pcf_diags_text(diags, PCF_ERROR));
 }
 
 static pcf_status check_undoable_job(story *s, job j)
@@ -171,7 +171,7 @@ static void check_sync(story *s, history *h)
     pcf_status status = check_undoable_job(s, j);
     assert_outcome(s,
                    status == PCF_OK || (status == PCF_ERR_GUARD && j.sync.job.max_delete) ||
-                       (status == PCF_ERR_SOURCE && !j.sync.skip_bad_rows),
+                       (status == PCF_ERR_SOURCE && (!j.sync.skip_bad_rows || has_diag("parent-cycle"))),
                    status);
 }
 

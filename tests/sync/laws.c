@@ -1,6 +1,9 @@
 /* Fills the tables of laws.sql, and asks its views. */
 #include "sync/laws.h"
 
+#include <limits.h>
+#include <stdlib.h>
+
 static int add_row(void *arg, int count, char **values, char **names)
 {
     (void)names;
@@ -100,7 +103,10 @@ static void note_result(judge *j, const pcf_result *result)
 static void assert_none(judge *j, const char *view)
 {
     const char *breaches = judge_sql(j, "SELECT * FROM %s LIMIT 8", view);
-    ck_assert_msg(!*breaches, "%s\n%.3000s", j->where, breaches);
+    if (!*breaches)
+        return;
+    judge_sql(j, "VACUUM INTO 'laws.db'");
+    ck_abort_msg("%s\n%.3000sThe tables are in %s", j->where, breaches, realpath("laws.db", (char[PATH_MAX]){0}));
 }
 
 const char *judge_job(judge *j, pcf_status status, const pcf_result *result)

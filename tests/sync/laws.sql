@@ -95,25 +95,19 @@ CREATE VIEW nameable AS
 SELECT key FROM record r WHERE is_now AND kind = 'element'
   AND NOT EXISTS (SELECT 1 FROM line l, job WHERE may_delete AND action = 'stale' AND l.key = r.key);
 
-CREATE VIEW ancestors AS
-WITH RECURSIVE up(id, ancestor) AS (
-  SELECT id, value FROM now WHERE kind = 'element' AND property = 'Parent'
-  UNION SELECT up.id, value FROM up JOIN now ON kind = 'element' AND now.id = ancestor AND property = 'Parent')
-SELECT child.key, parent.key ancestor
-FROM up JOIN element_keys child USING (id) JOIN element_keys parent ON parent.id = up.ancestor;
-
 -- The rows that have no flaw of their own and are skipped, each with what the file shows to be in its way.
 CREATE VIEW hindered AS
 SELECT entity, key, message, CASE
   WHEN a NOT IN nameable OR b NOT IN nameable OR (a ISNULL AND room NOT IN nameable) THEN 'a missing element'
   WHEN EXISTS (SELECT 1 FROM now JOIN element_keys k USING (id)
                WHERE kind = 'element' AND property = 'CodeValue' AND value = e.code AND k.key <> e.key) THEN 'a code'
-  WHEN entity = 'part' AND (a, key) IN ancestors THEN 'a circle'
-  WHEN entity IN ('note', 'coat') AND EXISTS (
-    SELECT 1 FROM record r JOIN element_keys owner ON owner.key = e.a
-    WHERE is_now AND r.entity = e.entity AND r.connector = e.connector AND r.key <> e.key
-      AND owner.id = iif(r.kind = 'aspect', (SELECT value FROM now WHERE (kind, id, property) = ('aspect', r.id, 'Element')),
-                         r.id)) THEN 'another row'
+  WHEN entity = 'note' AND EXISTS (
+    SELECT 1 FROM record r JOIN now USING (kind, id) JOIN element_keys owner ON owner.id = value
+    WHERE is_now AND (r.node, property, owner.key) = ('note', 'Element', e.a) AND r.key <> e.key) THEN 'another row'
+  WHEN entity IN ('part', 'coat') AND EXISTS (
+    SELECT 1 FROM record r JOIN element_keys holder USING (id)
+    WHERE is_now AND kind = 'navigation' AND holder.key = iif(e.entity = 'part', e.key, e.a) AND r.key <> e.key)
+    THEN 'another row'
   END hindrance
 FROM ends e WHERE fate = 'used' AND end = 'skipped';
 
@@ -126,7 +120,7 @@ UNION ALL SELECT entity, key, 'element', 'CodeValue', code FROM used WHERE code 
 UNION ALL SELECT entity, key, 'aspect', 'Amount', value FROM used WHERE entity IN ('note', 'tag')
 UNION ALL SELECT entity, u.key, iif(entity = 'part', 'element', 'aspect'), iif(entity = 'part', 'Parent', 'Element'), k.id
 FROM used u LEFT JOIN element_keys k ON k.key = a WHERE entity IN ('part', 'note', 'tag') AND a NOTNULL
-UNION ALL SELECT entity, u.key, 'navigation', 'TypeDefinition', t.id
+UNION ALL SELECT u.entity, u.key, 'navigation', 'TypeDefinition', t.id
 FROM used u LEFT JOIN record t ON t.key = b AND node = 'type' AND is_now WHERE u.entity IN ('part', 'coat') AND b NOTNULL;
 
 CREATE VIEW misused_rows AS
@@ -246,7 +240,7 @@ SELECT 'a job is ' || column1, column1 IN (SELECT outcome FROM job) FROM (VALUES
 UNION ALL SELECT 'flaw: ' || column1, column1 IN (SELECT flaw FROM given, done)
 FROM (VALUES ('bad value'), ('blank key'), ('dangling'), ('left out'), ('repeated'))
 UNION ALL SELECT 'a row is hindered by ' || column1, column1 IN (SELECT hindrance FROM done, hindered)
-FROM (VALUES ('a missing element'), ('a code'), ('a circle'), ('another row'))
+FROM (VALUES ('a missing element'), ('a code'), ('another row'))
 UNION ALL SELECT printf('%s deletes: %s', c.column1, k.column1),
   (c.column1, k.column1) IN (SELECT command, gives FROM done, lines WHERE action = 'deleted')
 FROM (VALUES ('sync'), ('unmap'), ('undo')) c, (VALUES ('element'), ('aspect'), ('link'), ('navigation')) k

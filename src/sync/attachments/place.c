@@ -132,8 +132,10 @@ static pcf_status settle(const placing *p, const pcf_row_record *record, pcf_act
 {
     pcf_entry_settle(&p->space->entries.at[p->attachment->entry], record->origin->index, record->id);
     int64_t had = p->attachment->before.id;
-    PCF_TRY(pcf_count_row(p->ctx, (pcf_counted_row){record->origin, had ? PCF_ACTION_UPDATED : action, record->id,
-                                                    &record->key, had == record->id ? 0 : had}));
+    bool makes_instance = action == PCF_ACTION_INSERTED && !p->plan->navigation;
+    int64_t former_holder = p->plan->navigation && had != record->id ? had : 0;
+    PCF_TRY(pcf_count_row(p->ctx, (pcf_counted_row){record->origin, had && !makes_instance ? PCF_ACTION_UPDATED : action,
+                                                    record->id, &record->key, former_holder}));
     return pcf_record_add(p->placer->provenance, record);
 }
 

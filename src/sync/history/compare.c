@@ -123,6 +123,17 @@ static pcf_status give_line(listing *l, const char *property)
     return PCF_OK;
 }
 
+/* A change of class may store a number in another type. */
+static bool is_same_number(const listing *l)
+{
+    const pcf_change_line *shown = &l->line.shown;
+    pcf_buf *texts = l->comparer->texts;
+    bool is_retyped = (shown->old_type == PCF_INT && shown->new_type == PCF_REAL) ||
+                      (shown->old_type == PCF_REAL && shown->new_type == PCF_INT);
+    return is_retyped && !texts[PCF_BEFORE].failed && !texts[PCF_NOW].failed &&
+           strcmp(pcf_buf_text(&texts[PCF_BEFORE]), pcf_buf_text(&texts[PCF_NOW])) == 0;
+}
+
 /* Either may be NULL. */
 static pcf_status compare_value(listing *l, const pcf_listed_value *before, const pcf_listed_value *now)
 {
@@ -131,8 +142,8 @@ static pcf_status compare_value(listing *l, const pcf_listed_value *before, cons
         return PCF_OK;
     PCF_TRY(print_value(&l->line.shown.old_type, l, before, PCF_BEFORE));
     PCF_TRY(print_value(&l->line.shown.new_type, l, now, PCF_NOW));
-    return l->line.shown.old_type == PCF_NULL && l->line.shown.new_type == PCF_NULL ? PCF_OK
-                                                                                    : give_line(l, either->name);
+    bool is_blank = l->line.shown.old_type == PCF_NULL && l->line.shown.new_type == PCF_NULL;
+    return is_blank || is_same_number(l) ? PCF_OK : give_line(l, either->name);
 }
 
 static pcf_status compare_named(listing *l, const char *name)
@@ -267,7 +278,7 @@ static pcf_status compare_instance(listing *l, const pcf_counted_row *row)
     const char *table = NULL;
     bool was_there = row->action != PCF_ACTION_INSERTED && !pcf_imodel_is_new(l->ctx->imodel);
     PCF_TRY(table_of(&table, l->ctx, row->origin));
-    PCF_TRY(take_sides(l, table, !was_there ? 0 : row->former_id ? row->former_id : row->id, row->id));
+    PCF_TRY(take_sides(l, table, was_there ? row->id : 0, row->id));
     PCF_TRY(compare_values(l));
     bool is_same_element =
         row->origin->space->kind == PCF_KIND_ELEMENT && l->sides[PCF_BEFORE].class_id && l->sides[PCF_NOW].class_id;

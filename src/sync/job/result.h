@@ -52,7 +52,7 @@ typedef struct pcf_counted_row {
     pcf_action action;
     int64_t id;           /**< Its instance, or the holder of its navigation value. */
     const pcf_value *key; /**< May be NULL unless pcf_count_wants_key(). */
-    int64_t former_id;    /**< The instance that an updated row had, if that is another; else 0. */
+    int64_t former_id;    /**< The element that held an updated row's value, if that is another; else 0. */
     bool is_sub_model;    /**< It is only the sub-model of the element `id` that is deleted or stale. */
 } pcf_counted_row;
 
