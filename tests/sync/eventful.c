@@ -155,6 +155,13 @@ static const char *any_loader(story *s, const history *h)
     return test_format("%c%d", h->name, history_pick(s->dice, h->loaders));
 }
 
+/* These are found only when all rows are written, and fail even a job that skips bad rows. */
+static bool is_barred_by_kept_element(void)
+{
+    const char *errors = pcf_diags_text(diags, PCF_ERROR);
+    return strstr(errors, "through an element that is kept") || strstr(errors, "which has to be kept");
+}
+
 static void check_sync(story *s, history *h)
 {
     history_step(h);
@@ -171,7 +178,7 @@ static void check_sync(story *s, history *h)
     pcf_status status = check_undoable_job(s, j);
     assert_outcome(s,
                    status == PCF_OK || (status == PCF_ERR_GUARD && j.sync.job.max_delete) ||
-                       (status == PCF_ERR_SOURCE && (!j.sync.skip_bad_rows || has_diag("parent-cycle"))),
+                       (status == PCF_ERR_SOURCE && (!j.sync.skip_bad_rows || is_barred_by_kept_element())),
                    status);
 }
 

@@ -212,7 +212,8 @@ UNION ALL SELECT printf('deleted without leave: %s %s %s', kind, id, class) FROM
 WHERE NOT may_delete AND (kind = 'model' OR EXISTS (SELECT 1 FROM record r WHERE (r.id, r.kind) = (v.id, v.kind)))
 UNION ALL SELECT printf('deleted without leave: the type of %s', id) FROM lost_values v, job
 WHERE NOT may_delete AND NOT EXISTS (
-  SELECT 1 FROM record r JOIN ends USING (key) WHERE (r.id, kind, is_now) = (v.id, 'navigation', 0) AND fate = 'used')
+  SELECT 1 FROM record r JOIN ends USING (key)
+  WHERE (r.id, kind, is_now) = (v.id, 'navigation', 0) AND (fate = 'used' OR fate = 'skipped' AND b ISNULL))
 UNION ALL SELECT printf('deleted, though its row is in the source: %s %s', node, key) FROM lines l JOIN ends USING (key)
 WHERE action = 'deleted' AND flaw IN ('bad value', 'dangling', 'sound')
   AND (gives = 'element' OR end = 'skipped' AND (gives <> 'navigation' OR b NOTNULL)

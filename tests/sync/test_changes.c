@@ -9,6 +9,11 @@
     THINGS("", "")                                                                                               \
     "  feeds: {kind: relationship, source: thing, target: thing, dmo: {irEntity: feeds, fromAttr: a, toAttr: b," \
     " ecRelationship: {name: Feeds, baseClass: BisCore:" relationship "}}}\n"
+#define FLOWS LINKS("ElementRefersToElements, properties: {Flow: int}")
+#define SIZED(node, name, type) \
+    "  " node ": {kind: element, model: Site, dmo: {irEntity: thing, where: \"kind = '" node "'\"," \
+    " ecElement: {name: " name ", baseClass: BisCore:PhysicalElement, properties: {Size: " type "}}}}\n"
+#define RETYPED SIZED("pump", "Pump", "int") SIZED("tank", "Tank", "double")
 #define NOTES                                                                                           \
     THINGS("", "")                                                                                      \
     "  note: {kind: aspect, element: thing, dmo: {irEntity: note, elementAttr: thing, ecElementAspect:" \
@@ -74,6 +79,15 @@ static const struct {
      "feeds 2 inserted Source >y\nfeeds 2 inserted Target >x\nfeeds 1 deleted Source x>\nfeeds 1 deleted Target z>\n"
      "thing z deleted CodeValue thing-z>\nthing z deleted UserLabel z>\nthing z deleted Category thing>\n",
      "inserted 2, deleted 1"},
+    {RETYPED, "{'thing': [{'id': 'a', 'kind': 'pump', 'size': 1}]}", "{'thing': [{'id': 'a', 'kind': 'tank', 'size': 1}]}",
+     PCF_NO, "tank a updated ECClassId Test.Pump>Test.Tank\n", "updated 1"},
+    {FLOWS, XYZ "'feeds': [{'id': 1, 'a': 'x', 'b': 'y', 'flow': 5}, {'id': 2, 'a': 'x', 'b': 'y', 'flow': 5}]}",
+     XYZ "'feeds': [{'id': 1, 'a': 'x', 'b': 'y', 'flow': 5}, {'id': 2, 'a': 'x', 'b': 'z', 'flow': 5}]}", PCF_NO,
+     "feeds 2 inserted Source >x\nfeeds 2 inserted Target >z\nfeeds 2 inserted Flow >5\n", "deleted 1"},
+    {FLOWS, XYZ "'feeds': [{'id': 1, 'a': 'x', 'b': 'y', 'flow': 5}, {'id': 2, 'a': 'x', 'b': 'z', 'flow': 6}]}",
+     XYZ "'feeds': [{'id': 1, 'a': 'x', 'b': 'z', 'flow': 5}, {'id': 2, 'a': 'x', 'b': 'z', 'flow': 6}]}", PCF_YES,
+     "feeds 1 updated Flow 6>5\nfeeds 1 deleted Source x>\nfeeds 1 deleted Target y>\nfeeds 1 deleted Flow 5>\n",
+     "inserted 1, updated 1"},
     {NOTES, XYZ "'note': [{'id': 1, 'thing': 'x', 'text': 'old'}, {'id': 2, 'thing': 'z', 'text': 'gone'}]}",
      XYZ "'note': [{'id': 1, 'thing': 'y', 'text': 'new'}]}", PCF_YES,
      "note 2 deleted Element z>\nnote 2 deleted Text gone>\nnote 1 updated Element x>y\nnote 1 updated Text old>new\n",

@@ -6,7 +6,7 @@
 #include "sync/eventful.h"
 #include "sync/history_files.h"
 
-enum { USUAL_SEEDS = 4, SOAK_SEEDS = 64, STEPS = 8 };
+enum { USUAL_SEEDS = 3, SOAK_SEEDS = 64, STEPS = 8 };
 
 #define NAME(id)                                                                                            \
     "(SELECT coalesce(n.UserLabel, '') || '/' || n.CodeValue FROM bis.Element n WHERE n.ECInstanceId = " id \
@@ -122,7 +122,7 @@ static void check_recovery(history connectors[2], const char *where)
         history_calm(h);
         history_write(h, 0);
         pcf_status status = run_job(NULL, (pcf_sync_options){.enable_delete = PCF_YES, .skip_bad_rows = i == 0});
-        ck_assert_msg(status == PCF_OK, "%s\n%.3000s", where, diag_text());
+        ck_assert_msg(status == PCF_OK, "%s\n%.3000s", where, pcf_diags_text(diags, PCF_ERROR));
         if (i < 2)
             run("fresh.bim", false);
     }

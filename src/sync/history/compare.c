@@ -96,7 +96,7 @@ static pcf_status print_value(pcf_type *type, listing *l, const pcf_listed_value
 {
     pcf_buf *out = &l->comparer->texts[moment];
     pcf_buf_clear(out);
-    *type = is_empty(&l->sides[moment], value) ? PCF_NULL : PCF_TEXT;
+    *type = !value || is_empty(&l->sides[moment], value) ? PCF_NULL : PCF_TEXT;
     if (*type == PCF_NULL)
         return PCF_OK;
     if (value->form == PCF_LIST_AS_QUERY)
