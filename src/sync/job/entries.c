@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #define XXH_INLINE_ALL
+#define XXH_NO_INLINE_HINTS 1 /* gcc -Og cannot obey them. */
 #include <xxhash.h>
 
 #include "base/text.h"
