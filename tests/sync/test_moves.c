@@ -188,6 +188,15 @@ START_TEST(a_row_that_gave_way_to_a_blocked_one_moves_after_all)
 }
 END_TEST
 
+START_TEST(a_row_may_share_a_value_that_had_to_stay)
+{
+    given_things_and(kinds[2].nodes);
+    synced(with("2bd 3wx 4ca 5ab"));
+    ck_assert_str_eq(synced(with("3ba 2ca 4cb 5ab")), "updated 1, unchanged 9, skipped 2");
+    ck_assert_str_eq(ask(values), "ab ca wx");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("moves");
@@ -200,5 +209,6 @@ Suite *test_suite(void)
     tcase_add_test(tcase, a_first_job_may_swap_one_to_one_values);
     tcase_add_loop_test(tcase, a_change_of_class_keeps_a_value_or_counts_it, 0, PCF_COUNT(after_reclass));
     tcase_add_loop_test(tcase, a_row_that_gave_way_to_a_blocked_one_moves_after_all, 0, 3);
+    tcase_add_test(tcase, a_row_may_share_a_value_that_had_to_stay);
     return suite;
 }

@@ -12,7 +12,7 @@ struct moving {
     pcf_rooms rooms;
     stage stage;
     uint32_t position;
-    bool any_moves;
+    bool any_moves, any_hopeless;
     pcf_attachment_queue *blocked; /**< For the next round. */
 };
 
@@ -21,13 +21,19 @@ static bool stays(const moving *m, uint32_t spot)
     return spot && pcf_spot_at(&m->rooms, spot)->stays;
 }
 
-/* A row may have given way to one that was then blocked itself. It is bad only once nothing moves any more, and what
- * blocked it is still full. That holds for the last to be blocked, so each round settles some row. */
+/* A row may have given way to one that was then blocked itself, or may want just what has stayed. */
+static bool has_hope(const moving *m, const pcf_row_move *move)
+{
+    const pcf_bound *bound = move->full ? &pcf_room_at(&m->rooms, move->full)->bound : NULL;
+    return bound && (bound->count < bound->upper || stays(m, move->to));
+}
+
+/* Every round moves or skips some row, so the rounds end. */
 static pcf_status try_later_or_skip(moving *m, const pcf_attachment *attachment, const pcf_row_move *move)
 {
     const pcf_bound *bound = move->full ? &pcf_room_at(&m->rooms, move->full)->bound : NULL;
     pcf_entry *entry = &attachment->row.task->space->entries.at[attachment->entry];
-    if (m->any_moves || (bound && bound->count < bound->upper))
+    if (m->any_moves || (m->any_hopeless && has_hope(m, move)))
         return pcf_queue_add(m->blocked, m->placer->provenance->ctx, attachment);
     if (bound && bound->counts)
         pcf_multiplicity_refuse(m->placer->multiplicity, &attachment->row, bound);
@@ -42,6 +48,7 @@ static pcf_status try_later_or_skip(moving *m, const pcf_attachment *attachment,
 static pcf_status leave(moving *m, const pcf_attachment *attachment, const pcf_row_move *move)
 {
     m->any_moves |= !move->is_blocked;
+    m->any_hopeless |= move->is_blocked && !has_hope(m, move);
     if (move->is_blocked || !attachment->before.id)
         return PCF_OK;
     return pcf_release_changed(m->placer->parking, &attachment->before,
