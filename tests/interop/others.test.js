@@ -3,7 +3,7 @@ const assert = require("node:assert/strict");
 const fs = require("node:fs");
 const { test } = require("node:test");
 const { idOf, job, nonzero, schema } = require("./jobs");
-const { create, edit, query, read, rows, scratch } = require("./support");
+const { check, create, edit, pcf, pcfJson, query, read, rows, scratch, tryPcf } = require("./support");
 
 const sync = job(`
 connector: {name: works, version: 1.0.0}
@@ -280,4 +280,47 @@ test("an element that changes class and sub-model keeps its id, and takes their 
     assert.equal(db.elements.getElementProps(child).model, model);
   });
   assert.deepEqual(await query(file, "SELECT Element.Id, Text FROM Theirs.Comment"), [[id, "leaks"]]);
+});
+
+/** What the engine reads of the connector's data, with its ids. */
+const stateOf = (file) =>
+  read(file, (db) =>
+    [
+      "SELECT ECInstanceId, ECClassId, FederationGuid, CodeValue, Model.Id, Parent.Id FROM bis.Element",
+      "SELECT ECInstanceId, Power, TypeDefinition.Id, Origin.X, GeometryStream FROM works.Pump",
+      "SELECT ECInstanceId, Element.Id, Power FROM works.Plate",
+      "SELECT ECInstanceId, SourceECInstanceId, TargetECInstanceId FROM works.Feeds",
+      "SELECT ECInstanceId, ECClassId FROM bis.Model",
+      "SELECT ECInstanceId, MinX, MaxX FROM bis.SpatialIndex",
+    ].map((ecsql) => rows(db, `${ecsql} ORDER BY 1`)),
+  );
+
+test("each undo gives the engine the state before its job", async () => {
+  const file = await sharedFile();
+  const moved = { ...full, unit: [unit("a", { kind: "valve", room: "shed" }), unit("b", { power: 9 }), unit("c", { feeds: "b" })] };
+  const states = [];
+  for (const source of [moved, least]) {
+    states.push(await stateOf(file));
+    await sync(file, source, "--enable-delete");
+  }
+  for (const state of states.reverse()) {
+    assert.notDeepEqual(await stateOf(file), state);
+    pcf("undo", file);
+    pcf("check", file);
+    await check(file);
+    assert.deepEqual(await stateOf(file), state);
+  }
+});
+
+test("an undo waits until their child of what it would remove has gone", async () => {
+  const file = await sharedFile();
+  await sync(file, { ...full, unit: [...full.unit, unit("c")] });
+  let child;
+  await edit(file, (db, backend) => (child = childOf(db, backend, "unit-c")));
+  const bytes = fs.readFileSync(file);
+  assert.equal(tryPcf(["undo", file]).status, 5);
+  assert.ok(bytes.equals(fs.readFileSync(file)));
+  await edit(file, (db) => db.elements.deleteElement(child));
+  assert.deepEqual(nonzero(pcfJson("undo", file).total), { deleted: 2 });
+  await check(file);
 });
