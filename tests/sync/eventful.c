@@ -92,7 +92,8 @@ static const char *outcome_of(pcf_status status, const pcf_result *result)
 static void assert_logged(story *s, const char *lines)
 {
     s->is_plan = true;
-    assert_ok(pcf_log_changes(IMODEL, strtoll(sql(IMODEL, "SELECT max(id) FROM pcf_job"), NULL, 10), note_line, s, diags));
+    assert_ok(
+        pcf_log_changes(IMODEL, strtoll(sql(IMODEL, "SELECT max(id) FROM pcf_job"), NULL, 10), note_line, s, diags));
     assert_same(s, "the log differs", collected(&s->lines), lines);
 }
 

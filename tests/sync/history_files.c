@@ -16,7 +16,8 @@ static const char *const fixed_nodes[] = {
     "  type: {kind: element, model: Defs, dmo: {irEntity: type, ecElement: Generic:PhysicalType}}\n",
     "  typed: {kind: relatedElement, source: type, target: pump, dmo: {irEntity: part, where: live, fromAttr: type,"
     " toAttr: id, " TYPE_DEFINITION "}}\n",
-    "  link: {kind: relationship, source: pump, target: valve, dmo: {irEntity: link, where: live, fromAttr: a, toAttr: b,"
+    "  link: {kind: relationship, source: pump, target: valve, dmo: {irEntity: link, where: live, fromAttr: a, toAttr: "
+    "b,"
     " ecRelationship: {name: Link, baseClass: BisCore:ElementRefersToElements, properties: {Amount: int},"
     " source: {class: BisCore:PhysicalElement}, target: {class: BisCore:PhysicalElement}}}}\n",
     "  tag: {kind: aspect, dmo: {irEntity: tag, where: live, elementType: ECEntity,"

@@ -10,7 +10,7 @@
     "  feeds: {kind: relationship, source: thing, target: thing, dmo: {irEntity: feeds, fromAttr: a, toAttr: b," \
     " ecRelationship: {name: Feeds, baseClass: BisCore:" relationship "}}}\n"
 #define FLOWS LINKS("ElementRefersToElements, properties: {Flow: int}")
-#define SIZED(node, name, type) \
+#define SIZED(node, name, type)                                                                     \
     "  " node ": {kind: element, model: Site, dmo: {irEntity: thing, where: \"kind = '" node "'\"," \
     " ecElement: {name: " name ", baseClass: BisCore:PhysicalElement, properties: {Size: " type "}}}}\n"
 #define RETYPED SIZED("pump", "Pump", "int") SIZED("tank", "Tank", "double")
@@ -79,8 +79,9 @@ static const struct {
      "feeds 2 inserted Source >y\nfeeds 2 inserted Target >x\nfeeds 1 deleted Source x>\nfeeds 1 deleted Target z>\n"
      "thing z deleted CodeValue thing-z>\nthing z deleted UserLabel z>\nthing z deleted Category thing>\n",
      "inserted 2, deleted 1"},
-    {RETYPED, "{'thing': [{'id': 'a', 'kind': 'pump', 'size': 1}]}", "{'thing': [{'id': 'a', 'kind': 'tank', 'size': 1}]}",
-     PCF_NO, "tank a updated ECClassId Test.Pump>Test.Tank\n", "updated 1"},
+    {RETYPED, "{'thing': [{'id': 'a', 'kind': 'pump', 'size': 1}]}",
+     "{'thing': [{'id': 'a', 'kind': 'tank', 'size': 1}]}", PCF_NO, "tank a updated ECClassId Test.Pump>Test.Tank\n",
+     "updated 1"},
     {FLOWS, XYZ "'feeds': [{'id': 1, 'a': 'x', 'b': 'y', 'flow': 5}, {'id': 2, 'a': 'x', 'b': 'y', 'flow': 5}]}",
      XYZ "'feeds': [{'id': 1, 'a': 'x', 'b': 'y', 'flow': 5}, {'id': 2, 'a': 'x', 'b': 'z', 'flow': 5}]}", PCF_NO,
      "feeds 2 inserted Source >x\nfeeds 2 inserted Target >z\nfeeds 2 inserted Flow >5\n", "deleted 1"},

@@ -134,8 +134,9 @@ static pcf_status settle(const placing *p, const pcf_row_record *record, pcf_act
     int64_t had = p->attachment->before.id;
     bool makes_instance = action == PCF_ACTION_INSERTED && !p->plan->navigation;
     int64_t former_holder = p->plan->navigation && had != record->id ? had : 0;
-    PCF_TRY(pcf_count_row(p->ctx, (pcf_counted_row){record->origin, had && !makes_instance ? PCF_ACTION_UPDATED : action,
-                                                    record->id, &record->key, former_holder}));
+    PCF_TRY(
+        pcf_count_row(p->ctx, (pcf_counted_row){record->origin, had && !makes_instance ? PCF_ACTION_UPDATED : action,
+                                                record->id, &record->key, former_holder}));
     return pcf_record_add(p->placer->provenance, record);
 }
 
