@@ -60,10 +60,10 @@ static pcf_status add_class_of_end(reference *ref)
     PCF_TRY(pcf_db_each(in->imodel, add_lookup, ref, in->diags,
                         "SELECT t.Name, (SELECT Name FROM ec_Column WHERE TableId = t.Id AND ColumnKind = 2"
                         " AND NOT IsVirtual), t.ExclusiveRootClassId FROM ec_Table t WHERE t.Type IN (%d, %d)"
-                        " AND EXISTS (SELECT 1 FROM ec_RelationshipConstraintClass k"
+                        " AND t.Id IN (SELECT c.TableId FROM ec_RelationshipConstraintClass k"
                         " CROSS JOIN ec_cache_ClassHierarchy h ON h.BaseClassId = k.ClassId"
                         " CROSS JOIN ec_cache_ClassHasTables c ON c.ClassId = h.ClassId"
-                        " WHERE k.ConstraintId = %lld AND +c.TableId = t.Id)",
+                        " WHERE k.ConstraintId = %lld)",
                         PCF_TABLE_PRIMARY, PCF_TABLE_EXISTING, pcf_ec_root(ref->relationship)->ends[ref->end].id));
     pcf_buf_puts(&ref->sql, "NULL, NULL)");
     return PCF_OK;
