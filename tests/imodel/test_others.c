@@ -8,7 +8,7 @@
 #include "pcf/pcf.h"
 
 #include "imodel/bims.h"
-#include "sync/jobs.h"
+#include "sync/changes.h"
 
 /* In another process, which ends without closing the file. */
 static void write_and_crash(const char *path, const char *statements)
@@ -90,6 +90,13 @@ static void given_a_logged_imodel(void)
     sql(IMODEL, LOGGED "UPDATE bis_Element SET UserLabel = 'old'");
 }
 
+/* A job that can be undone. */
+static void add_a_row(void)
+{
+    write_json("data.json", "{'part': [{'id': 'added'}]}");
+    assert_ok(run_job(NULL, (pcf_sync_options){0}));
+}
+
 static void relabel_and_checkpoint(void)
 {
     sql(IMODEL, "UPDATE bis_Element SET UserLabel = 'new'; PRAGMA wal_checkpoint");
@@ -145,15 +152,17 @@ static pcf_status read_in_some_way(int way, pcf_diags *faults)
     char *page = NULL;
     pcf_status status = way == 0   ? run_job(NULL, (pcf_sync_options){.job.plan = true})
                         : way == 1 ? pcf_check(&totals, IMODEL, faults, diags)
+                        : way == 2 ? run_undo(NULL, (pcf_undo_options){.job.plan = true})
                                    : pcf_html_report(&page, IMODEL, diags);
     free(page);
     return status;
 }
 
-/* The checkpoint comes before one of the last pages of the file that a plan, a check or a report reads. */
+/* The checkpoint comes before one of the last pages of the file that a dry run, a check or a report reads. */
 START_TEST(a_checkpoint_under_any_other_reader_is_named)
 {
     given_a_logged_imodel();
+    add_a_row();
     pcf_diags *faults = pcf_diags_new();
     sqlite3_vfs *vfs = sqlite3_vfs_find(NULL);
     ck_assert_int_eq(vfs->xSetSystemCall(vfs, "pread64", (sqlite3_syscall_ptr)read_then_checkpoint), SQLITE_OK);
@@ -166,6 +175,23 @@ START_TEST(a_checkpoint_under_any_other_reader_is_named)
 }
 END_TEST
 
+/* The other program keeps the file open, so its edit is still in the log, and it checkpoints afterwards. */
+START_TEST(an_undo_keeps_what_another_program_has_logged)
+{
+    static const char edit[] = "UPDATE bis_Element SET UserLabel = 'theirs' WHERE CodeValue = 'part-1'";
+    sqlite3 *other = NULL;
+    given_a_logged_imodel();
+    add_a_row();
+    ck_assert(!sqlite3_open(IMODEL, &other) && !sqlite3_exec(other, edit, NULL, NULL, NULL));
+    assert_ok(run_undo(NULL, (pcf_undo_options){0}));
+    ck_assert_int_eq(sqlite3_wal_checkpoint_v2(other, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL), SQLITE_OK);
+    sqlite3_close(other);
+    ck_assert_str_eq(ask("SELECT UserLabel, count(*) FROM Generic.PhysicalObject GROUP BY UserLabel ORDER BY 1"),
+                     test_format("old|%d theirs|1", ROWS - 1));
+    assert_sound(IMODEL);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("other programs");
@@ -173,6 +199,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tcase, a_refused_file_keeps_what_a_crash_left, 0, 2 * PCF_COUNT(crashes));
     tcase_add_test(tcase, a_file_that_only_looks_damaged_is_rolled_back);
     tcase_add_loop_test(tcase, a_query_gives_one_state_or_fails, 0, 2);
-    tcase_add_loop_test(tcase, a_checkpoint_under_any_other_reader_is_named, 0, 3);
+    tcase_add_loop_test(tcase, a_checkpoint_under_any_other_reader_is_named, 0, 4);
+    tcase_add_test(tcase, an_undo_keeps_what_another_program_has_logged);
     return suite;
 }

@@ -2,7 +2,7 @@
 const assert = require("node:assert/strict");
 const { test } = require("node:test");
 const { idOf, job, nonzero, schema } = require("./jobs");
-const { create, edit, query, read, realData, rows, scratch } = require("./support");
+const { check, create, edit, pcf, query, read, realData, rows, scratch } = require("./support");
 
 const estateSchema = schema("Estate", `
   <ECCustomAttributes><DynamicSchema xmlns="CoreCustomAttributes.01.00.00"/></ECCustomAttributes>
@@ -167,6 +167,21 @@ test("every id is kept, and PCF's leftovers are stale until they are pruned", as
   assert.deepEqual(await query(file, typedDesks), [["1"]]);
   assert.deepEqual(await query(file, "SELECT Identifier FROM bis.ExternalSourceAspect WHERE Kind = 'plate'"), [["plate-p1"]]);
   assert.deepEqual(await query(file, "SELECT Retired, JsonProperties FROM estate.Desk WHERE UserLabel = '1'"), [["never", '{"id":"1"}']]);
+});
+
+test("an undone takeover gives PCF's file back, leftovers and all", async () => {
+  const [file] = await pcfFile();
+  const state = (db) => [
+    things(db),
+    rows(db, typedDesks),
+    rows(db, "SELECT ECInstanceId, Element.Id, Identifier, Checksum FROM bis.ExternalSourceAspect ORDER BY 1"),
+  ];
+  const before = await read(file, state);
+  const { total } = await syncEstate(file, estate, "--enable-delete");
+  pcf("undo", file);
+  await check(file);
+  assert.deepEqual(await read(file, state), before);
+  assert.deepEqual((await syncEstate(file, estate, "--enable-delete")).total, total);
 });
 
 test("what others add after the takeover is not taken for a leftover", async () => {

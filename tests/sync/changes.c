@@ -92,3 +92,11 @@ const char *restorable_content(const char *path)
     sqlite3_close(db);
     return collected(&text);
 }
+
+void assert_undone_to(const char *content)
+{
+    ck_assert_str_ne(restorable_content(IMODEL), content);
+    assert_ok(run_undo(NULL, (pcf_undo_options){0}));
+    ck_assert_str_eq(restorable_content(IMODEL), content);
+    assert_sound(IMODEL);
+}

@@ -18,4 +18,7 @@ pcf_status run_undo(const char **summary, pcf_undo_options options);
  *  schemas, the counters, the log and the history are left out, and so are columns that are null. */
 const char *restorable_content(const char *path);
 
+/** Undo the last job, which must leave a sound file with that content. */
+void assert_undone_to(const char *content);
+
 #endif

@@ -1,5 +1,5 @@
 /* Elements: identity, change, moves and codes. */
-#include "sync/jobs.h"
+#include "sync/changes.h"
 
 #define PUMPS(more)                                                                 \
     "  pump:\n    kind: element\n    model: Site\n    dmo:\n      irEntity: pump\n" \
@@ -281,6 +281,10 @@ START_TEST(a_sub_category_always_has_a_look)
     synced(test_format(source, "mapped", "{'color': 1}"));
     assert_contains(ask(look), "1}");
     refused(test_format(source, "mapped", "'red'"), PCF_ERR_SOURCE, "bad-value");
+    const char *coloured = restorable_content(IMODEL);
+    synced(test_format(source, "mapped", "null"));
+    ck_assert_str_eq(ask(look), "{\"color\":16777215}");
+    assert_undone_to(coloured);
     synced(test_format(source, "plain", "null"));
     ck_assert_str_eq(ask(look), "{\"color\":16777215}");
 }

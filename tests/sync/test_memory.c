@@ -91,6 +91,20 @@ static pcf_status run_sync(void)
     return status;
 }
 
+static bool take_line(void *arg, const pcf_change_line *line)
+{
+    (void)arg, (void)line;
+    return true;
+}
+
+static pcf_status run_undo(void)
+{
+    pcf_result *result = NULL;
+    pcf_status status = pcf_undo(&result, &(pcf_undo_options){.job = options.job, .changes = take_line}, diags);
+    pcf_result_free(result);
+    return status;
+}
+
 static void forget_connector(void)
 {
     pcf_connector_free(connector);
@@ -204,6 +218,17 @@ START_TEST(any_allocation_of_an_update_may_fail)
 }
 END_TEST
 
+START_TEST(any_allocation_of_an_undo_may_fail)
+{
+    prepare("", first);
+    assert_ok(run_sync());
+    prepare("Size: int", second);
+    assert_ok(run_sync());
+    copy_file(IMODEL, "start.bim");
+    fail_each_allocation((trial){run_undo, restore_imodel, content});
+}
+END_TEST
+
 static TCase *faulty_case(Suite *suite, const char *name)
 {
     TCase *tcase = test_case(suite, name);
@@ -217,5 +242,6 @@ Suite *test_suite(void)
     tcase_add_test(faulty_case(suite, "compile"), any_allocation_of_compiling_may_fail);
     tcase_add_test(faulty_case(suite, "first"), any_allocation_of_a_first_sync_may_fail);
     tcase_add_test(faulty_case(suite, "update"), any_allocation_of_an_update_may_fail);
+    tcase_add_test(faulty_case(suite, "undo"), any_allocation_of_an_undo_may_fail);
     return suite;
 }

@@ -1,5 +1,5 @@
 /* Rows that change places lose nothing: one that cannot move keeps what it had. */
-#include "sync/jobs.h"
+#include "sync/changes.h"
 
 #define THINGS(more) "  thing: {kind: element, model: Site, dmo: {irEntity: thing, ecElement: c.Thing" more "}}\n"
 #define SCHEMAS "schemas: [Chain.ecschema.xml]\n"
@@ -145,9 +145,12 @@ START_TEST(a_first_job_may_swap_one_to_one_values)
     given_things_and(kinds[2].nodes);
     synced(with("1ax 2by"));
     sql(IMODEL, "DELETE FROM pcf_row; DELETE FROM pcf_origin; DELETE FROM pcf_subject");
+    const char *before = restorable_content(IMODEL);
     ck_assert_str_eq(synced(with("1ay 2bx")), "updated 2, unchanged 8");
     ck_assert_str_eq(diag_text(), "");
     ck_assert_str_eq(ask(values), "ay bx");
+    assert_undone_to(before);
+    ck_assert_str_eq(ask(values), "ax by");
 }
 END_TEST
 
@@ -163,10 +166,12 @@ START_TEST(a_change_of_class_keeps_a_value_or_counts_it)
     const char *summary = NULL;
     given_things_and(kinds[2].nodes);
     synced(with("1ax 2by"));
+    const char *as_thing = restorable_content(IMODEL);
     given_things_and(CLASSES("c.Special"));
     ck_assert_str_eq(synced(with("1ax 2by")), "updated 1, unchanged 9");
     ck_assert_str_eq(ask(values), "ax by");
 
+    const char *as_special = restorable_content(IMODEL);
     given_things_and(CLASSES("Generic:PhysicalObject"));
     write_json("data.json", with(after_reclass[_i]));
     assert_status(run_job(&summary, (pcf_sync_options){0}), PCF_ERR_SOURCE);
@@ -174,6 +179,10 @@ START_TEST(a_change_of_class_keeps_a_value_or_counts_it)
     ck_assert_str_eq(ask(values), "ax by");
     assert_contains(pruned(with(after_reclass[_i])), "updated 1, unchanged 8, deleted 1");
     ck_assert_str_eq(ask(values), "by");
+
+    assert_undone_to(as_special);
+    ck_assert_str_eq(ask(values), "ax by");
+    assert_undone_to(as_thing);
 }
 END_TEST
 
