@@ -155,6 +155,19 @@ void pcf_diag_query_row(pcf_diags *diags, const char *key)
     diags->last->key = keep(diags, key, LONGEST_VALUE);
 }
 
+int64_t pcf_diag_last_row(const pcf_diags *diags)
+{
+    return diags->last ? diags->last->place.row : 0;
+}
+
+void pcf_diag_extend(pcf_diags *diags, const char *text)
+{
+    const char *longer =
+        diags->last && text[0] ? pcf_arena_printf(&diags->arena, "%s%s", diags->last->message, text) : NULL;
+    if (longer)
+        diags->last->message = longer;
+}
+
 void pcf_diags_copy(pcf_diags *diags, const pcf_diag *diag)
 {
     pcf_diag *copy = begin_diag(diags, diag->severity, diag->code, &diag->place);

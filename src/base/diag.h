@@ -37,6 +37,11 @@ void pcf_hint_name(pcf_diags *diags, const char *name);
 /** Say that the diagnostic just reported is about a row of a query's result, whose `key` may be NULL. */
 void pcf_diag_query_row(pcf_diags *diags, const char *key);
 
+/** The row of the diagnostic just reported, or 0. */
+int64_t pcf_diag_last_row(const pcf_diags *diags);
+/** Append `text` to its message. */
+void pcf_diag_extend(pcf_diags *diags, const char *text);
+
 /** Append a diagnostic of another list, with its hint. */
 void pcf_diags_copy(pcf_diags *diags, const pcf_diag *diag);
 /** Append the diagnostics of `from` to `diags`. */

@@ -214,6 +214,8 @@ static const pcf_form entity = {
         KEYS({"primaryKey", &names, "The attributes that identify a row; [] for none."},
              {"from", &string, "Where to look, if not under its name: a sheet, table, file, URL path or JSON pointer."},
              {"header", INTEGER(1, 1e9), "The number of the header's row."},
+             {"each", &string, "An attribute of the entity that `from` names: there is a row for each of its items."},
+             {"keyed", &boolean, "Whether the rows are the members of an object, each with its name as `key`."},
              {"query", &text, "An SQLite SELECT over the loader's other entities that gives the rows."},
              {"optional", &boolean, "Whether it may be missing or empty."},
              {"optionalAttributes", &names, "Attributes to read as null when the source lacks them."},

@@ -3,6 +3,7 @@
 #include "source/account.h"
 
 #include "source/entity.h"
+#include "source/nested/each.h"
 
 pcf_status pcf_host_reject(const pcf_source_host *host, const pcf_source_settings *settings, pcf_reject reject)
 {
@@ -11,8 +12,17 @@ pcf_status pcf_host_reject(const pcf_source_host *host, const pcf_source_setting
 
 pcf_status pcf_entity_reject(const pcf_entity *entity, pcf_reject reject)
 {
+    const pcf_source_host *host = entity->source->connection.host;
+    pcf_buf message = {0};
+    if (entity->outer && host->reject && reject.message) {
+        pcf_buf_puts(&message, reject.message);
+        pcf_each_describe(&message, entity, reject.row);
+        reject.message = message.failed ? reject.message : pcf_buf_text(&message);
+    }
     reject.entity = entity->name;
-    return pcf_host_reject(entity->source->connection.host, entity->source->settings, reject);
+    pcf_status status = pcf_host_reject(host, entity->source->settings, reject);
+    pcf_buf_free(&message);
+    return status;
 }
 
 bool pcf_entity_skip(pcf_entity *entity, int64_t ordinal)

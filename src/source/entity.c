@@ -5,6 +5,8 @@
 
 #include "base/text.h"
 #include "source/names.h"
+#include "source/nested/each.h"
+#include "source/nested/members.h"
 
 enum { LISTED_ATTRIBUTES = 12 };
 
@@ -22,7 +24,10 @@ bool pcf_entity_is_optional(const pcf_entity *entity)
 
 const char *pcf_entity_attribute(const pcf_entity *entity, size_t index)
 {
-    return index < entity->table.attributes.count ? entity->table.attributes.at[index]->name : NULL;
+    const pcf_table *table = &entity->table;
+    for (size_t i = 0; i < table->layers.count && table->layers.at[i]->first <= index; i++)
+        index += table->layers.at[i]->count;
+    return index < table->attributes.count ? table->attributes.at[index]->name : NULL;
 }
 
 size_t pcf_entity_key_size(const pcf_entity *entity)
@@ -34,19 +39,53 @@ void pcf_entity_explain_row(const pcf_entity *entity, const char *key, pcf_diags
 {
     if (entity->settings->query)
         pcf_diag_query_row(diags, key);
+    pcf_buf origin = {0};
+    pcf_each_describe(&origin, entity, pcf_diag_last_row(diags));
+    pcf_diag_extend(diags, pcf_buf_text(&origin));
+    pcf_buf_free(&origin);
+}
+
+bool pcf_entity_inherit(pcf_entity *entity, pcf_table *table, pcf_entity *input)
+{
+    const pcf_table *from = &input->table;
+    table->untyped = table->untyped || from->untyped;
+    table->semicolons = table->semicolons || from->semicolons;
+    table->dates_from_1904 = table->dates_from_1904 || from->dates_from_1904;
+    for (size_t i = 0; i < from->error_list.count; i++)
+        if (!pcf_table_add_error(table, from->error_list.at[i], strlen(from->error_list.at[i])))
+            return false;
+    return PCF_PUSH(&entity->source->arena, entity->inputs, input);
 }
 
 const char *pcf_entity_nearest(const pcf_entity *entity, const char *name)
 {
     pcf_nearest nearest = {.wanted = name};
-    for (size_t i = 0; i < entity->table.attributes.count; i++)
-        pcf_nearest_offer(&nearest, entity->table.attributes.at[i]->name);
+    const char *features = pcf_entity_feature_holder(entity);
+    for (size_t i = 0; i < entity->table.attributes.count; i++) {
+        const pcf_attribute *attribute = entity->table.attributes.at[i];
+        pcf_nearest_offer(&nearest, attribute->name);
+        if (features && attribute->holder == features)
+            pcf_nearest_offer(&nearest, attribute->name + strlen(features) + 1);
+    }
     return nearest.best;
+}
+
+/* An object that is keyed by id, when it is read as one row, has an attribute for each id. */
+static bool looks_keyed(const pcf_entity *entity)
+{
+    const pcf_table *table = &entity->table;
+    for (size_t i = 0; i < table->attributes.count; i++)
+        if (!table->attributes.at[i]->holder && table->attributes.at[i]->types != 1U << PCF_JSON)
+            return false;
+    return table->by_name.count > 1 && table->row_count <= (int64_t)table->by_name.count && !entity->outer &&
+           !entity->settings->keyed && !entity->settings->query && !pcf_entity_feature_holder(entity);
 }
 
 static void hint_attributes(const pcf_entity *entity, const char *advice, pcf_diags *diags)
 {
     const pcf_table *table = &entity->table;
+    if (looks_keyed(entity))
+        advice = "if each of those is a row, set the entity's 'keyed: true'";
     pcf_buf list = {0};
     for (size_t i = 0; i < table->attributes.count && i <= LISTED_ATTRIBUTES; i++)
         pcf_buf_printf(&list, "%s%.60s", i ? ", " : "", i < LISTED_ATTRIBUTES ? table->attributes.at[i]->name : "...");
@@ -69,10 +108,27 @@ pcf_status pcf_entity_lacks(const pcf_entity *entity, const char *name, bool in_
     return PCF_ERR_SOURCE;
 }
 
+pcf_status pcf_entity_lacks_list(const pcf_entity *entity, const char *name, const pcf_place *place, pcf_diags *diags)
+{
+    pcf_error(diags, PCF_DIAG_UNKNOWN_ATTRIBUTE, place, "the entity '%s' in %s has no attribute '%s' for 'each'",
+              entity->name, entity->table.file, name);
+    pcf_hint_name(diags, pcf_entity_nearest(entity, name));
+    hint_attributes(entity, "if no row need have it, give the entity with 'each' the setting 'optional: true'", diags);
+    return PCF_ERR_SOURCE;
+}
+
+/* The loader's default key does not see members. */
+static const pcf_attribute *key_part(const pcf_entity *entity, size_t index)
+{
+    const char *name = entity->key_names.at[index];
+    const pcf_attribute *part = pcf_table_find(&entity->table, name);
+    return part || !entity->settings->has_primary_key ? part : pcf_name_find(&entity->table.members_by_name, name);
+}
+
 static const char *missing_key_part(const pcf_entity *entity)
 {
     for (size_t i = 0; i < entity->key_names.count; i++)
-        if (!pcf_table_find(&entity->table, entity->key_names.at[i]))
+        if (!key_part(entity, i))
             return entity->key_names.at[i];
     return NULL;
 }
@@ -111,11 +167,14 @@ pcf_status pcf_entity_find_key(pcf_entity *entity, pcf_diags *diags)
 {
     if (entity->table.row_count == 0)
         return PCF_OK;
+    const pcf_attribute *member = NULL;
+    for (size_t i = 0; entity->settings->has_primary_key && i < entity->key_names.count; i++)
+        PCF_TRY(pcf_entity_resolve(&member, entity, entity->key_names.at[i], diags));
     if (missing_key_part(entity))
         return entity->settings->has_primary_key ? pcf_entity_needs_key(entity, diags) : PCF_OK;
     pcf_arena *arena = &entity->source->arena;
     for (size_t i = 0; i < entity->key_names.count; i++) {
-        const pcf_attribute *part = pcf_table_find(&entity->table, entity->key_names.at[i]);
+        const pcf_attribute *part = key_part(entity, i);
         if (!part || !PCF_PUSH(arena, entity->key, part->index))
             return pcf_nomem(diags);
         entity->key_label = i == 0 ? part->name : pcf_arena_printf(arena, "%s, %s", entity->key_label, part->name);

@@ -35,7 +35,11 @@ struct pcf_entity {
     bool reading;
     pcf_status status; /**< Of reading it. A failure is reported once, however many nodes ask. */
     pcf_table table;
-    pcf_entities inputs; /**< What its query read. */
+    pcf_entities inputs; /**< What its query or `each` read. */
+
+    pcf_entity *outer; /**< With `each`: the entity whose items it has. */
+    pcf_spool origins; /**< For each of those, where it came from. */
+    int64_t origin_count;
 
     pcf_names key_names;  /**< As the settings give them, even if it lacks them. */
     PCF_LIST(size_t) key; /**< Their attributes; none if it lacks one, or has no rows. */
@@ -63,6 +67,13 @@ const char *pcf_entity_nearest(const pcf_entity *entity, const char *name);
 /** Report that `entity` has no attribute `name`, which the connector gives at `place`, on its own or `in_sql`. */
 pcf_status pcf_entity_lacks(const pcf_entity *entity, const char *name, bool in_sql, const pcf_place *place,
                             pcf_diags *diags);
+
+/** The same for the attribute that an `each` names. */
+pcf_status pcf_entity_lacks_list(const pcf_entity *entity, const char *name, const pcf_place *place, pcf_diags *diags);
+
+/** Make `table`, which is to be the entity's, write its values as `input` does and share its error cells. False when
+ * out of memory. */
+bool pcf_entity_inherit(pcf_entity *entity, pcf_table *table, pcf_entity *input);
 
 /** How the settings say that values are written. With `strict`, for cells as they were read, they bind. */
 pcf_style pcf_entity_style(const pcf_entity *entity, bool strict);

@@ -81,3 +81,11 @@ bool pcf_names_match(const char *a, const char *b)
     pcf_buf_free(&right);
     return same;
 }
+
+bool pcf_names_have(pcf_names names, const char *name)
+{
+    for (size_t i = 0; i < names.count; i++)
+        if (pcf_same_name(names.at[i], name))
+            return true;
+    return false;
+}

@@ -5,6 +5,7 @@
 #include "base/arena.h"
 #include "base/buf.h"
 #include "base/map.h"
+#include "source/settings.h"
 
 /** Replace the contents of `out` with the form of a name in which only ASCII case is left to ignore, as pcf_namemap and
  *  SQLite do: trimmed, each run of white space made one space, and other Latin, Greek and Cyrillic letters lowered.
@@ -18,5 +19,8 @@ const char *pcf_name_folded(pcf_arena *arena, const char *name);
 void *pcf_name_find(const pcf_namemap *map, const char *name);
 
 bool pcf_names_match(const char *a, const char *b);
+
+/** Whether `name` is among `names`; all are folded. */
+bool pcf_names_have(pcf_names names, const char *name);
 
 #endif

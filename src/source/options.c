@@ -158,6 +158,16 @@ static pcf_status check_entity(const pcf_entity_settings *entity, pcf_diags *dia
             if (pcf_names_match(entity->primary_key.at[i], entity->primary_key.at[j]))
                 pcf_error(diags, PCF_DIAG_BAD_SETTING, &entity->place, "the primary key of '%s' names '%s' twice",
                           entity->name, entity->primary_key.at[i]);
+    if (entity->each && (!entity->from || entity->header)) {
+        pcf_error(diags, PCF_DIAG_BAD_SETTING, &entity->place, "'%s' has 'each', so it %s", entity->name,
+                  entity->from ? "cannot have 'header'" : "needs 'from'");
+        pcf_hint(diags, "'from' names the entity whose attribute holds the items; 'header' is a setting of that one");
+    }
+    if (entity->query && entity->keyed) {
+        pcf_error(diags, PCF_DIAG_BAD_SETTING, &entity->place, "'%s' has a 'query', so it cannot have 'keyed'",
+                  entity->name);
+        pcf_hint(diags, "give that setting to the entity that the query reads");
+    }
     if (entity->query && (entity->from || entity->header)) {
         pcf_error(diags, PCF_DIAG_BAD_SETTING, &entity->place, "'%s' has a 'query', so it cannot have '%s'",
                   entity->name, entity->from ? "from" : "header");

@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "base/value.h"
 #include "source/entity.h"
+#include "source/nested/members.h"
 #include "source/sql/expression.h"
 
 typedef struct scan_value {
@@ -35,22 +36,24 @@ static pcf_status bind_value(pcf_scan *scan, scan_value *value, size_t *width, p
 {
     pcf_entity *entity = scan->entity;
     const pcf_expr *expr = value->expr;
-    if (expr->kind != PCF_EXPR_LITERAL)
+    if (expr->kind == PCF_EXPR_ATTRIBUTE)
+        PCF_TRY(pcf_entity_resolve(&value->attribute, entity, expr->text, diags));
+    else if (expr->kind == PCF_EXPR_TEXT)
         value->attribute = pcf_table_find(&entity->table, expr->text);
-    value->style = pcf_entity_style(entity, value->attribute && !entity->settings->query);
 
-    size_t needed = value->attribute ? value->attribute->index + 1 : 0;
-    if (expr->kind == PCF_EXPR_LITERAL) {
-        value->style.decimal = '.';
-        value->learnt = true;
-    } else if (!value->attribute && entity->table.row_count > 0) {
+    size_t needed = 0;
+    if (expr->kind != PCF_EXPR_LITERAL && !value->attribute && entity->table.row_count > 0) {
         if (expr->kind == PCF_EXPR_ATTRIBUTE)
             return pcf_entity_lacks(entity, expr->text, false, &expr->place, diags);
         bool is_where = value - scan->values == scan->where;
-        PCF_TRY(pcf_expression_compile(&value->statement, &needed, entity, expr, is_where, diags));
-        if (pcf_expression_writes_points(value->statement))
-            value->style.decimal = '.';
+        PCF_TRY(pcf_expression_compile(&value->statement, &value->attribute, &needed, entity, expr, is_where, diags));
     }
+    value->style = pcf_entity_style(entity, value->attribute && !entity->settings->query);
+    value->learnt = expr->kind == PCF_EXPR_LITERAL;
+    if (value->attribute)
+        needed = value->attribute->index + 1;
+    else if (value->learnt || (value->statement && pcf_expression_writes_points(value->statement)))
+        value->style.decimal = '.';
     if (needed > *width)
         *width = needed;
     return PCF_OK;

@@ -20,6 +20,8 @@ typedef struct pcf_entity_settings {
     pcf_names primary_key;
     const char *from;
     int64_t header;
+    const char *each; /**< Then `from` names an entity, and this its attribute whose items are the rows. */
+    bool keyed;       /**< The rows are the members of an object. */
     const char *query;
     pcf_place query_place;
     bool optional;

@@ -13,6 +13,7 @@ struct pcf_sink {
     const char *entity;
     pcf_names key;   /**< Names that the header is expected to hold. */
     int64_t header;  /**< The entity's setting. */
+    bool keyed;      /**< As is this. */
     bool computed;   /**< The rows come from a query, whose numbers are never among the loader's `nulls`. */
     bool keep_nulls; /**< Nor is its text. */
     int line;        /**< In a text file, the line on which the row about to be fed starts. */

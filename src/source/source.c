@@ -5,7 +5,10 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "source/entity.h"
+#include "source/formats/json/json.h"
 #include "source/names.h"
+#include "source/nested/each.h"
+#include "source/nested/members.h"
 #include "source/registry.h"
 #include "source/sink.h"
 #include "source/sql/query.h"
@@ -26,7 +29,7 @@ static const char *sole_entity(const pcf_source *source)
     size_t count[2] = {0, 0};
     for (size_t i = 0; i < source->settings->entities.count; i++) {
         const pcf_entity_settings *entity = &source->settings->entities.at[i];
-        if (!entity->query) {
+        if (!entity->query && !entity->each) {
             sole[entity->optional] = entity->name;
             count[entity->optional]++;
         }
@@ -93,6 +96,7 @@ void pcf_source_close(pcf_source *source)
     pcf_scratch_close(source->scratch);
     for (size_t i = 0; i < source->entities.count; i++) {
         pcf_table_free(&source->entities.at[i]->table);
+        pcf_spool_free(&source->entities.at[i]->origins);
         free(source->entities.at[i]->account.fates);
     }
     if (source->reader)
@@ -185,6 +189,8 @@ static void hint_tables(const pcf_source *source, const char *wanted, pcf_diags 
     if (source->served)
         pcf_nearest_offer(&nearest, source->served);
     pcf_hint_name(diags, nearest.best);
+    if (!source->stem && source->format == &pcf_format_json && pcf_json_is_keyed(source->reader))
+        pcf_hint(diags, "if the file is an object with a member for each row, set the entity's 'keyed: true'");
     if (source->stem)
         pcf_hint(diags, "this source is a single table; for several, give the loader a folder of files");
     else if (list.size > 0)
@@ -224,8 +230,11 @@ static pcf_status read_entity(pcf_entity *entity, pcf_diags *diags)
                      .host = source->connection.host,
                      .entity = entity->name,
                      .key = entity->key_names,
+                     .keyed = settings->keyed,
                      .header = settings->header};
-    pcf_status status = settings->query ? pcf_query_run(entity, &sink, diags) : read_table(entity, &sink, diags);
+    pcf_status status = settings->query  ? pcf_query_run(entity, &sink, diags)
+                        : settings->each ? pcf_each_read(entity, &sink, diags)
+                                         : read_table(entity, &sink, diags);
     if (status == PCF_OK)
         status = pcf_sink_finish(&sink, diags);
     entity->table = sink.table;
@@ -235,7 +244,9 @@ static pcf_status read_entity(pcf_entity *entity, pcf_diags *diags)
 
     for (size_t i = 0; i < settings->optional_attributes.count; i++) {
         const char *name = settings->optional_attributes.at[i];
-        if (!pcf_table_attribute(&entity->table, name, strlen(name)))
+        const pcf_attribute *present = NULL;
+        PCF_TRY(pcf_entity_resolve(&present, entity, name, diags));
+        if (!present && !pcf_table_attribute(&entity->table, name, strlen(name)))
             return pcf_nomem(diags);
     }
     return pcf_entity_find_key(entity, diags);
@@ -266,8 +277,8 @@ pcf_status pcf_source_entity(pcf_entity **out, pcf_source *source, const char *n
     *out = NULL;
     pcf_entity *entity = pcf_name_find(&source->entities_by_name, name);
     if (entity && entity->reading) {
-        pcf_error(diags, PCF_DIAG_QUERY_CYCLE, &entity->settings->query_place, "the query of '%s' depends on itself",
-                  entity->name);
+        pcf_error(diags, PCF_DIAG_QUERY_CYCLE, &entity->settings->query_place, "the %s of '%s' depends on itself",
+                  entity->settings->each ? "'from'" : "query", entity->name);
         pcf_hint(diags, "to read the source's table of that name, declare another entity with from: %s", entity->name);
         return PCF_ERR_CONFIG;
     }

@@ -67,6 +67,11 @@ const pcf_entity *pcf_source_entity_at(const pcf_source *source, size_t index);
 
 /** The name of each attribute in turn, trimmed, NULL past the last. Scan one with PCF_EXPR_ATTRIBUTE. */
 const char *pcf_entity_attribute(const pcf_entity *entity, size_t index);
+/** The dotted names of the members of an attribute's objects, which last as long as the entity; none if there are so
+ *  many that the objects are maps. */
+pcf_status pcf_entity_members(pcf_names *out, pcf_entity *entity, const char *attribute, pcf_diags *diags);
+/** If its rows are features, the attribute whose members go by their bare names too; else NULL. */
+const char *pcf_entity_feature_holder(const pcf_entity *entity);
 int64_t pcf_entity_row_count(const pcf_entity *entity);
 bool pcf_entity_is_optional(const pcf_entity *entity);
 /** How many attributes make its key: 0 if it has none, or lacks those of the loader's default key. */
@@ -79,7 +84,8 @@ bool pcf_keys_are_case_sensitive(const pcf_source_settings *settings, const char
 /** Report that `entity`, for which the size is 0, needs a key; returns the status to fail with. */
 pcf_status pcf_entity_needs_key(const pcf_entity *entity, pcf_diags *diags);
 
-/** If the entity is derived, add that and the row's `key`, which may be NULL, to the diagnostic just reported. */
+/** If the entity is derived, add that and the row's `key`, which may be NULL, to the diagnostic just reported. If it
+ *  has `each`, add which item of which outer row it is about. */
 void pcf_entity_explain_row(const pcf_entity *entity, const char *key, pcf_diags *diags);
 
 /** Count a row that an accounted scan gave as skipped. True if it was not yet, and so is for pcf_entity_reject(). */

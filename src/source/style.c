@@ -52,7 +52,7 @@ static void survey(pcf_entity *entity)
         merge(&table->evidence, &input->table.evidence);
         for (size_t i = 0; i < table->attributes.count; i++) {
             pcf_attribute *attribute = table->attributes.at[i];
-            const pcf_attribute *origin = pcf_namemap_get(&input->table.by_name, attribute->folded);
+            const pcf_attribute *origin = pcf_table_column(&input->table, attribute->folded);
             if (origin)
                 merge(&attribute->evidence, &origin->evidence);
         }

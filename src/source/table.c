@@ -8,6 +8,9 @@
 
 void pcf_table_free(pcf_table *table)
 {
+    for (size_t i = 0; i < table->layers.count; i++)
+        pcf_spool_free(&table->layers.at[i]->rows);
+    pcf_namemap_free(&table->members_by_name);
     pcf_arena_free(&table->arena);
     pcf_namemap_free(&table->by_name);
     pcf_namemap_free(&table->errors);
@@ -49,6 +52,43 @@ pcf_attribute *pcf_table_attribute(pcf_table *table, const char *name, size_t si
     return attribute;
 }
 
+pcf_attribute *pcf_table_column(const pcf_table *table, const char *folded)
+{
+    pcf_attribute *attribute = pcf_namemap_get(&table->by_name, folded);
+    return attribute ? attribute : pcf_namemap_get(&table->members_by_name, folded);
+}
+
+static bool add_member(pcf_table *table, const char *holder, const pcf_attribute *original)
+{
+    pcf_attribute *member = PCF_NEW(&table->arena, pcf_attribute);
+    if (!member)
+        return false;
+    *member = *original;
+    member->holder = holder;
+    member->index = table->attributes.count;
+    member->name = pcf_arena_printf(&table->arena, "%s.%s", holder, original->name);
+    member->folded = member->name ? pcf_name_folded(&table->arena, member->name) : NULL;
+    return member->folded && PCF_PUSH(&table->arena, table->attributes, member) &&
+           (pcf_table_column(table, member->folded) ||
+            pcf_namemap_put(&table->members_by_name, member->folded, member));
+}
+
+bool pcf_table_add_layer(pcf_table *table, const char *holder, pcf_table *members)
+{
+    if (members->attributes.count == 0)
+        return true;
+    pcf_layer *layer = PCF_NEW(&table->arena, pcf_layer);
+    if (!layer || !PCF_PUSH(&table->arena, table->layers, layer))
+        return false;
+    *layer = (pcf_layer){.first = table->attributes.count, .rows = members->rows};
+    members->rows = (pcf_spool){0};
+    table->surveyed = false;
+    for (; layer->count < members->attributes.count; layer->count++)
+        if (!add_member(table, holder, members->attributes.at[layer->count]))
+            return false;
+    return true;
+}
+
 bool pcf_table_add_error(pcf_table *table, const char *text, size_t size)
 {
     pcf_buf wanted = {0};
@@ -71,7 +111,26 @@ pcf_status pcf_cursor_open(pcf_cursor *cursor, const pcf_table *table, size_t wi
 {
     *cursor = (pcf_cursor){.table = table, .host = host, .reader = {.spool = &table->rows}, .width = width};
     cursor->record = calloc(width + 1, sizeof *cursor->record);
-    return cursor->record ? PCF_OK : pcf_nomem(diags);
+    cursor->layers = calloc(table->layers.count + 1, sizeof *cursor->layers);
+    if (!cursor->record || !cursor->layers)
+        return pcf_nomem(diags);
+    for (size_t i = 0; i < table->layers.count && table->layers.at[i]->first < width; i++)
+        cursor->layers[cursor->layer_count++].spool = &table->layers.at[i]->rows;
+    return PCF_OK;
+}
+
+/* A layer's record starts with the row's number too, which lands on the value before its cells. */
+static pcf_status read_layers(pcf_cursor *cursor, pcf_diags *diags)
+{
+    for (size_t i = 0; i < cursor->layer_count; i++) {
+        const pcf_layer *layer = cursor->table->layers.at[i];
+        size_t room = cursor->width - layer->first;
+        pcf_value *start = &cursor->record[layer->first];
+        pcf_value before = *start;
+        PCF_TRY(pcf_spool_read(&cursor->layers[i], start, 1 + (layer->count < room ? layer->count : room), diags));
+        *start = before;
+    }
+    return PCF_OK;
 }
 
 pcf_status pcf_cursor_next(pcf_cursor *cursor, pcf_diags *diags)
@@ -80,6 +139,7 @@ pcf_status pcf_cursor_next(pcf_cursor *cursor, pcf_diags *diags)
     cursor->cells = NULL;
     while (!pcf_spool_at_end(&cursor->reader)) {
         PCF_TRY(pcf_spool_read(&cursor->reader, cursor->record, cursor->width + 1, diags));
+        PCF_TRY(read_layers(cursor, diags));
         int64_t ordinal = ++cursor->ordinal;
         if (ordinal % PCF_TICK_ROWS == 0)
             PCF_TRY(pcf_host_tick(cursor->host, 0));
@@ -95,6 +155,10 @@ pcf_status pcf_cursor_next(pcf_cursor *cursor, pcf_diags *diags)
 void pcf_cursor_close(pcf_cursor *cursor)
 {
     pcf_spool_reader_free(&cursor->reader);
+    while (cursor->layer_count > 0)
+        pcf_spool_reader_free(&cursor->layers[--cursor->layer_count]);
+    free(cursor->layers);
+    cursor->layers = NULL;
     free(cursor->record);
     cursor->record = NULL;
 }
@@ -113,4 +177,13 @@ pcf_status pcf_table_walk(const pcf_table *table, size_t width, const pcf_source
     }
     pcf_cursor_close(&cursor);
     return status;
+}
+
+pcf_status pcf_table_walk_all(const pcf_table *table, size_t width, const pcf_source_host *host,
+                              pcf_status (*visit)(void *arg, const pcf_cursor *row, pcf_diags *diags), void *arg,
+                              pcf_diags *diags)
+{
+    pcf_table whole = *table;
+    whole.dropped = NULL;
+    return pcf_table_walk(&whole, width, host, visit, arg, diags);
 }

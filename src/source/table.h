@@ -7,12 +7,24 @@
 #include "source/source.h"
 #include "source/values/convert.h"
 
+/** How many of the members of an attribute's objects have been made attributes. */
+typedef enum pcf_members { PCF_MEMBERS_UNREAD, PCF_MEMBERS_SOME, PCF_MEMBERS_ALL } pcf_members;
+
 typedef struct pcf_attribute {
     const char *name, *folded;
     size_t index;
     unsigned types;        /**< A bit for each pcf_type among its values. */
     pcf_evidence evidence; /**< Once the table is `surveyed`. */
+    const char *holder;    /**< Of a member: what precedes the dot in its name. NULL for any other attribute. */
+    int64_t repeated_in;   /**< Of a member: the first row whose object has it twice, or 0. */
+    pcf_members members;
 } pcf_attribute;
+
+/** The cells of members, which are added to a table after its rows. It has a record for each of them. */
+typedef struct pcf_layer {
+    size_t first, count; /**< Its attributes. */
+    pcf_spool rows;
+} pcf_layer;
 
 /** Zero-initialise to get an empty table. It may be moved by assignment. */
 typedef struct pcf_table {
@@ -20,6 +32,8 @@ typedef struct pcf_table {
     const char *file; /**< For messages. */
     PCF_LIST(pcf_attribute *) attributes;
     pcf_namemap by_name;
+    pcf_namemap members_by_name; /**< Members are among `attributes`, but only here by name. */
+    PCF_LIST(pcf_layer *) layers;
     pcf_spool rows; /**< Each record is the row's number, then its cells. */
     int64_t row_count;
     int64_t passed_over; /**< Rows of a grid that are neither blank nor among these. */
@@ -40,6 +54,12 @@ void pcf_table_free(pcf_table *table);
 pcf_attribute *pcf_table_find(const pcf_table *table, const char *name);
 /** The attribute with that name, which is added if it is new. NULL when out of memory. */
 pcf_attribute *pcf_table_attribute(pcf_table *table, const char *name, size_t size);
+
+/** The attribute with that folded name, or else the member that has been made under it, or NULL. */
+pcf_attribute *pcf_table_column(const pcf_table *table, const char *folded);
+/** Take the rows of `members`, one for each of the table's, and name its attributes `holder.NAME`. `holder` is
+ *  borrowed. False when out of memory. */
+bool pcf_table_add_layer(pcf_table *table, const char *holder, pcf_table *members);
 
 /** Make cells with this text error cells; false when out of memory. */
 bool pcf_table_add_error(pcf_table *table, const char *text, size_t size);
@@ -65,6 +85,8 @@ typedef struct pcf_cursor {
     const pcf_table *table;
     const pcf_source_host *host;
     pcf_spool_reader reader;
+    pcf_spool_reader *layers; /**< For those that start within `width`. */
+    size_t layer_count;
     pcf_value *record;
     size_t width;
     int64_t ordinal;        /**< Of the current row, from 1. */
@@ -82,5 +104,9 @@ void pcf_cursor_close(pcf_cursor *cursor);
 pcf_status pcf_table_walk(const pcf_table *table, size_t width, const pcf_source_host *host,
                           pcf_status (*visit)(void *arg, const pcf_cursor *row, pcf_diags *diags), void *arg,
                           pcf_diags *diags);
+/** The same, with the rows that are dropped. */
+pcf_status pcf_table_walk_all(const pcf_table *table, size_t width, const pcf_source_host *host,
+                              pcf_status (*visit)(void *arg, const pcf_cursor *row, pcf_diags *diags), void *arg,
+                              pcf_diags *diags);
 
 #endif

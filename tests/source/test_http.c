@@ -19,7 +19,7 @@ typedef struct scenario {
     const char *expected; /* The requests that are made, or the error. */
     pcf_paging paging;
     const char *from, *query;
-    bool optional;
+    bool optional, keyed;
 } scenario;
 
 static pcf_status run(const char **rows, const char **targets, const scenario *s, int retries)
@@ -27,7 +27,7 @@ static pcf_status run(const char **rows, const char **targets, const scenario *s
     test_server *server = server_start();
     for (size_t i = 0; i < MAX_ROUTES && s->routes[i].target; i++)
         server_add(server, s->routes[i]);
-    pcf_entity_settings entity = {.name = "pumps", .from = s->from, .optional = s->optional};
+    pcf_entity_settings entity = {.name = "pumps", .from = s->from, .optional = s->optional, .keyed = s->keyed};
     const pcf_source_settings settings = {.url = test_format("%s/api%s", server_url(server), s->query ? s->query : ""),
                                           .paging = s->paging,
                                           .has_retries = true,
@@ -38,6 +38,24 @@ static pcf_status run(const char **rows, const char **targets, const scenario *s
     server_stop(server);
     return status;
 }
+
+#define BY_ID "{\"a\":{\"id\":1},\"b\":{\"id\":2}}"
+
+static const scenario keyed[] = {
+    {{{"/api", BY_ID}}, "/api /api/pumps ", .keyed = true},
+    {{{"/api", "{\"pumps\":" BY_ID "}"}}, "/api ", .keyed = true},
+    {{{"/api/pumps", BY_ID}}, "/api /api/pumps ", .keyed = true},
+};
+
+START_TEST(a_reply_may_be_keyed_by_id)
+{
+    const char *rows = NULL;
+    const char *targets = NULL;
+    assert_ok(run(&rows, &targets, &keyed[_i], 0));
+    ck_assert_str_eq(rows, "key|id|index\n'a'|1|0\n'b'|2|1\n");
+    ck_assert_str_eq(targets, keyed[_i].expected);
+}
+END_TEST
 
 static const scenario readable[] = {
     {{{"/api", BOTH}}, "/api "},
@@ -239,5 +257,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, only_http_is_spoken);
     tcase_add_loop_test(tests, the_next_link_is_found, 0, PCF_COUNT(links));
     tcase_add_test(tests, empty_pages_are_not_followed_for_ever);
+    tcase_add_loop_test(tests, a_reply_may_be_keyed_by_id, 0, PCF_COUNT(keyed));
     return suite;
 }

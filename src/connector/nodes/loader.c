@@ -53,6 +53,8 @@ static void read_entity(pcf_compiler *c, pcf_source_settings *source, const pcf_
         .primary_key = pcf_read_names(c, pcf_yaml_get(yaml, "primaryKey")),
         .from = pcf_yaml_text(yaml, "from"),
         .header = (int64_t)pcf_yaml_number(yaml, "header"),
+        .each = pcf_yaml_text(yaml, "each"),
+        .keyed = pcf_yaml_says(yaml, "keyed", "true"),
         .query = query ? query->text : NULL,
         .query_place = pcf_compile_place(c, query ? query : yaml->key),
         .optional = pcf_yaml_says(yaml, "optional", "true"),

@@ -7,6 +7,7 @@
 #include "base/file.h"
 #include "base/read/text_file.h"
 #include "base/text.h"
+#include "source/formats/json/json.h"
 #include "source/names.h"
 #include "source/registry.h"
 #include "source/sink.h"
@@ -144,12 +145,16 @@ static pcf_status read_file(bool *found, const folder *dir, const folder_file *f
     const pcf_format *format = pcf_file_is_database(file->path) ? &pcf_format_sqlite : file->format;
     PCF_TRY(format->open(&reader, &connection, diags));
     const char *table = choose_table(format, file->stem, reader, sink->entity);
+    if (sink->keyed && format == &pcf_format_json && (!table || table[0] == '/'))
+        table = sink->entity;
     pcf_status status = PCF_ERR_SOURCE;
     if (table) {
         status = format->read(found, reader, table, sink, diags);
     } else {
         pcf_error(diags, PCF_DIAG_MISSING_ENTITY, &(pcf_place){.file = file->path}, "the file has no table '%s'",
                   sink->entity);
+        if (format == &pcf_format_json && pcf_json_is_keyed(reader))
+            pcf_hint(diags, "if the file is an object with a member for each row, set the entity's 'keyed: true'");
         pcf_hint(diags, "give a file of several tables a loader of its own");
     }
     format->close(reader);

@@ -183,7 +183,7 @@ void pcf_coerce_equal(pcf_coercer *coercer, const pcf_operand *left, const pcf_o
 static bool may_hold(const pcf_coercer *coercer, const pcf_operand *column, pcf_type type)
 {
     for (size_t i = 0; column->kind == PCF_OPERAND_COLUMN && i < coercer->inputs.count; i++) {
-        const pcf_attribute *attribute = pcf_namemap_get(&coercer->inputs.at[i]->table.by_name, column->text);
+        const pcf_attribute *attribute = pcf_table_column(&coercer->inputs.at[i]->table, column->text);
         if (attribute && (type == PCF_INT ? attribute->types == 1U << type : attribute->types >> type & 1))
             return true;
     }

@@ -5,14 +5,23 @@
 #include "base/text.h"
 #include "base/value.h"
 #include "source/names.h"
+#include "source/nested/members.h"
 #include "source/sink.h"
 #include "source/sql/check.h"
 
 enum { STEPS_PER_ROW = 20000, STEPS_PER_BYTE = 50 };
 
+static void add_cell(pcf_buf *sql, size_t *width, const pcf_attribute *attribute, const char *name)
+{
+    pcf_buf_printf(sql, ", pcf_cell(pcf_row, %zu) AS ", attribute->index);
+    pcf_buf_sql_name(sql, name);
+    if (attribute->index >= *width)
+        *width = attribute->index + 1;
+}
+
 /* The current row as a table with the entity's name and the attributes that the expression mentions. NULL when out of
  * memory. */
-static const char *row_clause(size_t *width, pcf_statement *statement)
+static const char *row_clause(size_t *width, pcf_statement *statement, pcf_names members)
 {
     const pcf_table *table = &statement->entity->table;
     pcf_namemap written = {0};
@@ -25,11 +34,10 @@ static const char *row_clause(size_t *width, pcf_statement *statement)
         if (!attribute || pcf_namemap_get(&written, attribute->folded))
             continue;
         ok = pcf_namemap_put(&written, attribute->folded, attribute);
-        pcf_buf_printf(&sql, ", pcf_cell(pcf_row, %zu) AS ", attribute->index);
-        pcf_buf_sql_name(&sql, attribute->folded);
-        if (attribute->index >= *width)
-            *width = attribute->index + 1;
+        add_cell(&sql, width, attribute, attribute->folded);
     }
+    for (size_t i = 0; i < members.count; i++)
+        add_cell(&sql, width, pcf_table_column(table, members.at[i]), members.at[i]);
     pcf_namemap_free(&written);
     const char *name = pcf_name_folded(&statement->arena, statement->entity->name);
     pcf_buf_puts(&sql, " FROM " PCF_ENDLESS_TABLE ") AS ");
@@ -56,6 +64,16 @@ static bool looks_like_name(const pcf_tokens *tokens, const char *refusal, bool 
     return has_unit || !pcf_refusal_column(refusal) || (!reads_attributes && tokens->at->kind == PCF_TOKEN_WORD);
 }
 
+/* Such as `address.town`, which SQL takes for a column of a table that it does not have. */
+static bool is_dotted_name(const pcf_statement *statement)
+{
+    const pcf_token *token = statement->tokens.at;
+    while (token->kind == PCF_TOKEN_WORD && pcf_token_is(token + 1, "."))
+        token += 2;
+    return token > statement->tokens.at && token->kind == PCF_TOKEN_WORD && token[1].kind == PCF_TOKEN_END &&
+           !pcf_names_match(statement->tokens.at->meaning, statement->entity->name);
+}
+
 /* An attribute whose name needs quotes, and stands in the text without them; or NULL. */
 static const char *unquoted_attribute(const pcf_table *table, const char *text)
 {
@@ -79,24 +97,65 @@ static pcf_status refused(const pcf_statement *statement, const pcf_expr *expr, 
         pcf_hint(diags, "within an expression, put this attribute in double quotes: \"%s\"", unquoted);
         return PCF_ERR_CONFIG;
     }
-    if (looks_like_name(&statement->tokens, refusal, reads_attributes))
+    if (is_dotted_name(statement) || looks_like_name(&statement->tokens, refusal, reads_attributes))
         return pcf_entity_lacks(entity, expr->text, false, &expr->place, diags);
     return pcf_statement_refused(statement, refusal, diags);
 }
 
-pcf_status pcf_expression_compile(pcf_statement **out, size_t *width, pcf_entity *entity, const pcf_expr *expr,
-                                  bool is_where, pcf_diags *diags)
+/* As a condition it is refused if it is an aggregate, which would wait for the end of the endless table. */
+static pcf_status try_as_condition(const char **refusal, const char **from, size_t *width, pcf_statement *statement,
+                                   pcf_names members, pcf_diags *diags)
+{
+    *from = row_clause(width, statement, members);
+    const char *as_condition = *from ? pcf_arena_printf(&statement->arena, "SELECT 1%s WHERE (", *from) : NULL;
+    return as_condition ? pcf_statement_prepare(refusal, statement, as_condition, ")", diags) : pcf_nomem(diags);
+}
+
+/* Give the row each member that SQLite misses, so that a name that means anything else keeps that meaning. */
+static pcf_status supply_members(const char **refusal, const char **from, size_t *width, pcf_statement *statement,
+                                 pcf_diags *diags)
+{
+    pcf_names members = {0};
+    while (*refusal) {
+        const char *name = pcf_statement_missed(statement, *refusal);
+        const pcf_attribute *member = NULL;
+        if (name && !pcf_names_have(members, name))
+            PCF_TRY(pcf_entity_resolve(&member, statement->entity, name, diags));
+        if (!member || pcf_table_find(&statement->entity->table, name))
+            break;
+        if (!PCF_PUSH(&statement->arena, members, name))
+            return pcf_nomem(diags);
+        PCF_TRY(try_as_condition(refusal, from, width, statement, members, diags));
+    }
+    return PCF_OK;
+}
+
+/* To try `Length in m` as SQL would send for an entity `m`. */
+static bool has_word_after_in(const pcf_tokens *tokens)
+{
+    for (const pcf_token *token = tokens->at; token->kind != PCF_TOKEN_END; token++)
+        if (pcf_token_is(token, "in") && token[1].kind == PCF_TOKEN_WORD)
+            return true;
+    return false;
+}
+
+pcf_status pcf_expression_compile(pcf_statement **out, const pcf_attribute **member, size_t *width, pcf_entity *entity,
+                                  const pcf_expr *expr, bool is_where, pcf_diags *diags)
 {
     PCF_TRY(pcf_statement_new(out, entity, expr->text, &expr->place, diags));
     pcf_statement *statement = *out;
-    const char *from = row_clause(width, statement);
-    const char *as_condition = from ? pcf_arena_printf(&statement->arena, "SELECT 1%s WHERE (", from) : NULL;
-    if (!as_condition)
-        return pcf_nomem(diags);
-
-    /* As a condition it is refused if it is an aggregate, which would wait for the end of the endless table. */
+    const char *from = NULL;
     const char *refusal = NULL;
-    PCF_TRY(pcf_statement_prepare(&refusal, statement, as_condition, ")", diags));
+    *member = NULL;
+    if (has_word_after_in(&statement->tokens))
+        PCF_TRY(pcf_entity_resolve(member, entity, expr->text, diags));
+    if (!*member)
+        PCF_TRY(try_as_condition(&refusal, &from, width, statement, (pcf_names){0}, diags));
+    if (refusal)
+        PCF_TRY(pcf_entity_resolve(member, entity, expr->text, diags));
+    if (*member)
+        return PCF_OK;
+    PCF_TRY(supply_members(&refusal, &from, width, statement, diags));
     if (refusal)
         return refused(statement, expr, refusal, *width > 0, diags);
     PCF_TRY(pcf_statement_tune(statement, diags));

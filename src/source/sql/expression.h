@@ -5,9 +5,10 @@
 #include "source/sql/statement.h"
 
 /** `*width` is how many leading attributes hold all that it reads. The caller frees `*out`, even after a failure.
- *  With `is_where`, null and false are not told apart. */
-pcf_status pcf_expression_compile(pcf_statement **out, size_t *width, pcf_entity *entity, const pcf_expr *expr,
-                                  bool is_where, pcf_diags *diags);
+ *  With `is_where`, null and false are not told apart. If the text is no SQL but the name of a member, that is put in
+ *  `*member` and there is nothing to evaluate. */
+pcf_status pcf_expression_compile(pcf_statement **out, const pcf_attribute **member, size_t *width, pcf_entity *entity,
+                                  const pcf_expr *expr, bool is_where, pcf_diags *diags);
 
 /** Whether it formats numbers itself, so that a point in its result is a decimal point whatever the source uses. */
 bool pcf_expression_writes_points(const pcf_statement *statement);

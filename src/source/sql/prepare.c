@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "source/names.h"
+#include "source/nested/members.h"
 #include "source/sink.h"
 #include "source/sql/check.h"
 #include "source/sql/statement.h"
@@ -79,23 +80,71 @@ static bool is_called(const pcf_tokens *tokens, const char *table, const char *a
     return pcf_same_name(table, alias);
 }
 
-static bool has_name(pcf_names names, const char *name)
+bool pcf_statement_calls(const pcf_statement *statement, const char *table, const char *alias)
 {
-    for (size_t i = 0; i < names.count; i++)
-        if (pcf_same_name(names.at[i], name))
-            return true;
-    return false;
+    return is_called(&statement->tokens, table, alias);
 }
 
-/* Give the column to the first entity without rows that could be meant and lacks it. */
+const char *pcf_statement_missed(const pcf_statement *statement, const char *refusal)
+{
+    const char *name = pcf_refusal_column(refusal);
+    const pcf_token *qualifier = name ? qualifier_of(&statement->tokens, name) : NULL;
+    for (const pcf_token *token = statement->tokens.at; name && token->kind != PCF_TOKEN_END; token++)
+        if (pcf_token_is_name(token) && strcmp(token->meaning, name) == 0)
+            return token->meaning;
+    return qualifier ? qualifier[2].meaning : NULL;
+}
+
+pcf_wide_input *pcf_statement_wide_input(const pcf_statement *statement, const pcf_entity *input)
+{
+    for (size_t i = 0; i < statement->wide_inputs.count; i++)
+        if (statement->wide_inputs.at[i].entity == input)
+            return &statement->wide_inputs.at[i];
+    return NULL;
+}
+
+static pcf_status supply_member(bool *supplied, pcf_statement *statement, pcf_entity *input, const char *name,
+                                pcf_diags *diags)
+{
+    const pcf_attribute *member = NULL;
+    PCF_TRY(pcf_entity_resolve(&member, input, name, diags));
+    if (!member || pcf_table_find(&input->table, name))
+        return PCF_OK;
+    if (!pcf_statement_wide_input(statement, input) &&
+        !PCF_PUSH(&statement->arena, statement->wide_inputs, (pcf_wide_input){.entity = input}))
+        return pcf_nomem(diags);
+    pcf_wide_input *wide = pcf_statement_wide_input(statement, input);
+    if (pcf_names_have(wide->members, name))
+        return PCF_OK;
+    *supplied = true;
+    if (!PCF_PUSH(&statement->arena, wide->members, name))
+        return pcf_nomem(diags);
+    return pcf_store_wide(statement->scratch, wide, &statement->tokens, diags);
+}
+
+/* Every input that has the member gets it, so that SQLite can tell if it is ambiguous. */
+static pcf_status supply_members(bool *supplied, pcf_statement *statement, const char *name, const pcf_token *qualifier,
+                                 pcf_diags *diags)
+{
+    for (int any_table = 0; any_table < 2 && !*supplied; any_table++)
+        for (size_t i = 0; i < statement->inputs.count; i++) {
+            pcf_entity *input = statement->inputs.at[i];
+            if (any_table || (qualifier && is_called(&statement->tokens, input->name, qualifier->meaning)))
+                PCF_TRY(supply_member(supplied, statement, input, name, diags));
+        }
+    return PCF_OK;
+}
+
+/* Unless it is a member, give the column to the first entity without rows that could be meant and lacks it. */
 static pcf_status supply_column(bool *supplied, pcf_statement *statement, const char *name, pcf_diags *diags)
 {
     const pcf_token *qualifier = qualifier_of(&statement->tokens, name);
     const char *column = qualifier ? qualifier[2].meaning : name;
-    for (int any_table = 0; any_table < 2; any_table++) {
+    PCF_TRY(supply_members(supplied, statement, column, qualifier, diags));
+    for (int any_table = 0; any_table < 2 && !*supplied; any_table++) {
         for (size_t i = 0; i < statement->blanks.count; i++) {
             pcf_blank_input *blank = &statement->blanks.at[i];
-            if (has_name(blank->columns, column) ||
+            if (pcf_names_have(blank->columns, column) ||
                 (qualifier && !any_table && !is_called(&statement->tokens, blank->name, qualifier->meaning)))
                 continue;
             *supplied = true;
@@ -190,7 +239,8 @@ static void write_blank(pcf_buf *sql, const pcf_blank_input *blank)
     pcf_buf_puts(sql, " WHERE 0)");
 }
 
-/* Entities without rows become common table expressions, which join those of a query that has its own. */
+/* Wide inputs and entities without rows become common table expressions, which join those of a query that has its own.
+ */
 static void write_statement(pcf_buf *sql, const pcf_statement *statement, const char *before, const char *after)
 {
     const pcf_token *first = statement->tokens.at;
@@ -198,7 +248,11 @@ static void write_statement(pcf_buf *sql, const pcf_statement *statement, const 
         pcf_buf_puts(sql, i ? ", " : "WITH RECURSIVE ");
         write_blank(sql, &statement->blanks.at[i]);
     }
-    if (statement->blanks.count > 0 && statement->is_query && pcf_token_is(first, "with")) {
+    for (size_t i = 0; i < statement->wide_inputs.count; i++) {
+        pcf_buf_puts(sql, sql->size > 0 ? ", " : "WITH RECURSIVE ");
+        pcf_store_write_wide(sql, &statement->wide_inputs.at[i]);
+    }
+    if (sql->size > 0 && statement->is_query && pcf_token_is(first, "with")) {
         first += 1 + pcf_token_is(first + 1, "recursive");
         pcf_buf_putc(sql, ',');
     }
@@ -259,10 +313,30 @@ static const pcf_entity *blamed_entity(const pcf_statement *statement, const pcf
     return blamed;
 }
 
+/* SQL takes `address.city` for a column of a table `address`. */
+static bool refuse_unquoted_member(const pcf_statement *statement, const char *name, const char *refusal,
+                                   pcf_diags *diags)
+{
+    pcf_diags *ignored = pcf_diags_new();
+    const pcf_attribute *member = NULL;
+    for (size_t i = 0; ignored && !member && i < statement->inputs.count + !statement->is_query; i++)
+        pcf_entity_resolve(&member, i < statement->inputs.count ? statement->inputs.at[i] : statement->entity, name,
+                           ignored);
+    pcf_diags_free(ignored);
+    if (!member)
+        return false;
+    pcf_error(diags, statement->is_query ? PCF_DIAG_BAD_QUERY : PCF_DIAG_BAD_EXPRESSION, statement->place,
+              "the %s is not valid: %s", statement->is_query ? "query" : "expression", refusal);
+    pcf_hint(diags, "within SQL, put this attribute in double quotes: \"%s\"", name);
+    return true;
+}
+
 pcf_status pcf_statement_refused(const pcf_statement *statement, const char *refusal, pcf_diags *diags)
 {
     const char *column = pcf_refusal_column(refusal);
     const pcf_token *qualifier = column ? qualifier_of(&statement->tokens, column) : NULL;
+    if (qualifier && refuse_unquoted_member(statement, column, refusal, diags))
+        return PCF_ERR_CONFIG;
     if (qualifier)
         column = qualifier[2].meaning;
     const pcf_entity *blamed = column ? blamed_entity(statement, qualifier, column) : NULL;

@@ -9,13 +9,23 @@
 /* What it writes is charged to the budget too, so that an endless query cannot fill the disk. */
 enum { BYTES_PER_STEP = 16 };
 
-static pcf_status name_attributes(pcf_statement *statement, pcf_sink *sink, pcf_diags *diags)
+/** The column of the result that each attribute is. */
+typedef PCF_LIST(int) result_columns;
+
+static pcf_status name_attributes(result_columns *columns, pcf_statement *statement, pcf_sink *sink, pcf_diags *diags)
 {
+    bool among_members = false;
     for (int column = 0; column < sqlite3_column_count(statement->prepared); column++) {
         const char *name = sqlite3_column_name(statement->prepared, column);
+        bool is_mark = name && strncmp(name, PCF_MEMBERS_MARK, strlen(PCF_MEMBERS_MARK)) == 0;
+        among_members ^= is_mark;
+        if (is_mark || among_members)
+            continue;
         size_t index = 0;
         PCF_TRY(name ? pcf_sink_attribute(&index, sink, name, strlen(name), diags) : pcf_nomem(diags));
-        if (index == (size_t)column)
+        if (!PCF_PUSH(&statement->arena, *columns, column))
+            return pcf_nomem(diags);
+        if (index + 1 == columns->count)
             continue;
         pcf_error(diags, PCF_DIAG_BAD_QUERY, statement->place, "the query gives two attributes named '%s'", name);
         pcf_hint(diags, "rename one of them with AS");
@@ -24,26 +34,10 @@ static pcf_status name_attributes(pcf_statement *statement, pcf_sink *sink, pcf_
     return PCF_OK;
 }
 
-/* Its values are written as those of its inputs are, and their error cells are its own. */
-static bool inherit(pcf_entity *entity, pcf_table *table, const pcf_statement *statement)
+static pcf_status copy_rows(pcf_statement *statement, result_columns columns, pcf_sink *sink, pcf_buf *problem,
+                            pcf_diags *diags)
 {
-    for (size_t i = 0; i < statement->inputs.count; i++) {
-        const pcf_table *input = &statement->inputs.at[i]->table;
-        table->untyped = table->untyped || input->untyped;
-        table->semicolons = table->semicolons || input->semicolons;
-        table->dates_from_1904 = table->dates_from_1904 || input->dates_from_1904;
-        for (size_t k = 0; k < input->error_list.count; k++)
-            if (!pcf_table_add_error(table, input->error_list.at[k], strlen(input->error_list.at[k])))
-                return false;
-        if (!PCF_PUSH(&entity->source->arena, entity->inputs, statement->inputs.at[i]))
-            return false;
-    }
-    return true;
-}
-
-static pcf_status copy_rows(pcf_statement *statement, pcf_sink *sink, pcf_buf *problem, pcf_diags *diags)
-{
-    size_t count = sink->table.attributes.count;
+    size_t count = columns.count;
     pcf_value *values = PCF_NEW_ARRAY(&statement->arena, pcf_value, count + 1);
     if (!values)
         return pcf_nomem(diags);
@@ -53,7 +47,7 @@ static pcf_status copy_rows(pcf_statement *statement, pcf_sink *sink, pcf_buf *p
         if (!has_row)
             return PCF_OK;
         for (size_t i = 0; i < count; i++) {
-            pcf_value value = values[i] = pcf_value_of_sqlite(sqlite3_column_value(statement->prepared, (int)i));
+            pcf_value value = values[i] = pcf_value_of_sqlite(sqlite3_column_value(statement->prepared, columns.at[i]));
             if (value.type == PCF_TEXT && pcf_utf8_valid_prefix(value.bytes, value.size) != value.size) {
                 pcf_buf_puts(problem, "it gives text that is not valid UTF-8");
                 return PCF_OK;
@@ -66,7 +60,7 @@ static pcf_status copy_rows(pcf_statement *statement, pcf_sink *sink, pcf_buf *p
     }
 }
 
-static pcf_status prepare(pcf_statement *statement, pcf_sink *sink, pcf_diags *diags)
+static pcf_status prepare(result_columns *columns, pcf_statement *statement, pcf_sink *sink, pcf_diags *diags)
 {
     const char *refusal = pcf_query_fault(&statement->tokens);
     if (!refusal)
@@ -74,12 +68,15 @@ static pcf_status prepare(pcf_statement *statement, pcf_sink *sink, pcf_diags *d
     if (refusal)
         return pcf_statement_refused(statement, refusal, diags);
     /* A column without an alias is named by its text, so the names are taken before that is rewritten. */
-    PCF_TRY(name_attributes(statement, sink, diags));
+    PCF_TRY(name_attributes(columns, statement, sink, diags));
     PCF_TRY(pcf_statement_tune(statement, diags));
     PCF_TRY(pcf_statement_prepare(&refusal, statement, "", "", diags));
     if (refusal)
         return pcf_statement_refused(statement, refusal, diags);
-    return inherit(statement->entity, &sink->table, statement) ? PCF_OK : pcf_nomem(diags);
+    for (size_t i = 0; i < statement->inputs.count; i++)
+        if (!pcf_entity_inherit(statement->entity, &sink->table, statement->inputs.at[i]))
+            return pcf_nomem(diags);
+    return PCF_OK;
 }
 
 pcf_status pcf_query_run(pcf_entity *entity, pcf_sink *sink, pcf_diags *diags)
@@ -90,9 +87,10 @@ pcf_status pcf_query_run(pcf_entity *entity, pcf_sink *sink, pcf_diags *diags)
     sink->computed = true;
     sink->keep_nulls = statement->names_null;
     pcf_buf problem = {0};
-    pcf_status status = prepare(statement, sink, diags);
+    result_columns columns = {0};
+    pcf_status status = prepare(&columns, statement, sink, diags);
     if (status == PCF_OK)
-        status = copy_rows(statement, sink, &problem, diags);
+        status = copy_rows(statement, columns, sink, &problem, diags);
     if (status == PCF_OK && (problem.size > 0 || problem.failed)) {
         status = pcf_fail(diags, PCF_ERR_SOURCE, PCF_DIAG_QUERY_FAILED, statement->place,
                           "the query of '%s' failed on the data in %s: %s", entity->name, sink->table.file,

@@ -23,9 +23,9 @@ pcf_entity *pcf_statement_subject(const pcf_statement *statement)
 pcf_style pcf_statement_style(const pcf_statement *statement, const char *column)
 {
     pcf_entity *entity = pcf_statement_subject(statement);
-    const pcf_attribute *attribute = pcf_namemap_get(&entity->table.by_name, column);
+    const pcf_attribute *attribute = pcf_table_column(&entity->table, column);
     for (size_t i = 0; !attribute && i < statement->inputs.count; i++) {
-        attribute = pcf_namemap_get(&statement->inputs.at[i]->table.by_name, column);
+        attribute = pcf_table_column(&statement->inputs.at[i]->table, column);
         entity = attribute ? statement->inputs.at[i] : entity;
     }
     pcf_style style = pcf_entity_style(entity, false);
@@ -70,11 +70,12 @@ pcf_status pcf_statement_overran(const pcf_statement *statement, pcf_diags *diag
 
 pcf_status pcf_statement_tune(pcf_statement *statement, pcf_diags *diags)
 {
+    PCF_TRY(pcf_statement_check_paths(statement, diags));
     pcf_coercer coercer = {.arena = &statement->arena,
                            .inputs = statement->inputs,
                            .untyped = pcf_statement_subject(statement)->table.untyped};
     statement->is_condition = pcf_coerce_tokens(&coercer, &statement->tokens) == PCF_OPERAND_CONDITION;
-    if (coercer.failed)
+    if (coercer.failed || !pcf_statement_skip_null_lists(statement))
         return pcf_nomem(diags);
     pcf_statement_allow(statement, statement->recursive ? BASE_STEPS_IF_RECURSIVE : BASE_STEPS);
     pcf_status status = PCF_OK;
@@ -83,7 +84,7 @@ pcf_status pcf_statement_tune(pcf_statement *statement, pcf_diags *diags)
         const pcf_entity *input = statement->inputs.at[i];
         pcf_statement_allow(statement, input->table.row_count * STEPS_PER_ROW +
                                            (int64_t)pcf_spool_size(&input->table.rows) * STEPS_PER_BYTE);
-        status = pcf_store_index(statement->scratch, input, coercer.lookups, diags);
+        status = pcf_store_index(statement, input, coercer.lookups, diags);
     }
     statement->scratch->running = NULL;
     statement->checked_at = 0;
@@ -97,8 +98,10 @@ static pcf_status report_ambiguous(const pcf_statement *statement, pcf_diags *di
     pcf_place place = {.file = pcf_statement_subject(statement)->table.file,
                        .entity = entity->name,
                        .row = statement->row ? statement->row->number : 0};
-    return pcf_fail(diags, PCF_ERR_SOURCE, PCF_DIAG_AMBIGUOUS_VALUE, &place, "%s",
-                    sqlite3_errmsg(statement->scratch->db));
+    pcf_error(diags, PCF_DIAG_AMBIGUOUS_VALUE, &place, "%s", sqlite3_errmsg(statement->scratch->db));
+    if (entity->outer)
+        pcf_entity_explain_row(entity, NULL, diags);
+    return PCF_ERR_SOURCE;
 }
 
 pcf_status pcf_statement_step(bool *has_row, pcf_buf *problem, pcf_statement *statement, pcf_diags *diags)

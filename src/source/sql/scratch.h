@@ -21,7 +21,8 @@ typedef struct pcf_scratch {
     pcf_arena arena;
     pcf_namemap stored;  /**< To the tables of store.c. */
     pcf_namemap indexed; /**< The indexes that have been tried. */
-    bool trusted;        /**< The SQL being prepared is ours. */
+    size_t wide_copies;
+    bool trusted; /**< The SQL being prepared is ours. */
     pcf_statement *running;
 } pcf_scratch;
 

@@ -13,6 +13,16 @@ typedef struct pcf_blank_input {
     pcf_names columns;
 } pcf_blank_input;
 
+/** An input of which the statement names members. It reads a copy of its own that has them, so that no other does. */
+typedef struct pcf_wide_input {
+    pcf_entity *entity;
+    pcf_names members;
+    struct pcf_stored_table *copy;
+} pcf_wide_input;
+
+/** In such a copy, the members lie between two columns whose names start so. A query's result leaves that run out. */
+#define PCF_MEMBERS_MARK "pcf_members_"
+
 struct pcf_statement {
     pcf_scratch *scratch;
     pcf_entity *entity; /**< Whose rows an expression reads, or which a query makes. */
@@ -21,6 +31,7 @@ struct pcf_statement {
     pcf_tokens tokens;
     pcf_entities inputs; /**< The stored entities that it names. */
     PCF_LIST(pcf_blank_input) blanks;
+    PCF_LIST(pcf_wide_input) wide_inputs;
     sqlite3_stmt *prepared;
     bool is_query, recursive;
     bool is_condition;     /**< It is an expression that gives 0, 1 or null. */
@@ -52,6 +63,18 @@ pcf_status pcf_statement_tune(pcf_statement *statement, pcf_diags *diags);
 pcf_status pcf_statement_refused(const pcf_statement *statement, const char *refusal, pcf_diags *diags);
 /** The column that a refusal says is missing, or NULL. */
 const char *pcf_refusal_column(const char *refusal);
+
+/** The same without its table, folded; NULL unless the statement has it as one name. */
+const char *pcf_statement_missed(const pcf_statement *statement, const char *refusal);
+/** Whether `alias` is the table's name, or follows it somewhere. */
+bool pcf_statement_calls(const pcf_statement *statement, const char *table, const char *alias);
+/** NULL unless the statement names members of that input. */
+pcf_wide_input *pcf_statement_wide_input(const pcf_statement *statement, const pcf_entity *input);
+
+/** Warn of each member that the statement takes from an attribute with `->>` or the like, and that no row has. */
+pcf_status pcf_statement_check_paths(pcf_statement *statement, pcf_diags *diags);
+/** Make `json_each` give no row for a JSON null, which it would take for one item. False when out of memory. */
+bool pcf_statement_skip_null_lists(pcf_statement *statement);
 
 /** Add to the budget, in SQLite's steps. */
 void pcf_statement_allow(pcf_statement *statement, int64_t steps);

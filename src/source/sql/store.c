@@ -3,17 +3,22 @@
 
 #include "base/number.h"
 #include "base/read/numeral.h"
+#include "base/text.h"
 #include "base/value.h"
 #include "source/names.h"
 
 enum { MAX_INDEX_COLUMNS = 8 };
 
-typedef struct stored_table {
+typedef struct stored_column {
+    const pcf_attribute *attribute;
+    const char *name;
+} stored_column;
+
+typedef struct pcf_stored_table {
     pcf_entity *entity;
     const char *name;
-    bool *has; /**< By attribute. An entity too wide for SQLite has only the columns that have been named. */
-    PCF_LIST(const pcf_attribute *) columns;
-    size_t width; /**< How many leading attributes hold all of them. */
+    PCF_LIST(stored_column) columns; /**< An entity too wide for SQLite has only those that have been named. */
+    size_t width;                    /**< How many leading attributes hold all of them. */
     bool filled;
 } stored_table;
 
@@ -85,7 +90,7 @@ static pcf_status insert_row(void *arg, const pcf_cursor *row, pcf_diags *diags)
     const filling *job = arg;
     int code = SQLITE_OK;
     for (size_t i = 0; i < job->stored->columns.count && code == SQLITE_OK; i++) {
-        const pcf_attribute *attribute = job->stored->columns.at[i];
+        const pcf_attribute *attribute = job->stored->columns.at[i].attribute;
         code = bind_cell(job, (int)i + 1, attribute, &row->cells[attribute->index]);
     }
     if (code == SQLITE_OK) {
@@ -105,8 +110,8 @@ static int create_table(pcf_scratch *scratch, const stored_table *stored)
     pcf_buf_puts(&sql, stored->columns.count > 0 ? "(" : "(pcf_none");
     for (size_t i = 0; i < stored->columns.count; i++) {
         pcf_buf_puts(&sql, i ? ", " : "");
-        pcf_buf_sql_name(&sql, stored->columns.at[i]->folded);
-        pcf_buf_printf(&sql, " %s", affinity_of(stored->columns.at[i]));
+        pcf_buf_sql_name(&sql, stored->columns.at[i].name);
+        pcf_buf_printf(&sql, " %s", affinity_of(stored->columns.at[i].attribute));
     }
     pcf_buf_putc(&sql, ')');
     int code = sql.failed ? SQLITE_NOMEM : pcf_scratch_execute(scratch, pcf_buf_text(&sql));
@@ -147,15 +152,18 @@ static pcf_status fill(pcf_scratch *scratch, stored_table *stored, pcf_diags *di
     return status;
 }
 
-static bool add_column(pcf_scratch *scratch, stored_table *stored, const pcf_attribute *attribute)
+static bool add_column(pcf_scratch *scratch, stored_table *stored, const pcf_attribute *attribute, const char *name)
 {
-    if (!attribute || stored->has[attribute->index])
+    if (!attribute)
         return true;
-    stored->has[attribute->index] = true;
+    for (size_t i = 0; i < stored->columns.count; i++)
+        if (stored->columns.at[i].attribute == attribute && pcf_same_name(stored->columns.at[i].name, name))
+            return true;
     stored->filled = false;
     if (attribute->index >= stored->width)
         stored->width = attribute->index + 1;
-    return PCF_PUSH(&scratch->arena, stored->columns, attribute);
+    stored_column column = {attribute, pcf_arena_strdup(&scratch->arena, name)};
+    return column.name && PCF_PUSH(&scratch->arena, stored->columns, column);
 }
 
 static stored_table *add_table(pcf_scratch *scratch, pcf_entity *entity)
@@ -166,11 +174,11 @@ static stored_table *add_table(pcf_scratch *scratch, pcf_entity *entity)
         return NULL;
     stored->entity = entity;
     stored->name = pcf_name_folded(&scratch->arena, entity->name);
-    stored->has = PCF_NEW_ARRAY(&scratch->arena, bool, table->attributes.count + 1);
-    bool added = stored->name && stored->has;
-    bool fits = table->attributes.count <= (size_t)sqlite3_limit(scratch->db, SQLITE_LIMIT_COLUMN, -1);
+    bool added = stored->name != NULL;
+    bool fits = table->by_name.count <= (size_t)sqlite3_limit(scratch->db, SQLITE_LIMIT_COLUMN, -1);
     for (size_t i = 0; added && fits && i < table->attributes.count; i++)
-        added = add_column(scratch, stored, table->attributes.at[i]);
+        if (!table->attributes.at[i]->holder)
+            added = add_column(scratch, stored, table->attributes.at[i], table->attributes.at[i]->folded);
     return added && pcf_namemap_put(&scratch->stored, stored->name, stored) ? stored : NULL;
 }
 
@@ -186,9 +194,60 @@ pcf_status pcf_store_entity(pcf_scratch *scratch, pcf_entity *entity, const pcf_
         return pcf_nomem(diags);
     for (size_t i = 0; i < tokens->count; i++)
         if (pcf_token_is_name(&tokens->at[i]) &&
-            !add_column(scratch, stored, pcf_namemap_get(&entity->table.by_name, tokens->at[i].meaning)))
+            !add_column(scratch, stored, pcf_namemap_get(&entity->table.by_name, tokens->at[i].meaning),
+                        tokens->at[i].meaning))
             return pcf_nomem(diags);
     return stored->filled ? PCF_OK : fill(scratch, stored, diags);
+}
+
+static stored_table *copy_table(pcf_scratch *scratch, const stored_table *original)
+{
+    stored_table *copy = PCF_NEW(&scratch->arena, stored_table);
+    if (!copy || !original)
+        return NULL;
+    *copy = (stored_table){.entity = original->entity, .width = original->width};
+    copy->name = pcf_arena_printf(&scratch->arena, "pcf_wide_%zu", scratch->wide_copies++);
+    for (size_t i = 0; i < original->columns.count; i++)
+        if (!PCF_PUSH(&scratch->arena, copy->columns, original->columns.at[i]))
+            return NULL;
+    return copy->name ? copy : NULL;
+}
+
+/* Other members that the tokens may mean are taken along, so that it is not filled anew for each. */
+pcf_status pcf_store_wide(pcf_scratch *scratch, pcf_wide_input *wide, const pcf_tokens *tokens, pcf_diags *diags)
+{
+    if (!wide->copy)
+        wide->copy = copy_table(scratch, pcf_name_find(&scratch->stored, wide->entity->name));
+    if (!wide->copy)
+        return pcf_nomem(diags);
+    for (size_t i = 0; i < tokens->count; i++) {
+        const char *name = tokens->at[i].meaning;
+        if (pcf_token_is_name(&tokens->at[i]) &&
+            !add_column(scratch, wide->copy, pcf_table_column(&wide->entity->table, name), name))
+            return pcf_nomem(diags);
+    }
+    return wide->copy->filled ? PCF_OK : fill(scratch, wide->copy, diags);
+}
+
+void pcf_store_write_wide(pcf_buf *sql, const pcf_wide_input *wide)
+{
+    const stored_table *copy = wide->copy;
+    pcf_buf name = {0};
+    pcf_buf_sql_name(sql, pcf_name_fold(&name, wide->entity->name, strlen(wide->entity->name)));
+    pcf_buf_free(&name);
+    pcf_buf_puts(sql, " AS NOT MATERIALIZED (SELECT ");
+    for (size_t i = 0; i < copy->columns.count; i++) {
+        if (!pcf_namemap_get(&wide->entity->table.by_name, copy->columns.at[i].name))
+            continue;
+        pcf_buf_sql_name(sql, copy->columns.at[i].name);
+        pcf_buf_puts(sql, ", ");
+    }
+    pcf_buf_printf(sql, "NULL AS " PCF_MEMBERS_MARK "from_%s, ", copy->name);
+    for (size_t i = 0; i < wide->members.count; i++) {
+        pcf_buf_sql_name(sql, wide->members.at[i]);
+        pcf_buf_puts(sql, ", ");
+    }
+    pcf_buf_printf(sql, "NULL AS " PCF_MEMBERS_MARK "to_%s FROM %s)", copy->name, copy->name);
 }
 
 /* An index is only ever a help, so it is no error if the terms turn out not to fit the table. Its statistics keep
@@ -214,9 +273,12 @@ static int try_index(pcf_scratch *scratch, const stored_table *stored, const cha
     return *code;
 }
 
-pcf_status pcf_store_index(pcf_scratch *scratch, const pcf_entity *entity, pcf_lookups lookups, pcf_diags *diags)
+pcf_status pcf_store_index(const pcf_statement *statement, const pcf_entity *entity, pcf_lookups lookups,
+                           pcf_diags *diags)
 {
-    const stored_table *stored = pcf_name_find(&scratch->stored, entity->name);
+    pcf_scratch *scratch = statement->scratch;
+    const pcf_wide_input *wide = pcf_statement_wide_input(statement, entity);
+    const stored_table *stored = wide ? wide->copy : pcf_name_find(&scratch->stored, entity->name);
     if (!stored)
         return pcf_nomem(diags);
     pcf_namemap seen = {0};
@@ -226,7 +288,7 @@ pcf_status pcf_store_index(pcf_scratch *scratch, const pcf_entity *entity, pcf_l
     for (size_t i = 0; i < lookups.count && !pcf_scratch_is_broken(code); i++) {
         pcf_lookup *lookup = &lookups.at[i];
         const char *term = lookup->sql + strspn(lookup->sql, " ");
-        if (!pcf_namemap_get(&entity->table.by_name, lookup->column) || pcf_namemap_get(&seen, term))
+        if (!pcf_table_column(&entity->table, lookup->column) || pcf_namemap_get(&seen, term))
             continue;
         code = pcf_namemap_put(&seen, term, lookup) ? try_index(scratch, stored, term) : SQLITE_NOMEM;
         if (code == SQLITE_OK && lookup->by_equality && terms < MAX_INDEX_COLUMNS)

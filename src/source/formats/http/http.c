@@ -9,6 +9,7 @@
 #include "source/formats/http/envelope.h"
 #include "source/formats/http/pages.h"
 #include "source/formats/http/url.h"
+#include "source/sink.h"
 
 typedef struct api {
     pcf_resource base;
@@ -118,7 +119,8 @@ static pcf_status report_no_rows(const pcf_resource *resource, pcf_diags *diags)
 {
     pcf_error(diags, PCF_DIAG_HTTP_NO_ROWS, &(pcf_place){.file = resource->connection->shown, .entity = resource->name},
               "the reply holds %s", resource->arrays.count > 0 ? "several arrays" : "no array of objects");
-    pcf_hint(diags, "say where its rows are with a JSON pointer, as in `paging: {items: /data}`");
+    pcf_hint(diags, "say where its rows are with a JSON pointer, as in `paging: {items: /data}`; if they are the "
+                    "members of an object, set the entity's `keyed: true`");
     return PCF_ERR_SOURCE;
 }
 
@@ -141,6 +143,16 @@ static bool is_optional(const pcf_source_settings *settings, const char *from)
     return false;
 }
 
+static bool is_only_entity(const pcf_source_settings *settings, const char *name)
+{
+    for (size_t i = 0; i < settings->entities.count; i++) {
+        const pcf_entity_settings *entity = &settings->entities.at[i];
+        if (!entity->query && !entity->each && (entity->from || !pcf_same_name(entity->name, name)))
+            return false;
+    }
+    return true;
+}
+
 /* The path of an entity is not there. That alone does not make it missing: `url` may hold it, on a later page or behind
  * a failure, and an optional entity that is wrongly missing would be pruned. */
 static pcf_status read_elsewhere(bool *found, api *source, pcf_resource *path, pcf_sink *sink, pcf_diags *diags)
@@ -149,11 +161,27 @@ static pcf_status read_elsewhere(bool *found, api *source, pcf_resource *path, p
     bool is_only_a_path = source->has_paths || strncmp(path->name, "./", 2) == 0;
     if (!is_only_a_path && pcf_diags_errors(source->base_problem) > 0 && !is_missing(base))
         return report_base(source, diags);
+    bool is_whole = false;
+    if (sink->keyed && !is_only_a_path && !is_missing(base) && is_only_entity(base->connection->settings, path->name))
+        PCF_TRY(pcf_resource_has_object(&is_whole, base, "", diags));
+    if (is_whole)
+        return pcf_resource_read(found, base, "", sink, diags);
     if (!is_only_a_path && base->arrays.count > 0 && !source->only_items) {
         const char *pointer = pcf_arena_printf(&path->arena, "%s%s", path->name[0] == '/' ? "" : "/", path->name);
         return pointer ? pcf_resource_read(found, base, pointer, sink, diags) : pcf_nomem(diags);
     }
     return is_optional(base->connection->settings, path->name) ? PCF_OK : pcf_resource_survey(path, diags);
+}
+
+/* Where a reply has the object of a `keyed` entity: as `paging` says, or under that name; else NULL. */
+static pcf_status find_object(const char **out, pcf_resource *resource, const char *name, pcf_diags *diags)
+{
+    const char *items = resource->connection->settings->paging.items;
+    const char *pointer = items ? items : pcf_arena_printf(&resource->arena, "%s%s", name[0] == '/' ? "" : "/", name);
+    bool is_there = false;
+    PCF_TRY(pointer ? pcf_resource_has_object(&is_there, resource, pointer, diags) : pcf_nomem(diags));
+    *out = is_there ? pointer : NULL;
+    return PCF_OK;
 }
 
 static pcf_status read_path(bool *found, api *source, pcf_resource *path, pcf_sink *sink, pcf_diags *diags)
@@ -164,7 +192,14 @@ static pcf_status read_path(bool *found, api *source, pcf_resource *path, pcf_si
         return read_elsewhere(found, source, path, sink, diags);
     PCF_TRY(pcf_resource_survey(path, diags));
     source->has_paths = true;
-    const char *items = items_of(path);
+    const char *items = NULL;
+    bool is_object = false;
+    if (sink->keyed) {
+        PCF_TRY(find_object(&items, path, pcf_path_name(path->name), diags));
+        PCF_TRY(pcf_resource_has_object(&is_object, path, "", diags));
+    }
+    if (!items)
+        items = is_object && !path->connection->settings->paging.items ? "" : items_of(path);
     return items ? pcf_resource_read(found, path, items, sink, diags) : report_no_rows(path, diags);
 }
 
@@ -173,6 +208,8 @@ static pcf_status read_table(bool *found, void *reader, const char *from, pcf_si
     api *source = reader;
     const char *items = from[0] ? array_named(&source->base, from) : source->only_items;
     *found = false;
+    if (sink->keyed && !items && pcf_diags_errors(source->base_problem) == 0)
+        PCF_TRY(find_object(&items, &source->base, from, diags));
     if (items)
         return pcf_resource_read(found, &source->base, items, sink, diags);
     if (!from[0])

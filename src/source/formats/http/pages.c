@@ -8,6 +8,7 @@
 #include "base/number.h"
 #include "source/formats/http/envelope.h"
 #include "source/formats/http/url.h"
+#include "source/sink.h"
 
 enum { MAX_PAGES = 1000000, MAX_EMPTY_PAGES = 1000, NO_CONTENT = 204, PARTIAL_CONTENT = 206 };
 
@@ -89,6 +90,12 @@ static pcf_json_document document_of(const pcf_resource *resource, pcf_http_repl
                                .encoding = resource->connection->settings->encoding};
 }
 
+pcf_status pcf_resource_has_object(bool *out, pcf_resource *resource, const char *pointer, pcf_diags *diags)
+{
+    pcf_json_document document = document_of(resource, &resource->first);
+    return pcf_json_has_object(out, &document, pointer, diags);
+}
+
 static pcf_status read_text(bool *found, walk *w, const char *pointer)
 {
     pcf_buf_clear(&w->text);
@@ -140,7 +147,10 @@ static pcf_status take_rows(bool *found, walk *w, pcf_sink *sink)
     bool here = false;
     int64_t before = w->rows;
     w->document = document_of(w->resource, w->page);
-    PCF_TRY(find_rows(&here, w));
+    if (sink->keyed)
+        PCF_TRY(pcf_json_has_object(&here, &w->document, w->items, w->diags));
+    if (!here)
+        PCF_TRY(find_rows(&here, w));
     if (here)
         PCF_TRY(pcf_json_feed(&here, &w->rows, &w->document, w->items, sink, w->diags));
     *found |= here || w->page->status == NO_CONTENT;

@@ -23,6 +23,9 @@ pcf_status pcf_resource_survey(pcf_resource *resource, pcf_diags *diags);
 /** Feed `sink` the rows at the JSON pointer `items` of every page. `*found` tells whether any page had them. */
 pcf_status pcf_resource_read(bool *found, pcf_resource *resource, const char *items, pcf_sink *sink, pcf_diags *diags);
 
+/** Whether the first page, which has been surveyed, has an object at that JSON pointer. */
+pcf_status pcf_resource_has_object(bool *out, pcf_resource *resource, const char *pointer, pcf_diags *diags);
+
 void pcf_resource_free(pcf_resource *resource);
 
 #endif

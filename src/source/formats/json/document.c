@@ -64,6 +64,20 @@ pcf_status pcf_json_scalar(bool *found, pcf_buf *out, const pcf_json_document *d
     return out->failed ? pcf_nomem(diags) : PCF_OK;
 }
 
+static void note_object(void *out, pcf_json_lexer *lexer)
+{
+    *(bool *)out = pcf_json_peek(lexer) == '{';
+    pcf_json_skip(lexer);
+}
+
+pcf_status pcf_json_has_object(bool *out, const pcf_json_document *document, const char *pointer, pcf_diags *diags)
+{
+    reading state;
+    *out = false;
+    pcf_json_walk_to(begin(&state, document, diags), pointer, note_object, out);
+    return finish(&state);
+}
+
 typedef struct listing {
     pcf_names *pointers;
     pcf_arena *arena;

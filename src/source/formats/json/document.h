@@ -22,6 +22,9 @@ pcf_status pcf_json_feed(bool *found, int64_t *rows, const pcf_json_document *do
 pcf_status pcf_json_scalar(bool *found, pcf_buf *out, const pcf_json_document *document, const char *pointer,
                            pcf_diags *diags);
 
+/** Whether there is an object at `pointer`. */
+pcf_status pcf_json_has_object(bool *out, const pcf_json_document *document, const char *pointer, pcf_diags *diags);
+
 /** Append to `out` the JSON pointer of each array that could be a table: it is empty or starts with an object, and is
  *  the whole document ("") or lies within nothing but objects. */
 pcf_status pcf_json_arrays(pcf_names *out, pcf_arena *arena, const pcf_json_document *document, pcf_diags *diags);

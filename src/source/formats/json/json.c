@@ -2,6 +2,8 @@
  *
  * Only a pass over a JSON file can tell which tables it has. That pass notes where each one starts, and reads the first
  * few as it goes, so that the usual file is parsed once and none is parsed more than twice. */
+#include "source/formats/json/json.h"
+
 #include <stdlib.h>
 
 #include "source/encoding.h"
@@ -11,7 +13,7 @@
 #include "source/registry.h"
 #include "source/sink.h"
 
-enum { READ_AHEAD = 16, MAX_NESTED_TABLES = 4096 };
+enum { READ_AHEAD = 16, MAX_NESTED_TABLES = 4096, MAX_OTHER_MEMBERS = 4096 };
 
 /* A table, or a member of the outermost object that someone might take for one. */
 typedef struct json_part {
@@ -31,6 +33,9 @@ typedef struct json_file {
     PCF_LIST(json_part *) tables;
     pcf_namemap by_name, by_pointer;
     size_t nested;
+    size_t members, objects; /**< Of the outermost object, and how many of those are objects. */
+    bool is_object;
+    bool has_entity; /**< One of those members is named like an entity of the loader. */
 } json_file;
 
 static void json_close(void *reader)
@@ -122,10 +127,35 @@ static json_part *add_part(json_file *file, const pcf_json_spot *spot)
     return added ? part : NULL;
 }
 
+static bool is_entity(const pcf_source_settings *settings, const char *name)
+{
+    for (size_t i = 0; i < settings->entities.count; i++) {
+        const pcf_entity_settings *entity = &settings->entities.at[i];
+        if (!entity->each && !entity->query && pcf_names_match(entity->from ? entity->from : entity->name, name))
+            return true;
+    }
+    return false;
+}
+
+/* Returns whether the member is worth remembering; an object that is keyed by id may have millions. */
+static bool count_member(json_file *file, const pcf_json_spot *spot, pcf_json_lexer *lexer)
+{
+    bool is_named = is_entity(file->connection->settings, spot->name);
+    file->objects += pcf_json_peek(lexer) == '{';
+    file->has_entity |= is_named;
+    return file->members++ < MAX_OTHER_MEMBERS || is_named || spot->is_table;
+}
+
+bool pcf_json_is_keyed(const void *reader)
+{
+    const json_file *file = reader;
+    return file->members > 0 && file->objects == file->members;
+}
+
 static bool notice_part(void *arg, const pcf_json_spot *spot, pcf_json_lexer *lexer)
 {
     json_file *file = arg;
-    if (!spot->name && file->nested++ >= MAX_NESTED_TABLES)
+    if (spot->name ? !count_member(file, spot, lexer) : file->nested++ >= MAX_NESTED_TABLES)
         return false;
     json_part *part = add_part(file, spot);
     if (!part) {
@@ -140,11 +170,12 @@ static pcf_status json_open(void **reader, const pcf_source_address *connection,
     PCF_TRY(open_text(reader, connection, diags));
     json_file *file = *reader;
     pcf_json_lexer *lexer = lexer_at(file, 0, diags);
-    bool is_object = pcf_json_peek(lexer) == '{';
+    file->is_object = pcf_json_peek(lexer) == '{';
     pcf_json_survey(lexer, notice_part, file);
     pcf_json_end(lexer);
     /* What is neither an object nor a table is offered as one, to be told why it is not when it is read. */
-    if (!is_object && file->tables.count == 0 && !add_part(file, &(pcf_json_spot){.pointer = "", .is_table = true}))
+    if (!file->is_object && file->tables.count == 0 &&
+        !add_part(file, &(pcf_json_spot){.pointer = "", .is_table = true}))
         pcf_json_stop(lexer, pcf_nomem(diags));
     pcf_status status = lexer->status;
     if (status != PCF_OK) {
@@ -195,6 +226,9 @@ static pcf_status json_read(bool *found, void *reader, const char *from, pcf_sin
     json_part *part = NULL;
     PCF_TRY(find_part(&part, file, from, diags));
     pcf_json_lexer *lexer = lexer_at(file, part ? part->offset : 0, diags);
+    /* The whole file is the entity, unless it is a file of entities that lacks this one. */
+    if (!part && sink->keyed && file->is_object && !file->has_entity && pcf_names_match(from, sink->entity))
+        from = "";
     if (!part) {
         *found = (from[0] == '/' || !from[0]) && pcf_json_walk_to(lexer, from, read_rows, sink);
         return lexer->status;
@@ -211,7 +245,7 @@ static pcf_status json_read(bool *found, void *reader, const char *from, pcf_sin
     int c = pcf_json_peek(lexer);
     if (c == 'n')
         *found = false;
-    else if (c == '{' && from[0] != '/')
+    else if (c == '{' && from[0] != '/' && !sink->keyed)
         pcf_json_wrong_shape(lexer, sink, 0, "an array of objects");
     else
         read_rows(sink, lexer);

@@ -1,0 +1,10 @@
+/* What a reader of the JSON format knows beyond `pcf_format`. */
+#ifndef PCF_SOURCE_FORMATS_JSON_JSON_H
+#define PCF_SOURCE_FORMATS_JSON_JSON_H
+
+#include <stdbool.h>
+
+/** Whether the file is an object whose members are all objects, as one that is keyed by id is. */
+bool pcf_json_is_keyed(const void *reader);
+
+#endif
