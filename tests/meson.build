@@ -84,6 +84,7 @@ suites = [
   'source/test_http_tls.c',
   'source/test_init.c',
   'source/test_json.c',
+  'source/test_layout.c',
   'source/test_nested.c',
   'source/test_loaders.c',
   'source/test_sqlite.c',

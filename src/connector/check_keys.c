@@ -286,6 +286,8 @@ static void check_record(pcf_compiler *c, scope *s)
 static bool scalar_fits(const pcf_form *form, const pcf_yaml *value)
 {
     double number = 0;
+    if (form->word && pcf_same_name(form->word, value->text))
+        return true;
     switch (form->scalar) {
     case PCF_SCALAR_NONE:
         return false;
@@ -380,6 +382,8 @@ static void advise_form(pcf_compiler *c, const scope *s)
         pcf_compile_hint(c, "if the brackets or colons are part of the text, put it in double quotes");
     else if (form->keys && find_key(form, "value") && value->kind == PCF_YAML_TEXT)
         pcf_compile_hint(c, "for empty text write {value: \"\"}");
+    else if (form->word)
+        pcf_compile_hint(c, "write plain digits with no quotes, or %s", form->word);
     else if (value->kind == PCF_YAML_TEXT && (form->max > form->min || form->scalar == PCF_SCALAR_BOOL))
         pcf_compile_hint(c, "write it as %s, with no quotes", form->max > form->min ? "plain digits" : "true or false");
     else if (!*value->text && pcf_yaml_is_scalar(value))

@@ -31,11 +31,14 @@ const char *const pcf_node_kind_names[] = {"subject",      "model",          "lo
                                            "relationship", "relatedElement", "aspect", NULL};
 static const char *const key_cases[] = {"ignore", "sensitive", NULL};
 const char *const pcf_duplicates_names[] = {"fail", "first", "last", NULL};
+const char *const pcf_ragged_names[] = {"fail", "pad", "skip", NULL};
+const char *const pcf_quote_names[] = {"double", "backslash", "none", NULL};
 const char *const pcf_date_order_names[] = {"dmy", "mdy", "ymd", NULL};
 const char *const pcf_paging_names[] = {"none", "link", "next", "cursor", "page", "offset", NULL};
 const char *const pcf_modifier_names[] = {"none", "abstract", "sealed", NULL};
 const char *const pcf_strength_names[] = {"referencing", "holding", "embedding", NULL};
 const char *const pcf_direction_names[] = {"forward", "backward", NULL};
+static const char *const merged_actions[] = {"fill", NULL};
 static const char *const end_types[] = {"IREntity", "ECEntity", NULL};
 static const char *const bad_row_actions[] = {"fail", "skip", NULL};
 static const char *const bad_value_actions[] = {"fail", "clear", NULL};
@@ -208,14 +211,25 @@ static const pcf_form dmo = {
 
 static const pcf_form format = {"text", .scalar = PCF_SCALAR_NAME, .example = pcf_source_format_at};
 
+static const pcf_form header = {"a row's number from 1, a list of them, or none",
+                                .scalar = PCF_SCALAR_INTEGER,
+                                .min = 1,
+                                .max = 1e9,
+                                .word = "none",
+                                .items = INTEGER(1, 1e9)};
+
 static const pcf_form entity = {
     "a mapping of settings",
     .keys =
         KEYS({"primaryKey", &names, "The attributes that identify a row; [] for none."},
              {"from", &string, "Where to look, if not under its name: a sheet, table, file, URL path or JSON pointer."},
-             {"header", INTEGER(1, 1e9), "The number of the header's row."},
              {"each", &string, "An attribute of the entity that `from` names: there is a row for each of its items."},
              {"keyed", &boolean, "Whether the rows are the members of an object, each with its name as `key`."},
+             {"header", &header, "The number of the header's row, a list of rows whose cells are joined, or none."},
+             {"ragged", CHOICE(pcf_ragged_names), "What to do with a CSV row that has too few or too many cells."},
+             {"merged", CHOICE(merged_actions), "fill gives each row the value of a cell that is merged downwards."},
+             {"fillDown", &names, "Attributes in which a blank means the same as above."},
+             {"where", &text, "Only rows for which this is true are used; it comes before keys are checked."},
              {"query", &text, "An SQLite SELECT over the loader's other entities that gives the rows."},
              {"optional", &boolean, "Whether it may be missing or empty."},
              {"optionalAttributes", &names, "Attributes to read as null when the source lacks them."},
@@ -271,6 +285,8 @@ static const pcf_form node = {
              {"defaultPrimaryKey", &names, "The attributes that identify a row of any entity.", .only = LOADER},
              {"nulls", &strings, "Texts to read as null, such as n/a.", .only = LOADER},
              {"delimiter", &text, "The character between the cells of a CSV file.", .only = LOADER},
+             {"quote", CHOICE(pcf_quote_names),
+              "How a CSV file writes a quote within a quoted cell; none if it quotes no cells.", .only = LOADER},
              {"decimal", &text, "The decimal mark of numbers in text.", .only = LOADER},
              {"encoding", &text, "The encoding of text, such as windows-1252.", .only = LOADER},
              {"dateOrder", CHOICE(pcf_date_order_names),

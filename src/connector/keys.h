@@ -25,7 +25,8 @@ typedef struct pcf_form {
     const char *const *choices; /**< Ends with NULL. Compared without case. */
     /** Of text that is no closed choice: each usual one in turn, NULL past the last. Editors offer them. */
     const char *(*example)(size_t index);
-    double min, max; /**< Of a number. */
+    double min, max;  /**< Of a number. */
+    const char *word; /**< That may stand in place of a number. */
     bool nullable;
     bool anything;
     bool is_node;                   /**< Its `kind` says which keys apply, in it and below it. */
@@ -62,6 +63,8 @@ size_t pcf_keys_before_look(const pcf_key *keys);
 /* The choices of a key, each in the order of the enumeration that it becomes. */
 extern const char *const pcf_node_kind_names[];
 extern const char *const pcf_duplicates_names[];
+extern const char *const pcf_ragged_names[];
+extern const char *const pcf_quote_names[];      /**< From PCF_QUOTE_DOUBLE. */
 extern const char *const pcf_date_order_names[]; /**< From PCF_DATES_DMY. */
 extern const char *const pcf_paging_names[];     /**< From PCF_PAGING_NONE. */
 extern const char *const pcf_modifier_names[];

@@ -76,7 +76,7 @@ pcf_entity_result pcf_entity_account(const pcf_entity *entity)
     return (pcf_entity_result){.entity = entity->name,
                                .read = table->row_count + table->passed_over,
                                .used = used,
-                               .unused = account->counts[PCF_FATE_UNUSED] + table->passed_over,
+                               .unused = account->counts[PCF_FATE_UNUSED] + table->passed_over - table->skipped,
                                .duplicate = account->duplicates,
-                               .skipped = account->counts[PCF_FATE_SKIPPED]};
+                               .skipped = account->counts[PCF_FATE_SKIPPED] + table->skipped};
 }

@@ -25,6 +25,8 @@ bool pcf_entity_is_optional(const pcf_entity *entity)
 const char *pcf_entity_attribute(const pcf_entity *entity, size_t index)
 {
     const pcf_table *table = &entity->table;
+    if (index >= table->first_unnamed)
+        index += table->unnamed_count;
     for (size_t i = 0; i < table->layers.count && table->layers.at[i]->first <= index; i++)
         index += table->layers.at[i]->count;
     return index < table->attributes.count ? table->attributes.at[index]->name : NULL;
@@ -177,6 +179,7 @@ pcf_status pcf_entity_find_key(pcf_entity *entity, pcf_diags *diags)
         const pcf_attribute *part = key_part(entity, i);
         if (!part || !PCF_PUSH(arena, entity->key, part->index))
             return pcf_nomem(diags);
+        entity->table.attributes.at[part->index]->is_read = true;
         entity->key_label = i == 0 ? part->name : pcf_arena_printf(arena, "%s, %s", entity->key_label, part->name);
         if (!entity->key_label)
             return pcf_nomem(diags);

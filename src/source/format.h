@@ -3,7 +3,7 @@
 #define PCF_SOURCE_FORMAT_H
 
 #include "base/read/text_file.h"
-#include "source/source.h"
+#include "source/layout.h"
 
 enum { PCF_MAX_ATTRIBUTES = 16384 };
 
@@ -26,12 +26,17 @@ pcf_status pcf_sink_attribute(size_t *out, pcf_sink *sink, const char *name, siz
 /** Records: one row, by attribute index; attributes from `count` on are null. */
 pcf_status pcf_sink_record(pcf_sink *sink, int64_t number, const pcf_value *values, size_t count, pcf_diags *diags);
 
-/** A grid: one row of cells from column A on. The sink finds the header, and passes over titles and blank rows and
- *  columns. With `exact_width`, as in CSV, a row of another width than the header's is ragged. */
+/** A grid: one row of cells from column A on. The sink finds the header, names the columns and passes over titles
+ *  and blank rows. With `exact_width`, as in CSV, a row of another width than the header's is ragged. */
 pcf_status pcf_sink_cells(pcf_sink *sink, int64_t number, const pcf_value *cells, size_t count, bool exact_width,
                           pcf_diags *diags);
 /** A grid: the cell at `column` of the row about to be fed holds an error, whose text (`#DIV/0!`) is its value. */
 void pcf_sink_error_cell(pcf_sink *sink, size_t column);
+/** A grid: these cells are merged. Tell it before the first row if the sink needs that, and else at any time. */
+pcf_status pcf_sink_merge(pcf_sink *sink, pcf_range range, pcf_diags *diags);
+bool pcf_sink_needs_merges_first(const pcf_sink *sink);
+/** A grid, before all else: only this part of it is the table. */
+pcf_status pcf_sink_frame(pcf_sink *sink, const pcf_defined_table *table, pcf_diags *diags);
 /** A grid: date serials in this table count from 1904. */
 void pcf_sink_dates_from_1904(pcf_sink *sink);
 
@@ -49,6 +54,8 @@ typedef struct pcf_format {
     void (*close)(void *reader);
     /** Nothing more is to be read. NULL if the reader holds no lock. */
     void (*unlock)(void *reader);
+    /** As pcf_source_defined_tables(); NULL if the format has none. */
+    pcf_status (*defined_tables)(pcf_defined_tables *out, void *reader, pcf_diags *diags);
 } pcf_format;
 
 #define FORMAT(name) extern const pcf_format pcf_format_##name;

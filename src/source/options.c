@@ -151,6 +151,26 @@ static void check_text_settings(const pcf_source_settings *settings, pcf_diags *
                     diags);
 }
 
+/* The first of the entity's settings that only a grid of cells can have; or NULL. */
+static const char *grid_setting(const pcf_entity_settings *entity)
+{
+    if (entity->header || entity->header_rows.count > 0 || entity->no_header)
+        return "header";
+    return entity->ragged != PCF_RAGGED_FAIL ? "ragged" : entity->fill_merged ? "merged" : NULL;
+}
+
+static void check_header(const pcf_entity_settings *entity, pcf_diags *diags)
+{
+    for (size_t i = 1; i < entity->header_rows.count; i++) {
+        if (entity->header_rows.at[i] > entity->header_rows.at[i - 1])
+            continue;
+        pcf_error(diags, PCF_DIAG_BAD_SETTING, &entity->place, "the rows in the 'header' of '%s' are not in order",
+                  entity->name);
+        pcf_hint(diags, "list each once, from the top down, as in [1, 2]");
+        return;
+    }
+}
+
 static pcf_status check_entity(const pcf_entity_settings *entity, pcf_diags *diags)
 {
     for (size_t i = 1; i < entity->primary_key.count; i++)
@@ -158,9 +178,10 @@ static pcf_status check_entity(const pcf_entity_settings *entity, pcf_diags *dia
             if (pcf_names_match(entity->primary_key.at[i], entity->primary_key.at[j]))
                 pcf_error(diags, PCF_DIAG_BAD_SETTING, &entity->place, "the primary key of '%s' names '%s' twice",
                           entity->name, entity->primary_key.at[i]);
-    if (entity->each && (!entity->from || entity->header)) {
-        pcf_error(diags, PCF_DIAG_BAD_SETTING, &entity->place, "'%s' has 'each', so it %s", entity->name,
-                  entity->from ? "cannot have 'header'" : "needs 'from'");
+    if (entity->each && (!entity->from || grid_setting(entity))) {
+        const char *setting = entity->from ? grid_setting(entity) : "from";
+        pcf_error(diags, PCF_DIAG_BAD_SETTING, &entity->place, "'%s' has 'each', so it %s '%s'", entity->name,
+                  entity->from ? "cannot have" : "needs", setting);
         pcf_hint(diags, "'from' names the entity whose attribute holds the items; 'header' is a setting of that one");
     }
     if (entity->query && entity->keyed) {
@@ -168,9 +189,12 @@ static pcf_status check_entity(const pcf_entity_settings *entity, pcf_diags *dia
                   entity->name);
         pcf_hint(diags, "give that setting to the entity that the query reads");
     }
-    if (entity->query && (entity->from || entity->header)) {
+    check_header(entity, diags);
+    if (entity->where.text && pcf_expr_check(&entity->where, diags) == PCF_ERR_NOMEM)
+        return PCF_ERR_NOMEM;
+    if (entity->query && (entity->from || grid_setting(entity))) {
         pcf_error(diags, PCF_DIAG_BAD_SETTING, &entity->place, "'%s' has a 'query', so it cannot have '%s'",
-                  entity->name, entity->from ? "from" : "header");
+                  entity->name, entity->from ? "from" : grid_setting(entity));
         pcf_hint(diags, "give that setting to the entity that the query reads");
     }
     return entity->query ? pcf_query_check(entity, diags) : PCF_OK;

@@ -8,6 +8,7 @@
 #include "source/entity.h"
 #include "source/nested/members.h"
 #include "source/sql/expression.h"
+#include "source/stages/stages.h"
 
 typedef struct scan_value {
     const pcf_expr *expr;
@@ -26,6 +27,7 @@ struct pcf_scan {
     int where;
     pcf_account *account; /**< NULL if the scan does not count, or has ended. */
     pcf_cursor cursor;
+    size_t next_finding;
     pcf_row row;
     pcf_value *results;
     const char **problems;
@@ -50,6 +52,8 @@ static pcf_status bind_value(pcf_scan *scan, scan_value *value, size_t *width, p
     }
     value->style = pcf_entity_style(entity, value->attribute && !entity->settings->query);
     value->learnt = expr->kind == PCF_EXPR_LITERAL;
+    if (value->attribute)
+        entity->table.attributes.at[value->attribute->index]->is_read = true;
     if (value->attribute)
         needed = value->attribute->index + 1;
     else if (value->learnt || (value->statement && pcf_expression_writes_points(value->statement)))
@@ -217,7 +221,7 @@ static void warn_of_totals(const pcf_scan *scan, pcf_diags *diags)
         place.value = label->bytes;
         pcf_warn(diags, PCF_DIAG_TOTALS_ROW, &place,
                  "the last row looks like a sum of the others, but is taken as an instance");
-        pcf_hint(diags, "leave it out with 'where', or remove it from the source");
+        pcf_hint(diags, "leave it out with the entity's 'where'");
     }
 }
 
@@ -232,7 +236,9 @@ static pcf_status fill_row(pcf_scan *scan, pcf_diags *diags)
     }
     if (scan->key.size > 0)
         scan->row.key = pcf_bytes(PCF_TEXT, pcf_buf_text(&scan->key), scan->key.size);
-    if (scan->entity->table.header_row > 0 && pcf_spool_at_end(&scan->cursor.reader))
+    if (scan->next_finding < scan->entity->table.layout.findings.count && !scan->entity->reading)
+        pcf_entity_review_row(&scan->next_finding, scan->entity, scan->row.number, diags);
+    if (scan->entity->table.header_row > 0 && !scan->entity->reading && pcf_spool_at_end(&scan->cursor.reader))
         warn_of_totals(scan, diags);
     for (size_t i = 0; i < scan->count; i++)
         if ((int)i != scan->where)

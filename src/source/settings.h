@@ -9,9 +9,27 @@
 #include "pcf/value.h"
 
 typedef PCF_LIST(const char *) pcf_names;
+typedef PCF_LIST(const int64_t) pcf_row_numbers;
 
+typedef enum pcf_ragged { PCF_RAGGED_FAIL, PCF_RAGGED_PAD, PCF_RAGGED_SKIP } pcf_ragged;
+/** Unsaid is as double, with a warning where that seems wrong. */
+typedef enum pcf_quote { PCF_QUOTE_UNSAID, PCF_QUOTE_DOUBLE, PCF_QUOTE_BACKSLASH, PCF_QUOTE_NONE } pcf_quote;
 typedef enum pcf_duplicates { PCF_DUPLICATES_FAIL, PCF_DUPLICATES_FIRST, PCF_DUPLICATES_LAST } pcf_duplicates;
 typedef enum pcf_date_order { PCF_DATES_UNSAID, PCF_DATES_DMY, PCF_DATES_MDY, PCF_DATES_YMD } pcf_date_order;
+
+typedef enum pcf_expr_kind {
+    PCF_EXPR_TEXT,      /**< An attribute if the whole text names one, else an SQLite expression. */
+    PCF_EXPR_ATTRIBUTE, /**< Only ever an attribute. */
+    PCF_EXPR_LITERAL
+} pcf_expr_kind;
+
+/** A value that a DMO computes from a row. */
+typedef struct pcf_expr {
+    pcf_expr_kind kind;
+    const char *text;
+    pcf_value literal;
+    pcf_place place;
+} pcf_expr;
 
 typedef struct pcf_entity_settings {
     const char *name;
@@ -19,9 +37,15 @@ typedef struct pcf_entity_settings {
     bool has_primary_key; /**< Then `primary_key` overrides the default; an empty list means no key. */
     pcf_names primary_key;
     const char *from;
-    int64_t header;
-    const char *each; /**< Then `from` names an entity, and this its attribute whose items are the rows. */
-    bool keyed;       /**< The rows are the members of an object. */
+    const char *each;            /**< Then `from` names an entity, and this its attribute whose items are the rows. */
+    bool keyed;                  /**< The rows are the members of an object. */
+    int64_t header;              /**< The row of the header; or else */
+    pcf_row_numbers header_rows; /**< its rows, rising; or else */
+    bool no_header;              /**< `header: none`. */
+    pcf_ragged ragged;
+    bool fill_merged;
+    pcf_names fill_down;
+    pcf_expr where; /**< Its text is NULL if there is none. */
     const char *query;
     pcf_place query_place;
     bool optional;
@@ -70,23 +94,10 @@ typedef struct pcf_source_settings {
     pcf_names default_primary_key;
     pcf_names nulls;
     const char *delimiter, *decimal, *encoding;
+    pcf_quote quote;
     pcf_date_order date_order;
     PCF_LIST(pcf_setting) options; /**< For a loader that the host program registers. */
     PCF_LIST(pcf_entity_settings) entities;
 } pcf_source_settings;
-
-typedef enum pcf_expr_kind {
-    PCF_EXPR_TEXT,      /**< An attribute if the whole text names one, else an SQLite expression. */
-    PCF_EXPR_ATTRIBUTE, /**< Only ever an attribute. */
-    PCF_EXPR_LITERAL
-} pcf_expr_kind;
-
-/** A value that a DMO computes from a row. */
-typedef struct pcf_expr {
-    pcf_expr_kind kind;
-    const char *text;
-    pcf_value literal;
-    pcf_place place;
-} pcf_expr;
 
 #endif

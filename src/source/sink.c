@@ -50,14 +50,9 @@ static bool is_null_number(const pcf_source_settings *settings, const pcf_value 
     return false;
 }
 
-static bool is_graphic_ascii(char c)
-{
-    return c > ' ' && c < 0x7F;
-}
-
 static pcf_value clean_text(const pcf_sink *sink, pcf_value value)
 {
-    if (value.size > 0 && !(is_graphic_ascii(value.bytes[0]) && is_graphic_ascii(value.bytes[value.size - 1])))
+    if (value.size > 0 && !(pcf_is_graphic_ascii(value.bytes[0]) && pcf_is_graphic_ascii(value.bytes[value.size - 1])))
         pcf_text_trim(&value.bytes, &value.size);
     if (value.size == 0 || (!sink->keep_nulls && pcf_is_null_text(sink->settings, value.bytes, value.size)))
         return pcf_null();
@@ -99,6 +94,8 @@ pcf_status pcf_sink_record(pcf_sink *sink, int64_t number, const pcf_value *valu
     pcf_table *table = &sink->table;
     if (table->row_count == PCF_MOST_ROWS)
         return too_many_rows(sink, diags);
+    if (sink->rules && sink->rules->fill_down.count > 0)
+        PCF_TRY(pcf_fill_down(&values, &count, sink, diags));
     if (count > table->attributes.count)
         count = table->attributes.count;
     size_t size = (count + 1) * sizeof(pcf_value);
@@ -136,6 +133,7 @@ void pcf_sink_free(pcf_sink *sink)
 {
     pcf_table_free(&sink->table);
     pcf_buf_free(&sink->record);
+    pcf_fill_down_free(sink);
     pcf_grid_free(sink->grid);
     sink->grid = NULL;
 }

@@ -13,6 +13,7 @@
 #include "source/sink.h"
 #include "source/sql/query.h"
 #include "source/sql/scratch.h"
+#include "source/stages/stages.h"
 
 enum { MAX_QUERY_DEPTH = 256, LISTED_TABLES = 12 };
 
@@ -220,6 +221,13 @@ static pcf_status read_table(pcf_entity *entity, pcf_sink *sink, pcf_diags *diag
     return PCF_ERR_SOURCE;
 }
 
+/* Members are made only after the rows have been filled. */
+static bool can_fill_down(const pcf_entity *entity, const char *name)
+{
+    const pcf_attribute *attribute = pcf_table_find_column(&entity->table, name);
+    return attribute && !attribute->holder;
+}
+
 static pcf_status read_entity(pcf_entity *entity, pcf_diags *diags)
 {
     pcf_source *source = entity->source;
@@ -231,7 +239,7 @@ static pcf_status read_entity(pcf_entity *entity, pcf_diags *diags)
                      .entity = entity->name,
                      .key = entity->key_names,
                      .keyed = settings->keyed,
-                     .header = settings->header};
+                     .rules = settings};
     pcf_status status = settings->query  ? pcf_query_run(entity, &sink, diags)
                         : settings->each ? pcf_each_read(entity, &sink, diags)
                                          : read_table(entity, &sink, diags);
@@ -249,7 +257,10 @@ static pcf_status read_entity(pcf_entity *entity, pcf_diags *diags)
         if (!present && !pcf_table_attribute(&entity->table, name, strlen(name)))
             return pcf_nomem(diags);
     }
-    return pcf_entity_find_key(entity, diags);
+    for (size_t i = 0; i < settings->fill_down.count && entity->table.row_count > 0; i++)
+        if (!can_fill_down(entity, settings->fill_down.at[i]))
+            return pcf_entity_lacks(entity, settings->fill_down.at[i], false, &settings->place, diags);
+    return settings->where.text ? pcf_entity_sift(entity, diags) : pcf_entity_find_key(entity, diags);
 }
 
 static pcf_entity *add_entity(pcf_source *source, const char *name)
@@ -277,8 +288,14 @@ pcf_status pcf_source_entity(pcf_entity **out, pcf_source *source, const char *n
     *out = NULL;
     pcf_entity *entity = pcf_name_find(&source->entities_by_name, name);
     if (entity && entity->reading) {
-        pcf_error(diags, PCF_DIAG_QUERY_CYCLE, &entity->settings->query_place, "the %s of '%s' depends on itself",
-                  entity->settings->each ? "'from'" : "query", entity->name);
+        const pcf_entity_settings *settings = entity->settings;
+        bool is_derived = settings->query || settings->each;
+        pcf_error(diags, PCF_DIAG_QUERY_CYCLE, is_derived ? &settings->query_place : &settings->where.place,
+                  "the %s of '%s' depends on itself",
+                  settings->each ? "'from'"
+                  : is_derived   ? "query"
+                                 : "'where'",
+                  entity->name);
         pcf_hint(diags, "to read the source's table of that name, declare another entity with from: %s", entity->name);
         return PCF_ERR_CONFIG;
     }
@@ -298,4 +315,21 @@ pcf_status pcf_source_entity(pcf_entity **out, pcf_source *source, const char *n
     if (entity->status == PCF_OK)
         *out = entity;
     return entity->status;
+}
+
+pcf_status pcf_source_try(pcf_entity **out, pcf_source *source, const pcf_entity_settings *settings, pcf_diags *diags)
+{
+    pcf_entity *entity = *out = PCF_NEW(&source->arena, pcf_entity);
+    if (!entity || !PCF_PUSH(&source->arena, source->entities, entity))
+        return pcf_nomem(diags);
+    *entity = (pcf_entity){.source = source, .name = settings->name, .settings = settings, .reading = true};
+    entity->status = read_entity(entity, diags);
+    entity->reading = false;
+    return entity->status;
+}
+
+pcf_status pcf_source_defined_tables(pcf_defined_tables *out, pcf_source *source, pcf_diags *diags)
+{
+    *out = (pcf_defined_tables){0};
+    return source->format->defined_tables ? source->format->defined_tables(out, source->reader, diags) : PCF_OK;
 }

@@ -33,6 +33,8 @@ pcf_status pcf_source_open(pcf_source **out, const pcf_source_settings *settings
                            pcf_diags *diags);
 /** Let go of any lock on the source, once all entities that are needed have been read. */
 void pcf_source_unlock(pcf_source *source);
+/** Once all scans are open: warn of columns that they should read and do not, or that they may misread. */
+void pcf_source_review(const pcf_source *source, pcf_diags *diags);
 /** Accepts NULL. Its scans must be closed first. */
 void pcf_source_close(pcf_source *source);
 
@@ -65,7 +67,8 @@ pcf_status pcf_source_entity(pcf_entity **out, pcf_source *source, const char *n
 /** Each entity that has been asked for in turn, NULL past the last or if `source` is NULL. */
 const pcf_entity *pcf_source_entity_at(const pcf_source *source, size_t index);
 
-/** The name of each attribute in turn, trimmed, NULL past the last. Scan one with PCF_EXPR_ATTRIBUTE. */
+/** The name of each attribute in turn, trimmed, NULL past the last. Scan one with PCF_EXPR_ATTRIBUTE. Columns
+ *  without a heading are among the findings of layout.h instead. */
 const char *pcf_entity_attribute(const pcf_entity *entity, size_t index);
 /** The dotted names of the members of an attribute's objects, which last as long as the entity; none if there are so
  *  many that the objects are maps. */

@@ -42,7 +42,7 @@ static void survey(pcf_entity *entity)
         pcf_table_walk(table, table->attributes.count, entity->source->connection.host, survey_row, table, ignored);
     pcf_diags_free(ignored);
     for (size_t i = 0; i < table->attributes.count; i++)
-        if (!table->attributes.at[i]->evidence.words)
+        if (!table->attributes.at[i]->evidence.words && !table->attributes.at[i]->is_unnamed)
             merge(&table->evidence, &table->attributes.at[i]->evidence);
 
     /* A query may have left out the very rows that show the style. */

@@ -58,6 +58,25 @@ pcf_attribute *pcf_table_column(const pcf_table *table, const char *folded)
     return attribute ? attribute : pcf_namemap_get(&table->members_by_name, folded);
 }
 
+pcf_attribute *pcf_table_find_column(const pcf_table *table, const char *name)
+{
+    pcf_attribute *attribute = pcf_table_find(table, name);
+    return attribute ? attribute : pcf_name_find(&table->members_by_name, name);
+}
+
+pcf_attribute *pcf_table_add_unnamed(pcf_table *table, const char *name)
+{
+    pcf_attribute *attribute = PCF_NEW(&table->arena, pcf_attribute);
+    if (!attribute)
+        return NULL;
+    *attribute = (pcf_attribute){.index = table->attributes.count, .is_unnamed = true};
+    attribute->name = attribute->folded = pcf_arena_strdup(&table->arena, name);
+    table->unnamed_count++;
+    bool added = attribute->name && PCF_PUSH(&table->arena, table->attributes, attribute) &&
+                 pcf_namemap_put(&table->members_by_name, attribute->folded, attribute);
+    return added ? attribute : NULL;
+}
+
 static bool add_member(pcf_table *table, const char *holder, const pcf_attribute *original)
 {
     pcf_attribute *member = PCF_NEW(&table->arena, pcf_attribute);
@@ -87,6 +106,16 @@ bool pcf_table_add_layer(pcf_table *table, const char *holder, pcf_table *member
         if (!add_member(table, holder, members->attributes.at[layer->count]))
             return false;
     return true;
+}
+
+pcf_status pcf_table_note(pcf_table *table, pcf_finding finding, pcf_diags *diags)
+{
+    if (table->layout.counts[finding.kind]++ >= PCF_LISTED_FINDINGS)
+        return PCF_OK;
+    const char *text = finding.text;
+    finding.text = text ? pcf_arena_strdup(&table->arena, text) : NULL;
+    return (finding.text || !text) && PCF_PUSH(&table->arena, table->layout.findings, finding) ? PCF_OK
+                                                                                               : pcf_nomem(diags);
 }
 
 bool pcf_table_add_error(pcf_table *table, const char *text, size_t size)

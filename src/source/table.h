@@ -4,7 +4,7 @@
 
 #include "base/map.h"
 #include "base/spool.h"
-#include "source/source.h"
+#include "source/layout.h"
 #include "source/values/convert.h"
 
 /** How many of the members of an attribute's objects have been made attributes. */
@@ -13,6 +13,8 @@ typedef enum pcf_members { PCF_MEMBERS_UNREAD, PCF_MEMBERS_SOME, PCF_MEMBERS_ALL
 typedef struct pcf_attribute {
     const char *name, *folded;
     size_t index;
+    bool is_unnamed;       /**< A column without a heading, which `*` and the loader's default key do not see. */
+    bool is_read;          /**< The connector uses it. */
     unsigned types;        /**< A bit for each pcf_type among its values. */
     pcf_evidence evidence; /**< Once the table is `surveyed`. */
     const char *holder;    /**< Of a member: what precedes the dot in its name. NULL for any other attribute. */
@@ -36,9 +38,12 @@ typedef struct pcf_table {
     PCF_LIST(pcf_layer *) layers;
     pcf_spool rows; /**< Each record is the row's number, then its cells. */
     int64_t row_count;
-    int64_t passed_over; /**< Rows of a grid that are neither blank nor among these. */
-    uint8_t *dropped;    /**< A bit for each row that `duplicates` leaves out; or NULL. */
-    pcf_namemap errors;  /**< The texts of its error cells, such as `#DIV/0!`. */
+    int64_t passed_over;                 /**< Rows that were read, and are neither blank nor among these. */
+    int64_t skipped;                     /**< Those of them that are ragged. */
+    size_t first_unnamed, unnamed_count; /**< Such attributes follow each other. */
+    pcf_layout layout;
+    uint8_t *dropped;   /**< A bit for each row that `duplicates` leaves out; or NULL. */
+    pcf_namemap errors; /**< The texts of its error cells, such as `#DIV/0!`. */
     pcf_names error_list;
     int64_t header_row; /**< Of a grid. */
     bool untyped;       /**< The format has only text, so a cell of digits may well mean a number. */
@@ -57,9 +62,16 @@ pcf_attribute *pcf_table_attribute(pcf_table *table, const char *name, size_t si
 
 /** The attribute with that folded name, or else the member that has been made under it, or NULL. */
 pcf_attribute *pcf_table_column(const pcf_table *table, const char *folded);
+/** The same for a name as it is written. */
+pcf_attribute *pcf_table_find_column(const pcf_table *table, const char *name);
+/** Add a column without a heading, whose new, folded name is hidden as a member's is. NULL when out of memory. */
+pcf_attribute *pcf_table_add_unnamed(pcf_table *table, const char *name);
 /** Take the rows of `members`, one for each of the table's, and name its attributes `holder.NAME`. `holder` is
  *  borrowed. False when out of memory. */
 bool pcf_table_add_layer(pcf_table *table, const char *holder, pcf_table *members);
+
+/** Add to its layout. The text of the finding is copied. */
+pcf_status pcf_table_note(pcf_table *table, pcf_finding finding, pcf_diags *diags);
 
 /** Make cells with this text error cells; false when out of memory. */
 bool pcf_table_add_error(pcf_table *table, const char *text, size_t size);

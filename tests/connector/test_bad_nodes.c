@@ -46,8 +46,8 @@ static const struct {
      "1:34 wrong-form: 'entities' must be a mapping of entity names to their settings, not a list\n"
      "  write each entry as 'name: ...', with no '-' before it\n"},
     {"a: {kind: loader, path: a.csv, entities: {b: {header: 0, duplicates: frist}, B: {}}}",
-     "1:57 wrong-form: 'header' must be a whole number from 1 to 1000000000, not '0'\n"
-     "  correct it; docs/connector-file.md describes each key\n"
+     "1:57 wrong-form: 'header' must be a row's number from 1, a list of them, or none, not '0'\n"
+     "  write plain digits with no quotes, or none\n"
      "1:72 wrong-form: 'duplicates' must be fail, first or last, not 'frist'\n"
      "  did you mean 'first'?\n"
      "1:80 duplicate-yaml-key: entity 'B' is given twice, first on line 9\n"

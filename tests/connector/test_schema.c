@@ -107,6 +107,8 @@ static cJSON *alternatives_schema(cJSON *definitions, const pcf_form *form, unsi
     cJSON *any = cJSON_AddArrayToObject(schema, "anyOf");
     if (form->scalar)
         cJSON_AddItemToArray(any, scalar_schema(form));
+    if (form->word)
+        cJSON_AddItemToArray(any, cJSON_Parse(test_format("{\"const\": \"%s\"}", form->word)));
     if (form->items)
         cJSON_AddItemToArray(
             any, container_schema("array", "items", form_schema(definitions, form->items, kinds), !form->scalar));

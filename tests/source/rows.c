@@ -122,6 +122,7 @@ const char *rows_of(const pcf_source_settings *settings, const char *entity, con
     if (pcf_source_is_nameless(source) && !pcf_source_offers(source, entity))
         pcf_source_name_table(source, entity);
     const char *result = rows_in(source, entity, values);
+    pcf_source_review(source, diags);
     pcf_source_close(source);
     return result;
 }

@@ -134,7 +134,6 @@ static const struct {
     {"id,v,w\n1,a,b\n2,Maple, Norway,\n3,a,b\n", "ragged-row", "a.csv:3"},
     {"id;v\n1\n", "ragged-row", "a.csv:2"},
     {"id,v\n1,a,b,c,d,e\n", "ragged-row", "a.csv:2"},
-    {"Title\nid,v, V\n1,2,3\n", "repeated-attribute", "a.csv:2"},
     {"id,v\n1,\"open\n2,b\n", "bad-csv", "a.csv:2"},
     {"id,v\n1,\"open\n2,\"b\"\n", "bad-csv", "a.csv:2"},
     {"id,v\n1,\u00E9\n2,\xE9\n", "bad-encoding", "a.csv:3:3"},

@@ -277,7 +277,8 @@ START_TEST(a_bad_sheet_or_cell_costs_only_itself)
 {
     const char *errors =
         test_format("%s<row><c t='str'><v>b</v></c><c t='e'><v>#N/A</v></c></row>", sheet_data("id|x\na|1"));
-    write_workbook("book.xlsx", (test_part[]){{"Notes", sheet_data("a|a\n1|2")}, {"Pumps", errors}, {NULL}}, NULL);
+    write_workbook("book.xlsx", (test_part[]){{"Notes", "<row><c t='s'><v>9</v></c></row>"}, {"Pumps", errors}, {NULL}},
+                   NULL);
     const char *connector = init_and_sync_with("book.xlsx", NULL);
     assert_diag("init-table-left-out");
     assert_contains(connector, "X: int");

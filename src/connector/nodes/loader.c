@@ -1,4 +1,5 @@
 /* Loader nodes: their settings, and what those say about the keys of entities. */
+#include "base/number.h"
 #include "connector/nodes/nodes.h"
 #include "source/source.h"
 
@@ -43,6 +44,31 @@ bool pcf_key_may_have(size_t *expected, pcf_compiler *c, const pcf_node_draft *d
     return false;
 }
 
+static pcf_row_numbers read_rows(pcf_compiler *c, const pcf_yaml *list)
+{
+    PCF_LIST(int64_t) rows = {0};
+    for (size_t i = 0; i < pcf_yaml_count(list); i++) {
+        double row = 0;
+        if (pcf_parse_real(&row, list->items.at[i]->text, strlen(list->items.at[i]->text)))
+            PCF_APPEND(c, rows, (int64_t)row);
+    }
+    return (pcf_row_numbers){rows.at, rows.count};
+}
+
+static void read_layout(pcf_compiler *c, pcf_entity_settings *entity, const pcf_yaml *yaml)
+{
+    const pcf_yaml *header = pcf_yaml_get(yaml, "header");
+    const pcf_yaml *where = pcf_yaml_get(yaml, "where");
+    entity->header = header && pcf_yaml_is_number(header) ? (int64_t)pcf_yaml_number(yaml, "header") : 0;
+    entity->header_rows = read_rows(c, header);
+    entity->no_header = pcf_yaml_says(yaml, "header", "none");
+    entity->ragged = (pcf_ragged)pcf_choice_of(yaml, "ragged", pcf_ragged_names, PCF_RAGGED_FAIL);
+    entity->fill_merged = pcf_yaml_says(yaml, "merged", "fill");
+    entity->fill_down = pcf_read_names(c, pcf_yaml_get(yaml, "fillDown"));
+    if (where)
+        entity->where = (pcf_expr){.text = where->text, .place = pcf_compile_place(c, where)};
+}
+
 static void read_entity(pcf_compiler *c, pcf_source_settings *source, const pcf_yaml *yaml)
 {
     const pcf_yaml *query = pcf_yaml_get(yaml, "query");
@@ -52,7 +78,6 @@ static void read_entity(pcf_compiler *c, pcf_source_settings *source, const pcf_
         .has_primary_key = pcf_yaml_get(yaml, "primaryKey") != NULL,
         .primary_key = pcf_read_names(c, pcf_yaml_get(yaml, "primaryKey")),
         .from = pcf_yaml_text(yaml, "from"),
-        .header = (int64_t)pcf_yaml_number(yaml, "header"),
         .each = pcf_yaml_text(yaml, "each"),
         .keyed = pcf_yaml_says(yaml, "keyed", "true"),
         .query = query ? query->text : NULL,
@@ -61,6 +86,7 @@ static void read_entity(pcf_compiler *c, pcf_source_settings *source, const pcf_
         .optional_attributes = pcf_read_names(c, pcf_yaml_get(yaml, "optionalAttributes")),
         .is_case_sensitive = pcf_yaml_says(yaml, "keyCase", "sensitive"),
         .duplicates = (pcf_duplicates)pcf_choice_of(yaml, "duplicates", pcf_duplicates_names, PCF_DUPLICATES_FAIL)};
+    read_layout(c, &entity, yaml);
     PCF_APPEND(c, source->entities, entity);
 }
 
@@ -115,6 +141,7 @@ static void read_settings(pcf_compiler *c, pcf_source_settings *source, const pc
                                     .encoding = pcf_yaml_text(yaml, "encoding"),
                                     .date_order = date_order < 0 ? PCF_DATES_UNSAID
                                                                  : (pcf_date_order)(PCF_DATES_DMY + date_order)};
+    source->quote = (pcf_quote)(PCF_QUOTE_DOUBLE + pcf_choice_of(yaml, "quote", pcf_quote_names, -1));
     const pcf_yaml *headers = pcf_yaml_get(yaml, "headers");
     for (size_t i = 0; i < pcf_yaml_count(headers); i++)
         PCF_APPEND(c, source->headers, (pcf_setting){headers->items.at[i]->name, headers->items.at[i]->text});

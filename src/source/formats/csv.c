@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "base/value.h"
 #include "source/encoding.h"
+#include "source/formats/csv_quotes.h"
 #include "source/options.h"
 #include "source/registry.h"
 #include "source/sink.h"
@@ -17,7 +18,8 @@ typedef struct csv_file {
     const pcf_source_address *connection;
     pcf_text_file input;
     char delimiter;
-    size_t start; /**< Past a `sep=` line. */
+    bool quotes_cells; /**< As far as its start shows. */
+    size_t start;      /**< Past a `sep=` line. */
     char chunk[CHUNK];
 } csv_file;
 
@@ -48,13 +50,14 @@ static void sample_row(int terminator, void *arg)
 }
 
 /* How many of the first rows the delimiter splits alike, the very first counting twice; 0 if it seems not to be one. */
-static size_t score_delimiter(char delimiter, const char *text, size_t size)
+static size_t score_delimiter(char delimiter, pcf_quote quote, const char *text, size_t size)
 {
     csv_sample sample = {0};
     struct csv_parser parser;
     if (csv_init(&parser, 0) != 0)
         return 0;
     csv_set_delim(&parser, (unsigned char)delimiter);
+    csv_set_quote(&parser, pcf_quote_character(quote));
     csv_set_blk_size(&parser, CHUNK);
     csv_parse(&parser, text, size, sample_cell, sample_row, &sample);
     csv_fini(&parser, sample_cell, sample_row, &sample);
@@ -72,13 +75,13 @@ static size_t score_delimiter(char delimiter, const char *text, size_t size)
     return only_the_last ? 0 : best;
 }
 
-static char guess_delimiter(const char *text, size_t size)
+static char guess_delimiter(pcf_quote quote, const char *text, size_t size)
 {
     /* A tie goes to the character that is least likely to be part of a value. */
     char best = ',';
     size_t best_score = 0;
     for (const char *candidate = "\t;,|"; *candidate; candidate++) {
-        size_t score = score_delimiter(*candidate, text, size);
+        size_t score = score_delimiter(*candidate, quote, text, size);
         if (score > best_score) {
             best = *candidate;
             best_score = score;
@@ -110,16 +113,22 @@ static pcf_status choose_delimiter(csv_file *file, pcf_diags *diags)
     PCF_TRY(pcf_text_file_read(&size, &file->input, 0, file->chunk, CHUNK, diags));
     file->start = read_sep_line(&file->delimiter, file->chunk, size);
     char stated = pcf_option_delimiter(file->connection->settings);
+    pcf_quote quote = file->connection->settings->quote;
+    if (quote == PCF_QUOTE_BACKSLASH)
+        pcf_escapes_hide(file->chunk, &size, '"', true);
     if (stated)
         file->delimiter = stated;
     else if (!file->delimiter)
-        file->delimiter = guess_delimiter(file->chunk, size);
+        file->delimiter = guess_delimiter(quote, file->chunk, size);
+    file->quotes_cells = pcf_has_quoted_cell(file->chunk, size, file->delimiter);
     return PCF_OK;
 }
 
 /* Reading the rows. */
 
 typedef struct csv_reading {
+    const csv_file *file;
+    pcf_quote quote;
     pcf_sink *sink;
     pcf_diags *diags;
     pcf_status status;
@@ -129,6 +138,7 @@ typedef struct csv_reading {
     int64_t line;  /**< On which the row starts. */
     int64_t lines; /**< The line ends within its cells. */
     bool after_cr;
+    bool may_be_cut; /**< The file ends within a quoted value and within a line. */
 } csv_reading;
 
 static void set_line(csv_reading *reading, int64_t line)
@@ -170,9 +180,27 @@ static void take_cell(void *bytes, size_t size, void *arg)
         pass_limit(reading, "a row", PCF_MAX_ATTRIBUTES, "cells");
         return;
     }
+    if (reading->quote == PCF_QUOTE_BACKSLASH)
+        pcf_escapes_restore(bytes, size, reading->file->delimiter);
     pcf_value cell = pcf_bytes(PCF_TEXT, NULL, unify_line_ends(reading, bytes, size));
     pcf_buf_add(&reading->text, bytes, cell.size);
     pcf_buf_add(&reading->cells, &cell, sizeof cell);
+}
+
+static pcf_status note(const csv_reading *reading, pcf_finding_kind kind)
+{
+    return pcf_table_note(&reading->sink->table, (pcf_finding){.kind = kind, .row = reading->number}, reading->diags);
+}
+
+static pcf_status warn_of_swallowed(const csv_reading *reading)
+{
+    pcf_place place = pcf_sink_place(reading->sink, reading->number);
+    pcf_warn(reading->diags, PCF_DIAG_SWALLOWED_ROWS, &place,
+             "a quoted value that starts here holds what look like rows");
+    pcf_hint(reading->diags, "%s; if it is one value, set the loader's 'quote: double'",
+             reading->file->quotes_cells ? "if its quote is text, write that as \"\"\"\""
+                                         : "if quotes are only text in this file, set the loader's 'quote: none'");
+    return note(reading, PCF_FOUND_SWALLOWED_ROWS);
 }
 
 static void take_row(int terminator, void *arg)
@@ -193,20 +221,37 @@ static void take_row(int terminator, void *arg)
     for (size_t i = 0; i < count; text += cells[i++].size)
         cells[i].bytes = text;
     set_line(reading, reading->line);
-    reading->status = pcf_sink_cells(reading->sink, reading->number++, cells, count, true, reading->diags);
+    reading->sink->line_is_open = terminator == -1;
+    if (reading->lines > 0 && reading->quote == PCF_QUOTE_UNSAID &&
+        pcf_cells_hold_rows(cells, count, reading->file->delimiter))
+        reading->status = warn_of_swallowed(reading);
+    if (reading->status == PCF_OK)
+        reading->status = pcf_sink_cells(reading->sink, reading->number++, cells, count, true, reading->diags);
     reading->line += reading->lines + 1;
     reading->lines = 0;
     pcf_buf_clear(&reading->cells);
     pcf_buf_clear(&reading->text);
 }
 
-static void bad_quote(csv_reading *reading, const char *what)
+static void bad_quote(csv_reading *reading, const struct csv_parser *parser, const char *what)
 {
     set_line(reading, reading->line + reading->lines);
     pcf_place place = pcf_sink_place(reading->sink, reading->number);
     reading->status = pcf_fail(reading->diags, PCF_ERR_SOURCE, PCF_DIAG_BAD_CSV, &place,
                                "the quoted value that starts here %s", what);
-    pcf_hint(reading->diags, "end it with a quote just before the delimiter, and write a quote within it as \"\"");
+    pcf_status noted = PCF_OK;
+    bool has_escape = parser->entry_pos > 0 && memmem(parser->entry_buf, parser->entry_pos, "\\\"", 2);
+    if (has_escape && reading->quote != PCF_QUOTE_BACKSLASH) {
+        pcf_hint(reading->diags, "the file writes a quote within a value as \\\": set the loader's 'quote: backslash'");
+        noted = note(reading, PCF_FOUND_BACKSLASH_QUOTE);
+    } else if (!reading->file->quotes_cells && !reading->may_be_cut) {
+        pcf_hint(reading->diags, "if quotes are only text in this file, set the loader's 'quote: none'");
+        noted = note(reading, PCF_FOUND_STRAY_QUOTE);
+    }
+    pcf_hint(reading->diags, "%send it with a quote just before the delimiter, and write a quote within it as \"\"",
+             reading->may_be_cut ? "if the file is cut short, get it again; otherwise " : "");
+    if (noted != PCF_OK)
+        reading->status = noted;
 }
 
 /* Strict parsing keeps an unclosed quote from swallowing rows. It also stops at the harmless quote in `6" pipe`, which
@@ -220,7 +265,7 @@ static void parse_chunk(csv_reading *reading, struct csv_parser *parser, const c
         if (csv_error(parser) != CSV_EPARSE) {
             reading->status = pcf_nomem(reading->diags);
         } else if (parser->quoted) {
-            bad_quote(reading, "goes on after its closing quote");
+            bad_quote(reading, parser, "goes on after its closing quote");
         } else {
             csv_set_opts(parser, CSV_REPALL_NL);
             at += csv_parse(parser, text + at, 1, take_cell, take_row, reading);
@@ -229,6 +274,22 @@ static void parse_chunk(csv_reading *reading, struct csv_parser *parser, const c
     }
     if (reading->status == PCF_OK && csv_get_buffer_size(parser) > PCF_MAX_CELL_SIZE + CHUNK)
         pass_limit(reading, "a value", PCF_MAX_CELL_SIZE >> 20, "MiB");
+}
+
+static void parse_file(csv_reading *reading, struct csv_parser *parser, csv_file *file)
+{
+    size_t size = 0;
+    for (uint64_t offset = file->start; offset < file->input.size && reading->status == PCF_OK;) {
+        reading->status = pcf_text_file_read(&size, &file->input, offset, file->chunk, CHUNK, reading->diags);
+        bool is_last = size < CHUNK || offset + CHUNK == file->input.size;
+        bool has_escapes = reading->quote == PCF_QUOTE_BACKSLASH;
+        offset += CHUNK - (has_escapes ? pcf_escapes_hide(file->chunk, &size, file->delimiter, is_last) : 0);
+        parse_chunk(reading, parser, file->chunk, size);
+    }
+    if (reading->status != PCF_OK || csv_fini(parser, take_cell, take_row, reading) == 0)
+        return;
+    reading->may_be_cut = size > 0 && file->chunk[size - 1] != '\n' && file->chunk[size - 1] != '\r';
+    bad_quote(reading, parser, "is never closed");
 }
 
 static pcf_status csv_read(bool *found, void *reader, const char *from, pcf_sink *sink, pcf_diags *diags)
@@ -241,18 +302,14 @@ static pcf_status csv_read(bool *found, void *reader, const char *from, pcf_sink
     if (csv_init(&parser, STRICT) != 0)
         return pcf_nomem(diags);
     csv_set_delim(&parser, (unsigned char)file->delimiter);
+    csv_set_quote(&parser, pcf_quote_character(sink->settings->quote));
     csv_set_blk_size(&parser, CHUNK);
     sink->table.untyped = true;
     sink->table.semicolons = file->delimiter == ';';
 
-    csv_reading reading = {.sink = sink, .diags = diags, .number = 1, .line = 1};
-    for (uint64_t offset = file->start; offset < file->input.size && reading.status == PCF_OK; offset += CHUNK) {
-        size_t size = 0;
-        reading.status = pcf_text_file_read(&size, &file->input, offset, file->chunk, CHUNK, diags);
-        parse_chunk(&reading, &parser, file->chunk, size);
-    }
-    if (reading.status == PCF_OK && csv_fini(&parser, take_cell, take_row, &reading) != 0)
-        bad_quote(&reading, "is never closed");
+    csv_reading reading = {
+        .file = file, .quote = sink->settings->quote, .sink = sink, .diags = diags, .number = 1, .line = 1};
+    parse_file(&reading, &parser, file);
     csv_free(&parser);
     pcf_buf_free(&reading.cells);
     pcf_buf_free(&reading.text);

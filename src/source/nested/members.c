@@ -118,7 +118,10 @@ pcf_status pcf_entity_resolve(const pcf_attribute **out, pcf_entity *entity, con
         return PCF_OK;
     const char *folded = pcf_name_folded(&entity->table.arena, name);
     char *path = folded ? pcf_arena_strdup(&entity->table.arena, folded) : NULL;
-    return path ? find_member(out, entity, path, diags) : pcf_nomem(diags);
+    PCF_TRY(path ? find_member(out, entity, path, diags) : pcf_nomem(diags));
+    if (*out)
+        entity->table.attributes.at[(*out)->index]->is_read = true;
+    return PCF_OK;
 }
 
 pcf_status pcf_entity_members(pcf_names *out, pcf_entity *entity, const char *name, pcf_diags *diags)

@@ -33,6 +33,7 @@ static const char *row_clause(size_t *width, pcf_statement *statement, pcf_names
         pcf_attribute *attribute = pcf_token_is_name(token) ? pcf_namemap_get(&table->by_name, token->meaning) : NULL;
         if (!attribute || pcf_namemap_get(&written, attribute->folded))
             continue;
+        attribute->is_read = true;
         ok = pcf_namemap_put(&written, attribute->folded, attribute);
         add_cell(&sql, width, attribute, attribute->folded);
     }

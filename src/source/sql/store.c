@@ -177,13 +177,28 @@ static stored_table *add_table(pcf_scratch *scratch, pcf_entity *entity)
     bool added = stored->name != NULL;
     bool fits = table->by_name.count <= (size_t)sqlite3_limit(scratch->db, SQLITE_LIMIT_COLUMN, -1);
     for (size_t i = 0; added && fits && i < table->attributes.count; i++)
-        if (!table->attributes.at[i]->holder)
+        if (!table->attributes.at[i]->holder && !table->attributes.at[i]->is_unnamed)
             added = add_column(scratch, stored, table->attributes.at[i], table->attributes.at[i]->folded);
     return added && pcf_namemap_put(&scratch->stored, stored->name, stored) ? stored : NULL;
 }
 
+static void mark_read(pcf_table *table, const pcf_tokens *tokens)
+{
+    bool has_star = false;
+    for (size_t i = 0; i < tokens->count; i++) {
+        const pcf_token *token = &tokens->at[i];
+        pcf_attribute *named = pcf_token_is_name(token) ? pcf_namemap_get(&table->by_name, token->meaning) : NULL;
+        if (named)
+            named->is_read = true;
+        has_star = has_star || (pcf_token_in(token, "select distinct all , . ") && pcf_token_is(token + 1, "*"));
+    }
+    for (size_t i = 0; has_star && i < table->attributes.count; i++)
+        table->attributes.at[i]->is_read |= !table->attributes.at[i]->is_unnamed;
+}
+
 pcf_status pcf_store_entity(pcf_scratch *scratch, pcf_entity *entity, const pcf_tokens *tokens, pcf_diags *diags)
 {
+    mark_read(&entity->table, tokens);
     /* With `duplicates: fail` a query sees every row: that is how one gathers rows that repeat a name. */
     if (entity->settings->duplicates != PCF_DUPLICATES_FAIL)
         PCF_TRY(pcf_entity_settle(entity, diags));

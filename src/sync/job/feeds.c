@@ -138,6 +138,9 @@ pcf_status pcf_feeds_open(pcf_feeds *feeds, const pcf_sync_options *options, pcf
         if (task->active && pcf_node_has_dmo(task->node) && !may_go_on(&outcome, add_feeds(feeds, task, diags)))
             break;
     }
+    for (size_t i = 0; i < feeds->tasks->count && outcome == PCF_OK; i++)
+        if (feeds->tasks->at[i].source)
+            pcf_source_review(feeds->tasks->at[i].source, diags);
     /* Others may be waiting to write to a source; so may this job, if it is the iModel. */
     for (size_t i = 0; i < feeds->tasks->count; i++)
         if (feeds->tasks->at[i].source)

@@ -234,7 +234,8 @@ static pcf_status json_read(bool *found, void *reader, const char *from, pcf_sin
         return lexer->status;
     }
     *found = true;
-    if (part->ahead) {
+    /* Rows that were read ahead have not been through the entity's `fillDown`. */
+    if (part->ahead && sink->rules->fill_down.count == 0) {
         part->ahead->file = sink->table.file;
         pcf_table_free(&sink->table);
         sink->table = *part->ahead;

@@ -9,6 +9,7 @@
 #include "base/text.h"
 #include "base/value.h"
 #include "source/formats/xlsx/cell.h"
+#include "source/formats/xlsx/ranges.h"
 #include "source/formats/xlsx/xml.h"
 
 enum { MAX_ROW_SIZE = 2 * PCF_MAX_CELL_SIZE, COLUMN_NAME_SIZE = 4, MAX_ROW_NUMBER = INT32_MAX };
@@ -21,6 +22,7 @@ typedef struct filled_cell {
 typedef struct sheet_reader {
     pcf_workbook *book;
     const pcf_sheet *sheet;
+    const pcf_defined_table *table; /* Or NULL. */
     pcf_sink *sink;
     pcf_diags *diags;
     bool in_data, in_cell, warned;
@@ -177,12 +179,31 @@ static pcf_status count_text(sheet_reader *reader, size_t size)
     return PCF_OK;
 }
 
+static bool holds(const pcf_range *range, int64_t row, size_t column)
+{
+    return row >= range->top && row <= range->bottom && column >= range->left && column <= range->right;
+}
+
+/* Such a cell is not lost to this table: it has its own. */
+static bool is_in_other_table(const sheet_reader *reader)
+{
+    const pcf_defined_tables *tables = &reader->book->defined;
+    if (!reader->table || holds(&reader->table->range, reader->row, reader->column))
+        return false;
+    for (size_t i = 0; i < tables->count; i++)
+        if (tables->at[i].sheet == reader->table->sheet && holds(&tables->at[i].range, reader->row, reader->column))
+            return true;
+    return false;
+}
+
 static pcf_status end_cell(sheet_reader *reader)
 {
     pcf_value value;
     bool valid = false;
     size_t text_start = reader->texts.size;
     reader->in_cell = false;
+    if (is_in_other_table(reader))
+        return PCF_OK;
     if (reader->cell.has_formula)
         review_formula(reader);
     PCF_TRY(pcf_cell_value(&value, &valid, &reader->texts, &reader->cell, reader->book, reader->diags));
@@ -220,6 +241,8 @@ static pcf_status on_start(void *arg, pcf_xml *xml, const char *name, const char
     sheet_reader *reader = arg;
     if (reader->in_cell)
         start_cell_content(&reader->cell, xml, name);
+    else if (!reader->in_data && pcf_xml_is(name, "mergeCell") && !pcf_sink_needs_merges_first(reader->sink))
+        return pcf_merge_read(reader->sink, attributes, reader->diags);
     else if (!reader->in_data)
         reader->in_data = pcf_xml_is(name, "sheetData");
     else if (pcf_xml_is(name, "c"))
@@ -239,14 +262,20 @@ static pcf_status on_end(void *arg, const char *name)
     return PCF_OK;
 }
 
-pcf_status pcf_sheet_read(pcf_workbook *book, const pcf_sheet *sheet, pcf_sink *sink, pcf_diags *diags)
+pcf_status pcf_sheet_read(pcf_workbook *book, const pcf_sheet *sheet, const pcf_defined_table *table, pcf_sink *sink,
+                          pcf_diags *diags)
 {
     static const pcf_xml_handlers handlers = {"worksheet", on_start, on_end};
+    if (table)
+        PCF_TRY(pcf_sink_frame(sink, table, diags));
+    if (pcf_sink_needs_merges_first(sink))
+        PCF_TRY(pcf_merges_read(book, sheet, sink, diags));
     sheet_reader *reader = calloc(1, sizeof *reader);
     if (!reader)
         return pcf_nomem(diags);
     reader->book = book;
     reader->sheet = sheet;
+    reader->table = table;
     reader->sink = sink;
     reader->diags = diags;
     if (book->from_1904)

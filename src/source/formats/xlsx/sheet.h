@@ -4,7 +4,9 @@
 
 #include "source/formats/xlsx/workbook.h"
 
-/** Feed `sink` the rows of `sheet`, which has a part, as a grid. */
-pcf_status pcf_sheet_read(pcf_workbook *book, const pcf_sheet *sheet, pcf_sink *sink, pcf_diags *diags);
+/** Feed `sink` the rows of `sheet`, which has a part, as a grid. `table` is the one to read of those that it defines,
+ * or NULL. */
+pcf_status pcf_sheet_read(pcf_workbook *book, const pcf_sheet *sheet, const pcf_defined_table *table, pcf_sink *sink,
+                          pcf_diags *diags);
 
 #endif

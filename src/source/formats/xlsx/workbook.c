@@ -5,6 +5,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "source/formats/xlsx/ranges.h"
 #include "source/formats/xlsx/xml.h"
 
 typedef struct relationship {
@@ -206,6 +207,31 @@ pcf_status pcf_workbook_open(pcf_workbook **out, const pcf_source_address *conne
     else
         pcf_workbook_close(load.book);
     return status;
+}
+
+static pcf_status load_tables_of(pcf_workbook *book, const pcf_sheet *sheet, pcf_diags *diags)
+{
+    loader load = {.book = book, .diags = diags};
+    pcf_status status = load_relationships(&load, sheet->part->name);
+    for (size_t i = 0; i < load.relationships.count && status == PCF_OK; i++) {
+        const relationship *link = load.relationships.at[i];
+        if (link->target && pcf_same_name(link->type, "table"))
+            status = pcf_defined_table_read(book, sheet, link->target, diags);
+    }
+    pcf_namemap_free(&load.by_id);
+    return status;
+}
+
+pcf_status pcf_workbook_load_defined(pcf_workbook *book, pcf_diags *diags)
+{
+    if (book->has_defined)
+        return PCF_OK;
+    book->defined.count = 0;
+    for (size_t i = 0; i < book->sheets.count; i++)
+        if (book->sheets.at[i].part && book->sheets.at[i].has_cells)
+            PCF_TRY(load_tables_of(book, &book->sheets.at[i], diags));
+    book->has_defined = true;
+    return PCF_OK;
 }
 
 void pcf_workbook_close(pcf_workbook *book)

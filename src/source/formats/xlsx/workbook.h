@@ -21,6 +21,8 @@ typedef struct pcf_workbook {
     PCF_LIST(const char *) tables;      /**< The names of the sheets that have cells. */
     PCF_LIST(pcf_number_format) styles; /**< By a cell's `s`. */
     pcf_shared_strings strings;
+    pcf_defined_tables defined; /**< Once `has_defined`. */
+    bool has_defined;
     bool from_1904;
     bool asks_for_calculation; /**< Its writer wants the formulas calculated when it is opened. */
 } pcf_workbook;
@@ -29,6 +31,9 @@ typedef struct pcf_workbook {
 pcf_status pcf_workbook_open(pcf_workbook **out, const pcf_source_address *connection, pcf_diags *diags);
 /** Accepts NULL. */
 void pcf_workbook_close(pcf_workbook *book);
+
+/** Fill `book->defined`, unless that has been done. */
+pcf_status pcf_workbook_load_defined(pcf_workbook *book, pcf_diags *diags);
 
 /** Fill `book->styles` from the styles part. */
 pcf_status pcf_workbook_load_styles(pcf_workbook *book, const pcf_part *part, pcf_diags *diags);

@@ -1,5 +1,7 @@
 /* The XLSX format: a table per worksheet. */
 #include "source/formats/xlsx/sheet.h"
+#include "source/names.h"
+#include "source/sink.h"
 
 static pcf_status open_workbook(void **reader, const pcf_source_address *connection, pcf_diags *diags)
 {
@@ -15,13 +17,35 @@ static const char *table_name(void *reader, size_t index)
     return index < book->tables.count ? book->tables.at[index] : NULL;
 }
 
+static const pcf_sheet *sheet_named(const pcf_workbook *book, const char *name)
+{
+    for (size_t i = 0; i < book->sheets.count; i++)
+        if (strcmp(book->sheets.at[i].name, name) == 0)
+            return &book->sheets.at[i];
+    return NULL;
+}
+
+static pcf_status defined_tables(pcf_defined_tables *out, void *reader, pcf_diags *diags)
+{
+    pcf_workbook *book = reader;
+    PCF_TRY(pcf_workbook_load_defined(book, diags));
+    *out = book->defined;
+    return PCF_OK;
+}
+
 static pcf_status read_table(bool *found, void *reader, const char *from, pcf_sink *sink, pcf_diags *diags)
 {
     pcf_workbook *book = reader;
-    const pcf_sheet *sheet = NULL;
-    for (size_t i = 0; i < book->sheets.count && !sheet; i++)
-        if (strcmp(book->sheets.at[i].name, from) == 0)
-            sheet = &book->sheets.at[i];
+    const pcf_sheet *sheet = sheet_named(book, from);
+    const pcf_defined_table *table = NULL;
+    if (!sheet && sink->rules->from)
+        PCF_TRY(pcf_workbook_load_defined(book, diags));
+    for (size_t i = 0; i < book->defined.count && !sheet && sink->rules->from; i++) {
+        if (pcf_names_match(book->defined.at[i].name, from)) {
+            table = &book->defined.at[i];
+            sheet = sheet_named(book, table->sheet);
+        }
+    }
     *found = sheet != NULL;
     if (!sheet)
         return PCF_OK;
@@ -33,7 +57,7 @@ static pcf_status read_table(bool *found, void *reader, const char *from, pcf_si
     }
     if (!sheet->part)
         return pcf_package_damaged(&book->package, diags, "the workbook lists sheet '%s' but lacks its cells", from);
-    return pcf_sheet_read(book, sheet, sink, diags);
+    return pcf_sheet_read(book, sheet, table, sink, diags);
 }
 
 static void close_workbook(void *reader)
@@ -48,4 +72,5 @@ const pcf_format pcf_format_xlsx = {.name = "xlsx",
                                     .open = open_workbook,
                                     .table = table_name,
                                     .read = read_table,
-                                    .close = close_workbook};
+                                    .close = close_workbook,
+                                    .defined_tables = defined_tables};
