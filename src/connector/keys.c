@@ -34,6 +34,7 @@ const char *const pcf_duplicates_names[] = {"fail", "first", "last", NULL};
 const char *const pcf_ragged_names[] = {"fail", "pad", "skip", NULL};
 const char *const pcf_quote_names[] = {"double", "backslash", "none", NULL};
 const char *const pcf_date_order_names[] = {"dmy", "mdy", "ymd", NULL};
+const char *const pcf_epoch_names[] = {"seconds", "milliseconds", NULL};
 const char *const pcf_paging_names[] = {"none", "link", "next", "cursor", "page", "offset", NULL};
 const char *const pcf_modifier_names[] = {"none", "abstract", "sealed", NULL};
 const char *const pcf_strength_names[] = {"referencing", "holding", "embedding", NULL};
@@ -291,6 +292,8 @@ static const pcf_form node = {
              {"encoding", &text, "The encoding of text, such as windows-1252.", .only = LOADER},
              {"dateOrder", CHOICE(pcf_date_order_names),
               "The order of day, month and year in dates such as 03/04/2020.", .only = LOADER},
+             {"epoch", CHOICE(pcf_epoch_names), "What Unix time counts, where a column's numbers do not show it.",
+              .only = LOADER},
              {"options", &settings, "Settings for a loader that the host program registers.", .only = LOADER},
              {"entities", &entities, "Entity names, each with its settings.", .only = LOADER})};
 static const pcf_form nodes = {"a mapping of keys to nodes", .entries = &node};

@@ -66,6 +66,7 @@ extern const char *const pcf_duplicates_names[];
 extern const char *const pcf_ragged_names[];
 extern const char *const pcf_quote_names[];      /**< From PCF_QUOTE_DOUBLE. */
 extern const char *const pcf_date_order_names[]; /**< From PCF_DATES_DMY. */
+extern const char *const pcf_epoch_names[];      /**< From PCF_EPOCH_SECONDS. */
 extern const char *const pcf_paging_names[];     /**< From PCF_PAGING_NONE. */
 extern const char *const pcf_modifier_names[];
 extern const char *const pcf_strength_names[];

@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "init/survey.h"
 #include "init/words.h"
+#include "source/values/affixes.h"
 #include "source/values/convert.h"
 
 #define FITS(guess) (1U << (guess))
@@ -18,8 +19,12 @@ enum {
 typedef struct evidence {
     unsigned fits;
     int64_t values, first_count;
+    int64_t list_marks; /* Values such as `(1)` and `2-`, which are negative only among other numbers. */
     bool has_code;
-    bool has_measure; /* Some number is not of the form `7` or `1.10`. */
+    const char *currency; /* The sign that its amounts have, if any. */
+    bool mixes_currencies;
+    bool has_other_number; /* Some number is not, by itself, Unix time. */
+    bool has_measure;      /* Some number is not of the form `7` or `1.10`. */
     pcf_evidence marks;
     const char *doubt; /* Why a value that is otherwise fit needs a setting. */
     pcf_guess doubted;
@@ -67,7 +72,7 @@ static unsigned fitting_date_orders(const pcf_value *text, unsigned orders)
     for (pcf_date_order order = PCF_DATES_DMY; order <= PCF_DATES_YMD; order++) {
         pcf_value instant;
         bool ambiguous = false;
-        const pcf_style style = {.dates = order, .only_dates = true};
+        const pcf_style style = {.dates = order, .only_dates = true, .learnt = true};
         if (orders & FITS(order) && pcf_convert(&instant, &ambiguous, text, PCF_TO_INSTANT, &style))
             orders &= ~FITS(order);
     }
@@ -96,6 +101,10 @@ static unsigned number_fits(pcf_value *whole, profile *p, pcf_scan *scan, size_t
     unsigned fits = converts(&real, p, scan, index, value, PCF_TO_REAL) ? FITS(PCF_GUESS_DOUBLE) : 0;
     p->columns[index].has_measure |= !could_be_numbering(value);
     pcf_evidence_add(&p->columns[index].marks, value);
+    int64_t instant = 0;
+    p->columns[index].has_other_number |=
+        real.type != PCF_REAL ||
+        pcf_epoch_read(&instant, real.real, (pcf_epoch_evidence){0}, PCF_EPOCH_UNSAID) != PCF_UNIX_TIME;
     if (fits && real.type == PCF_REAL)
         p->table->columns.at[index]->sample = real.real;
     if (!is_whole)
@@ -104,6 +113,26 @@ static unsigned number_fits(pcf_value *whole, profile *p, pcf_scan *scan, size_t
         return 0;
     bool is_small = whole->integer >= INT32_MIN && whole->integer <= INT32_MAX;
     return fits | FITS(PCF_GUESS_LONG) | (is_small ? FITS(PCF_GUESS_INT) : 0);
+}
+
+/* An amount or a share is a double, even if these happen to be whole. */
+static unsigned affixed_fits(pcf_value *whole, profile *p, pcf_scan *scan, size_t index, const pcf_value *text,
+                             const pcf_affixed *number)
+{
+    evidence *seen = &p->columns[index];
+    const pcf_value *sign = &number->currency;
+    pcf_value real;
+    seen->has_code |= is_code(&number->digits);
+    if (sign->type == PCF_NULL && !number->percent) {
+        seen->list_marks += !has_any_of(text, ".,");
+        return number_fits(whole, p, scan, index, text);
+    }
+    if (sign->type != PCF_NULL && !seen->currency)
+        seen->currency = pcf_arena_copy(&p->survey->arena, sign->bytes, sign->size);
+    seen->mixes_currencies |=
+        sign->type != PCF_NULL && seen->currency && !pcf_text_is(sign->bytes, sign->size, seen->currency);
+    seen->has_measure = true;
+    return converts(&real, p, scan, index, text, PCF_TO_REAL) ? FITS(PCF_GUESS_DOUBLE) : 0;
 }
 
 /* Text that a sync would take for a date or a truth if asked, such as `45000` or `N`, is no evidence of one. */
@@ -116,6 +145,9 @@ static unsigned text_fits(pcf_value *whole, profile *p, pcf_scan *scan, size_t i
         return 0;
     if (!pcf_scan_convert(&converted, &ambiguous, scan, (int)index, text, PCF_TO_REAL) || ambiguous ||
         !pcf_scan_convert(&converted, &ambiguous, scan, (int)index, text, PCF_TO_INT)) {
+        pcf_affixed number;
+        if (pcf_affixes_read(&number, text))
+            return affixed_fits(whole, p, scan, index, text, &number);
         seen->has_code |= is_code(text);
         return number_fits(whole, p, scan, index, text);
     }
@@ -191,6 +223,15 @@ static bool is_numbering(const pcf_survey_column *column, const evidence *seen, 
            (among_commas || pcf_words_end_with(column->name, numbered));
 }
 
+/* Numbers alone could be anything, so the name must agree. */
+static bool is_unix_time(const pcf_survey_column *column, const evidence *seen)
+{
+    static const char *const dated[] = {"date", "datetime", "timestamp", "created", "modified", "updated", "at", NULL};
+    const pcf_epoch_evidence *numbers = &seen->marks.numbers;
+    return seen->fits & FITS(PCF_GUESS_LONG) && !seen->has_other_number && numbers->seconds != numbers->milliseconds &&
+           pcf_words_end_with(column->name, dated);
+}
+
 static void conclude(pcf_survey *survey, pcf_survey_column *column, const evidence *seen, bool among_commas)
 {
     column->filled = seen->values;
@@ -202,6 +243,14 @@ static void conclude(pcf_survey *survey, pcf_survey_column *column, const eviden
         column->remark = "it mixes binary data with other values";
     } else if (seen->has_code && seen->fits & FITS_NUMBER) {
         column->remark = "codes such as 007, which a number would not keep";
+    } else if (seen->list_marks == seen->values) {
+        column->remark = "if these are negative numbers, make it an int";
+    } else if (seen->mixes_currencies) {
+        column->remark = "amounts in several currencies, which a number would not tell apart";
+    } else if (is_unix_time(column, seen)) {
+        column->type = PCF_GUESS_DATE;
+        column->date_orders = ANY_DATE_ORDER;
+        column->remark = "it looks like Unix time";
     } else if (is_numbering(column, seen, among_commas)) {
         column->remark =
             "it looks like numbering, in which 1.10 is not 1.1; if it measures something, make it a double";

@@ -14,7 +14,8 @@
 /* A no-break space becomes a space, since no one can see the difference. Returns whether the part is not empty. */
 static bool add_part(pcf_buf *out, pcf_value part, bool compound)
 {
-    if (part.type == PCF_REAL && part.real == floor(part.real) && fabs(part.real) < 0x1p63)
+    if (part.type == PCF_REAL && part.real == floor(part.real) && fabs(part.real) < 0x1p63 &&
+        !pcf_spelling_is_rounded(part.real))
         part = pcf_int((int64_t)part.real);
     if (part.type != PCF_TEXT && part.type != PCF_JSON) {
         pcf_spelling_print(out, &part);

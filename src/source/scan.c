@@ -8,6 +8,7 @@
 #include "source/entity.h"
 #include "source/nested/members.h"
 #include "source/sql/expression.h"
+#include "source/sql/losses.h"
 #include "source/stages/stages.h"
 
 typedef struct scan_value {
@@ -15,7 +16,6 @@ typedef struct scan_value {
     const pcf_attribute *attribute; /**< Or NULL. */
     pcf_statement *statement;       /**< Or NULL. With neither, it is a literal. */
     pcf_style style;
-    bool learnt; /**< `style` has taken in the evidence. */
     pcf_buf problem;
 } scan_value;
 
@@ -51,12 +51,12 @@ static pcf_status bind_value(pcf_scan *scan, scan_value *value, size_t *width, p
         PCF_TRY(pcf_expression_compile(&value->statement, &value->attribute, &needed, entity, expr, is_where, diags));
     }
     value->style = pcf_entity_style(entity, value->attribute && !entity->settings->query);
-    value->learnt = expr->kind == PCF_EXPR_LITERAL;
+    value->style.learnt = expr->kind == PCF_EXPR_LITERAL;
     if (value->attribute)
         entity->table.attributes.at[value->attribute->index]->is_read = true;
     if (value->attribute)
         needed = value->attribute->index + 1;
-    else if (value->learnt || (value->statement && pcf_expression_writes_points(value->statement)))
+    else if (value->style.learnt || (value->statement && pcf_expression_writes_points(value->statement)))
         value->style.decimal = '.';
     if (needed > *width)
         *width = needed;
@@ -117,8 +117,11 @@ pcf_status pcf_scan_account(pcf_scan *scan, pcf_diags *diags)
     return PCF_OK;
 }
 
-static pcf_status end_scan(pcf_scan *scan)
+static pcf_status end_scan(pcf_scan *scan, pcf_diags *diags)
 {
+    for (size_t i = 0; i < scan->count; i++)
+        if (scan->values[i].statement)
+            pcf_losses_report(scan->values[i].statement, diags);
     if (scan->account)
         scan->account->scans_left--;
     scan->account = NULL;
@@ -252,7 +255,7 @@ pcf_status pcf_scan_next(const pcf_row **out, pcf_scan *scan, pcf_diags *diags)
     for (bool wanted = false; !wanted;) {
         PCF_TRY(pcf_cursor_next(&scan->cursor, diags));
         if (!scan->cursor.cells)
-            return end_scan(scan);
+            return end_scan(scan, diags);
         for (size_t i = 0; scan->row.problem && i < scan->count; i++)
             scan->problems[i] = NULL;
         scan->row = (pcf_row){.number = scan->cursor.number,
@@ -293,9 +296,8 @@ const char *pcf_scan_convert(pcf_value *out, bool *ambiguous, pcf_scan *scan, in
     scan_value *value = &scan->values[index];
     pcf_value original = *in;
     const char *why = pcf_convert(out, ambiguous, &original, target, &value->style);
-    if (!*ambiguous || value->learnt)
+    if (!*ambiguous || value->style.learnt)
         return why;
-    value->learnt = true;
     pcf_evidence computed = value->attribute ? (pcf_evidence){0} : evidence_of(scan->entity, value->expr);
     pcf_entity_learn_style(&value->style, scan->entity, value->attribute ? &value->attribute->evidence : &computed);
     return pcf_convert(out, ambiguous, &original, target, &value->style);

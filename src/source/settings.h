@@ -16,6 +16,7 @@ typedef enum pcf_ragged { PCF_RAGGED_FAIL, PCF_RAGGED_PAD, PCF_RAGGED_SKIP } pcf
 typedef enum pcf_quote { PCF_QUOTE_UNSAID, PCF_QUOTE_DOUBLE, PCF_QUOTE_BACKSLASH, PCF_QUOTE_NONE } pcf_quote;
 typedef enum pcf_duplicates { PCF_DUPLICATES_FAIL, PCF_DUPLICATES_FIRST, PCF_DUPLICATES_LAST } pcf_duplicates;
 typedef enum pcf_date_order { PCF_DATES_UNSAID, PCF_DATES_DMY, PCF_DATES_MDY, PCF_DATES_YMD } pcf_date_order;
+typedef enum pcf_epoch { PCF_EPOCH_UNSAID, PCF_EPOCH_SECONDS, PCF_EPOCH_MILLISECONDS } pcf_epoch;
 
 typedef enum pcf_expr_kind {
     PCF_EXPR_TEXT,      /**< An attribute if the whole text names one, else an SQLite expression. */
@@ -96,6 +97,7 @@ typedef struct pcf_source_settings {
     const char *delimiter, *decimal, *encoding;
     pcf_quote quote;
     pcf_date_order date_order;
+    pcf_epoch epoch;
     PCF_LIST(pcf_setting) options; /**< For a loader that the host program registers. */
     PCF_LIST(pcf_entity_settings) entities;
 } pcf_source_settings;

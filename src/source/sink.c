@@ -7,6 +7,7 @@
 #include "base/read/json.h"
 #include "base/text.h"
 #include "base/value.h"
+#include "source/values/spelling.h"
 
 pcf_place pcf_sink_place(const pcf_sink *sink, int64_t number)
 {
@@ -56,6 +57,8 @@ static pcf_value clean_text(const pcf_sink *sink, pcf_value value)
         pcf_text_trim(&value.bytes, &value.size);
     if (value.size == 0 || (!sink->keep_nulls && pcf_is_null_text(sink->settings, value.bytes, value.size)))
         return pcf_null();
+    if (value.bytes[0] == '=' && !sink->computed && pcf_spelling_unwrap(&value))
+        return clean_text(sink, value);
     if (pcf_json_is_nested(value.bytes, value.size))
         value.type = PCF_JSON;
     return value;

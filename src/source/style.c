@@ -10,13 +10,17 @@ pcf_style pcf_entity_style(const pcf_entity *entity, bool strict)
                        .only_decimal = decimal && strict,
                        .dates = settings->date_order,
                        .only_dates = settings->date_order != PCF_DATES_UNSAID,
+                       .epoch = settings->epoch,
                        .dates_from_1904 = entity->table.dates_from_1904};
 }
 
+/* What numbers show of Unix time is not passed on, since a query may well have scaled them. */
 static void merge(pcf_evidence *into, const pcf_evidence *from)
 {
     into->point = into->point || from->point;
     into->comma = into->comma || from->comma;
+    into->affixed_point = into->affixed_point || from->affixed_point;
+    into->affixed_comma = into->affixed_comma || from->affixed_comma;
     into->day_first = into->day_first || from->day_first;
     into->month_first = into->month_first || from->month_first;
 }
@@ -69,8 +73,10 @@ static char sole_mark(const pcf_evidence *evidence)
 /* Other columns settle the mark only if nothing speaks against them, for `1,2` may as well be a list. */
 static void learn_decimal(pcf_style *style, const pcf_table *table, const pcf_evidence *column)
 {
-    style->decimal = sole_mark(column);
-    if (column->point || column->comma)
+    pcf_evidence marks = {.point = column->point || (column->affixed_point && !style->plain_only),
+                          .comma = column->comma || (column->affixed_comma && !style->plain_only)};
+    style->decimal = sole_mark(&marks);
+    if (marks.point || marks.comma)
         return;
     char elsewhere = sole_mark(&table->evidence);
     if (elsewhere == '.' || table->semicolons)
@@ -81,6 +87,8 @@ static void learn_decimal(pcf_style *style, const pcf_table *table, const pcf_ev
 void pcf_entity_learn_style(pcf_style *style, pcf_entity *entity, const pcf_evidence *column)
 {
     survey(entity);
+    style->learnt = true;
+    style->numbers = column->numbers;
     if (!style->decimal)
         learn_decimal(style, &entity->table, column);
     if (style->dates == PCF_DATES_UNSAID && column->day_first != column->month_first)

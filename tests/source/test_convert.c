@@ -4,6 +4,12 @@
 #define NO_NUMBER "<is not a number>"
 #define NO_DATE "<is not a date>"
 #define NO_DAY "<is not a day of the calendar>"
+#define TOO_LATE "<is not a date, nor Unix time before the year 2200 in the unit of its column>"
+#define GIVE_EPOCH "Unix time, give the loader epoch: seconds or epoch: milliseconds>"
+#define MAY_BE_UNIX "<is not a date: if it is " GIVE_EPOCH
+#define AMONG_DAYS                                                                                               \
+    "<looks like Unix time, but other numbers of its column look like a spreadsheet's days or yyyymmdd: if all " \
+    "are " GIVE_EPOCH
 #define NOON "2020-01-31T12:00:00.000"
 #define MIDNIGHT "2020-01-31T00:00:00.000"
 
@@ -40,6 +46,32 @@ static const struct {
     {"real", "12 kg", NO_NUMBER},
     {"real", "NaN", NO_NUMBER},
     {"real", "-", NO_NUMBER},
+    {"real", "1.234,50-", "-1234.5"},
+    {"real", "$1,234.56", "1234.56"},
+    {"real", "(987.65)", "-987.65"},
+    {"real", "($ 987.65)", "-987.65"},
+    {"real", "$(987.65)", "-987.65"},
+    {"real", "-£5", "-5"},
+    {"real", "€ -5,5", "-5.5"},
+    {"real", "1 234,50\u00A0€-", "-1234.5"},
+    {"real", "R$ 1.234,50", "1234.5"},
+    {"real", "7%", "0.07"},
+    {"real", "(12,5 %)", "-0.125"},
+    {"real", "$1,234", "<?>"},
+    {"real", "1.234 €", "<?>"},
+    {"real", "(-5)", NO_NUMBER},
+    {"real", "-5-", NO_NUMBER},
+    {"real", "5+", NO_NUMBER},
+    {"real", "(5", NO_NUMBER},
+    {"real", "$5%", NO_NUMBER},
+    {"real", "$5€", NO_NUMBER},
+    {"real", "50¢", NO_NUMBER},
+    {"real", "$ -", NO_NUMBER},
+    {"real", "5-6", NO_NUMBER},
+    {"int", "12-", "-12"},
+    {"int", "200%", "2"},
+    {"int", "50%", "<is not a whole number>"},
+    {"bool", "100%", "<is not true or false, yes or no, 1 or 0>"},
     {"bool", "TRUE", "true"},
     {"bool", "No", "false"},
     {"bool", "y", "true"},
@@ -80,6 +112,35 @@ static const struct {
     {"date", "0", NO_DATE},
     {"date", "2458880.0", NO_DATE},
     {"date", "2020", "<looks like a year, not a date: make one of it, as in year || '-01-01'>"},
+    {"date", "$43861", NO_DATE},
+    {"date", "1580472000", NOON},
+    {"date", "1580472000.25", "2020-01-31T12:00:00.250"},
+    {"date", "1580472000000", NOON},
+    {"date", "-631152000000", "1950-01-01T00:00:00.000"},
+    {"date", "-631152000", "<?>"},
+    {"date", "50000000000", "<?>"},
+    {"date", "2020013112", "<?>"},
+    {"date", "202001311200", "<?>"},
+    {"date", "20200131120000", TOO_LATE},
+    {"date", "1580472000000000", TOO_LATE},
+    {"date", "20200231", NO_DAY},
+    {"date", "999999999", MAY_BE_UNIX},
+    {"date", "86400000", MAY_BE_UNIX},
+    {"date", "/Date(1580472000000)/", NOON},
+    {"date", "/Date(1580472000000+0530)/", NOON},
+    {"date", "/Date(-86400000-0500)/", "1969-12-31T00:00:00.000"},
+    {"date", "/Date(0)/", "1970-01-01T00:00:00.000"},
+    {"date", "/Date()/", NO_DATE},
+    {"date", "/Date(1+1)/", NO_DATE},
+    {"date", "/Date(999999999999999999)/", NO_DATE},
+    {"date", "31-JAN-20", MIDNIGHT},
+    {"date", "31-JAN-50", "1950-01-31T00:00:00.000"},
+    {"date", "31-Jan-20", "<?>"},
+    {"date", "31-JAN-20 12.00.00.000000 PM", NOON},
+    {"date", "31-JAN-20 01.00.00.000000000 PM +01:00", NOON},
+    {"date", "31-JAN-2020 12.00.00,25", "2020-01-31T12:00:00.250"},
+    {"date", "31-JAN-20 12.30", NO_DATE},
+    {"date", "31-JAN-20 12.00.00.000000 PM EUROPE/PARIS", NO_DATE},
     {"time", "8:30 pm", "20:30:00.000"},
     {"time", "0.25", "06:00:00.000"},
     {"time", "1899-12-30T08:30:00", "08:30:00.000"},
@@ -107,6 +168,8 @@ static const struct {
     {"real:v * 1e308", "10", "<is not a finite number>"},
     {"bool:v", "1", "true"},
     {"date:v", "43861.5", NOON},
+    {"date:v", "1580472000000", NOON},
+    {"date:v", "1.580472e9", NOON},
     {"date:v", "null", ""},
 };
 
@@ -141,11 +204,54 @@ static const struct {
     {"v\n03/04/2020\n01/31/2020\n31/01/2020\n", "date:v", "<?>\n" MIDNIGHT "\n" MIDNIGHT "\n"},
     {"v,w\n03/04/2020,31/01/2020\n", "date:v", "<?>\n"},
     {"v,w\n03/04/2020,1\n31/01/2020,0\n", "where:w ; date:trim(v)", APRIL_3},
+    {"v;w\n1.234 €;a\n2,50 €;b\n1.234;c\n", "real:v", "1234\n2.5\n1234\n"},
+    {"v;w\n$1,234;a\n(2.50);b\n", "real:v ; v * 2 ; v > 0", "1234|2468|1\n-2.5|-5|0\n"},
+    {"v\n$5\n5%\n5-\n", "CAST(v AS INT) ; v = 5 ; v IN (-5, 0.05)", "0|0|0\n5|0|0\n5|0|0\n"},
+    {"v\n1580472000000\n/Date(0)/\n31-JAN-20 12.00.00 PM\n", "date(v) ; v = '2020-01-31 12:00'", "|0\n|0\n|0\n"},
+    {"v\n=\"0012\"\n\"=\"\" 7 \"\"\"\n=\"\"\n=\"a\"&\"b\"\n", "v", "0012\n7\n\n=\"a\"&\"b\"\n"},
 };
 
 START_TEST(style_comes_from_evidence)
 {
     assert_rows(rows_of_file("a.csv", columns[_i].csv, columns[_i].value), columns[_i].expected);
+}
+END_TEST
+
+#define DAY_TWO "1970-01-02T00:00:00.000\n"
+
+static const struct {
+    pcf_epoch epoch;
+    const char *cells, *expected;
+} epochs[] = {
+    {PCF_EPOCH_UNSAID, "86400000\n0\n1580472000000\n", DAY_TWO "1970-01-01T00:00:00.000\n" NOON "\n"},
+    {PCF_EPOCH_UNSAID, "-86400\n253402300799\n1580472000\n",
+     "1969-12-31T00:00:00.000\n9999-12-31T23:59:59.000\n" NOON "\n"},
+    {PCF_EPOCH_UNSAID, "1580472000\n1580472000000\n", "<?>\n" NOON "\n"},
+    {PCF_EPOCH_SECONDS, "1580472000\n1580472000000\n", NOON "\n" NOON "\n"},
+    {PCF_EPOCH_UNSAID, "43861\n0\n1580472000\n", MIDNIGHT "\n" NO_DATE "\n" AMONG_DAYS "\n"},
+    {PCF_EPOCH_SECONDS, "3600\n1580472000\n", "1970-01-01T01:00:00.000\n" NOON "\n"},
+    {PCF_EPOCH_SECONDS, "86400\n", DAY_TWO},
+    {PCF_EPOCH_MILLISECONDS, "86400000\n", DAY_TWO},
+    /* The setting is for another column of the loader. */
+    {PCF_EPOCH_MILLISECONDS, "1580472000\n", NOON "\n"},
+    {PCF_EPOCH_SECONDS, "1580472000000\n", NOON "\n"},
+    {PCF_EPOCH_SECONDS, "43861.5\n0\n", NOON "\n" NO_DATE "\n"},
+    {PCF_EPOCH_SECONDS, "20200131\n20200231\n", MIDNIGHT "\n" NO_DAY "\n"},
+};
+
+START_TEST(unix_time_is_told_by_its_column)
+{
+    write_file("a.csv", test_format("v\n%s", epochs[_i].cells));
+    pcf_source_settings settings = {.path = "a.csv", .epoch = epochs[_i].epoch};
+    assert_rows(rows_of(&settings, "t", "date:v"), epochs[_i].expected);
+}
+END_TEST
+
+START_TEST(affixed_numbers_obey_the_decimal_setting)
+{
+    write_file("a.csv", "n;w\n1.234 €;a\n$1.5;b\n");
+    pcf_source_settings settings = {.path = "a.csv", .decimal = ","};
+    assert_rows(rows_of(&settings, "t", "real:n"), "1234\n<is not a number with the loader's 'decimal' mark>\n");
 }
 END_TEST
 
@@ -174,6 +280,8 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, cell_converts_alike_from_csv_and_json, 0, PCF_COUNT(cells));
     tcase_add_loop_test(tests, typed_value_converts, 0, PCF_COUNT(typed));
     tcase_add_loop_test(tests, style_comes_from_evidence, 0, PCF_COUNT(columns));
+    tcase_add_loop_test(tests, unix_time_is_told_by_its_column, 0, PCF_COUNT(epochs));
+    tcase_add_test(tests, affixed_numbers_obey_the_decimal_setting);
     tcase_add_test(tests, settings_decide_and_bind);
     tcase_add_test(tests, a_query_keeps_the_evidence_of_rows_that_it_leaves_out);
     return suite;

@@ -61,6 +61,15 @@ static const struct {
     {"2020-03-04", "45000", "string\n"},
     {"03/04/2020", "05/04/2020", "string  # 03/04/2020 could be day first or month first: give the loader dateOrder"},
     {"1,234", "2,500", "string  # 1,234 could be a fraction or thousands: give the loader decimal"},
+    {"1.234,50-", "12,00", "double\n"},
+    {"(5)", "12", "int\n"},
+    {"(1)", "(2)", "string  # if these are negative"},
+    {"$5", "($1,200.50)", "double\n"},
+    {"$5", "5 €", "string  # amounts in several currencies"},
+    {"50%", "100%", "double\n"},
+    {"/Date(0)/", "/Date(1580472000000+0100)/", "dateTime\n"},
+    {"03-JAN-20", "15-JAN-20 10.30.00.000000 AM", "dateTime\n"},
+    {"1580472000000", "1580558400000", "long\n"},
     {"7", "n/a", "int\n"},
     {"", "", "string  # it has no values"},
 };
@@ -105,6 +114,15 @@ static const struct {
 START_TEST(a_name_or_another_column_settles_a_type)
 {
     assert_contains(init_and_sync("t.csv", neighbours[_i].csv), neighbours[_i].expected);
+}
+END_TEST
+
+START_TEST(unix_time_is_a_date_if_its_name_says_so)
+{
+    const char *yaml =
+        init_and_sync("t.csv", "id,created_at,due_date\na,1580472000000,1580472000\nb,1580558400000,43861\n");
+    assert_contains(yaml, "CreatedAt: {type: dateTime");
+    assert_contains(yaml, "DueDate: {type: int");
 }
 END_TEST
 
@@ -385,6 +403,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_first_connector_deletes_at_most_a_quarter);
     tcase_add_loop_test(tests, a_type_fits_every_value, 0, PCF_COUNT(types));
     tcase_add_loop_test(tests, a_name_or_another_column_settles_a_type, 0, PCF_COUNT(neighbours));
+    tcase_add_test(tests, unix_time_is_a_date_if_its_name_says_so);
     tcase_add_test(tests, one_table_does_not_settle_the_dates_of_another);
     tcase_add_loop_test(tests, a_placement_is_offered_and_works, 0, PCF_COUNT(positions));
     tcase_add_test(tests, a_word_that_may_be_meant_is_no_null);

@@ -125,6 +125,7 @@ static pcf_paging read_paging(const pcf_yaml *yaml)
 static void read_settings(pcf_compiler *c, pcf_source_settings *source, const pcf_yaml *yaml)
 {
     int date_order = pcf_choice_of(yaml, "dateOrder", pcf_date_order_names, -1);
+    int epoch = pcf_choice_of(yaml, "epoch", pcf_epoch_names, -1);
     *source = (pcf_source_settings){.place = pcf_compile_place(c, yaml->key),
                                     .base_file = c->connector->path,
                                     .format = pcf_yaml_text(yaml, "format"),
@@ -139,6 +140,7 @@ static void read_settings(pcf_compiler *c, pcf_source_settings *source, const pc
                                     .delimiter = pcf_yaml_text(yaml, "delimiter"),
                                     .decimal = pcf_yaml_text(yaml, "decimal"),
                                     .encoding = pcf_yaml_text(yaml, "encoding"),
+                                    .epoch = epoch < 0 ? PCF_EPOCH_UNSAID : (pcf_epoch)(PCF_EPOCH_SECONDS + epoch),
                                     .date_order = date_order < 0 ? PCF_DATES_UNSAID
                                                                  : (pcf_date_order)(PCF_DATES_DMY + date_order)};
     source->quote = (pcf_quote)(PCF_QUOTE_DOUBLE + pcf_choice_of(yaml, "quote", pcf_quote_names, -1));

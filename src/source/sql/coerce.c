@@ -7,6 +7,7 @@
 #include "base/host/reals.h"
 #include "base/number.h"
 #include "base/text.h"
+#include "source/sql/losses.h"
 
 enum { USUAL_DECIMALS = 6 };
 
@@ -18,12 +19,6 @@ static bool is_literal(const pcf_operand *operand)
 static bool is_numeric(const pcf_operand *operand)
 {
     return operand->kind >= PCF_OPERAND_CONDITION && operand->kind <= PCF_OPERAND_TRUTH;
-}
-
-/* Whether its type shows only when it is run. */
-static bool is_open(const pcf_operand *operand)
-{
-    return operand->kind >= PCF_OPERAND_COLUMN;
 }
 
 static bool is_date_string(const pcf_operand *operand)
@@ -56,8 +51,7 @@ static bool any(bool (*test)(const pcf_operand *), const pcf_operand *operands, 
     return false;
 }
 
-/* Make the tokens `function(tokens tail)`. */
-static void enclose(pcf_coercer *coercer, pcf_token *first, pcf_token *last, const char *function, pcf_buf *tail)
+void pcf_coerce_enclose(pcf_coercer *coercer, pcf_token *first, pcf_token *last, const char *function, pcf_buf *tail)
 {
     first->open = pcf_arena_printf(coercer->arena, "%s(%s", function, first->open ? first->open : "");
     last->close = pcf_arena_printf(coercer->arena, "%s%s)", last->close ? last->close : "", pcf_buf_text(tail));
@@ -68,14 +62,14 @@ static void wrap(pcf_coercer *coercer, const pcf_operand *operand, const char *f
 {
     pcf_buf column = {0};
     pcf_buf_puts(&column, ", ");
-    pcf_buf_sql_text(&column, is_open(operand) && operand->text ? operand->text : "");
-    enclose(coercer, operand->first, operand->last, function, &column);
+    pcf_buf_sql_text(&column, pcf_operand_is_open(operand) && operand->text ? operand->text : "");
+    pcf_coerce_enclose(coercer, operand->first, operand->last, function, &column);
     pcf_buf_free(&column);
 }
 
 static void wrap_open(pcf_coercer *coercer, const pcf_operand *operand, const char *function)
 {
-    if (is_open(operand))
+    if (pcf_operand_is_open(operand))
         wrap(coercer, operand, function);
 }
 
@@ -95,19 +89,67 @@ void pcf_coerce_sorted(pcf_coercer *coercer, const pcf_operand *operand)
     wrap_open(coercer, operand, "pcf_ordered");
 }
 
-pcf_operand_kind pcf_coerce_cast(pcf_coercer *coercer, const pcf_operand *operand, const pcf_token *type)
+/* A name that no table has is an alias, which may be anything. */
+static bool column_may_be_real(const pcf_coercer *coercer, const char *name)
 {
-    if (!pcf_token_in(type, "int integer bigint real double float numeric decimal boolean "))
-        return PCF_OPERAND_ANY;
-    wrap_open(coercer, operand, "pcf_numeric");
-    return PCF_OPERAND_NUMERIC;
+    bool is_known = false;
+    for (size_t i = 0; i <= coercer->inputs.count; i++) {
+        const pcf_table *table = i < coercer->inputs.count ? &coercer->inputs.at[i]->table : coercer->row;
+        const pcf_attribute *attribute = table ? pcf_table_column(table, name) : NULL;
+        if (attribute && attribute->types >> PCF_REAL & 1)
+            return true;
+        is_known = is_known || attribute;
+    }
+    return !is_known;
+}
+
+void pcf_coerce_text(pcf_coercer *coercer, const pcf_operand *operand)
+{
+    bool may_be_real = operand->kind == PCF_OPERAND_NUMERIC ||
+                       (operand->kind == PCF_OPERAND_ANY && !operand->is_text) ||
+                       (operand->kind == PCF_OPERAND_NUMBER && strpbrk(operand->last->text, ".eE")) ||
+                       (operand->kind == PCF_OPERAND_COLUMN && column_may_be_real(coercer, operand->text));
+    if (may_be_real)
+        pcf_coerce_enclose(coercer, operand->first, operand->last, "pcf_digits", &(pcf_buf){0});
+}
+
+bool pcf_type_mentions(const pcf_token *type, const char *part)
+{
+    for (; pcf_token_is_name(type) || type->kind == PCF_TOKEN_STRING; type++)
+        if (strcasestr(type->meaning, part))
+            return true;
+    return false;
+}
+
+void pcf_coerce_cast(pcf_coercer *coercer, pcf_operand *cast, const pcf_operand *operand, const pcf_token *type)
+{
+    if (pcf_token_in(type, "int integer bigint real double float numeric decimal boolean ")) {
+        wrap_open(coercer, operand, "pcf_numeric");
+        cast->kind = PCF_OPERAND_NUMERIC;
+    }
+    cast->is_text =
+        pcf_type_mentions(type, "char") || pcf_type_mentions(type, "text") || pcf_type_mentions(type, "clob");
+    if (cast->is_text) {
+        pcf_coerce_text(coercer, operand);
+        cast->site = operand->site;
+    } else if (!pcf_type_mentions(type, "blob")) {
+        cast->site = pcf_watch_cast(coercer, cast, operand, type);
+    }
+}
+
+void pcf_coerce_tested(const pcf_operand *operand, const pcf_operand *other)
+{
+    if (operand->site &&
+        (!other || pcf_token_is(other->first, "null") ||
+         (other->kind != PCF_OPERAND_STRING && other->text && pcf_same_name(operand->text, other->text))))
+        operand->site->is_test = true;
 }
 
 /* Comparisons. */
 
 static void note_lookup(pcf_coercer *coercer, const pcf_operand *operand, const pcf_operand *other, bool by_equality)
 {
-    if (!coercer->in_select || !is_open(operand) || !operand->text || (other && is_literal(other)))
+    if (!coercer->in_select || !pcf_operand_is_open(operand) || !operand->text || (other && is_literal(other)))
         return;
     pcf_buf sql = {0};
     for (const pcf_token *token = operand->first; token <= operand->last; token++) {
@@ -173,7 +215,7 @@ void pcf_coerce_equal(pcf_coercer *coercer, const pcf_operand *left, const pcf_o
     const char *function = equaliser(coercer, left, others, count);
     for (size_t i = 0; function && i <= count; i++) {
         const pcf_operand *operand = i < count ? &others[i] : left;
-        if (is_open(operand) || is_truth_string(operand) || is_number_string(operand))
+        if (pcf_operand_is_open(operand) || is_truth_string(operand) || is_number_string(operand))
             wrap(coercer, operand, function);
     }
     note_lookups(coercer, left, others, count, true);
@@ -207,7 +249,7 @@ void pcf_coerce_join(pcf_coercer *coercer, const pcf_operand *left, const pcf_op
         pcf_buf_puts(&tests, " AS TEXT)");
     }
     if (tests.size > 0 || tests.failed)
-        enclose(coercer, left->first, right->last, "", &tests);
+        pcf_coerce_enclose(coercer, left->first, right->last, "", &tests);
     pcf_buf_free(&tests);
 }
 
@@ -224,7 +266,7 @@ void pcf_coerce_ordered(pcf_coercer *coercer, const pcf_operand *left, const pcf
             pcf_coerce_number(coercer, operand);
         else if (dates)
             wrap_open(coercer, operand, "pcf_instant");
-        else if (!words && (is_open(operand) || is_number_string(operand)))
+        else if (!words && (pcf_operand_is_open(operand) || is_number_string(operand)))
             wrap(coercer, operand, "pcf_ordered");
     }
     note_lookups(coercer, left, others, count, false);
@@ -258,7 +300,7 @@ static void coerce_decimals(pcf_coercer *coercer, const pcf_operand *operand, co
         return;
     pcf_buf decimals = {0};
     pcf_buf_printf(&decimals, ", %ld", point ? strtol(point + 1, NULL, 10) : USUAL_DECIMALS);
-    enclose(coercer, operand->first, operand->last, "pcf_rounded", &decimals);
+    pcf_coerce_enclose(coercer, operand->first, operand->last, "pcf_rounded", &decimals);
     pcf_buf_free(&decimals);
 }
 
@@ -275,6 +317,8 @@ static void coerce_printf(pcf_coercer *coercer, pcf_operands arguments)
             return;
         if (strchr("diuxXofeEgG", *at))
             pcf_coerce_number(coercer, &arguments.at[next]);
+        if (strchr("sqQz", *at))
+            pcf_coerce_text(coercer, &arguments.at[next]);
         if (*at == 'f')
             coerce_decimals(coercer, &arguments.at[next], conversion, at);
         next += *at != '%';
@@ -289,23 +333,49 @@ static void coerce_json(pcf_coercer *coercer, const pcf_token *name, pcf_operand
         const pcf_operand *value = &arguments.at[i];
         if (coercer->untyped && value->kind == PCF_OPERAND_COLUMN && !pcf_token_is(name, "json_quote"))
             wrap(coercer, value, "pcf_plain");
-        if (is_open(value) || value->kind == PCF_OPERAND_NUMERIC || value->kind == PCF_OPERAND_NUMBER)
+        if (pcf_operand_is_open(value) || value->kind == PCF_OPERAND_NUMERIC || value->kind == PCF_OPERAND_NUMBER)
             wrap(coercer, value, "pcf_json_real");
     }
 }
 
-static bool says_unit_of_time(const pcf_operand *operand)
+bool pcf_operand_is_unit_of_time(const pcf_operand *operand)
 {
     return is_word_string(operand, "unixepoch") || is_word_string(operand, "auto") ||
            is_word_string(operand, "julianday");
 }
 
-void pcf_coerce_call(pcf_coercer *coercer, const pcf_operand *call, pcf_operands arguments)
+static void coerce_date(pcf_coercer *coercer, pcf_operand *call, pcf_operands arguments, size_t instant)
+{
+    if (!any(pcf_operand_is_unit_of_time, arguments.at, arguments.count))
+        wrap_open(coercer, &arguments.at[instant], "pcf_instant");
+    call->site = pcf_watch_date(coercer, call, arguments, instant);
+    call->is_text = !pcf_token_in(call->first, "julianday unixepoch ");
+}
+
+/* What a column's numbers show of Unix time does not hold for a number that is computed from them. */
+static void coerce_to_date(pcf_coercer *coercer, pcf_operand operand)
+{
+    if (operand.kind == PCF_OPERAND_ANY && !operand.is_text)
+        operand.text = NULL;
+    wrap(coercer, &operand, "pcf_date");
+}
+
+static void coerce_texts(pcf_coercer *coercer, pcf_operand *call, pcf_operands arguments)
+{
+    size_t count = pcf_token_in(call->first, "substr substring ") ? 1 : arguments.count;
+    for (size_t i = 0; i < count; i++)
+        pcf_coerce_text(coercer, &arguments.at[i]);
+    call->is_text = true;
+}
+
+void pcf_coerce_call(pcf_coercer *coercer, pcf_operand *call, pcf_operands arguments)
 {
     static const char numeric[] =
         "abs round sign sum total avg ceil ceiling floor trunc sqrt exp ln log log2 log10 pow "
         "power mod degrees radians sin cos tan asin acos atan atan2 sinh cosh tanh asinh "
         "acosh atanh ";
+    static const char textual[] =
+        "upper lower trim ltrim rtrim replace substr substring length instr concat concat_ws group_concat string_agg ";
     const pcf_token *name = call->first;
     const pcf_operand *first = arguments.at;
     size_t instant = pcf_token_is(name, "strftime");
@@ -323,8 +393,17 @@ void pcf_coerce_call(pcf_coercer *coercer, const pcf_operand *call, pcf_operands
     } else if (pcf_token_is(name, "nullif") && arguments.count == 2 && is_number_literal(&first[1])) {
         wrap_open(coercer, first, "pcf_numeric");
     } else if (pcf_token_in(name, "date time datetime julianday unixepoch strftime ") && instant < arguments.count) {
-        if (!any(says_unit_of_time, first, arguments.count))
-            wrap_open(coercer, &first[instant], "pcf_instant");
+        coerce_date(coercer, call, arguments, instant);
+    } else if (pcf_token_is(name, "to_date")) {
+        coerce_to_date(coercer, *first);
+    } else if (pcf_token_is(name, "to_number")) {
+        wrap(coercer, first, "pcf_number");
+        call->kind = PCF_OPERAND_NUMERIC;
+    } else if (pcf_token_in(name, textual)) {
+        coerce_texts(coercer, call, arguments);
+    } else if (pcf_token_in(name, "coalesce ifnull ")) {
+        for (size_t i = 1; i < arguments.count; i++)
+            pcf_coerce_tested(&first[i - 1], &first[i]);
     } else if (pcf_token_in(name, "json_array json_group_array json_object json_group_object json_quote ")) {
         coerce_json(coercer, name, arguments);
     }

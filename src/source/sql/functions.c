@@ -6,6 +6,7 @@
 #include "base/value.h"
 #include "source/sql/statement.h"
 #include "source/values/calendar.h"
+#include "source/values/spelling.h"
 
 /* One call of a coercing function, whose arguments are a value and the name of its column. */
 typedef struct coercion {
@@ -13,12 +14,13 @@ typedef struct coercion {
     pcf_statement *statement;
     sqlite3_value **arguments;
     pcf_value value;
+    bool strict; /**< It refuses what it cannot convert, and so may read every form that a property takes. */
 } coercion;
 
 static coercion begin(sqlite3_context *context, sqlite3_value **arguments)
 {
     const pcf_scratch *scratch = sqlite3_user_data(context);
-    return (coercion){context, scratch->running, arguments, pcf_value_of_sqlite(arguments[0])};
+    return (coercion){context, scratch->running, arguments, pcf_value_of_sqlite(arguments[0]), false};
 }
 
 static void give(sqlite3_context *context, const pcf_value *value)
@@ -58,26 +60,29 @@ static void refuse(const coercion *call, const char *why)
 
 typedef enum outcome { CONVERTED, UNFIT, REFUSED } outcome;
 
-/* An ambiguous value is refused at once. */
+/* An ambiguous value is refused at once, and so is a strict call's bad date. */
 static outcome convert(pcf_value *out, const coercion *call, pcf_target target)
 {
     bool ambiguous = false;
     pcf_statement *statement = call->statement;
     pcf_style style = pcf_entity_style(pcf_statement_subject(statement), false);
+    style.plain_only = !call->strict;
     const char *why = pcf_convert(out, &ambiguous, &call->value, target, &style);
     if (ambiguous) {
-        style = pcf_statement_style(statement, column_of(call));
+        style = pcf_statement_style(statement, column_of(call), style.plain_only);
         why = pcf_convert(out, &ambiguous, &call->value, target, &style);
     }
-    if (!ambiguous)
-        return why ? UNFIT : CONVERTED;
-    statement->ambiguous = true;
+    if (!why)
+        return CONVERTED;
+    if (!ambiguous && !(call->strict && target == PCF_TO_INSTANT))
+        return UNFIT;
+    statement->ambiguous = ambiguous;
     refuse(call, why);
     return REFUSED;
 }
 
 /* Numbers, with yes and no as 1 and 0. */
-static void give_number(const coercion *call, bool strict)
+static void give_number(const coercion *call)
 {
     pcf_value number = call->value;
     bool truth = false;
@@ -88,10 +93,10 @@ static void give_number(const coercion *call, bool strict)
         return;
     else if (pcf_truth_word(&truth, call->value.bytes, call->value.size))
         sqlite3_result_int(call->context, truth);
-    else if (strict && pcf_tokens_have(&call->statement->tokens, "+ "))
+    else if (call->strict && pcf_tokens_have(&call->statement->tokens, "+ "))
         refuse(call,
                "is not a number; join text with ||, or list it in the loader's 'nulls' if it stands for no value");
-    else if (strict)
+    else if (call->strict)
         refuse(call, "is not a number; if it stands for no value, list it in the loader's 'nulls'");
     else
         give(call->context, &call->value);
@@ -101,14 +106,15 @@ static void number_function(sqlite3_context *context, int count, sqlite3_value *
 {
     (void)count;
     coercion call = begin(context, arguments);
-    give_number(&call, true);
+    call.strict = true;
+    give_number(&call);
 }
 
 static void numeric_function(sqlite3_context *context, int count, sqlite3_value **arguments)
 {
     (void)count;
     coercion call = begin(context, arguments);
-    give_number(&call, false);
+    give_number(&call);
 }
 
 static void truth_function(sqlite3_context *context, int count, sqlite3_value **arguments)
@@ -142,7 +148,29 @@ static void plain_function(sqlite3_context *context, int count, sqlite3_value **
     give(context, size > 0 && size == value.size && memcmp(printed, value.bytes, size) == 0 ? &number : &value);
 }
 
-/* A date as ISO 8601 text in `text`, without the parts that are zero. One that is written so already is kept. */
+/* ISO 8601, without the parts that are zero. */
+static pcf_value iso_text(char text[PCF_DATE_SIZE], int64_t instant)
+{
+    size_t size = pcf_date_format(text, instant);
+    if (instant % 1000 == 0)
+        size -= strlen(instant % PCF_DAY_MS == 0 ? "T00:00:00.000" : ".000");
+    return pcf_bytes(PCF_TEXT, text, size);
+}
+
+static void date_function(sqlite3_context *context, int count, sqlite3_value **arguments)
+{
+    (void)count;
+    coercion call = begin(context, arguments);
+    call.strict = true;
+    char text[PCF_DATE_SIZE];
+    pcf_value instant;
+    if (convert(&instant, &call, PCF_TO_INSTANT) != CONVERTED || instant.type == PCF_NULL)
+        return;
+    pcf_value iso = iso_text(text, instant.integer);
+    give(context, &iso);
+}
+
+/* A date as ISO 8601 text in `text`. One that is written so already is kept. */
 static outcome as_iso(pcf_value *out, char text[PCF_DATE_SIZE], const coercion *call)
 {
     pcf_value instant = pcf_int(0);
@@ -153,10 +181,7 @@ static outcome as_iso(pcf_value *out, char text[PCF_DATE_SIZE], const coercion *
     outcome result = convert(&instant, call, PCF_TO_INSTANT);
     if (result != CONVERTED || instant.type == PCF_NULL)
         return result;
-    size_t size = pcf_date_format(text, instant.integer);
-    if (instant.integer % 1000 == 0)
-        size -= strlen(instant.integer % PCF_DAY_MS == 0 ? "T00:00:00.000" : ".000");
-    *out = pcf_bytes(PCF_TEXT, text, size);
+    *out = iso_text(text, instant.integer);
     return CONVERTED;
 }
 
@@ -284,20 +309,42 @@ static void cell_function(sqlite3_context *context, int count, sqlite3_value **a
     pcf_buf_free(&message);
 }
 
+/* A whole number that SQLite would write with an exponent, as text with all its digits. */
+static void digits_function(sqlite3_context *context, int count, sqlite3_value **arguments)
+{
+    (void)count;
+    pcf_value real =
+        pcf_real(sqlite3_value_type(arguments[0]) == SQLITE_FLOAT ? sqlite3_value_double(arguments[0]) : 0);
+    if (!pcf_spelling_is_long(real.real)) {
+        sqlite3_result_value(context, arguments[0]);
+        return;
+    }
+    pcf_buf text = {0};
+    pcf_spelling_print(&text, &real);
+    if (text.failed)
+        sqlite3_result_error_nomem(context);
+    else
+        sqlite3_result_text64(context, text.data, text.size, SQLITE_TRANSIENT, SQLITE_UTF8);
+    pcf_buf_free(&text);
+}
+
+/* to_number() and to_date(), whose work is done by what coerce.c wraps around their argument. */
+static void same_function(sqlite3_context *context, int count, sqlite3_value **arguments)
+{
+    (void)count;
+    sqlite3_result_value(context, arguments[0]);
+}
+
 int pcf_scratch_add_functions(pcf_scratch *scratch)
 {
-    static const struct {
-        const char *name;
-        void (*run)(sqlite3_context *, int, sqlite3_value **);
-    } functions[] = {
-        {"pcf_cell", cell_function},       {"pcf_number", number_function},     {"pcf_numeric", numeric_function},
-        {"pcf_truth", truth_function},     {"pcf_plain", plain_function},       {"pcf_instant", instant_function},
-        {"pcf_ordered", ordered_function}, {"pcf_sortable", sortable_function}, {"pcf_original", original_function},
+    static const pcf_sql_function functions[] = {
+        {"pcf_cell", 2, cell_function},         {"pcf_number", 2, number_function},
+        {"pcf_numeric", 2, numeric_function},   {"pcf_truth", 2, truth_function},
+        {"pcf_plain", 2, plain_function},       {"pcf_instant", 2, instant_function},
+        {"pcf_ordered", 2, ordered_function},   {"pcf_sortable", 2, sortable_function},
+        {"pcf_original", 2, original_function}, {"pcf_date", 2, date_function},
+        {"pcf_digits", 1, digits_function},     {"to_number", 1, same_function},
+        {"to_date", 1, same_function},
     };
-    int code = SQLITE_OK;
-    for (size_t i = 0; i < PCF_COUNT(functions) && code == SQLITE_OK; i++)
-        code = sqlite3_create_function(scratch->db, functions[i].name, 2,
-                                       SQLITE_UTF8 | SQLITE_DETERMINISTIC | SQLITE_INNOCUOUS, scratch, functions[i].run,
-                                       NULL, NULL);
-    return code;
+    return pcf_scratch_define(scratch, functions, PCF_COUNT(functions));
 }

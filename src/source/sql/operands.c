@@ -100,10 +100,12 @@ static void read_cast(parser *in, pcf_operand *result)
 {
     pcf_operand operand = read_expression(in, NONE);
     take(in, "as");
-    result->kind = pcf_coerce_cast(in->coercer, &operand, in->at);
+    const pcf_token *type = in->at;
     result->text = column_of(&operand);
     read_group(in);
     take(in, ")");
+    result->last = in->at - 1;
+    pcf_coerce_cast(in->coercer, result, &operand, type);
 }
 
 static void read_call(parser *in, pcf_operand *result)
@@ -225,8 +227,10 @@ static void read_equality(parser *in, const pcf_token *op, const pcf_operand *le
         op = in->at;
         step(in);
     }
-    if (pcf_token_in(op, "null isnull notnull "))
+    if (pcf_token_in(op, "null isnull notnull ")) {
+        pcf_coerce_tested(left, NULL);
         return;
+    }
     if (pcf_token_is(op, "in")) {
         read_in(in, left);
         return;
@@ -238,6 +242,8 @@ static void read_equality(parser *in, const pcf_token *op, const pcf_operand *le
         right[1] = read_expression(in, EQUALITY);
         pcf_coerce_ordered(in->coercer, left, right, 2);
     } else if (pcf_token_in(op, "= == <> != is ")) {
+        pcf_coerce_tested(left, right);
+        pcf_coerce_tested(right, left);
         pcf_coerce_equal(in->coercer, left, right, 1);
         if (pcf_token_in(op, "= == "))
             pcf_coerce_join(in->coercer, left, right);
@@ -264,6 +270,11 @@ static void read_infix(parser *in, pcf_operand *left, precedence level)
             pcf_coerce_ordered(in->coercer, left, &right, 1);
         } else if (level == CONCATENATION) {
             whole.kind = PCF_OPERAND_ANY;
+            whole.is_text = pcf_token_is(op, "||");
+            if (whole.is_text) {
+                pcf_coerce_text(in->coercer, left);
+                pcf_coerce_text(in->coercer, &right);
+            }
         } else {
             void (*coerce)(pcf_coercer *, const pcf_operand *) = level <= AND ? pcf_coerce_truth : pcf_coerce_number;
             coerce(in->coercer, left);

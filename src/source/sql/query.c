@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "source/sink.h"
 #include "source/sql/check.h"
+#include "source/sql/losses.h"
 #include "source/sql/statement.h"
 
 /* What it writes is charged to the budget too, so that an endless query cannot fill the disk. */
@@ -91,6 +92,8 @@ pcf_status pcf_query_run(pcf_entity *entity, pcf_sink *sink, pcf_diags *diags)
     pcf_status status = prepare(&columns, statement, sink, diags);
     if (status == PCF_OK)
         status = copy_rows(statement, columns, sink, &problem, diags);
+    if (status == PCF_OK)
+        pcf_losses_report(statement, diags);
     if (status == PCF_OK && (problem.size > 0 || problem.failed)) {
         status = pcf_fail(diags, PCF_ERR_SOURCE, PCF_DIAG_QUERY_FAILED, statement->place,
                           "the query of '%s' failed on the data in %s: %s", entity->name, sink->table.file,

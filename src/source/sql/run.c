@@ -20,7 +20,7 @@ pcf_entity *pcf_statement_subject(const pcf_statement *statement)
     return statement->is_query && statement->inputs.count > 0 ? statement->inputs.at[0] : statement->entity;
 }
 
-pcf_style pcf_statement_style(const pcf_statement *statement, const char *column)
+pcf_style pcf_statement_style(const pcf_statement *statement, const char *column, bool plain_only)
 {
     pcf_entity *entity = pcf_statement_subject(statement);
     const pcf_attribute *attribute = pcf_table_column(&entity->table, column);
@@ -29,9 +29,10 @@ pcf_style pcf_statement_style(const pcf_statement *statement, const char *column
         entity = attribute ? statement->inputs.at[i] : entity;
     }
     pcf_style style = pcf_entity_style(entity, false);
+    style.plain_only = plain_only;
     pcf_evidence none = {0};
     if (entity->reading)
-        style.assume_point = true;
+        style.assume_point = style.learnt = true;
     else
         pcf_entity_learn_style(&style, entity, attribute ? &attribute->evidence : &none);
     return style;
@@ -73,10 +74,12 @@ pcf_status pcf_statement_tune(pcf_statement *statement, pcf_diags *diags)
     PCF_TRY(pcf_statement_check_paths(statement, diags));
     pcf_coercer coercer = {.arena = &statement->arena,
                            .inputs = statement->inputs,
+                           .row = statement->is_query ? NULL : &statement->entity->table,
                            .untyped = pcf_statement_subject(statement)->table.untyped};
     statement->is_condition = pcf_coerce_tokens(&coercer, &statement->tokens) == PCF_OPERAND_CONDITION;
     if (coercer.failed || !pcf_statement_skip_null_lists(statement))
         return pcf_nomem(diags);
+    statement->sites = coercer.sites;
     pcf_statement_allow(statement, statement->recursive ? BASE_STEPS_IF_RECURSIVE : BASE_STEPS);
     pcf_status status = PCF_OK;
     statement->scratch->running = statement;

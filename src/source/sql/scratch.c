@@ -6,6 +6,7 @@
 #include "base/host/reals.h"
 #include "base/text.h"
 #include "base/value.h"
+#include "source/sql/losses.h"
 #include "source/sql/statement.h"
 
 /* The endless table. */
@@ -108,6 +109,16 @@ static int make_progress(void *arg)
     return scratch->running && !pcf_statement_spend(scratch->running);
 }
 
+int pcf_scratch_define(pcf_scratch *scratch, const pcf_sql_function *functions, size_t count)
+{
+    int code = SQLITE_OK;
+    for (size_t i = 0; i < count && code == SQLITE_OK; i++)
+        code = sqlite3_create_function(scratch->db, functions[i].name, functions[i].arguments,
+                                       SQLITE_UTF8 | SQLITE_DETERMINISTIC | SQLITE_INNOCUOUS, scratch, functions[i].run,
+                                       NULL, NULL);
+    return code;
+}
+
 static int configure(pcf_scratch *scratch)
 {
     sqlite3 *db = scratch->db;
@@ -124,6 +135,8 @@ static int configure(pcf_scratch *scratch)
         code = sqlite3_create_module(db, PCF_ENDLESS_TABLE, &endless, NULL);
     if (code == SQLITE_OK)
         code = pcf_scratch_add_functions(scratch);
+    if (code == SQLITE_OK)
+        code = pcf_losses_add_functions(scratch);
     if (code == SQLITE_OK)
         code = pcf_reals_fix(db);
     /* The SELECT connects the virtual tables, which the authorizer would take for a change to the schema. */

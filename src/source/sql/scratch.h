@@ -39,6 +39,14 @@ bool pcf_scratch_is_broken(int code);
 /** Report such a failure. */
 pcf_status pcf_scratch_broken(int code, pcf_diags *diags);
 
+typedef struct pcf_sql_function {
+    const char *name;
+    int arguments;
+    void (*run)(sqlite3_context *, int, sqlite3_value **);
+} pcf_sql_function;
+
+/** Add functions whose user data is `scratch`; returns SQLite's code. */
+int pcf_scratch_define(pcf_scratch *scratch, const pcf_sql_function *functions, size_t count);
 /** Add the functions that coerce.h and expressions call; returns SQLite's code. */
 int pcf_scratch_add_functions(pcf_scratch *scratch);
 

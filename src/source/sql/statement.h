@@ -2,6 +2,7 @@
 #ifndef PCF_SOURCE_SQL_STATEMENT_H
 #define PCF_SOURCE_SQL_STATEMENT_H
 
+#include "source/sql/coerce.h"
 #include "source/sql/scratch.h"
 #include "source/sql/tokens.h"
 
@@ -39,6 +40,7 @@ struct pcf_statement {
     const pcf_cursor *row; /**< The current row of an expression. */
     uint64_t read_to;      /**< Where that row ends in the spool. */
     pcf_buf result;
+    pcf_loss_sites sites;
 
     int64_t steps_left;
     double seconds_left;
@@ -88,7 +90,7 @@ pcf_status pcf_statement_step(bool *has_row, pcf_buf *problem, pcf_statement *st
 
 /** The entity whose conventions hold where no column says otherwise. */
 pcf_entity *pcf_statement_subject(const pcf_statement *statement);
-/** The style of the column with this folded name, with the evidence taken in. */
-pcf_style pcf_statement_style(const pcf_statement *statement, const char *column);
+/** The style of the column with this folded name, with the evidence taken in. `plain_only` is as in pcf_style. */
+pcf_style pcf_statement_style(const pcf_statement *statement, const char *column, bool plain_only);
 
 #endif

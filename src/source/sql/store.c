@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "base/value.h"
 #include "source/names.h"
+#include "source/values/spelling.h"
 
 enum { MAX_INDEX_COLUMNS = 8 };
 
@@ -46,6 +47,17 @@ typedef struct filling {
     sqlite3_stmt *insert;
 } filling;
 
+static int bind_digits(sqlite3_stmt *insert, int position, double whole)
+{
+    pcf_buf text = {0};
+    pcf_value value = pcf_real(whole);
+    pcf_spelling_print(&text, &value);
+    int code = text.failed ? SQLITE_NOMEM
+                           : sqlite3_bind_text64(insert, position, text.data, text.size, SQLITE_TRANSIENT, SQLITE_UTF8);
+    pcf_buf_free(&text);
+    return code;
+}
+
 /* SQLite would round a real among text to 15 digits, and its point must not later be taken to mark thousands. */
 static int bind_real_as_text(const filling *job, int position, const pcf_attribute *attribute, double real)
 {
@@ -71,6 +83,9 @@ static int bind_cell(const filling *job, int position, const pcf_attribute *attr
         return sqlite3_bind_text64(insert, position, cell->bytes, cell->size, SQLITE_STATIC, SQLITE_UTF8);
     if (cell->type != PCF_REAL)
         return sqlite3_bind_int64(insert, position, cell->integer);
+    /* Among integers, SQLite would make it the integer that the double is, and not the one that was written. */
+    if (attribute->types != 1U << PCF_REAL && pcf_spelling_is_long(cell->real))
+        return bind_digits(insert, position, cell->real);
     return holds_text(attribute) ? bind_real_as_text(job, position, attribute, cell->real)
                                  : sqlite3_bind_double(insert, position, cell->real);
 }

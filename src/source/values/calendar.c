@@ -74,16 +74,16 @@ static int64_t take_fraction(reader *in)
     return (value + 5) / 10;
 }
 
-/* Without colons it must be ISO 8601's `083000`. */
-static bool take_time(int64_t *out, reader *in, bool colons)
+/* With no `mark` between its fields it must be ISO 8601's `083000`. With points it needs its seconds. */
+static bool take_time(int64_t *out, reader *in, char mark)
 {
     int hour = 0;
     int minute = 0;
     int second = 0;
-    if (take_number(&hour, in, 2) == 0 || (colons && !take(in, ':')) || take_number(&minute, in, 2) != 2)
+    if (take_number(&hour, in, 2) == 0 || (mark && !take(in, mark)) || take_number(&minute, in, 2) != 2)
         return false;
-    bool has_seconds = colons ? take(in, ':') : in->at < in->end && pcf_is_digit(*in->at);
-    if (has_seconds && take_number(&second, in, 2) != 2)
+    bool has_seconds = mark ? take(in, mark) : in->at < in->end && pcf_is_digit(*in->at);
+    if (has_seconds ? take_number(&second, in, 2) != 2 : mark == '.')
         return false;
     int64_t fraction = has_seconds && (take(in, '.') || take(in, ',')) ? take_fraction(in) : 0;
     take_spaces(in);
@@ -173,6 +173,24 @@ static bool take_numeric_date(pcf_written_date *date, reader *in)
     return leading == 4 ? take_number(&date->fields[2], in, 2) > 0 : take_year(date, in);
 }
 
+static bool starts_as_oracles(const char *text, size_t size)
+{
+    static const char shape[] = "00-AAA-00";
+    for (size_t i = 0; i < strlen(shape); i++) {
+        bool fits = i < size && (shape[i] == '0'   ? pcf_is_digit(text[i])
+                                 : shape[i] == 'A' ? text[i] >= 'A' && text[i] <= 'Z'
+                                                   : text[i] == shape[i]);
+        if (!fits)
+            return false;
+    }
+    return true;
+}
+
+static bool follows_hour(const reader *in, char mark)
+{
+    return in->end - in->at >= 3 && (in->at[1] == mark || in->at[2] == mark);
+}
+
 bool pcf_written_date_read(pcf_written_date *out, const char *text, size_t size)
 {
     reader in = {.at = text, .end = text + size};
@@ -182,6 +200,7 @@ bool pcf_written_date_read(pcf_written_date *out, const char *text, size_t size)
         *out = (pcf_written_date){0};
         if (!take_worded_date(out, &in))
             return false;
+        out->is_oracles = starts_as_oracles(text, size);
     }
     if (in.at == in.end)
         return true;
@@ -191,9 +210,10 @@ bool pcf_written_date_read(pcf_written_date *out, const char *text, size_t size)
         if (!take_spaces(&in))
             return false;
     }
-    bool colons = !iso || in.end - in.at < 3 || in.at[1] == ':' || in.at[2] == ':';
     out->has_time = true;
-    return take_time(&out->time, &in, colons) && take_zone(&out->time, &in) && in.at == in.end;
+    out->dotted_time = follows_hour(&in, '.');
+    char mark = (char)(out->dotted_time ? '.' : !iso || follows_hour(&in, ':') ? ':' : '\0');
+    return take_time(&out->time, &in, mark) && take_zone(&out->time, &in) && in.at == in.end;
 }
 
 bool pcf_written_date_resolve(int64_t *out, const pcf_written_date *date, pcf_date_order order)
@@ -215,5 +235,5 @@ bool pcf_written_date_resolve(int64_t *out, const pcf_written_date *date, pcf_da
 bool pcf_written_time_read(int64_t *out, const char *text, size_t size)
 {
     reader in = {.at = text, .end = text + size};
-    return take_time(out, &in, true) && in.at == in.end && *out < PCF_DAY_MS;
+    return take_time(out, &in, ':') && in.at == in.end && *out < PCF_DAY_MS;
 }

@@ -4,13 +4,25 @@
 
 #include "source/settings.h"
 
+/* Spreadsheets count days from the end of 1899, through a 29 February 1900 that never was. */
+enum {
+    PCF_SERIAL_OF_LEAP_DAY = 60,
+    PCF_SERIAL_OF_1904 = 1462,
+    PCF_SERIAL_OF_1970 = 25569,
+    PCF_SERIAL_OF_2100 = 73051,
+    PCF_SERIAL_OF_2200 = 109575,
+    PCF_SERIAL_OF_LAST_DAY = 2958465 /**< 31 December 9999, which stands for "never". */
+};
+
 /** A date that has been split into its three fields, whose order may yet be open. */
 typedef struct pcf_written_date {
     int fields[3];        /**< As written; but with a month's name, day, month and year. */
     pcf_date_order order; /**< If a leading four-digit year or a month's name settles it. */
     bool short_year;
+    bool is_oracles; /**< It is written as `31-JAN-20`, whose years Oracle takes for 1950 to 2049. */
     bool has_time;
-    int64_t time; /**< Milliseconds from its midnight to the instant, in UTC if it has a zone. */
+    bool dotted_time; /**< As in `10.30.00`. */
+    int64_t time;     /**< Milliseconds from its midnight to the instant, in UTC if it has a zone. */
 } pcf_written_date;
 
 /** Read `31/01/2020`, `2020.1.31`, `31-Jan-20`, `January 31, 2020` or `20200131`, with a time and zone if they follow.

@@ -8,16 +8,8 @@
 #include "base/read/numeral.h"
 #include "base/text.h"
 #include "base/value.h"
+#include "source/values/affixes.h"
 #include "source/values/calendar.h"
-
-/* Spreadsheets count days from the end of 1899, through a 29 February 1900 that never was. */
-enum {
-    SERIAL_OF_1970 = 25569,
-    SERIAL_OF_1904 = 1462,
-    SERIAL_OF_LEAP_DAY = 60,
-    SERIAL_OF_2200 = 109575,
-    SERIAL_OF_LAST_DAY = 2958465 /**< 31 December 9999, which stands for "never". */
-};
 
 static const char not_a_number[] = "is not a number";
 static const char not_a_date[] = "is not a date";
@@ -123,6 +115,27 @@ static const char *read_numeral(pcf_numeral *out, conversion *job, const pcf_val
     return pcf_numeral_read(out, in->bytes, in->size, mark) ? NULL : not_a_number;
 }
 
+static const char *read_affixed(pcf_numeral *out, conversion *job, const pcf_value *in)
+{
+    pcf_affixed number;
+    if (in->type != PCF_TEXT || job->style->plain_only || !pcf_affixes_read(&number, in))
+        return not_a_number;
+    /* Money seldom has three decimals. */
+    pcf_style style = *job->style;
+    style.assume_point = style.assume_point && number.currency.type == PCF_NULL;
+    conversion bare = {.style = &style};
+    const char *why = read_numeral(out, &bare, &number.digits);
+    job->ambiguous = bare.ambiguous;
+    if (why)
+        return why;
+    out->negative = number.negative;
+    if (number.percent) {
+        out->integral = false;
+        out->exponent -= 2;
+    }
+    return NULL;
+}
+
 /* Nearly every real in a text file is like `12.5`, which has but one reading and needs none of the above. */
 static bool read_plain_real(double *out, const pcf_style *style, const pcf_value *in)
 {
@@ -151,6 +164,8 @@ static const char *to_number(pcf_value *out, conversion *job, pcf_value in, pcf_
 
     pcf_numeral numeral;
     const char *why = read_numeral(&numeral, job, &in);
+    if (why == not_a_number)
+        why = read_affixed(&numeral, job, &in);
     if (why)
         return why;
     if (target == PCF_TO_INT || (target == PCF_TO_NUMBER && numeral.integral)) {
@@ -168,7 +183,7 @@ static const char *to_bool(pcf_value *out, const pcf_value *in)
 {
     bool truth = false;
     pcf_value number = pcf_null();
-    conversion plain = {.style = &(pcf_style){0}};
+    conversion plain = {.style = &(pcf_style){.plain_only = true}};
     if (in->type == PCF_BOOL)
         *out = *in;
     else if (in->type == PCF_TEXT && pcf_truth_word(&truth, in->bytes, in->size))
@@ -211,14 +226,13 @@ static const char *from_serial(int64_t *out, conversion *job, const pcf_value *i
     }
     if (whole && days >= 1000 && days < 3000)
         return "looks like a year, not a date: make one of it, as in year || '-01-01'";
-    if (days >= 1e8)
-        return "is too large for a spreadsheet's date: for Unix time, use datetime(seconds, 'unixepoch')";
 
     if (job->style->dates_from_1904 && days >= 0)
-        days += SERIAL_OF_1904;
-    if (days < 1 || floor(days) == SERIAL_OF_LEAP_DAY || (days >= SERIAL_OF_2200 && days != SERIAL_OF_LAST_DAY))
+        days += PCF_SERIAL_OF_1904;
+    if (days < 1 || floor(days) == PCF_SERIAL_OF_LEAP_DAY ||
+        (days >= PCF_SERIAL_OF_2200 && days != PCF_SERIAL_OF_LAST_DAY))
         return not_a_date;
-    int64_t epoch = days < SERIAL_OF_LEAP_DAY ? SERIAL_OF_1970 - 1 : SERIAL_OF_1970;
+    int64_t epoch = days < PCF_SERIAL_OF_LEAP_DAY ? PCF_SERIAL_OF_1970 - 1 : PCF_SERIAL_OF_1970;
     *out = days_to_ms(days, &written) - epoch * PCF_DAY_MS;
     return NULL;
 }
@@ -227,7 +241,9 @@ static const char *from_written(int64_t *out, conversion *job, const pcf_written
 {
     static const char no_such_day[] = "is not a day of the calendar";
     const pcf_style *style = job->style;
-    if (date->short_year && !style->only_dates)
+    if (date->dotted_time && style->plain_only)
+        return not_a_date;
+    if (date->short_year && !style->only_dates && !date->is_oracles)
         return undecided(job,
                          "has a two-digit year: give the loader a dateOrder (dmy, mdy or ymd) to read such years as "
                          "1950 to 2049");
@@ -246,21 +262,59 @@ static const char *from_written(int64_t *out, conversion *job, const pcf_written
     return can_dmy || can_mdy ? NULL : no_such_day;
 }
 
+#define GIVE_EPOCH "give the loader epoch: seconds or epoch: milliseconds"
+
+/* Whether a number that is no date of any kind is worth a word on Unix time. 20200231 is rather a slip of the pen. */
+static bool may_be_unix_time(double number, const pcf_numeral *written)
+{
+    return written->integral && fabs(number) >= PCF_SERIAL_OF_2200 && !(number >= 19e6 && number < 21e6);
+}
+
+/* `otherwise` is why the value is no other kind of date, or NULL if `*out` holds it as one. */
+static const char *from_unix_time(int64_t *out, conversion *job, const pcf_value *in, const char *otherwise)
+{
+    const pcf_style *style = job->style;
+    pcf_numeral written;
+    double number = 0;
+    if (read_days(&number, &written, job, in))
+        return otherwise;
+    if (!style->learnt)
+        return undecided(job, "may be Unix time");
+    switch (pcf_epoch_read(out, number, style->numbers, style->epoch)) {
+    case PCF_UNIX_TIME:
+        return NULL;
+    case PCF_UNIX_TIME_OF_UNKNOWN_UNIT:
+        return undecided(job, "could count seconds or milliseconds: if it is Unix time, " GIVE_EPOCH);
+    case PCF_UNIX_TIME_AMONG_DAYS:
+        return "looks like Unix time, but other numbers of its column look like a spreadsheet's days or yyyymmdd: if "
+               "all are Unix time, " GIVE_EPOCH;
+    case PCF_UNIX_TIME_OUT_OF_RANGE:
+        return "is not a date, nor Unix time before the year 2200 in the unit of its column";
+    default:
+        return otherwise && !style->epoch && !style->numbers.days && may_be_unix_time(number, &written)
+                   ? "is not a date: if it is Unix time, " GIVE_EPOCH
+                   : otherwise;
+    }
+}
+
 static const char *to_instant(int64_t *out, conversion *job, const pcf_value *in)
 {
-    if (in->type != PCF_TEXT)
-        return from_serial(out, job, in);
-    if (pcf_date_parse(out, in->bytes, in->size))
+    const pcf_style *style = job->style;
+    bool is_text = in->type == PCF_TEXT;
+    if (is_text && (pcf_date_parse(out, in->bytes, in->size) ||
+                    (!style->plain_only && pcf_epoch_read_wrapped(out, in->bytes, in->size))))
         return NULL;
     pcf_written_date date;
-    return pcf_written_date_read(&date, in->bytes, in->size) ? from_written(out, job, &date)
-                                                             : from_serial(out, job, in);
+    const char *why = is_text && pcf_written_date_read(&date, in->bytes, in->size) ? from_written(out, job, &date)
+                                                                                   : from_serial(out, job, in);
+    return style->plain_only || job->ambiguous || !(why || style->epoch) ? why : from_unix_time(out, job, in, why);
 }
 
 /* A time of day is often exported as that time on the day from which the exporter counts. */
 static bool from_day_zero(int64_t *out, const pcf_value *in)
 {
-    static const int64_t days[] = {-SERIAL_OF_1970, 1 - SERIAL_OF_1970, SERIAL_OF_1904 - SERIAL_OF_1970, 0};
+    static const int64_t days[] = {-PCF_SERIAL_OF_1970, 1 - PCF_SERIAL_OF_1970, PCF_SERIAL_OF_1904 - PCF_SERIAL_OF_1970,
+                                   0};
     int64_t instant = 0;
     if (!pcf_date_parse(&instant, in->bytes, in->size))
         return false;
@@ -309,16 +363,32 @@ const char *pcf_convert(pcf_value *out, bool *ambiguous, const pcf_value *in, pc
     return why;
 }
 
-void pcf_evidence_add(pcf_evidence *evidence, const pcf_value *value)
+/* Evidence. */
+
+static void note_numeral(pcf_evidence *evidence, const pcf_value *text, pcf_numeral_kind kind)
 {
-    if (value->type != PCF_TEXT)
-        return;
-    pcf_numeral_kind kind = pcf_numeral_classify(value->bytes, value->size);
     evidence->point = evidence->point || kind == PCF_NUMERAL_POINT;
     evidence->comma = evidence->comma || kind == PCF_NUMERAL_COMMA;
-    if (kind != PCF_NUMERAL_NONE)
+    pcf_numeral numeral;
+    double number = 0;
+    if (pcf_parse_real(&number, text->bytes, text->size) ||
+        (pcf_numeral_read(&numeral, text->bytes, text->size, kind == PCF_NUMERAL_COMMA ? ',' : '.') &&
+         !pcf_numeral_to_real(&number, &numeral)))
+        pcf_epoch_evidence_add(&evidence->numbers, number);
+}
+
+static void note_affixed(pcf_evidence *evidence, const pcf_value *text)
+{
+    pcf_affixed number;
+    if (!pcf_affixes_read(&number, text))
         return;
-    evidence->words = true;
+    pcf_numeral_kind kind = pcf_numeral_classify(number.digits.bytes, number.digits.size);
+    evidence->affixed_point = evidence->affixed_point || kind == PCF_NUMERAL_POINT;
+    evidence->affixed_comma = evidence->affixed_comma || kind == PCF_NUMERAL_COMMA;
+}
+
+static void note_date(pcf_evidence *evidence, const pcf_value *value)
+{
     pcf_written_date date;
     if (value->size == 0 || !pcf_is_digit(value->bytes[0]) ||
         !pcf_written_date_read(&date, value->bytes, value->size) || date.order != PCF_DATES_UNSAID || date.short_year)
@@ -328,4 +398,20 @@ void pcf_evidence_add(pcf_evidence *evidence, const pcf_value *value)
     bool can_mdy = pcf_written_date_resolve(&instant, &date, PCF_DATES_MDY);
     evidence->day_first = evidence->day_first || (can_dmy && !can_mdy);
     evidence->month_first = evidence->month_first || (can_mdy && !can_dmy);
+}
+
+void pcf_evidence_add(pcf_evidence *evidence, const pcf_value *value)
+{
+    if (value->type == PCF_INT || value->type == PCF_REAL)
+        pcf_epoch_evidence_add(&evidence->numbers, value->type == PCF_INT ? (double)value->integer : value->real);
+    if (value->type != PCF_TEXT)
+        return;
+    pcf_numeral_kind kind = pcf_numeral_classify(value->bytes, value->size);
+    if (kind != PCF_NUMERAL_NONE) {
+        note_numeral(evidence, value, kind);
+        return;
+    }
+    evidence->words = true;
+    note_affixed(evidence, value);
+    note_date(evidence, value);
 }

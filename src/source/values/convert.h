@@ -3,12 +3,15 @@
 #define PCF_SOURCE_VALUES_CONVERT_H
 
 #include "source/source.h"
+#include "source/values/epoch.h"
 
 /** What the values of a column show of how it is written. */
 typedef struct pcf_evidence {
-    bool point, comma; /**< Some number can only have that decimal mark. */
-    bool words;        /**< Some text is no number. */
+    bool point, comma;                 /**< Some number can only have that decimal mark. */
+    bool affixed_point, affixed_comma; /**< The same, of numbers such as `$1.50`. */
+    bool words;                        /**< Some text is no plain number. */
     bool day_first, month_first;
+    pcf_epoch_evidence numbers;
 } pcf_evidence;
 
 void pcf_evidence_add(pcf_evidence *evidence, const pcf_value *value);
@@ -21,6 +24,12 @@ typedef struct pcf_style {
     pcf_date_order dates;
     bool only_dates; /**< A date in another order is refused, and a two-digit year is not. */
     bool dates_from_1904;
+    pcf_epoch epoch;
+    pcf_epoch_evidence numbers;
+    bool learnt; /**< It has taken in the evidence. Until then, a number that may be Unix time is ambiguous. */
+    /** Affixes, Unix time and times with points are refused. This is for SQL that has a result for any text, on which
+     *  connectors rely. */
+    bool plain_only;
 } pcf_style;
 
 /** As pcf_scan_convert(), with a constant phrase. */

@@ -2,6 +2,8 @@
  */
 #include "source/values/spelling.h"
 
+#include <stdio.h>
+
 #include "base/number.h"
 #include "base/text.h"
 
@@ -47,6 +49,44 @@ void pcf_spelling_print(pcf_buf *out, const pcf_value *value)
         pcf_value_print(out, value);
 }
 
+bool pcf_spelling_is_rounded(double real)
+{
+    char text[PCF_NUMBER_SIZE];
+    double shown = 0;
+    return fabs(real) > 0x1p53 && snprintf(text, sizeof text, "%.14e", real) > 0 &&
+           pcf_parse_real(&shown, text, strlen(text)) && shown == real;
+}
+
+/* Append the number that was written, if `part` has the digits of the double that held it. */
+static bool unround(pcf_buf *out, const pcf_value *part)
+{
+    int64_t integer = 0;
+    if (!pcf_parse_int(&integer, part->bytes, part->size) || part->bytes[0] == '0' || part->bytes[0] == '+')
+        return false;
+    pcf_value real = pcf_real((double)integer);
+    if (fabs(real.real) >= 0x1p63 || (int64_t)real.real != integer || !pcf_spelling_is_rounded(real.real))
+        return false;
+    pcf_spelling_print(out, &real);
+    return true;
+}
+
+/* Append text in which SQL may have joined numbers of the form 1.25e+17 to other things. */
+static void expand_within(pcf_buf *out, const char *text, const char *end)
+{
+    for (const char *mark; (mark = memmem(text, (size_t)(end - text), "e+", 2)) && end - mark >= 4;) {
+        const char *fraction = mark;
+        while (fraction > text && pcf_is_digit(fraction[-1]))
+            fraction--;
+        const char *first = fraction - text >= 2 && fraction[-1] == '.' ? fraction - 2 : mark;
+        const char *next = mark + strlen("e+17");
+        pcf_buf_add(out, text, (size_t)(first - text));
+        if (!expand(out, first, (size_t)(next - first)))
+            pcf_buf_add(out, first, (size_t)(next - first));
+        text = next;
+    }
+    pcf_buf_add(out, text, (size_t)(end - text));
+}
+
 /* A part of a compound key ends at a bar, before which there are backslashes if it lies within another key. */
 void pcf_key_respell(pcf_buf *out, const pcf_value *key)
 {
@@ -60,8 +100,8 @@ void pcf_key_respell(pcf_buf *out, const pcf_value *key)
         const char *rest = at + part.size;
         if (pcf_spelling_unwrap(&part))
             pcf_text_trim(&part.bytes, &part.size);
-        if (!expand(out, part.bytes, part.size))
-            pcf_buf_add(out, part.bytes, part.size);
+        if (!expand(out, part.bytes, part.size) && !unround(out, &part))
+            expand_within(out, part.bytes, part.bytes + part.size);
         pcf_buf_add(out, rest, (size_t)(next - rest));
         at = next;
     }
