@@ -156,7 +156,10 @@ Suite *test_suite(void)
         end = (int)strtol(rest + 1, NULL, 10) + 1;
     }
     Suite *suite = suite_create("histories");
-    tcase_add_loop_test(test_case(suite, "calm"), every_step_of_a_history_keeps_the_rules, first, end);
+    /* A calm history is slow, so the usual run has only seed 1: an odd seed has partial jobs too. */
+    const bool is_usual = !seeds && !is_soak();
+    tcase_add_loop_test(test_case(suite, "calm"), every_step_of_a_history_keeps_the_rules, is_usual ? 1 : first,
+                        is_usual ? 2 : end);
     TCase *eventful = test_case(suite, "eventful");
     eventful_start_counting();
     tcase_add_loop_test(eventful, every_job_of_an_eventful_history_keeps_the_laws, first, end);
