@@ -8,6 +8,7 @@
 #include "base/sized.h"
 #include "base/text.h"
 #include "init/location.h"
+#include "init/nested.h"
 
 static bool is_entity_name(const pcf_survey *survey, const pcf_source *source, const char *name)
 {
@@ -28,21 +29,14 @@ static const char *entity_name(const pcf_survey *survey, const pcf_source *sourc
 
 static pcf_status add_table(pcf_survey *survey, const pcf_source *source, const char *from, pcf_entity *entity)
 {
-    pcf_survey_table *table = PCF_NEW(&survey->arena, pcf_survey_table);
-    if (!table)
-        return pcf_nomem(survey->diags);
-    table->entity = entity;
-    table->entity_name = entity_name(survey, source, from);
-    table->from = pcf_source_is_nameless(source) ? table->entity_name : from;
-    for (size_t i = 0; pcf_entity_attribute(entity, i); i++) {
-        const char *name = pcf_entity_attribute(entity, i);
-        pcf_survey_column *column = PCF_NEW(&survey->arena, pcf_survey_column);
-        if (!column || (name[0] && !PCF_PUSH(&survey->arena, table->columns, column)))
-            return pcf_nomem(survey->diags);
-        column->name = name;
-    }
+    const char *name = entity_name(survey, source, from);
+    pcf_survey_table *table = NULL;
+    PCF_TRY(pcf_survey_add_table(&table, survey, entity));
+    table->entity_name = name;
+    table->from = pcf_source_is_nameless(source) ? name : from;
     if (table->columns.count > 0)
-        return PCF_PUSH(&survey->arena, survey->tables, table) ? PCF_OK : pcf_nomem(survey->diags);
+        return PCF_OK;
+    survey->tables.count--;
     const char *note = pcf_arena_printf(&survey->arena, "%s is left out: it is empty.", from);
     return note && PCF_PUSH(&survey->arena, survey->left_out, note) ? PCF_OK : pcf_nomem(survey->diags);
 }
@@ -69,11 +63,20 @@ typedef struct failures {
 
 static pcf_status read_table(pcf_survey *survey, pcf_source *source, const char *from, const failures *failed)
 {
+    bool is_settled = false;
+    PCF_TRY(pcf_survey_passes_over(&is_settled, survey, source, from));
+    if (is_settled)
+        return PCF_OK;
     pcf_entity *entity = NULL;
     pcf_diags *problems = pcf_diags_new();
     if (!problems)
         return pcf_nomem(survey->diags);
     pcf_status status = pcf_source_entity(&entity, source, from, problems);
+    pcf_status retried = status == PCF_ERR_SOURCE ? pcf_survey_try_keyed(&is_settled, survey, source, from) : PCF_OK;
+    if (is_settled || retried != PCF_OK) {
+        pcf_diags_free(problems);
+        return retried;
+    }
     pcf_diags_merge(status == PCF_ERR_SOURCE ? failed->as_errors : survey->diags, problems);
     if (status == PCF_OK)
         status = add_table(survey, source, from, entity);
@@ -100,6 +103,8 @@ static pcf_status read_tables(pcf_survey *survey, pcf_source *source)
     pcf_status status = failed.as_warnings && failed.as_errors ? PCF_OK : pcf_nomem(survey->diags);
     for (size_t i = 0; status == PCF_OK && pcf_source_table(source, i); i++)
         status = read_table(survey, source, pcf_source_table(source, i), &failed);
+    if (status == PCF_OK)
+        status = pcf_survey_add_keyed_tables(survey, source);
     /* A URL that lists no table tells why when it is asked for its only one. */
     if (status == PCF_OK && survey->settings.url && !pcf_source_table(source, 0))
         status = read_table(survey, source, "", &failed);
@@ -115,9 +120,12 @@ static pcf_status read_tables(pcf_survey *survey, pcf_source *source)
 static pcf_status write_connector(char **out, pcf_survey *survey, pcf_source *source)
 {
     PCF_TRY(read_tables(survey, source));
+    PCF_TRY(pcf_survey_unfold(survey, source));
     PCF_TRY(pcf_survey_find_types(survey));
-    for (size_t i = 0; i < survey->tables.count; i++)
-        PCF_TRY(pcf_survey_find_key(survey, survey->tables.at[i]));
+    for (size_t i = 0; i < survey->tables.count; i++) {
+        pcf_survey_table *table = survey->tables.at[i];
+        PCF_TRY(table->parent ? pcf_survey_find_child_key(survey, table) : pcf_survey_find_key(survey, table));
+    }
     PCF_TRY(pcf_survey_find_references(survey));
     PCF_TRY(pcf_survey_choose_names(survey));
     pcf_buf text = {0};

@@ -1,8 +1,11 @@
 sources += files(
+  'child_keys.c',
+  'envelope.c',
   'init.c',
   'keys.c',
   'location.c',
   'names.c',
+  'nested.c',
   'print.c',
   'references.c',
   'survey.c',

@@ -56,30 +56,12 @@ static void print_head(pcf_buf *out, const pcf_survey *survey)
         survey->subject_key, survey->model_key);
 }
 
-static void print_key_names(pcf_buf *out, const pcf_survey_table *table)
+static void print_names(pcf_buf *out, pcf_survey_columns columns)
 {
-    bool is_list = table->key.count > 1;
-    for (size_t i = 0; i < table->key.count; i++)
-        pcf_yaml_write(out, "%s%y", i > 0 ? ", " : is_list ? "[" : "", table->key.at[i]->name);
+    bool is_list = columns.count > 1;
+    for (size_t i = 0; i < columns.count; i++)
+        pcf_yaml_write(out, "%s%y", i > 0 ? ", " : is_list ? "[" : "", columns.at[i]->name);
     pcf_buf_puts(out, is_list ? "]" : "");
-}
-
-/* A key must be an attribute, so an id that lies deeper, as in a GeoJSON feature, takes a derived entity. */
-static void print_nested_key_advice(pcf_buf *out, const pcf_survey_table *table)
-{
-    for (size_t i = 0; i < table->key.count; i++) {
-        if (!table->key.at[i]->is_nested)
-            continue;
-        pcf_yaml_write(
-            out,
-            "      # That key holds a whole object, so any edit within it makes a new element. If a member\n"
-            "      # is an id, uncomment this entity, put that member for MEMBER, and use it as `irEntity`.\n"
-            "      # keyed:\n"
-            "      #   query: SELECT *, \"%c\" ->> 'MEMBER' AS memberKey FROM \"%c\"\n"
-            "      #   primaryKey: memberKey\n",
-            table->key.at[i]->name, table->entity_name);
-        return;
-    }
 }
 
 static void print_entity(pcf_buf *out, const pcf_survey_table *table)
@@ -93,17 +75,20 @@ static void print_entity(pcf_buf *out, const pcf_survey_table *table)
         [PCF_KEY_UNTESTED] = "There are no rows to try this key on."};
     int64_t rows = pcf_entity_row_count(table->entity);
     pcf_yaml_write(out, "      %y:  # %d row%s\n", table->entity_name, rows, rows == 1 ? "" : "s");
-    if (table->from != table->entity_name)
+    if (table->parent)
+        pcf_yaml_write(out, "        from: %y\n        each: %y\n", table->parent->entity_name, table->each);
+    else if (table->from != table->entity_name)
         pcf_yaml_write(out, "        from: %y\n", table->from);
+    if (table->keyed)
+        pcf_buf_puts(out, "        keyed: true  # a row for each member of an object, with its name as `key`\n");
     if (advice[table->key_quality])
         pcf_yaml_write(out, "        # %s\n", advice[table->key_quality]);
     pcf_buf_puts(out, "        primaryKey: ");
-    print_key_names(out, table);
+    print_names(out, table->key);
     pcf_buf_putc(out, '\n');
     if (table->repeated_rows > 0)
         pcf_yaml_write(out, "        duplicates: first  # rows that repeat another, letter case aside: %d\n",
                        table->repeated_rows);
-    print_nested_key_advice(out, table);
 }
 
 static void print_setting(pcf_buf *out, const char *key, const char *value)
@@ -263,14 +248,20 @@ static void print_element(pcf_buf *out, const pcf_survey *survey, const pcf_surv
         has_properties |= table->columns.at[i]->property != NULL;
     }
     pcf_yaml_write(out,
-                   "\n  # An element for each row of %c.\n  %y:\n    kind: element\n    model: %y\n"
+                   "\n  # An element for each row of %c.\n  %y:\n    kind: element\n    %s: %y\n"
                    "    dmo:\n      irEntity: %y\n      ecElement:\n        name: %y\n"
                    "        baseClass: BisCore:PhysicalElement\n%s",
-                   table->entity_name, table->class_name, survey->model_key, table->entity_name, table->class_name,
+                   table->entity_name, table->class_name, table->parent ? "parent" : "model",
+                   table->parent ? table->parent->class_name : survey->model_key, table->entity_name, table->class_name,
                    has_properties ? "        properties:\n" : "");
     for (size_t i = 0; i < table->columns.count; i++)
         print_property(out, table->columns.at[i]);
     print_props(out, table);
+    if (table->parent) {
+        pcf_buf_puts(out, "      parentAttr: ");
+        print_names(out, table->parent_key);
+        pcf_buf_putc(out, '\n');
+    }
     if (has_bad_values)
         pcf_buf_puts(out, "      onBadValue: clear  # some cells hold errors; each gives a warning and no value\n");
     print_skipping(out, table);
@@ -286,7 +277,7 @@ static void print_reference(pcf_buf *out, const pcf_survey_table *table, const p
                    "      ecRelationship: {name: %y, baseClass: BisCore:ElementRefersToElements}\n      fromAttr: ",
                    reference->class_name, table->class_name, reference->target->class_name, table->entity_name,
                    reference->class_name);
-    print_key_names(out, table);
+    print_names(out, table->key);
     pcf_yaml_write(out, "\n      toAttr: %y\n", reference->column->name);
     print_skipping(out, table);
 }

@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "base/value.h"
+#include "source/names.h"
 
 static const char *const markers[] = {"n/a", "N/A", "NULL", "null", "None", "NaN", "nan", "\\N", "NA", "-"};
 
@@ -31,6 +32,41 @@ int64_t pcf_survey_key_hash(pcf_buf *scratch, const pcf_value *parts, size_t cou
     for (size_t i = 0; i < scratch->size; i++)
         scratch->data[i] = pcf_lower(scratch->data[i]);
     return (int64_t)(XXH3_64bits(scratch->data, scratch->size) | 1U);
+}
+
+pcf_status pcf_survey_add_table(pcf_survey_table **out, pcf_survey *survey, pcf_entity *entity)
+{
+    pcf_survey_table *table = *out = PCF_NEW(&survey->arena, pcf_survey_table);
+    if (!table || !PCF_PUSH(&survey->arena, survey->tables, table))
+        return pcf_nomem(survey->diags);
+    table->entity = entity;
+    for (size_t i = 0; pcf_entity_attribute(entity, i); i++) {
+        const char *name = pcf_entity_attribute(entity, i);
+        pcf_survey_column *column = PCF_NEW(&survey->arena, pcf_survey_column);
+        if (!column || (name[0] && !PCF_PUSH(&survey->arena, table->columns, column)))
+            return pcf_nomem(survey->diags);
+        column->name = name;
+    }
+    return PCF_OK;
+}
+
+/* `parent.id` must not be the `id` of an entity `parent`. */
+static bool is_taken(const pcf_survey *survey, const pcf_source *source, const char *name)
+{
+    for (size_t i = 0; i < survey->tables.count; i++)
+        if (survey->tables.at[i]->entity_name && pcf_names_match(survey->tables.at[i]->entity_name, name))
+            return true;
+    return pcf_source_offers(source, name) || pcf_same_name(name, "parent");
+}
+
+const char *pcf_survey_free_name(pcf_survey *survey, const pcf_source *source, const char *name, const char *owner)
+{
+    if (owner && is_taken(survey, source, name))
+        name = pcf_arena_printf(&survey->arena, "%s_%s", owner, name);
+    const char *numbered = name;
+    for (size_t number = 2; numbered && is_taken(survey, source, numbered); number++)
+        numbered = pcf_arena_printf(&survey->arena, "%s_%zu", name, number);
+    return numbered;
 }
 
 static pcf_status visit_rows(const pcf_survey *survey, pcf_scan *scan, pcf_value *values, size_t count,

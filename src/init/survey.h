@@ -26,7 +26,6 @@ typedef struct pcf_survey_column {
     bool is_unmappable;
     bool has_bad_values;   /**< Error cells, or text that no property can hold. */
     bool is_prose;         /**< Some value is long text or JSON. */
-    bool is_nested;        /**< Some value is a JSON object. */
     bool counts_rows;      /**< It is 1, 2, 3 and so on, or the same from 0. */
     int64_t filled;        /**< How many rows have a value. */
     double sample;         /**< One of its numbers. */
@@ -55,6 +54,10 @@ typedef struct pcf_survey_table {
     const char *entity_name; /**< The same, unless that is a JSON pointer. */
     const char *class_name;
     pcf_entity *entity;
+    const struct pcf_survey_table *parent; /**< Of a table of children, which are the items of its column `each`. */
+    const char *each;
+    bool keyed;
+    pcf_survey_columns parent_key; /**< As the children name it. */
     pcf_survey_columns columns, key;
     pcf_key_quality key_quality;
     int64_t repeated_rows; /**< Rows that are the same as an earlier one, but for letter case. */
@@ -80,6 +83,12 @@ typedef pcf_status (*pcf_survey_visitor)(bool *go_on, void *arg, pcf_scan *scan,
 
 pcf_status pcf_survey_scan(pcf_survey *survey, const pcf_survey_table *table, pcf_survey_columns columns,
                            pcf_survey_visitor visit, void *arg);
+
+/** Add a table, still to be named, with a column for each attribute of the entity. */
+pcf_status pcf_survey_add_table(pcf_survey_table **out, pcf_survey *survey, pcf_entity *entity);
+/** `name` if no entity has it; else with `owner`, which may be NULL, before it, or a number after. NULL when out of
+ *  memory. */
+const char *pcf_survey_free_name(pcf_survey *survey, const pcf_source *source, const char *name, const char *owner);
 
 /** The usual words for "no value" in turn, NULL past the last. */
 const char *pcf_survey_marker(size_t index);

@@ -180,7 +180,6 @@ static void note_value(profile *p, pcf_scan *scan, size_t index, const pcf_value
         seen->fits &= value_fits(&whole, p, scan, index, value);
         column->date_orders = seen->fits & FITS(PCF_GUESS_DATE) ? fitting_date_orders(value, column->date_orders) : 0;
         column->is_prose |= value->type == PCF_JSON || (value->type == PCF_TEXT && value->size > LONGEST_NAME);
-        column->is_nested |= value->type == PCF_JSON && value->bytes[0] == '{';
         column->has_bad_values |= value->type == PCF_TEXT && memchr(value->bytes, '\0', value->size);
     }
     if (p->rows == 0)

@@ -17,6 +17,30 @@ int64_t pcf_entity_row_count(const pcf_entity *entity)
     return entity->table.row_count;
 }
 
+const char *pcf_entity_name(const pcf_entity *entity)
+{
+    return entity->name;
+}
+
+bool pcf_entity_lists(const pcf_entity *entity, const char *attribute)
+{
+    return pcf_table_find(&entity->table, attribute) != NULL;
+}
+
+bool pcf_entity_implies(const pcf_entity *entity, const char *attribute)
+{
+    const pcf_attribute *found = pcf_table_find(&entity->table, attribute);
+    return found && found->is_implied;
+}
+
+bool pcf_entity_has_json(const pcf_entity *entity)
+{
+    for (size_t i = 0; i < entity->table.attributes.count; i++)
+        if (entity->table.attributes.at[i]->types >> PCF_JSON & 1)
+            return true;
+    return false;
+}
+
 bool pcf_entity_is_optional(const pcf_entity *entity)
 {
     return entity->settings->optional;
@@ -59,13 +83,33 @@ bool pcf_entity_inherit(pcf_entity *entity, pcf_table *table, pcf_entity *input)
     return PCF_PUSH(&entity->source->arena, entity->inputs, input);
 }
 
+/* Only the objects that were named rightly have been opened, so a dotted name is mended at its first step. */
+static const char *nearest_path(const pcf_entity *entity, const char *name, const char *dot)
+{
+    pcf_arena *arena = &entity->source->arena;
+    const char *head = pcf_arena_copy(arena, name, (size_t)(dot - name));
+    if (!head || pcf_table_find(&entity->table, head))
+        return NULL;
+    if (entity->outer && pcf_same_name(head, "parent")) {
+        const char *rest = pcf_entity_nearest(entity->outer, dot + 1);
+        return rest ? pcf_arena_printf(arena, "%s.%s", head, rest) : NULL;
+    }
+    const char *holder = pcf_entity_nearest(entity, head);
+    const pcf_attribute *found = holder ? pcf_table_find(&entity->table, holder) : NULL;
+    return found && found->types >> PCF_JSON & 1 ? pcf_arena_printf(arena, "%s%s", holder, dot) : NULL;
+}
+
 const char *pcf_entity_nearest(const pcf_entity *entity, const char *name)
 {
+    const char *path = strchr(name, '.') ? nearest_path(entity, name, strchr(name, '.')) : NULL;
+    if (path)
+        return path;
     pcf_nearest nearest = {.wanted = name};
     const char *features = pcf_entity_feature_holder(entity);
     for (size_t i = 0; i < entity->table.attributes.count; i++) {
         const pcf_attribute *attribute = entity->table.attributes.at[i];
-        pcf_nearest_offer(&nearest, attribute->name);
+        if (!pcf_text_is(name, strcspn(name, "."), attribute->name) || !strchr(name, '.'))
+            pcf_nearest_offer(&nearest, attribute->name);
         if (features && attribute->holder == features)
             pcf_nearest_offer(&nearest, attribute->name + strlen(features) + 1);
     }

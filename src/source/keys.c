@@ -167,6 +167,9 @@ static uint32_t digest_of(const pcf_cursor *row)
     uint64_t digest = 0;
     for (size_t i = 0; i < row->width; i++) {
         const pcf_value *cell = &row->cells[i];
+        const pcf_attribute *attribute = row->table->attributes.at[i];
+        if (attribute->is_implied && strcmp(attribute->name, "index") == 0)
+            continue;
         size_t size = cell->type == PCF_NULL ? 0 : pcf_has_bytes(cell) ? cell->size : sizeof cell->integer;
         const void *bytes = pcf_has_bytes(cell) ? (const void *)cell->bytes : &cell->integer;
         digest = XXH3_64bits_withSeed(bytes, size, digest + cell->type);

@@ -35,6 +35,11 @@ static const char *sole_entity(const pcf_source *source)
             count[entity->optional]++;
         }
     }
+    for (size_t i = 0; count[false] == 0 && i < source->settings->entities.count; i++) {
+        const pcf_entity_settings *entity = &source->settings->entities.at[i];
+        if (entity->each && entity->from && !pcf_name_find(&source->settings_by_name, entity->from))
+            return entity->from;
+    }
     bool optional = count[false] == 0;
     return count[optional] == 1 ? sole[optional] : NULL;
 }
@@ -124,6 +129,11 @@ const char *pcf_source_table(const pcf_source *source, size_t index)
     if (index >= source->tables.count)
         return NULL;
     return source->stem ? source->stem : source->tables.at[index];
+}
+
+const char *pcf_source_keyed_table(const pcf_source *source, size_t index)
+{
+    return source->format == &pcf_format_json ? pcf_json_keyed_table(source->reader, index) : NULL;
 }
 
 /* What to ask the format for to get the table called `name`; NULL if it does not list one. */
@@ -276,6 +286,15 @@ static pcf_entity *add_entity(pcf_source *source, const char *name)
     bool added = entity->name && PCF_PUSH(&source->arena, source->entities, entity) &&
                  put_folded(source, &source->entities_by_name, name, entity);
     return added ? entity : NULL;
+}
+
+pcf_status pcf_source_declare(pcf_entity **out, pcf_source *source, const pcf_entity_settings *settings,
+                              pcf_diags *diags)
+{
+    *out = NULL;
+    if (!put_folded(source, &source->settings_by_name, settings->name, (void *)settings))
+        return pcf_nomem(diags);
+    return pcf_source_entity(out, source, settings->name, diags);
 }
 
 const pcf_entity *pcf_source_entity_at(const pcf_source *source, size_t index)

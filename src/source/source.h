@@ -53,6 +53,9 @@ const char *pcf_source_location(const pcf_source *source);
  *  file's name, less the extension. An array nested in a JSON document has its JSON pointer, which starts with `/`. */
 const char *pcf_source_table(const pcf_source *source, size_t index);
 
+/** The JSON pointer of each object in a JSON file that looks keyed by id in turn, NULL past the last. */
+const char *pcf_source_keyed_table(const pcf_source *source, size_t index);
+
 /** Whether the source has the entity, or its settings name it. Reads no rows. */
 bool pcf_source_offers(const pcf_source *source, const char *entity);
 /** Whether it is a single table to which the settings give no entity name. It offers its file's name. */
@@ -64,15 +67,26 @@ void pcf_source_name_table(pcf_source *source, const char *entity);
  *  unless it is optional, which makes it empty. */
 pcf_status pcf_source_entity(pcf_entity **out, pcf_source *source, const char *name, pcf_diags *diags);
 
+/** The same for one more entity, whose name is new. `settings` must outlive the source. */
+pcf_status pcf_source_declare(pcf_entity **out, pcf_source *source, const pcf_entity_settings *settings,
+                              pcf_diags *diags);
+
 /** Each entity that has been asked for in turn, NULL past the last or if `source` is NULL. */
 const pcf_entity *pcf_source_entity_at(const pcf_source *source, size_t index);
 
+const char *pcf_entity_name(const pcf_entity *entity);
 /** The name of each attribute in turn, trimmed, NULL past the last. Scan one with PCF_EXPR_ATTRIBUTE. Columns
  *  without a heading are among the findings of layout.h instead. */
 const char *pcf_entity_attribute(const pcf_entity *entity, size_t index);
-/** The dotted names of the members of an attribute's objects, which last as long as the entity; none if there are so
- *  many that the objects are maps. */
-pcf_status pcf_entity_members(pcf_names *out, pcf_entity *entity, const char *attribute, pcf_diags *diags);
+/** Whether it has that attribute without going into any object. */
+bool pcf_entity_lists(const pcf_entity *entity, const char *attribute);
+/** Whether it has that attribute, `key`, `index` or `value`, without any of its items having such a member. */
+bool pcf_entity_implies(const pcf_entity *entity, const char *attribute);
+bool pcf_entity_has_json(const pcf_entity *entity);
+/** The dotted names of the members of an attribute's objects, which last as long as the entity. Unless `*is_whole`,
+ *  there are too many to list, or some cannot be read by those names. */
+pcf_status pcf_entity_members(pcf_names *out, bool *is_whole, pcf_entity *entity, const char *attribute,
+                              pcf_diags *diags);
 /** If its rows are features, the attribute whose members go by their bare names too; else NULL. */
 const char *pcf_entity_feature_holder(const pcf_entity *entity);
 int64_t pcf_entity_row_count(const pcf_entity *entity);

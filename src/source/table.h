@@ -19,7 +19,9 @@ typedef struct pcf_attribute {
     pcf_evidence evidence; /**< Once the table is `surveyed`. */
     const char *holder;    /**< Of a member: what precedes the dot in its name. NULL for any other attribute. */
     int64_t repeated_in;   /**< Of a member: the first row whose object has it twice, or 0. */
+    int64_t broken_in; /**< Once its members are read: the first row with text that only starts as an object, or 0. */
     pcf_members members;
+    bool is_implied; /**< It is the `key`, `index` or `value` of items, none of which has such a member. */
 } pcf_attribute;
 
 /** The cells of members, which are added to a table after its rows. It has a record for each of them. */

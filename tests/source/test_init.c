@@ -190,23 +190,70 @@ START_TEST(a_key_is_unique_and_likely_to_last)
 }
 END_TEST
 
-START_TEST(a_key_within_an_object_is_offered_and_works)
+static const struct {
+    const char *json, *expected, *elements, *children;
+} nestings[] = {
+    {"{'features':[{'type':'Feature','properties':{'MEMBER':'a'}},{'type':'Feature','properties':{'MEMBER':'b'}}]}",
+     "primaryKey: MEMBER\n", "2", "0"},
+    {"{'features':[{'id':1,'geometry':null,'properties':{'id':'a','2020':5}}]}", ": properties.2020\n", "1", "0"},
+    {"{'fields':[{'name':'OID'}],'features':[{'attributes':{'OID':7}}]}", "# fields is left out", "1", "0"},
+    {"{'result':{'fields':[{'id':'a'}],'records':[{'a':1}]}}", "# /result/fields is left out", "1", "0"},
+    {"{'nodes':[{'id':1}],'links':[{'id':2}]}", "irEntity: links\n", "2", "0"},
+    {"[{'id':1,'address':{'geo':{'cell':9007199254740993}}}]", "AddressGeoCell: {type: long", "1", "0"},
+    {"[{'id':1,'address':{'city':'a'}},{'id':2,'address':'none'}]", "Address: string", "2", "0"},
+    {"[{'id':1,'o':{'a':1,'A':2}}]", " O: string", "1", "0"},
+    {"[{'id':1,'tags':['a','b']}]", "Tags: string", "1", "0"},
+    {"[{'id':1,'t':{'id':2}}]", ": t.id\n", "1", "0"},
+    {"[{'id':1,'assets':[{'tag':'a','log':[{'at':'2020-01-01'}]},{'tag':'b','log':[{'at':'2020-01-01'}]}]}]",
+     "primaryKey: [parent.tag, at]\n", "5", "4"},
+    {"[{'id':1,'l':[{'v':1.5},{'v':1.5}]},{'id':2,'l':null}]", "primaryKey: [parent.id, index]\n", "4", "2"},
+    {"[{'id':1,'l':[{'index':1,'v':1.5},{'index':1,'v':2.5}]}]", "primaryKey: [parent.id, index, v]\n", "3", "2"},
+    {"[{'id':1,'l':[{'n':'a'}]},{'id':1,'l':[{'n':'a'}]}]", "primaryKey: [parent.id, \"n\"]\n", "2", "1"},
+    {"[{'id':1,'l':[{'n':'a'}]},{'id':1,'l':[{'n':'b'}]}]", "each: l\n", "4", "2"},
+    {"[{'id':1,'kids':[{'id':2,'kids':[{'id':3}]}]}]", "from: kids\n        each: kids\n", "3", "2"},
+    {"[{'id':1,'pumps':{'P1':{'v':1},'P2':{'v':1}}}]", "primaryKey: [parent.id, key]\n", "3", "2"},
+    {"[{'id':1,'to':{'billing':{'v':1},'shipping':{'v':1}}}]", ": to.billing.v\n", "1", "0"},
+    {"{'P-1':{'maker':'a'},'P-2':{'maker':'a'}}", "keyed: true", "2", "0"},
+    {"{'P-1':{'maker':'a','parts':[{'n':1}]},'P-2':{'maker':'b','parts':[]}}", "primaryKey: key\n", "3", "1"},
+    {"{'count':2,'pumps':{'north':{'v':1},'south':{'v':2}}}", "from: /pumps\n        keyed: true", "2", "0"},
+    {"{'v1':{'pumps':[{'id':1}]}}", "from: /v1/pumps\n", "1", "0"},
+};
+
+static const char *with_double_quotes(const char *text)
 {
-    const char *connector = init_and_sync("t.geojson", "{\"features\":[{\"properties\":{\"MEMBER\":\"a\"}},"
-                                                       "{\"properties\":{\"MEMBER\":\"b\"}}]}");
-    static const char *const edits[][2] = {{"# keyed:", "keyed:"},
-                                           {"#   query:", "  query:"},
-                                           {"#   primaryKey:", "  primaryKey:"},
-                                           {"irEntity: features", "irEntity: keyed"}};
-    for (size_t i = 0; i < PCF_COUNT(edits); i++) {
-        assert_contains(connector, edits[i][0]);
-        const char *at = strstr(connector, edits[i][0]);
-        connector = test_format("%.*s%s%s", (int)(at - connector), connector, edits[i][1], at + strlen(edits[i][0]));
-    }
-    write_file("keyed.yaml", connector);
-    ck_assert_int_eq(run_pcf("sync", "keyed.yaml", "keyed.bim").exit_code, 0);
-    ck_assert_str_eq(sql("keyed.bim", "SELECT count(*) FROM bis_Element WHERE CodeValue IN ('keyed-a', 'keyed-b')"),
-                     "2");
+    char *json = (char *)test_format("%s", text);
+    for (char *quote = strchr(json, '\''); quote; quote = strchr(quote, '\''))
+        *quote = '"';
+    return json;
+}
+
+START_TEST(nested_json_gives_properties_and_children)
+{
+    assert_contains(init_and_sync("t.json", with_double_quotes(nestings[_i].json)), nestings[_i].expected);
+    ck_assert_str_eq(elements(), nestings[_i].elements);
+    ck_assert_str_eq(
+        sql("out.bim", "SELECT count(ParentId) FROM bis_Element JOIN bis_GeometricElement3d ON ElementId = Id"),
+        nestings[_i].children);
+}
+END_TEST
+
+START_TEST(a_member_of_an_object_named_like_its_table_keeps_its_value)
+{
+    init_and_sync("t.json", "[{\"id\":1,\"t\":{\"id\":2}}]");
+    ck_assert_str_eq(run_pcf("query", "out.bim", "SELECT TId FROM tdata.TRows", "--format", "csv").out, "TId\n2\n");
+}
+END_TEST
+
+START_TEST(a_keyed_object_is_found_in_a_folder_and_at_a_url)
+{
+    const char *json = with_double_quotes("{'P-1':{'v':1},'P-2':{'v':2}}");
+    ck_assert_int_eq(mkdir("d", 0700), 0);
+    write_file("d/pumps.json", json);
+    test_server *server = server_start();
+    server_add(server, (test_route){"/pumps", json});
+    assert_contains(init_and_sync_with(_i ? test_format("%s/pumps", server_url(server)) : "d", NULL), "keyed: true");
+    server_stop(server);
+    ck_assert_str_eq(elements(), "2");
 }
 END_TEST
 
@@ -408,7 +455,9 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, a_placement_is_offered_and_works, 0, PCF_COUNT(positions));
     tcase_add_test(tests, a_word_that_may_be_meant_is_no_null);
     tcase_add_loop_test(tests, a_key_is_unique_and_likely_to_last, 0, PCF_COUNT(keys));
-    tcase_add_test(tests, a_key_within_an_object_is_offered_and_works);
+    tcase_add_loop_test(tests, nested_json_gives_properties_and_children, 0, PCF_COUNT(nestings));
+    tcase_add_test(tests, a_member_of_an_object_named_like_its_table_keeps_its_value);
+    tcase_add_loop_test(tests, a_keyed_object_is_found_in_a_folder_and_at_a_url, 0, 2);
     tcase_add_loop_test(tests, a_reference_is_borne_out_by_every_value, 0, PCF_COUNT(references));
     tcase_add_loop_test(tests, any_attribute_gets_a_valid_property, 0, PCF_COUNT(names));
     tcase_add_loop_test(tests, any_source_gets_a_connector, 0, PCF_COUNT(sources));

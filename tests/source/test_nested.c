@@ -90,7 +90,7 @@ START_TEST(a_name_that_means_something_else_keeps_that_meaning)
                              " pipe.dn ; name || id"),
                 "a|1|2|2020|5|1|7|3|4|80|a1\n");
     assert_rows(rows_of_file("a.json", "[{\"a.b\": 1, \"a\": {\"b\": 2, \"c\": 3}}]", "a.c ; a.b"), "3|1\n");
-    assert_rows(rows_of_file("a.json", "[{\"attributes\": {\"OBJECTID\": 4}}]", "objectid"), "4\n");
+    assert_rows(rows_of_file("a.json", "[{\"attributes\": {\"OID\": 4}}]", "OID ; oid + 1"), "4|5\n");
     assert_rows(rows_of_file("a.json", "[{\"tag\": 1, \"attributes\": {\"x\": 4}}]", "x"), "!unknown-attribute");
     assert_rows(rows_of_file("a.json", features, "nme"), "!unknown-attribute");
     assert_contains(diag_text(), "did you mean 'name'?");
@@ -128,6 +128,37 @@ START_TEST(json_in_a_cell_has_members_and_items)
     assert_rows(rows_of(&settings, "a", "date:o.d ; real:o.n"),
                 "2020-04-03T00:00:00.000|\n|\n2020-04-25T00:00:00.000|1.5\n");
     assert_rows(rows_of(&settings, "l", "parent.id ; index ; value"), "3|0|x\n3|1|\n3|2|[1]\n");
+}
+END_TEST
+
+START_TEST(an_object_that_is_cut_short_is_refused)
+{
+    static const char text[] = "id;o\n1;{\"a\": 1}\n2;{\"a\": 2\n";
+    assert_rows(rows_of_file("a.csv", text, "o.a"), "!bad-json");
+    assert_contains(diag_text(), "row 3, attribute 'o'");
+    assert_rows(rows_of_file("a.csv", text, "o ->> 'a'"), "1\n<malformed JSON>\n");
+}
+END_TEST
+
+START_TEST(a_misspelt_step_is_mended)
+{
+    assert_rows(site_rows("site", NULL, "adress.city"), "!unknown-attribute");
+    assert_contains(diag_text(), "did you mean 'address.city'?");
+    assert_rows(site_rows("site", NULL, "address.cty"), "!unknown-attribute");
+    assert_contains(diag_text(), "did you mean 'address.city'?");
+    assert_rows(site_rows("reading", NULL, "parent.tagg"), "!unknown-attribute");
+    assert_contains(diag_text(), "did you mean 'parent.tag'?");
+}
+END_TEST
+
+START_TEST(equal_items_of_a_nameless_table_do_not_differ)
+{
+    write_file("a.json", "[{\"l\": [{\"k\": 1}, {\"k\": 1}]}]");
+    pcf_source_settings settings = {
+        .path = "a.json",
+        .entities = ENTITIES({.name = "t", .from = "site", .each = "l", KEY("k"), .duplicates = PCF_DUPLICATES_FIRST})};
+    assert_rows(rows_of(&settings, "t", "k"), "1\n");
+    ck_assert_str_eq(diag_text(), "");
 }
 END_TEST
 
@@ -296,5 +327,8 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_file_of_other_entities_is_no_keyed_table);
     tcase_add_test(tests, a_keyed_file_that_is_cut_short_fails);
     tcase_add_loop_test(tests, sql_warns_of_a_member_that_no_row_has, 0, PCF_COUNT(lost_paths));
+    tcase_add_test(tests, an_object_that_is_cut_short_is_refused);
+    tcase_add_test(tests, a_misspelt_step_is_mended);
+    tcase_add_test(tests, equal_items_of_a_nameless_table_do_not_differ);
     return suite;
 }

@@ -77,8 +77,6 @@ pcf_status pcf_each_read(pcf_entity *entity, pcf_sink *sink, pcf_diags *diags)
 {
     const pcf_entity_settings *settings = entity->settings;
     pcf_source *source = entity->source;
-    if (pcf_source_is_nameless(source) && !pcf_source_offers(source, settings->from))
-        pcf_source_name_table(source, settings->from);
     PCF_TRY(pcf_source_entity(&entity->outer, source, settings->from, diags));
     pcf_entity *outer = entity->outer;
     sink->table.file = outer->table.file;

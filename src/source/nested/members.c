@@ -11,23 +11,34 @@
 /** Objects with more names than this between them are maps. Each further name that is asked for takes its own pass. */
 enum { MOST_MEMBERS = 1024 };
 
-static pcf_status take_members(void *reader, const pcf_cursor *row, pcf_diags *diags)
+typedef struct opening {
+    pcf_json_rows reader;
+    pcf_attribute *holder;
+    const uint8_t *dropped;
+} opening;
+
+static pcf_status take_members(void *arg, const pcf_cursor *row, pcf_diags *diags)
 {
-    return pcf_json_rows_add_members(reader, row->number, &row->cells[row->width - 1], diags);
+    opening *job = arg;
+    const pcf_value *cell = &row->cells[job->holder->index];
+    if (cell->type == PCF_TEXT && cell->bytes[0] == '{' && !job->holder->broken_in &&
+        !(job->dropped && pcf_row_is_among(job->dropped, row->ordinal)))
+        job->holder->broken_in = row->number;
+    return pcf_json_rows_add_members(&job->reader, row->number, cell, diags);
 }
 
 static pcf_status add_layer(pcf_entity *entity, pcf_attribute *holder, const char *only, pcf_diags *diags)
 {
     pcf_table *table = &entity->table;
     pcf_sink sink = {.table.file = table->file, .settings = entity->source->settings, .entity = entity->name};
-    pcf_json_rows reader = {.sink = &sink, .most_members = MOST_MEMBERS, .only = only};
+    opening job = {{.sink = &sink, .most_members = MOST_MEMBERS, .only = only}, holder, table->dropped};
     pcf_status status =
-        pcf_table_walk_all(table, holder->index + 1, entity->source->connection.host, take_members, &reader, diags);
+        pcf_table_walk_all(table, holder->index + 1, entity->source->connection.host, take_members, &job, diags);
     if (status == PCF_OK && !pcf_table_add_layer(table, holder->name, &sink.table))
         status = pcf_nomem(diags);
     if (status == PCF_OK && !only)
-        holder->members = reader.left_members_out ? PCF_MEMBERS_SOME : PCF_MEMBERS_ALL;
-    pcf_json_rows_free(&reader);
+        holder->members = job.reader.left_members_out ? PCF_MEMBERS_SOME : PCF_MEMBERS_ALL;
+    pcf_json_rows_free(&job.reader);
     pcf_sink_free(&sink);
     return status;
 }
@@ -49,6 +60,16 @@ static pcf_status refuse_if_repeated(const pcf_entity *entity, const pcf_attribu
     return PCF_ERR_SOURCE;
 }
 
+static pcf_status refuse_broken(const pcf_entity *entity, const pcf_attribute *holder, pcf_diags *diags)
+{
+    pcf_place place = {
+        .file = entity->table.file, .entity = entity->name, .row = holder->broken_in, .attribute = holder->name};
+    pcf_error(diags, PCF_DIAG_BAD_JSON, &place, "the value starts as an object, but is cut short or is not JSON");
+    pcf_entity_explain_row(entity, NULL, diags);
+    pcf_hint(diags, "mend the value; or take its members with ->>, which falls under 'onBadValue' and 'onBadRow'");
+    return PCF_ERR_SOURCE;
+}
+
 /* A member's own name may have dots, so each dot of `path`, which is folded, may or may not end a holder's name. */
 static pcf_status follow(const pcf_attribute **out, pcf_entity *entity, char *path, pcf_diags *diags)
 {
@@ -61,6 +82,8 @@ static pcf_status follow(const pcf_attribute **out, pcf_entity *entity, char *pa
             continue;
         PCF_TRY(refuse_if_repeated(entity, holder, diags));
         PCF_TRY(open_up(entity, holder, diags));
+        if (holder->broken_in)
+            return refuse_broken(entity, holder, diags);
         if (holder->members == PCF_MEMBERS_SOME && !pcf_table_column(table, path))
             PCF_TRY(add_layer(entity, holder, dot + 1, diags));
     }
@@ -124,19 +147,24 @@ pcf_status pcf_entity_resolve(const pcf_attribute **out, pcf_entity *entity, con
     return PCF_OK;
 }
 
-pcf_status pcf_entity_members(pcf_names *out, pcf_entity *entity, const char *name, pcf_diags *diags)
+pcf_status pcf_entity_members(pcf_names *out, bool *is_whole, pcf_entity *entity, const char *attribute,
+                              pcf_diags *diags)
 {
     *out = (pcf_names){0};
+    *is_whole = false;
     pcf_table *table = &entity->table;
     const pcf_attribute *holder = NULL;
-    PCF_TRY(pcf_entity_resolve(&holder, entity, name, diags));
+    PCF_TRY(pcf_entity_resolve(&holder, entity, attribute, diags));
     if (!holder)
         return PCF_OK;
     PCF_TRY(open_up(entity, table->attributes.at[holder->index], diags));
-    for (size_t i = 0; holder->members == PCF_MEMBERS_ALL && i < table->attributes.count; i++) {
+    *is_whole = holder->members == PCF_MEMBERS_ALL && !holder->broken_in;
+    for (size_t i = 0; i < table->attributes.count; i++) {
         const pcf_attribute *member = table->attributes.at[i];
-        if (member->holder == holder->name && !member->repeated_in &&
-            pcf_table_column(table, member->folded) == member && !PCF_PUSH(&table->arena, *out, member->name))
+        if (member->holder != holder->name)
+            continue;
+        *is_whole = *is_whole && !member->repeated_in && pcf_table_column(table, member->folded) == member;
+        if (!PCF_PUSH(&table->arena, *out, member->name))
             return pcf_nomem(diags);
     }
     return PCF_OK;

@@ -112,11 +112,33 @@ static pcf_status try_as_condition(const char **refusal, const char **from, size
     return as_condition ? pcf_statement_prepare(refusal, statement, as_condition, ")", diags) : pcf_nomem(diags);
 }
 
+/* SQLite does not miss these, and makes them null. Esri's layers often have an OID. */
+static bool is_rowid(const pcf_token *token)
+{
+    return pcf_token_is_name(token) && (pcf_same_name(token->meaning, "oid") || pcf_same_name(token->meaning, "rowid"));
+}
+
+static pcf_status add_rowid_members(pcf_names *members, pcf_statement *statement, pcf_diags *diags)
+{
+    for (const pcf_token *token = statement->tokens.at; token->kind != PCF_TOKEN_END; token++) {
+        const pcf_attribute *member = NULL;
+        if (is_rowid(token) && !pcf_entity_lists(statement->entity, token->meaning) &&
+            !pcf_names_have(*members, token->meaning))
+            PCF_TRY(pcf_entity_resolve(&member, statement->entity, token->meaning, diags));
+        if (member && !PCF_PUSH(&statement->arena, *members, token->meaning))
+            return pcf_nomem(diags);
+    }
+    return PCF_OK;
+}
+
 /* Give the row each member that SQLite misses, so that a name that means anything else keeps that meaning. */
 static pcf_status supply_members(const char **refusal, const char **from, size_t *width, pcf_statement *statement,
                                  pcf_diags *diags)
 {
     pcf_names members = {0};
+    PCF_TRY(add_rowid_members(&members, statement, diags));
+    if (members.count > 0)
+        PCF_TRY(try_as_condition(refusal, from, width, statement, members, diags));
     while (*refusal) {
         const char *name = pcf_statement_missed(statement, *refusal);
         const pcf_attribute *member = NULL;
@@ -148,7 +170,7 @@ pcf_status pcf_expression_compile(pcf_statement **out, const pcf_attribute **mem
     const char *from = NULL;
     const char *refusal = NULL;
     *member = NULL;
-    if (has_word_after_in(&statement->tokens))
+    if (has_word_after_in(&statement->tokens) || is_rowid(statement->tokens.at))
         PCF_TRY(pcf_entity_resolve(member, entity, expr->text, diags));
     if (!*member)
         PCF_TRY(try_as_condition(&refusal, &from, width, statement, (pcf_names){0}, diags));

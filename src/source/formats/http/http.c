@@ -177,7 +177,8 @@ static pcf_status read_elsewhere(bool *found, api *source, pcf_resource *path, p
 static pcf_status find_object(const char **out, pcf_resource *resource, const char *name, pcf_diags *diags)
 {
     const char *items = resource->connection->settings->paging.items;
-    const char *pointer = items ? items : pcf_arena_printf(&resource->arena, "%s%s", name[0] == '/' ? "" : "/", name);
+    const char *pointer =
+        items ? items : pcf_arena_printf(&resource->arena, "%s%s", name[0] == '/' || !name[0] ? "" : "/", name);
     bool is_there = false;
     PCF_TRY(pointer ? pcf_resource_has_object(&is_there, resource, pointer, diags) : pcf_nomem(diags));
     *out = is_there ? pointer : NULL;

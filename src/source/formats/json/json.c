@@ -33,6 +33,7 @@ typedef struct json_file {
     PCF_LIST(json_part *) tables;
     pcf_namemap by_name, by_pointer;
     size_t nested;
+    pcf_names keyed;         /**< The pointers of the outermost objects that look keyed by id. */
     size_t members, objects; /**< Of the outermost object, and how many of those are objects. */
     bool is_object;
     bool has_entity; /**< One of those members is named like an entity of the loader. */
@@ -152,9 +153,34 @@ bool pcf_json_is_keyed(const void *reader)
     return file->members > 0 && file->objects == file->members;
 }
 
+const char *pcf_json_keyed_table(const void *reader, size_t index)
+{
+    const json_file *file = reader;
+    return index < file->keyed.count ? file->keyed.at[index] : NULL;
+}
+
+/* It takes the place of those within it, which came just before. */
+static void note_keyed(json_file *file, const char *pointer, pcf_json_lexer *lexer)
+{
+    size_t size = strlen(pointer);
+    pcf_names *keyed = &file->keyed;
+    while (keyed->count > 0 && strncmp(keyed->at[keyed->count - 1], pointer, size) == 0 &&
+           keyed->at[keyed->count - 1][size] == '/')
+        keyed->count--;
+    if (keyed->count >= MAX_NESTED_TABLES)
+        return;
+    const char *kept = pcf_arena_strdup(&file->arena, pointer);
+    if (!kept || !PCF_PUSH(&file->arena, *keyed, kept))
+        pcf_json_stop(lexer, pcf_nomem(lexer->diags));
+}
+
 static bool notice_part(void *arg, const pcf_json_spot *spot, pcf_json_lexer *lexer)
 {
     json_file *file = arg;
+    if (spot->is_keyed) {
+        note_keyed(file, spot->pointer, lexer);
+        return false;
+    }
     if (spot->name ? !count_member(file, spot, lexer) : file->nested++ >= MAX_NESTED_TABLES)
         return false;
     json_part *part = add_part(file, spot);

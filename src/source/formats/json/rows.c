@@ -89,8 +89,10 @@ static pcf_status learn_member(pcf_json_rows *reader, size_t position, pcf_value
 {
     pcf_diags *diags = reader->lexer->diags;
     size_t attribute = UNWANTED;
-    if (is_wanted(reader, name))
+    if (is_wanted(reader, name)) {
         PCF_TRY(add_attribute(&attribute, reader, name));
+        reader->sink->table.attributes.at[attribute]->is_implied = false;
+    }
     if (position == reader->members.count && !PCF_PUSH(&reader->arena, reader->members, (member){0}))
         return pcf_nomem(diags);
     member *learnt = &reader->members.at[position];
@@ -203,7 +205,11 @@ static bool add_implied(pcf_json_rows *reader, int which)
     static const char *const names[] = {[IMPLIED_KEY] = "key", [IMPLIED_INDEX] = "index", [IMPLIED_VALUE] = "value"};
     size_t attribute = 0;
     if (!reader->implied[which] && reader->lexer->status == PCF_OK) {
+        const pcf_table *table = &reader->sink->table;
+        size_t known = table->attributes.count;
         pcf_json_stop(reader->lexer, add_attribute(&attribute, reader, pcf_text(names[which])));
+        if (table->attributes.count > known)
+            table->attributes.at[known]->is_implied = true;
         reader->implied[which] = attribute + 1;
     }
     return reader->lexer->status == PCF_OK;

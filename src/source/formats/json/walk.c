@@ -1,7 +1,10 @@
 /* Finding things in a JSON text. */
 #include "source/formats/json/walk.h"
 
+#include <xxhash.h>
+
 #include "base/number.h"
+#include "base/text.h"
 #include "base/value.h"
 #include "source/format.h"
 
@@ -114,38 +117,90 @@ static bool is_at_table(pcf_json_lexer *lexer)
     return first == '{' || first == ']';
 }
 
-static void survey_value(survey *walk, int depth)
+/** What the members of an object are like. */
+typedef struct likeness {
+    size_t members, objects;
+    size_t numbered;    /**< Their names have a digit. */
+    size_t alike;       /**< They are objects, whose least name is that of the one before. */
+    uint64_t own, last; /**< Hashes: the least of the names of its members, and the same for its last member. */
+    bool has_table;
+    bool has_value; /**< Some member neither is nor holds a table. */
+} likeness;
+
+/* Ids have digits, or their rows have the same members. A lone one around tables is more likely a version. */
+static bool is_keyed(const likeness *seen)
+{
+    if (seen->objects < seen->members || seen->members == 0)
+        return false;
+    if (seen->members == 1)
+        return seen->numbered == 1 && !seen->has_table;
+    return seen->numbered == seen->members || seen->alike * 2 >= seen->members;
+}
+
+static void note_name(likeness *seen, pcf_value name)
+{
+    bool has_digit = false;
+    for (size_t i = 0; i < name.size; i++)
+        has_digit = has_digit || pcf_is_digit(name.bytes[i]);
+    uint64_t hash = XXH3_64bits(name.bytes, name.size) | 1U;
+    seen->own = seen->members++ == 0 || hash < seen->own ? hash : seen->own;
+    seen->numbered += has_digit;
+}
+
+static void note_value(likeness *seen, int first, const likeness *inner)
+{
+    seen->objects += first == '{';
+    seen->alike += inner->has_value && inner->own == seen->last;
+    seen->last = inner->own;
+    seen->has_table |= inner->has_table;
+    seen->has_value |= !inner->has_table;
+}
+
+static void survey_value(likeness *seen, survey *walk, int depth);
+
+static void survey_members(likeness *seen, survey *walk, int depth)
+{
+    pcf_json_lexer *lexer = walk->lexer;
+    size_t length = walk->pointer.size;
+    for (size_t i = 0; pcf_json_more(lexer, i, '}'); i++) {
+        pcf_value name = pcf_json_name(lexer);
+        pcf_buf_clear(&walk->name);
+        pcf_buf_add(&walk->name, name.bytes, name.size);
+        add_step(&walk->pointer, name);
+        note_name(seen, name);
+        pcf_json_colon(lexer);
+        int first = pcf_json_peek(lexer);
+        likeness inner = {0};
+        survey_value(&inner, walk, depth + 1);
+        note_value(seen, first, &inner);
+        walk->pointer.size = length;
+    }
+    if (lexer->status == PCF_OK && is_keyed(seen))
+        walk->notice(walk->arg, &(pcf_json_spot){.pointer = pcf_buf_text(&walk->pointer), .is_keyed = true}, lexer);
+}
+
+static void survey_value(likeness *seen, survey *walk, int depth)
 {
     pcf_json_lexer *lexer = walk->lexer;
     int c = pcf_json_peek(lexer);
     pcf_json_spot spot = {.pointer = pcf_buf_text(&walk->pointer),
                           .name = depth == 1 ? pcf_buf_text(&walk->name) : NULL,
                           .offset = pcf_json_offset(lexer)};
-    spot.is_table = c == '[' && is_at_table(lexer);
+    seen->has_table = spot.is_table = c == '[' && is_at_table(lexer);
     if (walk->pointer.failed || walk->name.failed)
         pcf_json_stop(lexer, pcf_nomem(lexer->diags));
     if (lexer->status != PCF_OK || ((spot.is_table || spot.name) && walk->notice(walk->arg, &spot, lexer)))
         return;
-    size_t length = walk->pointer.size;
-    if (depth >= SURVEY_DEPTH || length > SURVEY_POINTER || !pcf_json_accept(lexer, '{')) {
+    if (depth < SURVEY_DEPTH && walk->pointer.size <= SURVEY_POINTER && pcf_json_accept(lexer, '{'))
+        survey_members(seen, walk, depth);
+    else
         pcf_json_skip(lexer);
-        return;
-    }
-    for (size_t i = 0; pcf_json_more(lexer, i, '}'); i++) {
-        pcf_value name = pcf_json_name(lexer);
-        pcf_buf_clear(&walk->name);
-        pcf_buf_add(&walk->name, name.bytes, name.size);
-        add_step(&walk->pointer, name);
-        pcf_json_colon(lexer);
-        survey_value(walk, depth + 1);
-        walk->pointer.size = length;
-    }
 }
 
 void pcf_json_survey(pcf_json_lexer *lexer, pcf_json_notice notice, void *arg)
 {
     survey walk = {.lexer = lexer, .notice = notice, .arg = arg};
-    survey_value(&walk, 0);
+    survey_value(&(likeness){0}, &walk, 0);
     pcf_buf_free(&walk.pointer);
     pcf_buf_free(&walk.name);
 }
