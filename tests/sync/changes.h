@@ -14,8 +14,8 @@ const char *logged_changes(int64_t job);
 /** With fresh diagnostics. `*summary`, which may be NULL, is as in synced(). */
 pcf_status run_undo(const char **summary, pcf_undo_options options);
 
-/** A line for each table that an undo restores, which stands for its rows and ids. The stamps of models, the
- *  schemas, the counters, the log and the history are left out, and so are columns that are null. */
+/** A line for each table that an undo restores, and for those of the schemas, which stands for its rows and ids. The
+ * stamps of models, the counters, the log and the history are left out, and so are columns that are null. */
 const char *restorable_content(const char *path);
 
 /** Undo the last job, which must leave a sound file with that content. */

@@ -134,11 +134,21 @@ static void assert_outcome(const story *s, bool is_expected, pcf_status status)
     ck_assert_msg(is_expected, "%s: status %d\n%.3000s", s->judge.where, status, pcf_diags_text(diags, PCF_ERROR));
 }
 
+/* The classes that a job has added stay. */
+static const char *content_without_schemas(void)
+{
+    pcf_buf kept = {0};
+    for (const char *line = restorable_content(IMODEL); *line; line = strchr(line, '\n') + 1)
+        if (strncmp(line, "ec_", strlen("ec_")) != 0)
+            pcf_buf_add(&kept, line, strcspn(line, "\n") + 1);
+    return collected(&kept);
+}
+
 static pcf_status check_undoable_job(story *s, job j)
 {
     bool has_changed = false;
     s->done[s->depth].connector = j.connector;
-    s->done[s->depth].content = restorable_content(IMODEL);
+    s->done[s->depth].content = content_without_schemas();
     pcf_status status = check_job(&has_changed, s, j);
     s->depth += has_changed;
     reach(has_changed && j.command == SYNC && s->undos_in_a_row > 0, "a sync follows an undo\n");
@@ -160,7 +170,7 @@ static const char *any_loader(story *s, const history *h)
 static bool is_barred_by_kept_element(void)
 {
     const char *errors = pcf_diags_text(diags, PCF_ERROR);
-    return strstr(errors, "through an element that is kept") || strstr(errors, "which has to be kept");
+    return strstr(errors, "through an element that is kept") || strstr(errors, "the code is still needed");
 }
 
 static void check_sync(story *s, history *h)
@@ -204,7 +214,7 @@ static void check_undo(story *s)
     if (s->depth == 0)
         return;
     s->depth--;
-    assert_same(s, "the content is not as it was", restorable_content(IMODEL), s->done[s->depth].content);
+    assert_same(s, "the content is not as it was", content_without_schemas(), s->done[s->depth].content);
     reach(s->undos_in_a_row > 0, "undo follows undo\n");
     reach(s->undos_in_a_row > 0 && s->last_undone != s->done[s->depth].connector,
           "undo goes on to the other connector\n");

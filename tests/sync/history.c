@@ -146,7 +146,7 @@ void history_start(history *h, int seed)
     h->loaders = 1 + history_pick(h, 2);
     for (int i = 0; i < PARTS; i++) {
         int up = i > 2 ? history_pick(h, i) : NONE;
-        h->parts[i] = (part){.exists = i < PARTS - 2, .up = up, .code = i, .room = i % ROOMS};
+        h->parts[i] = (part){.exists = i < PARTS - 2, .up = up, .code = i, .room = i % ROOMS, .type = i % 2 ? NONE : 0};
     }
     change(h, FIRST_CHANGES);
 }
@@ -182,7 +182,7 @@ void history_step_widely(history *h)
     attachment *const lists[] = {h->ties, h->tags, h->coats};
     for (int count = history_pick(h, 8); count > 0; count--)
         change_visit(h, lists[history_pick(h, PCF_COUNT(lists))]);
-    if (history_pick(h, 8) == 0)
+    if (history_pick(h, 5) == 0)
         h->is_flat = !h->is_flat;
 }
 

@@ -35,19 +35,27 @@ static const char *const tie_nodes[] = {
     " fromType: ECEntity, fromAttr: " LOCATOR("a") "}}\n",
 };
 
+static const char *const room_nodes[] = {
+    "  room: {kind: modeledElement, model: Site, modelClass: BisCore:PhysicalModel, dmo: {irEntity: room,"
+    " ecElement: {name: Room, baseClass: BisCore:PhysicalElement}}}\n",
+    "  room: {kind: element, model: Site, dmo: {irEntity: room,"
+    " ecElement: {name: Hall, baseClass: BisCore:PhysicalElement, mixins: [BisCore:ISubModeledElement]}}}\n",
+};
+
 static bool parts_lie_in_rooms(const history *h)
 {
     return h->has_rooms && !h->is_flat;
 }
 
-/* With rooms, the roots lie in a room's sub-model, and other nodes take the parts below them. */
+/* With rooms, the roots lie in a room's sub-model, and other nodes take the parts below them. Those stay in a flat
+ * connector, since a row that leaves a node which has gone keeps what only that node mapped. */
 static const char *part_node(const history *h, bool is_pump, bool is_root)
 {
     const bool in_rooms = parts_lie_in_rooms(h);
     const char *name = is_pump ? "pump" : "valve";
-    const char *place = !in_rooms ? test_format("model: Site, parent: %s", name)
-                        : is_root ? "parent: room"
-                                  : "parent: pump";
+    const char *place = !is_root   ? "parent: pump"
+                        : in_rooms ? "parent: room"
+                                   : test_format("model: Site, parent: %s", name);
     const char *cls = !is_root ? test_format("t.%s", name)
                                : test_format("{name: %s, baseClass: BisCore:PhysicalElement, properties: {%s}}", name,
                                              is_pump ? "Size: int" : "Type: string, Size: double");
@@ -56,7 +64,7 @@ static const char *part_node(const history *h, bool is_pump, bool is_root)
         "'%s'%s\"%s%s%s}}\n",
         name, is_root ? "" : "Below", place, h->has_categories ? ", category: look" : "", cls,
         in_rooms && is_root ? "room" : "up", name,
-        !in_rooms ? ""
+        !in_rooms ? (is_root ? "" : " AND 0")
         : is_root ? " AND up IS NULL"
                   : " AND up IS NOT NULL",
         h->has_categories ? ", categoryAttr: type" : "", h->maps_codes ? ", props: {CodeValue: code}" : "",
@@ -86,14 +94,11 @@ static void write_connector(history *h)
     int count = 4;
     for (size_t i = 0; i < PCF_COUNT(fixed_nodes); i++)
         nodes[count++] = fixed_nodes[i];
-    if (parts_lie_in_rooms(h)) {
+    if (h->has_rooms) {
         nodes[count++] = part_node(h, true, false);
         nodes[count++] = part_node(h, false, false);
+        nodes[count++] = room_nodes[h->is_flat];
     }
-    if (h->has_rooms)
-        nodes[count++] = test_format("  room: {kind: %s, model: Site, dmo: {irEntity: room,"
-                                     " ecElement: {name: Room, baseClass: BisCore:PhysicalElement}}}\n",
-                                     h->is_flat ? "element" : "modeledElement, modelClass: BisCore:PhysicalModel");
     const char *text = test_format("connector: {name: %c, version: 1.0.0}\njob: {history: 99}\n"
                                    "dynamicSchema: {name: Test, alias: t}\nnodes:\n",
                                    h->name);

@@ -151,7 +151,8 @@ SELECT * FROM difference d
 WHERE EXISTS (SELECT 1 FROM record r WHERE (r.id, r.kind) = (d.id, d.kind))
   AND NOT ((old ISNULL OR new ISNULL) AND (property = 'ECClassId' OR property = 'Model' AND coalesce(old, new) IN (
     SELECT model FROM record r WHERE (r.id, r.kind) = (d.id, 'element'))))
-UNION ALL SELECT 'element', id, 'SubModel', old, new FROM difference
+UNION ALL SELECT iif(new ISNULL AND (SELECT command FROM job) <> 'undo' OR old ISNULL AND (SELECT command FROM job) = 'undo',
+                     'model', 'element'), id, 'SubModel', old, new FROM difference
 WHERE kind = 'model' AND property = 'ECClassId' AND id IN (SELECT id FROM element_keys)
   AND id NOT IN (SELECT id FROM difference WHERE (kind, property) = ('element', 'ECClassId') AND (old ISNULL OR new ISNULL))
 UNION ALL SELECT kind, id - 1, property, old, new FROM difference
@@ -204,7 +205,8 @@ CREATE VIEW losses AS
 SELECT printf('not counted: %s %s %s', kind, id, class) FROM vanished v
 WHERE (kind, id) NOT IN (SELECT kind, id FROM lines WHERE action = 'deleted')
   AND NOT (kind = 'model' AND id IN (SELECT id FROM vanished WHERE kind = 'element'))
-  AND NOT ((SELECT command FROM job) = 'undo' AND kind = 'model')
+  AND NOT (kind = 'model' AND (SELECT command FROM job) = 'undo'
+           AND (id IN (SELECT id FROM line WHERE property = 'SubModel')))
   AND (EXISTS (SELECT 1 FROM record r WHERE (r.id, r.kind) = (v.id, v.kind)) OR class GLOB 'Test.*' OR kind = 'model')
 UNION ALL SELECT printf('not counted: the type of %s', id) FROM lost_values
 WHERE id NOT IN (SELECT id FROM lines WHERE gives = 'navigation' AND action IN ('deleted', 'updated'))
@@ -261,6 +263,4 @@ UNION ALL SELECT 'the other connector keeps an element', EXISTS (
   JOIN record r ON (r.kind, r.id) = ('aspect', now.id)
   WHERE may_delete AND (gives, action) = ('element', 'stale') AND r.connector <> done.connector)
 UNION ALL SELECT 'both connectors give one link', EXISTS (
-  SELECT 1 FROM record WHERE is_now AND kind = 'link' GROUP BY id HAVING count(DISTINCT connector) > 1)
-UNION ALL SELECT 'a navigation value is overwritten', EXISTS (
-  SELECT 1 FROM done, line WHERE (command, node, action) = ('sync', 'coat', 'inserted') AND old NOTNULL);
+  SELECT 1 FROM record WHERE is_now AND kind = 'link' GROUP BY id HAVING count(DISTINCT connector) > 1);

@@ -114,17 +114,21 @@ START_TEST(every_step_of_a_history_keeps_the_rules)
 }
 END_TEST
 
-/* Each connector lets go of the other's elements, which may hold codes that its rows need. Then all is as if new. */
+/* Once neither connector holds on to the other's elements, a sync of sound rows makes all as if new. */
 static void check_recovery(history connectors[2], const char *where)
 {
-    for (int i = 0; i < 3; i++) {
-        history *h = &connectors[i % 2];
-        history_calm(h);
-        history_write(h, 0);
-        pcf_status status = run_job(NULL, (pcf_sync_options){.enable_delete = PCF_YES, .skip_bad_rows = i == 0});
-        ck_assert_msg(status == PCF_OK, "%s\n%.3000s", where, pcf_diags_text(diags, PCF_ERROR));
-        if (i < 2)
-            run("fresh.bim", false);
+    static const char *const visitors[] = {"tie", "tag", "coat"};
+    for (size_t i = 0; i < PCF_COUNT(visitors); i++) {
+        pcf_result *result = NULL;
+        if (*sql(IMODEL, "SELECT 1 FROM pcf_origin o JOIN pcf_row ON origin = o.id WHERE entity = '%s'", visitors[i]))
+            assert_ok(pcf_unmap(&result, &(pcf_unmap_options){.job.imodel = IMODEL, .entity = visitors[i]}, diags));
+        pcf_result_free(result);
+    }
+    for (int i = 0; i < 2; i++) {
+        history_calm(&connectors[i]);
+        history_write(&connectors[i], 0);
+        run(IMODEL, false);
+        run("fresh.bim", false);
     }
     assert_converged(where);
 }
