@@ -98,6 +98,7 @@ suites = [
   'sync/test_faults.c',
   'sync/test_formats.c',
   'sync/test_guards.c',
+  'sync/test_hints.c',
   'sync/test_histories.c',
   'sync/test_keys.c',
   'sync/test_memory.c',

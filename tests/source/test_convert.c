@@ -4,7 +4,9 @@
 #define NO_NUMBER "<is not a number>"
 #define NO_DATE "<is not a date>"
 #define NO_DAY "<is not a day of the calendar>"
-#define TOO_LATE "<is not a date, nor Unix time before the year 2200 in the unit of its column>"
+#define TOO_LATE                                                                                                      \
+    "<is not a date, nor Unix time before the year 2200 in the unit of its column: divide microseconds by 1000, and " \
+    "cut digits such as yyyymmddhhmmss apart with substr()>"
 #define GIVE_EPOCH "Unix time, give the loader epoch: seconds or epoch: milliseconds>"
 #define MAY_BE_UNIX "<is not a date: if it is " GIVE_EPOCH
 #define AMONG_DAYS                                                                                               \

@@ -111,19 +111,21 @@ static const struct {
     {"'' || (json_array(1.59001810629457e17) ->> 0)", SERIAL},
     {"'' || 12.0 || ' ' || 1.5e-30", "12.0 1.5e-30"},
 };
-static const char *const neighbours[] = {"null", "7", "\"SN-1\""};
+static const char *const neighbours[] = {"null", "7", "'SN-1'"};
 
 START_TEST(sql_writes_a_whole_number_with_all_its_digits)
 {
-    const char *sql = texts[_i / PCF_COUNT(neighbours)].sql;
+    const char *value = texts[_i / PCF_COUNT(neighbours)].sql;
     const char *expected = test_format("%s\n", texts[_i / PCF_COUNT(neighbours)].expected);
-    write_file("raw.json", test_format("[{\"k\": 1, \"v\": 1.59001810629457e17}, {\"k\": 0, \"v\": %s}]",
-                                       neighbours[_i % PCF_COUNT(neighbours)]));
+    sql("raw.db", "CREATE TABLE raw(k, v); INSERT INTO raw VALUES (1, 1.59001810629457e17), (0, %s)",
+        neighbours[_i % PCF_COUNT(neighbours)]);
     pcf_source_settings settings = {
-        .path = "raw.json",
-        .entities = ENTITIES({.name = "t", .query = test_format("SELECT %s AS text FROM raw WHERE k", sql)})};
+        .path = "raw.db",
+        .default_primary_key = NAMES("v"),
+        .entities = ENTITIES({.name = "t", .query = test_format("SELECT %s AS text FROM raw WHERE k", value)})};
     assert_rows(rows_of(&settings, "t", "text"), expected);
-    assert_rows(rows_of(&settings, "raw", test_format("where:k ; %s", sql)), expected);
+    assert_rows(rows_of(&settings, "raw", test_format("where:k ; %s", value)), expected);
+    assert_rows(rows_of(&settings, "raw", "where:k ; #key"), SERIAL "\n");
 }
 END_TEST
 

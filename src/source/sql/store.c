@@ -84,7 +84,8 @@ static int bind_cell(const filling *job, int position, const pcf_attribute *attr
     if (cell->type != PCF_REAL)
         return sqlite3_bind_int64(insert, position, cell->integer);
     /* Among integers, SQLite would make it the integer that the double is, and not the one that was written. */
-    if (attribute->types != 1U << PCF_REAL && pcf_spelling_is_long(cell->real))
+    if (holds_text(attribute) ? pcf_spelling_is_long(cell->real)
+                              : attribute->types != 1U << PCF_REAL && pcf_spelling_is_rounded(cell->real))
         return bind_digits(insert, position, cell->real);
     return holds_text(attribute) ? bind_real_as_text(job, position, attribute, cell->real)
                                  : sqlite3_bind_double(insert, position, cell->real);

@@ -243,7 +243,11 @@ static const char *from_written(int64_t *out, conversion *job, const pcf_written
     const pcf_style *style = job->style;
     if (date->dotted_time && style->plain_only)
         return not_a_date;
-    if (date->short_year && !style->only_dates && !date->is_oracles)
+    bool needs_century = date->short_year && !style->only_dates && !date->is_oracles;
+    if (needs_century && date->order != PCF_DATES_UNSAID)
+        return undecided(job, "has a two-digit year: if it comes last, give the loader dateOrder: dmy or dateOrder: "
+                              "mdy to read such years as 1950 to 2049");
+    if (needs_century)
         return undecided(job,
                          "has a two-digit year: give the loader a dateOrder (dmy, mdy or ymd) to read such years as "
                          "1950 to 2049");
@@ -289,7 +293,8 @@ static const char *from_unix_time(int64_t *out, conversion *job, const pcf_value
         return "looks like Unix time, but other numbers of its column look like a spreadsheet's days or yyyymmdd: if "
                "all are Unix time, " GIVE_EPOCH;
     case PCF_UNIX_TIME_OUT_OF_RANGE:
-        return "is not a date, nor Unix time before the year 2200 in the unit of its column";
+        return "is not a date, nor Unix time before the year 2200 in the unit of its column: divide microseconds by "
+               "1000, and cut digits such as yyyymmddhhmmss apart with substr()";
     default:
         return otherwise && !style->epoch && !style->numbers.days && may_be_unix_time(number, &written)
                    ? "is not a date: if it is Unix time, " GIVE_EPOCH

@@ -121,8 +121,10 @@ pcf_status pcf_row_bad_value(const pcf_source_row *row, pcf_slot slot, pcf_diag_
     if (is_ambiguous(code))
         pcf_hint(diags, "add that setting to the loader");
     else if (!skips(row))
-        pcf_hint(diags, "fix the value; or list it in the loader's `nulls` if it means \"none\"; or set "
-                        "`onBadValue: clear` or `onBadRow: skip`");
+        pcf_hint(
+            diags,
+            "fix the value, or compute it, as in replace(x, ' kg', ''). If it means \"none\", use nullif(), or the "
+            "loader's `nulls`, which hold for every column. To lose it, set `onBadValue: clear` or `onBadRow: skip`");
     return PCF_ERR_SOURCE;
 }
 
