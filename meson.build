@@ -13,7 +13,7 @@ add_project_arguments('-D_GNU_SOURCE', '-DPCF_VERSION="@0@"'.format(meson.projec
 
 deps = [dependency('libcjson'), dependency('sqlite3', version: '>=3.40'), dependency('yaml-0.1'), dependency('expat'),
         dependency('libxxhash'), dependency('libzip'), dependency('libcurl', version: '>=7.85'), dependency('snappy'),
-        dependency('threads'), cc.find_library('csv'), cc.find_library('m')]
+        dependency('zlib'), dependency('threads'), cc.find_library('csv'), cc.find_library('m')]
 
 public_headers = include_directories('include')
 private_headers = include_directories('src')

@@ -88,6 +88,7 @@ suites = [
   'source/test_nested.c',
   'source/test_loaders.c',
   'source/test_losses.c',
+  'source/test_packed.c',
   'source/test_sqlite.c',
   'source/test_xlsx.c',
   'source/test_xlsx_refusals.c',

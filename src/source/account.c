@@ -67,6 +67,21 @@ pcf_status pcf_entity_list_unused(const pcf_entity *entity, pcf_diags *diags)
     return status;
 }
 
+pcf_status pcf_entity_each_skipped_key(const pcf_entity *entity, void (*visit)(void *arg, const pcf_value *key),
+                                       void *arg, pcf_diags *diags)
+{
+    pcf_spool_reader reader = {.spool = &entity->table.skipped_keys};
+    pcf_status status = PCF_OK;
+    while (status == PCF_OK && !pcf_spool_at_end(&reader)) {
+        pcf_value key;
+        status = pcf_spool_read(&reader, &key, 1, diags);
+        if (status == PCF_OK)
+            visit(arg, &key);
+    }
+    pcf_spool_reader_free(&reader);
+    return status;
+}
+
 pcf_entity_result pcf_entity_account(const pcf_entity *entity)
 {
     const pcf_account *account = &entity->account;

@@ -11,6 +11,7 @@
 #include "base/read/text_file.h"
 #include "source/entity.h"
 #include "source/options.h"
+#include "source/packed/packed.h"
 #include "source/registry.h"
 
 enum { WAIT_MS = 200 };
@@ -76,7 +77,7 @@ static pcf_status locate(pcf_source *source, pcf_diags *diags)
 }
 
 /* A file given on the command line is believed over a `format` that was written with another file in mind. */
-static pcf_status open_file(pcf_source *source, pcf_diags *diags)
+static pcf_status open_unpacked(pcf_source *source, pcf_diags *diags)
 {
     const pcf_format *format = pcf_file_format_named(source->settings->format);
     const pcf_format *by_name = pcf_format_of_name(source->connection.shown, format);
@@ -85,6 +86,18 @@ static pcf_status open_file(pcf_source *source, pcf_diags *diags)
     PCF_TRY(pcf_format_of_content(&format, &source->connection, diags));
     source->format = format;
     return format->open(&source->reader, &source->connection, diags);
+}
+
+static pcf_status open_file(pcf_source *source, pcf_diags *diags)
+{
+    pcf_unpacked *unpacked = PCF_NEW(&source->arena, pcf_unpacked);
+    if (!unpacked)
+        return pcf_nomem(diags);
+    pcf_status status = pcf_gunzip_file(unpacked, &source->connection, diags);
+    if (status == PCF_OK)
+        status = open_unpacked(source, diags);
+    pcf_unpacked_remove(unpacked);
+    return status;
 }
 
 static pcf_status copy_stream(int out, int in, const pcf_source_address *connection, pcf_diags *diags)

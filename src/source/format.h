@@ -12,6 +12,7 @@ typedef struct pcf_source_address {
     const pcf_source_settings *settings;
     const pcf_source_host *host; /**< Never NULL; its `tick` may be. */
     const char *path;            /**< "-" for standard input; NULL with a `url`. */
+    uint64_t packed;             /**< If `path` was unpacked: the size of the outermost packing, which limits go by. */
     const char *url;
     const pcf_setting *headers;
     size_t header_count;

@@ -6,8 +6,10 @@
 #include "base/text.h"
 #include "pcf/loader.h"
 #include "source/encoding.h"
+#include "source/packed/packed.h"
 
 static const char custom_prefix[] = "custom-";
+static const char gzip_extension[] = ".gz";
 
 static const pcf_format *const formats[] = {
 #define FORMAT(name) &pcf_format_##name,
@@ -79,19 +81,38 @@ static bool is_json(const pcf_format *format)
     return format == &pcf_format_json || format == &pcf_format_jsonl;
 }
 
-static bool has_extension(const pcf_format *format, const char *extension)
+bool pcf_name_is_gzip(const char *path)
+{
+    const char *name = pcf_path_name(path);
+    return strlen(name) > strlen(gzip_extension) && pcf_same_name(strrchr(name, '.'), gzip_extension);
+}
+
+/* The length of a file's name without `.gz`. */
+static size_t unpacked_length(const char *name)
+{
+    return strlen(name) - (pcf_name_is_gzip(name) ? strlen(gzip_extension) : 0);
+}
+
+bool pcf_name_has_extension(const char *path, const char *extension)
+{
+    const char *name = pcf_path_name(path);
+    size_t length = unpacked_length(name);
+    size_t size = strlen(extension);
+    return length >= size && pcf_text_is(name + length - size, size, extension);
+}
+
+static bool has_extension(const pcf_format *format, const char *path)
 {
     for (size_t i = 0; i < PCF_COUNT(format->extensions) && format->extensions[i]; i++)
-        if (pcf_same_name(extension, format->extensions[i]))
+        if (pcf_name_has_extension(path, format->extensions[i]))
             return true;
     return false;
 }
 
 const pcf_format *pcf_format_of_name(const char *path, const pcf_format *preferred)
 {
-    const char *extension = strrchr(pcf_path_name(path), '.');
     for (size_t i = 0; i < PCF_COUNT(formats); i++)
-        if (has_extension(formats[i], extension))
+        if (has_extension(formats[i], path))
             return formats[i] == &pcf_format_json && is_json(preferred) ? preferred : formats[i];
     return NULL;
 }
@@ -145,8 +166,8 @@ static pcf_status sniff(const pcf_format **out, pcf_text_file *input, const char
         *out = proven;
     } else if (starts_with(head, size, "\x1F\x8B")) {
         pcf_error(diags, PCF_DIAG_SOURCE_UNREADABLE, &(pcf_place){.file = input->shown},
-                  "the file is compressed with gzip");
-        pcf_hint(diags, "unpack it, or pipe it in: zcat FILE | pcf sync ... --source -");
+                  "the file is compressed with gzip twice");
+        pcf_hint(diags, "unpack it once, or pipe it in: zcat FILE | pcf sync ... --source -");
         return PCF_ERR_SOURCE;
     } else if (!*out) {
         PCF_TRY(pcf_text_file_decode(input, encoding, false, diags));
@@ -167,6 +188,8 @@ pcf_status pcf_format_of_content(const pcf_format **format, const pcf_source_add
     if (status == PCF_OK)
         status = sniff(format, &input, connection->settings->encoding, diags);
     pcf_text_file_close(&input);
+    if (status == PCF_OK && *format == &pcf_format_xlsx && pcf_file_is_archive(connection))
+        *format = &pcf_format_zip;
     return status;
 }
 
@@ -179,6 +202,7 @@ const char *pcf_nameless_table(void *reader, size_t index)
 const char *pcf_path_stem(pcf_arena *arena, const char *path)
 {
     const char *name = pcf_path_name(path);
-    const char *dot = strrchr(name, '.');
-    return pcf_arena_copy(arena, name, dot && dot != name ? (size_t)(dot - name) : strlen(name));
+    size_t length = unpacked_length(name);
+    const char *dot = memrchr(name, '.', length);
+    return pcf_arena_copy(arena, name, dot && dot != name ? (size_t)(dot - name) : length);
 }

@@ -4,8 +4,8 @@
 
 #include "source/format.h"
 
-/** These two stand in for others: for each file's format, and for a loader of the host's. */
-extern const pcf_format pcf_format_folder, pcf_format_custom;
+/** These stand in for others: for the format of each file in a folder or archive, and for a loader of the host's. */
+extern const pcf_format pcf_format_folder, pcf_format_zip, pcf_format_custom;
 
 /** The built-in format of that name, which may be NULL; else NULL. */
 const pcf_format *pcf_format_named(const char *name);
@@ -17,6 +17,10 @@ bool pcf_format_is_custom(const char *name);
 const struct pcf_loader_type *pcf_format_of_host(const pcf_source_host *host, const char *name);
 /** Report that there is no format of the name that the settings give. */
 pcf_status pcf_format_unknown(const pcf_source_settings *settings, pcf_diags *diags);
+
+/** Whether the name ends in `.gz`. Extensions and stems are those of the name without that. */
+bool pcf_name_is_gzip(const char *path);
+bool pcf_name_has_extension(const char *path, const char *extension);
 
 /** The format that a file's extension stands for, or NULL. `preferred`, which may be NULL, wins if it is of the same
  *  family, as JSON and JSON Lines are. */

@@ -111,6 +111,9 @@ bool pcf_entity_skip(pcf_entity *entity, int64_t ordinal);
 pcf_status pcf_entity_reject(const pcf_entity *entity, pcf_reject reject);
 /** Do so for the rows that every accounted scan left out; for none unless all those have reached their end. */
 pcf_status pcf_entity_list_unused(const pcf_entity *entity, pcf_diags *diags);
+/** Lend `visit` the key of each row that `ragged: skip` left out, and which no scan gives. */
+pcf_status pcf_entity_each_skipped_key(const pcf_entity *entity, void (*visit)(void *arg, const pcf_value *key),
+                                       void *arg, pcf_diags *diags);
 /** All but its `loader`. */
 pcf_entity_result pcf_entity_account(const pcf_entity *entity);
 

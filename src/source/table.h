@@ -41,6 +41,7 @@ typedef struct pcf_table {
     pcf_spool rows; /**< Each record is the row's number, then its cells. */
     int64_t row_count;
     int64_t passed_over;                 /**< Rows that were read, and are neither blank nor among these. */
+    pcf_spool skipped_keys;              /**< Of ragged rows, where they seem to have one. */
     int64_t skipped;                     /**< Those of them that are ragged. */
     size_t first_unnamed, unnamed_count; /**< Such attributes follow each other. */
     pcf_layout layout;

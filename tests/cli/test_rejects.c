@@ -39,6 +39,31 @@ START_TEST(a_plan_writes_json_lines_and_counts)
 }
 END_TEST
 
+START_TEST(the_rows_that_a_layout_leaves_out_are_listed_and_a_ragged_one_keeps_its_element)
+{
+    write_file(
+        "job.yaml",
+        "connector: {name: C}\ndynamicSchema: {name: S}\nnodes:\n"
+        "  s: {kind: subject}\n  m: {kind: model, modelClass: BisCore:DefinitionModel}\n"
+        "  l: {kind: loader, path: t.csv, quote: none, entities: {t: {primaryKey: Tag, header: [2, 3],\n"
+        "      ragged: skip, merged: fill, fillDown: Site, where: Tag <> 'Total'}}}\n"
+        "  e: {kind: element, model: m, dmo: {irEntity: t, ecElement: {name: E, baseClass: BisCore:DefinitionElement,\n"
+        "      properties: {Site: string}}, props: {UserLabel: Flow l/s}}}\n");
+    write_file("t.csv", "Title\nTag,Site,Flow\n,,l/s\nP-1,North,1\nP-2,,2\n");
+    run_result result = run_pcf("sync", "job.yaml", IMODEL);
+    ck_assert_msg(result.exit_code == 0, "%s", result.err);
+    write_file("t.csv", "Title\nTag,Site,Flow\n,,l/s\nP-1,North,1\nP-2,,2,5\nTotal,,3\n");
+    result = run_pcf("sync", "job.yaml", IMODEL, "--enable-delete", "--rejects", "r.csv");
+    assert_contains(result.out, "4 read, 1 used, 2 unused, 1 skipped\n");
+    ck_assert_str_eq(read_file("r.csv", NULL),
+                     HEADER "l,t,1,,unused,,Title,this row is above the header\n"
+                            "l,t,5,P-2,skipped,,,\"this row has 4 cells, but the header in row 3 has 3\"\n"
+                            "l,t,6,Total,unused,,,the entity's `where` leaves the row out\n");
+    assert_contains(run_pcf("query", IMODEL, "SELECT UserLabel, Site FROM S.E ORDER BY 1", "--format", "csv").out,
+                    "1,North\n2,North\n");
+}
+END_TEST
+
 START_TEST(an_old_file_is_replaced_through_its_link_and_keeps_its_permissions)
 {
     struct stat info;
@@ -91,6 +116,7 @@ Suite *test_suite(void)
     TCase *tcase = test_case(suite, "rejects");
     tcase_add_test(tcase, a_failed_job_writes_csv_that_stays_text);
     tcase_add_test(tcase, a_plan_writes_json_lines_and_counts);
+    tcase_add_test(tcase, the_rows_that_a_layout_leaves_out_are_listed_and_a_ragged_one_keeps_its_element);
     tcase_add_test(tcase, an_old_file_is_replaced_through_its_link_and_keeps_its_permissions);
     tcase_add_loop_test(tcase, a_file_that_cannot_be_written_stops_the_job, 0, PCF_COUNT(refusals));
     tcase_add_test(tcase, the_file_may_lie_in_a_folder_that_is_the_source);

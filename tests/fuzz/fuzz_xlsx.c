@@ -7,7 +7,7 @@
 
 #include "base/file.h"
 #include "fuzz.h"
-#include "source/source.h"
+#include "source/layout.h"
 
 enum { MOST_SHEETS = 4 };
 
@@ -21,6 +21,9 @@ static const struct {
     {"xl/_rels/workbook.xml.rels",
      "<Relationships><Relationship Id='1' Type='worksheet' Target='sheet.xml'/></Relationships>"},
     {"_rels/.rels", "<Relationships/>"},
+    {"xl/table.xml", "<table name='T' ref='A2:C4'/>"},
+    {"xl/_rels/sheet.xml.rels",
+     "<Relationships><Relationship Id='1' Type='table' Target='table.xml'/></Relationships>"},
 };
 
 static void require(bool condition)
@@ -65,6 +68,18 @@ static bool check(pcf_status status, const pcf_diags *diags)
     return status == PCF_OK;
 }
 
+static void try_layouts(pcf_source *source, pcf_diags *diags)
+{
+    static const int64_t two_rows[] = {1, 2};
+    static const pcf_entity_settings layouts[] = {{.name = "S", .header_rows = {two_rows, 2}, .fill_merged = true},
+                                                  {.name = "S", .no_header = true, .fill_merged = true},
+                                                  {.name = "t", .from = "T"}};
+    pcf_entity *entity = NULL;
+    for (size_t i = 0; i < PCF_COUNT(layouts); i++)
+        check(pcf_source_try(&entity, source, &layouts[i], diags), diags);
+    pcf_source_review(source, diags);
+}
+
 static void read_workbook(const char *path)
 {
     const pcf_source_settings settings = {.path = path, .format = "xlsx"};
@@ -74,6 +89,8 @@ static void read_workbook(const char *path)
     if (check(pcf_source_open(&source, &settings, NULL, diags), diags))
         for (size_t i = 0; i < MOST_SHEETS && pcf_source_table(source, i); i++)
             check(pcf_source_entity(&entity, source, pcf_source_table(source, i), diags), diags);
+    if (source)
+        try_layouts(source, diags);
     pcf_source_close(source);
     pcf_diags_free(diags);
 }

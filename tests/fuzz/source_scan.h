@@ -67,6 +67,7 @@ static inline void scan_everything(pcf_source *source, pcf_diags *diags, const v
         scan_attributes(source, pcf_source_table(source, i), diags);
     if (other_entity)
         scan_attributes(source, other_entity, diags);
+    pcf_source_review(source, diags);
 }
 
 /** Open the bytes as a source whose default key is `id`, and pass it to `use`. `host` may be NULL. */

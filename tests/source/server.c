@@ -47,12 +47,14 @@ static test_route choose_route(test_server *server, const char *request)
 
 static void send_reply(int client, const test_route *route)
 {
+    size_t size = route->size ? route->size : strlen(route->body);
     pcf_buf reply = {0};
     const char *headers = route->headers ? route->headers : "";
     pcf_buf_printf(&reply, "HTTP/1.1 %d Test\r\nConnection: close\r\n%s", route->status ? route->status : 200, headers);
     if (!strstr(headers, "Content-Length"))
-        pcf_buf_printf(&reply, "Content-Length: %zu\r\n", strlen(route->body));
-    pcf_buf_printf(&reply, "\r\n%s", route->body);
+        pcf_buf_printf(&reply, "Content-Length: %zu\r\n", size);
+    pcf_buf_puts(&reply, "\r\n");
+    pcf_buf_add(&reply, route->body, size);
     send(client, reply.data, reply.size, MSG_NOSIGNAL);
     pcf_buf_free(&reply);
 }

@@ -2,6 +2,8 @@
 #ifndef PCF_TESTS_SOURCE_SERVER_H
 #define PCF_TESTS_SOURCE_SERVER_H
 
+#include <stddef.h>
+
 typedef struct test_server test_server;
 
 typedef struct test_route {
@@ -9,6 +11,7 @@ typedef struct test_route {
     const char *body;    /**< NULL: say nothing until the client hangs up. */
     int status;          /**< 0 is 200. */
     const char *headers; /**< Each ends in "\r\n"; may be NULL. A Content-Length here stands, even a wrong one. */
+    size_t size;         /**< Of a body that is no text; else 0. */
 } test_route;
 
 /** Start a server that answers 404 to everything. */

@@ -63,7 +63,7 @@ END_TEST
 static const test_part other_archives[] = {{"xl/workbook.bin", ".xlsb"},
                                            {"content.xml", ".ods"},
                                            {"word/document.xml", "Word"},
-                                           {"assets.csv", "a zip archive of other files"}};
+                                           {"assets.pdf", "a zip archive of other files"}};
 
 START_TEST(another_kind_of_archive_is_named)
 {

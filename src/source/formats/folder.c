@@ -1,4 +1,5 @@
-/* A folder as a source: each file of a known format is a table, named as the file is without its extension. */
+/* A folder or a zip archive as a source: each file of a known format is a table, named as the file is without its
+ * extension. */
 #include <dirent.h>
 #include <errno.h>
 #include <stdlib.h>
@@ -9,27 +10,51 @@
 #include "base/text.h"
 #include "source/formats/json/json.h"
 #include "source/names.h"
+#include "source/packed/packed.h"
 #include "source/registry.h"
 #include "source/sink.h"
 
 typedef struct folder_file {
     const char *name, *stem, *path;
     const pcf_format *format;
+    size_t member;                   /**< Its index in the archive. */
     const struct folder_file *rival; /**< Another file that could as well be this table. */
 } folder_file;
 
 typedef struct folder {
     const pcf_source_address *connection;
     const pcf_format *stated;
+    pcf_archive *archive; /**< NULL for a real folder. */
     pcf_arena arena;
     PCF_LIST(folder_file *) tables;
     pcf_namemap by_stem;
 } folder;
 
-/* NULL when out of memory. Its format is NULL if there is no such file. */
-static folder_file *describe(folder *dir, const char *name)
+/* The member with that path, or else the first with that name; past the last if there is none. */
+static size_t find_member(const pcf_archive *archive, const char *name)
 {
-    const char *base = dir->connection->path;
+    size_t index = 0;
+    for (int by_name = 0; by_name < 2; by_name++) {
+        const char *member = NULL;
+        for (index = 0; (member = pcf_archive_member(archive, index)); index++)
+            if (strcmp(by_name ? pcf_path_name(member) : member, name) == 0)
+                return index;
+    }
+    return index;
+}
+
+static bool exists(const folder *dir, const folder_file *file)
+{
+    struct stat info;
+    if (dir->archive)
+        return pcf_archive_member(dir->archive, file->member) != NULL;
+    return stat(file->path, &info) == 0 && S_ISREG(info.st_mode);
+}
+
+/* NULL when out of memory. Its format is NULL if there is no such file. */
+static folder_file *describe(folder *dir, const char *name, size_t member)
+{
+    const char *base = dir->archive ? dir->connection->shown : dir->connection->path;
     folder_file *file = PCF_NEW(&dir->arena, folder_file);
     if (!file)
         return NULL;
@@ -38,8 +63,8 @@ static folder_file *describe(folder *dir, const char *name)
     file->path = pcf_arena_printf(&dir->arena, "%s%s%s", base, base[strlen(base) - 1] == '/' ? "" : "/", name);
     if (!file->name || !file->stem || !file->path)
         return NULL;
-    struct stat info;
-    if (stat(file->path, &info) != 0 || !S_ISREG(info.st_mode))
+    file->member = member;
+    if (!exists(dir, file))
         return file;
     file->format = pcf_format_of_name(name, dir->stated);
     if (!file->format)
@@ -50,14 +75,19 @@ static folder_file *describe(folder *dir, const char *name)
 /* Hidden files, and the lock files that Office leaves beside an open workbook, are no tables. Nor is a README.txt. */
 static bool may_be_table(const folder *dir, const char *name)
 {
-    bool is_text = dir->stated == &pcf_format_csv && pcf_same_name(strrchr(name, '.'), ".txt");
+    bool is_text = dir->stated == &pcf_format_csv && pcf_name_has_extension(name, ".txt");
     return name[0] != '.' && strncmp(name, "~$", 2) != 0 && (is_text || pcf_format_of_name(name, NULL));
 }
 
-/* Of the files that share a stem, one in the loader's `format` is meant. */
-static bool add_file(folder *dir, const char *name)
+/* Of the files that share a stem, one that is not gzipped is meant, and then one in the loader's `format`. */
+static int rank_of(const folder *dir, const folder_file *file)
 {
-    folder_file *file = describe(dir, name);
+    return 2 * !pcf_name_is_gzip(file->name) + (file->format == dir->stated);
+}
+
+static bool add_file(folder *dir, const char *name, size_t member)
+{
+    folder_file *file = describe(dir, name, member);
     const char *folded = file ? pcf_name_folded(&dir->arena, file->stem) : NULL;
     if (!folded)
         return false;
@@ -66,9 +96,9 @@ static bool add_file(folder *dir, const char *name)
     folder_file *first = pcf_namemap_get(&dir->by_stem, folded);
     if (!first)
         return PCF_PUSH(&dir->arena, dir->tables, file) && pcf_namemap_put(&dir->by_stem, folded, file);
-    if ((first->format == dir->stated) == (file->format == dir->stated))
+    if (rank_of(dir, file) == rank_of(dir, first))
         first->rival = file;
-    else if (file->format == dir->stated)
+    else if (rank_of(dir, file) > rank_of(dir, first))
         *first = *file;
     return true;
 }
@@ -86,22 +116,35 @@ static pcf_status list_files(folder *dir, pcf_diags *diags)
         return pcf_text_file_unreadable(dir->connection->shown, errno, diags);
     bool added = true;
     for (int i = 0; i < count; i++) {
-        added = added && (!may_be_table(dir, entries[i]->d_name) || add_file(dir, entries[i]->d_name));
+        added = added && (!may_be_table(dir, entries[i]->d_name) || add_file(dir, entries[i]->d_name, 0));
         free(entries[i]);
     }
     free(entries);
     return added ? PCF_OK : pcf_nomem(diags);
 }
 
+/* Archives often wrap their files in a folder, so members count at any depth. */
+static pcf_status list_members(folder *dir, pcf_diags *diags)
+{
+    PCF_TRY(pcf_archive_open(&dir->archive, dir->connection, diags));
+    const char *name = NULL;
+    for (size_t i = 0; (name = pcf_archive_member(dir->archive, i)); i++)
+        if (may_be_table(dir, pcf_path_name(name)) && !add_file(dir, name, i))
+            return pcf_nomem(diags);
+    return PCF_OK;
+}
+
 static void folder_close(void *reader)
 {
     folder *dir = reader;
+    pcf_archive_close(dir->archive);
     pcf_namemap_free(&dir->by_stem);
     pcf_arena_free(&dir->arena);
     free(dir);
 }
 
-static pcf_status folder_open(void **reader, const pcf_source_address *connection, pcf_diags *diags)
+static pcf_status open_with(void **reader, const pcf_source_address *connection,
+                            pcf_status (*list)(folder *, pcf_diags *), pcf_diags *diags)
 {
     *reader = NULL;
     folder *dir = calloc(1, sizeof *dir);
@@ -109,12 +152,22 @@ static pcf_status folder_open(void **reader, const pcf_source_address *connectio
         return pcf_nomem(diags);
     dir->connection = connection;
     dir->stated = pcf_file_format_named(connection->settings->format);
-    pcf_status status = list_files(dir, diags);
+    pcf_status status = list(dir, diags);
     if (status == PCF_OK)
         *reader = dir;
     else
         folder_close(dir);
     return status;
+}
+
+static pcf_status folder_open(void **reader, const pcf_source_address *connection, pcf_diags *diags)
+{
+    return open_with(reader, connection, list_files, diags);
+}
+
+static pcf_status archive_open(void **reader, const pcf_source_address *connection, pcf_diags *diags)
+{
+    return open_with(reader, connection, list_members, diags);
 }
 
 static const char *folder_table(void *reader, size_t index)
@@ -137,13 +190,31 @@ static const char *choose_table(const pcf_format *format, const char *stem, void
     return count == 1 ? format->table(reader, 0) : like_file;
 }
 
+/* Make `connection` lead to the plain file, which may be one of the two `copies`. */
+static pcf_status unpack(pcf_source_address *connection, pcf_unpacked *copies, const folder *dir,
+                         const folder_file *file, pcf_diags *diags)
+{
+    if (dir->archive) {
+        PCF_TRY(pcf_archive_unpack(&copies[0], dir->archive, file->member, diags));
+        connection->path = copies[0].path;
+        connection->packed = copies[0].packed;
+    }
+    return pcf_gunzip_file(&copies[1], connection, diags);
+}
+
 static pcf_status read_file(bool *found, const folder *dir, const folder_file *file, pcf_sink *sink, pcf_diags *diags)
 {
     pcf_source_address connection = *dir->connection;
     connection.path = connection.shown = sink->table.file = file->path;
     void *reader = NULL;
-    const pcf_format *format = pcf_file_is_database(file->path) ? &pcf_format_sqlite : file->format;
-    PCF_TRY(format->open(&reader, &connection, diags));
+    pcf_unpacked copies[2] = {0};
+    pcf_status opened = unpack(&connection, copies, dir, file, diags);
+    const pcf_format *format = pcf_file_is_database(connection.path) ? &pcf_format_sqlite : file->format;
+    if (opened == PCF_OK)
+        opened = format->open(&reader, &connection, diags);
+    pcf_unpacked_remove(&copies[0]);
+    pcf_unpacked_remove(&copies[1]);
+    PCF_TRY(opened);
     const char *table = choose_table(format, file->stem, reader, sink->entity);
     if (sink->keyed && format == &pcf_format_json && (!table || table[0] == '/'))
         table = sink->entity;
@@ -166,7 +237,7 @@ static pcf_status folder_read(bool *found, void *reader, const char *from, pcf_s
     folder *dir = reader;
     const folder_file *file = pcf_name_find(&dir->by_stem, from);
     if (!file)
-        file = describe(dir, from);
+        file = describe(dir, from, dir->archive ? find_member(dir->archive, from) : 0);
     if (!file)
         return pcf_nomem(diags);
     *found = file->format != NULL;
@@ -181,3 +252,5 @@ static pcf_status folder_read(bool *found, void *reader, const char *from, pcf_s
 
 const pcf_format pcf_format_folder = {
     .name = "folder", .open = folder_open, .table = folder_table, .read = folder_read, .close = folder_close};
+const pcf_format pcf_format_zip = {
+    .name = "zip", .open = archive_open, .table = folder_table, .read = folder_read, .close = folder_close};

@@ -90,6 +90,8 @@ pcf_status pcf_grid_leave_out(pcf_sink *sink, const pcf_grid_row *row, pcf_rejec
         reject.value = start_of(&text, row->cells[pcf_grid_next_filled(row, 0)]);
     }
     pcf_status status = text.failed ? pcf_nomem(diags) : pcf_host_reject(sink->host, sink->settings, reject);
+    if (status == PCF_OK && reject.key && strcmp(reject.reason, "skipped") == 0)
+        status = pcf_spool_append(&sink->table.skipped_keys, (pcf_value[]){pcf_text(reject.key)}, 1, diags);
     pcf_buf_free(&text);
     PCF_TRY(status);
     return ++sink->table.passed_over % PCF_TICK_ROWS == 0 ? pcf_host_tick(sink->host, 0) : PCF_OK;

@@ -187,6 +187,9 @@ pcf_status pcf_attachments_compare(pcf_attachments *attachments, pcf_mapper *map
     for (size_t i = 0; i < feeds->list.count; i++)
         if (!pcf_feed_gives_elements(feeds->list.at[i]))
             PCF_TRY(pcf_feed_each_row(feeds->list.at[i], feeds->meter, take_row, &c));
+    for (size_t i = 0; i < feeds->list.count; i++)
+        if (!pcf_feed_gives_elements(feeds->list.at[i]))
+            PCF_TRY(pcf_feed_keep_skipped(feeds->list.at[i]));
     return PCF_OK;
 }
 

@@ -141,8 +141,11 @@ static pcf_status take_feeds(element_sync *sync, const pcf_feeds *feeds)
         PCF_TRY(pcf_feed_each_row(feed, feeds->meter, take_row, sync));
         feed->task->space->pending_feeds -= sync->hopeful_rows > before;
     }
-    for (size_t i = 0; i < feeds->list.count; i++)
+    for (size_t i = 0; i < feeds->list.count; i++) {
         feeds->list.at[i]->task->space->pending_feeds = 0;
+        if (pcf_feed_gives_elements(feeds->list.at[i]))
+            PCF_TRY(pcf_feed_keep_skipped(feeds->list.at[i]));
+    }
     pcf_guard_spare_emptied(sync->writer->provenance);
     PCF_TRY(pcf_locators_note_leaving(&sync->mapper->locators, &sync->writer->provenance->spaces, sync->ctx->diags));
     PCF_TRY(end_waiting(sync));

@@ -22,6 +22,18 @@ pcf_status pcf_feed_each_row(pcf_feed *feed, pcf_meter *meter, pcf_row_visit vis
     return PCF_OK;
 }
 
+static void keep_entry(void *space, const pcf_value *key)
+{
+    pcf_entry *entry = pcf_key_space_find(space, key);
+    if (entry && entry->state == PCF_KNOWN)
+        pcf_entry_skip(entry, entry->id);
+}
+
+pcf_status pcf_feed_keep_skipped(const pcf_feed *feed)
+{
+    return pcf_entity_each_skipped_key(feed->entity, keep_entry, feed->task->space, feed->bad_rows->diags);
+}
+
 /* An ambiguous value is not bad: the connector lacks a setting, and skipping such values would lose good data. */
 static bool is_ambiguous(pcf_diag_code code)
 {

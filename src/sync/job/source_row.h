@@ -21,6 +21,9 @@ typedef pcf_status (*pcf_row_visit)(void *arg, const pcf_source_row *row, const 
 /** Scan the feed, which stays open. */
 pcf_status pcf_feed_each_row(pcf_feed *feed, pcf_meter *meter, pcf_row_visit visit, void *arg);
 
+/** Once every feed has been scanned: let the rows that the source skipped as ragged keep what they had. */
+pcf_status pcf_feed_keep_skipped(const pcf_feed *feed);
+
 /** Report that the value in `slot`, or with PCF_NO_SLOT the key, makes the row bad: an error, or a warning if bad rows
  *  are skipped. A `value` of NULL means the row's own. Returns PCF_ERR_SOURCE. */
 pcf_status pcf_row_bad(const pcf_source_row *row, pcf_slot slot, const pcf_value *value, pcf_diag_code code,

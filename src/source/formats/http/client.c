@@ -9,6 +9,7 @@
 #include "base/text.h"
 #include "source/formats/http/link.h"
 #include "source/formats/http/url.h"
+#include "source/packed/packed.h"
 #include "source/table.h"
 
 enum {
@@ -348,6 +349,8 @@ pcf_status pcf_http_get(pcf_http_reply *reply, pcf_http_client *client, const ch
             return pcf_nomem(diags);
         PCF_TRY(get_with_retries(reply, client, place, diags));
         const char *location = is_redirect(reply->status) ? header_value(client->curl, "Location", 0) : NULL;
+        if (!location && reply->status / 100 == 2)
+            PCF_TRY(pcf_gunzip_bytes(&reply->body, MAX_REPLY_SIZE, client->connection, diags));
         if (!location)
             return keep_headers(reply, client->curl, diags);
         pcf_buf target = {0};

@@ -8,12 +8,7 @@
 
 #include "base/read/text_file.h"
 
-enum {
-    MAX_RATIO = 250, /* Sheets deflate by 10 to 50; deflate's own ceiling is about 1,000. */
-    ALWAYS_ALLOWED = 128 << 20,
-    COMPOUND_ENTRY_SIZE = 128,
-    COMPOUND_SEARCH_SIZE = 256 << 20
-};
+enum { COMPOUND_ENTRY_SIZE = 128, COMPOUND_SEARCH_SIZE = 256 << 20 };
 
 static const char compound_magic[8] = "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1";
 
@@ -91,21 +86,16 @@ static pcf_status explain_not_zip(const pcf_package *package, int fd, int zip_co
     return PCF_ERR_SOURCE;
 }
 
-bool pcf_package_may_expand(uint64_t packed, uint64_t unpacked)
-{
-    return unpacked <= ALWAYS_ALLOWED || (unpacked <= PCF_XLSX_MAX_UNPACKED && unpacked / MAX_RATIO <= packed);
-}
-
 static pcf_status check_expansion(const pcf_package *package, uint64_t packed, uint64_t unpacked, pcf_diags *diags)
 {
-    if (pcf_package_may_expand(packed, unpacked))
+    if (pcf_may_unpack(packed, unpacked))
         return PCF_OK;
-    if (unpacked > PCF_XLSX_MAX_UNPACKED)
+    if (unpacked > PCF_MAX_UNPACKED)
         return pcf_package_too_large(package, diags, "the workbook unpacks to more than the limit of %d GiB",
-                                     (int)(PCF_XLSX_MAX_UNPACKED >> 30));
+                                     (int)(PCF_MAX_UNPACKED >> 30));
     return pcf_package_too_large(package, diags,
                                  "the workbook unpacks to %d MiB, over the limit of %d times its packed size",
-                                 (int)(unpacked >> 20), MAX_RATIO);
+                                 (int)(unpacked >> 20), PCF_MAX_UNPACK_RATIO);
 }
 
 /* Some writers use Windows separators in the archive, or start each name with one. */
@@ -123,6 +113,7 @@ static pcf_status add_part(pcf_package *package, const zip_stat_t *entry, pcf_di
 
 static pcf_status list_parts(pcf_package *package, pcf_diags *diags)
 {
+    uint64_t packed = pcf_packed_size(package->connection);
     uint64_t unpacked = 0;
     zip_int64_t count = zip_get_num_entries(package->zip, 0);
     for (zip_int64_t i = 0; i < count; i++) {
@@ -133,7 +124,7 @@ static pcf_status list_parts(pcf_package *package, pcf_diags *diags)
             return refuse_encrypted(package, diags);
         PCF_TRY(check_expansion(package, entry.comp_size, entry.size, diags));
         unpacked += entry.size;
-        PCF_TRY(check_expansion(package, package->size, unpacked, diags));
+        PCF_TRY(check_expansion(package, packed, unpacked, diags));
         PCF_TRY(add_part(package, &entry, diags));
     }
     return PCF_OK;

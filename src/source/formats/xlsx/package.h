@@ -5,10 +5,7 @@
 #include <zip.h>
 
 #include "base/map.h"
-#include "source/format.h"
-
-/** The most bytes that a workbook may unpack to. */
-#define PCF_XLSX_MAX_UNPACKED ((uint64_t)8 << 30)
+#include "source/packed/packed.h"
 
 typedef struct pcf_package {
     const pcf_source_address *connection;
@@ -30,9 +27,6 @@ void pcf_package_close(pcf_package *package);
 
 /** The part with that name in any letter case, or NULL. */
 const pcf_part *pcf_package_find(const pcf_package *package, const char *name);
-
-/** Whether `packed` bytes may stand for `unpacked` bytes. */
-bool pcf_package_may_expand(uint64_t packed, uint64_t unpacked);
 
 /** Report that the workbook breaks the rules of its format; returns PCF_ERR_SOURCE. */
 pcf_status pcf_package_damaged(const pcf_package *package, pcf_diags *diags, const char *format, ...) PCF_PRINTF(3, 4);

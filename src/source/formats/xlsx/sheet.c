@@ -172,7 +172,7 @@ static pcf_status count_text(sheet_reader *reader, size_t size)
         return pcf_package_too_large(package, reader->diags,
                                      "row %" PRId64 " of sheet '%s' is over the limit of %d MiB", reader->row,
                                      reader->sheet->name, MAX_ROW_SIZE >> 20);
-    if (!pcf_package_may_expand(reader->sheet->part->size, reader->text_size))
+    if (!pcf_may_unpack(reader->sheet->part->size, reader->text_size))
         return pcf_package_too_large(package, reader->diags,
                                      "the shared strings of sheet '%s' expand past the limit on unpacking",
                                      reader->sheet->name);

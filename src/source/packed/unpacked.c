@@ -1,0 +1,69 @@
+/* The temporary file that takes what is unpacked, and the limit on its size. */
+#include <errno.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "source/packed/packed.h"
+#include "source/table.h"
+
+enum { ALWAYS_ALLOWED = 128 << 20 };
+
+bool pcf_may_unpack(uint64_t packed, uint64_t unpacked)
+{
+    return unpacked <= ALWAYS_ALLOWED || (unpacked <= PCF_MAX_UNPACKED && unpacked / PCF_MAX_UNPACK_RATIO <= packed);
+}
+
+uint64_t pcf_packed_size(const pcf_source_address *connection)
+{
+    struct stat info;
+    if (connection->packed)
+        return connection->packed;
+    return stat(connection->path, &info) == 0 ? (uint64_t)info.st_size : 0;
+}
+
+pcf_status pcf_packed_too_large(const pcf_source_address *connection, pcf_diags *diags)
+{
+    pcf_error(diags, PCF_DIAG_SOURCE_LIMIT, &(pcf_place){.file = connection->shown},
+              "the file unpacks to more than the limit of %d GiB, or of %d times its packed size",
+              (int)(PCF_MAX_UNPACKED >> 30), PCF_MAX_UNPACK_RATIO);
+    pcf_hint(diags, "if it is real, unpack it and set the loader's 'path' to the result");
+    return PCF_ERR_SOURCE;
+}
+
+pcf_status pcf_unpacked_create(pcf_unpacked *file, uint64_t packed, pcf_diags *diags)
+{
+    file->packed = packed;
+    file->fd = pcf_file_named_temporary(file->path);
+    if (file->fd >= 0)
+        return PCF_OK;
+    file->path[0] = '\0';
+    return pcf_text_file_no_room(errno, diags);
+}
+
+pcf_status pcf_unpacked_write(pcf_unpacked *file, const void *bytes, size_t size, const pcf_source_address *connection,
+                              pcf_diags *diags)
+{
+    file->size += size;
+    if (!pcf_may_unpack(file->packed, file->size))
+        return pcf_packed_too_large(connection, diags);
+    int error = pcf_file_write(file->fd, bytes, size);
+    return error ? pcf_text_file_no_room(error, diags) : pcf_host_tick(connection->host, 0);
+}
+
+void pcf_unpacked_remove(pcf_unpacked *file)
+{
+    if (!file->path[0])
+        return;
+    close(file->fd);
+    unlink(file->path);
+    file->path[0] = '\0';
+}
+
+pcf_status pcf_packed_damaged(const pcf_source_address *connection, const char *what, const char *why, pcf_diags *diags)
+{
+    pcf_error(diags, PCF_DIAG_BAD_ARCHIVE, &(pcf_place){.file = connection->shown}, "the %s cannot be unpacked: %s",
+              what, why);
+    pcf_hint(diags, "get it again, or unpack it yourself and set the loader's 'path' to the result");
+    return PCF_ERR_SOURCE;
+}
