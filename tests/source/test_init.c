@@ -215,6 +215,7 @@ static const struct {
     {"[{'id':1,'to':{'billing':{'v':1},'shipping':{'v':1}}}]", ": to.billing.v\n", "1", "0"},
     {"{'P-1':{'maker':'a'},'P-2':{'maker':'a'}}", "keyed: true", "2", "0"},
     {"{'P-1':{'maker':'a','parts':[{'n':1}]},'P-2':{'maker':'b','parts':[]}}", "primaryKey: key\n", "3", "1"},
+    {"{'P-1':{'maker':'a','parts':[{'n':1}]}}", "primaryKey: key\n", "2", "1"},
     {"{'count':2,'pumps':{'north':{'v':1},'south':{'v':2}}}", "from: /pumps\n        keyed: true", "2", "0"},
     {"{'v1':{'pumps':[{'id':1}]}}", "from: /v1/pumps\n", "1", "0"},
 };

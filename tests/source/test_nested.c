@@ -240,6 +240,22 @@ START_TEST(a_message_leads_to_the_outer_rows)
 }
 END_TEST
 
+START_TEST(an_entitys_where_sees_members_and_holds_for_its_items)
+{
+    write_file("a.json", sites);
+    pcf_source_settings settings = {
+        .path = "a.json",
+        .entities = ENTITIES({.name = "site", .where.text = "id > 'S1'"},
+                             {.name = "asset", .from = "site", .each = "assets"}, {.name = "all", .from = "site"},
+                             {.name = "late",
+                              .from = "all",
+                              .each = "assets",
+                              .where.text = "\"parent.address.city\" = 'Rome' OR tag = 'P2'"})};
+    assert_rows(rows_of(&settings, "asset", "tag ; parent.address.city"), "P3|Rome\n");
+    assert_rows(rows_of(&settings, "late", "#row ; parent.id ; parent.address.city"), "2|S1|Oslo\n3|S3|Rome\n");
+}
+END_TEST
+
 START_TEST(each_needs_another_entity)
 {
     write_file("a.json", sites);
@@ -330,5 +346,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, an_object_that_is_cut_short_is_refused);
     tcase_add_test(tests, a_misspelt_step_is_mended);
     tcase_add_test(tests, equal_items_of_a_nameless_table_do_not_differ);
+    tcase_add_test(tests, an_entitys_where_sees_members_and_holds_for_its_items);
     return suite;
 }

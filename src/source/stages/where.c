@@ -12,10 +12,11 @@ typedef struct sifting {
     pcf_buf key, record;
 } sifting;
 
-static pcf_status report_undecided(const pcf_scan *scan, const pcf_row *row, pcf_diags *diags)
+static pcf_status report_undecided(const pcf_entity *entity, const pcf_scan *scan, const pcf_row *row, pcf_diags *diags)
 {
     pcf_place place = pcf_scan_place(scan, row->number, -1);
     pcf_error(diags, PCF_DIAG_BAD_VALUE, &place, "the entity's %s", row->problem);
+    pcf_entity_explain_row(entity, NULL, diags);
     pcf_hint(diags, "start the entity's 'where' with a test that such rows fail, as in \"Tag IS NOT NULL AND ...\"");
     return PCF_ERR_SOURCE;
 }
@@ -31,7 +32,7 @@ static pcf_status choose_rows(sifting *job, pcf_diags *diags)
         if (status != PCF_OK || !row)
             break;
         if (row->problem)
-            undecided = report_undecided(scan, row, diags);
+            undecided = report_undecided(job->entity, scan, row, diags);
         job->wanted[row->ordinal / 8] |= (uint8_t)(1U << row->ordinal % 8);
         job->wanted_count++;
     }

@@ -120,6 +120,7 @@ static bool is_at_table(pcf_json_lexer *lexer)
 /** What the members of an object are like. */
 typedef struct likeness {
     size_t members, objects;
+    size_t records;     /**< They are objects that hold more than tables. */
     size_t numbered;    /**< Their names have a digit. */
     size_t alike;       /**< They are objects, whose least name is that of the one before. */
     uint64_t own, last; /**< Hashes: the least of the names of its members, and the same for its last member. */
@@ -127,13 +128,14 @@ typedef struct likeness {
     bool has_value; /**< Some member neither is nor holds a table. */
 } likeness;
 
-/* Ids have digits, or their rows have the same members. A lone one around tables is more likely a version. */
+/* Ids have digits, or their rows have the same members. A lone one around nothing but tables is more likely a version.
+ */
 static bool is_keyed(const likeness *seen)
 {
     if (seen->objects < seen->members || seen->members == 0)
         return false;
     if (seen->members == 1)
-        return seen->numbered == 1 && !seen->has_table;
+        return seen->numbered == 1 && seen->records == 1;
     return seen->numbered == seen->members || seen->alike * 2 >= seen->members;
 }
 
@@ -150,6 +152,7 @@ static void note_name(likeness *seen, pcf_value name)
 static void note_value(likeness *seen, int first, const likeness *inner)
 {
     seen->objects += first == '{';
+    seen->records += inner->has_value;
     seen->alike += inner->has_value && inner->own == seen->last;
     seen->last = inner->own;
     seen->has_table |= inner->has_table;
