@@ -203,16 +203,18 @@ static void read_row(pcf_json_rows *reader, int64_t number)
 static bool add_implied(pcf_json_rows *reader, int which)
 {
     static const char *const names[] = {[IMPLIED_KEY] = "key", [IMPLIED_INDEX] = "index", [IMPLIED_VALUE] = "value"};
+    if (reader->lexer->status != PCF_OK || reader->implied[which])
+        return reader->lexer->status == PCF_OK;
+    const pcf_table *table = &reader->sink->table;
+    size_t known = table->attributes.count;
     size_t attribute = 0;
-    if (!reader->implied[which] && reader->lexer->status == PCF_OK) {
-        const pcf_table *table = &reader->sink->table;
-        size_t known = table->attributes.count;
-        pcf_json_stop(reader->lexer, add_attribute(&attribute, reader, pcf_text(names[which])));
-        if (table->attributes.count > known)
-            table->attributes.at[known]->is_implied = true;
-        reader->implied[which] = attribute + 1;
-    }
-    return reader->lexer->status == PCF_OK;
+    pcf_status status = add_attribute(&attribute, reader, pcf_text(names[which]));
+    pcf_json_stop(reader->lexer, status);
+    if (status != PCF_OK)
+        return false;
+    table->attributes.at[attribute]->is_implied = attribute == known;
+    reader->implied[which] = attribute + 1;
+    return true;
 }
 
 /* An item's own member of that name wins. */
