@@ -108,6 +108,12 @@ SELECT entity, key, message, CASE
     SELECT 1 FROM record r JOIN element_keys holder USING (id)
     WHERE is_now AND kind = 'navigation' AND holder.key = iif(e.entity = 'part', e.key, e.a) AND r.key <> e.key)
     THEN 'another row'
+  WHEN entity IN ('part', 'coat') AND EXISTS (
+    SELECT 1 FROM line l JOIN element_keys holder USING (id) JOIN reject ON reject.key = l.key AND reason = 'skipped'
+    WHERE node IN ('typed', 'coat') AND action = 'deleted' AND holder.key = iif(e.entity = 'part', e.key, e.a)
+      AND l.key <> e.key) THEN 'a value that is pruned afterwards'
+  WHEN a ISNULL AND room IN (SELECT key FROM element_keys WHERE id NOT IN (SELECT id FROM now WHERE kind = 'model'))
+    THEN 'a room without a sub-model'
   END hindrance
 FROM ends e WHERE fate = 'used' AND end = 'skipped';
 
