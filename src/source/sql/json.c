@@ -97,7 +97,8 @@ pcf_status pcf_statement_check_paths(pcf_statement *statement, pcf_diags *diags)
         const pcf_token *start = i >= 2 && pcf_token_is(name - 1, ".") ? name - 2 : name;
         json_path path = {0};
         sqlite3_stmt *test = NULL;
-        if (pcf_token_is_name(name) && read_path(&path, tokens, start, name) && !strchr(pcf_buf_text(&path.dotted), '[') &&
+        if (pcf_token_is_name(name) && read_path(&path, tokens, start, name) &&
+            !strchr(pcf_buf_text(&path.dotted), '[') &&
             sqlite3_prepare_v2(statement->scratch->db, pcf_buf_text(&path.test), -1, &test, NULL) == SQLITE_OK)
             status = check_path(statement, start, name, pcf_buf_text(&path.dotted), test, diags);
         sqlite3_finalize(test);
