@@ -197,6 +197,9 @@ UNION ALL SELECT printf('not what happened: %s %s %s %s', node, key, action, id)
 WHERE gives <> 'navigation' AND action <> 'stale' AND action <> CASE
   WHEN (kind, id) IN (SELECT kind, id FROM vanished) THEN 'deleted'
   WHEN (kind, id) IN (SELECT kind, id FROM appeared) THEN 'inserted' ELSE 'updated' END
+  -- A row is updated when it moves to a link that another row has just made.
+  AND NOT (action = 'updated' AND kind = 'link' AND EXISTS (
+    SELECT 1 FROM lines maker WHERE (maker.kind, maker.id, maker.action) = ('link', l.id, 'inserted') AND maker.key <> l.key))
 UNION ALL SELECT printf('stale, and in the source: %s %s', node, l.key)
 FROM lines l JOIN ends e USING (key) WHERE action = 'stale' AND fate IN ('used', 'skipped') AND (gives <> 'navigation' OR b NOTNULL)
 UNION ALL SELECT printf('%s %s, but %s are listed', action, count, listed)

@@ -57,7 +57,7 @@ static uint64_t digest_table(sqlite3 *db, const char *table, uint64_t digest)
     return digest;
 }
 
-/* Stands for the rows of every table of the iModel; 0 if there is no file. */
+/* Stands for the rows of every table of the iModel but the history, which has times in it; 0 if there is no file. */
 static uint64_t content(void)
 {
     sqlite3 *db = NULL;
@@ -68,7 +68,7 @@ static uint64_t content(void)
     ck_assert_int_eq(sqlite3_open(IMODEL, &db), SQLITE_OK);
     ck_assert_int_eq(sqlite3_prepare_v2(db,
                                         "SELECT name FROM sqlite_schema WHERE type = 'table' AND rootpage"
-                                        " UNION SELECT 'sqlite_schema'",
+                                        " AND name <> 'pcf_history' UNION SELECT 'sqlite_schema'",
                                         -1, &tables, NULL),
                      SQLITE_OK);
     while (sqlite3_step(tables) == SQLITE_ROW)
@@ -128,6 +128,14 @@ static uint64_t content_of_a_sync(void)
     uint64_t made = content();
     remove_imodel();
     return made;
+}
+
+/* A history shows what it is by what it brings back. */
+static uint64_t content_and_that_of_an_undo(void)
+{
+    uint64_t made = content();
+    assert_ok(run_undo());
+    return made ^ (content() << 1);
 }
 
 typedef struct trial {
@@ -214,7 +222,7 @@ START_TEST(any_allocation_of_an_update_may_fail)
     assert_ok(run_sync());
     copy_file(IMODEL, "start.bim");
     prepare("Size: int", second);
-    fail_each_allocation((trial){run_sync, restore_imodel, content});
+    fail_each_allocation((trial){run_sync, restore_imodel, content_and_that_of_an_undo});
 }
 END_TEST
 
