@@ -1,4 +1,4 @@
-project('pcf', 'c', version: '1.0.0', meson_version: '>=1.0',
+project('pcf', 'c', version: '1.1.0', meson_version: '>=1.0',
         default_options: ['c_std=c11', 'warning_level=2', 'buildtype=release'])
 
 cc = meson.get_compiler('c')

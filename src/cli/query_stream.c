@@ -1,12 +1,10 @@
-/* Writes a query's rows as CSV or JSON, while it reads them. */
+/* Writes a query's rows as CSV or JSON, in flat memory. */
 #include <string.h>
 
-#include "base/buf.h"
+#include "base/spool.h"
+#include "base/value.h"
 #include "cli/csv.h"
 #include "cli/query_output.h"
-
-/* This many bytes wait to be written, so that a query that fails within them prints only its outcome. */
-enum { HELD_JSON = 1 << 20 };
 
 static void write_csv_row(const pcf_query *query)
 {
@@ -39,42 +37,39 @@ pcf_status cli_write_csv(pcf_query *query, pcf_diags *diags)
     return status;
 }
 
-static void write_held(pcf_buf *held)
-{
-    fputs(pcf_buf_text(held), stdout);
-    pcf_buf_clear(held);
-}
-
-static pcf_status write_array(bool *has_begun, pcf_buf *held, pcf_query *query, pcf_diags *diags)
+static pcf_status hold_rows(pcf_spool *rows, pcf_query *query, pcf_diags *diags)
 {
     bool has_row = false;
-    bool is_empty = true;
     pcf_status status = pcf_query_step(&has_row, query, diags);
-    for (; has_row && !ferror(stdout); status = pcf_query_step(&has_row, query, diags)) {
+    for (; has_row; status = pcf_query_step(&has_row, query, diags)) {
         const char *json = pcf_query_json(query);
-        pcf_buf_puts(held, is_empty ? "[\n" : ",\n");
-        pcf_buf_puts(held, json ? json : "");
-        if (!json || held->failed)
-            return pcf_nomem(diags);
-        is_empty = false;
-        *has_begun |= held->size > HELD_JSON;
-        if (*has_begun)
-            write_held(held);
+        PCF_TRY(json ? pcf_spool_append(rows, PCF_VALUES(pcf_text(json)), diags) : pcf_nomem(diags));
     }
-    PCF_TRY(status);
-    write_held(held);
-    fputs(is_empty ? "[]\n" : "\n]\n", stdout);
+    return status;
+}
+
+static pcf_status write_array(pcf_spool_reader *reader, pcf_diags *diags)
+{
+    const char *before = "[\n";
+    for (; !pcf_spool_at_end(reader) && !ferror(stdout); before = ",\n") {
+        pcf_value row;
+        PCF_TRY(pcf_spool_read(reader, &row, 1, diags));
+        fputs(before, stdout);
+        fputs(row.bytes, stdout);
+    }
+    fputs(pcf_spool_size(reader->spool) > 0 ? "\n]\n" : "[]\n", stdout);
     return PCF_OK;
 }
 
+/* The rows wait for the last, so that a query that fails prints its outcome alone. */
 pcf_status cli_write_json(pcf_query *query, pcf_diags *diags)
 {
-    bool has_begun = false;
-    pcf_buf held = {0};
-    pcf_status status = write_array(&has_begun, &held, query, diags);
-    pcf_buf_free(&held);
-    /* The array stays open, so that no reader takes part of a result for the whole. */
-    if (status != PCF_OK && has_begun)
-        putchar('\n');
+    pcf_spool rows = {0};
+    pcf_spool_reader reader = {.spool = &rows};
+    pcf_status status = hold_rows(&rows, query, diags);
+    if (status == PCF_OK)
+        status = write_array(&reader, diags);
+    pcf_spool_reader_free(&reader);
+    pcf_spool_free(&rows);
     return status;
 }

@@ -24,6 +24,8 @@ static void given_an_imodel(void)
     assert_ok(run_job(NULL, (pcf_sync_options){0}));
 }
 
+#define FAILS_AFTER_MEGABYTES \
+    "SELECT printf('%9000000s', ''), json(iif(ECInstanceId > 1, '{', 1)) FROM bis.Element ORDER BY ECInstanceId"
 #define FAILS_ON_ITS_SECOND_ROW "SELECT json('1') UNION ALL SELECT json('{')"
 
 static const struct {
@@ -42,6 +44,7 @@ static const struct {
     {{"query", "absent.bim", "SELECT 1", "--format", "json"}, 1, "imodel-missing"},
     {{"query", IMODEL, "SELECT json('{')", "--format=json"}, 2, "ecsql-failed"},
     {{"query", IMODEL, FAILS_ON_ITS_SECOND_ROW, "--json"}, 2, "ecsql-failed"},
+    {{"query", IMODEL, FAILS_AFTER_MEGABYTES, "--json"}, 2, "ecsql-failed"},
     {{"query", IMODEL, "SELECT 1", "--format=csv", "--json"}, 2, "bad-option"},
     {{"query", IMODEL, "--format", "json"}, 2, "bad-option"},
     {{"query", "--bad", "--format=json"}, 2, "bad-option"},
