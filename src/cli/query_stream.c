@@ -43,7 +43,10 @@ static pcf_status hold_rows(pcf_spool *rows, pcf_query *query, pcf_diags *diags)
     pcf_status status = pcf_query_step(&has_row, query, diags);
     for (; has_row; status = pcf_query_step(&has_row, query, diags)) {
         const char *json = pcf_query_json(query);
-        PCF_TRY(json ? pcf_spool_append(rows, PCF_VALUES(pcf_text(json)), diags) : pcf_nomem(diags));
+        if (!json)
+            return pcf_nomem(diags);
+        const pcf_value row = pcf_text(json);
+        PCF_TRY(pcf_spool_append(rows, &row, 1, diags));
     }
     return status;
 }
