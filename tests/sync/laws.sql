@@ -93,7 +93,9 @@ FROM (SELECT * FROM counted_ends EXCEPT SELECT * FROM account), job WHERE outcom
 -- The elements that a reference may name. One whose row has gone is not among them, if the job would delete it.
 CREATE VIEW nameable AS
 SELECT key FROM record r WHERE is_now AND kind = 'element'
-  AND NOT EXISTS (SELECT 1 FROM line l, job WHERE may_delete AND action = 'stale' AND l.key = r.key);
+  AND NOT EXISTS (SELECT 1 FROM line l, job WHERE may_delete AND action = 'stale' AND l.key = r.key)
+  -- A type's row gives a category too, which may be kept when the type has gone.
+  AND (node <> 'look' OR key IN (SELECT key FROM record WHERE is_now AND node = 'type'));
 
 -- The rows that have no flaw of their own and are skipped, each with what the file shows to be in its way.
 CREATE VIEW hindered AS
