@@ -7,6 +7,7 @@
 typedef struct tally {
     pcf_survey *survey;
     size_t parts, outer_parts;
+    bool with_case;
     pcf_idmap seen;
     pcf_buf scratch;
     int64_t repeated, orphans;
@@ -17,6 +18,7 @@ typedef struct search {
     pcf_survey_table *table;
     int64_t repeated;  /**< Under the key that was tried last. */
     int64_t inherited; /**< Rows that repeat because their parents do; a sync drops them with those. */
+    bool with_case;    /**< Letter case may tell rows apart, in any column. */
 } search;
 
 static pcf_status count_row(bool *go_on, void *arg, pcf_scan *scan, const pcf_row *row)
@@ -24,8 +26,9 @@ static pcf_status count_row(bool *go_on, void *arg, pcf_scan *scan, const pcf_ro
     tally *count = arg;
     (void)scan;
     *go_on = true;
-    count->orphans += count->outer_parts > 0 && !pcf_survey_key_hash(&count->scratch, row->values, count->outer_parts);
-    int64_t hash = pcf_survey_key_hash(&count->scratch, row->values, count->parts);
+    count->orphans +=
+        count->outer_parts > 0 && !pcf_survey_key_hash(&count->scratch, row->values, count->outer_parts, true);
+    int64_t hash = pcf_survey_key_hash(&count->scratch, row->values, count->parts, count->with_case);
     if (hash == 0 || pcf_idmap_get(&count->seen, hash))
         count->repeated++;
     else if (!pcf_idmap_put(&count->seen, hash, 1))
@@ -43,7 +46,10 @@ static pcf_status try_key(search *s, bool scoped, pcf_survey_columns own)
         if (!PCF_PUSH(&s->survey->arena, table->key,
                       i < outer_parts ? table->parent_key.at[i] : own.at[i - outer_parts]))
             return pcf_nomem(s->survey->diags);
-    tally count = {.survey = s->survey, .parts = table->key.count, .outer_parts = outer_parts};
+    table->compares_case = s->with_case || (scoped && table->parent->compares_case);
+    for (size_t i = 0; i < own.count; i++)
+        table->compares_case |= own.at[i]->has_ifc_guids;
+    tally count = {s->survey, table->key.count, outer_parts, table->compares_case};
     pcf_status status = pcf_survey_scan(s->survey, table, table->key, count_row, &count);
     pcf_idmap_free(&count.seen);
     pcf_buf_free(&count.scratch);
@@ -71,6 +77,8 @@ static role role_of(const pcf_survey_table *table, const pcf_survey_column *colu
     for (const char *const *id = ids; *id; id++)
         if (pcf_same_name(column->name, *id))
             return OWN_ID;
+    if (column->has_ifc_guids)
+        return pcf_same_name(column->name, "GlobalId") ? OWN_ID : IDENTIFIER;
     if (pcf_words_end_with(column->name, ids) || pcf_words_end_with(column->name, identifiers))
         return IDENTIFIER;
     return column->type == PCF_GUESS_DATE ? DATE : column->type == PCF_GUESS_STRING ? ORDINARY : NO_ROLE;
@@ -119,10 +127,15 @@ pcf_status pcf_survey_find_child_key(pcf_survey *survey, pcf_survey_table *table
     for (role wanted = OWN_ID; wanted < NO_ROLE && !found; wanted++) {
         table->key_quality = wanted == ORDINARY ? PCF_KEY_DOUBTFUL : PCF_KEY_SOUND;
         PCF_TRY(try_role(&found, &s, wanted, true));
+        s.with_case = !found && wanted <= IDENTIFIER;
+        if (s.with_case)
+            PCF_TRY(try_role(&found, &s, wanted, true));
+        s.with_case = false;
     }
     if (found)
         return PCF_OK;
     table->key_quality = index_will_do ? PCF_KEY_COUNTER : PCF_KEY_DOUBTFUL;
+    s.with_case = !index_will_do;
     PCF_TRY(try_key(&s, true, index_will_do ? by_index : table->columns));
     table->repeated_rows = s.repeated - s.inherited;
     return PCF_OK;

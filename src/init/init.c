@@ -7,6 +7,7 @@
 #include "base/host/c_locale.h"
 #include "base/sized.h"
 #include "base/text.h"
+#include "init/layout/layout.h"
 #include "init/location.h"
 #include "init/nested.h"
 
@@ -27,13 +28,21 @@ static const char *entity_name(const pcf_survey *survey, const pcf_source *sourc
     return from[0] == '/' && last[0] && !is_entity_name(survey, source, last) ? last : from;
 }
 
-static pcf_status add_table(pcf_survey *survey, const pcf_source *source, const char *from, pcf_entity *entity)
+static pcf_status add_table(pcf_survey *survey, const pcf_attempt *attempt, pcf_survey_layout layout)
 {
-    const char *name = entity_name(survey, source, from);
+    const char *from = attempt->settings.name;
+    const char *name = entity_name(survey, survey->source, from);
     pcf_survey_table *table = NULL;
-    PCF_TRY(pcf_survey_add_table(&table, survey, entity));
+    pcf_diags_merge(survey->diags, attempt->diags);
+    if (!pcf_source_adopt(survey->source, attempt->entity))
+        return pcf_nomem(survey->diags);
+    PCF_TRY(pcf_survey_add_table(&table, survey, attempt->entity));
+    table->layout = layout;
+    table->layout.settings = &attempt->settings;
     table->entity_name = name;
-    table->from = pcf_source_is_nameless(source) ? name : from;
+    table->from = attempt->settings.from                   ? attempt->settings.from
+                  : pcf_source_is_nameless(survey->source) ? name
+                                                           : from;
     if (table->columns.count > 0)
         return PCF_OK;
     survey->tables.count--;
@@ -61,29 +70,49 @@ typedef struct failures {
     pcf_diags *as_warnings, *as_errors;
 } failures;
 
-static pcf_status read_table(pcf_survey *survey, pcf_source *source, const char *from, const failures *failed)
+static pcf_status settle_table(pcf_survey *survey, pcf_attempt *attempt, const failures *failed)
 {
-    bool is_settled = false;
-    PCF_TRY(pcf_survey_passes_over(&is_settled, survey, source, from));
-    if (is_settled)
+    pcf_survey_layout layout = {0};
+    PCF_TRY(pcf_choose_layout(&attempt, &layout, survey));
+    if (!attempt->failed)
+        return add_table(survey, attempt, layout);
+    bool is_keyed = false;
+    PCF_TRY(pcf_survey_try_keyed(&is_keyed, survey, survey->source, attempt->settings.name));
+    if (is_keyed)
         return PCF_OK;
-    pcf_entity *entity = NULL;
-    pcf_diags *problems = pcf_diags_new();
-    if (!problems)
-        return pcf_nomem(survey->diags);
-    pcf_status status = pcf_source_entity(&entity, source, from, problems);
-    pcf_status retried = status == PCF_ERR_SOURCE ? pcf_survey_try_keyed(&is_settled, survey, source, from) : PCF_OK;
-    if (is_settled || retried != PCF_OK) {
-        pcf_diags_free(problems);
-        return retried;
+    pcf_diags_merge(failed->as_errors, attempt->diags);
+    return leave_out(survey, attempt->settings.name, attempt->diags, failed->as_warnings);
+}
+
+static pcf_status read_plainly(pcf_attempts *tables, pcf_survey *survey, const char *from)
+{
+    bool is_aside = false;
+    pcf_attempt *attempt = NULL;
+    PCF_TRY(pcf_survey_passes_over(&is_aside, survey, survey->source, from));
+    if (is_aside)
+        return PCF_OK;
+    PCF_TRY(pcf_attempt_read(&attempt, survey, (pcf_entity_settings){.name = from}));
+    return PCF_PUSH(&survey->arena, *tables, attempt) ? PCF_OK : pcf_nomem(survey->diags);
+}
+
+static pcf_status add_tables(pcf_survey *survey, pcf_source *source, const failures *failed)
+{
+    pcf_attempts tables = {0};
+    for (size_t i = 0; pcf_source_table(source, i); i++)
+        PCF_TRY(read_plainly(&tables, survey, pcf_source_table(source, i)));
+    /* A URL that lists no table tells why when it is asked for its only one. */
+    if (survey->settings.url && !pcf_source_table(source, 0))
+        PCF_TRY(read_plainly(&tables, survey, ""));
+    PCF_TRY(pcf_choose_quote(tables, survey));
+    for (size_t i = 0; i < tables.count; i++) {
+        pcf_attempts defined;
+        PCF_TRY(pcf_choose_defined_tables(&defined, survey, tables.at[i]));
+        for (size_t k = 0; k < defined.count; k++)
+            PCF_TRY(settle_table(survey, defined.at[k], failed));
+        if (defined.count == 0)
+            PCF_TRY(settle_table(survey, tables.at[i], failed));
     }
-    pcf_diags_merge(status == PCF_ERR_SOURCE ? failed->as_errors : survey->diags, problems);
-    if (status == PCF_OK)
-        status = add_table(survey, source, from, entity);
-    else if (status == PCF_ERR_SOURCE)
-        status = leave_out(survey, from, problems, failed->as_warnings);
-    pcf_diags_free(problems);
-    return status;
+    return pcf_survey_add_keyed_tables(survey, source);
 }
 
 static pcf_status report_no_tables(const pcf_survey *survey, const pcf_source *source, const pcf_diags *errors)
@@ -100,14 +129,8 @@ static pcf_status report_no_tables(const pcf_survey *survey, const pcf_source *s
 static pcf_status read_tables(pcf_survey *survey, pcf_source *source)
 {
     failures failed = {pcf_diags_new(), pcf_diags_new()};
-    pcf_status status = failed.as_warnings && failed.as_errors ? PCF_OK : pcf_nomem(survey->diags);
-    for (size_t i = 0; status == PCF_OK && pcf_source_table(source, i); i++)
-        status = read_table(survey, source, pcf_source_table(source, i), &failed);
-    if (status == PCF_OK)
-        status = pcf_survey_add_keyed_tables(survey, source);
-    /* A URL that lists no table tells why when it is asked for its only one. */
-    if (status == PCF_OK && survey->settings.url && !pcf_source_table(source, 0))
-        status = read_table(survey, source, "", &failed);
+    pcf_status status =
+        failed.as_warnings && failed.as_errors ? add_tables(survey, source, &failed) : pcf_nomem(survey->diags);
     if (status == PCF_OK && survey->tables.count == 0)
         status = report_no_tables(survey, source, failed.as_errors);
     else if (status == PCF_OK)
@@ -128,6 +151,7 @@ static pcf_status write_connector(char **out, pcf_survey *survey, pcf_source *so
     }
     PCF_TRY(pcf_survey_find_references(survey));
     PCF_TRY(pcf_survey_choose_names(survey));
+    PCF_TRY(pcf_survey_choose_codes(survey));
     pcf_buf text = {0};
     pcf_survey_print(&text, survey);
     *out = pcf_buf_take(&text);
@@ -150,17 +174,17 @@ pcf_status pcf_init_connector_sized(char **out, const char *source, const pcf_in
     pcf_init_options whole;
     PCF_TRY(pcf_sized_read(&whole, sizeof whole, options, options_size, diags));
 
-    pcf_survey survey = {.diags = diags};
     pcf_source_settings settings;
-    pcf_source *opened = NULL;
+    pcf_survey survey = {.diags = diags, .reading = &settings};
     pcf_status status = pcf_survey_locate(&settings, &survey, source, &whole);
     if (status == PCF_OK)
         status = pcf_source_check(&settings, diags);
     if (status == PCF_OK)
-        status = pcf_source_open(&opened, &settings, NULL, diags);
+        status = pcf_source_open(&survey.source, &settings, NULL, diags);
     if (status == PCF_OK)
-        status = write_connector(out, &survey, opened);
-    pcf_source_close(opened);
+        status = write_connector(out, &survey, survey.source);
+    pcf_source_close(survey.source);
+    pcf_attempts_free(&survey);
     pcf_arena_free(&survey.arena);
     /* There is no connector yet, so a bad setting is a bad argument. */
     return status == PCF_ERR_CONFIG ? PCF_ERR_USAGE : status;

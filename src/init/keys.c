@@ -21,6 +21,7 @@ typedef enum rank {
 typedef struct tally {
     pcf_survey *survey;
     size_t parts;
+    bool with_case;
     pcf_idmap seen;
     pcf_buf scratch;
     int64_t repeated, keyless;
@@ -33,6 +34,7 @@ typedef struct search {
     rank *ranks;
     int64_t rows;
     int64_t unavoidable; /* The rows that even all columns together leave repeated or keyless. */
+    bool with_case;      /* Letter case may tell rows apart, in any column. */
 } search;
 
 static bool is_counter(const pcf_survey_column *column)
@@ -63,13 +65,17 @@ static rank rank_of(const pcf_survey_table *table, const pcf_survey_column *colu
         return MEASURE;
     if (is_counter(column))
         return COUNTER;
+    if (column->is_unnamed && !is_leading)
+        return ORDINARY;
+    if (column->has_ifc_guids && (pcf_same_name(column->name, "GlobalId") || pcf_same_name(column->name, "guid")))
+        return OWN_ID;
     if (pcf_same_name(column->name, "id") || pcf_same_name(column->name, "key") ||
         (pcf_words_mention(column->name, table->entity_name) &&
          pcf_words_end_with(column->name, (const char *const[]){"id", "key", NULL})))
         return OWN_ID;
     if (is_leading)
         return LEADING;
-    if (is_identifier(column->name))
+    if (is_identifier(column->name) || column->has_ifc_guids)
         return IDENTIFIER;
     return pcf_words_end_with(column->name, (const char *const[]){"name", NULL}) ? NAME : ORDINARY;
 }
@@ -77,7 +83,7 @@ static rank rank_of(const pcf_survey_table *table, const pcf_survey_column *colu
 static pcf_status count_row(bool *go_on, void *arg, pcf_scan *scan, const pcf_row *row)
 {
     tally *count = arg;
-    int64_t hash = pcf_survey_key_hash(&count->scratch, row->values, count->parts);
+    int64_t hash = pcf_survey_key_hash(&count->scratch, row->values, count->parts, count->with_case);
     (void)scan;
     if (hash == 0 || row->problem)
         count->keyless++;
@@ -92,7 +98,10 @@ static pcf_status count_row(bool *go_on, void *arg, pcf_scan *scan, const pcf_ro
 /* How many rows `key` would lose, counted up to just past `tolerated`. */
 static pcf_status count_lost(int64_t *lost, search *s, pcf_survey_columns key, int64_t tolerated)
 {
-    tally count = {.survey = s->survey, .parts = key.count, .tolerated = tolerated};
+    tally count = {.survey = s->survey, .parts = key.count, .with_case = s->with_case, .tolerated = tolerated};
+    for (size_t i = 0; i < key.count; i++)
+        count.with_case |= key.at[i]->has_ifc_guids;
+    s->table->compares_case = count.with_case;
     pcf_status status = pcf_survey_scan(s->survey, s->table, key, count_row, &count);
     pcf_idmap_free(&count.seen);
     pcf_buf_free(&count.scratch);
@@ -128,7 +137,7 @@ static pcf_status try_singles(search *s, rank wanted)
 static pcf_status drop_needless_parts(search *s)
 {
     pcf_survey_columns *key = &s->table->key;
-    for (size_t i = key->count - 1; i-- > 0;) {
+    for (size_t i = key->count > 0 ? key->count - 1 : 0; i-- > 0;) {
         int64_t lost = 0;
         pcf_survey_column *part = key->at[i];
         if (i == 0 && pcf_same_name(part->name, "name"))
@@ -185,14 +194,34 @@ static pcf_status use_any_columns(search *s)
     return drop_needless_parts(s);
 }
 
+/* Leave the key empty, or make it a column of no worse rank than `worst`, in which letter case counts. */
+static pcf_status try_with_case(search *s, rank worst)
+{
+    s->with_case = true;
+    for (rank wanted = OWN_ID; wanted <= worst; wanted++)
+        PCF_TRY(try_singles(s, wanted));
+    s->with_case = s->table->key.count > 0;
+    return PCF_OK;
+}
+
+static pcf_status try_likely_keys(search *s)
+{
+    pcf_survey_table *table = s->table;
+    PCF_TRY(try_singles(s, OWN_ID));
+    if (table->key.count == 0 && table->keyed)
+        PCF_TRY(try_with_case(s, OWN_ID));
+    for (rank wanted = LEADING; wanted <= NAME; wanted++)
+        PCF_TRY(try_singles(s, wanted));
+    if (table->key.count == 0)
+        PCF_TRY(try_compound(s, NAME));
+    return table->key.count == 0 ? try_with_case(s, IDENTIFIER) : PCF_OK;
+}
+
 static pcf_status choose(search *s)
 {
     pcf_survey_table *table = s->table;
     table->key_quality = s->rows > 0 ? PCF_KEY_SOUND : PCF_KEY_UNTESTED;
-    for (rank wanted = OWN_ID; wanted <= NAME; wanted++)
-        PCF_TRY(try_singles(s, wanted));
-    if (table->key.count == 0)
-        PCF_TRY(try_compound(s, NAME));
+    PCF_TRY(try_likely_keys(s));
     if (table->key.count > 0)
         return PCF_OK;
     table->key_quality = PCF_KEY_DOUBTFUL;
@@ -206,16 +235,40 @@ static pcf_status choose(search *s)
     return PCF_OK;
 }
 
-/* A column with error cells would cost their rows, so it is used only if there is no other. */
+/* Here an error cell is as a blank. In a key it costs its row. */
+static pcf_status count_copy(bool *go_on, void *arg, pcf_scan *scan, const pcf_row *row)
+{
+    pcf_row whole = *row;
+    whole.problem = NULL;
+    return count_row(go_on, arg, scan, &whole);
+}
+
 static pcf_status count_unavoidable(search *s)
 {
+    tally count = {.survey = s->survey, .parts = s->table->columns.count, .with_case = true, .tolerated = s->rows};
+    pcf_status status = pcf_survey_scan(s->survey, s->table, s->table->columns, count_copy, &count);
+    pcf_idmap_free(&count.seen);
+    pcf_buf_free(&count.scratch);
+    s->unavoidable = count.repeated + count.keyless;
+    return status;
+}
+
+/* `duplicates` must never drop a row that differs. Letter case may be all that does, or a column that has errors. */
+static pcf_status keep_rows_that_differ(search *s)
+{
     pcf_survey_table *table = s->table;
-    for (size_t i = 0; i < table->columns.count; i++)
-        if (!table->columns.at[i]->has_bad_values)
-            PCF_TRY(add_part(s, i));
-    PCF_TRY(count_lost(&s->unavoidable, s, table->key.count > 0 ? table->key : table->columns, s->rows));
+    int64_t lost = 0;
+    PCF_TRY(count_lost(&lost, s, table->key, s->rows));
+    if (table->key.count > 0 && lost <= s->unavoidable)
+        return PCF_OK;
+    s->with_case = true;
     table->key.count = 0;
-    return PCF_OK;
+    PCF_TRY(use_any_columns(s));
+    PCF_TRY(count_lost(&lost, s, table->key, s->rows));
+    if (table->key.count > 0 && lost <= s->unavoidable)
+        return PCF_OK;
+    table->key = table->columns;
+    return count_lost(&lost, s, table->key, s->rows);
 }
 
 pcf_status pcf_survey_find_key(pcf_survey *survey, pcf_survey_table *table)
@@ -229,8 +282,7 @@ pcf_status pcf_survey_find_key(pcf_survey *survey, pcf_survey_table *table)
         s.ranks[i] = rank_of(table, table->columns.at[i], is_leading);
         is_leading &= s.ranks[i] == COUNTER;
     }
-    int64_t lost = 0;
     PCF_TRY(count_unavoidable(&s));
     PCF_TRY(choose(&s));
-    return count_lost(&lost, &s, table->key, s.rows);
+    return keep_rows_that_differ(&s);
 }

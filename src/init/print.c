@@ -56,41 +56,6 @@ static void print_head(pcf_buf *out, const pcf_survey *survey)
         survey->subject_key, survey->model_key);
 }
 
-static void print_names(pcf_buf *out, pcf_survey_columns columns)
-{
-    bool is_list = columns.count > 1;
-    for (size_t i = 0; i < columns.count; i++)
-        pcf_yaml_write(out, "%s%y", i > 0 ? ", " : is_list ? "[" : "", columns.at[i]->name);
-    pcf_buf_puts(out, is_list ? "]" : "");
-}
-
-static void print_entity(pcf_buf *out, const pcf_survey_table *table)
-{
-    static const char *const advice[] = {
-        [PCF_KEY_SOUND] = NULL,
-        [PCF_KEY_DOUBTFUL] =
-            "No id was found. This key fits today, but a row in which it changes becomes a new element.",
-        [PCF_KEY_COUNTER] =
-            "Only this row counter is unique. If an export renumbers it, rows update the wrong elements.",
-        [PCF_KEY_UNTESTED] = "There are no rows to try this key on."};
-    int64_t rows = pcf_entity_row_count(table->entity);
-    pcf_yaml_write(out, "      %y:  # %d row%s\n", table->entity_name, rows, rows == 1 ? "" : "s");
-    if (table->parent)
-        pcf_yaml_write(out, "        from: %y\n        each: %y\n", table->parent->entity_name, table->each);
-    else if (table->from != table->entity_name)
-        pcf_yaml_write(out, "        from: %y\n", table->from);
-    if (table->keyed)
-        pcf_buf_puts(out, "        keyed: true  # a row for each member of an object, with its name as `key`\n");
-    if (advice[table->key_quality])
-        pcf_yaml_write(out, "        # %s\n", advice[table->key_quality]);
-    pcf_buf_puts(out, "        primaryKey: ");
-    print_names(out, table->key);
-    pcf_buf_putc(out, '\n');
-    if (table->repeated_rows > 0)
-        pcf_yaml_write(out, "        duplicates: first  # rows that repeat another, letter case aside: %d\n",
-                       table->repeated_rows);
-}
-
 static void print_setting(pcf_buf *out, const char *key, const char *value)
 {
     if (value)
@@ -121,6 +86,10 @@ static void print_loader(pcf_buf *out, const pcf_survey *survey)
                        settings->headers.at[i].value);
     print_setting(out, "encoding", settings->encoding);
     print_setting(out, "delimiter", settings->delimiter);
+    if (settings->quote == PCF_QUOTE_BACKSLASH)
+        pcf_buf_puts(out, "    quote: backslash  # a quote within a value is written \\\"\n");
+    else if (settings->quote == PCF_QUOTE_NONE)
+        pcf_buf_puts(out, "    quote: none  # no value is in quotes, so those that occur are text\n");
     if (settings->date_order != PCF_DATES_UNSAID)
         pcf_yaml_write(out, "    dateOrder: %s  # the only order that fits all the dates\n",
                        date_order_names[settings->date_order]);
@@ -129,7 +98,7 @@ static void print_loader(pcf_buf *out, const pcf_survey *survey)
     print_markers(out, survey->other_markers, "    # Kept as text; list it in `nulls` if it means no value: ", "\n");
     pcf_buf_puts(out, "    entities:\n");
     for (size_t i = 0; i < survey->tables.count; i++)
-        print_entity(out, survey->tables.at[i]);
+        pcf_survey_print_entity(out, survey->tables.at[i]);
 }
 
 static bool is_renamed(const pcf_survey_column *column)
@@ -137,26 +106,47 @@ static bool is_renamed(const pcf_survey_column *column)
     return column->property && !pcf_same_name(column->property, column->name);
 }
 
-/* XML, in which a schema is exchanged, has no room for control characters. */
-static bool needs_label(const pcf_survey_column *column)
+/* A capital at the start is no loss. */
+static bool needs_label(const char *name, const char *heading)
 {
-    for (const char *c = column->name; *c; c++)
-        if ((unsigned char)*c < ' ')
-            return false;
-    return is_renamed(column);
+    return pcf_lower(name[0]) != pcf_lower(heading[0]) || strcmp(name + 1, heading + 1) != 0;
+}
+
+/* On one line: XML, in which a schema is exchanged, has no room for control characters. */
+static void print_label(pcf_buf *out, const char *heading)
+{
+    pcf_buf label = {0};
+    bool follows_gap = false;
+    for (size_t size = 0, rest = strlen(heading); rest > 0; heading += size, rest -= size) {
+        uint32_t c = 0;
+        size = pcf_utf8_decode(&c, heading, rest);
+        bool is_gap = size == 0 || c <= ' ' || c == 0xFFFE || c == 0xFFFF;
+        size += size == 0;
+        if (!is_gap)
+            pcf_buf_printf(&label, "%s%.*s", follows_gap && label.size > 0 ? " " : "", (int)size, heading);
+        follows_gap = is_gap;
+    }
+    pcf_yaml_write(out, "label: %y", label.size > 0 ? pcf_buf_text(&label) : "?");
+    out->failed |= label.failed;
+    pcf_buf_free(&label);
 }
 
 static void print_property(pcf_buf *out, const pcf_survey_column *column)
 {
     const char *type = type_names[column->type];
-    if (!column->property)
+    if (!column->property) {
         pcf_yaml_write(out, "          # %c is left out: %c\n", column->name, column->remark);
-    else if (needs_label(column))
-        pcf_yaml_write(out, "          %y: {type: %s, label: %y}", column->property, type, column->name);
-    else
+        return;
+    }
+    if (needs_label(column->property, column->name)) {
+        pcf_yaml_write(out, "          %y: {type: %s, ", column->property, type);
+        print_label(out, column->name);
+        pcf_buf_putc(out, '}');
+    } else {
         pcf_yaml_write(out, "          %y: %s", column->property, type);
-    if (column->property)
-        pcf_yaml_write(out, column->remark ? "  # %c\n" : "\n", column->remark);
+    }
+    const char *remark = column->remark || !column->is_unnamed ? column->remark : "this column has no heading";
+    pcf_yaml_write(out, remark ? "  # %c\n" : "\n", remark);
 }
 
 /* A column of names makes a better label for an element than its key. */
@@ -177,15 +167,20 @@ static void print_props(pcf_buf *out, const pcf_survey_table *table)
     const char *heading =
         "      props:  # property: attribute. Any other property takes the attribute of its own name.\n";
     const pcf_survey_column *label = label_column(table);
+    if (table->key_is_code) {
+        pcf_yaml_write(out, "%s        CodeValue: %a  # viewers show it; no two elements of the model may share one\n",
+                       heading, table->key.at[0]->name);
+        heading = "";
+    }
     if (label) {
-        pcf_yaml_write(out, "%s        UserLabel: %y\n", heading, label->name);
+        pcf_yaml_write(out, "%s        UserLabel: %a\n", heading, label->name);
         heading = "";
     }
     for (size_t i = 0; i < table->columns.count; i++) {
         const pcf_survey_column *column = table->columns.at[i];
         if (!is_renamed(column))
             continue;
-        pcf_yaml_write(out, "%s        %y: %y\n", heading, column->property, column->name);
+        pcf_yaml_write(out, "%s        %y: %a\n", heading, column->property, column->name);
         heading = "";
     }
 }
@@ -228,12 +223,12 @@ static void print_placement(pcf_buf *out, const pcf_survey_table *table)
         pcf_yaml_write(out,
                        "      # To draw each row, uncomment the two lines below, and add this at the top of the file:\n"
                        "      #   location: {latitude: %s, longitude: %s}\n"
-                       "      # placement: {latitude: %y, longitude: %y}\n",
+                       "      # placement: {latitude: %a, longitude: %a}\n",
                        latitude, longitude, north->name, east->name);
     } else {
         pcf_yaml_write(out,
                        "      # To draw each row, if these are metres east and north, uncomment the two lines below.\n"
-                       "      # placement: {x: %y, y: %y}\n",
+                       "      # placement: {x: %a, y: %a}\n",
                        east->name, north->name);
     }
     pcf_buf_puts(out, "      # geometry: [{sphere: {radius: 0.5}}]\n");
@@ -249,17 +244,23 @@ static void print_element(pcf_buf *out, const pcf_survey *survey, const pcf_surv
     }
     pcf_yaml_write(out,
                    "\n  # An element for each row of %c.\n  %y:\n    kind: element\n    %s: %y\n"
-                   "    dmo:\n      irEntity: %y\n      ecElement:\n        name: %y\n"
-                   "        baseClass: BisCore:PhysicalElement\n%s",
+                   "    dmo:\n      irEntity: %y\n      ecElement:\n        name: %y\n",
                    table->entity_name, table->class_name, table->parent ? "parent" : "model",
-                   table->parent ? table->parent->class_name : survey->model_key, table->entity_name, table->class_name,
+                   table->parent ? table->parent->class_name : survey->model_key, table->entity_name,
+                   table->class_name);
+    if (needs_label(table->class_name, table->entity_name)) {
+        pcf_buf_puts(out, "        ");
+        print_label(out, table->entity_name);
+        pcf_buf_putc(out, '\n');
+    }
+    pcf_yaml_write(out, "        baseClass: BisCore:PhysicalElement\n%s",
                    has_properties ? "        properties:\n" : "");
     for (size_t i = 0; i < table->columns.count; i++)
         print_property(out, table->columns.at[i]);
     print_props(out, table);
     if (table->parent) {
         pcf_buf_puts(out, "      parentAttr: ");
-        print_names(out, table->parent_key);
+        pcf_survey_print_names(out, table->parent_key, "%s%a");
         pcf_buf_putc(out, '\n');
     }
     if (has_bad_values)
@@ -277,8 +278,8 @@ static void print_reference(pcf_buf *out, const pcf_survey_table *table, const p
                    "      ecRelationship: {name: %y, baseClass: BisCore:ElementRefersToElements}\n      fromAttr: ",
                    reference->class_name, table->class_name, reference->target->class_name, table->entity_name,
                    reference->class_name);
-    print_names(out, table->key);
-    pcf_yaml_write(out, "\n      toAttr: %y\n", reference->column->name);
+    pcf_survey_print_names(out, table->key, "%s%a");
+    pcf_yaml_write(out, "\n      toAttr: %a\n", reference->column->name);
     print_skipping(out, table);
 }
 

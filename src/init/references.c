@@ -14,6 +14,7 @@ typedef struct candidate {
 typedef struct matcher {
     pcf_survey *survey;
     pcf_idmap keys; /* Of the target. */
+    bool with_case;
     pcf_buf scratch;
     /* Of the column being tried. */
     bool compares_own_key;
@@ -56,7 +57,7 @@ static int strength_of(const candidate *from, const pcf_survey_table *target)
 static pcf_status add_key(bool *go_on, void *arg, pcf_scan *scan, const pcf_row *row)
 {
     matcher *m = arg;
-    int64_t hash = pcf_survey_key_hash(&m->scratch, row->values, 1);
+    int64_t hash = pcf_survey_key_hash(&m->scratch, row->values, 1, m->with_case);
     (void)scan;
     *go_on = true;
     return hash == 0 || pcf_idmap_put(&m->keys, hash, 1) ? PCF_OK : pcf_nomem(m->survey->diags);
@@ -65,12 +66,13 @@ static pcf_status add_key(bool *go_on, void *arg, pcf_scan *scan, const pcf_row 
 static pcf_status look_up(bool *go_on, void *arg, pcf_scan *scan, const pcf_row *row)
 {
     matcher *m = arg;
-    int64_t hash = pcf_survey_key_hash(&m->scratch, row->values, 1);
+    int64_t hash = pcf_survey_key_hash(&m->scratch, row->values, 1, m->with_case);
     (void)scan;
     if (hash != 0) {
         m->first = m->first ? m->first : hash;
         m->has_several |= hash != m->first;
-        m->points_elsewhere |= !m->compares_own_key || hash != pcf_survey_key_hash(&m->scratch, &row->values[1], 1);
+        m->points_elsewhere |=
+            !m->compares_own_key || hash != pcf_survey_key_hash(&m->scratch, &row->values[1], 1, m->with_case);
         *go_on = m->all_found = pcf_idmap_get(&m->keys, hash) != 0;
     }
     return m->scratch.failed ? pcf_nomem(m->survey->diags) : PCF_OK;
@@ -82,7 +84,7 @@ static pcf_status try_target(matcher *m, candidate *from, const pcf_survey_table
     if (strength == 0 || strength < from->strength)
         return PCF_OK;
     pcf_survey_column *columns[] = {from->column, target->key.at[0]};
-    *m = (matcher){m->survey, m->keys, m->scratch, .compares_own_key = from->table == target};
+    *m = (matcher){m->survey, m->keys, m->with_case, m->scratch, .compares_own_key = from->table == target};
     PCF_TRY(pcf_survey_scan(m->survey, from->table, (pcf_survey_columns){columns, m->compares_own_key ? 2 : 1}, look_up,
                             m));
     if (!m->all_found || !m->points_elsewhere || (strength == BY_VALUES && !m->has_several))
@@ -98,7 +100,7 @@ typedef PCF_LIST(candidate) candidates;
 /* One table's keys are in memory at a time. */
 static pcf_status match_all(pcf_survey *survey, candidates all, const pcf_survey_table *target)
 {
-    matcher m = {.survey = survey};
+    matcher m = {.survey = survey, .with_case = target->compares_case};
     pcf_status status = pcf_survey_scan(survey, target, target->key, add_key, &m);
     for (size_t i = 0; i < all.count && status == PCF_OK; i++)
         status = try_target(&m, &all.at[i], target);

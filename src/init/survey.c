@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "base/value.h"
+#include "source/layout.h"
 #include "source/names.h"
 
 static const char *const markers[] = {"n/a", "N/A", "NULL", "null", "None", "NaN", "nan", "\\N", "NA", "-"};
@@ -24,14 +25,45 @@ unsigned pcf_survey_marker_bit(const pcf_value *value)
     return 0;
 }
 
-int64_t pcf_survey_key_hash(pcf_buf *scratch, const pcf_value *parts, size_t count)
+int64_t pcf_survey_key_hash(pcf_buf *scratch, const pcf_value *parts, size_t count, bool with_case)
 {
     pcf_buf_clear(scratch);
     if (!pcf_key_build(scratch, parts, count))
         return 0;
-    for (size_t i = 0; i < scratch->size; i++)
+    for (size_t i = 0; i < scratch->size && !with_case; i++)
         scratch->data[i] = pcf_lower(scratch->data[i]);
     return (int64_t)(XXH3_64bits(scratch->data, scratch->size) | 1U);
+}
+
+static bool insert_column(pcf_survey_columns *columns, pcf_arena *arena, size_t at, pcf_survey_column made)
+{
+    pcf_survey_column *column = PCF_NEW(arena, pcf_survey_column);
+    if (!column || !PCF_PUSH(arena, *columns, column))
+        return false;
+    *column = made;
+    for (size_t i = columns->count - 1; i > at; i--) {
+        columns->at[i] = columns->at[i - 1];
+        columns->at[i - 1] = column;
+    }
+    return true;
+}
+
+pcf_status pcf_survey_list_columns(pcf_survey_columns *out, pcf_survey *survey, const pcf_entity *entity)
+{
+    *out = (pcf_survey_columns){0};
+    bool added = true;
+    for (size_t i = 0; added && pcf_entity_attribute(entity, i); i++) {
+        const char *name = pcf_entity_attribute(entity, i);
+        added = !name[0] || insert_column(out, &survey->arena, out->count, (pcf_survey_column){.name = name});
+    }
+    const pcf_layout *layout = pcf_entity_layout(entity);
+    for (size_t i = 0; added && i < layout->findings.count; i++) {
+        const pcf_finding *finding = &layout->findings.at[i];
+        if (finding->kind == PCF_FOUND_UNNAMED_COLUMN)
+            added = insert_column(out, &survey->arena, finding->column,
+                                  (pcf_survey_column){.name = finding->attribute, .is_unnamed = true});
+    }
+    return added ? PCF_OK : pcf_nomem(survey->diags);
 }
 
 pcf_status pcf_survey_add_table(pcf_survey_table **out, pcf_survey *survey, pcf_entity *entity)
@@ -40,14 +72,7 @@ pcf_status pcf_survey_add_table(pcf_survey_table **out, pcf_survey *survey, pcf_
     if (!table || !PCF_PUSH(&survey->arena, survey->tables, table))
         return pcf_nomem(survey->diags);
     table->entity = entity;
-    for (size_t i = 0; pcf_entity_attribute(entity, i); i++) {
-        const char *name = pcf_entity_attribute(entity, i);
-        pcf_survey_column *column = PCF_NEW(&survey->arena, pcf_survey_column);
-        if (!column || (name[0] && !PCF_PUSH(&survey->arena, table->columns, column)))
-            return pcf_nomem(survey->diags);
-        column->name = name;
-    }
-    return PCF_OK;
+    return pcf_survey_list_columns(&table->columns, survey, entity);
 }
 
 /* `parent.id` must not be the `id` of an entity `parent`. */

@@ -24,8 +24,10 @@ typedef struct pcf_survey_column {
     pcf_guess type;
     const char *remark; /**< Why it has that type or none, or NULL. */
     bool is_unmappable;
-    bool has_bad_values;   /**< Error cells, or text that no property can hold. */
-    bool is_prose;         /**< Some value is long text or JSON. */
+    bool has_bad_values; /**< Error cells, or text that no property can hold. */
+    bool is_prose;       /**< Some value is long text or JSON. */
+    bool has_ifc_guids;  /**< And nothing else. */
+    bool is_unnamed;
     bool counts_rows;      /**< It is 1, 2, 3 and so on, or the same from 0. */
     int64_t filled;        /**< How many rows have a value. */
     double sample;         /**< One of its numbers. */
@@ -49,18 +51,32 @@ typedef struct pcf_survey_reference {
     const char *class_name;
 } pcf_survey_reference;
 
+/** One part of an entity's `where`, and the rows that it leaves out. */
+typedef struct pcf_survey_filter {
+    const char *sql, *what;
+    int64_t first_row, rows;
+} pcf_survey_filter;
+
+typedef struct pcf_survey_layout {
+    const pcf_entity_settings *settings; /**< With which the table was read; NULL for nested JSON. */
+    PCF_LIST(pcf_survey_filter) filters;
+    pcf_names may_fill_down; /**< Columns whose blanks may or may not mean "as above". */
+} pcf_survey_layout;
+
 typedef struct pcf_survey_table {
     const char *from;        /**< Its name in the source. */
     const char *entity_name; /**< The same, unless that is a JSON pointer. */
     const char *class_name;
     pcf_entity *entity;
+    pcf_survey_layout layout;
     const struct pcf_survey_table *parent; /**< Of a table of children, which are the items of its column `each`. */
     const char *each;
     bool keyed;
     pcf_survey_columns parent_key; /**< As the children name it. */
     pcf_survey_columns columns, key;
     pcf_key_quality key_quality;
-    int64_t repeated_rows; /**< Rows that are the same as an earlier one, but for letter case. */
+    bool compares_case, key_is_code;
+    int64_t repeated_rows; /**< Rows that are the same as an earlier one in every column. */
     int64_t keyless_rows;
     PCF_LIST(pcf_survey_reference) references;
 } pcf_survey_table;
@@ -68,6 +84,9 @@ typedef struct pcf_survey_table {
 typedef struct pcf_survey {
     pcf_arena arena;
     pcf_diags *diags;
+    pcf_source *source;
+    pcf_source_settings *reading; /**< Those with which `source` is open. */
+    PCF_LIST(struct pcf_attempt *) attempts;
     const char *title; /**< A valid EC name for the source as a whole. */
     const char *subject_key, *model_key;
     pcf_source_settings settings; /**< The loader as it is to be written: it holds no secret. */
@@ -84,6 +103,8 @@ typedef pcf_status (*pcf_survey_visitor)(bool *go_on, void *arg, pcf_scan *scan,
 pcf_status pcf_survey_scan(pcf_survey *survey, const pcf_survey_table *table, pcf_survey_columns columns,
                            pcf_survey_visitor visit, void *arg);
 
+/** The attributes of the entity, and in their places its columns that have data and no name. */
+pcf_status pcf_survey_list_columns(pcf_survey_columns *out, pcf_survey *survey, const pcf_entity *entity);
 /** Add a table, still to be named, with a column for each attribute of the entity. */
 pcf_status pcf_survey_add_table(pcf_survey_table **out, pcf_survey *survey, pcf_entity *entity);
 /** `name` if no entity has it; else with `owner`, which may be NULL, before it, or a number after. NULL when out of
@@ -96,7 +117,7 @@ const char *pcf_survey_marker(size_t index);
 unsigned pcf_survey_marker_bit(const pcf_value *value);
 
 /** A non-zero hash of the key that `parts` make, the same for keys that a sync takes as one; 0 if they make none. */
-int64_t pcf_survey_key_hash(pcf_buf *scratch, const pcf_value *parts, size_t count);
+int64_t pcf_survey_key_hash(pcf_buf *scratch, const pcf_value *parts, size_t count, bool with_case);
 
 /* The steps, in order. */
 
@@ -106,6 +127,13 @@ pcf_status pcf_survey_find_key(pcf_survey *survey, pcf_survey_table *table);
 pcf_status pcf_survey_find_references(pcf_survey *survey);
 /** Give each class and property its EC name. */
 pcf_status pcf_survey_choose_names(pcf_survey *survey);
+pcf_status pcf_survey_choose_codes(pcf_survey *survey);
 void pcf_survey_print(pcf_buf *out, const pcf_survey *survey);
+
+/* Parts of that. */
+
+void pcf_survey_print_entity(pcf_buf *out, const pcf_survey_table *table);
+/** One name, or a list of several. `format` takes what goes before a name, and the name. */
+void pcf_survey_print_names(pcf_buf *out, pcf_survey_columns columns, const char *format);
 
 #endif

@@ -12,7 +12,8 @@ enum {
     FITS_ANY = FITS(PCF_GUESS_STRING + 1) - 1,
     ANY_DATE_ORDER = FITS(PCF_DATES_DMY) | FITS(PCF_DATES_MDY) | FITS(PCF_DATES_YMD),
     LONGEST_NAME = 200,
-    LONGEST_SUBNUMBER = 3
+    LONGEST_SUBNUMBER = 3,
+    IFC_GUID_SIZE = 22
 };
 
 /* What is known of a column's values, its markers aside. */
@@ -64,6 +65,21 @@ static bool could_be_numbering(const pcf_value *value)
         if (at != point && !pcf_is_digit(*at))
             return false;
     return !point || value->bytes + value->size - point - 1 <= LONGEST_SUBNUMBER;
+}
+
+/* 128 bits in base 64. */
+static bool is_ifc_guid(const pcf_value *value)
+{
+    if (value->type != PCF_TEXT || value->size != IFC_GUID_SIZE || value->bytes[0] < '0' || value->bytes[0] > '3')
+        return false;
+    bool has_letter = false;
+    for (const char *c = value->bytes; c < value->bytes + value->size; c++) {
+        bool is_letter = pcf_lower(*c) >= 'a' && pcf_lower(*c) <= 'z';
+        if (!is_letter && !pcf_is_digit(*c) && *c != '_' && *c != '$')
+            return false;
+        has_letter |= is_letter;
+    }
+    return has_letter;
 }
 
 /* Those of `orders` under which the text is a date. */
@@ -176,6 +192,7 @@ static void note_value(profile *p, pcf_scan *scan, size_t index, const pcf_value
     unsigned marker = pcf_survey_marker_bit(value);
     column->markers |= marker;
     if (value->type != PCF_NULL && !marker) {
+        column->has_ifc_guids = (column->has_ifc_guids || seen->values == 0) && is_ifc_guid(value);
         seen->values++;
         seen->fits &= value_fits(&whole, p, scan, index, value);
         column->date_orders = seen->fits & FITS(PCF_GUESS_DATE) ? fitting_date_orders(value, column->date_orders) : 0;

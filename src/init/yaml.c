@@ -4,12 +4,24 @@
 #include <inttypes.h>
 
 #include "base/text.h"
+#include "source/sql/check.h"
 
 /* YAML refuses some of these and takes others for line ends; the rest could rearrange what a terminal shows. */
 static bool needs_escape(uint32_t c)
 {
     return c < ' ' || (c >= 0x7F && c <= 0xA0) || (c >= 0x2028 && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069) ||
            c == 0xFEFF || c == 0xFFFE || c == 0xFFFF;
+}
+
+bool pcf_yaml_needs_escapes(const char *text)
+{
+    for (size_t size = 0, rest = strlen(text); rest > 0; text += size, rest -= size) {
+        uint32_t character = 0;
+        size = pcf_utf8_decode(&character, text, rest);
+        if (size == 0 || needs_escape(character))
+            return true;
+    }
+    return false;
 }
 
 static void write_escaped(pcf_buf *out, const char *text, const char *also)
@@ -50,6 +62,32 @@ static void write_scalar(pcf_buf *out, const char *text)
     pcf_buf_puts(out, quote);
 }
 
+void pcf_yaml_quote_sql(pcf_buf *out, char quote, const char *text, size_t size)
+{
+    pcf_buf_putc(out, quote);
+    for (size_t i = 0; i < size; i++) {
+        if (text[i] == quote)
+            pcf_buf_putc(out, quote);
+        pcf_buf_putc(out, text[i]);
+    }
+    pcf_buf_putc(out, quote);
+}
+
+/* A connector is checked before its source is read, when a name such as `<none>` looks like faulty SQL. */
+static void write_attribute(pcf_buf *out, const char *name)
+{
+    pcf_arena arena = {0};
+    pcf_tokens tokens;
+    pcf_buf quoted = {0};
+    quoted.failed = !pcf_tokens_read(&tokens, &arena, name);
+    if (!quoted.failed && pcf_sql_is_evident(&tokens))
+        pcf_yaml_quote_sql(&quoted, '"', name, strlen(name));
+    write_scalar(out, quoted.size > 0 ? pcf_buf_text(&quoted) : name);
+    out->failed |= quoted.failed;
+    pcf_buf_free(&quoted);
+    pcf_arena_free(&arena);
+}
+
 void pcf_yaml_write(pcf_buf *out, const char *format, ...)
 {
     va_list args;
@@ -59,6 +97,8 @@ void pcf_yaml_write(pcf_buf *out, const char *format, ...)
             pcf_buf_putc(out, *format);
         else if (*++format == 'y')
             write_scalar(out, va_arg(args, const char *));
+        else if (*format == 'a')
+            write_attribute(out, va_arg(args, const char *));
         else if (*format == 'c')
             write_escaped(out, va_arg(args, const char *), "");
         else if (*format == 's')

@@ -4,8 +4,14 @@
 
 #include "base/buf.h"
 
-/** Append `format`, in which each `%y` takes text to write as a scalar, each `%c` text for a comment, each `%s` text
- *  to write as it is, and each `%d` an int64_t. */
+/** Append `format`, in which each `%y` takes text to write as a scalar, each `%a` an attribute to write as the value
+ *  of a DMO, each `%c` text for a comment, each `%s` text to write as it is, and each `%d` an int64_t. */
 void pcf_yaml_write(pcf_buf *out, const char *format, ...);
+
+/** Whether the text can be written only in double quotes. */
+bool pcf_yaml_needs_escapes(const char *text);
+
+/** Append a name or text of SQL within that `quote`. */
+void pcf_yaml_quote_sql(pcf_buf *out, char quote, const char *text, size_t size);
 
 #endif

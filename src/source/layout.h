@@ -52,6 +52,9 @@ typedef struct pcf_layout {
  *  the read fails, and then serves only for its layout. */
 pcf_status pcf_source_try(pcf_entity **out, pcf_source *source, const pcf_entity_settings *settings, pcf_diags *diags);
 
+/** Let others refer to an entity that was tried, by its name. False when out of memory. */
+bool pcf_source_adopt(pcf_source *source, pcf_entity *entity);
+
 const pcf_layout *pcf_entity_layout(const pcf_entity *entity);
 /** The last row of its header; 0 if it has none. */
 int64_t pcf_entity_header_row(const pcf_entity *entity);

@@ -43,6 +43,7 @@ typedef struct pcf_entity_settings {
     int64_t header;              /**< The row of the header; or else */
     pcf_row_numbers header_rows; /**< its rows, rising; or else */
     bool no_header;              /**< `header: none`. */
+    bool first_may_be_key;       /**< For init: read the rows as if a first column without a name were the key. */
     pcf_ragged ragged;
     bool fill_merged;
     pcf_names fill_down;

@@ -347,6 +347,11 @@ pcf_status pcf_source_try(pcf_entity **out, pcf_source *source, const pcf_entity
     return entity->status;
 }
 
+bool pcf_source_adopt(pcf_source *source, pcf_entity *entity)
+{
+    return put_folded(source, &source->entities_by_name, entity->name, entity);
+}
+
 pcf_status pcf_source_defined_tables(pcf_defined_tables *out, pcf_source *source, pcf_diags *diags)
 {
     *out = (pcf_defined_tables){0};

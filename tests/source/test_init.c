@@ -388,7 +388,7 @@ static const struct {
 } hopeless[] = {
     {"t.csv", "", "init-no-tables"},
     {"t.json", "{\"a\":1}", "init-no-tables"},
-    {"t.csv", "a,b\n1,2\n3\n4,5\n", "error[ragged-row]"},
+    {"t.csv", "a,b\n1,2\n3,4,5\n6,7\n", "error[ragged-row]"},
 };
 
 START_TEST(a_source_without_a_readable_table_prints_nothing)

@@ -141,6 +141,9 @@ static bool is_beside_table(const pcf_sink *sink)
     for (size_t i = 0; i < grid->named; i++)
         if (!pcf_cell_is_blank(&grid->values.at[i]))
             return false;
+    if (sink->rules->first_may_be_key && grid->columns.count > 0 && grid->columns.at[0].attribute &&
+        !pcf_cell_is_blank(&grid->values.at[grid->columns.at[0].attribute->index]))
+        return false;
     for (size_t i = 0; sink->rules->has_primary_key && i < sink->key.count; i++) {
         const pcf_attribute *part = pcf_table_find_column(&sink->table, sink->key.at[i]);
         if (part && !pcf_cell_is_blank(&grid->values.at[part->index]))
