@@ -108,6 +108,7 @@ suites = [
   'sync/test_parts.c',
   'sync/test_prune.c',
   'sync/test_refusals.c',
+  'sync/test_skipped.c',
   'sync/test_undo.c',
   'sync/test_values.c',
 ]

@@ -67,7 +67,7 @@ pcf_status pcf_entity_list_unused(const pcf_entity *entity, pcf_diags *diags)
     return status;
 }
 
-pcf_status pcf_entity_each_skipped_key(const pcf_entity *entity, void (*visit)(void *arg, const pcf_value *key),
+pcf_status pcf_entity_each_skipped_key(const pcf_entity *entity, pcf_status (*visit)(void *arg, const pcf_value *key),
                                        void *arg, pcf_diags *diags)
 {
     pcf_spool_reader reader = {.spool = &entity->table.skipped_keys};
@@ -76,10 +76,17 @@ pcf_status pcf_entity_each_skipped_key(const pcf_entity *entity, void (*visit)(v
         pcf_value key;
         status = pcf_spool_read(&reader, &key, 1, diags);
         if (status == PCF_OK)
-            visit(arg, &key);
+            status = visit(arg, &key);
     }
     pcf_spool_reader_free(&reader);
     return status;
+}
+
+const pcf_entity *pcf_entity_skips_without_key(const pcf_entity *entity)
+{
+    if (entity->skipping_input)
+        return entity->skipping_input;
+    return entity->table.skipped_data && entity->key.count == 0 ? entity : NULL;
 }
 
 pcf_entity_result pcf_entity_account(const pcf_entity *entity)

@@ -71,16 +71,20 @@ void pcf_entity_explain_row(const pcf_entity *entity, const char *key, pcf_diags
     pcf_buf_free(&origin);
 }
 
+bool pcf_entity_add_input(pcf_entity *entity, pcf_entity *input)
+{
+    if (!entity->skipping_input)
+        entity->skipping_input = input->table.skipped_data ? input : input->skipping_input;
+    return PCF_PUSH(&entity->source->arena, entity->inputs, input);
+}
+
 bool pcf_entity_inherit(pcf_entity *entity, pcf_table *table, pcf_entity *input)
 {
     const pcf_table *from = &input->table;
     table->untyped = table->untyped || from->untyped;
     table->semicolons = table->semicolons || from->semicolons;
     table->dates_from_1904 = table->dates_from_1904 || from->dates_from_1904;
-    for (size_t i = 0; i < from->error_list.count; i++)
-        if (!pcf_table_add_error(table, from->error_list.at[i], strlen(from->error_list.at[i])))
-            return false;
-    return PCF_PUSH(&entity->source->arena, entity->inputs, input);
+    return pcf_table_share_errors(table, from) && pcf_entity_add_input(entity, input);
 }
 
 /* Only the objects that were named rightly have been opened, so a dotted name is mended at its first step. */

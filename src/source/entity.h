@@ -35,7 +35,8 @@ struct pcf_entity {
     bool reading;
     pcf_status status; /**< Of reading it. A failure is reported once, however many nodes ask. */
     pcf_table table;
-    pcf_entities inputs; /**< What its query or `each` read. */
+    pcf_entities inputs;              /**< What its query or `each` read. */
+    const pcf_entity *skipping_input; /**< One of those, or of their inputs, that has `skipped_data`; or NULL. */
 
     pcf_entity *outer; /**< With `each`: the entity whose items it has. */
     pcf_spool origins; /**< For each of those, where it came from. */
@@ -71,8 +72,10 @@ pcf_status pcf_entity_lacks(const pcf_entity *entity, const char *name, bool in_
 /** The same for the attribute that an `each` names. */
 pcf_status pcf_entity_lacks_list(const pcf_entity *entity, const char *name, const pcf_place *place, pcf_diags *diags);
 
-/** Make `table`, which is to be the entity's, write its values as `input` does and share its error cells. False when
- * out of memory. */
+/** Note that its rows are made from those of `input`. False when out of memory. */
+bool pcf_entity_add_input(pcf_entity *entity, pcf_entity *input);
+/** The same, and make `table`, which is to be the entity's, write its values as `input` does and share its error cells.
+ * False when out of memory. */
 bool pcf_entity_inherit(pcf_entity *entity, pcf_table *table, pcf_entity *input);
 
 /** How the settings say that values are written. With `strict`, for cells as they were read, they bind. */

@@ -59,6 +59,19 @@ bool pcf_key_build(pcf_buf *out, const pcf_value *parts, size_t count)
     return add_key(out, parts, NULL, count);
 }
 
+size_t pcf_key_first_part(pcf_buf *out, const pcf_value *key)
+{
+    size_t parts = 1;
+    pcf_buf_clear(out);
+    for (size_t i = 0; i < key->size; i++) {
+        parts += key->bytes[i] == '|';
+        i += key->bytes[i] == '\\' && i + 1 < key->size;
+        if (parts == 1)
+            pcf_buf_putc(out, key->bytes[i]);
+    }
+    return parts;
+}
+
 size_t pcf_entity_key_width(const pcf_entity *entity)
 {
     size_t width = 0;

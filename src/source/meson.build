@@ -13,6 +13,7 @@ sources += files(
   'formats/http/link.c',
   'formats/http/pages.c',
   'formats/http/url.c',
+  'formats/json/arrays.c',
   'formats/json/document.c',
   'formats/json/json.c',
   'formats/json/rows.c',

@@ -231,11 +231,13 @@ static pcf_status read_table(pcf_entity *entity, pcf_sink *sink, pcf_diags *diag
     return PCF_ERR_SOURCE;
 }
 
-/* Members are made only after the rows have been filled. */
-static bool can_fill_down(const pcf_entity *entity, const char *name)
+/* A member is filled as it is made, which must be before `where` takes rows away. */
+static pcf_status find_filled(pcf_entity *entity, const char *name, pcf_diags *diags)
 {
     const pcf_attribute *attribute = pcf_table_find_column(&entity->table, name);
-    return attribute && !attribute->holder;
+    if (!attribute)
+        PCF_TRY(pcf_entity_resolve(&attribute, entity, name, diags));
+    return attribute ? PCF_OK : pcf_entity_lacks(entity, name, false, &entity->settings->place, diags);
 }
 
 static pcf_status read_entity(pcf_entity *entity, pcf_diags *diags)
@@ -268,8 +270,7 @@ static pcf_status read_entity(pcf_entity *entity, pcf_diags *diags)
             return pcf_nomem(diags);
     }
     for (size_t i = 0; i < settings->fill_down.count && entity->table.row_count > 0; i++)
-        if (!can_fill_down(entity, settings->fill_down.at[i]))
-            return pcf_entity_lacks(entity, settings->fill_down.at[i], false, &settings->place, diags);
+        PCF_TRY(find_filled(entity, settings->fill_down.at[i], diags));
     return settings->where.text ? pcf_entity_sift(entity, diags) : pcf_entity_find_key(entity, diags);
 }
 

@@ -26,6 +26,8 @@ typedef struct pcf_source_host {
     /** Told of each row that is not used, all but its `loader`; may be NULL. False cancels. */
     bool (*reject)(void *arg, const pcf_source_settings *settings, pcf_reject reject);
     void *reject_arg;
+    /** Whether that entity's bad rows are skipped, or else fail the job. It is given `reject_arg`; NULL means no. */
+    bool (*skips_bad_rows)(void *arg, const pcf_source_settings *settings, const char *entity);
 } pcf_source_host;
 
 /** `settings` and `host`, which may be NULL, must outlive the source. */
@@ -111,9 +113,12 @@ bool pcf_entity_skip(pcf_entity *entity, int64_t ordinal);
 pcf_status pcf_entity_reject(const pcf_entity *entity, pcf_reject reject);
 /** Do so for the rows that every accounted scan left out; for none unless all those have reached their end. */
 pcf_status pcf_entity_list_unused(const pcf_entity *entity, pcf_diags *diags);
-/** Lend `visit` the key of each row that `ragged: skip` left out, and which no scan gives. */
-pcf_status pcf_entity_each_skipped_key(const pcf_entity *entity, void (*visit)(void *arg, const pcf_value *key),
+/** Lend `visit` the key of each row that was skipped as ragged, or for the entity's `where`. No scan gives them. */
+pcf_status pcf_entity_each_skipped_key(const pcf_entity *entity, pcf_status (*visit)(void *arg, const pcf_value *key),
                                        void *arg, pcf_diags *diags);
+/** If it may lack rows for that reason whose keys are not known: the entity, itself or one that it is made from, whose
+ *  rows were skipped. Else NULL. */
+const pcf_entity *pcf_entity_skips_without_key(const pcf_entity *entity);
 /** All but its `loader`. */
 pcf_entity_result pcf_entity_account(const pcf_entity *entity);
 
@@ -162,6 +167,8 @@ const char *pcf_scan_convert(pcf_value *out, bool *ambiguous, pcf_scan *scan, in
  *  Keys are compared without ASCII case, unless `keyCase` says otherwise. This text is stored in iModels, so it can
  * never change. */
 bool pcf_key_build(pcf_buf *out, const pcf_value *parts, size_t count);
+/** Replace the contents of `out` with the first part of a compound key, and return how many parts it has. */
+size_t pcf_key_first_part(pcf_buf *out, const pcf_value *key);
 
 /** Report what is wrong with an expression, or a loader's settings, as far as that shows without the source. */
 pcf_status pcf_expr_check(const pcf_expr *expr, pcf_diags *diags);

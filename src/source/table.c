@@ -131,6 +131,14 @@ bool pcf_table_add_error(pcf_table *table, const char *text, size_t size)
     return copy && PCF_PUSH(&table->arena, table->error_list, copy) && pcf_namemap_put(&table->errors, copy, copy);
 }
 
+bool pcf_table_share_errors(pcf_table *table, const pcf_table *from)
+{
+    for (size_t i = 0; i < from->error_list.count; i++)
+        if (!pcf_table_add_error(table, from->error_list.at[i], strlen(from->error_list.at[i])))
+            return false;
+    return true;
+}
+
 pcf_status pcf_host_tick(const pcf_source_host *host, int64_t rows)
 {
     return host && host->tick && !host->tick(host->arg, rows) ? PCF_ERR_CANCELLED : PCF_OK;

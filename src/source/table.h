@@ -19,7 +19,8 @@ typedef struct pcf_attribute {
     pcf_evidence evidence; /**< Once the table is `surveyed`. */
     const char *holder;    /**< Of a member: what precedes the dot in its name. NULL for any other attribute. */
     int64_t repeated_in;   /**< Of a member: the first row whose object has it twice, or 0. */
-    int64_t broken_in; /**< Once its members are read: the first row with text that only starts as an object, or 0. */
+    int64_t broken_in; /**< Once its members are read: the first row whose cell is an error or a broken object, or 0. */
+    bool is_told_broken;
     pcf_members members;
     bool is_implied; /**< It is the `key`, `index` or `value` of items, none of which has such a member. */
 } pcf_attribute;
@@ -41,8 +42,9 @@ typedef struct pcf_table {
     pcf_spool rows; /**< Each record is the row's number, then its cells. */
     int64_t row_count;
     int64_t passed_over;                 /**< Rows that were read, and are neither blank nor among these. */
-    pcf_spool skipped_keys;              /**< Of ragged rows, where they seem to have one. */
-    int64_t skipped;                     /**< Those of them that are ragged. */
+    pcf_spool skipped_keys;              /**< Of the rows that `skipped` counts, where they seem to have one. */
+    int64_t skipped;                     /**< Those that are ragged, or that `where` cannot decide. */
+    bool skipped_data;                   /**< One of those is more than a footer or a line of dashes. */
     size_t first_unnamed, unnamed_count; /**< Such attributes follow each other. */
     pcf_layout layout;
     uint8_t *dropped;   /**< A bit for each row that `duplicates` leaves out; or NULL. */
@@ -78,6 +80,8 @@ pcf_status pcf_table_note(pcf_table *table, pcf_finding finding, pcf_diags *diag
 
 /** Make cells with this text error cells; false when out of memory. */
 bool pcf_table_add_error(pcf_table *table, const char *text, size_t size);
+/** The same for each of those of `from`. */
+bool pcf_table_share_errors(pcf_table *table, const pcf_table *from);
 
 /** Whether `cell`, whose bytes are NUL-ended, is an error cell. */
 static inline bool pcf_table_is_error(const pcf_table *table, const pcf_value *cell)

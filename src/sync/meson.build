@@ -48,6 +48,7 @@ sources += files(
   'provenance/ownership.c',
   'provenance/provenance.c',
   'provenance/records.c',
+  'provenance/skipped.c',
   'provenance/spellings.c',
   'provenance/stale_models.c',
   'provenance/tables.c',

@@ -153,6 +153,27 @@ START_TEST(the_stages_serve_records_too)
 }
 END_TEST
 
+START_TEST(members_are_filled_down_before_where_takes_rows_away)
+{
+    write_file("a.json", "[{\"properties\": {\"id\": 1, \"zone\": \"Z\", \"at\": {\"site\": \"N\"}}},"
+                         " {\"properties\": {\"id\": 2}}, {\"properties\": {\"id\": 3, \"at\": {\"site\": \"S\"}}},"
+                         " {\"properties\": {\"id\": 4, \"at\": {}}}]");
+    pcf_entity_settings entity = {.fill_down = NAMES("zone", "properties.at.site"), .where.text = "id % 2 = 0"};
+    assert_rows(rows_with("a.json", PCF_QUOTE_UNSAID, entity, "id ; zone ; at.site"), "2|Z|N\n4|Z|S\n");
+    entity = (pcf_entity_settings){.fill_down = NAMES("at.sight")};
+    assert_rows(rows_with("a.json", PCF_QUOTE_UNSAID, entity, "id"), "!unknown-attribute");
+}
+END_TEST
+
+START_TEST(an_array_of_arrays_takes_the_settings_of_a_grid)
+{
+    write_file("a.json", "[[1, 2], [3, 4]]");
+    assert_rows(rows_with("a.json", PCF_QUOTE_UNSAID, (pcf_entity_settings){0}, "column2"), "!not-a-table");
+    assert_contains(diag_text(), "'header: none'");
+    assert_rows(rows_with("a.json", PCF_QUOTE_UNSAID, (pcf_entity_settings){.no_header = true}, "column2"), "2\n4\n");
+}
+END_TEST
+
 START_TEST(an_unnamed_column_is_seen_only_by_name)
 {
     write_file("t.csv", ",v\nP-1,a\nP-2,b\n");
@@ -270,6 +291,8 @@ Suite *test_suite(void)
     tcase_add_test(tests, no_hint_leads_past_a_cut_or_unquotes_a_quoted_file);
     tcase_add_test(tests, an_escape_may_span_two_reads);
     tcase_add_test(tests, the_stages_serve_records_too);
+    tcase_add_test(tests, members_are_filled_down_before_where_takes_rows_away);
+    tcase_add_test(tests, an_array_of_arrays_takes_the_settings_of_a_grid);
     tcase_add_test(tests, an_unnamed_column_is_seen_only_by_name);
     tcase_add_test(tests, merged_cells_are_filled_or_warned_of);
     tcase_add_test(tests, a_merged_heading_stands_over_its_columns);

@@ -131,10 +131,11 @@ START_TEST(json_in_a_cell_has_members_and_items)
 }
 END_TEST
 
-START_TEST(an_object_that_is_cut_short_is_refused)
+START_TEST(the_members_of_an_object_that_is_cut_short_are_errors)
 {
     static const char text[] = "id;o\n1;{\"a\": 1}\n2;{\"a\": 2\n";
-    assert_rows(rows_of_file("a.csv", text, "o.a"), "!bad-json");
+    assert_rows(rows_of_file("a.csv", text, "o.a"), "1\n<the cell holds the error #BADJSON>\n");
+    assert_diag("bad-json");
     assert_contains(diag_text(), "row 3, attribute 'o'");
     assert_rows(rows_of_file("a.csv", text, "o ->> 'a'"), "1\n<malformed JSON>\n");
 }
@@ -343,7 +344,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_file_of_other_entities_is_no_keyed_table);
     tcase_add_test(tests, a_keyed_file_that_is_cut_short_fails);
     tcase_add_loop_test(tests, sql_warns_of_a_member_that_no_row_has, 0, PCF_COUNT(lost_paths));
-    tcase_add_test(tests, an_object_that_is_cut_short_is_refused);
+    tcase_add_test(tests, the_members_of_an_object_that_is_cut_short_are_errors);
     tcase_add_test(tests, a_misspelt_step_is_mended);
     tcase_add_test(tests, equal_items_of_a_nameless_table_do_not_differ);
     tcase_add_test(tests, an_entitys_where_sees_members_and_holds_for_its_items);

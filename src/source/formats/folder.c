@@ -187,7 +187,9 @@ static const char *choose_table(const pcf_format *format, const char *stem, void
         if (pcf_names_match(name, stem))
             like_file = name;
     }
-    return count == 1 ? format->table(reader, 0) : like_file;
+    if (count == 1)
+        return format->table(reader, 0);
+    return like_file || format != &pcf_format_json ? like_file : pcf_json_main_table(reader);
 }
 
 /* Make `connection` lead to the plain file, which may be one of the two `copies`. */

@@ -41,7 +41,10 @@ static pcf_status refuse_cell(const pcf_entity *entity, const pcf_cursor *row, c
     pcf_buf_free(&shown);
     pcf_entity_explain_row(entity->outer, NULL, diags);
     if (cell->type != PCF_JSON)
-        pcf_hint(diags, "write it as JSON, or list it in the loader's 'nulls' if it stands for no items");
+        pcf_hint(diags,
+                 "write it as JSON, or list it in the loader's 'nulls' if it stands for no items; to leave "
+                 "the row out, give '%s' a 'where'",
+                 entity->outer->name);
     else if (settings->keyed)
         pcf_hint(diags, "for the items of a list, remove 'keyed'");
     else
@@ -86,7 +89,7 @@ pcf_status pcf_each_read(pcf_entity *entity, pcf_sink *sink, pcf_diags *diags)
     const pcf_attribute *list = NULL;
     PCF_TRY(pcf_entity_resolve(&list, outer, settings->each, diags));
     if (!list && (outer->table.row_count == 0 || settings->optional))
-        return PCF_OK;
+        return pcf_entity_add_input(entity, outer) ? PCF_OK : pcf_nomem(diags);
     if (!list)
         return pcf_entity_lacks_list(outer, settings->each, &settings->place, diags);
     if (!pcf_entity_inherit(entity, &sink->table, outer))
@@ -136,9 +139,14 @@ pcf_status pcf_each_add_outer(pcf_entity *entity, const char *name, pcf_diags *d
         return PCF_OK;
 
     const pcf_source_host *host = entity->source->connection.host;
-    copying job = {.entity = entity,
-                   .outer_rows = entity->outer->table,
-                   .sink = {.settings = entity->source->settings, .computed = true, .keep_nulls = true}};
+    pcf_entity_settings rules;
+    if (!pcf_entity_member_rules(&rules, entity, "parent") ||
+        !pcf_table_share_errors(&entity->table, &entity->outer->table))
+        return pcf_nomem(diags);
+    copying job = {
+        .entity = entity,
+        .outer_rows = entity->outer->table,
+        .sink = {.settings = entity->source->settings, .rules = &rules, .computed = true, .keep_nulls = true}};
     job.outer_rows.dropped = NULL;
     size_t index = 0;
     pcf_status status = pcf_cursor_open(&job.outer, &job.outer_rows, attribute->index + 1, host, diags);

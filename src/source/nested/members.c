@@ -3,6 +3,7 @@
 #include "source/nested/members.h"
 
 #include "base/text.h"
+#include "base/value.h"
 #include "source/formats/json/rows.h"
 #include "source/names.h"
 #include "source/nested/each.h"
@@ -11,42 +12,104 @@
 /** Objects with more names than this between them are maps. Each further name that is asked for takes its own pass. */
 enum { MOST_MEMBERS = 1024 };
 
+/** The error that each member of a broken object holds. */
+#define BAD_JSON "#BADJSON"
+
 typedef struct opening {
     pcf_json_rows reader;
     pcf_attribute *holder;
-    const uint8_t *dropped;
+    pcf_buf errors; /**< Of pcf_value. */
 } opening;
+
+/* What follows `holder.` in `name`, which may be a bare one; NULL if it is not within that holder. */
+static const char *name_within(const pcf_entity *entity, const char *holder, const char *name)
+{
+    const char *features = pcf_entity_feature_holder(entity);
+    pcf_arena *arena = &entity->source->arena;
+    const char *paths[] = {name, features ? pcf_arena_printf(arena, "%s.%s", features, name) : NULL};
+    for (size_t i = 0; i < PCF_COUNT(paths) && paths[i]; i++)
+        for (const char *dot = strchr(paths[i], '.'); dot; dot = strchr(dot + 1, '.')) {
+            const char *start = pcf_arena_copy(arena, paths[i], (size_t)(dot - paths[i]));
+            if (start && pcf_names_match(start, holder))
+                return dot + 1;
+        }
+    return NULL;
+}
+
+bool pcf_entity_member_rules(pcf_entity_settings *out, const pcf_entity *entity, const char *holder)
+{
+    *out = (pcf_entity_settings){0};
+    for (size_t i = 0; i < entity->settings->fill_down.count; i++) {
+        const char *name = entity->settings->fill_down.at[i];
+        const char *member = pcf_entity_lists(entity, name) ? NULL : name_within(entity, holder, name);
+        if (member && !PCF_PUSH(&entity->source->arena, out->fill_down, member))
+            return false;
+    }
+    return true;
+}
 
 static pcf_status take_members(void *arg, const pcf_cursor *row, pcf_diags *diags)
 {
     opening *job = arg;
     const pcf_value *cell = &row->cells[job->holder->index];
-    if (cell->type == PCF_TEXT && cell->bytes[0] == '{' && !job->holder->broken_in &&
-        !(job->dropped && pcf_row_is_among(job->dropped, row->ordinal)))
+    bool is_error = pcf_table_is_error(row->table, cell);
+    if (!is_error && (cell->type != PCF_TEXT || cell->bytes[0] != '{'))
+        return pcf_json_rows_add_members(&job->reader, row->number, cell, diags);
+    if (!job->holder->broken_in)
         job->holder->broken_in = row->number;
-    return pcf_json_rows_add_members(&job->reader, row->number, cell, diags);
+    pcf_sink *sink = job->reader.sink;
+    const pcf_value error = is_error ? *cell : pcf_text(BAD_JSON);
+    pcf_buf_clear(&job->errors);
+    for (size_t i = 0; i < sink->table.attributes.count; i++)
+        pcf_buf_add(&job->errors, &error, sizeof error);
+    if (job->errors.failed || !pcf_table_add_error(&sink->table, error.bytes, error.size))
+        return pcf_nomem(diags);
+    return pcf_sink_record(sink, row->number, (void *)job->errors.data, sink->table.attributes.count, diags);
 }
 
-static pcf_status add_layer(pcf_entity *entity, pcf_attribute *holder, const char *only, pcf_diags *diags)
+/* A broken object must spoil the members that only later rows show, so with one the rows are read a second time. */
+static pcf_status read_members(opening *job, const pcf_entity *entity, pcf_diags *diags)
+{
+    const pcf_source_host *host = entity->source->connection.host;
+    pcf_sink *sink = job->reader.sink;
+    PCF_TRY(pcf_table_walk_all(&entity->table, job->holder->index + 1, host, take_members, job, diags));
+    if (!job->holder->broken_in)
+        return PCF_OK;
+    pcf_spool_free(&sink->table.rows);
+    sink->table.rows = (pcf_spool){0};
+    sink->table.row_count = 0;
+    pcf_fill_down_free(sink);
+    return pcf_table_walk_all(&entity->table, job->holder->index + 1, host, take_members, job, diags);
+}
+
+/* With `is_optional`, the layer has the attribute `only` even if no object does. */
+static pcf_status add_layer(pcf_entity *entity, pcf_attribute *holder, const char *only, bool is_optional,
+                            pcf_diags *diags)
 {
     pcf_table *table = &entity->table;
-    pcf_sink sink = {.table.file = table->file, .settings = entity->source->settings, .entity = entity->name};
-    opening job = {{.sink = &sink, .most_members = MOST_MEMBERS, .only = only}, holder, table->dropped};
-    pcf_status status =
-        pcf_table_walk_all(table, holder->index + 1, entity->source->connection.host, take_members, &job, diags);
-    if (status == PCF_OK && !pcf_table_add_layer(table, holder->name, &sink.table))
+    pcf_entity_settings rules;
+    pcf_sink sink = {
+        .table.file = table->file, .settings = entity->source->settings, .entity = entity->name, .rules = &rules};
+    opening job = {{.sink = &sink, .most_members = MOST_MEMBERS, .only = only}, holder};
+    bool is_ready = pcf_entity_member_rules(&rules, entity, holder->name) &&
+                    (!is_optional || pcf_table_attribute(&sink.table, only, strlen(only)));
+    pcf_status status = is_ready ? read_members(&job, entity, diags) : pcf_nomem(diags);
+    if (status == PCF_OK &&
+        !(pcf_table_share_errors(table, &sink.table) && pcf_table_add_layer(table, holder->name, &sink.table)))
         status = pcf_nomem(diags);
     if (status == PCF_OK && !only)
         holder->members = job.reader.left_members_out ? PCF_MEMBERS_SOME : PCF_MEMBERS_ALL;
+    pcf_buf_free(&job.errors);
     pcf_json_rows_free(&job.reader);
     pcf_sink_free(&sink);
     return status;
 }
 
-static pcf_status open_up(pcf_entity *entity, pcf_attribute *holder, pcf_diags *diags)
+/* `types` has a bit for each type of cell that is worth the pass. */
+static pcf_status open_up(pcf_entity *entity, pcf_attribute *holder, unsigned types, pcf_diags *diags)
 {
-    bool is_closed = holder->members == PCF_MEMBERS_UNREAD && holder->types >> PCF_JSON & 1;
-    return is_closed ? add_layer(entity, holder, NULL, diags) : PCF_OK;
+    bool is_closed = holder->members == PCF_MEMBERS_UNREAD && holder->types & types;
+    return is_closed ? add_layer(entity, holder, NULL, false, diags) : PCF_OK;
 }
 
 static pcf_status refuse_if_repeated(const pcf_entity *entity, const pcf_attribute *member, pcf_diags *diags)
@@ -60,20 +123,25 @@ static pcf_status refuse_if_repeated(const pcf_entity *entity, const pcf_attribu
     return PCF_ERR_SOURCE;
 }
 
-static pcf_status refuse_broken(const pcf_entity *entity, const pcf_attribute *holder, pcf_diags *diags)
+static void warn_if_broken(const pcf_entity *entity, pcf_attribute *holder, pcf_diags *diags)
 {
+    if (!holder->broken_in || holder->is_told_broken)
+        return;
+    holder->is_told_broken = true;
     pcf_place place = {
         .file = entity->table.file, .entity = entity->name, .row = holder->broken_in, .attribute = holder->name};
-    pcf_error(diags, PCF_DIAG_BAD_JSON, &place, "the value starts as an object, but is cut short or is not JSON");
+    pcf_warn(diags, PCF_DIAG_BAD_JSON, &place, "the object is cut short or is not JSON, so its members are errors");
     pcf_entity_explain_row(entity, NULL, diags);
-    pcf_hint(diags, "mend the value; or take its members with ->>, which falls under 'onBadValue' and 'onBadRow'");
-    return PCF_ERR_SOURCE;
+    pcf_hint(diags, "mend the value; what reads such a member falls under 'onBadValue' and 'onBadRow'");
 }
 
-/* A member's own name may have dots, so each dot of `path`, which is folded, may or may not end a holder's name. */
-static pcf_status follow(const pcf_attribute **out, pcf_entity *entity, char *path, pcf_diags *diags)
+/* A member's own name may have dots, so each dot of `path`, which is folded, may or may not end a holder's name.
+ * An optional member that no row shows may yet be in an object that is broken. */
+static pcf_status follow(const pcf_attribute **out, pcf_entity *entity, char *path, bool is_optional, pcf_diags *diags)
 {
     const pcf_table *table = &entity->table;
+    pcf_attribute *broken = NULL;
+    const char *rest = NULL;
     for (char *dot = strchr(path, '.'); dot && !pcf_table_column(table, path); dot = strchr(dot + 1, '.')) {
         *dot = '\0';
         pcf_attribute *holder = pcf_table_column(table, path);
@@ -81,12 +149,17 @@ static pcf_status follow(const pcf_attribute **out, pcf_entity *entity, char *pa
         if (!holder)
             continue;
         PCF_TRY(refuse_if_repeated(entity, holder, diags));
-        PCF_TRY(open_up(entity, holder, diags));
-        if (holder->broken_in)
-            return refuse_broken(entity, holder, diags);
+        PCF_TRY(open_up(entity, holder, 1U << PCF_JSON | 1U << PCF_TEXT, diags));
         if (holder->members == PCF_MEMBERS_SOME && !pcf_table_column(table, path))
-            PCF_TRY(add_layer(entity, holder, dot + 1, diags));
+            PCF_TRY(add_layer(entity, holder, dot + 1, false, diags));
+        warn_if_broken(entity, holder, diags);
+        if (holder->broken_in) {
+            broken = holder;
+            rest = dot + 1;
+        }
     }
+    if (is_optional && broken && !pcf_table_column(table, path))
+        PCF_TRY(add_layer(entity, broken, rest, true, diags));
     *out = pcf_table_column(table, path);
     return refuse_if_repeated(entity, *out, diags);
 }
@@ -119,17 +192,25 @@ const char *pcf_entity_feature_holder(const pcf_entity *entity)
     return NULL;
 }
 
+static bool may_be_missing(const pcf_entity *entity, const char *name)
+{
+    for (size_t i = 0; i < entity->settings->optional_attributes.count; i++)
+        if (pcf_names_match(entity->settings->optional_attributes.at[i], name))
+            return true;
+    return false;
+}
+
 static pcf_status find_member(const pcf_attribute **out, pcf_entity *entity, char *name, pcf_diags *diags)
 {
     pcf_table *table = &entity->table;
     if (entity->outer && !pcf_table_column(table, name))
         PCF_TRY(pcf_each_add_outer(entity, name, diags));
-    PCF_TRY(follow(out, entity, name, diags));
+    PCF_TRY(follow(out, entity, name, may_be_missing(entity, name), diags));
     const char *holder = *out ? NULL : pcf_entity_feature_holder(entity);
     if (!holder)
         return PCF_OK;
     char *path = pcf_arena_printf(&table->arena, "%s.%s", holder, name);
-    PCF_TRY(path ? follow(out, entity, path, diags) : pcf_nomem(diags));
+    PCF_TRY(path ? follow(out, entity, path, may_be_missing(entity, name), diags) : pcf_nomem(diags));
     bool is_named = !*out || pcf_namemap_put(&table->members_by_name, name, table->attributes.at[(*out)->index]);
     return is_named ? PCF_OK : pcf_nomem(diags);
 }
@@ -157,7 +238,7 @@ pcf_status pcf_entity_members(pcf_names *out, bool *is_whole, pcf_entity *entity
     PCF_TRY(pcf_entity_resolve(&holder, entity, attribute, diags));
     if (!holder)
         return PCF_OK;
-    PCF_TRY(open_up(entity, table->attributes.at[holder->index], diags));
+    PCF_TRY(open_up(entity, table->attributes.at[holder->index], 1U << PCF_JSON, diags));
     *is_whole = holder->members == PCF_MEMBERS_ALL && !holder->broken_in;
     for (size_t i = 0; i < table->attributes.count; i++) {
         const pcf_attribute *member = table->attributes.at[i];

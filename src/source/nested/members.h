@@ -8,4 +8,8 @@
 /** The attribute, listed or not, that `name` means once the entity's rows are read; NULL if no row has it. */
 pcf_status pcf_entity_resolve(const pcf_attribute **out, pcf_entity *entity, const char *name, pcf_diags *diags);
 
+/** The settings for a sink that takes the members of `holder`: the entity's `fillDown`, as far as it names those. False
+ *  when out of memory. */
+bool pcf_entity_member_rules(pcf_entity_settings *out, const pcf_entity *entity, const char *holder);
+
 #endif

@@ -60,6 +60,7 @@ pcf_status pcf_ragged_settle(bool *is_taken, pcf_sink *sink, const pcf_grid_row 
         grid->has_ragged_row = true;
     } else if (kind != PCF_FOUND_STRAY_ROW) {
         pcf_warn(diags, PCF_DIAG_RAGGED_ROW, &place, "%s; the row is skipped", message);
+        sink->table.skipped_data = true;
         pcf_fill_down_pass(sink, grid->values.at, grid->values.count);
     }
     sink->table.skipped++;

@@ -2,11 +2,12 @@
  * for numbers and dates never meet them. */
 #include <stdlib.h>
 
+#include "base/value.h"
 #include "source/stages/stages.h"
 
 typedef struct sifting {
     pcf_entity *entity;
-    uint8_t *wanted; /**< A bit for each row. */
+    uint8_t *wanted, *skipped; /**< A bit for each row. */
     int64_t wanted_count;
     pcf_spool *kept; /**< For the rows, and then for each layer. */
     pcf_buf key, record;
@@ -14,10 +15,16 @@ typedef struct sifting {
 
 static pcf_status report_undecided(const pcf_entity *entity, const pcf_scan *scan, const pcf_row *row, pcf_diags *diags)
 {
+    const pcf_source_host *host = entity->source->connection.host;
+    bool skips = host->skips_bad_rows && host->skips_bad_rows(host->reject_arg, entity->source->settings, entity->name);
     pcf_place place = pcf_scan_place(scan, row->number, -1);
-    pcf_error(diags, PCF_DIAG_BAD_VALUE, &place, "the entity's %s", row->problem);
+    pcf_diag_add(diags, skips ? PCF_WARNING : PCF_ERROR, PCF_DIAG_BAD_VALUE, &place, "the entity's %s%s", row->problem,
+                 skips ? "; the row is skipped" : "");
     pcf_entity_explain_row(entity, NULL, diags);
-    pcf_hint(diags, "start the entity's 'where' with a test that such rows fail, as in \"Tag IS NOT NULL AND ...\"");
+    if (skips)
+        return PCF_OK;
+    pcf_hint(diags, "start the entity's 'where' with a test that such rows fail, as in \"Tag IS NOT NULL AND ...\"; or "
+                    "skip them with --skip-bad-rows, or with `onBadRow: skip` on the loader's nodes");
     return PCF_ERR_SOURCE;
 }
 
@@ -33,8 +40,9 @@ static pcf_status choose_rows(sifting *job, pcf_diags *diags)
             break;
         if (row->problem)
             undecided = report_undecided(job->entity, scan, row, diags);
-        job->wanted[row->ordinal / 8] |= (uint8_t)(1U << row->ordinal % 8);
-        job->wanted_count++;
+        uint8_t *bits = row->problem ? job->skipped : job->wanted;
+        bits[row->ordinal / 8] |= (uint8_t)(1U << row->ordinal % 8);
+        job->wanted_count += !row->problem;
     }
     pcf_scan_close(scan);
     /* The scan settled no keys, since the entity had none yet. */
@@ -57,18 +65,32 @@ static pcf_status keep_layers(sifting *job, const pcf_cursor *row, pcf_diags *di
     return PCF_OK;
 }
 
+static pcf_status leave_out(sifting *job, const pcf_cursor *row, pcf_diags *diags)
+{
+    pcf_table *table = &job->entity->table;
+    pcf_entity_key_of(&job->key, job->entity, row->cells);
+    if (job->key.failed)
+        return pcf_nomem(diags);
+    pcf_reject reject = {.row = row->number,
+                         .key = pcf_buf_text_or_null(&job->key),
+                         .reason = "unused",
+                         .message = "the entity's `where` leaves the row out"};
+    if (!pcf_row_is_among(job->skipped, row->ordinal))
+        return pcf_entity_reject(job->entity, reject);
+    reject.reason = "skipped";
+    reject.message = "the entity's `where` cannot be decided for the row";
+    table->skipped++;
+    table->skipped_data = true;
+    if (reject.key)
+        PCF_TRY(pcf_spool_append(&table->skipped_keys, (pcf_value[]){pcf_text(reject.key)}, 1, diags));
+    return pcf_entity_reject(job->entity, reject);
+}
+
 static pcf_status sift_row(void *arg, const pcf_cursor *row, pcf_diags *diags)
 {
     sifting *job = arg;
-    if (!pcf_row_is_among(job->wanted, row->ordinal)) {
-        pcf_entity_key_of(&job->key, job->entity, row->cells);
-        if (job->key.failed)
-            return pcf_nomem(diags);
-        return pcf_entity_reject(job->entity, (pcf_reject){.row = row->number,
-                                                           .key = pcf_buf_text_or_null(&job->key),
-                                                           .reason = "unused",
-                                                           .message = "the entity's `where` leaves the row out"});
-    }
+    if (!pcf_row_is_among(job->wanted, row->ordinal))
+        return leave_out(job, row, diags);
     size_t used = 0;
     for (size_t i = 0; i < row->width; i++) {
         if (row->cells[i].type == PCF_NULL)
@@ -107,13 +129,15 @@ static pcf_status remove_others(sifting *job, pcf_diags *diags)
 
 pcf_status pcf_entity_sift(pcf_entity *entity, pcf_diags *diags)
 {
-    sifting job = {.entity = entity, .wanted = calloc((size_t)entity->table.row_count / 8 + 1, 1)};
-    pcf_status status = job.wanted ? choose_rows(&job, diags) : pcf_nomem(diags);
+    size_t size = (size_t)entity->table.row_count / 8 + 1;
+    sifting job = {.entity = entity, .wanted = calloc(size, 1), .skipped = calloc(size, 1)};
+    pcf_status status = job.wanted && job.skipped ? choose_rows(&job, diags) : pcf_nomem(diags);
     if (status == PCF_OK)
         status = pcf_entity_find_key(entity, diags);
     if (status == PCF_OK && job.wanted_count < entity->table.row_count)
         status = remove_others(&job, diags);
     free(job.wanted);
+    free(job.skipped);
     pcf_buf_free(&job.record);
     pcf_buf_free(&job.key);
     return status;

@@ -4,6 +4,7 @@
 #include "sync/attachments/keys.h"
 #include "sync/attachments/moves.h"
 #include "sync/job/result.h"
+#include "sync/provenance/skipped.h"
 #include "sync/provenance/spellings.h"
 
 typedef struct comparison {
@@ -157,14 +158,24 @@ static pcf_status take_attachment(void *arg, const pcf_source_row *row, const pc
     return mapped->outcome == PCF_ATTACHMENT_BAD ? take_bad(arg, &attachment) : take_empty(arg, &attachment);
 }
 
+static bool has_unread_end(const pcf_source_row *row, const pcf_row *scanned)
+{
+    const pcf_dmo *dmo = &row->task->node->dmo;
+    return row->key.type != PCF_NULL && row->task->space->kind == PCF_KIND_LINK &&
+           (scanned->problems[dmo->from.slots.first] || scanned->problems[dmo->to.slots.first]);
+}
+
 static pcf_status take_row(void *arg, const pcf_source_row *row, const pcf_row *scanned)
 {
     comparison *c = arg;
     pcf_arena_reset(&c->ctx->row_memory);
     if (row->key.type == PCF_NULL && pcf_entity_key_size(row->feed->entity) > 0) {
         pcf_row_bad(row, PCF_NO_SLOT, NULL, PCF_DIAG_EMPTY_KEY, "the row has no key");
+        pcf_row_hint_empty_key(row);
         return pcf_row_skip(row);
     }
+    if (scanned->problem && has_unread_end(row, scanned) && !pcf_skipped_note(row->feed, &row->key))
+        return pcf_nomem(c->ctx->diags);
     return pcf_map_attachments(c->mapper, row, pcf_row_check(row, scanned) != PCF_OK, take_attachment, c);
 }
 
@@ -189,7 +200,7 @@ pcf_status pcf_attachments_compare(pcf_attachments *attachments, pcf_mapper *map
             PCF_TRY(pcf_feed_each_row(feeds->list.at[i], feeds->meter, take_row, &c));
     for (size_t i = 0; i < feeds->list.count; i++)
         if (!pcf_feed_gives_elements(feeds->list.at[i]))
-            PCF_TRY(pcf_feed_keep_skipped(feeds->list.at[i]));
+            PCF_TRY(pcf_skipped_keep(c.ctx, feeds->list.at[i]));
     return PCF_OK;
 }
 

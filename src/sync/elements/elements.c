@@ -4,6 +4,7 @@
 #include <assert.h>
 
 #include "sync/elements/deferred_rows.h"
+#include "sync/provenance/skipped.h"
 #include "sync/provenance/spellings.h"
 #include "sync/prune/guards.h"
 
@@ -77,7 +78,7 @@ static pcf_status refuse_key(const pcf_source_row *row, bool is_taken, pcf_diags
                         "that share one need distinct keys");
     } else if (row->key.type == PCF_NULL) {
         pcf_row_bad(row, PCF_NO_SLOT, NULL, PCF_DIAG_EMPTY_KEY, "the row has no key");
-        pcf_hint(diags, "to leave such rows out, test the key with IS NOT NULL in `where` or the entity's `query`");
+        pcf_row_hint_empty_key(row);
     } else {
         pcf_row_bad(row, PCF_NO_SLOT, NULL, PCF_DIAG_BAD_VALUE, "the key holds a NUL character");
     }
@@ -144,7 +145,7 @@ static pcf_status take_feeds(element_sync *sync, const pcf_feeds *feeds)
     for (size_t i = 0; i < feeds->list.count; i++) {
         feeds->list.at[i]->task->space->pending_feeds = 0;
         if (pcf_feed_gives_elements(feeds->list.at[i]))
-            PCF_TRY(pcf_feed_keep_skipped(feeds->list.at[i]));
+            PCF_TRY(pcf_skipped_keep(sync->ctx, feeds->list.at[i]));
     }
     pcf_guard_spare_emptied(sync->writer->provenance);
     PCF_TRY(pcf_locators_note_leaving(&sync->mapper->locators, &sync->writer->provenance->spaces, sync->ctx->diags));

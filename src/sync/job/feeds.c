@@ -3,6 +3,7 @@
 
 #include "base/host/c_locale.h"
 #include "base/text.h"
+#include "source/names.h"
 
 _Static_assert((int)PCF_MOST_ROWS <= (int)PCF_MOST_ENTRIES, "each row of an entity can have an entry");
 
@@ -40,6 +41,28 @@ static bool is_fed_by(const pcf_task *task, const pcf_task *loader)
         if (task->loaders.at[i] == loader)
             return true;
     return false;
+}
+
+/* The nodes that map the entity decide. If only other entities read it, all the loader's nodes do. */
+static bool skips_bad_rows(void *arg, const pcf_source_settings *settings, const char *entity)
+{
+    const pcf_feeds *feeds = arg;
+    const pcf_task *loader = feeds->tasks->at;
+    while (&loader->settings != settings)
+        loader++;
+    size_t mapping = 0;
+    size_t skipping = 0;
+    bool all_skip = true;
+    for (size_t i = 0; i < feeds->tasks->count; i++) {
+        const pcf_task *task = &feeds->tasks->at[i];
+        if (!is_fed_by(task, loader))
+            continue;
+        bool maps = pcf_names_match(task->node->dmo.entity, entity);
+        mapping += maps;
+        skipping += maps && task->node->dmo.skip_bad_rows;
+        all_skip = all_skip && task->node->dmo.skip_bad_rows;
+    }
+    return feeds->bad_rows.skip_all || (mapping > 0 ? skipping == mapping : all_skip);
 }
 
 static bool is_offered(const pcf_task *task)
@@ -120,8 +143,13 @@ static pcf_status add_feeds(pcf_feeds *feeds, pcf_task *task, pcf_diags *diags)
 pcf_status pcf_feeds_open(pcf_feeds *feeds, const pcf_sync_options *options, pcf_diags *diags)
 {
     pcf_status outcome = PCF_OK;
-    feeds->host = (pcf_source_host){options->loader_types, options->loader_type_count,           report_rows,
-                                    feeds->meter,          options->reject ? pass_reject : NULL, feeds};
+    feeds->host = (pcf_source_host){.loaders = options->loader_types,
+                                    .loader_count = options->loader_type_count,
+                                    .tick = report_rows,
+                                    .arg = feeds->meter,
+                                    .reject = options->reject ? pass_reject : NULL,
+                                    .reject_arg = feeds,
+                                    .skips_bad_rows = skips_bad_rows};
     feeds->options = options;
     for (size_t i = 0; i < feeds->tasks->count; i++) {
         pcf_task *task = &feeds->tasks->at[i];
@@ -150,8 +178,10 @@ pcf_status pcf_feeds_open(pcf_feeds *feeds, const pcf_sync_options *options, pcf
 
 void pcf_feeds_close(pcf_feeds *feeds)
 {
-    for (size_t i = 0; i < feeds->list.count; i++)
+    for (size_t i = 0; i < feeds->list.count; i++) {
         pcf_scan_close(feeds->list.at[i]->scan);
+        pcf_entries_free(&feeds->list.at[i]->unread_rows);
+    }
     for (size_t i = 0; i < feeds->tasks->count; i++)
         pcf_source_close(feeds->tasks->at[i].source);
     pcf_arena_free(&feeds->arena);

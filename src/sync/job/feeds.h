@@ -20,6 +20,7 @@ typedef struct pcf_feed {
     pcf_scan *scan;
     pcf_origin *origin;
     pcf_bad_rows *bad_rows;
+    pcf_entries unread_rows; /**< The keys of skipped rows whose lists of references could not be read. */
 } pcf_feed;
 
 /** Zero-initialise with `tasks`, `meter` and `bad_rows` set. */

@@ -22,18 +22,6 @@ pcf_status pcf_feed_each_row(pcf_feed *feed, pcf_meter *meter, pcf_row_visit vis
     return PCF_OK;
 }
 
-static void keep_entry(void *space, const pcf_value *key)
-{
-    pcf_entry *entry = pcf_key_space_find(space, key);
-    if (entry && entry->state == PCF_KNOWN)
-        pcf_entry_skip(entry, entry->id);
-}
-
-pcf_status pcf_feed_keep_skipped(const pcf_feed *feed)
-{
-    return pcf_entity_each_skipped_key(feed->entity, keep_entry, feed->task->space, feed->bad_rows->diags);
-}
-
 /* An ambiguous value is not bad: the connector lacks a setting, and skipping such values would lose good data. */
 static bool is_ambiguous(pcf_diag_code code)
 {
@@ -163,6 +151,13 @@ pcf_status pcf_row_check(const pcf_source_row *row, const pcf_row *scanned)
             PCF_TRY(pcf_row_bad_value(row, slot, PCF_DIAG_BAD_VALUE, problem));
     }
     return PCF_OK;
+}
+
+void pcf_row_hint_empty_key(const pcf_source_row *row)
+{
+    pcf_hint(
+        row->feed->bad_rows->diags,
+        "to leave such rows out, test the key with IS NOT NULL in the entity's `where`, under the loader's `entities`");
 }
 
 pcf_status pcf_row_skip(const pcf_source_row *row)

@@ -21,9 +21,6 @@ typedef pcf_status (*pcf_row_visit)(void *arg, const pcf_source_row *row, const 
 /** Scan the feed, which stays open. */
 pcf_status pcf_feed_each_row(pcf_feed *feed, pcf_meter *meter, pcf_row_visit visit, void *arg);
 
-/** Once every feed has been scanned: let the rows that the source skipped as ragged keep what they had. */
-pcf_status pcf_feed_keep_skipped(const pcf_feed *feed);
-
 /** Report that the value in `slot`, or with PCF_NO_SLOT the key, makes the row bad: an error, or a warning if bad rows
  *  are skipped. A `value` of NULL means the row's own. Returns PCF_ERR_SOURCE. */
 pcf_status pcf_row_bad(const pcf_source_row *row, pcf_slot slot, const pcf_value *value, pcf_diag_code code,
@@ -34,6 +31,8 @@ pcf_status pcf_row_bad_value(const pcf_source_row *row, pcf_slot slot, pcf_diag_
 pcf_status pcf_row_check(const pcf_source_row *row, const pcf_row *scanned);
 /** Warn of something in a row that is used all the same. */
 void pcf_row_warn(const pcf_source_row *row, pcf_diag_code code, const char *format, ...) PCF_PRINTF(3, 4);
+/** Hint at how to be rid of rows without a key. */
+void pcf_row_hint_empty_key(const pcf_source_row *row);
 /** Count the bad row just reported. */
 pcf_status pcf_row_skip(const pcf_source_row *row);
 

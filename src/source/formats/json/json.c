@@ -7,6 +7,8 @@
 #include <stdlib.h>
 
 #include "source/encoding.h"
+#include "source/formats/http/envelope.h"
+#include "source/formats/json/arrays.h"
 #include "source/formats/json/rows.h"
 #include "source/formats/json/walk.h"
 #include "source/names.h"
@@ -20,7 +22,7 @@ typedef struct json_part {
     const char *name; /**< The member's name; or a pointer, if it is nested. */
     const char *pointer;
     uint64_t offset;
-    bool is_table;
+    bool is_table, is_grid;
     pcf_table *ahead;        /**< Its rows, if they have been read and not yet asked for. */
     struct json_part *alike; /**< An earlier part whose name differs at most in case. */
 } json_part;
@@ -30,7 +32,7 @@ typedef struct json_file {
     pcf_text_file input;
     pcf_json_lexer lexer;
     pcf_arena arena;
-    PCF_LIST(json_part *) tables;
+    PCF_LIST(json_part *) tables, column_lists;
     pcf_namemap by_name, by_pointer;
     size_t nested;
     pcf_names keyed;         /**< The pointers of the outermost objects that look keyed by id. */
@@ -109,6 +111,12 @@ static bool read_ahead(json_file *file, json_part *part, pcf_json_lexer *lexer)
     return !bad_data;
 }
 
+/* Deep in a file, an array of arrays is likelier coordinates than rows, unless its name says otherwise. */
+static bool is_table(const pcf_json_spot *spot)
+{
+    return spot->is_table || (spot->is_grid && (spot->name || pcf_envelope_is_generic(spot->pointer)));
+}
+
 static json_part *add_part(json_file *file, const pcf_json_spot *spot)
 {
     json_part *part = PCF_NEW(&file->arena, json_part);
@@ -117,13 +125,15 @@ static json_part *add_part(json_file *file, const pcf_json_spot *spot)
     part->pointer = pcf_arena_strdup(&file->arena, spot->pointer);
     part->name = spot->name && spot->name[0] ? pcf_arena_strdup(&file->arena, spot->name) : part->pointer;
     part->offset = spot->offset;
-    part->is_table = spot->is_table;
+    part->is_grid = spot->is_grid;
+    part->is_table = is_table(spot);
     const char *folded = part->name ? pcf_name_folded(&file->arena, part->name) : NULL;
     if (!part->pointer || !folded)
         return NULL;
     part->alike = pcf_namemap_get(&file->by_name, folded);
     bool added = pcf_namemap_put(&file->by_name, folded, part) &&
                  pcf_namemap_put(&file->by_pointer, part->pointer, part) &&
+                 (!pcf_json_names_columns(part->pointer, NULL) || PCF_PUSH(&file->arena, file->column_lists, part)) &&
                  (!part->is_table || PCF_PUSH(&file->arena, file->tables, part));
     return added ? part : NULL;
 }
@@ -144,7 +154,7 @@ static bool count_member(json_file *file, const pcf_json_spot *spot, pcf_json_le
     bool is_named = is_entity(file->connection->settings, spot->name);
     file->objects += pcf_json_peek(lexer) == '{';
     file->has_entity |= is_named;
-    return file->members++ < MAX_OTHER_MEMBERS || is_named || spot->is_table;
+    return file->members++ < MAX_OTHER_MEMBERS || is_named || is_table(spot);
 }
 
 bool pcf_json_is_keyed(const void *reader)
@@ -181,6 +191,8 @@ static bool notice_part(void *arg, const pcf_json_spot *spot, pcf_json_lexer *le
         note_keyed(file, spot->pointer, lexer);
         return false;
     }
+    if (!spot->name && !spot->is_table && !spot->is_grid && !pcf_json_names_columns(spot->pointer, NULL))
+        return false;
     if (spot->name ? !count_member(file, spot, lexer) : file->nested++ >= MAX_NESTED_TABLES)
         return false;
     json_part *part = add_part(file, spot);
@@ -188,7 +200,7 @@ static bool notice_part(void *arg, const pcf_json_spot *spot, pcf_json_lexer *le
         pcf_json_stop(lexer, pcf_nomem(lexer->diags));
         return false;
     }
-    return part->is_table && file->tables.count <= READ_AHEAD && read_ahead(file, part, lexer);
+    return spot->is_table && file->tables.count <= READ_AHEAD && read_ahead(file, part, lexer);
 }
 
 static pcf_status json_open(void **reader, const pcf_source_address *connection, pcf_diags *diags)
@@ -246,6 +258,33 @@ static void read_rows(void *sink, pcf_json_lexer *lexer)
     pcf_json_read_rows(&rows, lexer, sink);
 }
 
+static uint64_t column_list_of(const json_file *file, const json_part *table)
+{
+    for (size_t i = 0; i < file->column_lists.count; i++)
+        if (!file->column_lists.at[i]->is_grid &&
+            pcf_json_names_columns(file->column_lists.at[i]->pointer, table->pointer))
+            return file->column_lists.at[i]->offset;
+    return 0;
+}
+
+/* The first of its tables that is of that sort, and how many are. */
+static size_t count_tables(const json_part **first, const json_file *file, bool is_grid)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < file->tables.count; i++)
+        if (file->tables.at[i]->is_grid == is_grid && count++ == 0)
+            *first = file->tables.at[i];
+    return count;
+}
+
+const char *pcf_json_main_table(const void *reader)
+{
+    const json_part *table = NULL;
+    if (count_tables(&table, reader, true) == 1 && column_list_of(reader, table))
+        return table->name;
+    return count_tables(&table, reader, false) == 1 ? table->name : NULL;
+}
+
 static pcf_status json_read(bool *found, void *reader, const char *from, pcf_sink *sink, pcf_diags *diags)
 {
     json_file *file = reader;
@@ -272,6 +311,8 @@ static pcf_status json_read(bool *found, void *reader, const char *from, pcf_sin
     int c = pcf_json_peek(lexer);
     if (c == 'n')
         *found = false;
+    else if (part->is_grid)
+        pcf_json_read_arrays(lexer, column_list_of(file, part), sink);
     else if (c == '{' && from[0] != '/' && !sink->keyed)
         pcf_json_wrong_shape(lexer, sink, 0, "an array of objects");
     else

@@ -101,20 +101,20 @@ static void add_step(pcf_buf *pointer, pcf_value name)
     }
 }
 
-/* Whether the array that comes next is empty or starts with an object. */
-static bool is_at_table(pcf_json_lexer *lexer)
+/* The first byte of the first item of the array that comes next. */
+static int peek_item(pcf_json_lexer *lexer)
 {
     uint64_t start = pcf_json_offset(lexer);
     uint64_t window_end = lexer->end_offset;
     const char *at = lexer->at++;
     int first = pcf_json_peek(lexer);
     if (lexer->status != PCF_OK)
-        return false;
+        return PCF_JSON_END;
     if (lexer->end_offset == window_end)
         lexer->at = at;
     else
         pcf_json_seek(lexer, start);
-    return first == '{' || first == ']';
+    return first;
 }
 
 /** What the members of an object are like. */
@@ -189,10 +189,12 @@ static void survey_value(likeness *seen, survey *walk, int depth)
     pcf_json_spot spot = {.pointer = pcf_buf_text(&walk->pointer),
                           .name = depth == 1 ? pcf_buf_text(&walk->name) : NULL,
                           .offset = pcf_json_offset(lexer)};
-    seen->has_table = spot.is_table = c == '[' && is_at_table(lexer);
+    int item = c == '[' ? peek_item(lexer) : PCF_JSON_END;
+    seen->has_table = spot.is_table = item == '{' || item == ']';
+    spot.is_grid = item == '[';
     if (walk->pointer.failed || walk->name.failed)
         pcf_json_stop(lexer, pcf_nomem(lexer->diags));
-    if (lexer->status != PCF_OK || ((spot.is_table || spot.name) && walk->notice(walk->arg, &spot, lexer)))
+    if (lexer->status != PCF_OK || ((c == '[' || spot.name) && walk->notice(walk->arg, &spot, lexer)))
         return;
     if (depth < SURVEY_DEPTH && walk->pointer.size <= SURVEY_POINTER && pcf_json_accept(lexer, '{'))
         survey_members(seen, walk, depth);

@@ -14,6 +14,7 @@ typedef struct pcf_json_spot {
     const char *pointer;
     const char *name; /**< Of a member of the outermost object; else NULL. */
     bool is_table;    /**< It is an array that is empty or starts with an object. */
+    bool is_grid;     /**< It is an array that starts with an array. */
     bool is_keyed;    /**< It is an object, just passed, whose members look like rows under their ids. */
     uint64_t offset;
 } pcf_json_spot;
@@ -21,7 +22,7 @@ typedef struct pcf_json_spot {
 /** Told of a spot. At a table it may read the array and return true; otherwise it must leave the lexer alone. */
 typedef bool (*pcf_json_notice)(void *arg, const pcf_json_spot *spot, pcf_json_lexer *lexer);
 
-/** Tell `notice` of each member of the outermost object, and of each table that lies within nothing but objects.
+/** Tell `notice` of each member of the outermost object, and of each array that lies within nothing but objects.
  *  An object there that is keyed is told of after all that it holds. */
 void pcf_json_survey(pcf_json_lexer *lexer, pcf_json_notice notice, void *arg);
 
