@@ -83,6 +83,8 @@ suites = [
   'source/test_http_secrets.c',
   'source/test_http_tls.c',
   'source/test_init.c',
+  'source/test_init_layout.c',
+  'source/test_init_random.c',
   'source/test_json.c',
   'source/test_layout.c',
   'source/test_nested.c',

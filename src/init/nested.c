@@ -83,6 +83,17 @@ static const char *last_step(const char *name)
     return dot && dot[1] ? dot + 1 : name;
 }
 
+/* A member called `parent.id` would be taken for the key of the outer row. */
+static bool hides_outer_row(const pcf_entity *items)
+{
+    for (size_t i = 0; pcf_entity_attribute(items, i); i++) {
+        const char *name = pcf_entity_attribute(items, i);
+        if (pcf_text_is(name, strnlen(name, strlen("parent.")), "parent."))
+            return true;
+    }
+    return false;
+}
+
 static pcf_status add_children(unfolding *job, pcf_survey_column *column, bool keyed)
 {
     pcf_survey *survey = job->survey;
@@ -100,6 +111,8 @@ static pcf_status add_children(unfolding *job, pcf_survey_column *column, bool k
     pcf_diags_free(ignored);
     if (status != PCF_OK)
         return status == PCF_ERR_SOURCE ? keep(job, column) : status;
+    if (hides_outer_row(entity))
+        return keep(job, column);
 
     pcf_survey_table *child = NULL;
     PCF_TRY(pcf_survey_add_table(&child, survey, entity));

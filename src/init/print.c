@@ -106,10 +106,11 @@ static bool is_renamed(const pcf_survey_column *column)
     return column->property && !pcf_same_name(column->property, column->name);
 }
 
-/* A capital at the start is no loss. */
+/* A capital at the start is no loss, except to such as `kW`. */
 static bool needs_label(const char *name, const char *heading)
 {
-    return pcf_lower(name[0]) != pcf_lower(heading[0]) || strcmp(name + 1, heading + 1) != 0;
+    return pcf_lower(name[0]) != pcf_lower(heading[0]) || strcmp(name + 1, heading + 1) != 0 ||
+           (name[0] != heading[0] && pcf_lower(name[1]) != name[1]);
 }
 
 /* On one line: XML, in which a schema is exchanged, has no room for control characters. */

@@ -55,6 +55,20 @@ bool is_soak(void)
     return getenv("PCF_SOAK") != NULL;
 }
 
+bool read_seeds(int *first, int *end)
+{
+    const char *seeds = getenv("PCF_SEEDS");
+    char *rest = NULL;
+    if (!seeds)
+        return false;
+    *end = (int)strtol(seeds, &rest, 10);
+    if (*rest == '-') {
+        *first = *end;
+        *end = (int)strtol(rest + 1, NULL, 10) + 1;
+    }
+    return true;
+}
+
 /* Move the buffer's contents to memory that lasts until the test ends. */
 static const char *keep(pcf_buf *buf)
 {

@@ -21,6 +21,8 @@ extern pcf_diags *diags;
 
 /** Whether the long runs are wanted at full length: `tools/test --soak`. */
 bool is_soak(void);
+/** Set the range to what PCF_SEEDS gives, as a count or as FIRST-LAST. False if it is not set. */
+bool read_seeds(int *first, int *end);
 
 /* Text that these return lasts until the test ends. */
 

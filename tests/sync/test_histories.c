@@ -151,14 +151,9 @@ END_TEST
 
 Suite *test_suite(void)
 {
-    const char *seeds = getenv("PCF_SEEDS");
-    char *rest = NULL;
     int first = 0;
-    int end = seeds ? (int)strtol(seeds, &rest, 10) : is_soak() ? SOAK_SEEDS : USUAL_SEEDS;
-    if (rest && *rest == '-') {
-        first = end;
-        end = (int)strtol(rest + 1, NULL, 10) + 1;
-    }
+    int end = is_soak() ? SOAK_SEEDS : USUAL_SEEDS;
+    const bool seeds = read_seeds(&first, &end);
     Suite *suite = suite_create("histories");
     /* A calm history is slow, so the usual run has only seed 1: an odd seed has partial jobs too. */
     const bool is_usual = !seeds && !is_soak();
