@@ -5,6 +5,9 @@
 
 #define INDENT "        "
 
+/* YAML allows 1,024 characters without a `?`, and an escape takes six. */
+enum { LONGEST_PLAIN_KEY = 160 };
+
 static const char *plural(int64_t count)
 {
     return count == 1 ? "" : "s";
@@ -122,7 +125,9 @@ static void print_key(pcf_buf *out, const pcf_survey_table *table)
 void pcf_survey_print_entity(pcf_buf *out, const pcf_survey_table *table)
 {
     int64_t rows = pcf_entity_row_count(table->entity);
-    pcf_yaml_write(out, "      %y:  # %d row%s\n", table->entity_name, rows, plural(rows));
+    pcf_yaml_write(out, strlen(table->entity_name) > LONGEST_PLAIN_KEY ? "      ? %y\n      " : "      %y",
+                   table->entity_name);
+    pcf_yaml_write(out, ":  # %d row%s\n", rows, plural(rows));
     if (table->parent)
         pcf_yaml_write(out, INDENT "from: %y\n" INDENT "each: %y\n", table->parent->entity_name, table->each);
     else if (table->from != table->entity_name || (table->layout.settings && table->layout.settings->from))

@@ -83,11 +83,12 @@ static const struct {
     /* Keys. */
     {"GlobalId,Type\n" GUID "V,a\n" GUID "W,b\n", "keyCase: sensitive  # two IFC", GUID "V " GUID "W",
      "GlobalId,Type\n" GUID "V,a\n" GUID "v,c\n", GUID "V " GUID "W " GUID "v"},
-    {"id,x\nab,1\naB,1\nab,1\n", "may differ only in letter case\n        duplicates: first  # leaves out 1 row", "ab aB"},
+    {"id,x\nab,1\naB,1\nab,1\n", "may differ only in letter case\n        duplicates: first  # leaves out 1 row",
+     "ab aB"},
     {"a,b\nx,k\nx,K\ny,k\n", "primaryKey: [a, b]\n        keyCase: sensitive", "x|k x|K y|k"},
     {"Tag,<none>\nP-1,x\n", "label: \"<none>\"", "P-1"},
-    {"Tag,kW,\"Wet\nweight\"\nP-1,1,2\n", "KW: {type: int, label: kW}\n          WetWeight: {type: int, label: \"Wet weight\"}",
-     "P-1"},
+    {"Tag,kW,\"Wet\nweight\"\nP-1,1,2\n",
+     "KW: {type: int, label: kW}\n          WetWeight: {type: int, label: \"Wet weight\"}", "P-1"},
 };
 
 START_TEST(an_export_gets_its_settings)
@@ -212,22 +213,24 @@ END_TEST
 
 START_TEST(children_respect_the_case_of_keys)
 {
-    init_text("t.json", "[{\"GlobalId\":\"" GUID "V\",\"ports\":[{\"code\":\"in\"}],\"parts\":[{\"id\":\"a\"},{\"id\":\"A\"}]},"
-                        "{\"GlobalId\":\"" GUID "v\",\"ports\":[{\"code\":\"in\"}]}]");
+    init_text("t.json",
+              "[{\"GlobalId\":\"" GUID "V\",\"ports\":[{\"code\":\"in\"}],\"parts\":[{\"id\":\"a\"},{\"id\":\"A\"}]},"
+              "{\"GlobalId\":\"" GUID "v\",\"ports\":[{\"code\":\"in\"}]}]");
     run_sync();
     ck_assert_str_eq(keys_of("Ports"), GUID "V|in " GUID "v|in");
     ck_assert_str_eq(keys_of("Parts"), GUID "V|a " GUID "V|A");
-    ck_assert_str_eq(sql("out.bim", "SELECT count(DISTINCT ParentId) FROM bis_Element WHERE UserLabel LIKE '%%|in'"), "2");
+    ck_assert_str_eq(sql("out.bim", "SELECT count(DISTINCT ParentId) FROM bis_Element WHERE UserLabel LIKE '%%|in'"),
+                     "2");
 }
 END_TEST
 
 START_TEST(a_key_is_the_code_where_the_model_has_no_other_like_it)
 {
-    const char *connector =
-        init_text("t.json", test_format("{\"pump list\":[{\"id\":\"P-1\"}],\"b\":[{\"id\":\"x\"}],\"c\":[{\"id\":\"X\"}],"
-                                        "\"d\":[{\"id\":\"b-x\"}],\"e\":[{\"id\":1}],\"f\":[{\"id\":2}],"
-                                        "\"g\":[{\"id\":\"k%0350d\"}]}",
-                                        0));
+    const char *connector = init_text(
+        "t.json", test_format("{\"pump list\":[{\"id\":\"P-1\"}],\"b\":[{\"id\":\"x\"}],\"c\":[{\"id\":\"X\"}],"
+                              "\"d\":[{\"id\":\"b-x\"}],\"e\":[{\"id\":1}],\"f\":[{\"id\":2}],"
+                              "\"g\":[{\"id\":\"k%0350d\"}]}",
+                              0));
     assert_contains(connector, "name: PumpList\n        label: \"pump list\"\n");
     run_sync();
     ck_assert_str_eq(sql("out.bim", "SELECT group_concat(substr(CodeValue, 1, 5), ' ') FROM (SELECT CodeValue FROM "

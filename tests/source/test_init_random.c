@@ -16,11 +16,12 @@ enum { USUAL_SEEDS = 2, SOAK_SEEDS = 200, TABLES = 12, MOST_COLUMNS = 6, MOST_RO
 static const char *const headings[] = {
     "Maker", "Name", "id", "Key", "Flow (l/s)", "Note", "note", "NOTE ", "Note_2", "column1", "column3",
     /* Of YAML. */
-    "a: b", "# no", "- x", "? y", "*ref", "&ref", "!tag", "%", "@", "`x`", "{a}", "[a]", "null", "~", "true", "No", "<<",
-    "${HOME}", "'", "\"", "\\", "---", "a,b",
+    "a: b", "# no", "- x", "? y", "*ref", "&ref", "!tag", "%", "@", "`x`", "{a}", "[a]", "null", "~", "true", "No",
+    "<<", "${HOME}", "'", "\"", "\\", "---", "a,b",
     /* Of SQL. */
-    "select", "from", "Order", "rowid", "a || b", "x = 1", "upper(x)", "a <> b", "a--b", "a;b", "/* c", "count(*)", "t0.id",
-    "select x from y", "case when", "it's", "?", ":name", "$1", "a ->> b", "current_date", "<none>", "a<", "<b>c</b>",
+    "select", "from", "Order", "rowid", "a || b", "x = 1", "upper(x)", "a <> b", "a--b", "a;b", "/* c", "count(*)",
+    "t0.id", "select x from y", "case when", "it's", "?", ":name", "$1", "a ->> b", "current_date", "<none>", "a<",
+    "<b>c</b>",
     /* Of EC, and of nested rows. */
     "ECInstanceId", "CodeValue", "UserLabel", "Parent", "parent.id", "Model", "index", "value", "__x0020__", "_",
     /* Of any other sort. */
@@ -61,12 +62,18 @@ typedef enum kind { TAG, GUID, WORD, WHOLE, FRACTION, DATE, KINDS } kind;
 static const char *value_of(kind sort, size_t row)
 {
     switch (sort) {
-    case TAG: return test_format("%c-%zu", row % 2 ? 'P' : 'p', row / 2 + 1);
-    case GUID: return test_format("2Xa00000000000000$_0%zu%c", row / 2, row % 2 ? 'V' : 'v');
-    case WORD: return ONE_OF("Acme", "ACME", "Bolt & Co", "Total station", "6\" pipe", "a, b", "it's", "\xC3\x98rsted");
-    case WHOLE: return test_format("%zu", below(50) + 1);
-    case FRACTION: return test_format("%zu.5", below(50));
-    default: return test_format("2021-03-%zu", below(18) + 10);
+    case TAG:
+        return test_format("%c-%zu", row % 2 ? 'P' : 'p', row / 2 + 1);
+    case GUID:
+        return test_format("2Xa00000000000000$_0%zu%c", row / 2, row % 2 ? 'V' : 'v');
+    case WORD:
+        return ONE_OF("Acme", "ACME", "Bolt & Co", "Total station", "6\" pipe", "a, b", "it's", "\xC3\x98rsted");
+    case WHOLE:
+        return test_format("%zu", below(50) + 1);
+    case FRACTION:
+        return test_format("%zu.5", below(50));
+    default:
+        return test_format("2021-03-%zu", below(18) + 10);
     }
 }
 
@@ -232,10 +239,11 @@ static const char *stored_rows(size_t number)
                            "SELECT c.Name FROM ec_Class c JOIN ec_Schema s ON s.Id = c.SchemaId "
                            "WHERE s.Name = 'DData' AND c.Name IN ('T%zu', 'T%zuRows')",
                            number, number);
-    const char *child = sql("out.bim",
-                            "SELECT DISTINCT c.Name FROM bis_Element e JOIN ec_Class c ON c.Id = e.ECClassId JOIN "
-                            "bis_Element p ON p.Id = e.ParentId JOIN ec_Class pc ON pc.Id = p.ECClassId WHERE pc.Name = '%s'",
-                            name);
+    const char *child =
+        sql("out.bim",
+            "SELECT DISTINCT c.Name FROM bis_Element e JOIN ec_Class c ON c.Id = e.ECClassId JOIN "
+            "bis_Element p ON p.Id = e.ParentId JOIN ec_Class pc ON pc.Id = p.ECClassId WHERE pc.Name = '%s'",
+            name);
     const char *join = child[0] ? test_format("JOIN ddata.[%s] c ON c.Parent.Id = p.ECInstanceId", child) : "";
     assert_ok(pcf_query_open(&query, "out.bim", test_format("SELECT * FROM ddata.%s p %s", name, join), diags));
     while (pcf_query_step(&has_row, query, diags) == PCF_OK && has_row) {
