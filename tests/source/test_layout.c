@@ -165,6 +165,15 @@ START_TEST(members_are_filled_down_before_where_takes_rows_away)
 }
 END_TEST
 
+START_TEST(a_narrower_table_above_the_header_is_a_warning)
+{
+    write_file("t.csv", "id,v,w,,,,\na,1,2,,,,\nb,3,4,,,,\nc,5,6,,,,\n\nzone,v,p,q,r,s,t\nN,7,1,1,1,1,1\n");
+    assert_rows(rows_with("t.csv", PCF_QUOTE_UNSAID, (pcf_entity_settings){0}, "v"), "7\n");
+    assert_diag("doubtful-header");
+    assert_contains(diag_text(), "from row 2 on");
+}
+END_TEST
+
 START_TEST(an_array_of_arrays_takes_the_settings_of_a_grid)
 {
     write_file("a.json", "[[1, 2], [3, 4]]");
@@ -291,6 +300,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, no_hint_leads_past_a_cut_or_unquotes_a_quoted_file);
     tcase_add_test(tests, an_escape_may_span_two_reads);
     tcase_add_test(tests, the_stages_serve_records_too);
+    tcase_add_test(tests, a_narrower_table_above_the_header_is_a_warning);
     tcase_add_test(tests, members_are_filled_down_before_where_takes_rows_away);
     tcase_add_test(tests, an_array_of_arrays_takes_the_settings_of_a_grid);
     tcase_add_test(tests, an_unnamed_column_is_seen_only_by_name);

@@ -152,6 +152,36 @@ START_TEST(a_tar_archive_is_refused_as_one)
     gzip_bytes("t.tar.gz", "wb", block, sizeof block, 1);
     assert_rows(rows_at("t.tar.gz"), "!bad-archive");
     assert_contains(diag_text(), "tar archive");
+    write_bytes("t.tar", block, sizeof block);
+    assert_rows(rows_at("t.tar"), "!bad-archive");
+}
+END_TEST
+
+static const struct {
+    const char *path, *start, *said;
+} unreadable[] = {
+    {"t.csv.bz2", "BZh91AY&SY\x80\x81", "bzip2"},
+    {"t.csv.xz", "\3757zXZ", "xz file"},
+    {"t.csv.zst", "\x28\xB5\x2F\xFD", "Zstandard"},
+    {"t.7z", "7z\xBC\xAF\x27\x1C", "7z archive"},
+    {"t.rar", "Rar!\x1A\x07", "RAR"},
+    {"t.zip", "PK", "cut short"},
+    {"t.zip", "", "cut short"},
+};
+
+START_TEST(what_cannot_be_unpacked_is_not_read_as_text)
+{
+    write_file(unreadable[_i].path, unreadable[_i].start);
+    assert_rows(rows_at(unreadable[_i].path), "!bad-archive");
+    assert_contains(diag_text(), unreadable[_i].said);
+}
+END_TEST
+
+START_TEST(backslashes_part_the_folders_of_a_zip)
+{
+    write_zip("a.zip",
+              (test_part[]){{"README.txt", "Read me"}, {"export\\t.csv", table}, {"export\\._t.csv", "x"}, {0}});
+    assert_rows(rows_at("a.zip"), "a\nb\n");
 }
 END_TEST
 
@@ -167,5 +197,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, what_is_cut_or_damaged_never_gives_other_rows, 0, 2);
     tcase_add_test(tests, the_limit_holds_for_what_is_unpacked);
     tcase_add_test(tests, a_tar_archive_is_refused_as_one);
+    tcase_add_loop_test(tests, what_cannot_be_unpacked_is_not_read_as_text, 0, PCF_COUNT(unreadable));
+    tcase_add_test(tests, backslashes_part_the_folders_of_a_zip);
     return suite;
 }

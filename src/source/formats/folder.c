@@ -30,6 +30,14 @@ typedef struct folder {
     pcf_namemap by_stem;
 } folder;
 
+/* Some programs on Windows part the folders of an archive with backslashes. */
+static const char *member_name(const char *path)
+{
+    const char *name = pcf_path_name(path);
+    const char *backslash = strrchr(name, '\\');
+    return backslash ? backslash + 1 : name;
+}
+
 /* The member with that path, or else the first with that name; past the last if there is none. */
 static size_t find_member(const pcf_archive *archive, const char *name)
 {
@@ -37,7 +45,7 @@ static size_t find_member(const pcf_archive *archive, const char *name)
     for (int by_name = 0; by_name < 2; by_name++) {
         const char *member = NULL;
         for (index = 0; (member = pcf_archive_member(archive, index)); index++)
-            if (strcmp(by_name ? pcf_path_name(member) : member, name) == 0)
+            if (strcmp(by_name ? member_name(member) : member, name) == 0)
                 return index;
     }
     return index;
@@ -59,7 +67,7 @@ static folder_file *describe(folder *dir, const char *name, size_t member)
     if (!file)
         return NULL;
     file->name = pcf_arena_strdup(&dir->arena, name);
-    file->stem = pcf_path_stem(&dir->arena, name);
+    file->stem = pcf_path_stem(&dir->arena, dir->archive ? member_name(name) : name);
     file->path = pcf_arena_printf(&dir->arena, "%s%s%s", base, base[strlen(base) - 1] == '/' ? "" : "/", name);
     if (!file->name || !file->stem || !file->path)
         return NULL;
@@ -129,7 +137,7 @@ static pcf_status list_members(folder *dir, pcf_diags *diags)
     PCF_TRY(pcf_archive_open(&dir->archive, dir->connection, diags));
     const char *name = NULL;
     for (size_t i = 0; (name = pcf_archive_member(dir->archive, i)); i++)
-        if (may_be_table(dir, pcf_path_name(name)) && !add_file(dir, name, i))
+        if (may_be_table(dir, member_name(name)) && !add_file(dir, name, i))
             return pcf_nomem(diags);
     return PCF_OK;
 }

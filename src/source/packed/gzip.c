@@ -8,7 +8,7 @@
 #include "source/registry.h"
 #include "source/table.h"
 
-enum { CHUNK = 1 << 15, GZIP_ONLY = 16, TAR_MAGIC_AT = 257 };
+enum { CHUNK = 1 << 15, GZIP_ONLY = 16, HEAD_SIZE = 512 };
 
 typedef struct inflation {
     z_stream stream;
@@ -26,14 +26,8 @@ static bool is_gzip(const char *head, size_t size)
 
 static pcf_status deliver(inflation *job, const unsigned char *bytes, size_t size, pcf_diags *diags)
 {
-    static const char tar_magic[] = "ustar";
-    if (job->file && job->file->size == 0 && size > TAR_MAGIC_AT + sizeof tar_magic && memchr(bytes, 0, TAR_MAGIC_AT) &&
-        memcmp(bytes + TAR_MAGIC_AT, tar_magic, sizeof tar_magic - 1) == 0) {
-        pcf_error(diags, PCF_DIAG_BAD_ARCHIVE, &(pcf_place){.file = job->connection->shown},
-                  "this is a tar archive, which cannot be read");
-        pcf_hint(diags, "unpack it, and set the loader's 'path' to the folder");
-        return PCF_ERR_SOURCE;
-    }
+    if (job->file && job->file->size == 0)
+        PCF_TRY(pcf_packed_check_head((const char *)bytes, size, job->connection, diags));
     if (job->file)
         return pcf_unpacked_write(job->file, bytes, size, job->connection, diags);
     if (size > job->most - job->bytes.size)
@@ -96,13 +90,15 @@ static pcf_status inflate_all(inflation *job, const pcf_text_file *input, pcf_di
 static pcf_status gunzip_if_packed(pcf_unpacked *out, pcf_source_address *connection, const pcf_text_file *input,
                                    pcf_diags *diags)
 {
-    char head[2];
+    char head[HEAD_SIZE];
     size_t size = 0;
     PCF_TRY(pcf_text_file_read(&size, input, 0, head, sizeof head, diags));
-    if (size < sizeof head && pcf_name_is_gzip(connection->shown))
+    if (size < 2 && pcf_name_is_gzip(connection->shown))
         return pcf_packed_damaged(connection, "gzip file", "it is cut short", diags);
+    if (size < strlen("PK\3\4") && pcf_name_has_extension(connection->shown, ".zip"))
+        return pcf_packed_damaged(connection, "zip archive", "it is cut short", diags);
     if (!is_gzip(head, size))
-        return PCF_OK;
+        return pcf_packed_check_head(head, size, connection, diags);
     PCF_TRY(pcf_unpacked_create(out, pcf_packed_size(connection), diags));
     PCF_TRY(inflate_all(&(inflation){.connection = connection, .file = out}, input, diags));
     connection->path = out->path;

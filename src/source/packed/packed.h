@@ -37,6 +37,9 @@ void pcf_unpacked_remove(pcf_unpacked *file);
 pcf_status pcf_packed_damaged(const pcf_source_address *connection, const char *what, const char *why,
                               pcf_diags *diags);
 
+/** Refuse a file whose first bytes show a packing that cannot be read, such as tar or xz. */
+pcf_status pcf_packed_check_head(const char *head, size_t size, const pcf_source_address *connection, pcf_diags *diags);
+
 /* gzip.c */
 
 /** If the file at `connection` is gzipped, unpack it into `out` and make `connection` lead there. */

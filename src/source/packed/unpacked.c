@@ -1,5 +1,6 @@
 /* The temporary file that takes what is unpacked, and the limit on its size. */
 #include <errno.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -58,6 +59,41 @@ void pcf_unpacked_remove(pcf_unpacked *file)
     close(file->fd);
     unlink(file->path);
     file->path[0] = '\0';
+}
+
+static const char *foreign_packing(const char *head, size_t size)
+{
+    enum { TAR_MAGIC_AT = 257 };
+    static const struct {
+        size_t at;
+        const char *magic, *name;
+    } packings[] = {{TAR_MAGIC_AT, "ustar", "a tar archive"},
+                    {0, "7z\xBC\xAF\x27\x1C", "a 7z archive"},
+                    {0, "Rar!\x1A\x07", "a RAR archive"},
+                    {4, "1AY&SY", "a bzip2 file"},
+                    {0, "\3757zXZ", "an xz file"},
+                    {0, "\x28\xB5\x2F\xFD", "a Zstandard file"}};
+    for (size_t i = 0; i < PCF_COUNT(packings); i++) {
+        size_t at = packings[i].at;
+        size_t length = strlen(packings[i].magic);
+        if (size < at + length || memcmp(head + at, packings[i].magic, length) != 0)
+            continue;
+        /* Those that are not at the start could be text. */
+        if (at == 0 || (at == TAR_MAGIC_AT ? memchr(head, 0, at) != NULL : memcmp(head, "BZh", 3) == 0))
+            return packings[i].name;
+    }
+    return NULL;
+}
+
+pcf_status pcf_packed_check_head(const char *head, size_t size, const pcf_source_address *connection, pcf_diags *diags)
+{
+    const char *packing = foreign_packing(head, size);
+    if (!packing)
+        return PCF_OK;
+    pcf_error(diags, PCF_DIAG_BAD_ARCHIVE, &(pcf_place){.file = connection->shown},
+              "this is %s, which cannot be read; gzip and zip can", packing);
+    pcf_hint(diags, "unpack it, and set the loader's 'path' to the result");
+    return PCF_ERR_SOURCE;
 }
 
 pcf_status pcf_packed_damaged(const pcf_source_address *connection, const char *what, const char *why, pcf_diags *diags)

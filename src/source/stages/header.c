@@ -216,11 +216,33 @@ static const pcf_grid_row *full_row_above(const pcf_grid *grid)
     return NULL;
 }
 
+static bool has_several_numbers(const pcf_grid_row *row)
+{
+    size_t numbers = 0;
+    for (size_t i = 0; i < row->count; i++)
+        numbers += pcf_look_of(&row->cells[i]) == PCF_LOOK_NUMBER;
+    return numbers > 1;
+}
+
+/* A narrower table may come first. Titles seldom have several numbers in each of a run of rows. */
+static const pcf_grid_row *numbers_above(const pcf_grid *grid)
+{
+    enum { LEAST_ROWS = 3 };
+    size_t run = 0;
+    for (size_t i = 0; i < grid->first_header; i++) {
+        run = has_several_numbers(&grid->held.at[i]) ? run + 1 : 0;
+        if (run == LEAST_ROWS)
+            return &grid->held.at[i + 1 - run];
+    }
+    return NULL;
+}
+
 pcf_status pcf_header_doubt(pcf_sink *sink, pcf_diags *diags)
 {
     const pcf_grid *grid = sink->grid;
     pcf_place place = pcf_grid_place(sink, grid->header);
     const pcf_grid_row *above = full_row_above(grid);
+    above = above ? above : numbers_above(grid);
     if (above) {
         pcf_warn(diags, PCF_DIAG_DOUBTFUL_HEADER, &place,
                  "this row is taken as the header, but what is passed over from row %" PRId64 " on looks like a table",
