@@ -217,6 +217,7 @@ static const struct {
     {"{'P-1':{'maker':'a','parts':[{'n':1}]},'P-2':{'maker':'b','parts':[]}}", "primaryKey: key\n", "3", "1"},
     {"{'P-1':{'maker':'a','parts':[{'n':1}]}}", "primaryKey: key\n", "2", "1"},
     {"{'count':2,'pumps':{'north':{'v':1},'south':{'v':2}}}", "from: /pumps\n        keyed: true", "2", "0"},
+    {"[{'id':1,'l':[{'parent.id':2}]}]", " L: string", "1", "0"},
     {"{'v1':{'pumps':[{'id':1}]}}", "from: /v1/pumps\n", "1", "0"},
 };
 

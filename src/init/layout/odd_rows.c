@@ -203,6 +203,13 @@ static bool is_heading(const finder *job, const pcf_row *row, size_t first)
            (job->lone_rows > 1 || pcf_column_has_values(job->profile, first));
 }
 
+static bool announces_end(const pcf_value *text)
+{
+    static const char start[] = "end of ";
+    return pcf_text_is(text->bytes, text->size, "eof") ||
+           (text->size >= sizeof start && pcf_text_is(text->bytes, sizeof start - 1, start));
+}
+
 static bool is_remark(const finder *job, const pcf_row *row, size_t first)
 {
     const pcf_value *cell = &row->values[first];
@@ -212,6 +219,8 @@ static bool is_remark(const finder *job, const pcf_row *row, size_t first)
     bool stands_apart = row->number > job->previous_row + 1 || pcf_idmap_get(&job->odd->numbers, job->previous_row);
     size_t words = count_words(cell);
     if (has_remark_sign(cell) && own->with_remark_sign == 0 && (is_below || (is_id_column && words > 1)))
+        return true;
+    if (row->ordinal == job->rows && announces_end(cell))
         return true;
     if (!is_below || words == 1)
         return false;
