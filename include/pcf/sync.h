@@ -97,6 +97,9 @@ typedef struct pcf_sync_options {
     void *reject_arg;
     pcf_change_function changes; /**< Told of every change; see change.h. */
     void *changes_arg;
+    /** Where to put a result, which the caller then owns, if the job fails with PCF_ERR_SOURCE. It has only `imodel`
+     * and `entities`. It is not written otherwise, and may be the place of `*out`. */
+    pcf_result **failed_result;
 } pcf_sync_options;
 
 typedef struct pcf_unmap_options {
@@ -114,8 +117,8 @@ typedef struct pcf_undo_options {
     void *changes_arg;
 } pcf_undo_options;
 
-/** Whether `path` is the connector's own file, its `job.imodel`, or a file that one of its loaders may read, with or
- *  without the `sources`. A program that writes a report asks this first. */
+/** Whether `path` is the connector's own file, one of its schemas, its `job.imodel`, or a file that one of its loaders
+ * may read, with or without the `sources`. A program that writes a report asks this first. */
 PCF_API bool pcf_sync_uses_file(const pcf_connector *connector, const pcf_source_override *sources, size_t source_count,
                                 const char *path);
 

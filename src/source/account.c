@@ -2,6 +2,7 @@
  */
 #include "source/account.h"
 
+#include "base/value.h"
 #include "source/entity.h"
 #include "source/nested/each.h"
 
@@ -67,10 +68,46 @@ pcf_status pcf_entity_list_unused(const pcf_entity *entity, pcf_diags *diags)
     return status;
 }
 
-pcf_status pcf_entity_each_skipped_key(const pcf_entity *entity, pcf_status (*visit)(void *arg, const pcf_value *key),
-                                       void *arg, pcf_diags *diags)
+typedef struct fault_search {
+    pcf_entity *entity;
+    const char *(*fault_of)(void *arg, const pcf_value *key);
+    void *arg;
+    pcf_buf key;
+} fault_search;
+
+static pcf_status skip_if_faulty(void *arg, const pcf_cursor *row, pcf_diags *diags)
 {
-    pcf_spool_reader reader = {.spool = &entity->table.skipped_keys};
+    fault_search *search = arg;
+    pcf_entity *entity = search->entity;
+    if (fate_of(&entity->account, row->ordinal) != PCF_FATE_USED)
+        return PCF_OK;
+    pcf_entity_key_of(&search->key, entity, row->cells);
+    if (search->key.failed)
+        return pcf_nomem(diags);
+    const pcf_value key = pcf_bytes(PCF_TEXT, pcf_buf_text(&search->key), search->key.size);
+    const char *fault = search->fault_of(search->arg, &key);
+    if (!fault)
+        return PCF_OK;
+    pcf_entity_skip(entity, row->ordinal);
+    return pcf_entity_reject(entity,
+                             (pcf_reject){.row = row->number, .key = key.bytes, .reason = "skipped", .message = fault});
+}
+
+pcf_status pcf_entity_skip_faulty(pcf_entity *entity, const char *(*fault_of)(void *arg, const pcf_value *key),
+                                  void *arg, pcf_diags *diags)
+{
+    if (entity->account.counts[PCF_FATE_USED] == 0)
+        return PCF_OK;
+    fault_search search = {entity, fault_of, arg};
+    pcf_status status = pcf_table_walk(&entity->table, pcf_entity_key_width(entity), entity->source->connection.host,
+                                       skip_if_faulty, &search, diags);
+    pcf_buf_free(&search.key);
+    return status;
+}
+
+static pcf_status each_spooled_key(const pcf_spool *keys, pcf_key_visit visit, void *arg, pcf_diags *diags)
+{
+    pcf_spool_reader reader = {.spool = keys};
     pcf_status status = PCF_OK;
     while (status == PCF_OK && !pcf_spool_at_end(&reader)) {
         pcf_value key;
@@ -87,6 +124,21 @@ const pcf_entity *pcf_entity_skips_without_key(const pcf_entity *entity)
     if (entity->skipping_input)
         return entity->skipping_input;
     return entity->table.skipped_data && entity->key.count == 0 ? entity : NULL;
+}
+
+pcf_status pcf_entity_each_skipped_key(const pcf_entity *entity, pcf_key_visit visit, void *arg, pcf_diags *diags)
+{
+    return each_spooled_key(&entity->table.skipped_keys, visit, arg, diags);
+}
+
+pcf_status pcf_entity_each_sifted_key(const pcf_entity *entity, pcf_key_visit visit, void *arg, pcf_diags *diags)
+{
+    return each_spooled_key(&entity->table.sifted_keys, visit, arg, diags);
+}
+
+bool pcf_entity_is_whole(const pcf_entity *entity)
+{
+    return entity->status == PCF_OK;
 }
 
 pcf_entity_result pcf_entity_account(const pcf_entity *entity)

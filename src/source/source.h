@@ -95,9 +95,9 @@ int64_t pcf_entity_row_count(const pcf_entity *entity);
 bool pcf_entity_is_optional(const pcf_entity *entity);
 /** How many attributes make its key: 0 if it has none, or lacks those of the loader's default key. */
 size_t pcf_entity_key_size(const pcf_entity *entity);
+typedef pcf_status (*pcf_key_visit)(void *arg, const pcf_value *key);
 /** Lend the key of each row that has one, and is not dropped as a duplicate. It does not disturb a scan. */
-pcf_status pcf_entity_each_key(const pcf_entity *entity, pcf_status (*visit)(void *arg, const pcf_value *key),
-                               void *arg, pcf_diags *diags);
+pcf_status pcf_entity_each_key(const pcf_entity *entity, pcf_key_visit visit, void *arg, pcf_diags *diags);
 /** Whether the settings give that entity `keyCase: sensitive`. */
 bool pcf_keys_are_case_sensitive(const pcf_source_settings *settings, const char *entity);
 /** Report that `entity`, for which the size is 0, needs a key; returns the status to fail with. */
@@ -113,9 +113,16 @@ bool pcf_entity_skip(pcf_entity *entity, int64_t ordinal);
 pcf_status pcf_entity_reject(const pcf_entity *entity, pcf_reject reject);
 /** Do so for the rows that every accounted scan left out; for none unless all those have reached their end. */
 pcf_status pcf_entity_list_unused(const pcf_entity *entity, pcf_diags *diags);
+/** Ask `fault_of` about the key of each used row. One for which it gives a message becomes skipped, and the host is
+ *  told. */
+pcf_status pcf_entity_skip_faulty(pcf_entity *entity, const char *(*fault_of)(void *arg, const pcf_value *key),
+                                  void *arg, pcf_diags *diags);
 /** Lend `visit` the key of each row that was skipped as ragged, or for the entity's `where`. No scan gives them. */
-pcf_status pcf_entity_each_skipped_key(const pcf_entity *entity, pcf_status (*visit)(void *arg, const pcf_value *key),
-                                       void *arg, pcf_diags *diags);
+pcf_status pcf_entity_each_skipped_key(const pcf_entity *entity, pcf_key_visit visit, void *arg, pcf_diags *diags);
+/** The same for the rows that the entity's own `where` left out. These keys may repeat. */
+pcf_status pcf_entity_each_sifted_key(const pcf_entity *entity, pcf_key_visit visit, void *arg, pcf_diags *diags);
+/** False if reading it failed, so that its rows have not all been counted. */
+bool pcf_entity_is_whole(const pcf_entity *entity);
 /** If it may lack rows for that reason whose keys are not known: the entity, itself or one that it is made from, whose
  *  rows were skipped. Else NULL. */
 const pcf_entity *pcf_entity_skips_without_key(const pcf_entity *entity);

@@ -15,6 +15,7 @@ void pcf_table_free(pcf_table *table)
     pcf_namemap_free(&table->by_name);
     pcf_namemap_free(&table->errors);
     pcf_spool_free(&table->rows);
+    pcf_spool_free(&table->sifted_keys);
     pcf_spool_free(&table->skipped_keys);
     free(table->dropped);
     *table = (pcf_table){0};

@@ -42,6 +42,7 @@ typedef struct pcf_table {
     pcf_spool rows; /**< Each record is the row's number, then its cells. */
     int64_t row_count;
     int64_t passed_over;                 /**< Rows that were read, and are neither blank nor among these. */
+    pcf_spool sifted_keys;               /**< Of the rows that the entity's `where` left out. */
     pcf_spool skipped_keys;              /**< Of the rows that `skipped` counts, where they seem to have one. */
     int64_t skipped;                     /**< Those that are ragged, or that `where` cannot decide. */
     bool skipped_data;                   /**< One of those is more than a footer or a line of dashes. */

@@ -139,6 +139,7 @@ void pcf_job_end(pcf_job *job)
         pcf_meter_watch(NULL, ctx->imodel);
     pcf_imodel_close(ctx->imodel);
     pcf_result_free(ctx->result ? &ctx->result->result : NULL);
+    pcf_objectmap_free(&ctx->faults);
     pcf_arena_free(&ctx->row_memory);
     pcf_arena_free(&ctx->arena);
 }

@@ -219,6 +219,22 @@ static pcf_status run(pcf_result **out, sync_job *s)
         (pcf_job_entry){.command = "sync", .connector = s->connector->name, .version = s->connector->version});
 }
 
+/* A job that its source has failed still says what became of the rows. */
+static pcf_status account_for_failure(sync_job *s)
+{
+    PCF_TRY(pcf_accounts_close_failed(s->ctx, &s->feeds));
+    if (!s->options->failed_result)
+        return PCF_ERR_SOURCE;
+    pcf_result *result = &s->ctx->result->result;
+    *result = (pcf_result){.imodel = pcf_arena_strdup(&s->ctx->result->arena, s->path),
+                           .entities = result->entities,
+                           .entity_count = result->entity_count};
+    if (!result->imodel)
+        return pcf_nomem(s->ctx->diags);
+    (void)pcf_job_hand_over(s->options->failed_result, &s->job);
+    return PCF_ERR_SOURCE;
+}
+
 /* Give each step the parts of the job that it needs. */
 static void connect_steps(sync_job *s)
 {
@@ -255,6 +271,8 @@ pcf_status pcf_sync_run(pcf_result **out, const pcf_connector *connector, const 
     connect_steps(&s);
     if (status == PCF_OK)
         status = run(out, &s);
+    if (status == PCF_ERR_SOURCE)
+        status = account_for_failure(&s);
     free_steps(&s);
     pcf_job_end(&s.job);
     return status;

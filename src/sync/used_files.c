@@ -66,6 +66,10 @@ bool pcf_sync_uses_file(const pcf_connector *connector, const pcf_source_overrid
         const char *source = loader_path(&arena, &connector->nodes.at[i]->source);
         is_used = source && is_in_source(&arena, connector, source, path);
     }
+    for (size_t i = 0; !is_used && i < connector->schemas->schemas.count; i++) {
+        const pcf_ec_schema *schema = connector->schemas->schemas.at[i];
+        is_used = !schema->builtin && schema->place.file && pcf_path_is_same(schema->place.file, path);
+    }
     pcf_arena_free(&arena);
     return is_used;
 }

@@ -39,6 +39,30 @@ START_TEST(a_plan_writes_json_lines_and_counts)
 }
 END_TEST
 
+START_TEST(a_failed_job_counts_its_rows_and_no_changes)
+{
+    given_bad_rows();
+    run_result result = run_pcf("sync", "job.yaml", IMODEL, "--json");
+    ck_assert_int_eq(result.exit_code, 4);
+    assert_contains(result.out,
+                    "\"nodes\":{},\"entities\":[{\"loader\":\"data\",\"entity\":\"part\",\"read\":3,\"used\":1,"
+                    "\"unused\":1,\"duplicate\":0,\"skipped\":1}],\"schemaChanges\":[],\"changed\":false}");
+    ck_assert_str_eq(run_pcf("sync", "job.yaml", IMODEL).out, "");
+}
+END_TEST
+
+START_TEST(a_schema_of_the_connector_is_not_overwritten)
+{
+    static const char schema[] = "<ECSchema schemaName='S' alias='s' version='01.00.00'"
+                                 " xmlns='http://www.bentley.com/schemas/Bentley.ECXML.3.2'/>";
+    given_bad_rows();
+    write_file("S.ecschema.xml", schema);
+    write_file("job.yaml", test_format("schemas: [S.ecschema.xml]\n%s", read_file("job.yaml", NULL)));
+    ck_assert_int_eq(run_pcf("plan", "job.yaml", IMODEL, "--rejects", "./S.ecschema.xml").exit_code, 2);
+    ck_assert_str_eq(read_file("S.ecschema.xml", NULL), schema);
+}
+END_TEST
+
 START_TEST(the_rows_that_a_layout_leaves_out_are_listed_and_a_ragged_one_keeps_its_element)
 {
     write_file(
@@ -116,6 +140,8 @@ Suite *test_suite(void)
     TCase *tcase = test_case(suite, "rejects");
     tcase_add_test(tcase, a_failed_job_writes_csv_that_stays_text);
     tcase_add_test(tcase, a_plan_writes_json_lines_and_counts);
+    tcase_add_test(tcase, a_failed_job_counts_its_rows_and_no_changes);
+    tcase_add_test(tcase, a_schema_of_the_connector_is_not_overwritten);
     tcase_add_test(tcase, the_rows_that_a_layout_leaves_out_are_listed_and_a_ragged_one_keeps_its_element);
     tcase_add_test(tcase, an_old_file_is_replaced_through_its_link_and_keeps_its_permissions);
     tcase_add_loop_test(tcase, a_file_that_cannot_be_written_stops_the_job, 0, PCF_COUNT(refusals));

@@ -147,6 +147,13 @@ static const struct {
     {"bad-provenance", "table pcf_row is missing", "DROP TABLE pcf_row"},
     {"bad-provenance", "which pcf_job lacks", "DELETE FROM pcf_job"},
     {"bad-provenance", "names a class", "UPDATE pcf_origin SET class = 0x7777 WHERE entity = 'calf'"},
+    {"bad-provenance", "table pcf_history is missing", "DROP TABLE pcf_history"},
+    {"bad-provenance", "has a Nope for", "INSERT INTO pcf_overwritten VALUES (" PIP ", 'Nope', 1, NULL, 1)"},
+    {"bad-provenance", "has a Parent for", "INSERT INTO pcf_overwritten VALUES (" PIP ", 'Parent', 1, 0x7777, 1)"},
+    {"bad-provenance", "has a Parent for", "INSERT INTO pcf_overwritten VALUES (" PIP ", 'Parent', 'x', NULL, 1)"},
+    {"bad-provenance", "has a Parent for", "INSERT INTO pcf_overwritten VALUES (" PIP ", 'Parent', NULL, NULL, 1)"},
+    {"bad-provenance", "pcf_stale_model has 0x10", "INSERT INTO pcf_stale_model VALUES (0x10)"},
+    {"bad-provenance", "job 7 has a history or an undo", "INSERT INTO pcf_job_undo VALUES (1, 7)"},
 };
 
 static const char *with_column(const char *statement, const char *cls, const char *property)
@@ -188,6 +195,25 @@ START_TEST(each_breakage_is_found)
                                  diag_text());
     }
     ck_assert_msg(!*missed, "%.3500s", missed);
+}
+END_TEST
+
+static const char *const history_breakages[] = {
+    "UPDATE pcf_history SET data = substr(data, 2) WHERE part = 'changes' AND sequence = 1",
+    "DELETE FROM pcf_history WHERE part = 'deltas' AND sequence = 2",
+    "DELETE FROM pcf_history WHERE part = 'deltas'",
+    "DELETE FROM pcf_history WHERE part = 'changes'",
+};
+
+START_TEST(a_damaged_history_is_one_fault)
+{
+    farm_sync();
+    farm_update();
+    sql(FARM, "%s", history_breakages[_i]);
+    run_result result = run_pcf("check", FARM);
+    ck_assert_int_eq(result.exit_code, 1);
+    assert_contains(result.out, "the history of job 2 cannot be read");
+    assert_contains(result.out, ", 1 fault\n");
 }
 END_TEST
 
@@ -277,6 +303,7 @@ Suite *test_suite(void)
     Suite *suite = suite_create("check");
     TCase *tcase = test_case(suite, "check");
     tcase_add_test(tcase, each_breakage_is_found);
+    tcase_add_loop_test(tcase, a_damaged_history_is_one_fault, 0, PCF_COUNT(history_breakages));
     tcase_add_test(tcase, sound_file_passes_and_is_left_as_it_was);
     tcase_add_test(tcase, independent_faults_are_all_told_and_exit_with_1);
     tcase_add_test(tcase, newer_schema_is_a_warning);

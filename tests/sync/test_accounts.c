@@ -34,10 +34,13 @@ static bool note_reject(void *arg, const pcf_reject *reject)
 static outcome run_counted(bool skip_bad_rows, int most_lines)
 {
     outcome seen = {.counts = "", .rejects = "", .most_lines = most_lines};
-    const pcf_sync_options options = {
-        .job.imodel = IMODEL, .skip_bad_rows = skip_bad_rows, .reject = note_reject, .reject_arg = &seen};
     pcf_connector *connector = NULL;
     pcf_result *result = NULL;
+    const pcf_sync_options options = {.job.imodel = IMODEL,
+                                      .skip_bad_rows = skip_bad_rows,
+                                      .reject = note_reject,
+                                      .reject_arg = &seen,
+                                      .failed_result = &result};
     clear_diags();
     assert_ok(pcf_connector_compile(&connector, "job.yaml", diags));
     seen.status = pcf_sync(&result, connector, &options, diags);
@@ -108,6 +111,78 @@ START_TEST(a_job_that_fails_lists_the_same_rows)
     outcome seen = run_counted(false, 0);
     assert_status(seen.status, strstr(cases[_i].rejects, "skipped") ? PCF_ERR_SOURCE : PCF_OK);
     ck_assert_str_eq(seen.rejects, cases[_i].rejects);
+    ck_assert_str_eq(seen.counts, cases[_i].counts);
+}
+END_TEST
+
+#define TREE(more)                                                                              \
+    "  part: {kind: element, model: Site, parent: part, dmo: {irEntity: part, parentAttr: up, " \
+    "ecElement: Generic:PhysicalObject" more "}}\n"
+#define ROOMS(model)                                                                                   \
+    "  room: {kind: modeledElement, model: Site, modelClass: BisCore:" model ", dmo: {irEntity: room," \
+    " ecElement: {name: Room, baseClass: BisCore:PhysicalElement}}}\n"
+#define DESKS                                                                        \
+    "  desk: {kind: element, parent: room, dmo: {irEntity: desk, parentAttr: room, " \
+    "ecElement: Generic:PhysicalObject}}\n"
+#define LAMPS                                                                        \
+    "  lamp: {kind: element, parent: desk, dmo: {irEntity: lamp, parentAttr: desk, " \
+    "ecElement: Generic:PhysicalObject, props: {CodeValue: code}}}\n"
+#define ONE_LINK(source)                                                                          \
+    "  link: {kind: relationship, source: part, target: part, dmo: {irEntity: link, fromAttr: a," \
+    " toAttr: b, ecRelationship: {name: Feeds, target: {multiplicity: " source "}}}}\n"
+#define TWO_ROOMS "'room': [{'id': 1}, {'id': 2}]"
+
+/* The second job fails once all its rows are written. */
+static const struct {
+    const char *first_nodes, *first_json, *nodes, *json, *message, *counts, *rejects;
+} late_faults[] = {
+    {ELEMENT("part", ""), "{'part': [{'id': 'x'}]}", ELEMENT("part", "") ONE_LINK("(1..*)"),
+     "{'part': [{'id': 'x'}, {'id': 'y'}, {'id': 'z'}], 'link': [{'a': 'y', 'b': 'x'}]}", "needs at least 1 target",
+     "data.part 3=1+0+0+2, data.link 1=1+0+0+0", "part:1:x:skipped part:3:z:skipped"},
+    {TREE(""), "{'part': [{'id': 'a', 'up': 'b'}, {'id': 'b'}]}", TREE(""),
+     "{'part': [{'id': 'c'}, {'id': 'b', 'up': 'a'}]}", "its own ancestor", "data.part 2=1+0+0+1", "part:2:b:skipped"},
+    {ROOMS("PhysicalModel"), "{" TWO_ROOMS "}",
+     "  room: {kind: element, model: Site, dmo: {irEntity: room, ecElement: Generic:PhysicalObject}}\n",
+     "{" TWO_ROOMS "}", "cannot have a sub-model", "data.room 2=0+0+0+2", "room:1:1:skipped room:2:2:skipped"},
+    {ROOMS("PhysicalModel") DESKS, "{" TWO_ROOMS ", 'desk': [{'id': 'a', 'room': 2}]}", ROOMS("SpatialLocationModel"),
+     "{" TWO_ROOMS "}", "cannot hold it", "data.room 2=1+0+0+1", "room:2:2:skipped"},
+    {ROOMS("PhysicalModel") DESKS LAMPS,
+     "{" TWO_ROOMS ", 'desk': [{'id': 'a', 'room': 1}, {'id': 'b', 'room': 2}],"
+     " 'lamp': [{'id': 'x', 'desk': 'a', 'code': 'L'}, {'id': 'y', 'desk': 'b', 'code': 'L'}]}",
+     ROOMS("PhysicalModel") DESKS LAMPS,
+     "{" TWO_ROOMS ", 'desk': [{'id': 'a', 'room': 2}, {'id': 'b', 'room': 2}],"
+     " 'lamp': [{'id': 'y', 'desk': 'b', 'code': 'L'}]}",
+     "the code is still needed", "data.room 2=2+0+0+0, data.desk 2=1+0+0+1, data.lamp 1=1+0+0+0", "desk:1:a:skipped"},
+    {SIZED("part", "") ONE_LINK("(0..*)"),
+     "{'part': [{'id': 'x', 'size': 1}, {'id': 'y'}], 'link': [{'a': 'y', 'b': 'y'}]}", ELEMENT("part", ""),
+     "{'part': [{'id': 'x'}, {'id': 'y'}]}", "cannot become a Generic:PhysicalObject", "data.part 2=1+0+0+1",
+     "part:2:y:skipped"},
+};
+
+START_TEST(a_fault_that_shows_at_the_end_is_listed_with_its_row)
+{
+    given_nodes(late_faults[_i].first_nodes);
+    synced(late_faults[_i].first_json);
+    given_nodes(late_faults[_i].nodes);
+    write_json("data.json", late_faults[_i].json);
+    outcome seen = run_counted(false, 0);
+    assert_status(seen.status, PCF_ERR_SOURCE);
+    ck_assert_str_eq(seen.rejects, late_faults[_i].rejects);
+    ck_assert_str_eq(seen.counts, late_faults[_i].counts);
+    assert_contains(seen.last_message, late_faults[_i].message);
+    assert_contains(diag_text(), seen.last_message);
+    assert_status(run_counted(false, 1).status, PCF_ERR_CANCELLED);
+}
+END_TEST
+
+START_TEST(a_code_that_a_kept_element_needs_is_listed_with_the_row_that_takes_it)
+{
+    given_nodes(TREE(", props: {CodeValue: code}"));
+    synced("{'part': [{'id': 'a', 'code': 'A'}, {'id': 'child', 'up': 'a'}]}");
+    write_file("job.yaml", test_format("job: {enableDelete: true}\n%s", read_file("job.yaml", NULL)));
+    write_json("data.json", "{'part': [{'id': 'b'}, {'id': 'c', 'code': 'A'}, {'id': 'child', 'up': 'no'}]}");
+    ck_assert_str_eq(run_counted(true, 0).rejects, "part:3:child:skipped part:2:c:skipped");
+    assert_diag("duplicate-code");
 }
 END_TEST
 
@@ -161,6 +236,7 @@ START_TEST(every_bad_row_is_counted_and_listed)
 {
     static const char *const rows[] = {"k%d,big\n", "k%d,1,2\n", "a,%d\n"};
     static const char *const first[] = {"part:3:k0:skipped ", "part:3:k0:skipped ", "part:3:a:duplicate "};
+    static const char *const counts[] = {"data.part 501=1+0+0+500", "", "data.part 501=1+0+500+0"};
     pcf_buf csv = {0};
     pcf_buf_puts(&csv, "id,size\na,1\n");
     for (int i = 0; i < 500; i++)
@@ -170,6 +246,7 @@ START_TEST(every_bad_row_is_counted_and_listed)
     outcome seen = run_counted(false, 0);
     assert_status(seen.status, PCF_ERR_SOURCE);
     ck_assert_int_eq(seen.lines, 500);
+    ck_assert_str_eq(seen.counts, counts[_i]);
     assert_contains(seen.rejects, first[_i]);
     assert_contains(diag_text(), "480 more errors not shown");
 }
@@ -235,6 +312,8 @@ Suite *test_suite(void)
     TCase *tcase = test_case(suite, "accounts");
     tcase_add_loop_test(tcase, each_row_has_one_end, 0, PCF_COUNT(cases));
     tcase_add_loop_test(tcase, a_job_that_fails_lists_the_same_rows, 0, PCF_COUNT(cases));
+    tcase_add_loop_test(tcase, a_fault_that_shows_at_the_end_is_listed_with_its_row, 0, PCF_COUNT(late_faults));
+    tcase_add_test(tcase, a_code_that_a_kept_element_needs_is_listed_with_the_row_that_takes_it);
     tcase_add_loop_test(tcase, a_refused_reject_cancels_the_job, 0, PCF_COUNT(cases));
     tcase_add_loop_test(tcase, only_duplicates_that_differ_are_a_warning, 0, 2);
     tcase_add_test(tcase, rows_that_a_grid_passes_over_are_unused);

@@ -73,6 +73,22 @@ START_TEST(elements_whose_rows_no_node_takes_are_named)
 }
 END_TEST
 
+START_TEST(so_are_those_that_the_entitys_where_leaves_out)
+{
+    given_loader_and_nodes(
+        "    entities: {asset: {where: \"type = 'Pump'\"}}\n",
+        "  all: {kind: element, model: Site, dmo: {irEntity: asset, ecElement: Generic:PhysicalObject}}\n");
+    synced(with(three));
+    ck_assert_str_eq(
+        pruned(with("{'id': 'P1', 'type': 'PUMP'}, {'id': 'P1'}, {'id': 'P2'}, {'id': 'P2', 'type': 'Pump'}")),
+        "unchanged 1, deleted 1");
+    assert_contains(diag_text(),
+                    "1 element goes because no node takes its row any more, though it is still in the source: 'P1'\n");
+    refused(with("{'id': 'P2', 'type': 'PUMP'}"), PCF_ERR_GUARD, "empty-entity");
+    assert_contains(diag_text(), "every row of the entity is left out");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("guards");
@@ -80,5 +96,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tcase, the_last_element_of_a_required_entity_is_never_deleted, 0, PCF_COUNT(emptied));
     tcase_add_loop_test(tcase, an_entity_that_keeps_an_element_is_pruned, 0, PCF_COUNT(not_emptied));
     tcase_add_test(tcase, elements_whose_rows_no_node_takes_are_named);
+    tcase_add_test(tcase, so_are_those_that_the_entitys_where_leaves_out);
     return suite;
 }

@@ -219,6 +219,16 @@ START_TEST(an_overwritten_value_whose_target_has_gone_is_forgotten)
 }
 END_TEST
 
+START_TEST(another_connectors_value_is_not_overwritten)
+{
+    given_nodes(PARTS TYPED);
+    synced("{" ALL_PARTS ", " ALL_TYPES ", 'feeds': [{'id': 1, 'a': 'x', 'type': 'U'}]}");
+    given_other_connector(TYPED);
+    refused(one_feed, PCF_ERR_SOURCE, "place-taken");
+    assert_contains(diag_text(), "another connector gives the same element its TypeDefinition");
+}
+END_TEST
+
 START_TEST(the_first_connector_gives_a_shared_link_its_properties)
 {
     given_nodes(PARTS LINK("ours"));
@@ -267,6 +277,7 @@ Suite *test_suite(void)
     tcase_add_test(tcase, a_locator_with_a_blank_value_names_nothing);
     tcase_add_test(tcase, an_overwritten_value_is_put_back);
     tcase_add_test(tcase, an_overwritten_value_whose_target_has_gone_is_forgotten);
+    tcase_add_test(tcase, another_connectors_value_is_not_overwritten);
     tcase_add_test(tcase, the_first_connector_gives_a_shared_link_its_properties);
     tcase_add_test(tcase, a_value_that_someone_sets_after_us_is_theirs);
     return suite;

@@ -404,6 +404,21 @@ START_TEST(a_sub_model_is_stale_until_it_is_pruned)
 }
 END_TEST
 
+START_TEST(a_sub_model_that_outlasts_its_nodes_kind_is_named)
+{
+    given_room_with_sub_model();
+    given_nodes(PLAIN_ROOM("{name: Room, baseClass: BisCore:PhysicalElement}"));
+    ck_assert_str_eq(pruned(one_room), "unchanged 1");
+    assert_contains(diag_text(), "warning[orphaned-data]: 1 sub-model is kept, though node 'room' is no longer");
+    given_nodes(PLAIN_ROOM("{name: Room, baseClass: BisCore:PhysicalElement, mixins: [BisCore:ISubModeledElement]}"));
+    ck_assert_str_eq(pruned(one_room), "unchanged 1");
+    ck_assert_str_eq(diag_text(), "");
+    given_nodes(PLAIN_ROOM("{name: Other, baseClass: BisCore:PhysicalElement}"));
+    ck_assert_str_eq(pruned(one_room), "updated 1, deleted 1");
+    ck_assert_str_eq(ask(count_models), "1");
+}
+END_TEST
+
 START_TEST(a_class_that_cannot_have_a_sub_model_needs_enable_delete)
 {
     given_room_with_sub_model();
@@ -467,6 +482,7 @@ Suite *test_suite(void)
     tcase_add_test(tcase, no_value_is_set_on_an_element_that_we_do_not_wholly_understand);
     tcase_add_test(tcase, unmap_blames_a_subject_that_lacks_the_loaders_rows);
     tcase_add_test(tcase, a_sub_model_is_stale_until_it_is_pruned);
+    tcase_add_test(tcase, a_sub_model_that_outlasts_its_nodes_kind_is_named);
     tcase_add_test(tcase, a_class_that_cannot_have_a_sub_model_needs_enable_delete);
     tcase_add_test(tcase, only_someone_elses_view_keeps_a_sub_model);
     return suite;

@@ -114,6 +114,17 @@ static const struct {
     {LINK("end", "kept"), NULL},
 };
 
+START_TEST(a_moved_link_that_has_been_deleted_is_called_a_link)
+{
+    given_nodes(test_format(nodes, ""));
+    synced("{'thing': [{'id': 'x', 'name': 'n'}, {'id': 'y'}], 'feeds': [{'id': 1, 'a': 'x', 'b': 'y'}], 'note': []}");
+    synced("{'thing': [{'id': 'x', 'name': 'n'}, {'id': 'y'}], 'feeds': [{'id': 1, 'a': 'y', 'b': 'x'}], 'note': []}");
+    sql(IMODEL, "DELETE FROM bis_ElementRefersToElements");
+    assert_undo_refused("undo-conflict");
+    assert_contains(diag_text(), "cannot be undone: link 0x");
+}
+END_TEST
+
 START_TEST(what_others_have_done_since_is_never_lost)
 {
     static const char theirs[] =
@@ -260,6 +271,7 @@ Suite *test_suite(void)
     TCase *tcase = test_case(suite, "undo");
     tcase_add_test(tcase, each_undo_goes_one_job_further_back);
     tcase_add_test(tcase, no_id_is_given_out_twice);
+    tcase_add_test(tcase, a_moved_link_that_has_been_deleted_is_called_a_link);
     tcase_add_loop_test(tcase, what_others_have_done_since_is_never_lost, 0, PCF_COUNT(edits));
     tcase_add_test(tcase, properties_that_were_added_stay);
     tcase_add_test(tcase, only_the_last_jobs_are_kept);

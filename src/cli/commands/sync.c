@@ -115,7 +115,8 @@ static pcf_status sync_job(pcf_result **result, const cli_args *args, lists *l, 
                                 .skip_bad_rows = cli_flag(args, "--skip-bad-rows"),
                                 .sources = l->sources,
                                 .loaders = l->loaders,
-                                .loader_count = gather(l->loaders, args, "--loader")};
+                                .loader_count = gather(l->loaders, args, "--loader"),
+                                .failed_result = cli_flag(args, "--json") ? result : NULL};
     if (!gather_sources(&options.source_count, l, args))
         return cli_system_error("cannot read the command line");
     pcf_connector *connector = NULL;

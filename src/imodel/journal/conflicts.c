@@ -7,10 +7,25 @@
 #include "imodel/content/models.h"
 #include "imodel/referrers.h"
 
+/* NULL for a table that holds none of these. */
+static const char *instance_noun(const char *table)
+{
+    static const char *const nouns[][2] = {{PCF_MODEL_TABLE, "model"},
+                                           {"bis_ElementUniqueAspect", "aspect"},
+                                           {"bis_ElementMultiAspect", "aspect"},
+                                           {"bis_ElementRefersToElements", "link"},
+                                           {"bis_ElementDrivesElement", "link"}};
+    for (size_t i = 0; i < PCF_COUNT(nouns); i++)
+        if (strcmp(table, nouns[i][0]) == 0)
+            return nouns[i][1];
+    return NULL;
+}
+
 static void describe(pcf_buf *out, const pcf_reversal *r, const char *table, int64_t id, int64_t class_id)
 {
     const pcf_ec_class *cls = pcf_imodel_class(r->imodel, class_id);
     bool is_element = cls ? pcf_ec_is_named(cls, "BisCore:Element") : strcmp(table, PCF_ELEMENT_TABLE) == 0;
+    const char *noun = is_element ? "element" : instance_noun(table);
     size_t start = out->size;
     if (is_element)
         r->request->describe(r->request->describe_arg, id, out);
@@ -19,8 +34,7 @@ static void describe(pcf_buf *out, const pcf_reversal *r, const char *table, int
     else if (cls)
         pcf_buf_printf(out, "the %s:%s 0x%llx", PCF_EC_NAME(cls), (unsigned long long)id);
     else if (id)
-        pcf_buf_printf(out, "%s%s 0x%llx", is_element ? "element" : "the row of ", is_element ? "" : table,
-                       (unsigned long long)id);
+        pcf_buf_printf(out, "%s%s 0x%llx", noun ? "" : "the row of ", noun ? noun : table, (unsigned long long)id);
     else
         pcf_buf_printf(out, "a row of %s", table);
 }

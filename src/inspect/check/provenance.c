@@ -1,6 +1,7 @@
 /* Checking that what the `pcf_*` tables record is still there. */
 #include "inspect/check/check.h"
 
+#include "sync/provenance/history.h"
 #include "sync/provenance/tables.h"
 
 static const pcf_check_rule rules[] = {
@@ -11,6 +12,23 @@ static const pcf_check_rule rules[] = {
                               " FROM pcf_row WHERE origin NOT IN (SELECT id FROM pcf_origin) GROUP BY origin"},
     {PCF_DIAG_BAD_PROVENANCE, "SELECT printf('%d rows were last changed by job %d, which pcf_job lacks', count(*), job)"
                               " FROM pcf_row WHERE job NOT IN (SELECT id FROM pcf_job) GROUP BY job"},
+};
+
+static const pcf_check_rule format_2_rules[] = {
+    {PCF_DIAG_BAD_PROVENANCE,
+     "SELECT printf('pcf_overwritten has a %s for element 0x%x that no job can have left', property, holder)"
+     " FROM pcf_overwritten v WHERE typeof(coalesce(target, written)) <> 'integer'"
+     " OR relationship NOT IN (SELECT Id FROM ec_Class)"
+     " OR property NOT IN (SELECT Name FROM ec_Property WHERE NavigationRelationshipClassId IS NOT NULL)"
+     " OR target IS NULL AND NOT EXISTS (SELECT 1 FROM pcf_origin o CROSS JOIN pcf_row r"
+     " ON r.origin = o.id AND r.id = v.holder WHERE o.kind = 'navigation' AND o.property = v.property)"},
+    {PCF_DIAG_BAD_PROVENANCE,
+     "SELECT printf('pcf_stale_model has 0x%x, which is the element of no row', id) FROM pcf_stale_model m"
+     " WHERE NOT EXISTS (SELECT 1 FROM pcf_origin o CROSS JOIN pcf_row r ON r.origin = o.id AND r.id = m.id"
+     " WHERE o.kind = 'element')"},
+    {PCF_DIAG_BAD_PROVENANCE, "SELECT printf('job %d has a history or an undo, but pcf_job lacks it', job) FROM"
+                              " (SELECT job FROM pcf_history UNION SELECT job FROM pcf_job_undo"
+                              " UNION SELECT undone FROM pcf_job_undo EXCEPT SELECT id FROM pcf_job)"},
 };
 
 enum { ORIGIN_ID, ORIGIN_KIND, ORIGIN_CLASS, ORIGIN_PROPERTY, ORIGIN_ENTITY, ORIGIN_LOADER };
@@ -52,6 +70,32 @@ static pcf_status check_origin(void *arg, sqlite3_stmt *origin)
     return check_rows(checker, origin, map->tables.at[0]->name, map->tables.at[0]->id_column);
 }
 
+static pcf_status pass_over(void *arg, const pcf_value *values)
+{
+    (void)arg;
+    (void)values;
+    return PCF_OK;
+}
+
+/* A part that cannot be read reports itself, as a fault. */
+static pcf_status check_history(void *arg, sqlite3_stmt *row)
+{
+    pcf_checker *checker = arg;
+    pcf_history_part part = sqlite3_column_int(row, 1) ? PCF_HISTORY_DELTAS : PCF_HISTORY_CHANGES;
+    pcf_status status =
+        pcf_history_each(checker->in->imodel, sqlite3_column_int64(row, 0), part, pass_over, NULL, checker->faults);
+    return status == PCF_ERR_NOMEM ? pcf_nomem(checker->in->diags) : PCF_OK;
+}
+
+static pcf_status check_format_2(pcf_checker *checker)
+{
+    PCF_TRY(pcf_check_rules(checker, format_2_rules, PCF_COUNT(format_2_rules)));
+    /* Every history has its changes, and until the job is undone its deltas too. */
+    return pcf_db_each(checker->in->imodel, check_history, checker, checker->in->diags,
+                       "SELECT job, 0 FROM pcf_history UNION SELECT job, 1 FROM pcf_history WHERE job NOT IN"
+                       " (SELECT job FROM pcf_job_undo UNION SELECT undone FROM pcf_job_undo)");
+}
+
 pcf_status pcf_check_provenance(pcf_checker *checker)
 {
     pcf_inspection *in = checker->in;
@@ -65,10 +109,14 @@ pcf_status pcf_check_provenance(pcf_checker *checker)
                                                    " ('pcf_row')")));
     if (format >= 2)
         PCF_TRY(pcf_check_query(checker, PCF_DIAG_BAD_PROVENANCE, "%s",
-                                PCF_SQL_MISSING_TABLES("('pcf_overwritten'), ('pcf_stale_model')")));
+                                PCF_SQL_MISSING_TABLES("('pcf_overwritten'), ('pcf_stale_model'),"
+                                                       " ('pcf_exact_origin'), ('pcf_job_undo'), ('pcf_history'),"
+                                                       " ('pcf_history_limit')")));
     if (pcf_diags_errors(checker->faults) != errors_at_start)
         return PCF_OK;
     PCF_TRY(pcf_check_rules(checker, rules, PCF_COUNT(rules)));
+    if (format >= 2)
+        PCF_TRY(check_format_2(checker));
     return pcf_db_each(in->imodel, check_origin, checker, in->diags,
                        "SELECT id, kind, class, iif(kind = 'navigation', property, NULL), entity, loader"
                        " FROM pcf_origin");

@@ -75,14 +75,16 @@ static pcf_status leave_out(sifting *job, const pcf_cursor *row, pcf_diags *diag
                          .key = pcf_buf_text_or_null(&job->key),
                          .reason = "unused",
                          .message = "the entity's `where` leaves the row out"};
-    if (!pcf_row_is_among(job->skipped, row->ordinal))
-        return pcf_entity_reject(job->entity, reject);
-    reject.reason = "skipped";
-    reject.message = "the entity's `where` cannot be decided for the row";
-    table->skipped++;
-    table->skipped_data = true;
+    bool is_skipped = pcf_row_is_among(job->skipped, row->ordinal);
+    if (is_skipped) {
+        reject.reason = "skipped";
+        reject.message = "the entity's `where` cannot be decided for the row";
+        table->skipped++;
+        table->skipped_data = true;
+    }
     if (reject.key)
-        PCF_TRY(pcf_spool_append(&table->skipped_keys, (pcf_value[]){pcf_text(reject.key)}, 1, diags));
+        PCF_TRY(pcf_spool_append(is_skipped ? &table->skipped_keys : &table->sifted_keys,
+                                 (pcf_value[]){pcf_text(reject.key)}, 1, diags));
     return pcf_entity_reject(job->entity, reject);
 }
 

@@ -3,6 +3,7 @@
 #include "sync/attachments/multiplicity.h"
 
 #include "imodel/referrers.h"
+#include "sync/job/accounts.h"
 #include "sync/map/plan.h"
 #include "sync/provenance/records.h"
 
@@ -155,17 +156,17 @@ static pcf_status report_breach(pcf_multiplicity *m, const pcf_link_counts *coun
     pcf_place place = {.entity = origin->space->entity, .value = records.count ? records.at[0].key.bytes : NULL};
     bool too_few = found < bounds->lower;
     const char *other = end == PCF_EC_SOURCE ? "target" : "source";
-    if (too_few)
-        pcf_error(m->ctx->diags, PCF_DIAG_TOO_FEW_RELATED, &place,
-                  "%s:%s needs at least %d %s(s) for this element, which has %lld", PCF_EC_NAME(counts->relationship),
-                  bounds->lower, other, (long long)found);
-    else
-        pcf_error(m->ctx->diags, PCF_DIAG_TOO_MANY_RELATED, &place,
-                  "%s:%s allows at most %d %s(s) for this element, which has %lld", PCF_EC_NAME(counts->relationship),
-                  bounds->upper, other, (long long)found);
+    pcf_buf text = {0};
+    pcf_buf_printf(&text, "%s:%s %s %d %s(s) for this element, which has %lld", PCF_EC_NAME(counts->relationship),
+                   too_few ? "needs at least" : "allows at most", too_few ? bounds->lower : bounds->upper, other,
+                   (long long)found);
+    pcf_error(m->ctx->diags, too_few ? PCF_DIAG_TOO_FEW_RELATED : PCF_DIAG_TOO_MANY_RELATED, &place, "%s",
+              pcf_buf_text(&text));
     pcf_hint(m->ctx->diags, "fix or add the rows that relate it, or use a relationship with a wider multiplicity");
     m->breaches++;
-    return PCF_OK;
+    pcf_status status = pcf_accounts_blame(m->ctx, entry->id, &text);
+    pcf_buf_free(&text);
+    return status == PCF_ERR_SOURCE ? PCF_OK : status;
 }
 
 static pcf_status verify_origin(pcf_multiplicity *m, pcf_link_counts *counts, int end, pcf_origin *origin)

@@ -193,13 +193,22 @@ pcf_status pcf_place_refuse(const pcf_attachment *attachment, bool is_another_ro
                        is_another_rows ? "another row" : "someone else");
 }
 
+static pcf_status refuse_foreign(const placing *p)
+{
+    pcf_row_bad(p->row, PCF_NO_SLOT, &p->attachment->mapped.key, PCF_DIAG_PLACE_TAKEN,
+                "another connector gives the same element its %s",
+                p->plan->navigation ? p->plan->navigation->name : p->plan->cls->item.name);
+    pcf_hint(p->ctx->diags, "only one connector can give it; `pcf trace` names the other's row");
+    return PCF_ERR_SOURCE;
+}
+
 /* The records of the aspect or value `id`. The row is bad unless they are all stale. */
 static pcf_status find_stale_holders(pcf_row_records *out, const placing *p, int64_t id)
 {
     PCF_TRY(pcf_records_holding(out, p->placer->provenance, pcf_attachment_type_of(p->space), id));
     for (size_t i = 0; i < out->count; i++)
         if (!pcf_record_is_stale(&out->at[i]))
-            return pcf_place_refuse(p->attachment, true);
+            return out->at[i].origin->space->is_foreign ? refuse_foreign(p) : pcf_place_refuse(p->attachment, true);
     return PCF_OK;
 }
 

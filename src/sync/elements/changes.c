@@ -4,17 +4,35 @@
 #include "imodel/content/elements.h"
 #include "imodel/content/models.h"
 #include "imodel/content/strays.h"
+#include "sync/job/accounts.h"
 #include "sync/provenance/records.h"
 
-static pcf_status refuse(pcf_context *ctx, int64_t element, pcf_diag_code code, const char *problem, const char *hint)
+/* Blame the rows of the element's ancestors, as far as `last`. A circle that others made ends the climb too. */
+static pcf_status blame_upwards(pcf_context *ctx, int64_t element, int64_t last, pcf_buf *fault)
 {
-    pcf_buf name = {0};
-    pcf_records_describe(ctx, element, &name);
-    pcf_error(ctx->diags, code, PCF_IN_IMODEL(ctx), "%s%selement 0x%llx%s %s", pcf_buf_text(&name),
-              name.size ? " (" : "", (unsigned long long)element, name.size ? ")" : "", problem);
+    for (int64_t at = element;;) {
+        pcf_element_position position;
+        PCF_TRY(pcf_element_position_of(&position, ctx->imodel, at, ctx->diags));
+        at = position.parent ? position.parent : position.model;
+        bool is_last = !at || at == last || pcf_objectmap_get(&ctx->faults, at);
+        pcf_status status = pcf_accounts_blame(ctx, at, fault);
+        if (status != PCF_ERR_SOURCE || is_last)
+            return status;
+    }
+}
+
+static pcf_status refuse(pcf_context *ctx, int64_t element, int64_t last_cause, pcf_diag_code code, const char *problem,
+                         const char *hint)
+{
+    pcf_buf text = {0};
+    pcf_records_describe(ctx, element, &text);
+    pcf_buf_printf(&text, text.size ? " (element 0x%llx) %s" : "element 0x%llx %s", (unsigned long long)element,
+                   problem);
+    pcf_error(ctx->diags, code, PCF_IN_IMODEL(ctx), "%s", pcf_buf_text(&text));
     pcf_hint(ctx->diags, "%s", hint);
-    pcf_buf_free(&name);
-    return PCF_ERR_SOURCE;
+    pcf_status status = blame_upwards(ctx, element, last_cause, &text);
+    pcf_buf_free(&text);
+    return status;
 }
 
 /* Climb from an element through parents and modeled elements. `visits` holds the climb in which each was passed. */
@@ -23,7 +41,7 @@ static pcf_status climb(pcf_context *ctx, pcf_idmap *visits, int64_t start)
     for (int64_t at = start; at && at != PCF_ROOT_SUBJECT;) {
         int64_t visit = pcf_idmap_get(visits, at);
         if (visit == start)
-            return refuse(ctx, at, PCF_DIAG_PARENT_CYCLE,
+            return refuse(ctx, at, at, PCF_DIAG_PARENT_CYCLE,
                           "would become its own ancestor, through an element that is kept as it is",
                           "fix the skipped rows, or let the stale ones be deleted with --enable-delete");
         if (visit)
@@ -82,7 +100,8 @@ pcf_status pcf_changes_check_models(const pcf_element_changes *changes, pcf_cont
         int64_t misfit = 0;
         PCF_TRY(pcf_model_find_misfit(&misfit, ctx->imodel, changes->remodeled.at[i], ctx->diags));
         if (misfit)
-            return refuse(ctx, misfit, PCF_DIAG_WRONG_MODEL, "would be left in a kind of model that cannot hold it",
+            return refuse(ctx, misfit, changes->remodeled.at[i], PCF_DIAG_WRONG_MODEL,
+                          "would be left in a kind of model that cannot hold it",
                           "move or delete it first; a stale one goes with --enable-delete");
     }
     return PCF_OK;

@@ -2,6 +2,7 @@
 #include "sync/elements/codes.h"
 
 #include "imodel/content/elements.h"
+#include "sync/job/accounts.h"
 #include "sync/map/code.h"
 #include "sync/provenance/records.h"
 
@@ -118,35 +119,58 @@ pcf_status pcf_codes_claim(pcf_codes *codes, const pcf_source_row *row, pcf_mapp
     return element->has_exact_code == had_exact_code ? PCF_OK : claim(codes, row, element, id);
 }
 
+/* The element of the row that took the code, else the parent that the holder follows. */
+static pcf_status find_cause(int64_t *out, pcf_context *ctx, const pcf_lent_code *lent)
+{
+    if (lent->taker) {
+        const pcf_value key = pcf_text(lent->taker_key);
+        const pcf_entry *entry = pcf_key_space_find(lent->taker->task->space, &key);
+        *out = entry ? entry->id : 0;
+        return PCF_OK;
+    }
+    pcf_element_position position;
+    PCF_TRY(pcf_element_position_of(&position, ctx->imodel, lent->holder, ctx->diags));
+    *out = position.parent;
+    return PCF_OK;
+}
+
 static pcf_status refuse_lost_code(pcf_context *ctx, const pcf_lent_code *lent)
 {
     const pcf_feed *taker = lent->taker;
     pcf_buf name = {0};
+    pcf_buf text = {0};
     describe_holder(&name, ctx, lent->holder);
+    pcf_buf_printf(&text, "the code is still needed by %s, which %s", pcf_buf_text(&name),
+                   taker ? "has to be kept" : "follows its parent into a model where it is taken");
     pcf_place place =
         taker ? pcf_scan_place(taker->scan, lent->taker_row, taker->task->plan->code_slot) : *PCF_IN_IMODEL(ctx);
     place.value = lent->value;
-    pcf_error(ctx->diags, PCF_DIAG_DUPLICATE_CODE, &place, "the code is still needed by %s, which %s",
-              pcf_buf_text(&name), taker ? "has to be kept" : "follows its parent into a model where it is taken");
+    pcf_error(ctx->diags, PCF_DIAG_DUPLICATE_CODE, &place, "%s", pcf_buf_text(&text));
     if (taker)
         pcf_entity_explain_row(taker->entity, lent->taker_key, ctx->diags);
     pcf_hint(ctx->diags, "give one of the two another code, or remove what keeps that element");
+    int64_t cause = 0;
+    pcf_status status = find_cause(&cause, ctx, lent);
+    if (status == PCF_OK)
+        status = pcf_accounts_blame(ctx, cause, &text);
     pcf_buf_free(&name);
-    return PCF_ERR_SOURCE;
+    pcf_buf_free(&text);
+    return status;
 }
 
 pcf_status pcf_codes_restore(pcf_codes *codes)
 {
     pcf_context *ctx = codes->ctx;
-    for (size_t i = 0; i < codes->lent.count; i++) {
+    pcf_status status = PCF_OK;
+    for (size_t i = 0; (status == PCF_OK || status == PCF_ERR_SOURCE) && i < codes->lent.count; i++) {
         const pcf_lent_code *lent = &codes->lent.at[i];
         bool is_taken = false;
         if (!lent->entry || pcf_handle_entry(codes->spaces, lent->entry)->state != PCF_SETTLED)
             PCF_TRY(pcf_element_restore_code(&is_taken, ctx->imodel, lent->holder, lent->value, ctx->diags));
         if (is_taken)
-            return refuse_lost_code(ctx, lent);
+            status = refuse_lost_code(ctx, lent);
     }
-    return PCF_OK;
+    return status;
 }
 
 void pcf_codes_free(pcf_codes *codes)

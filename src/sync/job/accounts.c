@@ -35,16 +35,59 @@ static pcf_status add_result(entity_results *results, pcf_context *ctx, const ch
     return result->loader && result->entity && PCF_PUSH(arena, *results, result) ? PCF_OK : pcf_nomem(ctx->diags);
 }
 
-pcf_status pcf_accounts_close(pcf_context *ctx, const pcf_feeds *feeds)
+static pcf_status close_all(pcf_context *ctx, const pcf_feeds *feeds, bool has_failed)
 {
     entity_results results = {0};
     for (size_t i = 0; i < feeds->tasks->count; i++) {
         const pcf_task *loader = &feeds->tasks->at[i];
         const pcf_entity *entity = NULL;
-        for (size_t k = 0; (entity = pcf_source_entity_at(loader->source, k)); k++)
-            PCF_TRY(add_result(&results, ctx, loader->node->key, pcf_entity_account(entity)));
+        for (size_t k = 0; (entity = pcf_source_entity_at(loader->source, k)); k++) {
+            pcf_entity_result counts = pcf_entity_account(entity);
+            if (has_failed)
+                counts.used = counts.read - counts.unused - counts.duplicate - counts.skipped;
+            if (!has_failed || pcf_entity_is_whole(entity))
+                PCF_TRY(add_result(&results, ctx, loader->node->key, counts));
+        }
     }
     ctx->result->result.entities = results.at;
     ctx->result->result.entity_count = results.count;
     return PCF_OK;
+}
+
+pcf_status pcf_accounts_close(pcf_context *ctx, const pcf_feeds *feeds)
+{
+    return close_all(ctx, feeds, false);
+}
+
+pcf_status pcf_accounts_blame(pcf_context *ctx, int64_t element, pcf_buf *fault)
+{
+    if (!element || pcf_objectmap_get(&ctx->faults, element))
+        return PCF_ERR_SOURCE;
+    char *text = fault->failed ? NULL : pcf_arena_strdup(&ctx->arena, pcf_buf_text(fault));
+    return text && pcf_objectmap_put(&ctx->faults, element, text) ? PCF_ERR_SOURCE : pcf_nomem(ctx->diags);
+}
+
+typedef struct blaming {
+    const pcf_context *ctx;
+    const pcf_origin *origin;
+} blaming;
+
+static const char *fault_of(void *arg, const pcf_value *key)
+{
+    const blaming *b = arg;
+    const pcf_entry *entry = pcf_key_space_find(b->origin->space, key);
+    bool is_written = entry && entry->state == PCF_SETTLED && entry->origin == b->origin->index;
+    return is_written ? pcf_objectmap_get(&b->ctx->faults, entry->id) : NULL;
+}
+
+pcf_status pcf_accounts_close_failed(pcf_context *ctx, const pcf_feeds *feeds)
+{
+    for (size_t i = 0; ctx->faults.ids.count > 0 && i < feeds->list.count; i++) {
+        const pcf_feed *feed = feeds->list.at[i];
+        if (!pcf_feed_gives_elements(feed))
+            continue;
+        pcf_status status = pcf_entity_skip_faulty(feed->entity, fault_of, &(blaming){ctx, feed->origin}, ctx->diags);
+        PCF_TRY(status == PCF_ERR_CANCELLED ? pcf_cancelled(ctx->diags) : status);
+    }
+    return close_all(ctx, feeds, true);
 }

@@ -9,4 +9,11 @@ pcf_status pcf_accounts_list_unused(const pcf_feeds *feeds, pcf_diags *diags);
 /** Put each entity's counts in the result. It is an internal error if they do not add up. */
 pcf_status pcf_accounts_close(pcf_context *ctx, const pcf_feeds *feeds);
 
+/** Note a fault that shows only once all rows are written, and fails the job, against the element's row if it has one.
+ *  Returns PCF_ERR_SOURCE, unless memory has run out. */
+pcf_status pcf_accounts_blame(pcf_context *ctx, int64_t element, pcf_buf *fault);
+/** Close the accounts of a job that its source has failed: the rows that were blamed are skipped, and those in which
+ *  nothing was found are used. An entity that could not be read is left out. */
+pcf_status pcf_accounts_close_failed(pcf_context *ctx, const pcf_feeds *feeds);
+
 #endif

@@ -2,6 +2,7 @@
 #ifndef PCF_SYNC_JOB_CONTEXT_H
 #define PCF_SYNC_JOB_CONTEXT_H
 
+#include "base/map.h"
 #include "imodel/db.h"
 
 typedef struct pcf_context {
@@ -9,6 +10,7 @@ typedef struct pcf_context {
     pcf_diags *diags;
     struct pcf_result_builder *result;
     bool enable_delete;
+    pcf_objectmap faults; /**< From an element to what is wrong with it; see pcf_accounts_blame(). */
     pcf_arena arena;      /**< Lasts as long as the job. */
     pcf_arena row_memory; /**< Reset for each row. */
 } pcf_context;

@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "imodel/content/elements.h"
+#include "imodel/content/models.h"
 
 /* Append an option of `pcf unmap`, quoted for a shell if need be. */
 static void add_option(pcf_buf *command, const char *flag, const char *value)
@@ -56,6 +57,33 @@ static bool is_repeated(const pcf_provenance *provenance, const pcf_origin *orig
     return false;
 }
 
+/* Nothing records who made a sub-model, so none is deleted. But only a `modeledElement` node gives an inline class the
+ * mixin unasked, and the iModel's class keeps it. */
+static pcf_status report_sub_models(pcf_context *ctx, const pcf_provenance *provenance, const pcf_origin *origin)
+{
+    static const char mixin[] = "BisCore:ISubModeledElement";
+    const pcf_node *node = origin->task->node;
+    int64_t models = 0;
+    if (node->kind != PCF_NODE_ELEMENT || !origin->cls || !pcf_ec_is_named(origin->cls, mixin) ||
+        pcf_ec_is_named(node->dmo.cls, mixin))
+        return PCF_OK;
+    PCF_TRY(pcf_db_int(&models, ctx->imodel, ctx->diags,
+                       "SELECT count(*) FROM pcf_row r JOIN " PCF_MODEL_TABLE
+                       " m ON m.rowid = r.id WHERE r.origin = %lld%s",
+                       origin->id, provenance->format < 2 ? "" : " AND r.id NOT IN (SELECT id FROM pcf_stale_model)"));
+    if (models == 0)
+        return PCF_OK;
+    pcf_warn(ctx->diags, PCF_DIAG_ORPHANED_DATA,
+             &(pcf_place){.file = pcf_imodel_path(ctx->imodel), .entity = origin->space->entity},
+             "%lld %s kept, though node '%s' is no longer a modeledElement", (long long)models,
+             models == 1 ? "sub-model is" : "sub-models are", node->key);
+    pcf_hint(ctx->diags,
+             "to remove them, give its class another name and use --enable-delete; to keep them, give it "
+             "`mixins: [%s]`",
+             mixin);
+    return PCF_OK;
+}
+
 static pcf_status examine(const pcf_provenance *provenance, const pcf_origin *origin)
 {
     pcf_context *ctx = provenance->ctx;
@@ -73,6 +101,8 @@ static pcf_status examine(const pcf_provenance *provenance, const pcf_origin *or
     const pcf_task *keeper = pcf_origin_keeper(provenance->tasks, origin);
     if (!keeper)
         return report(ctx, origin, "node", "--node", origin->node);
+    if (origin->ran && origin->task)
+        PCF_TRY(report_sub_models(ctx, provenance, origin));
     bool has_loader = origin->loader[0] == '\0' || pcf_task_loader(keeper, origin->loader);
     return has_loader ? PCF_OK : report(ctx, origin, "loader", "--loader", origin->loader);
 }

@@ -1,5 +1,6 @@
 /* Telling our references from other people's by the provenance tables. */
 #include "sync/prune/dependants.h"
+#include "sync/job/accounts.h"
 
 #include "base/text.h"
 #include "imodel/content/elements.h"
@@ -154,8 +155,8 @@ void pcf_dependant_describe(pcf_buf *out, pcf_provenance *provenance, const pcf_
 }
 
 /* `relationship` is NULL if the class lacks the property. */
-static void refuse_reclass(pcf_provenance *provenance, const pcf_referrer *referrer, const pcf_ec_class *relationship,
-                           const pcf_ec_class *cls, bool is_ours)
+static pcf_status refuse_reclass(pcf_provenance *provenance, const pcf_referrer *referrer,
+                                 const pcf_ec_class *relationship, const pcf_ec_class *cls, bool is_ours)
 {
     pcf_context *ctx = provenance->ctx;
     pcf_buf text = {0};
@@ -169,7 +170,9 @@ static void refuse_reclass(pcf_provenance *provenance, const pcf_referrer *refer
     pcf_error(ctx->diags, PCF_DIAG_CONSTRAINT_CLASS, PCF_IN_IMODEL(ctx), "%s", pcf_buf_text(&text));
     pcf_hint(ctx->diags,
              is_ours ? "--enable-delete would remove that" : "remove that first, or keep the element's class");
+    pcf_status status = pcf_accounts_blame(ctx, referrer->target, &text);
     pcf_buf_free(&text);
+    return status == PCF_ERR_SOURCE ? PCF_OK : status;
 }
 
 static pcf_status check_reclassed(bool *is_refused, pcf_provenance *provenance, const pcf_referrer *referrer)
@@ -186,8 +189,7 @@ static pcf_status check_reclassed(bool *is_refused, pcf_provenance *provenance, 
     if (is_ours && ctx->enable_delete)
         return pcf_dependant_delete(provenance, referrer);
     *is_refused = true;
-    refuse_reclass(provenance, referrer, relationship, cls, is_ours);
-    return PCF_OK;
+    return refuse_reclass(provenance, referrer, relationship, cls, is_ours);
 }
 
 /* A value that a row of `origin` gave has gone with the old class, if the new one lacks its property. */
@@ -207,8 +209,7 @@ static pcf_status check_held_value(bool *is_refused, pcf_provenance *provenance,
         return pcf_dependant_delete_held(ctx, origin, element);
     const pcf_referrer value = pcf_dependant_held(origin, element);
     *is_refused = true;
-    refuse_reclass(provenance, &value, NULL, cls, !origin->space->is_foreign);
-    return PCF_OK;
+    return refuse_reclass(provenance, &value, NULL, cls, !origin->space->is_foreign);
 }
 
 static pcf_status check_held_values(bool *is_refused, pcf_provenance *provenance, const pcf_idset *elements)

@@ -132,11 +132,13 @@ static void refuse_empty(bool *is_refused, const pcf_feed *feed, const pcf_origi
     if (gone == 0)
         return;
     *is_refused = true;
+    bool had_rows = pcf_entity_account(feed->entity).read > 0;
     pcf_error(diags, PCF_DIAG_EMPTY_ENTITY,
               &(pcf_place){.file = pcf_source_location(feed->loader->source), .entity = feed->task->space->entity},
-              "the entity came back empty, which would delete all %lld rows of node '%s'; nothing was written",
-              (long long)gone, feed->task->node->key);
-    pcf_hint(diags, IF_THAT_IS_RIGHT);
+              "%s, which would delete all %lld rows of node '%s'; nothing was written",
+              had_rows ? "every row of the entity is left out" : "the entity came back empty", (long long)gone,
+              feed->task->node->key);
+    pcf_hint(diags, "%s" IF_THAT_IS_RIGHT, had_rows ? "--rejects FILE says why; " : "");
 }
 
 static pcf_status guard_origin(bool *is_refused, pcf_provenance *provenance, const pcf_origin *origin)

@@ -4,6 +4,7 @@
 #include "imodel/content/elements.h"
 #include "imodel/content/models.h"
 #include "imodel/geometry/scene.h"
+#include "sync/job/accounts.h"
 #include "sync/job/result.h"
 #include "sync/map/plan.h"
 #include "sync/provenance/ownership.h"
@@ -73,21 +74,24 @@ static pcf_status report_kept(pruning *p, const pcf_row_record *record)
     const pcf_place place = {
         .file = pcf_imodel_path(ctx->imodel), .entity = record->origin->space->entity, .value = record->key.bytes};
     bool may_stay = pcf_ec_is_named(record->origin->cls, "BisCore:ISubModeledElement");
-    pcf_buf reason = {0};
-    say_what_keeps(&reason, p, record->id);
+    pcf_status status = PCF_OK;
+    pcf_buf text = {0};
+    pcf_buf_printf(&text,
+                   may_stay ? "the sub-model of element 0x%llx is not deleted: it "
+                            : "element 0x%llx would get a class that cannot have a sub-model, and its own ",
+                   (unsigned long long)record->id);
+    say_what_keeps(&text, p, record->id);
     if (!may_stay) {
-        pcf_error(ctx->diags, PCF_DIAG_SUB_MODEL_IN_USE, &place,
-                  "element 0x%llx would get a class that cannot have a sub-model, and its own %s",
-                  (unsigned long long)record->id, pcf_buf_text(&reason));
+        pcf_error(ctx->diags, PCF_DIAG_SUB_MODEL_IN_USE, &place, "%s", pcf_buf_text(&text));
         pcf_hint(ctx->diags, ctx->enable_delete
                                  ? "move or delete what is in it or needs it"
                                  : "--enable-delete removes an empty sub-model, and stale elements in it");
+        status = pcf_accounts_blame(ctx, record->id, &text);
     } else if (ctx->enable_delete) {
-        pcf_warn(ctx->diags, PCF_DIAG_KEPT_ELEMENT, &place, "the sub-model of element 0x%llx is not deleted: it %s",
-                 (unsigned long long)record->id, pcf_buf_text(&reason));
+        pcf_warn(ctx->diags, PCF_DIAG_KEPT_ELEMENT, &place, "%s", pcf_buf_text(&text));
     }
-    pcf_buf_free(&reason);
-    return may_stay ? PCF_OK : PCF_ERR_SOURCE;
+    pcf_buf_free(&text);
+    return status;
 }
 
 static pcf_status prune_model(pruning *p, int64_t model)
@@ -125,9 +129,13 @@ static pcf_status prune(pruning *p, const pcf_idset *elements)
     for (size_t i = 0; i < p->listed.count; i++)
         PCF_TRY(sort_model(p, p->listed.at[i]));
     PCF_TRY(find_needs(p));
-    for (size_t i = 0; i < p->unwanted.count; i++)
-        PCF_TRY(prune_model(p, p->unwanted.at[i]));
-    return PCF_OK;
+    bool is_refused = false;
+    for (size_t i = 0; i < p->unwanted.count; i++) {
+        pcf_status status = prune_model(p, p->unwanted.at[i]);
+        is_refused |= status == PCF_ERR_SOURCE;
+        PCF_TRY(status == PCF_ERR_SOURCE ? PCF_OK : status);
+    }
+    return is_refused ? PCF_ERR_SOURCE : PCF_OK;
 }
 
 pcf_status pcf_sub_models_prune(pcf_provenance *provenance, const pcf_idset *elements)

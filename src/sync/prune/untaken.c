@@ -1,4 +1,4 @@
-/* The entity is scanned again without a `where`, but only for a node that has one and has lost rows. */
+/* The entity's keys are read again, but only for a node that has lost rows while some `where` left rows out. */
 #include "sync/prune/untaken.h"
 
 #include "base/text.h"
@@ -6,7 +6,10 @@
 enum { KEYS_SHOWN = 10 };
 
 typedef struct untaken {
-    int64_t count;
+    pcf_context *ctx;
+    const pcf_feed *feed;
+    const pcf_feeds *feeds;
+    pcf_idset elements;
     pcf_buf keys;
 } untaken;
 
@@ -41,45 +44,42 @@ static bool is_taken(const pcf_feeds *feeds, const pcf_entity *entity, const pcf
     return false;
 }
 
-static pcf_status collect(untaken *out, pcf_scan *scan, const pcf_feed *feed, const pcf_feeds *feeds, pcf_diags *diags)
+static pcf_status collect(void *arg, const pcf_value *key)
 {
-    for (;;) {
-        const pcf_row *row = NULL;
-        PCF_TRY(pcf_scan_next(&row, scan, diags));
-        if (!row)
-            return out->keys.failed ? pcf_nomem(diags) : PCF_OK;
-        if (row->key.type == PCF_NULL || !is_lost_by(feed, pcf_key_space_find(feed->task->space, &row->key)) ||
-            is_taken(feeds, feed->entity, &row->key))
-            continue;
-        if (++out->count <= KEYS_SHOWN)
-            pcf_buf_printf(&out->keys, "%s'%s'", out->count > 1 ? ", " : "", row->key.bytes);
-    }
+    untaken *found = arg;
+    const pcf_entry *entry = pcf_key_space_find(found->feed->task->space, key);
+    if (!is_lost_by(found->feed, entry) || pcf_idset_has(&found->elements, entry->id) ||
+        is_taken(found->feeds, found->feed->entity, key))
+        return PCF_OK;
+    if (found->elements.count < KEYS_SHOWN)
+        pcf_buf_printf(&found->keys, "%s'%.*s'", found->elements.count ? ", " : "", (int)key->size, key->bytes);
+    return pcf_idset_add(&found->elements, entry->id) && !found->keys.failed ? PCF_OK : pcf_nomem(found->ctx->diags);
 }
 
 static void warn(pcf_context *ctx, const pcf_feed *feed, untaken *found)
 {
-    bool is_one = found->count == 1;
+    bool is_one = found->elements.count == 1;
     pcf_warn(ctx->diags, PCF_DIAG_UNTAKEN_ROWS,
              &(pcf_place){.file = pcf_source_location(feed->loader->source), .entity = feed->task->space->entity},
              "node '%s': %lld %s because no node takes %s any more, though %s still in the source: %s%s",
-             feed->task->node->key, (long long)found->count,
+             feed->task->node->key, (long long)found->elements.count,
              ctx->enable_delete ? (is_one ? "element goes" : "elements go")
                                 : (is_one ? "element is stale" : "elements are stale"),
              is_one ? "its row" : "their rows", is_one ? "it is" : "they are", pcf_buf_text(&found->keys),
-             found->count > KEYS_SHOWN ? " and more" : "");
+             found->elements.count > KEYS_SHOWN ? " and more" : "");
     pcf_hint(ctx->diags, "no `where` matches them; look for a value that is now spelled another way");
 }
 
 static pcf_status examine(pcf_context *ctx, const pcf_feed *feed, const pcf_feeds *feeds)
 {
-    pcf_scan *scan = NULL;
-    untaken found = {0};
-    PCF_TRY(pcf_scan_open(&scan, feed->entity, NULL, 0, PCF_NO_SLOT, ctx->diags));
-    pcf_status status = collect(&found, scan, feed, feeds, ctx->diags);
-    if (status == PCF_OK && found.count > 0)
+    untaken found = {ctx, feed, feeds};
+    pcf_status status = pcf_entity_each_sifted_key(feed->entity, collect, &found, ctx->diags);
+    if (status == PCF_OK && feed->task->node->dmo.where != PCF_NO_SLOT)
+        status = pcf_entity_each_key(feed->entity, collect, &found, ctx->diags);
+    if (status == PCF_OK && found.elements.count > 0)
         warn(ctx, feed, &found);
+    pcf_idset_free(&found.elements);
     pcf_buf_free(&found.keys);
-    pcf_scan_close(scan);
     return status;
 }
 
@@ -87,7 +87,8 @@ pcf_status pcf_untaken_report(const pcf_provenance *provenance, const pcf_feeds 
 {
     for (size_t i = 0; i < feeds->list.count; i++) {
         const pcf_feed *feed = feeds->list.at[i];
-        if (pcf_feed_gives_elements(feed) && feed->task->node->dmo.where != PCF_NO_SLOT && has_lost_rows(feed))
+        bool may_leave_out = feed->task->node->dmo.where != PCF_NO_SLOT || pcf_entity_account(feed->entity).unused > 0;
+        if (pcf_feed_gives_elements(feed) && may_leave_out && has_lost_rows(feed))
             PCF_TRY(examine(provenance->ctx, feed, feeds));
     }
     return PCF_OK;
