@@ -1,4 +1,5 @@
 /* Reading back what a writer tracks, and telling whether it has changed. */
+#include "imodel/geometry/records.h"
 #include "imodel/writer_state.h"
 
 #include <math.h>
@@ -89,7 +90,9 @@ bool pcf_writer_same(const pcf_writer *writer, const pcf_value *stored, const pc
 {
     for (size_t i = first; i < end; i++) {
         const pcf_value pair[] = {as_stored(&stored[i]), as_stored(&values[i])};
-        if (!writer->columns[i]->is_virtual && !pcf_value_same(&pair[0], &pair[1]))
+        if (writer->columns[i]->is_virtual || pcf_value_same(&pair[0], &pair[1]))
+            continue;
+        if (strcmp(writer->columns[i]->column, "GeometryStream") != 0 || !pcf_stream_is_same(&pair[0], &pair[1]))
             return false;
     }
     return true;

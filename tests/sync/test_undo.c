@@ -1,6 +1,7 @@
 /* Which job an undo takes, what history is kept, and what others' work forbids. */
 #include <stdlib.h>
 
+#include "imodel/geometry/records.h"
 #include "imodel/journal/pack.h"
 #include "pcf/inspect.h"
 #include "sync/changes.h"
@@ -122,6 +123,46 @@ START_TEST(a_moved_link_that_has_been_deleted_is_called_a_link)
     sql(IMODEL, "DELETE FROM bis_ElementRefersToElements");
     assert_undo_refused("undo-conflict");
     assert_contains(diag_text(), "cannot be undone: link 0x");
+}
+END_TEST
+
+/* Store the one short stream as a single Snappy literal: other bytes for the same content. */
+static void repack_stream(void)
+{
+    enum { LONG_LITERAL = 61 << 2, HEAD_SIZE = 7 };
+    pcf_buf blob = {0};
+    pcf_buf plain = {0};
+    const char *hex = sql(IMODEL, "SELECT hex(GeometryStream) FROM bis_GeometricElement3d");
+    for (; *hex; hex += 2)
+        pcf_buf_putc(&blob, (char)strtol(test_format("%.2s", hex), NULL, 16));
+    const pcf_value stored = pcf_bytes(PCF_BLOB, blob.data, blob.size);
+    pcf_stream_unpack(&plain, &stored, SIZE_MAX);
+    size_t size = plain.size;
+    ck_assert(size >= 128 && size + HEAD_SIZE < 256);
+    const char *packed = test_format("%02zx00%02zx01%02x%02zx00", size + HEAD_SIZE, size, LONG_LITERAL, size - 1);
+    for (size_t i = 0; i < size; i++)
+        packed = test_format("%s%02x", packed, (unsigned char)plain.data[i]);
+    sql(IMODEL, "UPDATE bis_GeometricElement3d SET GeometryStream = x'%s'", packed);
+    pcf_buf_free(&blob);
+    pcf_buf_free(&plain);
+}
+
+START_TEST(geometry_that_is_only_packed_anew_has_not_changed)
+{
+    static const char stream[] = "SELECT hex(GeometryStream) FROM bis_GeometricElement3d";
+    given_nodes("  ball: {kind: element, model: Site, dmo: {irEntity: ball, ecElement: Generic:PhysicalObject,"
+                " props: {UserLabel: name}, placement: {x: 0, y: 0}, geometry: [{sphere: {radius: r}}]}}\n");
+    synced("{'ball': [{'id': 1, 'name': 'a', 'r': 1}]}");
+    const char *small = sql(IMODEL, stream);
+    synced("{'ball': [{'id': 1, 'name': 'a', 'r': 2}]}");
+    repack_stream();
+    ck_assert_str_eq(synced("{'ball': [{'id': 1, 'name': 'a', 'r': 2}]}"), "unchanged 1");
+    write_json("data.json", "{'ball': [{'id': 1, 'name': 'b', 'r': 2}]}");
+    const char *lines = run_pcf("plan", "job.yaml", IMODEL, "-q", "--changes", "-").out;
+    assert_contains(lines, "UserLabel,a,b");
+    ck_assert_ptr_null(strstr(lines, "geometry"));
+    assert_ok(run_undo(NULL, plainly));
+    ck_assert_str_eq(sql(IMODEL, stream), small);
 }
 END_TEST
 
@@ -272,6 +313,7 @@ Suite *test_suite(void)
     tcase_add_test(tcase, each_undo_goes_one_job_further_back);
     tcase_add_test(tcase, no_id_is_given_out_twice);
     tcase_add_test(tcase, a_moved_link_that_has_been_deleted_is_called_a_link);
+    tcase_add_test(tcase, geometry_that_is_only_packed_anew_has_not_changed);
     tcase_add_loop_test(tcase, what_others_have_done_since_is_never_lost, 0, PCF_COUNT(edits));
     tcase_add_test(tcase, properties_that_were_added_stay);
     tcase_add_test(tcase, only_the_last_jobs_are_kept);

@@ -25,6 +25,19 @@ void pcf_stream_unpack(pcf_buf *out, const pcf_value *blob, size_t most)
     }
 }
 
+bool pcf_stream_is_same(const pcf_value *a, const pcf_value *b)
+{
+    pcf_buf first = {0};
+    pcf_buf second = {0};
+    pcf_stream_unpack(&first, a, SIZE_MAX);
+    pcf_stream_unpack(&second, b, first.size);
+    bool is_same = first.size == second.size && !pcf_stream_walk_of(&first).damaged &&
+                   memcmp(first.data, second.data, first.size) == 0;
+    pcf_buf_free(&first);
+    pcf_buf_free(&second);
+    return is_same;
+}
+
 pcf_stream_walk pcf_stream_walk_of(const pcf_buf *plain)
 {
     pcf_stream_head head = {0};

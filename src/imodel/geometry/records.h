@@ -9,6 +9,10 @@
 /** Fill `out` from as many chunks as are sound, stopping once it holds more than `most` bytes. */
 void pcf_stream_unpack(pcf_buf *out, const pcf_value *blob, size_t most);
 
+/** Whether both are sound streams with the same content. Bentley's engine packs a stream anew, in other bytes, whenever
+ * it updates the element. False when out of memory. */
+bool pcf_stream_is_same(const pcf_value *a, const pcf_value *b);
+
 typedef struct pcf_stream_walk {
     const pcf_buf *plain;
     size_t next;

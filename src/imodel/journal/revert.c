@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "imodel/content/models.h"
+#include "imodel/geometry/records.h"
 #include "imodel/journal/pack.h"
 #include "imodel/state.h"
 
@@ -31,10 +32,16 @@ static pcf_value *new_row(pcf_reversal *r, size_t count)
     return PCF_NEW_ARRAY(&r->arena, pcf_value, count);
 }
 
+static bool still_has(const step *s, int column, const pcf_value *value)
+{
+    return pcf_value_same(&s->now[column], value) ||
+           (strcmp(s->table->columns.at[column], "GeometryStream") == 0 && pcf_stream_is_same(&s->now[column], value));
+}
+
 /* A stamp that has moved on stays as it is, and is no conflict. */
 static void restore_column(step *s, int column, const pcf_value *before, const pcf_value *after)
 {
-    if (s->now && pcf_value_same(&s->now[column], after)) {
+    if (s->now && still_has(s, column, after)) {
         s->then[column] = *before;
         s->changed[column] = pcf_int(1);
     } else if (!pcf_row_table_is_stamp(s->table, column)) {

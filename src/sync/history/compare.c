@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "imodel/content/elements.h"
 #include "imodel/content/models.h"
+#include "imodel/geometry/records.h"
 #include "sync/map/plan.h"
 #include "sync/provenance/records.h"
 
@@ -74,7 +75,8 @@ static bool is_same(const listing *l, const pcf_listed_value *before, const pcf_
     size_t count = before->cells.count > now->cells.count ? before->cells.count : now->cells.count;
     for (size_t i = 0; i < count; i++) {
         const pcf_value pair[] = {cell_at(&l->sides[PCF_BEFORE], before, i), cell_at(&l->sides[PCF_NOW], now, i)};
-        if (!pcf_value_same(&pair[0], &pair[1]))
+        if (!pcf_value_same(&pair[0], &pair[1]) &&
+            !(now->form == PCF_LIST_AS_GEOMETRY && pcf_stream_is_same(&pair[0], &pair[1])))
             return false;
     }
     return true;
