@@ -37,6 +37,7 @@ typedef struct pcf_finding {
     size_t column;         /**< From 0. For a row, that of its first cell that is not blank. */
     const char *attribute; /**< Of that column; NULL if it has none. */
     const char *text;      /**< For a row, the start of that cell; else NULL unless the kind says otherwise. */
+    bool is_open;          /**< The file ends without ending the line of this row. */
     bool is_told;          /**< A warning has been given. */
 } pcf_finding;
 

@@ -76,6 +76,7 @@ static const struct {
     {HEAD "P-1,Acme\nP-2,Bolt,2\nP-3\n***END***", "ragged: pad  # for 3 short rows", "P-1 P-2 P-3"},
     {HEAD "P-1,Acme,1\nSpare\nP-2,Bolt,2\n", "ragged: pad", "P-1 Spare P-2"},
     {HEAD "Feed pump,Acme,1\nEnd of report\n", "1 row of remarks (row 3)", "Feed pump"},
+    {HEAD PUMPS "Booster\n", "ragged: pad", "P-1 P-2 Booster"},
     /* Rows that only look odd. */
     {HEAD PUMPS "Total station,,900\n", "# 3 rows", "P-1 P-2 Total station"},
     {"Firm,Sales\nShell,5\nEni,7\nTotal,9\n", "# 3 rows", "Shell Eni Total"},

@@ -4,8 +4,8 @@
 
 typedef struct review {
     const pcf_odd_rows *odd;
-    pcf_idmap kinds; /**< Of the rows that were padded, by their numbers. */
-    int64_t rows, previous_row;
+    pcf_idmap padded; /**< The numbers of those rows. */
+    int64_t open_row, previous_row;
     bool is_doubtful;
 } review;
 
@@ -31,13 +31,12 @@ static bool lacks_id(const pcf_table_profile *profile, const pcf_value *cells)
 static pcf_status review_row(bool *go_on, void *arg, pcf_scan *scan, const pcf_row *row)
 {
     review *job = arg;
-    int64_t kind = pcf_idmap_get(&job->kinds, row->number);
-    bool follows_short_row = job->previous_row > 0 && pcf_idmap_get(&job->kinds, job->previous_row);
+    bool follows_short_row = job->previous_row > 0 && pcf_idmap_get(&job->padded, job->previous_row);
     bool is_data = !pcf_idmap_get(&job->odd->numbers, row->number);
     (void)scan;
     job->previous_row = is_data ? row->number : 0;
-    if (kind && is_data) {
-        bool may_be_cut = kind == PCF_FOUND_STRAY_ROW && row->ordinal == job->rows;
+    if (is_data && pcf_idmap_get(&job->padded, row->number)) {
+        bool may_be_cut = row->number == job->open_row;
         job->is_doubtful = may_be_cut || is_shifted(&job->odd->profile, row->values) ||
                            (follows_short_row && lacks_id(&job->odd->profile, row->values));
     }
@@ -67,16 +66,18 @@ static pcf_status judge(pcf_ragged *out, pcf_survey *survey, const pcf_attempt *
     *out = PCF_RAGGED_SKIP;
     if (none_is_data(padded->found, odd) && !odd->heading_column)
         return PCF_OK;
-    review job = {.odd = odd, .rows = pcf_entity_row_count(padded->entity)};
+    review job = {.odd = odd};
     pcf_status status = PCF_OK;
     for (size_t i = 0; i < padded->found->findings.count && status == PCF_OK; i++) {
         const pcf_finding *finding = &padded->found->findings.at[i];
-        if (is_ragged(finding) && !pcf_idmap_put(&job.kinds, finding->row, finding->kind))
+        if (is_ragged(finding) && finding->is_open)
+            job.open_row = finding->row;
+        if (is_ragged(finding) && !pcf_idmap_put(&job.padded, finding->row, 1))
             status = pcf_nomem(survey->diags);
     }
     if (status == PCF_OK)
         status = pcf_attempt_scan(survey, padded, review_row, &job);
-    pcf_idmap_free(&job.kinds);
+    pcf_idmap_free(&job.padded);
     *out = job.is_doubtful ? PCF_RAGGED_FAIL : PCF_RAGGED_PAD;
     return status;
 }

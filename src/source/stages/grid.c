@@ -56,7 +56,8 @@ pcf_status pcf_grid_note_cell(pcf_sink *sink, pcf_finding finding, pcf_value cel
 
 pcf_status pcf_grid_note(pcf_sink *sink, pcf_finding_kind kind, const pcf_grid_row *row, pcf_diags *diags)
 {
-    pcf_finding finding = {.kind = kind, .row = row->number, .column = pcf_grid_next_filled(row, 0)};
+    pcf_finding finding = {
+        .kind = kind, .row = row->number, .column = pcf_grid_next_filled(row, 0), .is_open = row->is_open};
     return pcf_grid_note_cell(sink, finding, row->cells[finding.column], diags);
 }
 
