@@ -82,10 +82,10 @@ static void assert_next_run_succeeds(start from)
  * are taken and then a sample. */
 static int next_call(fault_kind kind, int call)
 {
-    enum { FIRST_FEW = 3, STRIDE = 23 };
-    if (kind == FAULT_ONCE && is_soak())
+    enum { FIRST_FEW = 3, SOAK_STRIDE = 23, STRIDE = 53 };
+    if (call < FIRST_FEW || (kind == FAULT_ONCE && is_soak()))
         return call + 1;
-    return call + (call < FIRST_FEW ? 1 : STRIDE);
+    return call + (is_soak() ? SOAK_STRIDE : STRIDE);
 }
 
 static void fail_each_call(start from, fault_kind kind)

@@ -142,6 +142,7 @@ typedef struct trial {
     pcf_status (*run)(void);
     void (*rewind)(void);      /**< Undoes a run. */
     uint64_t (*outcome)(void); /**< Of a run that succeeded. */
+    size_t passed_over;        /**< After each allocation that is failed, unless this is a soak. */
     /* Of a run without a fault. */
     uint64_t before, after;
     const char *bytes_before, *folder_before;
@@ -169,14 +170,14 @@ static void fail_each_allocation(trial t)
     t.before = content();
     t.bytes_before = fingerprint(IMODEL);
     t.folder_before = folder_listing();
-    size_t count = 0, failures = 0, faults = 0;
+    size_t count = 0, tries = 0, failures = 0, faults = 0;
     heap_list_begin(is_soak() ? SOAK_DEPTH : 1);
     pcf_status status = t.run();
     const allocation *allocations = heap_list_end(&count);
     assert_ok(status);
     t.after = t.outcome();
 
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count; i += 1 + (is_soak() ? 0 : t.passed_over), tries++) {
         t.rewind();
         clear_diags();
         heap_arm(allocations[i]);
@@ -190,7 +191,7 @@ static void fail_each_allocation(trial t)
     }
     forget_connector();
     ck_assert_uint_eq(faults, 0);
-    ck_assert_uint_gt(failures, count / 2);
+    ck_assert_uint_gt(failures, tries / 2);
 }
 
 static void prepare(const char *properties, const char *source)
@@ -222,7 +223,7 @@ START_TEST(any_allocation_of_an_update_may_fail)
     assert_ok(run_sync());
     copy_file(IMODEL, "start.bim");
     prepare("Size: int", second);
-    fail_each_allocation((trial){run_sync, restore_imodel, content_and_that_of_an_undo});
+    fail_each_allocation((trial){run_sync, restore_imodel, content_and_that_of_an_undo, .passed_over = 3});
 }
 END_TEST
 
@@ -233,7 +234,7 @@ START_TEST(any_allocation_of_an_undo_may_fail)
     prepare("Size: int", second);
     assert_ok(run_sync());
     copy_file(IMODEL, "start.bim");
-    fail_each_allocation((trial){run_undo, restore_imodel, content});
+    fail_each_allocation((trial){run_undo, restore_imodel, content, .passed_over = 3});
 }
 END_TEST
 
