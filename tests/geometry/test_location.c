@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "imodel/geometry/location.h"
-#include "sync/jobs.h"
+#include "sync/changes.h"
 
 #define LONDON "latitude: 51.5, longitude: -0.12"
 #define NEARBY "latitude: 51.52, longitude: -0.1, height: 30"
@@ -135,6 +135,7 @@ START_TEST(a_move_leaves_a_stale_latitude_where_it_was)
     ck_assert_str_ne(units(), placed);
     assert_as_if_alone("first", NEARBY);
     assert_sound(IMODEL);
+    assert_contains(logged_changes(2), "pin d updated geometry");
 }
 END_TEST
 

@@ -3,7 +3,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "sync/jobs.h"
+#include "sync/changes.h"
 #include "sync/provenance/tables.h"
 
 static void unpack(int format)
@@ -42,10 +42,42 @@ START_TEST(every_format_is_read_and_carried_on)
 }
 END_TEST
 
+START_TEST(only_a_job_that_changes_something_migrates_a_file)
+{
+    static const char ids[] = "SELECT origin, key, id FROM pcf_row ORDER BY 1, 2";
+    unpack(1);
+    const char *bytes = fingerprint(IMODEL);
+    const char *before = sql(IMODEL, "%s", ids);
+    assert_ok(run_job(NULL, (pcf_sync_options){.enable_delete = PCF_YES}));
+    ck_assert_str_eq(fingerprint(IMODEL), bytes);
+
+    const char *source = read_file("source.json", NULL);
+    const char *power = strstr(source, "7.5");
+    write_file("source.json", test_format("%.*s8%s", (int)(power - source), source, power + 1));
+    assert_ok(run_job(NULL, (pcf_sync_options){0}));
+    ck_assert_str_eq(sql(IMODEL, "SELECT version FROM pcf_format"), test_format("%d", PCF_PROVENANCE_VERSION));
+    ck_assert_str_eq(sql(IMODEL, "%s", ids), before);
+    assert_contains(logged_changes(2), "updated Power 7.5>8.5");
+}
+END_TEST
+
+START_TEST(a_stored_history_is_listed_and_undone)
+{
+    const char *summary = NULL;
+    unpack(_i);
+    assert_contains(logged_changes(2), "updated Power 5>7.5");
+    assert_ok(run_undo(&summary, (pcf_undo_options){0}));
+    ck_assert_str_eq(ask("SELECT UserLabel, Power FROM f1.Pump ORDER BY 1"), "R1|P\\|1|5 R3|old|2");
+    assert_sound(IMODEL);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("formats");
-    tcase_add_loop_test(test_case(suite, "formats"), every_format_is_read_and_carried_on, 1,
-                        PCF_PROVENANCE_VERSION + 1);
+    TCase *tcase = test_case(suite, "formats");
+    tcase_add_loop_test(tcase, every_format_is_read_and_carried_on, 1, PCF_PROVENANCE_VERSION + 1);
+    tcase_add_test(tcase, only_a_job_that_changes_something_migrates_a_file);
+    tcase_add_loop_test(tcase, a_stored_history_is_listed_and_undone, 2, PCF_PROVENANCE_VERSION + 1);
     return suite;
 }
