@@ -24,8 +24,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                 "deep");
     with_source(data, size, (pcf_source_settings){.format = "jsonl"}, NULL, scan_everything, NULL);
     const char *key = "parent.a.b";
+    const char *filled[] = {"a.b.c", "b"};
     pcf_entity_settings nested[] = {
-        {.name = "a", .keyed = size % 2},
+        {.name = "a",
+         .keyed = size % 2,
+         .optional_attributes = {filled, size % 3},
+         .fill_down = {filled, size % 5 > 2}},
         {.name = "b", .from = "a", .each = "b", .keyed = size % 4 > 1},
         {.name = "c", .from = "b", .each = "c.d", .has_primary_key = true, .primary_key = {&key, size % 8 > 3}},
         {.name = "q", .query = "SELECT *, \"a.b\" AS x, b ->> 'c' AS y FROM a"}};

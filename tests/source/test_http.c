@@ -230,6 +230,25 @@ START_TEST(the_next_link_is_found)
 }
 END_TEST
 
+#define LISTED(rows) "{\"meta\":{\"view\":{\"columns\":[{\"name\":\"id\"}]}},\"data\":" rows "}"
+
+START_TEST(rows_may_be_arrays_on_every_page)
+{
+    const char *expected = NULL;
+    const char *rows = NULL;
+    const char *targets = NULL;
+    assert_ok(run(&expected, &targets, &(scenario){{{"/api", BOTH}}}, 0));
+    scenario arrays = {{{"/api", LISTED("[[1]]"), .headers = NEXT("/2")}, {"/2", LISTED("[[2]]")}},
+                       .paging.kind = PCF_PAGING_LINK,
+                       .from = "data"};
+    assert_ok(run(&rows, &targets, &arrays, 0));
+    ck_assert_str_eq(rows, expected);
+    arrays.routes[1].body = LISTED(TWO);
+    assert_status(run(&rows, &targets, &arrays, 0), PCF_ERR_SOURCE);
+    assert_diag("not-a-table");
+}
+END_TEST
+
 START_TEST(empty_pages_are_not_followed_for_ever)
 {
     enum { MOST_EMPTY_PAGES = 1000 };
@@ -250,6 +269,7 @@ Suite *test_suite(void)
     Suite *suite = suite_create("http");
     TCase *tests = test_case(suite, "reading");
     tcase_add_loop_test(tests, every_row_is_read_once, 0, PCF_COUNT(readable));
+    tcase_add_test(tests, rows_may_be_arrays_on_every_page);
     tcase_add_loop_test(tests, a_read_that_may_be_partial_fails, 0, PCF_COUNT(failing));
     tcase_add_loop_test(tests, retries_are_bounded, 0, PCF_COUNT(given_up));
     tcase_add_test(tests, an_optional_path_may_be_missing);

@@ -138,21 +138,21 @@ static void refuse_without_names(pcf_json_lexer *lexer, uint64_t start, const pc
     pcf_json_stop(lexer, PCF_ERR_SOURCE);
 }
 
-void pcf_json_read_arrays(pcf_json_lexer *lexer, uint64_t names, pcf_sink *sink)
+void pcf_json_read_arrays(int64_t *rows, pcf_json_lexer *lexer, uint64_t names, pcf_sink *sink)
 {
     const pcf_entity_settings *rules = sink->rules;
     array_row row = {.lexer = lexer};
     uint64_t start = pcf_json_offset(lexer);
     bool is_stated = rules->no_header || rules->header > 0 || rules->header_rows.count > 0;
-    if (!is_stated && !find_header(&row, start, names, sink) && lexer->status == PCF_OK)
+    if (!is_stated && *rows == 0 && !find_header(&row, start, names, sink) && lexer->status == PCF_OK)
         refuse_without_names(lexer, start, sink);
     go_into(lexer, start);
     for (size_t i = 0; pcf_json_more(lexer, i, ']'); i++) {
         if (pcf_json_accept(lexer, '[')) {
             read_cells(&row, read_value);
-            feed(&row, (int64_t)i + 1, sink);
+            feed(&row, ++*rows, sink);
         } else {
-            pcf_json_wrong_shape(lexer, sink, (int64_t)i + 1, "an array, as in the first row");
+            pcf_json_wrong_shape(lexer, sink, ++*rows, "an array, as in the first row");
         }
     }
     pcf_arena_free(&row.arena);

@@ -3,8 +3,11 @@
 
 #include "base/value.h"
 #include "source/encoding.h"
+#include "source/formats/http/envelope.h"
+#include "source/formats/json/arrays.h"
 #include "source/formats/json/rows.h"
 #include "source/formats/json/walk.h"
+#include "source/sink.h"
 
 typedef struct reading {
     pcf_text_file input;
@@ -28,22 +31,59 @@ static pcf_status finish(reading *state)
     return state->lexer.status;
 }
 
+typedef struct column_list {
+    const char *table;
+    uint64_t offset; /**< 0 until it is found. */
+} column_list;
+
+static bool note_column_list(void *arg, const pcf_json_spot *spot, pcf_json_lexer *lexer)
+{
+    column_list *list = arg;
+    (void)lexer;
+    if (!list->offset && !spot->is_grid && pcf_json_names_columns(spot->pointer, list->table))
+        list->offset = spot->offset;
+    return false;
+}
+
+/* Where the document lists the columns of the array of arrays at `table`; 0 if it does not. */
+static pcf_status find_column_list(uint64_t *out, const pcf_json_document *document, const char *table,
+                                   pcf_diags *diags)
+{
+    reading state;
+    column_list list = {table};
+    pcf_json_survey(begin(&state, document, diags), note_column_list, &list);
+    *out = list.offset;
+    return finish(&state);
+}
+
 typedef struct feeding {
     int64_t rows;
     pcf_sink *sink;
+    const pcf_json_document *document;
+    const char *pointer;
 } feeding;
 
 static void feed_rows(void *arg, pcf_json_lexer *lexer)
 {
     feeding *feed = arg;
-    pcf_json_read_rows(&feed->rows, lexer, feed->sink);
+    uint64_t names = 0;
+    int item = pcf_json_peek(lexer) == '[' ? pcf_json_peek_item(lexer) : PCF_JSON_END;
+    /* A table cannot change from objects to arrays, or back, between its pages. */
+    bool is_grid = feed->rows > 0 ? feed->sink->grid && item != PCF_JSON_END : item == '[';
+    if (!is_grid) {
+        pcf_json_read_rows(&feed->rows, lexer, feed->sink);
+        return;
+    }
+    if (feed->rows == 0)
+        pcf_json_stop(lexer, find_column_list(&names, feed->document, feed->pointer, lexer->diags));
+    pcf_json_read_arrays(&feed->rows, lexer, names, feed->sink);
 }
 
 pcf_status pcf_json_feed(bool *found, int64_t *rows, const pcf_json_document *document, const char *pointer,
                          pcf_sink *sink, pcf_diags *diags)
 {
     reading state;
-    feeding feed = {.rows = *rows, .sink = sink};
+    feeding feed = {*rows, sink, document, pointer};
     *found = pcf_json_walk_to(begin(&state, document, diags), pointer, feed_rows, &feed);
     *rows = feed.rows;
     return finish(&state);
@@ -81,15 +121,18 @@ pcf_status pcf_json_has_object(bool *out, const pcf_json_document *document, con
 typedef struct listing {
     pcf_names *pointers;
     pcf_arena *arena;
+    const char *grid; /**< The first array of arrays that is named as rows commonly are. */
 } listing;
 
 static bool list_table(void *arg, const pcf_json_spot *spot, pcf_json_lexer *lexer)
 {
     listing *list = arg;
-    if (!spot->is_table)
+    if (!spot->is_table && (!spot->is_grid || list->grid || !pcf_envelope_is_generic(spot->pointer)))
         return false;
     const char *pointer = pcf_arena_strdup(list->arena, spot->pointer);
-    if (!pointer || !PCF_PUSH(list->arena, *list->pointers, pointer))
+    if (spot->is_grid)
+        list->grid = pointer;
+    if (!pointer || (spot->is_table && !PCF_PUSH(list->arena, *list->pointers, pointer)))
         pcf_json_stop(lexer, pcf_nomem(lexer->diags));
     return false;
 }
@@ -99,5 +142,10 @@ pcf_status pcf_json_arrays(pcf_names *out, pcf_arena *arena, const pcf_json_docu
     reading state;
     listing list = {.pointers = out, .arena = arena};
     pcf_json_survey(begin(&state, document, diags), list_table, &list);
-    return finish(&state);
+    PCF_TRY(finish(&state));
+    uint64_t names = 0;
+    if (list.grid && out->count > 0)
+        PCF_TRY(find_column_list(&names, document, list.grid, diags));
+    bool has_grid = list.grid && (names || out->count == 0);
+    return !has_grid || PCF_PUSH(arena, *out, list.grid) ? PCF_OK : pcf_nomem(diags);
 }

@@ -11,7 +11,8 @@ typedef struct pcf_json_document {
     const char *encoding; /**< The loader's setting, or NULL. */
 } pcf_json_document;
 
-/** Feed `sink` the objects of the array at the JSON pointer `pointer` ("" is the whole document), numbering them from
+/** Feed `sink` the objects or arrays of the array at the JSON pointer `pointer` ("" is the whole document), numbering
+ * them from
  *  `*rows + 1` and adding their count to `*rows`. A null there has no rows; a lone object is one row. If nothing is
  *  there, `*found` is cleared. The whole document is checked. */
 pcf_status pcf_json_feed(bool *found, int64_t *rows, const pcf_json_document *document, const char *pointer,
@@ -26,7 +27,8 @@ pcf_status pcf_json_scalar(bool *found, pcf_buf *out, const pcf_json_document *d
 pcf_status pcf_json_has_object(bool *out, const pcf_json_document *document, const char *pointer, pcf_diags *diags);
 
 /** Append to `out` the JSON pointer of each array that could be a table: it is empty or starts with an object, and is
- *  the whole document ("") or lies within nothing but objects. */
+ *  the whole document ("") or lies within nothing but objects. An array of arrays counts if it is named as rows
+ * commonly are, and either stands alone or has its columns listed. */
 pcf_status pcf_json_arrays(pcf_names *out, pcf_arena *arena, const pcf_json_document *document, pcf_diags *diags);
 
 #endif

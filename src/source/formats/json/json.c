@@ -312,7 +312,7 @@ static pcf_status json_read(bool *found, void *reader, const char *from, pcf_sin
     if (c == 'n')
         *found = false;
     else if (part->is_grid)
-        pcf_json_read_arrays(lexer, column_list_of(file, part), sink);
+        pcf_json_read_arrays(&(int64_t){0}, lexer, column_list_of(file, part), sink);
     else if (c == '{' && from[0] != '/' && !sink->keyed)
         pcf_json_wrong_shape(lexer, sink, 0, "an array of objects");
     else

@@ -101,8 +101,7 @@ static void add_step(pcf_buf *pointer, pcf_value name)
     }
 }
 
-/* The first byte of the first item of the array that comes next. */
-static int peek_item(pcf_json_lexer *lexer)
+int pcf_json_peek_item(pcf_json_lexer *lexer)
 {
     uint64_t start = pcf_json_offset(lexer);
     uint64_t window_end = lexer->end_offset;
@@ -189,7 +188,7 @@ static void survey_value(likeness *seen, survey *walk, int depth)
     pcf_json_spot spot = {.pointer = pcf_buf_text(&walk->pointer),
                           .name = depth == 1 ? pcf_buf_text(&walk->name) : NULL,
                           .offset = pcf_json_offset(lexer)};
-    int item = c == '[' ? peek_item(lexer) : PCF_JSON_END;
+    int item = c == '[' ? pcf_json_peek_item(lexer) : PCF_JSON_END;
     seen->has_table = spot.is_table = item == '{' || item == ']';
     spot.is_grid = item == '[';
     if (walk->pointer.failed || walk->name.failed)

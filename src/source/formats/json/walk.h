@@ -26,4 +26,7 @@ typedef bool (*pcf_json_notice)(void *arg, const pcf_json_spot *spot, pcf_json_l
  *  An object there that is keyed is told of after all that it holds. */
 void pcf_json_survey(pcf_json_lexer *lexer, pcf_json_notice notice, void *arg);
 
+/** The first byte of the first item of the array that comes next, which is left to be read. */
+int pcf_json_peek_item(pcf_json_lexer *lexer);
+
 #endif
