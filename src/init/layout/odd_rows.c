@@ -24,7 +24,7 @@ typedef struct finder {
     bool is_ragged;
     size_t heading_at; /**< Where the first row has its only cell; else `width`. */
     sum *sums;
-    int64_t summed, group_summed, previous_row;
+    int64_t summed, group_summed, previous_row, totals_found;
 } finder;
 
 static pcf_grid_row as_grid_row(const finder *job, const pcf_row *row)
@@ -43,10 +43,17 @@ static bool has_remark_sign(const pcf_value *cell)
             memmem(cell->bytes, cell->size, ": ", 2) || memmem(cell->bytes, cell->size, copyright, 2));
 }
 
+/* A word among many numbers, such as `S/D`, stands for one that is not known. */
+static bool has_stray_words(const pcf_column_profile *column)
+{
+    return column->with_digit < column->filled && column->with_digit > column->filled / 2;
+}
+
 static bool has_only_numbers(const finder *job, const pcf_value *cells, size_t first)
 {
     for (size_t i = first; i < job->width; i++)
-        if (cells[i].type != PCF_NULL && !pcf_cell_has_digit(&cells[i]) && !pcf_survey_marker_bit(&cells[i]))
+        if (cells[i].type != PCF_NULL && !pcf_cell_has_digit(&cells[i]) && !pcf_survey_marker_bit(&cells[i]) &&
+            !has_stray_words(&job->profile->columns[i]))
             return false;
     return true;
 }
@@ -58,6 +65,31 @@ static bool may_be_bare_totals(const finder *job, const pcf_row *row, size_t fir
         if (row->values[i].type != PCF_NULL && !pcf_column_has_values(job->profile, i))
             return false;
     return row->ordinal == job->rows && first > 0 && job->profile->ordinary > 1;
+}
+
+static bool looks_like_unit(const pcf_value *cell)
+{
+    static const char *const units[] = {"mm",   "cm",  "m",   "km",  "in", "ft",  "m2",  "m3",  "sqm", "ha",  "l",
+                                        "g",    "kg",  "t",   "lb",  "s",  "min", "h",   "w",   "kw",  "mw",  "kwh",
+                                        "mwh",  "gwh", "kva", "v",   "kv", "a",   "hz",  "pa",  "kpa", "mpa", "bar",
+                                        "barg", "psi", "rpm", "gpm", "kn", "deg", "eur", "usd", "gbp", "pcs", "years"};
+    for (size_t i = 0; i < PCF_COUNT(units); i++)
+        if (pcf_text_is(cell->bytes, cell->size, units[i]))
+            return true;
+    /* Degrees, squares, cubes and pounds all start with that byte. */
+    return strchr("[(", cell->bytes[0]) || pcf_cell_has_any(cell, "/%$\xC2");
+}
+
+/* Units may stand again further down, as above a block of totals. */
+static bool may_be_late_units(const pcf_grid_row *row, size_t first)
+{
+    size_t units = 0;
+    for (size_t i = first; first > 0 && i < row->count; i++) {
+        if (row->cells[i].type != PCF_NULL && (row->cells[i].type != PCF_TEXT || pcf_is_digit(row->cells[i].bytes[0])))
+            return false;
+        units += row->cells[i].type == PCF_TEXT && looks_like_unit(&row->cells[i]);
+    }
+    return units > 1 && units * 2 > row->filled;
 }
 
 static pcf_status add_to_profile(bool *go_on, void *arg, pcf_scan *scan, const pcf_row *row)
@@ -73,7 +105,7 @@ static pcf_status add_to_profile(bool *go_on, void *arg, pcf_scan *scan, const p
     if (cells.filled == 1 && job->lone_rows++ == 0 && profile->ordinary == 0)
         job->heading_at = first;
     job->totals_rows += pcf_total_label_of(&row->values[first]) != PCF_NO_TOTAL;
-    if (!pcf_row_is_typical(&cells) || may_be_bare_totals(job, row, first))
+    if (!pcf_row_is_typical(&cells) || may_be_bare_totals(job, row, first) || may_be_late_units(&cells, first))
         return PCF_OK;
     profile->ordinary++;
     profile->last_ordinary = row->number;
@@ -94,19 +126,6 @@ static pcf_status add_to_profile(bool *go_on, void *arg, pcf_scan *scan, const p
 }
 
 /* Units. */
-
-static bool looks_like_unit(const pcf_value *cell)
-{
-    static const char *const units[] = {"mm",  "cm",  "m",  "km",  "in",  "ft",  "m2",  "m3",  "sqm",  "ha",   "l",
-                                        "g",   "kg",  "t",  "lb",  "s",   "min", "h",   "w",   "kw",   "mw",   "kwh",
-                                        "kva", "v",   "kv", "a",   "hz",  "pa",  "kpa", "mpa", "bar",  "barg", "psi",
-                                        "rpm", "gpm", "kn", "deg", "eur", "usd", "gbp", "pcs", "years"};
-    for (size_t i = 0; i < PCF_COUNT(units); i++)
-        if (pcf_text_is(cell->bytes, cell->size, units[i]))
-            return true;
-    /* Degrees, squares, cubes and pounds all start with that byte. */
-    return strchr("[(", cell->bytes[0]) || pcf_cell_has_any(cell, "/%$\xC2");
-}
 
 static bool is_units(const finder *job, const pcf_value *cells)
 {
@@ -163,6 +182,14 @@ static bool lacks_words(const finder *job, const pcf_value *cells)
     return false;
 }
 
+static bool has_any_number(const finder *job, const pcf_value *cells, size_t first)
+{
+    for (size_t i = first; i < job->width; i++)
+        if (cells[i].type != PCF_NULL && pcf_cell_has_digit(&cells[i]))
+            return true;
+    return false;
+}
+
 static bool is_totals(const finder *job, pcf_scan *scan, const pcf_row *row, size_t first)
 {
     const pcf_value *cells = row->values;
@@ -174,7 +201,11 @@ static bool is_totals(const finder *job, pcf_scan *scan, const pcf_row *row, siz
         return false;
     bool is_sparse = lacks_words(job, cells);
     bool is_no_id = own->with_digit == own->filled && own->with_space == 0;
-    return label == PCF_TOTAL_CERTAIN || (label == PCF_TOTAL_WORD && (is_sparse || is_no_id)) ||
+    /* An empty group among others that add up, or the sum of a part below the data, shows nothing by its numbers. */
+    bool is_closing = row->number > job->profile->last_ordinary && pcf_idmap_get(&job->odd->numbers, job->previous_row);
+    bool has_company = is_closing || (job->totals_found > 1 && !has_any_number(job, cells, first + 1));
+    return label == PCF_TOTAL_CERTAIN || (is_sparse && has_company) ||
+           (label == PCF_TOTAL_WORD && (is_sparse || is_no_id)) ||
            adds_up(job, scan, cells, is_sparse && job->totals_rows > 1 ? 1 : 2);
 }
 
@@ -236,6 +267,8 @@ static pcf_oddity oddity_of(const finder *job, pcf_scan *scan, const pcf_row *ro
         return PCF_ODD_NOT;
     if (row->number == job->units_row)
         return is_units(job, row->values) ? PCF_ODD_UNITS : PCF_ODD_NOT;
+    if (may_be_late_units(&cells, first) && row->number > job->profile->last_ordinary && is_units(job, row->values))
+        return PCF_ODD_UNITS;
     if (pcf_row_is_rule(&cells))
         return PCF_ODD_RULE;
     if (is_totals(job, scan, row, first))
@@ -299,6 +332,7 @@ static pcf_status sort_row(bool *go_on, void *arg, pcf_scan *scan, const pcf_row
             number_of(&value, scan, row->values, i);
         job->sums[i] = (sum){job->sums[i].all + value, is_data ? job->sums[i].group + value : 0};
     }
+    job->totals_found += oddity == PCF_ODD_TOTALS;
     job->summed += is_data;
     job->group_summed = is_data ? job->group_summed + 1 : 0;
     return is_data ? PCF_OK : add_odd_row(job, oddity, row, first);
