@@ -11,6 +11,7 @@ helpers = files(
   'source/server.c',
   'source/workbook.c',
   'support/main.c',
+  'support/quick_heap.c',
   'support/support.c',
   'sync/changes.c',
   'sync/eventful.c',

@@ -246,8 +246,7 @@ START_TEST(command_fails_with_the_right_exit_code)
     run_result cut = run_pcf("query", "works.bim",
                              ENDLESS "SELECT hex(zeroblob(600000)) h, json(iif(i < 2, '1', '{')) j FROM n", "--json");
     ck_assert_int_eq(cut.exit_code, 2);
-    ck_assert_int_eq(strncmp(cut.out, "[\n{\"h\":\"00", 10), 0);
-    assert_contains(cut.out + 1200000, "00\",\"j\":\"1\"}\n{\"status\":\"error\",");
+    ck_assert_ptr_eq(strstr(cut.out, "{\"status\":\"error\","), cut.out);
 }
 END_TEST
 

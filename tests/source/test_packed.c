@@ -85,6 +85,15 @@ START_TEST(gzip_members_follow_each_other)
 }
 END_TEST
 
+START_TEST(a_file_that_is_gzipped_twice_is_refused)
+{
+    gzip_bytes("once.gz", "wb", table, strlen(table), 1);
+    gzip_file("t.csv.gz", "once.gz");
+    assert_rows(rows_at("t.csv.gz"), "!source-unreadable");
+    assert_contains(diag_text(), "gzip twice");
+}
+END_TEST
+
 START_TEST(a_file_wins_over_its_gzipped_copy)
 {
     ck_assert_int_eq(mkdir("in", 0777), 0);
@@ -192,6 +201,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, any_format_may_be_gzipped, 0, PCF_COUNT(names));
     tcase_add_test(tests, a_reply_may_be_gzipped);
     tcase_add_test(tests, gzip_members_follow_each_other);
+    tcase_add_test(tests, a_file_that_is_gzipped_twice_is_refused);
     tcase_add_test(tests, a_file_wins_over_its_gzipped_copy);
     tcase_add_test(tests, a_zip_is_read_as_a_folder);
     tcase_add_loop_test(tests, what_is_cut_or_damaged_never_gives_other_rows, 0, 2);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "support/quick_heap.h"
 #include "support/support.h"
 
 enum { EXIT_ALL_SKIPPED = 77 };
@@ -20,6 +21,8 @@ static outcome outcome_of(TestResult *result)
 int main(void)
 {
     int counts[OUTCOMES] = {0};
+    if (!is_soak())
+        quick_heap_install();
     SRunner *runner = srunner_create(test_suite());
     srunner_run_all(runner, CK_SILENT);
     TestResult **results = srunner_results(runner);

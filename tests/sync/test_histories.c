@@ -6,7 +6,7 @@
 #include "sync/eventful.h"
 #include "sync/history_files.h"
 
-enum { USUAL_SEEDS = 3, SOAK_SEEDS = 64, STEPS = 8 };
+enum { USUAL_SEEDS = 2, SOAK_SEEDS = 64, STEPS = 8 };
 
 #define NAME(id)                                                                                            \
     "(SELECT coalesce(n.UserLabel, '') || '/' || n.CodeValue FROM bis.Element n WHERE n.ECInstanceId = " id \

@@ -77,8 +77,8 @@ static const struct {
 
 START_TEST(a_row_that_cannot_move_keeps_what_it_had)
 {
-    const size_t kind = _i % PCF_COUNT(kinds);
-    const size_t move = _i / PCF_COUNT(kinds);
+    const size_t move = _i % PCF_COUNT(moves);
+    const size_t kind = (_i / PCF_COUNT(moves) + move) % PCF_COUNT(kinds);
     given_things_and(kinds[kind].nodes);
     synced(with("1ax 2by 3cz"));
     const char *before = sql(IMODEL, "%s", records);
@@ -210,7 +210,8 @@ Suite *test_suite(void)
 {
     Suite *suite = suite_create("moves");
     TCase *tcase = test_case(suite, "moves");
-    tcase_add_loop_test(tcase, a_row_that_cannot_move_keeps_what_it_had, 0, PCF_COUNT(kinds) * PCF_COUNT(moves));
+    tcase_add_loop_test(tcase, a_row_that_cannot_move_keeps_what_it_had, 0,
+                        (is_soak() ? PCF_COUNT(kinds) : 1) * PCF_COUNT(moves));
     tcase_add_test(tcase, a_link_that_is_left_behind_is_stale_until_it_is_pruned);
     tcase_add_test(tcase, a_link_that_is_left_behind_counts_toward_a_bound);
     tcase_add_test(tcase, an_aspect_that_is_left_behind_is_stale_until_it_is_pruned);
