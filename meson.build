@@ -15,6 +15,15 @@ deps = [dependency('libcjson'), dependency('sqlite3', version: '>=3.40'), depend
         dependency('libxxhash'), dependency('libzip'), dependency('libcurl', version: '>=7.85'), dependency('snappy'),
         dependency('zlib'), dependency('threads'), cc.find_library('csv'), cc.find_library('m')]
 
+libpq = dependency('libpq', required: get_option('postgresql'), include_type: 'system')
+unixodbc = dependency('odbc', required: get_option('odbc'), include_type: 'system')
+foreach macro, library : {'PCF_HAVE_POSTGRESQL': libpq, 'PCF_HAVE_ODBC': unixodbc}
+  if library.found()
+    add_project_arguments('-D' + macro, language: 'c')
+    deps += library
+  endif
+endforeach
+
 public_headers = include_directories('include')
 private_headers = include_directories('src')
 
