@@ -41,10 +41,18 @@ pcf_status pcf_sink_frame(pcf_sink *sink, const pcf_defined_table *table, pcf_di
 /** A grid: date serials in this table count from 1904. */
 void pcf_sink_dates_from_1904(pcf_sink *sink);
 
+/** Find the first password or other secret that starts at or after `from` in `url`, and return where it starts, with
+ *  its length in `*size`; NULL if there is none. `url` may be malformed, or be as it was written, with its variables.
+ */
+typedef const char *(*pcf_secret_finder)(size_t *size, const char *url, const char *from);
+
 typedef struct pcf_format {
-    const char *name;          /**< As spelled in the YAML. */
-    const char *extensions[4]; /**< Of its files, with the dot; none if it reads no file. */
-    const char *signatures[2]; /**< First bytes that prove the format, whatever the file is called. */
+    const char *name;              /**< As spelled in the YAML. */
+    const char *extensions[4];     /**< Of its files, with the dot; none if it reads no file. */
+    const char *signatures[2];     /**< First bytes that prove the format, whatever the file is called. */
+    const char *schemes[2];        /**< How its URLs start, in any letter case. Any other URL is for HTTP. */
+    pcf_secret_finder find_secret; /**< With `schemes`: what to leave out where a URL is shown, stored or written. */
+    bool runs_select;              /**< It heeds an entity's `select`. */
     /** `close` is called only if this succeeds; a failure leaves `*reader` NULL. */
     pcf_status (*open)(void **reader, const pcf_source_address *connection, pcf_diags *diags);
     /** The name of each table in turn, NULL past the last. The only table of a source may be nameless: "". */
@@ -57,6 +65,8 @@ typedef struct pcf_format {
     void (*unlock)(void *reader);
     /** As pcf_source_defined_tables(); NULL if the format has none. */
     pcf_status (*defined_tables)(pcf_defined_tables *out, void *reader, pcf_diags *diags);
+    /** As pcf_source_declared_keys(); NULL if the format has no catalogue. */
+    pcf_status (*declared_keys)(pcf_declared_keys *out, void *reader, const char *from, pcf_diags *diags);
 } pcf_format;
 
 #define FORMAT(name) extern const pcf_format pcf_format_##name;

@@ -78,4 +78,16 @@ typedef PCF_LIST(pcf_defined_table) pcf_defined_tables;
 /** They last as long as the source. Other formats have none. */
 pcf_status pcf_source_defined_tables(pcf_defined_tables *out, pcf_source *source, pcf_diags *diags);
 
+typedef struct pcf_declared_reference {
+    const char *target; /**< As pcf_source_table() names it. */
+    pcf_names columns, target_columns;
+} pcf_declared_reference;
+
+/** What a database's catalogue says of one table. */
+typedef struct pcf_declared_keys {
+    const char *name; /**< Without its schema; NULL if the source has no catalogue. */
+    pcf_names primary_key;
+    PCF_LIST(pcf_declared_reference) references;
+} pcf_declared_keys;
+
 #endif

@@ -38,6 +38,7 @@ typedef struct pcf_entity_settings {
     bool has_primary_key; /**< Then `primary_key` overrides the default; an empty list means no key. */
     pcf_names primary_key;
     const char *from;
+    const char *select;          /**< SQL that a database server runs, in place of `from`. */
     const char *each;            /**< Then `from` names an entity, and this its attribute whose items are the rows. */
     bool keyed;                  /**< The rows are the members of an object. */
     int64_t header;              /**< The row of the header; or else */
