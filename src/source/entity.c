@@ -71,8 +71,20 @@ void pcf_entity_explain_row(const pcf_entity *entity, const char *key, pcf_diags
     pcf_buf_free(&origin);
 }
 
+pcf_doubt pcf_entity_doubt(const pcf_entity *entity)
+{
+    return entity->table.doubt > entity->input_doubt ? entity->table.doubt : entity->input_doubt;
+}
+
+void pcf_entity_share_doubt(pcf_entity *entity, const pcf_entity *input)
+{
+    if (pcf_entity_doubt(input) > entity->input_doubt)
+        entity->input_doubt = pcf_entity_doubt(input);
+}
+
 bool pcf_entity_add_input(pcf_entity *entity, pcf_entity *input)
 {
+    pcf_entity_share_doubt(entity, input);
     if (!entity->skipping_input)
         entity->skipping_input = input->table.skipped_data ? input : input->skipping_input;
     return PCF_PUSH(&entity->source->arena, entity->inputs, input);

@@ -37,6 +37,7 @@ struct pcf_entity {
     pcf_table table;
     pcf_entities inputs;              /**< What its query or `each` read. */
     const pcf_entity *skipping_input; /**< One of those, or of their inputs, that has `skipped_data`; or NULL. */
+    pcf_doubt input_doubt;            /**< The worst of all entities that it or its expressions read. */
 
     pcf_entity *outer; /**< With `each`: the entity whose items it has. */
     pcf_spool origins; /**< For each of those, where it came from. */
@@ -74,6 +75,8 @@ pcf_status pcf_entity_lacks_list(const pcf_entity *entity, const char *name, con
 
 /** Note that its rows are made from those of `input`. False when out of memory. */
 bool pcf_entity_add_input(pcf_entity *entity, pcf_entity *input);
+/** Note that which rows `entity` gives may depend on those of `input`. */
+void pcf_entity_share_doubt(pcf_entity *entity, const pcf_entity *input);
 /** The same, and make `table`, which is to be the entity's, write its values as `input` does and share its error cells.
  * False when out of memory. */
 bool pcf_entity_inherit(pcf_entity *entity, pcf_table *table, pcf_entity *input);

@@ -41,6 +41,11 @@ pcf_status pcf_sink_frame(pcf_sink *sink, const pcf_defined_table *table, pcf_di
 /** A grid: date serials in this table count from 1904. */
 void pcf_sink_dates_from_1904(pcf_sink *sink);
 
+/** Warn that a server may have more rows than it gave, for the reason given. Rows that are missing are then kept. */
+void pcf_sink_doubt(pcf_sink *sink, pcf_diags *diags, const char *format, ...) PCF_PRINTF(3, 4);
+/** Whether servers commonly stop at that many rows. */
+bool pcf_is_usual_page_size(int64_t rows);
+
 /** Find the first password or other secret that starts at or after `from` in `url`, and return where it starts, with
  *  its length in `*size`; NULL if there is none. `url` may be malformed, or be as it was written, with its variables.
  */

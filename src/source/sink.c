@@ -14,6 +14,27 @@ pcf_place pcf_sink_place(const pcf_sink *sink, int64_t number)
     return (pcf_place){.file = sink->table.file, .line = sink->line, .entity = sink->entity, .row = number};
 }
 
+void pcf_sink_doubt(pcf_sink *sink, pcf_diags *diags, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    pcf_diag_vadd(diags, PCF_WARNING, PCF_DIAG_HTTP_DOUBTFUL,
+                  &(pcf_place){.file = sink->table.file, .entity = sink->entity}, format, args);
+    va_end(args);
+    pcf_diag_extend(diags, "; rows that are missing stay, as stale");
+    pcf_hint(diags, "set `paging` to match the API; `paging: none` takes the first reply as the whole");
+    sink->table.doubt = PCF_DOUBTFUL;
+}
+
+bool pcf_is_usual_page_size(int64_t rows)
+{
+    static const int64_t sizes[] = {100, 200, 250, 500, 1000, 2000, 5000, 10000};
+    for (size_t i = 0; i < PCF_COUNT(sizes); i++)
+        if (rows == sizes[i])
+            return true;
+    return false;
+}
+
 pcf_status pcf_sink_attribute(size_t *out, pcf_sink *sink, const char *name, size_t size, pcf_diags *diags)
 {
     const pcf_attribute *attribute = pcf_table_attribute(&sink->table, name, size);

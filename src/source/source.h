@@ -126,6 +126,16 @@ bool pcf_entity_is_whole(const pcf_entity *entity);
 /** If it may lack rows for that reason whose keys are not known: the entity, itself or one that it is made from, whose
  *  rows were skipped. Else NULL. */
 const pcf_entity *pcf_entity_skips_without_key(const pcf_entity *entity);
+
+/** How far a read that succeeded may still lack rows. */
+typedef enum pcf_doubt {
+    PCF_NO_DOUBT,
+    PCF_DOUBTFUL, /**< The source may have more, so rows that are missing must stay. */
+    PCF_SHIFTED   /**< Rows came or went while it was read in pages, so one may have been passed over. */
+} pcf_doubt;
+
+/** The worst of the entity's own, and those of all that it reads. */
+pcf_doubt pcf_entity_doubt(const pcf_entity *entity);
 /** All but its `loader`. */
 pcf_entity_result pcf_entity_account(const pcf_entity *entity);
 

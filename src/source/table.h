@@ -52,8 +52,9 @@ typedef struct pcf_table {
     pcf_namemap errors; /**< The texts of its error cells, such as `#DIV/0!`. */
     pcf_names error_list;
     int64_t header_row; /**< Of a grid. */
-    bool untyped;       /**< The format has only text, so a cell of digits may well mean a number. */
-    bool semicolons;    /**< The delimiter of those who write a decimal comma. */
+    pcf_doubt doubt;
+    bool untyped;    /**< The format has only text, so a cell of digits may well mean a number. */
+    bool semicolons; /**< The delimiter of those who write a decimal comma. */
     bool dates_from_1904;
     bool surveyed;
     pcf_evidence evidence; /**< Once `surveyed`: what its columns of nothing but numbers show. */

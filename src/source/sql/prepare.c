@@ -157,6 +157,7 @@ static pcf_status supply_column(bool *supplied, pcf_statement *statement, const 
 static pcf_status add_blank(pcf_statement *statement, const pcf_entity *entity, const char *name, pcf_diags *diags)
 {
     pcf_blank_input blank = {.name = name};
+    pcf_entity_share_doubt(statement->entity, entity);
     size_t most = (size_t)sqlite3_limit(statement->scratch->db, SQLITE_LIMIT_COLUMN, -1) / 2;
     for (size_t i = 0; i < entity->table.attributes.count && i < most; i++)
         if (!PCF_PUSH(&statement->arena, blank.columns, entity->table.attributes.at[i]->folded))
@@ -177,6 +178,7 @@ static bool is_input(const pcf_statement *statement, const char *name)
 
 static pcf_status add_input(pcf_statement *statement, pcf_entity *entity, pcf_diags *diags)
 {
+    pcf_entity_share_doubt(statement->entity, entity);
     PCF_TRY(pcf_store_entity(statement->scratch, entity, &statement->tokens, diags));
     return PCF_PUSH(&statement->arena, statement->inputs, entity) ? PCF_OK : pcf_nomem(diags);
 }

@@ -44,6 +44,7 @@ typedef struct pcf_origin {
     const char *loader, *node;
     struct pcf_task *task; /**< The node that is responsible for it now; NULL if that has gone from the connector. */
     bool ran;              /**< Its loader ran, so a row that was not met has gone from the source. */
+    bool is_doubted;       /**< But its source may not have given all rows, so such a row is only stale. */
     bool prunes;           /**< Such rows are going to be deleted, so nothing may refer to them. */
     bool has_exact_keys;   /**< Its stored keys have the letter case that the source gave last. */
     struct pcf_tally *tally;
@@ -74,7 +75,7 @@ static inline pcf_entry *pcf_key_space_get(pcf_key_space *space, const pcf_value
 /** Once every row has been met: whether the entry's row has gone from the source. */
 static inline bool pcf_entry_is_gone(const pcf_key_space *space, const pcf_entry *entry)
 {
-    return entry->state == PCF_KNOWN && pcf_origin_of(space, entry)->ran;
+    return entry->state == PCF_KNOWN && pcf_origin_of(space, entry)->ran && !pcf_origin_of(space, entry)->is_doubted;
 }
 
 /** Likewise: whether it has gone and is about to be pruned. */

@@ -1,4 +1,4 @@
-/* The guards against a missing entity, an empty one, and too many deletions. */
+/* The guards against a missing entity, an empty one, one that changed as it was read, and too many deletions. */
 #include "sync/prune/guards.h"
 
 #include "base/text.h"
@@ -37,19 +37,21 @@ static bool came_back_empty(const pcf_feed *feed)
     return feed && pcf_entity_row_count(feed->entity) == 0 && !pcf_entity_is_optional(feed->entity);
 }
 
-void pcf_guard_mark_pruning(pcf_provenance *provenance)
-{
-    for (size_t i = 0; i < provenance->origins.count; i++) {
-        pcf_origin *origin = provenance->origins.at[i];
-        origin->prunes =
-            provenance->ctx->enable_delete && origin->ran && !came_back_empty(feed_of(origin->task, origin));
-    }
-}
-
 /* The feed that has taken over from an origin that ran; or NULL. */
 static const pcf_feed *successor_of(const pcf_provenance *provenance, const pcf_origin *origin)
 {
     return origin->ran ? feed_of(pcf_origin_keeper(provenance->tasks, origin), origin) : NULL;
+}
+
+void pcf_guard_mark_pruning(pcf_provenance *provenance)
+{
+    for (size_t i = 0; i < provenance->origins.count; i++) {
+        pcf_origin *origin = provenance->origins.at[i];
+        const pcf_feed *successor = successor_of(provenance, origin);
+        origin->is_doubted = successor && pcf_entity_doubt(successor->entity) != PCF_NO_DOUBT;
+        origin->prunes = provenance->ctx->enable_delete && origin->ran && !origin->is_doubted &&
+                         !came_back_empty(feed_of(origin->task, origin));
+    }
 }
 
 static bool gives_elements_of(const pcf_provenance *provenance, const pcf_origin *origin, const pcf_feed *feed)
@@ -141,10 +143,28 @@ static void refuse_empty(bool *is_refused, const pcf_feed *feed, const pcf_origi
     pcf_hint(diags, "%s" IF_THAT_IS_RIGHT, had_rows ? "--rejects FILE says why; " : "");
 }
 
+static pcf_status guard_shifted(const pcf_feed *feed, const pcf_origin *origin, pcf_diags *diags)
+{
+    const pcf_entries *entries = &origin->space->entries;
+    int64_t missing = 0;
+    for (uint32_t i = 0; i < entries->count; i++)
+        missing += entries->at[i].origin == origin->index && entries->at[i].state == PCF_KNOWN;
+    if (missing == 0)
+        return PCF_OK;
+    pcf_error(diags, PCF_DIAG_HTTP_INCOMPLETE,
+              &(pcf_place){.file = pcf_source_location(feed->loader->source), .entity = feed->task->space->entity},
+              "the total changed between pages, so %lld missing %s of node '%s' may still exist; nothing was written",
+              (long long)missing, missing == 1 ? "row" : "rows", feed->task->node->key);
+    pcf_hint(diags, "run the job again, at a time when the table is not being changed");
+    return PCF_ERR_SOURCE;
+}
+
 static pcf_status guard_origin(bool *is_refused, pcf_provenance *provenance, const pcf_origin *origin)
 {
     pcf_context *ctx = provenance->ctx;
     const pcf_feed *feed = successor_of(provenance, origin);
+    if (ctx->enable_delete && feed && pcf_entity_doubt(feed->entity) == PCF_SHIFTED)
+        return guard_shifted(feed, origin, ctx->diags);
     if (ctx->enable_delete && came_back_empty(feed))
         refuse_empty(is_refused, feed, origin, ctx->diags);
     else if (is_emptied(provenance, feed))

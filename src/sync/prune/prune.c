@@ -277,7 +277,7 @@ static pcf_status count_stale(pcf_context *ctx, pcf_idset *shared, pcf_origin *o
             ctx, (pcf_counted_row){origin, PCF_ACTION_STALE, entry->id, records.count ? &records.at[0].key : NULL});
     for (size_t i = 0; i < records.count; i++) {
         const pcf_entry *sharer = pcf_record_entry(&records.at[i]);
-        if (sharer && pcf_entry_is_gone(origin->space, sharer))
+        if (sharer && sharer->state == PCF_KNOWN && pcf_origin_of(origin->space, sharer)->ran)
             PCF_TRY(pcf_count_row(ctx, (pcf_counted_row){origin, PCF_ACTION_STALE, entry->id, &records.at[i].key}));
     }
     return pcf_idset_add(shared, entry->id) ? PCF_OK : pcf_nomem(ctx->diags);
