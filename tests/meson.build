@@ -6,6 +6,7 @@ helpers = files(
   'geometry/things.c',
   'imodel/bims.c',
   'inspect/farm.c',
+  'source/postgres.c',
   'source/rendering.c',
   'source/rows.c',
   'source/server.c',
@@ -77,6 +78,7 @@ suites = [
   'source/test_convert.c',
   'source/test_csv.c',
   'source/test_custom.c',
+  'source/test_databases.c',
   'source/test_entities.c',
   'source/test_expressions.c',
   'source/test_formats.c',
@@ -115,6 +117,9 @@ suites = [
   'sync/test_undo.c',
   'sync/test_values.c',
 ]
+if libpq.found()
+  suites += ['source/test_postgres.c', 'source/test_postgres_jobs.c']
+endif
 
 test_headers = [public_headers, private_headers, include_directories('.')]
 

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "base/read/passwords.h"
 #include "base/text.h"
 
 enum { MOST_OF_A_CODE = 20, MOST_OF_A_SEVERITY = 100, LONGEST_MESSAGE = 2000, LONGEST_VALUE = 200 };
@@ -61,7 +62,7 @@ static bool has_room(const pcf_diags *diags, pcf_severity severity, const char *
 }
 
 /* A copy that is cut short after `limit` bytes. NULL stays NULL. */
-static const char *keep(pcf_diags *diags, const char *text, size_t limit)
+static char *keep(pcf_diags *diags, const char *text, size_t limit)
 {
     if (!text)
         return NULL;
@@ -82,12 +83,16 @@ static const char *keep_formatted(pcf_diags *diags, const char *format, va_list 
 static pcf_place keep_place(pcf_diags *diags, const pcf_place *place)
 {
     pcf_place kept = *place;
-    kept.file = keep(diags, place->file, LONGEST_MESSAGE);
+    char *file = keep(diags, place->file, LONGEST_MESSAGE);
+    char *excerpt =
+        place->excerpt ? pcf_arena_copy(&diags->arena, place->excerpt, strcspn(place->excerpt, "\r\n")) : NULL;
+    pcf_mask_passwords(file);
+    pcf_mask_passwords(excerpt);
+    kept.file = file;
+    kept.excerpt = excerpt;
     kept.entity = keep(diags, place->entity, LONGEST_VALUE);
     kept.attribute = keep(diags, place->attribute, LONGEST_VALUE);
     kept.value = keep(diags, place->value, LONGEST_VALUE);
-    if (place->excerpt)
-        kept.excerpt = pcf_arena_copy(&diags->arena, place->excerpt, strcspn(place->excerpt, "\r\n"));
     return kept;
 }
 

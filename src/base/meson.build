@@ -15,6 +15,7 @@ sources += files(
   'read/encoding.c',
   'read/json.c',
   'read/numeral.c',
+  'read/passwords.c',
   'read/position.c',
   'read/sql_scan.c',
   'read/text_file.c',

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/read/passwords.h"
+
 enum { HELP_COLUMN = 28 };
 
 static const char use_plan[] = "'pcf plan' shows what a sync would do";
@@ -53,6 +55,7 @@ pcf_status cli_usage_error(const cli_args *args, const char *format, ...)
     va_start(list, format);
     (void)vsnprintf(message, sizeof message, format, list);
     va_end(list);
+    pcf_mask_passwords(message);
     cli_json_note(PCF_DIAG_BAD_OPTION, message);
     fputs("pcf: ", stderr);
     cli_print_text(stderr, message);

@@ -7,6 +7,7 @@
 #include "base/host/c_locale.h"
 #include "base/sized.h"
 #include "base/text.h"
+#include "init/catalogue.h"
 #include "init/layout/layout.h"
 #include "init/location.h"
 #include "init/nested.h"
@@ -101,7 +102,7 @@ static pcf_status add_tables(pcf_survey *survey, pcf_source *source, const failu
     for (size_t i = 0; pcf_source_table(source, i); i++)
         PCF_TRY(read_plainly(&tables, survey, pcf_source_table(source, i)));
     /* A URL that lists no table tells why when it is asked for its only one. */
-    if (survey->settings.url && !pcf_source_table(source, 0))
+    if (survey->settings.url && !pcf_source_table(source, 0) && !pcf_source_has_catalogue(source))
         PCF_TRY(read_plainly(&tables, survey, ""));
     PCF_TRY(pcf_choose_quote(tables, survey));
     for (size_t i = 0; i < tables.count; i++) {
@@ -143,12 +144,14 @@ static pcf_status read_tables(pcf_survey *survey, pcf_source *source)
 static pcf_status write_connector(char **out, pcf_survey *survey, pcf_source *source)
 {
     PCF_TRY(read_tables(survey, source));
+    PCF_TRY(pcf_survey_read_catalogue(survey));
     PCF_TRY(pcf_survey_unfold(survey, source));
     PCF_TRY(pcf_survey_find_types(survey));
     for (size_t i = 0; i < survey->tables.count; i++) {
         pcf_survey_table *table = survey->tables.at[i];
         PCF_TRY(table->parent ? pcf_survey_find_child_key(survey, table) : pcf_survey_find_key(survey, table));
     }
+    PCF_TRY(pcf_survey_add_declared_references(survey));
     PCF_TRY(pcf_survey_find_references(survey));
     PCF_TRY(pcf_survey_choose_names(survey));
     PCF_TRY(pcf_survey_choose_codes(survey));

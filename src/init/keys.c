@@ -3,7 +3,7 @@
  * A key must tell apart all rows that differ, and should be the same in the next export. The data can show only the
  * first; for the second, columns are tried in the order in which people use them as keys. */
 #include "base/text.h"
-#include "init/survey.h"
+#include "init/catalogue.h"
 #include "init/words.h"
 
 enum { MOST_KEY_PARTS = 4 };
@@ -271,12 +271,33 @@ static pcf_status keep_rows_that_differ(search *s)
     return count_lost(&lost, s, table->key, s->rows);
 }
 
+/* Leave the key empty, or make it the catalogue's. A sync trims keys, so even that one may not tell all rows apart. */
+static pcf_status try_declared(search *s)
+{
+    pcf_survey_table *table = s->table;
+    int64_t lost = 0;
+    if (!pcf_survey_columns_named(&table->key, s->survey, table, table->declared.primary_key))
+        return pcf_nomem(s->survey->diags);
+    if (table->key.count == 0)
+        return PCF_OK;
+    PCF_TRY(count_lost(&lost, s, table->key, 0));
+    s->with_case = lost > 0;
+    if (lost > 0)
+        PCF_TRY(count_lost(&lost, s, table->key, 0));
+    s->with_case = false;
+    table->key.count = lost > 0 ? 0 : table->key.count;
+    return PCF_OK;
+}
+
 pcf_status pcf_survey_find_key(pcf_survey *survey, pcf_survey_table *table)
 {
     search s = {survey, table, PCF_NEW_ARRAY(&survey->arena, rank, table->columns.count),
                 pcf_entity_row_count(table->entity), 0};
     if (!s.ranks)
         return pcf_nomem(survey->diags);
+    PCF_TRY(try_declared(&s));
+    if (table->key.count > 0)
+        return PCF_OK;
     bool is_leading = true;
     for (size_t i = 0; i < table->columns.count; i++) {
         s.ranks[i] = rank_of(table, table->columns.at[i], is_leading);

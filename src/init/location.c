@@ -81,6 +81,39 @@ static pcf_status locate_url(pcf_survey *survey, const char *url)
     return name ? set_title(survey, name) : pcf_nomem(survey->diags);
 }
 
+/* The database's name, or else that of the data source. */
+static const char *database_name(pcf_arena *arena, const char *url)
+{
+    static const char *const keys[] = {"database=", "dbname=", "dsn="};
+    for (size_t i = 0; i < PCF_COUNT(keys); i++) {
+        const char *found = strcasestr(url, keys[i]);
+        if (found)
+            return pcf_arena_copy(arena, found + strlen(keys[i]), strcspn(found + strlen(keys[i]), ";&"));
+    }
+    const char *host = strstr(url, "://");
+    const char *path = host ? host + 3 + strcspn(host + 3, "/?") : "";
+    return pcf_arena_copy(arena, path, strcspn(path, "?"));
+}
+
+static pcf_status locate_database(pcf_survey *survey, const pcf_format *format, const char *url)
+{
+    pcf_buf written = {0};
+    const char *rest = url;
+    size_t size = 0;
+    for (const char *at = NULL; (at = format->find_secret(&size, url, rest)); rest = at + size) {
+        size_t number = survey->variables.count + 1;
+        const char *name = number > 1 ? pcf_arena_printf(&survey->arena, "DB_PASSWORD_%zu", number) : "DB_PASSWORD";
+        written.failed |= !name || !PCF_PUSH(&survey->arena, survey->variables, name);
+        add_literal(&written, rest, (size_t)(at - rest));
+        pcf_buf_printf(&written, "${%s}", name ? name : "");
+    }
+    add_literal(&written, rest, strlen(rest));
+    PCF_TRY(keep(&survey->settings.url, survey, &written));
+    const char *hidden = pcf_format_hide_secrets(&survey->arena, format, url);
+    const char *name = hidden ? database_name(&survey->arena, hidden) : NULL;
+    return name ? set_title(survey, name) : pcf_nomem(survey->diags);
+}
+
 /* A link such as latest.csv is kept as it is named, since it is meant to be pointed elsewhere. */
 static pcf_status locate_path(pcf_survey *survey, const char *path)
 {
@@ -143,14 +176,17 @@ pcf_status pcf_survey_locate(pcf_source_settings *reading, pcf_survey *survey, c
                              const pcf_init_options *options)
 {
     size_t scheme = strcspn(source, ":/");
-    bool is_url = scheme > 0 && strncmp(source + scheme, "://", 3) == 0;
+    const pcf_format *database = pcf_format_of_scheme(source);
+    bool is_url = database || (scheme > 0 && strncmp(source + scheme, "://", 3) == 0);
     survey->settings = (pcf_source_settings){
         .format = options->format, .encoding = options->encoding, .delimiter = options->delimiter};
     *reading = survey->settings;
     reading->verbatim = true;
     reading->url = is_url ? source : NULL;
     reading->path = is_url ? NULL : source;
-    PCF_TRY(is_url ? locate_url(survey, source) : locate_path(survey, source));
+    PCF_TRY(database ? locate_database(survey, database, source)
+            : is_url ? locate_url(survey, source)
+                     : locate_path(survey, source));
     for (const char *const *header = options->headers; header && *header; header++)
         PCF_TRY(add_header(reading, survey, *header));
     return PCF_OK;

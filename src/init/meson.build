@@ -1,4 +1,5 @@
 sources += files(
+  'catalogue.c',
   'child_keys.c',
   'codes.c',
   'envelope.c',

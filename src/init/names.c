@@ -83,7 +83,7 @@ static bool name_references(pcf_survey *survey, pcf_namemap *taken, const pcf_su
     for (size_t i = 0; i < table->references.count && prefix; i++) {
         pcf_survey_reference *reference = &table->references.at[i];
         const char *column = reference->column->name;
-        bool names_target = pcf_words_mention(column, reference->target->entity_name);
+        bool names_target = reference->columns.count > 1 || pcf_words_mention(column, reference->target->entity_name);
         for (size_t other = 0; other < table->references.count; other++)
             names_target &= other == i || table->references.at[other].target != reference->target;
         reference->class_name = take(survey, taken, prefix, names_target ? reference->target->class_name : column);

@@ -1,7 +1,7 @@
 /* Printing a survey as a connector, with comments for someone who has not seen one before. */
 #include "base/number.h"
 #include "base/text.h"
-#include "init/survey.h"
+#include "init/catalogue.h"
 #include "init/words.h"
 #include "init/yaml.h"
 
@@ -272,15 +272,24 @@ static void print_element(pcf_buf *out, const pcf_survey *survey, const pcf_surv
 
 static void print_reference(pcf_buf *out, const pcf_survey_table *table, const pcf_survey_reference *reference)
 {
-    pcf_yaml_write(out, "\n  # Every %c in %c is a key of %c, so each makes a link.\n", reference->column->name,
-                   table->entity_name, reference->target->entity_name);
+    bool is_declared = reference->columns.count > 0;
+    if (is_declared)
+        pcf_yaml_write(out, "\n  # A foreign key of %c refers to %c, so each row makes a link.\n", table->entity_name,
+                       reference->target->entity_name);
+    else
+        pcf_yaml_write(out, "\n  # Every %c in %c is a key of %c, so each makes a link.\n", reference->column->name,
+                       table->entity_name, reference->target->entity_name);
     pcf_yaml_write(out,
                    "  %y:\n    kind: relationship\n    source: %y\n    target: %y\n    dmo:\n      irEntity: %y\n"
                    "      ecRelationship: {name: %y, baseClass: BisCore:ElementRefersToElements}\n      fromAttr: ",
                    reference->class_name, table->class_name, reference->target->class_name, table->entity_name,
                    reference->class_name);
     pcf_survey_print_names(out, table->key, "%s%a");
-    pcf_yaml_write(out, "\n      toAttr: %a\n", reference->column->name);
+    pcf_buf_puts(out, "\n      toAttr: ");
+    if (is_declared)
+        pcf_survey_print_declared_end(out, table, reference);
+    else
+        pcf_yaml_write(out, "%a\n", reference->column->name);
     print_skipping(out, table);
 }
 

@@ -119,7 +119,7 @@ static bool list_candidates(candidates *out, pcf_survey *survey)
 {
     for (size_t t = 0; t < survey->tables.count; t++) {
         pcf_survey_table *table = survey->tables.at[t];
-        for (size_t c = 0; c < table->columns.count; c++)
+        for (size_t c = 0; c < table->columns.count && !(table->declared.name && survey->declares_references); c++)
             if (may_refer(table->columns.at[c]) &&
                 !PCF_PUSH(&survey->arena, *out, (candidate){.table = table, .column = table->columns.at[c]}))
                 return false;
@@ -132,7 +132,7 @@ pcf_status pcf_survey_find_references(pcf_survey *survey)
     candidates all = {0};
     if (!list_candidates(&all, survey))
         return pcf_nomem(survey->diags);
-    for (size_t t = 0; t < survey->tables.count; t++)
+    for (size_t t = 0; t < survey->tables.count && all.count > 0; t++)
         if (survey->tables.at[t]->key.count == 1)
             PCF_TRY(match_all(survey, all, survey->tables.at[t]));
     for (size_t i = 0; i < all.count; i++) {

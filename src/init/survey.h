@@ -5,7 +5,7 @@
 #define PCF_INIT_SURVEY_H
 
 #include "base/map.h"
-#include "source/source.h"
+#include "source/layout.h"
 
 /** In the order of preference, where all values fit several. */
 typedef enum pcf_guess {
@@ -49,6 +49,8 @@ typedef struct pcf_survey_reference {
     const pcf_survey_column *column;
     const struct pcf_survey_table *target;
     const char *class_name;
+    pcf_survey_columns columns, target_columns; /**< Of one that a catalogue declares; `column` is among the first. */
+    bool is_to_key;                             /**< Those are the target's key, in its order. */
 } pcf_survey_reference;
 
 /** One part of an entity's `where`, and the rows that it leaves out. */
@@ -69,6 +71,7 @@ typedef struct pcf_survey_table {
     const char *class_name;
     pcf_entity *entity;
     pcf_survey_layout layout;
+    pcf_declared_keys declared;            /**< Its `name` is NULL unless the table is in a catalogue. */
     const struct pcf_survey_table *parent; /**< Of a table of children, which are the items of its column `each`. */
     const char *each;
     bool keyed;
@@ -92,9 +95,10 @@ typedef struct pcf_survey {
     pcf_source_settings settings; /**< The loader as it is to be written: it holds no secret. */
     pcf_names variables;          /**< Those that stand for the secrets that were given. */
     PCF_LIST(pcf_survey_table *) tables;
-    pcf_names left_out;     /**< A sentence for each table that is not among them. */
-    unsigned markers;       /**< Those that become the loader's `nulls`. */
-    unsigned other_markers; /**< Those that were found, and stay text. */
+    pcf_names left_out;       /**< A sentence for each table that is not among them. */
+    unsigned markers;         /**< Those that become the loader's `nulls`. */
+    unsigned other_markers;   /**< Those that were found, and stay text. */
+    bool declares_references; /**< Then none is guessed for a table of the catalogue. */
 } pcf_survey;
 
 /** Takes one row, in which the loader's `nulls` are null. Clearing `*go_on` ends the scan. */

@@ -21,7 +21,7 @@ typedef struct evidence {
     unsigned fits;
     int64_t values, first_count;
     int64_t list_marks; /* Values such as `(1)` and `2-`, which are negative only among other numbers. */
-    bool has_code;
+    bool has_code, has_text, has_real;
     const char *currency; /* The sign that its amounts have, if any. */
     bool mixes_currencies;
     bool has_other_number; /* Some number is not, by itself, Unix time. */
@@ -194,6 +194,8 @@ static void note_value(profile *p, pcf_scan *scan, size_t index, const pcf_value
     if (value->type != PCF_NULL && !marker) {
         column->has_ifc_guids = (column->has_ifc_guids || seen->values == 0) && is_ifc_guid(value);
         seen->values++;
+        seen->has_text |= value->type == PCF_TEXT;
+        seen->has_real |= value->type == PCF_REAL;
         seen->fits &= value_fits(&whole, p, scan, index, value);
         column->date_orders = seen->fits & FITS(PCF_GUESS_DATE) ? fitting_date_orders(value, column->date_orders) : 0;
         column->is_prose |= value->type == PCF_JSON || (value->type == PCF_TEXT && value->size > LONGEST_NAME);
@@ -278,6 +280,27 @@ static void conclude(pcf_survey *survey, pcf_survey_column *column, const eviden
     }
 }
 
+/* Later rows may need all of the type that the source declares, and digits in a column of text are text. */
+static void heed_declared(pcf_survey_column *column, const evidence *seen, pcf_declared_type declared)
+{
+    static const pcf_guess types[] = {
+        [PCF_DECLARED_BOOLEAN] = PCF_GUESS_BOOLEAN, [PCF_DECLARED_INT] = PCF_GUESS_INT,
+        [PCF_DECLARED_LONG] = PCF_GUESS_LONG,       [PCF_DECLARED_DOUBLE] = PCF_GUESS_DOUBLE,
+        [PCF_DECLARED_DECIMAL] = PCF_GUESS_DOUBLE,  [PCF_DECLARED_DATE] = PCF_GUESS_DATE,
+        [PCF_DECLARED_BINARY] = PCF_GUESS_BINARY,   [PCF_DECLARED_TEXT] = PCF_GUESS_STRING};
+    bool is_decimal = declared == PCF_DECLARED_DECIMAL;
+    bool is_whole = is_decimal && seen->values > 0 && !seen->has_real && seen->fits & FITS(PCF_GUESS_LONG);
+    pcf_guess type = is_whole ? PCF_GUESS_LONG : types[declared];
+    if (declared == PCF_UNDECLARED || seen->fits == 0)
+        return;
+    bool fits = seen->fits & FITS(type) && !(is_decimal && seen->has_text);
+    column->type = fits ? type : PCF_GUESS_STRING;
+    column->needs_date_order = false;
+    column->remark = fits         ? NULL
+                     : is_decimal ? "a double would not keep all of these numbers"
+                                  : "some of its values do not fit the type that the source gives it";
+}
+
 static pcf_status profile_table(pcf_survey *survey, const pcf_survey_table *table)
 {
     profile p = {survey, table, PCF_NEW_ARRAY(&survey->arena, evidence, table->columns.count), 0};
@@ -290,8 +313,11 @@ static pcf_status profile_table(pcf_survey *survey, const pcf_survey_table *tabl
     }
     PCF_TRY(pcf_survey_scan(survey, table, table->columns, note_row, &p));
     bool among_commas = has_decimal_commas(&p);
-    for (size_t i = 0; i < table->columns.count; i++)
-        conclude(survey, table->columns.at[i], &p.columns[i], among_commas);
+    for (size_t i = 0; i < table->columns.count; i++) {
+        pcf_survey_column *column = table->columns.at[i];
+        conclude(survey, column, &p.columns[i], among_commas);
+        heed_declared(column, &p.columns[i], pcf_entity_declared_type(table->entity, column->name));
+    }
     return PCF_OK;
 }
 

@@ -18,7 +18,7 @@ enum { WAIT_MS = 200 };
 
 static bool is_url(const char *text)
 {
-    return strncasecmp(text, "http://", 7) == 0 || strncasecmp(text, "https://", 8) == 0;
+    return strncasecmp(text, "http://", 7) == 0 || strncasecmp(text, "https://", 8) == 0 || pcf_format_of_scheme(text);
 }
 
 /* The URL as it was written, so without what its variables hold, and without its user, password and query. */
@@ -31,6 +31,13 @@ static const char *shown_url(pcf_arena *arena, const char *url)
     if (at)
         host = at + 1;
     return pcf_arena_printf(arena, "%.*s%.*s", scheme, url, (int)strcspn(host, "?#"), host);
+}
+
+static const char *shown_location(pcf_arena *arena, const char *written, const char *url)
+{
+    const pcf_format *format = pcf_format_of_scheme(url);
+    const char *hidden = format ? pcf_format_hide_secrets(arena, format, written) : written;
+    return hidden && (!format || strstr(format->schemes[0], "://")) ? shown_url(arena, hidden) : hidden;
 }
 
 static pcf_status expand_headers(pcf_source *source, pcf_diags *diags)
@@ -66,7 +73,7 @@ static pcf_status locate(pcf_source *source, pcf_diags *diags)
                                   diags));
     if (!settings->path || is_url(location)) {
         connection->url = location;
-        connection->shown = shown_url(&source->arena, written);
+        connection->shown = shown_location(&source->arena, written, location);
         return connection->shown ? expand_headers(source, diags) : pcf_nomem(diags);
     }
     bool is_stdin = strcmp(location, "-") == 0;
@@ -165,12 +172,20 @@ static pcf_status open_reader(pcf_source *source, pcf_diags *diags)
 {
     const pcf_source_settings *settings = source->settings;
     pcf_source_address *connection = &source->connection;
+    const pcf_format *named = pcf_format_named(settings->format);
     connection->shown = settings->format;
     PCF_TRY(locate(source, diags));
     if (pcf_format_of_host(connection->host, settings->format)) {
         source->format = &pcf_format_custom;
-    } else if (settings->format && !pcf_format_named(settings->format)) {
+    } else if (settings->format && !named) {
         return pcf_format_unknown(settings, diags);
+    } else if (connection->url && pcf_format_of_scheme(connection->url)) {
+        source->format = pcf_format_of_scheme(connection->url);
+    } else if (connection->url && named && named->schemes[0] && !settings->verbatim) {
+        pcf_error(diags, PCF_DIAG_DATABASE_BAD_URL, &settings->place, "the URL does not start with %s",
+                  named->schemes[0]);
+        pcf_hint(diags, "mend the 'url', or leave out the loader's 'format'");
+        return PCF_ERR_CONFIG;
     } else if (connection->url) {
         source->format = &pcf_format_http;
     } else if (connection->path) {

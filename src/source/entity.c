@@ -33,6 +33,12 @@ bool pcf_entity_implies(const pcf_entity *entity, const char *attribute)
     return found && found->is_implied;
 }
 
+pcf_declared_type pcf_entity_declared_type(const pcf_entity *entity, const char *attribute)
+{
+    const pcf_attribute *found = pcf_table_find(&entity->table, attribute);
+    return found ? found->declared : PCF_UNDECLARED;
+}
+
 bool pcf_entity_has_json(const pcf_entity *entity)
 {
     for (size_t i = 0; i < entity->table.attributes.count; i++)
@@ -201,7 +207,7 @@ static void hint_stray_key(const pcf_entity *entity, pcf_diags *diags)
     const pcf_source *source = entity->source;
     for (size_t i = 0; !entity->settings->name && i < source->settings->entities.count; i++) {
         const pcf_entity_settings *other = &source->settings->entities.at[i];
-        if (other->has_primary_key && !other->query && !other->from && !other->optional &&
+        if (other->has_primary_key && !other->query && !other->select && !other->from && !other->optional &&
             !pcf_name_find(&source->tables_by_name, other->name))
             pcf_hint(diags, "the loader's 'entities' gives a key for '%s': use one name there and in 'irEntity'",
                      other->name);

@@ -78,6 +78,21 @@ typedef PCF_LIST(pcf_defined_table) pcf_defined_tables;
 /** They last as long as the source. Other formats have none. */
 pcf_status pcf_source_defined_tables(pcf_defined_tables *out, pcf_source *source, pcf_diags *diags);
 
+/** The type that a source gives a column, whatever values it holds today. */
+typedef enum pcf_declared_type {
+    PCF_UNDECLARED,
+    PCF_DECLARED_BOOLEAN,
+    PCF_DECLARED_INT,
+    PCF_DECLARED_LONG,
+    PCF_DECLARED_DOUBLE,
+    PCF_DECLARED_DECIMAL, /**< A value that no number holds exactly is text. */
+    PCF_DECLARED_DATE,
+    PCF_DECLARED_BINARY,
+    PCF_DECLARED_TEXT
+} pcf_declared_type;
+
+pcf_declared_type pcf_entity_declared_type(const pcf_entity *entity, const char *attribute);
+
 typedef struct pcf_declared_reference {
     const char *target; /**< As pcf_source_table() names it. */
     pcf_names columns, target_columns;
@@ -85,9 +100,15 @@ typedef struct pcf_declared_reference {
 
 /** What a database's catalogue says of one table. */
 typedef struct pcf_declared_keys {
-    const char *name; /**< Without its schema; NULL if the source has no catalogue. */
+    const char *schema; /**< May be NULL. */
+    const char *name;
     pcf_names primary_key;
     PCF_LIST(pcf_declared_reference) references;
 } pcf_declared_keys;
+
+bool pcf_source_has_catalogue(const pcf_source *source);
+/** Only for such a source, before it is unlocked. `table` is as pcf_source_table() names it. They last as long as the
+ *  source. */
+pcf_status pcf_source_declared_keys(pcf_declared_keys *out, pcf_source *source, const char *table, pcf_diags *diags);
 
 #endif

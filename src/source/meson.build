@@ -18,6 +18,11 @@ sources += files(
   'formats/json/json.c',
   'formats/json/rows.c',
   'formats/json/walk.c',
+  'formats/server/catalogue.c',
+  'formats/server/postgres/postgres.c',
+  'formats/server/postgres/url.c',
+  'formats/server/server.c',
+  'formats/server/values.c',
   'formats/sqlite.c',
   'formats/xlsx/cell.c',
   'formats/xlsx/number_format.c',
@@ -74,3 +79,6 @@ sources += files(
   'values/epoch.c',
   'values/spelling.c',
 )
+if libpq.found()
+  sources += files('formats/server/postgres/link.c', 'formats/server/postgres/rows.c', 'formats/server/postgres/types.c')
+endif

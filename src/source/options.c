@@ -171,6 +171,20 @@ static void check_header(const pcf_entity_settings *entity, pcf_diags *diags)
     }
 }
 
+static void check_select(const pcf_entity_settings *entity, pcf_diags *diags)
+{
+    const char *other = entity->each    ? "each"
+                        : entity->from  ? "from"
+                        : entity->query ? "query"
+                        : entity->keyed ? "keyed"
+                                        : grid_setting(entity);
+    if (!entity->select || !other)
+        return;
+    pcf_error(diags, PCF_DIAG_BAD_SETTING, &entity->place, "'%s' has a 'select', so it cannot have '%s'", entity->name,
+              other);
+    pcf_hint(diags, "the server runs the 'select', and its result is the entity; another entity can read that one");
+}
+
 static pcf_status check_entity(const pcf_entity_settings *entity, pcf_diags *diags)
 {
     for (size_t i = 1; i < entity->primary_key.count; i++)
@@ -189,6 +203,7 @@ static pcf_status check_entity(const pcf_entity_settings *entity, pcf_diags *dia
                   entity->name);
         pcf_hint(diags, "give that setting to the entity that the query reads");
     }
+    check_select(entity, diags);
     check_header(entity, diags);
     if (entity->where.text && pcf_expr_check(&entity->where, diags) == PCF_ERR_NOMEM)
         return PCF_ERR_NOMEM;

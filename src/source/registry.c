@@ -44,6 +44,32 @@ const pcf_format *pcf_file_format_named(const char *name)
     return format && format->extensions[0] ? format : NULL;
 }
 
+const pcf_format *pcf_format_of_scheme(const char *location)
+{
+    for (size_t i = 0; i < PCF_COUNT(formats); i++) {
+        const char *const *schemes = formats[i]->schemes;
+        for (size_t j = 0; j < PCF_COUNT(formats[i]->schemes) && schemes[j]; j++)
+            if (pcf_text_is(location, strnlen(location, strlen(schemes[j])), schemes[j]))
+                return formats[i];
+    }
+    return NULL;
+}
+
+bool pcf_source_has_scheme(const char *location)
+{
+    return pcf_format_of_scheme(location) != NULL;
+}
+
+const char *pcf_format_hide_secrets(pcf_arena *arena, const pcf_format *format, const char *url)
+{
+    const char *shown = "";
+    const char *rest = url;
+    size_t size = 0;
+    for (const char *at = NULL; shown && (at = format->find_secret(&size, url, rest)); rest = at + size)
+        shown = pcf_arena_printf(arena, "%s%.*s***", shown, (int)(at - rest), rest);
+    return shown ? pcf_arena_printf(arena, "%s%s", shown, rest) : NULL;
+}
+
 bool pcf_format_is_custom(const char *name)
 {
     return strncmp(name, custom_prefix, strlen(custom_prefix)) == 0;

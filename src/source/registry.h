@@ -11,6 +11,10 @@ extern const pcf_format pcf_format_folder, pcf_format_zip, pcf_format_custom;
 const pcf_format *pcf_format_named(const char *name);
 /** The same, if that format reads files. */
 const pcf_format *pcf_file_format_named(const char *name);
+/** The format that has the scheme with which `location` starts, or NULL. */
+const pcf_format *pcf_format_of_scheme(const char *location);
+/** `url` with `***` for each secret that such a format finds in it; NULL when out of memory. */
+const char *pcf_format_hide_secrets(pcf_arena *arena, const pcf_format *format, const char *url);
 /** Whether the name is one of those that are set aside for the host's loaders. */
 bool pcf_format_is_custom(const char *name);
 /** The host's loader of that name, which may be NULL; else NULL. */

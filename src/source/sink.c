@@ -49,6 +49,11 @@ pcf_status pcf_sink_attribute(size_t *out, pcf_sink *sink, const char *name, siz
     return PCF_ERR_SOURCE;
 }
 
+void pcf_sink_declare(pcf_sink *sink, size_t attribute, pcf_declared_type type)
+{
+    sink->table.attributes.at[attribute]->declared = type;
+}
+
 bool pcf_is_null_text(const pcf_source_settings *settings, const char *text, size_t size)
 {
     for (size_t i = 0; i < settings->nulls.count; i++) {

@@ -217,6 +217,12 @@ static pcf_status read_table(pcf_entity *entity, pcf_sink *sink, pcf_diags *diag
 {
     pcf_source *source = entity->source;
     bool found = true;
+    if (entity->settings->select && !source->format->runs_select) {
+        pcf_error(diags, PCF_DIAG_BAD_SETTING, &entity->settings->place,
+                  "'%s' has a 'select', but %s is no database server", entity->name, source->connection.shown);
+        pcf_hint(diags, "for SQL over the entities of any source, write 'query'");
+        return PCF_ERR_CONFIG;
+    }
     PCF_TRY(source->format->read(&found, source->reader, table_of(entity), sink, diags));
     if (found || entity->settings->optional)
         return PCF_OK;
@@ -357,4 +363,14 @@ pcf_status pcf_source_defined_tables(pcf_defined_tables *out, pcf_source *source
 {
     *out = (pcf_defined_tables){0};
     return source->format->defined_tables ? source->format->defined_tables(out, source->reader, diags) : PCF_OK;
+}
+
+bool pcf_source_has_catalogue(const pcf_source *source)
+{
+    return source->format->declared_keys != NULL;
+}
+
+pcf_status pcf_source_declared_keys(pcf_declared_keys *out, pcf_source *source, const char *table, pcf_diags *diags)
+{
+    return source->format->declared_keys(out, source->reader, table, diags);
 }

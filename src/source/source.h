@@ -46,6 +46,8 @@ const char *pcf_source_format_at(size_t index);
 const char *pcf_source_file_format_at(size_t index);
 /** The name of the format that a file's extension stands for, or NULL. */
 const char *pcf_source_format_of_name(const char *path);
+/** Whether it starts as the URLs of some built-in format other than HTTP do. */
+bool pcf_source_has_scheme(const char *location);
 
 const char *pcf_source_format(const pcf_source *source);
 /** The path or URL, fit to be shown and stored: it holds no secret. */

@@ -23,6 +23,7 @@ typedef struct pcf_attribute {
     bool is_told_broken;
     pcf_members members;
     bool is_implied; /**< It is the `key`, `index` or `value` of items, none of which has such a member. */
+    pcf_declared_type declared;
 } pcf_attribute;
 
 /** The cells of members, which are added to a table after its rows. It has a record for each of them. */

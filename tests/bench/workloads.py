@@ -138,6 +138,21 @@ def write_csv(folder: Path, tables: Tables) -> Path:
     return folder
 
 
+def write_postgres(path: Path, tables: Tables) -> Path:
+    """A script for psql. The tables are vacuumed, as those of a server in use are."""
+    types = {"mass": "float8", "bore": "int", "lagged": "boolean", "fitted": "timestamp"}
+    with path.open("w", encoding="utf-8", newline="") as file:
+        file.write("\\encoding UTF8\n")
+        for name, rows in tables.items():
+            lines = grid(rows())
+            columns = ", ".join(f"{column} {types.get(str(column), 'text')}" for column in next(lines))
+            file.write(f"CREATE TABLE {name} ({columns});\nCOPY {name} FROM STDIN CSV;\n")
+            csv.writer(file, lineterminator="\n").writerows(lines)
+            file.write("\\.\n")
+        file.write("VACUUM ANALYZE;\nCHECKPOINT;\n")
+    return path
+
+
 def write_xlsx(path: Path, tables: Tables) -> Path:
     """With shared strings, as Excel saves it."""
     main = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'

@@ -51,6 +51,10 @@ def create(folder: Path) -> None:
     subprocess.run(confined("initdb", *options, "--no-sync", "data"), cwd=folder, check=True, stdout=subprocess.DEVNULL)
 
 
+def url(port: int) -> str:
+    return f"postgresql://{USER}:{PASSWORD}@127.0.0.1:{port}/postgres"
+
+
 def free_port() -> int:
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))

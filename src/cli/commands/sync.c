@@ -3,6 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/text.h"
 #include "cli/changes.h"
 #include "cli/job_output.h"
 #include "cli/rejects.h"
@@ -50,14 +51,23 @@ static size_t gather(const char **out, const cli_args *args, const char *name)
     return (size_t)count;
 }
 
+static bool has_node(const pcf_connector *connector, const char *key, size_t size)
+{
+    for (size_t i = 0; pcf_connector_node(connector, i); i++)
+        if (pcf_text_is(key, size, pcf_connector_node(connector, i)->key))
+            return true;
+    return false;
+}
+
 /* A path or URL may hold `=` too, so the part before it is a loader only if it could be neither. */
-static bool gather_sources(size_t *count, lists *l, const cli_args *args)
+static bool gather_sources(size_t *count, lists *l, const cli_args *args, const pcf_connector *connector)
 {
     const char *value = NULL;
     for (*count = 0; (value = cli_value_at(args, "--source", (int)*count)); ++*count) {
         size_t size = strcspn(value, "=/");
         l->sources[*count] = (pcf_source_override){NULL, value};
-        if (value[size] != '=' || access(value, F_OK) == 0)
+        if (value[size] != '=' || access(value, F_OK) == 0 ||
+            (memchr(value, ':', size) && !has_node(connector, value, size)))
             continue;
         if (!(l->names[*count] = strndup(value, size)))
             return false;
@@ -117,13 +127,13 @@ static pcf_status sync_job(pcf_result **result, const cli_args *args, lists *l, 
                                 .loaders = l->loaders,
                                 .loader_count = gather(l->loaders, args, "--loader"),
                                 .failed_result = cli_flag(args, "--json") ? result : NULL};
-    if (!gather_sources(&options.source_count, l, args))
-        return cli_system_error("cannot read the command line");
     pcf_connector *connector = NULL;
     pcf_status status = pcf_connector_compile(&connector, args->operands[0], diags);
     if (status != PCF_OK)
         return status;
-    status = sync_with_reports(result, args, connector, options, diags);
+    status = gather_sources(&options.source_count, l, args, connector)
+                 ? sync_with_reports(result, args, connector, options, diags)
+                 : cli_system_error("cannot read the command line");
     pcf_connector_free(connector);
     return status;
 }

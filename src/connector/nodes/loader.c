@@ -78,6 +78,7 @@ static void read_entity(pcf_compiler *c, pcf_source_settings *source, const pcf_
         .has_primary_key = pcf_yaml_get(yaml, "primaryKey") != NULL,
         .primary_key = pcf_read_names(c, pcf_yaml_get(yaml, "primaryKey")),
         .from = pcf_yaml_text(yaml, "from"),
+        .select = pcf_yaml_text(yaml, "select"),
         .each = pcf_yaml_text(yaml, "each"),
         .keyed = pcf_yaml_says(yaml, "keyed", "true"),
         .query = query ? query->text : NULL,

@@ -89,7 +89,7 @@ static pcf_status activate(selection *s, pcf_task *task, bool all_loaders)
 
 static void relocate(pcf_source_settings *settings, const char *location)
 {
-    bool is_url = strstr(location, "://") != NULL;
+    bool is_url = strstr(location, "://") || pcf_source_has_scheme(location);
     settings->url = is_url ? location : NULL;
     settings->path = is_url ? NULL : location;
     settings->base_file = NULL;

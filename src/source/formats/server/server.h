@@ -84,19 +84,24 @@ pcf_status pcf_server_add_key_part(pcf_server *server, pcf_server_key_part part,
 /** Append the table's name as SQL: quoted, and with its schema. */
 void pcf_server_quote_table(pcf_buf *out, const pcf_server *server, const pcf_server_table *table);
 
-/** Name column `index`, from 0. It fails if an earlier one has that name. */
+/** Name column `index`, from 0. It fails if an earlier one has that name. pcf_sink_declare() then gives its type. */
 pcf_status pcf_server_column(pcf_server *server, pcf_sink *sink, size_t index, const char *name, pcf_diags *diags);
 /** The next row. It fails if text is not UTF-8, and ticks the host. Give JSON as text, and a date, time or timestamp as
  *  text in ISO 8601: `2024-05-01`, `14:30:00.25`, `2024-05-01T14:30:00`, and with a zone in UTC and ending in `Z`. */
 pcf_status pcf_server_row(pcf_server *server, pcf_sink *sink, const pcf_value *values, size_t count, pcf_diags *diags);
 /** A decimal such as `-12.50` or `.5`: an integer or a real if that loses no digit, and else the text itself. */
 pcf_value pcf_server_decimal(const char *text, size_t size);
+/** A cell of a JSON type, as a JSON file would give it: without white space, and a lone string without its quotes. The
+ *  value may borrow from `room`, which must be the column's own, and has `failed` when out of memory. */
+pcf_value pcf_server_json(pcf_buf *room, const char *text, size_t size);
 
 /** The seconds for which the server may stay silent: the loader's `timeout`, or the default. */
 double pcf_server_timeout(const pcf_server *server);
 /** Report that it stayed silent for longer. Returns PCF_ERR_SOURCE. */
 pcf_status pcf_server_timed_out(const pcf_server *server, pcf_diags *diags);
 
+/** Append part of a URL with its `%XX` decoded; or as it is, if it has a `%` that starts no such escape. */
+void pcf_server_decode(pcf_buf *out, const char *text, size_t size);
 /** Hide one more text in messages, such as a password that the driver decoded. False when out of memory. */
 bool pcf_server_add_secret(pcf_server *server, const char *text, size_t size);
 /** Report "`what`: `said`" at the source and the entity being read, and return PCF_ERR_SOURCE. `said` is the server's
