@@ -83,6 +83,8 @@ suites = [
   'source/test_expressions.c',
   'source/test_formats.c',
   'source/test_http.c',
+  'source/test_http_files.c',
+  'source/test_http_oauth.c',
   'source/test_http_secrets.c',
   'source/test_http_tls.c',
   'source/test_init.c',

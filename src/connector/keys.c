@@ -239,6 +239,15 @@ static const pcf_form entity = {
              {"duplicates", CHOICE(pcf_duplicates_names), "What to do with rows that share a key."})};
 static const pcf_form entities = {"a mapping of entity names to their settings", .entries = &entity};
 
+static const pcf_form auth = {
+    "a mapping with 'tokenUrl', 'clientId' and 'clientSecret'",
+    .keys = KEYS({"tokenUrl", &text, "Where tokens are given out.", REQUIRED},
+                 {"clientId", &text, "The name under which this client is registered there.", REQUIRED},
+                 {"clientSecret", &text, "Its secret; write ${NAME} to take it from the environment.", REQUIRED},
+                 {"scope", &string, "What the token is to allow; several are parted by spaces."},
+                 {"audience", &string, "The API that the token is for, as Auth0 asks."},
+                 {"resource", &string, "The same, as AD FS and version 1 of Entra ID ask."})};
+
 static const pcf_form paging = {
     "a kind of paging or a mapping with 'type'", .scalar = PCF_SCALAR_CHOICE, .choices = pcf_paging_names,
     .keys = KEYS({"type", CHOICE(pcf_paging_names), "How the next page is found."},
@@ -281,6 +290,7 @@ static const pcf_form node = {
              {"path", &text, "A file, a folder of files, or - for standard input.", .only = LOADER},
              {"url", &text, "An HTTP API or file, or a database: postgresql://... or odbc:...", .only = LOADER},
              {"headers", &settings, "HTTP headers; ${NAME} takes a secret from the environment.", .only = LOADER},
+             {"auth", &auth, "OAuth 2 client credentials, which get a token for `url`.", .only = LOADER},
              {"paging", &paging, "How an HTTP API hands out its pages.", .only = LOADER},
              {"timeout", NUMBER(0.001, 86400), "The seconds that one HTTP request may take, or a database stay silent.",
               .only = LOADER},

@@ -10,6 +10,7 @@
 #include "base/file.h"
 #include "base/read/text_file.h"
 #include "source/entity.h"
+#include "source/formats/http/download.h"
 #include "source/options.h"
 #include "source/packed/packed.h"
 #include "source/registry.h"
@@ -83,6 +84,14 @@ static pcf_status locate(pcf_source *source, pcf_diags *diags)
     return connection->path ? PCF_OK : pcf_nomem(diags);
 }
 
+/* `format` may be NULL. */
+static pcf_status open_as(pcf_source *source, const pcf_format *format, pcf_diags *diags)
+{
+    PCF_TRY(pcf_format_of_content(&format, &source->connection, diags));
+    source->format = format;
+    return format->open(&source->reader, &source->connection, diags);
+}
+
 /* A file given on the command line is believed over a `format` that was written with another file in mind. */
 static pcf_status open_unpacked(pcf_source *source, pcf_diags *diags)
 {
@@ -90,9 +99,7 @@ static pcf_status open_unpacked(pcf_source *source, pcf_diags *diags)
     const pcf_format *by_name = pcf_format_of_name(source->connection.shown, format);
     if (by_name && (!format || source->settings->verbatim))
         format = by_name;
-    PCF_TRY(pcf_format_of_content(&format, &source->connection, diags));
-    source->format = format;
-    return format->open(&source->reader, &source->connection, diags);
+    return open_as(source, format, diags);
 }
 
 static pcf_status open_file(pcf_source *source, pcf_diags *diags)
@@ -168,6 +175,26 @@ static pcf_status open_path(pcf_source *source, pcf_diags *diags)
     return status;
 }
 
+/* A URL that answers with a file is that file from then on. */
+static pcf_status open_url(pcf_source *source, pcf_diags *diags)
+{
+    pcf_source_address *connection = &source->connection;
+    source->format = &pcf_format_http;
+    PCF_TRY(pcf_format_http.open(&source->reader, connection, diags));
+    void *api = source->reader;
+    const pcf_http_reply *download = pcf_http_download(api);
+    if (!download)
+        return PCF_OK;
+    source->reader = NULL;
+    source->extent = pcf_download_extent(download, source->settings);
+    connection->url = NULL;
+    connection->path = pcf_arena_strdup(&source->arena, download->file.path);
+    connection->packed = download->file.packed;
+    pcf_status status = connection->path ? open_as(source, download->format, diags) : pcf_nomem(diags);
+    pcf_format_http.close(api);
+    return status;
+}
+
 static pcf_status open_reader(pcf_source *source, pcf_diags *diags)
 {
     const pcf_source_settings *settings = source->settings;
@@ -187,7 +214,7 @@ static pcf_status open_reader(pcf_source *source, pcf_diags *diags)
         pcf_hint(diags, "mend the 'url', or leave out the loader's 'format'");
         return PCF_ERR_CONFIG;
     } else if (connection->url) {
-        source->format = &pcf_format_http;
+        return open_url(source, diags);
     } else if (connection->path) {
         return open_path(source, diags);
     } else {

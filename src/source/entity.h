@@ -14,6 +14,7 @@ struct pcf_source {
     pcf_source_address connection;
     const pcf_format *format;
     void *reader;
+    pcf_extent extent; /**< If it is a download. */
 
     pcf_names tables;
     pcf_namemap tables_by_name;   /**< To a place in `tables`. Like every map here, by folded name. */

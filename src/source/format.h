@@ -19,6 +19,13 @@ typedef struct pcf_source_address {
     const char *shown; /**< For messages: it holds no secret. */
 } pcf_source_address;
 
+/** What a server shows of how whole a file is. Zero means that it is whole. */
+typedef struct pcf_extent {
+    int64_t total;    /**< It should have at least so many rows. */
+    bool may_be_page; /**< The server may have stopped at a limit of its own. */
+    bool may_be_cut;  /**< The connection may have broken within its last line. */
+} pcf_extent;
+
 /** Takes the rows of one table. A format feeds it either records or a grid. Everything is copied. */
 typedef struct pcf_sink pcf_sink;
 

@@ -131,6 +131,23 @@ static void check_location(const pcf_source_settings *settings, pcf_diags *diags
         pcf_option_expand(NULL, NULL, settings->headers.at[i].value, "headers", place, diags);
 }
 
+static void check_auth(const pcf_source_settings *settings, pcf_diags *diags)
+{
+    const pcf_auth *auth = &settings->auth;
+    const char *const texts[] = {auth->token_url, auth->client_id, auth->client_secret,
+                                 auth->scope,     auth->audience,  auth->resource};
+    for (size_t i = 0; i < PCF_COUNT(texts); i++)
+        if (texts[i])
+            pcf_option_expand(NULL, NULL, texts[i], "auth", &settings->place, diags);
+    for (size_t i = 0; auth->token_url && i < settings->headers.count; i++) {
+        if (!pcf_same_name(settings->headers.at[i].name, "Authorization"))
+            continue;
+        pcf_error(diags, PCF_DIAG_BAD_SETTING, &settings->place,
+                  "a loader has 'auth' or an Authorization header, not both");
+        pcf_hint(diags, "remove the header; 'auth' sends one with its token");
+    }
+}
+
 static void bad_setting(const pcf_source_settings *settings, const char *key, const char *value, const char *hint,
                         pcf_diags *diags)
 {
@@ -221,6 +238,7 @@ pcf_status pcf_source_check(const pcf_source_settings *settings, pcf_diags *diag
     if (settings->format && !pcf_format_named(settings->format) && !pcf_format_is_custom(settings->format))
         pcf_format_unknown(settings, diags);
     check_location(settings, diags);
+    check_auth(settings, diags);
     check_text_settings(settings, diags);
     for (size_t i = 0; i < settings->entities.count; i++)
         if (check_entity(&settings->entities.at[i], diags) == PCF_ERR_NOMEM)

@@ -182,6 +182,12 @@ static const pcf_format *format_of_text(const char *head, size_t size)
     return is_row ? &pcf_format_jsonl : &pcf_format_json;
 }
 
+const pcf_format *pcf_format_of_head(const char *head, size_t size)
+{
+    const pcf_format *proven = format_of_signature(head, size);
+    return proven ? proven : format_of_text(head, size);
+}
+
 static pcf_status sniff(const pcf_format **out, pcf_text_file *input, const char *encoding, pcf_diags *diags)
 {
     char head[16384];

@@ -31,6 +31,12 @@ bool pcf_name_has_extension(const char *path, const char *extension);
 const pcf_format *pcf_format_of_name(const char *path, const pcf_format *preferred);
 /** Set `*format` to the binary format that a file's first bytes prove; or, if it is NULL, to the one they suggest. */
 pcf_status pcf_format_of_content(const pcf_format **format, const pcf_source_address *connection, pcf_diags *diags);
+/** The format that these first bytes of a file, in UTF-8, prove or suggest. */
+const pcf_format *pcf_format_of_head(const char *head, size_t size);
+
+/** Feed `sink` the table of an open file that is named like its entity, or like the file, or else is the only one. */
+pcf_status pcf_read_one_table(bool *found, const pcf_format *format, void *reader, const char *stem, pcf_sink *sink,
+                              pcf_diags *diags);
 
 /** The `table` of a format that has one table, without a name. */
 const char *pcf_nameless_table(void *reader, size_t index);

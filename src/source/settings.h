@@ -80,6 +80,12 @@ typedef struct pcf_paging {
     const char *total; /**< JSON pointer to the number of rows in all. */
 } pcf_paging;
 
+/** OAuth 2 client credentials, as written. There are none if `token_url` is NULL. */
+typedef struct pcf_auth {
+    const char *token_url, *client_id, *client_secret;
+    const char *scope, *audience, *resource;
+} pcf_auth;
+
 typedef struct pcf_setting {
     const char *name, *value;
 } pcf_setting;
@@ -90,6 +96,7 @@ typedef struct pcf_source_settings {
     bool verbatim;         /**< `path` and `url` came from the command line: `${NAME}` in them is not expanded. */
     const char *format, *path, *url;
     PCF_LIST(pcf_setting) headers;
+    pcf_auth auth;
     pcf_paging paging;
     double timeout; /**< Seconds for one request. */
     bool has_retries;

@@ -18,6 +18,7 @@ struct pcf_sink {
     bool keep_nulls;   /**< Nor is its text. */
     int line;          /**< In a text file, the line on which the row about to be fed starts. */
     bool line_is_open; /**< The file ends without ending that row's last line. */
+    pcf_extent extent; /**< If the rows are those of a download. */
     pcf_buf record, filled_row;
     struct pcf_filled_down *filled_down;
     struct pcf_grid *grid;

@@ -5,6 +5,7 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "source/entity.h"
+#include "source/formats/http/download.h"
 #include "source/formats/json/json.h"
 #include "source/names.h"
 #include "source/nested/each.h"
@@ -223,6 +224,7 @@ static pcf_status read_table(pcf_entity *entity, pcf_sink *sink, pcf_diags *diag
         pcf_hint(diags, "for SQL over the entities of any source, write 'query'");
         return PCF_ERR_CONFIG;
     }
+    sink->extent = source->extent;
     PCF_TRY(source->format->read(&found, source->reader, table_of(entity), sink, diags));
     if (found || entity->settings->optional)
         return PCF_OK;
@@ -263,6 +265,8 @@ static pcf_status read_entity(pcf_entity *entity, pcf_diags *diags)
                                          : read_table(entity, &sink, diags);
     if (status == PCF_OK)
         status = pcf_sink_finish(&sink, diags);
+    if (status == PCF_OK)
+        status = pcf_download_check_rows(&sink, diags);
     entity->table = sink.table;
     sink.table = (pcf_table){0};
     pcf_sink_free(&sink);

@@ -51,12 +51,20 @@ static void send_reply(int client, const test_route *route)
     pcf_buf reply = {0};
     const char *headers = route->headers ? route->headers : "";
     pcf_buf_printf(&reply, "HTTP/1.1 %d Test\r\nConnection: close\r\n%s", route->status ? route->status : 200, headers);
-    if (!strstr(headers, "Content-Length"))
+    if (!strstr(headers, "Content-Length") && !route->has_no_length)
         pcf_buf_printf(&reply, "Content-Length: %zu\r\n", size);
     pcf_buf_puts(&reply, "\r\n");
     pcf_buf_add(&reply, route->body, size);
     send(client, reply.data, reply.size, MSG_NOSIGNAL);
     pcf_buf_free(&reply);
+}
+
+/* With its body. */
+static size_t size_of_request(const char *request)
+{
+    const char *end = strstr(request, "\r\n\r\n");
+    const char *length = strstr(request, "Content-Length:");
+    return end && length ? (size_t)(end + 4 - request) + strtoul(strchr(length, ':') + 1, NULL, 10) : 0;
 }
 
 static void serve(test_server *server, int client)
@@ -65,6 +73,8 @@ static void serve(test_server *server, int client)
     char block[4096];
     ssize_t size = 0;
     while (!strstr(pcf_buf_text(&request), "\r\n\r\n") && (size = read(client, block, sizeof block)) > 0)
+        pcf_buf_add(&request, block, (size_t)size);
+    while (request.size < size_of_request(pcf_buf_text(&request)) && (size = read(client, block, sizeof block)) > 0)
         pcf_buf_add(&request, block, (size_t)size);
     test_route route = choose_route(server, pcf_buf_text(&request));
     pcf_buf_free(&request);

@@ -2,6 +2,7 @@
 #ifndef PCF_TESTS_SOURCE_SERVER_H
 #define PCF_TESTS_SOURCE_SERVER_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef struct test_server test_server;
@@ -12,6 +13,7 @@ typedef struct test_route {
     int status;          /**< 0 is 200. */
     const char *headers; /**< Each ends in "\r\n"; may be NULL. A Content-Length here stands, even a wrong one. */
     size_t size;         /**< Of a body that is no text; else 0. */
+    bool has_no_length;  /**< The body is sent as it is, and the connection closed. */
 } test_route;
 
 /** Start a server that answers 404 to everything. */
@@ -26,7 +28,7 @@ void server_add(test_server *server, test_route route);
 
 /** The targets asked for so far, each followed by a space. Lasts the test. */
 const char *server_targets(test_server *server);
-/** The requests so far, with their headers. Lasts the test. */
+/** The requests so far, with their headers and bodies. Lasts the test. */
 const char *server_requests(test_server *server);
 
 #endif

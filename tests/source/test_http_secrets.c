@@ -1,7 +1,9 @@
 /* Credentials go to the loader's own origin and nowhere else. Another host is a second server on loopback. */
 #include <stdlib.h>
 
+#include "source/formats/http/client.h"
 #include "source/rendering.h"
+#include "source/rows.h"
 #include "source/server.h"
 #include "support/support.h"
 
@@ -111,6 +113,48 @@ START_TEST(a_variable_cannot_add_a_header)
 }
 END_TEST
 
+static const char *const quotes[][2] = {
+    {" no\r\n\tsuch \x1B[1m layer\xFF\n", "no such [1m layer?"},
+    {"Bearer tok/en+0123456789abcdef==, or tok/en+0123456789abcdef==", "***, or ***"},
+    {"tok%2fen%2B0123456789abcdef%3D%3D tok%252Fen%252B0123456789abcdef%253D%253D", "*** ***"},
+    {"tok\\/en\\u002B0123456789abcdef&#61;&#x3D; tok/en 0123456789abcdef==", "*** ***"},
+    {"the token tok/en+0123456789a... is bad", "the token ***... is bad"},
+    {"pa55/word, Basic am9lOnBhNTUvd29yZA==", "***, Basic ***=="},
+    {"/in-path/?v=200&api_key=a%26b%2541c&w=plant7 a&amp;b%41c", "/***/?v=200&api_key=***&w=*** ***"},
+    {"sid=c00kie is not application/json", "sid=*** is not application/json"},
+    {"joe enjoes", "*** enjoes"},
+};
+
+START_TEST(a_server_is_quoted_without_secrets)
+{
+    pcf_setting sent[] = {{"Authorization", "Bearer tok/en+0123456789abcdef=="},
+                          {"Cookie", "a=1; sid=c00kie"},
+                          {"Accept", "application/json"}};
+    ck_assert_int_eq(setenv("PART", "in-path", 1), 0);
+    settings.url = "http://joe:pa55%2Fword@127.0.0.1/${PART}?v=200&api_key=a%26b%2541c&w=${SITE:-plant7}";
+    settings.headers.at = sent;
+    const pcf_source_address connection = {
+        .settings = &settings,
+        .url = "http://joe:pa55%2Fword@127.0.0.1/in-path?v=200&api_key=a%26b%2541c&w=plant7",
+        .headers = sent,
+        .header_count = PCF_COUNT(sent)};
+    pcf_http_client *client = NULL;
+    pcf_buf quote = {0};
+    assert_ok(pcf_http_client_open(&client, &connection, diags));
+    for (size_t i = 0; i < PCF_COUNT(quotes); i++) {
+        pcf_buf_clear(&quote);
+        pcf_http_quote(&quote, client, quotes[i][0], strlen(quotes[i][0]));
+        ck_assert_str_eq(pcf_buf_text(&quote), quotes[i][1]);
+    }
+    const char *long_text = repeated("", "x", 297, "pa55/word and more");
+    pcf_buf_clear(&quote);
+    pcf_http_quote(&quote, client, long_text, strlen(long_text));
+    ck_assert_str_eq(pcf_buf_text(&quote), repeated("", "x", 297, "***..."));
+    pcf_buf_free(&quote);
+    pcf_http_client_close(client);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("http secrets");
@@ -121,5 +165,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, no_message_holds_a_secret, 0, PCF_COUNT(echoes));
     tcase_add_test(tests, the_location_holds_no_secret);
     tcase_add_test(tests, a_variable_cannot_add_a_header);
+    tcase_add_test(tests, a_server_is_quoted_without_secrets);
     return suite;
 }

@@ -41,8 +41,30 @@ static bool follows(const char *at, const char *text, const char *name)
     return (size_t)(at - text) >= strlen(name) && pcf_text_is(at - strlen(name), strlen(name), name);
 }
 
+/* `value` follows a key in YAML. Within quotes, a quote may be escaped or doubled. */
+static void mask_yaml_value(char *value)
+{
+    value += strspn(value, " \t");
+    char quote = (char)(value[0] == '"' || value[0] == '\'' ? *value++ : '\0');
+    size_t size = quote ? 0 : strcspn(value, " \t");
+    while (quote && value[size] && (value[size] != quote || value[size + 1] == quote))
+        size += value[size + 1] && (value[size] == quote || value[size] == '\\') ? 2 : 1;
+    mask(value, size);
+}
+
+/* The key `clientSecret` is most often shown when it is misspelt. */
+static bool follows_client_secret(const char *at, const char *text)
+{
+    at -= at > text && (at[-1] == '"' || at[-1] == '\'');
+    return follows(at, text, "clientSecret") || follows(at, text, "client_secret") ||
+           follows(at, text, "client-secret");
+}
+
 void pcf_mask_passwords(char *text)
 {
+    for (char *at = text; at && (at = strchr(at, ':')); at++)
+        if (follows_client_secret(at, text))
+            mask_yaml_value(at + 1);
     /* These come first, as an `@` in one would pass for the end of a login. */
     for (char *at = text; at && (at = strchr(at, '=')); at++)
         if (follows(at, text, "password") || follows(at, text, "pwd"))

@@ -123,6 +123,16 @@ static pcf_paging read_paging(const pcf_yaml *yaml)
                         .total = pcf_yaml_text(yaml, "total")};
 }
 
+static pcf_auth read_auth(const pcf_yaml *yaml)
+{
+    return (pcf_auth){.token_url = pcf_yaml_text(yaml, "tokenUrl"),
+                      .client_id = pcf_yaml_text(yaml, "clientId"),
+                      .client_secret = pcf_yaml_text(yaml, "clientSecret"),
+                      .scope = pcf_yaml_text(yaml, "scope"),
+                      .audience = pcf_yaml_text(yaml, "audience"),
+                      .resource = pcf_yaml_text(yaml, "resource")};
+}
+
 static void read_settings(pcf_compiler *c, pcf_source_settings *source, const pcf_yaml *yaml)
 {
     int date_order = pcf_choice_of(yaml, "dateOrder", pcf_date_order_names, -1);
@@ -132,6 +142,7 @@ static void read_settings(pcf_compiler *c, pcf_source_settings *source, const pc
                                     .format = pcf_yaml_text(yaml, "format"),
                                     .path = pcf_yaml_text(yaml, "path"),
                                     .url = pcf_yaml_text(yaml, "url"),
+                                    .auth = read_auth(pcf_yaml_get(yaml, "auth")),
                                     .paging = read_paging(pcf_yaml_get(yaml, "paging")),
                                     .timeout = pcf_yaml_number(yaml, "timeout"),
                                     .has_retries = pcf_yaml_get(yaml, "retries") != NULL,

@@ -184,7 +184,6 @@ static const char *folder_table(void *reader, size_t index)
     return index < dir->tables.count ? dir->tables.at[index]->stem : NULL;
 }
 
-/* Within a file, the table that is named like the entity, or like the file, or else is the only one. */
 static const char *choose_table(const pcf_format *format, const char *stem, void *reader, const char *entity)
 {
     const char *like_file = NULL;
@@ -198,6 +197,22 @@ static const char *choose_table(const pcf_format *format, const char *stem, void
     if (count == 1)
         return format->table(reader, 0);
     return like_file || format != &pcf_format_json ? like_file : pcf_json_main_table(reader);
+}
+
+pcf_status pcf_read_one_table(bool *found, const pcf_format *format, void *reader, const char *stem, pcf_sink *sink,
+                              pcf_diags *diags)
+{
+    const char *table = choose_table(format, stem, reader, sink->entity);
+    if (sink->keyed && format == &pcf_format_json && (!table || table[0] == '/'))
+        table = sink->entity;
+    if (table)
+        return format->read(found, reader, table, sink, diags);
+    pcf_error(diags, PCF_DIAG_MISSING_ENTITY, &(pcf_place){.file = sink->table.file}, "the file has no table '%s'",
+              sink->entity);
+    if (format == &pcf_format_json && pcf_json_is_keyed(reader))
+        pcf_hint(diags, "if the file is an object with a member for each row, set the entity's 'keyed: true'");
+    pcf_hint(diags, "give a file of several tables a loader of its own");
+    return PCF_ERR_SOURCE;
 }
 
 /* Make `connection` lead to the plain file, which may be one of the two `copies`. */
@@ -225,19 +240,7 @@ static pcf_status read_file(bool *found, const folder *dir, const folder_file *f
     pcf_unpacked_remove(&copies[0]);
     pcf_unpacked_remove(&copies[1]);
     PCF_TRY(opened);
-    const char *table = choose_table(format, file->stem, reader, sink->entity);
-    if (sink->keyed && format == &pcf_format_json && (!table || table[0] == '/'))
-        table = sink->entity;
-    pcf_status status = PCF_ERR_SOURCE;
-    if (table) {
-        status = format->read(found, reader, table, sink, diags);
-    } else {
-        pcf_error(diags, PCF_DIAG_MISSING_ENTITY, &(pcf_place){.file = file->path}, "the file has no table '%s'",
-                  sink->entity);
-        if (format == &pcf_format_json && pcf_json_is_keyed(reader))
-            pcf_hint(diags, "if the file is an object with a member for each row, set the entity's 'keyed: true'");
-        pcf_hint(diags, "give a file of several tables a loader of its own");
-    }
+    pcf_status status = pcf_read_one_table(found, format, reader, file->stem, sink, diags);
     format->close(reader);
     return status;
 }

@@ -19,7 +19,7 @@ typedef struct inflation {
     bool is_between_members;
 } inflation;
 
-static bool is_gzip(const char *head, size_t size)
+bool pcf_is_gzip(const char *head, size_t size)
 {
     return size >= 2 && head[0] == '\x1F' && head[1] == '\x8B';
 }
@@ -97,7 +97,7 @@ static pcf_status gunzip_if_packed(pcf_unpacked *out, pcf_source_address *connec
         return pcf_packed_damaged(connection, "gzip file", "it is cut short", diags);
     if (size < strlen("PK\3\4") && pcf_name_has_extension(connection->shown, ".zip"))
         return pcf_packed_damaged(connection, "zip archive", "it is cut short", diags);
-    if (!is_gzip(head, size))
+    if (!pcf_is_gzip(head, size))
         return pcf_packed_check_head(head, size, connection, diags);
     PCF_TRY(pcf_unpacked_create(out, pcf_packed_size(connection), diags));
     PCF_TRY(inflate_all(&(inflation){.connection = connection, .file = out}, input, diags));
@@ -120,7 +120,7 @@ pcf_status pcf_gunzip_file(pcf_unpacked *out, pcf_source_address *connection, pc
 
 pcf_status pcf_gunzip_bytes(pcf_buf *body, size_t most, const pcf_source_address *connection, pcf_diags *diags)
 {
-    if (!is_gzip(body->data, body->size))
+    if (!pcf_is_gzip(body->data, body->size))
         return PCF_OK;
     pcf_text_file input = pcf_text_file_of(body->data, body->size, connection->shown);
     inflation job = {.connection = connection, .most = most};

@@ -42,6 +42,7 @@ pcf_status pcf_packed_check_head(const char *head, size_t size, const pcf_source
 
 /* gzip.c */
 
+bool pcf_is_gzip(const char *head, size_t size);
 /** If the file at `connection` is gzipped, unpack it into `out` and make `connection` lead there. */
 pcf_status pcf_gunzip_file(pcf_unpacked *out, pcf_source_address *connection, pcf_diags *diags);
 /** If `body` is gzipped, replace it with what it unpacks to, which may be `most` bytes. */

@@ -6,9 +6,11 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "source/formats/http/download.h"
 #include "source/formats/http/envelope.h"
 #include "source/formats/http/pages.h"
 #include "source/formats/http/url.h"
+#include "source/registry.h"
 #include "source/sink.h"
 
 typedef struct api {
@@ -53,7 +55,10 @@ static pcf_status ask_base(api *source, pcf_diags *diags)
         return pcf_nomem(diags);
     PCF_TRY(pcf_http_client_open(&base->client, base->connection, diags));
     pcf_buf_puts(&base->url, pcf_http_client_url(base->client));
+    base->first.purpose = PCF_HTTP_FOR_URL;
     PCF_TRY(pcf_resource_start(base, diags));
+    if (base->first.format)
+        return PCF_OK;
     pcf_status status = pcf_resource_survey(base, source->base_problem);
     if (status == PCF_OK)
         return list_tables(source, diags);
@@ -86,6 +91,12 @@ static pcf_status open_api(void **reader, const pcf_source_address *connection, 
     else
         close_api(source);
     return status;
+}
+
+const pcf_http_reply *pcf_http_download(const void *reader)
+{
+    const api *source = reader;
+    return source->base.first.format ? &source->base.first : NULL;
 }
 
 static const char *table_name(void *reader, size_t index)
@@ -185,10 +196,21 @@ static pcf_status find_object(const char **out, pcf_resource *resource, const ch
     return PCF_OK;
 }
 
+static pcf_status read_file(bool *found, api *source, pcf_resource *path, pcf_sink *sink, pcf_diags *diags)
+{
+    const char *name = pcf_arena_copy(&path->arena, path->name, strcspn(path->name, "?"));
+    const char *stem = name ? pcf_path_stem(&path->arena, name) : NULL;
+    source->has_paths = true;
+    return stem ? pcf_download_read(found, &path->first, path->connection, stem, sink, diags) : pcf_nomem(diags);
+}
+
 static pcf_status read_path(bool *found, api *source, pcf_resource *path, pcf_sink *sink, pcf_diags *diags)
 {
     pcf_url_below(&path->url, pcf_http_client_url(path->client), path->name);
+    path->first.purpose = PCF_HTTP_FOR_PATH;
     PCF_TRY(pcf_resource_start(path, diags));
+    if (path->first.format)
+        return read_file(found, source, path, sink, diags);
     if (is_missing(path))
         return read_elsewhere(found, source, path, sink, diags);
     PCF_TRY(pcf_resource_survey(path, diags));

@@ -1,0 +1,82 @@
+/* Reading a reply that is a file, and telling whether it holds all rows. */
+#include "source/formats/http/download.h"
+
+#include <inttypes.h>
+#include <unistd.h>
+
+#include "base/number.h"
+#include "base/text.h"
+#include "source/registry.h"
+#include "source/sink.h"
+
+/* -1 if no header gives it. PostgREST counts rows in Content-Range: `0-999/5000`. */
+static int64_t total_of(const pcf_http_reply *reply)
+{
+    static const char *const names[] = {"X-Total-Count", "X-Total", "Total-Count", "OGC-NumberMatched"};
+    const char *range = pcf_http_header(reply, "Content-Range");
+    const char *text = range && strncmp(range, "bytes", strlen("bytes")) != 0 ? strchr(range, '/') : NULL;
+    text = text ? text + 1 : NULL;
+    for (size_t i = 0; i < PCF_COUNT(names) && !text; i++)
+        text = pcf_http_header(reply, names[i]);
+    int64_t total = 0;
+    return text && pcf_parse_int(&total, text, strlen(text)) ? total : -1;
+}
+
+/* In UTF-16 and UTF-32, zeros may follow the line end. */
+static bool ends_with_line(const pcf_http_reply *reply)
+{
+    char tail[4] = "";
+    size_t size = reply->file.size < sizeof tail ? reply->file.size : sizeof tail;
+    if (pread(reply->file.fd, tail, size, (off_t)(reply->file.size - size)) != (ssize_t)size)
+        return false;
+    while (size > 0 && tail[size - 1] == '\0')
+        size--;
+    return size > 0 && (tail[size - 1] == '\n' || tail[size - 1] == '\r');
+}
+
+/* A workbook, database or archive shows by itself whether it is whole. So does a file that is stored as it is sent. */
+pcf_extent pcf_download_extent(const pcf_http_reply *reply, const pcf_source_settings *settings)
+{
+    if (reply->format->signatures[0] || reply->is_packed || settings->paging.kind == PCF_PAGING_NONE)
+        return (pcf_extent){0};
+    int64_t total = total_of(reply);
+    bool is_stored = pcf_same_name(pcf_http_header(reply, "Accept-Ranges"), "bytes");
+    return (pcf_extent){.total = total,
+                        .may_be_page = total < 0 && !is_stored && settings->paging.kind == PCF_PAGING_UNSAID,
+                        .may_be_cut = !reply->shows_end && !ends_with_line(reply)};
+}
+
+pcf_status pcf_download_check_rows(pcf_sink *sink, pcf_diags *diags)
+{
+    const pcf_place place = pcf_sink_place(sink, 0);
+    int64_t rows = sink->table.row_count;
+    if (sink->extent.total > rows) {
+        pcf_error(diags, PCF_DIAG_HTTP_INCOMPLETE, &place,
+                  "the reply has %" PRId64 " rows, but a header counts %" PRId64, rows, sink->extent.total);
+        pcf_hint(diags, "ask for JSON, or for all rows at once; `paging: none` takes the first reply as the whole");
+        return PCF_ERR_SOURCE;
+    }
+    if (sink->extent.may_be_cut)
+        pcf_sink_doubt(sink, diags, "the reply states no length and stops within a line, so it may be cut short");
+    else if (sink->extent.may_be_page && pcf_is_usual_page_size(rows))
+        pcf_sink_doubt(sink, diags, "the reply has exactly %" PRId64 " rows, so it may be only the first page", rows);
+    return PCF_OK;
+}
+
+pcf_status pcf_download_read(bool *found, const pcf_http_reply *reply, const pcf_source_address *connection,
+                             const char *stem, pcf_sink *sink, pcf_diags *diags)
+{
+    pcf_source_address file = *connection;
+    const pcf_format *format = reply->format;
+    void *reader = NULL;
+    file.url = NULL;
+    file.path = reply->file.path;
+    file.packed = reply->file.packed;
+    sink->extent = pcf_download_extent(reply, connection->settings);
+    PCF_TRY(pcf_format_of_content(&format, &file, diags));
+    PCF_TRY(format->open(&reader, &file, diags));
+    pcf_status status = pcf_read_one_table(found, format, reader, stem, sink, diags);
+    sink->table.file = connection->shown;
+    format->close(reader);
+    return status;
+}

@@ -1,0 +1,341 @@
+/* Listing secrets, and finding them in text. */
+#include "source/formats/http/secrets.h"
+
+#include <stdlib.h>
+
+#include "base/bytes.h"
+#include "base/text.h"
+#include "source/formats/http/url.h"
+
+enum {
+    QUOTE_SIZE = 300,
+    SHORTEST_SUSPECT = 3,
+    SHORTEST_IN_WORD = 6, /* A shorter secret counts only as a whole word: else `***` would show what it is. */
+    SHORTEST_IN_PATH = 8, /* A shorter one is there by chance. */
+    SHORTEST_START = 16   /* So much of a credential counts, since servers shorten what they echo. */
+};
+
+typedef struct pcf_secret {
+    const char *text;
+    size_t size;
+    bool is_credential; /* Else it is only suspected of being one. */
+} secret;
+
+/* Listing. */
+
+static void add(pcf_secrets *secrets, const char *text, size_t size, bool is_credential)
+{
+    pcf_text_trim(&text, &size);
+    if (size < (is_credential ? 1 : SHORTEST_SUSPECT))
+        return;
+    secret added = {pcf_arena_copy(&secrets->arena, text, size), size, is_credential};
+    secrets->failed |= !added.text || !PCF_PUSH(&secrets->arena, secrets->all, added);
+}
+
+/* Without its padding, which is often lost. */
+static void add_as_base64(pcf_secrets *secrets, const char *text)
+{
+    pcf_buf encoded = {0};
+    pcf_base64_print(&encoded, text, strlen(text));
+    add(secrets, pcf_buf_text(&encoded), strcspn(pcf_buf_text(&encoded), "="), true);
+    secrets->failed |= encoded.failed;
+    pcf_buf_free(&encoded);
+}
+
+void pcf_secrets_add(pcf_secrets *secrets, const char *text)
+{
+    add(secrets, text, strlen(text), true);
+    add_as_base64(secrets, text);
+}
+
+/* A user without a password is an API key. */
+void pcf_secrets_add_login(pcf_secrets *secrets, const char *user, const char *password)
+{
+    const char *login = pcf_arena_printf(&secrets->arena, "%s:%s", user, password);
+    secrets->failed |= !login;
+    add_as_base64(secrets, login ? login : "");
+    add(secrets, user, strlen(user), !password[0]);
+    pcf_secrets_add(secrets, password);
+}
+
+void pcf_secrets_add_variables(pcf_secrets *secrets, const char *written)
+{
+    for (const char *at = strstr(written, "${"); at; at = strstr(at + 2, "${")) {
+        const char *name = pcf_arena_copy(&secrets->arena, at + 2, strcspn(at + 2, ":}"));
+        const char *value = name ? getenv(name) : NULL;
+        secrets->failed |= !name;
+        if (value)
+            add(secrets, value, strlen(value), false);
+    }
+}
+
+static void add_basic_password(pcf_secrets *secrets, const char *encoded)
+{
+    size_t size = 0;
+    char *login = PCF_NEW_ARRAY(&secrets->arena, char, strlen(encoded) + 1);
+    secrets->failed |= !login;
+    if (login && pcf_base64_parse((unsigned char *)login, &size, encoded, strlen(encoded)) && strchr(login, ':'))
+        pcf_secrets_add(secrets, strchr(login, ':') + 1);
+}
+
+static bool is_harmless_header(const char *name)
+{
+    static const char *const names[] = {"Accept",     "Accept-Encoding", "Accept-Language", "Content-Type",
+                                        "User-Agent", "Prefer",          "OData-Version",   "OData-MaxVersion"};
+    for (size_t i = 0; i < PCF_COUNT(names); i++)
+        if (pcf_same_name(name, names[i]))
+            return true;
+    return false;
+}
+
+/* The token in `Bearer TOKEN` or `Token token="TOKEN"`, and each value in `a=1; b=2`, may be echoed alone. */
+static void add_header(pcf_secrets *secrets, const pcf_setting *header)
+{
+    bool is_credential = pcf_url_is_secret_name(header->name, strlen(header->name));
+    const char *value = header->value + strspn(header->value, " \t");
+    const char *token = value + strcspn(value, " =");
+    if (is_harmless_header(header->name))
+        return;
+    add(secrets, value, strlen(value), is_credential);
+    if (*token == ' ')
+        add(secrets, token, strlen(token), is_credential);
+    if (pcf_text_is(value, (size_t)(token - value), "Basic"))
+        add_basic_password(secrets, token + strspn(token, " "));
+    for (const char *part = strchr(value, '='); part; part = strchr(part, '=')) {
+        part += strspn(part, "=\"");
+        add(secrets, part, strcspn(part, "\";, "), false);
+    }
+}
+
+/* The character that the start of `text` stands for as `%2F`, or -1. */
+static int percent_escape(const char *text, size_t size)
+{
+    bool is_escape = size >= 3 && text[0] == '%' && pcf_hex_digit(text[1]) >= 0 && pcf_hex_digit(text[2]) >= 0;
+    return is_escape ? pcf_hex_digit(text[1]) * 16 + pcf_hex_digit(text[2]) : -1;
+}
+
+static void add_decoded(pcf_secrets *secrets, const char *text, size_t size, bool is_credential)
+{
+    pcf_buf decoded = {0};
+    for (size_t at = 0; at < size;) {
+        int escaped = percent_escape(text + at, size - at);
+        pcf_buf_putc(&decoded, (char)(escaped < 0 ? text[at] : escaped));
+        at += escaped < 0 ? 1 : 3;
+    }
+    add(secrets, pcf_buf_text(&decoded), decoded.size, is_credential);
+    secrets->failed |= decoded.failed;
+    pcf_buf_free(&decoded);
+}
+
+static void add_query(pcf_secrets *secrets, const char *url, const char *written)
+{
+    for (const char *at = url + strcspn(url, "?"); *at == '?' || *at == '&';) {
+        const char *parameter = at + 1;
+        size_t size = strcspn(parameter, "&#");
+        size_t name_size = strcspn(parameter, "=&#");
+        size_t skipped = name_size < size ? name_size + 1 : 0;
+        bool is_credential = skipped > 0 && pcf_url_is_secret_name(parameter, name_size);
+        if (is_credential || !memmem(written, strlen(written), parameter, size))
+            add_decoded(secrets, parameter + skipped, size - skipped, is_credential);
+        at = parameter + size;
+    }
+}
+
+void pcf_secrets_add_settings(pcf_secrets *secrets, const pcf_source_address *connection)
+{
+    const pcf_source_settings *settings = connection->settings;
+    const char *written = settings->path ? settings->path : settings->url;
+    pcf_secrets_add_variables(secrets, written);
+    add_query(secrets, connection->url, written);
+    for (size_t i = 0; i < connection->header_count; i++) {
+        pcf_secrets_add_variables(secrets, settings->headers.at[i].value);
+        add_header(secrets, &connection->headers[i]);
+    }
+}
+
+void pcf_secrets_free(pcf_secrets *secrets)
+{
+    pcf_arena_free(&secrets->arena);
+    *secrets = (pcf_secrets){0};
+}
+
+/* Finding. */
+
+typedef struct span {
+    const char *at, *end;
+} span;
+
+static bool take(span *text, const char *start)
+{
+    size_t size = strlen(start);
+    bool comes = (size_t)(text->end - text->at) >= size && pcf_text_is(text->at, size, start);
+    text->at += comes ? size : 0;
+    return comes;
+}
+
+/* Up to `most` digits. */
+static uint32_t take_number(span *text, int base, int most)
+{
+    uint32_t number = 0;
+    for (; most > 0 && text->at < text->end; most--, text->at++) {
+        int digit = pcf_hex_digit(*text->at);
+        if (digit < 0 || digit >= base)
+            break;
+        number = number * (uint32_t)base + (uint32_t)digit;
+    }
+    return number;
+}
+
+/* Read one escape of a URL, JSON or HTML, and return how many bytes it stands for: 0 if there is none. */
+static size_t take_escape(char out[4], span *text)
+{
+    static const char *const named[][2] = {{"&amp;", "&"}, {"&lt;", "<"}, {"&gt;", ">"},  {"&quot;", "\""},
+                                           {"&apos;", "'"}, {"\\/", "/"}, {"\\\"", "\""}, {"\\\\", "\\"},
+                                           {"+", " "},      {" ", "+"}};
+    for (size_t i = 0; i < PCF_COUNT(named); i++)
+        if (take(text, named[i][0]))
+            return pcf_utf8_encode(out, (uint32_t)named[i][1][0]);
+    if (take(text, "\\u"))
+        return pcf_utf8_encode(out, take_number(text, 16, 4));
+    if (take(text, "&#")) {
+        uint32_t character = take(text, "x") ? take_number(text, 16, 4) : take_number(text, 10, 5);
+        return take(text, ";") ? pcf_utf8_encode(out, character) : 0;
+    }
+    if (!take(text, "%"))
+        return 0;
+    out[0] = (char)take_number(text, 16, 2);
+    /* A link within a link is escaped twice. */
+    if (out[0] == '%' && text->end - text->at >= 2 && pcf_hex_digit(text->at[0]) >= 0 &&
+        pcf_hex_digit(text->at[1]) >= 0)
+        out[0] = (char)take_number(text, 16, 2);
+    return 1;
+}
+
+/* Pass as much of the secret as `text` starts with, and return how much that is. */
+static size_t take_secret(span *text, const secret *wanted)
+{
+    size_t matched = 0;
+    while (matched < wanted->size && text->at < text->end) {
+        char bytes[4];
+        span after = *text;
+        size_t size = strchr("&\\%+ ", *text->at) ? take_escape(bytes, &after) : 0;
+        if (size > 0 && size <= wanted->size - matched && memcmp(bytes, wanted->text + matched, size) == 0) {
+            *text = after;
+            matched += size;
+        } else if (wanted->text[matched] == '%' && take(text, "%25")) {
+            matched++;
+        } else if (*text->at == wanted->text[matched]) {
+            text->at++;
+            matched++;
+        } else {
+            break;
+        }
+    }
+    return matched;
+}
+
+static bool is_word_character(char c)
+{
+    return pcf_is_digit(c) || (pcf_lower(c) >= 'a' && pcf_lower(c) <= 'z');
+}
+
+/* Where the secret ends that starts at `at` in `text`; `at` if it does not start there. */
+static const char *end_of_secret(span text, const char *at, const secret *wanted)
+{
+    span rest = {at, text.end};
+    bool is_plain = (size_t)(text.end - at) >= wanted->size && memcmp(at, wanted->text, wanted->size) == 0;
+    size_t matched = is_plain ? wanted->size : take_secret(&rest, wanted);
+    const char *end = is_plain ? at + matched : rest.at;
+    if (matched < wanted->size)
+        return wanted->is_credential && matched >= SHORTEST_START ? end : at;
+    bool follows_escape = at - text.at >= 3 && percent_escape(at - 3, 3) >= 0;
+    bool is_in_word = (at > text.at && is_word_character(at[-1]) && !follows_escape) ||
+                      (end < text.end && is_word_character(*end));
+    return wanted->size < SHORTEST_IN_WORD && is_in_word ? at : end;
+}
+
+/* Where the longest secret that starts at `at` ends. */
+static const char *end_of_any(span text, const char *at, const pcf_secrets *secrets)
+{
+    const char *longest = at;
+    for (size_t i = 0; i < secrets->all.count; i++) {
+        const char *end = end_of_secret(text, at, &secrets->all.at[i]);
+        longest = end > longest ? end : longest;
+    }
+    return longest;
+}
+
+/* Secrets may overlap. */
+static const char *end_of_run(span text, const char *at, const pcf_secrets *secrets)
+{
+    const char *end = end_of_any(text, at, secrets);
+    for (at++; at < end; at++) {
+        const char *later = end_of_any(text, at, secrets);
+        end = later > end ? later : end;
+    }
+    return end;
+}
+
+/* Append a character, or a space for a run of gaps, and return how many bytes that took. */
+static size_t add_character(pcf_buf *out, const char *text, size_t size)
+{
+    uint32_t character = 0;
+    size_t length = pcf_utf8_decode(&character, text, size);
+    if (length == 0)
+        pcf_buf_putc(out, '?');
+    else if (character != ' ' && !pcf_is_control(character))
+        pcf_buf_add(out, text, length);
+    else if (out->size > 0 && out->data[out->size - 1] != ' ')
+        pcf_buf_putc(out, ' ');
+    return length + (length == 0);
+}
+
+void pcf_secrets_quote(pcf_buf *out, const pcf_secrets *secrets, const char *text, size_t size)
+{
+    out->failed |= secrets->failed;
+    if (size == 0 || secrets->failed)
+        return;
+    pcf_text_trim(&text, &size);
+    const span whole = {text, text + size};
+    size_t start = out->size;
+    while (text < whole.end && out->size - start < QUOTE_SIZE && !out->failed) {
+        const char *end = end_of_run(whole, text, secrets);
+        if (end > text)
+            pcf_buf_puts(out, "***");
+        text = end > text ? end : text + add_character(out, text, (size_t)(whole.end - text));
+    }
+    pcf_buf_puts(out, text < whole.end ? "..." : "");
+}
+
+/* Only whole ones count here, since the tokens of one issuer start alike. */
+static bool holds_credential(span text, const pcf_secrets *secrets, size_t shortest)
+{
+    for (size_t i = 0; i < secrets->all.count; i++) {
+        secret wanted = secrets->all.at[i];
+        if (!wanted.is_credential || wanted.size < shortest)
+            continue;
+        wanted.is_credential = false;
+        for (const char *at = text.at; at < text.end; at++)
+            if (end_of_secret(text, at, &wanted) > at)
+                return true;
+    }
+    return false;
+}
+
+bool pcf_secrets_drop_from_url(pcf_buf *url, const pcf_secrets *secrets)
+{
+    size_t path_size = strcspn(pcf_buf_text(url), "?");
+    size_t kept = path_size;
+    for (size_t at = kept + 1; at < url->size;) {
+        const char *parameter = url->data + at;
+        size_t size = strcspn(parameter, "&");
+        if (!holds_credential((span){parameter, parameter + size}, secrets, SHORTEST_SUSPECT + 1)) {
+            url->data[kept] = kept == path_size ? '?' : '&';
+            memmove(url->data + kept + 1, parameter, size);
+            kept += size + 1;
+        }
+        at += size + 1;
+    }
+    url->size = kept;
+    return !secrets->failed && !holds_credential((span){url->data, url->data + path_size}, secrets, SHORTEST_IN_PATH);
+}
