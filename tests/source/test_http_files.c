@@ -75,7 +75,11 @@ static const struct {
     {{"/get", CSV, .headers = TYPE("application/vnd.ms-excel")}},
     {{"/get", CSV, .headers = TYPE("application/json")}},
     {{"/get", "\xEF\xBB\xBFPumps\r\n\r\nid;v\r\n\"1\n;\";a\r\n2;b", .headers = TYPE("text/html")}},
-    {{"/get", "\xFF\xFEi\0\t\0v\0\n\0" "1\0\t\0a\0\n\0" "2\0\t\0b\0\n\0", .size = 26}},
+    {{"/get",
+      "\xFF\xFEi\0\t\0v\0\n\0"
+      "1\0\t\0a\0\n\0"
+      "2\0\t\0b\0\n\0",
+      .size = 26}},
     {{"/t.csv", "<id>,v\n1,a\n2,b\n"}},
     {{"/t.csv", "id,v\n<html></html>,a\n2,b\n"}},
     {{"/t.csv", CSV}, {.entities = ENTITIES({.name = "t", .from = "Sheet 1"})}},
@@ -172,8 +176,8 @@ static const struct {
      "[http-not-data]"},
     {{"/t.csv", "Access denied"}, "[http-not-data]"},
     {{"/get", COLUMN}, "set the loader's `format`"},
-    {{"/t.csv", "{\"error\":\"expired\"}"}, "error["},
-    {{"/t.jsonl", "{\"error\":\"expired\"}"}, "error["},
+    {{"/t.csv", "{\"status\":\"expired\"}"}, "[http-not-data]: the reply is a message"},
+    {{"/t.jsonl", "{\"error\":\"expired\"}"}, "error[http-"},
     {{"/t.csv", "", .has_no_length = true}, "error["},
     {{"/t.csv", CSV, .headers = "Content-Length: 99\r\n"}, "cut short"},
     {{"/t.csv", "9\r\nid,v\n1,a\n\r\n", .headers = CHUNKED, .has_no_length = true}, "cut short"},

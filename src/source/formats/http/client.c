@@ -189,7 +189,8 @@ static pcf_status get_once(pcf_http_reply *reply, pcf_http_client *client, const
     return pcf_transfer_run(reply, &client->transfer, place, diags);
 }
 
-static pcf_status take_body(pcf_http_reply *reply, const pcf_http_client *client, const char *url, const pcf_place *place, pcf_diags *diags)
+static pcf_status take_body(pcf_http_reply *reply, const pcf_http_client *client, const char *url,
+                            const pcf_place *place, pcf_diags *diags)
 {
     if (reply->status / 100 == 2)
         PCF_TRY(pcf_reply_gunzip(&reply->is_packed, reply, client->connection, diags));

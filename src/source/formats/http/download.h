@@ -8,8 +8,10 @@
 pcf_status pcf_download_recognise(pcf_http_reply *reply, const pcf_source_address *connection, const char *asked,
                                   pcf_diags *diags);
 
-/** Fail if the reply, which is no file, is a web page or other text that cannot be JSON either. */
-pcf_status pcf_download_check_page(const pcf_http_reply *reply, const pcf_source_address *connection, const pcf_place *place, pcf_diags *diags);
+/** Fail if the reply, which is no file, has status 200 but is a web page, other text that cannot be JSON, or a message
+ * where a file was due. */
+pcf_status pcf_download_check_page(const pcf_http_reply *reply, const pcf_source_address *connection,
+                                   const pcf_place *place, pcf_diags *diags);
 
 /** What a reply that is a file shows of how whole it is. */
 pcf_extent pcf_download_extent(const pcf_http_reply *reply, const pcf_source_settings *settings);

@@ -6,6 +6,7 @@
 
 #include "base/map.h"
 #include "base/number.h"
+#include "source/formats/http/download.h"
 #include "source/formats/http/envelope.h"
 #include "source/formats/http/url.h"
 #include "source/sink.h"
@@ -318,6 +319,9 @@ pcf_status pcf_resource_read(bool *found, pcf_resource *resource, const char *it
 pcf_status pcf_resource_survey(pcf_resource *resource, pcf_diags *diags)
 {
     pcf_json_document document = document_of(resource, &resource->first);
+    PCF_TRY(pcf_download_check_page(&resource->first, resource->connection,
+                                    &(pcf_place){.file = resource->connection->shown, .entity = resource->name},
+                                    diags));
     if (is_whole_page(resource, &resource->first))
         return pcf_envelope_arrays(&resource->arrays, &resource->arena, &document, diags);
     return pcf_http_refused(&resource->first, resource->name ? "the entity's URL" : "`url`",

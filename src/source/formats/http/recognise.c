@@ -265,6 +265,22 @@ static pcf_status check_alone(const pcf_http_reply *reply, const pcf_source_addr
     return is_text && (is_paged || paging->size > 0) ? only_a_page("`paging` is set", connection, diags) : PCF_OK;
 }
 
+/* SQLite reads the missing end of a page as zeros. Its header has the size of a page, where 1 stands for 65,536. */
+static pcf_status check_database(const pcf_http_reply *reply, const pcf_source_address *connection, pcf_diags *diags)
+{
+    enum { PAGE_SIZE_AT = 16 };
+    unsigned char header[PAGE_SIZE_AT + 2] = {0};
+    size_t got = 0;
+    PCF_TRY(pcf_reply_head(&got, (char *)header, sizeof header, reply, diags));
+    uint64_t page_size = (uint64_t)header[PAGE_SIZE_AT] << 8 | (uint64_t)header[PAGE_SIZE_AT + 1] << 16;
+    if (page_size > 0 && (pcf_reply_is_on_disk(reply) ? reply->file.size : reply->body.size) % page_size == 0)
+        return PCF_OK;
+    pcf_error(diags, PCF_DIAG_HTTP_FAILED, &(pcf_place){.file = connection->shown},
+              "the reply is a database that is cut short");
+    pcf_hint(diags, "check the network and any proxy, and try again");
+    return PCF_ERR_SOURCE;
+}
+
 pcf_status pcf_download_recognise(pcf_http_reply *reply, const pcf_source_address *connection, const char *asked,
                                   pcf_diags *diags)
 {
@@ -273,6 +289,7 @@ pcf_status pcf_download_recognise(pcf_http_reply *reply, const pcf_source_addres
     evidence known = {reply, settings, declared_format(reply, asked), stated == &pcf_format_json ? NULL : stated};
     if (reply->purpose == PCF_HTTP_FOR_URL && names_a_path(settings))
         return PCF_OK;
+    reply->is_called_file = known.declared != NULL;
     PCF_TRY(read_head(&known.start, reply, connection, diags));
     if (known.start.format->signatures[0])
         reply->format = known.start.format;
@@ -280,18 +297,27 @@ pcf_status pcf_download_recognise(pcf_http_reply *reply, const pcf_source_addres
         reply->format = format_of_text(&known);
     else if (is_json_lines(&known))
         reply->format = &pcf_format_jsonl;
+    if (reply->format == &pcf_format_sqlite)
+        PCF_TRY(check_database(reply, connection, diags));
     return reply->format ? check_alone(reply, connection, diags) : PCF_OK;
 }
 
-pcf_status pcf_download_check_page(const pcf_http_reply *reply, const pcf_source_address *connection, const pcf_place *place, pcf_diags *diags)
+pcf_status pcf_download_check_page(const pcf_http_reply *reply, const pcf_source_address *connection,
+                                   const pcf_place *place, pcf_diags *diags)
 {
     head start;
+    if (reply->status != 200 && reply->status != 203)
+        return PCF_OK;
     PCF_TRY(read_head(&start, reply, connection, diags));
-    if (!start.text[0] || strchr("[{", start.text[0]) || pcf_json_is_valid(start.text, strlen(start.text)))
+    bool is_note = reply->is_called_file && start.is_all && start.text[0] == '{' && !strpbrk(start.text + 1, "[{");
+    if (!is_note && (strchr("[{", start.text[0]) || pcf_json_is_valid(start.text, strlen(start.text))))
         return PCF_OK;
     if (is_markup(start.text) || has_type(reply, "text/html")) {
         pcf_error(diags, PCF_DIAG_HTTP_NOT_DATA, place, "the reply is a web page or XML, not a table");
         pcf_hint(diags, "it may be a login or an error page: check the credentials, and that `url` leads to the data");
+    } else if (reply->is_called_file) {
+        pcf_error(diags, PCF_DIAG_HTTP_NOT_DATA, place, "the reply is a message in place of the file");
+        pcf_hint(diags, "check the credentials, and that `url` leads to the data");
     } else {
         pcf_error(diags, PCF_DIAG_HTTP_NOT_DATA, place, "the reply is neither JSON nor a file of a known format");
         pcf_hint(diags, "if it is a table, set the loader's `format`, such as csv");

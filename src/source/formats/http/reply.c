@@ -23,7 +23,7 @@ const char *pcf_http_header(const pcf_http_reply *reply, const char *name)
 void pcf_reply_clear(pcf_http_reply *reply)
 {
     reply->status = 0;
-    reply->shows_end = reply->is_packed = false;
+    reply->shows_end = reply->is_packed = reply->is_called_file = false;
     reply->format = NULL;
     pcf_buf_clear(&reply->body);
     pcf_buf_clear(&reply->next);
@@ -96,14 +96,14 @@ pcf_status pcf_reply_add(pcf_http_reply *reply, const char *bytes, size_t size, 
 
 pcf_status pcf_reply_head(size_t *got, char *out, size_t size, const pcf_http_reply *reply, pcf_diags *diags)
 {
-    const pcf_text_file body = pcf_reply_is_on_disk(reply)
-                                   ? (pcf_text_file){.shown = "reply", .fd = reply->file.fd, .size = reply->file.size}
-                                   : pcf_text_file_of(reply->body.data ? reply->body.data : "", reply->body.size, "reply");
+    const pcf_text_file body =
+        pcf_reply_is_on_disk(reply)
+            ? (pcf_text_file){.shown = "reply", .fd = reply->file.fd, .size = reply->file.size}
+            : pcf_text_file_of(reply->body.data ? reply->body.data : "", reply->body.size, "reply");
     return pcf_text_file_read(got, &body, 0, out, size, diags);
 }
 
-static pcf_status gunzip_on_disk(bool *was_gzip, pcf_http_reply *reply, pcf_source_address connection,
-                                 pcf_diags *diags)
+static pcf_status gunzip_on_disk(bool *was_gzip, pcf_http_reply *reply, pcf_source_address connection, pcf_diags *diags)
 {
     pcf_unpacked plain = {0};
     connection.path = reply->file.path;

@@ -12,11 +12,12 @@ typedef struct pcf_http_reply {
     pcf_http_purpose purpose; /**< The caller sets this, and no more. */
     long status;
     int attempts;
-    bool is_foreign; /**< It came from another origin, which was sent no credentials. */
-    bool has_token;  /**< The request bore a token from `auth`. */
-    bool shows_end;  /**< Had it been cut short, that would have been noticed. */
-    bool is_packed;  /**< It is a gzip file, rather than merely gzipped for the way. */
-    pcf_buf url;     /**< After redirects. */
+    bool is_foreign;     /**< It came from another origin, which was sent no credentials. */
+    bool has_token;      /**< The request bore a token from `auth`. */
+    bool shows_end;      /**< Had it been cut short, that would have been noticed. */
+    bool is_packed;      /**< It is a gzip file, rather than merely gzipped for the way. */
+    bool is_called_file; /**< Its name or type is that of a format other than JSON. */
+    pcf_buf url;         /**< After redirects. */
     pcf_buf body;
     pcf_buf next;             /**< The target of its `next` link as written, or empty. */
     pcf_buf total;            /**< Its X-Total-Count header, or empty. */

@@ -189,8 +189,8 @@ static uint32_t take_number(span *text, int base, int most)
 /* Read one escape of a URL, JSON or HTML, and return how many bytes it stands for: 0 if there is none. */
 static size_t take_escape(char out[4], span *text)
 {
-    static const char *const named[][2] = {{"&amp;", "&"}, {"&lt;", "<"}, {"&gt;", ">"},  {"&quot;", "\""},
-                                           {"&apos;", "'"}, {"\\/", "/"}, {"\\\"", "\""}, {"\\\\", "\\"},
+    static const char *const named[][2] = {{"&amp;", "&"},  {"&lt;", "<"}, {"&gt;", ">"},  {"&quot;", "\""},
+                                           {"&apos;", "'"}, {"\\/", "/"},  {"\\\"", "\""}, {"\\\\", "\\"},
                                            {"+", " "},      {" ", "+"}};
     for (size_t i = 0; i < PCF_COUNT(named); i++)
         if (take(text, named[i][0]))
@@ -249,8 +249,8 @@ static const char *end_of_secret(span text, const char *at, const secret *wanted
     if (matched < wanted->size)
         return wanted->is_credential && matched >= SHORTEST_START ? end : at;
     bool follows_escape = at - text.at >= 3 && percent_escape(at - 3, 3) >= 0;
-    bool is_in_word = (at > text.at && is_word_character(at[-1]) && !follows_escape) ||
-                      (end < text.end && is_word_character(*end));
+    bool is_in_word =
+        (at > text.at && is_word_character(at[-1]) && !follows_escape) || (end < text.end && is_word_character(*end));
     return wanted->size < SHORTEST_IN_WORD && is_in_word ? at : end;
 }
 

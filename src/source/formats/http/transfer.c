@@ -62,7 +62,7 @@ static bool has_control(const char *text, size_t size)
 
 /* libcurl sends a header as it is given, line ends included. An empty value is spelt `name;`. */
 pcf_status pcf_headers_add(struct curl_slist **list, const pcf_setting *header, const pcf_place *place,
-                             pcf_diags *diags)
+                           pcf_diags *diags)
 {
     const char *value = header->value;
     size_t size = strlen(value);
