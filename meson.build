@@ -23,6 +23,9 @@ foreach macro, library : {'PCF_HAVE_POSTGRESQL': libpq, 'PCF_HAVE_ODBC': unixodb
     deps += library
   endif
 endforeach
+if unixodbc.found()
+  deps += dependency('odbcinst', include_type: 'system')
+endif
 
 public_headers = include_directories('include')
 private_headers = include_directories('src')

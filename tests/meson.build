@@ -141,14 +141,24 @@ allocators = ['malloc', 'calloc', 'realloc', 'strndup', 'pcf_arena_alloc', 'pcf_
               'pcf_arena_printf', 'pcf_arena_strdup']
 faulty_heap = declare_dependency(sources: 'support/faulty_heap.c', link_args: '-Wl,--wrap=' + ',--wrap='.join(allocators))
 
+mock_driver = []
+if unixodbc.found()
+  suites += 'source/test_odbc.c'
+  mock_module = shared_module('mock_driver', 'source/mock_driver.c', include_directories: test_headers,
+                              dependencies: unixodbc.partial_dependency(compile_args: true))
+  mock_driver = declare_dependency(compile_args: '-DPCF_MOCK_DRIVER="@0@"'.format(mock_module.full_path()),
+                                   dependencies: dependency('dl'))
+endif
+
 # These start first, so that no core is left to finish alone.
 slow_suites = ['source_init', 'sync_faults', 'sync_histories', 'sync_memory', 'sync_moves', 'sync_prune']
 
 foreach source : suites
   name = fs.parent(source).underscorify() + '_' + fs.stem(source).substring(5)
   test(name, executable(name, source, include_directories: test_headers, link_with: [support, core],
-                        dependencies: [code_log, deps, check, name == 'sync_memory' ? faulty_heap : []]),
-       depends: tested_pcf, timeout: 3600, priority: name in slow_suites ? 1 : 0)
+                        dependencies: [code_log, deps, check, name == 'sync_memory' ? faulty_heap : [],
+                                       name == 'source_odbc' ? mock_driver : []]),
+       depends: [tested_pcf, name == 'source_odbc' ? mock_module : []], timeout: 3600, priority: name in slow_suites ? 1 : 0)
 endforeach
 subdir('api')
 subdir('fuzz')

@@ -25,7 +25,11 @@ sources += files(
   'formats/json/rows.c',
   'formats/json/walk.c',
   'formats/server/catalogue.c',
+  'formats/server/odbc/odbc.c',
+  'formats/server/odbc/url.c',
   'formats/server/postgres/postgres.c',
+  'formats/server/postgres/reading.c',
+  'formats/server/postgres/types.c',
   'formats/server/postgres/url.c',
   'formats/server/server.c',
   'formats/server/values.c',
@@ -86,5 +90,17 @@ sources += files(
   'values/spelling.c',
 )
 if libpq.found()
-  sources += files('formats/server/postgres/link.c', 'formats/server/postgres/rows.c', 'formats/server/postgres/types.c')
+  sources += files('formats/server/postgres/link.c', 'formats/server/postgres/rows.c')
+endif
+if unixodbc.found()
+  sources += files(
+    'formats/server/odbc/calls.c',
+    'formats/server/odbc/catalogue.c',
+    'formats/server/odbc/cells.c',
+    'formats/server/odbc/link.c',
+    'formats/server/odbc/postgres.c',
+    'formats/server/odbc/products.c',
+    'formats/server/odbc/text.c',
+    'formats/server/odbc/thread.c',
+  )
 endif

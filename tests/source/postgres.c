@@ -111,6 +111,21 @@ const char *postgres_database(const char *statements)
     return url_of(POSTGRES_DATABASE);
 }
 
+const char *postgres_odbc_url(const char *driver, const char *user, const char *password)
+{
+    char folder[PATH_MAX];
+    ck_assert_ptr_nonnull(getcwd(folder, sizeof folder));
+    write_file("odbcinst.ini", test_format("[Postgres]\nDriver = %s\n", driver));
+    write_file("odbc.ini", test_format("[plant]\nDriver = Postgres\nServername = 127.0.0.1\nPort = %d\n"
+                                       "Database = " POSTGRES_DATABASE "\npqopt = application_name=pcf\n"
+                                       "ReadOnly = 1\nLFConversion = 1\nTrueIsMinus1 = 1\nBI = 8\nNumericAs = 8\n"
+                                       "Protocol = 7.4-1\nMaxVarcharSize = 4\nMaxLongVarcharSize = 4\n",
+                                       postgres_port()));
+    setenv("ODBCSYSINI", folder, 1);
+    setenv("ODBCINI", test_format("%s/odbc.ini", folder), 1);
+    return test_format("odbc:DSN=plant;UID=%s;PWD=%s", user, password);
+}
+
 const char *postgres_sql(const char *format, ...)
 {
     pcf_buf text = {0};

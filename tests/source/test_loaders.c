@@ -1,6 +1,7 @@
 /* One connector against every loader: the same tables give the same iModel. */
 #include <sys/stat.h>
 
+#include "source/postgres.h"
 #include "source/server.h"
 #include "source/workbook.h"
 #include "support/support.h"
@@ -121,6 +122,19 @@ static const char *as_api(void)
 static const char *(*const writers[])(void) = {as_json,     as_json_lines, as_csv, as_german_csv,
                                                as_workbook, as_database,   as_api};
 
+#if defined(PCF_HAVE_POSTGRESQL) || defined(PCF_HAVE_ODBC)
+static const char *as_postgres(void)
+{
+    return postgres_database(
+        "CREATE TABLE area (id int PRIMARY KEY, name text);"
+        "INSERT INTO area VALUES (1, 'S\u00FCd, \"alt\"'), (2, 'Nord');"
+        "CREATE TABLE pump (id smallint, area int, power numeric(6, 1), tag varchar(9), serial bigint, mass real,"
+        " active boolean, since timestamptz);"
+        "INSERT INTO pump VALUES (10, 1, 1000, '007', 9007199254740993, 1234.5, true, '2020-01-31 13:00+01'),"
+        " (11, 2, 101, '1.50', NULL, 2, false, '2019-04-03 00:00Z'), (12, 2, 99, NULL, NULL, NULL, NULL, NULL)");
+}
+#endif
+
 static const char *succeed(run_result result)
 {
     ck_assert_msg(result.exit_code == 0, "exit code %d\n%.2000s", result.exit_code, result.err);
@@ -132,11 +146,10 @@ static const char *query(const char *imodel, const char *ecsql)
     return succeed(run_pcf("query", imodel, ecsql, "--format", "csv"));
 }
 
-START_TEST(every_loader_gives_the_same_imodel)
+static void assert_same_imodel(const char *source)
 {
     write_file("pumps.yaml", connector);
     write_file("plant.json", json);
-    const char *source = writers[_i]();
     succeed(run_pcf("sync", "pumps.yaml", "a.bim", "--source", source));
     assert_contains(query("a.bim", "SELECT CodeValue, UserLabel, Load FROM p.Area ORDER BY 1"),
                     "area-1,\"S\u00FCd, \"\"alt\"\"\",1000\narea-2,Nord,200\n");
@@ -148,16 +161,44 @@ START_TEST(every_loader_gives_the_same_imodel)
     /* Moving from one format to another changes no row. */
     const char *report = succeed(run_pcf("sync", "pumps.yaml", "a.bim", "--enable-delete", "--json"));
     assert_contains(report, "\"total\":{\"inserted\":0,\"updated\":0,\"unchanged\":4,\"deleted\":0");
+}
+
+START_TEST(every_loader_gives_the_same_imodel)
+{
+    assert_same_imodel(writers[_i]());
     if (server)
         server_stop(server);
     server = NULL;
 }
 END_TEST
 
+#ifdef PCF_HAVE_POSTGRESQL
+START_TEST(so_does_libpq)
+{
+    assert_same_imodel(as_postgres());
+}
+END_TEST
+#endif
+
+#ifdef PCF_HAVE_ODBC
+START_TEST(so_does_odbc)
+{
+    as_postgres();
+    assert_same_imodel(postgres_odbc_url("psqlodbcw.so", POSTGRES_USER, POSTGRES_PASSWORD));
+}
+END_TEST
+#endif
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("loaders");
     TCase *tests = test_case(suite, "loaders");
     tcase_add_loop_test(tests, every_loader_gives_the_same_imodel, 0, PCF_COUNT(writers));
+#ifdef PCF_HAVE_POSTGRESQL
+    tcase_add_test(postgres_case(suite, "libpq"), so_does_libpq);
+#endif
+#ifdef PCF_HAVE_ODBC
+    tcase_add_test(postgres_case(suite, "odbc"), so_does_odbc);
+#endif
     return suite;
 }

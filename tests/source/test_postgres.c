@@ -1,4 +1,4 @@
-/* Reading a real PostgreSQL: its values, its names, its snapshot and its failures. */
+/* Reading a real PostgreSQL: its values, its names, its snapshot and its failures. Through ODBC they are the same. */
 #include <arpa/inet.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -11,8 +11,18 @@
 #define READER "DROP ROLE IF EXISTS reader; CREATE ROLE reader LOGIN PASSWORD 'opens3same';"
 #define SLEEPER "CREATE VIEW slow AS SELECT pg_sleep(600)::text AS id;"
 
+static const char *odbc_driver; /* NULL for libpq. */
+
+static const char *database(const char *statements)
+{
+    const char *url = postgres_database(statements);
+    return odbc_driver ? postgres_odbc_url(odbc_driver, POSTGRES_USER, POSTGRES_PASSWORD) : url;
+}
+
 static const char *as_reader(void)
 {
+    if (odbc_driver)
+        return postgres_odbc_url(odbc_driver, "reader", "opens3same");
     return test_format("postgres://reader:opens3same@127.0.0.1:%d/plant", postgres_port());
 }
 
@@ -78,6 +88,8 @@ static const struct {
     {"'-1234567.89'::numeric::money", "-1234567.89"},
     {"'92233720368547758.07'::numeric::money", "'92233720368547758.07'"},
     {"date '2020-03-04'", "'2020-03-04'"},
+    {"date 'infinity'", "'infinity'"},
+    {"B'1'", "'1'"},
     {"time '14:30:00.25'", "'14:30:00.25'"},
     {"timestamp '2020-03-04 05:06:07.123456'", "'2020-03-04T05:06:07.123456'"},
     {"timestamptz '2020-03-04 01:00:00+05:45'", "'2020-03-03T19:15:00Z'"},
@@ -117,7 +129,7 @@ START_TEST(values_arrive_exactly_whatever_the_settings)
         pcf_buf_printf(&names, "%sc%zu", i ? "|" : "", i);
         pcf_buf_printf(&expected, "%s%s", i ? "|" : "", values[i].expected);
     }
-    const char *url = postgres_database(test_format(
+    const char *url = database(test_format(
         "CREATE TYPE mood AS ENUM ('ok'); CREATE DOMAIN positive AS int CHECK (VALUE > 0);"
         "CREATE DOMAIN numbers AS int[]; CREATE TYPE pair AS (n int, s text); CREATE TABLE t AS SELECT %s;"
         "ALTER DATABASE plant SET bytea_output = escape; ALTER DATABASE plant SET IntervalStyle = sql_standard",
@@ -135,22 +147,26 @@ END_TEST
 
 START_TEST(text_is_converted_from_the_encoding_of_the_database)
 {
-    postgres_database("DROP DATABASE IF EXISTS latin; CREATE DATABASE latin ENCODING LATIN1 TEMPLATE template0");
+    database("DROP DATABASE IF EXISTS latin; CREATE DATABASE latin ENCODING LATIN1 TEMPLATE template0");
     const char *url =
-        test_format("postgresql://" POSTGRES_USER ":" POSTGRES_PASSWORD "@127.0.0.1:%d/latin", postgres_port());
+        odbc_driver
+            ? test_format("%s;Database=latin", postgres_odbc_url(odbc_driver, POSTGRES_USER, POSTGRES_PASSWORD))
+            : test_format("postgresql://" POSTGRES_USER ":" POSTGRES_PASSWORD "@127.0.0.1:%d/latin", postgres_port());
     assert_rows(read_select(url, "SELECT chr(252) AS \"\u00E4\""), "\u00E4\n'\u00FC'\n");
     ck_assert(strcmp(read_select(url, "SELECT repeat(chr(252), 300000) AS a"),
                      repeated("a\n'", "\u00FC", 300000, "'\n")) == 0);
-    assert_rows(read_select(url, "SELECT set_config('client_encoding', 'LATIN1', true), chr(252)"), "!bad-encoding");
+    /* An ODBC driver may decode the text before pcf sees it. */
+    if (!odbc_driver)
+        assert_rows(read_select(url, "SELECT set_config('client_encoding', 'LATIN1', true), chr(252)"),
+                    "!bad-encoding");
 }
 END_TEST
 
 START_TEST(json_and_arrays_have_members_and_items)
 {
     const pcf_source_settings settings = {
-        .url =
-            postgres_database("CREATE TABLE t (id int, doc jsonb, tags text[]);"
-                              "INSERT INTO t VALUES (1, '{\"at\": {\"city\": \"Oslo\"}}', '{a,b}'), (2, NULL, NULL)"),
+        .url = database("CREATE TABLE t (id int, doc jsonb, tags text[]);"
+                        "INSERT INTO t VALUES (1, '{\"at\": {\"city\": \"Oslo\"}}', '{a,b}'), (2, NULL, NULL)"),
         .entities = ENTITIES({"tag", .from = "t", .each = "tags"})};
     assert_rows(rows_of(&settings, "t", "id ; doc.at.city"), "1|Oslo\n2|\n");
     assert_rows(rows_of(&settings, "tag", "parent.id ; value"), "1|a\n1|b\n");
@@ -169,7 +185,7 @@ START_TEST(rows_stream_from_a_query_that_has_no_end)
     int64_t rows = 0;
     const pcf_entity_settings endless = {
         .select = "WITH RECURSIVE n AS (SELECT 1 AS id UNION ALL SELECT id + 1 FROM n) SELECT * FROM n"};
-    assert_rows(read_with(postgres_database(""), endless, &(pcf_source_host){.tick = count_rows, .arg = &rows}), "!");
+    assert_rows(read_with(database(""), endless, &(pcf_source_host){.tick = count_rows, .arg = &rows}), "!");
     ck_assert_int_gt(rows, 0);
     assert_sessions_end();
 }
@@ -208,7 +224,7 @@ static const struct {
 
 START_TEST(a_name_is_looked_up_and_never_pasted)
 {
-    const char *url = postgres_database(
+    const char *url = database(
         "CREATE SCHEMA plant; CREATE SCHEMA \"Old Site\"; CREATE TABLE pump AS SELECT 1 n;"
         "CREATE TABLE plant.pump AS SELECT 2 n; CREATE VIEW \"plant.pump\" AS SELECT 3 n;"
         "CREATE VIEW \"v1.2\" AS SELECT 4 n; CREATE VIEW \"Old Site\".\"Pump List\" AS SELECT 5 n;"
@@ -250,9 +266,8 @@ START_TEST(a_select_cannot_write_or_leave_the_snapshot)
 {
     pcf_source *source = NULL;
     const pcf_source_settings settings = {
-        .url =
-            postgres_database(ITEMS "CREATE SEQUENCE counter; CREATE TABLE u AS SELECT date '2020-01-02' AS d;"
-                                    "CREATE FUNCTION wipe() RETURNS int AS 'DELETE FROM t RETURNING 1' LANGUAGE sql")};
+        .url = database(ITEMS "CREATE SEQUENCE counter; CREATE TABLE u AS SELECT date '2020-01-02' AS d;"
+                              "CREATE FUNCTION wipe() RETURNS int AS 'DELETE FROM t RETURNING 1' LANGUAGE sql")};
     pcf_entity_settings entities[PCF_COUNT(selects)];
     assert_ok(pcf_source_open(&source, &settings, NULL, diags));
     postgres_sql("INSERT INTO u VALUES ('2021-01-01')");
@@ -290,7 +305,7 @@ static const struct {
 START_TEST(a_table_that_is_reloaded_does_not_pass_for_empty)
 {
     pcf_source *source = NULL;
-    const pcf_source_settings settings = {.url = postgres_database(ITEMS),
+    const pcf_source_settings settings = {.url = database(ITEMS),
                                           .entities = ENTITIES({"t", .optional = true}, {"s", .select = "TABLE t"})};
     assert_ok(pcf_source_open(&source, &settings, NULL, diags));
     postgres_sql("%s", changes[_i].change);
@@ -303,9 +318,8 @@ END_TEST
 
 START_TEST(what_is_unreadable_is_not_missing)
 {
-    postgres_database(ITEMS READER
-                      "CREATE SCHEMA closed; CREATE TABLE closed.u (id int);"
-                      "GRANT SELECT ON closed.u TO reader; ALTER DATABASE plant SET search_path = closed, public");
+    database(ITEMS READER "CREATE SCHEMA closed; CREATE TABLE closed.u (id int);"
+                          "GRANT SELECT ON closed.u TO reader; ALTER DATABASE plant SET search_path = closed, public");
     assert_rows(read_with(as_reader(), (pcf_entity_settings){"t", .optional = true}, NULL), "!database-refused");
     assert_contains(diag_text(), "permission denied for table t");
     assert_contains(diag_text(), "hint: grant the user");
@@ -327,7 +341,7 @@ static bool stop_once_asleep(void *arg, int64_t rows)
 
 START_TEST(a_query_is_cancelled_on_the_server)
 {
-    const char *url = postgres_database(SLEEPER);
+    const char *url = database(SLEEPER);
     /* Or the server would see for itself that its client has gone. */
     const pcf_entity_settings entity = {
         .select = "SELECT set_config('client_connection_check_interval', '0', true), (TABLE slow)"};
@@ -338,7 +352,7 @@ END_TEST
 
 START_TEST(a_silent_query_times_out)
 {
-    const pcf_source_settings settings = {.url = postgres_database(SLEEPER), .timeout = 1};
+    const pcf_source_settings settings = {.url = database(SLEEPER), .timeout = 1};
     assert_rows(rows_of(&settings, "slow", "id"), "!database-timeout");
     assert_contains(diag_text(), "at entity 'slow'");
     assert_sessions_end();
@@ -359,7 +373,9 @@ START_TEST(connecting_is_cancelled_or_times_out)
     int silent = socket(AF_INET, SOCK_STREAM, 0);
     ck_assert(silent >= 0 && bind(silent, (struct sockaddr *)&address, sizeof address) == 0 &&
               getsockname(silent, (struct sockaddr *)&address, &(socklen_t){sizeof address}) == 0);
-    pcf_source_settings settings = {.url = test_format("postgresql://u:p@127.0.0.1:%d/d", ntohs(address.sin_port))};
+    pcf_source_settings settings = {
+        .url = odbc_driver ? test_format("%s;Port=%d", as_reader(), ntohs(address.sin_port))
+                           : test_format("postgresql://u:p@127.0.0.1:%d/d", ntohs(address.sin_port))};
     assert_rows(rows_of(&settings, "t", "id"), "!database-connect");
     ck_assert_int_eq(listen(silent, 4), 0);
     assert_status(pcf_source_open(&source, &settings, &(pcf_source_host){.tick = stop_at_third, .arg = &ticks}, diags),
@@ -387,7 +403,7 @@ START_TEST(a_connection_that_is_cut_fails_this_entity_and_the_next)
     pcf_source *source = NULL;
     const pcf_source_host host = {.tick = cut_connection};
     const pcf_source_settings settings = {
-        .url = postgres_database(ITEMS "CREATE VIEW v AS SELECT generate_series(1, 100000000) AS id"),
+        .url = database(ITEMS "CREATE VIEW v AS SELECT generate_series(1, 100000000) AS id"),
         .entities = ENTITIES({"t", .optional = true})};
     assert_ok(pcf_source_open(&source, &settings, &host, diags));
     assert_rows(rows_in(source, "v", "id"), "!database-lost");
@@ -397,10 +413,8 @@ START_TEST(a_connection_that_is_cut_fails_this_entity_and_the_next)
 }
 END_TEST
 
-Suite *test_suite(void)
+static void add_tests(TCase *tests)
 {
-    Suite *suite = suite_create("source: PostgreSQL");
-    TCase *tests = postgres_case(suite, "postgres");
     tcase_add_test(tests, values_arrive_exactly_whatever_the_settings);
     tcase_add_test(tests, text_is_converted_from_the_encoding_of_the_database);
     tcase_add_test(tests, json_and_arrays_have_members_and_items);
@@ -413,5 +427,37 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_silent_query_times_out);
     tcase_add_test(tests, connecting_is_cancelled_or_times_out);
     tcase_add_test(tests, a_connection_that_is_cut_fails_this_entity_and_the_next);
+}
+
+#ifdef PCF_HAVE_ODBC
+static void use_unicode_driver(void)
+{
+    odbc_driver = "psqlodbcw.so";
+}
+
+static void use_ansi_driver(void)
+{
+    odbc_driver = "psqlodbca.so";
+}
+
+static void add_odbc_cases(Suite *suite)
+{
+    TCase *unicode = postgres_case(suite, "odbc");
+    tcase_add_checked_fixture(unicode, use_unicode_driver, NULL);
+    add_tests(unicode);
+    TCase *ansi = postgres_case(suite, "odbc-ansi");
+    tcase_add_checked_fixture(ansi, use_ansi_driver, NULL);
+    tcase_add_test(ansi, values_arrive_exactly_whatever_the_settings);
+    tcase_add_test(ansi, text_is_converted_from_the_encoding_of_the_database);
+}
+#endif
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("source: PostgreSQL");
+    add_tests(postgres_case(suite, "postgres"));
+#ifdef PCF_HAVE_ODBC
+    add_odbc_cases(suite);
+#endif
     return suite;
 }

@@ -230,6 +230,50 @@ START_TEST(init_fails_without_a_table_or_a_whole_read)
 }
 END_TEST
 
+#ifdef PCF_HAVE_ODBC
+/* Outside braces, this driver would decode the `+` and the `%41`. */
+START_TEST(a_password_of_any_kind_works_through_odbc)
+{
+    static const char *const passwords[] = {"zq8;UID=x/K}\u00FC", "zq8+%41"};
+    const char *url = postgres_odbc_url("psqlodbcw.so", "reader", "${PASSWORD}");
+    postgres_database(PUMPS READER "GRANT SELECT ON pump TO reader");
+    write_connector(url, "");
+    for (size_t i = 0; i < PCF_COUNT(passwords); i++) {
+        setenv("PASSWORD", passwords[i], 1);
+        assert_contains(expect(4, keeps_secret(sync_deleting())).err, "password authentication failed");
+        postgres_sql("ALTER ROLE reader PASSWORD '%s'", passwords[i]);
+        expect(0, keeps_secret(sync_deleting()));
+    }
+    postgres_sql("INSERT INTO stock VALUES (4)");
+    expect(0, keeps_secret(
+                  run_pcf("sync", "c.yaml", "a.bim", "--source", "odbc:DSN=plant;Password={zq8+%41};UID=reader")));
+    ck_assert_str_eq(sql("a.bim", "SELECT format, location FROM pcf_job_source ORDER BY job DESC LIMIT 1"),
+                     "odbc|odbc:DSN=plant;Password=***;UID=reader");
+
+    postgres_sql("CREATE OR REPLACE VIEW pump AS SELECT * FROM stock WHERE id < 3 OR "
+                 "pg_terminate_backend(pg_backend_pid()) AND pg_sleep(60) IS NULL");
+    assert_contains(expect(4, keeps_secret(sync_deleting())).err, "error[database-lost]");
+    ck_assert_str_eq(elements(), "4");
+}
+END_TEST
+
+START_TEST(init_writes_the_same_connector_through_odbc)
+{
+    postgres_database(catalogue);
+    const char *direct = expect(0, run_pcf("init", url_of("postgresql://reader:" ENCODED "@127.0.0.1:PORT/plant"))).out;
+    const char *url = postgres_odbc_url("psqlodbcw.so", "reader", "{" SECRET "}");
+    const char *through = expect(0, keeps_secret(run_pcf("init", url))).out;
+    assert_contains(through, "url: \"odbc:DSN=plant;UID=reader;PWD=${DB_PASSWORD}\"\n");
+    /* The driver lists references in an order of its own, so each paragraph is looked for. */
+    const char *rest = strstr(direct, "    entities:");
+    ck_assert_uint_eq(strlen(strstr(through, "    entities:")), strlen(rest));
+    for (const char *end = NULL; (end = strstr(rest, "\n\n")); rest = end + 2)
+        assert_contains(through, test_format("%.*s", (int)(end - rest), rest));
+    assert_contains(through, rest);
+}
+END_TEST
+#endif
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("source: PostgreSQL jobs");
@@ -241,5 +285,9 @@ Suite *test_suite(void)
     tcase_add_test(tests, init_takes_keys_and_references_from_the_catalogue);
     tcase_add_test(tests, init_takes_types_from_the_columns);
     tcase_add_test(tests, init_fails_without_a_table_or_a_whole_read);
+#ifdef PCF_HAVE_ODBC
+    tcase_add_test(tests, a_password_of_any_kind_works_through_odbc);
+    tcase_add_test(tests, init_writes_the_same_connector_through_odbc);
+#endif
     return suite;
 }

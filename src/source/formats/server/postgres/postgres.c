@@ -8,26 +8,6 @@
 #include "source/formats/server/postgres/link.h"
 #include "source/formats/server/postgres/rows.h"
 
-/* How values are written, whatever the server, the role or the environment says. The last two make rows come in the
- * same order each time, and a query end if this process is killed; the server can see that only on some systems. */
-static const char settings[] =
-    "SELECT pg_catalog.set_config(name, value, true) FROM (VALUES ('client_encoding', 'UTF8'), ('DateStyle', 'ISO'), "
-    "('TimeZone', 'UTC'), ('IntervalStyle', 'iso_8601'), ('extra_float_digits', '3'), ('bytea_output', 'hex'), "
-    "('synchronize_seqscans', 'off'), ('client_connection_check_interval', "
-    "CASE WHEN pg_catalog.version() LIKE '%linux%' THEN '1000' ELSE '0' END)) AS wanted(name, value) "
-    "WHERE pg_catalog.current_setting(name, true) IS NOT NULL";
-
-/* From pg_class, since information_schema leaves out what the user may not read, which would then seem missing. */
-static const char tables[] =
-    "SELECT n.nspname, c.relname, NOT pg_catalog.pg_table_is_visible(c.oid), c.relispartition "
-    "OR n.nspname IN ('pg_catalog', 'information_schema') OR EXISTS (SELECT FROM pg_catalog.pg_depend d "
-    "WHERE d.classid = c.tableoid AND d.objid = c.oid AND d.deptype = 'e') "
-    "FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace "
-    "WHERE c.relkind IN ('r', 'p', 'v', 'm', 'f') AND c.relpersistence <> 't' ORDER BY 3, 1, 2";
-
-static const char nested_types[] =
-    "SELECT oid FROM pg_catalog.pg_type WHERE typcategory IN ('A', 'C') OR typname IN ('record', '_record', 'hstore')";
-
 static const char keys[] =
     "SELECT a.attname, part.number = 1, tn.nspname, t.relname, ta.attname FROM pg_catalog.pg_constraint k "
     "JOIN pg_catalog.pg_class c ON c.oid = k.conrelid JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace "
@@ -78,9 +58,9 @@ static pcf_status begin(pcf_server *server, pcf_diags *diags)
 {
     PCF_TRY(pcf_postgres_connect(server, diags));
     const pcf_postgres_statement steps[] = {{"BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"},
-                                            {settings},
-                                            {tables, .visit = take_table, .arg = server},
-                                            {nested_types, .visit = take_nested_type, .arg = server->link},
+                                            {pcf_postgres_settings},
+                                            {pcf_postgres_tables, .visit = take_table, .arg = server},
+                                            {pcf_postgres_nested_types, .visit = take_nested_type, .arg = server->link},
                                             {"SAVEPOINT " PCF_POSTGRES_SAVEPOINT}};
     for (size_t i = 0; i < PCF_COUNT(steps); i++)
         PCF_TRY(pcf_postgres_run(server, steps[i], diags));

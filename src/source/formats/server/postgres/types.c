@@ -61,11 +61,11 @@ static pcf_value read_bytes(pcf_buf *room, const char *text, size_t size)
     return pcf_bytes(PCF_BLOB, room->data, room->size);
 }
 
-pcf_postgres_type pcf_postgres_type_of(const pcf_postgres *link, Oid oid)
+pcf_postgres_type pcf_postgres_type_of(const pcf_idmap *nested_types, int64_t oid)
 {
     /* These oids are the same on every server. */
     static const struct {
-        Oid oid;
+        int64_t oid;
         pcf_postgres_type type;
     } known[] = {
         {16, {PCF_DECLARED_BOOLEAN, read_bool}},
@@ -88,7 +88,7 @@ pcf_postgres_type pcf_postgres_type_of(const pcf_postgres *link, Oid oid)
     for (size_t i = 0; i < PCF_COUNT(known); i++)
         if (known[i].oid == oid)
             return known[i].type;
-    if (pcf_idmap_get(&link->nested_types, oid))
+    if (pcf_idmap_get(nested_types, oid))
         return (pcf_postgres_type){PCF_UNDECLARED, pcf_server_json, "pg_catalog.to_json(", ")"};
     return (pcf_postgres_type){PCF_DECLARED_TEXT};
 }

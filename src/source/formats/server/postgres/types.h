@@ -1,8 +1,9 @@
-/* From the text that PostgreSQL sends to values, under the settings that postgres.c makes. */
+/* From the text that PostgreSQL sends to values, under the settings that reading.c makes. */
 #ifndef PCF_SOURCE_FORMATS_SERVER_POSTGRES_TYPES_H
 #define PCF_SOURCE_FORMATS_SERVER_POSTGRES_TYPES_H
 
-#include "source/formats/server/postgres/link.h"
+#include "base/map.h"
+#include "source/formats/server/server.h"
 
 typedef struct pcf_postgres_type {
     pcf_declared_type declared;
@@ -12,6 +13,6 @@ typedef struct pcf_postgres_type {
 } pcf_postgres_type;
 
 /** A column of a domain has the oid of its base type. */
-pcf_postgres_type pcf_postgres_type_of(const pcf_postgres *link, Oid oid);
+pcf_postgres_type pcf_postgres_type_of(const pcf_idmap *nested_types, int64_t oid);
 
 #endif
