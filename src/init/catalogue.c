@@ -21,7 +21,7 @@ pcf_status pcf_survey_read_catalogue(pcf_survey *survey)
         PCF_TRY(pcf_source_declared_keys(&table->declared, survey->source, table->from, survey->diags));
         if (strcmp(declared->name, table->from) != 0 || follows_namesake(survey, i))
             table->entity_name = pcf_survey_free_name(survey, survey->source, declared->name, declared->schema);
-        if (!table->entity_name)
+        if (!table->entity_name || !pcf_source_adopt_as(survey->source, table->entity, table->entity_name))
             return pcf_nomem(survey->diags);
     }
     return PCF_OK;

@@ -55,6 +55,8 @@ pcf_status pcf_source_try(pcf_entity **out, pcf_source *source, const pcf_entity
 
 /** Let others refer to an entity that was tried, by its name. False when out of memory. */
 bool pcf_source_adopt(pcf_source *source, pcf_entity *entity);
+/** The same under another name, which is borrowed. */
+bool pcf_source_adopt_as(pcf_source *source, pcf_entity *entity, const char *name);
 
 const pcf_layout *pcf_entity_layout(const pcf_entity *entity);
 /** The last row of its header; 0 if it has none. */

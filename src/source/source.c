@@ -363,6 +363,12 @@ bool pcf_source_adopt(pcf_source *source, pcf_entity *entity)
     return put_folded(source, &source->entities_by_name, entity->name, entity);
 }
 
+bool pcf_source_adopt_as(pcf_source *source, pcf_entity *entity, const char *name)
+{
+    entity->name = name;
+    return pcf_source_adopt(source, entity);
+}
+
 pcf_status pcf_source_defined_tables(pcf_defined_tables *out, pcf_source *source, pcf_diags *diags)
 {
     *out = (pcf_defined_tables){0};

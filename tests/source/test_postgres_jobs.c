@@ -219,6 +219,18 @@ START_TEST(init_takes_types_from_the_columns)
 }
 END_TEST
 
+START_TEST(init_keeps_apart_tables_that_differ_only_in_case)
+{
+    const char *url =
+        postgres_database("CREATE TABLE \"Twin\" AS SELECT 1 AS id, '[{\"a\": 1}]'::json AS items;"
+                          "CREATE TABLE twin AS SELECT 2 AS id, '[{\"b\": 1}, {\"b\": 2}]'::json AS items");
+    write_file("c.yaml", expect(0, run_pcf("init", url)).out);
+    setenv("DB_PASSWORD", POSTGRES_PASSWORD, 1);
+    expect(0, sync_deleting());
+    ck_assert_str_eq(elements(), "5");
+}
+END_TEST
+
 START_TEST(init_fails_without_a_table_or_a_whole_read)
 {
     const char *url = postgres_database("");
@@ -284,6 +296,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, no_message_has_the_password);
     tcase_add_test(tests, init_takes_keys_and_references_from_the_catalogue);
     tcase_add_test(tests, init_takes_types_from_the_columns);
+    tcase_add_test(tests, init_keeps_apart_tables_that_differ_only_in_case);
     tcase_add_test(tests, init_fails_without_a_table_or_a_whole_read);
 #ifdef PCF_HAVE_ODBC
     tcase_add_test(tests, a_password_of_any_kind_works_through_odbc);
