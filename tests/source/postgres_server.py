@@ -29,7 +29,7 @@ TRIES = 5
 def program(name: str) -> str:
     """Debian keeps these off the PATH."""
     found = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"), key=lambda path: float(path.parts[-3]))
-    initdb = found[-1] if found else shutil.which("initdb")
+    initdb = str(found[-1]) if found else shutil.which("initdb")
     if not initdb:
         sys.exit("PostgreSQL is not installed; run: tools/setup suites")
     return str(Path(initdb).resolve().with_name(name))
@@ -82,7 +82,7 @@ def running() -> Iterator[int]:
         # Another program may take the port first.
         for _ in range(TRIES):
             port = free_port()
-            options = [f"--{key}={value}" for key, value in {**SETTINGS, "port": port}.items()]
+            options = [f"--{key}={value}" for key, value in {**SETTINGS, "port": str(port)}.items()]
             with (folder / "log").open("wb") as log:
                 command = confined("postgres", "-D", "data", *options)
                 server = subprocess.Popen(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
