@@ -93,6 +93,7 @@ suites = [
   'source/test_json.c',
   'source/test_layout.c',
   'source/test_nested.c',
+  'source/test_no_databases.c',
   'source/test_loaders.c',
   'source/test_losses.c',
   'source/test_packed.c',
@@ -141,13 +142,20 @@ allocators = ['malloc', 'calloc', 'realloc', 'strndup', 'pcf_arena_alloc', 'pcf_
               'pcf_arena_printf', 'pcf_arena_strdup']
 faulty_heap = declare_dependency(sources: 'support/faulty_heap.c', link_args: '-Wl,--wrap=' + ',--wrap='.join(allocators))
 
-mock_driver = []
+no_databases = declare_dependency(
+  sources: files('../src/source/formats/server/odbc/odbc.c', '../src/source/formats/server/postgres/postgres.c'),
+  compile_args: ['-UPCF_HAVE_ODBC', '-UPCF_HAVE_POSTGRESQL'])
+
+# What a suite is built with, and what it loads, beyond the usual.
+extras = {'source_no_databases': no_databases, 'sync_memory': faulty_heap}
+modules = {}
 if unixodbc.found()
   suites += 'source/test_odbc.c'
-  mock_module = shared_module('mock_driver', 'source/mock_driver.c', include_directories: test_headers,
+  mock_driver = shared_module('mock_driver', 'source/mock_driver.c', include_directories: test_headers,
                               dependencies: unixodbc.partial_dependency(compile_args: true))
-  mock_driver = declare_dependency(compile_args: '-DPCF_MOCK_DRIVER="@0@"'.format(mock_module.full_path()),
-                                   dependencies: dependency('dl'))
+  extras += {'source_odbc': declare_dependency(compile_args: '-DPCF_MOCK_DRIVER="@0@"'.format(mock_driver.full_path()),
+                                               dependencies: dependency('dl'))}
+  modules += {'source_odbc': mock_driver}
 endif
 
 # These start first, so that no core is left to finish alone.
@@ -156,9 +164,8 @@ slow_suites = ['source_init', 'sync_faults', 'sync_histories', 'sync_memory', 's
 foreach source : suites
   name = fs.parent(source).underscorify() + '_' + fs.stem(source).substring(5)
   test(name, executable(name, source, include_directories: test_headers, link_with: [support, core],
-                        dependencies: [code_log, deps, check, name == 'sync_memory' ? faulty_heap : [],
-                                       name == 'source_odbc' ? mock_driver : []]),
-       depends: [tested_pcf, name == 'source_odbc' ? mock_module : []], timeout: 3600, priority: name in slow_suites ? 1 : 0)
+                        dependencies: [code_log, deps, check, extras.get(name, [])]),
+       depends: [tested_pcf, modules.get(name, [])], timeout: 3600, priority: name in slow_suites ? 1 : 0)
 endforeach
 subdir('api')
 subdir('fuzz')

@@ -230,6 +230,7 @@ SQLRETURN SQLMoreResults(SQLHSTMT statement)
 
 static void wait_for(const atomic_bool *flag)
 {
+    mock_playing->is_waiting = true;
     while (!*flag)
         usleep(1000);
 }

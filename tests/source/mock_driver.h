@@ -46,7 +46,7 @@ typedef struct mock_script {
     mock_reply replies[MOCK_REPLIES]; /**< Any other statement gives no result. */
 
     char log[MOCK_LOG_SIZE]; /**< A line for the connection string, each statement and each attribute. */
-    atomic_bool is_cancelled, is_released, is_disconnected;
+    atomic_bool is_waiting, is_cancelled, is_released, is_disconnected;
 } mock_script;
 
 /** The driver's one variable, to be found with dlsym(). */

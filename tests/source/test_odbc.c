@@ -25,6 +25,7 @@
         asked, {{u"", SQL_INTEGER}}, row \
     }
 
+static const pcf_source_settings plain = {.url = URL};
 static mock_script script;
 
 /* Make it the DSN `erp`, with a driver whose file has that name. */
@@ -61,7 +62,7 @@ static const char *read_with(pcf_source_settings settings)
 
 static const char *read_table(void)
 {
-    return read_with((pcf_source_settings){0});
+    return read_with(plain);
 }
 
 /* Databases. */
@@ -139,6 +140,10 @@ START_TEST(oracle_gives_exact_numbers_and_times_in_any_language)
                                         {u"AT", SQL_TYPE_TIMESTAMP, u"TIMESTAMP WITH TIME ZONE"}},
                                        u"9007199254740993|1e300|04.03.2020 00:00:00,0|04.03.2020 05:06:07,123456789\n"
                                        u"1,234|~|~|~\n,12345678901234567890123|~|~|~\n"}}});
+    setenv("NLS_LANG", "GERMAN_GERMANY.WE8ISO8859P1", 1);
+    assert_rows(read_table(), "!database-connect");
+    assert_contains(diag_text(), "NLS_LANG=.AL32UTF8");
+    setenv("NLS_LANG", "GERMAN_GERMANY.AL32UTF8", 1);
     assert_rows(read_with((pcf_source_settings){.url = URL ";PWD=${SECRET};NUM=NLS"}),
                 "N|D|DAY|AT\n9007199254740993|1e+300|'2020-03-04T00:00:00'|'2020-03-04T05:06:07.123456789Z'\n"
                 "1.234|||\n'.12345678901234567890123'|||\n");
@@ -232,19 +237,17 @@ END_TEST
 
 static bool stop_while_fetching(void *arg, int64_t rows)
 {
-    (void)rows;
-    return ++*(int *)arg < 50;
+    (void)arg, (void)rows;
+    return !script.is_waiting;
 }
 
 START_TEST(a_fetch_is_cancelled)
 {
-    int ticks = 0;
     pcf_source *source = NULL;
     pcf_entity *entity = NULL;
-    const pcf_source_host host = {.tick = stop_while_fetching, .arg = &ticks};
+    const pcf_source_host host = {.tick = stop_while_fetching};
     play((mock_script){.replies = {ONE_TABLE, {"SELECT *", {{u"id"}}, u"1\n", MOCK_WAITS_FOR_CANCEL}}});
-    assert_ok(pcf_source_open(&source, &(pcf_source_settings){.url = URL}, &host, diags));
-    ticks = 46;
+    assert_ok(pcf_source_open(&source, &plain, &host, diags));
     assert_status(pcf_source_entity(&entity, source, "t", diags), PCF_ERR_CANCELLED);
     pcf_source_close(source);
     ck_assert(script.is_cancelled && script.is_disconnected);
@@ -298,7 +301,7 @@ START_TEST(keys_are_those_of_the_table_itself)
              u"~|s|to|x|~|s|a_b|a1|1|~|~|A\n~|s|to|x|~|s|a_b|b1|1|~|~|B\n~|s|to|x|~|s|axb|c|1|~|~|C\n"
              u"~|s|to|y|~|s|a_b|b2|2|~|~|B\n~|s|to|y|~|s|a_b|a2|2|~|~|A\n"}}});
     ck_assert_str_eq(render_tables(URL), "a_b|axb|to|");
-    assert_ok(pcf_source_open(&source, &(pcf_source_settings){.url = URL}, NULL, diags));
+    assert_ok(pcf_source_open(&source, &plain, NULL, diags));
     assert_ok(pcf_source_declared_keys(&keys, source, "a_b", diags));
     print_names(&found, keys.primary_key, " ");
     for (size_t i = 0; i < keys.references.count; i++) {

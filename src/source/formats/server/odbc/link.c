@@ -2,6 +2,7 @@
 
 #include <limits.h>
 #include <odbcinst.h>
+#include <stdlib.h>
 
 #include "base/text.h"
 #include "source/table.h"
@@ -169,6 +170,18 @@ static bool hide_passwords(pcf_server *server, const pcf_odbc_attributes *attrib
     return hidden;
 }
 
+/* The environment is the host's, so it is not for pcf to set. */
+static pcf_status check_character_set(const pcf_server *server, const pcf_odbc_library *library, pcf_diags *diags)
+{
+    const char *language = getenv("NLS_LANG");
+    if (!library->heeds_nls_lang || (language && strcasestr(language, "UTF8")))
+        return PCF_OK;
+    pcf_server_fail(server, PCF_DIAG_DATABASE_CONNECT,
+                    "Oracle's driver would replace letters with '?', since NLS_LANG does not name UTF-8", NULL, diags);
+    pcf_hint(diags, "set the environment variable NLS_LANG=.AL32UTF8");
+    return PCF_ERR_SOURCE;
+}
+
 pcf_status pcf_odbc_connect(pcf_server *server, pcf_diags *diags)
 {
     pcf_odbc_attributes attributes;
@@ -178,6 +191,7 @@ pcf_status pcf_odbc_connect(pcf_server *server, pcf_diags *diags)
         return pcf_nomem(diags);
     pcf_odbc_calls *calls = pcf_odbc_thread_calls(link->thread);
     calls->library = find_library(&attributes);
+    PCF_TRY(check_character_set(server, calls->library, diags));
     calls->timeout = pcf_server_timeout(server);
     pcf_odbc_write(&calls->text, &attributes, calls->library->quoting, calls->library->settings);
     if (!hide_passwords(server, &attributes, pcf_buf_text(&calls->text)))

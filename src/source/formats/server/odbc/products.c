@@ -18,7 +18,7 @@ static const pcf_odbc_library libraries[] = {
     {"libmyodbc*", MYODBC},
     /* In UTF-16 it would end a text at a NUL. */
     {"libmaodbc*", "STREAMRS=1;FORWARDONLY=1;AUTO_RECONNECT=0;CHARSET=utf8mb4", .is_narrow = true},
-    {"libsqora*", "NUM=US;FEN=F", PCF_ODBC_DOUBLE_QUOTES},
+    {"libsqora*", "NUM=US;FEN=F", PCF_ODBC_DOUBLE_QUOTES, .heeds_nls_lang = true},
     /* FreeTDS has the server cut long values to this size, without a word. */
     {"libtdsodbc*", "TextSize=2147483647"},
     {"libsqlite3odbc*", "NoCreat=1;NoTXN=0", .is_narrow = true},
@@ -32,20 +32,23 @@ static const pcf_odbc_library libraries[] = {
               "'performance_schema', 'sys')) FROM information_schema.tables ORDER BY 3, 1, 2",                     \
     .probe = "SELECT @@error_count", .zoned_type = "timestamp", .schema_is_catalog = true
 
+#define ORACLE_SCHEMA "SYS_CONTEXT('USERENV', 'CURRENT_SCHEMA')"
+
 static const pcf_odbc_dbms systems[] = {
     {"PostgreSQL", .begin = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY", .is_postgres = true},
     {"Microsoft SQL Server", .session = {"SET TEXTSIZE 2147483647", "SET NOCOUNT ON"},
      .allows = "SELECT snapshot_isolation_state FROM sys.databases WHERE name = DB_NAME()",
      .isolate = "SET TRANSACTION ISOLATION LEVEL SNAPSHOT",
      .tables = "SELECT SCHEMA_NAME(schema_id), name, "
-               "CASE WHEN SCHEMA_NAME(schema_id) IN (SCHEMA_NAME(), 'dbo') THEN 0 ELSE 1 END, "
+               "CASE WHEN object_id = OBJECT_ID(QUOTENAME(name)) THEN 0 ELSE 1 END, "
                "CASE WHEN is_ms_shipped = 1 OR type = 'SN' OR name = 'sysdiagrams' THEN 1 ELSE 0 END "
                "FROM sys.objects WHERE type IN ('U', 'V', 'SN', 'ET') ORDER BY 3, 1, 2",
      .probe = "SELECT 0"},
     {"Oracle", .session = {"ALTER SESSION SET TIME_ZONE = '+00:00'", "ALTER SESSION SET NLS_NUMERIC_CHARACTERS = '.,'"},
      .begin = "SET TRANSACTION READ ONLY",
      .tables = "SELECT owner, object_name, "
-               "CASE WHEN owner IN (SYS_CONTEXT('USERENV', 'CURRENT_SCHEMA'), 'PUBLIC') THEN 0 ELSE 1 END, "
+               "CASE WHEN owner = " ORACLE_SCHEMA " OR (owner = 'PUBLIC' AND object_name NOT IN "
+               "(SELECT object_name FROM all_objects WHERE owner = " ORACLE_SCHEMA ")) THEN 0 ELSE 1 END, "
                "CASE WHEN object_type = 'SYNONYM' OR secondary = 'Y' OR generated = 'Y' THEN 1 ELSE 0 END "
                "FROM all_objects WHERE object_type IN ('TABLE', 'VIEW', 'SYNONYM') AND oracle_maintained = 'N' "
                "ORDER BY 3, 1, 2",

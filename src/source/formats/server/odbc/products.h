@@ -9,7 +9,8 @@ typedef struct pcf_odbc_library {
     const char *pattern;
     const char *settings; /**< Attributes that overrule the user's; may be NULL. */
     pcf_odbc_quoting quoting;
-    bool is_narrow; /**< It is spoken to in UTF-8, and not in UTF-16. */
+    bool is_narrow;      /**< It is spoken to in UTF-8, and not in UTF-16. */
+    bool heeds_nls_lang; /**< Text passes through the character set that this variable names, by default ASCII. */
 } pcf_odbc_library;
 
 /** A database system, known by the name that it reports. SQL may be NULL. */
