@@ -413,7 +413,7 @@ START_TEST(a_connection_that_is_cut_fails_this_entity_and_the_next)
 }
 END_TEST
 
-static void add_tests(TCase *tests)
+static void add_tests(TCase *tests, int change_count)
 {
     tcase_add_test(tests, values_arrive_exactly_whatever_the_settings);
     tcase_add_test(tests, text_is_converted_from_the_encoding_of_the_database);
@@ -421,7 +421,7 @@ static void add_tests(TCase *tests)
     tcase_add_test(tests, rows_stream_from_a_query_that_has_no_end);
     tcase_add_test(tests, a_name_is_looked_up_and_never_pasted);
     tcase_add_test(tests, a_select_cannot_write_or_leave_the_snapshot);
-    tcase_add_loop_test(tests, a_table_that_is_reloaded_does_not_pass_for_empty, 0, PCF_COUNT(changes));
+    tcase_add_loop_test(tests, a_table_that_is_reloaded_does_not_pass_for_empty, 0, change_count);
     tcase_add_test(tests, what_is_unreadable_is_not_missing);
     tcase_add_test(tests, a_query_is_cancelled_on_the_server);
     tcase_add_test(tests, a_silent_query_times_out);
@@ -444,7 +444,7 @@ static void add_odbc_cases(Suite *suite)
 {
     TCase *unicode = postgres_case(suite, "odbc");
     tcase_add_checked_fixture(unicode, use_unicode_driver, NULL);
-    add_tests(unicode);
+    add_tests(unicode, is_soak() ? PCF_COUNT(changes) : 1);
     TCase *ansi = postgres_case(suite, "odbc-ansi");
     tcase_add_checked_fixture(ansi, use_ansi_driver, NULL);
     tcase_add_test(ansi, values_arrive_exactly_whatever_the_settings);
@@ -455,7 +455,7 @@ static void add_odbc_cases(Suite *suite)
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("source: PostgreSQL");
-    add_tests(postgres_case(suite, "postgres"));
+    add_tests(postgres_case(suite, "postgres"), PCF_COUNT(changes));
 #ifdef PCF_HAVE_ODBC
     add_odbc_cases(suite);
 #endif
