@@ -106,7 +106,8 @@ static const char *run_psql(const char *database, const char *statements)
 const char *postgres_database(const char *statements)
 {
     run_psql("postgres", test_format("DROP DATABASE IF EXISTS " POSTGRES_DATABASE " WITH (FORCE);\n"
-                                     "CREATE DATABASE " POSTGRES_DATABASE ";\n\\connect " POSTGRES_DATABASE "\n%s",
+                                     "CREATE DATABASE " POSTGRES_DATABASE
+                                     " STRATEGY FILE_COPY;\n\\connect " POSTGRES_DATABASE "\n%s",
                                      statements));
     return url_of(POSTGRES_DATABASE);
 }

@@ -17,6 +17,7 @@ USER, PASSWORD = "pcf", "Tr0ub4dor"  # As in postgres.h.
 SETTINGS = {
     "listen_addresses": "127.0.0.1",
     "unix_socket_directories": "",
+    "password_encryption": "scram-sha-256",  # For roles that tests make. USER logs in faster, by MD5.
     "fsync": "off",
     "full_page_writes": "off",
     "autovacuum": "off",
@@ -47,7 +48,7 @@ def create(folder: Path) -> None:
     if os.geteuid() == 0:
         for path in (folder, folder / "password"):
             shutil.chown(path, "nobody")
-    options = [f"--username={USER}", "--pwfile=password", "--auth=scram-sha-256", "--encoding=UTF8", "--locale=C"]
+    options = [f"--username={USER}", "--pwfile=password", "--auth=md5", "--encoding=UTF8", "--locale=C"]
     subprocess.run(confined("initdb", *options, "--no-sync", "data"), cwd=folder, check=True, stdout=subprocess.DEVNULL)
 
 
