@@ -35,7 +35,11 @@ const char *const pcf_ragged_names[] = {"fail", "pad", "skip", NULL};
 const char *const pcf_quote_names[] = {"double", "backslash", "none", NULL};
 const char *const pcf_date_order_names[] = {"dmy", "mdy", "ymd", NULL};
 const char *const pcf_epoch_names[] = {"seconds", "milliseconds", NULL};
-const char *const pcf_paging_names[] = {"none", "link", "next", "cursor", "page", "offset", NULL};
+const char *const pcf_paging_names[] = {"none", "link", "next", "cursor", "page", "offset",
+#define DIALECT(id, name, ...) name,
+#include "source/dialects.def"
+#undef DIALECT
+                                        NULL};
 const char *const pcf_modifier_names[] = {"none", "abstract", "sealed", NULL};
 const char *const pcf_strength_names[] = {"referencing", "holding", "embedding", NULL};
 const char *const pcf_direction_names[] = {"forward", "backward", NULL};
@@ -250,7 +254,7 @@ static const pcf_form auth = {
 
 static const pcf_form paging = {
     "a kind of paging or a mapping with 'type'", .scalar = PCF_SCALAR_CHOICE, .choices = pcf_paging_names,
-    .keys = KEYS({"type", CHOICE(pcf_paging_names), "How the next page is found."},
+    .keys = KEYS({"type", CHOICE(pcf_paging_names), "How the next page is found, or the kind of service."},
                  {"items", &string, "A JSON pointer to the rows of a page."},
                  {"next", &text, "A JSON pointer to the next URL or cursor."},
                  {"param", &text, "The query parameter that takes the cursor, page number or offset."},

@@ -1,5 +1,5 @@
 /* Which parts of a JSON document are its tables: objects that are keyed by id are, and a reply's metadata is not. */
-#include "source/formats/http/envelope.h"
+#include "source/formats/api/envelope.h"
 #include "base/file.h"
 #include "base/text.h"
 #include "init/nested.h"
@@ -11,20 +11,6 @@ static bool lies_within(const char *table, const char *pointer)
     return table[0] == '/' && strncmp(table, pointer, size) == 0 && table[size] == '/';
 }
 
-static bool is_metadata(const char *table)
-{
-    static const char *const names[] = {"fields",   "links",  "_links",  "errors", "warnings", "messages",  "meta",
-                                        "metadata", "facets", "columns", "schema", "paging",   "pagination"};
-    for (const char *step = table; *step; step += *step == '/') {
-        size_t size = strcspn(step, "/");
-        for (size_t i = 0; i < PCF_COUNT(names); i++)
-            if (pcf_text_is(step, size, names[i]))
-                return true;
-        step += size;
-    }
-    return false;
-}
-
 /* `links` beside `nodes` are data. Beside `items` they are not. */
 static bool is_reply(const pcf_source *source)
 {
@@ -33,7 +19,7 @@ static bool is_reply(const pcf_source *source)
         return false;
     for (size_t i = 0; pcf_source_table(source, i); i++) {
         const char *table = pcf_source_table(source, i);
-        if ((pcf_envelope_is_generic(table) || pcf_same_name(table, "member")) && !is_metadata(table))
+        if ((pcf_envelope_is_generic(table) || pcf_same_name(table, "member")) && !pcf_envelope_is_metadata(table))
             return true;
     }
     return false;
@@ -45,7 +31,7 @@ pcf_status pcf_survey_passes_over(bool *out, pcf_survey *survey, const pcf_sourc
     for (size_t i = 0; pcf_source_keyed_table(source, i); i++)
         if (lies_within(from, pcf_source_keyed_table(source, i)))
             return PCF_OK;
-    *out = is_metadata(from) && is_reply(source);
+    *out = pcf_envelope_is_metadata(from) && is_reply(source);
     if (!*out)
         return PCF_OK;
     const char *note = pcf_arena_printf(&survey->arena, "%s is left out: it describes the reply, not its rows.", from);

@@ -11,6 +11,7 @@
 #include "init/layout/layout.h"
 #include "init/location.h"
 #include "init/nested.h"
+#include "init/service.h"
 
 static bool is_entity_name(const pcf_survey *survey, const pcf_source *source, const char *name)
 {
@@ -146,6 +147,7 @@ static pcf_status write_connector(char **out, pcf_survey *survey, pcf_source *so
     PCF_TRY(read_tables(survey, source));
     PCF_TRY(pcf_survey_read_catalogue(survey));
     PCF_TRY(pcf_survey_unfold(survey, source));
+    PCF_TRY(pcf_survey_drop_bookkeeping(survey));
     PCF_TRY(pcf_survey_find_types(survey));
     for (size_t i = 0; i < survey->tables.count; i++) {
         pcf_survey_table *table = survey->tables.at[i];
@@ -184,6 +186,8 @@ pcf_status pcf_init_connector_sized(char **out, const char *source, const pcf_in
         status = pcf_source_check(&settings, diags);
     if (status == PCF_OK)
         status = pcf_source_open(&survey.source, &settings, NULL, diags);
+    if (status == PCF_OK)
+        status = pcf_survey_choose_paging(&survey);
     if (status == PCF_OK)
         status = write_connector(out, &survey, survey.source);
     pcf_source_close(survey.source);

@@ -41,16 +41,21 @@ static void add_variable(pcf_buf *out, pcf_survey *survey, const char *name, siz
     pcf_buf_printf(out, "${%s}", variable);
 }
 
-static pcf_status set_title(pcf_survey *survey, const char *path)
+pcf_status pcf_survey_set_title(pcf_survey *survey, const char *name)
 {
-    const char *stem = pcf_path_stem(&survey->arena, path);
     pcf_buf words = {0};
     pcf_buf title = {0};
-    pcf_words_join(&words, stem ? stem : "");
+    pcf_words_join(&words, name);
     const char *text = pcf_buf_text(&words);
     pcf_buf_printf(&title, "%s%s", !text[0] || pcf_is_digit(text[0]) ? "Source" : "", text);
     pcf_buf_free(&words);
     return keep(&survey->title, survey, &title);
+}
+
+static pcf_status set_title(pcf_survey *survey, const char *path)
+{
+    const char *stem = pcf_path_stem(&survey->arena, path);
+    return pcf_survey_set_title(survey, stem ? stem : "");
 }
 
 static pcf_status locate_url(pcf_survey *survey, const char *url)

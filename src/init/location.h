@@ -9,4 +9,7 @@
 pcf_status pcf_survey_locate(pcf_source_settings *reading, pcf_survey *survey, const char *source,
                              const pcf_init_options *options);
 
+/** Make the title of these words. */
+pcf_status pcf_survey_set_title(pcf_survey *survey, const char *name);
+
 #endif

@@ -20,6 +20,7 @@ sources += files(
   'print.c',
   'print_entity.c',
   'references.c',
+  'service.c',
   'survey.c',
   'types.c',
   'words.c',

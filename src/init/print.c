@@ -2,6 +2,7 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "init/catalogue.h"
+#include "init/service.h"
 #include "init/words.h"
 #include "init/yaml.h"
 
@@ -84,6 +85,7 @@ static void print_loader(pcf_buf *out, const pcf_survey *survey)
     for (size_t i = 0; i < settings->headers.count; i++)
         pcf_yaml_write(out, "%s      %y: %y\n", i == 0 ? "    headers:\n" : "", settings->headers.at[i].name,
                        settings->headers.at[i].value);
+    pcf_survey_print_paging(out, survey);
     print_setting(out, "encoding", settings->encoding);
     print_setting(out, "delimiter", settings->delimiter);
     if (settings->quote == PCF_QUOTE_BACKSLASH)

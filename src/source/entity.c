@@ -33,12 +33,6 @@ bool pcf_entity_implies(const pcf_entity *entity, const char *attribute)
     return found && found->is_implied;
 }
 
-pcf_declared_type pcf_entity_declared_type(const pcf_entity *entity, const char *attribute)
-{
-    const pcf_attribute *found = pcf_table_find(&entity->table, attribute);
-    return found ? found->declared : PCF_UNDECLARED;
-}
-
 bool pcf_entity_has_json(const pcf_entity *entity)
 {
     for (size_t i = 0; i < entity->table.attributes.count; i++)
@@ -75,6 +69,19 @@ void pcf_entity_explain_row(const pcf_entity *entity, const char *key, pcf_diags
     pcf_each_describe(&origin, entity, pcf_diag_last_row(diags));
     pcf_diag_extend(diags, pcf_buf_text(&origin));
     pcf_buf_free(&origin);
+}
+
+pcf_declared_type pcf_entity_declared_type(const pcf_entity *entity, const char *attribute)
+{
+    const pcf_attribute *found = pcf_table_find(&entity->table, attribute);
+    const char *holder = pcf_entity_feature_holder(entity);
+    if (found || !holder)
+        return found ? found->declared : PCF_UNDECLARED;
+    size_t size = strlen(holder);
+    bool is_dotted = strncmp(attribute, holder, size) == 0 && attribute[size] == '.';
+    const pcf_declared_type *type =
+        pcf_namemap_get(&entity->table.member_types, attribute + (is_dotted ? size + 1 : 0));
+    return type ? *type : PCF_UNDECLARED;
 }
 
 pcf_doubt pcf_entity_doubt(const pcf_entity *entity)
@@ -186,11 +193,17 @@ pcf_status pcf_entity_lacks_list(const pcf_entity *entity, const char *name, con
 }
 
 /* The loader's default key does not see members. */
+/* The loader's default key takes a member only if the source declares it as a field. */
+static bool sees_member(const pcf_entity *entity, const char *name)
+{
+    return entity->settings->has_primary_key || pcf_namemap_get(&entity->table.member_types, name);
+}
+
 static const pcf_attribute *key_part(const pcf_entity *entity, size_t index)
 {
     const char *name = entity->key_names.at[index];
     const pcf_attribute *part = pcf_table_find(&entity->table, name);
-    return part || !entity->settings->has_primary_key ? part : pcf_name_find(&entity->table.members_by_name, name);
+    return part || !sees_member(entity, name) ? part : pcf_name_find(&entity->table.members_by_name, name);
 }
 
 static const char *missing_key_part(const pcf_entity *entity)
@@ -236,8 +249,9 @@ pcf_status pcf_entity_find_key(pcf_entity *entity, pcf_diags *diags)
     if (entity->table.row_count == 0)
         return PCF_OK;
     const pcf_attribute *member = NULL;
-    for (size_t i = 0; entity->settings->has_primary_key && i < entity->key_names.count; i++)
-        PCF_TRY(pcf_entity_resolve(&member, entity, entity->key_names.at[i], diags));
+    for (size_t i = 0; i < entity->key_names.count; i++)
+        if (sees_member(entity, entity->key_names.at[i]))
+            PCF_TRY(pcf_entity_resolve(&member, entity, entity->key_names.at[i], diags));
     if (missing_key_part(entity))
         return entity->settings->has_primary_key ? pcf_entity_needs_key(entity, diags) : PCF_OK;
     pcf_arena *arena = &entity->source->arena;

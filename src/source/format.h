@@ -33,6 +33,8 @@ typedef struct pcf_sink pcf_sink;
 pcf_status pcf_sink_attribute(size_t *out, pcf_sink *sink, const char *name, size_t size, pcf_diags *diags);
 /** Records: the type that the source gives that attribute. Only `pcf init` heeds it. */
 void pcf_sink_declare(pcf_sink *sink, size_t attribute, pcf_declared_type type);
+/** The same for a member of features. False when out of memory. */
+bool pcf_sink_declare_member(pcf_sink *sink, const char *name, pcf_declared_type type);
 /** Records: one row, by attribute index; attributes from `count` on are null. */
 pcf_status pcf_sink_record(pcf_sink *sink, int64_t number, const pcf_value *values, size_t count, pcf_diags *diags);
 

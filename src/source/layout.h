@@ -113,4 +113,10 @@ bool pcf_source_has_catalogue(const pcf_source *source);
  *  source. */
 pcf_status pcf_source_declared_keys(pcf_declared_keys *out, pcf_source *source, const char *table, pcf_diags *diags);
 
+/** If the source is an API: see pcf_api_dialect(). Else NULL. */
+const struct pcf_dialect *pcf_source_dialect(const pcf_source *source);
+
+/** Likewise: see pcf_api_layer_name(). */
+const char *pcf_source_layer_name(const pcf_source *source);
+
 #endif

@@ -58,13 +58,16 @@ typedef struct pcf_entity_settings {
 } pcf_entity_settings;
 
 typedef enum pcf_paging_kind {
-    PCF_PAGING_UNSAID, /**< As LINK, since a reply that says there is more is not the whole. */
+    PCF_PAGING_UNSAID, /**< Links are followed, and a dialect is recognised. */
     PCF_PAGING_NONE,
     PCF_PAGING_LINK,
     PCF_PAGING_NEXT,
     PCF_PAGING_CURSOR,
     PCF_PAGING_PAGE,
-    PCF_PAGING_OFFSET
+    PCF_PAGING_OFFSET,
+#define DIALECT(id, ...) PCF_PAGING_##id,
+#include "source/dialects.def"
+#undef DIALECT
 } pcf_paging_kind;
 
 /** The YAML keys are `type`, `items`, `next`, `param`, `start`, `size`, `sizeParam` and `total`. */

@@ -54,6 +54,16 @@ void pcf_sink_declare(pcf_sink *sink, size_t attribute, pcf_declared_type type)
     sink->table.attributes.at[attribute]->declared = type;
 }
 
+bool pcf_sink_declare_member(pcf_sink *sink, const char *name, pcf_declared_type type)
+{
+    pcf_table *table = &sink->table;
+    const char *kept_name = pcf_arena_strdup(&table->arena, name);
+    pcf_declared_type *kept_type = PCF_NEW(&table->arena, pcf_declared_type);
+    if (kept_type)
+        *kept_type = type;
+    return kept_name && kept_type && pcf_namemap_put(&table->member_types, kept_name, kept_type);
+}
+
 bool pcf_is_null_text(const pcf_source_settings *settings, const char *text, size_t size)
 {
     for (size_t i = 0; i < settings->nulls.count; i++) {

@@ -5,6 +5,7 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "source/entity.h"
+#include "source/formats/api/api.h"
 #include "source/formats/http/download.h"
 #include "source/formats/json/json.h"
 #include "source/names.h"
@@ -135,6 +136,16 @@ const char *pcf_source_table(const pcf_source *source, size_t index)
 const char *pcf_source_keyed_table(const pcf_source *source, size_t index)
 {
     return source->format == &pcf_format_json ? pcf_json_keyed_table(source->reader, index) : NULL;
+}
+
+const pcf_dialect *pcf_source_dialect(const pcf_source *source)
+{
+    return source->format == &pcf_format_http ? pcf_api_dialect(source->reader) : NULL;
+}
+
+const char *pcf_source_layer_name(const pcf_source *source)
+{
+    return source->format == &pcf_format_http ? pcf_api_layer_name(source->reader) : NULL;
 }
 
 /* What to ask the format for to get the table called `name`; NULL if it does not list one. */

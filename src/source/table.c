@@ -14,6 +14,7 @@ void pcf_table_free(pcf_table *table)
     pcf_arena_free(&table->arena);
     pcf_namemap_free(&table->by_name);
     pcf_namemap_free(&table->errors);
+    pcf_namemap_free(&table->member_types);
     pcf_spool_free(&table->rows);
     pcf_spool_free(&table->sifted_keys);
     pcf_spool_free(&table->skipped_keys);

@@ -54,8 +54,9 @@ typedef struct pcf_table {
     pcf_names error_list;
     int64_t header_row; /**< Of a grid. */
     pcf_doubt doubt;
-    bool untyped;    /**< The format has only text, so a cell of digits may well mean a number. */
-    bool semicolons; /**< The delimiter of those who write a decimal comma. */
+    pcf_namemap member_types; /**< The pcf_declared_type of its features' members. */
+    bool untyped;             /**< The format has only text, so a cell of digits may well mean a number. */
+    bool semicolons;          /**< The delimiter of those who write a decimal comma. */
     bool dates_from_1904;
     bool surveyed;
     pcf_evidence evidence; /**< Once `surveyed`: what its columns of nothing but numbers show. */

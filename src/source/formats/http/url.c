@@ -1,6 +1,10 @@
 /* Resolving, comparing and editing URLs. */
 #include "source/formats/http/url.h"
 
+#include <fnmatch.h>
+#include <limits.h>
+
+#include "base/bytes.h"
 #include "base/text.h"
 
 static void add_escaped_byte(pcf_buf *out, char c)
@@ -110,16 +114,39 @@ void pcf_url_below(pcf_buf *out, const char *base, const char *path)
     }
 }
 
-/* Remove each parameter that is `text`, or with `by_name`, each that has it as its name. */
-static void remove_parameters(pcf_buf *url, const char *text, size_t size, bool by_name)
+/* The next character of a query, in which `+` is a space. */
+static char decode_next(const char **at)
+{
+    const char *text = (*at)++;
+    int high = text[0] == '%' ? pcf_hex_digit(text[1]) : -1;
+    int low = high >= 0 ? pcf_hex_digit(text[2]) : -1;
+    if (low < 0)
+        return text[0] == '+' ? ' ' : text[0];
+    *at += 2;
+    return (char)(high << 4 | low);
+}
+
+/* Whether the parameter has the name that is the first `size` bytes of `name`, as they stand or once it is decoded. */
+static bool has_name(const char *parameter, const char *name, size_t size)
+{
+    const char *end = parameter + strcspn(parameter, "=&");
+    if ((size_t)(end - parameter) == size && memcmp(parameter, name, size) == 0)
+        return true;
+    size_t same = 0;
+    for (; parameter < end && same < size; same++)
+        if (pcf_lower(decode_next(&parameter)) != pcf_lower(name[same]))
+            return false;
+    return parameter == end && same == size;
+}
+
+static void remove_parameters(pcf_buf *url, const char *name, size_t size)
 {
     size_t kept = strcspn(pcf_buf_text(url), "?");
     char separator = '?';
     for (size_t at = kept + 1; at < url->size;) {
         const char *parameter = url->data + at;
         size_t length = strcspn(parameter, "&");
-        size_t compared = by_name ? strcspn(parameter, "=&") : length;
-        if (compared != size || memcmp(parameter, text, size) != 0) {
+        if (!has_name(parameter, name, size)) {
             url->data[kept++] = separator;
             memmove(url->data + kept, parameter, length);
             kept += length;
@@ -130,17 +157,74 @@ static void remove_parameters(pcf_buf *url, const char *text, size_t size, bool 
     url->size = kept;
 }
 
+void pcf_url_remove_parameter(pcf_buf *url, const char *name)
+{
+    remove_parameters(url, name, strlen(name));
+}
+
+bool pcf_url_parameter(pcf_buf *out, const char *url, const char *name)
+{
+    pcf_buf_clear(out);
+    for (const char *mark = strchr(url, '?'); mark; mark = strchr(mark + 1, '&')) {
+        if (!has_name(mark + 1, name, strlen(name)))
+            continue;
+        const char *at = mark + 1 + strcspn(mark + 1, "=&");
+        for (at += *at == '='; *at && *at != '&';)
+            pcf_buf_putc(out, decode_next(&at));
+        return true;
+    }
+    return false;
+}
+
 void pcf_url_set_parameter(pcf_buf *url, const char *name, const char *value)
 {
-    pcf_buf escaped = {0};
-    add_component(&escaped, name);
-    remove_parameters(url, name, strlen(name), true);
-    remove_parameters(url, pcf_buf_text(&escaped), escaped.size, true);
+    pcf_url_remove_parameter(url, name);
     start_parameter(url);
-    pcf_buf_printf(url, "%s=", pcf_buf_text(&escaped));
+    add_component(url, name);
+    pcf_buf_putc(url, '=');
     add_component(url, value);
-    url->failed |= escaped.failed;
-    pcf_buf_free(&escaped);
+}
+
+/* Where the path ends, less any slash. */
+static size_t path_end(const char *url)
+{
+    size_t end = strcspn(url, "?");
+    return end - (end > 0 && url[end - 1] == '/');
+}
+
+/* Where the slash before its last step is; the end if it has no step. */
+static size_t last_step(const char *url)
+{
+    const char *slash = memrchr(url, '/', path_end(url));
+    return slash && slash > url && slash[-1] != '/' ? (size_t)(slash - url) : path_end(url);
+}
+
+bool pcf_url_ends_in(const char *url, const char *pattern)
+{
+    char step[NAME_MAX + 1] = "";
+    size_t size = path_end(url) - last_step(url);
+    if (size > 0 && size <= sizeof step)
+        memcpy(step, url + last_step(url) + 1, size - 1);
+    return fnmatch(pattern, step, FNM_CASEFOLD) == 0;
+}
+
+static void replace_path_from(pcf_buf *url, size_t start, const char *step)
+{
+    pcf_buf whole = {.failed = url->failed};
+    const char *text = pcf_buf_text(url);
+    pcf_buf_printf(&whole, "%.*s%s%s%s", (int)start, text, step[0] ? "/" : "", step, text + strcspn(text, "?"));
+    pcf_buf_free(url);
+    *url = whole;
+}
+
+void pcf_url_descend(pcf_buf *url, const char *step)
+{
+    replace_path_from(url, path_end(pcf_buf_text(url)), step);
+}
+
+void pcf_url_ascend(pcf_buf *url)
+{
+    replace_path_from(url, last_step(pcf_buf_text(url)), "");
 }
 
 bool pcf_url_is_secret_name(const char *name, size_t size)
@@ -160,7 +244,7 @@ void pcf_url_drop_secrets(pcf_buf *url, const char *secret_url, const char *writ
         size_t size = strcspn(parameter, "&");
         size_t name_size = strcspn(parameter, "=&");
         if (pcf_url_is_secret_name(parameter, name_size) || !memmem(written, strlen(written), parameter, size))
-            remove_parameters(url, parameter, name_size, true);
+            remove_parameters(url, parameter, name_size);
         parameter += size + (parameter[size] != '\0');
     }
 }

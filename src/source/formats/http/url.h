@@ -29,4 +29,14 @@ void pcf_url_drop_secrets(pcf_buf *url, const char *secret_url, const char *writ
 /** Whether `size` bytes that name a query parameter suggest a credential. */
 bool pcf_url_is_secret_name(const char *name, size_t size);
 
+/** The value of a query parameter, decoded; false if there is none. Names are compared without case. */
+bool pcf_url_parameter(pcf_buf *out, const char *url, const char *name);
+void pcf_url_remove_parameter(pcf_buf *url, const char *name);
+
+/** Whether the last step of the path matches a shell pattern, without case. */
+bool pcf_url_ends_in(const char *url, const char *pattern);
+/** Add a step to the path, or take the last away, and keep the query. */
+void pcf_url_descend(pcf_buf *url, const char *step);
+void pcf_url_ascend(pcf_buf *url);
+
 #endif

@@ -3,7 +3,7 @@
 
 #include "base/value.h"
 #include "source/encoding.h"
-#include "source/formats/http/envelope.h"
+#include "source/formats/api/envelope.h"
 #include "source/formats/json/arrays.h"
 #include "source/formats/json/rows.h"
 #include "source/formats/json/walk.h"
@@ -102,6 +102,13 @@ pcf_status pcf_json_scalar(bool *found, pcf_buf *out, const pcf_json_document *d
     *found = pcf_json_walk_to(begin(&state, document, diags), pointer, print_value, out);
     PCF_TRY(finish(&state));
     return out->failed ? pcf_nomem(diags) : PCF_OK;
+}
+
+pcf_status pcf_json_visit_document(const pcf_json_document *document, pcf_json_visit visit, void *arg, pcf_diags *diags)
+{
+    reading state;
+    visit(arg, begin(&state, document, diags));
+    return finish(&state);
 }
 
 static void note_object(void *out, pcf_json_lexer *lexer)

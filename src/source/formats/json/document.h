@@ -3,6 +3,7 @@
 #define PCF_SOURCE_FORMATS_JSON_DOCUMENT_H
 
 #include "source/format.h"
+#include "source/formats/json/walk.h"
 
 typedef struct pcf_json_document {
     const char *bytes; /**< UTF-8, or UTF-16 or UTF-32; a byte-order mark is passed over. */
@@ -22,6 +23,10 @@ pcf_status pcf_json_feed(bool *found, int64_t *rows, const pcf_json_document *do
  *  appends nothing, and an array or object its JSON. `*found` tells whether anything, even a null, is there. */
 pcf_status pcf_json_scalar(bool *found, pcf_buf *out, const pcf_json_document *document, const char *pointer,
                            pcf_diags *diags);
+
+/** Have `visit` read the whole document. */
+pcf_status pcf_json_visit_document(const pcf_json_document *document, pcf_json_visit visit, void *arg,
+                                   pcf_diags *diags);
 
 /** Whether there is an object at `pointer`. */
 pcf_status pcf_json_has_object(bool *out, const pcf_json_document *document, const char *pointer, pcf_diags *diags);

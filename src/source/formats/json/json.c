@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 #include "source/encoding.h"
-#include "source/formats/http/envelope.h"
+#include "source/formats/api/envelope.h"
 #include "source/formats/json/arrays.h"
 #include "source/formats/json/rows.h"
 #include "source/formats/json/walk.h"

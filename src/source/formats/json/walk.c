@@ -90,7 +90,7 @@ typedef struct survey {
     pcf_buf pointer, name;
 } survey;
 
-static void add_step(pcf_buf *pointer, pcf_value name)
+void pcf_json_add_step(pcf_buf *pointer, pcf_value name)
 {
     pcf_buf_putc(pointer, '/');
     for (size_t i = 0; i < name.size; i++) {
@@ -168,7 +168,7 @@ static void survey_members(likeness *seen, survey *walk, int depth)
         pcf_value name = pcf_json_name(lexer);
         pcf_buf_clear(&walk->name);
         pcf_buf_add(&walk->name, name.bytes, name.size);
-        add_step(&walk->pointer, name);
+        pcf_json_add_step(&walk->pointer, name);
         note_name(seen, name);
         pcf_json_colon(lexer);
         int first = pcf_json_peek(lexer);

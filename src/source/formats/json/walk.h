@@ -29,4 +29,7 @@ void pcf_json_survey(pcf_json_lexer *lexer, pcf_json_notice notice, void *arg);
 /** The first byte of the first item of the array that comes next, which is left to be read. */
 int pcf_json_peek_item(pcf_json_lexer *lexer);
 
+/** Append a member's name to a JSON pointer. */
+void pcf_json_add_step(pcf_buf *pointer, pcf_value name);
+
 #endif
