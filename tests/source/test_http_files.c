@@ -182,6 +182,7 @@ static const struct {
     {{"/t.csv", CSV, .headers = "Content-Length: 99\r\n"}, "cut short"},
     {{"/t.csv", "9\r\nid,v\n1,a\n\r\n", .headers = CHUNKED, .has_no_length = true}, "cut short"},
     {{"/t.csv", CSV, 206, "Content-Range: bytes 0-12/99\r\n"}, "answered 206"},
+    {{"/t.csv", "", 404}, "answered 404 for `url`"},
     {{"/t.csv", CSV, 202}, "answered 202"},
     {{"/t.csv", CSV, .headers = GZIPPED}, "as its Content-Encoding says"},
     {{"/t.csv", CSV, .headers = "Link: </2>; rel=next\r\n"}, "[http-incomplete]"},

@@ -1,4 +1,5 @@
 /* One connector against every loader: the same tables give the same iModel. */
+#include <stdio.h>
 #include <sys/stat.h>
 
 #include "source/postgres.h"
@@ -119,8 +120,33 @@ static const char *as_api(void)
     return test_format("%s/plant", server_url(server));
 }
 
-static const char *(*const writers[])(void) = {as_json,     as_json_lines, as_csv, as_german_csv,
-                                               as_workbook, as_database,   as_api};
+static void publish(const char *path)
+{
+    test_route route = {.target = test_format("/%s", path)};
+    route.body = read_file(path, &route.size);
+    server_add(server, route);
+}
+
+static const char *as_downloaded_workbook(void)
+{
+    server = server_start();
+    publish(as_workbook());
+    return test_format("%s/plant.xlsx", server_url(server));
+}
+
+static const char *as_downloaded_csv(void)
+{
+    server = server_start();
+    as_csv();
+    ck_assert_int_eq(rename("tables/area.csv", "tables/area") | rename("tables/pump.csv", "tables/pump"), 0);
+    publish("tables/area");
+    publish("tables/pump");
+    return test_format("%s/tables", server_url(server));
+}
+
+static const char *(*const writers[])(void) = {as_json,          as_json_lines, as_csv, as_german_csv,
+                                               as_workbook,      as_database,   as_api, as_downloaded_workbook,
+                                               as_downloaded_csv};
 
 #if defined(PCF_HAVE_POSTGRESQL) || defined(PCF_HAVE_ODBC)
 static const char *as_postgres(void)

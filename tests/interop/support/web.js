@@ -15,6 +15,7 @@ const GML_TYPES = { String: "Character", Integer: "Integer", Double: "Real", Dat
 function answerAsArcgis(folder, url, response) {
   const koop = require("@koopjs/featureserver");
   const [layer, method] = url.pathname.slice(ARCGIS.length + 1).split("/");
+  if (method && method !== "query") return response.writeHead(404).end();
   const request = { params: { layer, method }, query: Object.fromEntries(url.searchParams), body: {} };
   const express = {
     req: request,
@@ -75,16 +76,22 @@ async function startMapServers(folder, layers) {
   const worker = new Worker(__filename, { workerData: folder });
   const [origin] = await once(worker, "message");
   const map = path.join(folder, "plant.map");
-  fs.writeFileSync(path.join(folder, "mapserver.conf"), `CONFIG ENV MS_MAP_NO_PATH "1" END MAPS plant "${map}" END END`);
+  const config = `CONFIG ENV MS_MAP_NO_PATH "1" END MAPS plant "${map}" END END`;
+  fs.writeFileSync(path.join(folder, "mapserver.conf"), config);
   fs.writeFileSync(
     map,
     `MAP NAME "plant" EXTENT -180 -90 180 90 PROJECTION "init=epsg:4326" END
-      WEB METADATA "oga_enable_request" "*" "oga_onlineresource" "${origin}${OGC}" "oga_max_limit" "${PAGE_SIZE}" END END
+      WEB METADATA
+        "oga_enable_request" "*" "oga_onlineresource" "${origin}${OGC}" "oga_max_limit" "${PAGE_SIZE}"
+      END END
       ${Object.entries(layers).map(([name, layer]) => mapLayer(folder, name, layer)).join("\n")}
     END`,
   );
   return {
-    url: { arcgis: (name) => `${origin}${ARCGIS}/${layers[name].id}`, ogc: (name) => `${origin}${OGC}/collections/${name}` },
+    url: {
+      arcgis: (name) => `${origin}${ARCGIS}/${layers[name].id}`,
+      ogc: (name) => `${origin}${OGC}/collections/${name}`,
+    },
     publish(name, rows) {
       const fields = Object.entries(layers[name].fields).map(([field, type]) => ({ name: field, type }));
       const features = rows.map((properties, i) => ({

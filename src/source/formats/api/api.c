@@ -220,7 +220,8 @@ static pcf_status read_elsewhere(bool *found, api *source, pcf_resource *path, p
 {
     pcf_resource *base = &source->base;
     bool is_only_a_path = source->has_paths || strncmp(path->asker.name, "./", 2) == 0;
-    if (!is_only_a_path && pcf_diags_errors(source->base_problem) > 0 && !is_missing(base))
+    bool may_hold_it = !is_missing(base) || base->first.reply.is_called_file;
+    if (!is_only_a_path && pcf_diags_errors(source->base_problem) > 0 && may_hold_it)
         return report_base(source, diags);
     const char *rows = rows_for_only_entity(source, path->asker.name);
     if (rows)
@@ -290,6 +291,22 @@ static pcf_status read_path(bool *found, api *source, pcf_resource *path, pcf_si
     return items ? pcf_resource_read(found, path, items, sink, diags) : report_no_rows(path, diags);
 }
 
+/* No path gave the entity. With `paging`, a layer's own URL would have. */
+static pcf_status check_not_a_layer(api *source, const char *from, pcf_diags *diags)
+{
+    pcf_resource *base = &source->base;
+    const pcf_envelope *envelope = &base->first.envelope;
+    bool is_layer = pcf_envelope_find(envelope, "/itemType") ||
+                    (pcf_envelope_find(envelope, "/fields") && pcf_envelope_find(envelope, "/maxRecordCount"));
+    const pcf_dialect *dialect = is_layer && !base->is_said ? pcf_dialect_suspected(&base->first) : NULL;
+    if (!dialect || !is_only_entity(base->asker.connection->settings, from))
+        return PCF_OK;
+    pcf_error(diags, PCF_DIAG_HTTP_NO_ROWS, &(pcf_place){.file = base->asker.connection->shown},
+              "`url` describes a layer of %s, and holds none of its rows", dialect->title);
+    pcf_hint(diags, "set `paging: %s`", dialect->name);
+    return PCF_ERR_SOURCE;
+}
+
 static pcf_status read_table(bool *found, void *reader, const char *from, pcf_sink *sink, pcf_diags *diags)
 {
     api *source = reader;
@@ -307,6 +324,8 @@ static pcf_status read_table(bool *found, void *reader, const char *from, pcf_si
     pcf_resource path = {{source->base.asker.connection, source->base.asker.client, from}};
     pcf_status status = read_path(found, source, &path, sink, diags);
     pcf_resource_free(&path);
+    if (status == PCF_ERR_SOURCE || (status == PCF_OK && !*found))
+        PCF_TRY(check_not_a_layer(source, from, diags));
     return status;
 }
 

@@ -194,7 +194,7 @@ static pcf_status take_body(pcf_http_reply *reply, const pcf_http_client *client
 {
     if (reply->status / 100 == 2)
         PCF_TRY(pcf_reply_gunzip(&reply->is_packed, reply, client->connection, diags));
-    if (pcf_reply_may_be_file(reply))
+    if (reply->purpose != PCF_HTTP_FOR_PAGE)
         PCF_TRY(pcf_download_recognise(reply, client->connection, url, diags));
     return reply->format ? pcf_reply_move_to_disk(reply, diags) : pcf_reply_move_to_memory(reply, place, diags);
 }

@@ -290,6 +290,8 @@ pcf_status pcf_download_recognise(pcf_http_reply *reply, const pcf_source_addres
     if (reply->purpose == PCF_HTTP_FOR_URL && names_a_path(settings))
         return PCF_OK;
     reply->is_called_file = known.declared != NULL;
+    if (!pcf_reply_may_be_file(reply))
+        return PCF_OK;
     PCF_TRY(read_head(&known.start, reply, connection, diags));
     if (known.start.format->signatures[0])
         reply->format = known.start.format;
