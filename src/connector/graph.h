@@ -69,7 +69,7 @@ static inline pcf_slot pcf_shape_slot(const pcf_shape_spec *shape, const char *k
 
 typedef struct pcf_placement_spec {
     bool given;
-    pcf_slot x, y, z, latitude, longitude, height, yaw, pitch, roll;
+    pcf_slot feature, x, y, z, latitude, longitude, height, yaw, pitch, roll;
 } pcf_placement_spec;
 
 typedef struct pcf_dmo {

@@ -2,6 +2,7 @@
 #ifndef PCF_SHAPES_DRAW_H
 #define PCF_SHAPES_DRAW_H
 
+#include "geo/feature.h"
 #include "imodel/geometry/stream.h"
 #include "shapes/read.h"
 
@@ -14,6 +15,10 @@ struct pcf_shaper {
     double ground_height; /* Of the connector's origin. */
     bool carries;
     pcf_frame carry, turn; /* From the connector's coordinates to the iModel's: for points, and for directions. */
+    /* The row's `placement.feature`, in metres in the element's own frame, whose origin is the first vertex. It has
+     * parts whenever shapes are drawn, unless the DMO has no `feature`. Its vertices follow the curve of the earth, so
+     * those of one height are not quite level. */
+    pcf_feature feature;
     pcf_shape_reader reader;
     pcf_stream stream;
     pcf_buf points, ends, indices; /* Empty at the start of each shape. */

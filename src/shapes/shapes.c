@@ -42,6 +42,7 @@ void pcf_shaper_free(pcf_shaper *shaper)
 {
     if (!shaper)
         return;
+    pcf_feature_free(&shaper->feature);
     pcf_stream_free(&shaper->stream);
     pcf_buf_free(&shaper->points);
     pcf_buf_free(&shaper->ends);

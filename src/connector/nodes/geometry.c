@@ -84,6 +84,7 @@ static void read_placement(pcf_compiler *c, pcf_dmo *dmo, const pcf_yaml *yaml)
 {
     pcf_placement_spec *spec = &dmo->placement;
     spec->given = yaml != NULL;
+    spec->feature = pcf_add_value(c, dmo, pcf_yaml_get(yaml, "feature"));
     spec->x = add_number(c, dmo, yaml, "x");
     spec->y = add_number(c, dmo, yaml, "y");
     spec->z = add_number(c, dmo, yaml, "z");
