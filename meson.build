@@ -13,7 +13,7 @@ add_project_arguments('-D_GNU_SOURCE', '-DPCF_VERSION="@0@"'.format(meson.projec
 
 deps = [dependency('libcjson'), dependency('sqlite3', version: '>=3.40'), dependency('yaml-0.1'), dependency('expat'),
         dependency('libxxhash'), dependency('libzip'), dependency('libcurl', version: '>=7.85'), dependency('snappy'),
-        dependency('zlib'), dependency('threads'), cc.find_library('csv'), cc.find_library('m')]
+        dependency('zlib'), dependency('threads'), dependency('dl'), cc.find_library('csv'), cc.find_library('m')]
 
 libpq = dependency('libpq', required: get_option('postgresql'), include_type: 'system')
 unixodbc = dependency('odbc', required: get_option('odbc'), include_type: 'system')
@@ -26,6 +26,22 @@ endforeach
 if unixodbc.found()
   deps += dependency('odbcinst', include_type: 'system')
 endif
+
+# These two are not linked: a job that needs one loads it, by the name that it has for its interface's version.
+gdal = dependency('gdal', version: '>=3.4', required: get_option('maps'), include_type: 'system')
+proj = dependency('proj', version: '>=8', required: get_option('maps'), include_type: 'system')
+has_maps = gdal.found() and proj.found()
+foreach name, library : has_maps ? {'gdal': gdal, 'proj': proj} : {}
+  path = library.get_variable('libdir') / 'lib@0@.so'.format(name)
+  if not fs.exists(path) # Debian's gdal.pc names the wrong folder.
+    path = run_command(cc.cmd_array(), '-print-file-name=' + fs.name(path), check: true).stdout().strip()
+  endif
+  headers = run_command('objdump', '-p', path, check: true).stdout()
+  path = fs.parent(path) / headers.split('SONAME')[1].split()[0]
+  add_project_arguments('-DPCF_HAVE_' + name.to_upper(), '-DPCF_@0@_LIBRARY="@1@"'.format(name.to_upper(), path),
+                        language: 'c')
+  deps += library.partial_dependency(compile_args: true, includes: true)
+endforeach
 
 public_headers = include_directories('include')
 private_headers = include_directories('src')

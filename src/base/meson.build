@@ -8,6 +8,7 @@ sources += files(
   'file.c',
   'hash_set.c',
   'host/c_locale.c',
+  'host/library.c',
   'host/reals.c',
   'host/watch.c',
   'map.c',

@@ -109,6 +109,7 @@ bool pcf_entity_inherit(pcf_entity *entity, pcf_table *table, pcf_entity *input)
     table->untyped = table->untyped || from->untyped;
     table->semicolons = table->semicolons || from->semicolons;
     table->dates_from_1904 = table->dates_from_1904 || from->dates_from_1904;
+    pcf_entity_inherit_crs(table, input);
     return pcf_table_share_errors(table, from) && pcf_entity_add_input(entity, input);
 }
 

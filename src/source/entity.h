@@ -81,6 +81,8 @@ void pcf_entity_share_doubt(pcf_entity *entity, const pcf_entity *input);
 /** The same, and make `table`, which is to be the entity's, write its values as `input` does and share its error cells.
  * False when out of memory. */
 bool pcf_entity_inherit(pcf_entity *entity, pcf_table *table, pcf_entity *input);
+/** The part of that which gives `table` the CRS of `input`. */
+void pcf_entity_inherit_crs(pcf_table *table, const pcf_entity *input);
 
 /** How the settings say that values are written. With `strict`, for cells as they were read, they bind. */
 pcf_style pcf_entity_style(const pcf_entity *entity, bool strict);

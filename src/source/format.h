@@ -35,6 +35,9 @@ pcf_status pcf_sink_attribute(size_t *out, pcf_sink *sink, const char *name, siz
 void pcf_sink_declare(pcf_sink *sink, size_t attribute, pcf_declared_type type);
 /** The same for a member of features. False when out of memory. */
 bool pcf_sink_declare_member(pcf_sink *sink, const char *name, pcf_declared_type type);
+/** The CRS of the table's shapes, as PROJ takes it; NULL or "" says nothing. The first stands. False when out of
+ *  memory. */
+bool pcf_sink_crs(pcf_sink *sink, const char *crs);
 /** Records: one row, by attribute index; attributes from `count` on are null. */
 pcf_status pcf_sink_record(pcf_sink *sink, int64_t number, const pcf_value *values, size_t count, pcf_diags *diags);
 

@@ -1,6 +1,7 @@
 sources += files(
   'account.c',
   'connect.c',
+  'crs.c',
   'encoding.c',
   'entity.c',
   'formats/api/api.c',
@@ -20,6 +21,7 @@ sources += files(
   'formats/csv_quotes.c',
   'formats/custom.c',
   'formats/folder.c',
+  'formats/geopackage.c',
   'formats/http/client.c',
   'formats/http/download.c',
   'formats/http/link.c',
@@ -30,6 +32,7 @@ sources += files(
   'formats/http/transfer.c',
   'formats/http/url.c',
   'formats/json/arrays.c',
+  'formats/json/crs.c',
   'formats/json/document.c',
   'formats/json/json.c',
   'formats/json/rows.c',

@@ -157,6 +157,13 @@ pcf_place pcf_scan_place(const pcf_scan *scan, int64_t row_number, int index)
     return place;
 }
 
+const char *pcf_scan_crs(const pcf_scan *scan, int index)
+{
+    assert(index >= 0 && index < (int)scan->count);
+    const pcf_attribute *attribute = scan->values[index].attribute;
+    return pcf_entity_crs(scan->entity, attribute ? attribute->name : NULL);
+}
+
 /* Make value `index` null for the reason that is in its `problem`. */
 static void mark_bad_value(pcf_scan *scan, size_t index)
 {

@@ -93,6 +93,9 @@ pcf_status pcf_entity_members(pcf_names *out, bool *is_whole, pcf_entity *entity
                               pcf_diags *diags);
 /** If its rows are features, the attribute whose members go by their bare names too; else NULL. */
 const char *pcf_entity_feature_holder(const pcf_entity *entity);
+/** What the source says of the coordinate reference system of the shapes in that attribute, as text that PROJ takes;
+ *  NULL if it says nothing. With NULL for `attribute`, that of all its shapes. It lasts as long as the source. */
+const char *pcf_entity_crs(const pcf_entity *entity, const char *attribute);
 int64_t pcf_entity_row_count(const pcf_entity *entity);
 bool pcf_entity_is_optional(const pcf_entity *entity);
 /** How many attributes make its key: 0 if it has none, or lacks those of the loader's default key. */
@@ -164,6 +167,9 @@ void pcf_scan_close(pcf_scan *scan);
 
 /** The file, entity, row and attribute (or expression) of value `index`; with -1, the attribute is the key. */
 pcf_place pcf_scan_place(const pcf_scan *scan, int64_t row_number, int index);
+
+/** As pcf_entity_crs(), for value `index`. */
+const char *pcf_scan_crs(const pcf_scan *scan, int index);
 
 typedef enum pcf_target {
     PCF_TO_BOOL,

@@ -7,6 +7,9 @@
 #include "source/layout.h"
 #include "source/values/convert.h"
 
+/** As a `crs`: there are shapes, but their sources say nothing of it, or disagree. */
+#define PCF_CRS_UNSAID ""
+
 /** How many of the members of an attribute's objects have been made attributes. */
 typedef enum pcf_members { PCF_MEMBERS_UNREAD, PCF_MEMBERS_SOME, PCF_MEMBERS_ALL } pcf_members;
 
@@ -23,7 +26,9 @@ typedef struct pcf_attribute {
     bool is_told_broken;
     pcf_members members;
     bool is_implied; /**< It is the `key`, `index` or `value` of items, none of which has such a member. */
+    bool is_copy;    /**< It is the `geometry` that a GeoPackage's table gains. */
     pcf_declared_type declared;
+    const char *crs; /**< Of its shapes, in place of the table's; or NULL. */
 } pcf_attribute;
 
 /** The cells of members, which are added to a table after its rows. It has a record for each of them. */
@@ -54,6 +59,7 @@ typedef struct pcf_table {
     pcf_names error_list;
     int64_t header_row; /**< Of a grid. */
     pcf_doubt doubt;
+    const char *crs;          /**< Of its shapes; or NULL. */
     pcf_namemap member_types; /**< The pcf_declared_type of its features' members. */
     bool untyped;             /**< The format has only text, so a cell of digits may well mean a number. */
     bool semicolons;          /**< The delimiter of those who write a decimal comma. */

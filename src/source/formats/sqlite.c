@@ -13,6 +13,7 @@
 #include "base/text.h"
 #include "base/value.h"
 #include "source/format.h"
+#include "source/formats/geopackage.h"
 #include "source/table.h"
 
 enum {
@@ -40,6 +41,7 @@ typedef struct database {
     pcf_watch watch; /* Unless it is read with locks. */
     int64_t size;    /* With what its log holds. */
     int64_t steps_left;
+    bool is_geopackage;
     bool cancelled;
 } database;
 
@@ -203,6 +205,7 @@ static pcf_status list_tables(database *source, pcf_diags *diags)
     while (status == PCF_OK && (code = sqlite3_step(select)) == SQLITE_ROW) {
         const char *name = (const char *)sqlite3_column_text(select, 0);
         source->size = sqlite3_column_int64(select, 1);
+        source->is_geopackage |= pcf_same_name(name, "gpkg_contents");
         const char *copy = name ? pcf_arena_strdup(&source->arena, name) : NULL;
         if (!copy || !PCF_PUSH(&source->arena, source->tables, copy))
             status = pcf_nomem(diags);
@@ -310,6 +313,9 @@ static pcf_status feed_rows(const database *source, const char *table, sqlite3_s
     int count = sqlite3_column_count(select);
     int code = SQLITE_DONE;
     PCF_TRY(name_attributes(source, table, select, sink, diags));
+    int shapes = -1;
+    if (source->is_geopackage)
+        PCF_TRY(pcf_geopackage_describe(&shapes, select, table, sink, diags));
     for (int64_t row = 1; (code = sqlite3_step(select)) == SQLITE_ROW; row++) {
         for (int column = 0; column < count; column++) {
             pcf_value value = values[column] = column_value(select, column);
@@ -320,7 +326,8 @@ static pcf_status feed_rows(const database *source, const char *table, sqlite3_s
         }
         if (sqlite3_errcode(source->db) == SQLITE_NOMEM)
             return pcf_nomem(diags);
-        PCF_TRY(pcf_sink_record(sink, row, values, (size_t)count, diags));
+        values[count] = shapes < 0 ? pcf_null() : values[shapes];
+        PCF_TRY(pcf_sink_record(sink, row, values, (size_t)count + 1, diags));
     }
     return code == SQLITE_DONE ? PCF_OK : failed(source, table, diags);
 }
@@ -343,7 +350,7 @@ static pcf_status read_table(bool *found, void *reader, const char *from, pcf_si
     sqlite3_free(text);
     if (code != SQLITE_OK)
         return failed(source, from, diags);
-    pcf_value *values = calloc((size_t)sqlite3_column_count(select), sizeof *values);
+    pcf_value *values = calloc((size_t)sqlite3_column_count(select) + 1, sizeof *values);
     pcf_status status = values ? feed_rows(source, from, select, values, sink, diags) : pcf_nomem(diags);
     free(values);
     sqlite3_finalize(select);

@@ -6,12 +6,37 @@
 #include "source/sql/check.h"
 #include "source/sql/losses.h"
 #include "source/sql/statement.h"
+#include "source/sql/store.h"
 
 /* What it writes is charged to the budget too, so that an endless query cannot fill the disk. */
 enum { BYTES_PER_STEP = 16 };
 
 /** The column of the result that each attribute is. */
 typedef PCF_LIST(int) result_columns;
+
+/* The attribute that a column gives unchanged, or NULL. */
+static const pcf_attribute *origin_of(const pcf_entity **input, const pcf_statement *statement, int column)
+{
+    const char *table = sqlite3_column_table_name(statement->prepared, column);
+    const char *name = sqlite3_column_origin_name(statement->prepared, column);
+    *input = table && name ? pcf_store_find(statement->entity->source->scratch, table) : NULL;
+    return *input ? pcf_table_find_column(&(*input)->table, name) : NULL;
+}
+
+/* The `geometry` that a GeoPackage's table gains gives way to any other. False if the name is taken all the same. */
+static bool take_column(result_columns *columns, pcf_attribute *attribute, const pcf_statement *statement, int column)
+{
+    const pcf_entity *input = NULL;
+    const pcf_attribute *origin = origin_of(&input, statement, column);
+    bool is_copy = origin && origin->is_copy && pcf_same_name(origin->name, attribute->name);
+    if (columns->at[attribute->index] != column && !attribute->is_copy)
+        return is_copy;
+    const char *crs = origin ? pcf_entity_crs(input, origin->name) : NULL;
+    attribute->crs = crs || !origin ? crs : PCF_CRS_UNSAID;
+    attribute->is_copy = is_copy;
+    columns->at[attribute->index] = column;
+    return true;
+}
 
 static pcf_status name_attributes(result_columns *columns, pcf_statement *statement, pcf_sink *sink, pcf_diags *diags)
 {
@@ -24,9 +49,9 @@ static pcf_status name_attributes(result_columns *columns, pcf_statement *statem
             continue;
         size_t index = 0;
         PCF_TRY(name ? pcf_sink_attribute(&index, sink, name, strlen(name), diags) : pcf_nomem(diags));
-        if (!PCF_PUSH(&statement->arena, *columns, column))
+        if (index == columns->count && !PCF_PUSH(&statement->arena, *columns, column))
             return pcf_nomem(diags);
-        if (index + 1 == columns->count)
+        if (take_column(columns, sink->table.attributes.at[index], statement, column))
             continue;
         pcf_error(diags, PCF_DIAG_BAD_QUERY, statement->place, "the query gives two attributes named '%s'", name);
         pcf_hint(diags, "rename one of them with AS");

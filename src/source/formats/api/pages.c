@@ -6,6 +6,7 @@
 
 #include "base/number.h"
 #include "source/formats/api/paged_read.h"
+#include "source/formats/json/crs.h"
 #include "source/sink.h"
 
 enum { MAX_PAGES = 1000000, MAX_EMPTY_PAGES = 1000, NO_CONTENT = 204 };
@@ -62,6 +63,21 @@ static pcf_status feed_features(pcf_paged_read *read)
     return pcf_json_feed(&found, &read->rows, &features, "", read->sink, read->diags);
 }
 
+/* OGC API Features gives it in a header, within angle brackets. */
+static pcf_status take_crs(pcf_paged_read *read)
+{
+    const pcf_page *page = read->page;
+    const char *header = pcf_http_header(&page->reply, "Content-Crs");
+    pcf_buf *text = &read->text;
+    for (size_t i = 0; i < PCF_JSON_CRS_MEMBERS && pcf_json_crs_pointer(text, read->items, i); i++)
+        if (!read->sink->table.crs && pcf_envelope_find(&page->envelope, pcf_buf_text(text)))
+            PCF_TRY(pcf_json_visit_at(&page->document, pcf_buf_text(text), pcf_json_read_crs, read->sink, read->diags));
+    pcf_buf_clear(text);
+    if (header)
+        pcf_buf_add(text, header + strspn(header, "< "), strcspn(header + strspn(header, "< "), "> "));
+    return !text->failed && pcf_sink_crs(read->sink, pcf_buf_text(text)) ? PCF_OK : pcf_nomem(read->diags);
+}
+
 /* Only an array counts: a null or an object in its place is how servers report an error with status 200. */
 static pcf_status take_rows(bool *found, pcf_paged_read *read)
 {
@@ -80,7 +96,7 @@ static pcf_status take_rows(bool *found, pcf_paged_read *read)
         PCF_TRY(pcf_json_feed(&here, &read->rows, &page->document, read->items, read->sink, read->diags));
     *found |= here || page->reply.status == NO_CONTENT;
     read->page_rows = is_features ? array->count : read->rows - before;
-    return PCF_OK;
+    return take_crs(read);
 }
 
 static pcf_status get_next_page(pcf_paged_read *read)

@@ -111,6 +111,14 @@ pcf_status pcf_json_visit_document(const pcf_json_document *document, pcf_json_v
     return finish(&state);
 }
 
+pcf_status pcf_json_visit_at(const pcf_json_document *document, const char *pointer, pcf_json_visit visit, void *arg,
+                             pcf_diags *diags)
+{
+    reading state;
+    pcf_json_walk_to(begin(&state, document, diags), pointer, visit, arg);
+    return finish(&state);
+}
+
 static void note_object(void *out, pcf_json_lexer *lexer)
 {
     *(bool *)out = pcf_json_peek(lexer) == '{';
@@ -119,10 +127,8 @@ static void note_object(void *out, pcf_json_lexer *lexer)
 
 pcf_status pcf_json_has_object(bool *out, const pcf_json_document *document, const char *pointer, pcf_diags *diags)
 {
-    reading state;
     *out = false;
-    pcf_json_walk_to(begin(&state, document, diags), pointer, note_object, out);
-    return finish(&state);
+    return pcf_json_visit_at(document, pointer, note_object, out, diags);
 }
 
 typedef struct listing {

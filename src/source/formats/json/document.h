@@ -24,6 +24,10 @@ pcf_status pcf_json_feed(bool *found, int64_t *rows, const pcf_json_document *do
 pcf_status pcf_json_scalar(bool *found, pcf_buf *out, const pcf_json_document *document, const char *pointer,
                            pcf_diags *diags);
 
+/** Call `visit` at the value at `pointer`, if there is one. */
+pcf_status pcf_json_visit_at(const pcf_json_document *document, const char *pointer, pcf_json_visit visit, void *arg,
+                             pcf_diags *diags);
+
 /** Have `visit` read the whole document. */
 pcf_status pcf_json_visit_document(const pcf_json_document *document, pcf_json_visit visit, void *arg,
                                    pcf_diags *diags);

@@ -9,6 +9,7 @@
 #include "source/encoding.h"
 #include "source/formats/api/envelope.h"
 #include "source/formats/json/arrays.h"
+#include "source/formats/json/crs.h"
 #include "source/formats/json/rows.h"
 #include "source/formats/json/walk.h"
 #include "source/names.h"
@@ -285,11 +286,9 @@ const char *pcf_json_main_table(const void *reader)
     return count_tables(&table, reader, false) == 1 ? table->name : NULL;
 }
 
-static pcf_status json_read(bool *found, void *reader, const char *from, pcf_sink *sink, pcf_diags *diags)
+static pcf_status read_part(bool *found, json_file *file, json_part *part, const char *from, pcf_sink *sink,
+                            pcf_diags *diags)
 {
-    json_file *file = reader;
-    json_part *part = NULL;
-    PCF_TRY(find_part(&part, file, from, diags));
     pcf_json_lexer *lexer = lexer_at(file, part ? part->offset : 0, diags);
     /* The whole file is the entity, unless it is a file of entities that lacks this one. */
     if (!part && sink->keyed && file->is_object && !file->has_entity && pcf_names_match(from, sink->entity))
@@ -318,6 +317,30 @@ static pcf_status json_read(bool *found, void *reader, const char *from, pcf_sin
     else
         read_rows(sink, lexer);
     return lexer->status;
+}
+
+/* The members of the outermost object are known. For those beside features that lie deeper, it takes a pass. */
+static pcf_status read_crs(json_file *file, const char *table, pcf_sink *sink, pcf_diags *diags)
+{
+    pcf_buf pointer = {0};
+    for (size_t i = 0; i < PCF_JSON_CRS_MEMBERS && pcf_json_crs_pointer(&pointer, table, i); i++) {
+        const json_part *member = pcf_namemap_get(&file->by_pointer, pcf_buf_text(&pointer));
+        if (file->lexer.status == PCF_OK && member)
+            pcf_json_read_crs(sink, lexer_at(file, member->offset, diags));
+        else if (file->lexer.status == PCF_OK && strrchr(table, '/') != table)
+            pcf_json_walk_to(lexer_at(file, 0, diags), pcf_buf_text(&pointer), pcf_json_read_crs, sink);
+    }
+    pcf_status status = pointer.failed ? pcf_nomem(diags) : file->lexer.status;
+    pcf_buf_free(&pointer);
+    return status;
+}
+
+static pcf_status json_read(bool *found, void *reader, const char *from, pcf_sink *sink, pcf_diags *diags)
+{
+    json_part *part = NULL;
+    PCF_TRY(find_part(&part, reader, from, diags));
+    PCF_TRY(read_part(found, reader, part, from, sink, diags));
+    return read_crs(reader, part ? part->pointer : from, sink, diags);
 }
 
 static pcf_status lines_read(bool *found, void *reader, const char *from, pcf_sink *sink, pcf_diags *diags)
