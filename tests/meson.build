@@ -125,6 +125,9 @@ suites = [
   'sync/test_undo.c',
   'sync/test_values.c',
 ]
+if has_maps
+  suites += 'source/test_maps.c'
+endif
 if libpq.found()
   suites += ['source/test_postgres.c', 'source/test_postgres_jobs.c']
 endif

@@ -114,14 +114,23 @@ int pcf_file_read(pcf_buf *out, const char *path, size_t limit)
     return error;
 }
 
-int pcf_file_named_temporary(char path[PATH_MAX])
+static bool write_template(char path[PATH_MAX])
 {
     const char *folder = getenv("TMPDIR");
-    if (snprintf(path, PATH_MAX, "%s/pcf-XXXXXX", folder && *folder ? folder : "/tmp") >= PATH_MAX) {
-        errno = ENAMETOOLONG;
-        return -1;
-    }
-    return mkostemp(path, O_CLOEXEC);
+    if (snprintf(path, PATH_MAX, "%s/pcf-XXXXXX", folder && *folder ? folder : "/tmp") < PATH_MAX)
+        return true;
+    errno = ENAMETOOLONG;
+    return false;
+}
+
+int pcf_file_named_temporary(char path[PATH_MAX])
+{
+    return write_template(path) ? mkostemp(path, O_CLOEXEC) : -1;
+}
+
+bool pcf_file_temporary_folder(char path[PATH_MAX])
+{
+    return write_template(path) && mkdtemp(path);
 }
 
 int pcf_file_temporary(void)

@@ -23,6 +23,8 @@ int pcf_file_read(pcf_buf *out, const char *path, size_t limit);
 int pcf_file_temporary(void);
 /** The same with a name, which is written to `path`. The caller removes the file. */
 int pcf_file_named_temporary(char path[PATH_MAX]);
+/** The same for a folder. False with errno set. */
+bool pcf_file_temporary_folder(char path[PATH_MAX]);
 
 /** Write all of `bytes`. Returns 0 or an errno value. */
 int pcf_file_write(int fd, const void *bytes, size_t size);

@@ -161,8 +161,9 @@ static pcf_status open_path(pcf_source *source, pcf_diags *diags)
     if (S_ISREG(info.st_mode))
         return open_file(source, diags);
     if (S_ISDIR(info.st_mode)) {
-        source->format = &pcf_format_folder;
-        return pcf_format_folder.open(&source->reader, connection, diags);
+        bool is_one = pcf_folder_is_geodatabase(connection->path);
+        source->format = is_one ? &pcf_format_filegdb : &pcf_format_folder;
+        return source->format->open(&source->reader, connection, diags);
     }
     if (!S_ISFIFO(info.st_mode))
         return pcf_fail(diags, PCF_ERR_SOURCE, PCF_DIAG_SOURCE_UNREADABLE, &(pcf_place){.file = connection->shown},

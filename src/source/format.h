@@ -13,6 +13,8 @@ typedef struct pcf_source_address {
     const pcf_source_host *host; /**< Never NULL; its `tick` may be. */
     const char *path;            /**< "-" for standard input; NULL with a `url`. */
     uint64_t packed;             /**< If `path` was unpacked: the size of the outermost packing, which limits go by. */
+    const struct pcf_archive *archive; /**< If `path` was unpacked from one, */
+    const char *member;                /**< its name there. */
     const char *url;
     const pcf_setting *headers;
     size_t header_count;
@@ -72,6 +74,10 @@ typedef struct pcf_format {
     const char *schemes[2];        /**< How its URLs start, in any letter case. Any other URL is for HTTP. */
     pcf_secret_finder find_secret; /**< With `schemes`: what to leave out where a URL is shown, stored or written. */
     bool runs_select;              /**< It heeds an entity's `select`. */
+    bool is_map;                   /**< GDAL reads it. In a folder, it gives way to another file of its name. */
+    bool has_layers;               /**< An archive that holds only such a file has the tables of that file. */
+    /** As `signatures`, for a text format; may be NULL. */
+    bool (*is_proven_by)(const char *head, size_t size);
     /** `close` is called only if this succeeds; a failure leaves `*reader` NULL. */
     pcf_status (*open)(void **reader, const pcf_source_address *connection, pcf_diags *diags);
     /** The name of each table in turn, NULL past the last. The only table of a source may be nameless: "". */
@@ -87,6 +93,12 @@ typedef struct pcf_format {
     /** As pcf_source_declared_keys(); NULL if the format has no catalogue. */
     pcf_status (*declared_keys)(pcf_declared_keys *out, void *reader, const char *from, pcf_diags *diags);
 } pcf_format;
+
+/** Whether its files are known by their content, and so show by themselves whether they are whole. */
+static inline bool pcf_format_is_provable(const pcf_format *format)
+{
+    return format->signatures[0] || format->is_proven_by;
+}
 
 #define FORMAT(name) extern const pcf_format pcf_format_##name;
 #include "source/formats.def"

@@ -37,6 +37,14 @@ sources += files(
   'formats/json/json.c',
   'formats/json/rows.c',
   'formats/json/walk.c',
+  'formats/maps/compound.c',
+  'formats/maps/dataset.c',
+  'formats/maps/filegdb.c',
+  'formats/maps/maps.c',
+  'formats/maps/shapefile.c',
+  'formats/maps/stage.c',
+  'formats/maps/xls.c',
+  'formats/maps/xml.c',
   'formats/server/catalogue.c',
   'formats/server/odbc/odbc.c',
   'formats/server/odbc/url.c',
@@ -102,6 +110,9 @@ sources += files(
   'values/epoch.c',
   'values/spelling.c',
 )
+if has_maps
+  sources += files('formats/maps/gdal.c', 'formats/maps/grid.c', 'formats/maps/records.c', 'formats/maps/values.c')
+endif
 if libpq.found()
   sources += files('formats/server/postgres/link.c', 'formats/server/postgres/rows.c')
 endif

@@ -1,6 +1,9 @@
 /* The formats that there are, and telling which one a file has. */
 #include "source/registry.h"
 
+#include <stdio.h>
+#include <unistd.h>
+
 #include "base/file.h"
 #include "base/read/json.h"
 #include "base/text.h"
@@ -9,6 +12,7 @@
 #include "source/packed/packed.h"
 
 static const char custom_prefix[] = "custom-";
+static const char geodatabase_catalogue[] = "a00000001.gdbtable";
 static const char gzip_extension[] = ".gz";
 
 static const pcf_format *const formats[] = {
@@ -143,6 +147,28 @@ const pcf_format *pcf_format_of_name(const char *path, const pcf_format *preferr
     return NULL;
 }
 
+const pcf_format *pcf_format_of_member(const char *path, const pcf_format *preferred)
+{
+    if (pcf_name_has_extension(path, ".geojson"))
+        return is_json(preferred) ? preferred : &pcf_format_json;
+    if (pcf_name_has_extension(path, ".gpkg"))
+        return &pcf_format_sqlite;
+    return pcf_same_name(pcf_member_name(path), geodatabase_catalogue) ? &pcf_format_filegdb
+                                                                       : pcf_format_of_name(path, preferred);
+}
+
+bool pcf_format_is_workbook(const pcf_format *format)
+{
+    return format == &pcf_format_xlsx || format == &pcf_format_xls || format == &pcf_format_ods;
+}
+
+bool pcf_folder_is_geodatabase(const char *path)
+{
+    char catalogue[PATH_MAX];
+    return snprintf(catalogue, sizeof catalogue, "%s/%s", path, geodatabase_catalogue) < PATH_MAX &&
+           access(catalogue, F_OK) == 0;
+}
+
 const char *pcf_source_format_of_name(const char *path)
 {
     const pcf_format *format = pcf_format_of_name(path, NULL);
@@ -160,6 +186,9 @@ static const pcf_format *format_of_signature(const char *head, size_t size)
         for (size_t j = 0; j < PCF_COUNT(formats[i]->signatures) && formats[i]->signatures[j]; j++)
             if (starts_with(head, size, formats[i]->signatures[j]))
                 return formats[i];
+    for (size_t i = 0; i < PCF_COUNT(formats); i++)
+        if (formats[i]->is_proven_by && formats[i]->is_proven_by(head, size))
+            return formats[i];
     return NULL;
 }
 
@@ -220,8 +249,8 @@ pcf_status pcf_format_of_content(const pcf_format **format, const pcf_source_add
     if (status == PCF_OK)
         status = sniff(format, &input, connection->settings->encoding, diags);
     pcf_text_file_close(&input);
-    if (status == PCF_OK && *format == &pcf_format_xlsx && pcf_file_is_archive(connection))
-        *format = &pcf_format_zip;
+    if (status == PCF_OK && pcf_format_is_workbook(*format))
+        *format = pcf_file_is_archive(connection) ? &pcf_format_zip : pcf_workbook_format(connection->path);
     return status;
 }
 
@@ -229,6 +258,13 @@ const char *pcf_nameless_table(void *reader, size_t index)
 {
     (void)reader;
     return index == 0 ? "" : NULL;
+}
+
+const char *pcf_member_name(const char *path)
+{
+    const char *name = pcf_path_name(path);
+    const char *backslash = strrchr(name, '\\');
+    return backslash ? backslash + 1 : name;
 }
 
 const char *pcf_path_stem(pcf_arena *arena, const char *path)

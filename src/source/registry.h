@@ -31,6 +31,15 @@ bool pcf_name_has_extension(const char *path, const char *extension);
 const pcf_format *pcf_format_of_name(const char *path, const pcf_format *preferred);
 /** Set `*format` to the binary format that a file's first bytes prove; or, if it is NULL, to the one they suggest. */
 pcf_status pcf_format_of_content(const pcf_format **format, const pcf_source_address *connection, pcf_diags *diags);
+/** The same as pcf_format_of_name(), for a file in a folder or an archive, which is a table only if its name says so.
+ */
+const pcf_format *pcf_format_of_member(const char *path, const pcf_format *preferred);
+/** Whether it is XLSX, .xls or .ods, whose files often bear each other's names. */
+bool pcf_format_is_workbook(const pcf_format *format);
+/** Which of those the file is; XLSX, whose reader says what else it is, if none. */
+const pcf_format *pcf_workbook_format(const char *path);
+/** Whether that folder is a File Geodatabase. */
+bool pcf_folder_is_geodatabase(const char *path);
 /** The format that these first bytes of a file, in UTF-8, prove or suggest. */
 const pcf_format *pcf_format_of_head(const char *head, size_t size);
 
@@ -40,6 +49,9 @@ pcf_status pcf_read_one_table(bool *found, const pcf_format *format, void *reade
 
 /** The `table` of a format that has one table, without a name. */
 const char *pcf_nameless_table(void *reader, size_t index);
+
+/** What follows the last slash, or the backslash with which some programs part the folders of an archive. */
+const char *pcf_member_name(const char *path);
 
 /** A file's name without its folder and extension; NULL when out of memory. */
 const char *pcf_path_stem(pcf_arena *arena, const char *path);

@@ -1,6 +1,8 @@
 /* What a GeoPackage adds to an SQLite database. */
 #include "source/formats/geopackage.h"
 
+#include <fnmatch.h>
+
 #include "source/sink.h"
 
 /* The fullest that the file's tables allow is used. Systems 0 and -1 stand for none. */
@@ -14,6 +16,15 @@ static const char *const questions[] = {
     " WHEN lower(definition) <> 'undefined' THEN definition END"
     " FROM gpkg_geometry_columns g LEFT JOIN gpkg_spatial_ref_sys USING (srs_id) WHERE table_name = ? COLLATE NOCASE",
     "SELECT column_name, NULL FROM gpkg_geometry_columns WHERE table_name = ? COLLATE NOCASE"};
+
+bool pcf_geopackage_is_bookkeeping(const char *table)
+{
+    static const char *const patterns[] = {"gpkg_*", "gpkgext_*", "rtree_*", "layer_styles", "qgis_projects"};
+    for (size_t i = 0; i < PCF_COUNT(patterns); i++)
+        if (fnmatch(patterns[i], table, FNM_CASEFOLD) == 0)
+            return true;
+    return false;
+}
 
 static pcf_status take_answer(int *copied, sqlite3_stmt *answer, pcf_sink *sink, pcf_diags *diags)
 {

@@ -29,7 +29,7 @@ bool pcf_file_is_archive(const pcf_source_address *connection)
 {
     zip_t *zip = zip_open(connection->path, ZIP_RDONLY, NULL);
     if (!zip)
-        return pcf_name_has_extension(connection->shown, ".zip");
+        return pcf_name_has_extension(connection->shown, ".zip") || pcf_name_has_extension(connection->shown, ".kmz");
     bool has_table = false;
     bool is_document = false;
     for (zip_int64_t i = 0; i < zip_get_num_entries(zip, 0) && !is_document; i++) {
@@ -37,7 +37,7 @@ bool pcf_file_is_archive(const pcf_source_address *connection)
         if (!name)
             continue;
         is_document = marks_document(name + strspn(name, "/\\"));
-        has_table = has_table || pcf_format_of_name(name, NULL) || pcf_name_has_extension(name, ".txt");
+        has_table = has_table || pcf_format_of_member(name, NULL) || pcf_name_has_extension(name, ".txt");
     }
     zip_discard(zip);
     return has_table && !is_document;

@@ -37,7 +37,7 @@ static bool ends_with_line(const pcf_http_reply *reply)
 /* A workbook, database or archive shows by itself whether it is whole. So does a file that is stored as it is sent. */
 pcf_extent pcf_download_extent(const pcf_http_reply *reply, const pcf_source_settings *settings)
 {
-    if (reply->format->signatures[0] || reply->is_packed || settings->paging.kind == PCF_PAGING_NONE)
+    if (pcf_format_is_provable(reply->format) || reply->is_packed || settings->paging.kind == PCF_PAGING_NONE)
         return (pcf_extent){0};
     int64_t total = total_of(reply);
     bool is_stored = pcf_same_name(pcf_http_header(reply, "Accept-Ranges"), "bytes");

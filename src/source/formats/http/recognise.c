@@ -46,7 +46,7 @@ static pcf_status read_head(head *out, const pcf_http_reply *reply, const pcf_so
     else
         pcf_buf_add(&utf8, out->bytes + mark, size - mark);
     keep_ascii(out, utf8.data, utf8.size);
-    if (!out->format->signatures[0])
+    if (!pcf_format_is_provable(out->format))
         out->format = pcf_format_of_head(out->text, strlen(out->text));
     bool failed = utf8.failed;
     pcf_buf_free(&utf8);
@@ -293,7 +293,7 @@ pcf_status pcf_download_recognise(pcf_http_reply *reply, const pcf_source_addres
     if (!pcf_reply_may_be_file(reply))
         return PCF_OK;
     PCF_TRY(read_head(&known.start, reply, connection, diags));
-    if (known.start.format->signatures[0])
+    if (pcf_format_is_provable(known.start.format))
         reply->format = known.start.format;
     else if (known.start.format == &pcf_format_csv)
         reply->format = format_of_text(&known);

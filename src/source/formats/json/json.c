@@ -283,7 +283,10 @@ const char *pcf_json_main_table(const void *reader)
     const json_part *table = NULL;
     if (count_tables(&table, reader, true) == 1 && column_list_of(reader, table))
         return table->name;
-    return count_tables(&table, reader, false) == 1 ? table->name : NULL;
+    if (count_tables(&table, reader, false) == 1)
+        return table->name;
+    table = pcf_namemap_get(&((const json_file *)reader)->by_pointer, "/features");
+    return table && table->is_table ? table->name : NULL;
 }
 
 static pcf_status read_part(bool *found, json_file *file, json_part *part, const char *from, pcf_sink *sink,

@@ -11,8 +11,8 @@ bool pcf_json_is_keyed(const void *reader);
 /** As pcf_source_keyed_table(). */
 const char *pcf_json_keyed_table(const void *reader, size_t index);
 
-/** Of several tables, the one array of arrays whose columns the file lists, or else the one array of objects; or NULL.
- */
+/** Of several tables, the one array of arrays whose columns the file lists, or else the one array of objects, or
+ *  else its `features`; or NULL. */
 const char *pcf_json_main_table(const void *reader);
 
 #endif

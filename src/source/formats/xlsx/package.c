@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "base/read/text_file.h"
+#include "source/registry.h"
 
 enum { COMPOUND_ENTRY_SIZE = 128, COMPOUND_SEARCH_SIZE = 256 << 20 };
 
@@ -78,12 +79,23 @@ static pcf_status explain_not_zip(const pcf_package *package, int fd, int zip_co
         return pcf_package_damaged(package, diags, "the workbook's zip archive is damaged or cut short");
     if (memcmp(head, compound_magic, sizeof head) != 0)
         return pcf_package_foreign(package, memchr(head, '<', sizeof head) ? "HTML or XML" : "no zip archive", diags);
-    if (holds_encrypted_package(fd))
-        return refuse_encrypted(package, diags);
-    pcf_error(diags, PCF_DIAG_LEGACY_XLS, &(pcf_place){.file = package->connection->shown},
-              "this is a legacy .xls workbook (Excel 97-2003), which cannot be read");
-    pcf_hint(diags, "open it in a spreadsheet program and save it as .xlsx");
-    return PCF_ERR_SOURCE;
+    return refuse_encrypted(package, diags);
+}
+
+const pcf_format *pcf_workbook_format(const char *path)
+{
+    char head[sizeof compound_magic] = {0};
+    int fd = open(path, O_RDONLY | O_CLOEXEC);
+    if (fd < 0)
+        return &pcf_format_xlsx;
+    bool is_xls = pread(fd, head, sizeof head, 0) > 0 && memcmp(head, compound_magic, sizeof head) == 0 &&
+                  !holds_encrypted_package(fd);
+    close(fd);
+    zip_t *zip = is_xls ? NULL : zip_open(path, ZIP_RDONLY, NULL);
+    bool is_ods = zip && zip_name_locate(zip, "mimetype", 0) >= 0 && zip_name_locate(zip, "content.xml", 0) >= 0;
+    if (zip)
+        zip_discard(zip);
+    return is_xls ? &pcf_format_xls : is_ods ? &pcf_format_ods : &pcf_format_xlsx;
 }
 
 static pcf_status check_expansion(const pcf_package *package, uint64_t packed, uint64_t unpacked, pcf_diags *diags)

@@ -65,9 +65,9 @@ static void close_workbook(void *reader)
     pcf_workbook_close(reader);
 }
 
-/* Legacy and encrypted workbooks are claimed too, to be refused with advice. */
+/* Its signatures are those of every kind of workbook: pcf_workbook_format() tells them apart. */
 const pcf_format pcf_format_xlsx = {.name = "xlsx",
-                                    .extensions = {".xlsx", ".xlsm", ".xls"},
+                                    .extensions = {".xlsx", ".xlsm"},
                                     .signatures = {"PK\3\4", "\xD0\xCF\x11\xE0"},
                                     .open = open_workbook,
                                     .table = table_name,
