@@ -37,6 +37,7 @@ typedef struct pcf_form {
     struct {
         const char *alone, *first, *second;
     } extent; /**< Of a shape that needs either one key or two others; else NULL. */
+    const char *feature_gives; /**< Of a shape: the key that it needs unless the placement has a `feature`. */
 } pcf_form;
 
 #define PCF_KIND(kind) (1U << (kind))

@@ -9,6 +9,11 @@
 /** Below a micrometre the engine cannot tell the faces of a solid apart. */
 #define PCF_MIN_LENGTH 1e-6
 
+static inline bool pcf_xyz_are_apart(pcf_xyz a, pcf_xyz b)
+{
+    return pcf_xyz_length(pcf_xyz_sub(b, a)) >= PCF_MIN_LENGTH;
+}
+
 struct pcf_shaper {
     const pcf_dmo *dmo;
     pcf_frame earth;      /* From the connector's coordinates to earth-centred ones. */
@@ -38,5 +43,21 @@ void pcf_shaper_require(pcf_shaper *shaper, bool condition, pcf_slot slot, const
 void pcf_shaper_require_size(pcf_shaper *shaper, double size, pcf_slot slot);
 /** Whether to draw the shape that has been read. If so, its look is in the stream. */
 bool pcf_shaper_start(pcf_shaper *shaper, const pcf_shape_spec *shape);
+/** The same for lines and points, which `weight` may widen. */
+bool pcf_shaper_start_weighted(pcf_shaper *shaper, const pcf_shape_spec *shape, pcf_slot weight);
+
+/** Fill `points` and `ends` with the paths that a shape follows: the list in `slot` or, for PCF_NO_SLOT, the feature's
+ *  lines and closed outlines. Those of no length are left out, and it is a flaw if all are. False if there are none. */
+bool pcf_shaper_read_paths(pcf_shaper *shaper, pcf_slot slot);
+
+static inline size_t pcf_shaper_path_count(const pcf_shaper *shaper)
+{
+    return shaper->ends.size / sizeof(size_t);
+}
+
+pcf_ring pcf_shaper_path(const pcf_shaper *shaper, size_t index);
+
+/** Fill `points` with the spots at which a shape stands: the feature's points, or else the origin. Returns them. */
+pcf_ring pcf_shaper_spots(pcf_shaper *shaper);
 
 #endif

@@ -3,8 +3,10 @@ sources += files(
   'kinds/cylinder.c',
   'kinds/extrusion.c',
   'kinds/mesh.c',
+  'kinds/pipe.c',
   'kinds/points.c',
   'kinds/sphere.c',
+  'paths.c',
   'read.c',
   'shapes.c',
 )

@@ -85,12 +85,28 @@ void pcf_shaper_require_size(pcf_shaper *shaper, double size, pcf_slot slot)
                        size > 0 ? "is less than a micrometre" : "is not above zero");
 }
 
+/* 0 if there is none. The engine keeps five bits of it. */
+static uint32_t read_weight(pcf_shaper *shaper, pcf_slot slot)
+{
+    enum { HEAVIEST = 31 };
+    if (!pcf_read_has(&shaper->reader, slot))
+        return 0;
+    double pixels = pcf_shape_number(&shaper->reader, slot);
+    pcf_shaper_require(shaper, pixels >= 0, slot, "is below zero, so it is no width in pixels");
+    return (uint32_t)fmin(fmax(round(pixels), 1), HEAVIEST);
+}
+
 bool pcf_shaper_start(pcf_shaper *shaper, const pcf_shape_spec *shape)
+{
+    return pcf_shaper_start_weighted(shaper, shape, PCF_NO_SLOT);
+}
+
+bool pcf_shaper_start_weighted(pcf_shaper *shaper, const pcf_shape_spec *shape, pcf_slot weight)
 {
     pcf_shape_reader *reader = &shaper->reader;
     if (!pcf_shaper_is_whole(shaper))
         return false;
-    pcf_look look = {0};
+    pcf_look look = {.weight = read_weight(shaper, weight)};
     pcf_slot color = pcf_read_has(reader, shape->color) ? shape->color : shaper->dmo->color;
     if (pcf_read_has(reader, color)) {
         const char *why = pcf_color_parse(&look.color, &reader->values[color]);

@@ -140,12 +140,12 @@ static const struct {
     {"a: {kind: element, model: Phys,\n"
      "  dmo: {irEntity: a, ecElement: generic.PhysicalObject, geometry: [{cube: {size: s}}]}}",
      "2:71 unknown-key: unknown key 'cube'\n"
-     "  an item of 'geometry' takes box, cylinder, sphere, extrusion, line, points, mesh, where, color or "
+     "  an item of 'geometry' takes box, cylinder, sphere, extrusion, pipe, line, points, mesh, where, color or "
      "transparency\n"},
     {"a: {kind: element, model: Phys,\n"
      "  dmo: {irEntity: a, ecElement: generic.PhysicalObject, geometry: [{color: c}]}}",
      "2:70 missing-key: this item of 'geometry' names no shape\n"
-     "  add box, cylinder, sphere, extrusion, line, points or mesh\n"},
+     "  add box, cylinder, sphere, extrusion, pipe, line, points or mesh\n"},
     {"a: {kind: element, model: Phys,\n"
      "  dmo: {irEntity: a, ecElement: generic.PhysicalObject, geometry: [{box: {low: a}}]}}",
      "2:71 missing-key: this box has no extent\n"

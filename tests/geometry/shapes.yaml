@@ -12,7 +12,7 @@ nodes:
     entities:
       thing:
         optional: true
-        optionalAttributes: [id, shape, x, y, z, yaw, pitch, roll, a, b, radius, height, points, holes, faces, color, alpha]
+        optionalAttributes: [id, shape, x, y, z, yaw, pitch, roll, a, b, radius, height, points, holes, faces, color, alpha, weight]
       pin: {optional: true, optionalAttributes: [id, latitude, longitude, height]}
 
   thing:
@@ -31,8 +31,9 @@ nodes:
         - {where: shape = 'pipe', cylinder: {radius: radius, from: a, to: b}}
         - {where: "shape IN ('sphere', 'lollipop')", sphere: {radius: radius, center: a}, color: {value: "#00ff00"}}
         - {where: shape = 'extrusion', extrusion: {outline: points, holes: holes, height: height}}
-        - {where: shape = 'line', line: {points: points}}
-        - {where: shape = 'points', points: {points: points}}
+        - {where: shape = 'tube', pipe: {radius: radius, points: points}}
+        - {where: shape = 'line', line: {points: points, weight: weight}}
+        - {where: shape = 'points', points: {points: points, weight: weight}}
         - {where: shape = 'mesh', mesh: {points: points, faces: faces}}
 
   pin:

@@ -149,6 +149,20 @@ static pcf_slots add_shape_value(pcf_compiler *c, pcf_dmo *dmo, const pcf_yaml *
     return (pcf_slots){slot, slot != PCF_NO_SLOT};
 }
 
+/** A shape needs `key`, unless the placement's feature stands in for it. */
+static void require_points(pcf_compiler *c, const pcf_dmo *dmo, const pcf_yaml *body, const char *key)
+{
+    if (pcf_yaml_get(body, key) || !pcf_yaml_is_sound(body))
+        return;
+    if (dmo->placement.feature == PCF_NO_SLOT || pcf_yaml_get(body, "holes")) {
+        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, body->key, "'%s' needs '%s'", body->name, key);
+        if (dmo->placement.feature == PCF_NO_SLOT)
+            pcf_compile_hint(c, "add '%s', or give the placement a 'feature' to draw", key);
+        else
+            pcf_compile_hint(c, "a feature brings its own holes, so remove 'holes' or add '%s'", key);
+    }
+}
+
 static void read_shape(pcf_compiler *c, pcf_dmo *dmo, const pcf_yaml *item)
 {
     pcf_shape_spec shape = {0};
@@ -158,6 +172,8 @@ static void read_shape(pcf_compiler *c, pcf_dmo *dmo, const pcf_yaml *item)
     const pcf_form *form = pcf_shape_keys[shape.kind].form;
     if (form->extent.alone)
         require_either(c, body, form->extent.alone, form->extent.first, form->extent.second);
+    if (form->feature_gives)
+        require_points(c, dmo, body, form->feature_gives);
     shape.where = pcf_add_value(c, dmo, pcf_yaml_get(holder_of(c, item, body, "where"), "where"));
     shape.color = add_color(c, dmo, pcf_yaml_get(holder_of(c, item, body, "color"), "color"));
     shape.transparency = add_number(c, dmo, holder_of(c, item, body, "transparency"), "transparency");

@@ -48,6 +48,7 @@ typedef enum pcf_variant_tag {
     PCF_TAG_SPHERE = 7,
     PCF_TAG_BOX = 9,
     PCF_TAG_EXTRUSION = 10,
+    PCF_TAG_REVOLUTION = 11,
     PCF_TAG_MESH = 13
 } pcf_variant_tag;
 
@@ -57,15 +58,27 @@ typedef enum pcf_point_join { PCF_JOIN_NONE, PCF_JOIN_OPEN, PCF_JOIN_CLOSED } pc
 /** What a collection of curves bounds. */
 typedef enum pcf_boundary {
     PCF_BOUNDS_NOTHING = 0,
+    PCF_BOUNDS_OPEN = 1,
     PCF_BOUNDS_OUTSIDE = 2,
     PCF_BOUNDS_HOLE = 3,
     PCF_BOUNDS_PARITY = 4 /**< Loops, of which the inner ones are holes. */
 } pcf_boundary;
 
 /* The slots of tables that have more than a few. */
-enum { PCF_LOOK_COLOR = 1, PCF_LOOK_TRANSPARENCY = 4, PCF_LOOK_USE_COLOR = 7 };
+enum { PCF_LOOK_COLOR = 1, PCF_LOOK_WEIGHT, PCF_LOOK_TRANSPARENCY = 4, PCF_LOOK_USE_COLOR = 7, PCF_LOOK_USE_WEIGHT };
+enum { PCF_REVOLUTION_CURVES, PCF_REVOLUTION_AXIS, PCF_REVOLUTION_SWEEP };
 enum { PCF_MESH_POINTS = 0, PCF_MESH_INDICES = 5, PCF_MESH_PER_FACE = 10, PCF_MESH_STYLE = 12, PCF_MESH_TWO_SIDED };
 enum { PCF_MESH_STYLE_INDEXED = 1 };
+
+/** The points `center + u * cos(t) + v * sin(t)`, from `start` through `sweep` radians. */
+typedef struct pcf_arc_detail {
+    pcf_xyz center, u, v;
+    double start, sweep;
+} pcf_arc_detail;
+
+typedef struct pcf_axis_detail {
+    pcf_xyz origin, direction;
+} pcf_axis_detail;
 
 /* The structs of solids. `capped` is a byte and its padding. */
 

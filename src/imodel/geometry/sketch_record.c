@@ -4,11 +4,6 @@
 /* A union holds regions, a region loops, and a loop curves. */
 enum { MAX_NESTING = 3 };
 
-typedef struct arc_detail {
-    pcf_xyz center, u, v;
-    double start, sweep;
-} arc_detail;
-
 static bool get(void *out, size_t size, pcf_sketch *sketch, const pcf_flat_table *table, int slot)
 {
     bool found = pcf_flat_get(out, size, table, slot);
@@ -50,7 +45,7 @@ static void add_points(pcf_sketch *sketch, pcf_flat_vector points)
 static void add_curve(pcf_sketch *sketch, uint8_t tag, const pcf_flat_table *curve)
 {
     pcf_xyz ends[2];
-    arc_detail arc;
+    pcf_arc_detail arc;
     if (tag == PCF_TAG_LINE_STRING) {
         add_points(sketch, get_coordinates(curve, 0));
     } else if (tag == PCF_TAG_SEGMENT && pcf_flat_get(ends, sizeof ends, curve, 0)) {
@@ -144,6 +139,35 @@ static void trace_extrusion(pcf_sketch *sketch, const pcf_flat_table *table)
     pcf_sketch_sweep(sketch, first_path, sweep);
 }
 
+/* False unless `curves` is one arc. */
+static bool get_only_arc(pcf_arc_detail *out, const pcf_flat_table *curves)
+{
+    pcf_flat_vector members = pcf_flat_items(curves, 1, sizeof(uint32_t));
+    if (members.count != 1)
+        return false;
+    pcf_flat_table variant = pcf_flat_item(curves, &members, 0);
+    pcf_flat_table curve;
+    return open_variant(&curve, &variant) == PCF_TAG_ARC && pcf_flat_get(out, sizeof *out, &curve, 0);
+}
+
+/* An arc that turns about its own radius, as a pipe's elbow does, makes a part of a sphere. Others are passed over. */
+static void trace_revolution(pcf_sketch *sketch, const pcf_flat_table *table)
+{
+    pcf_flat_table curves = pcf_flat_child(table, PCF_REVOLUTION_CURVES);
+    pcf_arc_detail arc;
+    pcf_axis_detail axis;
+    if (!get_only_arc(&arc, &curves) || !pcf_flat_get(&axis, sizeof axis, table, PCF_REVOLUTION_AXIS)) {
+        sketch->partial = true;
+        return;
+    }
+    pcf_xyz pole = pcf_xyz_scale(axis.direction, pcf_xyz_length(arc.u));
+    double miss = pcf_xyz_length(pcf_xyz_sub(arc.center, axis.origin)) + pcf_xyz_length(pcf_xyz_sub(arc.u, pole));
+    if (miss < 1e-6 * pcf_xyz_length(arc.u))
+        pcf_sketch_round(sketch, arc.center, arc.u, arc.v, pcf_xyz_cross(axis.direction, arc.v));
+    else
+        sketch->partial = true;
+}
+
 /* A face ends with a zero, or after a fixed number of indices. A negative index hides an edge. */
 static void trace_mesh(pcf_sketch *sketch, const pcf_flat_table *table)
 {
@@ -195,6 +219,9 @@ static void trace_variant(pcf_sketch *sketch, const char *payload, size_t size)
     case PCF_TAG_EXTRUSION:
         trace_extrusion(sketch, &table);
         break;
+    case PCF_TAG_REVOLUTION:
+        trace_revolution(sketch, &table);
+        break;
     case PCF_TAG_MESH:
         trace_mesh(sketch, &table);
         break;
@@ -227,7 +254,7 @@ static void trace_points(pcf_sketch *sketch, const pcf_flat_table *table)
 static void trace_arc(pcf_sketch *sketch, const pcf_flat_table *table)
 {
     enum { CENTER, U, V, START, SWEEP, JOINING };
-    arc_detail arc = {0};
+    pcf_arc_detail arc = {0};
     if (!get(&arc.center, sizeof arc.center, sketch, table, CENTER) || !get(&arc.u, sizeof arc.u, sketch, table, U) ||
         !get(&arc.v, sizeof arc.v, sketch, table, V))
         return;

@@ -67,16 +67,21 @@ void pcf_stream_free(pcf_stream *stream)
 void pcf_stream_look(pcf_stream *stream, const pcf_look *look)
 {
     if (look->has_color == stream->look.has_color && look->color == stream->look.color &&
-        look->transparency == stream->look.transparency)
+        look->transparency == stream->look.transparency && look->weight == stream->look.weight)
         return;
     stream->look = *look;
     pcf_buf *out = &stream->plain;
     uint8_t use_color = look->has_color;
-    pcf_flat_field fields[] = {PCF_FLAT_VALUE(PCF_LOOK_COLOR, look->color),
-                               PCF_FLAT_VALUE(PCF_LOOK_TRANSPARENCY, look->transparency),
-                               PCF_FLAT_VALUE(PCF_LOOK_USE_COLOR, use_color)};
+    pcf_flat_field fields[5] = {PCF_FLAT_VALUE(PCF_LOOK_COLOR, look->color)};
+    size_t count = 1;
+    if (look->weight > 0)
+        fields[count++] = PCF_FLAT_VALUE(PCF_LOOK_WEIGHT, look->weight);
+    fields[count++] = PCF_FLAT_VALUE(PCF_LOOK_TRANSPARENCY, look->transparency);
+    fields[count++] = PCF_FLAT_VALUE(PCF_LOOK_USE_COLOR, use_color);
+    if (look->weight > 0)
+        fields[count++] = PCF_FLAT_VALUE(PCF_LOOK_USE_WEIGHT, YES);
     size_t record = open_record(out, PCF_OP_APPEARANCE);
-    pcf_flat_put_table(NULL, out, pcf_flat_begin(out), fields, PCF_COUNT(fields));
+    pcf_flat_put_table(NULL, out, pcf_flat_begin(out), fields, count);
     close_record(out, record);
 }
 
@@ -99,12 +104,18 @@ void pcf_stream_box(pcf_stream *stream, const pcf_range *box)
     pcf_range_add(&stream->range, box->high);
 }
 
+/* A unit vector at right angles to `axis`. */
+static pcf_xyz across(pcf_xyz axis)
+{
+    pcf_xyz aside = fabs(axis.y) < M_SQRT1_2 ? pcf_xyz_of(0, 1, 0) : pcf_xyz_of(1, 0, 0);
+    return pcf_xyz_unit(pcf_xyz_cross(aside, axis));
+}
+
 void pcf_stream_cylinder(pcf_stream *stream, pcf_xyz from, pcf_xyz to, double radius)
 {
     /* U, V and the axis must be right-handed, or the solid is inside out. */
     pcf_xyz axis = pcf_xyz_unit(pcf_xyz_sub(to, from));
-    pcf_xyz aside = fabs(axis.y) < M_SQRT1_2 ? pcf_xyz_of(0, 1, 0) : pcf_xyz_of(1, 0, 0);
-    pcf_xyz u = pcf_xyz_unit(pcf_xyz_cross(aside, axis));
+    pcf_xyz u = across(axis);
     pcf_xyz v = pcf_xyz_cross(axis, u);
     pcf_cone_detail detail = {.centers = {from, to}, .u = u, .v = v, .radii = {radius, radius}, .capped = YES};
     put_solid(&stream->plain, PCF_TAG_CONE, PCF_FLAT_VALUE(0, detail));
@@ -135,6 +146,38 @@ static size_t put_curves(pcf_buf *out, size_t link, pcf_boundary boundary, size_
     pcf_flat_field fields[] = {PCF_FLAT_VALUE(0, kind), PCF_FLAT_CHILD(1)};
     pcf_flat_put_table(&link, out, link, fields, PCF_COUNT(fields));
     return pcf_flat_put_links(out, link, count);
+}
+
+/* Turn `arc` about `axis` through `sweep` radians. */
+static void put_revolution(pcf_buf *out, pcf_arc_detail arc, pcf_axis_detail axis, double sweep)
+{
+    pcf_flat_field fields[] = {PCF_FLAT_CHILD(PCF_REVOLUTION_CURVES), PCF_FLAT_VALUE(PCF_REVOLUTION_AXIS, axis),
+                               PCF_FLAT_VALUE(PCF_REVOLUTION_SWEEP, sweep)};
+    size_t record = open_record(out, PCF_OP_SOLID);
+    size_t link = put_root_variant(out, PCF_TAG_REVOLUTION);
+    pcf_flat_put_table(&link, out, link, fields, PCF_COUNT(fields));
+    link = put_variant(out, put_curves(out, link, PCF_BOUNDS_OPEN, 1), PCF_TAG_ARC);
+    pcf_flat_put_table(NULL, out, link, &PCF_FLAT_VALUE(0, arc), 1);
+    close_record(out, record);
+}
+
+void pcf_stream_elbow(pcf_stream *stream, pcf_xyz corner, pcf_xyz in, pcf_xyz out, double radius)
+{
+    pcf_xyz pole = pcf_xyz_cross(in, out);
+    double sine = pcf_xyz_length(pole);
+    /* What doubles back may turn to any side. */
+    pole = sine > 1e-8 ? pcf_xyz_scale(pole, 1 / sine) : across(in);
+    pcf_xyz top = pcf_xyz_scale(pole, radius);
+    pcf_arc_detail outer_rim = {corner, top, pcf_xyz_cross(in, top), 0, M_PI};
+    put_revolution(&stream->plain, outer_rim, (pcf_axis_detail){corner, pole}, atan2(sine, pcf_xyz_dot(in, out)));
+
+    /* It reaches past the cylinders only along an axis on which the path turns back. */
+    for (int i = 0; i < 3; i++) {
+        pcf_xyz tip = corner;
+        if (in.at[i] * out.at[i] < 0)
+            tip.at[i] += copysign(radius, in.at[i]);
+        pcf_range_add(&stream->range, tip);
+    }
 }
 
 /* An outline runs anticlockwise and a hole clockwise, so that the faces of the solid look outwards. */

@@ -10,6 +10,7 @@ typedef struct pcf_look {
     bool has_color;
     uint32_t color;
     double transparency;
+    uint32_t weight; /**< Of lines and points, in pixels. */
 } pcf_look;
 
 /** Zero-initialise it, then begin each stream; its memory is reused. */
@@ -28,6 +29,9 @@ void pcf_stream_look(pcf_stream *stream, const pcf_look *look);
 void pcf_stream_box(pcf_stream *stream, const pcf_range *box);
 void pcf_stream_cylinder(pcf_stream *stream, pcf_xyz from, pcf_xyz to, double radius);
 void pcf_stream_sphere(pcf_stream *stream, pcf_xyz center, double radius);
+/** Round off the corner between two cylinders that run along the unit vectors `in` and `out`, with the slice of a ball
+ *  that spans the gap between their ends. It is a surface, and has no volume. */
+void pcf_stream_elbow(pcf_stream *stream, pcf_xyz corner, pcf_xyz in, pcf_xyz out, double radius);
 /** Sweep a level region upwards. Its rings may run either way round. */
 void pcf_stream_extrusion(pcf_stream *stream, const pcf_region *base, double height);
 /** Separate points, or a line through them if `joined`. */

@@ -22,6 +22,9 @@ void pcf_draw_box(pcf_shaper *shaper, const pcf_shape_spec *shape)
             pcf_shaper_require(shaper, size >= PCF_MIN_LENGTH, slot_of_axis(far, axis),
                                by_size ? "does not give three sizes above zero" : "is not above the box's low corner");
     }
-    if (pcf_shaper_start(shaper, shape))
-        pcf_stream_box(&shaper->stream, &box);
+    if (!pcf_shaper_start(shaper, shape))
+        return;
+    pcf_ring spots = pcf_shaper_spots(shaper);
+    for (size_t i = 0; i < spots.count; i++)
+        pcf_stream_box(&shaper->stream, &(pcf_range){pcf_xyz_add(spots.at[i], box.low), pcf_xyz_add(spots.at[i], box.high)});
 }

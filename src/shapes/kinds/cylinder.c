@@ -18,6 +18,9 @@ void pcf_draw_cylinder(pcf_shaper *shaper, const pcf_shape_spec *shape)
         pcf_shaper_require(shaper, pcf_xyz_length(pcf_xyz_sub(to, from)) >= PCF_MIN_LENGTH, to_at.first,
                            "ends the cylinder where it starts");
     }
-    if (pcf_shaper_start(shaper, shape))
-        pcf_stream_cylinder(&shaper->stream, from, to, radius);
+    if (!pcf_shaper_start(shaper, shape))
+        return;
+    pcf_ring spots = pcf_shaper_spots(shaper);
+    for (size_t i = 0; i < spots.count; i++)
+        pcf_stream_cylinder(&shaper->stream, pcf_xyz_add(spots.at[i], from), pcf_xyz_add(spots.at[i], to), radius);
 }

@@ -1,32 +1,28 @@
-/* Points, apart or joined into a line. */
+/* Points, apart or joined into lines. */
 #include "shapes/draw.h"
-
-static bool has_length(const pcf_xyz *points, size_t count)
-{
-    for (size_t i = 1; i < count; i++)
-        if (pcf_xyz_length(pcf_xyz_sub(points[i], points[0])) >= PCF_MIN_LENGTH)
-            return true;
-    return false;
-}
-
-static void draw(pcf_shaper *shaper, const pcf_shape_spec *shape, bool joined)
-{
-    pcf_slot points_at = pcf_shape_slot(shape, "points");
-    pcf_read_points(&shaper->points, &shaper->reader, points_at);
-    const pcf_xyz *points = (const pcf_xyz *)shaper->points.data;
-    size_t count = shaper->points.size / sizeof *points;
-    pcf_shaper_require(shaper, count > 0, points_at, "holds no points");
-    pcf_shaper_require(shaper, !joined || has_length(points, count), points_at, "makes a line of no length");
-    if (pcf_shaper_start(shaper, shape))
-        pcf_stream_points(&shaper->stream, points, count, joined);
-}
 
 void pcf_draw_line(pcf_shaper *shaper, const pcf_shape_spec *shape)
 {
-    draw(shaper, shape, true);
+    if (!pcf_shaper_read_paths(shaper, pcf_shape_slot(shape, "points")) ||
+        !pcf_shaper_start_weighted(shaper, shape, pcf_shape_slot(shape, "weight")))
+        return;
+    for (size_t i = 0; i < pcf_shaper_path_count(shaper); i++) {
+        pcf_ring path = pcf_shaper_path(shaper, i);
+        pcf_stream_points(&shaper->stream, path.at, path.count, true);
+    }
+}
+
+static pcf_ring read_points(pcf_shaper *shaper, pcf_slot slot)
+{
+    pcf_read_points(&shaper->points, &shaper->reader, slot);
+    pcf_shaper_require(shaper, shaper->points.size > 0, slot, "holds no points");
+    return (pcf_ring){(const pcf_xyz *)shaper->points.data, shaper->points.size / sizeof(pcf_xyz), 0};
 }
 
 void pcf_draw_points(pcf_shaper *shaper, const pcf_shape_spec *shape)
 {
-    draw(shaper, shape, false);
+    pcf_slot points_at = pcf_shape_slot(shape, "points");
+    pcf_ring points = points_at == PCF_NO_SLOT ? pcf_shaper_spots(shaper) : read_points(shaper, points_at);
+    if (pcf_shaper_start_weighted(shaper, shape, pcf_shape_slot(shape, "weight")))
+        pcf_stream_points(&shaper->stream, points.at, points.count, false);
 }
