@@ -9,7 +9,7 @@
 # their Name column. A link that dangles, or a value that does not convert, costs that link or value and a warning.
 # Of rows that share a name, the first counts; a warning says how many others differ, and --rejects FILE lists them.
 
-connector: {name: cobie, version: 1.0.0}
+connector: {name: cobie, version: 1.1.0}
 dynamicSchema: {name: COBie, alias: cobie}
 
 nodes:
@@ -95,7 +95,7 @@ nodes:
           FROM (SELECT (SELECT lower(trim(LinearUnits)) FROM Facility WHERE LinearUnits IS NOT NULL) AS unit)
 
       # A box is two rows of Coordinate, one for each corner, in either order. One that is flat, lacks a corner or has a
-      # coordinate that is no number is not drawn. Owner is like 'space/a101'.
+      # coordinate that is no number is not drawn. Owner is like 'space/a101'. Edges is one line along all twelve.
       Box:
         optional: true
         primaryKey: []
@@ -107,17 +107,28 @@ nodes:
             WHERE trim(Category) LIKE 'box%'
               AND CAST(CoordinateXAxis AS REAL) = CoordinateXAxis
               AND CAST(CoordinateYAxis AS REAL) = CoordinateYAxis
-              AND CAST(CoordinateZAxis AS REAL) = CoordinateZAxis)
-          SELECT Owner, json_array(min(x), min(y), min(z)) AS Low, json_array(max(x), max(y), max(z)) AS High
-          FROM corner
-          WHERE max(abs(x), abs(y), abs(z)) < 2e7
-          GROUP BY Owner
-          HAVING min(max(x) - min(x), max(y) - min(y), max(z) - min(z)) >= 0.0001
+              AND CAST(CoordinateZAxis AS REAL) = CoordinateZAxis),
+          bounds AS (
+            SELECT Owner, min(x) AS x0, min(y) AS y0, min(z) AS z0, max(x) AS x1, max(y) AS y1, max(z) AS z1
+            FROM corner
+            WHERE max(abs(x), abs(y), abs(z)) < 2e7
+            GROUP BY Owner
+            HAVING min(max(x) - min(x), max(y) - min(y), max(z) - min(z)) >= 0.0001)
+          SELECT Owner, json_array(x0, y0, z0) AS Low, json_array(x1, y1, z1) AS High,
+                 (x1 - x0) * (y1 - y0) AS Area,
+                 json_array(x1, y1, min(z0 + 0.05, z1)) AS SlabHigh,
+                 json_array(json_array(x0, y0, z0), json_array(x1, y0, z0), json_array(x1, y1, z0),
+                            json_array(x0, y1, z0), json_array(x0, y0, z0), json_array(x0, y0, z1),
+                            json_array(x1, y0, z1), json_array(x1, y0, z0), json_array(x1, y0, z1),
+                            json_array(x1, y1, z1), json_array(x1, y1, z0), json_array(x1, y1, z1),
+                            json_array(x0, y1, z1), json_array(x0, y1, z0), json_array(x0, y1, z1),
+                            json_array(x0, y0, z1)) AS Edges
+          FROM bounds
 
       Layer:
         query: |
           SELECT 'Facilities' AS Name, '#bdbdbd' AS Color
-          UNION ALL SELECT 'Floors', '#cfd8dc'
+          UNION ALL SELECT 'Floors', '#90a4ae'
           UNION ALL SELECT 'Spaces', '#64a6d9'
           UNION ALL SELECT 'Components', '#e6801a'
 
@@ -178,10 +189,9 @@ nodes:
           Height: double
       props: &classified {Classification: Category}
       geometry:
-        - box:
-            low: (SELECT Low FROM Box WHERE Owner = lower('floor/' || trim(Name)))
-            high: (SELECT High FROM Box WHERE Owner = lower('floor/' || trim(Name)))
-          transparency: 0.9
+        - line:
+            points: (SELECT Edges FROM Box WHERE Owner = lower('floor/' || trim(Name)))
+            weight: 1
 
   space:
     kind: element
@@ -202,11 +212,17 @@ nodes:
           GrossArea: double
           NetArea: double
       props: *classified
+      # A solid would take every click that is meant for what is in it, however transparent it was. So a space is its
+      # edges and a thin slab. A large one, such as a site or a roof, has no slab, which would hide the rooms below.
       geometry:
         - box:
             low: (SELECT Low FROM Box WHERE Owner = lower('space/' || trim(Name)))
-            high: (SELECT High FROM Box WHERE Owner = lower('space/' || trim(Name)))
-          transparency: 0.7
+            high: (SELECT SlabHigh FROM Box WHERE Owner = lower('space/' || trim(Name)))
+          where: (SELECT Area < 150 FROM Box WHERE Owner = lower('space/' || trim(Name)))
+          color: {value: "#cfe4f5"}
+        - line:
+            points: (SELECT Edges FROM Box WHERE Owner = lower('space/' || trim(Name)))
+            weight: 1
 
   type:
     kind: element

@@ -116,6 +116,7 @@ suites = [
   'sync/test_histories.c',
   'sync/test_keys.c',
   'sync/test_memory.c',
+  'sync/test_model_sources.c',
   'sync/test_moves.c',
   'sync/test_ownership.c',
   'sync/test_parts.c',
@@ -123,6 +124,7 @@ suites = [
   'sync/test_refusals.c',
   'sync/test_skipped.c',
   'sync/test_undo.c',
+  'sync/test_undrawn.c',
   'sync/test_values.c',
 ]
 if has_maps

@@ -7,6 +7,7 @@ sources += files(
   'content/models.c',
   'content/placements.c',
   'content/source_aspects.c',
+  'content/source_links.c',
   'content/strays.c',
   'db.c',
   'file/admit.c',

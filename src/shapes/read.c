@@ -14,6 +14,13 @@ void pcf_read_reject(pcf_shape_reader *reader, pcf_slot slot, const char *why)
         *reader->flaw = (pcf_flaw){.slot = slot, .why = why};
 }
 
+void pcf_read_meet_null(pcf_shape_reader *reader, pcf_slot slot)
+{
+    reader->met_null = true;
+    if (!reader->flaw->why && reader->flaw->slot == PCF_NO_SLOT)
+        reader->flaw->slot = slot;
+}
+
 /* Nothing is converted after a flaw, since the next conversion could overwrite its phrase. */
 static bool convert(pcf_value *out, pcf_shape_reader *reader, pcf_slot slot, const pcf_value *value, pcf_target target)
 {
@@ -24,7 +31,7 @@ static bool convert(pcf_value *out, pcf_shape_reader *reader, pcf_slot slot, con
     if (why)
         *reader->flaw = (pcf_flaw){slot, why, ambiguous};
     else if (out->type == PCF_NULL)
-        reader->met_null = true;
+        pcf_read_meet_null(reader, slot);
     return !why && out->type != PCF_NULL;
 }
 
@@ -123,7 +130,8 @@ static bool next_item(cursor *json, size_t index)
     if (json->reader->flaw->why)
         return false;
     if (index == 0 && !pcf_json_accept(&json->lexer, '[')) {
-        json->reader->met_null |= require(json, take_scalar(json).type == PCF_NULL);
+        if (require(json, take_scalar(json).type == PCF_NULL))
+            pcf_read_meet_null(json->reader, json->slot);
         return false;
     }
     bool more = pcf_json_more(&json->lexer, index, ']');

@@ -30,6 +30,8 @@ static inline bool pcf_read_has(const pcf_shape_reader *reader, pcf_slot slot)
 
 /** Record a flaw, unless there is one already. */
 void pcf_read_reject(pcf_shape_reader *reader, pcf_slot slot, const char *why);
+/** Record that a value which is needed is null. */
+void pcf_read_meet_null(pcf_shape_reader *reader, pcf_slot slot);
 
 /** A condition: true for PCF_NO_SLOT, false for null. */
 bool pcf_read_condition(pcf_shape_reader *reader, pcf_slot slot);

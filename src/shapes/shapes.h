@@ -13,7 +13,7 @@ extern const char *const pcf_geometry_paths[PCF_GEOMETRY_COLUMNS];
 
 /** Why a row is bad. */
 typedef struct pcf_flaw {
-    pcf_slot slot;   /**< The value at fault, or PCF_NO_SLOT. */
+    pcf_slot slot;   /**< The value at fault; with no `why`, the first needed one that was null; or PCF_NO_SLOT. */
     const char *why; /**< A phrase to follow the value, such as "is not above zero"; NULL if nothing is wrong. */
     bool ambiguous;  /**< As in pcf_scan_convert(). */
 } pcf_flaw;

@@ -5,6 +5,8 @@
 #include "imodel/geometry/scene.h"
 #include "imodel/journal/journal.h"
 #include "sync/elements/fallback_categories.h"
+#include "sync/elements/model_sources.h"
+#include "sync/elements/weights.h"
 #include "sync/job/result.h"
 #include "sync/provenance/load.h"
 #include "sync/provenance/tables.h"
@@ -106,6 +108,8 @@ static pcf_status record_and_commit(pcf_job *job, pcf_job_entry entry)
 {
     PCF_TRY(pcf_provenance_upgrade(&job->provenance.format, job->ctx.imodel, job->ctx.diags));
     PCF_TRY(pcf_recorder_list(&job->recorder, true));
+    PCF_TRY(pcf_model_sources_refresh(&job->provenance));
+    PCF_TRY(pcf_weights_upgrade(&job->provenance));
     PCF_TRY(pcf_origins_tidy(&job->provenance));
     PCF_TRY(pcf_job_refresh(job));
     PCF_TRY(pcf_recorder_store(&job->recorder));

@@ -11,6 +11,7 @@
 #include "sync/job/accounts.h"
 #include "sync/job/result.h"
 #include "sync/lifecycle.h"
+#include "sync/map/undrawn.h"
 #include "sync/provenance/orphans.h"
 #include "sync/provenance/ownership.h"
 #include "sync/provenance/spellings.h"
@@ -150,6 +151,7 @@ static pcf_status write_rows(sync_job *s)
     PCF_TRY(pcf_parking_sweep(&s->parking));
     if (s->feeds.bad_rows.failures > 0)
         return PCF_ERR_SOURCE;
+    pcf_undrawn_report(&s->feeds, s->ctx->diags);
     s->job.recorder.has_moves = s->elements.changes.moved.count > 0 || s->move.happened;
     return pcf_changes_follow_moves(&s->elements.changes, s->provenance, &s->elements.codes);
 }

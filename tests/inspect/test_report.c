@@ -103,6 +103,14 @@ START_TEST(page_has_the_tree_and_the_jobs)
     assert_contains(page, "<b>north</b> <span class=\"note\">sub-model, BisCore:PhysicalModel, 3 elements");
     assert_contains(page, "<li>Farm:Cow <span class=\"note\">2</span>");
     assert_contains(page, "sync farm 1.2.0<br>second<br>");
+
+    const char *bookkeeping = strstr(page, "The iModel's own bookkeeping");
+    ck_assert_ptr_nonnull(bookkeeping);
+    ck_assert_ptr_null(strstr(bookkeeping, "Farm:"));
+    static const char *const internals[] = {"BisCore:RepositoryModel", "BisCore:DictionaryModel",
+                                            "BisCore:ExternalSourceAspect", "BisCore:ElementHasLinks"};
+    for (size_t i = 0; i < PCF_COUNT(internals); i++)
+        ck_assert_msg(strstr(page, internals[i]) > bookkeeping, "%s", internals[i]);
 }
 END_TEST
 

@@ -83,7 +83,10 @@ async function judgeView(db, content) {
   const { origin, extents, angles } = state.viewDefinitionProps;
   const rotation = YawPitchRollAngles.fromJSON(angles).toMatrix3d();
   const seen = Range3d.createArray(content.corners().map((corner) => rotation.multiplyPoint(corner.minus(Point3d.fromJSON(origin)))));
-  assertNear(numbers(seen), [0, 0, 0, ...Vector3d.fromJSON(extents).toArray()], 1e-3, "the content, as seen in the view");
+  const size = Vector3d.fromJSON(extents);
+  assertNear(seen.center.toArray(), size.scale(0.5).toArray(), 1e-3, "the middle of the content, as seen in the view");
+  const [width, height, depth] = seen.diagonal().toArray();
+  assertNear(size.toArray(), [1.06 * Math.max(width, 2 * height), 1.06 * height, depth], 1e-3, "the size of the view");
   assert.ok(rotation.rowZ().z > 0, "the view looks down from above");
 }
 

@@ -98,7 +98,7 @@ static const struct {
      "typed 1 updated TypeDefinition T>U\ntyped 2 updated TypeDefinition T>\ntyped 2 updated TypeDefinition >T\n",
      "updated 2"},
     {COLOURS, "{'look': [{'id': 'a', 'color': '#000001'}]}", "{'look': [{'id': 'a', 'color': '#010000'}]}", PCF_NO,
-     "look a updated Properties {\"color\":65536}>{\"color\":1}\n", "updated 1"},
+     "look a updated Properties {\"color\":65536,\"weight\":3}>{\"color\":1,\"weight\":3}\n", "updated 1"},
     {ROOMS, TWO_ROOMS "'desk': [{'id': 'd', 'room': 'R'}], 'lamp': [{'id': 'l', 'desk': 'd'}]}",
      TWO_ROOMS "'desk': [{'id': 'd', 'room': 'S'}], 'lamp': []}", PCF_NO,
      "desk d updated Model R>S\nlamp l stale\nlamp l updated Model R>S\n", "updated 1"},

@@ -257,10 +257,10 @@ START_TEST(a_category_takes_its_colour_and_goes_with_its_sub_category)
     ck_assert_str_eq(ask("SELECT count(*) FROM bis.SpatialCategory"), "2");
     ck_assert_str_eq(pruned("{'kind': [{'id': 'a', 'rgb': '#000100'}], 'part': [{'id': 1, 'kind': 'a'}]}"),
                      "updated 2");
-    ck_assert_str_eq(ask(looks), "{\"color\":256}");
+    ck_assert_str_eq(ask(looks), "{\"color\":256,\"weight\":3}");
     ck_assert_str_eq(pruned("{'kind': [{'id': 'b', 'rgb': ''}], 'part': [{'id': 1, 'kind': 'b'}]}"),
                      "inserted 1, updated 1, deleted 1");
-    ck_assert_str_eq(ask(looks), "{\"color\":16777215}");
+    ck_assert_str_eq(ask(looks), "{\"color\":16777215,\"weight\":3}");
 }
 END_TEST
 

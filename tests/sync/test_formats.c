@@ -42,6 +42,16 @@ START_TEST(every_format_is_read_and_carried_on)
 }
 END_TEST
 
+static void change_a_pump(const char *digit)
+{
+    const char *source = read_file(project_path("tests/sync/formats/source.json"), NULL);
+    const char *power = strstr(source, "7.5");
+    const char *summary = NULL;
+    write_file("source.json", test_format("%.*s%s%s", (int)(power - source), source, digit, power + 1));
+    assert_ok(run_job(&summary, (pcf_sync_options){0}));
+    ck_assert_str_eq(summary, "updated 1, unchanged 13");
+}
+
 START_TEST(only_a_job_that_changes_something_migrates_a_file)
 {
     static const char ids[] = "SELECT origin, key, id FROM pcf_row ORDER BY 1, 2";
@@ -51,10 +61,7 @@ START_TEST(only_a_job_that_changes_something_migrates_a_file)
     assert_ok(run_job(NULL, (pcf_sync_options){.enable_delete = PCF_YES}));
     ck_assert_str_eq(fingerprint(IMODEL), bytes);
 
-    const char *source = read_file("source.json", NULL);
-    const char *power = strstr(source, "7.5");
-    write_file("source.json", test_format("%.*s8%s", (int)(power - source), source, power + 1));
-    assert_ok(run_job(NULL, (pcf_sync_options){0}));
+    change_a_pump("8");
     ck_assert_str_eq(sql(IMODEL, "SELECT version FROM pcf_format"), test_format("%d", PCF_PROVENANCE_VERSION));
     ck_assert_str_eq(sql(IMODEL, "%s", ids), before);
     assert_contains(logged_changes(2), "updated Power 7.5>8.5");
@@ -72,6 +79,46 @@ START_TEST(a_stored_history_is_listed_and_undone)
 }
 END_TEST
 
+static const char *looks(const char *path)
+{
+    return test_format("%s\n%s\n%s\n%s", ask_file(path, "SELECT Origin, Extents FROM bis.SpatialViewDefinition"),
+                       ask_file(path, "SELECT JsonProperties FROM bis.DisplayStyle"),
+                       ask_file(path, "SELECT CodeValue, Properties FROM bis.SubCategory ORDER BY 1"),
+                       ask_file(path, "SELECT p.CodeValue FROM bis.ElementHasLinks l"
+                                      " JOIN bis.Element p ON p.ECInstanceId = l.SourceECInstanceId ORDER BY 1"));
+}
+
+START_TEST(a_job_that_changes_something_brings_the_looks_up_to_date)
+{
+    unpack(2);
+    const char *bytes = fingerprint(IMODEL);
+    assert_ok(run_job(NULL, (pcf_sync_options){.enable_delete = PCF_YES}));
+    ck_assert_str_eq(fingerprint(IMODEL), bytes);
+    change_a_pump("8");
+    assert_ok(run_job(NULL, (pcf_sync_options){.job.imodel = "fresh.bim"}));
+    ck_assert_str_eq(looks(IMODEL), looks("fresh.bim"));
+    assert_contains(looks(IMODEL), "\"visEdges\":true,\"backgroundMap\":true");
+    assert_contains(looks(IMODEL), "\"weight\":3}\nSite Types");
+
+    assert_ok(run_undo(NULL, (pcf_undo_options){0}));
+    assert_ok(run_undo(NULL, (pcf_undo_options){0}));
+    assert_sound(IMODEL);
+    ck_assert_int_eq(run_pcf("unmap", IMODEL, "--loader", "data").exit_code, 0);
+    ck_assert_str_eq(ask("SELECT count(*) FROM bis.RepositoryLink"), "0");
+}
+END_TEST
+
+START_TEST(the_looks_stay_where_the_view_is_a_users)
+{
+    unpack(2);
+    sql(IMODEL, "UPDATE bis_Element SET LastMod = LastMod + 1"
+                " WHERE ECClassId = (SELECT Id FROM ec_Class WHERE Name = 'DisplayStyle3d')");
+    const char *before = looks(IMODEL);
+    change_a_pump("8");
+    ck_assert_str_eq(looks(IMODEL), test_format("%sSite Types", before));
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("formats");
@@ -79,5 +126,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tcase, every_format_is_read_and_carried_on, 1, PCF_PROVENANCE_VERSION + 1);
     tcase_add_test(tcase, only_a_job_that_changes_something_migrates_a_file);
     tcase_add_loop_test(tcase, a_stored_history_is_listed_and_undone, 2, PCF_PROVENANCE_VERSION + 1);
+    tcase_add_test(tcase, a_job_that_changes_something_brings_the_looks_up_to_date);
+    tcase_add_test(tcase, the_looks_stay_where_the_view_is_a_users);
     return suite;
 }

@@ -1,6 +1,8 @@
 /* Pruning, its guards, several loaders and subjects, and unmap. */
 #include "sync/jobs.h"
 
+#define LINKS_OF_PARTS \
+    "bis_ElementRefersToElements WHERE ECClassId <> (SELECT Id FROM ec_Class WHERE Name = 'ElementHasLinks')"
 #define PARTS                                                                                                      \
     "  part: {kind: element, model: Site, parent: part, dmo: {irEntity: part, ecElement: Generic:PhysicalObject, " \
     "parentAttr: up}}\n"
@@ -129,7 +131,7 @@ START_TEST(a_link_that_someone_else_made_first_is_shared_and_never_deleted)
     ck_assert_str_eq(synced(test_format("{%s, 'feeds': [{'id': 1, 'a': 'a', 'b': 'b'}]}", parts)), "unchanged 3");
     pruned(test_format("{%s, 'feeds': [{'id': 1, 'a': 'b', 'b': 'a'}]}", parts));
     pruned(test_format("{%s}", parts));
-    ck_assert_str_eq(sql(IMODEL, "SELECT SourceId FROM bis_ElementRefersToElements"), id_of("part-a"));
+    ck_assert_str_eq(sql(IMODEL, "SELECT SourceId FROM " LINKS_OF_PARTS), id_of("part-a"));
 }
 END_TEST
 
@@ -286,7 +288,7 @@ START_TEST(a_node_that_maps_something_else_prunes_what_it_wrote_before)
     ck_assert_str_eq(synced(source), remappings[_i].summary);
     ck_assert_str_eq(pruned(source), "unchanged 2, deleted 1");
     ck_assert_str_eq(ask(labels), "a");
-    ck_assert_str_eq(ask("SELECT count(*) FROM bis.ElementRefersToElements"), "1");
+    ck_assert_str_eq(sql(IMODEL, "SELECT count(*) FROM " LINKS_OF_PARTS), "1");
 }
 END_TEST
 
@@ -342,7 +344,7 @@ START_TEST(a_link_that_we_do_not_understand_keeps_its_ends)
     sql(IMODEL, "UPDATE ec_Schema SET OriginalECXmlVersionMinor = 3 WHERE Name = 'Test'; %s", novelties[_i]);
     given_nodes(PARTS);
     ck_assert_str_eq(pruned(only_d), "unchanged 1, deleted 2, stale 1");
-    ck_assert_str_eq(sql(IMODEL, "SELECT TargetId FROM bis_ElementRefersToElements"), id_of("part-c"));
+    ck_assert_str_eq(sql(IMODEL, "SELECT TargetId FROM " LINKS_OF_PARTS), id_of("part-c"));
 }
 END_TEST
 

@@ -6,7 +6,7 @@
 #include "imodel/db.h"
 
 enum { PCF_WHITE = 0xffffff };
-/** The Properties of a new sub-category. The engine cannot load one that has none. */
+/** The Properties of a sub-category whose row gives no look. The engine cannot load one that has none. */
 #define PCF_WHITE_LOOK "{\"color\":16777215}"
 
 /** Insert the default sub-category of a category that has just taken an element id. */
@@ -18,6 +18,8 @@ pcf_status pcf_category_rename_default(pcf_imodel *imodel, int64_t category, con
 /** Set a sub-category's colour, keeping the rest of its look. `*changed` is set if that changed anything. */
 pcf_status pcf_category_paint(bool *changed, pcf_imodel *imodel, int64_t sub_category, int64_t category, uint32_t color,
                               pcf_diags *diags);
+/** If the look of its default sub-category is only a colour, add the weight that a new one has. */
+pcf_status pcf_category_give_weight(pcf_imodel *imodel, int64_t category, pcf_diags *diags);
 
 enum { PCF_UNUSED_ID, PCF_UNUSED_CLASS, PCF_UNUSED_CODE, PCF_UNUSED_GUID };
 /** Visit, with these columns, each element of the dictionary model that is no element's category. */

@@ -3,6 +3,7 @@
 #include "imodel/geometry/view.h"
 
 #include "imodel/db.h"
+#include "imodel/geometry/location.h"
 #include "imodel/rows.h"
 
 #define DEFAULT_VIEW "Namespace='dgn_View' AND Name='DefaultView' AND Id=0 AND SubId=0"
@@ -11,8 +12,18 @@
 static const pcf_xyz ISOMETRIC = {.at = {30, -35.264389682754654, -45}};
 /* A viewer cannot zoom in on less than this many metres across, as a single point would have it. */
 static const double MIN_VIEW_SIZE = 1;
-/* Smooth shading, on white. */
-static const char STYLE[] = "{\"styles\":{\"viewflags\":{\"renderMode\":6},\"backgroundColor\":16777215}}";
+/* A viewer keeps a view's width and centre, and takes its height from the window. So the width must do for the widest
+ * window that is to show everything. */
+static const double WIDEST_WINDOW = 2, MARGIN = 1.06;
+
+/* Smooth shading on white, with thin grey edges. The sun lights the three faces of a box that the view shows each
+ * differently, and the ambient light keeps all of them bright. */
+#define STYLE(more_flags)                                                                                    \
+    "{\"styles\":{\"viewflags\":{\"renderMode\":6,\"visEdges\":true" more_flags "},"                         \
+    "\"backgroundColor\":16777215,"                                                                          \
+    "\"hline\":{\"visible\":{\"ovrColor\":true,\"color\":5263440,\"pattern\":0,\"width\":1}},"               \
+    "\"lights\":{\"ambient\":{\"intensity\":0.62},\"portrait\":{\"intensity\":0.1},\"specularIntensity\":0," \
+    "\"solar\":{\"intensity\":0.8,\"direction\":[0.1,0.45,-0.89],\"alwaysEnabled\":true}}}}"
 
 static const struct {
     const char *cls, *code_spec;
@@ -81,9 +92,26 @@ static pcf_status insert_part(pcf_view *view, pcf_imodel *imodel, pcf_view_part 
     return pcf_row_insert(imodel, cls, view->ids[part],
                           PCF_FIELDS({"Model.Id", pcf_int(PCF_DICTIONARY)}, {"CodeSpec.Id", pcf_int(code_spec)},
                                      {"CodeScope.Id", pcf_int(PCF_DICTIONARY)}, {"CodeValue", pcf_text(name)},
-                                     {"IsPrivate", pcf_bool(false)},
-                                     {"JsonProperties", pcf_text(part == PCF_VIEW_STYLE ? STYLE : NULL)}),
+                                     {"IsPrivate", pcf_bool(false)}),
                           diags);
+}
+
+/* An iModel that lies somewhere on the earth is shown on a map. */
+static pcf_status set_style(pcf_imodel *imodel, int64_t id, pcf_diags *diags)
+{
+    const pcf_ec_class *cls = NULL;
+    pcf_location location;
+    PCF_TRY(find_class(&cls, imodel, parts[PCF_VIEW_STYLE].cls, diags));
+    PCF_TRY(pcf_location_read(&location, imodel, diags));
+    const char *style = location.kind == PCF_UNPLACED ? STYLE("") : STYLE(",\"backgroundMap\":true");
+    return pcf_row_update(imodel, cls, id, PCF_FIELDS({"JsonProperties", pcf_text(style)}), diags);
+}
+
+/* The size of a view of something that size, along the view's own axes. */
+static pcf_xyz size_to_show(pcf_xyz size)
+{
+    double height = fmax(MIN_VIEW_SIZE, MARGIN * size.y);
+    return pcf_xyz_of(fmax(MARGIN * size.x, WIDEST_WINDOW * height), height, fmax(MIN_VIEW_SIZE, size.z));
 }
 
 /* Write the whole definition: its parts, and a box along the view's own axes that holds `content`. */
@@ -91,12 +119,10 @@ static pcf_status aim(pcf_imodel *imodel, const pcf_view *view, const pcf_range 
 {
     pcf_frame to_view = pcf_frame_of(pcf_xyz_of(0, 0, 0), ISOMETRIC);
     pcf_range seen = pcf_frame_range(&to_view, content);
-    pcf_xyz size = pcf_xyz_sub(seen.high, seen.low);
-    for (int axis = 0; axis < 3; axis++) {
-        double lack = fmax(0, MIN_VIEW_SIZE - size.at[axis]);
-        seen.low.at[axis] -= lack / 2;
-        size.at[axis] += lack;
-    }
+    pcf_xyz needed = pcf_xyz_sub(seen.high, seen.low);
+    pcf_xyz size = size_to_show(needed);
+    for (int axis = 0; axis < 3; axis++)
+        seen.low.at[axis] -= (size.at[axis] - needed.at[axis]) / 2;
     pcf_xyz origin = pcf_frame_undo(&to_view, seen.low);
 
     const pcf_ec_class *cls = NULL;
@@ -193,6 +219,7 @@ static pcf_status remove_view(pcf_imodel *imodel, const pcf_view *view, pcf_diag
 static pcf_status update_view(pcf_imodel *imodel, const pcf_view *view, const pcf_range *content, pcf_diags *diags)
 {
     PCF_TRY(aim(imodel, view, content, diags));
+    PCF_TRY(set_style(imodel, view->ids[PCF_VIEW_STYLE], diags));
     for (size_t i = 0; i < PCF_COUNT(selectors); i++)
         PCF_TRY(select_all(imodel, &selectors[i], view->ids[selectors[i].part], diags));
     return pcf_view_claim(imodel, view, diags);

@@ -86,39 +86,66 @@ static void write_label(pcf_buf *page, const pcf_tree_node *node)
     pcf_buf_puts(page, "</span>");
 }
 
-static void write_nodes(pcf_buf *page, const pcf_tree_node *first)
+/* The models that every iModel has, and the classes of aspects and links that keep its books. */
+static bool is_internal(const pcf_tree_node *node)
 {
-    for (const pcf_tree_node *node = first; node; node = node->next) {
-        if (node->kind == PCF_TREE_CLASS) {
-            pcf_html_wrap(page, "<li>", node->class_name, " <span class=\"note\">");
-            pcf_buf_count(page, node->count, NULL);
-            pcf_buf_puts(page, "</span></li>\n");
-            continue;
-        }
-        pcf_buf_puts(page, "<li><details open><summary>");
-        write_label(page, node);
-        pcf_buf_puts(page, "</summary><ul>\n");
-        write_nodes(page, node->children);
-        pcf_buf_puts(page, "</ul></details></li>\n");
-    }
+    static const char *const classes[] = {"BisCore:ExternalSourceAspect", "BisCore:ElementHasLinks",
+                                          "BisCore:CategorySelectorRefersToCategories",
+                                          "BisCore:ModelSelectorRefersToModels"};
+    for (size_t i = 0; i < PCF_COUNT(classes); i++)
+        if (strcmp(node->class_name, classes[i]) == 0)
+            return true;
+    return node->kind == PCF_TREE_MODEL && node->id && node->id <= PCF_DICTIONARY;
 }
 
-static void write_classes(pcf_buf *page, const char *title, const pcf_tree_node *first)
+static void write_nodes(pcf_buf *page, const pcf_tree_node *first, bool internal);
+
+static void write_node(pcf_buf *page, const pcf_tree_node *node)
 {
+    if (node->kind == PCF_TREE_CLASS) {
+        pcf_html_wrap(page, "<li>", node->class_name, " <span class=\"note\">");
+        pcf_buf_count(page, node->count, NULL);
+        pcf_buf_puts(page, "</span></li>\n");
+        return;
+    }
+    pcf_buf_puts(page, "<li><details open><summary>");
+    write_label(page, node);
+    pcf_buf_puts(page, "</summary><ul>\n");
+    write_nodes(page, node->children, false);
+    pcf_buf_puts(page, "</ul></details></li>\n");
+}
+
+/* Of a node and its siblings, either the internal ones or the others; among those, models of links come last. */
+static void write_nodes(pcf_buf *page, const pcf_tree_node *first, bool internal)
+{
+    for (int links = 0; links <= 1; links++)
+        for (const pcf_tree_node *node = first; node; node = node->next)
+            if (is_internal(node) == internal && (strcmp(node->class_name, "BisCore:LinkModel") == 0) == links)
+                write_node(page, node);
+}
+
+static void write_classes(pcf_buf *page, const char *title, const pcf_tree_node *first, bool internal)
+{
+    while (first && is_internal(first) != internal)
+        first = first->next;
     if (!first)
         return;
     pcf_buf_printf(page, "<li><details open><summary><b>%s</b></summary><ul>\n", title);
-    write_nodes(page, first);
+    write_nodes(page, first, internal);
     pcf_buf_puts(page, "</ul></details></li>\n");
 }
 
 static void write_tree(pcf_buf *page, const pcf_tree *tree)
 {
     pcf_buf_puts(page, "<h2>Contents</h2>\n<ul class=\"tree\">\n");
-    write_nodes(page, tree->root);
-    write_classes(page, "Aspects", tree->aspects);
-    write_classes(page, "Links", tree->links);
-    pcf_buf_puts(page, "</ul>\n");
+    write_node(page, tree->root);
+    write_classes(page, "Aspects", tree->aspects, false);
+    write_classes(page, "Links", tree->links, false);
+    pcf_buf_puts(page, "<li><details><summary><b>The iModel's own bookkeeping</b></summary><ul>\n");
+    write_nodes(page, tree->root->children, true);
+    write_classes(page, "Aspects", tree->aspects, true);
+    write_classes(page, "Links", tree->links, true);
+    pcf_buf_puts(page, "</ul></details></li>\n</ul>\n");
 }
 
 static void write_job(pcf_buf *page, const pcf_log_job *job)

@@ -52,6 +52,15 @@ pcf_status pcf_fallback_category_get(int64_t *out, pcf_context *ctx, const pcf_t
     return PCF_OK;
 }
 
+pcf_status pcf_fallback_category_find_spatial(int64_t *out, pcf_context *ctx, const char *entity)
+{
+    pcf_value name = pcf_text(entity);
+    unsigned char bytes[PCF_GUID_SIZE];
+    PCF_TRY(pcf_code_make_valid(&name, ctx, true));
+    const pcf_value guid = pcf_identity_guid(bytes, pcf_identity_of(SPATIAL_SEED, &name));
+    return pcf_element_with_guid(out, ctx->imodel, &guid, ctx->diags);
+}
+
 typedef struct listing {
     pcf_context *ctx;
     const pcf_key_spaces *spaces;

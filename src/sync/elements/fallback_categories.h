@@ -8,5 +8,7 @@
 pcf_status pcf_fallback_category_get(int64_t *out, pcf_context *ctx, const pcf_task *task);
 /** Delete those of our entities that nothing uses any more. */
 pcf_status pcf_fallback_categories_prune(pcf_provenance *provenance);
+/** The spatial one that we made for an entity; or 0. */
+pcf_status pcf_fallback_category_find_spatial(int64_t *out, pcf_context *ctx, const char *entity);
 
 #endif

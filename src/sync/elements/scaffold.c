@@ -6,6 +6,7 @@
 #include "imodel/content/elements.h"
 #include "imodel/content/models.h"
 #include "imodel/rows.h"
+#include "sync/elements/model_sources.h"
 #include "sync/map/code.h"
 #include "sync/map/plan.h"
 #include "sync/provenance/records.h"
@@ -232,6 +233,8 @@ pcf_status pcf_scaffold_prune_loader(pcf_provenance *provenance, const char *loa
     idle_links links = {.provenance = provenance, .loader = loader};
     pcf_status status = pcf_source_aspects_each_loader(&provenance->source_aspects, loader, note_if_idle, &links,
                                                        provenance->ctx->diags);
+    if (status == PCF_OK)
+        status = pcf_model_sources_unlink(provenance, &links.elements);
     if (status == PCF_OK)
         status = pcf_prune_unused(provenance, &links.elements, &links.source_aspects);
     pcf_idset_free(&links.elements);

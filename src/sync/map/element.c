@@ -6,6 +6,7 @@
 #include "imodel/content/elements.h"
 #include "imodel/content/models.h"
 #include "sync/map/code.h"
+#include "sync/map/undrawn.h"
 
 /* One row, while it is being mapped. */
 typedef struct mapping {
@@ -127,6 +128,10 @@ static pcf_status map_geometry(mapping *m)
     if (pcf_shaper_build(&m->out->values[m->plan->geometry_at], &flaw, m->plan->shaper, row->feed->scan, row->values) !=
         PCF_OK)
         return pcf_nomem(m->ctx->diags);
+    if (m->out->values[m->plan->geometry_at].type != PCF_NULL)
+        m->plan->cache->has_geometry = true;
+    else if (!flaw.why)
+        pcf_undrawn_note(row, flaw.slot);
     if (!flaw.why)
         return PCF_OK;
     return pcf_row_bad(row, flaw.slot, NULL, flaw.ambiguous ? PCF_DIAG_AMBIGUOUS_VALUE : PCF_DIAG_BAD_GEOMETRY,

@@ -25,11 +25,20 @@ typedef struct pcf_holder_writer {
     pcf_writer *writer;
 } pcf_holder_writer;
 
+/** The first row that got no geometry, and the value that was null in it, if one was. */
+typedef struct pcf_undrawn {
+    const struct pcf_feed *feed; /**< NULL if there is no such row. */
+    int64_t row;
+    pcf_slot null;
+} pcf_undrawn;
+
 /** What earlier rows have found out, so that later ones need not. */
 typedef struct pcf_plan_cache {
     const pcf_ec_class *fit_ends[2], *fit_category, *fit_model_class; /**< Classes that the schema allows there. */
     int64_t fit_model;                                                /**< A model that may hold the elements. */
     int64_t fallback_category;
+    bool has_geometry;
+    pcf_undrawn undrawn;
     PCF_LIST(pcf_holder_writer) holder_writers;
 } pcf_plan_cache;
 

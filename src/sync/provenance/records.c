@@ -146,6 +146,11 @@ pcf_status pcf_records_have_element(bool *out, pcf_context *ctx, int64_t subject
                          pcf_int(subject), pcf_int(element));
 }
 
+pcf_status pcf_records_have_origin(bool *out, pcf_context *ctx, const pcf_origin *origin)
+{
+    return PCF_DB_EXISTS(out, ctx->imodel, ctx->diags, "SELECT 1 FROM pcf_row WHERE origin = ?", pcf_int(origin->id));
+}
+
 pcf_status pcf_records_have_loader(bool *out, pcf_context *ctx, int64_t subject, const char *loader)
 {
     return PCF_DB_EXISTS(out, ctx->imodel, ctx->diags,

@@ -58,6 +58,7 @@ typedef struct pcf_holders {
 pcf_status pcf_records_holders(pcf_holders *out, pcf_provenance *provenance, const pcf_key_space *like, int64_t id);
 /** Whether a row under that subject has the element. */
 pcf_status pcf_records_have_element(bool *out, pcf_context *ctx, int64_t subject, int64_t element);
+pcf_status pcf_records_have_origin(bool *out, pcf_context *ctx, const pcf_origin *origin);
 /** Whether any row of the loader with that key is left under the subject. */
 pcf_status pcf_records_have_loader(bool *out, pcf_context *ctx, int64_t subject, const char *loader);
 

@@ -6,4 +6,5 @@ module.exports = {
   ...require("./judge"),
   ...require("./maps"),
   ...require("./browser"),
+  ...require("./viewer"),
 };
