@@ -63,6 +63,7 @@ suites = [
   'ecsql/test_unknown_mapping.c',
   'geometry/test_location.c',
   'geometry/test_outline.c',
+  'geometry/test_polygon.c',
   'geometry/test_scene.c',
   'geometry/test_shapes.c',
   'geometry/test_space.c',

@@ -17,6 +17,7 @@ sources += files(
   'file/profile.c',
   'geometry/extents.c',
   'geometry/flat.c',
+  'geometry/ladder.c',
   'geometry/location.c',
   'geometry/outliers.c',
   'geometry/outline.c',

@@ -24,10 +24,13 @@ struct pcf_shaper {
      * parts whenever shapes are drawn, unless the DMO has no `feature`. Its vertices follow the curve of the earth, so
      * those of one height are not quite level. */
     pcf_feature feature;
+    pcf_xyz up; /* At that origin, in that frame. */
     pcf_shape_reader reader;
     pcf_stream stream;
     pcf_buf points, ends, indices; /* Empty at the start of each shape. */
     pcf_buf scratch;
+    pcf_feature outline; /* That an extrusion spells out. */
+    pcf_buf phrase;      /* Of a flaw that says where. */
 };
 
 /* Each reads its values from the row, checks them and, if pcf_shaper_start() agrees, adds the shape to the stream. */

@@ -166,48 +166,36 @@ pcf_xyz pcf_read_point(pcf_shape_reader *reader, pcf_slots slots)
 
 static const char NOT_POINTS[] = "is not a list of points of finite numbers, such as [[0, 0], [4, 0], [4, 3]]";
 
+static void take_points(pcf_buf *points, cursor *json)
+{
+    for (size_t i = 0; next_item(json, i); i++) {
+        pcf_xyz point = take_point(json);
+        pcf_buf_add(points, &point, sizeof point);
+    }
+}
+
 void pcf_read_points(pcf_buf *points, pcf_shape_reader *reader, pcf_slot slot)
 {
     cursor json = cursor_on(reader, slot, NOT_POINTS);
-    for (size_t i = 0; next_item(&json, i); i++) {
-        pcf_xyz point = take_point(&json);
-        pcf_buf_add(points, &point, sizeof point);
-    }
+    take_points(points, &json);
     finish(&json);
 }
 
-static bool same_point(pcf_xyz a, pcf_xyz b)
+static void take_ring(pcf_feature *polygon, cursor *json)
 {
-    return a.x == b.x && a.y == b.y && a.z == b.z;
+    take_points(&polygon->vertices, json);
+    size_t end = pcf_feature_vertex_count(polygon);
+    pcf_buf_add(&polygon->ends, &end, sizeof end);
 }
 
-static void take_ring(pcf_buf *points, pcf_buf *ends, cursor *json)
-{
-    size_t start = points->size / sizeof(pcf_xyz);
-    pcf_xyz first = pcf_xyz_of(0, 0, 0);
-    pcf_xyz last = first;
-    for (size_t i = 0; next_item(json, i); i++) {
-        pcf_xyz point = take_point(json);
-        if (i == 0)
-            first = point;
-        if (i == 0 || !same_point(point, last))
-            pcf_buf_add(points, &point, sizeof point);
-        last = point;
-    }
-    if (points->size / sizeof(pcf_xyz) > start + 1 && same_point(first, last))
-        points->size -= sizeof(pcf_xyz);
-    size_t end = points->size / sizeof(pcf_xyz);
-    pcf_buf_add(ends, &end, sizeof end);
-}
-
-void pcf_read_rings(pcf_buf *points, pcf_buf *ends, pcf_shape_reader *reader, pcf_slot slot, bool several)
+void pcf_read_rings(pcf_feature *polygon, pcf_shape_reader *reader, pcf_slot slot, bool several)
 {
     static const char not_rings[] = "is not a list of outlines, such as [[[1, 1], [2, 1], [2, 2]]]";
     cursor json = cursor_on(reader, slot, several ? not_rings : NOT_POINTS);
     if (!several)
-        take_ring(points, ends, &json);
+        take_ring(polygon, &json);
     for (size_t i = 0; several && next_item(&json, i); i++)
-        take_ring(points, ends, &json);
+        take_ring(polygon, &json);
     finish(&json);
 }
 

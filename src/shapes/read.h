@@ -4,7 +4,7 @@
 #ifndef PCF_SHAPES_READ_H
 #define PCF_SHAPES_READ_H
 
-#include "imodel/geometry/space.h"
+#include "geo/feature.h"
 #include "shapes/shapes.h"
 
 /** The engine takes a placement with a length beyond the earth's circumference, in metres, to be no placement. */
@@ -44,8 +44,8 @@ pcf_xyz pcf_read_point(pcf_shape_reader *reader, pcf_slots slots);
 /** Append each pcf_xyz of a JSON array of points. */
 void pcf_read_points(pcf_buf *points, pcf_shape_reader *reader, pcf_slot slot);
 
-/** Append a ring, or with `several` each of a JSON array of rings, in the form that a pcf_region takes. */
-void pcf_read_rings(pcf_buf *points, pcf_buf *ends, pcf_shape_reader *reader, pcf_slot slot, bool several);
+/** Append a ring, or with `several` each of a JSON array of rings, even if it is empty. */
+void pcf_read_rings(pcf_feature *polygon, pcf_shape_reader *reader, pcf_slot slot, bool several);
 
 /** Append a JSON array of faces as the int32_t indices that pcf_stream_mesh() takes. */
 void pcf_read_faces(pcf_buf *indices, pcf_shape_reader *reader, pcf_slot slot, size_t point_count);

@@ -22,6 +22,7 @@ pcf_shaper *pcf_shaper_new(const pcf_connector *connector, const pcf_dmo *dmo)
         return NULL;
     pcf_geolocation origin = {connector->location.latitude, connector->location.longitude, connector->location.height};
     shaper->dmo = dmo;
+    shaper->up = pcf_xyz_of(0, 0, 1);
     shaper->earth = pcf_earth_frame(&origin);
     shaper->ground_height = origin.height;
     return shaper;
@@ -48,6 +49,8 @@ void pcf_shaper_free(pcf_shaper *shaper)
     pcf_buf_free(&shaper->ends);
     pcf_buf_free(&shaper->indices);
     pcf_buf_free(&shaper->scratch);
+    pcf_feature_free(&shaper->outline);
+    pcf_buf_free(&shaper->phrase);
     free(shaper);
 }
 
@@ -65,7 +68,7 @@ const char *pcf_color_parse(uint32_t *out, const pcf_value *value)
 static bool out_of_memory(const pcf_shaper *shaper)
 {
     return shaper->reader.out_of_memory || shaper->points.failed || shaper->ends.failed || shaper->indices.failed ||
-           shaper->scratch.failed;
+           shaper->scratch.failed || pcf_feature_failed(&shaper->outline) || shaper->phrase.failed;
 }
 
 bool pcf_shaper_is_whole(const pcf_shaper *shaper)

@@ -22,10 +22,15 @@ static void sphere(pcf_stream *stream)
     pcf_stream_sphere(stream, pcf_xyz_of(0, 1, 2), 3);
 }
 
+static void elbow(pcf_stream *stream)
+{
+    pcf_stream_elbow(stream, pcf_xyz_of(4, 1, 0), pcf_xyz_of(1, 0, 0), pcf_xyz_of(0, 0, 1), 2);
+}
+
 static void courtyard(pcf_stream *stream)
 {
     static const pcf_xyz points[] = {{{0, 0}}, {{0, 4}}, {{4, 4}}, {{4, 0}}, {{1, 1}}, {{2, 1}}, {{2, 2}}, {{1, 2}}};
-    pcf_stream_extrusion(stream, &(pcf_region){points, (size_t[]){4, 8}, 2}, 3);
+    pcf_stream_extrusion(stream, &(pcf_region){points, (size_t[]){4, 8}, 2}, pcf_xyz_of(0, 0, 3));
 }
 
 static const pcf_xyz corners[] = {{{0, 0, 0}}, {{2, 0, 0}}, {{0, 2, 0}}, {{0, 0, 2}}};
@@ -107,6 +112,8 @@ static const struct {
     {box, {{0, 0, 90}}, "area 8, x 10..12 y 16..20"},
     {post, {{90, 0, 0}}, "disc 2, x 10..10 y 21..21"},
     {post, {{0, 90, 0}}, "area 20, x 5..10 y 18..22"},
+    {elbow, {{90, 0, 0}}, "disc 2, x 9..9 y 24..24"},
+    {courtyard, {{0, 0.01, 0}}, "area 16, area -1, x 10..14 y 20..24"},
     {sphere, {{0, 0, 90}}, "disc 3, x 10..10 y 18..18"},
     {courtyard, {{0, 0, 0}}, "area 16, area -1, x 10..14 y 20..24"},
     {courtyard, {{0, 0, 180}}, "area 16, area -1, x 10..14 y 16..20"},

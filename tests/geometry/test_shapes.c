@@ -7,6 +7,7 @@
 
 #define SQUARE "'points': [[0,0],[4,0],[4,4],[0,4]]"
 #define EXTRUSION "'shape': 'extrusion', 'height': 1, "
+#define TUBE "'shape': 'tube', 'radius': 1, "
 #define MESH "'shape': 'mesh', 'points': [[0,0,0],[1,0,0],[0,1,0],[2,0,0],[9,9,9]], "
 
 static const char *thing(const char *attributes)
@@ -74,6 +75,16 @@ static const struct {
     {EXTRUSION SQUARE ", 'holes': []", "0 0 0, 4 4 1"},
     {EXTRUSION SQUARE ", 'holes': [[[1,1],[2,1],[2,2]], [[3,3],[3,2.5],[2.5,3]]]", "0 0 0, 4 4 1"},
     {EXTRUSION "'points': [[0,0,2],[0,4,2],[0,4,2],[2,4,2],[4,4,2],[0,0,2]]", "0 0 2, 4 4 3"},
+    /* A spike, a hole that touches, one that oversteps by a hair, and one that is a sliver. */
+    {EXTRUSION "'points': [[0,0],[4,0],[6,0],[5,0],[4,4]]", "0 0 0, 6 4 1"},
+    {EXTRUSION SQUARE ", 'holes': [[[0,0],[2,1],[1,2]], [[4,2],[3,2],[3,3]]]", "0 0 0, 4 4 1"},
+    {EXTRUSION SQUARE ", 'holes': [[[4.001,2],[3,2],[3,3]]]", "0 0 0, 4.001 4 1"},
+    {EXTRUSION SQUARE ", 'holes': [[[1,1],[2,2],[3,3],[1,1]]]", "0 0 0, 4 4 1"},
+    {TUBE "'points': [[0,0],[0,0],[5,0],[5,0],[5,5]]", "0 -1 -1, 6 5 1"},
+    {TUBE "'points': [[0,0],[5,0],[2,0]]", "0 -1 -1, 6 1 1"},
+    {TUBE "'points': [[0,0,0],[0,0,3],[0,0,1]]", "-1 -1 0, 1 1 4"},
+    {TUBE "'points': [[0,0],[3,4],[6,0]]", "-0.8 -0.6 -1, 6.8 5 1"},
+    {TUBE "'points': [[0,0],[3,4],[3,-4],[0,0]]", "-1 -5 -1, 4 5 1"},
     {"'shape': 'line', 'points': [[0,0],[3,0]]", "0 0 0, 3 0 0"},
     {"'shape': 'points', 'points': [[1,2,3]]", "1 2 3, 1 2 3"},
     {MESH "'faces': [[0,1,2], [0,1,3]]", "0 0 0, 2 1 0"},
@@ -121,15 +132,20 @@ static const struct {
     {EXTRUSION "'points': []", "encloses no area"},
     {EXTRUSION "'points': [[0,0],[1,1],[0,0]]", "encloses no area"},
     {EXTRUSION "'points': [[0.1,0.1],[0.2,0.4],[0.3,0.7]]", "encloses no area"},
-    {EXTRUSION "'points': [[0,0],[4,4],[4,0],[0,4]]", "crosses or touches itself"},
-    {EXTRUSION "'points': [[0,0],[4,0],[6,0],[5,0],[4,4]]", "crosses or touches itself"},
+    {EXTRUSION "'points': [[0,0],[4,4],[4,0],[0,4]]", "crosses itself: the edge from vertex 3 crosses the one from vertex 1"},
+    {EXTRUSION "'points': [[0,0],[0,0],[4,4],[4,0],[0,4]]", "from vertex 4 crosses the one from vertex 1"},
+    {EXTRUSION "'points': [[0,0],[2,2],[4,4],[4,0],[2,2],[0,4]]", "crosses itself at a vertex"},
+    {EXTRUSION "'points': [[0,0],[4,0],[4,4],[0,0],[4,0],[4,4]]", "goes round an area twice"},
     {EXTRUSION "'points': [[0,0,0],[4,0,0],[4,4,1]]", "is not level"},
     {EXTRUSION "'points': [0,0,4,0,4,4]", "is not a list of points"},
     {EXTRUSION SQUARE ", 'holes': [[1,1],[2,1],[2,2]]", "is not a list of outlines"},
     {EXTRUSION SQUARE ", 'holes': [[[1,1],[2,2]]]", "hole that encloses no area"},
-    {EXTRUSION SQUARE ", 'holes': [[[1,1],[9,1],[2,2]]]", "hole that crosses"},
+    {EXTRUSION SQUARE ", 'holes': [[[1,1],[9,1],[2,2]]]", "hole that crosses an edge: the edge from ring 2, vertex 2 crosses the one from ring 1, vertex 2"},
     {EXTRUSION SQUARE ", 'holes': [[[5,5],[6,5],[6,6]]]", "outside the outline"},
-    {EXTRUSION SQUARE ", 'holes': [[[1,1],[3,1],[3,3]], [[2,1.2],[2.8,1.2],[2.8,2]]]", "inside another hole"},
+    {EXTRUSION SQUARE ", 'holes': [[[1,1],[3,1],[3,3]], [[2,1.2],[2.8,1.2],[2.8,2]]]", "inside another hole: see the edge from ring 3"},
+    {TUBE "'points': [[1,1],[1,1]]", "no length"},
+    {"'shape': 'tube', 'radius': 0, 'points': [[0,0],[1,1]]", "is not above zero"},
+    {"'shape': 'line', 'points': [[0,0],[1,1]], 'weight': -1", "no width in pixels"},
     {"'shape': 'line', 'points': [[1,1],[1,1]]", "no length"},
     {"'shape': 'points', 'points': []", "no points"},
     {MESH "'faces': [[0,1,5]]", "out of range"},

@@ -36,6 +36,14 @@ const CASES = {
     29.5,
     [0, 0, 0, 4, 4, 2],
   ],
+  touching: [
+    { shape: "extrusion", points: [[0, 0], [4, 0], [6, 0], [4, 0], [4, 4], [0, 4]], holes: [[[0, 0], [2, 1], [1, 2]], [[4, 2], [3, 2], [3, 3]]], height: 2 },
+    28,
+    [0, 0, 0, 6, 4, 2],
+  ],
+  riser: [{ shape: "tube", radius: 0.5, points: [[0, 0, 0], [0, 0, 3], [0, 0, 3], [4, 0, 3], [4, 0.25, 3]] }, (7.25 / 4) * PI, [-0.5, -0.5, 0, 4.5, 0.5, 3.5]],
+  hairpin: [{ shape: "tube", radius: 1, points: [[0, 0], [5, 0], [2, 0]] }, 8 * PI, [0, -1, -1, 6, 1, 1]],
+  ringMain: [{ shape: "tube", radius: 0.5, points: [...SQUARE, [0, 0]] }, 4 * PI, [-0.5, -0.5, -0.5, 4.5, 4.5, 0.5]],
   severalChunks: [{ shape: "extrusion", points: ring(2000), height: 1 }, PI, [-1, -1, 0, 1, 1, 1]],
   line: [{ shape: "line", points: CORNERS }, 0, [0, 0, 0, 2, 3, 4]],
   points: [{ shape: "points", points: CORNERS }, 0, [0, 0, 0, 2, 3, 4]],
@@ -205,4 +213,15 @@ test("our view and the extents take in what another program has drawn", async ()
   });
   sync(file, cube(-20));
   await read(file, (db) => judgeView(db, Range3d.createXYZXYZ(-20, 0, 0, 1, 41, 1)));
+});
+
+test("lines and points have their weight, in whole pixels", async () => {
+  const file = scratch("things.bim");
+  const weights = [["line", 5], ["points", 7.6], ["line", 0.2], ["points", 99], ["line", null]];
+  sync(file, { thing: weights.map(([shape, weight], id) => ({ id, shape, weight, points: CORNERS })) });
+  const found = await read(file, (db) => rows(db, "SELECT ECInstanceId FROM bis.GeometricElement3d ORDER BY UserLabel").map(([id]) => {
+    const [{ geomParams }] = GeometryStreamIterator.fromGeometricElement3d(db.elements.getElementProps({ id, wantGeometry: true }));
+    return geomParams.weight;
+  }));
+  assert.deepEqual(found, [5, 8, 1, 31, undefined]);
 });

@@ -210,6 +210,16 @@ void pcf_sketch_round(pcf_sketch *sketch, pcf_xyz center, pcf_xyz u, pcf_xyz v, 
     close_ring(sketch, false);
 }
 
+/* Whether `shift` is too small to see beside the path, as when an upright slab leans with the curve of the earth. */
+static bool is_slight(const pcf_sketch *sketch, pcf_outline_path path, pcf_xyz shift)
+{
+    const pcf_xyz *points = points_of(sketch) + path.first;
+    for (size_t i = 1; i < path.count; i++)
+        if (pcf_xyz_length(pcf_xyz_sub(points[i], points[0])) > 100 * hypot(shift.x, shift.y))
+            return path.kind == PCF_PATH_AREA;
+    return false;
+}
+
 /* What a region covers on its way is the region itself and what its edges cover. */
 void pcf_sketch_sweep(pcf_sketch *sketch, size_t first_path, pcf_xyz sweep)
 {
@@ -217,6 +227,8 @@ void pcf_sketch_sweep(pcf_sketch *sketch, size_t first_path, pcf_xyz sweep)
         return;
     pcf_xyz shift = world_direction(sketch, sweep);
     size_t end_path = pcf_sketch_outline(sketch).path_count;
+    if (first_path < end_path && is_slight(sketch, pcf_sketch_outline(sketch).paths[first_path], shift))
+        return;
     for (size_t p = first_path; p < end_path; p++) {
         pcf_outline_path path = pcf_sketch_outline(sketch).paths[p];
         size_t edges = path.kind == PCF_PATH_AREA ? path.count : path.count - 1;

@@ -12,6 +12,12 @@ pcf_xyz pcf_xyz_unit(pcf_xyz a)
     return pcf_xyz_of(a.x / length, a.y / length, a.z / length);
 }
 
+pcf_xyz pcf_xyz_across(pcf_xyz axis)
+{
+    pcf_xyz aside = fabs(axis.y) < M_SQRT1_2 ? pcf_xyz_of(0, 1, 0) : pcf_xyz_of(1, 0, 0);
+    return pcf_xyz_unit(pcf_xyz_cross(aside, axis));
+}
+
 void pcf_range_add(pcf_range *range, pcf_xyz point)
 {
     for (int axis = 0; axis < 3; axis++) {

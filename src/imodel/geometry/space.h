@@ -50,6 +50,8 @@ static inline double pcf_xyz_length(pcf_xyz a)
 
 /** `a`, which is not zero, scaled to a length of one. */
 pcf_xyz pcf_xyz_unit(pcf_xyz a);
+/** A unit vector at right angles to `axis`, which is one too. */
+pcf_xyz pcf_xyz_across(pcf_xyz axis);
 
 /** A box along the axes. */
 typedef struct pcf_range {

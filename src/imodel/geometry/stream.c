@@ -104,18 +104,11 @@ void pcf_stream_box(pcf_stream *stream, const pcf_range *box)
     pcf_range_add(&stream->range, box->high);
 }
 
-/* A unit vector at right angles to `axis`. */
-static pcf_xyz across(pcf_xyz axis)
-{
-    pcf_xyz aside = fabs(axis.y) < M_SQRT1_2 ? pcf_xyz_of(0, 1, 0) : pcf_xyz_of(1, 0, 0);
-    return pcf_xyz_unit(pcf_xyz_cross(aside, axis));
-}
-
 void pcf_stream_cylinder(pcf_stream *stream, pcf_xyz from, pcf_xyz to, double radius)
 {
     /* U, V and the axis must be right-handed, or the solid is inside out. */
     pcf_xyz axis = pcf_xyz_unit(pcf_xyz_sub(to, from));
-    pcf_xyz u = across(axis);
+    pcf_xyz u = pcf_xyz_across(axis);
     pcf_xyz v = pcf_xyz_cross(axis, u);
     pcf_cone_detail detail = {.centers = {from, to}, .u = u, .v = v, .radii = {radius, radius}, .capped = YES};
     put_solid(&stream->plain, PCF_TAG_CONE, PCF_FLAT_VALUE(0, detail));
@@ -166,7 +159,7 @@ void pcf_stream_elbow(pcf_stream *stream, pcf_xyz corner, pcf_xyz in, pcf_xyz ou
     pcf_xyz pole = pcf_xyz_cross(in, out);
     double sine = pcf_xyz_length(pole);
     /* What doubles back may turn to any side. */
-    pole = sine > 1e-8 ? pcf_xyz_scale(pole, 1 / sine) : across(in);
+    pole = sine > 1e-8 ? pcf_xyz_scale(pole, 1 / sine) : pcf_xyz_across(in);
     pcf_xyz top = pcf_xyz_scale(pole, radius);
     pcf_arc_detail outer_rim = {corner, top, pcf_xyz_cross(in, top), 0, M_PI};
     put_revolution(&stream->plain, outer_rim, (pcf_axis_detail){corner, pole}, atan2(sine, pcf_xyz_dot(in, out)));
@@ -198,10 +191,9 @@ static void put_loop(pcf_buf *out, size_t link, const pcf_region *region, size_t
     }
 }
 
-void pcf_stream_extrusion(pcf_stream *stream, const pcf_region *base, double height)
+void pcf_stream_extrusion(pcf_stream *stream, const pcf_region *base, pcf_xyz sweep)
 {
     pcf_buf *out = &stream->plain;
-    pcf_xyz sweep = pcf_xyz_of(0, 0, height);
     pcf_flat_field fields[] = {PCF_FLAT_CHILD(0), PCF_FLAT_VALUE(1, sweep), PCF_FLAT_VALUE(2, YES)};
     size_t record = open_record(out, PCF_OP_SOLID);
     size_t link = put_root_variant(out, PCF_TAG_EXTRUSION);
@@ -215,7 +207,7 @@ void pcf_stream_extrusion(pcf_stream *stream, const pcf_region *base, double hei
     }
     close_record(out, record);
 
-    for (size_t i = 0; i < base->ends[0]; i++) {
+    for (size_t i = 0; i < base->ends[base->ring_count - 1]; i++) {
         pcf_range_add(&stream->range, base->points[i]);
         pcf_range_add(&stream->range, pcf_xyz_add(base->points[i], sweep));
     }

@@ -32,8 +32,8 @@ void pcf_stream_sphere(pcf_stream *stream, pcf_xyz center, double radius);
 /** Round off the corner between two cylinders that run along the unit vectors `in` and `out`, with the slice of a ball
  *  that spans the gap between their ends. It is a surface, and has no volume. */
 void pcf_stream_elbow(pcf_stream *stream, pcf_xyz corner, pcf_xyz in, pcf_xyz out, double radius);
-/** Sweep a level region upwards. Its rings may run either way round. */
-void pcf_stream_extrusion(pcf_stream *stream, const pcf_region *base, double height);
+/** Sweep a flat region, whose rings may run either way round. */
+void pcf_stream_extrusion(pcf_stream *stream, const pcf_region *base, pcf_xyz sweep);
 /** Separate points, or a line through them if `joined`. */
 void pcf_stream_points(pcf_stream *stream, const pcf_xyz *points, size_t count, bool joined);
 /** In `indices` the points count from 1, and a 0 ends each face. */
