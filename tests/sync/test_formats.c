@@ -108,6 +108,23 @@ START_TEST(a_job_that_changes_something_brings_the_looks_up_to_date)
 }
 END_TEST
 
+START_TEST(a_weight_is_given_once)
+{
+    static const char weighted[] = "SELECT count(*) FROM bis.SubCategory WHERE Properties LIKE '%weight%'";
+    unpack(2);
+    sql(IMODEL, "DELETE FROM be_Prop WHERE Name IN ('View', 'DefaultView')");
+    change_a_pump("8");
+    ck_assert_str_eq(ask(weighted), "2");
+    const char *column =
+        sql(IMODEL, "SELECT c.Name FROM ec_PropertyMap m JOIN ec_Column c ON c.Id = m.ColumnId"
+                    " JOIN ec_PropertyPath p ON p.Id = m.PropertyPathId WHERE p.AccessString ="
+                    " 'Properties' AND m.ClassId = (SELECT Id FROM ec_Class WHERE Name = 'SubCategory')");
+    sql(IMODEL, "UPDATE bis_DefinitionElement SET %s = '{\"color\":1}' WHERE %s LIKE '%%weight%%'", column, column);
+    change_a_pump("9");
+    ck_assert_str_eq(ask(weighted), "0");
+}
+END_TEST
+
 START_TEST(the_looks_stay_where_the_view_is_a_users)
 {
     unpack(2);
@@ -127,6 +144,7 @@ Suite *test_suite(void)
     tcase_add_test(tcase, only_a_job_that_changes_something_migrates_a_file);
     tcase_add_loop_test(tcase, a_stored_history_is_listed_and_undone, 2, PCF_PROVENANCE_VERSION + 1);
     tcase_add_test(tcase, a_job_that_changes_something_brings_the_looks_up_to_date);
+    tcase_add_test(tcase, a_weight_is_given_once);
     tcase_add_test(tcase, the_looks_stay_where_the_view_is_a_users);
     return suite;
 }

@@ -225,6 +225,16 @@ static pcf_status update_view(pcf_imodel *imodel, const pcf_view *view, const pc
     return pcf_view_claim(imodel, view, diags);
 }
 
+pcf_status pcf_view_is_users(bool *out, pcf_imodel *imodel, pcf_diags *diags)
+{
+    pcf_view own;
+    int64_t default_view = 0;
+    PCF_TRY(pcf_view_find_own(&own, imodel, diags));
+    PCF_TRY(get_default(&default_view, imodel, diags));
+    *out = default_view && default_view != own.ids[PCF_VIEW_DEFINITION];
+    return PCF_OK;
+}
+
 pcf_status pcf_view_fit(pcf_imodel *imodel, const pcf_range *content, pcf_diags *diags)
 {
     pcf_view view;

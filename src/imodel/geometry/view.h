@@ -23,6 +23,9 @@ pcf_status pcf_view_find_own(pcf_view *out, pcf_imodel *imodel, pcf_diags *diags
 /** Note that `view`, as it now is, is ours; with NULL, that none is. */
 pcf_status pcf_view_claim(pcf_imodel *imodel, const pcf_view *view, pcf_diags *diags);
 
+/** Whether the default view is not ours. */
+pcf_status pcf_view_is_users(bool *out, pcf_imodel *imodel, pcf_diags *diags);
+
 /** Make, refit or, when there is no content, remove our view. None is made where another view is the default. */
 pcf_status pcf_view_fit(pcf_imodel *imodel, const pcf_range *content, pcf_diags *diags);
 

@@ -98,6 +98,13 @@ static bool is_internal(const pcf_tree_node *node)
     return node->kind == PCF_TREE_MODEL && node->id && node->id <= PCF_DICTIONARY;
 }
 
+/* Among a user's data, what only serves it: the model of the loaders' links, and classes such as categories. */
+static bool comes_last(const pcf_tree_node *node)
+{
+    return node->kind == PCF_TREE_CLASS ? strncmp(node->class_name, "BisCore:", strlen("BisCore:")) == 0
+                                        : strcmp(node->class_name, "BisCore:LinkModel") == 0;
+}
+
 static void write_nodes(pcf_buf *page, const pcf_tree_node *first, bool internal);
 
 static void write_node(pcf_buf *page, const pcf_tree_node *node)
@@ -115,12 +122,12 @@ static void write_node(pcf_buf *page, const pcf_tree_node *node)
     pcf_buf_puts(page, "</ul></details></li>\n");
 }
 
-/* Of a node and its siblings, either the internal ones or the others; among those, models of links come last. */
+/* Of a node and its siblings, either the internal ones or the others. */
 static void write_nodes(pcf_buf *page, const pcf_tree_node *first, bool internal)
 {
-    for (int links = 0; links <= 1; links++)
+    for (int last = 0; last <= 1; last++)
         for (const pcf_tree_node *node = first; node; node = node->next)
-            if (is_internal(node) == internal && (strcmp(node->class_name, "BisCore:LinkModel") == 0) == links)
+            if (is_internal(node) == internal && comes_last(node) == last)
                 write_node(page, node);
 }
 

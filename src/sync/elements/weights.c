@@ -2,8 +2,8 @@
 #include "sync/elements/weights.h"
 
 #include "imodel/content/categories.h"
-#include "imodel/geometry/scene.h"
 #include "imodel/geometry/setting.h"
+#include "imodel/geometry/view.h"
 #include "sync/elements/fallback_categories.h"
 #include "sync/provenance/records.h"
 
@@ -29,12 +29,12 @@ pcf_status pcf_weights_upgrade(pcf_provenance *provenance)
 {
     pcf_context *ctx = provenance->ctx;
     const char *done = NULL;
-    int64_t selectors[2] = {0};
+    bool is_users = false;
     PCF_TRY(pcf_scene_setting_get(&done, ctx->imodel, DONE, ctx->diags));
     if (done)
         return PCF_OK;
-    PCF_TRY(pcf_scene_own_selectors(selectors, ctx->imodel, ctx->diags));
-    for (size_t i = 0; selectors[0] && i < provenance->origins.count; i++)
+    PCF_TRY(pcf_view_is_users(&is_users, ctx->imodel, ctx->diags));
+    for (size_t i = 0; !is_users && !pcf_imodel_is_new(ctx->imodel) && i < provenance->origins.count; i++)
         PCF_TRY(weigh_origin(ctx, provenance->origins.at[i]));
     return pcf_scene_setting_put(ctx->imodel, DONE, "{}", ctx->diags);
 }
