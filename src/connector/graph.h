@@ -70,7 +70,15 @@ static inline pcf_slot pcf_shape_slot(const pcf_shape_spec *shape, const char *k
 typedef struct pcf_placement_spec {
     bool given;
     pcf_slot feature, x, y, z, latitude, longitude, height, yaw, pitch, roll;
+    const char *crs; /**< Or NULL. */
+    pcf_place crs_place;
 } pcf_placement_spec;
+
+/** Whether it goes by a `feature`, or by x, y and z in a `crs`. */
+static inline bool pcf_placement_is_mapped(const pcf_placement_spec *placement)
+{
+    return placement->given && (placement->feature != PCF_NO_SLOT || placement->crs);
+}
 
 typedef struct pcf_dmo {
     const char *entity;

@@ -2,7 +2,8 @@
 #ifndef PCF_SHAPES_DRAW_H
 #define PCF_SHAPES_DRAW_H
 
-#include "geo/feature.h"
+#include "geo/degrees.h"
+#include "geo/read.h"
 #include "imodel/geometry/stream.h"
 #include "shapes/read.h"
 
@@ -25,6 +26,9 @@ struct pcf_shaper {
      * those of one height are not quite level. */
     pcf_feature feature;
     pcf_xyz up; /* At that origin, in that frame. */
+    pcf_feature_notes notes;
+    pcf_crs_set *systems;
+    pcf_degree_signs shape_signs, map_signs; /* Of the points that shapes list, and of features in a projection. */
     pcf_shape_reader reader;
     pcf_stream stream;
     pcf_buf points, ends, indices; /* Empty at the start of each shape. */

@@ -7,6 +7,7 @@ sources += files(
   'kinds/points.c',
   'kinds/sphere.c',
   'paths.c',
+  'place.c',
   'read.c',
   'shapes.c',
 )

@@ -9,7 +9,7 @@
 
 #include "base/text.h"
 #include "connector/forms.h"
-#include "shapes/draw.h"
+#include "shapes/place.h"
 
 const char *const pcf_geometry_paths[PCF_GEOMETRY_COLUMNS] = {
     "Origin.X",  "Origin.Y",  "Origin.Z",   "Yaw",        "Pitch",      "Roll",          "BBoxLow.X",
@@ -39,11 +39,19 @@ void pcf_shaper_carry_into(pcf_shaper *shaper, const pcf_frame *earth)
     shaper->turn = pcf_frame_compose(&squarely_from_earth, &shaper->earth);
 }
 
+void pcf_shaper_adopt(pcf_shaper *shaper, const pcf_frame *earth)
+{
+    shaper->earth = pcf_frame_squared(earth);
+    if (!pcf_frames_agree(&shaper->earth, earth))
+        pcf_shaper_carry_into(shaper, earth);
+}
+
 void pcf_shaper_free(pcf_shaper *shaper)
 {
     if (!shaper)
         return;
     pcf_feature_free(&shaper->feature);
+    pcf_feature_notes_free(&shaper->notes);
     pcf_stream_free(&shaper->stream);
     pcf_buf_free(&shaper->points);
     pcf_buf_free(&shaper->ends);
@@ -144,6 +152,9 @@ static void add_shapes(pcf_shaper *shaper)
         pcf_buf_clear(&shaper->indices);
         if (pcf_read_condition(&shaper->reader, shape->where))
             drawers[shape->kind](shaper, shape);
+        if (shaper->dmo->placement.feature == PCF_NO_SLOT)
+            pcf_degree_signs_add(&shaper->shape_signs, (const pcf_xyz *)shaper->points.data,
+                                 shaper->points.size / sizeof(pcf_xyz));
     }
 }
 
@@ -177,6 +188,20 @@ static pcf_xyz read_angles(pcf_shape_reader *reader, const pcf_placement_spec *p
     return angles;
 }
 
+static pcf_status read_placement(pcf_xyz *origin, pcf_xyz *angles, pcf_shaper *shaper)
+{
+    const pcf_placement_spec *placement = &shaper->dmo->placement;
+    bool is_mapped = pcf_placement_is_mapped(placement);
+    if (is_mapped)
+        PCF_TRY(pcf_place_on_earth(shaper));
+    else
+        *origin = read_origin(shaper, placement);
+    *angles = read_angles(&shaper->reader, placement);
+    if (is_mapped && pcf_read_ok(&shaper->reader))
+        pcf_place_in_model(origin, angles, shaper);
+    return PCF_OK;
+}
+
 static void carry(pcf_xyz *origin, pcf_xyz *angles, const pcf_shaper *shaper)
 {
     pcf_frame own = pcf_frame_of(*origin, *angles);
@@ -205,10 +230,8 @@ pcf_status pcf_shaper_build(pcf_value out[PCF_GEOMETRY_COLUMNS], pcf_flaw *flaw,
     pcf_xyz origin = pcf_xyz_of(0, 0, 0);
     pcf_xyz angles = origin;
     pcf_range box = {origin, origin}; /* A placement with no `geometry` marks a spot. */
-    if (dmo->placement.given) {
-        origin = read_origin(shaper, &dmo->placement);
-        angles = read_angles(&shaper->reader, &dmo->placement);
-    }
+    if (dmo->placement.given)
+        PCF_TRY(read_placement(&origin, &angles, shaper));
     if (!pcf_read_ok(&shaper->reader))
         return PCF_OK;
     if (shaper->carries)

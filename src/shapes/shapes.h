@@ -3,7 +3,8 @@
 #define PCF_SHAPES_SHAPES_H
 
 #include "connector/graph.h"
-#include "imodel/geometry/space.h"
+#include "geo/crs.h"
+#include "geo/middle.h"
 #include "source/source.h"
 
 enum { PCF_GEOMETRY_COLUMNS = 13 };
@@ -29,8 +30,23 @@ void pcf_shaper_free(pcf_shaper *shaper);
  *  earth-centred coordinates. */
 void pcf_shaper_carry_into(pcf_shaper *shaper, const pcf_frame *earth);
 
+/** For a connector without `location`: place by `feature` and `crs` in the frame that `earth` takes to earth-centred
+ *  coordinates. */
+void pcf_shaper_adopt(pcf_shaper *shaper, const pcf_frame *earth);
+
+/** A placement by `feature` or `crs` needs this before its first row. The shaper reports to the `diags` of `systems`,
+ *  which it borrows. PCF_ERR_CONFIG if `crs` cannot be used. */
+pcf_status pcf_shaper_use_systems(pcf_shaper *shaper, pcf_crs_set *systems);
+
+/** Add where such a row is, unless it is bad or is nowhere. Its failures are those of pcf_shaper_build(), reported. */
+pcf_status pcf_shaper_sample(pcf_middle *middle, pcf_shaper *shaper, pcf_scan *scan, const pcf_value *values);
+
+/** After the node's last row: warn if what was taken for lengths looks like degrees. */
+void pcf_shaper_review(const pcf_shaper *shaper, const pcf_node *node, pcf_diags *diags);
+
 /** Fill `out`, in the order of `pcf_geometry_paths`, with values as stored, all null if the row has no geometry; or
- *  fill `flaw`. Equal rows give equal bytes. Both are valid until the next call. Fails only with PCF_ERR_NOMEM. */
+ *  fill `flaw`. Equal rows give equal bytes. Both are valid until the next call. Fails with PCF_ERR_NOMEM,
+ *  or with PCF_ERR_CONFIG, reported, if a feature's coordinate system is not given or cannot be used. */
 pcf_status pcf_shaper_build(pcf_value out[PCF_GEOMETRY_COLUMNS], pcf_flaw *flaw, pcf_shaper *shaper, pcf_scan *scan,
                             const pcf_value *values);
 

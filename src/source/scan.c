@@ -24,6 +24,7 @@ struct pcf_scan {
     pcf_arena arena;
     scan_value *values;
     size_t count;
+    bool is_hushed;
     int where;
     pcf_account *account; /**< NULL if the scan does not count, or has ended. */
     pcf_cursor cursor;
@@ -117,9 +118,14 @@ pcf_status pcf_scan_account(pcf_scan *scan, pcf_diags *diags)
     return PCF_OK;
 }
 
+void pcf_scan_hush(pcf_scan *scan)
+{
+    scan->is_hushed = true;
+}
+
 static pcf_status end_scan(pcf_scan *scan, pcf_diags *diags)
 {
-    for (size_t i = 0; i < scan->count; i++)
+    for (size_t i = 0; i < scan->count && !scan->is_hushed; i++)
         if (scan->values[i].statement)
             pcf_losses_report(scan->values[i].statement, diags);
     if (scan->account)
@@ -246,9 +252,10 @@ static pcf_status fill_row(pcf_scan *scan, pcf_diags *diags)
     }
     if (scan->key.size > 0)
         scan->row.key = pcf_bytes(PCF_TEXT, pcf_buf_text(&scan->key), scan->key.size);
-    if (scan->next_finding < scan->entity->table.layout.findings.count && !scan->entity->reading)
+    bool warns = !scan->entity->reading && !scan->is_hushed;
+    if (scan->next_finding < scan->entity->table.layout.findings.count && warns)
         pcf_entity_review_row(&scan->next_finding, scan->entity, scan->row.number, diags);
-    if (scan->entity->table.header_row > 0 && !scan->entity->reading && pcf_spool_at_end(&scan->cursor.reader))
+    if (scan->entity->table.header_row > 0 && warns && pcf_spool_at_end(&scan->cursor.reader))
         warn_of_totals(scan, diags);
     for (size_t i = 0; i < scan->count; i++)
         if ((int)i != scan->where)

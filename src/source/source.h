@@ -160,6 +160,8 @@ pcf_status pcf_scan_open(pcf_scan **out, pcf_entity *entity, const pcf_expr *exp
                          pcf_diags *diags);
 /** Before its first row: make the rows that the scan gives count as used, and those that it leaves out as unused. */
 pcf_status pcf_scan_account(pcf_scan *scan, pcf_diags *diags);
+/** Before its first row: leave all warnings about the rows to another scan. */
+void pcf_scan_hush(pcf_scan *scan);
 /** Lend the next row, in source order, until the next call; NULL after the last. */
 pcf_status pcf_scan_next(const pcf_row **out, pcf_scan *scan, pcf_diags *diags);
 /** Accepts NULL. */

@@ -12,6 +12,7 @@ sources += files(
   'attachments/survey.c',
   'elements/changes.c',
   'elements/codes.c',
+  'elements/data_middle.c',
   'elements/deferred_rows.c',
   'elements/elements.c',
   'elements/fallback_categories.c',

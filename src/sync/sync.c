@@ -37,6 +37,7 @@ typedef struct sync_job {
 
     pcf_feeds feeds;
     pcf_mapper mapper;
+    pcf_crs_set systems;
     pcf_move move;
     pcf_bulk bulk;
     pcf_element_writer elements;
@@ -127,6 +128,7 @@ static pcf_status start_writing(sync_job *s)
     int64_t rows = count_rows(&s->feeds, false);
     pcf_meter_watch(&s->job.meter, s->ctx->imodel);
     PCF_TRY(pcf_takeover_elements(s->provenance));
+    PCF_TRY(pcf_site_share_systems(&s->feeds, &s->systems));
     PCF_TRY(pcf_site_settle(&s->move, s->provenance, &s->feeds, s->connector));
     PCF_TRY(pcf_origins_connect(s->provenance, &s->feeds));
     pcf_guard_mark_pruning(s->provenance);
@@ -152,6 +154,7 @@ static pcf_status write_rows(sync_job *s)
     if (s->feeds.bad_rows.failures > 0)
         return PCF_ERR_SOURCE;
     pcf_undrawn_report(&s->feeds, s->ctx->diags);
+    pcf_site_review(&s->job.tasks, &s->systems);
     s->job.recorder.has_moves = s->elements.changes.moved.count > 0 || s->move.happened;
     return pcf_changes_follow_moves(&s->elements.changes, s->provenance, &s->elements.codes);
 }
@@ -246,6 +249,7 @@ static void connect_steps(sync_job *s)
     s->mapper = (pcf_mapper){.ctx = ctx, .tasks = &s->job.tasks};
     s->elements = (pcf_element_writer){.provenance = provenance,
                                        .codes = {.ctx = ctx, .spaces = &provenance->spaces, .bulk = &s->bulk}};
+    s->systems = (pcf_crs_set){.diags = ctx->diags};
     s->parking = (pcf_parking){.provenance = provenance};
     s->multiplicity = (pcf_multiplicity){.ctx = ctx};
     s->attachments.placer = (pcf_placer){
@@ -260,6 +264,7 @@ static void free_steps(sync_job *s)
     pcf_changes_free(&s->elements.changes);
     pcf_codes_free(&s->elements.codes);
     pcf_bulk_free(&s->bulk);
+    pcf_crs_set_free(&s->systems);
     pcf_mapper_free(&s->mapper);
     pcf_feeds_close(&s->feeds);
     pcf_plans_free(&s->job.tasks);

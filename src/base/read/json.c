@@ -31,6 +31,7 @@ void pcf_json_stop(pcf_json_lexer *lexer, pcf_status status)
     if (status == PCF_OK || lexer->status != PCF_OK)
         return;
     lexer->status = status;
+    lexer->stop_offset = pcf_json_offset(lexer);
     lexer->at = lexer->end;
 }
 

@@ -25,6 +25,7 @@ typedef struct pcf_json_lexer {
     int64_t line_ends; /**< How many have been passed. */
     bool after_cr;
     pcf_status status;
+    uint64_t stop_offset; /**< Where it was when `status` went wrong. */
 } pcf_json_lexer;
 
 /** A lexer of text in memory, which is borrowed. It reports nothing: `status` becomes PCF_ERR_SOURCE if the text is

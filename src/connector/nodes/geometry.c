@@ -55,6 +55,28 @@ static void require_either(pcf_compiler *c, const pcf_yaml *map, const char *alo
     }
 }
 
+static void check_map_placement(pcf_compiler *c, const pcf_yaml *yaml)
+{
+    static const char *const positions[] = {"x", "y", "z", "latitude", "longitude"};
+    static const char *const angular[] = {"latitude", "longitude"};
+    static const char advice[] = "with 'crs', give either 'feature', or 'x' (east or longitude) and 'y'";
+    for (size_t i = 0; i < PCF_COUNT(positions); i++)
+        if (exclude(c, yaml, "feature", positions[i], "the feature gives the position, and 'height' a z that it lacks"))
+            return;
+    for (size_t i = 0; i < PCF_COUNT(angular); i++)
+        if (exclude(c, yaml, "crs", angular[i], advice))
+            return;
+    if (exclude(c, yaml, "z", "height", "give either 'z', in the unit of 'crs', or 'height', in metres"))
+        return;
+    if (!pcf_yaml_find(yaml, "feature") && !(pcf_yaml_find(yaml, "x") && pcf_yaml_find(yaml, "y"))) {
+        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, yaml->key, "'placement' needs '%s'",
+                          pcf_yaml_find(yaml, "x")   ? "y"
+                          : pcf_yaml_find(yaml, "y") ? "x"
+                                                     : "feature");
+        pcf_compile_hint(c, "%s", advice);
+    }
+}
+
 static void check_placement(pcf_compiler *c, const pcf_yaml *yaml)
 {
     static const char *const local[] = {"x", "y", "z"};
@@ -94,7 +116,14 @@ static void read_placement(pcf_compiler *c, pcf_dmo *dmo, const pcf_yaml *yaml)
     spec->yaw = add_number(c, dmo, yaml, "yaw");
     spec->pitch = add_number(c, dmo, yaml, "pitch");
     spec->roll = add_number(c, dmo, yaml, "roll");
-    if (yaml)
+    const pcf_yaml *crs = pcf_yaml_get(yaml, "crs");
+    if (crs) {
+        spec->crs = pcf_compile_printf(c, "%s", crs->text);
+        spec->crs_place = pcf_compile_place(c, crs);
+    }
+    if (pcf_yaml_find(yaml, "feature") || pcf_yaml_find(yaml, "crs"))
+        check_map_placement(c, yaml);
+    else if (yaml)
         check_placement(c, yaml);
 }
 

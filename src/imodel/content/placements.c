@@ -14,25 +14,37 @@ pcf_status pcf_placements_exist(bool *out, pcf_imodel *imodel, const char *excep
     return PCF_OK;
 }
 
-pcf_status pcf_placement_shift(pcf_imodel *imodel, int64_t element, const pcf_frame *change, pcf_diags *diags)
+pcf_status pcf_placement_shift(pcf_imodel *imodel, int64_t element, const pcf_frame *change, bool turns,
+                               pcf_diags *diags)
 {
     sqlite3_stmt *select = NULL;
-    PCF_TRY(PCF_DB_STATEMENT(&select, imodel, diags,
-                             "SELECT Origin_X, Origin_Y, Origin_Z, ModelId FROM bis_GeometricElement3d"
-                             " JOIN bis_Element ON Id = ElementId WHERE ElementId = ? AND Origin_X NOT NULL"));
+    PCF_TRY(
+        PCF_DB_STATEMENT(&select, imodel, diags,
+                         "SELECT Origin_X, Origin_Y, Origin_Z, Yaw, Pitch, Roll, ModelId FROM bis_GeometricElement3d"
+                         " JOIN bis_Element ON Id = ElementId WHERE ElementId = ? AND Origin_X NOT NULL"));
     sqlite3_bind_int64(select, 1, element);
     int result = sqlite3_step(select);
     pcf_xyz origin = {0};
+    pcf_xyz angles = {0};
     if (result == SQLITE_ROW) {
-        for (int axis = 0; axis < 3; axis++)
+        for (int axis = 0; axis < 3; axis++) {
             origin.at[axis] = sqlite3_column_double(select, axis);
-        pcf_model_note_change(imodel, sqlite3_column_int64(select, 3), true);
+            angles.at[axis] = sqlite3_column_double(select, 3 + axis);
+        }
+        pcf_model_note_change(imodel, sqlite3_column_int64(select, 6), true);
     }
     sqlite3_reset(select);
     if (result != SQLITE_ROW)
         return result == SQLITE_DONE ? PCF_OK : pcf_db_failed(imodel, diags);
+    if (turns) {
+        pcf_frame own = pcf_frame_of(origin, angles);
+        pcf_frame turned = pcf_frame_compose(change, &own);
+        angles = pcf_frame_angles(&turned);
+    }
     origin = pcf_frame_apply(change, origin);
     return PCF_DB_RUN(imodel, diags,
-                      "UPDATE bis_GeometricElement3d SET Origin_X = ?, Origin_Y = ?, Origin_Z = ? WHERE ElementId = ?",
-                      pcf_real(origin.x), pcf_real(origin.y), pcf_real(origin.z), pcf_int(element));
+                      "UPDATE bis_GeometricElement3d SET Origin_X = ?, Origin_Y = ?, Origin_Z = ?,"
+                      " Yaw = ?, Pitch = ?, Roll = ? WHERE ElementId = ?",
+                      pcf_real(origin.x), pcf_real(origin.y), pcf_real(origin.z), pcf_real(angles.x),
+                      pcf_real(angles.y), pcf_real(angles.z), pcf_int(element));
 }

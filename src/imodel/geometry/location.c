@@ -133,19 +133,21 @@ pcf_status pcf_location_write(pcf_imodel *imodel, const pcf_geolocation *origin,
     return status;
 }
 
-static pcf_scene_setting note_of(int64_t subject)
+static pcf_scene_setting note_of(int64_t subject, pcf_location_use use)
 {
-    return (pcf_scene_setting){PCF_SCENE_NOTES, "CarriedInto", subject};
+    return (pcf_scene_setting){PCF_SCENE_NOTES, use == PCF_CARRIED_INTO ? "CarriedInto" : "MappedInto", subject};
 }
 
-pcf_status pcf_location_noted(pcf_location *out, pcf_imodel *imodel, int64_t subject, pcf_diags *diags)
+pcf_status pcf_location_noted(pcf_location *out, pcf_imodel *imodel, int64_t subject, pcf_location_use use,
+                              pcf_diags *diags)
 {
     const char *json = NULL;
-    PCF_TRY(pcf_scene_setting_get(&json, imodel, note_of(subject), diags));
+    PCF_TRY(pcf_scene_setting_get(&json, imodel, note_of(subject, use), diags));
     return parse(out, imodel, json, diags);
 }
 
-pcf_status pcf_location_note(pcf_imodel *imodel, int64_t subject, const pcf_location *location, pcf_diags *diags)
+pcf_status pcf_location_note(pcf_imodel *imodel, int64_t subject, pcf_location_use use, const pcf_location *location,
+                             pcf_diags *diags)
 {
-    return pcf_scene_setting_put(imodel, note_of(subject), location ? location->json : NULL, diags);
+    return pcf_scene_setting_put(imodel, note_of(subject, use), location ? location->json : NULL, diags);
 }

@@ -19,9 +19,17 @@ pcf_status pcf_location_read(pcf_location *out, pcf_imodel *imodel, pcf_diags *d
 /** Put the model's origin there. */
 pcf_status pcf_location_write(pcf_imodel *imodel, const pcf_geolocation *origin, pcf_diags *diags);
 
-/** The location that was noted for a subject whose coordinates were carried into it; PCF_UNPLACED if there is none. */
-pcf_status pcf_location_noted(pcf_location *out, pcf_imodel *imodel, int64_t subject, pcf_diags *diags);
+/** How a subject's geometry came into a location that is not its connector's own. */
+typedef enum pcf_location_use {
+    PCF_CARRIED_INTO, /**< From the frame of another `location`. */
+    PCF_MAPPED_INTO   /**< From map coordinates, by a connector without one. */
+} pcf_location_use;
+
+/** The location that was noted for a subject and that use; PCF_UNPLACED if there is none. */
+pcf_status pcf_location_noted(pcf_location *out, pcf_imodel *imodel, int64_t subject, pcf_location_use use,
+                              pcf_diags *diags);
 /** NULL removes the note. Writes only what differs. */
-pcf_status pcf_location_note(pcf_imodel *imodel, int64_t subject, const pcf_location *location, pcf_diags *diags);
+pcf_status pcf_location_note(pcf_imodel *imodel, int64_t subject, pcf_location_use use, const pcf_location *location,
+                             pcf_diags *diags);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "imodel/content/placements.h"
 #include "imodel/geometry/location.h"
+#include "sync/elements/data_middle.h"
 #include "sync/map/plan.h"
 #include "sync/provenance/records.h"
 
@@ -13,13 +14,39 @@ typedef struct locating {
     pcf_geolocation origin; /**< The connector's. */
     pcf_frame ours;
     pcf_location found, noted;
+    pcf_location_use use; /**< PCF_MAPPED_INTO if the connector has no `location`. */
     bool has_rows_to_place;
 } locating;
 
-static bool has_rows_to_place(const pcf_feeds *feeds)
+pcf_status pcf_site_share_systems(const pcf_feeds *feeds, pcf_crs_set *systems)
+{
+    for (size_t i = 0; i < feeds->list.count; i++) {
+        const pcf_task *task = feeds->list.at[i]->task;
+        if (task->plan->shaper)
+            PCF_TRY(pcf_shaper_use_systems(task->plan->shaper, systems));
+    }
+    return PCF_OK;
+}
+
+void pcf_site_review(const pcf_tasks *tasks, const pcf_crs_set *systems)
+{
+    pcf_crs_set_review(systems);
+    for (size_t i = 0; i < tasks->count; i++)
+        if (tasks->at[i].plan && tasks->at[i].plan->shaper)
+            pcf_shaper_review(tasks->at[i].plan->shaper, tasks->at[i].node, systems->diags);
+}
+
+/* Without `location`, only map data depends on where the iModel is. */
+static bool depends_on_site(const pcf_task *task, pcf_location_use use)
+{
+    return task->plan && task->plan->shaper &&
+           (use == PCF_CARRIED_INTO || pcf_placement_is_mapped(&task->node->dmo.placement));
+}
+
+static bool has_rows_to_place(const pcf_feeds *feeds, pcf_location_use use)
 {
     for (size_t i = 0; i < feeds->list.count; i++)
-        if (feeds->list.at[i]->task->plan->shaper && pcf_entity_row_count(feeds->list.at[i]->entity) > 0)
+        if (depends_on_site(feeds->list.at[i]->task, use) && pcf_entity_row_count(feeds->list.at[i]->entity) > 0)
             return true;
     return false;
 }
@@ -34,7 +61,7 @@ static pcf_status read_note(locating *l)
     const pcf_tasks *tasks = l->provenance->tasks;
     for (size_t i = 0; i < tasks->count && l->noted.kind != PCF_PLACED; i++)
         if (is_stored_subject(&tasks->at[i]))
-            PCF_TRY(pcf_location_noted(&l->noted, l->ctx->imodel, tasks->at[i].id, l->ctx->diags));
+            PCF_TRY(pcf_location_noted(&l->noted, l->ctx->imodel, tasks->at[i].id, l->use, l->ctx->diags));
     return PCF_OK;
 }
 
@@ -43,7 +70,7 @@ static pcf_status write_note(const locating *l, const pcf_location *carried_into
     const pcf_tasks *tasks = l->provenance->tasks;
     for (size_t i = 0; i < tasks->count; i++)
         if (is_stored_subject(&tasks->at[i]))
-            PCF_TRY(pcf_location_note(l->ctx->imodel, tasks->at[i].id, carried_into, l->ctx->diags));
+            PCF_TRY(pcf_location_note(l->ctx->imodel, tasks->at[i].id, l->use, carried_into, l->ctx->diags));
     return PCF_OK;
 }
 
@@ -100,9 +127,14 @@ static pcf_status carry(const locating *l)
     bool is_as_noted = l->noted.kind == PCF_PLACED && pcf_frames_agree(&l->noted.earth, &l->found.earth);
     const pcf_location *target = is_as_noted ? &l->noted : &l->found;
     const pcf_tasks *tasks = l->provenance->tasks;
-    for (size_t i = 0; i < tasks->count; i++)
-        if (tasks->at[i].plan && tasks->at[i].plan->shaper)
+    for (size_t i = 0; i < tasks->count; i++) {
+        if (!depends_on_site(&tasks->at[i], l->use))
+            continue;
+        if (l->use == PCF_CARRIED_INTO)
             pcf_shaper_carry_into(tasks->at[i].plan->shaper, &target->earth);
+        else
+            pcf_shaper_adopt(tasks->at[i].plan->shaper, &target->earth);
+    }
     return write_note(l, target);
 }
 
@@ -120,14 +152,21 @@ static pcf_status move(pcf_move *out, const locating *l)
     return pcf_location_write(l->ctx->imodel, &l->origin, l->ctx->diags);
 }
 
+static const char *what_to_take_out(const locating *l)
+{
+    return l->use == PCF_CARRIED_INTO ? "`location`" : "`feature` and `crs`";
+}
+
 static pcf_status refuse_unreadable(const locating *l)
 {
     pcf_error(l->ctx->diags, PCF_DIAG_LOCATION_UNREADABLE, PCF_IN_IMODEL(l->ctx),
               "the iModel is placed on the earth by %s, which pcf cannot read, so it cannot tell where the connector's"
               " location lies in it",
               l->found.has_projection ? "a geographic coordinate system" : "an ecefLocation of an unknown form");
-    pcf_hint(l->ctx->diags, "take `location` out and place by the iModel's own x, y and z, or give the iModel an"
-                            " ecefLocation with iTwin.js");
+    pcf_hint(l->ctx->diags,
+             "take %s out and place by the iModel's own x, y and z, or give the iModel an"
+             " ecefLocation with iTwin.js",
+             what_to_take_out(l));
     return PCF_ERR_IMODEL;
 }
 
@@ -136,26 +175,46 @@ static void warn_of_projection(const locating *l)
     pcf_warn(l->ctx->diags, PCF_DIAG_LOCATION_APPROXIMATE, PCF_IN_IMODEL(l->ctx),
              "the iModel has a geographic coordinate system, which pcf cannot read; elements are placed by its"
              " ecefLocation, which departs from that system with the distance from the middle of the iModel");
-    pcf_hint(l->ctx->diags, "for exact positions, take `location` out and place by the iModel's own x, y and z");
+    pcf_hint(l->ctx->diags, "for exact positions, take %s out and place by the iModel's own x, y and z",
+             what_to_take_out(l));
+}
+
+/* The first job too uses the location as it is read back, so that the next finds the same numbers. */
+static pcf_status settle_without_location(locating *l, const pcf_feeds *feeds)
+{
+    if (l->found.kind == PCF_UNPLACED) {
+        bool has_middle = false;
+        PCF_TRY(pcf_data_middle(&l->origin, &has_middle, feeds, l->ctx->diags));
+        if (!has_middle)
+            return PCF_OK;
+        PCF_TRY(pcf_location_write(l->ctx->imodel, &l->origin, l->ctx->diags));
+        PCF_TRY(pcf_location_read(&l->found, l->ctx->imodel, l->ctx->diags));
+    }
+    PCF_TRY(read_note(l));
+    return carry(l);
 }
 
 pcf_status pcf_site_settle(pcf_move *out, pcf_provenance *provenance, const pcf_feeds *feeds,
                            const pcf_connector *connector)
 {
-    if (!connector->location.given)
-        return PCF_OK;
+    pcf_location_use use = connector->location.given ? PCF_CARRIED_INTO : PCF_MAPPED_INTO;
     locating l = {.provenance = provenance,
                   .ctx = provenance->ctx,
                   .origin = {connector->location.latitude, connector->location.longitude, connector->location.height},
-                  .has_rows_to_place = has_rows_to_place(feeds)};
+                  .use = use,
+                  .has_rows_to_place = has_rows_to_place(feeds, use)};
+    if (!connector->location.given && !l.has_rows_to_place)
+        return PCF_OK;
     l.ours = pcf_earth_frame(&l.origin);
     PCF_TRY(pcf_location_read(&l.found, l.ctx->imodel, l.ctx->diags));
     if (l.found.kind == PCF_PLACED_UNREADABLY)
         return l.has_rows_to_place ? refuse_unreadable(&l) : PCF_OK;
-    if (l.found.kind == PCF_UNPLACED)
-        return move(out, &l);
     if (l.found.has_projection && l.has_rows_to_place)
         warn_of_projection(&l);
+    if (!connector->location.given)
+        return settle_without_location(&l, feeds);
+    if (l.found.kind == PCF_UNPLACED)
+        return move(out, &l);
     if (pcf_frames_agree(&l.found.earth, &l.ours))
         return write_note(&l, NULL);
 
@@ -169,6 +228,7 @@ typedef struct putting_back {
     pcf_context *ctx;
     const pcf_move *move;
     const pcf_key_space *space;
+    bool is_upright; /**< On the earth, rather than in the model. */
 } putting_back;
 
 static pcf_status put_back(void *arg, sqlite3_stmt *row)
@@ -178,7 +238,8 @@ static pcf_status put_back(void *arg, sqlite3_stmt *row)
     const pcf_entry *entry = pcf_key_space_find(p->space, &key);
     if (entry && entry->state == PCF_SETTLED)
         return PCF_OK;
-    return pcf_placement_shift(p->ctx->imodel, sqlite3_column_int64(row, 0), &p->move->change, p->ctx->diags);
+    return pcf_placement_shift(p->ctx->imodel, sqlite3_column_int64(row, 0), &p->move->change, p->is_upright,
+                               p->ctx->diags);
 }
 
 pcf_status pcf_site_put_back(const pcf_move *move, pcf_provenance *provenance)
@@ -188,9 +249,10 @@ pcf_status pcf_site_put_back(const pcf_move *move, pcf_provenance *provenance)
         const pcf_task *task = pcf_origin_keeper(provenance->tasks, origin);
         const pcf_placement_spec *placement = task ? &task->node->dmo.placement : NULL;
         if (origin->space->kind == PCF_KIND_ELEMENT && placement && placement->given &&
-            placement->latitude != PCF_NO_SLOT)
-            PCF_TRY(pcf_records_each(provenance->ctx, origin, put_back,
-                                     &(putting_back){provenance->ctx, move, origin->space}));
+            (placement->latitude != PCF_NO_SLOT || pcf_placement_is_mapped(placement)))
+            PCF_TRY(pcf_records_each(
+                provenance->ctx, origin, put_back,
+                &(putting_back){provenance->ctx, move, origin->space, pcf_placement_is_mapped(placement)}));
     }
     return PCF_OK;
 }

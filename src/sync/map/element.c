@@ -125,9 +125,10 @@ static pcf_status map_geometry(mapping *m)
 {
     const pcf_source_row *row = m->row;
     pcf_flaw flaw = {0};
-    if (pcf_shaper_build(&m->out->values[m->plan->geometry_at], &flaw, m->plan->shaper, row->feed->scan, row->values) !=
-        PCF_OK)
-        return pcf_nomem(m->ctx->diags);
+    pcf_status status =
+        pcf_shaper_build(&m->out->values[m->plan->geometry_at], &flaw, m->plan->shaper, row->feed->scan, row->values);
+    if (status != PCF_OK)
+        return status == PCF_ERR_NOMEM ? pcf_nomem(m->ctx->diags) : status;
     if (m->out->values[m->plan->geometry_at].type != PCF_NULL)
         m->plan->cache->has_geometry = true;
     else if (!flaw.why)
