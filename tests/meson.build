@@ -3,6 +3,7 @@ helpers = files(
   'connector/compiling.c',
   'ec/ecxml.c',
   'ecsql/works.c',
+  'geo/mapped.c',
   'geometry/things.c',
   'imodel/bims.c',
   'inspect/farm.c',
@@ -61,6 +62,8 @@ suites = [
   'ecsql/test_query.c',
   'ecsql/test_rows.c',
   'ecsql/test_unknown_mapping.c',
+  'geo/test_place.c',
+  'geo/test_read.c',
   'geometry/test_location.c',
   'geometry/test_outline.c',
   'geometry/test_polygon.c',
@@ -129,6 +132,7 @@ suites = [
   'sync/test_values.c',
 ]
 if has_maps
+  suites += 'geo/test_proj.c'
   suites += 'source/test_maps.c'
 endif
 if libpq.found()
@@ -159,6 +163,7 @@ no_databases = declare_dependency(
 
 # What a suite is built with, and what it loads, beyond the usual.
 extras = {'source_no_databases': no_databases, 'sync_memory': faulty_heap}
+extras += {'geo_place': declare_dependency(sources: files('../src/geo/proj/absent.c'))}
 modules = {}
 if unixodbc.found()
   suites += 'source/test_odbc.c'

@@ -30,7 +30,7 @@ static pcf_status read_feature(pcf_shaper *shaper, pcf_slot slot)
     if (status != PCF_OK)
         return status == PCF_ERR_SOURCE ? reject(shaper) : status;
     if (pcf_feature_part_count(&shaper->feature) == 0)
-        shaper->reader.met_null = true;
+        pcf_read_meet_null(&shaper->reader, slot);
     return PCF_OK;
 }
 
@@ -152,6 +152,7 @@ void pcf_place_in_model(pcf_xyz *origin, pcf_xyz *angles, pcf_shaper *shaper)
     pcf_frame upright = pcf_earth_frame(&first);
     pcf_frame turn = pcf_frame_of(pcf_xyz_of(0, 0, 0), *angles);
     pcf_frame own = pcf_frame_compose(&upright, &turn);
+    shaper->up = pcf_frame_undo(&turn, pcf_xyz_of(0, 0, 1));
     for (size_t i = 0; i < pcf_feature_vertex_count(&shaper->feature); i++) {
         pcf_geolocation place = geolocation_of(vertices[i]);
         vertices[i] = pcf_frame_undo(&own, pcf_earth_point(&place));

@@ -152,9 +152,8 @@ static void add_shapes(pcf_shaper *shaper)
         pcf_buf_clear(&shaper->indices);
         if (pcf_read_condition(&shaper->reader, shape->where))
             drawers[shape->kind](shaper, shape);
-        if (shaper->dmo->placement.feature == PCF_NO_SLOT)
-            pcf_degree_signs_add(&shaper->shape_signs, (const pcf_xyz *)shaper->points.data,
-                                 shaper->points.size / sizeof(pcf_xyz));
+        pcf_degree_signs_add(&shaper->shape_signs, (const pcf_xyz *)shaper->points.data,
+                             shaper->points.size / sizeof(pcf_xyz));
     }
 }
 

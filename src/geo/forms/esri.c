@@ -107,17 +107,20 @@ static void take_envelope(pcf_feature_json *json, const char *const found[MEMBER
     pcf_feature_end_part(json->reading->feature, PCF_PART_POLYGON);
 }
 
-/* An empty geometry may be `{}`, or have just a null `x`; a feature without one has just its `attributes`. */
+/* An empty geometry may be `{}`, or have null for its coordinates; a feature without one has just its `attributes`. */
 static bool is_empty(pcf_feature_json *json)
 {
-    static const char *const signs[] = {"x", "xmin", "attributes", "spatialReference"};
+    enum { NULL_SIGNS = 4 };
+    static const char *const signs[] = {"x", "xmin", "coordinates", "geometry", "attributes", "spatialReference"};
     size_t count = 0;
     bool has_sign = false;
     for (pcf_json_accept(&json->lexer, '{'); pcf_json_more(&json->lexer, count, '}'); count++) {
         pcf_value name = pcf_json_name(&json->lexer);
-        for (size_t i = 0; i < PCF_COUNT(signs); i++)
-            has_sign |= pcf_text_is(name.bytes, name.size, signs[i]);
+        size_t i = 0;
+        while (i < PCF_COUNT(signs) && !pcf_text_is(name.bytes, name.size, signs[i]))
+            i++;
         pcf_json_colon(&json->lexer);
+        has_sign |= i < PCF_COUNT(signs) && (i >= NULL_SIGNS || pcf_json_peek(&json->lexer) == 'n');
         pcf_json_skip(&json->lexer);
     }
     return count == 0 || has_sign;
