@@ -14,6 +14,7 @@ static const struct {
     {NODE("a", "placement: {x: blank}"), "blank", "the value is null"},
     {NODE("a", "geometry: [{line: {points: path}}]"), "path", "holds a null"},
     {NODE("a", "geometry: [{sphere: {radius: 1}, where: id = 3}]"), "id = 3", "no shape's `where` is true"},
+    {NODE("a", "placement: {feature: spot}, geometry: [{pipe: {radius: 1}}]"), "spot", "no shape fits that kind"},
     {NODE("a", "where: id = 3, " BALL("1")), NULL, "its `where` is true for no row of 'a'"},
     {NODE("a", BALL("blank")) NODE("b", "placement: {x: 1}"), "blank", "node 'a'"},
     {NODE("a", BALL("'nullif(id, 1)'"))},
@@ -24,8 +25,8 @@ static const struct {
 START_TEST(a_job_that_draws_nothing_says_why)
 {
     given_nodes(jobs[_i].nodes);
-    write_json("data.json",
-               "{'a': [{'id': 1, 'blank': null, 'path': [[0, 0], [1, null]]}, {'id': 2}], 'b': [{'id': 1}]}");
+    write_json("data.json", "{'a': [{'id': 1, 'blank': null, 'spot': {'type': 'Point', 'coordinates': [5, 52]},"
+                            " 'path': [[0, 0], [1, null]]}, {'id': 2}], 'b': [{'id': 1}]}");
     assert_ok(run_job(NULL, (pcf_sync_options){0}));
     ck_assert_uint_eq(pcf_diags_count(diags), jobs[_i].why != NULL);
     if (!jobs[_i].why)

@@ -20,20 +20,32 @@ static pcf_slot condition_of(const pcf_dmo *dmo)
     return dmo->shapes.count > 0 ? dmo->shapes.at[0].where : PCF_NO_SLOT;
 }
 
-static void explain_row(const pcf_undrawn *undrawn, pcf_diags *diags)
+static void warn_at(const pcf_undrawn *undrawn, pcf_slot slot, const char *why, pcf_diags *diags)
 {
-    const pcf_node *node = undrawn->feed->task->node;
-    bool is_null = undrawn->null != PCF_NO_SLOT;
-    pcf_slot slot = is_null ? undrawn->null : condition_of(&node->dmo);
     const pcf_place place = pcf_scan_place(undrawn->feed->scan, undrawn->row, slot);
     pcf_warn(diags, PCF_DIAG_NOTHING_DRAWN, &place, "node '%s': nothing is drawn, for this row or any other: %s",
-             node->key,
-             is_null               ? "the value is null or holds a null"
-             : slot != PCF_NO_SLOT ? "no shape's `where` is true"
-                                   : "none of its shapes has anything to draw");
-    if (is_null)
+             undrawn->feed->task->node->key, why);
+}
+
+static void explain_row(const pcf_undrawn *undrawn, pcf_diags *diags)
+{
+    const pcf_dmo *dmo = &undrawn->feed->task->node->dmo;
+    pcf_slot condition = condition_of(dmo);
+    if (undrawn->null != PCF_NO_SLOT) {
+        warn_at(undrawn, undrawn->null, "the value is null or empty, or holds a null", diags);
         pcf_hint(diags, "a null leaves out the shape or placement that needs it; check the source, or give a default "
                         "with coalesce()");
+    } else if (dmo->placement.feature != PCF_NO_SLOT) {
+        warn_at(undrawn, dmo->placement.feature,
+                condition == PCF_NO_SLOT ? "no shape fits that kind of feature"
+                                         : "no shape has a true `where` and fits that kind of feature",
+                diags);
+        pcf_hint(diags, "`pipe` and `line` need lines or polygons, and `extrusion` needs polygons");
+    } else {
+        warn_at(undrawn, condition,
+                condition == PCF_NO_SLOT ? "none of its shapes has anything to draw" : "no shape's `where` is true",
+                diags);
+    }
 }
 
 static void explain_no_rows(const pcf_task *task, pcf_diags *diags)
