@@ -35,7 +35,7 @@ static const struct {
     {"EPSG:31467", AT(3500000, 5800000, 0), {52.333392895, 8.998936455, 0}, NULL},
     {"EPSG:4807", AT(0.1, 54, 5), {48.599932800, 2.426512874, 5}, NULL},
     {"EPSG:4978", AT(3980000, -10000, 4967000), {51.482781255, -0.143958942, -216.85237}, NULL},
-    {"EPSG:3857", AT(1000000, 6000000, 0), {47.353704702, 8.983152841, 0}, NULL},
+    {"+init=epsg:3857", AT(1000000, 6000000, 0), {47.353704702, 8.983152841, 0}, NULL},
     {"+proj=utm +zone=32 +ellps=intl", AT(500000, 5800000, 0), {52.349203504, 9, 0}, "ballpark"},
 };
 
@@ -70,6 +70,8 @@ END_TEST
 START_TEST(a_system_that_places_nothing_has_a_fault)
 {
     assert_contains(crs_named("EPSG:999999")->fault, "PROJ does not know it");
+    assert_contains(crs_named("foo")->fault, "PROJ does not know it");
+    ck_assert_pstr_eq(crs_named("wgs84")->fault, NULL);
     assert_contains(crs_named("EPSG:5773")->fault, "does not say where on the earth");
     assert_contains(crs_named("LOCAL_CS[\"site\",UNIT[\"metre\",1]]")->fault, "does not say where on the earth");
 }

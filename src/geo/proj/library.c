@@ -32,6 +32,7 @@ pcf_status pcf_proj_start(pcf_proj_context **out, const pcf_place *place, pcf_di
     }
     pcf_proj.proj_log_func(context->pj, context, keep_complaint);
     pcf_proj.proj_context_set_enable_network(context->pj, false);
+    pcf_proj.proj_context_use_proj4_init_rules(context->pj, true); /* For +init=epsg:27700, as cs2cs takes it. */
     *out = context;
     return PCF_OK;
 }

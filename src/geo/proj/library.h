@@ -10,6 +10,7 @@
     F(proj_context_create)                                      \
     F(proj_context_destroy)                                     \
     F(proj_context_set_enable_network)                          \
+    F(proj_context_use_proj4_init_rules)                        \
     F(proj_coordoperation_get_accuracy)                         \
     F(proj_coordoperation_get_grid_used)                        \
     F(proj_coordoperation_get_grid_used_count)                  \

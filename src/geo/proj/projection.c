@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "geo/proj/shifts.h"
 
 /* Degrees. A country often carries one zone of a projection far beyond the area that is meant for it. */
@@ -67,6 +68,25 @@ static const char *as_crs(pcf_arena *arena, const char *definition)
                             is_proj_string && !strstr(definition, "type=crs") ? " +type=crs" : "");
 }
 
+static bool is_spelt_as(const char *word, const char *name)
+{
+    for (; *name; name++)
+        if (*name != ' ' && pcf_lower(*name) != pcf_lower(*word++))
+            return false;
+    return *word == '\0';
+}
+
+/* PROJ takes a lone word for any name that has it inside, so that `foo` is Amersfoort. NULL if there is no such. */
+static PJ *create(const pcf_proj_context *context, const char *text)
+{
+    PJ *crs = pcf_proj.proj_create(context->pj, text);
+    const char *name = crs ? pcf_proj.proj_get_name(crs) : NULL;
+    if (!name || strpbrk(text, " :=[{/_") || is_spelt_as(text, name))
+        return crs;
+    pcf_proj.proj_destroy(crs);
+    return NULL;
+}
+
 static const char *fault_of(pcf_projection *projection, const pcf_proj_context *context, bool is_known)
 {
     if (is_known && projection->unit == 0)
@@ -84,7 +104,7 @@ static bool define(pcf_crs *crs, pcf_proj_context *context, const char *definiti
     if (!text)
         return false;
     context->complaint[0] = '\0';
-    PJ *from = pcf_proj.proj_create(context->pj, text);
+    PJ *from = create(context, text);
     const char *name = from ? pcf_proj.proj_get_name(from) : NULL;
     bool is_named = name && strcmp(name, "unknown") != 0;
     crs->title = projection->title = pcf_arena_printf(&projection->arena, "'%.100s'", is_named ? name : definition);
