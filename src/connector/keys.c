@@ -141,14 +141,14 @@ static const pcf_form relationship_class = {
 
 static const pcf_form placement = {
     "a mapping", "placement",
-    .keys = KEYS({"feature", &value, "A value that holds GeoJSON, Esri JSON, WKT, WKB or a GeoPackage geometry."},
-                 {"crs", &text, "The coordinate system of the feature, or of x, y and z, such as EPSG:27700."},
-                 {"x", &value, "Metres east of the origin, or the easting or longitude in crs."},
+    .keys = KEYS({"x", &value, "Metres east of the origin, or the easting or longitude in crs."},
                  {"y", &value, "Metres north of the origin, or the northing or latitude in crs."},
                  {"z", &value, "Metres above the origin, or the height in crs."},
                  {"latitude", &value, "Degrees north (WGS84); needs the connector's location."},
                  {"longitude", &value, "Degrees east (WGS84); needs the connector's location."},
                  {"height", &value, "Metres above the ellipsoid, with latitude and longitude, feature or crs."},
+                 {"feature", &value, "A value that holds GeoJSON, Esri JSON, WKT, WKB or a GeoPackage geometry."},
+                 {"crs", &text, "The coordinate system of the feature, or of x, y and z, such as EPSG:27700."},
                  {"yaw", &value, "Degrees about z."}, {"pitch", &value, "Degrees about y."},
                  {"roll", &value, "Degrees about x."})};
 
