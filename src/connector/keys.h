@@ -36,7 +36,7 @@ typedef struct pcf_form {
     size_t fewest_axes;             /**< Of a shape's point: 2 if z may be left out, else 3. */
     struct {
         const char *alone, *first, *second;
-    } extent; /**< Of a shape that needs either one key or two others; else NULL. */
+    } extent;                  /**< Of a shape that needs either one key or two others; else NULL. */
     const char *feature_gives; /**< Of a shape: the key that it needs unless the placement has a `feature`. */
 } pcf_form;
 

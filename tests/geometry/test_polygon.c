@@ -134,8 +134,9 @@ static const struct {
 START_TEST(a_hole_may_overstep_by_a_hair_on_any_side)
 {
     for (int yaw = 0; yaw < 360; yaw += 5) {
-        pcf_xyz points[] = {{{0, 0, 0}},    {{1000, 0, 0}}, {{1000, 1000, 0}}, {{0, 1000, 0}}, {{500, -pokes[_i].overstep, 0}},
-                            {{600, 90, 0}}, {{400, 90, 0}}};
+        pcf_xyz points[] = {
+            {{0, 0, 0}},    {{1000, 0, 0}}, {{1000, 1000, 0}}, {{0, 1000, 0}}, {{500, -pokes[_i].overstep, 0}},
+            {{600, 90, 0}}, {{400, 90, 0}}};
         pcf_frame turn = pcf_frame_of(pcf_xyz_of(0, 0, 0), pcf_xyz_of(yaw, 0, 0));
         for (size_t i = 0; i < PCF_COUNT(points); i++)
             points[i] = pcf_frame_apply(&turn, points[i]);

@@ -234,7 +234,7 @@ void pcf_sketch_sweep(pcf_sketch *sketch, size_t first_path, pcf_xyz sweep)
         size_t edges = path.kind == PCF_PATH_AREA ? path.count : path.count - 1;
         for (size_t i = 0; i < edges; i++) {
             pcf_xyz from = points_of(sketch)[path.first + i];
-            pcf_xyz to = points_of(sketch)[path.first + (i + 1) % path.count];
+            pcf_xyz to = points_of(sketch)[path.first + (i + 1 < path.count ? i + 1 : 0)];
             const pcf_xyz side[] = {from, to, pcf_xyz_add(to, shift), pcf_xyz_add(from, shift)};
             for (size_t corner = 0; corner < PCF_COUNT(side); corner++)
                 add_world_point(sketch, side[corner]);

@@ -26,5 +26,6 @@ void pcf_draw_box(pcf_shaper *shaper, const pcf_shape_spec *shape)
         return;
     pcf_ring spots = pcf_shaper_spots(shaper);
     for (size_t i = 0; i < spots.count; i++)
-        pcf_stream_box(&shaper->stream, &(pcf_range){pcf_xyz_add(spots.at[i], box.low), pcf_xyz_add(spots.at[i], box.high)});
+        pcf_stream_box(&shaper->stream,
+                       &(pcf_range){pcf_xyz_add(spots.at[i], box.low), pcf_xyz_add(spots.at[i], box.high)});
 }
