@@ -133,6 +133,7 @@ suites = [
 ]
 if has_maps
   suites += 'geo/test_proj.c'
+  suites += 'geometry/test_feature_shapes.c'
   suites += 'source/test_maps.c'
 endif
 if libpq.found()

@@ -22,7 +22,6 @@ pcf_shaper *pcf_shaper_new(const pcf_connector *connector, const pcf_dmo *dmo)
         return NULL;
     pcf_geolocation origin = {connector->location.latitude, connector->location.longitude, connector->location.height};
     shaper->dmo = dmo;
-    shaper->up = pcf_xyz_of(0, 0, 1);
     shaper->earth = pcf_earth_frame(&origin);
     shaper->ground_height = origin.height;
     return shaper;

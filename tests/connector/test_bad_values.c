@@ -147,6 +147,14 @@ static const struct {
      "2:70 missing-key: this item of 'geometry' names no shape\n"
      "  add box, cylinder, sphere, extrusion, pipe, line, points or mesh\n"},
     {"a: {kind: element, model: Phys,\n"
+     "  dmo: {irEntity: a, ecElement: generic.PhysicalObject, geometry: [{pipe: {radius: a}}]}}",
+     "2:71 missing-key: 'pipe' needs 'points'\n"
+     "  add 'points', or give the placement a 'feature' to draw\n"},
+    {"a: {kind: element, model: Phys, dmo: {irEntity: a, ecElement: generic.PhysicalObject,\n"
+     "  placement: {feature: f}, geometry: [{extrusion: {height: 1, holes: h}}]}}",
+     "2:42 missing-key: 'extrusion' needs 'outline'\n"
+     "  a feature brings its own holes, so remove 'holes' or add 'outline'\n"},
+    {"a: {kind: element, model: Phys,\n"
      "  dmo: {irEntity: a, ecElement: generic.PhysicalObject, geometry: [{box: {low: a}}]}}",
      "2:71 missing-key: this box has no extent\n"
      "  give either 'size', or 'low' and 'high'\n"},

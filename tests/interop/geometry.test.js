@@ -225,3 +225,25 @@ test("lines and points have their weight, in whole pixels", async () => {
   }));
   assert.deepEqual(found, [5, 8, 1, 31, undefined]);
 });
+
+test("shapes drawn from a feature have its volume, and an island stands on its own ground", async () => {
+  const square = (x, side) => `(${x} 0,${x + side} 0,${x + side} ${side},${x} ${side},${x} 0)`;
+  const cases = {
+    branches: ["pipe", "MULTILINESTRING((0 0,3 4,3 4,3 0),(9 0,9 2))", 11 * PI],
+    fence: ["pipe", `POLYGON(${square(0, 10)},(2 2,5 2,5 6))`, 52 * PI],
+    islands: ["slab", `MULTIPOLYGON((${square(0, 4)},(0 2,1 1,1 3,0 2)),(${square(9, 2)}))`, 38],
+    faraway: ["slab", `GEOMETRYCOLLECTION(POINT(0 0),POLYGON(${square(100000, 100)}))`, 20000],
+    posts: ["post", "MULTIPOINT(0 0,5 0,9 9)", 15 * PI],
+  };
+  const thing = Object.entries(cases).map(([id, [shape, wkt]]) => ({ id, shape, wkt }));
+  const file = scratch("features.bim");
+  pcfJson("sync", project("tests/geometry/feature_shapes.yaml"), file, "--source", scratch("things.json", JSON.stringify({ thing })));
+  await check(file);
+  const measured = new Map((await shapes(file)).map((shape) => [shape.label, shape]));
+  for (const [id, [, , volume]] of Object.entries(cases)) assertNear([measured.get(id).volume], [volume], 1e-4 * volume, id);
+  const heights = await read(file, (db) => {
+    const [{ primitive }] = GeometryStreamIterator.fromGeometricElement3d(db.elements.getElementProps({ id: measured.get("faraway").id, wantGeometry: true }));
+    return primitive.geometry.getCurvesRef().children[0].points.map((point) => db.spatialToCartographicFromEcef(point).height);
+  });
+  assertNear(heights, [0, 0, 0, 0, 0], 0.01, "the island's corners");
+});
