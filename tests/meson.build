@@ -132,9 +132,7 @@ suites = [
   'sync/test_values.c',
 ]
 if has_maps
-  suites += 'geo/test_proj.c'
-  suites += 'geometry/test_feature_shapes.c'
-  suites += 'source/test_maps.c'
+  suites += ['geo/test_proj.c', 'geometry/test_feature_shapes.c', 'source/test_init_maps.c', 'source/test_maps.c']
 endif
 if libpq.found()
   suites += ['source/test_postgres.c', 'source/test_postgres_jobs.c']

@@ -10,6 +10,7 @@
 #include "init/catalogue.h"
 #include "init/layout/layout.h"
 #include "init/location.h"
+#include "init/maps.h"
 #include "init/nested.h"
 #include "init/service.h"
 
@@ -91,7 +92,7 @@ static pcf_status read_plainly(pcf_attempts *tables, pcf_survey *survey, const c
     bool is_aside = false;
     pcf_attempt *attempt = NULL;
     PCF_TRY(pcf_survey_passes_over(&is_aside, survey, survey->source, from));
-    if (is_aside)
+    if (is_aside || pcf_survey_is_map_bookkeeping(survey->source, from))
         return PCF_OK;
     PCF_TRY(pcf_attempt_read(&attempt, survey, (pcf_entity_settings){.name = from}));
     return PCF_PUSH(&survey->arena, *tables, attempt) ? PCF_OK : pcf_nomem(survey->diags);
@@ -148,10 +149,13 @@ static pcf_status write_connector(char **out, pcf_survey *survey, pcf_source *so
     PCF_TRY(pcf_survey_read_catalogue(survey));
     PCF_TRY(pcf_survey_unfold(survey, source));
     PCF_TRY(pcf_survey_drop_bookkeeping(survey));
+    PCF_TRY(pcf_survey_find_features(survey));
     PCF_TRY(pcf_survey_find_types(survey));
     for (size_t i = 0; i < survey->tables.count; i++) {
         pcf_survey_table *table = survey->tables.at[i];
         PCF_TRY(table->parent ? pcf_survey_find_child_key(survey, table) : pcf_survey_find_key(survey, table));
+        if (table->key.at != table->columns.at)
+            pcf_survey_drop_feature_numbers(table);
     }
     PCF_TRY(pcf_survey_add_declared_references(survey));
     PCF_TRY(pcf_survey_find_references(survey));

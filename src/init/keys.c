@@ -43,7 +43,7 @@ static bool is_counter(const pcf_survey_column *column)
                                         "oid_",   "gid",      "rowid",     "row_id",    "row",     "row_number",
                                         "rownum", "index",    "#",         "Unnamed: 0"};
     if (column->type != PCF_GUESS_INT && column->type != PCF_GUESS_LONG)
-        return false;
+        return column->is_serial;
     for (size_t i = 0; i < PCF_COUNT(names); i++)
         if (pcf_same_name(column->name, names[i]))
             return true;

@@ -2,6 +2,7 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "init/catalogue.h"
+#include "init/maps.h"
 #include "init/service.h"
 #include "init/words.h"
 #include "init/yaml.h"
@@ -259,7 +260,8 @@ static void print_element(pcf_buf *out, const pcf_survey *survey, const pcf_surv
     pcf_yaml_write(out, "        baseClass: BisCore:PhysicalElement\n%s",
                    has_properties ? "        properties:\n" : "");
     for (size_t i = 0; i < table->columns.count; i++)
-        print_property(out, table->columns.at[i]);
+        if (table->columns.at[i] != table->drawing.column)
+            print_property(out, table->columns.at[i]);
     print_props(out, table);
     if (table->parent) {
         pcf_buf_puts(out, "      parentAttr: ");
@@ -269,7 +271,10 @@ static void print_element(pcf_buf *out, const pcf_survey *survey, const pcf_surv
     if (has_bad_values)
         pcf_buf_puts(out, "      onBadValue: clear  # some cells hold errors; each gives a warning and no value\n");
     print_skipping(out, table);
-    print_placement(out, table);
+    if (table->drawing.column)
+        pcf_survey_print_drawing(out, survey, table);
+    else
+        print_placement(out, table);
 }
 
 static void print_reference(pcf_buf *out, const pcf_survey_table *table, const pcf_survey_reference *reference)

@@ -28,6 +28,7 @@ typedef struct pcf_survey_column {
     bool is_prose;       /**< Some value is long text or JSON. */
     bool has_ifc_guids;  /**< And nothing else. */
     bool is_unnamed;
+    bool is_serial;        /**< It is text that the writer of the file numbered: `pipes.0`, `pipes.1`. */
     bool counts_rows;      /**< It is 1, 2, 3 and so on, or the same from 0. */
     int64_t filled;        /**< How many rows have a value. */
     double sample;         /**< One of its numbers. */
@@ -65,12 +66,28 @@ typedef struct pcf_survey_layout {
     pcf_names may_fill_down; /**< Columns whose blanks may or may not mean "as above". */
 } pcf_survey_layout;
 
+/** A column in which every row has a number above 0. */
+typedef struct pcf_survey_size {
+    const char *name; /**< NULL if there is none. */
+    double largest;
+} pcf_survey_size;
+
+typedef struct pcf_survey_drawing {
+    pcf_survey_column *column; /**< That holds the table's features; NULL if none does. */
+    unsigned kinds;            /**< A bit for each pcf_part_kind among them. */
+    bool has_bad_values;
+    bool lacks_crs;
+    bool is_projected; /**< Its coordinates cannot be degrees. */
+    pcf_survey_size diameter, height;
+} pcf_survey_drawing;
+
 typedef struct pcf_survey_table {
     const char *from;        /**< Its name in the source. */
     const char *entity_name; /**< The same, unless that is a JSON pointer. */
     const char *class_name;
     pcf_entity *entity;
     pcf_survey_layout layout;
+    pcf_survey_drawing drawing;
     pcf_declared_keys declared;            /**< Its `name` is NULL unless the table is in a catalogue. */
     const struct pcf_survey_table *parent; /**< Of a table of children, which are the items of its column `each`. */
     const char *each;
@@ -99,6 +116,8 @@ typedef struct pcf_survey {
     unsigned markers;         /**< Those that become the loader's `nulls`. */
     unsigned other_markers;   /**< Those that were found, and stay text. */
     bool declares_references; /**< Then none is guessed for a table of the catalogue. */
+    bool has_stand_in; /**< For the coordinate system of maps that name none: one with its origin at this point. */
+    int64_t stand_in_east, stand_in_north;
 } pcf_survey;
 
 /** Takes one row, in which the loader's `nulls` are null. Clearing `*go_on` ends the scan. */

@@ -1,4 +1,5 @@
-/* Which coordinate reference system an entity's shapes are in. One that is made of others has theirs. */
+/* Where an entity's shapes are, and in which coordinate reference system. One that is made of others has theirs. */
+#include "base/text.h"
 #include "source/entity.h"
 #include "source/sink.h"
 
@@ -23,4 +24,15 @@ const char *pcf_entity_crs(const pcf_entity *entity, const char *attribute)
     const pcf_attribute *found = attribute ? pcf_table_find_column(&entity->table, attribute) : NULL;
     const char *crs = found && found->crs ? found->crs : entity->table.crs;
     return crs && crs[0] ? crs : NULL;
+}
+
+const char *pcf_entity_shape_column(const pcf_entity *entity)
+{
+    return entity->table.shape_column;
+}
+
+bool pcf_entity_may_hold_shapes(const pcf_entity *entity, const char *attribute)
+{
+    const pcf_attribute *found = pcf_table_find(&entity->table, attribute);
+    return found && (found->types >> PCF_TEXT != 0 || pcf_same_name(attribute, "geometry"));
 }

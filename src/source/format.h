@@ -50,7 +50,7 @@ pcf_status pcf_sink_cells(pcf_sink *sink, int64_t number, const pcf_value *cells
 /** A grid: the cell at `column` of the row about to be fed holds an error, whose text (`#DIV/0!`) is its value. */
 void pcf_sink_error_cell(pcf_sink *sink, size_t column);
 /** A grid: these cells are merged. Tell it before the first row if the sink needs that, and else at any time. */
-pcf_status pcf_sink_merge(pcf_sink *sink, pcf_range range, pcf_diags *diags);
+pcf_status pcf_sink_merge(pcf_sink *sink, pcf_cell_range range, pcf_diags *diags);
 bool pcf_sink_needs_merges_first(const pcf_sink *sink);
 /** A grid, before all else: only this part of it is the table. */
 pcf_status pcf_sink_frame(pcf_sink *sink, const pcf_defined_table *table, pcf_diags *diags);

@@ -63,15 +63,15 @@ const pcf_layout *pcf_entity_layout(const pcf_entity *entity);
 int64_t pcf_entity_header_row(const pcf_entity *entity);
 
 /** Rows count from 1 and columns from 0; the ends are included. */
-typedef struct pcf_range {
+typedef struct pcf_cell_range {
     int64_t top, bottom;
     size_t left, right;
-} pcf_range;
+} pcf_cell_range;
 
 /** A table that a workbook defines on one of its sheets. An entity's `from` can name it. */
 typedef struct pcf_defined_table {
     const char *name, *sheet;
-    pcf_range range; /**< With its header, without its totals. */
+    pcf_cell_range range; /**< With its header, without its totals. */
     bool has_header;
 } pcf_defined_table;
 
@@ -94,6 +94,11 @@ typedef enum pcf_declared_type {
 } pcf_declared_type;
 
 pcf_declared_type pcf_entity_declared_type(const pcf_entity *entity, const char *attribute);
+
+/** If it is a layer of a map file: the attribute in which the file has its shapes. Else NULL. */
+const char *pcf_entity_shape_column(const pcf_entity *entity);
+/** Whether that attribute is `geometry`, or has text, JSON or blobs. */
+bool pcf_entity_may_hold_shapes(const pcf_entity *entity, const char *attribute);
 
 typedef struct pcf_declared_reference {
     const char *target; /**< As pcf_source_table() names it. */

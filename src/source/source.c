@@ -194,6 +194,27 @@ static const char *table_of(const pcf_entity *entity)
     return listed ? listed : from ? from : entity->name;
 }
 
+/* A `from` that starts with `*` stands for the one table whose name ends as it does. */
+static pcf_status complete_name(const char **from, const pcf_entity *entity, pcf_diags *diags)
+{
+    const pcf_source *source = entity->source;
+    const char *pattern = *from;
+    for (size_t i = 0; pattern[0] == '*' && pattern == entity->settings->from && i < source->tables.count; i++) {
+        const char *table = source->tables.at[i];
+        if (strlen(table) < strlen(pattern + 1) ||
+            !pcf_same_name(table + strlen(table) - strlen(pattern + 1), pattern + 1))
+            continue;
+        if (*from != pattern) {
+            pcf_error(diags, PCF_DIAG_REPEATED_TABLE, &(pcf_place){.file = source->connection.shown},
+                      "both '%s' and '%s' could be the entity '%s'", *from, table, entity->name);
+            pcf_hint(diags, "set the entity's 'from' to one of them");
+            return PCF_ERR_SOURCE;
+        }
+        *from = table;
+    }
+    return PCF_OK;
+}
+
 static void hint_tables(const pcf_source *source, const char *wanted, pcf_diags *diags)
 {
     pcf_nearest nearest = {.wanted = wanted};
@@ -236,7 +257,9 @@ static pcf_status read_table(pcf_entity *entity, pcf_sink *sink, pcf_diags *diag
         return PCF_ERR_CONFIG;
     }
     sink->extent = source->extent;
-    PCF_TRY(source->format->read(&found, source->reader, table_of(entity), sink, diags));
+    const char *table = table_of(entity);
+    PCF_TRY(complete_name(&table, entity, diags));
+    PCF_TRY(source->format->read(&found, source->reader, table, sink, diags));
     if (found || entity->settings->optional)
         return PCF_OK;
     const char *from = entity->settings->from;

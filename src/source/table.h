@@ -59,6 +59,7 @@ typedef struct pcf_table {
     pcf_names error_list;
     int64_t header_row; /**< Of a grid. */
     pcf_doubt doubt;
+    const char *shape_column; /**< As pcf_entity_shape_column(). */
     const char *crs;          /**< Of its shapes; or NULL. */
     pcf_namemap member_types; /**< The pcf_declared_type of its features' members. */
     bool untyped;             /**< The format has only text, so a cell of digits may well mean a number. */

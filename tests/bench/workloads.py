@@ -54,6 +54,18 @@ CHAIN = (
      dmo: {irEntity: part, parentAttr: up, ecElement: Generic:PhysicalObject}}
 """
 )
+MAINS = (
+    HEAD
+    + """  main:
+    kind: element
+    model: Pipes
+    dmo:
+      irEntity: mains
+      ecElement: {name: Main, baseClass: BisCore:PhysicalElement, properties: {Material: string, Diameter: int}}
+      placement: {feature: geometry}
+      geometry: [{pipe: {radius: diameter / 2000.0}}]
+"""
+)
 
 
 def key(number: int) -> str:
@@ -94,6 +106,22 @@ def network(size: int, present: Callable[[int], bool] = lambda _: True, revised:
         "fitting": fittings,
         "joint": joints,
     }
+
+
+def mains(size: int) -> Tables:
+    """Lines of five points, with a bend at each inner one, in a town on the British National Grid."""
+
+    def row(number: int) -> Row:
+        east, north = 420_000 + number % 400 * 50, 280_000 + number // 400 % 4000 * 50
+        points = (f"{east + 10 * step} {north + step % 2 * (2 + number % 7)}" for step in range(5))
+        return {
+            "id": key(number),
+            "material": ("iron", "steel", "PVC")[number % 3],
+            "diameter": 100 + 50 * (number % 5),
+            "WKT": f"LINESTRING ({', '.join(points)})",
+        }
+
+    return {"mains": lambda: map(row, range(size))}
 
 
 def chain(depth: int) -> Tables:

@@ -68,6 +68,7 @@ static const struct {
     {"orchard", "samples/orchard-v2.json", "+7 ~0 -0", "+1 ~1 -1"},
     {"cobie", "samples/cobie-v2.json", "+89 ~0 -0", "+5 ~4 -5"},
     {"street-trees", "samples/street-trees-v2.csv", "+28 ~0 -0", "+1 ~1 -2"},
+    {"water-network", "samples/water-network-v2", "+35 ~0 -0", "+4 ~1 -4"},
 };
 
 START_TEST(a_sample_and_its_revision_sync_without_a_warning)
@@ -78,6 +79,29 @@ START_TEST(a_sample_and_its_revision_sync_without_a_warning)
     ck_assert_str_eq(changes(sync_with(samples[_i].name, project_path(samples[_i].revision))), samples[_i].second);
     ck_assert_str_eq(changes(sync_with(samples[_i].name, project_path(samples[_i].revision))), "+0 ~0 -0");
     ck_assert_int_eq(run_pcf("check", IMODEL).exit_code, 0);
+}
+END_TEST
+
+START_TEST(a_water_network_is_connected_and_drawn)
+{
+    sync_with("water-network", NULL);
+    ck_assert_str_eq(query("SELECT p.UserLabel, a.UserLabel, b.UserLabel FROM water.Pipe p"
+                           " JOIN water.PipeStartsAt s ON s.SourceECInstanceId = p.ECInstanceId"
+                           " JOIN water.PipeEndsAt e ON e.SourceECInstanceId = p.ECInstanceId"
+                           " JOIN bis.Element a ON a.ECInstanceId = s.TargetECInstanceId"
+                           " JOIN bis.Element b ON b.ECInstanceId = e.TargetECInstanceId"
+                           " WHERE p.Diameter > 0.3 ORDER BY 1"),
+                     "P1,T1,J1;P2,J1,J2;P4,J1,J4;");
+    ck_assert_str_eq(query("SELECT count(GeometryStream) FROM bis.GeometricElement3d"), "17;");
+}
+END_TEST
+
+START_TEST(a_real_water_network_needs_no_editing)
+{
+    const char *pipes = real_data("gis/ky4_pipes.geojson");
+    sync_with("water-network", test_format("%.*s", (int)(strrchr(pipes, '/') - pipes), pipes));
+    ck_assert_str_eq(query("SELECT count(GeometryStream), (SELECT count(*) FROM water.PipeEndsAt) FROM water.Pipe"),
+                     "1156,1156;");
 }
 END_TEST
 
@@ -202,6 +226,8 @@ Suite *test_suite(void)
     TCase *tcase = test_case(suite, "connectors");
     tcase_add_loop_test(tcase, a_sample_and_its_revision_sync_without_a_warning, 0, PCF_COUNT(samples));
     tcase_add_test(tcase, an_orchard_needs_no_positions);
+    tcase_add_test(tcase, a_water_network_is_connected_and_drawn);
+    tcase_add_test(tcase, a_real_water_network_needs_no_editing);
     tcase_add_test(tcase, a_workbook_needs_only_names_on_four_sheets);
     tcase_add_test(tcase, what_is_wrong_in_a_workbook_costs_only_itself);
     tcase_add_loop_test(tcase, a_box_is_drawn_in_metres_or_not_at_all, 0, PCF_COUNT(boxes));

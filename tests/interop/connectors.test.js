@@ -23,6 +23,7 @@ for (const [name, revision, drawn] of [
   ["orchard", "orchard-v2.json", 7],
   ["cobie", "cobie-v2.json", 19],
   ["street-trees", "street-trees-v2.csv", 23],
+  ["water-network", "water-network-v2", 17],
 ]) {
   test(`the ${name} sample is sound and solid after its revision`, async () => {
     const file = scratch(`${name}.bim`);

@@ -101,6 +101,16 @@ START_TEST(a_geopackage_says_it_for_each_table_and_gains_geometry)
 }
 END_TEST
 
+START_TEST(a_table_may_be_named_by_its_ending)
+{
+    write_file("north_Pipes.geojson", "{\"fields\":[{\"name\":\"id\"}]," FEATURES "}");
+    const pcf_source_settings settings = {.path = ".", .entities = ENTITIES({"t", .from = "*pipes", .optional = true})};
+    assert_rows(rows_of(&settings, "t", "id"), "1\n");
+    write_file("south_pipes.csv", "id\n2\n");
+    assert_rows(rows_of(&settings, "t", "id"), "!repeated-table");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("source: CRS");
@@ -109,5 +119,6 @@ Suite *test_suite(void)
     tcase_add_test(said, a_reply_says_it_in_its_body_or_a_header);
     tcase_add_test(said, derived_entities_keep_it);
     tcase_add_test(said, a_geopackage_says_it_for_each_table_and_gains_geometry);
+    tcase_add_test(said, a_table_may_be_named_by_its_ending);
     return suite;
 }

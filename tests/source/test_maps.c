@@ -54,6 +54,7 @@ static void cut_everywhere(const char *file, const char *path, const char *entit
     size_t size = 0;
     const char *bytes = read_file(file, &size);
     const char *whole = rows_at(path, entity, values);
+    ck_assert_int_ne(whole[0], '!');
     size_t step = is_soak() ? size / 2000 + 1 : size / 9 + 1;
     for (size_t cut = 1; cut <= size; cut += cut < 3 ? 1 : step) {
         write_bytes(file, bytes, size - cut);
@@ -113,11 +114,11 @@ END_TEST
 
 START_TEST(a_geopackage_is_never_read_in_part)
 {
-    convert("-lco SPATIAL_INDEX=NO t.gpkg");
+    convert("-lco SPATIAL_INDEX=NO -lco GEOMETRY_NAME=geom t.gpkg");
     sql("t.gpkg", "VACUUM; CREATE TABLE last AS SELECT * FROM t");
     zip_up("all.zip", "t.gpkg");
     assert_rows(rows_at("all.zip", "last", "tag"), "a\nb\nc\n");
-    cut_everywhere("t.gpkg", "t.gpkg", "last", VALUES " ; fid ; laid");
+    cut_everywhere("t.gpkg", "t.gpkg", "last", "fid ; tag ; owner ; size ; depth ; hex(laid) ; hex(geom)");
 }
 END_TEST
 

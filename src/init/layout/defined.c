@@ -26,7 +26,7 @@ static outside look_outside(const coverage *job, const pcf_row *row)
         const pcf_value *cell = &row->values[i];
         bool is_covered = cell->type == PCF_NULL;
         for (size_t t = 0; t < job->tables.count; t++) {
-            const pcf_range *range = &job->tables.at[t].range;
+            const pcf_cell_range *range = &job->tables.at[t].range;
             bool is_level = row->number >= range->top && row->number <= range->bottom;
             is_covered |= is_level && i >= range->left && i <= range->right;
             seen.is_in_header |= row->number == range->top;

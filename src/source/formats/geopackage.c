@@ -32,6 +32,7 @@ static pcf_status take_answer(int *copied, sqlite3_stmt *answer, pcf_sink *sink,
     const pcf_attribute *shapes = column ? pcf_table_find(&sink->table, column) : NULL;
     if (!pcf_sink_crs(sink, (const char *)sqlite3_column_text(answer, 1)))
         return pcf_nomem(diags);
+    sink->table.shape_column = shapes ? shapes->name : NULL;
     if (!shapes || pcf_table_find(&sink->table, "geometry"))
         return PCF_OK;
     size_t index = 0;

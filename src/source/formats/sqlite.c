@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <sqlite3.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/file.h"
@@ -40,6 +41,7 @@ typedef struct database {
     pcf_names tables;
     pcf_watch watch; /* Unless it is read with locks. */
     int64_t size;    /* With what its log holds. */
+    int64_t page_size;
     int64_t steps_left;
     bool is_geopackage;
     bool cancelled;
@@ -192,7 +194,7 @@ static void confine(database *source)
 static pcf_status list_tables(database *source, pcf_diags *diags)
 {
     static const char list[] =
-        "SELECT name, page_count * page_size FROM sqlite_schema s, pragma_page_count, pragma_page_size "
+        "SELECT name, page_count * page_size, page_size FROM sqlite_schema s, pragma_page_count, pragma_page_size "
         "WHERE type IN ('table', 'view') "
         "AND name NOT LIKE 'sqlite\\_%' ESCAPE '\\' "
         "AND name NOT IN (SELECT name FROM pragma_table_list WHERE type = 'shadow') ORDER BY s.rowid";
@@ -205,6 +207,7 @@ static pcf_status list_tables(database *source, pcf_diags *diags)
     while (status == PCF_OK && (code = sqlite3_step(select)) == SQLITE_ROW) {
         const char *name = (const char *)sqlite3_column_text(select, 0);
         source->size = sqlite3_column_int64(select, 1);
+        source->page_size = sqlite3_column_int64(select, 2);
         source->is_geopackage |= pcf_same_name(name, "gpkg_contents");
         const char *copy = name ? pcf_arena_strdup(&source->arena, name) : NULL;
         if (!copy || !PCF_PUSH(&source->arena, source->tables, copy))
@@ -214,6 +217,20 @@ static pcf_status list_tables(database *source, pcf_diags *diags)
         status = failed(source, NULL, diags);
     sqlite3_finalize(select);
     return status;
+}
+
+/* SQLite reads the missing end of a last page as zeros. Pages that it lacks altogether it notices, or has in its log.
+ */
+static pcf_status check_length(const database *source, pcf_diags *diags)
+{
+    struct stat info;
+    if (stat(source->connection->path, &info) != 0 || info.st_size >= source->size ||
+        info.st_size % source->page_size == 0)
+        return PCF_OK;
+    pcf_error(diags, PCF_DIAG_SQLITE_UNREADABLE, &(pcf_place){.file = source->connection->shown},
+              "cannot read the database: it is cut short");
+    pcf_hint(diags, "get it again");
+    return PCF_ERR_SOURCE;
 }
 
 static void unlock_database(void *reader)
@@ -242,6 +259,8 @@ static pcf_status open_database(void **reader, const pcf_source_address *connect
         confine(source);
         status = list_tables(source, diags);
     }
+    if (status == PCF_OK)
+        status = check_length(source, diags);
     if (status == PCF_OK)
         *reader = source;
     else

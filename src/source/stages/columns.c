@@ -56,7 +56,7 @@ static size_t spanning_column(const naming *job, size_t level, size_t column, si
         return column;
     bool has_merges = false;
     for (size_t i = 0; i < grid->merges.count && grid->merges.at[i].top <= row->number; i++) {
-        const pcf_range *range = &grid->merges.at[i];
+        const pcf_cell_range *range = &grid->merges.at[i];
         if (range->top == row->number && range->left < column && column <= range->right)
             return range->left;
         has_merges = has_merges || (range->top == row->number && range->left < range->right);

@@ -44,7 +44,7 @@ typedef struct pcf_grid {
     PCF_LIST(size_t) places;    /**< The column of each attribute. */
     size_t named;               /**< How many attributes have a heading. They come first. */
     PCF_LIST(pcf_value) values; /**< Of the current row, by attribute. */
-    PCF_LIST(pcf_range) merges;
+    PCF_LIST(pcf_cell_range) merges;
     size_t next_merge;
     int sampled; /**< How many rows the samples of the columns come from. */
     int64_t units_row;

@@ -8,7 +8,7 @@ bool pcf_sink_needs_merges_first(const pcf_sink *sink)
     return sink->rules->fill_merged || sink->rules->header_rows.count > 1;
 }
 
-pcf_status pcf_sink_merge(pcf_sink *sink, pcf_range range, pcf_diags *diags)
+pcf_status pcf_sink_merge(pcf_sink *sink, pcf_cell_range range, pcf_diags *diags)
 {
     pcf_grid *grid = pcf_grid_of(sink);
     pcf_grid_column *column = grid ? pcf_grid_column_at(grid, range.left) : NULL;
@@ -22,8 +22,8 @@ pcf_status pcf_sink_merge(pcf_sink *sink, pcf_range range, pcf_diags *diags)
 
 static int by_top(const void *a, const void *b)
 {
-    int64_t left = ((const pcf_range *)a)->top;
-    int64_t right = ((const pcf_range *)b)->top;
+    int64_t left = ((const pcf_cell_range *)a)->top;
+    int64_t right = ((const pcf_cell_range *)b)->top;
     return (left > right) - (left < right);
 }
 
@@ -37,7 +37,7 @@ pcf_status pcf_merges_start(pcf_grid *grid, const pcf_grid_row *row, pcf_diags *
 {
     for (; grid->next_merge < grid->merges.count && grid->merges.at[grid->next_merge].top <= row->number;
          grid->next_merge++) {
-        const pcf_range *range = &grid->merges.at[grid->next_merge];
+        const pcf_cell_range *range = &grid->merges.at[grid->next_merge];
         pcf_grid_column *column = &grid->columns.at[range->left];
         if (range->top < row->number)
             continue;

@@ -33,7 +33,7 @@ typedef struct pcf_sheet_notes {
     const char *name;
     int64_t last_row; /**< With a cell that GDAL should give; 0 if that is not known. */
     PCF_LIST(pcf_extra_cell) cells;
-    PCF_LIST(pcf_range) merges;
+    PCF_LIST(pcf_cell_range) merges;
 } pcf_sheet_notes;
 
 struct pcf_map {

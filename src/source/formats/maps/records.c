@@ -124,8 +124,10 @@ static pcf_status add_shape(reading *job, OGRGeomFieldDefnH definition, int inde
     pcf_gdal_write_crs(&job->text, pcf_gdal.OGR_GFld_GetSpatialRef(definition));
     *job->spell = before;
     attribute->crs = pcf_arena_strdup(&table->arena, pcf_buf_text(&job->text));
-    if (index == 0)
+    if (index == 0) {
         table->crs = attribute->crs;
+        table->shape_column = attribute->name;
+    }
     return attribute->crs && !job->text.failed ? PCF_OK : pcf_nomem(diags);
 }
 

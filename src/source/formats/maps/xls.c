@@ -109,8 +109,8 @@ static void note_record(walk *job, pcf_sheet_notes *sheet, const record *item)
     if (text)
         sheet->cells.at[sheet->cells.count - 1].value = pcf_text(text);
     for (size_t at = 2; item->type == MERGES && at + MERGE_SIZE <= item->size; at += MERGE_SIZE) {
-        pcf_range range = {(int64_t)number_at(item, at, 2) + 1, (int64_t)number_at(item, at + 2, 2) + 1,
-                           number_at(item, at + 4, 1), number_at(item, at + 6, 1)};
+        pcf_cell_range range = {(int64_t)number_at(item, at, 2) + 1, (int64_t)number_at(item, at + 2, 2) + 1,
+                                number_at(item, at + 4, 1), number_at(item, at + 6, 1)};
         job->failed |= !PCF_PUSH(&job->map->arena, sheet->merges, range);
     }
 }

@@ -50,8 +50,8 @@ static void on_gml_element(void *arg, const char *name, const char **attributes)
 static void note_cell(checking *job, const char **attributes)
 {
     pcf_map *map = job->map;
-    pcf_range range = {job->row, job->row + count_in(attributes, "table:number-rows-spanned", 1) - 1, job->column,
-                       job->column + (size_t)count_in(attributes, "table:number-columns-spanned", 1) - 1};
+    pcf_cell_range range = {job->row, job->row + count_in(attributes, "table:number-rows-spanned", 1) - 1, job->column,
+                            job->column + (size_t)count_in(attributes, "table:number-columns-spanned", 1) - 1};
     if ((range.bottom > range.top || range.right > range.left) && range.right < PCF_MAX_ATTRIBUTES)
         job->failed |= !PCF_PUSH(&map->arena, map->sheets.at[map->sheets.count - 1].merges, range);
     if (attribute(attributes, "office:value-type")[0])

@@ -19,7 +19,7 @@ static bool read_corner(int64_t *row, size_t *column, const char **text)
     return ordinal > 0 && ordinal <= PCF_MAX_ATTRIBUTES && *row > 0;
 }
 
-static bool read_range(pcf_range *out, const char *text)
+static bool read_range(pcf_cell_range *out, const char *text)
 {
     if (!read_corner(&out->top, &out->left, &text))
         return false;
@@ -35,7 +35,7 @@ static bool read_range(pcf_range *out, const char *text)
 /* A range that is no place merges nothing. */
 pcf_status pcf_merge_read(pcf_sink *sink, const char **attributes, pcf_diags *diags)
 {
-    pcf_range range;
+    pcf_cell_range range;
     return read_range(&range, pcf_xml_attribute(attributes, "ref")) ? pcf_sink_merge(sink, range, diags) : PCF_OK;
 }
 

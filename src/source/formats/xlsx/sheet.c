@@ -179,7 +179,7 @@ static pcf_status count_text(sheet_reader *reader, size_t size)
     return PCF_OK;
 }
 
-static bool holds(const pcf_range *range, int64_t row, size_t column)
+static bool holds(const pcf_cell_range *range, int64_t row, size_t column)
 {
     return row >= range->top && row <= range->bottom && column >= range->left && column <= range->right;
 }
