@@ -26,6 +26,7 @@ typedef struct pcf_extent {
     int64_t total;    /**< It should have at least so many rows. */
     bool may_be_page; /**< The server may have stopped at a limit of its own. */
     bool may_be_cut;  /**< The connection may have broken within its last line. */
+    bool may_be_note; /**< What passes for its header may be a message. */
 } pcf_extent;
 
 /** Takes the rows of one table. A format feeds it either records or a grid. Everything is copied. */

@@ -80,6 +80,7 @@ static const struct {
       "1\0\t\0a\0\n\0"
       "2\0\t\0b\0\n\0",
       .size = 26}},
+    {{"/t.csv", "{3F25},v\n1,a\n2,b\n"}},
     {{"/t.csv", "<id>,v\n1,a\n2,b\n"}},
     {{"/t.csv", "id,v\n<html></html>,a\n2,b\n"}},
     {{"/t.csv", CSV}, {.entities = ENTITIES({.name = "t", .from = "Sheet 1"})}},
@@ -278,6 +279,15 @@ START_TEST(a_file_that_may_go_on_is_doubtful)
 }
 END_TEST
 
+START_TEST(a_lone_line_that_is_no_header_is_doubtful)
+{
+    pcf_source_settings settings = {.default_primary_key = NAMES("id"),
+                                    .entities = ENTITIES({.name = "t", .optional = true})};
+    assert_rows(rows_at((test_route){"/t.csv", _i ? "Quota exceeded, try later\n" : "ID,v\n"}, settings), "");
+    ck_assert_int_eq(has_diag("http-doubtful"), _i);
+}
+END_TEST
+
 START_TEST(init_reads_a_download)
 {
     server_add(server, _i ? route_of_binary("/export?id=7", "t.xlsx") : (test_route){"/export?id=7", CSV});
@@ -306,6 +316,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, a_reply_may_be_encoded_in_several_members, 0, 2 * PCF_COUNT(halves));
     tcase_add_test(tests, an_encoding_that_was_not_asked_for_is_read_too);
     tcase_add_loop_test(tests, a_file_that_may_go_on_is_doubtful, 0, PCF_COUNT(extents));
+    tcase_add_loop_test(tests, a_lone_line_that_is_no_header_is_doubtful, 0, 2);
     tcase_add_loop_test(tests, init_reads_a_download, 0, 2);
     return suite;
 }

@@ -76,6 +76,17 @@ START_TEST(credentials_do_not_follow_a_link_to_another_origin)
 }
 END_TEST
 
+START_TEST(a_link_keeps_what_only_has_the_name_of_a_secret)
+{
+    settings.url = test_format("%s/api?keyword=hydrants&key=k3y-of-ours", server_url(home));
+    server_add(home, (test_route){"/api?keyword=hydrants&key=k3y-of-ours", "", 302,
+                                  test_format("Location: %s/hydrants?k=k3y-of-ours&q=hydrants&h=" SECRET "\r\n",
+                                              server_url(other))});
+    server_add(other, (test_route){"/hydrants?q=hydrants", "[{\"id\":1}]"});
+    assert_rows(rows_of(&settings, "t", "id"), "1\n");
+}
+END_TEST
+
 static const test_route echoes[] = {
     {"/api" QUERY, "the token " SECRET " has expired", 401},
     {"/api" QUERY, SECRET " is not JSON"},
@@ -162,6 +173,7 @@ Suite *test_suite(void)
     tcase_add_checked_fixture(tests, start, stop);
     tcase_add_test(tests, credentials_follow_links_within_the_origin);
     tcase_add_loop_test(tests, credentials_do_not_follow_a_link_to_another_origin, 0, 2 * PCF_COUNT(departures));
+    tcase_add_test(tests, a_link_keeps_what_only_has_the_name_of_a_secret);
     tcase_add_loop_test(tests, no_message_holds_a_secret, 0, PCF_COUNT(echoes));
     tcase_add_test(tests, the_location_holds_no_secret);
     tcase_add_test(tests, a_variable_cannot_add_a_header);

@@ -43,7 +43,15 @@ pcf_extent pcf_download_extent(const pcf_http_reply *reply, const pcf_source_set
     bool is_stored = pcf_same_name(pcf_http_header(reply, "Accept-Ranges"), "bytes");
     return (pcf_extent){.total = total,
                         .may_be_page = total < 0 && !is_stored && settings->paging.kind == PCF_PAGING_UNSAID,
-                        .may_be_cut = !reply->shows_end && !ends_with_line(reply)};
+                        .may_be_cut = !reply->shows_end && !ends_with_line(reply),
+                        .may_be_note = reply->format == &pcf_format_csv};
+}
+
+static bool is_only_a_strange_header(const pcf_sink *sink)
+{
+    const pcf_table *table = &sink->table;
+    return table->row_count == 0 && table->attributes.count > 0 && sink->key.count > 0 &&
+           !pcf_table_find_column(table, sink->key.at[0]);
 }
 
 pcf_status pcf_download_check_rows(pcf_sink *sink, pcf_diags *diags)
@@ -58,6 +66,8 @@ pcf_status pcf_download_check_rows(pcf_sink *sink, pcf_diags *diags)
     }
     if (sink->extent.may_be_cut)
         pcf_sink_doubt(sink, diags, "the reply states no length and stops within a line, so it may be cut short");
+    else if (sink->extent.may_be_note && is_only_a_strange_header(sink))
+        pcf_sink_doubt(sink, diags, "the reply is one line that does not name the key, so it may be a message");
     else if (sink->extent.may_be_page && pcf_is_usual_page_size(rows))
         pcf_sink_doubt(sink, diags, "the reply has exactly %" PRId64 " rows, so it may be only the first page", rows);
     return PCF_OK;

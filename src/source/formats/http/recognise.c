@@ -3,6 +3,7 @@
  * What is JSON stays JSON, and a web page is no table, whatever they are called. Other text is CSV if the server or the
  * loader says so. If neither does, it must look the part, since a `url` that is the base of paths may answer anything.
  */
+#include "base/bytes.h"
 #include "base/read/encoding.h"
 #include "base/read/json.h"
 #include "base/text.h"
@@ -28,6 +29,13 @@ static void keep_ascii(head *out, const char *text, size_t size)
     out->text = out->bytes + strspn(out->bytes, " \t\r\n");
 }
 
+/* A row of CSV may start with a GUID in braces. */
+static const pcf_format *format_of_ascii(const char *text)
+{
+    bool is_no_object = text[0] == '{' && pcf_hex_digit(text[1]) >= 0;
+    return is_no_object ? &pcf_format_csv : pcf_format_of_head(text, strlen(text));
+}
+
 static pcf_status read_head(head *out, const pcf_http_reply *reply, const pcf_source_address *connection,
                             pcf_diags *diags)
 {
@@ -47,7 +55,7 @@ static pcf_status read_head(head *out, const pcf_http_reply *reply, const pcf_so
         pcf_buf_add(&utf8, out->bytes + mark, size - mark);
     keep_ascii(out, utf8.data, utf8.size);
     if (!pcf_format_is_provable(out->format))
-        out->format = pcf_format_of_head(out->text, strlen(out->text));
+        out->format = format_of_ascii(out->text);
     bool failed = utf8.failed;
     pcf_buf_free(&utf8);
     return failed ? pcf_nomem(diags) : PCF_OK;

@@ -127,6 +127,12 @@ static void add_decoded(pcf_secrets *secrets, const char *text, size_t size, boo
     pcf_buf_free(&decoded);
 }
 
+/* The names of secrets also fit `keyword=pumps` and `author=me`. */
+static bool looks_made_up(const char *value, size_t size)
+{
+    return size >= SHORTEST_START || strcspn(value, "0123456789") < size;
+}
+
 static void add_query(pcf_secrets *secrets, const char *url, const char *written)
 {
     for (const char *at = url + strcspn(url, "?"); *at == '?' || *at == '&';) {
@@ -134,9 +140,10 @@ static void add_query(pcf_secrets *secrets, const char *url, const char *written
         size_t size = strcspn(parameter, "&#");
         size_t name_size = strcspn(parameter, "=&#");
         size_t skipped = name_size < size ? name_size + 1 : 0;
-        bool is_credential = skipped > 0 && pcf_url_is_secret_name(parameter, name_size);
-        if (is_credential || !memmem(written, strlen(written), parameter, size))
-            add_decoded(secrets, parameter + skipped, size - skipped, is_credential);
+        bool is_named = skipped > 0 && pcf_url_is_secret_name(parameter, name_size);
+        if (is_named || !memmem(written, strlen(written), parameter, size))
+            add_decoded(secrets, parameter + skipped, size - skipped,
+                        is_named && looks_made_up(parameter + skipped, size - skipped));
         at = parameter + size;
     }
 }
