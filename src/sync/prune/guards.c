@@ -167,7 +167,7 @@ static pcf_status guard_origin(bool *is_refused, pcf_provenance *provenance, con
         return guard_shifted(feed, origin, ctx->diags);
     if (ctx->enable_delete && came_back_empty(feed))
         refuse_empty(is_refused, feed, origin, ctx->diags);
-    else if (is_emptied(provenance, feed))
+    else if (feed && is_emptied(provenance, feed))
         refuse_emptied(is_refused, provenance, feed, origin);
     const pcf_task *loader = feed ? NULL : pcf_task_loader(origin->task, origin->loader);
     if (!loader || count_gone(origin) == 0)
