@@ -26,6 +26,17 @@ static pcf_status add_id(void *ids, const pcf_value *key)
     return PCF_OK;
 }
 
+static void assert_asked_in_order(test_server *server, const test_route *replies)
+{
+    const char *rest = test_format(" %s", server_targets(server));
+    for (size_t i = 0; i < MAX_REPLIES && replies[i].target; i++) {
+        const char *target = test_format(" %s ", replies[i].target);
+        assert_contains(rest, target);
+        const char *found = strstr(rest, target);
+        rest = found ? found + 1 : rest;
+    }
+}
+
 pcf_status read_api(const char **ids, pcf_doubt *doubt, const api_case *api)
 {
     static const char *key[] = {"id"};
@@ -47,8 +58,8 @@ pcf_status read_api(const char **ids, pcf_doubt *doubt, const api_case *api)
         assert_ok(pcf_entity_each_key(entity, add_id, &keys, diags));
     *doubt = entity ? pcf_entity_doubt(entity) : PCF_NO_DOUBT;
     *ids = test_format("%s", pcf_buf_text(&keys));
-    for (size_t i = 0; status == PCF_OK && i < MAX_REPLIES && api->replies[i].target; i++)
-        assert_contains(test_format(" %s", server_targets(server)), test_format(" %s ", api->replies[i].target));
+    if (status == PCF_OK)
+        assert_asked_in_order(server, api->replies);
     pcf_buf_free(&keys);
     pcf_source_close(source);
     server_stop(server);

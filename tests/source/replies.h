@@ -17,7 +17,8 @@ typedef struct api_case {
 
 test_server *serve_replies(const test_route *replies);
 
-/** Read `pumps`. `*ids` is its keys, each followed by a space. Unless it fails, every reply must have been asked for.
+/** Read `pumps`. `*ids` is its keys, each followed by a space. Unless it fails, every reply must have been asked for,
+ * in that order.
  */
 pcf_status read_api(const char **ids, pcf_doubt *doubt, const api_case *api);
 

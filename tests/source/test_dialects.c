@@ -185,6 +185,7 @@ static const api_case ckan[] = {
 };
 
 #define DATASET "/resource/abcd-1234.json"
+#define ROWS "?$select=count%28%2A%29%20AS%20pcf_rows"
 
 static const api_case socrata[] = {
     {DATASET,
@@ -204,6 +205,7 @@ static const api_case socrata[] = {
      {{DATASET "?$limit=3", TWO},
       {DATASET "?$order=%3Aid&$offset=0&$limit=3", TWO},
       {DATASET "?$order=%3Aid&$offset=2&$limit=1", THIRD}}},
+    {DATASET, {0}, {{DATASET, "[{'id':1},{'id':2},{'id':3}]"}, {DATASET ROWS, "[{'pcf_rows':'3'}]"}}},
     {DATASET "?$query=q", {0}, {{DATASET "?$query=q", "[{'id':1},{'id':2},{'id':3}]"}}},
 };
 
@@ -266,7 +268,7 @@ static const api_case failing[] = {
     {LAYER,
      {PCF_PAGING_ARCGIS},
      {DESCRIBED, {COUNT, "{'count':3}"}, {AT(0, 2), PAGE(FEATURE(1) "," FEATURE(2), "")}, {AT(2, 2), PAGE("", "")}},
-     .says = "after 2 rows, but the layer counts more"},
+     .says = "after 2 rows, but the service counts more"},
     {LAYER,
      {PCF_PAGING_ARCGIS},
      {DESCRIBED, {AT(0, 2), PAGE(FEATURE(1) "," FEATURE(2), "")}, {AT(2, 2), PAGE(FEATURE(1) "," FEATURE(2), "")}},
@@ -313,6 +315,35 @@ START_TEST(an_error_or_a_part_fails)
     pcf_doubt doubt = PCF_NO_DOUBT;
     assert_status(read_api(&ids, &doubt, &failing[_i]), PCF_ERR_SOURCE);
     assert_contains(diag_text(), failing[_i].says);
+}
+END_TEST
+
+/* The first row goes while the first page is on its way, so that the third slips onto that page. */
+static const api_case shifting[] = {
+    {LAYER,
+     {PCF_PAGING_ARCGIS},
+     {DESCRIBED,
+      {COUNT, "{'count':4}"},
+      {AT(0, 2), PAGE(FEATURE(1) "," FEATURE(2), MORE)},
+      {AT(2, 2), PAGE(FEATURE(4), "")},
+      {AT(3, 2), PAGE("", "")},
+      {COUNT, "{'count':3}"}}},
+    {DATASET,
+     {PCF_PAGING_SOCRATA},
+     {{DATASET ROWS, "[{'pcf_rows':'4'}]"},
+      {DATASET "?$order=%3Aid&$offset=0&$limit=1000", TWO},
+      {DATASET "?$order=%3Aid&$offset=2&$limit=1000", "[{'id':4}]"},
+      {DATASET "?$order=%3Aid&$offset=3&$limit=1000", "[]"},
+      {DATASET ROWS, "[{'pcf_rows':'3'}]"}}},
+};
+
+START_TEST(a_count_before_and_after_shows_a_shift)
+{
+    const char *ids = NULL;
+    pcf_doubt doubt = PCF_NO_DOUBT;
+    assert_ok(read_api(&ids, &doubt, &shifting[_i]));
+    ck_assert_str_eq(ids, "1 2 4 ");
+    ck_assert_int_eq(doubt, PCF_SHIFTED);
 }
 END_TEST
 
@@ -435,6 +466,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, airtable_is_read_whole, 0, PCF_COUNT(airtable));
     tcase_add_loop_test(tests, an_error_or_a_part_fails, 0, PCF_COUNT(failing));
     tcase_add_test(tests, fields_give_the_types_only_if_paging_is_said);
+    tcase_add_loop_test(tests, a_count_before_and_after_shows_a_shift, 0, PCF_COUNT(shifting));
     tcase_add_test(tests, the_default_key_may_be_a_field);
     tcase_add_loop_test(tests, init_writes_the_paging, 0, PCF_COUNT(proposed));
     return suite;

@@ -22,16 +22,16 @@ static bool says(const pcf_paged_read *read, pcf_sign_kind kind)
  * a service's reply has no more to give. */
 static pcf_status may_be_capped(bool *out, pcf_paged_read *read, int64_t rows)
 {
-    bool has_layers = read->dialect->has_layers;
     bool is_usual = pcf_is_usual_page_size(rows);
+    bool is_file = read->dialect->has_layers && !pcf_url_ends_in(pcf_buf_text(&read->route.url), "query");
     int64_t reached = read->route.paging.start + rows;
-    *out = says(read, PCF_SIGN_MORE) || (says(read, PCF_SIGN_TOTAL) && read->signs.of[PCF_SIGN_TOTAL].count > reached);
-    if (*out || says(read, PCF_SIGN_TOTAL) || rows == 0 || (!is_usual && read->signs.says_last) ||
-        (has_layers && !is_usual && !pcf_url_ends_in(pcf_buf_text(&read->route.url), "query")))
+    bool has_more =
+        says(read, PCF_SIGN_MORE) || (says(read, PCF_SIGN_TOTAL) && read->signs.of[PCF_SIGN_TOTAL].count > reached);
+    *out = false;
+    if (!has_more && (says(read, PCF_SIGN_TOTAL) || rows == 0 || (!is_usual && (read->signs.says_last || is_file))))
         return PCF_OK;
-    if (has_layers)
-        PCF_TRY(pcf_verdict_ask_total(read));
-    *out = !read->total.weight || read->total.count > reached;
+    PCF_TRY(pcf_verdict_ask_count(read));
+    *out = has_more || !read->has_count || read->total.count > reached;
     return PCF_OK;
 }
 
@@ -95,7 +95,7 @@ static pcf_status begin_features(pcf_paged_read *read)
         PCF_TRY(pcf_features_declare(features, &resource->layer.description.envelope, read->sink, read->diags));
         PCF_TRY(pcf_features_declare(features, &read->page->envelope, read->sink, read->diags));
     }
-    return read->total.weight ? PCF_OK : pcf_verdict_ask_total(read);
+    return PCF_OK;
 }
 
 pcf_status pcf_course_begin(pcf_paged_read *read)
@@ -116,6 +116,7 @@ pcf_status pcf_course_begin(pcf_paged_read *read)
     if (!read->dialect || !read->by_dialect)
         return PCF_OK;
     read->signs = pcf_signs_of(read->page, read->items, read->dialect);
+    PCF_TRY(pcf_verdict_note_count(read, resource->count));
     PCF_TRY(begin_dialect(read));
     return read->dialect->has_layers && pcf_route_is_counted(&read->route) ? begin_features(read) : PCF_OK;
 }

@@ -29,6 +29,10 @@ typedef struct pcf_dialect {
     pcf_setting summaries[PCF_DIALECT_LIST]; /**< Parameters, with patterns, under which rows lack that column. */
     pcf_setting defaults[PCF_DIALECT_LIST];  /**< Parameters that are added where the URL lacks them. */
     struct {
+        pcf_setting parameters[PCF_DIALECT_LIST];
+        const char *pointer;
+    } count; /**< How to ask for the total, if pages do not give it, and where the reply has it. */
+    struct {
         const char *pattern, *step; /**< The rows of a path with that pattern are one step below it. */
     } endpoint;
     struct {

@@ -54,25 +54,6 @@ pcf_status pcf_layer_describe(pcf_layer_facts *layer, const pcf_asker *asker, co
     return pcf_layer_learn(layer, envelope, diags);
 }
 
-pcf_status pcf_layer_count(int64_t *out, const pcf_asker *asker, const char *url, pcf_diags *diags)
-{
-    static const char *const of_pages[] = {"resultOffset", "resultRecordCount", "orderByFields"};
-    pcf_buf query = {0};
-    pcf_page page = {0};
-    bool is_good = false;
-    pcf_buf_puts(&query, url);
-    for (size_t i = 0; i < PCF_COUNT(of_pages); i++)
-        pcf_url_remove_parameter(&query, of_pages[i]);
-    pcf_url_set_parameter(&query, "f", "json");
-    pcf_url_set_parameter(&query, "returnCountOnly", "true");
-    pcf_status status = pcf_page_try(&is_good, &page, asker, &query, diags);
-    if (!is_good || !pcf_member_count(out, pcf_envelope_find(&page.envelope, "/count")))
-        *out = -1;
-    pcf_page_free(&page);
-    pcf_buf_free(&query);
-    return status;
-}
-
 void pcf_layer_start_after(pcf_buf *url, const pcf_layer_facts *layer, int64_t id)
 {
     pcf_buf own = {0};

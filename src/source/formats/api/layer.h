@@ -1,5 +1,4 @@
-/* What is peculiar to ArcGIS: a layer describes itself one step above its query, gives its count only when asked, and
- * may hand out pages that overlap. */
+/* What is peculiar to ArcGIS: a layer describes itself one step above its query, and may be unable to skip rows. */
 #ifndef PCF_SOURCE_FORMATS_API_LAYER_H
 #define PCF_SOURCE_FORMATS_API_LAYER_H
 
@@ -18,8 +17,6 @@ typedef struct pcf_layer_facts {
 pcf_status pcf_layer_describe(pcf_layer_facts *layer, const pcf_asker *asker, const char *url, pcf_diags *diags);
 /** Take in what a page of its rows tells. */
 pcf_status pcf_layer_learn(pcf_layer_facts *layer, const pcf_envelope *envelope, pcf_diags *diags);
-/** The number of rows that the query at `url` has in all; -1 if the server does not tell. */
-pcf_status pcf_layer_count(int64_t *out, const pcf_asker *asker, const char *url, pcf_diags *diags);
 /** Have the query at `url` take only the rows above that id. */
 void pcf_layer_start_after(pcf_buf *url, const pcf_layer_facts *layer, int64_t id);
 void pcf_layer_free(pcf_layer_facts *layer);

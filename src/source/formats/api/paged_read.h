@@ -39,6 +39,7 @@ typedef struct pcf_paged_read {
     pcf_sign total;
     pcf_buf total_where;
     int64_t all_rows;  /**< Of every table in the pages. */
+    bool has_count;    /**< The total was asked for, and so can be again. */
     bool is_promised;  /**< The page before said that there are more rows. */
     bool is_owed;      /**< An empty page said so, and none have come since. */
     bool has_shifted;  /**< The total has changed. */
@@ -61,8 +62,10 @@ static inline pcf_status pcf_paged_read_text(bool *found, pcf_paged_read *read, 
 
 /** After the rows of a page: take in its total, and any error that it reports beside them. */
 pcf_status pcf_verdict_note_page(pcf_paged_read *read);
-/** Ask a layer for its total. */
-pcf_status pcf_verdict_ask_total(pcf_paged_read *read);
+/** Take in what pcf_route_count() gave. To show every change, it must come before the first page that is used. */
+pcf_status pcf_verdict_note_count(pcf_paged_read *read, int64_t count);
+/** Ask for it now, and do the same. */
+pcf_status pcf_verdict_ask_count(pcf_paged_read *read);
 /** Whether a total that is to be trusted is above the rows so far. */
 bool pcf_verdict_is_below_total(const pcf_paged_read *read);
 /** After the last page: fail if rows are known to be missing, and tell the sink if they may be. */

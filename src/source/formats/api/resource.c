@@ -116,6 +116,41 @@ bool pcf_route_order(pcf_route *route, const pcf_resource *resource, pcf_names k
     return is_changed;
 }
 
+static pcf_status read_count(int64_t *out, const pcf_page *page, const char *pointer, pcf_diags *diags)
+{
+    pcf_buf text = {0};
+    bool found = false;
+    pcf_status status = pcf_json_scalar(&found, &text, &page->document, pointer, diags);
+    if (!pcf_parse_int(out, text.data, text.size) || *out < 0)
+        *out = -1;
+    pcf_buf_free(&text);
+    return status;
+}
+
+pcf_status pcf_route_count(int64_t *out, const pcf_route *route, const pcf_resource *resource, pcf_diags *diags)
+{
+    const pcf_dialect *dialect = resource->dialect;
+    pcf_buf url = {0};
+    pcf_page page = {0};
+    bool is_good = false;
+    pcf_status status = PCF_OK;
+    *out = -1;
+    pcf_buf_add(&url, route->url.data, route->url.size);
+    if (dialect->count.pointer && !pcf_dialect_summarises(dialect, pcf_buf_text(&url))) {
+        pcf_url_remove_parameter(&url, dialect->paging.param);
+        pcf_url_remove_parameter(&url, dialect->paging.size_param);
+        pcf_url_remove_parameter(&url, dialect->order_param);
+        for (const pcf_setting *parameter = dialect->count.parameters; parameter->name; parameter++)
+            pcf_url_set_parameter(&url, parameter->name, parameter->value);
+        status = pcf_page_try(&is_good, &page, &resource->asker, &url, diags);
+    }
+    if (is_good)
+        status = read_count(out, &page, dialect->count.pointer, diags);
+    pcf_page_free(&page);
+    pcf_buf_free(&url);
+    return status;
+}
+
 /* The URL may be a layer's, a query's or a whole service's. */
 static pcf_status start_layer(bool *is_service, pcf_resource *resource, pcf_diags *diags)
 {
@@ -143,16 +178,20 @@ pcf_status pcf_resource_start(pcf_resource *resource, pcf_diags *diags)
     route->paging.start = route->paging.has_start ? route->paging.start : route->paging.kind == PCF_PAGING_PAGE;
     resource->dialect = pcf_dialect_of_kind(route->paging.kind);
     resource->is_said = resource->dialect != NULL;
+    resource->count = -1;
     if (resource->dialect && resource->dialect->has_layers)
         PCF_TRY(start_layer(&is_service, resource, diags));
+    if (is_service)
+        return PCF_OK;
     if (resource->dialect) {
         pcf_dialect_complete(&route->url, resource->dialect);
         pcf_route_adopt_dialect(route, resource);
         pcf_route_order(route, resource, (pcf_names){0});
+        PCF_TRY(pcf_route_count(&resource->count, route, resource, diags));
     }
     pcf_buf url = {0};
     pcf_route_url(&url, route, 0, 0);
-    pcf_status status = is_service ? PCF_OK : pcf_page_get(&resource->first, &resource->asker, &url, diags);
+    pcf_status status = pcf_page_get(&resource->first, &resource->asker, &url, diags);
     pcf_buf_free(&url);
     return status;
 }

@@ -19,6 +19,7 @@ typedef struct pcf_resource {
     pcf_route route;
     const pcf_dialect *dialect; /**< As `paging` says or, once it is surveyed, as the first page shows; or NULL. */
     bool is_said;
+    int64_t count; /**< What the service counted before the first page was asked for; or -1. */
     pcf_layer_facts layer;
     pcf_page first;
     pcf_arena arena;
@@ -36,6 +37,8 @@ void pcf_resource_free(pcf_resource *resource);
 void pcf_route_adopt_dialect(pcf_route *route, const pcf_resource *resource);
 /** Have it ask for a stable order, by the columns of `key` if nothing better is known. False if nothing changed. */
 bool pcf_route_order(pcf_route *route, const pcf_resource *resource, pcf_names key);
+/** Ask the service how many rows the route has in all; -1 if it does not tell. */
+pcf_status pcf_route_count(int64_t *out, const pcf_route *route, const pcf_resource *resource, pcf_diags *diags);
 bool pcf_route_is_counted(const pcf_route *route);
 const char *pcf_route_parameter(const pcf_route *route);
 /** The URL of the page that follows `pages` pages with `rows` rows, less any cursor. */

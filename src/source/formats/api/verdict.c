@@ -74,17 +74,21 @@ pcf_status pcf_verdict_note_page(pcf_paged_read *read)
     return read->total_where.failed ? pcf_nomem(read->diags) : PCF_OK;
 }
 
-pcf_status pcf_verdict_ask_total(pcf_paged_read *read)
+pcf_status pcf_verdict_note_count(pcf_paged_read *read, int64_t count)
 {
-    const char *url = pcf_buf_text(&read->route.url);
-    pcf_sign total = {PCF_STRONG, "the layer", .count = -1};
-    if (!pcf_dialect_summarises(read->dialect, url))
-        PCF_TRY(pcf_layer_count(&total.count, &read->resource->asker, url, read->diags));
-    if (total.count < 0)
+    if (count < 0)
         return PCF_OK;
-    read->has_shifted |= read->total.weight > PCF_WEAK && total.count != read->total.count;
-    set_total(read, total);
+    read->has_shifted |= read->has_count && count != read->total.count;
+    read->has_count = true;
+    set_total(read, (pcf_sign){PCF_STRONG, "the service", .count = count});
     return read->total_where.failed ? pcf_nomem(read->diags) : PCF_OK;
+}
+
+pcf_status pcf_verdict_ask_count(pcf_paged_read *read)
+{
+    int64_t count = -1;
+    PCF_TRY(pcf_route_count(&count, &read->route, read->resource, read->diags));
+    return pcf_verdict_note_count(read, count);
 }
 
 /* An offset of 1 is how some servers number their first row. */
@@ -213,8 +217,8 @@ static void weigh_doubts(pcf_paged_read *read, objection worst)
 
 pcf_status pcf_verdict_give(pcf_paged_read *read)
 {
-    if (read->has_features && read->total.weight > PCF_WEAK && (read->number > 1 || pcf_verdict_is_below_total(read)))
-        PCF_TRY(pcf_verdict_ask_total(read));
+    if (read->has_count && (read->number > 1 || pcf_verdict_is_below_total(read)))
+        PCF_TRY(pcf_verdict_ask_count(read));
     objection worst = worst_objection(read);
     if (worst.sign.weight == PCF_PLAIN || (worst.sign.weight == PCF_STRONG && !asks_for_part(read)))
         return refuse(read, worst);
