@@ -144,8 +144,8 @@ test_headers = [public_headers, private_headers, include_directories('.')]
 code_log = declare_dependency(
   link_with: static_library('code_log', 'support/code_log.c', include_directories: test_headers),
   link_args: ['-Wl,--wrap=pcf_diag_add', '-Wl,--wrap=pcf_diag_vadd', '-Wl,--undefined=__wrap_pcf_diag_add'])
-tested_pcf = executable('pcf', objects: pcf.extract_all_objects(recursive: false), link_with: core,
-                        dependencies: [code_log, deps])
+tested_pcf = executable('pcf', 'support/quick_heap.c', 'support/quick_program.c', include_directories: test_headers,
+                        objects: pcf.extract_all_objects(recursive: false), link_with: core, dependencies: [code_log, deps])
 
 support = static_library('support', helpers, include_directories: test_headers, dependencies: [deps, check],
                          c_args: ['-DPCF_SOURCE_ROOT="@0@"'.format(meson.project_source_root()),
