@@ -38,6 +38,7 @@ typedef struct pcf_dialect {
     struct {
         const char *arrays[PCF_DIALECT_LIST]; /**< Where the service's own URL lists its tables. */
         const char *name, *path;              /**< Within an item, unless that is text and so is both. */
+        const char *step;                     /**< A landing page has the list this one step below it. */
     } listing;
     const char *bookkeeping[PCF_DIALECT_LIST]; /**< Patterns for members of a row that are no data. */
     bool orders_by_key;                        /**< It has no `order`, so the entity's key serves. */

@@ -2,6 +2,7 @@
 #include "source/formats/api/listing.h"
 
 #include "base/text.h"
+#include "source/formats/http/url.h"
 
 /* An OData service lists its sets where a set has its rows. Only the context tells them apart. */
 static bool has_rows(const pcf_dialect *dialect, const pcf_envelope *envelope)
@@ -44,18 +45,46 @@ static pcf_status add_tables(pcf_listing *out, pcf_resource *service, const pcf_
     return PCF_OK;
 }
 
-pcf_status pcf_listing_read(pcf_listing *out, pcf_resource *service, pcf_diags *diags)
+static pcf_status list_from(pcf_listing *out, pcf_resource *service, const pcf_page *page, pcf_diags *diags)
 {
     pcf_envelope envelope = {0};
     pcf_status status = PCF_OK;
-    for (size_t i = 0; service->is_said && service->dialect->listing.arrays[i] && status == PCF_OK; i++) {
-        const char *array = service->dialect->listing.arrays[i];
-        if (!pcf_envelope_find(&service->first.envelope, array))
+    for (const char *const *array = service->dialect->listing.arrays; *array && status == PCF_OK; array++) {
+        if (!pcf_envelope_find(&page->envelope, *array))
             continue;
-        status = pcf_envelope_read(&envelope, &service->first.document, array, diags);
+        status = pcf_envelope_read(&envelope, &page->document, *array, diags);
         if (status == PCF_OK)
-            status = add_tables(out, service, &envelope, array, diags);
+            status = add_tables(out, service, &envelope, *array, diags);
     }
     pcf_envelope_free(&envelope);
     return status;
+}
+
+static pcf_status list_from_below(pcf_listing *out, pcf_resource *service, const char *step, pcf_diags *diags)
+{
+    pcf_buf url = {0};
+    pcf_page page = {0};
+    bool is_good = false;
+    pcf_buf_puts(&url, pcf_buf_text(&service->route.url));
+    pcf_url_descend(&url, step);
+    pcf_status status = pcf_page_try(&is_good, &page, &service->asker, &url, diags);
+    if (is_good)
+        status = list_from(out, service, &page, diags);
+    for (size_t i = 0; i < out->count && status == PCF_OK; i++) {
+        out->at[i].value = pcf_arena_printf(&service->arena, "%s/%s", step, out->at[i].value);
+        status = out->at[i].value ? PCF_OK : pcf_nomem(diags);
+    }
+    pcf_page_free(&page);
+    pcf_buf_free(&url);
+    return status;
+}
+
+pcf_status pcf_listing_read(pcf_listing *out, pcf_resource *service, pcf_diags *diags)
+{
+    if (!service->is_said)
+        return PCF_OK;
+    const char *step = service->dialect->listing.step;
+    PCF_TRY(list_from(out, service, &service->first, diags));
+    bool may_be_landing_page = step && out->count == 0 && !pcf_resource_dialect_rows(service);
+    return may_be_landing_page ? list_from_below(out, service, step, diags) : PCF_OK;
 }
