@@ -92,7 +92,7 @@ static void take_geometry(cursor *in, pcf_wk_content within, int depth)
 {
     size_t start = in->at;
     header head = take_header(in);
-    if (pcf_wk_begin(in->reading, head.type, within, depth, start + 1))
+    if (pcf_wk_begin(in->reading, head.type, within, depth, start + 1) && head.type)
         take_content(in, &head, within, depth);
 }
 
