@@ -165,6 +165,8 @@ bool pcf_format_is_workbook(const pcf_format *format)
 bool pcf_folder_is_geodatabase(const char *path)
 {
     char catalogue[PATH_MAX];
+    if (pcf_name_has_extension(path, ".gdb"))
+        return true;
     return snprintf(catalogue, sizeof catalogue, "%s/%s", path, geodatabase_catalogue) < PATH_MAX &&
            access(catalogue, F_OK) == 0;
 }

@@ -80,7 +80,7 @@ Suite *test_suite(void)
 {
     Suite *suite = suite_create("source: init on maps");
     TCase *tests = test_case(suite, "maps");
-    tcase_add_loop_test(tests, a_map_file_is_drawn_as_it_stands, 0, PCF_COUNT(files));
+    tcase_add_loop_test(tests, a_map_file_is_drawn_as_it_stands, 0, is_soak() ? PCF_COUNT(files) : 3);
     tcase_add_loop_test(tests, features_in_json_get_a_shape_for_each_kind, 0, PCF_COUNT(texts));
     return suite;
 }

@@ -49,7 +49,7 @@ static pcf_status name_attributes(result_columns *columns, pcf_statement *statem
             continue;
         size_t index = 0;
         PCF_TRY(name ? pcf_sink_attribute(&index, sink, name, strlen(name), diags) : pcf_nomem(diags));
-        if (index == columns->count && !PCF_PUSH(&statement->arena, *columns, column))
+        if (index >= columns->count && !PCF_PUSH(&statement->arena, *columns, column))
             return pcf_nomem(diags);
         if (take_column(columns, sink->table.attributes.at[index], statement, column))
             continue;
