@@ -9,9 +9,10 @@
 
 /** Zero-initialise. Each read replaces what the last one left. */
 typedef struct pcf_feature_notes {
-    pcf_buf crs;        /**< The coordinate system that the value names, as PROJ takes it; or empty. */
-    pcf_buf likely_crs; /**< The one that its form suggests, if its source names none either; or empty. */
-    pcf_buf fault;      /**< Why it is no feature, and where, as a phrase to follow the value. */
+    pcf_buf crs;             /**< The coordinate system that the value names, as PROJ takes it; or empty. */
+    pcf_buf likely_crs;      /**< The one that its form suggests, if its source names none either; or empty. */
+    pcf_buf fault;           /**< Why it is no feature, and where, as a phrase to follow the value. */
+    bool has_measures_alone; /**< The caller's to set: the source says that Esri JSON has `hasM` without `hasZ`. */
 } pcf_feature_notes;
 
 /** Replace `out` with the value's feature, in the coordinates that it is written in. They are finite, except that the z

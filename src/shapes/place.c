@@ -26,6 +26,7 @@ static pcf_status reject(pcf_shaper *shaper)
 
 static pcf_status read_feature(pcf_shaper *shaper, pcf_slot slot)
 {
+    shaper->notes.has_measures_alone = pcf_scan_has_measures_alone(shaper->reader.scan);
     pcf_status status = pcf_feature_read(&shaper->feature, &shaper->notes, &shaper->reader.values[slot]);
     if (status != PCF_OK)
         return status == PCF_ERR_SOURCE ? reject(shaper) : status;

@@ -15,6 +15,7 @@ void pcf_entity_inherit_crs(pcf_table *table, const pcf_entity *input)
 {
     const pcf_table *from = &input->table;
     const char *crs = from->crs ? from->crs : pcf_table_find(from, "geometry") ? PCF_CRS_UNSAID : NULL;
+    table->has_measures_alone |= from->has_measures_alone;
     if (crs)
         table->crs = !table->crs || strcmp(table->crs, crs) == 0 ? crs : PCF_CRS_UNSAID;
 }

@@ -170,6 +170,11 @@ const char *pcf_scan_crs(const pcf_scan *scan, int index)
     return pcf_entity_crs(scan->entity, attribute ? attribute->name : NULL);
 }
 
+bool pcf_scan_has_measures_alone(const pcf_scan *scan)
+{
+    return scan->entity->table.has_measures_alone;
+}
+
 /* Make value `index` null for the reason that is in its `problem`. */
 static void mark_bad_value(pcf_scan *scan, size_t index)
 {

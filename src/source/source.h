@@ -172,6 +172,8 @@ pcf_place pcf_scan_place(const pcf_scan *scan, int64_t row_number, int index);
 
 /** As pcf_entity_crs(), for value `index`. */
 const char *pcf_scan_crs(const pcf_scan *scan, int index);
+/** Whether the source says that the third number of an Esri vertex is a measure, and not a height. */
+bool pcf_scan_has_measures_alone(const pcf_scan *scan);
 
 typedef enum pcf_target {
     PCF_TO_BOOL,

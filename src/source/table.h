@@ -61,6 +61,7 @@ typedef struct pcf_table {
     pcf_doubt doubt;
     const char *shape_column; /**< As pcf_entity_shape_column(). */
     const char *crs;          /**< Of its shapes; or NULL. */
+    bool has_measures_alone;  /**< Esri JSON says so beside its features: a third number is no height. */
     pcf_namemap member_types; /**< The pcf_declared_type of its features' members. */
     bool untyped;             /**< The format has only text, so a cell of digits may well mean a number. */
     bool semicolons;          /**< The delimiter of those who write a decimal comma. */

@@ -63,6 +63,16 @@ START_TEST(height_is_z_or_else_the_key_or_else_the_locations)
 }
 END_TEST
 
+START_TEST(a_measure_is_no_height)
+{
+    static const char *const flags[] = {"'hasM': true", "'hasM': true, 'hasZ': true"};
+    given_map("map", "", FEATURE ", crs: 4326", "");
+    const char *rows = map_rows("{'id': 'a', 'shape': {'paths': [[[10, 50, 7], [11, 51, 8]]]}}");
+    synced(test_format("{%s, %s", flags[_i], rows + 1));
+    assert_upright_at(code_of("a"), (pcf_geolocation){50, 10, _i ? 7 : 0});
+}
+END_TEST
+
 START_TEST(angles_turn_from_upright)
 {
     given_map("map", FAR_AWAY, "x: lon, y: lat, height: 0, crs: 4326, yaw: 90", "");
@@ -211,6 +221,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, the_first_sync_places_the_imodel_and_later_ones_leave_it);
     tcase_add_test(tests, only_rows_that_are_placed_place_the_imodel);
     tcase_add_test(tests, height_is_z_or_else_the_key_or_else_the_locations);
+    tcase_add_loop_test(tests, a_measure_is_no_height, 0, 2);
     tcase_add_test(tests, angles_turn_from_upright);
     tcase_add_test(tests, a_feature_stays_where_it_is_however_its_element_is_turned);
     tcase_add_loop_test(tests, connectors_share_an_imodel_in_either_order, 0, 2);

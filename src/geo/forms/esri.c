@@ -142,7 +142,8 @@ bool pcf_read_esri(pcf_feature_json *json)
     if (found[CRS])
         take_crs(pcf_object_at(json, found[CRS]));
     /* A query's reply says `hasZ` once, for all its features. */
-    bool has_z = found[HAS_Z] ? *found[HAS_Z] == 't' : !(found[HAS_M] && *found[HAS_M] == 't');
+    bool has_m = found[HAS_M] ? *found[HAS_M] == 't' : json->reading->notes->has_measures_alone;
+    bool has_z = found[HAS_Z] ? *found[HAS_Z] == 't' : !has_m;
     for (size_t i = 0; i < PCF_COUNT(lists); i++) {
         if (found[lists[i].member]) {
             take_parts(pcf_object_at(json, found[lists[i].member]), lists[i].kind, has_z);

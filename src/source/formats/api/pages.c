@@ -72,6 +72,8 @@ static pcf_status take_crs(pcf_paged_read *read)
     for (size_t i = 0; i < PCF_JSON_CRS_MEMBERS && pcf_json_crs_pointer(text, read->items, i); i++)
         if (!read->sink->table.crs && pcf_envelope_find(&page->envelope, pcf_buf_text(text)))
             PCF_TRY(pcf_json_visit_at(&page->document, pcf_buf_text(text), pcf_json_read_crs, read->sink, read->diags));
+    read->sink->table.has_measures_alone |= pcf_member_is_set(pcf_envelope_find(&page->envelope, "/hasM")) &&
+                                            !pcf_member_is_set(pcf_envelope_find(&page->envelope, "/hasZ"));
     pcf_buf_clear(text);
     if (header)
         pcf_buf_add(text, header + strspn(header, "< "), strcspn(header + strspn(header, "< "), "> "));

@@ -322,6 +322,12 @@ static pcf_status read_part(bool *found, json_file *file, json_part *part, const
     return lexer->status;
 }
 
+static bool is_true(json_file *file, const char *pointer, pcf_diags *diags)
+{
+    const json_part *member = pcf_namemap_get(&file->by_pointer, pointer);
+    return member && file->lexer.status == PCF_OK && pcf_json_peek(lexer_at(file, member->offset, diags)) == 't';
+}
+
 /* The members of the outermost object are known. For those beside features that lie deeper, it takes a pass. */
 static pcf_status read_crs(json_file *file, const char *table, pcf_sink *sink, pcf_diags *diags)
 {
@@ -333,6 +339,7 @@ static pcf_status read_crs(json_file *file, const char *table, pcf_sink *sink, p
         else if (file->lexer.status == PCF_OK && strrchr(table, '/') != table)
             pcf_json_walk_to(lexer_at(file, 0, diags), pcf_buf_text(&pointer), pcf_json_read_crs, sink);
     }
+    sink->table.has_measures_alone = is_true(file, "/hasM", diags) && !is_true(file, "/hasZ", diags);
     pcf_status status = pointer.failed ? pcf_nomem(diags) : file->lexer.status;
     pcf_buf_free(&pointer);
     return status;
