@@ -46,7 +46,7 @@ void pcf_survey_print_drawing(pcf_buf *out, const pcf_survey *survey, const pcf_
     if ((kinds != 1U << PCF_PART_POINT || drawing->has_bad_values) && table->keyless_rows == 0)
         pcf_buf_puts(out, INDENT "onBadRow: skip  # a feature that cannot be drawn is left out, with a warning\n");
     print_placement(out, survey, drawing);
-    pcf_buf_puts(out, INDENT "geometry:\n");
+    pcf_buf_puts(out, INDENT "color: {value: \"#6f9fc8\"}\n" INDENT "geometry:\n");
     if (kinds & 1U << PCF_PART_POLYGON)
         pcf_yaml_write(out, INDENT "  - extrusion: {height: %s}  # in metres\n",
                        drawing->height.name ? drawing->height.name : "1");
