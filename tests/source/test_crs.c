@@ -49,6 +49,12 @@ START_TEST(a_reply_says_it_in_its_body_or_a_header)
     ck_assert_str_eq(crs_of(&settings, "features", "geometry"), "EPSG:2263");
     settings.url = test_format("%s/ogc", server_url(server));
     ck_assert_str_eq(crs_of(&settings, "features", "geometry"), "urn:x:27700");
+    ck_assert_str_eq(diag_text(), "");
+    server_add(server,
+               (test_route){"/swapped", "{" FEATURES "}", .headers = "Content-Crs: </def/crs/EPSG/0/4258>\r\n"});
+    settings.url = test_format("%s/swapped", server_url(server));
+    crs_of(&settings, "features", "geometry");
+    assert_contains(diag_text(), "start with latitude");
     server_stop(server);
 }
 END_TEST

@@ -1,6 +1,7 @@
 /* Going from page to page. */
 #include "source/formats/api/pages.h"
 
+#include <fnmatch.h>
 #include <inttypes.h>
 #include <xxhash.h>
 
@@ -63,6 +64,16 @@ static pcf_status feed_features(pcf_paged_read *read)
     return pcf_json_feed(&found, &read->rows, &features, "", read->sink, read->diags);
 }
 
+/* OGC API Features keeps to a system's own order of axes, and EPSG's codes from 4000 to 4999 start with latitude. */
+static void warn_if_latitude_first(const pcf_paged_read *read, const char *crs)
+{
+    if (read->number > 1 || fnmatch("*/EPSG/*/4[0-9][0-9][0-9]", crs, 0) != 0)
+        return;
+    pcf_warn(read->diags, PCF_DIAG_MAP_DOUBTFUL, &read->place,
+             "the reply's coordinates start with latitude, but `placement.feature` takes the first for longitude");
+    pcf_hint(read->diags, "take `crs` out of the URL, to get longitude first");
+}
+
 /* OGC API Features gives it in a header, within angle brackets. */
 static pcf_status take_crs(pcf_paged_read *read)
 {
@@ -77,6 +88,7 @@ static pcf_status take_crs(pcf_paged_read *read)
     pcf_buf_clear(text);
     if (header)
         pcf_buf_add(text, header + strspn(header, "< "), strcspn(header + strspn(header, "< "), "> "));
+    warn_if_latitude_first(read, pcf_buf_text(text));
     return !text->failed && pcf_sink_crs(read->sink, pcf_buf_text(text)) ? PCF_OK : pcf_nomem(read->diags);
 }
 
