@@ -7,10 +7,13 @@ const { create, edit, project, scratch } = require("./support");
 const [preface, ...cases] = fs.readFileSync(project("tests/ec/rule-cases.txt"), "utf8").split("\n== ");
 const frame = preface.slice(preface.indexOf("<ECSchema "));
 
-test("the engine gives each rule case its verdict", async (t) => {
+// A verdict changes only with its case or the engine, so run the soak after changing either.
+const step = process.env.PCF_SOAK ? 1 : 4;
+
+test("the engine gives rule cases their verdicts (all of them in a soak)", async (t) => {
   const empty = scratch("empty.bim");
   await create(empty);
-  for (const text of cases.filter((text) => !text.startsWith("crash"))) {
+  for (const text of cases.filter((text, i) => i % step === 0 && !text.startsWith("crash"))) {
     const title = text.slice(0, text.indexOf("\n"));
     const schema = scratch("Rules.ecschema.xml", frame.replace("@", text.slice(title.length)));
     const result = scratch("result.bim");
