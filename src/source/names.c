@@ -27,9 +27,13 @@ static uint32_t lower_beyond_ascii(uint32_t c)
     return c;
 }
 
-const char *pcf_name_fold(pcf_buf *out, const char *name, size_t size)
+/* A byte that is no UTF-8 becomes three. */
+enum { MOST_GROWTH = 3, USUAL_NAME = 256 };
+
+/* `out` has room for MOST_GROWTH times `size` bytes, and a NUL. Returns the length. */
+static size_t fold_into(char *out, const char *name, size_t size)
 {
-    pcf_buf_clear(out);
+    size_t written = 0;
     pcf_text_trim(&name, &size);
     bool gap = false;
     for (size_t at = 0; at < size;) {
@@ -41,16 +45,46 @@ const char *pcf_name_fold(pcf_buf *out, const char *name, size_t size)
         }
         at += length;
         if (is_space(c)) {
-            gap = out->size > 0;
+            gap = written > 0;
             continue;
         }
         if (gap)
-            pcf_buf_putc(out, ' ');
+            out[written++] = ' ';
         gap = false;
         char bytes[4];
-        pcf_buf_add(out, bytes, pcf_utf8_encode(bytes, lower_beyond_ascii(c)));
+        length = pcf_utf8_encode(bytes, lower_beyond_ascii(c));
+        memcpy(out + written, bytes, length);
+        written += length;
     }
+    out[written] = '\0';
+    return written;
+}
+
+const char *pcf_name_fold(pcf_buf *out, const char *name, size_t size)
+{
+    pcf_buf_clear(out);
+    if (out->capacity > MOST_GROWTH * size || pcf_buf_grow(out, MOST_GROWTH * size + 1))
+        out->size = fold_into(out->data, name, size);
     return pcf_buf_text(out);
+}
+
+/* A lookup cannot report that memory ran out, and would call the name absent. So a name of usual length needs none. */
+typedef struct lookup {
+    char text[MOST_GROWTH * USUAL_NAME + 1];
+    pcf_buf spill;
+} lookup;
+
+/* NULL when out of memory. Free `spill` afterwards. */
+static const char *fold_for_lookup(lookup *out, const char *name)
+{
+    size_t size = strlen(name);
+    out->spill = (pcf_buf){0};
+    if (size <= USUAL_NAME) {
+        fold_into(out->text, name, size);
+        return out->text;
+    }
+    const char *text = pcf_name_fold(&out->spill, name, size);
+    return out->spill.failed ? NULL : text;
 }
 
 const char *pcf_name_folded(pcf_arena *arena, const char *name)
@@ -64,21 +98,22 @@ const char *pcf_name_folded(pcf_arena *arena, const char *name)
 
 void *pcf_name_find(const pcf_namemap *map, const char *name)
 {
-    pcf_buf folded = {0};
-    const char *text = pcf_name_fold(&folded, name, strlen(name));
-    void *found = folded.failed ? NULL : pcf_namemap_get(map, text);
-    pcf_buf_free(&folded);
+    lookup folded;
+    const char *text = fold_for_lookup(&folded, name);
+    void *found = text ? pcf_namemap_get(map, text) : NULL;
+    pcf_buf_free(&folded.spill);
     return found;
 }
 
 bool pcf_names_match(const char *a, const char *b)
 {
-    pcf_buf left = {0};
-    pcf_buf right = {0};
-    bool same = pcf_same_name(pcf_name_fold(&left, a, strlen(a)), pcf_name_fold(&right, b, strlen(b)));
-    same = same && !left.failed && !right.failed;
-    pcf_buf_free(&left);
-    pcf_buf_free(&right);
+    lookup left;
+    lookup right;
+    const char *of_a = fold_for_lookup(&left, a);
+    const char *of_b = fold_for_lookup(&right, b);
+    bool same = of_a && pcf_same_name(of_a, of_b);
+    pcf_buf_free(&left.spill);
+    pcf_buf_free(&right.spill);
     return same;
 }
 
