@@ -13,6 +13,7 @@ helpers = files(
   'source/replies.c',
   'source/server.c',
   'source/workbook.c',
+  'support/keeper.c',
   'support/main.c',
   'support/quick_heap.c',
   'support/support.c',

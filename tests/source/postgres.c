@@ -3,16 +3,16 @@
 
 #include <fcntl.h>
 #include <limits.h>
-#include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "base/buf.h"
+#include "support/keeper.h"
 
-static pid_t owner, keeper;
-static int lifeline = -1; /* The keeper's standard input. */
+static pid_t owner;
+static keeper server;
 static int port;
 static char psql[PATH_MAX];
 
@@ -29,45 +29,23 @@ static void forget_environment(void)
 /* Each test is a fork, and runs this too. */
 static void stop_server(void)
 {
-    if (getpid() != owner)
-        return;
-    close(lifeline);
-    waitpid(keeper, NULL, 0);
-}
-
-static pid_t spawn(const char *const *argv, int in, int out)
-{
-    pid_t child = 0;
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_adddup2(&actions, in, STDIN_FILENO);
-    posix_spawn_file_actions_adddup2(&actions, out, STDOUT_FILENO);
-    ck_assert_int_eq(posix_spawn(&child, argv[0], &actions, NULL, (char *const *)argv, environ), 0);
-    posix_spawn_file_actions_destroy(&actions);
-    close(in);
-    close(out);
-    return child;
+    if (getpid() == owner)
+        keeper_stop(server);
 }
 
 static void start_server(void)
 {
-    int in[2];
-    int out[2];
-    if (keeper)
+    char line[PATH_MAX];
+    char *rest = NULL;
+    if (owner)
         return;
     forget_environment();
-    ck_assert(pipe2(in, O_CLOEXEC) == 0 && pipe2(out, O_CLOEXEC) == 0);
-    keeper = spawn((const char *[]){PCF_SOURCE_ROOT "/tests/source/postgres_server.py", NULL}, in[0], out[1]);
+    server =
+        keeper_start(line, sizeof line, (const char *[]){PCF_SOURCE_ROOT "/tests/source/postgres_server.py", NULL});
     owner = getpid();
-    lifeline = in[1];
     ck_assert_int_eq(atexit(stop_server), 0);
-
-    char line[PATH_MAX] = "";
-    char *rest = NULL;
-    ck_assert_msg(read(out[0], line, sizeof line - 1) > 0, "PostgreSQL did not start");
-    close(out[0]);
     port = (int)strtol(line, &rest, 10);
-    (void)snprintf(psql, sizeof psql, "%.*s", (int)strcspn(rest + 1, "\n"), rest + 1);
+    (void)snprintf(psql, sizeof psql, "%s", rest + 1);
 }
 
 TCase *postgres_case(Suite *suite, const char *name)
@@ -95,8 +73,8 @@ static const char *run_psql(const char *database, const char *statements)
     size_t size = 0;
     write_file(".psql-in", statements);
     const char *url = test_format("%s?client_encoding=UTF8&options=-cclient_min_messages%%3Derror", url_of(database));
-    pid_t child = spawn((const char *[]){psql, "-XAqtw", "-vON_ERROR_STOP=1", url, NULL},
-                        open(".psql-in", O_RDONLY | O_CLOEXEC), creat(".psql-out", 0600));
+    pid_t child = spawn_with((const char *[]){psql, "-XAqtw", "-vON_ERROR_STOP=1", url, NULL},
+                             open(".psql-in", O_RDONLY | O_CLOEXEC), creat(".psql-out", 0600));
     ck_assert_msg(waitpid(child, &status, 0) == child && status == 0, "psql failed on: %.1000s", statements);
     const char *printed = read_file(".psql-out", &size);
     ck_assert(unlink(".psql-in") == 0 && unlink(".psql-out") == 0);

@@ -1,10 +1,12 @@
 /* One connector against every loader: the same tables give the same iModel. */
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 
 #include "source/postgres.h"
 #include "source/server.h"
 #include "source/workbook.h"
+#include "support/keeper.h"
 #include "support/support.h"
 
 static const char connector[] =
@@ -161,6 +163,22 @@ static const char *as_postgres(void)
 }
 #endif
 
+/* A layer has no booleans, and Koop's numbers are doubles. */
+static const char layers[] =
+    "{\"area\": {\"id\": 0, \"fields\": {\"id\": \"Integer\", \"name\": \"String\"}, \"rows\": [" AREA_1 ", " AREA_2
+    "]},"
+    " \"pump\": {\"id\": 1, \"fields\": {\"id\": \"Integer\", \"area\": \"Integer\", \"power\": \"Double\","
+    " \"tag\": \"String\", \"serial\": \"String\", \"mass\": \"Double\", \"active\": \"Integer\", \"since\": \"Date\"},"
+    " \"rows\": [{\"id\": 10, \"area\": 1, \"power\": 1000, \"tag\": \"007\", \"serial\": \"9007199254740993\","
+    " \"mass\": 1234.5, \"active\": 1, \"since\": \"2020-01-31T12:00:00Z\"},"
+    " {\"id\": 11, \"area\": 2, \"power\": 101, \"tag\": \"1.50\", \"mass\": 2, \"active\": 0,"
+    " \"since\": \"2019-04-03T00:00:00Z\"}, " PUMP_3 "]}}";
+
+/* Koop's and MapServer's whole services. They give two rows to a page. */
+static const struct {
+    const char *paging, *path;
+} map_services[] = {{"arcgis", "/arcgis/rest/services/plant/FeatureServer"}, {"ogc", "/plant/ogcapi"}};
+
 static const char *succeed(run_result result)
 {
     ck_assert_msg(result.exit_code == 0, "exit code %d\n%.2000s", result.exit_code, result.err);
@@ -172,11 +190,11 @@ static const char *query(const char *imodel, const char *ecsql)
     return succeed(run_pcf("query", imodel, ecsql, "--format", "csv"));
 }
 
-static void assert_same_imodel(const char *source)
+/* Judge the a.bim that another loader has made. */
+static void assert_as_from_json(void)
 {
     write_file("pumps.yaml", connector);
     write_file("plant.json", json);
-    succeed(run_pcf("sync", "pumps.yaml", "a.bim", "--source", source));
     assert_contains(query("a.bim", "SELECT CodeValue, UserLabel, Load FROM p.Area ORDER BY 1"),
                     "area-1,\"S\u00FCd, \"\"alt\"\"\",1000\narea-2,Nord,200\n");
     assert_contains(query("a.bim", "SELECT e.UserLabel, Tag, Serial, Mass, Active, Since, a.CodeValue FROM p.Pump e"
@@ -189,12 +207,35 @@ static void assert_same_imodel(const char *source)
     assert_contains(report, "\"total\":{\"inserted\":0,\"updated\":0,\"unchanged\":4,\"deleted\":0");
 }
 
+static void assert_same_imodel(const char *source)
+{
+    write_file("pumps.yaml", connector);
+    succeed(run_pcf("sync", "pumps.yaml", "a.bim", "--source", source));
+    assert_as_from_json();
+}
+
 START_TEST(every_loader_gives_the_same_imodel)
 {
     assert_same_imodel(writers[_i]());
     if (server)
         server_stop(server);
     server = NULL;
+}
+END_TEST
+
+START_TEST(so_does_a_map_server)
+{
+    static const char file[] = "path: plant.json";
+    char origin[100];
+    const char *const script[] = {"node", project_path("tests/source/map_servers.js"), ".", layers, NULL};
+    ck_assert_int_eq(setenv("no_proxy", "*", 1), 0);
+    keeper servers = keeper_start(origin, sizeof origin, script);
+    const char *at = strstr(connector, file);
+    write_file("map.yaml", test_format("%.*surl: %s%s\n    paging: %s%s", (int)(at - connector), connector, origin,
+                                       map_services[_i].path, map_services[_i].paging, at + strlen(file)));
+    succeed(run_pcf("sync", "map.yaml", "a.bim"));
+    keeper_stop(servers);
+    assert_as_from_json();
 }
 END_TEST
 
@@ -220,6 +261,7 @@ Suite *test_suite(void)
     Suite *suite = suite_create("loaders");
     TCase *tests = test_case(suite, "loaders");
     tcase_add_loop_test(tests, every_loader_gives_the_same_imodel, 0, PCF_COUNT(writers));
+    tcase_add_loop_test(test_case(suite, "maps"), so_does_a_map_server, 0, PCF_COUNT(map_services));
 #ifdef PCF_HAVE_POSTGRESQL
     tcase_add_test(postgres_case(suite, "libpq"), so_does_libpq);
 #endif

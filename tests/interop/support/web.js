@@ -9,12 +9,12 @@ const { Worker, isMainThread, parentPort, workerData } = require("node:worker_th
 
 const ARCGIS = "/arcgis/rest/services/plant/FeatureServer";
 const OGC = "/plant/ogcapi";
-const PAGE_SIZE = 10;
 const GML_TYPES = { String: "Character", Integer: "Integer", Double: "Real", Date: "DateTime" };
 
 function answerAsArcgis(folder, url, response) {
   const koop = require("@koopjs/featureserver");
   const [layer, method] = url.pathname.slice(ARCGIS.length + 1).split("/");
+  const read = (file) => JSON.parse(fs.readFileSync(path.join(folder, file)));
   if (method && method !== "query") return response.writeHead(404).end();
   const request = { params: { layer, method }, query: Object.fromEntries(url.searchParams), body: {} };
   const express = {
@@ -25,8 +25,9 @@ function answerAsArcgis(folder, url, response) {
     json: (value) => express.set("Content-Type", "application/json").send(JSON.stringify(value)),
   };
   try {
-    const data = JSON.parse(fs.readFileSync(path.join(folder, `${layer}.geojson`)));
-    (method === "query" ? koop.query : koop.layerInfo)(request, express, data);
+    if (layer) return (method === "query" ? koop.query : koop.layerInfo)(request, express, read(`${layer}.geojson`));
+    const files = fs.readdirSync(folder).filter((file) => file.endsWith(".geojson"));
+    koop.serverInfo(request, express, { layers: files.sort().map(read), tables: [] });
   } catch (error) {
     // Koop leaves this to its host, which answers as ArcGIS does.
     express.status(200).json({ error: { code: 400, message: error.message, details: [] } });
@@ -70,10 +71,11 @@ function mapLayer(folder, name, { id, fields }) {
   END`;
 }
 
-/** Start both servers; each hands out 10 rows at a time. `layers` maps a name to `{id, fields}`, and `fields` a name to
- *  String, Integer, Double or Date. The key is the field `id`. */
-async function startMapServers(folder, layers) {
-  const worker = new Worker(__filename, { workerData: folder });
+/** Start both servers; each hands out `pageSize` rows at a time. `layers` maps a name to `{id, fields}`, and `fields` a
+ *  name to String, Integer, Double or Date. The key is the field `id`. */
+async function startMapServers(folder, layers, pageSize = 10) {
+  const worker = new Worker(__filename, { workerData: folder, stdout: true });
+  worker.stdout.pipe(process.stderr); // Koop's log.
   const [origin] = await once(worker, "message");
   const map = path.join(folder, "plant.map");
   const config = `CONFIG ENV MS_MAP_NO_PATH "1" END MAPS plant "${map}" END END`;
@@ -82,12 +84,13 @@ async function startMapServers(folder, layers) {
     map,
     `MAP NAME "plant" EXTENT -180 -90 180 90 PROJECTION "init=epsg:4326" END
       WEB METADATA
-        "oga_enable_request" "*" "oga_onlineresource" "${origin}${OGC}" "oga_max_limit" "${PAGE_SIZE}"
+        "oga_enable_request" "*" "oga_onlineresource" "${origin}${OGC}" "oga_max_limit" "${pageSize}"
       END END
       ${Object.entries(layers).map(([name, layer]) => mapLayer(folder, name, layer)).join("\n")}
     END`,
   );
   return {
+    origin,
     url: {
       arcgis: (name) => `${origin}${ARCGIS}/${layers[name].id}`,
       ogc: (name) => `${origin}${OGC}/collections/${name}`,
@@ -99,7 +102,7 @@ async function startMapServers(folder, layers) {
         properties,
         geometry: { type: "Point", coordinates: [10 + i / 1000, 50] },
       }));
-      const metadata = { name, idField: "id", maxRecordCount: PAGE_SIZE, fields };
+      const metadata = { id: layers[name].id, name, idField: "id", maxRecordCount: pageSize, fields };
       const file = path.join(folder, `${layers[name].id}.geojson`);
       fs.writeFileSync(file, JSON.stringify({ type: "FeatureCollection", features, metadata }));
     },
