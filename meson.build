@@ -46,10 +46,12 @@ endforeach
 public_headers = include_directories('include')
 private_headers = include_directories('src')
 
+library_settings = {'include_directories': [public_headers, private_headers], 'dependencies': deps,
+                    'gnu_symbol_visibility': 'hidden', 'pic': true}
+
 subdir('src')
 
-core = static_library('pcf-core', sources, include_directories: [public_headers, private_headers], dependencies: deps,
-                      gnu_symbol_visibility: 'hidden', pic: true)
+core = static_library('pcf-core', sources, link_whole: lower, kwargs: library_settings)
 # The soname does not follow the release: docs/library.md says how the interface grows without changing it.
 exports = 'src/libpcf.map'
 libpcf = shared_library('pcf', link_whole: core, dependencies: deps, version: meson.project_version(), soversion: '1',

@@ -164,6 +164,7 @@ no_databases = declare_dependency(
 # What a suite is built with, and what it loads, beyond the usual.
 extras = {'source_no_databases': no_databases, 'sync_memory': faulty_heap}
 extras += {'geo_place': declare_dependency(sources: files('../src/geo/proj/absent.c'))}
+extras += {'api_broken_install': declare_dependency(sources: files('../src/imodel/file/no_blank.c'))}
 modules = {}
 if unixodbc.found()
   suites += 'source/test_odbc.c'

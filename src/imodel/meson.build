@@ -11,6 +11,7 @@ sources += files(
   'content/strays.c',
   'db.c',
   'file/admit.c',
+  'file/blank.c',
   'file/connection.c',
   'file/create.c',
   'file/draft.c',

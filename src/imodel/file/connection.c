@@ -12,6 +12,7 @@
 #include "base/host/reals.h"
 #include "imodel/db.h"
 #include "imodel/file/admit.h"
+#include "imodel/file/blank.h"
 #include "imodel/geometry/scene.h"
 #include "imodel/state.h"
 
@@ -106,6 +107,27 @@ static pcf_status begin(pcf_imodel *imodel, const char *pragmas, bool writing, p
     return pcf_db_exec(imodel, diags, writing ? "BEGIN IMMEDIATE" : "BEGIN; SELECT count(*) FROM sqlite_master");
 }
 
+static pcf_status copy_pages(pcf_imodel *imodel, sqlite3 *original, pcf_diags *diags)
+{
+    sqlite3_backup *backup = sqlite3_backup_init(imodel->connection.db, "main", original, "main");
+    if (backup)
+        sqlite3_backup_step(backup, -1);
+    return backup && sqlite3_backup_finish(backup) == SQLITE_OK ? PCF_OK : pcf_db_failed(imodel, diags);
+}
+
+static pcf_status copy_blank(pcf_imodel *imodel, pcf_diags *diags)
+{
+    sqlite3 *blank = NULL;
+    sqlite3_int64 size = (sqlite3_int64)pcf_blank_size;
+    bool is_open =
+        sqlite3_open_v2(":memory:", &blank, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, NULL) == SQLITE_OK &&
+        sqlite3_deserialize(blank, "main", (unsigned char *)pcf_blank_file, size, size, SQLITE_DESERIALIZE_READONLY) ==
+            SQLITE_OK;
+    pcf_status status = is_open ? copy_pages(imodel, blank, diags) : pcf_nomem(diags);
+    sqlite3_close(blank);
+    return status;
+}
+
 static pcf_status open_new(pcf_imodel *imodel, pcf_diags *diags)
 {
     pcf_connection *connection = &imodel->connection;
@@ -118,10 +140,12 @@ static pcf_status open_new(pcf_imodel *imodel, pcf_diags *diags)
         name = connection->draft.hidden;
     }
     PCF_TRY(connect_to(imodel, name, SQLITE_OPEN_READWRITE, diags));
-    return begin(imodel,
-                 "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA locking_mode = EXCLUSIVE;"
-                 "PRAGMA page_size = 4096; PRAGMA auto_vacuum = NONE; PRAGMA secure_delete = FAST;",
-                 true, diags);
+    PCF_TRY(pcf_db_exec(imodel, diags,
+                        "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA locking_mode = EXCLUSIVE;"
+                        "PRAGMA page_size = 4096; PRAGMA auto_vacuum = NONE; PRAGMA secure_delete = FAST"));
+    if (pcf_blank_size)
+        PCF_TRY(copy_blank(imodel, diags));
+    return begin(imodel, "", true, diags);
 }
 
 sqlite3_file *pcf_connection_file(const pcf_connection *connection)
@@ -303,11 +327,7 @@ static void disconnect(pcf_connection *connection)
 static pcf_status copy_from(pcf_imodel *imodel, sqlite3 *original, pcf_diags *diags)
 {
     PCF_TRY(connect_to(imodel, "", SQLITE_OPEN_READWRITE, diags));
-    sqlite3_backup *backup = sqlite3_backup_init(imodel->connection.db, "main", original, "main");
-    if (backup)
-        sqlite3_backup_step(backup, -1);
-    if (!backup || sqlite3_backup_finish(backup) != SQLITE_OK)
-        return pcf_db_failed(imodel, diags);
+    PCF_TRY(copy_pages(imodel, original, diags));
     return begin(imodel, "PRAGMA foreign_keys = ON; PRAGMA secure_delete = FAST; PRAGMA cell_size_check = ON;", true,
                  diags);
 }

@@ -4,7 +4,7 @@
 
 #include "imodel/imodel.h"
 
-/** Fill the empty database of `imodel` with the profile, the core schemas and the elements that every iModel has. */
+/** Make an iModel of a database that pcf_connection_open() has just created. */
 pcf_status pcf_imodel_create(pcf_imodel *imodel, const char *root_name, pcf_diags *diags);
 
 #endif
