@@ -65,7 +65,10 @@ static const struct {
     {"extends", "baseClass"},
     {"sheet", "entities", "name the sheet in a dmo's 'irEntity', or write 'entities: {NAME: {from: SHEET}}'"},
     {"table", "entities", "name the table in a dmo's 'irEntity', or write 'entities: {NAME: {from: TABLE}}'"},
-    {"unit", "kindOfQuantity", "put the unit in the 'label', or name a schema's 'kindOfQuantity'"},
+    {"unit", "kindOfQuantity", "write 'units: {PROPERTY: UNIT}' in the dmo"},
+    {"units", "kindOfQuantity", "write 'units: {PROPERTY: UNIT}' in the dmo"},
+    {"values", "enum"},
+    {"choices", "enum"},
 };
 
 static void check_value(pcf_compiler *c, scope *s);
@@ -372,8 +375,7 @@ static void advise_form(pcf_compiler *c, const scope *s)
              is_bare_values(value))
         advise_mapping(c, s);
     else if (find_key(form, "array") && value->kind == PCF_YAML_LIST)
-        pcf_compile_hint(c, "for a list write {type: ..., array: true}; for a choice of values use string, or an "
-                            "enumeration of a schema");
+        pcf_compile_hint(c, "for a list write {type: ..., array: true}; for a choice of values write {enum: [...]}");
     else if (wants_mapping && value->kind == PCF_YAML_LIST)
         pcf_compile_hint(c, "write each entry as 'name: ...', with no '-' before it");
     else if (form->items && value->kind == PCF_YAML_MAP)

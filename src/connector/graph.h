@@ -44,6 +44,10 @@ typedef struct pcf_reference {
 typedef struct pcf_mapping {
     const pcf_ec_property *property; /**< Top-level. A navigation property takes an id or a locator. */
     pcf_slot slot;
+    const pcf_ec_unit *unit; /**< Of the source's numbers; or NULL. */
+    pcf_place unit_place;
+    /** The values that an inline enumeration allows, which may be fewer than an iModel's copy has; or NULL. */
+    const pcf_ec_enumeration *choices;
 } pcf_mapping;
 
 typedef struct pcf_shape_value {

@@ -89,15 +89,17 @@ static const pcf_form mapped = {"a value, a list of values or null",
                                 .items = &values,
                                 .keys = literal_keys};
 static const pcf_form props = {"a mapping of property names to values", "props", .entries = &mapped};
+static const pcf_form units = {"a mapping of property names to units, such as {Power: kW}", "units", .entries = &text};
 
 /* Inline classes. */
 
+static const pcf_form texts = {"a list of texts", .items = &text};
 static const pcf_form property = {
     "a type name or a mapping with 'type'", "property", PCF_SCALAR_NAME,
     .keys = KEYS({"type", &text,
                   "string, int, long, double, boolean, dateTime, binary, point2d, point3d, navigation, or the name of "
-                  "an enumeration or struct.",
-                  REQUIRED},
+                  "an enumeration or struct."},
+                 {"enum", &texts, "The texts that it may hold, in place of a type."},
                  {"label", &string, "The name that people see."}, {"description", &string, "What the property holds."},
                  {"kindOfQuantity", &text, "What it measures, such as AecUnits:LENGTH."},
                  {"array", &boolean, "Whether it holds a list of such values."},
@@ -197,6 +199,8 @@ static const pcf_form dmo = {
         {"ecProperty", &text, "The navigation property that the target holds.", RELATED, RELATED},
         {"where", &value, "Sync only the rows for which this is true."},
         {"props", &props, "Property names, each with its value; null leaves a declared property unmapped.",
+         .only = WITH_PROPS},
+        {"units", &units, "Property names, each with the unit of its values in the source, such as kW.",
          .only = WITH_PROPS},
         {"parentAttr", &values, "The value that gives the parent's key.", .only = ELEMENTS},
         {"categoryAttr", &values, "The value that gives the category's key.", .only = ELEMENTS},

@@ -26,8 +26,7 @@ static void import(pcf_compiler *c, const pcf_ec_schema *schema)
     PCF_APPEND(c, c->connector->imports, schema);
 }
 
-/** NULL if there is none, or if loading failed, which sets `schemas_failed`. */
-static pcf_ec_schema *load_named(pcf_compiler *c, const char *name)
+pcf_ec_schema *pcf_schema_named(pcf_compiler *c, const char *name)
 {
     if (c->schemas_failed || !pcf_ec_is_valid_name(name))
         return NULL;
@@ -66,7 +65,7 @@ static void load_listed(pcf_compiler *c, const pcf_yaml *entry, const char *path
         else
             c->schemas_failed = true;
     }
-    if (!error || load_named(c, entry->text) || c->schemas_failed)
+    if (!error || pcf_schema_named(c, entry->text) || c->schemas_failed)
         return;
     pcf_compile_error(c, PCF_DIAG_UNKNOWN_SCHEMA, entry, "'%s' is no file, folder or known schema", entry->text);
     pcf_compile_hint_name(c, near_schema(c, entry->text));
@@ -91,20 +90,20 @@ void pcf_load_schemas(pcf_compiler *c)
     c->has_missing_schema = !listed && pcf_yaml_find(c->root, "schemas");
     for (size_t i = 0; listed && i < paths.count && !c->schemas_failed; i++)
         load_listed(c, listed->kind == PCF_YAML_LIST ? listed->items.at[i] : listed, paths.at[i]);
-    load_named(c, "BisCore");
+    pcf_schema_named(c, "BisCore");
 }
 
 const pcf_ec_class *pcf_standard_class(pcf_compiler *c, const char *full_name)
 {
     size_t size = strcspn(full_name, separators);
-    const pcf_ec_schema *schema = load_named(c, pcf_compile_printf(c, "%.*s", (int)size, full_name));
+    const pcf_ec_schema *schema = pcf_schema_named(c, pcf_compile_printf(c, "%.*s", (int)size, full_name));
     return schema ? pcf_ec_find_item(schema, PCF_EC_ITEM_CLASS, full_name + size + 1) : NULL;
 }
 
 /** Advise the full name of an item called `name` in any schema at hand. */
 static void advise_other_schema(pcf_compiler *c, const char *name, pcf_ec_item_kind kind)
 {
-    load_named(c, "Generic");
+    pcf_schema_named(c, "Generic");
     const pcf_ec_set *set = c->connector->schemas;
     for (size_t i = set->schemas.count; i-- > 0 && !c->schemas_failed;) {
         const pcf_ec_item *item = pcf_ec_find_item(set->schemas.at[i], kind, name);
@@ -121,7 +120,7 @@ static const char *noun(pcf_ec_item_kind kind)
 static void advise_quantity(pcf_compiler *c)
 {
     pcf_compile_hint(c, "a kind of quantity is not a unit: name one such as AecUnits:LENGTH, and list its schema under "
-                        "'schemas'; or just put the unit in the property's 'label'");
+                        "'schemas'; or give the unit under 'units' in the dmo");
 }
 
 static void report_bare_name(pcf_compiler *c, const pcf_yaml *name, pcf_ec_item_kind kind)
@@ -146,7 +145,7 @@ static void report_bare_name(pcf_compiler *c, const pcf_yaml *name, pcf_ec_item_
 static void advise_near_schema(pcf_compiler *c, const char *prefix, const char *item, pcf_ec_item_kind kind)
 {
     const char *near = near_schema(c, prefix);
-    const pcf_ec_schema *schema = near ? load_named(c, near) : NULL;
+    const pcf_ec_schema *schema = near ? pcf_schema_named(c, near) : NULL;
     bool may_be_struct = kind == PCF_EC_ITEM_ENUMERATION;
     if (schema &&
         (pcf_ec_find_item(schema, kind, item) || (may_be_struct && pcf_ec_find_item(schema, PCF_EC_ITEM_CLASS, item))))
@@ -164,7 +163,7 @@ static const pcf_ec_schema *lookup_schema(const char **item, pcf_compiler *c, co
     }
     *item = name->text + size + 1;
     const char *prefix = pcf_compile_printf(c, "%.*s", (int)size, name->text);
-    const pcf_ec_schema *schema = load_named(c, prefix);
+    const pcf_ec_schema *schema = pcf_schema_named(c, prefix);
     if (!schema && !c->schemas_failed && !c->has_missing_schema) {
         pcf_compile_error(c, PCF_DIAG_UNKNOWN_SCHEMA, name, "there is no schema '%s'", prefix);
         advise_near_schema(c, prefix, *item, kind);
@@ -230,7 +229,7 @@ const pcf_ec_item *pcf_lookup_type(pcf_compiler *c, const pcf_yaml *name)
 /** The class of Generic, if any, that exists to stand in for the abstract `base`. */
 static const pcf_ec_class *concrete_subclass(pcf_compiler *c, const pcf_ec_class *base)
 {
-    const pcf_ec_schema *generic = load_named(c, "Generic");
+    const pcf_ec_schema *generic = pcf_schema_named(c, "Generic");
     for (size_t i = 0; generic && i < generic->classes.count; i++) {
         const pcf_ec_class *cls = generic->classes.at[i];
         if (cls->modifier != PCF_EC_ABSTRACT && cls->bases.count && cls->bases.at[0] == base)

@@ -4,6 +4,9 @@
 
 #include "connector/compiler.h"
 
+/** Load and import it. NULL if there is none, which is not reported, or if loading failed. */
+pcf_ec_schema *pcf_schema_named(pcf_compiler *c, const char *name);
+
 /* Each of these imports the item's schema. NULL means that a mistake has been reported, now or before. */
 
 /** The class that the scalar `name` names. Accepts NULL. */

@@ -24,6 +24,7 @@ sources += files(
   'rules/rules.c',
   'rules/shape.c',
   'schema.c',
+  'units.c',
   'words.c',
   'write/describe_json.c',
   'write/describe_text.c',

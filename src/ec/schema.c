@@ -172,6 +172,19 @@ const char *pcf_ec_xml_text(const pcf_ec_xml *parent, const char *name)
     return child ? child->text : NULL;
 }
 
+const char *pcf_ec_near_enumerator(const pcf_ec_enumeration *enumeration, const char *text)
+{
+    pcf_nearest nearest = {.wanted = text};
+    for (size_t i = 0; i < enumeration->enumerators.count; i++) {
+        const pcf_ec_enumerator *one = &enumeration->enumerators.at[i];
+        const char *const spellings[] = {one->string, one->label, one->name};
+        for (size_t k = 0; k < PCF_COUNT(spellings); k++)
+            if (spellings[k])
+                pcf_nearest_offer(&nearest, spellings[k]);
+    }
+    return nearest.best;
+}
+
 const char *pcf_ec_primitive_name(pcf_ec_primitive type)
 {
     for (size_t i = 0; i < PCF_COUNT(primitives); i++)

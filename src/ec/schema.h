@@ -277,6 +277,8 @@ const pcf_ec_xml *pcf_ec_find_attribute(const pcf_ec_attributes *attributes, con
 const pcf_ec_xml *pcf_ec_xml_child(const pcf_ec_xml *parent, const char *name);
 /** The text of that child. Accepts a NULL `parent`. */
 const char *pcf_ec_xml_text(const pcf_ec_xml *parent, const char *name);
+/** The value, label or name of an enumerator that a mistyped `text` most likely meant. */
+const char *pcf_ec_near_enumerator(const pcf_ec_enumeration *enumeration, const char *text);
 
 /* Asking. */
 

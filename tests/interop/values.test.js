@@ -3,7 +3,7 @@ const assert = require("node:assert/strict");
 const fs = require("node:fs");
 const { test } = require("node:test");
 const { job, nonzero, schema } = require("./jobs");
-const { create, query, read, realData, scratch } = require("./support");
+const { create, pcf, query, read, realData, rows, scratch } = require("./support");
 
 const dated = (name, component) => `
     <ECProperty propertyName="${name}" typeName="dateTime"><ECCustomAttributes>
@@ -117,4 +117,66 @@ nodes:
     tags.map((tag) => [`ProcessFunctional:${entity.toUpperCase()}`, tag.TAG_NO, tag.Description, tag.Manufacturer]),
   );
   assert.deepEqual(found.sort(), expected.sort());
+});
+
+/** The iModel's units as iTwin.js has them, and its conversion between them. */
+function unitsOf(db) {
+  const { SchemaUnitProvider } = require("@itwin/ecschema-metadata");
+  const provider = new SchemaUnitProvider(db.schemaContext);
+  const unit = (name) => provider.findUnitByName(`Units.${name}`);
+  const convert = async (value, from, to) => {
+    const conversion = await provider.getConversion(await unit(from), await unit(to));
+    const { factor, offset, inversion } = conversion;
+    const result = (inversion === "InvertPreConversion" ? 1 / value : value) * factor + offset;
+    return inversion === "InvertPostConversion" ? 1 / result : result;
+  };
+  return { provider, convert };
+}
+
+test("every unit converts as in the engine, which takes the kinds of quantity and enumerations", async () => {
+  // Each unit is stored by one property, which the node `next` fills from the next unit of its phenomenon.
+  const all = [...pcf("schema", "show", "Units").matchAll(/^  unit (\w+) +\(unitSystem.*?(?:phenomenon: Units:(\w+)|invertsUnit)/gm)];
+  const groups = {};
+  for (const [, name, phenomenon = "SLOPE"] of all) (groups[phenomenon === "CURRENCY" ? name : phenomenon] ??= []).push(name);
+  const pairs = Object.values(groups).flatMap((group) => group.map((to, i) => [group[(i + 1) % group.length], to]));
+  assert.ok(pairs.length > 490);
+  const byProperty = (value) => Object.fromEntries(pairs.map((pair, i) => [`P${i}`, value(pair)]));
+  const node = (irEntity, ecElement, side) => ({
+    kind: "element", model: "Site",
+    dmo: { irEntity, ecElement, props: byProperty(() => 37.5), units: byProperty((pair) => `u:${pair[side]}`) },
+  });
+  const states = ["In service", "2nd life", "停止", "mW", "MW"];
+  const properties = { ...byProperty(() => "double"), State: { enum: states }, Size: { enum: ["s", "S"] } };
+  const sync = job(JSON.stringify({
+    connector: { name: "units" },
+    dynamicSchema: { name: "Measures" },
+    nodes: {
+      Site: { kind: "model", modelClass: "BisCore:PhysicalModel" },
+      data: { kind: "loader", path: "source.json", defaultPrimaryKey: "id" },
+      same: node("same", { name: "Gauge", baseClass: "BisCore:PhysicalElement", properties }, 1),
+      next: node("next", "Measures:Gauge", 0),
+    },
+  }));
+  const file = scratch("units.bim");
+  await sync(file, { same: [{ id: 1, State: "停止", Size: "s" }], next: [{ id: 2, State: "MW", Size: "S" }] });
+
+  await read(file, async (db) => {
+    const [same, next] = rows(db, `SELECT ${Object.keys(properties)} FROM Measures.Gauge ORDER BY UserLabel`);
+    assert.deepEqual(same, [...pairs.map(() => 37.5), "停止", "s"]);
+    assert.deepEqual(next.slice(-2), ["MW", "S"]);
+    const { provider, convert } = unitsOf(db);
+    for (const [i, [from, to]] of pairs.entries()) {
+      const expected = await convert(37.5, from, to);
+      assert.ok(Math.abs(next[i] - expected) <= 1e-12 * Math.abs(expected), `${from} to ${to}: ${next[i]}, not ${expected}`);
+    }
+
+    const { Format, FormatterSpec } = require("@itwin/core-quantity");
+    const { getFormatProps } = require("@itwin/ecschema-metadata");
+    const { Gauge_State: enumeration } = db.getSchemaProps("Measures").items;
+    assert.deepEqual([enumeration.isStrict, enumeration.enumerators.map((one) => one.value)], [false, states.slice(0, 3)]);
+    const quantity = await db.schemaContext.getSchemaItem("Measures.POWER_KW");
+    const format = await Format.createFromJSON("kW", provider, getFormatProps(await quantity.defaultPresentationFormat));
+    const spec = await FormatterSpec.create("kW", format, provider, await provider.findUnitByName("Units.KW"));
+    assert.equal(spec.applyFormatting(37.5), "37.5 kW");
+  });
 });

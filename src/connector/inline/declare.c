@@ -5,6 +5,8 @@
 #include <string.h>
 
 #include "connector/inline/inline.h"
+#include "connector/inline/items.h"
+#include "ec/units.h"
 
 typedef struct growth {
     const pcf_connector *connector;
@@ -83,6 +85,46 @@ static const char *type_name(growth *g, const pcf_ec_property *property)
     return allocated(g, name) ? name : "";
 }
 
+/** The iModel's enumeration for a declared property, or NULL. An inline one is that of `stored`, grown, or a new one.
+ */
+static const pcf_ec_enumeration *enumeration_for(growth *g, const pcf_ec_class *cls, const pcf_ec_property *stored,
+                                                 const pcf_ec_property *wanted)
+{
+    if (!pcf_item_is_implied(wanted, wanted->enumeration))
+        return translate(g, wanted->enumeration, &wanted->place);
+    pcf_ec_enumeration *own = stored && pcf_item_is_implied(stored, stored->enumeration)
+                                  ? pcf_ec_find_item(g->schema, PCF_EC_ITEM_ENUMERATION, stored->enumeration->item.name)
+                                  : NULL;
+    if (!own || own->type != PCF_EC_STRING)
+        own = pcf_add_enumeration(cls, wanted->name);
+    size_t count = own ? own->enumerators.count : 0;
+    if (!allocated(g, own && pcf_grow_enumeration(own, wanted->enumeration)) || !own)
+        return NULL;
+    g->changed |= own->enumerators.count > count;
+    return own;
+}
+
+/** The same for its kind of quantity. `units` implies one only if `stored` has none that its values convert to. */
+static const pcf_ec_kind_of_quantity *quantity_for(growth *g, const pcf_ec_property *stored,
+                                                   const pcf_ec_property *wanted)
+{
+    if (!pcf_item_is_implied(wanted, wanted->kind_of_quantity))
+        return translate(g, wanted->kind_of_quantity, &wanted->place);
+    const pcf_ec_unit *unit = pcf_ec_persistence_unit(wanted->kind_of_quantity);
+    const pcf_ec_unit *kept = pcf_ec_persistence_unit(pcf_ec_quantity_of(stored));
+    if (kept && pcf_ec_conversion_between(&(pcf_ec_conversion){0}, unit, kept))
+        return stored->kind_of_quantity;
+    const pcf_ec_schema *formats = pcf_ec_schema_named(g->connector->schemas, "Formats");
+    const pcf_ec_item *format =
+        translate(g, pcf_ec_find_item(formats, PCF_EC_ITEM_FORMAT, "DefaultRealU"), &wanted->place);
+    unit = translate(g, unit, &wanted->place);
+    if (!unit || !format)
+        return NULL;
+    const pcf_ec_kind_of_quantity *quantity = pcf_quantity_in(g->schema, unit, format->schema);
+    allocated(g, quantity);
+    return quantity;
+}
+
 static pcf_ec_property *add_property(growth *g, pcf_ec_class *cls, const pcf_ec_property *wanted)
 {
     pcf_ec_property *property = pcf_ec_add_property(cls, wanted->name);
@@ -92,7 +134,7 @@ static pcf_ec_property *add_property(growth *g, pcf_ec_class *cls, const pcf_ec_
     property->type = wanted->type;
     property->direction = wanted->direction;
     property->max_occurs = wanted->max_occurs;
-    property->enumeration = translate(g, wanted->enumeration, &wanted->place);
+    property->enumeration = enumeration_for(g, cls, NULL, wanted);
     property->struct_class = translate(g, wanted->struct_class, &wanted->place);
     property->relationship = translate(g, wanted->relationship, &wanted->place);
     g->changed = true;
@@ -102,7 +144,10 @@ static pcf_ec_property *add_property(growth *g, pcf_ec_class *cls, const pcf_ec_
 static void grow_property(growth *g, pcf_ec_class *cls, const pcf_ec_property *wanted)
 {
     pcf_ec_property *property = pcf_ec_own_property(cls, wanted->name);
-    if (property && !pcf_same_property_type(property, wanted)) {
+    pcf_ec_property typed = *wanted;
+    if (property)
+        typed.enumeration = enumeration_for(g, cls, property, wanted);
+    if (property && !pcf_same_property_type(property, &typed)) {
         refuse(g, PCF_DIAG_INLINE_CLASS_CHANGED, &wanted->place, "%s:%s.%s is %s in the iModel, and cannot become %s",
                PCF_EC_NAME(cls), property->name, type_name(g, property), type_name(g, wanted));
         pcf_hint(g->diags, "declare a property with a new name and map it, or sync into a new iModel");
@@ -113,7 +158,7 @@ static void grow_property(growth *g, pcf_ec_class *cls, const pcf_ec_property *w
     property->place = wanted->place;
     set_text(g, &property->label, wanted->label);
     set_text(g, &property->description, wanted->description);
-    const pcf_ec_kind_of_quantity *quantity = translate(g, wanted->kind_of_quantity, &wanted->place);
+    const pcf_ec_kind_of_quantity *quantity = quantity_for(g, property, wanted);
     if (quantity && quantity != property->kind_of_quantity) {
         property->kind_of_quantity = quantity;
         g->changed = true;

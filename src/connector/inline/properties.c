@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "connector/inline/inline.h"
+#include "connector/inline/items.h"
 #include "connector/schemas.h"
 
 static const char *const type_names[] = {"string",   "int",    "long",    "double",  "boolean",
@@ -23,6 +24,8 @@ static void report_unknown_type(pcf_compiler *c, const pcf_yaml *type)
         if (pcf_same_name(type->text, synonyms[i].name))
             pcf_compile_hint_name(c, synonyms[i].type);
     }
+    if (pcf_same_name(type->text, "enum") || pcf_same_name(type->text, "enumeration"))
+        pcf_compile_hint(c, "list the values, as in {enum: [In service, Retired]}");
     if (strchr(type->text, '['))
         pcf_compile_hint(c, "for a list write {type: ..., array: true}");
     pcf_nearest nearest = {.wanted = type->text};
@@ -39,6 +42,11 @@ static bool read_named_type(pcf_ec_property *out, pcf_compiler *c, const pcf_yam
     if (!item)
         return false;
     pcf_dynamic_uses(c, item);
+    if (item->kind == PCF_EC_ITEM_ENUMERATION && item->schema == c->dynamic) {
+        pcf_compile_error(c, PCF_DIAG_UNKNOWN_TYPE, type, "an inline enumeration belongs to one property");
+        pcf_compile_hint(c, "give this one its own {enum: [...]}; a YAML anchor can share the list");
+        return false;
+    }
     if (item->kind == PCF_EC_ITEM_ENUMERATION) {
         out->enumeration = (const pcf_ec_enumeration *)item;
         out->type = out->enumeration->type;
@@ -81,19 +89,70 @@ static void refuse_key(pcf_compiler *c, const pcf_yaml *yaml, const char *key, c
     }
 }
 
+static void add_value(pcf_compiler *c, pcf_ec_enumeration *enumeration, pcf_namemap *seen, const pcf_yaml *item)
+{
+    const char *text = item->text;
+    size_t size = strlen(text);
+    pcf_text_trim(&text, &size);
+    text = pcf_compile_printf(c, "%.*s", (int)size, text);
+    if (size == 0) {
+        pcf_compile_error(c, PCF_DIAG_WRONG_FORM, item, "a value of 'enum' cannot be blank");
+        pcf_compile_hint(c, "remove it; an empty cell is always allowed");
+    } else if (pcf_namemap_get(seen, text)) {
+        pcf_compile_error(c, PCF_DIAG_DUPLICATE_YAML_KEY, item, "the value '%s' is listed twice", text);
+        pcf_compile_hint(c, "remove one of them");
+    } else if (pcf_compile_allocated(c, pcf_namemap_put(seen, text, enumeration))) {
+        PCF_APPEND(c, enumeration->enumerators, (pcf_ec_enumerator){.name = text, .string = text});
+    }
+}
+
+/** The connector's enumeration is strict and has every value. An iModel gets its own from pcf_grow_enumeration(). */
+static bool read_enumeration(pcf_ec_property *out, pcf_compiler *c, const pcf_yaml *values)
+{
+    if (values->items.count == 0) {
+        pcf_compile_error(c, PCF_DIAG_WRONG_FORM, values->key, "'enum' lists no values");
+        pcf_compile_hint(c, "list them, as in {enum: [In service, Retired]}");
+        return false;
+    }
+    pcf_ec_enumeration *enumeration = pcf_add_enumeration(out->owner, out->name);
+    if (!pcf_compile_allocated(c, enumeration) || !enumeration)
+        return false;
+    pcf_namemap seen = {.with_case = true};
+    for (size_t i = 0; i < values->items.count; i++)
+        add_value(c, enumeration, &seen, values->items.at[i]);
+    pcf_namemap_free(&seen);
+    enumeration->strict = true;
+    out->enumeration = enumeration;
+    out->type = enumeration->type;
+    return true;
+}
+
 static bool read_type(pcf_ec_property *out, pcf_compiler *c, const pcf_yaml *yaml)
 {
     const pcf_yaml *type = pcf_yaml_is_scalar(yaml) ? yaml : pcf_yaml_get(yaml, "type");
-    if (!type)
+    const pcf_yaml *values = pcf_yaml_get(yaml, "enum");
+    if (!type && !values) {
+        if (!pcf_yaml_find(yaml, "type") && !pcf_yaml_find(yaml, "enum")) {
+            pcf_compile_error(c, PCF_DIAG_MISSING_KEY, yaml->key, "'%s' needs 'type'", yaml->name);
+            pcf_compile_hint(c,
+                             "add it, as in {type: string}; or list its values, as in {enum: [In service, Retired]}");
+        }
         return false;
-    if (pcf_same_name(type->text, "navigation")) {
-        refuse_key(c, yaml, "array", type->text);
-        refuse_key(c, yaml, "kindOfQuantity", type->text);
+    }
+    const char *name = type ? type->text : "string";
+    if (!pcf_same_name(name, "string"))
+        refuse_key(c, yaml, "enum", name);
+    if (pcf_same_name(name, "navigation")) {
+        refuse_key(c, yaml, "array", name);
+        refuse_key(c, yaml, "kindOfQuantity", name);
         return read_navigation(out, c, yaml);
     }
-    refuse_key(c, yaml, "relationship", type->text);
-    refuse_key(c, yaml, "direction", type->text);
-    if (strpbrk(type->text, ":.")) {
+    refuse_key(c, yaml, "relationship", name);
+    refuse_key(c, yaml, "direction", name);
+    if (values) {
+        if (!read_enumeration(out, c, values))
+            return false;
+    } else if (strpbrk(name, ":.")) {
         if (!read_named_type(out, c, type))
             return false;
     } else if (!pcf_ec_primitive_parse(&out->type, type->text)) {

@@ -14,6 +14,7 @@ void pcf_compile_dmo(pcf_compiler *c, pcf_node_draft *draft)
     dmo->skip_bad_rows = pcf_yaml_says(draft->dmo, "onBadRow", "skip");
     dmo->clear_bad_values = pcf_yaml_says(draft->dmo, "onBadValue", "clear");
     pcf_compile_props(c, draft);
+    pcf_compile_units(c, draft);
     pcf_compile_geometry(c, draft);
 }
 

@@ -39,6 +39,11 @@ void pcf_compile_props(pcf_compiler *c, pcf_node_draft *draft);
 /** If the sync itself sets that property of `cls` for this DMO, which may be NULL, what to write instead; else NULL. */
 const char *pcf_managed_property(const pcf_yaml *dmo, const pcf_ec_class *cls, const char *name);
 
+/* units.c */
+
+/** Read `units`, once the mappings are known. An inline property with no kind of quantity gets one. */
+void pcf_compile_units(pcf_compiler *c, pcf_node_draft *draft);
+
 /* geometry.c */
 
 /** Read `placement`, `geometry` and `color`. */

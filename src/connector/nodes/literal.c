@@ -115,12 +115,13 @@ static const char *misfit(const pcf_yaml *value, const pcf_ec_property *property
     return value->kind == PCF_YAML_MAP ? "a list" : NULL;
 }
 
-static void report(pcf_compiler *c, const pcf_yaml *value, const char *name, const char *wanted)
+static void report(pcf_compiler *c, const pcf_yaml *value, const char *name, const char *wanted, const char *near)
 {
     if (pcf_yaml_is_scalar(value))
         pcf_compile_error(c, PCF_DIAG_BAD_LITERAL, value, "%s takes %s, not '%s'", name, wanted, value->text);
     else
         pcf_compile_error(c, PCF_DIAG_BAD_LITERAL, value, "%s takes %s", name, wanted);
+    pcf_compile_hint_name(c, near);
     pcf_compile_hint(c, "correct the value, or name an attribute that holds one");
 }
 
@@ -129,14 +130,15 @@ void pcf_check_literal(pcf_compiler *c, const pcf_yaml *value, const pcf_ec_prop
     const pcf_yaml *literal = value->kind == PCF_YAML_LIST ? value : pcf_literal_of(value);
     const char *wanted = literal ? misfit(literal, property) : NULL;
     if (wanted)
-        report(c, literal, property->name, wanted);
+        report(c, literal, property->name, wanted,
+               property->enumeration ? pcf_ec_near_enumerator(property->enumeration, literal->text) : NULL);
 }
 
 void pcf_check_number(pcf_compiler *c, const pcf_yaml *value, const char *name)
 {
     const pcf_yaml *literal = value ? pcf_literal_of(value) : NULL;
     if (literal && literal->kind != PCF_YAML_NULL && (literal->kind == PCF_YAML_BOOL || !may_be_number(literal)))
-        report(c, literal, name, "a number");
+        report(c, literal, name, "a number", NULL);
 }
 
 void pcf_check_color(pcf_compiler *c, const pcf_yaml *value)
@@ -144,7 +146,7 @@ void pcf_check_color(pcf_compiler *c, const pcf_yaml *value)
     const pcf_yaml *literal = value ? pcf_literal_of(value) : NULL;
     if (literal && literal->kind != PCF_YAML_NULL &&
         !pcf_color_of_text(&(uint32_t){0}, literal->text, strlen(literal->text))) {
-        report(c, literal, "color", "text of the form #rrggbb");
+        report(c, literal, "color", "text of the form #rrggbb", NULL);
     } else if (value && !literal && pcf_starts_with_color(value->text)) {
         pcf_compile_error(c, PCF_DIAG_BAD_LITERAL, value, "'%s' is read as the name of an attribute", value->text);
         pcf_compile_hint(c, "write {value: \"%s\"}", value->text);

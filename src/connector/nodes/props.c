@@ -75,6 +75,23 @@ static void check_navigation(pcf_compiler *c, const pcf_yaml *entry, const pcf_e
     pcf_compile_hint(c, "set it with a node of kind relatedElement, whose 'ecRelationship' names a subclass");
 }
 
+static void append_mapping(pcf_compiler *c, pcf_dmo *dmo, const pcf_ec_property *property, pcf_slot slot)
+{
+    const pcf_ec_enumeration *enumeration = property->enumeration;
+    bool is_inline = enumeration && enumeration->item.schema == c->dynamic;
+    PCF_APPEND(c, dmo->props, (pcf_mapping){property, slot, .choices = is_inline ? enumeration : NULL});
+}
+
+static bool has_unit(const pcf_node_draft *draft, const pcf_ec_property *property)
+{
+    const pcf_yaml *units = pcf_yaml_get(draft->dmo, "units");
+    for (size_t i = 0; i < pcf_yaml_count(units); i++) {
+        if (pcf_same_name(units->items.at[i]->name, property->name))
+            return true;
+    }
+    return false;
+}
+
 static void add_mapping(pcf_compiler *c, pcf_node_draft *draft, const pcf_yaml *entry)
 {
     pcf_dmo *dmo = &draft->node.dmo;
@@ -87,9 +104,14 @@ static void add_mapping(pcf_compiler *c, pcf_node_draft *draft, const pcf_yaml *
     if (!property || slot == PCF_NO_SLOT || !may_map(c, draft, entry->key, property))
         return;
     keep_as_typed(&dmo->values.at[slot], property);
-    pcf_check_literal(c, entry, property);
+    /* 1.5 kW is a whole number of watts. */
+    if ((property->type == PCF_EC_INT || property->type == PCF_EC_LONG) && has_unit(draft, property))
+        pcf_check_literal(c, entry,
+                          &(pcf_ec_property){.name = property->name, .kind = property->kind, .type = PCF_EC_DOUBLE});
+    else
+        pcf_check_literal(c, entry, property);
     check_navigation(c, entry, property);
-    PCF_APPEND(c, dmo->props, (pcf_mapping){property, slot});
+    append_mapping(c, dmo, property, slot);
 }
 
 static void add_implied(pcf_compiler *c, pcf_node_draft *draft, pcf_namemap *mapped, const pcf_declaration *declaration)
@@ -105,7 +127,7 @@ static void add_implied(pcf_compiler *c, pcf_node_draft *draft, pcf_namemap *map
         const pcf_ec_property *property = pcf_ec_find_property(dmo->cls, declared->name);
         if (may_map(c, draft, pcf_class_place(pcf_class_yaml(draft)), property)) {
             pcf_slot slot = pcf_add_attribute(c, dmo, declared->name, declared->place);
-            PCF_APPEND(c, dmo->props, (pcf_mapping){property, slot});
+            append_mapping(c, dmo, property, slot);
         }
     }
 }

@@ -2,6 +2,7 @@
 #include "pcf/schema.h"
 
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "base/file.h"
 #include "base/host/c_locale.h"
@@ -104,6 +105,14 @@ static void list_as_text(pcf_buf *out, const pcf_ec_set *set)
     }
 }
 
+/* A name that is no file may be that of a built-in schema, such as Units. */
+static pcf_status load_shown(pcf_ec_schema **out, call *self, const char *path, const pcf_ec_search *search)
+{
+    if (pcf_ec_is_valid_name(path) && access(path, F_OK) != 0)
+        PCF_TRY(pcf_ec_load_named(out, self->set, path, search, self->diags));
+    return *out ? PCF_OK : pcf_ec_load_file(out, self->set, path, search, self->diags);
+}
+
 static pcf_status show(call *self, const char *path, const char *name, bool json, const char *const *search_paths)
 {
     pcf_ec_schema *loaded = NULL;
@@ -112,7 +121,7 @@ static pcf_status show(call *self, const char *path, const char *name, bool json
     } else {
         self->set = pcf_ec_set_new();
         const pcf_ec_search search = {.paths = search_paths, .count = count_of(search_paths)};
-        PCF_TRY(self->set ? pcf_ec_load_file(&loaded, self->set, path, &search, self->diags) : pcf_nomem(self->diags));
+        PCF_TRY(self->set ? load_shown(&loaded, self, path, &search) : pcf_nomem(self->diags));
     }
     const pcf_ec_set *set = self->imodel ? pcf_imodel_schemas(self->imodel) : self->set;
     const pcf_ec_schema *schema = loaded;

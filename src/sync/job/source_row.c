@@ -107,17 +107,20 @@ pcf_status pcf_row_bad(const pcf_source_row *row, pcf_slot slot, const pcf_value
     return PCF_ERR_SOURCE;
 }
 
-pcf_status pcf_row_bad_value(const pcf_source_row *row, pcf_slot slot, pcf_diag_code code, const char *why)
+pcf_status pcf_row_bad_value(const pcf_source_row *row, pcf_slot slot, pcf_diag_code code, const char *why,
+                             const char *near)
 {
     pcf_diags *diags = row->feed->bad_rows->diags;
     if (row->task->node->dmo.clear_bad_values && !is_ambiguous(code)) {
         pcf_buf shown = {0};
         pcf_place place = place_of(&shown, row, slot, NULL);
         report(row, PCF_WARNING, &place, code, why, "; the property is left empty");
+        pcf_hint_name(diags, near);
         pcf_buf_free(&shown);
         return PCF_OK;
     }
     pcf_row_bad(row, slot, NULL, code, "%s", why);
+    pcf_hint_name(diags, near);
     if (is_ambiguous(code))
         pcf_hint(diags, "add that setting to the loader");
     else if (!skips(row))
@@ -148,7 +151,7 @@ pcf_status pcf_row_check(const pcf_source_row *row, const pcf_row *scanned)
         if (problem && !gives_property(dmo, slot))
             return pcf_row_bad(row, slot, NULL, PCF_DIAG_BAD_VALUE, "%s", problem);
         if (problem)
-            PCF_TRY(pcf_row_bad_value(row, slot, PCF_DIAG_BAD_VALUE, problem));
+            PCF_TRY(pcf_row_bad_value(row, slot, PCF_DIAG_BAD_VALUE, problem, NULL));
     }
     return PCF_OK;
 }

@@ -25,8 +25,10 @@ pcf_status pcf_feed_each_row(pcf_feed *feed, pcf_meter *meter, pcf_row_visit vis
  *  are skipped. A `value` of NULL means the row's own. Returns PCF_ERR_SOURCE. */
 pcf_status pcf_row_bad(const pcf_source_row *row, pcf_slot slot, const pcf_value *value, pcf_diag_code code,
                        const char *format, ...) PCF_PRINTF(5, 6);
-/** Report a value that its property cannot take. PCF_OK if the DMO clears such values, else PCF_ERR_SOURCE. */
-pcf_status pcf_row_bad_value(const pcf_source_row *row, pcf_slot slot, pcf_diag_code code, const char *why);
+/** Report a value that its property cannot take, and suggest `near` unless it is NULL.
+ *  PCF_OK if the DMO clears such values, else PCF_ERR_SOURCE. */
+pcf_status pcf_row_bad_value(const pcf_source_row *row, pcf_slot slot, pcf_diag_code code, const char *why,
+                             const char *near);
 /** Report the problems that the source found in the row, if any. */
 pcf_status pcf_row_check(const pcf_source_row *row, const pcf_row *scanned);
 /** Warn of something in a row that is used all the same. */

@@ -148,7 +148,7 @@ static pcf_status map_color(mapping *m)
     if (!why)
         return PCF_OK;
     why = pcf_arena_printf(&m->ctx->row_memory, "the value %s", why);
-    return why ? pcf_row_bad_value(m->row, slot, PCF_DIAG_BAD_VALUE, why) : pcf_nomem(m->ctx->diags);
+    return why ? pcf_row_bad_value(m->row, slot, PCF_DIAG_BAD_VALUE, why, NULL) : pcf_nomem(m->ctx->diags);
 }
 
 /* The engine cannot load a sub-category that has no look. */

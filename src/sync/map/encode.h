@@ -6,6 +6,7 @@
 #define PCF_SYNC_MAP_ENCODE_H
 
 #include "connector/graph.h"
+#include "ec/units.h"
 #include "source/source.h"
 #include "sync/job/context.h"
 
@@ -13,7 +14,10 @@ typedef struct pcf_encoder {
     pcf_context *ctx;
     pcf_scan *scan; /**< With `slot`, gives the conventions for numbers and dates. */
     pcf_slot slot;
-    const char *why; /**< A phrase to follow "the value". */
+    const pcf_ec_conversion *conversion; /**< To the property's unit; or NULL. */
+    const pcf_ec_enumeration *choices;   /**< In place of the property's enumeration; or NULL. */
+    const char *why;                     /**< A phrase to follow "the value". */
+    const char *near;                    /**< What the value may have been meant to be; or NULL. */
     bool ambiguous;
 } pcf_encoder;
 

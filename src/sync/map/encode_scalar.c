@@ -1,6 +1,9 @@
 /* The stored form of each primitive type. */
 #include "sync/map/encode.h"
 
+#include <float.h>
+#include <math.h>
+
 #include "base/bytes.h"
 #include "base/date.h"
 #include "base/number.h"
@@ -106,13 +109,13 @@ static pcf_value enumerator_value(const pcf_ec_enumeration *enumeration, const p
     return enumeration->type == PCF_EC_INT ? pcf_int(enumerator->integer) : pcf_text(enumerator->string);
 }
 
-/* By its value, else by its name or label. */
-static const pcf_ec_enumerator *find_enumerator(const pcf_ec_enumeration *enumeration, pcf_value text)
+/* By its value, else by its name or label. `text` is trimmed. */
+static const pcf_ec_enumerator *find_enumerator(const pcf_ec_enumeration *enumeration, pcf_value text, bool is_inline)
 {
     int64_t number = 0;
-    pcf_text_trim(&text.bytes, &text.size);
     bool is_number = pcf_parse_int(&number, text.bytes, text.size);
     const pcf_ec_enumerator *named = NULL;
+    size_t fitting = 0;
     for (size_t i = 0; i < enumeration->enumerators.count; i++) {
         const pcf_ec_enumerator *enumerator = &enumeration->enumerators.at[i];
         const char *string = enumeration->type == PCF_EC_INT ? NULL : enumerator->string;
@@ -120,25 +123,83 @@ static const pcf_ec_enumerator *find_enumerator(const pcf_ec_enumeration *enumer
                    : is_number && number == enumerator->integer)
             return enumerator;
         const char *const spellings[] = {string, enumerator->name, enumerator->label};
-        for (size_t j = 0; j < PCF_COUNT(spellings) && !named; j++)
-            named = spellings[j] && pcf_text_is(text.bytes, text.size, spellings[j]) ? enumerator : NULL;
+        bool fits = false;
+        for (size_t j = 0; j < PCF_COUNT(spellings) && !fits; j++)
+            fits = spellings[j] && pcf_text_is(text.bytes, text.size, spellings[j]);
+        if (fits && fitting++ == 0)
+            named = enumerator;
     }
-    return named;
+    /* Only inline values can differ in nothing but case. */
+    return is_inline && fitting > 1 ? NULL : named;
+}
+
+static pcf_status refuse_choice(pcf_encoder *encoder)
+{
+    enum { MOST_SHOWN = 8 };
+    size_t count = encoder->choices->enumerators.count;
+    if (count > MOST_SHOWN)
+        return pcf_encode_refuse(encoder, "is none of the %zu values of its `enum`", count);
+    pcf_buf list = {0};
+    for (size_t i = 0; i < count; i++)
+        pcf_buf_printf(&list, "%s'%s'", pcf_or_separator(i, count), encoder->choices->enumerators.at[i].string);
+    pcf_status status = list.failed ? pcf_nomem(encoder->ctx->diags)
+                                    : pcf_encode_refuse(encoder, "is not in its `enum`: %s", pcf_buf_text(&list));
+    pcf_buf_free(&list);
+    return status;
 }
 
 static pcf_status to_enumerator(pcf_value *out, pcf_encoder *encoder, const pcf_ec_enumeration *enumeration,
                                 const pcf_value *in)
 {
     PCF_TRY(to_string(out, encoder, in));
-    const pcf_ec_enumerator *enumerator = find_enumerator(enumeration, *out);
-    if (enumerator) {
-        *out = enumerator_value(enumeration, enumerator);
+    pcf_value text = *out;
+    pcf_text_trim(&text.bytes, &text.size);
+    const pcf_ec_enumerator *enumerator = find_enumerator(enumeration, text, encoder->choices);
+    if (enumerator || (encoder->choices && text.size == 0)) {
+        *out = enumerator ? enumerator_value(enumeration, enumerator) : pcf_null();
         return PCF_OK;
     }
-    if (enumeration->strict)
-        return pcf_encode_refuse(encoder, "is not a value, name or label of the enumeration %s:%s",
-                                 PCF_EC_NAME(enumeration));
-    return enumeration->type == PCF_EC_INT ? to_int(out, encoder, in) : PCF_OK;
+    pcf_status status = PCF_OK;
+    if (encoder->choices)
+        status = refuse_choice(encoder);
+    else if (enumeration->strict)
+        status = pcf_encode_refuse(encoder, "is not a value, name or label of the enumeration %s:%s",
+                                   PCF_EC_NAME(enumeration));
+    else if (enumeration->type == PCF_EC_INT)
+        status = to_int(out, encoder, in);
+    if (status != PCF_ERR_SOURCE)
+        return status;
+    const char *given = pcf_arena_copy(&encoder->ctx->row_memory, text.bytes, text.size);
+    if (!given)
+        return pcf_nomem(encoder->ctx->diags);
+    encoder->near = pcf_ec_near_enumerator(enumeration, given);
+    return status;
+}
+
+/* A number in the source's unit, which need be whole only once it is converted. */
+static pcf_status to_measure(pcf_value *out, pcf_encoder *encoder, pcf_ec_primitive type, const pcf_value *in)
+{
+    bool is_whole = type == PCF_EC_INT || type == PCF_EC_LONG;
+    PCF_TRY(convert(out, encoder, in, is_whole ? PCF_TO_NUMBER : PCF_TO_REAL));
+    if (out->type == PCF_NULL)
+        return PCF_OK;
+    const char *unit = pcf_ec_unit_label(encoder->conversion->to);
+    long double number =
+        pcf_ec_convert(encoder->conversion, out->type == PCF_INT ? (long double)out->integer : out->real);
+    if (!(fabsl(number) <= DBL_MAX))
+        return pcf_encode_refuse(encoder, "is endless in %s", unit);
+    *out = pcf_real((double)number);
+    if (!is_whole)
+        return PCF_OK;
+    long double limit = type == PCF_EC_INT ? 0x1p31L : 0x1p63L;
+    if (number == floorl(number) && number >= -limit && number < limit) {
+        *out = pcf_int((int64_t)number);
+        return PCF_OK;
+    }
+    char shown[PCF_NUMBER_SIZE];
+    pcf_format_real(shown, out->real);
+    return pcf_encode_refuse(encoder, "is %s %s, which does not fit %s; a double would hold it", shown, unit,
+                             type == PCF_EC_INT ? "an int" : "a long");
 }
 
 pcf_status pcf_encode_scalar(pcf_value *out, pcf_encoder *encoder, const pcf_ec_property *property, const pcf_value *in)
@@ -146,8 +207,10 @@ pcf_status pcf_encode_scalar(pcf_value *out, pcf_encoder *encoder, const pcf_ec_
     *out = pcf_null();
     if (in->type == PCF_NULL)
         return PCF_OK;
-    if (property->enumeration)
-        return to_enumerator(out, encoder, property->enumeration, in);
+    if (encoder->choices || property->enumeration)
+        return to_enumerator(out, encoder, encoder->choices ? encoder->choices : property->enumeration, in);
+    if (encoder->conversion)
+        return to_measure(out, encoder, property->type, in);
     switch (property->type) {
     case PCF_EC_STRING:
         return to_string(out, encoder, in);

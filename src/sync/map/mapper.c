@@ -56,6 +56,8 @@ static pcf_status map_property(pcf_value *values, pcf_mapper *mapper, const pcf_
 {
     pcf_context *ctx = mapper->ctx;
     pcf_encoder encoder = pcf_encoder_for(mapper, row, mapped->slot);
+    encoder.conversion = mapped->conversion;
+    encoder.choices = mapped->choices;
     pcf_status status = encode(&values[mapped->at], mapper, &encoder, mapped, &row->values[mapped->slot]);
     if (status != PCF_ERR_SOURCE)
         return status;
@@ -64,7 +66,8 @@ static pcf_status map_property(pcf_value *values, pcf_mapper *mapper, const pcf_
         return pcf_nomem(ctx->diags);
     for (size_t i = 0; i < mapped->count; i++)
         values[mapped->at + i] = pcf_null();
-    return pcf_row_bad_value(row, mapped->slot, encoder.ambiguous ? PCF_DIAG_AMBIGUOUS_VALUE : PCF_DIAG_BAD_VALUE, why);
+    return pcf_row_bad_value(row, mapped->slot, encoder.ambiguous ? PCF_DIAG_AMBIGUOUS_VALUE : PCF_DIAG_BAD_VALUE, why,
+                             encoder.near);
 }
 
 pcf_status pcf_map_props(pcf_value *values, pcf_mapper *mapper, const pcf_source_row *row)

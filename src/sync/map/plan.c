@@ -94,12 +94,34 @@ static bool lay_out(pcf_context *ctx, pcf_mapping_plan *plan, const pcf_node *no
     return add_columns(NULL, ctx, plan, NAMES("Element.Id", "Element.RelECClassId"));
 }
 
+/* The iModel's kind of quantity counts, which may not be the connector's. */
+static pcf_status bind_unit(pcf_mapped_property *mapped, pcf_context *ctx, const pcf_mapping *mapping)
+{
+    const pcf_ec_unit *stored = pcf_ec_persistence_unit(pcf_ec_quantity_of(mapped->property));
+    pcf_ec_conversion *conversion = PCF_NEW(&ctx->arena, pcf_ec_conversion);
+    if (!conversion)
+        return pcf_nomem(ctx->diags);
+    if (stored && pcf_ec_conversion_between(conversion, mapping->unit, stored)) {
+        mapped->conversion = pcf_ec_conversion_is_idle(conversion) ? NULL : conversion;
+        return PCF_OK;
+    }
+    pcf_error(ctx->diags, PCF_DIAG_WRONG_UNIT, &mapping->unit_place,
+              "%s cannot be converted for %s:%s.%s, whose unit in the iModel is %s", pcf_ec_unit_label(mapping->unit),
+              PCF_EC_NAME(mapped->property->owner), mapped->property->name,
+              stored ? pcf_ec_unit_label(stored) : "not given");
+    pcf_hint(ctx->diags, "`pcf schema show` lists the iModel's properties; correct the unit, or remove it");
+    return PCF_ERR_CONFIG;
+}
+
 static pcf_status bind_property(pcf_context *ctx, pcf_mapping_plan *plan, const pcf_dmo *dmo,
                                 const pcf_mapping *mapping)
 {
-    pcf_mapped_property mapped = {.slot = mapping->slot, .at = plan->paths.count, .count = 1};
+    pcf_mapped_property mapped = {
+        .slot = mapping->slot, .at = plan->paths.count, .count = 1, .choices = mapping->choices};
     const char *name = mapping->property->name;
     PCF_TRY(find_property(&mapped.property, ctx, plan->cls, name, &dmo->values.at[mapping->slot].place));
+    if (mapping->unit)
+        PCF_TRY(bind_unit(&mapped, ctx, mapping));
     plan->has_locators |= mapped.property->kind == PCF_EC_NAVIGATION;
     mapped.is_json_object = (plan->code_at && pcf_same_name(name, "JsonProperties")) ||
                             (plan->is_sub_category && pcf_same_name(name, "Properties"));

@@ -17,6 +17,8 @@ typedef struct pcf_mapped_property {
     pcf_slot slot;
     size_t at, count; /**< Its columns. */
     bool is_json_object;
+    const pcf_ec_conversion *conversion; /**< These two are as in pcf_encoder. */
+    const pcf_ec_enumeration *choices;
 } pcf_mapped_property;
 
 /** A writer of navigation values for one class of holders. */
