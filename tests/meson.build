@@ -50,6 +50,7 @@ suites = [
   'connector/test_file.c',
   'connector/test_first_mistakes.c',
   'connector/test_graph.c',
+  'connector/test_locators.c',
   'connector/test_schema.c',
   'connector/test_units.c',
   'connectors/test_shipped.c',

@@ -62,6 +62,8 @@ static const struct {
     {"class", "ecRelationship"},
     {"class", "ecElementAspect"},
     {"class", "modelClass"},
+    {"ECClassId", "class"},
+    {"where", "match"},
     {"extends", "baseClass"},
     {"sheet", "entities", "name the sheet in a dmo's 'irEntity', or write 'entities: {NAME: {from: SHEET}}'"},
     {"table", "entities", "name the table in a dmo's 'irEntity', or write 'entities: {NAME: {from: TABLE}}'"},
@@ -115,6 +117,15 @@ static const pcf_key *find_key(const pcf_form *form, const char *name)
             return key;
     }
     return NULL;
+}
+
+bool pcf_form_fits_keys(const pcf_form *form, const pcf_yaml *value)
+{
+    for (size_t i = 0; value->kind == PCF_YAML_MAP && i < value->items.count; i++) {
+        if (find_key(form, value->items.at[i]->name))
+            return true;
+    }
+    return false;
 }
 
 static bool takes_key(const pcf_form *form, const char *name, unsigned kinds)
@@ -410,6 +421,8 @@ static void report_form(pcf_compiler *c, const scope *s)
 static void check_value(pcf_compiler *c, scope *s)
 {
     pcf_yaml *value = s->value;
+    if (s->form->variant && pcf_form_fits_keys(s->form->variant, value))
+        s->form = s->form->variant;
     const pcf_form *form = s->form;
     if (value->bad || form->anything || (value->kind == PCF_YAML_NULL && form->nullable))
         return;

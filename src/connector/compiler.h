@@ -89,6 +89,8 @@ const char *pcf_compile_printf(pcf_compiler *c, const char *format, ...) PCF_PRI
 
 /** The position among `choices` of what `map` says for `key`, or `otherwise`. */
 int pcf_choice_of(const pcf_yaml *map, const char *key, const char *const *choices, int otherwise);
+/** Whether `value` is a mapping with at least one of the form's keys. */
+bool pcf_form_fits_keys(const pcf_form *form, const pcf_yaml *value);
 /** The texts of a value that is one text or a list of them. Accepts NULL. */
 pcf_names pcf_read_names(pcf_compiler *c, const pcf_yaml *value);
 

@@ -35,16 +35,35 @@ typedef struct pcf_slots {
     size_t count;
 } pcf_slots;
 
+/** One thing that a locator compares. */
+typedef struct pcf_locator_term {
+    enum { PCF_TERM_PROPERTY, PCF_TERM_ID, PCF_TERM_SOURCE_ID } kind;
+    const char *name;
+    pcf_place place;
+    pcf_slot slot;
+} pcf_locator_term;
+
+/** A locator written as `{class, match, sourceId}`. Only the iModel may have its class, so it goes by names. */
+typedef struct pcf_locator_spec {
+    size_t index; /**< In `pcf_dmo.locators`. */
+    const char *class_name;
+    pcf_place class_place;
+    PCF_LIST(pcf_locator_term) terms; /**< In adjacent slots. */
+    pcf_slots slots;                  /**< Those of the terms that are no literals; if all are, that of the first. */
+} pcf_locator_spec;
+
 /** How a row names an element. */
 typedef struct pcf_reference {
     const pcf_node *node; /**< An element node whose key `slots` give; NULL if they give an id or a locator. */
     pcf_slots slots;
+    const pcf_locator_spec *locator; /**< If one is written out. Then `slots` are its own. */
 } pcf_reference;
 
 typedef struct pcf_mapping {
     const pcf_ec_property *property; /**< Top-level. A navigation property takes an id or a locator. */
     pcf_slot slot;
-    const pcf_ec_unit *unit; /**< Of the source's numbers; or NULL. */
+    const pcf_locator_spec *locator; /**< If one is written out. Then `slot` is its first. */
+    const pcf_ec_unit *unit;         /**< Of the source's numbers; or NULL. */
     pcf_place unit_place;
     /** The values that an inline enumeration allows, which may be fewer than an iModel's copy has; or NULL. */
     const pcf_ec_enumeration *choices;
@@ -92,6 +111,7 @@ typedef struct pcf_dmo {
     PCF_LIST(pcf_expr) values;
     pcf_slot where;
     PCF_LIST(pcf_mapping) props; /**< Those that a declared property implies are included. */
+    PCF_LIST(const pcf_locator_spec *) locators;
     bool skip_bad_rows, clear_bad_values;
 
     pcf_reference parent;   /**< Elements: the parent, or the element whose sub-model holds them. */

@@ -82,12 +82,25 @@ static const pcf_form rows = {"a value or a list of lists of values", "rows", PC
                               .keys = literal_keys};
 static const pcf_form tables = {"a value or a list of outlines", "tables", PCF_SCALAR_NAME, .items = &rows,
                                 .keys = literal_keys};
+static const pcf_form match = {"a mapping of property names to values, such as {CodeValue: Tag}", .entries = &values};
+const pcf_form pcf_locator_form = {
+    "a locator", "locator",
+    .keys = KEYS({"class", &class_name, "The class of the element, or a base of it. Default: BisCore:Element."},
+                 {"match", &match, "Properties of the element, each with the value that it must have."},
+                 {"sourceId", &value, "The Identifier of one of the element's ExternalSourceAspects."})};
+static const pcf_form reference = {"a value, a list of values or a locator",
+                                   "reference",
+                                   PCF_SCALAR_NAME,
+                                   .items = &value,
+                                   .keys = literal_keys,
+                                   .variant = &pcf_locator_form};
 static const pcf_form mapped = {"a value, a list of values or null",
                                 "mapped",
                                 PCF_SCALAR_NAME,
                                 .nullable = true,
                                 .items = &values,
-                                .keys = literal_keys};
+                                .keys = literal_keys,
+                                .variant = &pcf_locator_form};
 static const pcf_form props = {"a mapping of property names to values", "props", .entries = &mapped};
 static const pcf_form units = {"a mapping of property names to units, such as {Power: kW}", "units", .entries = &text};
 
@@ -204,11 +217,12 @@ static const pcf_form dmo = {
          .only = WITH_PROPS},
         {"parentAttr", &values, "The value that gives the parent's key.", .only = ELEMENTS},
         {"categoryAttr", &values, "The value that gives the category's key.", .only = ELEMENTS},
-        {"elementAttr", &values, "The value that gives the key of the element that owns the aspect.", ASPECT, ASPECT},
+        {"elementAttr", &reference, "The value that gives the key of the element that owns the aspect.", ASPECT,
+         ASPECT},
         {"elementType", CHOICE(end_types), "ECEntity if elementAttr gives an element id or a locator.", .only = ASPECT},
-        {"fromAttr", &values, "The value that gives the source's key.", LINKS, LINKS},
+        {"fromAttr", &reference, "The value that gives the source's key.", LINKS, LINKS},
         {"fromType", CHOICE(end_types), "ECEntity if fromAttr gives an element id or a locator.", .only = LINKS},
-        {"toAttr", &values, "The value that gives the target's key.", LINKS, LINKS},
+        {"toAttr", &reference, "The value that gives the target's key.", LINKS, LINKS},
         {"toType", CHOICE(end_types), "ECEntity if toAttr gives an element id or a locator.", .only = LINKS},
         {"split", &text, "The separator in an end that lists several keys.", .only = RELATIONSHIP},
         {"onBadRow", CHOICE(bad_row_actions), "Whether a bad row fails the job or is skipped with a warning."},

@@ -33,6 +33,7 @@ typedef struct pcf_form {
     const struct pcf_form *items;   /**< Of a list. */
     const struct pcf_form *entries; /**< Of a mapping whose keys the user chooses. */
     const pcf_key *keys;            /**< Of a mapping with fixed keys; a NULL name ends them. */
+    const struct pcf_form *variant; /**< The form of a mapping that has one of the variant's keys. */
     size_t fewest_axes;             /**< Of a shape's point: 2 if z may be left out, else 3. */
     struct {
         const char *alone, *first, *second;
@@ -53,6 +54,9 @@ struct pcf_key {
 
 /** The whole file. */
 extern const pcf_form pcf_connector_form;
+
+/** `{class, match, sourceId}`. */
+extern const pcf_form pcf_locator_form;
 
 /** The keys of an item of `geometry`: the shapes, in the order of shapes.def, then the look. */
 extern const pcf_key pcf_shape_keys[];

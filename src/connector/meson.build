@@ -17,6 +17,7 @@ sources += files(
   'nodes/geometry.c',
   'nodes/literal.c',
   'nodes/loader.c',
+  'nodes/locator.c',
   'nodes/model.c',
   'nodes/nodes.c',
   'nodes/order.c',

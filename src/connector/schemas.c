@@ -26,7 +26,8 @@ static void import(pcf_compiler *c, const pcf_ec_schema *schema)
     PCF_APPEND(c, c->connector->imports, schema);
 }
 
-pcf_ec_schema *pcf_schema_named(pcf_compiler *c, const char *name)
+/** As pcf_schema_named(), without the import. */
+static pcf_ec_schema *load_named(pcf_compiler *c, const char *name)
 {
     if (c->schemas_failed || !pcf_ec_is_valid_name(name))
         return NULL;
@@ -36,6 +37,12 @@ pcf_ec_schema *pcf_schema_named(pcf_compiler *c, const char *name)
         c->schemas_failed = true;
         return NULL;
     }
+    return schema;
+}
+
+pcf_ec_schema *pcf_schema_named(pcf_compiler *c, const char *name)
+{
+    pcf_ec_schema *schema = load_named(c, name);
     import(c, schema);
     return schema;
 }
@@ -221,6 +228,43 @@ const pcf_ec_class *pcf_lookup_class(pcf_compiler *c, const pcf_yaml *name)
     return pcf_lookup_item(c, name, PCF_EC_ITEM_CLASS);
 }
 
+/** Whether the near name differs by no more than a slip of the finger. */
+static bool is_slip(const char *typed, const char *near)
+{
+    pcf_nearest nearest = {.wanted = typed};
+    if (near)
+        pcf_nearest_offer(&nearest, near);
+    return nearest.best && nearest.distance <= 1;
+}
+
+static bool has_slip_of(const pcf_ec_schema *schema, const char *typed)
+{
+    for (size_t i = 0; i < schema->classes.count; i++) {
+        if (is_slip(typed, schema->classes.at[i]->item.name))
+            return true;
+    }
+    return false;
+}
+
+const pcf_ec_class *pcf_lookup_foreign_class(pcf_compiler *c, const pcf_yaml *name)
+{
+    size_t size = name ? strcspn(name->text, separators) : 0;
+    if (!name || !name->text[size])
+        return pcf_lookup_class(c, name);
+    const char *prefix = pcf_compile_printf(c, "%.*s", (int)size, name->text);
+    const char *item = name->text + size + 1;
+    const pcf_ec_schema *schema = load_named(c, prefix);
+    if (!schema) {
+        const char *near = near_schema(c, prefix);
+        const pcf_ec_schema *meant = is_slip(prefix, near) ? load_named(c, near) : NULL;
+        bool is_mistake = meant && meant->builtin && pcf_ec_find_item(meant, PCF_EC_ITEM_CLASS, item);
+        return is_mistake ? pcf_lookup_class(c, name) : NULL;
+    }
+    const pcf_ec_class *cls = pcf_ec_find_item(schema, PCF_EC_ITEM_CLASS, item);
+    /* Other connectors may have put classes in the dynamic schema. */
+    return cls || (schema == c->dynamic && !has_slip_of(schema, item)) ? cls : pcf_lookup_class(c, name);
+}
+
 const pcf_ec_item *pcf_lookup_type(pcf_compiler *c, const pcf_yaml *name)
 {
     return lookup(c, name, PCF_EC_ITEM_ENUMERATION, PCF_EC_ITEM_CLASS);
@@ -298,16 +342,23 @@ void pcf_require_end(pcf_compiler *c, const pcf_yaml *at, const pcf_ec_class *re
                          constraint->polymorphic ? "a" : "exactly a", PCF_EC_NAME(constraint->classes.at[0]));
 }
 
+const char *pcf_near_property(pcf_compiler *c, const pcf_ec_class *cls, const char *name)
+{
+    pcf_ec_properties all = {0};
+    pcf_nearest nearest = {.wanted = name};
+    if (!pcf_compile_wants_hints(c) || !pcf_compile_allocated(c, pcf_ec_all_properties(&all, c->arena, cls)))
+        return NULL;
+    for (size_t i = 0; i < all.count; i++)
+        pcf_nearest_offer(&nearest, all.at[i]->name);
+    return nearest.best;
+}
+
 void pcf_report_unknown_property(pcf_compiler *c, const pcf_yaml *name, const pcf_ec_class *cls)
 {
     pcf_compile_error(c, PCF_DIAG_UNKNOWN_PROPERTY, name, "%s:%s has no property '%s'", PCF_EC_NAME(cls), name->text);
-    pcf_ec_properties all = {0};
-    if (!pcf_compile_wants_hints(c) || !pcf_compile_allocated(c, pcf_ec_all_properties(&all, c->arena, cls)))
+    if (!pcf_compile_wants_hints(c))
         return;
-    pcf_nearest nearest = {.wanted = name->text};
-    for (size_t i = 0; i < all.count; i++)
-        pcf_nearest_offer(&nearest, all.at[i]->name);
-    pcf_compile_hint_name(c, nearest.best);
+    pcf_compile_hint_name(c, pcf_near_property(c, cls, name->text));
     if (cls->item.schema == c->dynamic)
         pcf_compile_hint(c, "declare it under the class's 'properties'");
     else

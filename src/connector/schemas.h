@@ -18,6 +18,10 @@ const pcf_ec_item *pcf_lookup_type(pcf_compiler *c, const pcf_yaml *name);
 /** A class that the compiler itself asks for, such as "BisCore:Element". */
 const pcf_ec_class *pcf_standard_class(pcf_compiler *c, const char *full_name);
 
+/** The class that a locator names, whose schema is not imported. NULL also if only the iModel can tell whether there is
+ *  one, which is not reported. Accepts NULL. */
+const pcf_ec_class *pcf_lookup_foreign_class(pcf_compiler *c, const pcf_yaml *name);
+
 /** Report unless `cls`, which is named `at`, derives from `base` and can have instances. A NULL `base` asks for any
  *  relationship. Returns whether the class is of that kind, and so fit for further checks; false for NULL. */
 bool pcf_require_class(pcf_compiler *c, const pcf_yaml *at, const pcf_ec_class *cls, const char *base);
@@ -26,6 +30,8 @@ bool pcf_require_class(pcf_compiler *c, const pcf_yaml *at, const pcf_ec_class *
 void pcf_require_end(pcf_compiler *c, const pcf_yaml *at, const pcf_ec_class *relationship, pcf_ec_end end,
                      const pcf_ec_class *cls);
 
+/** The name of the property that a mistyped `name` most likely meant, or NULL. */
+const char *pcf_near_property(pcf_compiler *c, const pcf_ec_class *cls, const char *name);
 /** Report that `cls` has no property like the scalar `name`. */
 void pcf_report_unknown_property(pcf_compiler *c, const pcf_yaml *name, const pcf_ec_class *cls);
 

@@ -118,6 +118,8 @@ static cJSON *alternatives_schema(cJSON *definitions, const pcf_form *form, unsi
     if (form->keys)
         cJSON_AddItemToArray(any,
                              form->is_node ? node_schema(definitions, form) : record_schema(definitions, form, kinds));
+    if (form->variant)
+        cJSON_AddItemToArray(any, form_schema(definitions, form->variant, kinds));
     if (cJSON_GetArraySize(any) > 1)
         return schema;
     cJSON *only = cJSON_DetachItemFromArray(any, 0);
@@ -174,6 +176,8 @@ static void assert_documented(const char *manual, const pcf_form *form)
     }
     if (form->items)
         assert_documented(manual, form->items);
+    if (form->variant)
+        assert_documented(manual, form->variant);
     if (form->entries)
         assert_documented(manual, form->entries);
 }

@@ -99,13 +99,14 @@ static void report_no_navigation(pcf_compiler *c, const pcf_node_draft *draft, c
     } else if (holder) {
         if (!pcf_class_is_incomplete(c, holder))
             pcf_report_unknown_property(c, name, holder);
-    } else if (pcf_yaml_says(draft->dmo, "toType", "ECEntity") && cls) {
+    } else if (pcf_is_located(draft, "toAttr", "toType") && cls) {
         pcf_compile_error(c, PCF_DIAG_UNKNOWN_PROPERTY, name, "no navigation property '%s' stores %s:%s", name->text,
                           PCF_EC_NAME(cls));
         pcf_compile_hint(c, "'pcf schema show' lists the properties of the classes at its ends");
-    } else if (pcf_yaml_says(draft->dmo, "toType", "ECEntity") && !pcf_yaml_find(draft->dmo, "ecRelationship")) {
-        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, draft->dmo->key,
-                          "'dmo' needs 'ecRelationship' when 'toType' is ECEntity");
+    } else if (pcf_is_located(draft, "toAttr", "toType") && !pcf_yaml_find(draft->dmo, "ecRelationship")) {
+        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, draft->dmo->key, "'dmo' needs 'ecRelationship' when %s",
+                          pcf_is_locator(pcf_yaml_get(draft->dmo, "toAttr")) ? "'toAttr' is a locator"
+                                                                             : "'toType' is ECEntity");
         pcf_compile_hint(c, "add the relationship behind the property");
     }
 }

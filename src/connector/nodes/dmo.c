@@ -37,7 +37,7 @@ static void check_located(pcf_compiler *c, const pcf_yaml *named, const pcf_yaml
     }
     if (values && values->kind == PCF_YAML_LIST && values->items.count > 1) {
         pcf_compile_error(c, PCF_DIAG_KEY_SIZE, values, "an id or a locator is one value, not a list");
-        pcf_compile_hint(c, "build a locator with json_object('ECClassId', ..., 'CodeValue', ...)");
+        pcf_compile_hint(c, "write a locator as {class: ..., match: {PROPERTY: VALUE, ...}}");
     }
 }
 
@@ -64,11 +64,33 @@ static void check_paired(pcf_compiler *c, const pcf_node_draft *draft, pcf_role 
     }
 }
 
+bool pcf_is_located(const pcf_node_draft *draft, const char *attr, const char *type)
+{
+    return pcf_yaml_says(draft->dmo, type, "ECEntity") || pcf_is_locator(pcf_yaml_get(draft->dmo, attr));
+}
+
+static pcf_reference compile_locator(pcf_compiler *c, pcf_node_draft *draft, pcf_role role, const pcf_yaml *yaml,
+                                     const char *type)
+{
+    const pcf_yaml *rival = pcf_yaml_get(draft->yaml, pcf_role_names[role]);
+    if (!rival && pcf_yaml_says(draft->dmo, type, "IREntity"))
+        rival = pcf_yaml_get(draft->dmo, type);
+    if (rival) {
+        pcf_compile_error(c, PCF_DIAG_CONFLICTING_KEYS, rival->key, "'%s' asks for a key, but '%s' is a locator",
+                          rival->name, yaml->name);
+        pcf_compile_hint(c, "remove '%s'; a locator finds its element anywhere in the iModel", rival->name);
+    }
+    const pcf_locator_spec *locator = pcf_add_locator(c, &draft->node.dmo, yaml);
+    return (pcf_reference){NULL, locator ? locator->slots : (pcf_slots){PCF_NO_SLOT, 0}, locator};
+}
+
 pcf_reference pcf_compile_reference(pcf_compiler *c, pcf_node_draft *draft, pcf_role role, const char *attr,
                                     const char *type)
 {
     const pcf_node_draft *other = draft->links[role];
     const pcf_yaml *values = pcf_yaml_get(draft->dmo, attr);
+    if (type && pcf_is_locator(values))
+        return compile_locator(c, draft, role, values, type);
     pcf_reference reference = {other ? &other->node : NULL, pcf_add_values(c, &draft->node.dmo, values)};
     if (!draft->dmo || (type && pcf_yaml_find(draft->dmo, type) && !pcf_yaml_get(draft->dmo, type)))
         return reference;

@@ -13,6 +13,15 @@ pcf_slots pcf_add_values(pcf_compiler *c, pcf_dmo *dmo, const pcf_yaml *values);
 pcf_slot pcf_add_attribute(pcf_compiler *c, pcf_dmo *dmo, const char *name, pcf_place place);
 /** What stands in `value` if that is a literal: itself, or what `{value: ...}` holds. Else NULL. */
 const pcf_yaml *pcf_literal_of(const pcf_yaml *value);
+/** A number given for text stays as it was typed: 1.50 is not 1.5. */
+void pcf_keep_as_typed(pcf_expr *expr, const pcf_ec_property *property);
+
+/* locator.c */
+
+/** Whether the value is written as `{class, match, sourceId}`. Accepts NULL. */
+bool pcf_is_locator(const pcf_yaml *value);
+/** Add such a locator and its values to the DMO. NULL after a mistake. */
+const pcf_locator_spec *pcf_add_locator(pcf_compiler *c, pcf_dmo *dmo, const pcf_yaml *locator);
 
 /* literal.c */
 
@@ -31,6 +40,8 @@ void pcf_compile_dmo(pcf_compiler *c, pcf_node_draft *draft);
  *  id or a locator, and then the reference is required; NULL for an optional one. */
 pcf_reference pcf_compile_reference(pcf_compiler *c, pcf_node_draft *draft, pcf_role role, const char *attr,
                                     const char *type);
+/** Whether that reference names no node, but gives an id or a locator. */
+bool pcf_is_located(const pcf_node_draft *draft, const char *attr, const char *type);
 
 /* props.c */
 

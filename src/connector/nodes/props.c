@@ -1,7 +1,6 @@
 /* The mappings of a DMO: those under `props`, and those that declared properties imply. */
 #include <string.h>
 
-#include "base/value.h"
 #include "connector/inline/inline.h"
 #include "connector/nodes/dmo.h"
 #include "connector/schemas.h"
@@ -57,14 +56,6 @@ static bool may_map(pcf_compiler *c, const pcf_node_draft *draft, const pcf_yaml
     return !advice;
 }
 
-/** A number given for text stays as it was typed: 1.50 is not 1.5. */
-static void keep_as_typed(pcf_expr *expr, const pcf_ec_property *property)
-{
-    if (expr->kind == PCF_EXPR_LITERAL && property->kind == PCF_EC_PRIMITIVE && property->type == PCF_EC_STRING &&
-        (expr->literal.type == PCF_INT || expr->literal.type == PCF_REAL))
-        expr->literal = pcf_text(expr->text);
-}
-
 /** A navigation property stores its own relationship's class, which therefore must be one that has instances. */
 static void check_navigation(pcf_compiler *c, const pcf_yaml *entry, const pcf_ec_property *property)
 {
@@ -92,6 +83,22 @@ static bool has_unit(const pcf_node_draft *draft, const pcf_ec_property *propert
     return false;
 }
 
+static void add_located(pcf_compiler *c, pcf_node_draft *draft, const pcf_yaml *entry, const pcf_ec_property *property)
+{
+    pcf_dmo *dmo = &draft->node.dmo;
+    const pcf_locator_spec *locator = pcf_add_locator(c, dmo, entry);
+    if (!property || !locator || !may_map(c, draft, entry->key, property))
+        return;
+    if (property->kind != PCF_EC_NAVIGATION) {
+        pcf_compile_error(c, PCF_DIAG_WRONG_FORM, entry->key, "%s is not a navigation property, so it takes no locator",
+                          property->name);
+        pcf_compile_hint(c, "name an attribute, or write {value: ...} around a mapping that is the value itself");
+        return;
+    }
+    check_navigation(c, entry, property);
+    PCF_APPEND(c, dmo->props, (pcf_mapping){property, locator->slots.first, locator});
+}
+
 static void add_mapping(pcf_compiler *c, pcf_node_draft *draft, const pcf_yaml *entry)
 {
     pcf_dmo *dmo = &draft->node.dmo;
@@ -100,10 +107,14 @@ static void add_mapping(pcf_compiler *c, pcf_node_draft *draft, const pcf_yaml *
         pcf_report_unknown_property(c, entry->key, dmo->cls);
     if (entry->bad || entry->kind == PCF_YAML_NULL)
         return;
+    if (pcf_is_locator(entry)) {
+        add_located(c, draft, entry, property);
+        return;
+    }
     pcf_slot slot = pcf_add_value(c, dmo, entry);
     if (!property || slot == PCF_NO_SLOT || !may_map(c, draft, entry->key, property))
         return;
-    keep_as_typed(&dmo->values.at[slot], property);
+    pcf_keep_as_typed(&dmo->values.at[slot], property);
     /* 1.5 kW is a whole number of watts. */
     if ((property->type == PCF_EC_INT || property->type == PCF_EC_LONG) && has_unit(draft, property))
         pcf_check_literal(c, entry,

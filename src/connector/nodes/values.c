@@ -114,6 +114,13 @@ static void write_expression(pcf_buf *out, const pcf_yaml *value)
     }
 }
 
+void pcf_keep_as_typed(pcf_expr *expr, const pcf_ec_property *property)
+{
+    if (expr->kind == PCF_EXPR_LITERAL && property->kind == PCF_EC_PRIMITIVE && property->type == PCF_EC_STRING &&
+        (expr->literal.type == PCF_INT || expr->literal.type == PCF_REAL))
+        expr->literal = pcf_text(expr->text);
+}
+
 static pcf_slot add(pcf_compiler *c, pcf_dmo *dmo, pcf_expr expr)
 {
     return PCF_APPEND(c, dmo->values, expr) ? (pcf_slot)dmo->values.count - 1 : PCF_NO_SLOT;

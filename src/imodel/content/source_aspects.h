@@ -58,6 +58,11 @@ enum { PCF_SOURCED_ID, PCF_SOURCED_CLASS, PCF_SOURCED_ASPECT, PCF_SOURCED_KEY, P
 pcf_status pcf_source_aspects_each_element(const pcf_source_aspects *aspects, const pcf_source_aspect_filter *filter,
                                            pcf_db_visit visit, void *arg, pcf_diags *diags);
 
+enum { PCF_IDENTIFIED_IDENTIFIER, PCF_IDENTIFIED_SCOPE, PCF_IDENTIFIED_KIND };
+/** As pcf_elements_each(), but once for each source aspect of an element, with these columns after the others. */
+pcf_status pcf_source_aspects_each_identified(pcf_imodel *imodel, const pcf_writer *writer, pcf_db_visit visit,
+                                              void *arg, pcf_diags *diags);
+
 enum { PCF_LOADER_LINK_ID, PCF_LOADER_LINK_ASPECT, PCF_LOADER_LINK_SUBJECT };
 /** Visit, with these columns, the repository links of the loaders that have that key. */
 pcf_status pcf_source_aspects_each_loader(const pcf_source_aspects *aspects, const char *key, pcf_db_visit visit,

@@ -158,11 +158,19 @@ static pcf_status take_attachment(void *arg, const pcf_source_row *row, const pc
     return mapped->outcome == PCF_ATTACHMENT_BAD ? take_bad(arg, &attachment) : take_empty(arg, &attachment);
 }
 
+static bool is_unread(const pcf_reference *end, const pcf_row *scanned)
+{
+    bool unread = false;
+    for (size_t i = 0; i < end->slots.count; i++)
+        unread |= scanned->problems[(size_t)end->slots.first + i] != NULL;
+    return unread;
+}
+
 static bool has_unread_end(const pcf_source_row *row, const pcf_row *scanned)
 {
     const pcf_dmo *dmo = &row->task->node->dmo;
     return row->key.type != PCF_NULL && row->task->space->kind == PCF_KIND_LINK &&
-           (scanned->problems[dmo->from.slots.first] || scanned->problems[dmo->to.slots.first]);
+           (is_unread(&dmo->from, scanned) || is_unread(&dmo->to, scanned));
 }
 
 static pcf_status take_row(void *arg, const pcf_source_row *row, const pcf_row *scanned)

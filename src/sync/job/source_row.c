@@ -133,9 +133,12 @@ pcf_status pcf_row_bad_value(const pcf_source_row *row, pcf_slot slot, pcf_diag_
 
 static bool gives_property(const pcf_dmo *dmo, pcf_slot slot)
 {
-    for (size_t i = 0; i < dmo->props.count; i++)
-        if (dmo->props.at[i].slot == slot)
+    for (size_t i = 0; i < dmo->props.count; i++) {
+        const pcf_mapping *mapping = &dmo->props.at[i];
+        size_t count = mapping->locator ? mapping->locator->slots.count : 1;
+        if (slot >= mapping->slot && (size_t)(slot - mapping->slot) < count)
             return true;
+    }
     return false;
 }
 

@@ -46,7 +46,7 @@ static bool split(value_list *out, const mapping *m, const pcf_reference *refere
     for (const char *at = text->bytes; at < end;) {
         pcf_value item = pcf_bytes(PCF_TEXT, at, (size_t)(piece_end(at, end, separator) - at));
         pcf_value run = item;
-        for (int pieces = 1; !pcf_resolve_knows(m->mapper, reference, &run); pieces++) {
+        for (int pieces = 1; !pcf_resolve_knows(m->mapper, m->row, reference, &run); pieces++) {
             if (pieces == LONGEST_RUN || at + run.size == end) {
                 run = item;
                 break;
@@ -66,7 +66,7 @@ static pcf_status list_items(end_items *out, const mapping *m, const pcf_referen
     *out = (end_items){value, 1, m->dmo->split != NULL};
     if (m->plan->navigation || reference->slots.count != 1 || !pcf_has_bytes(value) ||
         !(out->is_list || (value->size > 0 && value->bytes[0] == '[')) ||
-        (value->type == PCF_TEXT && pcf_resolve_knows(m->mapper, reference, value)))
+        (value->type == PCF_TEXT && pcf_resolve_knows(m->mapper, m->row, reference, value)))
         return PCF_OK;
 
     pcf_json_items json;

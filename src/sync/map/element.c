@@ -111,8 +111,9 @@ static pcf_status await_locators(mapping *m, pcf_locating locating)
             continue;
         pcf_found found;
         pcf_encoder encoder = pcf_encoder_for(m->mapper, m->row, mapped->slot);
-        pcf_status status =
-            locating == PCF_LOCATE_LATER ? PCF_ERR_SOURCE : pcf_locate(&found, &m->mapper->locators, &encoder, value);
+        pcf_status status = locating == PCF_LOCATE_LATER
+                                ? PCF_ERR_SOURCE
+                                : pcf_map_locate(&found, m->mapper, &encoder, m->row, mapped->locator, value);
         if (status == PCF_ERR_SOURCE)
             m->out->wait.reason = PCF_WAIT_FOR_LOCATOR;
         else

@@ -19,12 +19,24 @@ pcf_status pcf_map_begin(pcf_value **out, pcf_mapper *mapper, const pcf_mapping_
     return PCF_OK;
 }
 
-static pcf_status to_navigation(pcf_value out[2], pcf_locators *locators, pcf_encoder *encoder,
-                                const pcf_ec_property *property, const pcf_value *in)
+pcf_status pcf_map_locate(pcf_found *out, pcf_mapper *mapper, pcf_encoder *encoder, const pcf_source_row *row,
+                          const pcf_locator_spec *written, const pcf_value *parts)
 {
-    pcf_found found = {0};
-    if (in->type != PCF_NULL)
-        PCF_TRY(pcf_locate(&found, locators, encoder, in));
+    *out = (pcf_found){0};
+    if (parts->type == PCF_NULL)
+        return PCF_OK;
+    if (!written)
+        return pcf_locate(out, &mapper->locators, encoder, parts);
+    return pcf_written_locator_find(out, &mapper->locators, encoder, &row->task->plan->locators[written->index],
+                                    row->values, parts);
+}
+
+static pcf_status to_navigation(pcf_value out[2], pcf_mapper *mapper, pcf_encoder *encoder, const pcf_source_row *row,
+                                const pcf_mapped_property *mapped)
+{
+    const pcf_ec_property *property = mapped->property;
+    pcf_found found;
+    PCF_TRY(pcf_map_locate(&found, mapper, encoder, row, mapped->locator, &row->values[mapped->slot]));
     if (!found.id)
         return PCF_OK;
     const pcf_ec_class *relationship = property->relationship;
@@ -37,11 +49,12 @@ static pcf_status to_navigation(pcf_value out[2], pcf_locators *locators, pcf_en
     return PCF_OK;
 }
 
-static pcf_status encode(pcf_value *out, pcf_mapper *mapper, pcf_encoder *encoder, const pcf_mapped_property *mapped,
-                         const pcf_value *in)
+static pcf_status encode(pcf_value *out, pcf_mapper *mapper, pcf_encoder *encoder, const pcf_source_row *row,
+                         const pcf_mapped_property *mapped)
 {
+    const pcf_value *in = &row->values[mapped->slot];
     if (mapped->property->kind == PCF_EC_NAVIGATION)
-        return to_navigation(out, &mapper->locators, encoder, mapped->property, in);
+        return to_navigation(out, mapper, encoder, row, mapped);
     if (mapped->is_json_object && in->type != PCF_NULL) {
         pcf_json_items items;
         PCF_TRY(pcf_json_items_of(&items, mapper->ctx, in));
@@ -58,7 +71,7 @@ static pcf_status map_property(pcf_value *values, pcf_mapper *mapper, const pcf_
     pcf_encoder encoder = pcf_encoder_for(mapper, row, mapped->slot);
     encoder.conversion = mapped->conversion;
     encoder.choices = mapped->choices;
-    pcf_status status = encode(&values[mapped->at], mapper, &encoder, mapped, &row->values[mapped->slot]);
+    pcf_status status = encode(&values[mapped->at], mapper, &encoder, row, mapped);
     if (status != PCF_ERR_SOURCE)
         return status;
     const char *why = pcf_arena_printf(&ctx->row_memory, "the value for %s %s", mapped->property->name, encoder.why);
@@ -66,7 +79,7 @@ static pcf_status map_property(pcf_value *values, pcf_mapper *mapper, const pcf_
         return pcf_nomem(ctx->diags);
     for (size_t i = 0; i < mapped->count; i++)
         values[mapped->at + i] = pcf_null();
-    return pcf_row_bad_value(row, mapped->slot, encoder.ambiguous ? PCF_DIAG_AMBIGUOUS_VALUE : PCF_DIAG_BAD_VALUE, why,
+    return pcf_row_bad_value(row, encoder.slot, encoder.ambiguous ? PCF_DIAG_AMBIGUOUS_VALUE : PCF_DIAG_BAD_VALUE, why,
                              encoder.near);
 }
 

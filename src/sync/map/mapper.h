@@ -14,6 +14,7 @@ typedef struct pcf_mapper {
     int64_t code_spec; /**< Of the codes that rows get. */
     pcf_locators locators;
     pcf_buf key;
+    pcf_status failure; /**< One that pcf_resolve_knows() met, for the next pcf_resolve() to return. */
 } pcf_mapper;
 
 void pcf_mapper_free(pcf_mapper *mapper);
@@ -22,6 +23,10 @@ void pcf_mapper_free(pcf_mapper *mapper);
 pcf_status pcf_map_begin(pcf_value **out, pcf_mapper *mapper, const pcf_mapping_plan *plan);
 /** Fill in the values of the DMO's `props`, and report every one that is bad. */
 pcf_status pcf_map_props(pcf_value *values, pcf_mapper *mapper, const pcf_source_row *row);
+/** As pcf_locate(), for the id or locator in `parts`; or, unless `written` is NULL, for that locator of the row's DMO,
+ *  with `parts` in place of the row's values in its slots. */
+pcf_status pcf_map_locate(pcf_found *out, pcf_mapper *mapper, pcf_encoder *encoder, const pcf_source_row *row,
+                          const pcf_locator_spec *written, const pcf_value *parts);
 
 static inline pcf_encoder pcf_encoder_for(const pcf_mapper *mapper, const pcf_source_row *row, pcf_slot slot)
 {

@@ -116,8 +116,11 @@ static pcf_status bind_unit(pcf_mapped_property *mapped, pcf_context *ctx, const
 static pcf_status bind_property(pcf_context *ctx, pcf_mapping_plan *plan, const pcf_dmo *dmo,
                                 const pcf_mapping *mapping)
 {
-    pcf_mapped_property mapped = {
-        .slot = mapping->slot, .at = plan->paths.count, .count = 1, .choices = mapping->choices};
+    pcf_mapped_property mapped = {.slot = mapping->slot,
+                                  .at = plan->paths.count,
+                                  .count = 1,
+                                  .locator = mapping->locator,
+                                  .choices = mapping->choices};
     const char *name = mapping->property->name;
     PCF_TRY(find_property(&mapped.property, ctx, plan->cls, name, &dmo->values.at[mapping->slot].place));
     if (mapping->unit)
@@ -183,7 +186,17 @@ static pcf_status bind_classes(pcf_context *ctx, pcf_mapping_plan *plan, const p
     return find_property(&plan->navigation, ctx, holder, navigation->name, &node->place);
 }
 
-static pcf_status bind(pcf_task *task, pcf_context *ctx, const pcf_connector *connector)
+static pcf_status bind_locators(pcf_context *ctx, pcf_mapping_plan *plan, const pcf_tasks *tasks, const pcf_dmo *dmo)
+{
+    if (dmo->locators.count > 0 &&
+        !(plan->locators = PCF_NEW_ARRAY(&ctx->arena, pcf_written_locator, dmo->locators.count)))
+        return pcf_nomem(ctx->diags);
+    for (size_t i = 0; i < dmo->locators.count; i++)
+        PCF_TRY(pcf_written_locator_bind(&plan->locators[i], ctx, tasks, dmo->locators.at[i]));
+    return PCF_OK;
+}
+
+static pcf_status bind(pcf_task *task, const pcf_tasks *tasks, pcf_context *ctx, const pcf_connector *connector)
 {
     const pcf_dmo *dmo = &task->node->dmo;
     pcf_mapping_plan *plan = PCF_NEW(&ctx->arena, pcf_mapping_plan);
@@ -199,6 +212,7 @@ static pcf_status bind(pcf_task *task, pcf_context *ctx, const pcf_connector *co
         return pcf_nomem(ctx->diags);
     for (size_t i = 0; i < dmo->props.count; i++)
         PCF_TRY(bind_property(ctx, plan, dmo, &dmo->props.at[i]));
+    PCF_TRY(bind_locators(ctx, plan, tasks, dmo));
     if (!add_initial_values(ctx, plan))
         return pcf_nomem(ctx->diags);
     /* Each class that takes on a mixin has columns of its own for it. */
@@ -210,7 +224,7 @@ pcf_status pcf_plans_bind(const pcf_tasks *tasks, pcf_context *ctx, const pcf_co
 {
     pcf_status outcome = PCF_OK;
     for (size_t i = 0; i < tasks->count; i++) {
-        pcf_status status = pcf_node_has_dmo(tasks->at[i].node) ? bind(&tasks->at[i], ctx, connector) : PCF_OK;
+        pcf_status status = pcf_node_has_dmo(tasks->at[i].node) ? bind(&tasks->at[i], tasks, ctx, connector) : PCF_OK;
         if (status == PCF_ERR_CONFIG)
             outcome = status; /* Go on, to report the other nodes' mistakes as well. */
         else

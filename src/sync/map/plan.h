@@ -5,7 +5,7 @@
 #include "imodel/writer.h"
 #include "shapes/shapes.h"
 #include "sync/job/tasks.h"
-#include "sync/map/encode.h"
+#include "sync/map/written_locator.h"
 
 /** The first columns of an element. */
 enum { PCF_AT_MODEL, PCF_AT_CODE_SPEC, PCF_AT_CODE_SCOPE, PCF_AT_PARENT, PCF_AT_PARENT_RELATIONSHIP };
@@ -17,6 +17,7 @@ typedef struct pcf_mapped_property {
     pcf_slot slot;
     size_t at, count; /**< Its columns. */
     bool is_json_object;
+    const pcf_locator_spec *locator;     /**< Or NULL. */
     const pcf_ec_conversion *conversion; /**< These two are as in pcf_encoder. */
     const pcf_ec_enumeration *choices;
 } pcf_mapped_property;
@@ -55,6 +56,7 @@ typedef struct pcf_mapping_plan {
     pcf_value *initial_values; /**< By column: what a row starts with. */
     pcf_writer *writer;        /**< NULL for navigation values that a mixin declares. */
     PCF_LIST(pcf_mapped_property) props;
+    pcf_written_locator *locators; /**< One for each of the DMO's. */
     pcf_plan_cache *cache;
 
     /* Elements. An index of 0 means that there is no such column. From `code_at` on they hold the row's own data. */

@@ -7,16 +7,22 @@ static pcf_value key_text(pcf_mapper *mapper)
     return pcf_bytes(PCF_TEXT, pcf_buf_text(&mapper->key), mapper->key.size);
 }
 
-static pcf_status by_locator(pcf_resolved *out, pcf_mapper *mapper, const pcf_source_row *row, pcf_slot slot,
-                             const pcf_value *value)
+static pcf_status by_locator(pcf_resolved *out, pcf_mapper *mapper, const pcf_source_row *row,
+                             const pcf_reference *reference, const pcf_value *parts)
 {
-    pcf_encoder encoder = pcf_encoder_for(mapper, row, slot);
-    pcf_status status = value->type == PCF_NULL ? PCF_OK : pcf_locate(&out->found, &mapper->locators, &encoder, value);
+    pcf_encoder encoder = pcf_encoder_for(mapper, row, reference->slots.first);
+    pcf_status status = pcf_map_locate(&out->found, mapper, &encoder, row, reference->locator, parts);
     if (out->found.id)
         pcf_buf_printf(&mapper->key, "0x%llx", (unsigned long long)out->found.id);
     out->key = key_text(mapper);
-    if (status == PCF_ERR_SOURCE)
-        return pcf_row_bad(row, slot, value, PCF_DIAG_DANGLING_REFERENCE, "the reference %s", encoder.why);
+    if (status != PCF_ERR_SOURCE)
+        return status;
+    bool is_ambiguous = reference->locator && encoder.ambiguous;
+    pcf_row_bad(row, encoder.slot, encoder.slot == reference->slots.first ? parts : NULL,
+                is_ambiguous ? PCF_DIAG_AMBIGUOUS_VALUE : PCF_DIAG_DANGLING_REFERENCE, "the reference %s", encoder.why);
+    pcf_hint_name(mapper->ctx->diags, encoder.near);
+    if (is_ambiguous)
+        pcf_hint(mapper->ctx->diags, "add that setting to the loader");
     return status;
 }
 
@@ -65,14 +71,28 @@ pcf_status pcf_resolve(pcf_resolved *out, pcf_mapper *mapper, const pcf_source_r
                        const pcf_value *parts)
 {
     *out = (pcf_resolved){0};
+    PCF_TRY(mapper->failure);
     pcf_buf_clear(&mapper->key);
-    pcf_status status = reference->node ? by_key(out, mapper, row, reference, parts)
-                                        : by_locator(out, mapper, row, reference->slots.first, parts);
+    pcf_status status =
+        reference->node ? by_key(out, mapper, row, reference, parts) : by_locator(out, mapper, row, reference, parts);
     return mapper->key.failed ? pcf_nomem(mapper->ctx->diags) : status;
 }
 
-bool pcf_resolve_knows(pcf_mapper *mapper, const pcf_reference *reference, const pcf_value *text)
+static bool is_located(pcf_mapper *mapper, const pcf_source_row *row, const pcf_reference *reference,
+                       const pcf_value *text)
 {
+    pcf_found found;
+    pcf_encoder encoder = pcf_encoder_for(mapper, row, reference->slots.first);
+    pcf_status status = pcf_map_locate(&found, mapper, &encoder, row, reference->locator, text);
+    mapper->failure = status == PCF_OK || status == PCF_ERR_SOURCE ? mapper->failure : status;
+    return status == PCF_OK && found.id;
+}
+
+bool pcf_resolve_knows(pcf_mapper *mapper, const pcf_source_row *row, const pcf_reference *reference,
+                       const pcf_value *text)
+{
+    if (reference->locator)
+        return is_located(mapper, row, reference, text);
     pcf_buf_clear(&mapper->key);
     if (!reference->node || !pcf_key_build(&mapper->key, text, 1))
         return false;

@@ -25,8 +25,10 @@ typedef struct pcf_resolved {
 /** Resolve `parts`, which stand in for the row's values in `reference->slots`. A missing element makes the row bad. */
 pcf_status pcf_resolve(pcf_resolved *out, pcf_mapper *mapper, const pcf_source_row *row, const pcf_reference *reference,
                        const pcf_value *parts);
-/** Whether the whole of `text` is the key of an element of the reference's node. Reports nothing. */
-bool pcf_resolve_knows(pcf_mapper *mapper, const pcf_reference *reference, const pcf_value *text);
+/** Whether the whole of `text` is the key of an element of the reference's node, or makes its written locator match
+ * one. It never reports the row. */
+bool pcf_resolve_knows(pcf_mapper *mapper, const pcf_source_row *row, const pcf_reference *reference,
+                       const pcf_value *text);
 /** The row is bad unless an element of `cls` may stand at that end of the relationship, which is the task's own. */
 pcf_status pcf_resolve_check_end(const pcf_source_row *row, pcf_slot slot, const pcf_ec_class *relationship,
                                  pcf_ec_end end, const pcf_ec_class *cls);
