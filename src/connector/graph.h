@@ -103,6 +103,12 @@ static inline bool pcf_placement_is_mapped(const pcf_placement_spec *placement)
     return placement->given && (placement->feature != PCF_NO_SLOT || placement->crs);
 }
 
+/** What a related element sets that the element's own row could set too. Its rows are then called *pairs*. */
+typedef enum pcf_pairing { PCF_NO_PAIRING, PCF_PAIRS_PARENT, PCF_PAIRS_CATEGORY, PCF_PAIRINGS } pcf_pairing;
+
+/** For the property of that name, which elements of `cls` hold. Either may be NULL. */
+pcf_pairing pcf_pairing_of(const pcf_ec_class *cls, const char *property);
+
 typedef struct pcf_dmo {
     const char *entity;
     pcf_place entity_place;

@@ -6,6 +6,7 @@
 #include "sync/attachments/attachments.h"
 #include "sync/attachments/restore.h"
 #include "sync/elements/elements.h"
+#include "sync/elements/pairs.h"
 #include "sync/elements/scaffold.h"
 #include "sync/elements/site.h"
 #include "sync/job/accounts.h"
@@ -138,6 +139,19 @@ static pcf_status start_writing(sync_job *s)
     return pcf_bulk_begin(&s->bulk, s->ctx->imodel, (size_t)count_rows(&s->feeds, true), s->ctx->diags);
 }
 
+/* Sorting for the indexes takes memory, so the entries that are done with go first. */
+static pcf_status build_indexes(sync_job *s)
+{
+    const pcf_key_spaces *spaces = &s->provenance->spaces;
+    if (!s->bulk.active)
+        return PCF_OK;
+    for (size_t i = 0; i < spaces->count; i++)
+        if (spaces->at[i]->kind != PCF_KIND_ELEMENT)
+            pcf_entries_free(&spaces->at[i]->entries);
+    PCF_TRY(pcf_meter_enter_phase(&s->job.meter, "index", 0, s->ctx->diags));
+    return pcf_bulk_end(&s->bulk, s->ctx->imodel, s->ctx->diags);
+}
+
 static pcf_status write_rows(sync_job *s)
 {
     PCF_TRY(pcf_elements_sync(&s->elements, &s->mapper, &s->feeds));
@@ -155,21 +169,11 @@ static pcf_status write_rows(sync_job *s)
         return PCF_ERR_SOURCE;
     pcf_undrawn_report(&s->feeds, s->ctx->diags);
     pcf_site_review(&s->job.tasks, &s->systems);
+    PCF_TRY(pcf_pairs_settle(&s->elements.changes, s->provenance));
+    if (s->elements.changes.moved.count > 0)
+        PCF_TRY(build_indexes(s)); /* Descendants are found through them. */
     s->job.recorder.has_moves = s->elements.changes.moved.count > 0 || s->move.happened;
     return pcf_changes_follow_moves(&s->elements.changes, s->provenance, &s->elements.codes);
-}
-
-/* Sorting for the indexes takes memory, so the entries that are done with go first. */
-static pcf_status build_indexes(sync_job *s)
-{
-    const pcf_key_spaces *spaces = &s->provenance->spaces;
-    if (!s->bulk.active)
-        return PCF_OK;
-    for (size_t i = 0; i < spaces->count; i++)
-        if (spaces->at[i]->kind != PCF_KIND_ELEMENT)
-            pcf_entries_free(&spaces->at[i]->entries);
-    PCF_TRY(pcf_meter_enter_phase(&s->job.meter, "index", 0, s->ctx->diags));
-    return pcf_bulk_end(&s->bulk, s->ctx->imodel, s->ctx->diags);
 }
 
 /* The rules of BIS bind the result of a job, not the steps to it. */

@@ -200,9 +200,18 @@ static const struct {
      "4:62 unknown-property: no navigation property 'Kind' stores BisCore:PhysicalElementIsOfType\n"
      "  'pcf schema show' lists the properties of the classes at its ends\n"},
     {"r: {kind: relatedElement, source: thing, target: thing, dmo: {irEntity: r, fromAttr: f, toAttr: t,\n"
-     "  ecRelationship: bis.ElementOwnsChildElements, ecProperty: parent}}",
-     "2:63 managed-property: Parent is set by the node of the element that holds it\n"
-     "  use 'parent' on the node and 'parentAttr' in the dmo\n"},
+     "  ecRelationship: bis.ElementScopesCode, ecProperty: codeScope}}",
+     "2:56 managed-property: CodeScope is set by the node of the element that holds it\n"
+     "  map 'CodeValue' to choose the code's text\n"},
+    {"r: {kind: relatedElement, source: cat, target: thing, dmo: {irEntity: r, fromAttr: f, toAttr: t,\n"
+     "  ecProperty: parent}}",
+     "1:50 wrong-model: a child lies in its parent's model, but 'thing' is in 'Phys' and 'cat' is in 'Defs'\n"
+     "  put both nodes in one model, or link them with 'kind: relationship'\n"},
+    {"s: {kind: element, parent: cat, dmo: {irEntity: s, parentAttr: c, ecElement: bis.SubCategory}}\n"
+     "r: {kind: relatedElement, source: cat, target: s, dmo: {irEntity: r, fromAttr: f, toAttr: t,\n"
+     "  ecProperty: parent}}",
+     "3:17 property-set-twice: each sub-category of 's' gets its parent from its own row\n"
+     "  remove this node, and give the category in the 'parentAttr' of 's'\n"},
     {"a: {kind: element, model: Phys,\n"
      "  dmo: {irEntity: a, ecElement: {name: A, baseClass: bis.PhysicalElement, properties: {Twin: {type: navigation, "
      "relationship: t.R}}},\n"

@@ -130,12 +130,20 @@ static void add_class(pcf_compiler *c, const pcf_yaml *yaml, pcf_ec_class_type t
     *declaration = (pcf_declaration){.cls = cls, .yaml = yaml, .default_base = default_base};
 }
 
+static const char *default_base_of(const pcf_node_draft *draft)
+{
+    const char *property = pcf_yaml_text(draft->dmo, "ecProperty");
+    if (draft->node.kind == PCF_NODE_RELATIONSHIP)
+        return "BisCore:ElementRefersToElements";
+    return property && pcf_same_name(property, "Parent") ? "BisCore:ElementOwnsChildElements" : NULL;
+}
+
 static void add_classes_of(pcf_compiler *c, const pcf_node_draft *draft)
 {
     pcf_node_kind kind = draft->node.kind;
     bool is_link = kind == PCF_NODE_RELATIONSHIP || kind == PCF_NODE_RELATED_ELEMENT;
     add_class(c, pcf_class_yaml(draft), is_link ? PCF_EC_RELATIONSHIP_CLASS : PCF_EC_ENTITY_CLASS,
-              kind == PCF_NODE_RELATIONSHIP ? "BisCore:ElementRefersToElements" : NULL);
+              default_base_of(draft));
     add_class(c, pcf_yaml_get(pcf_yaml_get(draft->yaml, "parent"), "relationship"), PCF_EC_RELATIONSHIP_CLASS,
               "BisCore:ElementOwnsChildElements");
 }

@@ -50,7 +50,7 @@ bool pcf_require_ec_name(pcf_compiler *c, const pcf_yaml *name, const char *what
 /** The entry of a node's DMO that names or declares its class, or NULL. */
 const pcf_yaml *pcf_class_yaml(const pcf_node_draft *draft);
 /** The property that a related element names, or NULL. Reports nothing. */
-const pcf_ec_property *pcf_find_navigation(const pcf_compiler *c, const pcf_node_draft *draft);
+const pcf_ec_property *pcf_find_navigation(pcf_compiler *c, const pcf_node_draft *draft);
 
 /** Where to point for a class: at its name, also when it is inline. Accepts NULL. */
 static inline const pcf_yaml *pcf_class_place(const pcf_yaml *yaml)

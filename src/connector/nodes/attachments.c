@@ -1,8 +1,19 @@
 /* The nodes that attach something to elements: relationships, related elements and aspects. */
+#include "base/text.h"
 #include "connector/inline/inline.h"
 #include "connector/nodes/dmo.h"
 #include "connector/nodes/nodes.h"
 #include "connector/schemas.h"
+
+pcf_pairing pcf_pairing_of(const pcf_ec_class *cls, const char *property)
+{
+    if (!cls || !property)
+        return PCF_NO_PAIRING;
+    if (pcf_same_name(property, "Parent") && pcf_ec_is_named(cls, "BisCore:Element"))
+        return PCF_PAIRS_PARENT;
+    bool is_category = pcf_same_name(property, "Category") && pcf_ec_is_named(cls, "BisCore:GeometricElement");
+    return is_category ? PCF_PAIRS_CATEGORY : PCF_NO_PAIRING;
+}
 
 static bool is_link_table(const pcf_ec_class *relationship)
 {
@@ -71,14 +82,24 @@ static const pcf_ec_property *navigation_at_ends(const pcf_ec_class *relationshi
     return NULL;
 }
 
-const pcf_ec_property *pcf_find_navigation(const pcf_compiler *c, const pcf_node_draft *draft)
+/** Where neither a target node nor a relationship says whose property it is. */
+static const pcf_ec_property *standard_navigation(pcf_compiler *c, const pcf_node_draft *draft, const char *name)
+{
+    bool is_2d = pcf_ec_is_named(pcf_link_class(draft, PCF_ROLE_SOURCE), "BisCore:DrawingCategory");
+    const pcf_ec_class *cls =
+        pcf_standard_class(c, is_2d ? "BisCore:GeometricElement2d" : "BisCore:GeometricElement3d");
+    bool is_left_out = !pcf_yaml_find(draft->dmo, "ecRelationship");
+    return is_left_out && pcf_pairing_of(cls, name) ? pcf_ec_find_property(cls, name) : NULL;
+}
+
+const pcf_ec_property *pcf_find_navigation(pcf_compiler *c, const pcf_node_draft *draft)
 {
     const char *name = pcf_yaml_text(draft->dmo, "ecProperty");
     const pcf_ec_class *holder = pcf_link_class(draft, PCF_ROLE_TARGET);
     if (!name || holder)
         return name ? pcf_ec_find_property(holder, name) : NULL;
     if (!draft->node.dmo.cls)
-        return NULL;
+        return standard_navigation(c, draft, name);
     const pcf_ec_class *root = pcf_ec_root(draft->node.dmo.cls);
     const pcf_declaration *declaration = pcf_declaration_of(c, root);
     if (declaration && declaration->holder && pcf_same_name(declaration->holder->name, name))
@@ -161,6 +182,23 @@ static void check_sole_writer(pcf_compiler *c, const pcf_node_draft *draft, cons
     }
 }
 
+/** Report what no pair could mend. Whether an element's own row gives it a parent too shows only in the data. */
+static void check_parent_pairs(pcf_compiler *c, const pcf_node_draft *draft, const pcf_yaml *name)
+{
+    const pcf_node *parent = draft->node.dmo.from.node;
+    const pcf_node *child = draft->node.dmo.to.node;
+    if (child && pcf_ec_is_named(child->dmo.cls, "BisCore:SubCategory")) {
+        pcf_compile_error(c, PCF_DIAG_PROPERTY_SET_TWICE, name,
+                          "each sub-category of '%s' gets its parent from its own row", child->key);
+        pcf_compile_hint(c, "remove this node, and give the category in the 'parentAttr' of '%s'", child->key);
+    } else if (parent && child && parent->model && child->model && parent->model != child->model) {
+        pcf_compile_error(c, PCF_DIAG_WRONG_MODEL, pcf_link_yaml(draft, PCF_ROLE_TARGET),
+                          "a child lies in its parent's model, but '%s' is in '%s' and '%s' is in '%s'", child->key,
+                          child->model->key, parent->key, parent->model->key);
+        pcf_compile_hint(c, "put both nodes in one model, or link them with 'kind: relationship'");
+    }
+}
+
 void pcf_compile_related_element(pcf_compiler *c, pcf_node_draft *draft)
 {
     compile_ends(c, draft);
@@ -172,7 +210,11 @@ void pcf_compile_related_element(pcf_compiler *c, pcf_node_draft *draft)
         return;
     draft->node.dmo.navigation = property;
     check_ends(c, draft, pcf_ec_opposite(pcf_holder_end(property)));
-    check_sole_writer(c, draft, name);
+    pcf_pairing pairing = pcf_pairing_of(property->owner, property->name);
+    if (pairing == PCF_PAIRS_PARENT)
+        check_parent_pairs(c, draft, name);
+    else if (!pairing)
+        check_sole_writer(c, draft, name);
 }
 
 void pcf_compile_aspect(pcf_compiler *c, pcf_node_draft *draft)

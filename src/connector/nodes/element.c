@@ -84,6 +84,17 @@ static void choose_owner_relationship(pcf_compiler *c, pcf_node_draft *draft)
     pcf_require_end(c, at, node->owner_relationship, PCF_EC_TARGET, node->dmo.cls);
 }
 
+static bool gets_category_from_pairs(const pcf_compiler *c, const pcf_node_draft *draft)
+{
+    for (size_t i = 0; i < c->drafts.count; i++) {
+        const pcf_node_draft *other = c->drafts.at[i];
+        if (other->links[PCF_ROLE_TARGET] == draft &&
+            pcf_pairing_of(draft->node.dmo.cls, pcf_yaml_text(other->dmo, "ecProperty")) == PCF_PAIRS_CATEGORY)
+            return true;
+    }
+    return false;
+}
+
 static void check_category(pcf_compiler *c, const pcf_node_draft *draft)
 {
     const pcf_ec_class *cls = draft->node.dmo.cls;
@@ -102,7 +113,7 @@ static void check_category(pcf_compiler *c, const pcf_node_draft *draft)
                           "the category of a %s element is a %s, but '%s' makes a %s:%s", is_2d ? "2d" : "3d", needed,
                           named->text, PCF_EC_NAME(category));
         pcf_compile_hint(c, "name a node whose ecElement is %s", needed);
-    } else if (is_2d && !pcf_yaml_find(draft->yaml, "category")) {
+    } else if (is_2d && !pcf_yaml_find(draft->yaml, "category") && !gets_category_from_pairs(c, draft)) {
         pcf_compile_error(c, PCF_DIAG_WRONG_CATEGORY, draft->yaml->key, "%s:%s is a 2d element, which needs a category",
                           PCF_EC_NAME(cls));
         pcf_compile_hint(c, "add 'category', with the key of a node whose ecElement is %s, and 'categoryAttr'", needed);

@@ -1,6 +1,8 @@
 /* The statements on the tables of links and aspects. */
 #include "imodel/content/attachments.h"
 
+#include "base/text.h"
+#include "imodel/content/categories.h"
 #include "imodel/rows.h"
 
 pcf_status pcf_instance_table_open(pcf_instance_table *table, pcf_imodel *imodel, int64_t class_id, pcf_diags *diags)
@@ -64,10 +66,16 @@ pcf_status pcf_navigation_set(pcf_imodel *imodel, const pcf_ec_class *cls, int64
     return status;
 }
 
+static bool is_category(const pcf_ec_class *cls, const char *property)
+{
+    return pcf_same_name(property, "Category") && pcf_ec_is_named(cls, "BisCore:GeometricElement");
+}
+
 pcf_status pcf_navigation_erase(pcf_imodel *imodel, const pcf_ec_class *cls, int64_t id, const char *property,
                                 pcf_diags *diags)
 {
-    return pcf_navigation_set(imodel, cls, id, property, (const int64_t[]){0, 0}, diags);
+    return pcf_navigation_set(imodel, cls, id, property, (const int64_t[]){is_category(cls, property) ? id : 0, 0},
+                              diags);
 }
 
 pcf_status pcf_navigation_target(int64_t *out, pcf_imodel *imodel, const pcf_ec_class *cls, int64_t id,
@@ -77,6 +85,8 @@ pcf_status pcf_navigation_target(int64_t *out, pcf_imodel *imodel, const pcf_ec_
     *out = 0;
     if (!cls)
         return PCF_OK;
+    if (is_category(cls, property))
+        return pcf_category_of(out, imodel, id, diags);
     PCF_TRY(pcf_class_map_get(&map, imodel, cls, diags));
     char *path = sqlite3_mprintf("%s.Id", property);
     if (!path)

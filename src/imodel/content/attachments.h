@@ -23,7 +23,8 @@ pcf_status pcf_instance_find_parked(int64_t *out, pcf_imodel *imodel, const pcf_
 pcf_status pcf_instance_park(pcf_imodel *imodel, const pcf_instance_table *table, int64_t id, pcf_diags *diags);
 pcf_status pcf_instance_erase(pcf_imodel *imodel, const char *table, int64_t id, pcf_diags *diags);
 
-/** Set a navigation property of any instance to null, if `cls`, which may be NULL, has that property. */
+/** Set a navigation property of any instance to null, if `cls`, which may be NULL, has that property. A
+ *  geometric element that loses its Category is left uncategorised; see pcf_category_of(). */
 pcf_status pcf_navigation_erase(pcf_imodel *imodel, const pcf_ec_class *cls, int64_t id, const char *property,
                                 pcf_diags *diags);
 /** Likewise set it to `value`: the id of its target, and that of its relationship class. */

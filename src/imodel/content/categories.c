@@ -99,3 +99,11 @@ pcf_status pcf_categories_each_unused(pcf_imodel *imodel, pcf_db_visit visit, vo
                        " AND NOT EXISTS (SELECT 1 FROM bis_GeometricElement2d WHERE CategoryId = e.Id)",
                        PCF_DICTIONARY);
 }
+
+pcf_status pcf_category_of(int64_t *out, pcf_imodel *imodel, int64_t element, pcf_diags *diags)
+{
+    return PCF_DB_LOOKUP(out, 1, imodel, diags,
+                         "SELECT nullif(CategoryId, ?1) FROM bis_GeometricElement3d WHERE ElementId = ?1 UNION ALL "
+                         "SELECT nullif(CategoryId, ?1) FROM bis_GeometricElement2d WHERE ElementId = ?1",
+                         pcf_int(element));
+}

@@ -17,22 +17,27 @@ pcf_status pcf_element_model(int64_t *out, pcf_imodel *imodel, int64_t element, 
 
 pcf_status pcf_element_position_of(pcf_element_position *out, pcf_imodel *imodel, int64_t element, pcf_diags *diags)
 {
-    int64_t found[3];
-    PCF_TRY(PCF_DB_LOOKUP(found, 3, imodel, diags,
+    int64_t found[4];
+    PCF_TRY(PCF_DB_LOOKUP(found, 4, imodel, diags,
                           "SELECT ModelId, ParentId, (SELECT GeometryStream IS NOT NULL FROM bis_GeometricElement3d "
-                          "WHERE ElementId = ?1) FROM bis_Element WHERE Id = ?1",
+                          "WHERE ElementId = ?1), ParentRelECClassId FROM bis_Element WHERE Id = ?1",
                           pcf_int(element)));
-    *out = (pcf_element_position){found[0], found[1], found[2] != 0};
+    *out = (pcf_element_position){found[0], found[1], found[2] != 0, found[3]};
     return PCF_OK;
+}
+
+#define ABOVE "WITH RECURSIVE above(id) AS (SELECT ? UNION SELECT ParentId FROM bis_Element JOIN above USING (id)) "
+
+pcf_status pcf_element_descends(bool *out, pcf_imodel *imodel, int64_t element, int64_t ancestor, pcf_diags *diags)
+{
+    return PCF_DB_EXISTS(out, imodel, diags, ABOVE "SELECT 1 FROM above WHERE id = ?", pcf_int(element),
+                         pcf_int(ancestor));
 }
 
 pcf_status pcf_element_is_under(bool *out, pcf_imodel *imodel, int64_t element, const char *code, pcf_diags *diags)
 {
-    return PCF_DB_EXISTS(
-        out, imodel, diags,
-        "WITH RECURSIVE above(id) AS (SELECT ? UNION SELECT ParentId FROM bis_Element JOIN above USING (id)) "
-        "SELECT 1 FROM bis_Element WHERE Id IN above AND CodeValue = ?",
-        pcf_int(element), pcf_text(code));
+    return PCF_DB_EXISTS(out, imodel, diags, ABOVE "SELECT 1 FROM bis_Element WHERE Id IN above AND CodeValue = ?",
+                         pcf_int(element), pcf_text(code));
 }
 
 pcf_status pcf_element_with_code(int64_t *out, pcf_imodel *imodel, const pcf_code *code, pcf_diags *diags)

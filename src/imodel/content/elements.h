@@ -17,11 +17,14 @@ typedef struct pcf_code {
 typedef struct pcf_element_position {
     int64_t model, parent;
     bool has_geometry;
+    int64_t parent_relationship;
 } pcf_element_position;
 
 pcf_status pcf_element_class_id(int64_t *out, pcf_imodel *imodel, int64_t element, pcf_diags *diags);
 pcf_status pcf_element_model(int64_t *out, pcf_imodel *imodel, int64_t element, pcf_diags *diags);
 pcf_status pcf_element_position_of(pcf_element_position *out, pcf_imodel *imodel, int64_t element, pcf_diags *diags);
+/** Whether `ancestor` is the element, or a parent above it. */
+pcf_status pcf_element_descends(bool *out, pcf_imodel *imodel, int64_t element, int64_t ancestor, pcf_diags *diags);
 /** Whether the element, or a parent above it, has that code value. */
 pcf_status pcf_element_is_under(bool *out, pcf_imodel *imodel, int64_t element, const char *code, pcf_diags *diags);
 

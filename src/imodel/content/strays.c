@@ -3,9 +3,8 @@
 
 #include "imodel/content/models.h"
 
-#define STRAYS                                                                                            \
-    "WITH RECURSIVE stray(id) AS (SELECT c.Id FROM bis_Element p JOIN bis_Element c ON c.ParentId = p.Id" \
-    " WHERE p.Id = ?1 AND c.ModelId <> p.ModelId"                                                         \
+#define STRAYS                                                                                                    \
+    "WITH RECURSIVE stray(id) AS (SELECT Id FROM bis_Element WHERE (Id = ?1 OR ParentId = ?1) AND +ModelId <> ?2" \
     " UNION SELECT e.Id FROM stray JOIN bis_Element e ON e.ParentId = stray.id) "
 
 pcf_status pcf_strays_find_code_clash(int64_t *out, pcf_imodel *imodel, int64_t element, int64_t model,

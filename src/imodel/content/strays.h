@@ -1,5 +1,5 @@
 /* Children lie in their parent's model. When an element has moved to another, its *strays* are the descendants that
- * it has left behind. */
+ * it has left behind. An element that has yet to move is one of its own strays. */
 #ifndef PCF_IMODEL_CONTENT_STRAYS_H
 #define PCF_IMODEL_CONTENT_STRAYS_H
 

@@ -3,6 +3,7 @@
 
 #include "sync/attachments/keys.h"
 #include "sync/attachments/moves.h"
+#include "sync/attachments/pair_rules.h"
 #include "sync/job/result.h"
 #include "sync/provenance/skipped.h"
 #include "sync/provenance/spellings.h"
@@ -18,10 +19,7 @@ static pcf_status place_new(void *arg, const pcf_attachment *attachment)
 {
     pcf_placer *placer = arg;
     pcf_status status = pcf_place_attachment(placer, attachment);
-    if (status != PCF_ERR_SOURCE)
-        return status;
-    pcf_entry_skip(&attachment->row.task->space->entries.at[attachment->entry], 0);
-    return pcf_row_skip(&attachment->row);
+    return status == PCF_ERR_SOURCE ? pcf_place_skip(attachment) : status;
 }
 
 /* Whether the instance that the row had is in the place that the row now names. */
@@ -74,7 +72,7 @@ static pcf_status take_unchanged(const comparison *c, const pcf_attachment *atta
 static pcf_status take_new(const comparison *c, const pcf_attachment *attachment, pcf_entry *entry)
 {
     entry->origin = attachment->row.feed->origin->index;
-    if (!c->attachments->may_free_places)
+    if (!c->attachments->may_free_places && attachment->row.task->space->pairing != PCF_PAIRS_PARENT)
         return place_new(c->placer, attachment);
     bool frees_room = false;
     PCF_TRY(pcf_place_frees_room(&frees_room, c->placer, attachment));
@@ -153,8 +151,12 @@ static pcf_status take_attachment(void *arg, const pcf_source_row *row, const pc
     pcf_attachment attachment = {.row = *row, .mapped = *mapped};
     if (mapped->key.type != PCF_NULL)
         PCF_TRY(pcf_spellings_recognise(c->placer->provenance, row->task->space, &mapped->key));
-    if (mapped->outcome == PCF_ATTACHMENT_GIVEN)
-        return take_given(arg, &attachment);
+    if (mapped->outcome == PCF_ATTACHMENT_GIVEN) {
+        pcf_status status = row->task->space->pairing ? pcf_pair_check(c->placer->provenance, &attachment) : PCF_OK;
+        if (status != PCF_OK)
+            return status == PCF_ERR_SOURCE ? take_bad(c, &attachment) : status;
+        return take_given(c, &attachment);
+    }
     return mapped->outcome == PCF_ATTACHMENT_BAD ? take_bad(arg, &attachment) : take_empty(arg, &attachment);
 }
 
@@ -216,6 +218,7 @@ pcf_status pcf_attachments_place(pcf_attachments *attachments, const pcf_feeds *
 {
     pcf_placer *placer = &attachments->placer;
     pcf_multiplicity_forget(placer->multiplicity); /* Rows that have gone have been released since. */
+    PCF_TRY(pcf_pairs_sift(placer->provenance, &attachments->moving_rows, &attachments->new_rows, feeds));
     PCF_TRY(pcf_moves_make(placer, &attachments->moving_rows, feeds));
     return pcf_queue_each(&attachments->new_rows, placer->provenance->ctx, feeds, place_new, placer);
 }

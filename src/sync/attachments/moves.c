@@ -32,17 +32,13 @@ static bool has_hope(const moving *m, const pcf_row_move *move)
 static pcf_status try_later_or_skip(moving *m, const pcf_attachment *attachment, const pcf_row_move *move)
 {
     const pcf_bound *bound = move->full ? &pcf_room_at(&m->rooms, move->full)->bound : NULL;
-    pcf_entry *entry = &attachment->row.task->space->entries.at[attachment->entry];
     if (m->any_moves || (m->any_hopeless && has_hope(m, move)))
         return pcf_queue_add(m->blocked, m->placer->provenance->ctx, attachment);
     if (bound && bound->counts)
         pcf_multiplicity_refuse(m->placer->multiplicity, &attachment->row, bound);
     else
         pcf_place_refuse(attachment, bound != NULL);
-    pcf_entry_skip(entry, attachment->before.id);
-    if (attachment->before.id)
-        entry->origin = attachment->before.origin->index;
-    return pcf_row_skip(&attachment->row);
+    return pcf_place_skip(attachment);
 }
 
 static pcf_status leave(moving *m, const pcf_attachment *attachment, const pcf_row_move *move)

@@ -4,6 +4,7 @@
 #include <xxhash.h>
 
 #include "imodel/content/models.h"
+#include "sync/elements/pairs.h"
 #include "sync/job/result.h"
 #include "sync/map/code.h"
 #include "sync/provenance/overwritten.h"
@@ -193,6 +194,15 @@ pcf_status pcf_place_refuse(const pcf_attachment *attachment, bool is_another_ro
                        is_another_rows ? "another row" : "someone else");
 }
 
+pcf_status pcf_place_skip(const pcf_attachment *attachment)
+{
+    pcf_entry *entry = &attachment->row.task->space->entries.at[attachment->entry];
+    pcf_entry_skip(entry, attachment->before.id);
+    if (attachment->before.id)
+        entry->origin = attachment->before.origin->index;
+    return pcf_row_skip(&attachment->row);
+}
+
 static pcf_status refuse_foreign(const placing *p)
 {
     pcf_row_bad(p->row, PCF_NO_SLOT, &p->attachment->mapped.key, PCF_DIAG_PLACE_TAKEN,
@@ -275,7 +285,7 @@ static pcf_status read_value(const pcf_value **stored, pcf_writer **writer, cons
 {
     PCF_TRY(pcf_plan_writer(writer, p->ctx, p->plan, p->attachment->mapped.holder_class));
     PCF_TRY(pcf_writer_read(stored, *writer, p->attachment->mapped.holder, p->ctx->diags));
-    if (*stored && (*stored)[PCF_AT_FIRST_END].type == PCF_NULL)
+    if (*stored && pcf_pairs_is_blank(p->space, p->attachment->mapped.holder, &(*stored)[PCF_AT_FIRST_END]))
         *stored = NULL;
     return PCF_OK;
 }
@@ -304,10 +314,15 @@ pcf_status pcf_place_frees_room(bool *out, pcf_placer *placer, const pcf_attachm
 pcf_status pcf_place_clear(pcf_placer *placer, const pcf_attachment *attachment)
 {
     const placing p = placing_of(placer, attachment);
-    pcf_deletion deletion = {.kind = PCF_DELETE_VALUE, .reason = PCF_ROW_HAS_CHANGED, .id = attachment->mapped.holder};
+    pcf_deletion deletion = {.kind = PCF_DELETE_VALUE,
+                             .reason = PCF_ROW_HAS_CHANGED,
+                             .id = attachment->mapped.holder,
+                             .value = {attachment->mapped.holder_class, p.space->property}};
+    pcf_writer *writer = NULL;
     const pcf_value *stored = NULL;
     pcf_row_records stale;
-    PCF_TRY(read_value(&stored, &deletion.value.writer, &p));
+    PCF_TRY(read_value(&stored, &writer, &p));
+    deletion.value.writer = p.space->pairing ? NULL : writer;
     if (!stored)
         return PCF_OK;
     PCF_TRY(find_stale_holders(&stale, &p, deletion.id));
@@ -342,11 +357,14 @@ static pcf_status place_navigation(const placing *p)
         PCF_TRY(take_place_of_value(p, stored, &stale));
     PCF_TRY(pcf_writer_update(writer, record.id, p->values, ctx->diags));
     PCF_TRY(pcf_model_note_element(ctx->imodel, record.id, ctx->diags));
+    PCF_TRY(pcf_pairs_touch(ctx, p->space, record.id));
     bool is_others = false;
     PCF_TRY(is_others_element(&is_others, p));
+    bool had_default = p->space->pairing == PCF_PAIRS_CATEGORY && !is_others && stale.count == 0;
     if (is_others)
         PCF_TRY(pcf_overwritten_note_written(p->placer->provenance, record.id, p->space->property, p->ends[0]));
-    return settle(p, &record, stored || p->attachment->replaces ? PCF_ACTION_UPDATED : PCF_ACTION_INSERTED);
+    return settle(p, &record,
+                  (stored && !had_default) || p->attachment->replaces ? PCF_ACTION_UPDATED : PCF_ACTION_INSERTED);
 }
 
 static pcf_status meet_aspect(const placing *p, int64_t occupant, bool is_ours)

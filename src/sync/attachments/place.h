@@ -47,5 +47,7 @@ pcf_status pcf_place_frees_room(bool *out, pcf_placer *placer, const pcf_attachm
 pcf_status pcf_place_clear(pcf_placer *placer, const pcf_attachment *attachment);
 /** Report that the place is taken, by another row or by someone else. Returns PCF_ERR_SOURCE. */
 pcf_status pcf_place_refuse(const pcf_attachment *attachment, bool is_another_rows);
+/** Count the bad attachment just reported, which has not left its old place, and keeps it. */
+pcf_status pcf_place_skip(const pcf_attachment *attachment);
 
 #endif

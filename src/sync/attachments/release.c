@@ -3,6 +3,7 @@
 
 #include "imodel/content/elements.h"
 #include "imodel/content/models.h"
+#include "sync/elements/pairs.h"
 #include "sync/map/plan.h"
 #include "sync/provenance/overwritten.h"
 #include "sync/prune/delete.h"
@@ -22,7 +23,8 @@ static pcf_status delete_value(pcf_context *ctx, const pcf_row_record *record, p
     if (pcf_ec_is(cls, origin->cls)) {
         deletion.kind = PCF_DELETE_VALUE;
         PCF_TRY(pcf_model_note_element(ctx->imodel, record->id, ctx->diags));
-        if (origin->task)
+        PCF_TRY(pcf_pairs_touch(ctx, origin->space, record->id));
+        if (origin->task && !origin->space->pairing)
             PCF_TRY(pcf_plan_writer(&deletion.value.writer, ctx, origin->task->plan, cls));
     }
     return pcf_delete(ctx, &deletion, 1);

@@ -4,6 +4,7 @@
 #include "imodel/content/elements.h"
 #include "imodel/content/models.h"
 #include "sync/attachments/multiplicity.h"
+#include "sync/elements/pairs.h"
 #include "sync/provenance/overwritten.h"
 
 static pcf_status class_of(const pcf_ec_class **out, pcf_context *ctx, int64_t element)
@@ -32,6 +33,18 @@ static pcf_status put_back(pcf_multiplicity *multiplicity, const pcf_overwritten
     return pcf_overwritten_remove(ctx, value);
 }
 
+/* Since it was overwritten, the old parent may have left the child's model, or become its descendant. */
+static pcf_status may_be_parent(bool *out, pcf_context *ctx, int64_t parent, int64_t child)
+{
+    int64_t models[2];
+    bool is_below = false;
+    PCF_TRY(pcf_element_model(&models[0], ctx->imodel, parent, ctx->diags));
+    PCF_TRY(pcf_element_model(&models[1], ctx->imodel, child, ctx->diags));
+    PCF_TRY(pcf_element_descends(&is_below, ctx->imodel, parent, child, ctx->diags));
+    *out = models[0] == models[1] && !is_below;
+    return PCF_OK;
+}
+
 static pcf_status restore(pcf_multiplicity *multiplicity, const pcf_overwritten *value)
 {
     pcf_context *ctx = multiplicity->ctx;
@@ -46,10 +59,11 @@ static pcf_status restore(pcf_multiplicity *multiplicity, const pcf_overwritten 
     const pcf_ec_class *relationship = pcf_imodel_class(ctx->imodel, value->relationship);
     const pcf_relation relation = pcf_relation_of_value(property, relationship ? relationship : property->relationship,
                                                         value->holder, value->target);
-    if (!pcf_ec_end_accepts(relation.cls, property->direction == PCF_EC_FORWARD ? PCF_EC_TARGET : PCF_EC_SOURCE,
-                            target))
-        return pcf_overwritten_remove(ctx, value);
-    return put_back(multiplicity, value, holder, &relation);
+    bool fits =
+        pcf_ec_end_accepts(relation.cls, property->direction == PCF_EC_FORWARD ? PCF_EC_TARGET : PCF_EC_SOURCE, target);
+    if (fits && pcf_pairing_of(holder, value->property) == PCF_PAIRS_PARENT)
+        PCF_TRY(may_be_parent(&fits, ctx, value->target, value->holder));
+    return fits ? put_back(multiplicity, value, holder, &relation) : pcf_overwritten_remove(ctx, value);
 }
 
 pcf_status pcf_restore_overwritten(pcf_provenance *provenance)
@@ -62,5 +76,5 @@ pcf_status pcf_restore_overwritten(pcf_provenance *provenance)
         status = restore(&multiplicity, &values.at[i]);
     pcf_multiplicity_forget(&multiplicity);
     pcf_arena_free(&arena);
-    return status;
+    return status == PCF_OK ? pcf_pairs_give_categories(provenance) : status;
 }

@@ -4,7 +4,8 @@
 
 #include "sync/provenance/provenance.h"
 
-/** After the prune: put back each value whose place no row holds any more. */
+/** After the prune: put back each value whose place no row holds any more. An element that is then left
+ *  without a category gets a default one. */
 pcf_status pcf_restore_overwritten(pcf_provenance *provenance);
 
 #endif

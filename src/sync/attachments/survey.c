@@ -4,6 +4,7 @@
 #include <xxhash.h>
 
 #include "imodel/content/elements.h"
+#include "sync/elements/pairs.h"
 #include "sync/map/plan.h"
 #include "sync/provenance/overwritten.h"
 
@@ -65,7 +66,7 @@ static pcf_status stored_spot(uint32_t *out, survey *s, int64_t id)
     *out = (uint32_t)pcf_idmap_get(&s->spots, key);
     if (!*out && id)
         PCF_TRY(pcf_writer_read(&stored, s->writer, id, s->ctx->diags));
-    if (!stored || stored[PCF_AT_FIRST_END].type == PCF_NULL)
+    if (!stored || pcf_pairs_is_blank(s->attachment->row.task->space, id, &stored[PCF_AT_FIRST_END]))
         return PCF_OK;
     pcf_row_records records;
     PCF_TRY(pcf_records_holding(&records, s->placer->provenance, pcf_attachment_type_of(s->attachment->row.task->space),

@@ -77,20 +77,37 @@ static pcf_status set_aside_taken_codes(pcf_codes *codes, int64_t element, int64
     }
 }
 
+static pcf_status check_anchor(pcf_context *ctx, int64_t child, int64_t anchor)
+{
+    pcf_element_position position;
+    int64_t model = anchor;
+    PCF_TRY(pcf_element_position_of(&position, ctx->imodel, child, ctx->diags));
+    if (position.parent)
+        PCF_TRY(pcf_element_model(&model, ctx->imodel, position.parent, ctx->diags));
+    if (model == anchor && position.model == anchor)
+        return PCF_OK;
+    return refuse(ctx, child, position.parent, PCF_DIAG_WRONG_MODEL,
+                  "would lie in another model than the parent that a relatedElement node gives it",
+                  "move both to one model, or change their pair; a stale pair goes with --enable-delete");
+}
+
 pcf_status pcf_changes_follow_moves(pcf_element_changes *changes, pcf_provenance *provenance, pcf_codes *codes)
 {
     pcf_context *ctx = provenance->ctx;
     PCF_TRY(refuse_cycles(changes, ctx));
     for (size_t i = 0; i < changes->moved.count; i++) {
         int64_t element = changes->moved.at[i];
-        int64_t model = 0;
+        int64_t model = pcf_idmap_get(&changes->homes, element);
         bool any = false;
-        PCF_TRY(pcf_element_model(&model, ctx->imodel, element, ctx->diags));
+        if (!model)
+            PCF_TRY(pcf_element_model(&model, ctx->imodel, element, ctx->diags));
         PCF_TRY(set_aside_taken_codes(codes, element, model));
         PCF_TRY(pcf_strays_bring_along(&any, &provenance->source_aspects, element, model, ctx->diags));
         if (any && !pcf_idset_add(&changes->remodeled, model))
             return pcf_nomem(ctx->diags);
     }
+    for (size_t i = 0; changes->moved.count && i < changes->anchored.count; i++)
+        PCF_TRY(check_anchor(ctx, changes->anchored.at[i], pcf_idmap_get(&changes->anchors, changes->anchored.at[i])));
     return changes->moved.count ? pcf_strays_reparent_models(ctx->imodel, ctx->diags) : PCF_OK;
 }
 
@@ -109,8 +126,10 @@ pcf_status pcf_changes_check_models(const pcf_element_changes *changes, pcf_cont
 
 void pcf_changes_free(pcf_element_changes *changes)
 {
-    pcf_idset *const sets[] = {&changes->moved, &changes->kept_parents, &changes->reclassed, &changes->unmodeled,
-                               &changes->remodeled};
+    pcf_idset *const sets[] = {&changes->moved,     &changes->kept_parents, &changes->reclassed,    &changes->unmodeled,
+                               &changes->remodeled, &changes->anchored,     &changes->uncategorised};
     for (size_t i = 0; i < PCF_COUNT(sets); i++)
         pcf_idset_free(sets[i]);
+    pcf_idmap_free(&changes->homes);
+    pcf_idmap_free(&changes->anchors);
 }

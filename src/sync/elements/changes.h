@@ -14,6 +14,11 @@ typedef struct pcf_element_changes {
     pcf_idset reclassed;
     pcf_idset unmodeled; /**< Elements whose node no longer gives them a sub-model. */
     pcf_idset remodeled; /**< Sub-models that changed class, or took in descendants. */
+
+    pcf_idmap homes;    /**< From those of `moved` that have lost their parent to the model that they go back to. */
+    pcf_idset anchored; /**< Children by a pair, whose own rows say which model they lie in. */
+    pcf_idmap anchors;  /**< From each of them to that model. */
+    pcf_idset uncategorised; /**< New elements that a pair may give a category. */
 } pcf_element_changes;
 
 /** Once all elements are written: refuse a cycle that runs through kept elements, and bring the descendants of moved

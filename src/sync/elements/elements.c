@@ -4,6 +4,7 @@
 #include <assert.h>
 
 #include "sync/elements/deferred_rows.h"
+#include "sync/elements/pairs.h"
 #include "sync/provenance/skipped.h"
 #include "sync/provenance/spellings.h"
 #include "sync/prune/guards.h"
@@ -157,6 +158,8 @@ static pcf_status take_feeds(element_sync *sync, const pcf_feeds *feeds)
 pcf_status pcf_elements_sync(pcf_element_writer *writer, pcf_mapper *mapper, const pcf_feeds *feeds)
 {
     element_sync sync = {.ctx = mapper->ctx, .writer = writer, .mapper = mapper, .locating = PCF_LOCATE_LATER};
+    writer->has_pairs = pcf_pairs_exist(writer->provenance, PCF_PAIRS_PARENT) ||
+                        pcf_pairs_exist(writer->provenance, PCF_PAIRS_CATEGORY);
     pcf_status status = take_feeds(&sync, feeds);
     pcf_deferred_free(&sync.deferred);
     return status;

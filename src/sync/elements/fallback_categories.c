@@ -18,12 +18,12 @@ static pcf_value guid_of(unsigned char bytes[PCF_GUID_SIZE], const pcf_ec_class 
     return pcf_identity_guid(bytes, pcf_identity_of(seed, name));
 }
 
-static pcf_status find_or_add(int64_t *out, pcf_context *ctx, const pcf_task *task)
+pcf_status pcf_fallback_category_for(int64_t *out, pcf_context *ctx, const pcf_ec_class *holder, const char *entity)
 {
-    bool is_3d = pcf_ec_is_named(task->plan->cls, "BisCore:GeometricElement3d");
+    bool is_3d = pcf_ec_is_named(holder, "BisCore:GeometricElement3d");
     const pcf_ec_class *cls =
         pcf_imodel_class_named(ctx->imodel, is_3d ? "BisCore:SpatialCategory" : "BisCore:DrawingCategory");
-    pcf_code code = {.scope = PCF_DICTIONARY, .value = pcf_text(task->node->dmo.entity)};
+    pcf_code code = {.scope = PCF_DICTIONARY, .value = pcf_text(entity)};
     PCF_TRY(pcf_code_make_valid(&code.value, ctx, true));
     PCF_TRY(
         pcf_code_spec_get(&code.spec, ctx->imodel, is_3d ? "bis:SpatialCategory" : "bis:DrawingCategory", ctx->diags));
@@ -47,7 +47,7 @@ pcf_status pcf_fallback_category_get(int64_t *out, pcf_context *ctx, const pcf_t
 {
     pcf_plan_cache *cache = task->plan->cache;
     if (!cache->fallback_category)
-        PCF_TRY(find_or_add(&cache->fallback_category, ctx, task));
+        PCF_TRY(pcf_fallback_category_for(&cache->fallback_category, ctx, task->plan->cls, task->node->dmo.entity));
     *out = cache->fallback_category;
     return PCF_OK;
 }

@@ -8,6 +8,7 @@
 #include "imodel/content/models.h"
 #include "imodel/rows.h"
 #include "sync/elements/fallback_categories.h"
+#include "sync/elements/pairs.h"
 #include "sync/job/result.h"
 #include "sync/map/code.h"
 #include "sync/provenance/records.h"
@@ -25,6 +26,7 @@ typedef struct element {
     const pcf_origin *was;   /**< NULL for a new element. */
     const pcf_value *stored; /**< NULL unless they were read, which is done only within one class. */
     bool changed;
+    pcf_paired_element paired;
 } element;
 
 /* How the stored element compares with the row. */
@@ -133,6 +135,10 @@ static pcf_status insert(element *e)
     const pcf_mapping_plan *plan = e->plan;
     unsigned char guid[PCF_GUID_SIZE];
     e->id = pcf_imodel_new_element_id(ctx->imodel);
+    if (e->paired.awaits_category) {
+        e->values[plan->category_at] = pcf_int(e->id);
+        PCF_TRY(note(e, &e->writer->changes.uncategorised, e->id));
+    }
     pcf_status status = choose_guid(&e->values[plan->guid_at], guid, e);
     if (status == PCF_OK)
         status = pcf_writer_insert(plan->writer, e->id, e->values, ctx->diags);
@@ -263,7 +269,7 @@ static pcf_status give_category(element *e)
 {
     pcf_value *category = &e->values[e->plan->category_at];
     int64_t fallback = 0;
-    if (!e->plan->category_at || category->type != PCF_NULL)
+    if (!e->plan->category_at || category->type != PCF_NULL || e->paired.awaits_category)
         return PCF_OK;
     PCF_TRY(pcf_fallback_category_get(&fallback, e->ctx, e->row->task));
     *category = pcf_int(fallback);
@@ -294,9 +300,11 @@ pcf_status pcf_element_write(pcf_element_writer *writer, const pcf_source_row *r
                  .mapped = mapped,
                  .values = mapped->values,
                  .id = entry->id,
-                 .model = mapped->values[PCF_AT_MODEL].integer,
                  .was = entry->id ? pcf_origin_of(row->task->space, entry) : NULL};
     difference found = IS_NEW;
+    if (writer->has_pairs)
+        PCF_TRY(pcf_pairs_keep(&e.paired, writer->provenance, row, e.id, e.values));
+    e.model = e.values[PCF_AT_MODEL].integer;
     PCF_TRY(give_category(&e));
     PCF_TRY(compare(&found, &e));
     if (found <= HAS_OTHER_VALUES)
@@ -305,6 +313,8 @@ pcf_status pcf_element_write(pcf_element_writer *writer, const pcf_source_row *r
         return PCF_OK;
 
     PCF_TRY(store(&e, found));
+    if (writer->has_pairs)
+        PCF_TRY(pcf_pairs_note_written(&writer->changes, writer->provenance, row, &e.paired));
     pcf_entry_settle(entry, row->feed->origin->index, e.id);
     entry->model = e.model;
     pcf_action action = found == IS_NEW ? PCF_ACTION_INSERTED : e.changed ? PCF_ACTION_UPDATED : PCF_ACTION_UNCHANGED;

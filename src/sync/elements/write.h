@@ -8,6 +8,7 @@ typedef struct pcf_element_writer {
     pcf_provenance *provenance;
     pcf_codes codes;
     pcf_element_changes changes;
+    bool has_pairs; /**< See pcf_pairs_exist(). */
 } pcf_element_writer;
 
 /** Insert the element of the claimed `entry`, or update it if it differs, and settle the entry. If the row has to wait

@@ -188,6 +188,9 @@ static bool is_left_out(const listing *l, const pcf_listed_value *value, pcf_mom
         return false;
     if (l->origin && l->line.action != PCF_ACTION_UPDATED && strcmp(value->name, "Model") == 0)
         return cell_at(&l->sides[moment], value, 0).integer == l->origin->space->model;
+    pcf_pairing pairing = pcf_pairing_of(l->sides[moment].listing->map->cls, value->name);
+    if (pairing)
+        return pcf_idset_has(&l->comparer->paired[pairing], l->line.shown.id);
     for (size_t i = 0; i < spaces->count; i++) {
         const pcf_key_space *space = spaces->at[i];
         if (space->kind == PCF_KIND_NAVIGATION && pcf_same_name(space->property, value->name) &&
@@ -331,6 +334,8 @@ pcf_status pcf_compare_element(pcf_comparer *comparer, int64_t element)
 void pcf_comparer_free(pcf_comparer *comparer)
 {
     pcf_snapshots_free(&comparer->snapshots);
+    for (size_t i = 0; i < PCF_PAIRINGS; i++)
+        pcf_idset_free(&comparer->paired[i]);
     pcf_buf_free(&comparer->texts[PCF_BEFORE]);
     pcf_buf_free(&comparer->texts[PCF_NOW]);
 }

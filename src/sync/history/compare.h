@@ -15,6 +15,7 @@ typedef struct pcf_comparer {
     pcf_snapshots snapshots;
     pcf_buf texts[2]; /**< By moment. */
     pcf_origin *last_found;
+    pcf_idset paired[PCF_PAIRINGS]; /**< The elements whose parent or category is listed with a pair. */
 } pcf_comparer;
 
 /** Give the lines of a row: at least one. Its key must be NUL-ended. It uses the row memory. */

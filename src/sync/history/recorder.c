@@ -109,12 +109,15 @@ static pcf_status each_row(lister *l, row_visit visit)
 
 static pcf_status index_row(lister *l, const pcf_counted_row *row, uint64_t position)
 {
+    const pcf_key_space *space = row->origin->space;
+    pcf_idset *paired = &l->comparer.paired[space->pairing];
+    bool is_element = space->kind == PCF_KIND_ELEMENT && !row->is_sub_model;
     bool noted = true;
-    if (row->origin->space->kind != PCF_KIND_ELEMENT || row->is_sub_model)
-        return PCF_OK;
-    if (row->action == PCF_ACTION_DELETED)
+    if (space->pairing && row->action != PCF_ACTION_STALE)
+        noted = pcf_idset_add(paired, row->id) && pcf_idset_add(paired, row->former_id);
+    else if (is_element && row->action == PCF_ACTION_DELETED)
         noted = pcf_idmap_put(&l->deleted, row->id, (int64_t)position + 1);
-    else if (row->action == PCF_ACTION_UPDATED && pcf_idset_has(&l->moved, row->id))
+    else if (is_element && row->action == PCF_ACTION_UPDATED && pcf_idset_has(&l->moved, row->id))
         noted = pcf_idset_add(&l->updated, row->id);
     return noted ? PCF_OK : pcf_nomem(l->ctx->diags);
 }

@@ -6,6 +6,7 @@
 #ifndef PCF_SYNC_JOB_KEY_SPACE_H
 #define PCF_SYNC_JOB_KEY_SPACE_H
 
+#include "connector/graph.h"
 #include "imodel/content/attachments.h"
 #include "sync/job/entries.h"
 
@@ -31,6 +32,10 @@ typedef struct pcf_key_space {
 
     bool has_other_spellings, has_spellings_index; /**< See provenance/spellings.h. */
     pcf_idmap spellings;                           /**< From a hash that all spellings share to a pcf_entry_handle. */
+
+    pcf_pairing pairing; /**< Navigation values; see elements/pairs.h. */
+    pcf_idset touched;   /**< The elements whose parent or category its pairs have set or cleared in this job. */
+    pcf_idset inherited; /**< Those whose parent or category PCF set, as one of its pairs would. */
 } pcf_key_space;
 
 typedef PCF_LIST(pcf_key_space *) pcf_key_spaces;

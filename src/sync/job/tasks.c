@@ -87,6 +87,26 @@ static pcf_status activate(selection *s, pcf_task *task, bool all_loaders)
     return PCF_OK;
 }
 
+static bool is_unfilled_model(const selection *s, const pcf_node *node)
+{
+    for (size_t i = 0; node->kind == PCF_NODE_MODEL && i < s->tasks->count; i++)
+        if (s->tasks->at[i].node->model == node)
+            return false;
+    return node->kind == PCF_NODE_MODEL;
+}
+
+/* A model that no node fills belongs to no loader, so it comes with its subject. */
+static void need_unfilled_models(selection *s)
+{
+    for (size_t i = 0; i < s->tasks->count; i++) {
+        pcf_task *task = &s->tasks->at[i];
+        if (task->is_needed || !is_unfilled_model(s, task->node))
+            continue;
+        const pcf_task *subject = pcf_task_of(s->tasks, task->node->subject);
+        task->is_needed = subject->is_chosen && subject->is_needed;
+    }
+}
+
 static void relocate(pcf_source_settings *settings, const char *location)
 {
     bool is_url = strstr(location, "://") || pcf_source_has_scheme(location);
@@ -146,6 +166,7 @@ pcf_status pcf_tasks_select(pcf_tasks *out, pcf_context *ctx, const pcf_connecto
         if (s->tasks->at[i].active)
             need(s, s->tasks->at[i].node);
     }
+    need_unfilled_models(s);
     return override_sources(s, options);
 }
 

@@ -23,6 +23,8 @@ void pcf_provenance_close(pcf_provenance *provenance)
     for (size_t i = 0; i < provenance->spaces.count; i++) {
         pcf_entries_free(&provenance->spaces.at[i]->entries);
         pcf_idmap_free(&provenance->spaces.at[i]->spellings);
+        pcf_idset_free(&provenance->spaces.at[i]->touched);
+        pcf_idset_free(&provenance->spaces.at[i]->inherited);
     }
     pcf_namemap_free(&provenance->spaces_by_name);
     pcf_source_aspects_close(&provenance->source_aspects);
@@ -43,6 +45,7 @@ static pcf_status get_space(pcf_key_space **out, pcf_provenance *provenance, pcf
     **out = wanted;
     (*out)->index = provenance->spaces.count;
     (*out)->is_new = true;
+    (*out)->pairing = pcf_pairing_of(pcf_imodel_class(ctx->imodel, wanted.class_id), wanted.property);
     bool added =
         PCF_PUSH(&ctx->arena, provenance->spaces, *out) && pcf_namemap_put(&provenance->spaces_by_name, name, *out);
     return added ? PCF_OK : pcf_nomem(ctx->diags);

@@ -176,6 +176,19 @@ static pcf_status list_elements(takeover *t)
     return PCF_OK;
 }
 
+/* Other parents and categories come from their elements' own rows. */
+static pcf_status find_leftover_pairs(takeover *t)
+{
+    for (size_t i = 0; i < t->space->inherited.count; i++) {
+        int64_t element = t->space->inherited.at[i];
+        pcf_holders holders;
+        PCF_TRY(pcf_records_holders(&holders, t->provenance, t->space, element));
+        if (!holders.any)
+            PCF_TRY(note_found(t, element, t->space->class_id, 0, NULL));
+    }
+    return enter_found(t);
+}
+
 static pcf_status find_leftovers(takeover *t)
 {
     const pcf_mapping_plan *plan = t->task->plan;
@@ -211,7 +224,7 @@ static pcf_status remove_unused_source_aspects(takeover *t)
 static pcf_status take_leftovers(takeover *t)
 {
     if (t->space->kind != PCF_KIND_ELEMENT && t->space->is_new)
-        PCF_TRY(find_leftovers(t));
+        PCF_TRY(t->space->pairing ? find_leftover_pairs(t) : find_leftovers(t));
     bool all_ran = loader_for(t->task)[0] != '\0';
     return t->ctx->enable_delete && all_ran && t->task->plan->is_unique_aspect ? remove_unused_source_aspects(t)
                                                                                : PCF_OK;

@@ -54,8 +54,9 @@ pcf_status pcf_dependant_is_ours(bool *out, pcf_idset *source_aspects, pcf_prove
     *out = false;
     PCF_TRY(records_of(&records, provenance, referrer));
     for (size_t i = 0; i < records.count; i++) {
-        is_shared |= records.at[i].origin->space->is_foreign;
-        *out = !is_shared && (*out || !records.at[i].borrowed);
+        const pcf_key_space *space = records.at[i].origin->space;
+        is_shared |= space->is_foreign;
+        *out = !is_shared && !space->pairing && (*out || !records.at[i].borrowed);
         if (source_aspects && !pcf_idset_add(source_aspects, records.at[i].source_aspect))
             return pcf_nomem(provenance->ctx->diags);
     }

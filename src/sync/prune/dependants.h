@@ -11,7 +11,8 @@ typedef PCF_LIST(pcf_referrer) pcf_referrer_list;
 pcf_status pcf_dependants_list(pcf_referrer_list *out, pcf_arena *arena, pcf_context *ctx, const pcf_idset *elements,
                                const pcf_idset *ignored, bool any_class);
 /** Whether the reference is a link, aspect or navigation value that a row of ours made, or lies in one, and that no
- *  other connector gives as well. Its source aspects are added to `source_aspects`, which may be NULL. */
+ *  other connector gives as well. Its source aspects are added to `source_aspects`, which may be NULL. A parent
+ *  or category never is, whichever row gave it: the element that has it needs it. */
 pcf_status pcf_dependant_is_ours(bool *out, pcf_idset *source_aspects, pcf_provenance *provenance,
                                  const pcf_referrer *referrer);
 /** Delete a reference that is ours, or a link of our view. */
