@@ -51,6 +51,7 @@ suites = [
   'connector/test_first_mistakes.c',
   'connector/test_graph.c',
   'connector/test_locators.c',
+  'connector/test_revise.c',
   'connector/test_schema.c',
   'connector/test_units.c',
   'connectors/test_shipped.c',

@@ -187,8 +187,8 @@ pcf_status pcf_connector_compile_text(pcf_connector **out, const char *path, con
                                       pcf_diags *diags);
 
 /** Apply the inline classes to `set`, a private copy of an iModel's schemas that has the connector's imports. The
- *  dynamic schema is added, or grown with its minor version raised; what the connector leaves unsaid or no longer
- *  declares stays. `*out` is the schema to import, or NULL if nothing changed. */
+ *  dynamic schema is added, or changed with its version raised; what the connector leaves unsaid or no longer declares
+ *  stays. `*out` is the schema to import, or NULL if nothing changed. Its properties may have a `revision`. */
 pcf_status pcf_connector_declare(const pcf_ec_schema **out, const pcf_connector *connector, pcf_ec_set *set,
                                  pcf_diags *diags);
 

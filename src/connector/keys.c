@@ -115,6 +115,7 @@ static const pcf_form property = {
                  {"enum", &texts, "The texts that it may hold, in place of a type."},
                  {"label", &string, "The name that people see."}, {"description", &string, "What the property holds."},
                  {"kindOfQuantity", &text, "What it measures, such as AecUnits:LENGTH."},
+                 {"was", &text, "Its earlier name. A sync renames it in the iModel, and it keeps its values."},
                  {"array", &boolean, "Whether it holds a list of such values."},
                  {"relationship", &class_name, "The relationship behind a navigation property."},
                  {"direction", CHOICE(pcf_direction_names),

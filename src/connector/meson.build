@@ -9,6 +9,7 @@ sources += files(
   'inline/ends.c',
   'inline/items.c',
   'inline/properties.c',
+  'inline/revise.c',
   'keys.c',
   'nodes/attachments.c',
   'nodes/classes.c',

@@ -141,6 +141,15 @@ typedef enum pcf_ec_direction { PCF_EC_FORWARD = 1, PCF_EC_BACKWARD = 2 } pcf_ec
 
 enum { PCF_EC_UNBOUNDED = INT32_MAX };
 
+/** How a property of an iModel is being changed in place. Whoever imports it converts the stored values. */
+typedef struct pcf_ec_revision {
+    const char *name; /**< These three are as the iModel has them. */
+    pcf_ec_primitive type;
+    const pcf_ec_enumeration *enumeration;
+    const pcf_ec_unit *unit; /**< That of the stored numbers, if it is not the new one. It may be of another set. */
+    bool has_mixed_units;    /**< They came in several units, so nobody can convert them. */
+} pcf_ec_revision;
+
 typedef struct pcf_ec_property {
     pcf_ec_class *owner;
     const char *name, *label, *description;
@@ -156,6 +165,7 @@ typedef struct pcf_ec_property {
     bool read_only;
     const pcf_ec_kind_of_quantity *kind_of_quantity;
     const pcf_ec_property_category *category;
+    pcf_ec_revision *revision; /**< Or NULL. */
     pcf_ec_attributes attributes;
     int64_t id;
     pcf_place place;
@@ -238,6 +248,7 @@ struct pcf_ec_schema {
     pcf_ec_attributes attributes;
     bool builtin; /**< Read from the copy compiled into the library. */
     bool reduced; /**< Something in it was not understood, and left out or replaced. */
+    bool revised; /**< A property has a `revision`, so the read version may be above the iModel's. */
     int64_t id;
     pcf_place place;
 };

@@ -235,6 +235,11 @@ const pcf_ec_class *pcf_imodel_class_named(const pcf_imodel *imodel, const char 
     return pcf_ec_find_class(imodel->catalog.set, full_name);
 }
 
+const pcf_ec_property *pcf_imodel_property(const pcf_imodel *imodel, int64_t id)
+{
+    return pcf_objectmap_get(&imodel->catalog.properties, id);
+}
+
 pcf_status pcf_imodel_read_schemas(pcf_ec_set **out, pcf_imodel *imodel, pcf_diags *diags)
 {
     pcf_catalog copy = {0};

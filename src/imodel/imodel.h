@@ -58,6 +58,8 @@ const pcf_ec_set *pcf_imodel_schemas(const pcf_imodel *imodel);
 /** By id, or by a name like "BisCore:Element". NULL if the file has none that we understand. */
 const pcf_ec_class *pcf_imodel_class(const pcf_imodel *imodel, int64_t id);
 const pcf_ec_class *pcf_imodel_class_named(const pcf_imodel *imodel, const char *full_name);
+/** By id, likewise. */
+const pcf_ec_property *pcf_imodel_property(const pcf_imodel *imodel, int64_t id);
 
 /** A private copy of the file's schemas, which the caller may change and must free. */
 pcf_status pcf_imodel_read_schemas(pcf_ec_set **out, pcf_imodel *imodel, pcf_diags *diags);

@@ -55,6 +55,7 @@ sources += files(
   'schema/meta.c',
   'schema/read_classes.c',
   'schema/read_items.c',
+  'schema/revise.c',
   'schema/store.c',
   'schema/store_items.c',
   'writer.c',

@@ -311,9 +311,11 @@ static pcf_evidence evidence_of(pcf_entity *entity, const pcf_expr *expr)
 const char *pcf_scan_convert(pcf_value *out, bool *ambiguous, pcf_scan *scan, int index, const pcf_value *in,
                              pcf_target target)
 {
+    pcf_value original = *in;
+    if (!scan)
+        return pcf_convert(out, ambiguous, &original, target, &(pcf_style){0});
     assert(index >= 0 && index < (int)scan->count);
     scan_value *value = &scan->values[index];
-    pcf_value original = *in;
     const char *why = pcf_convert(out, ambiguous, &original, target, &value->style);
     if (!*ambiguous || value->style.learnt)
         return why;

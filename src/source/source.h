@@ -187,7 +187,7 @@ typedef enum pcf_target {
 /** Convert `in`, which is or is part of value `index` of some row of the scan, by the conventions of its source and
  *  column. Null stays null. Returns NULL, or why it cannot be done without loss or a guess, as a phrase to follow the
  *  value: "is not a whole number". The phrase is valid until the next call. `*ambiguous` tells a guess from a loss:
- *  the source needs a setting, which the phrase names. */
+ *  the source needs a setting, which the phrase names. `scan` is NULL for a value that no source gave. */
 const char *pcf_scan_convert(pcf_value *out, bool *ambiguous, pcf_scan *scan, int index, const pcf_value *in,
                              pcf_target target);
 

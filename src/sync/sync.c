@@ -23,6 +23,7 @@
 #include "sync/prune/sub_models.h"
 #include "sync/prune/untaken.h"
 #include "sync/run.h"
+#include "sync/schema/schemas.h"
 
 /* Below this many rows, rebuilding the indexes costs more than it saves. */
 enum { BULK_ROWS = 2000 };
@@ -47,28 +48,11 @@ typedef struct sync_job {
     pcf_multiplicity multiplicity;
 } sync_job;
 
-static pcf_status import_schemas(pcf_context *ctx, const pcf_connector *connector)
-{
-    pcf_ec_changes *changes = &ctx->result->schema_changes;
-    PCF_TRY(pcf_imodel_import(ctx->imodel, connector->imports.at, connector->imports.count, changes, ctx->diags));
-    if (!connector->dynamic)
-        return PCF_OK;
-    pcf_ec_set *copy = NULL;
-    const pcf_ec_schema *grown = NULL;
-    pcf_status status = pcf_imodel_read_schemas(&copy, ctx->imodel, ctx->diags);
-    if (status == PCF_OK)
-        status = pcf_connector_declare(&grown, connector, copy, ctx->diags);
-    if (status == PCF_OK && grown)
-        status = pcf_imodel_import(ctx->imodel, &grown, 1, changes, ctx->diags);
-    pcf_ec_set_free(copy);
-    return status;
-}
-
 /* It needs nothing from the sources. */
 static pcf_status prepare_imodel(sync_job *s)
 {
     PCF_TRY(pcf_job_open(&s->job, s->path, true));
-    PCF_TRY(import_schemas(s->ctx, s->connector));
+    PCF_TRY(pcf_schemas_update(&s->job.recorder.revisions, s->provenance, s->connector));
     PCF_TRY(pcf_recorder_start(&s->job.recorder));
     PCF_TRY(pcf_source_aspects_open(&s->provenance->source_aspects, s->ctx->imodel, s->ctx->diags));
     PCF_TRY(pcf_scaffold_build(&s->mapper.code_spec, s->provenance, s->connector));

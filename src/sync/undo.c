@@ -43,6 +43,44 @@ static pcf_status each_delta(void *arg, pcf_delta_visit visit, void *visit_arg)
     return pcf_history_each(u->ctx->imodel, u->undone, PCF_HISTORY_DELTAS, visit, visit_arg, u->ctx->diags);
 }
 
+typedef struct renamed_navigation {
+    const undo *u;
+    const pcf_revision *revision;
+} renamed_navigation;
+
+static pcf_status refuse_old_name(void *arg, const pcf_value *delta)
+{
+    const renamed_navigation *renamed = arg;
+    pcf_context *ctx = renamed->u->ctx;
+    const pcf_ec_property *property = pcf_imodel_property(ctx->imodel, renamed->revision->property);
+    const pcf_value *table = &delta[PCF_DELTA_TABLE];
+    if (!property || table->type != PCF_TEXT || !pcf_revisions_rename_in(table->bytes))
+        return PCF_OK;
+    pcf_error(ctx->diags, PCF_DIAG_UNDO_CONFLICT, PCF_IN_IMODEL(ctx),
+              "job %lld cannot be undone: job %lld has since renamed the navigation property %s:%s.%s",
+              (long long)renamed->u->undone, (long long)renamed->revision->job, PCF_EC_NAME(property->owner),
+              property->name);
+    pcf_hint(ctx->diags, "nothing was written; sync the earlier source again");
+    return PCF_ERR_GUARD;
+}
+
+/* Properties stay as later jobs have changed them, so nothing may come back that was made for their old form. */
+static pcf_status revert(undo *u)
+{
+    pcf_context *ctx = u->ctx;
+    pcf_revert_request request = {each_delta, u, u->undone, pcf_records_describe, ctx};
+    pcf_revisions revisions = {0};
+    PCF_TRY(pcf_revisions_since(&revisions, &u->job.provenance, u->undone));
+    for (size_t i = 0; i < revisions.count; i++) {
+        const pcf_revision *revision = &revisions.at[i];
+        if (revision->kind == PCF_REVISION_NAVIGATION_RENAMED)
+            PCF_TRY(each_delta(u, refuse_old_name, &(renamed_navigation){u, revision}));
+        else if (!PCF_PUSH(&ctx->arena, request.converted, (pcf_converted_property){revision->property, revision->job}))
+            return pcf_nomem(ctx->diags);
+    }
+    return pcf_revert(ctx->imodel, &request, ctx->diags);
+}
+
 static pcf_line reversed(const pcf_line *line)
 {
     const pcf_change_line *shown = &line->shown;
@@ -97,8 +135,7 @@ static pcf_status reverse(undo *u)
     PCF_TRY(pcf_meter_enter_phase(&u->job.meter, "write", 0, ctx->diags));
     PCF_TRY(pcf_journal_start(ctx->imodel, false, ctx->diags));
     PCF_TRY(pcf_provenance_follow_tables(ctx->imodel, ctx->diags));
-    PCF_TRY(pcf_revert(ctx->imodel, &(pcf_revert_request){each_delta, u, u->undone, pcf_records_describe, ctx},
-                       ctx->diags));
+    PCF_TRY(revert(u));
     u->history = (pcf_history_writer){ctx, u->job.provenance.job, PCF_HISTORY_CHANGES};
     PCF_TRY(pcf_history_end(&u->history, pcf_lines_each(ctx->imodel, u->undone, reverse_line, u, ctx->diags)));
     return pcf_history_note_undo(&u->job.provenance, u->undone);

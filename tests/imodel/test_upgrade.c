@@ -184,6 +184,32 @@ START_TEST(a_subclass_made_for_an_older_base_cannot_clash_with_the_stored_one)
 }
 END_TEST
 
+START_TEST(a_base_and_a_mixin_cannot_gain_different_properties_of_one_name)
+{
+    static const char joined[] = REFERENCE("S", "1.0.0") EC_ENTITY("Oak", "S:Tree", "<BaseClass>S:IOld</BaseClass>");
+    static const char pair[] = EC_ELEMENT("Tree", "%s") EC_MIXIN("IOld", "%s");
+    write_file("S.ecschema.xml", bim_schema("S", "1.0.0", test_format(pair, "", "")));
+    assert_ok(bim_import(bim_schema("T", "1.0.0", joined)));
+    assert_status(bim_import(bim_schema("S", "1.0.1", test_format(pair, AGE, EC_PROPERTY("Age", "string")))),
+                  PCF_ERR_CONFIG);
+    assert_contains(diag_text(), "T:Oak would have the property Age from both S:Tree and S:IOld, with another type");
+    assert_status(bim_import(bim_schema("S", "1.0.1", test_format(pair, AGE, EC_PROPERTY("AGE", "int")))),
+                  PCF_ERR_CONFIG);
+    assert_ok(bim_import(bim_schema("S", "1.0.1", test_format(pair, AGE, AGE))));
+}
+END_TEST
+
+START_TEST(a_new_mixin_brings_its_properties_to_stored_instances)
+{
+    static const char oak[] = EC_MIXIN("IPainted", COLOUR) EC_ENTITY("Oak", "Tree", AGE) EC_ELEMENT("Tree", "%s");
+    assert_ok(bim_import(bim_schema("S", "1.0.0", test_format(oak, ""))));
+    int64_t id = bim_insert("S:Oak", "Age", 2);
+    upgrade(test_format(oak, "<BaseClass>IPainted</BaseClass>"));
+    ck_assert_str_eq(bim_value("S:Oak", id, "Age"), "2");
+    ck_assert_str_eq(bim_value("S:Oak", id, "Colour"), "NULL");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("schema upgrade");
@@ -196,5 +222,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_reference_is_upgraded_only_when_asked_for);
     tcase_add_loop_test(tests, an_older_core_is_used_as_it_is, 0, PCF_COUNT(on_old_core));
     tcase_add_test(tests, a_subclass_made_for_an_older_base_cannot_clash_with_the_stored_one);
+    tcase_add_test(tests, a_base_and_a_mixin_cannot_gain_different_properties_of_one_name);
+    tcase_add_test(tests, a_new_mixin_brings_its_properties_to_stored_instances);
     return suite;
 }

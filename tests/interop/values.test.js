@@ -3,7 +3,7 @@ const assert = require("node:assert/strict");
 const fs = require("node:fs");
 const { test } = require("node:test");
 const { job, nonzero, schema } = require("./jobs");
-const { create, pcf, query, read, realData, rows, scratch } = require("./support");
+const { create, edit, pcf, query, read, realData, rows, scratch } = require("./support");
 
 const dated = (name, component) => `
     <ECProperty propertyName="${name}" typeName="dateTime"><ECCustomAttributes>
@@ -179,4 +179,57 @@ test("every unit converts as in the engine, which takes the kinds of quantity an
     const spec = await FormatterSpec.create("kW", format, provider, await provider.findUnitByName("Units.KW"));
     assert.equal(spec.applyFormatting(37.5), "37.5 kW");
   });
+});
+
+test("the engine reads properties that have changed in place, and imports a later schema over them", async () => {
+  const connector = (kind, properties, dmo) => `
+connector: {name: plant}
+dynamicSchema: {name: Plant}
+schemas: [Sizes.ecschema.xml]
+nodes:
+  Site: {kind: model, modelClass: BisCore:PhysicalModel}
+  data: {kind: loader, path: source.json, defaultPrimaryKey: id}
+  pump:
+    {kind: ${kind}, model: Site,
+     dmo: {irEntity: pump, ecElement: {name: Pump, baseClass: BisCore:PhysicalElement, properties: ${properties}}, ${dmo}}}`;
+  const beside = {
+    "Sizes.ecschema.xml": schema("Sizes", `<ECSchemaReference name="Units" version="01.00.00" alias="u"/>
+      <KindOfQuantity typeName="Length" persistenceUnit="u:M" relativeError="1e-4"/>`),
+  };
+  const before = job(connector("element",
+    "{Power: int, Serial: long, Stages: {type: int, array: true}, State: string, Lift: double, Inlet: point2d}", ""), beside);
+  const after = job(connector("modeledElement, modelClass: BisCore:PhysicalModel",
+    `{Rating: {type: double, was: Power}, Serial: string, Stages: {type: string, array: true}, State: {enum: [Retired]},
+      Lift: {type: double, kindOfQuantity: Sizes:Length}, Port: {type: point2d, was: Inlet}}`,
+    "props: {Rating: Power, Port: Inlet}, units: {Lift: ft}"), beside);
+  const row = { Power: 7, Serial: "9007199254740993", Stages: [1, 2], State: "retired", Lift: 10, Inlet: [1, 2] };
+  const file = scratch("revised.bim");
+  await before(file, { pump: [{ id: 1, ...row }, { id: 2, ...row }] });
+
+  const theirs = scratch("Theirs.ecschema.xml", schema("Theirs", `<ECSchemaReference name="Plant" version="01.00.00" alias="p"/>
+    <ECEntityClass typeName="Spare"><BaseClass>p:Pump</BaseClass>${single("Shelf", "int")}</ECEntityClass>`));
+  const spare = await edit(file, async (db) => {
+    await db.importSchemas([theirs]);
+    const [[model, category]] = rows(db, "SELECT Model.Id, Category.Id FROM Plant.Pump");
+    return db.elements.insertElement({
+      classFullName: "Theirs:Spare", model, category, code: { spec: "0x1", scope: "0x1" },
+      power: 3, serial: 2 ** 53 - 1, stages: [4], state: "Lost", lift: 100, inlet: { x: 5, y: 6 }, shelf: 9,
+    });
+  });
+  assert.deepEqual(nonzero((await after(file, { pump: [{ id: 1, ...row }] })).total), { updated: 1, stale: 1 });
+
+  const all = "SELECT Rating / 2, Serial, Stages, State, Lift, Port FROM Plant.Pump ORDER BY ECInstanceId";
+  const ours = [3.5, row.Serial, ["1", "2"], "Retired", 3.048, { x: 1, y: 2 }];
+  const expected = [ours, ours, [1.5, "9007199254740991", ["4"], "Lost", 30.48, { x: 5, y: 6 }]];
+  const later = scratch("Plant.ecschema.xml", pcf("schema", "export", file, "Plant")
+    .replace('version="02.00.00"', 'version="02.00.01"').replace("<ECProperty ", `${single("Power", "string")}<ECProperty `));
+  await edit(file, async (db) => {
+    assert.deepEqual(rows(db, all), expected);
+    await db.importSchemas([later]);
+    assert.equal(db.querySchemaVersion("Plant"), "2.0.1");
+    assert.deepEqual(rows(db, all), expected);
+    const { rating, power, shelf } = db.elements.getElementProps(spare);
+    assert.deepEqual([rating, power, shelf], [3, undefined, 9]);
+  });
+  pcf("check", file);
 });

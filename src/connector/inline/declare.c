@@ -6,6 +6,7 @@
 
 #include "connector/inline/inline.h"
 #include "connector/inline/items.h"
+#include "connector/inline/revise.h"
 #include "ec/units.h"
 
 typedef struct growth {
@@ -15,6 +16,7 @@ typedef struct growth {
     pcf_diags *diags;
     pcf_namemap added; /**< The classes that the iModel did not have. */
     bool changed;
+    pcf_reviser reviser;
     pcf_status status;
 } growth;
 
@@ -141,28 +143,58 @@ static pcf_ec_property *add_property(growth *g, pcf_ec_class *cls, const pcf_ec_
     return property;
 }
 
+/** Take the status of a revision, and return whether it was made. */
+static bool revised(growth *g, pcf_status status)
+{
+    if (g->status == PCF_OK || status == PCF_ERR_NOMEM)
+        g->status = status;
+    return status == PCF_OK;
+}
+
+static bool grow_name(growth *g, pcf_ec_class *cls, const pcf_ec_property *wanted, const pcf_declaration *declaration)
+{
+    const pcf_yaml *was = pcf_former_name(declaration, wanted);
+    if (!was || pcf_namemap_get(&g->added, cls->item.name))
+        return true;
+    const pcf_place place = place_of(g, was);
+    return revised(g, pcf_revise_name(&g->reviser, cls, wanted, was->text, &place));
+}
+
+static bool grow_type(growth *g, pcf_ec_property *property, const pcf_ec_property *wanted)
+{
+    pcf_ec_property typed = *wanted;
+    typed.enumeration = enumeration_for(g, property->owner, property, wanted);
+    if (pcf_same_property_type(property, &typed))
+        return true;
+    if (pcf_is_wider_type(&typed, property))
+        return revised(g, pcf_revise_type(&g->reviser, property, &typed));
+    refuse(g, PCF_DIAG_INLINE_CLASS_CHANGED, &wanted->place, "%s:%s.%s is %s in the iModel, and cannot become %s",
+           PCF_EC_NAME(property->owner), property->name, type_name(g, property), type_name(g, wanted));
+    if (pcf_is_wider_type(property, &typed) && !property->enumeration)
+        pcf_hint(g->diags,
+                 "a type can only get wider: write 'type: %s', or declare a property with a new name and map it",
+                 pcf_ec_primitive_name(property->type));
+    else
+        pcf_hint(g->diags, "declare a property with a new name and map it, or sync into a new iModel");
+    return false;
+}
+
 static void grow_property(growth *g, pcf_ec_class *cls, const pcf_ec_property *wanted)
 {
-    pcf_ec_property *property = pcf_ec_own_property(cls, wanted->name);
-    pcf_ec_property typed = *wanted;
-    if (property)
-        typed.enumeration = enumeration_for(g, cls, property, wanted);
-    if (property && !pcf_same_property_type(property, &typed)) {
-        refuse(g, PCF_DIAG_INLINE_CLASS_CHANGED, &wanted->place, "%s:%s.%s is %s in the iModel, and cannot become %s",
-               PCF_EC_NAME(cls), property->name, type_name(g, property), type_name(g, wanted));
-        pcf_hint(g->diags, "declare a property with a new name and map it, or sync into a new iModel");
-        return;
-    }
-    if (!property && !(property = add_property(g, cls, wanted)))
+    pcf_ec_property *stored = pcf_ec_own_property(cls, wanted->name);
+    pcf_ec_property *property = stored ? stored : add_property(g, cls, wanted);
+    if (!property || (stored && !grow_type(g, stored, wanted)))
         return;
     property->place = wanted->place;
     set_text(g, &property->label, wanted->label);
     set_text(g, &property->description, wanted->description);
     const pcf_ec_kind_of_quantity *quantity = quantity_for(g, property, wanted);
-    if (quantity && quantity != property->kind_of_quantity) {
+    if (!quantity || quantity == property->kind_of_quantity)
+        return;
+    if (stored)
+        revised(g, pcf_revise_quantity(&g->reviser, stored, wanted, quantity));
+    else
         property->kind_of_quantity = quantity;
-        g->changed = true;
-    }
 }
 
 static void add_relationship(growth *g, pcf_ec_class *cls, const pcf_ec_class *wanted)
@@ -249,8 +281,10 @@ static void grow_class(growth *g, const pcf_declaration *declaration)
     set_text(g, &cls->item.label, wanted->item.label);
     set_text(g, &cls->item.description, wanted->item.description);
     grow_bases(g, cls, declaration, is_new);
-    for (size_t i = 0; i < wanted->properties.count; i++)
-        grow_property(g, cls, wanted->properties.at[i]);
+    for (size_t i = 0; i < wanted->properties.count; i++) {
+        if (grow_name(g, cls, wanted->properties.at[i], declaration))
+            grow_property(g, cls, wanted->properties.at[i]);
+    }
     if (cls->type == PCF_EC_RELATIONSHIP_CLASS && is_new)
         add_relationship(g, cls, wanted);
     else if (cls->type == PCF_EC_RELATIONSHIP_CLASS)
@@ -361,7 +395,7 @@ pcf_status pcf_connector_declare(const pcf_ec_schema **out, const pcf_connector 
     *out = NULL;
     if (!connector->dynamic)
         return PCF_OK;
-    growth g = {.connector = connector, .set = set, .diags = diags};
+    growth g = {.connector = connector, .set = set, .diags = diags, .reviser = {connector, diags}};
     size_t schemas = set->schemas.count;
     find_schema(&g, connector->dynamic);
     PCF_TRY(g.status);
@@ -375,9 +409,12 @@ pcf_status pcf_connector_declare(const pcf_ec_schema **out, const pcf_connector 
     for (size_t i = 0; i < all->list.count && g.status == PCF_OK; i++)
         check_stored_ends(&g, all->list.at[i]);
     pcf_namemap_free(&g.added);
-    if (g.status == PCF_OK && g.changed) {
+    if (g.status != PCF_OK || (!g.changed && !g.schema->revised))
+        return g.status;
+    if (g.reviser.breaks_readers)
+        g.schema->version = (pcf_ec_version){.read = g.schema->version.read + 1};
+    else
         g.schema->version.minor += set->schemas.count == schemas;
-        *out = g.schema;
-    }
-    return g.status;
+    *out = g.schema;
+    return PCF_OK;
 }

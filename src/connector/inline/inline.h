@@ -38,6 +38,8 @@ void pcf_complete_relationships(pcf_compiler *c);
 pcf_declaration *pcf_declaration_of(const pcf_compiler *c, const pcf_ec_class *cls);
 /** Whether a mistake in an inline class may have cost `cls` a property. */
 bool pcf_class_is_incomplete(const pcf_compiler *c, const pcf_ec_class *cls);
+/** The `was` of a property that `declaration` declares, or NULL. */
+const pcf_yaml *pcf_former_name(const pcf_declaration *declaration, const pcf_ec_property *property);
 /** Whether two properties, which may be of different sets, hold the same kind of value. */
 bool pcf_same_property_type(const pcf_ec_property *a, const pcf_ec_property *b);
 /** Let the dynamic schema refer to an item of another. */

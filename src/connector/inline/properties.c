@@ -214,6 +214,42 @@ static bool add_property(pcf_compiler *c, pcf_ec_class *cls, const pcf_yaml *yam
     return pcf_compile_allocated(c, property);
 }
 
+const pcf_yaml *pcf_former_name(const pcf_declaration *declaration, const pcf_ec_property *property)
+{
+    return pcf_yaml_get(pcf_yaml_get(pcf_yaml_get(declaration->yaml, "properties"), property->name), "was");
+}
+
+/** With an old name that is still in use, no sync could tell whether the rename has been done. */
+static void check_former_name(pcf_compiler *c, const pcf_ec_property *property, const pcf_yaml *was, pcf_namemap *heirs)
+{
+    const pcf_ec_property *holder = pcf_ec_find_property(property->owner, was->text);
+    const pcf_ec_property *heir = pcf_namemap_get(heirs, was->text);
+    if (holder && holder != property) {
+        pcf_compile_error(c, PCF_DIAG_PROPERTY_NAME_TAKEN, was,
+                          "%s cannot have been '%s', since %s:%s still has that property", property->name, was->text,
+                          PCF_EC_NAME(holder->owner));
+        pcf_compile_hint(c, "to use the old name again, first sync the rename alone, and then remove 'was'");
+    } else if (heir) {
+        pcf_compile_error(c, PCF_DIAG_PROPERTY_NAME_TAKEN, was, "%s and %s cannot both have been '%s'", heir->name,
+                          property->name, was->text);
+        pcf_compile_hint(c, "remove 'was' from one of them");
+    } else {
+        pcf_compile_allocated(c, pcf_namemap_put(heirs, was->text, (void *)property));
+    }
+}
+
+static void check_former_names(pcf_compiler *c, const pcf_declaration *declaration)
+{
+    pcf_namemap heirs = {0};
+    for (size_t i = 0; i < declaration->cls->properties.count; i++) {
+        const pcf_ec_property *property = declaration->cls->properties.at[i];
+        const pcf_yaml *was = pcf_former_name(declaration, property);
+        if (was && pcf_require_ec_name(c, was, "property"))
+            check_former_name(c, property, was, &heirs);
+    }
+    pcf_namemap_free(&heirs);
+}
+
 void pcf_declare_properties(pcf_compiler *c, pcf_declaration *declaration)
 {
     const pcf_yaml *properties = pcf_yaml_find(declaration->yaml, "properties");
@@ -230,4 +266,5 @@ void pcf_declare_properties(pcf_compiler *c, pcf_declaration *declaration)
         if (properties->items.at[i]->bad || !add_property(c, declaration->cls, properties->items.at[i]))
             declaration->incomplete = true;
     }
+    check_former_names(c, declaration);
 }

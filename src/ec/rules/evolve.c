@@ -1,5 +1,5 @@
-/* Comparing a stored schema with a later form of it. Additions and new wording pass; nothing else does, because stored
- * values, or the columns that hold them, were made for the old form. */
+/* Comparing a stored schema with a later form of it. Additions, new wording and a property's revision pass;
+ * nothing else does, because stored values, or the columns that hold them, were made for the old form. */
 #include "ec/rules/evolve.h"
 
 #include "base/text.h"
@@ -75,6 +75,24 @@ static bool hold(comparison *c, subject s, const char *what, const char *was, co
     return false;
 }
 
+/* For text that people read, or that is stored as a value. */
+static void hold_exactly(comparison *c, subject s, const char *what, const char *was, const char *now)
+{
+    if (was && now ? strcmp(was, now) != 0 : was != now)
+        refuse_edit(c, s, what, was, now);
+}
+
+/* Formats are made of names, but for the label after the bar in `f:DefaultRealU[u:MEGAW|MW]`. */
+static bool same_formats(const char *was, const char *now)
+{
+    if (!was || !pcf_same_name(was, now))
+        return false;
+    bool in_label = false;
+    for (; *was && (!in_label || *was == *now); was++, now++)
+        in_label = *was == '|' || (in_label && *was != ']');
+    return !*was;
+}
+
 static void compare_xml_attribute(comparison *c, subject s, const char *key, const char *was, const char *now)
 {
     static const struct {
@@ -84,6 +102,9 @@ static void compare_xml_attribute(comparison *c, subject s, const char *key, con
         {"description", "change the description of"},
         {"roleLabel", "change the role label of"},
     };
+    static const pcf_ec_word texts[] = {
+        {"value"}, {"spacer"}, {"uomSeparator"}, {"decimalSeparator"}, {"thousandSeparator"}, {"stationSeparator"}, {0},
+    };
     if (was && now && strcmp(was, now) == 0)
         return;
     for (size_t i = 0; i < PCF_COUNT(wording); i++) {
@@ -92,10 +113,10 @@ static void compare_xml_attribute(comparison *c, subject s, const char *key, con
             return;
         }
     }
-    if (strcmp(key, "value") == 0)
+    bool same = strcmp(key, "presentationUnits") == 0 ? same_formats(was, now)
+                                                      : !pcf_ec_word_find(texts, key) && pcf_same_name(was, now);
+    if (!same)
         refuse_edit(c, s, key, was, now);
-    else
-        hold(c, s, key, was, now);
 }
 
 static void compare_xml_attributes(comparison *c, subject s, pcf_ec_xml_attributes was, pcf_ec_xml_attributes now)
@@ -187,30 +208,93 @@ static void add_property(comparison *c, const pcf_ec_class *was, const pcf_ec_pr
         accept_change(c, "add", title);
 }
 
+static const char *earlier_name(const pcf_ec_property *property)
+{
+    return property->revision ? property->revision->name : property->name;
+}
+
+pcf_ec_property *pcf_ec_earlier_property(const pcf_ec_class *stored, const pcf_ec_property *property)
+{
+    return pcf_ec_own_property(stored, earlier_name(property));
+}
+
+static const char *quantity_name(comparison *c, const pcf_ec_kind_of_quantity *quantity)
+{
+    return quantity ? phrase(c, "%s:%s (in %s)", PCF_EC_NAME(quantity), quantity->persistence_unit) : "none";
+}
+
+static void accept_edit(comparison *c, subject s, const char *what, const char *was, const char *now)
+{
+    if (!pcf_same_name(was, now))
+        accept_change(c, "change", phrase(c, "the %s of %s from %s to %s", what, s.title, was, now));
+}
+
+/* List what the revision changes, and give `old` with that applied. */
+static pcf_ec_property accept_revision(comparison *c, subject s, pcf_ec_property old, const pcf_ec_property *now)
+{
+    if (strcmp(old.name, now->name) != 0)
+        accept_change(c, "rename", phrase(c, "%s to %s", property_title(c, &old), now->name));
+    accept_edit(c, s, "type", type_name(c, &old), type_name(c, now));
+    accept_edit(c, s, "kind of quantity", quantity_name(c, old.kind_of_quantity),
+                quantity_name(c, now->kind_of_quantity));
+    old.type = now->type;
+    old.enumeration = now->enumeration;
+    old.kind_of_quantity = now->kind_of_quantity;
+    return old;
+}
+
+static void compare_property(comparison *c, const pcf_ec_property *was, const pcf_ec_property *now)
+{
+    subject s = {property_title(c, now), &now->place};
+    const pcf_ec_property old = now->revision ? accept_revision(c, s, *was, now) : *was;
+    if (!hold(c, s, "type", type_name(c, &old), type_name(c, now)))
+        return;
+    compare_xml_attributes(c, s, pcf_ec_property_xml_attributes(&c->describer, &old),
+                           pcf_ec_property_xml_attributes(&c->describer, now));
+    compare_custom_attributes(c, s, &old.attributes, &now->attributes);
+}
+
+static bool is_kept(const pcf_ec_property *old, const pcf_ec_class *now)
+{
+    for (size_t i = 0; i < now->properties.count; i++)
+        if (pcf_same_name(old->name, earlier_name(now->properties.at[i])))
+            return true;
+    return false;
+}
+
 static void compare_properties(comparison *c, const pcf_ec_class *was, const pcf_ec_class *now)
 {
     for (size_t i = 0; i < was->properties.count; i++)
-        if (!pcf_ec_own_property(now, was->properties.at[i]->name))
+        if (!is_kept(was->properties.at[i], now))
             refuse_removal(c, (subject){property_title(c, was->properties.at[i]), &now->item.place});
 
     for (size_t i = 0; i < now->properties.count; i++) {
-        const pcf_ec_property *property = now->properties.at[i];
-        const pcf_ec_property *old = pcf_ec_own_property(was, property->name);
-        subject s = {property_title(c, property), &property->place};
-        if (!old) {
-            add_property(c, was, property);
-        } else if (hold(c, s, "type", type_name(c, old), type_name(c, property))) {
-            compare_xml_attributes(c, s, pcf_ec_property_xml_attributes(&c->describer, old),
-                                   pcf_ec_property_xml_attributes(&c->describer, property));
-            compare_custom_attributes(c, s, &old->attributes, &property->attributes);
-        }
+        const pcf_ec_property *old = pcf_ec_earlier_property(was, now->properties.at[i]);
+        if (old)
+            compare_property(c, old, now->properties.at[i]);
+        else
+            add_property(c, was, now->properties.at[i]);
     }
+}
+
+/* Mixins may follow the bases that it has. */
+static void compare_bases(comparison *c, subject s, const pcf_ec_class *was, const pcf_ec_class *now)
+{
+    size_t kept = now->bases.count;
+    while (was->bases.count > 0 && kept > was->bases.count && pcf_ec_is_mixin(now->bases.at[kept - 1]))
+        kept--;
+    const char *stored = class_names(c, was->bases.at, was->bases.count);
+    if (!pcf_same_name(stored, class_names(c, now->bases.at, kept))) {
+        refuse_edit(c, s, "base classes", stored, class_names(c, now->bases.at, now->bases.count));
+        return;
+    }
+    for (size_t i = kept; i < now->bases.count; i++)
+        accept_change(c, "add", phrase(c, "mixin %s:%s to %s", PCF_EC_NAME(now->bases.at[i]), s.title));
 }
 
 static void compare_class(comparison *c, subject s, const pcf_ec_class *was, const pcf_ec_class *now)
 {
-    hold(c, s, "base classes", class_names(c, was->bases.at, was->bases.count),
-         class_names(c, now->bases.at, now->bases.count));
+    compare_bases(c, s, was, now);
     compare_custom_attributes(c, s, &was->attributes, &now->attributes);
     for (const pcf_ec_word *noun = pcf_ec_end_nouns; noun->word && now->type == PCF_EC_RELATIONSHIP_CLASS; noun++) {
         const pcf_ec_constraint *old = &was->ends[noun->value];
@@ -262,7 +346,7 @@ static void compare_format(comparison *c, subject s, const pcf_ec_format *was, c
     compare_xml_attributes(c, s, pcf_ec_composite_xml_attributes(&c->describer, was),
                            pcf_ec_composite_xml_attributes(&c->describer, now));
     for (size_t i = 0; i < now->units.count; i++)
-        hold(c, s, "unit label", was->units.at[i].label, now->units.at[i].label);
+        hold_exactly(c, s, "unit label", was->units.at[i].label, now->units.at[i].label);
 }
 
 static const char *item_title(comparison *c, const pcf_ec_item *item)

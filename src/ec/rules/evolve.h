@@ -15,4 +15,7 @@ typedef struct pcf_ec_changes {
 pcf_status pcf_ec_evolve(pcf_ec_changes *changes, const pcf_ec_schema *stored, const pcf_ec_schema *next,
                          pcf_diags *diags);
 
+/** The property of `stored`, a class of another set, of which `property` is a later form; or NULL. */
+pcf_ec_property *pcf_ec_earlier_property(const pcf_ec_class *stored, const pcf_ec_property *property);
+
 #endif

@@ -91,6 +91,20 @@ static bool same_unit(const pcf_ec_kind_of_quantity *a, const pcf_ec_kind_of_qua
     return pcf_same_name(colon_a ? colon_a + 1 : a->persistence_unit, colon_b ? colon_b + 1 : b->persistence_unit);
 }
 
+static bool units_differ(const pcf_ec_property *a, const pcf_ec_property *b)
+{
+    return a->kind_of_quantity && b->kind_of_quantity && !same_unit(a->kind_of_quantity, b->kind_of_quantity);
+}
+
+const char *pcf_ec_override_difference(const pcf_ec_property *a, const pcf_ec_property *b)
+{
+    if (!same_type(a, b))
+        return "type";
+    if (strcmp(a->name, b->name) != 0)
+        return "letter case";
+    return units_differ(a, b) ? "unit" : NULL;
+}
+
 /* Hold `property` to `base`, which has its name and which it hides in the class at `place`. */
 static void check_override(const pcf_ec_checker *c, const pcf_ec_property *property, const pcf_ec_property *base,
                            const pcf_place *place)
@@ -109,8 +123,7 @@ static void check_override(const pcf_ec_checker *c, const pcf_ec_property *prope
         pcf_ec_refuse(c, PCF_DIAG_OVERRIDE_CHANGES_CASE, place, "%s.%s differs from %s:%s.%s only in letter case",
                       property->owner->item.name, property->name, PCF_EC_NAME(base->owner), base->name);
         pcf_hint(c->diags, "spell it the same, or give it another name");
-    } else if (property->kind_of_quantity && base->kind_of_quantity &&
-               !same_unit(property->kind_of_quantity, base->kind_of_quantity)) {
+    } else if (units_differ(property, base)) {
         pcf_ec_refuse(c, PCF_DIAG_OVERRIDE_CHANGES_UNIT, place,
                       "%s.%s overrides %s:%s.%s and changes its unit from %s to %s", property->owner->item.name,
                       property->name, PCF_EC_NAME(base->owner), base->name, base->kind_of_quantity->persistence_unit,

@@ -19,4 +19,8 @@ pcf_status pcf_ec_check(const pcf_ec_schema *schema, pcf_ec_strictness strictnes
  *  the limits on ancestors, properties and nested structs. A schema that was loaded from ECXML has passed it. */
 pcf_status pcf_ec_check_shape(const pcf_ec_schema *schema, pcf_diags *diags);
 
+/** What keeps two properties of one set and one name from being the same property in a class that has both: "type",
+ *  "letter case" or "unit". NULL if nothing does. */
+const char *pcf_ec_override_difference(const pcf_ec_property *a, const pcf_ec_property *b);
+
 #endif

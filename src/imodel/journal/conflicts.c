@@ -88,6 +88,40 @@ pcf_status pcf_reversal_column_name(const char **out, pcf_reversal *r, const pcf
     return PCF_OK;
 }
 
+static bool holds_value(const pcf_row_table *table, const pcf_class_map *map, const pcf_ec_property *property,
+                        const pcf_value *row, const pcf_value *touched)
+{
+    for (size_t i = 0; i < map->columns.count; i++) {
+        const pcf_property_column *column = &map->columns.at[i];
+        bool is_its = column->property && pcf_same_name(column->property->name, property->name);
+        int at = is_its ? index_in(table, column) : PCF_NO_COLUMN;
+        if (at != PCF_NO_COLUMN && row[at].type != PCF_NULL && (!touched || touched[at].type != PCF_NULL))
+            return true;
+    }
+    return false;
+}
+
+pcf_status pcf_reversal_check_converted(pcf_reversal *r, const pcf_row_table *table, const pcf_value *row,
+                                        const pcf_value *touched)
+{
+    const pcf_class_map *map = NULL;
+    if (row)
+        PCF_TRY(map_of(&map, r, pcf_row_table_class(table, row)));
+    for (size_t i = 0; map && i < r->request->converted.count; i++) {
+        const pcf_converted_property *converted = &r->request->converted.at[i];
+        const pcf_ec_property *property = pcf_imodel_property(r->imodel, converted->property);
+        if (!property || !pcf_ec_is(map->cls, property->owner) || !holds_value(table, map, property, row, touched))
+            continue;
+        pcf_error(
+            r->diags, PCF_DIAG_UNDO_CONFLICT, &(pcf_place){.file = pcf_imodel_path(r->imodel)},
+            "job %lld cannot be undone: it changed values of %s:%s.%s, to which job %lld gave another type or unit",
+            (long long)r->request->job, PCF_EC_NAME(property->owner), property->name, (long long)converted->job);
+        pcf_hint(r->diags, "nothing was written; sync the earlier source again");
+        return PCF_ERR_GUARD;
+    }
+    return PCF_OK;
+}
+
 /* The end of a relationship whose id the column holds; NULL if it holds none. */
 static const pcf_ec_constraint *named_end(const pcf_class_map *map, const pcf_property_column *column)
 {

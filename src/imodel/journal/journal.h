@@ -2,7 +2,7 @@
  *
  * SQLite's session extension does much the same, but keeps all in memory and cannot replay two rows that swap a unique
  * value. Here the first state of each row goes to a temporary file. Schemas, code specs, id counters and the spatial
- * index are not followed: the first three only grow, and triggers keep the last. */
+ * index are not followed: no undo reverses the first three, and triggers keep the last. */
 #ifndef PCF_IMODEL_JOURNAL_JOURNAL_H
 #define PCF_IMODEL_JOURNAL_JOURNAL_H
 

@@ -29,6 +29,11 @@ void pcf_reversal_conflict(pcf_reversal *r, const pcf_row_table *table, const pc
 pcf_status pcf_reversal_column_name(const char **out, pcf_reversal *r, const pcf_row_table *table, int64_t class_id,
                                     int column);
 
+/** PCF_ERR_GUARD, with an error, if `row`, which may be NULL, has a value of a converted property. If there is a
+ *  `touched`, only the columns count for which that is not null. */
+pcf_status pcf_reversal_check_converted(pcf_reversal *r, const pcf_row_table *table, const pcf_value *row,
+                                        const pcf_value *touched);
+
 /** Before anything is written: report the geometry that names what is going to be removed. */
 pcf_status pcf_reversal_check_geometry(pcf_reversal *r);
 /** Once all is written: report what the restored `row` names that has gone, and what has taken its place.

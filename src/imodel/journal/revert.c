@@ -17,6 +17,7 @@ typedef struct step {
     bool is_derived;
     pcf_value *now, *then;
     pcf_value *changed; /**< Of an update: an integer for each column that it restores, else null. */
+    pcf_value *touched; /**< Likewise, for each that the job changed. */
     int edited_column;  /**< One that someone has changed since; or PCF_NO_COLUMN. */
     bool is_blocked;
 } step;
@@ -56,7 +57,8 @@ static pcf_status plan_update(step *s, pcf_reversal *r, pcf_value data)
     pcf_value *triples = new_row(r, 3 * width);
     s->then = new_row(r, width);
     s->changed = new_row(r, width);
-    if (!triples || !s->then || !s->changed)
+    s->touched = new_row(r, width);
+    if (!triples || !s->then || !s->changed || !s->touched)
         return pcf_nomem(r->diags);
     if (!pcf_unpack(triples, 3 * width, &data))
         return damaged(r);
@@ -65,6 +67,7 @@ static pcf_status plan_update(step *s, pcf_reversal *r, pcf_value data)
     for (const pcf_value *at = triples; at < triples + 3 * width && at->type != PCF_NULL; at += 3) {
         if (at->type != PCF_INT || (uint64_t)at->integer >= width)
             return damaged(r);
+        s->touched[at->integer] = pcf_int(1);
         restore_column(s, (int)at->integer, &at[1], &at[2]);
         if (at->integer == s->table->stamps[1])
             pcf_model_note_change(r->imodel, s->key->integer, true);
@@ -149,6 +152,16 @@ static pcf_status note_element_or_model(pcf_reversal *r, const step *s)
     return noted ? PCF_OK : pcf_nomem(r->diags);
 }
 
+/* A row that gets its old class back gives every column another meaning. One that is only removed needs no value. */
+static pcf_status check_converted(pcf_reversal *r, const step *s)
+{
+    const pcf_value *touched = restores(s, "ECClassId") ? NULL : s->touched;
+    if (s->kind == PCF_DELTA_INSERTED && !s->is_blocked)
+        return PCF_OK;
+    PCF_TRY(pcf_reversal_check_converted(r, s->table, s->now, touched));
+    return pcf_reversal_check_converted(r, s->table, s->then, touched);
+}
+
 static pcf_status check_delta(void *arg, const pcf_value *delta)
 {
     pcf_reversal *r = arg;
@@ -156,6 +169,8 @@ static pcf_status check_delta(void *arg, const pcf_value *delta)
     if (delta[PCF_DELTA_KIND].integer == PCF_DELTA_LAYOUT)
         return check_layout(r, delta[PCF_DELTA_DATA]);
     PCF_TRY(plan_step(&s, r, delta));
+    if (r->request->converted.count > 0)
+        PCF_TRY(check_converted(r, &s));
     if (s.is_blocked && !s.is_derived)
         return report_edit(r, &s);
     r->skips_derived |= s.is_blocked;

@@ -8,8 +8,8 @@
 typedef struct pcf_map_work {
     const pcf_ec_schema *const *schemas; /**< As the caller gave them, for the places of errors. */
     size_t count;
-    int64_t last_old_class; /**< Classes with higher ids are new. */
-    bool upgraded;          /**< Old classes may have new properties. */
+    int64_t last_old_class, last_old_property; /**< Those with higher ids are new. */
+    bool upgraded;                             /**< Old classes may have new properties and mixins. */
 } pcf_map_work;
 
 /** Map whatever in pcf_imodel_schemas() is not mapped yet, and bring tables, indexes and caches into line. Nothing that

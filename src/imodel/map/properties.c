@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "ec/rules/rules.h"
 #include "imodel/map/tables.h"
 
 /* The engine keeps a table below this many columns, if it can, by moving shared ones to the overflow table. */
@@ -156,6 +157,35 @@ static pcf_status refuse_clash(class_mapper *mapper, const pcf_ec_property *inhe
                       PCF_EC_NAME(cls), PCF_EC_NAME(inherited->owner), inherited->name);
     pcf_hint(mapper->layout->diags, "give the new property another name, or sync into a new iModel");
     return PCF_ERR_CONFIG;
+}
+
+/* Each was checked only within its own schema, and the class that has both may lie in another. */
+static pcf_status require_agreement(class_mapper *mapper, const pcf_ec_lineage *lineage, const pcf_ec_property *added)
+{
+    for (size_t i = 0; i < lineage->count; i++) {
+        const pcf_ec_property *other = pcf_ec_own_property(lineage->at[i], added->name);
+        const char *difference = other ? pcf_ec_override_difference(added, other) : NULL;
+        if (!difference)
+            continue;
+        pcf_layout_refuse(mapper->layout, PCF_DIAG_SCHEMA_PROPERTY_CLASH, added->owner, added,
+                          "%s:%s would have the property %s from both %s:%s and %s:%s, with another %s in each",
+                          PCF_EC_NAME(lineage->at[0]), added->name, PCF_EC_NAME(added->owner),
+                          PCF_EC_NAME(other->owner), difference);
+        pcf_hint(mapper->layout->diags, "give the new property another name, or sync into a new iModel");
+        return PCF_ERR_CONFIG;
+    }
+    return PCF_OK;
+}
+
+static pcf_status check_new_properties(class_mapper *mapper)
+{
+    pcf_ec_lineage lineage;
+    pcf_ec_trace_lineage(&lineage, mapper->mapped->cls);
+    for (size_t c = 0; c < lineage.count; c++)
+        for (size_t i = 0; i < lineage.at[c]->properties.count; i++)
+            if (lineage.at[c]->properties.at[i]->id > mapper->layout->work->last_old_property)
+                PCF_TRY(require_agreement(mapper, &lineage, lineage.at[c]->properties.at[i]));
+    return PCF_OK;
 }
 
 static pcf_status inherit(class_mapper *mapper, const pcf_layout_class *base)
@@ -403,6 +433,8 @@ static pcf_status map_class(class_mapper *mapper)
     const pcf_layout_class *base = cls->bases.count ? pcf_layout_class_of(layout, cls->bases.at[0]) : NULL;
     if (base && base->primary == mapped->primary)
         PCF_TRY(inherit(mapper, base));
+    if (layout->work->upgraded)
+        PCF_TRY(check_new_properties(mapper));
 
     pcf_ec_properties properties = {0};
     if (!pcf_ec_all_properties(&properties, &layout->arena, cls))

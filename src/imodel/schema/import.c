@@ -50,7 +50,7 @@ static bool has_enumerator(const pcf_ec_enumeration *enumeration, const pcf_ec_e
     for (size_t i = 0; i < enumeration->enumerators.count; i++) {
         const pcf_ec_enumerator *found = &enumeration->enumerators.at[i];
         if (enumeration->type == PCF_EC_INT ? found->integer == wanted->integer
-                                            : pcf_same_name(found->string, wanted->string))
+                                            : found->string && strcmp(found->string, wanted->string) == 0)
             return true;
     }
     return false;
@@ -242,7 +242,7 @@ static pcf_status keep(planner *self, const pcf_ec_schema *stored, const pcf_ec_
 static pcf_status consider_listed(planner *self, const pcf_ec_schema *stored, const pcf_ec_schema *schema, int depth)
 {
     int order = pcf_ec_version_compare(schema->version, stored->version);
-    if (schema->version.read != stored->version.read)
+    if (schema->version.read != stored->version.read && !schema->revised)
         return refuse_version(self, stored, schema);
     if (schema->builtin)
         return upgrade_if_harmless(self, stored, schema, depth);
@@ -312,6 +312,7 @@ static pcf_status run(planner *self)
     PCF_TRY(pcf_admit_importing(imodel, self->diags));
     pcf_map_work work = {.schemas = self->plan.at, .count = self->plan.count, .upgraded = self->upgrades};
     PCF_TRY(pcf_db_int(&work.last_old_class, imodel, self->diags, "SELECT max(Id) FROM ec_Class"));
+    PCF_TRY(pcf_db_int(&work.last_old_property, imodel, self->diags, "SELECT max(Id) FROM ec_Property"));
     PCF_TRY(pcf_store_schemas(imodel, work.schemas, work.count, self->diags));
     PCF_TRY(pcf_catalog_load(&imodel->catalog, imodel, self->diags));
     return pcf_map_classes(imodel, &work, self->diags);

@@ -2,6 +2,7 @@
 #include "imodel/schema/store.h"
 
 #include "ec/custom_attribute.h"
+#include "imodel/schema/revise.h"
 #include "imodel/schema/storer.h"
 
 static int64_t written_id(const pcf_storer *storer, const void *object)
@@ -123,6 +124,8 @@ static void store_property(pcf_storer *storer, int64_t class_id, const pcf_ec_pr
                    link_whole(storer, property->relationship, place),
                    int_if(property->kind == PCF_EC_NAVIGATION, property->direction)));
     store_attributes(storer, &property->attributes, earlier ? &earlier->attributes : NULL, PCF_EC_ON_ANY_PROPERTY, id);
+    if (earlier && strcmp(earlier->name, property->name) != 0 && storer->meta.status == PCF_OK)
+        storer->meta.status = pcf_property_rename(storer->meta.imodel, earlier, property->name, storer->meta.diags);
 }
 
 static void store_properties(pcf_storer *storer, int64_t id, const pcf_ec_class *cls, const pcf_ec_class *earlier)
@@ -132,7 +135,7 @@ static void store_properties(pcf_storer *storer, int64_t id, const pcf_ec_class 
         PCF_META_EXEC(&storer->meta, "UPDATE ec_Property SET Ordinal = -Id WHERE ClassId = %lld", id);
     for (size_t i = 0; i < cls->properties.count; i++) {
         const pcf_ec_property *property = cls->properties.at[i];
-        store_property(storer, id, property, earlier ? pcf_ec_own_property(earlier, property->name) : NULL, (int64_t)i);
+        store_property(storer, id, property, earlier ? pcf_ec_earlier_property(earlier, property) : NULL, (int64_t)i);
     }
 }
 

@@ -178,6 +178,7 @@ pcf_status pcf_recorder_store(pcf_recorder *recorder)
     PCF_TRY(pcf_history_trim(provenance, recorder->limit));
     if (!keeps_history(recorder))
         return PCF_OK;
+    PCF_TRY(pcf_revisions_store(&recorder->revisions, provenance));
     return pcf_history_end(&deltas, pcf_journal_each_delta(ctx->imodel, store_delta, &deltas, ctx->diags));
 }
 

@@ -4,6 +4,7 @@
 
 #include "base/spool.h"
 #include "sync/history/lines.h"
+#include "sync/provenance/revisions.h"
 
 /** Zero-initialise with the first four set. */
 typedef struct pcf_recorder {
@@ -14,6 +15,7 @@ typedef struct pcf_recorder {
 
     bool has_moves; /**< Set it if elements may have moved, to another model or origin, without being counted. */
     bool notes_all; /**< Not only the examples. */
+    pcf_revisions revisions;
     pcf_spool rows;
 } pcf_recorder;
 

@@ -9,7 +9,7 @@
 /* No piece can be much larger than one row. Snappy cannot shrink anything to less than a 22nd. */
 enum { PIECE_SIZE = 256 << 10, MOST_GROWTH = 32 };
 
-static const char *const part_names[] = {"changes", "deltas"};
+static const char *const part_names[] = {"changes", "deltas", "revisions"};
 
 static pcf_status store_piece(pcf_history_writer *writer)
 {

@@ -1,15 +1,16 @@
 /* What an iModel keeps of its last jobs.
  *
- * A job's history has two parts, each a run of packed lists of values. A part is stored in `pcf_history` as pieces
- * that Snappy has compressed, each of whole lists and with a checksum in front. */
+ * A job's history has up to three parts, each a run of packed lists of values. A part is stored in `pcf_history` as
+ * pieces that Snappy has compressed, each of whole lists and with a checksum in front. */
 #ifndef PCF_SYNC_PROVENANCE_HISTORY_H
 #define PCF_SYNC_PROVENANCE_HISTORY_H
 
 #include "sync/provenance/provenance.h"
 
 typedef enum pcf_history_part {
-    PCF_HISTORY_CHANGES, /**< The lines that list the job; see history/lines.h. */
-    PCF_HISTORY_DELTAS   /**< What reverses it; see imodel/journal/journal.h. */
+    PCF_HISTORY_CHANGES,  /**< The lines that list the job; see history/lines.h. */
+    PCF_HISTORY_DELTAS,   /**< What reverses it; see imodel/journal/journal.h. */
+    PCF_HISTORY_REVISIONS /**< The properties that it changed in place, if any; see revisions.h. */
 } pcf_history_part;
 
 /** Zero-initialise with the first three set. */
