@@ -67,8 +67,8 @@ static const struct {
     {"extends", "baseClass"},
     {"sheet", "entities", "name the sheet in a dmo's 'irEntity', or write 'entities: {NAME: {from: SHEET}}'"},
     {"table", "entities", "name the table in a dmo's 'irEntity', or write 'entities: {NAME: {from: TABLE}}'"},
-    {"unit", "kindOfQuantity", "write 'units: {PROPERTY: UNIT}' in the dmo"},
-    {"units", "kindOfQuantity", "write 'units: {PROPERTY: UNIT}' in the dmo"},
+    {"unit", "kindOfQuantity", "write 'units: {PROPERTY: UNIT}' in the dmo, or put the unit in the 'label'"},
+    {"units", "kindOfQuantity", "write 'units: {PROPERTY: UNIT}' in the dmo, or put the unit in the 'label'"},
     {"values", "enum"},
     {"choices", "enum"},
 };
@@ -386,7 +386,8 @@ static void advise_form(pcf_compiler *c, const scope *s)
              is_bare_values(value))
         advise_mapping(c, s);
     else if (find_key(form, "array") && value->kind == PCF_YAML_LIST)
-        pcf_compile_hint(c, "for a list write {type: ..., array: true}; for a choice of values write {enum: [...]}");
+        pcf_compile_hint(c, "for a list write {type: ..., array: true}; for a choice of values use string, as in "
+                            "{type: string, enum: [...]}");
     else if (wants_mapping && value->kind == PCF_YAML_LIST)
         pcf_compile_hint(c, "write each entry as 'name: ...', with no '-' before it");
     else if (form->items && value->kind == PCF_YAML_MAP)

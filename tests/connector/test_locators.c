@@ -14,7 +14,8 @@ static const struct {
      "1:9 unknown-class: schema BisCore has no class 'PhysicalElment'\n  did you mean 'BisCore:PhysicalElement'?\n"},
     {"{class: BisCroe:Element, sourceId: a}",
      "1:9 unknown-schema: there is no schema 'BisCroe'\n  did you mean 'BisCore:Element'?\n"},
-    {"{class: t.Noet, sourceId: a}", "1:9 unknown-class: schema Test has no class 'Noet'\n  did you mean 'Test:Note'?\n"},
+    {"{class: t.Noet, sourceId: a}",
+     "1:9 unknown-class: schema Test has no class 'Noet'\n  did you mean 'Test:Note'?\n"},
     {"{class: bis.ExternalSourceAspect, match: {Identifier: a}}",
      "1:9 wrong-class: BisCore:ExternalSourceAspect is not a class of elements\n"
      "  to match the Identifier of an element's source aspect, write {sourceId: ...}\n"},
@@ -48,14 +49,15 @@ END_TEST
 /* Another connector's pumps, labelled by their tags. The source aspect of P1 says `pump-` and its GUID. */
 static void given_design(void)
 {
-    write_file("job.yaml",
-               "connector: {name: design}\n"
-               "dynamicSchema: {name: Design, alias: d}\n"
-               "nodes:\n"
-               "  Plant: {kind: model, modelClass: BisCore:PhysicalModel}\n"
-               "  data: {kind: loader, path: data.json, entities: {pump: {primaryKey: guid, keyCase: sensitive}}}\n"
-               "  pump: {kind: element, model: Plant, dmo: {irEntity: pump, props: {UserLabel: Tag}, ecElement:\n"
-               "    {name: Pump, baseClass: bis.PhysicalElement, properties: {Guid: string, Tag: string, Floor: int}}}}\n");
+    write_file(
+        "job.yaml",
+        "connector: {name: design}\n"
+        "dynamicSchema: {name: Design, alias: d}\n"
+        "nodes:\n"
+        "  Plant: {kind: model, modelClass: BisCore:PhysicalModel}\n"
+        "  data: {kind: loader, path: data.json, entities: {pump: {primaryKey: guid, keyCase: sensitive}}}\n"
+        "  pump: {kind: element, model: Plant, dmo: {irEntity: pump, props: {UserLabel: Tag}, ecElement:\n"
+        "    {name: Pump, baseClass: bis.PhysicalElement, properties: {Guid: string, Tag: string, Floor: int}}}}\n");
     write_json("data.json", "{'pump': [{'guid': '" LOWER "', 'Tag': 'P1', 'Floor': 1},"
                             "          {'guid': '" UPPER "', 'Tag': 'P2', 'Floor': 1},"
                             "          {'guid': 'x', 'Tag': 'P3,4', 'Floor': 2}]}");
@@ -78,8 +80,9 @@ static const char *notes(void)
 
 START_TEST(an_ifc_guid_is_matched_with_its_letter_case)
 {
-    static const char source[] = "{'pump': [{'id': '" UPPER " ', 'Text': 'upper'}, {'id': '" LOWER "', 'Text': 'lower'},"
-                                 "          {'id': '" MIXED "', 'Text': 'mixed'}]}";
+    static const char source[] =
+        "{'pump': [{'id': '" UPPER " ', 'Text': 'upper'}, {'id': '" LOWER "', 'Text': 'lower'},"
+        "          {'id': '" MIXED "', 'Text': 'mixed'}]}";
     given_design();
     given_notes("{class: Design:Pump, match: {Guid: id}}");
     ck_assert_str_eq(synced(source), "inserted 2, skipped 1");

@@ -8,23 +8,28 @@ typedef struct pcf_bound_term {
     size_t at;                       /* Its first path. */
 } pcf_bound_term;
 
-/* Suggest a class of the same name in any schema, else one of a near name; the named schema's come first. */
+static void offer_classes(const pcf_ec_class **best, pcf_nearest *nearest, const pcf_ec_schema *schema)
+{
+    for (size_t i = 0; schema && i < schema->classes.count; i++) {
+        const pcf_ec_class *cls = schema->classes.at[i];
+        if (pcf_ec_is_named(cls, "BisCore:Element"))
+            pcf_nearest_offer(nearest, cls->item.name);
+        if (nearest->best == cls->item.name)
+            *best = cls;
+    }
+}
+
+/* Suggest the nearest class of any schema. Of equals, that of the named schema wins. */
 static void advise_class(pcf_context *ctx, const char *full_name)
 {
     size_t size = strcspn(full_name, ":.");
+    const char *prefix = pcf_arena_copy(&ctx->arena, full_name, size);
+    const pcf_ec_set *set = pcf_imodel_schemas(ctx->imodel);
     pcf_nearest nearest = {.wanted = full_name + size + 1};
     const pcf_ec_class *best = NULL;
-    const pcf_ec_set *set = pcf_imodel_schemas(ctx->imodel);
-    for (size_t i = 0; i < 2 * set->schemas.count; i++) {
-        const pcf_ec_schema *schema = set->schemas.at[i % set->schemas.count];
-        bool is_named = pcf_text_is(full_name, size, schema->name) || pcf_text_is(full_name, size, schema->alias);
-        for (size_t k = 0; is_named == (i < set->schemas.count) && k < schema->classes.count; k++) {
-            const pcf_ec_class *cls = schema->classes.at[k];
-            if (pcf_ec_is_named(cls, "BisCore:Element"))
-                pcf_nearest_offer(&nearest, cls->item.name);
-            best = nearest.best == cls->item.name ? cls : best;
-        }
-    }
+    offer_classes(&best, &nearest, prefix ? pcf_ec_find_schema(set, prefix) : NULL);
+    for (size_t i = 0; i < set->schemas.count; i++)
+        offer_classes(&best, &nearest, set->schemas.at[i]);
     if (best)
         pcf_hint(ctx->diags, "did you mean '%s:%s'?", PCF_EC_NAME(best));
     pcf_hint(ctx->diags, "sync into the iModel that has these elements; `pcf schema show IMODEL` lists its schemas");
