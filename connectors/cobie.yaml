@@ -142,8 +142,9 @@ nodes:
       props: {CodeValue: Name}
       color: Color
 
-  # Elements. A property takes the column of its name, and keeps the workbook's units. COBie's Category becomes
-  # Classification, since in an iModel the category is something else.
+  # Elements. A property takes the column of its name. Each workbook chooses its own units, which its facility or type
+  # names, so there is no `units` here. COBie's Category becomes Classification, since in an iModel the category is
+  # something else.
 
   facility:
     kind: element
@@ -157,17 +158,17 @@ nodes:
         name: Facility
         baseClass: BisCore:SpatialLocationElement
         properties:
-          Name: string
-          Classification: string
-          Description: string
-          ProjectName: string
-          SiteName: string
-          Phase: string
-          LinearUnits: string
-          MetresPerUnit: {type: double, description: The scale at which coordinates were drawn}
-          AreaUnits: string
-          VolumeUnits: string
-          CurrencyUnit: string
+          Name: {type: string, label: Name}
+          Classification: {type: string, label: Classification}
+          Description: {type: string, label: Description}
+          ProjectName: {type: string, label: Project name}
+          SiteName: {type: string, label: Site name}
+          Phase: {type: string, label: Phase}
+          LinearUnits: {type: string, label: Units of length}
+          MetresPerUnit: {type: double, label: Metres per unit, description: The scale at which coordinates were drawn}
+          AreaUnits: {type: string, label: Units of area}
+          VolumeUnits: {type: string, label: Units of volume}
+          CurrencyUnit: {type: string, label: Currency}
       props:
         Classification: Category
         MetresPerUnit: coalesce((SELECT Metres FROM Scale), LinearUnits)    # so an unknown unit gets a warning
@@ -184,9 +185,13 @@ nodes:
         name: Floor
         baseClass: BisCore:SpatialLocationElement
         properties:
-          <<: &common {Name: string, Classification: string, Description: string, ExtIdentifier: string}
-          Elevation: double
-          Height: double
+          <<: &common
+            Name: {type: string, label: Name}
+            Classification: {type: string, label: Classification}
+            Description: {type: string, label: Description}
+            ExtIdentifier: {type: string, label: External identifier}
+          Elevation: {type: double, label: Elevation}
+          Height: {type: double, label: Height}
       props: &classified {Classification: Category}
       geometry:
         - line:
@@ -206,11 +211,11 @@ nodes:
         baseClass: BisCore:SpatialLocationElement
         properties:
           <<: *common
-          Floor: {type: navigation, relationship: "cobie:FloorHasSpaces", direction: backward}
-          RoomTag: string
-          UsableHeight: double
-          GrossArea: double
-          NetArea: double
+          Floor: {type: navigation, label: Floor, relationship: "cobie:FloorHasSpaces", direction: backward}
+          RoomTag: {type: string, label: Room tag}
+          UsableHeight: {type: double, label: Usable height}
+          GrossArea: {type: double, label: Gross area}
+          NetArea: {type: double, label: Net area}
       props: *classified
       # A solid would take every click that is meant for what is in it, however transparent it was. So a space is its
       # edges and a thin slab. A large one, such as a site or a roof, has no slab, which would hide the rooms below.
@@ -235,33 +240,33 @@ nodes:
         baseClass: BisCore:PhysicalType
         properties:
           <<: *common
-          AssetType: string
-          Manufacturer: string
-          ModelNumber: string
-          ModelReference: string
-          WarrantyGuarantorParts: string
-          WarrantyDurationParts: double
-          WarrantyGuarantorLabor: string
-          WarrantyDurationLabor: double
-          WarrantyDurationUnit: string
-          WarrantyDescription: string
-          ReplacementCost: double
-          ExpectedLife: double
-          DurationUnit: string
-          NominalLength: double
-          NominalWidth: double
-          NominalHeight: double
-          Shape: string
-          Size: string
-          Color: string
-          Finish: string
-          Grade: string
-          Material: string
-          Constituents: string
-          Features: string
-          AccessibilityPerformance: string
-          CodePerformance: string
-          SustainabilityPerformance: string
+          AssetType: {type: string, label: Asset type}
+          Manufacturer: {type: string, label: Manufacturer}
+          ModelNumber: {type: string, label: Model number}
+          ModelReference: {type: string, label: Model reference}
+          WarrantyGuarantorParts: {type: string, label: Warranty guarantor (parts)}
+          WarrantyDurationParts: {type: double, label: Warranty duration (parts)}
+          WarrantyGuarantorLabor: {type: string, label: Warranty guarantor (labor)}
+          WarrantyDurationLabor: {type: double, label: Warranty duration (labor)}
+          WarrantyDurationUnit: {type: string, label: Unit of warranty duration}
+          WarrantyDescription: {type: string, label: Warranty description}
+          ReplacementCost: {type: double, label: Replacement cost}
+          ExpectedLife: {type: double, label: Expected life}
+          DurationUnit: {type: string, label: Unit of expected life}
+          NominalLength: {type: double, label: Nominal length}
+          NominalWidth: {type: double, label: Nominal width}
+          NominalHeight: {type: double, label: Nominal height}
+          Shape: {type: string, label: Shape}
+          Size: {type: string, label: Size}
+          Color: {type: string, label: Color}
+          Finish: {type: string, label: Finish}
+          Grade: {type: string, label: Grade}
+          Material: {type: string, label: Material}
+          Constituents: {type: string, label: Constituents}
+          Features: {type: string, label: Features}
+          AccessibilityPerformance: {type: string, label: Accessibility performance}
+          CodePerformance: {type: string, label: Code performance}
+          SustainabilityPerformance: {type: string, label: Sustainability performance}
       props: *classified
 
   component:
@@ -276,15 +281,15 @@ nodes:
         name: Component
         baseClass: BisCore:PhysicalElement
         properties:
-          Name: string
-          Description: string
-          ExtIdentifier: string
-          SerialNumber: string
-          InstallationDate: dateTime
-          WarrantyStartDate: dateTime
-          TagNumber: string
-          BarCode: string
-          AssetIdentifier: string
+          Name: {type: string, label: Name}
+          Description: {type: string, label: Description}
+          ExtIdentifier: {type: string, label: External identifier}
+          SerialNumber: {type: string, label: Serial number}
+          InstallationDate: {type: dateTime, label: Installation date}
+          WarrantyStartDate: {type: dateTime, label: Warranty start date}
+          TagNumber: {type: string, label: Tag number}
+          BarCode: {type: string, label: Barcode}
+          AssetIdentifier: {type: string, label: Asset identifier}
       geometry:
         - box:
             low: (SELECT Low FROM Box WHERE Owner = lower('component/' || trim(Name)))
@@ -394,12 +399,12 @@ nodes:
         name: Attribute
         baseClass: BisCore:ElementMultiAspect
         properties:
-          Name: string
-          Value: string
-          Unit: string
-          Classification: string
-          Description: string
-          AllowedValues: string
+          Name: {type: string, label: Name}
+          Value: {type: string, label: Value}
+          Unit: {type: string, label: Unit}
+          Classification: {type: string, label: Classification}
+          Description: {type: string, label: Description}
+          AllowedValues: {type: string, label: Allowed values}
 
   facility-attributes: {kind: aspect, element: facility, dmo: {<<: *attribute, where: trim(SheetName) LIKE 'Facility'}}
   floor-attributes: {kind: aspect, element: floor, dmo: {<<: *attribute, where: trim(SheetName) LIKE 'Floor'}}

@@ -28,7 +28,8 @@ nodes:
       ecElement:
         name: Tree
         baseClass: BisCore:PhysicalElement
-        properties: {Season: string}            # filled from the attribute of the same name
+        properties:                             # each is filled from the attribute of the same name
+          Season: {type: string, label: Harvest season}
       placement: {x: x, y: y}                   # metres east and north
       geometry:
         - cylinder: {radius: 0.15, height: 1.8}
@@ -46,7 +47,8 @@ nodes:
       ecElement:
         name: Apple
         baseClass: BisCore:PhysicalElement
-        properties: {Ripeness: string}
+        properties:
+          Ripeness: {type: string, label: Ripeness}
       parentAttr: tree
       props:
         UserLabel: key || coalesce(' (' || ripeness || ')', '')     # any SQLite expression

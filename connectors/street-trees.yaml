@@ -52,21 +52,22 @@ nodes:
         name: Tree
         baseClass: BisCore:PhysicalElement
         properties:                             # what every export has; later ones also have a BOTANICAL_NAME
-          CommonName: string
-          TrunkDiameter: {type: double, description: "In centimetres, at breast height"}
-          Address: string
-          Street: string
-          CrossStreet1: string
-          CrossStreet2: string
-          PositionNumber: {type: int, description: Tells apart the trees of one address}
-          Site: string
-          Ward: string                          # text, which keeps its leading zero
+          CommonName: {type: string, label: Common name}
+          TrunkDiameter: {type: double, label: Trunk diameter, description: At breast height}
+          Address: {type: string, label: Address}
+          Street: {type: string, label: Street}
+          CrossStreet1: {type: string, label: Cross street 1}
+          CrossStreet2: {type: string, label: Cross street 2}
+          PositionNumber: {type: int, label: Position number, description: Tells apart the trees of one address}
+          Site: {type: string, label: Site}
+          Ward: {type: string, label: Ward}     # text, which keeps its leading zero
       props:
         CommonName: COMMON_NAME
         TrunkDiameter: CASE WHEN DBH_TRUNK <> 0 THEN DBH_TRUNK END    # some exports write 0 for "not measured"
         Address: ADDRESS || coalesce(SUFFIX, '')
         Street: STREETNAME
         PositionNumber: TREE_POSITION_NUMBER
+      units: {TrunkDiameter: cm}
       categoryAttr: |
         CASE WHEN DBH_TRUNK >= 60 THEN '60 cm and over'
              WHEN DBH_TRUNK >= 20 THEN '20 to 59 cm'

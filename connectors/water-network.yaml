@@ -35,11 +35,12 @@ nodes:
         name: Pipe
         baseClass: BisCore:PhysicalElement
         properties:
-          Diameter: {type: double, description: In metres}
-          Length: {type: double, description: In metres}
-          Roughness: double
-          Status: string
+          Diameter: {type: double, label: Diameter}
+          Length: {type: double, label: Length}
+          Roughness: {type: double, label: Roughness}
+          Status: {type: string, label: Initial status}
       props: {UserLabel: name, Status: "coalesce(initial_status, initial_st)"}
+      units: {Diameter: m, Length: m}           # the unit of roughness depends on the network's formula
       placement: {feature: geometry}
       geometry:
         - pipe: {radius: diameter / 2.0}
@@ -54,9 +55,10 @@ nodes:
         name: Junction
         baseClass: BisCore:PhysicalElement
         properties:
-          Elevation: {type: double, description: In metres}
-          Demand: {type: double, description: In cubic metres a second}
+          Elevation: {type: double, label: Elevation}
+          Demand: {type: double, label: Base demand}
       props: {UserLabel: name, Demand: "coalesce(base_demand, base_deman)"}
+      units: {Elevation: m, Demand: CUB_M_PER_SEC}
       placement: {feature: geometry}
       geometry:
         - sphere: {radius: 0.5}
@@ -71,11 +73,12 @@ nodes:
         name: Tank
         baseClass: BisCore:PhysicalElement
         properties:
-          Elevation: {type: double, description: In metres}
-          Diameter: {type: double, description: In metres}
-          MinLevel: {type: double, description: In metres}
-          MaxLevel: {type: double, description: In metres}
+          Elevation: {type: double, label: Elevation}
+          Diameter: {type: double, label: Diameter}
+          MinLevel: {type: double, label: Lowest water level}
+          MaxLevel: {type: double, label: Highest water level}
       props: {UserLabel: name, MinLevel: min_level, MaxLevel: max_level}
+      units: {Elevation: m, Diameter: m, MinLevel: m, MaxLevel: m}
       placement: {feature: geometry}
       geometry:
         - cylinder: {radius: diameter / 2.0, height: max_level}

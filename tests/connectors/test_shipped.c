@@ -63,13 +63,17 @@ static const char *cobie_counts(void)
 }
 
 static const struct {
-    const char *name, *revision, *first, *second;
+    const char *name, *revision, *first, *second, *units;
 } samples[] = {
-    {"orchard", "samples/orchard-v2.json", "+7 ~0 -0", "+1 ~1 -1"},
-    {"cobie", "samples/cobie-v2.json", "+89 ~0 -0", "+5 ~4 -5"},
-    {"street-trees", "samples/street-trees-v2.csv", "+28 ~0 -0", "+1 ~1 -2"},
-    {"water-network", "samples/water-network-v2", "+35 ~0 -0", "+4 ~1 -4"},
+    {"orchard", "samples/orchard-v2.json", "+7 ~0 -0", "+1 ~1 -1", ""},
+    {"cobie", "samples/cobie-v2.json", "+89 ~0 -0", "+5 ~4 -5", ""},
+    {"street-trees", "samples/street-trees-v2.csv", "+28 ~0 -0", "+1 ~1 -2", "u:CM"},
+    {"water-network", "samples/water-network-v2", "+35 ~0 -0", "+4 ~1 -4", "u:CUB_M_PER_SEC\nu:M"},
 };
+
+#define DECLARED                                                                                                    \
+    "Kind = 0 AND ClassId IN (SELECT Id FROM ec_Class WHERE SchemaId = (SELECT SchemaId FROM ec_Class ORDER BY Id " \
+    "DESC))"
 
 START_TEST(a_sample_and_its_revision_sync_without_a_warning)
 {
@@ -78,6 +82,14 @@ START_TEST(a_sample_and_its_revision_sync_without_a_warning)
     ck_assert_ptr_null(strstr(report, "\"warning\""));
     ck_assert_str_eq(changes(sync_with(samples[_i].name, project_path(samples[_i].revision))), samples[_i].second);
     ck_assert_str_eq(changes(sync_with(samples[_i].name, project_path(samples[_i].revision))), "+0 ~0 -0");
+
+    /* As earlier versions of the connector left it. */
+    sql(IMODEL, "UPDATE ec_Property SET DisplayLabel = NULL, KindOfQuantityId = NULL WHERE " DECLARED);
+    ck_assert_str_eq(changes(sync_with(samples[_i].name, project_path(samples[_i].revision))), "+0 ~0 -0");
+    ck_assert_str_eq(sql(IMODEL, "SELECT min(DisplayLabel NOTNULL) FROM ec_Property WHERE " DECLARED), "1");
+    ck_assert_str_eq(sql(IMODEL, "SELECT PersistenceUnit FROM ec_KindOfQuantity WHERE Id IN"
+                                 " (SELECT KindOfQuantityId FROM ec_Property WHERE " DECLARED ") ORDER BY 1"),
+                     samples[_i].units);
     ck_assert_int_eq(run_pcf("check", IMODEL).exit_code, 0);
 }
 END_TEST
