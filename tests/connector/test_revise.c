@@ -81,6 +81,13 @@ START_TEST(converted_values_are_those_of_a_fresh_sync)
     given_nodes(thing("D: long", ""));
     assert_refused("Test:Thing.D is string in the iModel, and cannot become long");
     assert_contains(diag_text(), "write 'type: string'");
+    given_nodes(thing("A: double", ""));
+    assert_refused("a double cannot hold every digit of a long");
+
+    given_nodes(thing("J: {enum: [In service]}", ""));
+    sync_once("{'thing': [{'id': 1, " VALUES "}]}");
+    ck_assert_str_eq(version(), "2.0.1");
+    ck_assert_str_eq(sql(IMODEL, "SELECT Name FROM ec_Enumeration WHERE Name GLOB 'Thing_J*'"), "Thing_J");
 }
 END_TEST
 
@@ -171,13 +178,16 @@ END_TEST
 
 START_TEST(another_schema_may_build_on_the_class_but_not_on_the_property)
 {
-    given_nodes(thing("A: int, B: int", ""));
+    given_nodes(thing("A: int, B: int, Colour: int", ""));
     sync_once(one_thing);
     write_file("Theirs.ecschema.xml",
                "<ECSchema schemaName='Theirs' alias='th' version='1.0.0'"
                " xmlns='http://www.bentley.com/schemas/Bentley.ECXML.3.2'>"
-               "<ECSchemaReference name='Test' version='1.0.0' alias='t'/><ECEntityClass typeName='Sub'>"
-               "<BaseClass>t:Thing</BaseClass><ECProperty propertyName='B' typeName='int'/>"
+               "<ECSchemaReference name='Test' version='1.0.0' alias='t'/>"
+               "<ECSchemaReference name='ECDbMap' version='2.0.0' alias='m'/><ECEntityClass typeName='Sub'>"
+               "<BaseClass>t:Thing</BaseClass><ECCustomAttributes><DbIndexList xmlns='ECDbMap.2.0.0'><Indexes><DbIndex>"
+               "<Name>ix_th_Colour</Name><Properties><string>Colour</string></Properties></DbIndex></Indexes>"
+               "</DbIndexList></ECCustomAttributes><ECProperty propertyName='B' typeName='int'/>"
                "<ECProperty propertyName='Own' typeName='int'/></ECEntityClass></ECSchema>");
     ck_assert_int_eq(run_pcf("schema", "import", IMODEL, "Theirs.ecschema.xml").exit_code, 0);
     given_nodes(thing("B: double", ""));
@@ -186,6 +196,8 @@ START_TEST(another_schema_may_build_on_the_class_but_not_on_the_property)
     assert_refused("the name of Test:Thing.B cannot change, since Theirs:Sub declares the same property");
     given_nodes(thing("Own: {type: int, was: A}", "props: {Own: A}"));
     assert_refused("since the iModel has Theirs:Sub.Own too");
+    given_nodes(thing("C: {type: int, was: Colour}", ""));
+    assert_refused("since Theirs:Sub has an index on it");
 
     given_nodes(thing("C: {type: string, was: A}", ""));
     ck_assert_str_eq(synced(one_thing), "unchanged 1");

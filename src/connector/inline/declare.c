@@ -170,7 +170,10 @@ static bool grow_type(growth *g, pcf_ec_property *property, const pcf_ec_propert
         return revised(g, pcf_revise_type(&g->reviser, property, &typed));
     refuse(g, PCF_DIAG_INLINE_CLASS_CHANGED, &wanted->place, "%s:%s.%s is %s in the iModel, and cannot become %s",
            PCF_EC_NAME(property->owner), property->name, type_name(g, property), type_name(g, wanted));
-    if (pcf_is_wider_type(property, &typed) && !property->enumeration)
+    if (property->kind == typed.kind && property->type == PCF_EC_LONG && typed.type == PCF_EC_DOUBLE)
+        pcf_hint(g->diags, "a double cannot hold every digit of a long: write 'type: string', or declare a property "
+                           "with a new name and map it");
+    else if (pcf_is_wider_type(property, &typed) && !property->enumeration)
         pcf_hint(g->diags,
                  "a type can only get wider: write 'type: %s', or declare a property with a new name and map it",
                  pcf_ec_primitive_name(property->type));

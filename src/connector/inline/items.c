@@ -17,10 +17,23 @@ static const char *item_name(pcf_ec_schema *schema, const char *first, const cha
                         : pcf_arena_printf(arena, "%s_%s_%d", first, second, attempt);
 }
 
+static bool is_spare(const pcf_ec_enumeration *enumeration)
+{
+    const pcf_ec_schema *schema = enumeration->item.schema;
+    for (size_t i = 0; i < schema->classes.count; i++)
+        for (size_t k = 0; k < schema->classes.at[i]->properties.count; k++)
+            if (schema->classes.at[i]->properties.at[k]->enumeration == enumeration)
+                return false;
+    return enumeration->type == PCF_EC_STRING && !enumeration->strict;
+}
+
 pcf_ec_enumeration *pcf_add_enumeration(const pcf_ec_class *cls, const char *property)
 {
     pcf_ec_schema *schema = cls->item.schema;
     const char *name = item_name(schema, cls->item.name, property, 1);
+    pcf_ec_enumeration *left = name ? pcf_ec_find_item(schema, PCF_EC_ITEM_ENUMERATION, name) : NULL;
+    if (left && is_spare(left))
+        return left;
     for (int attempt = 2; name && pcf_namemap_get(&schema->items_by_name, name); attempt++)
         name = item_name(schema, cls->item.name, property, attempt);
     pcf_ec_enumeration *enumeration = name ? pcf_ec_add_item(schema, PCF_EC_ITEM_ENUMERATION, name) : NULL;

@@ -5,7 +5,8 @@
 
 #include "ec/schema.h"
 
-/** A new enumeration of strings, empty and not strict, that is named after the property. */
+/** A new enumeration of strings, empty and not strict, that is named after the property; or the one that the
+ *  property has had before. */
 pcf_ec_enumeration *pcf_add_enumeration(const pcf_ec_class *cls, const char *property);
 /** Add the values of `wanted` that `stored` lacks. The engine compares values without case, and would show `MW` as
  *  `mW`; so values that differ only in case are left out, which an enumeration that is not strict allows. */

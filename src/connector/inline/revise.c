@@ -88,6 +88,38 @@ static void warn_of_absence(const pcf_reviser *r, const pcf_ec_class *cls, const
         pcf_hint(r->diags, "`pcf schema show` lists the iModel's properties");
 }
 
+static bool is_indexed(const pcf_ec_class *cls, const char *name)
+{
+    const pcf_ec_xml *list =
+        pcf_ec_xml_child(pcf_ec_find_attribute(&cls->attributes, "ECDbMap:DbIndexList"), "Indexes");
+    for (size_t i = 0; list && i < list->children.count; i++) {
+        const pcf_ec_xml *paths = pcf_ec_xml_child(list->children.at[i], "Properties");
+        for (size_t k = 0; paths && k < paths->children.count; k++)
+            if (pcf_text_is(paths->children.at[k]->text, strcspn(paths->children.at[k]->text, "."), name))
+                return true;
+    }
+    return false;
+}
+
+/** An index names its properties in text, and the engine reads that again at each import. */
+static pcf_status require_unindexed(const pcf_reviser *r, const pcf_ec_property *old, const pcf_place *place)
+{
+    const pcf_ec_set *set = old->owner->item.schema->set;
+    for (size_t i = 0; i < set->schemas.count; i++) {
+        for (size_t k = 0; k < set->schemas.at[i]->classes.count; k++) {
+            const pcf_ec_class *heir = set->schemas.at[i]->classes.at[k];
+            if (!is_indexed(heir, old->name) || !pcf_ec_is(heir, old->owner))
+                continue;
+            pcf_error(r->diags, PCF_DIAG_INLINE_CLASS_CHANGED, place,
+                      "%s:%s.%s cannot be renamed, since %s:%s has an index on it", PCF_EC_NAME(old->owner), old->name,
+                      PCF_EC_NAME(heir));
+            pcf_hint(r->diags, "keep the name, and give the property a 'label'");
+            return PCF_ERR_CONFIG;
+        }
+    }
+    return PCF_OK;
+}
+
 pcf_status pcf_revise_name(pcf_reviser *reviser, pcf_ec_class *cls, const pcf_ec_property *wanted, const char *was,
                            const pcf_place *was_place)
 {
@@ -102,6 +134,7 @@ pcf_status pcf_revise_name(pcf_reviser *reviser, pcf_ec_class *cls, const pcf_ec
         PCF_TRY(list_namesakes(&all, reviser, cls, wanted->name));
     if (all.count > 0)
         return refuse_both(reviser, old, all.at[0], was_place);
+    PCF_TRY(require_unindexed(reviser, old, was_place));
     const char *name = pcf_arena_strdup(&cls->item.schema->set->arena, wanted->name);
     if (!name)
         return pcf_nomem(reviser->diags);
@@ -131,14 +164,14 @@ bool pcf_is_wider_type(const pcf_ec_property *wanted, const pcf_ec_property *sto
 pcf_status pcf_revise_type(pcf_reviser *reviser, pcf_ec_property *stored, const pcf_ec_property *wanted)
 {
     namesakes all;
-    bool becomes_text = stored->type != PCF_EC_STRING && wanted->type == PCF_EC_STRING;
+    bool loses_unit = stored->type != PCF_EC_STRING && wanted->type == PCF_EC_STRING && !wanted->kind_of_quantity;
     reviser->breaks_readers |= stored->type != wanted->type;
     PCF_TRY(list_namesakes(&all, reviser, stored->owner, stored->name));
     for (size_t i = 0; i < all.count; i++) {
         PCF_TRY(start_revision(reviser, all.at[i], stored->owner, "type", &wanted->place));
         all.at[i]->type = wanted->type;
         all.at[i]->enumeration = wanted->enumeration;
-        if (becomes_text) /* No sync converts text to a unit. */
+        if (loses_unit) /* No sync converts text to a unit. */
             all.at[i]->kind_of_quantity = NULL;
     }
     return PCF_OK;

@@ -81,7 +81,7 @@ static pcf_status pass_over(void *arg, const pcf_value *values)
 static pcf_status check_history(void *arg, sqlite3_stmt *row)
 {
     pcf_checker *checker = arg;
-    pcf_history_part part = sqlite3_column_int(row, 1) ? PCF_HISTORY_DELTAS : PCF_HISTORY_CHANGES;
+    pcf_history_part part = (pcf_history_part)sqlite3_column_int(row, 1);
     pcf_status status =
         pcf_history_each(checker->in->imodel, sqlite3_column_int64(row, 0), part, pass_over, NULL, checker->faults);
     return status == PCF_ERR_NOMEM ? pcf_nomem(checker->in->diags) : PCF_OK;
@@ -93,7 +93,8 @@ static pcf_status check_format_2(pcf_checker *checker)
     /* Every history has its changes, and until the job is undone its deltas too. */
     return pcf_db_each(checker->in->imodel, check_history, checker, checker->in->diags,
                        "SELECT job, 0 FROM pcf_history UNION SELECT job, 1 FROM pcf_history WHERE job NOT IN"
-                       " (SELECT job FROM pcf_job_undo UNION SELECT undone FROM pcf_job_undo)");
+                       " (SELECT job FROM pcf_job_undo UNION SELECT undone FROM pcf_job_undo)"
+                       " UNION SELECT job, 2 FROM pcf_history WHERE part = 'revisions'");
 }
 
 pcf_status pcf_check_provenance(pcf_checker *checker)
