@@ -198,6 +198,39 @@ test("what others add after the takeover is not taken for a leftover", async () 
   assert.deepEqual(await query(file, typedDesks), [["2"]]);
 });
 
+const syncKit = job(`
+connector: {name: estate, version: 1.0.0}
+nodes:
+  Estate: {kind: subject}
+  Defs: {kind: model, modelClass: BisCore:DefinitionModel}
+  Site: {kind: model, modelClass: BisCore:PhysicalModel}
+  survey: {kind: loader, path: source.json, defaultPrimaryKey: id}
+  look: {kind: element, model: Defs, dmo: {irEntity: look, ecElement: BisCore:SpatialCategory}}
+  part: {kind: element, model: Site, parent: part, dmo: {irEntity: part, parentAttr: in, ecElement: Generic:PhysicalObject}}
+  holds: {kind: relatedElement, source: part, target: part, dmo: {irEntity: holds, fromAttr: a, toAttr: b, ecProperty: parent}}
+  shows: {kind: relatedElement, source: look, target: part, dmo: {irEntity: part, fromAttr: look, toAttr: id, ecProperty: category}}
+`);
+
+test("parents and categories that PCF set from pairs are taken over, and those of rows are no leftovers", async () => {
+  const file = scratch("kit.bim");
+  await create(file, [], (db, backend) => {
+    const { subject, element } = asPcf(db, backend);
+    const category = element("look", "L", "BisCore:SpatialCategory", backend.DefinitionModel.insert(db, subject, "Defs"));
+    const site = backend.PhysicalModel.insert(db, subject, "Site");
+    const parent = new backend.ElementOwnsChildElements(element("part", "frame", "Generic:PhysicalObject", site, { category }));
+    for (const key of ["own", "paired", "left"]) element("part", key, "Generic:PhysicalObject", site, { category, parent });
+  });
+  const kit = {
+    look: [{ id: "L" }],
+    part: ["frame", "own", "paired", "left"].map((id) => ({ id, look: "L", in: id === "own" ? "frame" : "" })),
+    holds: [{ id: 1, a: "frame", b: "paired" }],
+  };
+  const children = "SELECT UserLabel FROM generic.PhysicalObject WHERE Parent.Id IS NOT NULL ORDER BY 1";
+  assert.deepEqual(nonzero((await syncKit(file, kit)).total), { unchanged: 10, stale: 1 });
+  assert.deepEqual(nonzero((await syncKit(file, kit, "--enable-delete")).total), { unchanged: 10, deleted: 1 });
+  assert.deepEqual(await query(file, children), [["own"], ["paired"]]);
+});
+
 const syncPlant = job(`
 connector: {name: plant, version: 1.0.0}
 dynamicSchema: {name: Plant, alias: plant}

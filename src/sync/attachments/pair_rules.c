@@ -204,6 +204,26 @@ static pcf_status may_follow(bool *out, const sifting *s, const pcf_attachment *
     return PCF_OK;
 }
 
+/* By the code of the element that it models, else by its id. */
+static pcf_status name_model(const char **out, pcf_context *ctx, int64_t model)
+{
+    PCF_TRY(pcf_element_code(out, &ctx->row_memory, ctx->imodel, model, ctx->diags));
+    *out = **out ? pcf_arena_printf(&ctx->row_memory, "'%s'", *out)
+                 : pcf_arena_printf(&ctx->row_memory, "0x%llx", (unsigned long long)model);
+    return *out ? PCF_OK : pcf_nomem(ctx->diags);
+}
+
+static pcf_status refuse_models(pcf_context *ctx, const pcf_attachment *pair, int64_t of_parent, int64_t of_child)
+{
+    const char *names[2];
+    PCF_TRY(name_model(&names[0], ctx, of_parent));
+    PCF_TRY(name_model(&names[1], ctx, of_child));
+    pcf_row_bad(&pair->row, PCF_NO_SLOT, &pair->mapped.key, PCF_DIAG_WRONG_MODEL,
+                "the parent lies in model %s, but the child has to stay in model %s", names[0], names[1]);
+    pcf_hint(ctx->diags, "a child lies in its parent's model; put both in one, or link them with `kind: relationship`");
+    return PCF_ERR_SOURCE;
+}
+
 static pcf_status check_model(const sifting *s, const pcf_attachment *pair)
 {
     pcf_context *ctx = s->ctx;
@@ -217,13 +237,7 @@ static pcf_status check_model(const sifting *s, const pcf_attachment *pair)
     bool fits = model == own;
     if (!fits && home)
         PCF_TRY(may_follow(&fits, s, pair, home, model));
-    if (fits)
-        return PCF_OK;
-    pcf_row_bad(&pair->row, PCF_NO_SLOT, &pair->mapped.key, PCF_DIAG_WRONG_MODEL,
-                "the parent lies in model 0x%llx, and the child cannot follow it there from model 0x%llx",
-                (unsigned long long)model, (unsigned long long)own);
-    pcf_hint(ctx->diags, "a child lies in its parent's model; put both in one, or link them with `kind: relationship`");
-    return PCF_ERR_SOURCE;
+    return fits ? PCF_OK : refuse_models(ctx, pair, model, own);
 }
 
 static pcf_status judge(const sifting *s, const pcf_attachment *pair)
