@@ -22,6 +22,7 @@ helpers = files(
   'sync/faulty_vfs.c',
   'sync/history.c',
   'sync/history_files.c',
+  'sync/history_names.c',
   'sync/jobs.c',
   'sync/laws.c',
 )
@@ -134,6 +135,7 @@ suites = [
   'sync/test_parts.c',
   'sync/test_prune.c',
   'sync/test_refusals.c',
+  'sync/test_renames.c',
   'sync/test_skipped.c',
   'sync/test_undo.c',
   'sync/test_undrawn.c',

@@ -16,9 +16,9 @@ PCF_BEGIN_DECLS
 
 typedef struct pcf_change_line {
     const char *node, *key;
-    const char *action;   /**< "inserted", "updated", "deleted" or "stale". */
+    const char *action;   /**< "inserted", "updated", "deleted", "stale" or "renamed". */
     int64_t id;           /**< The element, aspect or link; for a navigation value, the element that holds it. */
-    const char *property; /**< NULL if the row has no value to show. */
+    const char *property; /**< NULL if the row has no value to show. For "renamed", as `pcf_rename.kind`. */
     /** As pcf_query_text() gives them, but a reference is the other element's key or code. NULL where there is none. */
     const char *old_value, *new_value;
     pcf_type old_type, new_type; /**< What each text stands for, as in pcf_query_value(). */

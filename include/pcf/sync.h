@@ -33,6 +33,13 @@ typedef struct pcf_node_result {
     size_t example_line_count;
 } pcf_node_result;
 
+/** Something that has a new name, or a row that has a new key, and has kept its id. */
+typedef struct pcf_rename {
+    const char *kind; /**< "connector", "subject", "model", "loader", "entity" or "key". */
+    const char *node; /**< For an entity, its loader; for the connector, its name. */
+    const char *old_name, *new_name;
+} pcf_rename;
+
 /** What a job did, or would do. */
 typedef struct pcf_result {
     const char *imodel;
@@ -47,6 +54,9 @@ typedef struct pcf_result {
     const pcf_entity_result *const *entities; /**< Each that a sync read. */
     size_t entity_count;
     int64_t undone_job; /**< The one that an undo reversed. */
+    const pcf_rename *const *renames; /**< Of keys, only the first few of each node. */
+    size_t rename_count;
+    int64_t renamed_keys; /**< How many there are in all. */
 } pcf_result;
 
 /** Accepts NULL. */

@@ -50,7 +50,7 @@ static void print_value(const char *text, pcf_type type)
 
 void cli_print_change(const pcf_change_line *line)
 {
-    bool is_update = strcmp(line->action, "updated") == 0;
+    bool is_update = strcmp(line->action, "updated") == 0 || strcmp(line->action, "renamed") == 0;
     cli_print_text(stdout, line->property);
     putchar(' ');
     if (is_update || line->old_value)

@@ -34,6 +34,20 @@ static void add_entity(cJSON *object, const pcf_entity_result *entity)
     cJSON_AddNumberToObject(object, "skipped", (double)entity->skipped);
 }
 
+static void add_renames(cJSON *json, const pcf_result *result)
+{
+    cJSON *renames = cJSON_AddArrayToObject(json, "renames");
+    for (size_t i = 0; i < result->rename_count; i++) {
+        const pcf_rename *rename = result->renames[i];
+        cJSON *object = cli_json_append(renames);
+        cli_json_text(object, "kind", rename->kind);
+        cli_json_text(object, "node", rename->node);
+        cli_json_text(object, "old", rename->old_name);
+        cli_json_text(object, "new", rename->new_name);
+    }
+    cJSON_AddNumberToObject(json, "renamedKeys", (double)result->renamed_keys);
+}
+
 static pcf_status print_json(const pcf_result *result, pcf_status status, const pcf_diags *diags)
 {
     cJSON *json = cJSON_CreateObject();
@@ -48,6 +62,8 @@ static pcf_status print_json(const pcf_result *result, pcf_status status, const 
     cJSON *changes = cJSON_AddArrayToObject(json, "schemaChanges");
     for (size_t i = 0; changes && i < result->schema_change_count; i++)
         cJSON_AddItemToArray(changes, cJSON_CreateString(result->schema_changes[i]));
+    if (result->rename_count > 0)
+        add_renames(json, result);
     if (result->undone_job)
         cJSON_AddNumberToObject(json, "undoneJob", (double)result->undone_job);
     cJSON_AddBoolToObject(json, "changed", result->changed);
@@ -141,6 +157,27 @@ static void print_example_values(const pcf_node_result *node, int kind)
         putchar('\n');
 }
 
+static void print_renames(const pcf_result *result)
+{
+    int64_t more_keys = result->renamed_keys;
+    for (size_t i = 0; i < result->rename_count; i++) {
+        const pcf_rename *rename = result->renames[i];
+        bool is_key = strcmp(rename->kind, "key") == 0;
+        more_keys -= is_key;
+        fputs("rename: ", stdout);
+        cli_print_text(stdout, rename->kind);
+        fputs(" '", stdout);
+        cli_print_text(stdout, rename->old_name);
+        fputs("' -> '", stdout);
+        cli_print_text(stdout, rename->new_name);
+        fputs(is_key ? "' of node '" : "", stdout);
+        cli_print_text(stdout, is_key ? rename->node : "");
+        puts("'");
+    }
+    if (more_keys > 0)
+        printf("rename: %lld more %s\n", (long long)more_keys, more_keys == 1 ? "key" : "keys");
+}
+
 static void print_text(const pcf_result *result, bool is_plan)
 {
     for (size_t i = 0; i < result->schema_change_count; i++) {
@@ -148,6 +185,7 @@ static void print_text(const pcf_result *result, bool is_plan)
         cli_print_text(stdout, result->schema_changes[i]);
         putchar('\n');
     }
+    print_renames(result);
     print_table(result);
     for (size_t i = 0; i < result->entity_count; i++)
         if (result->entities[i]->used < result->entities[i]->read)

@@ -36,6 +36,7 @@ static void read_top_level(pcf_compiler *c)
     const pcf_yaml *about = pcf_yaml_get(c->root, "connector");
     const char *version = pcf_yaml_text(about, "version");
     connector->name = pcf_yaml_text(about, "name");
+    connector->was = pcf_yaml_text(about, "was");
     connector->version = version ? version : "1.0.0";
     const pcf_yaml *location = pcf_yaml_get(c->root, "location");
     connector->location.given = location != NULL;

@@ -137,6 +137,8 @@ struct pcf_node {
     const char *key;
     pcf_node_kind kind;
     pcf_place place;
+    const char *was; /**< Subjects, models and loaders: an earlier key, or NULL. */
+    pcf_place was_place;
     size_t index;                        /**< In `pcf_connector.nodes`. */
     bool implied;                        /**< The compiler made it: the `Sources` model of a loader that names none. */
     const pcf_node *subject;             /**< For a subject, its parent, or NULL under the root. */
@@ -154,6 +156,7 @@ enum { PCF_DEFAULT_HISTORY = 10 };
 struct pcf_connector {
     pcf_arena arena;
     const char *path, *name, *version;
+    const char *was; /**< An earlier name, or NULL. */
     struct {
         bool given;
         double latitude, longitude, height;

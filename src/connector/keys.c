@@ -261,6 +261,8 @@ static const pcf_form entity = {
              {"select", &text, "A query in a database server's own SQL, which it runs to give the rows."},
              {"optional", &boolean, "Whether it may be missing or empty."},
              {"optionalAttributes", &names, "Attributes to read as null when the source lacks them."},
+             {"was", &text, "The name that the entity had before; its rows keep their ids."},
+             {"previousKey", &values, "The value that gives the key under which a row may still be stored."},
              {"keyCase", CHOICE(key_cases), "Whether keys that differ only in letter case are different keys."},
              {"duplicates", CHOICE(pcf_duplicates_names), "What to do with rows that share a key."})};
 static const pcf_form entities = {"a mapping of entity names to their settings", .entries = &entity};
@@ -303,6 +305,8 @@ static const pcf_form node = {
               .only = PCF_ALL_KINDS & ~SUBJECT},
              {"parent", &parent, "The node above it: a subject's subject, or an element's parent or modeled element.",
               .only = SUBJECT | ELEMENTS},
+             {"was", &text, "The key that the node had before; it keeps its id and its contents.",
+              .only = SUBJECT | MODEL | LOADER},
              {"model", &node_key, "The model node that holds it.", .only = LOADER | ELEMENTS},
              {"modelClass", &class_name, "The class of the model, such as BisCore:PhysicalModel.", MODEL | MODELED,
               MODEL | MODELED},
@@ -340,6 +344,7 @@ const pcf_form pcf_connector_form = {
     "a mapping with 'connector' and 'nodes'",
     .keys = KEYS({"connector",
                   MAPPING({"name", &text, "The connector's name.", REQUIRED},
+                          {"was", &text, "The name that the connector had before; its data keeps its ids."},
                           {"version", &text, "The connector's version. Default: 1.0.0."}),
                   "The connector's name and version, which are written on its subjects.", REQUIRED},
                  {"schemas", &names, "ECXML files, folders to search for schemas, or names of built-in schemas."},

@@ -5,6 +5,7 @@ sources += files(
   'content/categories.c',
   'content/elements.c',
   'content/models.c',
+  'content/names.c',
   'content/placements.c',
   'content/source_aspects.c',
   'content/source_links.c',

@@ -59,17 +59,23 @@ bool pcf_key_build(pcf_buf *out, const pcf_value *parts, size_t count)
     return add_key(out, parts, NULL, count);
 }
 
-size_t pcf_key_first_part(pcf_buf *out, const pcf_value *key)
+size_t pcf_key_part(pcf_buf *out, const pcf_value *key, size_t index)
 {
     size_t parts = 1;
     pcf_buf_clear(out);
     for (size_t i = 0; i < key->size; i++) {
-        parts += key->bytes[i] == '|';
+        bool is_bar = key->bytes[i] == '|';
+        parts += is_bar;
         i += key->bytes[i] == '\\' && i + 1 < key->size;
-        if (parts == 1)
+        if (parts == index + 1 && !is_bar)
             pcf_buf_putc(out, key->bytes[i]);
     }
     return parts;
+}
+
+size_t pcf_key_first_part(pcf_buf *out, const pcf_value *key)
+{
+    return pcf_key_part(out, key, 0);
 }
 
 size_t pcf_entity_key_width(const pcf_entity *entity)
@@ -114,6 +120,14 @@ pcf_status pcf_entity_each_key(const pcf_entity *entity, pcf_status (*visit)(voi
     pcf_status status = width ? pcf_table_walk(&entity->table, width, NULL, lend_key, &walk, diags) : PCF_OK;
     pcf_buf_free(&walk.key);
     return status;
+}
+
+const pcf_entity_settings *pcf_settings_of_entity(const pcf_source_settings *settings, const char *entity)
+{
+    for (size_t i = 0; i < settings->entities.count; i++)
+        if (pcf_names_match(settings->entities.at[i].name, entity))
+            return &settings->entities.at[i];
+    return NULL;
 }
 
 bool pcf_keys_are_case_sensitive(const pcf_source_settings *settings, const char *entity)

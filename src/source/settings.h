@@ -55,6 +55,9 @@ typedef struct pcf_entity_settings {
     pcf_names optional_attributes;
     bool is_case_sensitive; /**< Its keys. */
     pcf_duplicates duplicates;
+    const char *was; /**< An earlier name. */
+    pcf_place was_place;
+    PCF_LIST(pcf_expr) previous_key; /**< Its parts. */
 } pcf_entity_settings;
 
 typedef enum pcf_paging_kind {

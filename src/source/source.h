@@ -103,6 +103,8 @@ size_t pcf_entity_key_size(const pcf_entity *entity);
 typedef pcf_status (*pcf_key_visit)(void *arg, const pcf_value *key);
 /** Lend the key of each row that has one, and is not dropped as a duplicate. It does not disturb a scan. */
 pcf_status pcf_entity_each_key(const pcf_entity *entity, pcf_key_visit visit, void *arg, pcf_diags *diags);
+/** What the settings say of that entity; NULL if they do not name it. */
+const pcf_entity_settings *pcf_settings_of_entity(const pcf_source_settings *settings, const char *entity);
 /** Whether the settings give that entity `keyCase: sensitive`. */
 bool pcf_keys_are_case_sensitive(const pcf_source_settings *settings, const char *entity);
 /** Report that `entity`, for which the size is 0, needs a key; returns the status to fail with. */
@@ -198,6 +200,8 @@ const char *pcf_scan_convert(pcf_value *out, bool *ambiguous, pcf_scan *scan, in
 bool pcf_key_build(pcf_buf *out, const pcf_value *parts, size_t count);
 /** Replace the contents of `out` with the first part of a compound key, and return how many parts it has. */
 size_t pcf_key_first_part(pcf_buf *out, const pcf_value *key);
+/** The same for the part at `index`, from 0. */
+size_t pcf_key_part(pcf_buf *out, const pcf_value *key, size_t index);
 
 /** Report what is wrong with an expression, or a loader's settings, as far as that shows without the source. */
 pcf_status pcf_expr_check(const pcf_expr *expr, pcf_diags *diags);

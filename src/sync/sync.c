@@ -22,6 +22,8 @@
 #include "sync/prune/prune.h"
 #include "sync/prune/sub_models.h"
 #include "sync/prune/untaken.h"
+#include "sync/renames/names.h"
+#include "sync/renames/rekey.h"
 #include "sync/run.h"
 #include "sync/schema/schemas.h"
 
@@ -38,6 +40,7 @@ typedef struct sync_job {
     pcf_status prepared;
 
     pcf_feeds feeds;
+    pcf_key_moves key_moves;
     pcf_mapper mapper;
     pcf_crs_set systems;
     pcf_move move;
@@ -57,6 +60,7 @@ static pcf_status prepare_imodel(sync_job *s)
     PCF_TRY(pcf_source_aspects_open(&s->provenance->source_aspects, s->ctx->imodel, s->ctx->diags));
     PCF_TRY(pcf_scaffold_build(&s->mapper.code_spec, s->provenance, s->connector));
     PCF_TRY(pcf_plans_bind(&s->job.tasks, s->ctx, s->connector));
+    PCF_TRY(pcf_names_follow(s->provenance));
     PCF_TRY(pcf_origins_read(s->provenance));
     PCF_TRY(pcf_spellings_read(s->provenance));
     pcf_ownership_by_tasks(s->provenance);
@@ -112,7 +116,10 @@ static pcf_status start_writing(sync_job *s)
 {
     int64_t rows = count_rows(&s->feeds, false);
     pcf_meter_watch(&s->job.meter, s->ctx->imodel);
+    PCF_TRY(pcf_names_check_feeds(&s->feeds, s->ctx->diags));
     PCF_TRY(pcf_takeover_elements(s->provenance));
+    PCF_TRY(pcf_key_moves_decide(&s->key_moves, s->provenance, &s->feeds));
+    PCF_TRY(pcf_rekey(s->provenance, &s->key_moves));
     PCF_TRY(pcf_site_share_systems(&s->feeds, &s->systems));
     PCF_TRY(pcf_site_settle(&s->move, s->provenance, &s->feeds, s->connector));
     PCF_TRY(pcf_origins_connect(s->provenance, &s->feeds));
@@ -200,6 +207,7 @@ static pcf_status run(pcf_result **out, sync_job *s)
     PCF_TRY(start_writing(s));
     PCF_TRY(write_rows(s));
     PCF_TRY(pcf_accounts_close(s->ctx, &s->feeds));
+    PCF_TRY(pcf_orphans_find_heirs(s->provenance));
     PCF_TRY(pcf_job_prune(&s->job));
     PCF_TRY(pcf_prune_count_stale(s->provenance));
     PCF_TRY(pcf_site_put_back(&s->move, s->provenance));
@@ -207,6 +215,7 @@ static pcf_status run(pcf_result **out, sync_job *s)
     PCF_TRY(check_result(s));
     PCF_TRY(pcf_spellings_store(s->provenance));
     PCF_TRY(pcf_scaffold_describe_loaders(s->ctx, &s->feeds));
+    PCF_TRY(pcf_key_moves_remember(&s->key_moves, s->ctx));
     return pcf_job_finish(
         out, &s->job,
         (pcf_job_entry){.command = "sync", .connector = s->connector->name, .version = s->connector->version});
@@ -254,6 +263,7 @@ static void free_steps(sync_job *s)
     pcf_bulk_free(&s->bulk);
     pcf_crs_set_free(&s->systems);
     pcf_mapper_free(&s->mapper);
+    pcf_key_moves_free(&s->key_moves);
     pcf_feeds_close(&s->feeds);
     pcf_plans_free(&s->job.tasks);
 }

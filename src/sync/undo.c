@@ -114,11 +114,23 @@ static pcf_status count_row(undo *u, const pcf_line *line)
     return PCF_OK;
 }
 
+static pcf_status reverse_rename(undo *u, const pcf_change_line *shown)
+{
+    const pcf_rename rename = {shown->property ? shown->property : "", shown->node,
+                               shown->new_value ? shown->new_value : "", shown->old_value ? shown->old_value : ""};
+    const pcf_line back = pcf_line_of_rename(&rename, shown->id);
+    PCF_TRY(pcf_count_rename(u->ctx, rename, shown->id));
+    PCF_TRY(pcf_line_store(&u->history, &back));
+    return pcf_line_tell(&u->listener, &back, u->ctx->diags);
+}
+
 static pcf_status reverse_line(void *arg, const pcf_line *line)
 {
     undo *u = arg;
     if (line->action == PCF_ACTION_STALE)
         return PCF_OK;
+    if (line->action == PCF_ACTION_RENAMED)
+        return reverse_rename(u, &line->shown);
     const pcf_line back = reversed(line);
     if (back.starts_row)
         PCF_TRY(count_row(u, &back));

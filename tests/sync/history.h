@@ -18,6 +18,20 @@ typedef struct attachment {
     int loader, a, b, value;
 } attachment;
 
+enum { SPARE_KEYS = 3, MOST_KEYS = PARTS + SPARE_KEYS };
+
+/** By row: the number in its key, and that in its previous key or NONE. */
+typedef struct keys {
+    int now[MOST_KEYS], previous[MOST_KEYS];
+} keys;
+
+/** Which of a few spellings a name has, and which its `was` has or NONE. */
+typedef struct naming {
+    int now, was;
+} naming;
+
+enum { CONNECTOR_NAME, MODEL_NAME, LOADER_NAME, PART_NAME, LINK_NAME, NOTE_NAME, NAMES };
+
 typedef struct history {
     uint64_t random;
     char name; /**< 'a' or 'b'. Its loaders' and rows' keys start with it. */
@@ -32,6 +46,10 @@ typedef struct history {
     attachment links[LINKS], notes[NOTES];
     /** Links to the other connector's parts, aspects on them, and types for them. */
     attachment ties[VISITS], tags[VISITS], coats[VISITS];
+
+    bool renames; /**< Only then do the rest count. */
+    keys part_keys, link_keys, note_keys;
+    naming names[NAMES];
 } history;
 
 /** One of so many choices, from 0. */
@@ -46,5 +64,16 @@ void history_step(history *h);
 void history_step_widely(history *h);
 /** Take back what history_step_widely() has done. */
 void history_calm(history *h);
+
+/* history_names.c */
+
+/** Let names and keys change from now on. */
+void history_start_renaming(history *h);
+/** As history_step(), with new names and keys too. The source before it must have been synced, with deletion. */
+void history_step_and_rename(history *h);
+/** Give the text of a connector the present names, each with its `was`. */
+const char *history_apply_names(const history *h, const char *connector);
+/** SQL that gives the row with the key `key` of an entity `entity`, the same for all names and keys that it has had. */
+const char *history_row_sql(const history *h);
 
 #endif

@@ -109,7 +109,7 @@ static void write_connector(history *h)
         text = test_format("%s%s", text, nodes[chosen]);
         nodes[chosen] = nodes[count];
     }
-    write_file("job.yaml", text);
+    write_file("job.yaml", history_apply_names(h, text));
 }
 
 typedef enum flaw { BAD_VALUE, BLANK_KEY, DANGLING, LEFT_OUT, REPEATED, SOUND } flaw;
@@ -133,6 +133,17 @@ typedef struct row {
 static const char *key_of(char name, const char *kind, int index)
 {
     return index == NONE ? "null" : test_format("'%c%s%d'", name, kind, index);
+}
+
+/* `k` may be NULL. */
+static const char *present_key(const history *h, const keys *k, char name, const char *kind, int index)
+{
+    return key_of(name, kind, h->renames && k && index != NONE ? k->now[index] : index);
+}
+
+static const char *previous_key(const history *h, const keys *k, const char *kind, int index)
+{
+    return h->renames && k ? test_format(", 'before': %s", key_of(h->name, kind, k->previous[index])) : "";
 }
 
 static void add_row(source *s, row r, flaw f)
@@ -188,9 +199,9 @@ static void add_parts(source *s)
         const char *code = key_of(h->name, "C", p->code);
         const char *room = key_of(h->name, "room", p->room);
         add_row_by_chance(
-            s, (row){key_of(h->name, "", index), key_of(h->name, "", p->up), key_of(h->name, "type", p->type),
+            s, (row){present_key(h, &h->part_keys, h->name, "", index), present_key(h, &h->part_keys, h->name, "", p->up), key_of(h->name, "type", p->type),
                      test_format("%d", p->size), h->maps_codes ? code : NULL, parts_lie_in_rooms(h) ? room : NULL,
-                     test_format(", 'kind': '%s', 'room': %s, 'code': %s", p->is_pump ? "pump" : "valve", room, code)});
+                     test_format(", 'kind': '%s', 'room': %s, 'code': %s%s", p->is_pump ? "pump" : "valve", room, code, previous_key(h, &h->part_keys, "", index))});
     }
 }
 
@@ -204,8 +215,9 @@ static void add_attachments(source *s)
         int count;
         char a, b; /**< Whose elements the ends are. */
         const char *b_kind;
-    } kinds[] = {{"link", h->links, LINKS, h->name, h->name, ""},
-                 {"note", h->notes, NOTES, h->name},
+        const keys *keys;
+    } kinds[] = {{"link", h->links, LINKS, h->name, h->name, "", &h->link_keys},
+                 {"note", h->notes, NOTES, h->name, .keys = &h->note_keys},
                  {"tie", h->ties, VISITS, 'a', 'b', ""},
                  {"tag", h->tags, VISITS, other},
                  {"coat", h->coats, VISITS, other, h->name, "type"}};
@@ -213,10 +225,14 @@ static void add_attachments(source *s)
         start_entity(s, kinds[k].entity);
         for (int i = 0; i < kinds[k].count; i++) {
             const attachment *one = &kinds[k].list[i];
+            const keys *own = kinds[k].keys;
+            const keys *ends = own ? &h->part_keys : NULL;
             if (one->exists && one->loader == s->loader)
-                add_row_by_chance(s, (row){key_of(h->name, kinds[k].entity, i), key_of(kinds[k].a, "", one->a),
-                                           key_of(kinds[k].b, kinds[k].b_kind, kinds[k].b ? one->b : NONE),
-                                           test_format("%d", one->value)});
+                add_row_by_chance(s, (row){present_key(h, own, h->name, kinds[k].entity, i),
+                                           present_key(h, ends, kinds[k].a, "", one->a),
+                                           present_key(h, ends, kinds[k].b, kinds[k].b_kind, kinds[k].b ? one->b : NONE),
+                                           test_format("%d", one->value),
+                                           .more = previous_key(h, own, kinds[k].entity, i)});
         }
     }
 }

@@ -2,7 +2,10 @@
 #include "sync/jobs.h"
 
 #include <dirent.h>
+#include <spawn.h>
 #include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
 #include <xxhash.h>
 
 #include "base/file.h"
@@ -176,4 +179,20 @@ void copy_file(const char *from, const char *to)
     ck_assert_int_eq(pcf_file_read(&bytes, from, SIZE_MAX / 2), 0);
     write_bytes(to, bytes.data, bytes.size);
     pcf_buf_free(&bytes);
+}
+
+void unpack_format(int format)
+{
+    const char *const command[] = {"xz", "--decompress", IMODEL ".xz", NULL};
+    pid_t child = 0;
+    int status = 0;
+    copy_file(project_path(test_format("tests/sync/formats/format-%d.bim.xz", format)), IMODEL ".xz");
+    ck_assert_int_eq(posix_spawnp(&child, command[0], NULL, NULL, (char *const *)command, environ), 0);
+    ck_assert(waitpid(child, &status, 0) == child && status == 0);
+}
+
+const char *replaced(const char *text, const char *from, const char *to)
+{
+    const char *at = strstr(text, from);
+    return at ? test_format("%.*s%s%s", (int)(at - text), text, to, replaced(at + strlen(from), from, to)) : text;
 }

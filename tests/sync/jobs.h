@@ -44,5 +44,9 @@ const char *fingerprint(const char *path);
 /** The names in the working directory, sorted, hidden ones too. */
 const char *folder_listing(void);
 void copy_file(const char *from, const char *to);
+/** Make the stored sample of that format the iModel. */
+void unpack_format(int format);
+/** The text with each `from` made `to`. */
+const char *replaced(const char *text, const char *from, const char *to);
 
 #endif

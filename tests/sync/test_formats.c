@@ -1,19 +1,10 @@
 /* An iModel that an earlier release wrote opens whole, is recognised row for row, and can be carried on. */
-#include <spawn.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
 #include "sync/changes.h"
 #include "sync/provenance/tables.h"
 
 static void unpack(int format)
 {
-    const char *const command[] = {"xz", "--decompress", IMODEL ".xz", NULL};
-    pid_t child = 0;
-    int status = 0;
-    copy_file(project_path(test_format("tests/sync/formats/format-%d.bim.xz", format)), IMODEL ".xz");
-    ck_assert_int_eq(posix_spawnp(&child, command[0], NULL, NULL, (char *const *)command, environ), 0);
-    ck_assert(waitpid(child, &status, 0) == child && status == 0);
+    unpack_format(format);
     copy_file(project_path("tests/sync/formats/connector.yaml"), "job.yaml");
     copy_file(project_path("tests/sync/formats/source.json"), "source.json");
 }

@@ -3,10 +3,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "sync/changes.h"
 #include "sync/eventful.h"
 #include "sync/history_files.h"
 
-enum { USUAL_SEEDS = 2, SOAK_SEEDS = 64, STEPS = 8 };
+enum { USUAL_SEEDS = 2, SOAK_SEEDS = 64, STEPS = 8, USUAL_RENAMING_STEPS = 2 };
 
 #define NAME(id)                                                                                            \
     "(SELECT coalesce(n.UserLabel, '') || '/' || n.CodeValue FROM bis.Element n WHERE n.ECInstanceId = " id \
@@ -114,6 +115,85 @@ START_TEST(every_step_of_a_history_keeps_the_rules)
 }
 END_TEST
 
+/* Views that show no guid, since a rename keeps those. */
+static const char *without_guids(const char *view)
+{
+    return replaced(view, " e.FederationGuid,", "");
+}
+
+/* Note the id and guid of each row that has an instance to itself, and of each subject, model and loader. */
+static void note_ids(const history *h, const char *table)
+{
+    sql("ids.db",
+        "ATTACH '" IMODEL "' AS bim; DROP TABLE IF EXISTS %s; CREATE TABLE %s AS "
+        "SELECT kind || ' ' || node_model || ' ' || %s AS name, id || ' ' || "
+        "iif(kind = 'element', (SELECT hex(FederationGuid) FROM bis_Element e WHERE e.Id = s.id), '') AS identity FROM "
+        "(SELECT kind, ifnull(model, 0) AS node_model, entity, key, r.id FROM pcf_origin o JOIN pcf_row r ON origin = o.id"
+        " WHERE kind <> 'navigation' GROUP BY kind, r.id HAVING count(*) = 1) s UNION ALL "
+        "SELECT rtrim(CodeValue, '_') || ' in ' || CodeScopeId, Id || ' ' || hex(FederationGuid) FROM bis_Element"
+        " WHERE ModelId = 1 OR CodeValue GLOB 'a0*' AND CodeSpecId IN (SELECT Id FROM bis_CodeSpec WHERE Name = 'bis:LinkElement')",
+        table, table, history_row_sql(h));
+}
+
+static void check_renaming_step(const history *h, const char *where)
+{
+    const char *planned = run(IMODEL, true);
+    assert_same(run(IMODEL, false), planned, where);
+    assert_sound(IMODEL);
+    note_ids(h, "after");
+    assert_same(sql("ids.db", "SELECT name FROM before b JOIN after a USING (name) WHERE a.identity <> b.identity"), "",
+                where);
+
+    copy_file("start.bim", "fresh.bim");
+    run("fresh.bim", false);
+    for (size_t i = 0; i < PCF_COUNT(views); i++)
+        assert_same(ask(without_guids(views[i])), ask_file("fresh.bim", without_guids(views[i])),
+                    test_format("%s, view %zu", where, i));
+    assert_same(sql(IMODEL, "%s", provenance), sql("fresh.bim", "%s", provenance), where);
+
+    const char *bytes = fingerprint(IMODEL);
+    run(IMODEL, false);
+    assert_same(fingerprint(IMODEL), bytes, where);
+}
+
+/* The rows of the history's first job then stand as release 1.0 stored them. */
+static void go_back_to_format_1(void)
+{
+    sql(IMODEL, "DROP TABLE pcf_overwritten; DROP TABLE pcf_stale_model; DROP TABLE pcf_exact_origin;"
+                "DROP TABLE pcf_job_undo; DROP TABLE pcf_history; DROP TABLE pcf_history_limit;"
+                "UPDATE pcf_format SET version = 1");
+}
+
+static int renaming_steps = STEPS;
+
+/* It starts from the sample of format 1, which has another connector's data. For an odd seed the first rename meets
+ * that format too. */
+START_TEST(renames_and_new_keys_keep_every_id)
+{
+    history h;
+    unpack_format(1);
+    copy_file(IMODEL, "start.bim");
+    history_start(&h, _i);
+    history_start_renaming(&h);
+    history_write(&h, 0);
+    run(IMODEL, false);
+    if (_i % 2)
+        go_back_to_format_1();
+    for (int step = 1; step <= renaming_steps; step++) {
+        const char *where = test_format("seed %d, step %d", _i, step);
+        const char *content = restorable_content(IMODEL);
+        note_ids(&h, "before");
+        history_step_and_rename(&h);
+        history_write(&h, 0);
+        if (step % 2 == 0)
+            run(IMODEL, false);
+        if (strcmp(restorable_content(IMODEL), content) != 0)
+            assert_undone_to(content);
+        check_renaming_step(&h, where);
+    }
+}
+END_TEST
+
 /* Once neither connector holds on to the other's elements, a sync of sound rows makes all as if new. */
 static void check_recovery(history connectors[2], const char *where)
 {
@@ -158,6 +238,9 @@ Suite *test_suite(void)
     /* A calm history is slow, so the usual run has only seed 1: an odd seed has partial jobs too. */
     const bool is_usual = !seeds && !is_soak();
     tcase_add_loop_test(test_case(suite, "calm"), every_step_of_a_history_keeps_the_rules, is_usual ? 1 : first,
+                        is_usual ? 2 : end);
+    renaming_steps = is_usual ? USUAL_RENAMING_STEPS : STEPS;
+    tcase_add_loop_test(test_case(suite, "renames"), renames_and_new_keys_keep_every_id, is_usual ? 1 : first,
                         is_usual ? 2 : end);
     TCase *eventful = test_case(suite, "eventful");
     eventful_start_counting();

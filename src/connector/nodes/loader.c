@@ -1,5 +1,6 @@
 /* Loader nodes: their settings, and what those say about the keys of entities. */
 #include "base/number.h"
+#include "connector/nodes/dmo.h"
 #include "connector/nodes/nodes.h"
 #include "source/source.h"
 
@@ -69,6 +70,29 @@ static void read_layout(pcf_compiler *c, pcf_entity_settings *entity, const pcf_
         entity->where = (pcf_expr){.text = where->text, .place = pcf_compile_place(c, where)};
 }
 
+static void read_past(pcf_compiler *c, pcf_entity_settings *entity, const pcf_source_settings *source,
+                      const pcf_yaml *yaml)
+{
+    const pcf_yaml *was = pcf_yaml_get(yaml, "was");
+    pcf_dmo holder = {0};
+    pcf_add_values(c, &holder, pcf_yaml_get(yaml, "previousKey"));
+    entity->previous_key.at = holder.values.at;
+    entity->previous_key.count = holder.values.count;
+    if (!was)
+        return;
+    entity->was = was->text;
+    entity->was_place = pcf_compile_place(c, was);
+    for (size_t i = 0; i < source->entities.count; i++) {
+        const pcf_entity_settings *other = &source->entities.at[i];
+        if (!other->was || !pcf_same_name(other->was, was->text))
+            continue;
+        pcf_compile_error(c, PCF_DIAG_RENAME_CONFLICT, was, "'%s' was '%s', but entity '%s' says the same",
+                          entity->name, was->text, other->name);
+        pcf_compile_hint(c, "only one entity can take over what is stored; remove `was` from the other");
+        return;
+    }
+}
+
 static void read_entity(pcf_compiler *c, pcf_source_settings *source, const pcf_yaml *yaml)
 {
     const pcf_yaml *query = pcf_yaml_get(yaml, "query");
@@ -88,6 +112,7 @@ static void read_entity(pcf_compiler *c, pcf_source_settings *source, const pcf_
         .is_case_sensitive = pcf_yaml_says(yaml, "keyCase", "sensitive"),
         .duplicates = (pcf_duplicates)pcf_choice_of(yaml, "duplicates", pcf_duplicates_names, PCF_DUPLICATES_FAIL)};
     read_layout(c, &entity, yaml);
+    read_past(c, &entity, source, yaml);
     PCF_APPEND(c, source->entities, entity);
 }
 

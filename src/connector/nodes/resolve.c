@@ -42,6 +42,16 @@ static void check_code(pcf_compiler *c, const char *key, const pcf_yaml *at)
     pcf_compile_hint(c, "use 1 to %d bytes, with no space at either end", PCF_MAX_CODE_SIZE);
 }
 
+static void read_was(pcf_compiler *c, pcf_node_draft *draft, const pcf_yaml *holder)
+{
+    const pcf_yaml *was = pcf_yaml_get(holder, "was");
+    if (!was || !draft)
+        return;
+    check_code(c, was->text, was);
+    draft->node.was = was->text;
+    draft->node.was_place = pcf_compile_place(c, was);
+}
+
 static void add_written_nodes(pcf_compiler *c, const pcf_yaml *nodes)
 {
     for (size_t i = 0; i < pcf_yaml_count(nodes); i++) {
@@ -57,8 +67,10 @@ static void add_written_nodes(pcf_compiler *c, const pcf_yaml *nodes)
         draft->node.implied = false;
         draft->yaml = entry;
         draft->dmo = pcf_yaml_get(entry, "dmo");
-        if (!pcf_node_has_dmo(&draft->node))
-            check_code(c, entry->name, entry->key);
+        if (pcf_node_has_dmo(&draft->node))
+            continue;
+        check_code(c, entry->name, entry->key);
+        read_was(c, draft, entry);
     }
 }
 
@@ -75,6 +87,7 @@ static void find_only_subject(pcf_compiler *c)
     c->only_subject = add_draft(c, name ? name->text : "", PCF_NODE_SUBJECT, name ? name : c->root);
     if (name)
         check_code(c, name->text, name);
+    read_was(c, c->only_subject, pcf_yaml_get(c->root, "connector"));
 }
 
 /** Whether a node of `kind` may fill `role` for `draft`. */
@@ -200,6 +213,44 @@ static void check_codes_differ(pcf_compiler *c)
     pcf_namemap_free(&codes);
 }
 
+/** Rows go by the key of their loader alone, wherever its link lies. */
+static const char *name_in_place(pcf_compiler *c, const pcf_node_draft *draft, const char *name)
+{
+    pcf_node_kind kind = draft->node.kind;
+    const pcf_node_draft *place = draft->links[kind == PCF_NODE_SUBJECT ? PCF_ROLE_PARENT : PCF_ROLE_SUBJECT];
+    return pcf_compile_printf(c, "%d %p %s", (int)kind, kind == PCF_NODE_LOADER ? NULL : (const void *)place, name);
+}
+
+/** An old key that is in use would be renamed again by every job. */
+static void check_old_keys(pcf_compiler *c)
+{
+    pcf_namemap names = {0};
+    for (size_t i = 0; i < c->drafts.count; i++) {
+        pcf_node_draft *draft = c->drafts.at[i];
+        if (!pcf_node_has_dmo(&draft->node))
+            pcf_compile_allocated(c, pcf_namemap_put(&names, name_in_place(c, draft, draft->node.key), draft));
+    }
+    for (size_t i = 0; i < c->drafts.count; i++) {
+        pcf_node_draft *draft = c->drafts.at[i];
+        const char *was = draft->node.was;
+        if (!was || !draft->yaml || pcf_same_name(was, draft->node.key))
+            continue;
+        const char *name = name_in_place(c, draft, was);
+        const pcf_node_draft *other = pcf_namemap_get(&names, name);
+        if (!other) {
+            pcf_compile_allocated(c, pcf_namemap_put(&names, name, draft));
+            continue;
+        }
+        bool is_key = pcf_same_name(other->node.key, was);
+        pcf_compile_error(c, PCF_DIAG_RENAME_CONFLICT, pcf_yaml_get(draft->yaml, "was"),
+                          "'%s' was '%s', but node '%s' %s", draft->node.key, was, other->node.key,
+                          is_key ? "is still in the connector" : "says the same");
+        pcf_compile_hint(c, is_key ? "rename and sync first; then remove `was`, and the old key is free to use again"
+                                   : "only one node can take over what is stored; remove `was` from the other");
+    }
+    pcf_namemap_free(&names);
+}
+
 void pcf_resolve_nodes(pcf_compiler *c)
 {
     const pcf_yaml *nodes = pcf_yaml_get(c->root, "nodes");
@@ -224,4 +275,5 @@ void pcf_resolve_nodes(pcf_compiler *c)
             default_model(c, c->drafts.at[i]);
     }
     check_codes_differ(c);
+    check_old_keys(c);
 }

@@ -94,7 +94,7 @@ pcf_status pcf_category_give_weight(pcf_imodel *imodel, int64_t category, pcf_di
 pcf_status pcf_categories_each_unused(pcf_imodel *imodel, pcf_db_visit visit, void *arg, pcf_diags *diags)
 {
     return pcf_db_each(imodel, visit, arg, diags,
-                       "SELECT Id, ECClassId, CodeValue, FederationGuid FROM bis_Element e WHERE ModelId = %d"
+                       "SELECT Id, ECClassId, CodeValue FROM bis_Element e WHERE ModelId = %d"
                        " AND NOT EXISTS (SELECT 1 FROM bis_GeometricElement3d WHERE CategoryId = e.Id)"
                        " AND NOT EXISTS (SELECT 1 FROM bis_GeometricElement2d WHERE CategoryId = e.Id)",
                        PCF_DICTIONARY);

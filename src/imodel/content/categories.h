@@ -25,7 +25,7 @@ pcf_status pcf_category_give_weight(pcf_imodel *imodel, int64_t category, pcf_di
  *  is *uncategorised*; `*out` is then 0, as for an element that is not geometric. */
 pcf_status pcf_category_of(int64_t *out, pcf_imodel *imodel, int64_t element, pcf_diags *diags);
 
-enum { PCF_UNUSED_ID, PCF_UNUSED_CLASS, PCF_UNUSED_CODE, PCF_UNUSED_GUID };
+enum { PCF_UNUSED_ID, PCF_UNUSED_CLASS, PCF_UNUSED_CODE };
 /** Visit, with these columns, each element of the dictionary model that is no element's category. */
 pcf_status pcf_categories_each_unused(pcf_imodel *imodel, pcf_db_visit visit, void *arg, pcf_diags *diags);
 

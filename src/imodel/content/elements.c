@@ -52,13 +52,6 @@ pcf_status pcf_element_with_guid(int64_t *out, pcf_imodel *imodel, const pcf_val
     return PCF_DB_LOOKUP(out, 1, imodel, diags, "SELECT Id FROM bis_Element WHERE FederationGuid = ?", *guid);
 }
 
-pcf_status pcf_element_with_guid_or_code(int64_t *out, pcf_imodel *imodel, const pcf_value *guid, const pcf_code *code,
-                                         pcf_diags *diags)
-{
-    PCF_TRY(pcf_element_with_guid(out, imodel, guid, diags));
-    return *out || imodel->is_new ? PCF_OK : pcf_element_with_code(out, imodel, code, diags);
-}
-
 pcf_status pcf_elements_each(pcf_imodel *imodel, const pcf_writer *writer, pcf_db_visit visit, void *arg,
                              pcf_diags *diags)
 {
@@ -97,9 +90,14 @@ pcf_status pcf_element_restore_code(bool *is_taken, pcf_imodel *imodel, int64_t 
                          pcf_int(element));
 }
 
+pcf_status pcf_code_spec_find(int64_t *out, pcf_imodel *imodel, const char *name, pcf_diags *diags)
+{
+    return PCF_DB_LOOKUP(out, 1, imodel, diags, "SELECT Id FROM bis_CodeSpec WHERE Name = ?", pcf_text(name));
+}
+
 pcf_status pcf_code_spec_get(int64_t *out, pcf_imodel *imodel, const char *name, pcf_diags *diags)
 {
-    PCF_TRY(PCF_DB_LOOKUP(out, 1, imodel, diags, "SELECT Id FROM bis_CodeSpec WHERE Name = ?", pcf_text(name)));
+    PCF_TRY(pcf_code_spec_find(out, imodel, name, diags));
     if (*out)
         return PCF_OK;
     PCF_TRY(PCF_DB_RUN(imodel, diags,

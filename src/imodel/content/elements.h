@@ -30,9 +30,6 @@ pcf_status pcf_element_is_under(bool *out, pcf_imodel *imodel, int64_t element, 
 
 pcf_status pcf_element_with_code(int64_t *out, pcf_imodel *imodel, const pcf_code *code, pcf_diags *diags);
 pcf_status pcf_element_with_guid(int64_t *out, pcf_imodel *imodel, const pcf_value *guid, pcf_diags *diags);
-/** The element with that FederationGuid, else the one with that code. */
-pcf_status pcf_element_with_guid_or_code(int64_t *out, pcf_imodel *imodel, const pcf_value *guid, const pcf_code *code,
-                                         pcf_diags *diags);
 /** Visit each element of the writer's class or a subclass: its id, and then the writer's tracked values. */
 pcf_status pcf_elements_each(pcf_imodel *imodel, const pcf_writer *writer, pcf_db_visit visit, void *arg,
                              pcf_diags *diags);
@@ -43,6 +40,8 @@ pcf_status pcf_element_clear_code(pcf_imodel *imodel, int64_t element, pcf_diags
 /** Give back a code value that was cleared. `*is_taken` says that the element is there and another has the code. */
 pcf_status pcf_element_restore_code(bool *is_taken, pcf_imodel *imodel, int64_t element, const char *value,
                                     pcf_diags *diags);
+/** The id of a code spec; or 0. */
+pcf_status pcf_code_spec_find(int64_t *out, pcf_imodel *imodel, const char *name, pcf_diags *diags);
 /** The id of a code spec, which is inserted with the scope of a model if the iModel lacks it. */
 pcf_status pcf_code_spec_get(int64_t *out, pcf_imodel *imodel, const char *name, pcf_diags *diags);
 

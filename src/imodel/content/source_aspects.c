@@ -62,6 +62,18 @@ pcf_status pcf_source_aspect_find(int64_t *out, const pcf_source_aspects *aspect
                       aspects->identifier_column, aspect->identifier.bytes);
 }
 
+pcf_status pcf_source_aspect_rename(const pcf_source_aspects *aspects, int64_t id, const char *kind, const char *key,
+                                    pcf_diags *diags)
+{
+    sqlite3_stmt *update = NULL;
+    PCF_TRY(pcf_db_shared(&update, aspects->imodel, diags,
+                          "UPDATE bis_ElementMultiAspect SET \"%w\" = ?2, "
+                          "\"%w\" = ?2 || '-' || coalesce(?3, substr(\"%w\", length(\"%w\") + 2)) WHERE Id = ?1",
+                          aspects->kind_column, aspects->identifier_column, aspects->identifier_column,
+                          aspects->kind_column));
+    return pcf_db_run(aspects->imodel, update, PCF_VALUES(pcf_int(id), pcf_text(kind), pcf_text(key)), diags);
+}
+
 pcf_status pcf_source_aspect_remove(pcf_imodel *imodel, int64_t id, pcf_diags *diags)
 {
     return id ? PCF_DB_RUN(imodel, diags, "DELETE FROM bis_ElementMultiAspect WHERE Id = ?", pcf_int(id)) : PCF_OK;

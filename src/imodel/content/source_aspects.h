@@ -38,6 +38,9 @@ pcf_status pcf_source_aspect_put(int64_t *id, const pcf_source_aspects *aspects,
 /** The id of one on that element with that kind and identifier; or 0. */
 pcf_status pcf_source_aspect_find(int64_t *out, const pcf_source_aspects *aspects, const pcf_source_aspect *aspect,
                                   pcf_diags *diags);
+/** Give a row's aspect another kind, in its identifier too, and the `key` unless that is NULL. Accepts an id of 0. */
+pcf_status pcf_source_aspect_rename(const pcf_source_aspects *aspects, int64_t id, const char *kind, const char *key,
+                                    pcf_diags *diags);
 /** Accepts 0. */
 pcf_status pcf_source_aspect_remove(pcf_imodel *imodel, int64_t id, pcf_diags *diags);
 

@@ -68,11 +68,35 @@ static pcf_status refuse_clash(pcf_context *ctx, const pcf_source_row *row, cons
     return PCF_ERR_SOURCE;
 }
 
+/* Whether the holder has the row's default code only because it has not been written since it had the row's entity and
+ * key. */
+static pcf_status is_left_over(bool *out, pcf_codes *codes, const pcf_source_row *row, int64_t holder)
+{
+    pcf_context *ctx = codes->ctx;
+    *out = false;
+    for (size_t i = 0; row->task->plan->code_slot == PCF_NO_SLOT && i < codes->spaces->count; i++) {
+        const pcf_key_space *space = codes->spaces->at[i];
+        for (size_t j = 0; space->model == row->task->space->model && j < space->origins.count; j++) {
+            pcf_origin *origin = space->origins.at[j];
+            pcf_row_records records = {0};
+            if (origin->task && origin->task->plan->code_slot == PCF_NO_SLOT)
+                PCF_TRY(pcf_records_of(&records, ctx, origin, holder));
+            const pcf_entry *entry = records.count ? pcf_record_entry(&records.at[0]) : NULL;
+            *out |= entry && entry->state != PCF_SETTLED;
+        }
+    }
+    return PCF_OK;
+}
+
 /* The holder keeps the code. */
-static pcf_status give_way(pcf_context *ctx, const pcf_source_row *row, pcf_mapped_element *element, int64_t holder,
+static pcf_status give_way(pcf_codes *codes, const pcf_source_row *row, pcf_mapped_element *element, int64_t holder,
                            bool is_stale)
 {
-    if (!pcf_code_may_have_twin(row) || element->has_exact_code)
+    pcf_context *ctx = codes->ctx;
+    bool may_differ = pcf_code_may_have_twin(row);
+    if (!may_differ)
+        PCF_TRY(is_left_over(&may_differ, codes, row, holder));
+    if (!may_differ || element->has_exact_code)
         return refuse_clash(ctx, row, element, holder, is_stale);
     element->has_exact_code = true;
     return pcf_code_make_exact(&element->values[row->task->plan->code_at], ctx, &row->key);
@@ -85,7 +109,7 @@ static pcf_status settle_clash(pcf_codes *codes, const pcf_source_row *row, pcf_
     pcf_entry_handle handle = pcf_idmap_get(&codes->unsettled, holder);
     const pcf_entry *entry = handle ? pcf_handle_entry(codes->spaces, handle) : NULL;
     if (!entry || entry->state > PCF_CLAIMED)
-        return give_way(codes->ctx, row, element, holder, false);
+        return give_way(codes, row, element, holder, false);
     pcf_key_space *space = pcf_handle_space(codes->spaces, handle);
     if (entry->state == PCF_CLAIMED ? !codes->is_stalled : space->pending_feeds > 0) {
         element->wait = (pcf_wait){PCF_WAIT_FOR_CODE, space, pcf_entry_identity(entry)};
@@ -93,7 +117,7 @@ static pcf_status settle_clash(pcf_codes *codes, const pcf_source_row *row, pcf_
     }
     if (entry->state == PCF_CLAIMED || (codes->ctx->enable_delete && pcf_entry_is_gone(space, entry)))
         return lend(codes, (pcf_lent_code){holder, handle, NULL, row->feed, row->number, row->key.bytes});
-    return give_way(codes->ctx, row, element, holder, pcf_entry_is_gone(space, entry));
+    return give_way(codes, row, element, holder, pcf_entry_is_gone(space, entry));
 }
 
 static pcf_status claim(pcf_codes *codes, const pcf_source_row *row, pcf_mapped_element *element, int64_t id)

@@ -1,15 +1,20 @@
-/* Each is found by its derived FederationGuid, so that people may rename it, or else by the code that PCF gives it. */
+/* Each is found by its derived FederationGuid, so that people may rename it, or else by the code that PCF gives it.
+ * One that `was` has renamed is found by its name note; see imodel/content/names.h. */
 #include "sync/elements/scaffold.h"
 
 #include "base/date.h"
 #include "base/text.h"
-#include "imodel/content/elements.h"
+#include "connector/keys.h"
 #include "imodel/content/models.h"
+#include "imodel/content/names.h"
 #include "imodel/rows.h"
+#include "sync/elements/guids.h"
 #include "sync/elements/model_sources.h"
+#include "sync/job/result.h"
 #include "sync/map/code.h"
 #include "sync/map/plan.h"
 #include "sync/provenance/records.h"
+#include "sync/provenance/renamed.h"
 #include "sync/provenance/takeover.h"
 #include "sync/prune/prune.h"
 
@@ -34,37 +39,100 @@ static pcf_status expect_class(pcf_context *ctx, const pcf_task *task, int64_t c
     return PCF_ERR_CONFIG;
 }
 
-static pcf_status insert(pcf_context *ctx, pcf_task *task, const piece *p, const pcf_code *code, const pcf_value *guid)
+static pcf_status insert(pcf_context *ctx, pcf_task *task, const piece *p, const pcf_code *code, uint64_t seed)
 {
+    unsigned char bytes[PCF_GUID_SIZE];
+    pcf_value guid;
     task->id = pcf_imodel_new_element_id(ctx->imodel);
+    task->is_new = true;
+    PCF_TRY(pcf_guid_choose_named(&guid, bytes, ctx, seed, &code->value, task->id));
     pcf_model_note_change(ctx->imodel, p->model, false);
     return pcf_row_insert(ctx->imodel, p->cls, task->id,
                           PCF_FIELDS({"Model.Id", pcf_int(p->model)}, {"CodeSpec.Id", pcf_int(code->spec)},
                                      {"CodeScope.Id", pcf_int(code->scope)}, {"CodeValue", code->value},
                                      {"UserLabel", pcf_text(p->is_labelled ? task->node->key : NULL)},
-                                     {"FederationGuid", *guid},
+                                     {"FederationGuid", guid},
                                      {"Parent.Id", pcf_id(p->parent_relationship ? p->scope : 0)},
                                      {"Parent.RelECClassId", pcf_class_id_value(ctx->imodel, p->parent_relationship)}),
                           ctx->diags);
 }
 
-static pcf_status find_or_insert(pcf_context *ctx, pcf_task *task, const piece *p, uint64_t seed_above)
+/* Its guid is derived from the keys above it as they are now, or as they were. */
+static pcf_status find(int64_t *out, pcf_context *ctx, const pcf_code *code, pcf_node_kind kind, const pcf_task *above)
 {
-    pcf_code code = {.scope = p->scope, .value = pcf_text(task->node->key)};
-    pcf_identity identity = pcf_identity_of(seed_above + task->node->kind, &code.value);
     unsigned char bytes[PCF_GUID_SIZE];
-    const pcf_value guid = pcf_identity_guid(bytes, identity);
-    task->seed = identity.low;
+    pcf_value guid = pcf_identity_guid(bytes, pcf_identity_of(above->former_seed + kind, &code->value));
+    *out = 0;
+    if (above->is_renamed)
+        PCF_TRY(pcf_name_find_ours(out, ctx->imodel, &guid, code, ctx->diags));
+    guid = pcf_identity_guid(bytes, pcf_identity_of(above->seed + kind, &code->value));
+    return *out ? PCF_OK : pcf_name_find_element(out, ctx->imodel, &guid, code, ctx->diags);
+}
+
+static const char *kind_of(const pcf_node *node)
+{
+    return node->implied && node->kind == PCF_NODE_SUBJECT ? "connector" : pcf_node_kind_names[node->kind];
+}
+
+static pcf_status follow_rename(pcf_context *ctx, pcf_task *task, pcf_code code, const pcf_task *above)
+{
+    const pcf_node *node = task->node;
+    const pcf_value now = code.value;
+    const char *stored = NULL;
+    int64_t old = 0;
+    code.value = pcf_text(node->was);
+    PCF_TRY(find(&old, ctx, &code, node->kind, above));
+    if (!old)
+        return PCF_OK;
+    if (task->id && task->id != old)
+        return pcf_rename_refuse(ctx, &node->was_place, kind_of(node), node->was, node->key);
+    PCF_TRY(pcf_element_code(&stored, &ctx->row_memory, ctx->imodel, old, ctx->diags));
+    if (pcf_same_name(node->was, node->key) && (!pcf_same_name(stored, node->key) || strcmp(stored, node->key) == 0))
+        return PCF_OK;
+    task->id = old;
+    task->is_renamed = true;
+    PCF_TRY(pcf_name_change(ctx->imodel, old, &code.value, &now, ctx->diags));
+    return pcf_count_rename(ctx, (pcf_rename){kind_of(node), node->key, node->was, node->key}, old);
+}
+
+/* A rename is made even if the job does not need the element, so that the iModel never has a mixture of names. */
+static pcf_status find_or_insert(pcf_context *ctx, pcf_task *task, const piece *p, const pcf_task *above)
+{
+    const pcf_node *node = task->node;
+    pcf_code code = {.scope = p->scope, .value = pcf_text(node->key)};
+    task->seed = pcf_identity_of(above->seed + node->kind, &code.value).low;
     PCF_TRY(pcf_code_make_valid(&code.value, ctx, false));
     PCF_TRY(pcf_code_spec_get(&code.spec, ctx->imodel, p->spec, ctx->diags));
-    PCF_TRY(pcf_element_with_guid_or_code(&task->id, ctx->imodel, &guid, &code, ctx->diags));
+    PCF_TRY(find(&task->id, ctx, &code, node->kind, above));
+    if (node->was)
+        PCF_TRY(follow_rename(ctx, task, code, above));
+    const pcf_value former = pcf_text(task->is_renamed ? node->was : node->key);
+    task->former_seed = pcf_identity_of(above->former_seed + node->kind, &former).low;
+    if (above->is_renamed && task->id) {
+        task->is_renamed = true;
+        PCF_TRY(pcf_name_note(ctx->imodel, task->id, &code.value, ctx->diags));
+    }
     if (!task->is_needed)
         return PCF_OK;
     if (!task->id)
-        return insert(ctx, task, p, &code, &guid);
+        return insert(ctx, task, p, &code, above->seed + node->kind);
     int64_t class_id = 0;
     PCF_TRY(pcf_element_class_id(&class_id, ctx->imodel, task->id, ctx->diags));
     return expect_class(ctx, task, class_id, p->cls);
+}
+
+/* A subject of the file's own has its key, so only its note of the connector changes. */
+static pcf_status follow_connector_rename(bool *out, pcf_context *ctx, const pcf_task *task,
+                                          const pcf_connector *connector)
+{
+    const char *stored = NULL;
+    if (connector->was && !task->node->implied)
+        PCF_TRY(pcf_element_json_text(&stored, &ctx->row_memory, ctx->imodel, task->id, "$.Subject.Job.Connector",
+                                      ctx->diags));
+    *out = stored && pcf_same_name(stored, connector->was) && strcmp(stored, connector->name) != 0;
+    if (!*out || pcf_result_has_rename(ctx->result, "connector", connector->name, connector->name))
+        return PCF_OK;
+    return pcf_count_rename(ctx, (pcf_rename){"connector", connector->name, stored, connector->name}, task->id);
 }
 
 static pcf_status build_subject(pcf_provenance *provenance, pcf_task *task, const pcf_connector *connector)
@@ -76,8 +144,10 @@ static pcf_status build_subject(pcf_provenance *provenance, pcf_task *task, cons
                      .model = PCF_ROOT_SUBJECT,
                      .scope = parent ? parent->id : PCF_ROOT_SUBJECT,
                      .parent_relationship = "BisCore:SubjectOwnsSubjects"};
-    PCF_TRY(find_or_insert(ctx, task, &p, parent ? parent->seed : 0));
-    if (!task->is_needed)
+    bool has_old_name = false;
+    PCF_TRY(find_or_insert(ctx, task, &p, parent ? parent : &(pcf_task){0}));
+    PCF_TRY(follow_connector_rename(&has_old_name, ctx, task, connector));
+    if (!task->is_needed && !has_old_name)
         return PCF_OK;
     const char *patch = NULL;
     PCF_TRY(pcf_takeover_register(provenance, task));
@@ -99,7 +169,7 @@ static pcf_status build_model(pcf_context *ctx, pcf_task *task, const pcf_task *
                .is_labelled = true};
     PCF_TRY(pcf_plan_find_class(&p.cls, ctx, node->partition_class, &node->place));
     PCF_TRY(pcf_plan_find_class(&model_class, ctx, node->model_class, &node->place));
-    PCF_TRY(find_or_insert(ctx, task, &p, subject->seed));
+    PCF_TRY(find_or_insert(ctx, task, &p, subject));
     if (!task->is_needed)
         return PCF_OK;
     int64_t class_id = 0;
@@ -116,12 +186,16 @@ static pcf_status build_loader(pcf_provenance *provenance, pcf_task *task, const
                      .model = model->id,
                      .scope = model->id,
                      .is_labelled = true};
-    PCF_TRY(find_or_insert(ctx, task, &p, model->seed));
-    if (!task->is_needed)
+    PCF_TRY(find_or_insert(ctx, task, &p, model));
+    if (!task->is_needed && !task->is_renamed)
         return PCF_OK;
-    const pcf_source_aspect aspect = {task->id, model->id, PCF_LOADER_ASPECT_KIND, pcf_text(task->node->key), 0};
+    pcf_source_aspect aspect = {task->id, model->id, PCF_LOADER_ASPECT_KIND, pcf_text(task->node->was), 0};
     int64_t id = 0;
-    PCF_TRY(pcf_source_aspect_find(&id, &provenance->source_aspects, &aspect, ctx->diags));
+    if (task->node->was)
+        PCF_TRY(pcf_source_aspect_find(&id, &provenance->source_aspects, &aspect, ctx->diags));
+    aspect.identifier = pcf_text(task->node->key);
+    if (!id)
+        PCF_TRY(pcf_source_aspect_find(&id, &provenance->source_aspects, &aspect, ctx->diags));
     return pcf_source_aspect_put(&id, &provenance->source_aspects, &aspect, ctx->diags);
 }
 

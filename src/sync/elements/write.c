@@ -8,6 +8,7 @@
 #include "imodel/content/models.h"
 #include "imodel/rows.h"
 #include "sync/elements/fallback_categories.h"
+#include "sync/elements/guids.h"
 #include "sync/elements/pairs.h"
 #include "sync/job/result.h"
 #include "sync/map/code.h"
@@ -57,12 +58,12 @@ static pcf_status keep_foreign_parent(element *e)
     return note(e, &e->writer->changes.kept_parents, parent->integer);
 }
 
-/* An element that once had to give way to its twin keeps the code that it got. */
+/* An element that once had to give way to another keeps the code that it got. */
 static pcf_status keep_exact_code(element *e)
 {
     size_t at = e->plan->code_at;
     pcf_value exact = e->values[at];
-    if (!pcf_code_may_have_twin(e->row) || has_same(e, at, 1))
+    if (e->plan->code_slot != PCF_NO_SLOT || has_same(e, at, 1))
         return PCF_OK;
     PCF_TRY(pcf_code_make_exact(&exact, e->ctx, &e->row->key));
     e->mapped->has_exact_code = pcf_value_same(&exact, &e->stored[at]);
@@ -109,24 +110,16 @@ static pcf_status put_source_aspect(int64_t *id, const element *e)
     return pcf_source_aspect_put(id, &e->writer->provenance->source_aspects, &aspect, e->ctx->diags);
 }
 
-/* The usual guid ignores case. It may be taken by a key of another case, or by an element whose key was respelled. */
 static pcf_status choose_guid(pcf_value *out, unsigned char bytes[PCF_GUID_SIZE], const element *e)
 {
     pcf_context *ctx = e->ctx;
     const pcf_key_space *space = e->row->task->space;
     pcf_identity identity = pcf_identity_of(space->seed, &e->row->key);
-    bool is_free = space->is_new && !space->compares_case;
+    bool is_free = pcf_imodel_is_new(ctx->imodel) && !space->compares_case;
     if (!is_free)
         PCF_TRY(pcf_bulk_is_surely_new(&is_free, e->writer->codes.bulk, ctx->imodel, identity.high, ctx->diags));
-    for (uint64_t attempt = 0;; attempt++) {
-        int64_t holder = 0;
-        *out = pcf_identity_guid(bytes, identity);
-        if (!is_free)
-            PCF_TRY(pcf_element_with_guid(&holder, ctx->imodel, out, ctx->diags));
-        if (!holder)
-            return PCF_OK;
-        identity = pcf_identity_exact(space->seed + attempt, &e->row->key);
-    }
+    *out = pcf_identity_guid(bytes, identity);
+    return is_free ? PCF_OK : pcf_guid_choose(out, bytes, ctx, space->seed, &e->row->key);
 }
 
 static pcf_status insert(element *e)
@@ -222,7 +215,7 @@ static pcf_status update_provenance(element *e)
     PCF_TRY(pcf_record_find(&record, e->ctx, e->row->task->space, e->entry, &e->row->key));
     int64_t before = record.source_aspect;
     PCF_TRY(put_source_aspect(&record.source_aspect, e));
-    e->changed |= record.source_aspect != before;
+    e->changed |= record.source_aspect != before || pcf_idset_has(&e->writer->provenance->rekeyed, e->id);
     if (!e->changed && e->was == e->row->feed->origin)
         return PCF_OK;
     record.job = e->changed ? 0 : record.job;

@@ -6,6 +6,15 @@
 
 enum { PROPERTY, NEW_TYPE, NEW_VALUE, OLD_TYPE, OLD_VALUE, ACTION, IS_COUNTED, ID, NODE, KEY, LINE_SIZE };
 
+pcf_line pcf_line_of_rename(const pcf_rename *rename, int64_t id)
+{
+    const char *key = strcmp(rename->kind, PCF_RENAMED_KEY) == 0 ? rename->new_name : "";
+    return (pcf_line){{rename->node, key, pcf_action_name(PCF_ACTION_RENAMED), id, rename->kind, rename->old_name,
+                       rename->new_name, PCF_TEXT, PCF_TEXT},
+                      PCF_ACTION_RENAMED,
+                      .starts_row = true};
+}
+
 pcf_status pcf_line_tell(const pcf_listener *listener, const pcf_line *line, pcf_diags *diags)
 {
     if (!listener->function)
@@ -50,7 +59,8 @@ static pcf_status start_row(reader *r, const pcf_value *values)
     const char *key = text_of(&values[KEY]);
     pcf_change_line *shown = &r->line.shown;
     pcf_arena_reset(&r->row_memory);
-    r->line.action = (pcf_action)((uint64_t)values[ACTION].integer % (PCF_ACTION_STALE + 1));
+    uint64_t action = (uint64_t)values[ACTION].integer;
+    r->line.action = (pcf_action)(action == PCF_ACTION_RENAMED ? action : action % (PCF_ACTION_STALE + 1));
     r->line.is_counted = values[IS_COUNTED].integer != 0;
     shown->action = pcf_action_name(r->line.action);
     shown->id = values[ID].integer;

@@ -20,6 +20,8 @@ typedef struct pcf_listener {
     void *arg;
 } pcf_listener;
 
+/** It borrows the texts. */
+pcf_line pcf_line_of_rename(const pcf_rename *rename, int64_t id);
 /** PCF_ERR_CANCELLED, reported, if the caller wants to stop. */
 pcf_status pcf_line_tell(const pcf_listener *listener, const pcf_line *line, pcf_diags *diags);
 pcf_status pcf_line_store(pcf_history_writer *writer, const pcf_line *line);

@@ -24,6 +24,17 @@ static pcf_status note_row(void *arg, const pcf_counted_row *row, bool is_exampl
                             recorder->provenance->ctx->diags);
 }
 
+enum { RENAMED_ID, RENAMED_KIND, RENAMED_NODE, OLD_NAME, NEW_NAME, RENAME_SIZE };
+
+static pcf_status note_rename(void *arg, const pcf_rename *rename, int64_t id)
+{
+    pcf_recorder *recorder = arg;
+    return pcf_spool_append(&recorder->renames,
+                            PCF_VALUES(pcf_int(id), pcf_text(rename->kind), pcf_text(rename->node),
+                                       pcf_text(rename->old_name), pcf_text(rename->new_name)),
+                            recorder->provenance->ctx->diags);
+}
+
 /* A job that changes nothing keeps no history, and need not look up the keys of its stale rows for it. */
 static bool lists_stale(void *arg)
 {
@@ -38,6 +49,7 @@ pcf_status pcf_recorder_start(pcf_recorder *recorder)
     recorder->notes_all = recorder->listener.function || keeps_history(recorder);
     if (recorder->notes_all || recorder->is_plan) {
         ctx->result->observe = note_row;
+        ctx->result->observe_rename = recorder->notes_all ? note_rename : NULL;
         ctx->result->lists_stale = lists_stale;
         ctx->result->observer = recorder;
     }
@@ -129,8 +141,27 @@ static pcf_status list_row(lister *l, const pcf_counted_row *row, uint64_t posit
     return l->wants_all || l->is_example ? pcf_compare_row(&l->comparer, row) : PCF_OK;
 }
 
+static pcf_status list_renames(lister *l)
+{
+    pcf_spool_reader reader = {.spool = &l->recorder->renames};
+    pcf_status status = PCF_OK;
+    while (status == PCF_OK && !pcf_spool_at_end(&reader)) {
+        pcf_value values[RENAME_SIZE];
+        status = pcf_spool_read(&reader, values, RENAME_SIZE, l->ctx->diags);
+        if (status != PCF_OK)
+            break;
+        const pcf_rename rename = {values[RENAMED_KIND].bytes, values[RENAMED_NODE].bytes, values[OLD_NAME].bytes,
+                                   values[NEW_NAME].bytes};
+        const pcf_line line = pcf_line_of_rename(&rename, values[RENAMED_ID].integer);
+        status = take_line(l, &line);
+    }
+    pcf_spool_reader_free(&reader);
+    return status;
+}
+
 static pcf_status list_rows(lister *l)
 {
+    PCF_TRY(list_renames(l));
     if (l->wants_all && l->recorder->has_moves)
         PCF_TRY(pcf_journal_list_moved(&l->moved, l->ctx->imodel, l->ctx->diags));
     PCF_TRY(each_row(l, index_row));
@@ -185,4 +216,5 @@ pcf_status pcf_recorder_store(pcf_recorder *recorder)
 void pcf_recorder_free(pcf_recorder *recorder)
 {
     pcf_spool_free(&recorder->rows);
+    pcf_spool_free(&recorder->renames);
 }

@@ -16,7 +16,7 @@ typedef struct pcf_recorder {
     bool has_moves; /**< Set it if elements may have moved, to another model or origin, without being counted. */
     bool notes_all; /**< Not only the examples. */
     pcf_revisions revisions;
-    pcf_spool rows;
+    pcf_spool rows, renames;
 } pcf_recorder;
 
 /** Call it after the last import, and before anything else is written. */

@@ -110,6 +110,22 @@ static bool needs_key(const pcf_node *node)
            (node->kind == PCF_NODE_ASPECT && !pcf_ec_is_named(node->dmo.cls, "BisCore:ElementUniqueAspect"));
 }
 
+static pcf_status open_previous_keys(const pcf_feeds *feeds, pcf_feed *feed, pcf_diags *diags)
+{
+    const pcf_entity_settings *settings = pcf_task_entity(feed->task, feed->loader);
+    if (!settings || settings->previous_key.count == 0)
+        return PCF_OK;
+    for (size_t i = 0; i < feed->index; i++)
+        if (feeds->list.at[i]->entity == feed->entity && feeds->list.at[i]->task->subject == feed->task->subject)
+            return PCF_OK;
+    if (pcf_entity_key_size(feed->entity) == 0 && pcf_entity_row_count(feed->entity) > 0)
+        return pcf_entity_needs_key(feed->entity, diags);
+    PCF_TRY(pcf_scan_open(&feed->previous_keys, feed->entity, settings->previous_key.at, settings->previous_key.count,
+                          -1, diags));
+    pcf_scan_hush(feed->previous_keys);
+    return PCF_OK;
+}
+
 static pcf_status add_feed(pcf_feeds *feeds, pcf_task *task, pcf_task *loader, pcf_diags *diags)
 {
     const pcf_dmo *dmo = &task->node->dmo;
@@ -124,6 +140,7 @@ static pcf_status add_feed(pcf_feeds *feeds, pcf_task *task, pcf_task *loader, p
     if (!PCF_PUSH(&feeds->arena, feeds->list, feed) || !PCF_PUSH(&feeds->arena, task->feeds, feed))
         return pcf_nomem(diags);
     PCF_TRY(pcf_scan_open(&feed->scan, feed->entity, dmo->values.at, dmo->values.count, dmo->where, diags));
+    PCF_TRY(open_previous_keys(feeds, feed, diags));
     return pcf_scan_account(feed->scan, diags);
 }
 
@@ -180,6 +197,7 @@ void pcf_feeds_close(pcf_feeds *feeds)
 {
     for (size_t i = 0; i < feeds->list.count; i++) {
         pcf_scan_close(feeds->list.at[i]->scan);
+        pcf_scan_close(feeds->list.at[i]->previous_keys);
         pcf_entries_free(&feeds->list.at[i]->unread_rows);
     }
     for (size_t i = 0; i < feeds->tasks->count; i++)

@@ -13,6 +13,12 @@ typedef struct pcf_bad_rows {
     bool is_cancelled; /**< The caller refused a reject. */
 } pcf_bad_rows;
 
+/** Why its `previousKey` makes a row bad. */
+typedef struct pcf_key_fault {
+    pcf_diag_code code;
+    const char *why, *hint; /**< The second may be NULL. */
+} pcf_key_fault;
+
 typedef struct pcf_feed {
     size_t index;
     pcf_task *task, *loader;
@@ -21,6 +27,9 @@ typedef struct pcf_feed {
     pcf_origin *origin;
     pcf_bad_rows *bad_rows;
     pcf_entries unread_rows; /**< The keys of skipped rows whose lists of references could not be read. */
+    pcf_scan *previous_keys; /**< Gives the parts of `previousKey`. Only the first feed of such an entity has it. */
+    const pcf_namemap *key_faults; /**< From a key to a pcf_key_fault; may be NULL. */
+    bool hides_previous_keys;      /**< A skipped row may be stored under a key that is not known. */
 } pcf_feed;
 
 /** Zero-initialise with `tasks`, `meter` and `bad_rows` set. */

@@ -19,6 +19,7 @@ typedef struct pcf_key_space {
     int64_t model;    /**< Elements: their top-level model. */
     int64_t class_id; /**< Attachments, as in `pcf_origin.class`. */
     const char *property, *entity;
+    const char *former_entity; /**< What `was` says; or NULL. */
     uint64_t seed;          /**< For pcf_identity_of(). */
     bool is_case_sensitive; /**< Its entity has `keyCase: sensitive`. */
     bool compares_case;     /**< Also if its keys may be made of such keys, or no row will look one up. */
@@ -53,6 +54,7 @@ typedef struct pcf_origin {
     bool prunes;           /**< Such rows are going to be deleted, so nothing may refer to them. */
     bool has_exact_keys;   /**< Its stored keys have the letter case that the source gave last. */
     struct pcf_tally *tally;
+    const struct pcf_origin *heir; /**< If no node has it: a new one with much the same keys; or NULL. */
 } pcf_origin;
 
 static inline pcf_origin *pcf_origin_of(const pcf_key_space *space, const pcf_entry *entry)

@@ -55,7 +55,7 @@ bool pcf_count_wants_key(const pcf_context *ctx, const pcf_origin *origin, pcf_a
 
 const char *pcf_action_name(pcf_action action)
 {
-    static const char *const names[] = {"inserted", "updated", "deleted", "stale", "unchanged", "skipped"};
+    static const char *const names[] = {"inserted", "updated", "deleted", "stale", "unchanged", "skipped", "renamed"};
     return names[action];
 }
 
@@ -81,6 +81,44 @@ pcf_status pcf_count_row(pcf_context *ctx, pcf_counted_row row)
                                                               : PCF_OK;
 }
 
+static bool keep_rename(pcf_result_builder *builder, const pcf_rename *rename)
+{
+    pcf_arena *arena = &builder->arena;
+    pcf_rename *copy = PCF_NEW(arena, pcf_rename);
+    if (!copy)
+        return false;
+    *copy = (pcf_rename){pcf_arena_strdup(arena, rename->kind), pcf_arena_strdup(arena, rename->node),
+                         pcf_arena_strdup(arena, rename->old_name), pcf_arena_strdup(arena, rename->new_name)};
+    return copy->kind && copy->node && copy->old_name && copy->new_name && PCF_PUSH(arena, builder->renames, copy);
+}
+
+pcf_status pcf_count_rename(pcf_context *ctx, pcf_rename rename, int64_t id)
+{
+    pcf_result_builder *builder = ctx->result;
+    bool is_kept = true;
+    if (strcmp(rename.kind, PCF_RENAMED_KEY) == 0) {
+        pcf_tally *tally = pcf_result_tally(builder, rename.node);
+        if (!tally)
+            return pcf_nomem(ctx->diags);
+        builder->result.renamed_keys++;
+        is_kept = ++tally->renamed_keys <= EXAMPLES_PER_ACTION;
+    }
+    if (is_kept && !keep_rename(builder, &rename))
+        return pcf_nomem(ctx->diags);
+    return builder->observe_rename ? builder->observe_rename(builder->observer, &rename, id) : PCF_OK;
+}
+
+bool pcf_result_has_rename(const pcf_result_builder *builder, const char *kind, const char *node, const char *new_name)
+{
+    for (size_t i = 0; i < builder->renames.count; i++) {
+        const pcf_rename *rename = builder->renames.at[i];
+        if (strcmp(rename->kind, kind) == 0 && strcmp(rename->node, node) == 0 &&
+            strcmp(rename->new_name, new_name) == 0)
+            return true;
+    }
+    return false;
+}
+
 bool pcf_result_sum(pcf_result_builder *builder, const char *imodel)
 {
     pcf_result *result = &builder->result;
@@ -98,6 +136,8 @@ bool pcf_result_sum(pcf_result_builder *builder, const char *imodel)
     }
     result->nodes = nodes;
     result->node_count = builder->tallies.count;
+    result->renames = builder->renames.at;
+    result->rename_count = builder->renames.count;
     result->schema_changes = builder->schema_changes.list.at;
     result->schema_change_count = builder->schema_changes.list.count;
     return true;

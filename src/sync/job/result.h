@@ -13,7 +13,8 @@ typedef enum pcf_action {
     PCF_ACTION_DELETED,
     PCF_ACTION_STALE,
     PCF_ACTION_UNCHANGED,
-    PCF_ACTION_SKIPPED
+    PCF_ACTION_SKIPPED,
+    PCF_ACTION_RENAMED /**< Only for lines: such a row also counts as one of the others. */
 } pcf_action;
 
 /** One node's counts. */
@@ -21,6 +22,7 @@ typedef struct pcf_tally {
     pcf_node_result result;
     PCF_LIST(pcf_change) examples;
     PCF_LIST(const pcf_change_line *) example_lines;
+    int64_t renamed_keys;
 } pcf_tally;
 
 struct pcf_counted_row;
@@ -29,10 +31,13 @@ typedef struct pcf_result_builder {
     pcf_result result; /**< First, so that pcf_result_free() finds the rest. */
     pcf_arena arena;
     PCF_LIST(pcf_tally *) tallies;
+    PCF_LIST(const pcf_rename *) renames;
     pcf_ec_changes schema_changes;
     int64_t deletions; /**< The elements, aspects and links that pcf_delete() has deleted, counted as rows or not. */
     /** Told of each row that is inserted, updated, deleted or stale; may be NULL. */
     pcf_status (*observe)(void *arg, const struct pcf_counted_row *row, bool is_example);
+    /** Told of each rename, with the id of what is renamed; may be NULL. */
+    pcf_status (*observe_rename)(void *arg, const pcf_rename *rename, int64_t id);
     void *observer;
     bool (*lists_stale)(void *arg); /**< Whether the observer needs the key of each stale row. */
 } pcf_result_builder;
@@ -60,6 +65,12 @@ typedef struct pcf_counted_row {
 pcf_status pcf_count_row(pcf_context *ctx, pcf_counted_row row);
 /** Whether the key of the next row counted so is needed. */
 bool pcf_count_wants_key(const pcf_context *ctx, const pcf_origin *origin, pcf_action action);
+
+#define PCF_RENAMED_KEY "key"
+/** Count a rename, whose texts are copied. */
+pcf_status pcf_count_rename(pcf_context *ctx, pcf_rename rename, int64_t id);
+/** Whether such a rename, which is not that of a key, has been counted. */
+bool pcf_result_has_rename(const pcf_result_builder *builder, const char *kind, const char *node, const char *new_name);
 
 /** Fill in `builder->result` from the tallies; false when out of memory. */
 bool pcf_result_sum(pcf_result_builder *builder, const char *imodel);

@@ -142,8 +142,21 @@ static bool gives_property(const pcf_dmo *dmo, pcf_slot slot)
     return false;
 }
 
+static pcf_status check_previous_key(const pcf_source_row *row)
+{
+    const pcf_key_fault *fault = key_text(row) ? pcf_namemap_get(row->feed->key_faults, key_text(row)) : NULL;
+    if (!fault)
+        return PCF_OK;
+    pcf_row_bad(row, PCF_NO_SLOT, NULL, fault->code, "%s", fault->why);
+    if (fault->hint)
+        pcf_hint(row->feed->bad_rows->diags, "%s", fault->hint);
+    return PCF_ERR_SOURCE;
+}
+
 pcf_status pcf_row_check(const pcf_source_row *row, const pcf_row *scanned)
 {
+    if (row->feed->key_faults)
+        PCF_TRY(check_previous_key(row));
     if (!scanned->problem)
         return PCF_OK;
     if (scanned->problem_value < 0)

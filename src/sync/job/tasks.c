@@ -186,6 +186,11 @@ const pcf_task *pcf_task_loader(const pcf_task *task, const char *key)
     return NULL;
 }
 
+const pcf_entity_settings *pcf_task_entity(const pcf_task *task, const pcf_task *loader)
+{
+    return pcf_settings_of_entity(&loader->node->source, task->node->dmo.entity);
+}
+
 bool pcf_task_runs_all_loaders(const pcf_task *task)
 {
     for (size_t i = 0; i < task->loaders.count; i++)

@@ -18,6 +18,9 @@ typedef struct pcf_task {
     /* Subjects, models and loaders. */
     int64_t id;                   /**< Its element; 0 if the iModel lacks it. */
     uint64_t seed;                /**< Stands for its key and those of the subjects above it. */
+    uint64_t former_seed;         /**< The same for the keys that `was` gives. */
+    bool is_new;                  /**< This job has inserted it. */
+    bool is_renamed;              /**< This job has renamed it, or what it lies under. */
     int64_t taken_over_up_to;     /**< Subjects: `pcf_subject.adopted_up_to`. */
     pcf_source_settings settings; /**< Loaders. */
     pcf_source *source;
@@ -47,6 +50,8 @@ static inline pcf_task *pcf_task_of(const pcf_tasks *tasks, const pcf_node *node
 const pcf_task *pcf_task_with_id(const pcf_tasks *tasks, pcf_node_kind kind, int64_t id);
 /** The one of the task's loaders that has that key; NULL if there is none, or no task. */
 const pcf_task *pcf_task_loader(const pcf_task *task, const char *key);
+/** What that loader says of the task's entity; NULL if nothing. */
+const pcf_entity_settings *pcf_task_entity(const pcf_task *task, const pcf_task *loader);
 bool pcf_task_runs_all_loaders(const pcf_task *task);
 
 #endif

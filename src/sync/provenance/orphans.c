@@ -5,6 +5,9 @@
 #include "imodel/content/elements.h"
 #include "imodel/content/models.h"
 
+/* The share of an orphan's keys, in percent, that new rows must have to look like the same ones. */
+enum { MUCH_THE_SAME = 50 };
+
 /* Append an option of `pcf unmap`, quoted for a shell if need be. */
 static void add_option(pcf_buf *command, const char *flag, const char *value)
 {
@@ -20,6 +23,70 @@ static void add_option(pcf_buf *command, const char *flag, const char *value)
     pcf_buf_puts(command, is_plain ? "" : "'");
 }
 
+/* Append a `was` as YAML takes it. */
+static void add_was(pcf_buf *out, const char *name)
+{
+    bool is_plain = !pcf_is_digit(name[0]) && name[0] != '-' && !pcf_same_name(name, "null");
+    for (const char *c = name; *c; c++)
+        is_plain = is_plain && strchr("abcdefghijklmnopqrstuvwxyz0123456789_-", pcf_lower(*c));
+    pcf_buf_puts(out, "was: ");
+    if (is_plain)
+        pcf_buf_puts(out, name);
+    else
+        pcf_buf_json_text(out, name, strlen(name));
+}
+
+/* Append what to write on `node`, which stands for the element `old` now, unless their names are the same. */
+static pcf_status suggest_on_node(pcf_buf *out, pcf_context *ctx, const pcf_node *node, int64_t old)
+{
+    const char *name = NULL;
+    PCF_TRY(pcf_element_code(&name, &ctx->arena, ctx->imodel, old, ctx->diags));
+    if (pcf_same_name(name, node->key))
+        return PCF_OK;
+    pcf_buf_puts(out, out->size ? " and `" : "`");
+    add_was(out, name);
+    if (node->implied)
+        pcf_buf_puts(out, "` under `connector`");
+    else
+        pcf_buf_printf(out, "` on node '%s'", node->key);
+    return PCF_OK;
+}
+
+/* Append all that makes the origin's rows those of its heir; nothing if no `was` can. */
+static pcf_status suggest(pcf_buf *out, pcf_context *ctx, const pcf_origin *origin)
+{
+    const pcf_origin *heir = origin->heir;
+    const pcf_node *node = heir->task->node;
+    if (heir->space->subject != origin->space->subject)
+        PCF_TRY(suggest_on_node(out, ctx, node->subject, origin->space->subject));
+    if (heir->space->model != origin->space->model)
+        PCF_TRY(suggest_on_node(out, ctx, node->model, origin->space->model));
+    if (pcf_same_name(heir->space->entity, origin->space->entity))
+        return PCF_OK;
+    pcf_buf_puts(out, out->size ? " and `" : "`");
+    add_was(out, origin->space->entity);
+    pcf_buf_printf(out, "` on entity '%s', under the `entities` of loader '%s'", heir->space->entity, heir->loader);
+    return PCF_OK;
+}
+
+#define IF_RENAMED "if this is a rename, write %s to keep every id (after a sync, run `pcf undo` first)"
+
+/* The node has turned to another entity, so the old rows are stale or deleted like any that have gone. */
+static pcf_status report_replaced(pcf_context *ctx, const pcf_origin *origin)
+{
+    pcf_buf words = {0};
+    pcf_status status = suggest(&words, ctx, origin);
+    if (status == PCF_OK && words.size > 0) {
+        pcf_warn(ctx->diags, PCF_DIAG_ORPHANED_DATA,
+                 &(pcf_place){.file = pcf_imodel_path(ctx->imodel), .entity = origin->space->entity},
+                 "the rows that node '%s' wrote from this entity are %s, and entity '%s' adds rows with much the same keys",
+                 origin->node, ctx->enable_delete ? "deleted" : "stale", origin->heir->space->entity);
+        pcf_hint(ctx->diags, IF_RENAMED, pcf_buf_text(&words));
+    }
+    pcf_buf_free(&words);
+    return status;
+}
+
 /* `what` has gone from the connector under the name `key`, which `flag` selects. */
 static pcf_status report(pcf_context *ctx, const pcf_origin *origin, const char *what, const char *flag,
                          const char *key)
@@ -31,6 +98,8 @@ static pcf_status report(pcf_context *ctx, const pcf_origin *origin, const char 
         return PCF_OK;
     PCF_TRY(pcf_element_code(&subject, &ctx->arena, ctx->imodel, origin->space->subject, ctx->diags));
     pcf_buf command = {0};
+    pcf_buf words = {0};
+    pcf_status status = origin->heir ? suggest(&words, ctx, origin) : PCF_OK;
     add_option(&command, "--subject", subject);
     add_option(&command, "--entity", origin->space->entity);
     if (flag)
@@ -39,9 +108,13 @@ static pcf_status report(pcf_context *ctx, const pcf_origin *origin, const char 
              &(pcf_place){.file = pcf_imodel_path(ctx->imodel), .entity = origin->space->entity},
              "%lld rows that node '%s' wrote are kept, though the connector has no %s '%s'", (long long)rows,
              origin->node, what, flag ? key : subject);
+    if (words.size > 0)
+        pcf_hint(ctx->diags, IF_RENAMED "; if not, to remove them: pcf unmap IMODEL%s", pcf_buf_text(&words),
+                 pcf_buf_text(&command));
     pcf_hint(ctx->diags, "to remove them: pcf unmap IMODEL%s", pcf_buf_text(&command));
     pcf_buf_free(&command);
-    return PCF_OK;
+    pcf_buf_free(&words);
+    return status;
 }
 
 /* Whether a node of the same key has, in this job, given the origin's entity its first elements from the same loader.
@@ -90,7 +163,7 @@ static pcf_status examine(const pcf_provenance *provenance, const pcf_origin *or
     const pcf_key_space *space = origin->space;
     const pcf_task *subject = pcf_task_with_id(provenance->tasks, PCF_NODE_SUBJECT, space->subject);
     if (!subject)
-        return is_repeated(provenance, origin) ? report(ctx, origin, "subject", NULL, NULL) : PCF_OK;
+        return origin->heir || is_repeated(provenance, origin) ? report(ctx, origin, "subject", NULL, NULL) : PCF_OK;
     if (!subject->is_needed)
         return PCF_OK;
     if (space->kind == PCF_KIND_ELEMENT && !pcf_task_with_id(provenance->tasks, PCF_NODE_MODEL, space->model)) {
@@ -101,10 +174,55 @@ static pcf_status examine(const pcf_provenance *provenance, const pcf_origin *or
     const pcf_task *keeper = pcf_origin_keeper(provenance->tasks, origin);
     if (!keeper)
         return report(ctx, origin, "node", "--node", origin->node);
+    if (origin->heir)
+        PCF_TRY(report_replaced(ctx, origin));
     if (origin->ran && origin->task)
         PCF_TRY(report_sub_models(ctx, provenance, origin));
     bool has_loader = origin->loader[0] == '\0' || pcf_task_loader(keeper, origin->loader);
     return has_loader ? PCF_OK : report(ctx, origin, "loader", "--loader", origin->loader);
+}
+
+/* A subject that the connector does not have may well be another's, so its rows must be alike in more than keys. */
+static bool may_inherit(const pcf_origin *fresh, const pcf_origin *old)
+{
+    const pcf_key_space *space = fresh->space;
+    if (!fresh->id || !fresh->task || !space->is_new || space->kind != old->space->kind ||
+        space->class_id != old->space->class_id)
+        return false;
+    bool has_same_entity = pcf_same_name(space->entity, old->space->entity);
+    bool has_same_node = strcmp(fresh->node, old->node) == 0;
+    if (old->space->is_foreign)
+        return fresh->task->subject->is_new && has_same_node + has_same_entity + (fresh->cls == old->cls) >= 2;
+    return space->subject == old->space->subject && (has_same_node || has_same_entity || fresh->cls == old->cls);
+}
+
+static pcf_status find_heir(pcf_provenance *provenance, pcf_origin *old)
+{
+    pcf_context *ctx = provenance->ctx;
+    int64_t best = 0;
+    for (size_t i = 0; i < provenance->origins.count; i++) {
+        const pcf_origin *fresh = provenance->origins.at[i];
+        int64_t percent = 0;
+        if (may_inherit(fresh, old))
+            PCF_TRY(pcf_db_int(&percent, ctx->imodel, ctx->diags,
+                               "SELECT 100 * sum(key IN (SELECT key FROM pcf_row WHERE origin = %lld)) / count(*) "
+                               "FROM pcf_row WHERE origin = %lld",
+                               fresh->id, old->id));
+        int64_t score = percent + (strcmp(fresh->node, old->node) == 0);
+        if (percent >= MUCH_THE_SAME && score > best) {
+            best = score;
+            old->heir = fresh;
+        }
+    }
+    return PCF_OK;
+}
+
+pcf_status pcf_orphans_find_heirs(pcf_provenance *provenance)
+{
+    for (size_t i = 0; i < provenance->origins.count; i++)
+        if (provenance->origins.at[i]->space->tasks.count == 0)
+            PCF_TRY(find_heir(provenance, provenance->origins.at[i]));
+    return PCF_OK;
 }
 
 pcf_status pcf_orphans_report(pcf_provenance *provenance)

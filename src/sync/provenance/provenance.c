@@ -27,6 +27,7 @@ void pcf_provenance_close(pcf_provenance *provenance)
         pcf_idset_free(&provenance->spaces.at[i]->inherited);
     }
     pcf_namemap_free(&provenance->spaces_by_name);
+    pcf_idset_free(&provenance->rekeyed);
     pcf_source_aspects_close(&provenance->source_aspects);
 }
 
@@ -83,6 +84,10 @@ static pcf_status join_space(pcf_provenance *provenance, pcf_task *task)
     }
     PCF_TRY(get_space(&task->space, provenance, wanted));
     note_key_case(provenance->tasks, task);
+    for (size_t i = 0; !task->space->former_entity && i < task->loaders.count; i++) {
+        const pcf_entity_settings *settings = pcf_task_entity(task, task->loaders.at[i]);
+        task->space->former_entity = settings ? settings->was : NULL;
+    }
     return PCF_PUSH(&provenance->ctx->arena, task->space->tasks, task) ? PCF_OK : pcf_nomem(provenance->ctx->diags);
 }
 

@@ -17,6 +17,7 @@ typedef struct pcf_provenance {
     pcf_namemap spaces_by_name;
     PCF_LIST(pcf_origin *) origins;
     int64_t owned_rows; /**< What the loaders that run had written before. */
+    pcf_idset rekeyed;  /**< The elements whose rows this job has given a new key. */
 } pcf_provenance;
 
 /** Create the tables if the iModel lacks them. `source_aspects` is left for the caller to open. */

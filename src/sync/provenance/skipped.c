@@ -76,6 +76,8 @@ pcf_status pcf_skipped_keep(pcf_context *ctx, pcf_feed *feed)
         status = pcf_records_each(ctx, feed->origin, keep_if_item, &job);
     pcf_buf_free(&job.key);
     const pcf_entity *skipping = pcf_entity_skips_without_key(feed->entity);
+    if (!skipping && feed->hides_previous_keys)
+        skipping = feed->entity;
     if (status == PCF_OK && skipping)
         keep_all(feed, skipping, ctx->diags);
     return status;

@@ -32,6 +32,11 @@
  *   pcf_history_limit(jobs)
  *       The `job.history` of the last sync, for the jobs that have no connector.
  *
+ * From the first job that needs it, in any format:
+ *
+ *   pcf_past_key(subject, entity, key, previous), keyed by (subject, entity, key)
+ *       A row's `previousKey` that has been dealt with.
+ *
  * No foreign key ties these to the `bis_*` tables, so that other programs can delete what they like. */
 #ifndef PCF_SYNC_PROVENANCE_TABLES_H
 #define PCF_SYNC_PROVENANCE_TABLES_H
