@@ -53,7 +53,7 @@ typedef struct pcf_result {
     size_t schema_change_count;
     const pcf_entity_result *const *entities; /**< Each that a sync read. */
     size_t entity_count;
-    int64_t undone_job; /**< The one that an undo reversed. */
+    int64_t undone_job;               /**< The one that an undo reversed. */
     const pcf_rename *const *renames; /**< Of keys, only the first few of each node. */
     size_t rename_count;
     int64_t renamed_keys; /**< How many there are in all. */

@@ -9,6 +9,7 @@
 #include "sync/elements/weights.h"
 #include "sync/job/result.h"
 #include "sync/provenance/load.h"
+#include "sync/provenance/renamed.h"
 #include "sync/provenance/tables.h"
 #include "sync/prune/delete.h"
 #include "sync/prune/guards.h"
@@ -111,6 +112,7 @@ static pcf_status record_and_commit(pcf_job *job, pcf_job_entry entry)
     PCF_TRY(pcf_model_sources_refresh(&job->provenance));
     PCF_TRY(pcf_weights_upgrade(&job->provenance));
     PCF_TRY(pcf_origins_tidy(&job->provenance));
+    PCF_TRY(pcf_past_keys_tidy(&job->ctx));
     PCF_TRY(pcf_job_refresh(job));
     PCF_TRY(pcf_recorder_store(&job->recorder));
     return pcf_job_commit(job, entry);

@@ -199,9 +199,11 @@ static void add_parts(source *s)
         const char *code = key_of(h->name, "C", p->code);
         const char *room = key_of(h->name, "room", p->room);
         add_row_by_chance(
-            s, (row){present_key(h, &h->part_keys, h->name, "", index), present_key(h, &h->part_keys, h->name, "", p->up), key_of(h->name, "type", p->type),
+            s, (row){present_key(h, &h->part_keys, h->name, "", index),
+                     present_key(h, &h->part_keys, h->name, "", p->up), key_of(h->name, "type", p->type),
                      test_format("%d", p->size), h->maps_codes ? code : NULL, parts_lie_in_rooms(h) ? room : NULL,
-                     test_format(", 'kind': '%s', 'room': %s, 'code': %s%s", p->is_pump ? "pump" : "valve", room, code, previous_key(h, &h->part_keys, "", index))});
+                     test_format(", 'kind': '%s', 'room': %s, 'code': %s%s", p->is_pump ? "pump" : "valve", room, code,
+                                 previous_key(h, &h->part_keys, "", index))});
     }
 }
 
@@ -228,11 +230,11 @@ static void add_attachments(source *s)
             const keys *own = kinds[k].keys;
             const keys *ends = own ? &h->part_keys : NULL;
             if (one->exists && one->loader == s->loader)
-                add_row_by_chance(s, (row){present_key(h, own, h->name, kinds[k].entity, i),
-                                           present_key(h, ends, kinds[k].a, "", one->a),
-                                           present_key(h, ends, kinds[k].b, kinds[k].b_kind, kinds[k].b ? one->b : NONE),
-                                           test_format("%d", one->value),
-                                           .more = previous_key(h, own, kinds[k].entity, i)});
+                add_row_by_chance(
+                    s, (row){present_key(h, own, h->name, kinds[k].entity, i),
+                             present_key(h, ends, kinds[k].a, "", one->a),
+                             present_key(h, ends, kinds[k].b, kinds[k].b_kind, kinds[k].b ? one->b : NONE),
+                             test_format("%d", one->value), .more = previous_key(h, own, kinds[k].entity, i)});
         }
     }
 }

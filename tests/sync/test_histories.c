@@ -128,10 +128,12 @@ static void note_ids(const history *h, const char *table)
         "ATTACH '" IMODEL "' AS bim; DROP TABLE IF EXISTS %s; CREATE TABLE %s AS "
         "SELECT kind || ' ' || node_model || ' ' || %s AS name, id || ' ' || "
         "iif(kind = 'element', (SELECT hex(FederationGuid) FROM bis_Element e WHERE e.Id = s.id), '') AS identity FROM "
-        "(SELECT kind, ifnull(model, 0) AS node_model, entity, key, r.id FROM pcf_origin o JOIN pcf_row r ON origin = o.id"
+        "(SELECT kind, ifnull(model, 0) AS node_model, entity, key, r.id FROM pcf_origin o JOIN pcf_row r ON origin = "
+        "o.id"
         " WHERE kind <> 'navigation' GROUP BY kind, r.id HAVING count(*) = 1) s UNION ALL "
         "SELECT rtrim(CodeValue, '_') || ' in ' || CodeScopeId, Id || ' ' || hex(FederationGuid) FROM bis_Element"
-        " WHERE ModelId = 1 OR CodeValue GLOB 'a0*' AND CodeSpecId IN (SELECT Id FROM bis_CodeSpec WHERE Name = 'bis:LinkElement')",
+        " WHERE ModelId = 1 OR CodeValue GLOB 'a0*' AND CodeSpecId IN (SELECT Id FROM bis_CodeSpec WHERE Name = "
+        "'bis:LinkElement')",
         table, table, history_row_sql(h));
 }
 

@@ -31,9 +31,10 @@ static void edit(const char *from, const char *to)
 
 static const char *all_ids(void)
 {
-    return sql(IMODEL, "SELECT Id || hex(FederationGuid) FROM bis_Element UNION ALL SELECT Id FROM bis_ElementMultiAspect"
-                       " UNION ALL SELECT Id FROM bis_ElementUniqueAspect"
-                       " UNION ALL SELECT Id FROM bis_ElementRefersToElements ORDER BY 1");
+    return sql(IMODEL,
+               "SELECT Id || hex(FederationGuid) FROM bis_Element UNION ALL SELECT Id FROM bis_ElementMultiAspect"
+               " UNION ALL SELECT Id FROM bis_ElementUniqueAspect"
+               " UNION ALL SELECT Id FROM bis_ElementRefersToElements ORDER BY 1");
 }
 
 static void rename_everything(void)
@@ -194,7 +195,8 @@ END_TEST
 
 START_TEST(a_file_of_format_1_is_renamed)
 {
-    static const char source[] = "SELECT Kind, Identifier FROM bis.ExternalSourceAspect WHERE Kind <> 'type' ORDER BY 2";
+    static const char source[] =
+        "SELECT Kind, Identifier FROM bis.ExternalSourceAspect WHERE Kind <> 'type' ORDER BY 2";
     const char *summary = NULL;
     unpack_format(1);
     copy_file(project_path("tests/sync/formats/connector.yaml"), "job.yaml");

@@ -20,9 +20,9 @@ typedef struct pcf_key_space {
     int64_t class_id; /**< Attachments, as in `pcf_origin.class`. */
     const char *property, *entity;
     const char *former_entity; /**< What `was` says; or NULL. */
-    uint64_t seed;          /**< For pcf_identity_of(). */
-    bool is_case_sensitive; /**< Its entity has `keyCase: sensitive`. */
-    bool compares_case;     /**< Also if its keys may be made of such keys, or no row will look one up. */
+    uint64_t seed;             /**< For pcf_identity_of(). */
+    bool is_case_sensitive;    /**< Its entity has `keyCase: sensitive`. */
+    bool compares_case;        /**< Also if its keys may be made of such keys, or no row will look one up. */
     pcf_entries entries;
     PCF_LIST(struct pcf_task *) tasks;
     PCF_LIST(struct pcf_origin *) origins;

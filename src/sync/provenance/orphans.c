@@ -57,8 +57,13 @@ static pcf_status suggest(pcf_buf *out, pcf_context *ctx, const pcf_origin *orig
 {
     const pcf_origin *heir = origin->heir;
     const pcf_node *node = heir->task->node;
-    if (heir->space->subject != origin->space->subject)
-        PCF_TRY(suggest_on_node(out, ctx, node->subject, origin->space->subject));
+    int64_t old = origin->space->is_foreign ? origin->space->subject : 0;
+    for (const pcf_node *subject = node->subject; subject && old > PCF_ROOT_SUBJECT; subject = subject->subject) {
+        pcf_element_position position;
+        PCF_TRY(suggest_on_node(out, ctx, subject, old));
+        PCF_TRY(pcf_element_position_of(&position, ctx->imodel, old, ctx->diags));
+        old = position.parent;
+    }
     if (heir->space->model != origin->space->model)
         PCF_TRY(suggest_on_node(out, ctx, node->model, origin->space->model));
     if (pcf_same_name(heir->space->entity, origin->space->entity))
@@ -71,16 +76,29 @@ static pcf_status suggest(pcf_buf *out, pcf_context *ctx, const pcf_origin *orig
 
 #define IF_RENAMED "if this is a rename, write %s to keep every id (after a sync, run `pcf undo` first)"
 
+/* Whether an earlier origin of the entity has the same advice. */
+static bool is_told(const pcf_provenance *provenance, const pcf_origin *origin)
+{
+    for (size_t i = 0; provenance->origins.at[i] != origin; i++) {
+        const pcf_origin *other = provenance->origins.at[i];
+        if (other->heir && other->ran && other->space->subject == origin->space->subject &&
+            pcf_same_name(other->space->entity, origin->space->entity))
+            return true;
+    }
+    return false;
+}
+
 /* The node has turned to another entity, so the old rows are stale or deleted like any that have gone. */
 static pcf_status report_replaced(pcf_context *ctx, const pcf_origin *origin)
 {
     pcf_buf words = {0};
     pcf_status status = suggest(&words, ctx, origin);
     if (status == PCF_OK && words.size > 0) {
-        pcf_warn(ctx->diags, PCF_DIAG_ORPHANED_DATA,
-                 &(pcf_place){.file = pcf_imodel_path(ctx->imodel), .entity = origin->space->entity},
-                 "the rows that node '%s' wrote from this entity are %s, and entity '%s' adds rows with much the same keys",
-                 origin->node, ctx->enable_delete ? "deleted" : "stale", origin->heir->space->entity);
+        pcf_warn(
+            ctx->diags, PCF_DIAG_ORPHANED_DATA,
+            &(pcf_place){.file = pcf_imodel_path(ctx->imodel), .entity = origin->space->entity},
+            "the rows that node '%s' wrote from this entity are %s, and entity '%s' adds rows with much the same keys",
+            origin->node, ctx->enable_delete ? "deleted" : "stale", origin->heir->space->entity);
         pcf_hint(ctx->diags, IF_RENAMED, pcf_buf_text(&words));
     }
     pcf_buf_free(&words);
@@ -174,7 +192,7 @@ static pcf_status examine(const pcf_provenance *provenance, const pcf_origin *or
     const pcf_task *keeper = pcf_origin_keeper(provenance->tasks, origin);
     if (!keeper)
         return report(ctx, origin, "node", "--node", origin->node);
-    if (origin->heir)
+    if (origin->heir && origin->ran && !is_told(provenance, origin))
         PCF_TRY(report_replaced(ctx, origin));
     if (origin->ran && origin->task)
         PCF_TRY(report_sub_models(ctx, provenance, origin));
@@ -192,18 +210,20 @@ static bool may_inherit(const pcf_origin *fresh, const pcf_origin *old)
     bool has_same_entity = pcf_same_name(space->entity, old->space->entity);
     bool has_same_node = strcmp(fresh->node, old->node) == 0;
     if (old->space->is_foreign)
-        return fresh->task->subject->is_new && has_same_node + has_same_entity + (fresh->cls == old->cls) >= 2;
+        return space->kind == PCF_KIND_ELEMENT && fresh->task->subject->is_new &&
+               has_same_node + has_same_entity + (fresh->cls == old->cls) >= 2;
     return space->subject == old->space->subject && (has_same_node || has_same_entity || fresh->cls == old->cls);
 }
 
 static pcf_status find_heir(pcf_provenance *provenance, pcf_origin *old)
 {
     pcf_context *ctx = provenance->ctx;
+    bool has_model = pcf_task_with_id(provenance->tasks, PCF_NODE_MODEL, old->space->model) != NULL;
     int64_t best = 0;
     for (size_t i = 0; i < provenance->origins.count; i++) {
         const pcf_origin *fresh = provenance->origins.at[i];
         int64_t percent = 0;
-        if (may_inherit(fresh, old))
+        if (may_inherit(fresh, old) && (fresh->space->model == old->space->model || !has_model))
             PCF_TRY(pcf_db_int(&percent, ctx->imodel, ctx->diags,
                                "SELECT 100 * sum(key IN (SELECT key FROM pcf_row WHERE origin = %lld)) / count(*) "
                                "FROM pcf_row WHERE origin = %lld",

@@ -7,10 +7,12 @@
 pcf_status pcf_rename_refuse(pcf_context *ctx, const pcf_place *place, const char *kind, const char *was,
                              const char *now)
 {
-    pcf_error(ctx->diags, PCF_DIAG_RENAME_CONFLICT, place, "%s '%s' cannot become '%s', since the iModel has both", kind,
-              was, now);
-    pcf_hint(ctx->diags, "if a sync without `was` has added '%s', take that job back with `pcf undo`; to keep both, "
-             "remove `was`", now);
+    pcf_error(ctx->diags, PCF_DIAG_RENAME_CONFLICT, place, "%s '%s' cannot become '%s', since the iModel has both",
+              kind, was, now);
+    pcf_hint(ctx->diags,
+             "if a sync without `was` has added '%s', take that job back with `pcf undo`; to keep both, "
+             "remove `was`",
+             now);
     return PCF_ERR_CONFIG;
 }
 
@@ -47,11 +49,10 @@ static pcf_status rename_past_keys(pcf_context *ctx, const pcf_origin_rename *re
     PCF_TRY(has_past_keys_table(&has_table, ctx));
     if (!has_table || pcf_same_name(rename->was, rename->now))
         return PCF_OK;
-    return pcf_db_exec(ctx->imodel, ctx->diags,
-                       "INSERT OR IGNORE INTO pcf_past_key SELECT subject, %Q, key, previous FROM pcf_past_key "
-                       "WHERE subject = %lld AND entity = %Q; DELETE FROM pcf_past_key WHERE NOT EXISTS "
-                       "(SELECT 1 FROM pcf_origin o WHERE o.subject = pcf_past_key.subject AND o.entity = pcf_past_key.entity)",
-                       rename->now, rename->subject, rename->was);
+    return PCF_DB_RUN(ctx->imodel, ctx->diags,
+                      "INSERT OR IGNORE INTO pcf_past_key SELECT subject, ?, key, previous FROM pcf_past_key "
+                      "WHERE subject = ? AND entity = ?",
+                      pcf_text(rename->now), pcf_int(rename->subject), pcf_text(rename->was));
 }
 
 /* `old` has the ids of the origins, between commas. */
@@ -69,7 +70,8 @@ static pcf_status rename_origins(pcf_rename_outcome *out, pcf_idset *source_aspe
     }
     PCF_TRY(pcf_db_ids(source_aspects, ctx->imodel, ctx->diags,
                        "SELECT source_aspect FROM pcf_row WHERE origin IN (%s)", old));
-    PCF_TRY(pcf_db_exec(ctx->imodel, ctx->diags, "UPDATE pcf_origin SET entity = %Q WHERE id IN (%s)", rename->now, old));
+    PCF_TRY(
+        pcf_db_exec(ctx->imodel, ctx->diags, "UPDATE pcf_origin SET entity = %Q WHERE id IN (%s)", rename->now, old));
     return rename_past_keys(ctx, rename);
 }
 
@@ -125,8 +127,7 @@ pcf_status pcf_past_keys_each(pcf_context *ctx, int64_t subject, const char *ent
     if (!has_table)
         return PCF_OK;
     return pcf_db_each(ctx->imodel, read_past_key, &(past_reader){ctx, {subject, entity}, visit, arg}, ctx->diags,
-                       "SELECT key, previous FROM pcf_past_key WHERE subject = %lld AND entity = %Q", subject,
-                       entity);
+                       "SELECT key, previous FROM pcf_past_key WHERE subject = %lld AND entity = %Q", subject, entity);
 }
 
 pcf_status pcf_past_keys_prepare(pcf_context *ctx)
@@ -148,4 +149,15 @@ pcf_status pcf_past_key_remove(pcf_context *ctx, const pcf_past_key *past)
 {
     return PCF_DB_RUN(ctx->imodel, ctx->diags, "DELETE FROM pcf_past_key WHERE subject = ? AND entity = ? AND key = ?",
                       pcf_int(past->subject), pcf_text(past->entity), pcf_text(past->key));
+}
+
+pcf_status pcf_past_keys_tidy(pcf_context *ctx)
+{
+    bool has_table = false;
+    PCF_TRY(has_past_keys_table(&has_table, ctx));
+    if (!has_table)
+        return PCF_OK;
+    return pcf_db_exec(
+        ctx->imodel, ctx->diags,
+        "DELETE FROM pcf_past_key WHERE (subject, entity) NOT IN (SELECT subject, entity FROM pcf_origin)");
 }

@@ -39,5 +39,7 @@ pcf_status pcf_past_keys_each(pcf_context *ctx, int64_t subject, const char *ent
 pcf_status pcf_past_keys_prepare(pcf_context *ctx);
 pcf_status pcf_past_key_add(pcf_context *ctx, const pcf_past_key *past);
 pcf_status pcf_past_key_remove(pcf_context *ctx, const pcf_past_key *past);
+/** Drop those of entities that have no origin left. */
+pcf_status pcf_past_keys_tidy(pcf_context *ctx);
 
 #endif

@@ -229,13 +229,14 @@ static pcf_status refuse_rival(pcf_entity_moves *m, known_key *key)
 
 static pcf_status refuse_taken(pcf_entity_moves *m, known_key *key)
 {
-    return make_bad(m, key,
-                    (pcf_key_fault){PCF_DIAG_PREVIOUS_KEY_CONFLICT,
-                                    pcf_arena_printf(m->arena, "the iModel has both this key and its previous key, '%s'",
-                                                     key->previous->text),
-                                    "to keep what the previous key has, first sync without this key in the source, "
-                                    "with --enable-delete, or use `pcf undo`; to keep what this key has, clear the "
-                                    "previous key"});
+    return make_bad(
+        m, key,
+        (pcf_key_fault){
+            PCF_DIAG_PREVIOUS_KEY_CONFLICT,
+            pcf_arena_printf(m->arena, "the iModel has both this key and its previous key, '%s'", key->previous->text),
+            "to keep what the previous key has, first sync without this key in the source, "
+            "with --enable-delete, or use `pcf undo`; to keep what this key has, clear the "
+            "previous key"});
 }
 
 static void claim(known_key *key)

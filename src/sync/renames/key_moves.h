@@ -1,7 +1,7 @@
 /* Deciding which stored rows get a new key, from what `previousKey` says.
  *
- * A previous key may stay in the source for ever, while other rows take that key, so each pair of a key and its previous
- * key counts only in the first job that meets it. The iModel remembers the pairs that have been dealt with. */
+ * A previous key may stay in the source for ever, while other rows take that key, so each pair of a key and its
+ * previous key counts only in the first job that meets it. The iModel remembers the pairs that have been dealt with. */
 #ifndef PCF_SYNC_RENAMES_KEY_MOVES_H
 #define PCF_SYNC_RENAMES_KEY_MOVES_H
 

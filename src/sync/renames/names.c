@@ -80,13 +80,14 @@ static pcf_status list_pcfs(pcf_idset *out, const renaming *r, const char *entit
     return pcf_source_aspects_each_element(aspects, &filter, note_aspect, &(listing){r->ctx, out}, r->ctx->diags);
 }
 
+/* PCF leaves the source aspects of deleted aspects behind, so only those of elements show that both names exist. */
 static pcf_status find_pcfs(pcf_rename_outcome *out, renaming *r)
 {
     PCF_TRY(list_pcfs(&r->source_aspects, r, r->was));
-    if (r->source_aspects.count == 0)
+    if (r->source_aspects.count == 0 || *out != PCF_NOTHING_TO_RENAME)
         return PCF_OK;
     pcf_idset others = {0};
-    pcf_status status = list_pcfs(&others, r, r->now);
+    pcf_status status = pcf_node_is_element(r->task->node) ? list_pcfs(&others, r, r->now) : PCF_OK;
     *out = others.count > 0 ? PCF_BOTH_EXIST : PCF_RENAMED;
     pcf_idset_free(&others);
     return status;
@@ -111,7 +112,7 @@ static pcf_status rename_entity(renaming *r, const pcf_task *loader, const pcf_p
     const pcf_origin_rename rename = {subject->id, r->was, r->now, is_own ? loader->node->key : NULL};
     pcf_rename_outcome outcome = PCF_NOTHING_TO_RENAME;
     PCF_TRY(pcf_origins_rename_entity(&outcome, &r->source_aspects, r->ctx, &rename));
-    if (outcome == PCF_NOTHING_TO_RENAME && subject->taken_over_up_to && !is_own && !pcf_same_name(r->was, r->now))
+    if (subject->taken_over_up_to && !is_own && !pcf_same_name(r->was, r->now))
         PCF_TRY(find_pcfs(&outcome, r));
     PCF_TRY(report(r->ctx, outcome, place, (pcf_rename){"entity", loader->node->key, r->was, r->now}, loader->id));
     return outcome == PCF_RENAMED ? rename_belongings(r) : PCF_OK;

@@ -268,8 +268,8 @@ static pcf_status leave(rekeying *r, change *c)
     c->is_loaded = entry != NULL;
     if (entry)
         pcf_entry_remove(entry);
-    PCF_TRY(pcf_record_find(record, r->ctx, r->space,
-                            &(pcf_entry){.origin = record->origin->index, .id = record->id}, &key));
+    PCF_TRY(pcf_record_find(record, r->ctx, r->space, &(pcf_entry){.origin = record->origin->index, .id = record->id},
+                            &key));
     return pcf_record_remove(r->ctx, record);
 }
 
