@@ -23,7 +23,7 @@ const estateSchema = schema("Estate", `
     <Target multiplicity="(0..*)" roleLabel="is faced by" polymorphic="true"><Class class="Desk"/></Target>
   </ECRelationshipClass>`);
 
-const syncEstate = job(`
+const estateConnector = `
 connector: {name: estate, version: 1.0.0}
 dynamicSchema: {name: Estate, alias: estate}
 nodes:
@@ -67,7 +67,8 @@ nodes:
     target: desk
     dmo: {irEntity: typed, fromAttr: type, toAttr: desk, ecProperty: typeDefinition,
           ecRelationship: BisCore:PhysicalElementIsOfType}
-`);
+`;
+const syncEstate = job(estateConnector);
 
 const estate = {
   look: [{ id: "L" }],
@@ -167,6 +168,24 @@ test("every id is kept, and PCF's leftovers are stale until they are pruned", as
   assert.deepEqual(await query(file, typedDesks), [["1"]]);
   assert.deepEqual(await query(file, "SELECT Identifier FROM bis.ExternalSourceAspect WHERE Kind = 'plate'"), [["plate-p1"]]);
   assert.deepEqual(await query(file, "SELECT Retired, JsonProperties FROM estate.Desk WHERE UserLabel = '1'"), [["never", '{"id":"1"}']]);
+});
+
+test("a takeover with new names and a new key keeps every id", async () => {
+  const [file] = await pcfFile();
+  const before = await read(file, things);
+  const syncRenamed = job(estateConnector
+    .replace("Estate: {kind: subject}", "Park: {kind: subject, was: Estate}")
+    .replace("survey: {", "walk: {was: survey, ")
+    .replace("irEntity: desk", "irEntity: table")
+    .replace("irEntity: plate", "irEntity: sign")
+    .replace("entities: {", `entities: {sign: {was: plate, from: plate},
+      table: {was: desk, from: desk, previousKey: "iif(id = '9', '2', NULL)"}, `));
+  const source = JSON.parse(JSON.stringify(estate).replaceAll('"2"', '"9"'));
+  assert.deepEqual(nonzero((await syncRenamed(file, source)).total), { updated: 2, unchanged: 7, stale: 6 });
+  assert.deepEqual(await read(file, things), before);
+  assert.deepEqual(
+    (await query(file, "SELECT Identifier FROM bis.ExternalSourceAspect WHERE Kind IN ('table', 'sign') ORDER BY 1")).flat(),
+    ["sign-deleted", "sign-gone", "sign-p1", "table-1", "table-2", "table-3", "table-9"]);
 });
 
 test("an undone takeover gives PCF's file back, leftovers and all", async () => {
