@@ -18,7 +18,7 @@ static const struct {
      "1:22 unknown-key: unknown key 'modle'\n"
      "  did you mean 'model'?\n"},
     {"a: {kind: subject, colour: red}", "1:22 unknown-key: unknown key 'colour'\n"
-                                        "  node 'a' takes kind or parent\n"},
+                                        "  node 'a' takes kind, parent or was\n"},
     {"a: {kind: subject, path: a.csv}", "1:22 unknown-key: a node of kind subject does not take 'path'\n"
                                         "  remove it, or change the kind to loader\n"},
     {"a: {kind: element, model: Phys, irEntity: a, ecElement: generic.PhysicalObject}",
