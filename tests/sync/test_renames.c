@@ -176,8 +176,8 @@ START_TEST(a_previous_key_in_doubt_makes_a_bad_row)
     refused("{'rows': [{'id': 'X', 'old': 'A'}, {'id': 'Y', 'old': 'a'}, {'id': 'B'}]}", PCF_ERR_SOURCE,
             "previous-key-conflict");
     assert_contains(diag_text(), "the row 'Y' has the same previous key, 'A'");
-    assert_ok(run_job(NULL, skipping));
-    ck_assert_str_eq(ask(labels), "A B");
+    assert_ok(run_job(&summary, skipping));
+    ck_assert_str_eq(summary, "unchanged 1, skipped 4");
     refused("{'rows': [{'id': 'B', 'old': 'A'}]}", PCF_ERR_SOURCE, "previous-key-conflict");
     assert_contains(diag_text(), "the iModel has both this key and its previous key, 'A'");
 
@@ -189,6 +189,30 @@ START_TEST(a_previous_key_in_doubt_makes_a_bad_row)
     const char *ids = all_ids();
     ck_assert_str_eq(pruned("{'rows': [{'id': 'X', 'old': 'A'}, {'id': 'A'}, {'id': 'B'}]}"), "updated 1, unchanged 2");
     assert_contains(ask(codes), "pump-X pump-B pump-A~");
+    ck_assert_str_eq(all_ids(), ids);
+}
+END_TEST
+
+START_TEST(rows_that_are_not_read_keep_their_ids)
+{
+    const char *summary = NULL;
+    const char *only = "tags";
+    write_file("job.yaml", plant);
+    edit("pump: {from: rows, optionalAttributes: [old, to, size]}, ", "");
+    edit("  p: {", "  tags: {kind: loader, path: tags.csv, entities: {pump: {primaryKey: id, previousKey: old,"
+                   " ragged: skip}}}\n  p: {");
+    write_file("tags.csv", "id,old,to,size\nA,,,1\nB,,,2\n");
+    synced("{'spec': [{'id': 'A'}], 'pair': [{'a': 'A', 'b': 'B'}]}");
+    const char *ids = all_ids();
+
+    write_file("tags.csv", "id,old,to,size\nA,,,1\nC,B,,2,and,more\n");
+    assert_ok(run_job(NULL, (pcf_sync_options){.enable_delete = PCF_YES}));
+    assert_diag("kept-for-skipped-row");
+
+    write_file("tags.csv", "id,old,to,size\nX,A,,1\nC,B,,2\n");
+    assert_ok(run_job(&summary, (pcf_sync_options){.enable_delete = PCF_YES, .loaders = &only, .loader_count = 1}));
+    ck_assert_str_eq(summary, "updated 2");
+    ck_assert_str_eq(pruned("{'spec': [{'id': 'X'}], 'pair': [{'a': 'X', 'b': 'C'}]}"), "unchanged 4");
     ck_assert_str_eq(all_ids(), ids);
 }
 END_TEST
@@ -231,6 +255,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tcase, an_old_name_that_is_in_use_is_refused, 0, 2);
     tcase_add_test(tcase, keys_move_once_in_chains_and_swaps);
     tcase_add_test(tcase, a_previous_key_in_doubt_makes_a_bad_row);
+    tcase_add_test(tcase, rows_that_are_not_read_keep_their_ids);
     tcase_add_test(tcase, a_file_of_format_1_is_renamed);
     return suite;
 }

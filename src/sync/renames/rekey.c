@@ -31,6 +31,7 @@ typedef struct rekeying {
     pcf_origin *origin;
     pcf_names key_names;
     enum { HAS_KEY, HAS_NO_KEY, MAY_HAVE_KEY } keying;
+    bool is_kept; /**< The key of the record at hand is, or is made of, one that a bad row may have had. */
 } rekeying;
 
 typedef PCF_LIST(pcf_value) key_parts;
@@ -72,8 +73,9 @@ static const pcf_entity_moves *moves_of(const rekeying *r, const pcf_reference *
     return end->node ? pcf_key_moves_of(r->moves, space_of(r, end)) : NULL;
 }
 
-static void follow(pcf_value *key, const pcf_entity_moves *moves)
+static void follow(pcf_value *key, rekeying *r, const pcf_entity_moves *moves)
 {
+    r->is_kept |= pcf_key_move_keeps(moves, key->bytes);
     const char *target = pcf_key_move_target(moves, key->bytes);
     if (target)
         *key = pcf_text(target);
@@ -103,7 +105,7 @@ static pcf_status follow_attributes(key_parts *parts, rekeying *r, const key_par
             return pcf_nomem(r->ctx->diags);
     }
     PCF_TRY(join(&key, r, named.at, named.count));
-    follow(&key, moves_of(r, end));
+    follow(&key, r, moves_of(r, end));
     PCF_TRY(split(&named, r, key, end->slots.count));
     for (size_t i = 0; i < named.count; i++)
         parts->at[position_of(r, end, i)] = named.at[i];
@@ -142,8 +144,8 @@ static pcf_status follow_ends(pcf_value *key, rekeying *r, size_t count)
     if (count > ENDS)
         PCF_TRY(follow_row_key(&parts.at[0], r));
     if (task) {
-        follow(&parts.at[count - ENDS], moves_of(r, &task->node->dmo.from));
-        follow(&parts.at[count - 1], moves_of(r, &task->node->dmo.to));
+        follow(&parts.at[count - ENDS], r, moves_of(r, &task->node->dmo.from));
+        follow(&parts.at[count - 1], r, moves_of(r, &task->node->dmo.to));
     }
     return join(key, r, parts.at, count);
 }
@@ -154,9 +156,10 @@ static pcf_status follow_holder(bool *is_done, pcf_value *key, rekeying *r, int6
 {
     const pcf_task *task = r->origin->task;
     const pcf_reference *end = task->plan->navigation ? &task->node->dmo.to : &task->node->dmo.element;
-    const pcf_value target = pcf_text(pcf_key_move_target(moves_of(r, end), key->bytes));
+    pcf_value target = *key;
+    follow(&target, r, moves_of(r, end));
     *is_done = r->keying == HAS_NO_KEY;
-    if (target.type == PCF_NULL)
+    if (target.bytes == key->bytes)
         return PCF_OK;
     if (!*is_done) {
         const pcf_entry *holder = pcf_key_space_find(space_of(r, end), &target);
@@ -188,7 +191,7 @@ static pcf_status new_key(pcf_value *key, rekeying *r, const pcf_stored_key *sto
     bool is_done = false;
     *key = stored->whole;
     if (r->space->kind == PCF_KIND_ELEMENT) {
-        follow(key, r->own);
+        follow(key, r, r->own);
         return PCF_OK;
     }
     if (r->space->kind == PCF_KIND_LINK)
@@ -211,10 +214,11 @@ static pcf_status examine_record(void *arg, sqlite3_stmt *row)
     pcf_value key;
     pcf_arena_reset(&r->ctx->row_memory);
     PCF_TRY(pcf_stored_key_read(&stored, r->ctx, r->space, record.key));
+    r->is_kept = pcf_key_move_keeps(r->own, stored.whole.bytes) || pcf_key_move_keeps(r->own, stored.row);
     PCF_TRY(new_key(&key, r, &stored, record.id));
     if (pcf_value_same(&key, &stored.whole)) {
         pcf_entry *entry = pcf_record_entry(&record);
-        if (entry && (pcf_key_move_keeps(r->own, stored.whole.bytes) || pcf_key_move_keeps(r->own, stored.row)))
+        if (entry && r->is_kept)
             pcf_entry_skip(entry, entry->id);
         return let_stay(r, &record.key);
     }
