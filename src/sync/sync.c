@@ -245,7 +245,7 @@ static void connect_steps(sync_job *s)
     s->feeds = (pcf_feeds){.tasks = &s->job.tasks, .meter = &s->job.meter, .bad_rows.diags = ctx->diags};
     s->mapper = (pcf_mapper){.ctx = ctx, .tasks = &s->job.tasks};
     s->elements = (pcf_element_writer){.provenance = provenance,
-                                       .codes = {.ctx = ctx, .spaces = &provenance->spaces, .bulk = &s->bulk}};
+                                       .codes = {.ctx = ctx, .provenance = provenance, .bulk = &s->bulk}};
     s->systems = (pcf_crs_set){.diags = ctx->diags};
     s->parking = (pcf_parking){.provenance = provenance};
     s->multiplicity = (pcf_multiplicity){.ctx = ctx};

@@ -2,8 +2,10 @@
 #include "sync/elements/codes.h"
 
 #include "imodel/content/elements.h"
+#include "sync/elements/pairs.h"
 #include "sync/job/accounts.h"
 #include "sync/map/code.h"
+#include "sync/provenance/ownership.h"
 #include "sync/provenance/records.h"
 
 typedef struct pcf_lent_code {
@@ -18,8 +20,8 @@ typedef struct pcf_lent_code {
 static pcf_status list_unsettled(pcf_codes *codes)
 {
     codes->has_unsettled = true;
-    for (size_t i = 0; i < codes->spaces->count; i++) {
-        const pcf_key_space *space = codes->spaces->at[i];
+    for (size_t i = 0; i < codes->provenance->spaces.count; i++) {
+        const pcf_key_space *space = codes->provenance->spaces.at[i];
         for (uint32_t j = 0; space->kind == PCF_KIND_ELEMENT && j < space->entries.count; j++) {
             const pcf_entry *entry = &space->entries.at[j];
             if (entry->id && (entry->state == PCF_KNOWN || entry->state == PCF_CLAIMED) &&
@@ -39,7 +41,7 @@ static pcf_status lend(pcf_codes *codes, pcf_lent_code lent)
     if (!PCF_PUSH(&ctx->arena, codes->lent, lent))
         return pcf_nomem(ctx->diags);
     if (lent.entry)
-        pcf_handle_entry(codes->spaces, lent.entry)->digest = 0;
+        pcf_handle_entry(&codes->provenance->spaces, lent.entry)->digest = 0;
     return pcf_element_clear_code(ctx->imodel, lent.holder, ctx->diags);
 }
 
@@ -74,8 +76,8 @@ static pcf_status is_left_over(bool *out, pcf_codes *codes, const pcf_source_row
 {
     pcf_context *ctx = codes->ctx;
     *out = false;
-    for (size_t i = 0; row->task->plan->code_slot == PCF_NO_SLOT && i < codes->spaces->count; i++) {
-        const pcf_key_space *space = codes->spaces->at[i];
+    for (size_t i = 0; row->task->plan->code_slot == PCF_NO_SLOT && i < codes->provenance->spaces.count; i++) {
+        const pcf_key_space *space = codes->provenance->spaces.at[i];
         for (size_t j = 0; space->model == row->task->space->model && j < space->origins.count; j++) {
             pcf_origin *origin = space->origins.at[j];
             pcf_row_records records = {0};
@@ -88,6 +90,19 @@ static pcf_status is_left_over(bool *out, pcf_codes *codes, const pcf_source_row
     return PCF_OK;
 }
 
+/* Pairs may yet take the row's element and the holder to two models. Then the holder does without its code till then.
+ */
+static pcf_status lend_or_refuse(pcf_codes *codes, const pcf_source_row *row, pcf_mapped_element *element,
+                                 int64_t holder, bool is_stale)
+{
+    const pcf_tasks *tasks = codes->provenance->tasks;
+    pcf_origin *origin = NULL;
+    PCF_TRY(pcf_ownership_of_element(&origin, codes->provenance, holder));
+    if (pcf_pairs_may_move(tasks, row->task) || (origin && pcf_pairs_may_move(tasks, origin->task)))
+        return lend(codes, (pcf_lent_code){holder, 0, NULL, row->feed, row->number, row->key.bytes});
+    return refuse_clash(codes->ctx, row, element, holder, is_stale);
+}
+
 /* The holder keeps the code. */
 static pcf_status give_way(pcf_codes *codes, const pcf_source_row *row, pcf_mapped_element *element, int64_t holder,
                            bool is_stale)
@@ -97,7 +112,7 @@ static pcf_status give_way(pcf_codes *codes, const pcf_source_row *row, pcf_mapp
     if (!may_differ)
         PCF_TRY(is_left_over(&may_differ, codes, row, holder));
     if (!may_differ || element->has_exact_code)
-        return refuse_clash(ctx, row, element, holder, is_stale);
+        return lend_or_refuse(codes, row, element, holder, is_stale);
     element->has_exact_code = true;
     return pcf_code_make_exact(&element->values[row->task->plan->code_at], ctx, &row->key);
 }
@@ -107,10 +122,10 @@ static pcf_status settle_clash(pcf_codes *codes, const pcf_source_row *row, pcf_
     if (!codes->has_unsettled)
         PCF_TRY(list_unsettled(codes));
     pcf_entry_handle handle = pcf_idmap_get(&codes->unsettled, holder);
-    const pcf_entry *entry = handle ? pcf_handle_entry(codes->spaces, handle) : NULL;
+    const pcf_entry *entry = handle ? pcf_handle_entry(&codes->provenance->spaces, handle) : NULL;
     if (!entry || entry->state > PCF_CLAIMED)
         return give_way(codes, row, element, holder, false);
-    pcf_key_space *space = pcf_handle_space(codes->spaces, handle);
+    pcf_key_space *space = pcf_handle_space(&codes->provenance->spaces, handle);
     if (entry->state == PCF_CLAIMED ? !codes->is_stalled : space->pending_feeds > 0) {
         element->wait = (pcf_wait){PCF_WAIT_FOR_CODE, space, pcf_entry_identity(entry)};
         return PCF_OK;
@@ -189,7 +204,7 @@ pcf_status pcf_codes_restore(pcf_codes *codes)
     for (size_t i = 0; (status == PCF_OK || status == PCF_ERR_SOURCE) && i < codes->lent.count; i++) {
         const pcf_lent_code *lent = &codes->lent.at[i];
         bool is_taken = false;
-        if (!lent->entry || pcf_handle_entry(codes->spaces, lent->entry)->state != PCF_SETTLED)
+        if (!lent->entry || pcf_handle_entry(&codes->provenance->spaces, lent->entry)->state != PCF_SETTLED)
             PCF_TRY(pcf_element_restore_code(&is_taken, ctx->imodel, lent->holder, lent->value, ctx->diags));
         if (is_taken)
             status = refuse_lost_code(ctx, lent);

@@ -4,11 +4,12 @@
 
 #include "imodel/bulk.h"
 #include "sync/map/element.h"
+#include "sync/provenance/provenance.h"
 
 /** Zero-initialise with the first three set. */
 typedef struct pcf_codes {
     pcf_context *ctx;
-    const pcf_key_spaces *spaces;
+    const pcf_provenance *provenance;
     pcf_bulk *bulk;
     bool is_stalled;     /**< Every row has been met, so none may wait for a code to come free. */
     pcf_idmap unsettled; /**< From element id to pcf_entry_handle; filled at the first clash. */
@@ -17,8 +18,8 @@ typedef struct pcf_codes {
 } pcf_codes;
 
 /** Make sure that no element but `id` has the mapped code. If its holder is still to be written, `element->wait` is
- *  set. If that holder waits in turn, or is being deleted, it goes without the code for now. A default code that stays
- *  with a key of another case is replaced. */
+ *  set. If that holder waits in turn, is being deleted, or may end up in another model, it goes without the code for
+ *  now. A default code that stays with a key of another case is replaced. */
 pcf_status pcf_codes_claim(pcf_codes *codes, const pcf_source_row *row, pcf_mapped_element *element, int64_t id);
 /** Take the code of an element that no row writes, until pcf_codes_restore(). */
 pcf_status pcf_codes_set_aside(pcf_codes *codes, int64_t element);

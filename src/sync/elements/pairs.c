@@ -22,16 +22,21 @@ static pcf_status pairs_of(pcf_row_records *out, pcf_provenance *provenance, pcf
     return pcf_records_holding(out, provenance, type, element);
 }
 
+/* Whether `giver` runs, and may have such pairs for the elements of `task`. */
+static bool may_give(const pcf_tasks *tasks, const pcf_task *giver, pcf_pairing pairing, const pcf_task *task)
+{
+    const pcf_node *target = giver->node->dmo.to.node;
+    return giver->active && giver->space && giver->space->pairing == pairing &&
+           (!target || pcf_task_of(tasks, target)->space == task->space);
+}
+
 /* A node that runs and may have a pair for the row's element; or NULL. A `relationship` of 0 stands for any. */
 static const pcf_task *find_giver(const pcf_tasks *tasks, const pcf_source_row *row, pcf_pairing pairing,
                                   int64_t relationship)
 {
     for (size_t i = 0; i < tasks->count; i++) {
         const pcf_task *task = &tasks->at[i];
-        const pcf_node *target = task->node->dmo.to.node;
-        if (task->active && task->space && task->space->pairing == pairing &&
-            (!target || pcf_task_of(tasks, target)->space == row->task->space) &&
-            (!relationship || task->plan->cls->item.id == relationship))
+        if (may_give(tasks, task, pairing, row->task) && (!relationship || task->plan->cls->item.id == relationship))
             return task;
     }
     return NULL;
@@ -160,6 +165,39 @@ pcf_status pcf_pairs_home(int64_t *out, const pcf_provenance *provenance, int64_
     PCF_TRY(pcf_ownership_of_element(&origin, provenance, element));
     *out = origin && origin->task && !is_under_modeled_element(origin->task->node) ? origin->space->model : 0;
     return PCF_OK;
+}
+
+/* The node whose elements are the parents of this one's; NULL if there is none, or it is the node itself. */
+static const pcf_node *owner_of(const pcf_node *node)
+{
+    return node->owner_relationship && node->dmo.parent.node != node ? node->dmo.parent.node : NULL;
+}
+
+/* Whether the pairs of `giver` can name a parent that lies in a sub-model. */
+static bool reaches_sub_models(const pcf_tasks *tasks, const pcf_task *giver)
+{
+    const pcf_node *source = giver->node->dmo.from.node;
+    const pcf_key_space *parents = source ? pcf_task_of(tasks, source)->space : NULL;
+    for (size_t i = 0; i < tasks->count; i++) {
+        const pcf_task *task = &tasks->at[i];
+        if (!pcf_node_is_element(task->node) || (parents && task->space != parents))
+            continue;
+        for (const pcf_node *node = task->node; node; node = owner_of(node))
+            if (is_under_modeled_element(node))
+                return true;
+    }
+    return false;
+}
+
+bool pcf_pairs_may_move(const pcf_tasks *tasks, const pcf_task *task)
+{
+    for (const pcf_node *node = task ? task->node : NULL; node && !is_under_modeled_element(node);
+         node = owner_of(node))
+        for (size_t i = 0; i < tasks->count; i++)
+            if (may_give(tasks, &tasks->at[i], PCF_PAIRS_PARENT, pcf_task_of(tasks, node)) &&
+                reaches_sub_models(tasks, &tasks->at[i]))
+                return true;
+    return false;
 }
 
 static pcf_status settle_child(pcf_element_changes *changes, pcf_provenance *provenance, int64_t child)

@@ -41,6 +41,9 @@ static inline bool pcf_pairs_is_blank(const pcf_key_space *space, int64_t holder
  *  where it is: someone else's, or one whose node is under a modeled element. */
 pcf_status pcf_pairs_home(int64_t *out, const pcf_provenance *provenance, int64_t element);
 
+/** Whether this job's pairs could yet take an element of `task`, which may be NULL, to another model. */
+bool pcf_pairs_may_move(const pcf_tasks *tasks, const pcf_task *task);
+
 /** Once the pairs are in place: note the children that have to change model, and give our elements that are left
  *  without a category the default one. */
 pcf_status pcf_pairs_settle(pcf_element_changes *changes, pcf_provenance *provenance);

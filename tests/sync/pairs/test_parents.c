@@ -160,6 +160,19 @@ START_TEST(a_child_follows_its_parent_through_sub_models)
 }
 END_TEST
 
+START_TEST(children_that_end_up_in_two_models_may_have_one_code)
+{
+    given_nodes(FLOORS ON_FLOORS("rack") HOLDS(
+        "rack", "") "  part: {kind: element, model: Site, dmo: {irEntity: part, ecElement: Generic:PhysicalObject,"
+                    " props: {CodeValue: in}}}\n");
+    synced(with_racks("rF sG", "ax bx cx", "1ra 2sb"));
+    ck_assert_str_eq(ask("SELECT UserLabel FROM bis.Element WHERE CodeValue = 'x' ORDER BY 1"), "a b c");
+    ck_assert_str_eq(floors(), "Fa Fr Gb Gs");
+    refused(with_racks("rF sG", "ax bx cx", "1ra 2rb"), PCF_ERR_SOURCE, "duplicate-code");
+    refused(with_racks("rF sG", "ax bx cx dx", "1ra 2sb"), PCF_ERR_SOURCE, "duplicate-code");
+}
+END_TEST
+
 START_TEST(a_child_whose_row_names_its_model_stays_there)
 {
     given_nodes(FLOORS ON_FLOORS("part") HOLDS("part", ""));
@@ -212,6 +225,7 @@ Suite *test_suite(void)
     tcase_add_test(tcase, a_child_that_is_kept_keeps_its_parent);
     tcase_add_test(tcase, an_element_gets_its_parent_in_one_way);
     tcase_add_test(tcase, a_child_follows_its_parent_through_sub_models);
+    tcase_add_test(tcase, children_that_end_up_in_two_models_may_have_one_code);
     tcase_add_test(tcase, a_child_whose_row_names_its_model_stays_there);
     tcase_add_test(tcase, another_connector_may_give_a_parent_for_a_while);
     return suite;
