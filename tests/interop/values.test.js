@@ -147,18 +147,19 @@ test("every unit converts as in the engine, which takes the kinds of quantity an
   });
   const states = ["In service", "2nd life", "停止", "mW", "MW"];
   const properties = { ...byProperty(() => "double"), State: { enum: states }, Size: { enum: ["s", "S"] } };
-  const sync = job(JSON.stringify({
+  const source = { same: [{ id: 1, State: "停止", Size: "s" }], next: [{ id: 2, State: "MW", Size: "S" }] };
+  const connector = scratch("units.yaml", JSON.stringify({
     connector: { name: "units" },
     dynamicSchema: { name: "Measures" },
     nodes: {
       Site: { kind: "model", modelClass: "BisCore:PhysicalModel" },
-      data: { kind: "loader", path: "source.json", defaultPrimaryKey: "id" },
+      data: { kind: "loader", path: scratch("units.json", JSON.stringify(source)), defaultPrimaryKey: "id" },
       same: node("same", { name: "Gauge", baseClass: "BisCore:PhysicalElement", properties }, 1),
       next: node("next", "Measures:Gauge", 0),
     },
   }));
   const file = scratch("units.bim");
-  await sync(file, { same: [{ id: 1, State: "停止", Size: "s" }], next: [{ id: 2, State: "MW", Size: "S" }] });
+  pcf("sync", connector, file);
 
   await read(file, async (db) => {
     const [same, next] = rows(db, `SELECT ${Object.keys(properties)} FROM Measures.Gauge ORDER BY UserLabel`);
