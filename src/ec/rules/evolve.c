@@ -85,7 +85,7 @@ static void hold_exactly(comparison *c, subject s, const char *what, const char 
 /* Formats are made of names, but for the label after the bar in `f:DefaultRealU[u:MEGAW|MW]`. */
 static bool same_formats(const char *was, const char *now)
 {
-    if (!was || !pcf_same_name(was, now))
+    if (!was || !now || !pcf_same_name(was, now))
         return false;
     bool in_label = false;
     for (; *was && (!in_label || *was == *now); was++, now++)

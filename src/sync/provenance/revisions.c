@@ -8,10 +8,9 @@ static pcf_status add(pcf_revisions *revisions, pcf_context *ctx, pcf_revision r
     return PCF_PUSH(&ctx->arena, *revisions, revision) ? PCF_OK : pcf_nomem(ctx->diags);
 }
 
-pcf_status pcf_revisions_note_converted(pcf_revisions *revisions, const pcf_provenance *provenance,
-                                        const pcf_ec_property *property)
+pcf_status pcf_revisions_add(pcf_revisions *revisions, const pcf_provenance *provenance, pcf_revision_kind kind,
+                             const pcf_ec_property *property)
 {
-    pcf_revision_kind kind = property->revision->has_mixed_units ? PCF_REVISION_OVERWRITTEN : PCF_REVISION_CONVERTED;
     return add(revisions, provenance->ctx, (pcf_revision){kind, property->id, provenance->job});
 }
 
@@ -32,7 +31,7 @@ pcf_status pcf_revisions_rename_navigation(pcf_revisions *revisions, const pcf_p
     PCF_TRY(PCF_DB_RUN(ctx->imodel, ctx->diags,
                        "UPDATE pcf_origin SET property = ? WHERE kind = 'navigation' AND property = ? AND class = ?",
                        name, former, owner));
-    return add(revisions, ctx, (pcf_revision){PCF_REVISION_NAVIGATION_RENAMED, property->id, provenance->job});
+    return pcf_revisions_add(revisions, provenance, PCF_REVISION_NAVIGATION_RENAMED, property);
 }
 
 bool pcf_revisions_rename_in(const char *table)

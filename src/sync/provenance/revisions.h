@@ -21,9 +21,9 @@ typedef PCF_LIST(pcf_revision) pcf_revisions;
 
 /* These two take a stored property that has a `revision`. */
 
-pcf_status pcf_revisions_note_converted(pcf_revisions *revisions, const pcf_provenance *provenance,
-                                        const pcf_ec_property *property);
-/** Also gives the provenance the new name. */
+pcf_status pcf_revisions_add(pcf_revisions *revisions, const pcf_provenance *provenance, pcf_revision_kind kind,
+                             const pcf_ec_property *property);
+/** Give the provenance its new name, and add it. */
 pcf_status pcf_revisions_rename_navigation(pcf_revisions *revisions, const pcf_provenance *provenance,
                                            const pcf_ec_property *property);
 

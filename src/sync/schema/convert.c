@@ -81,13 +81,15 @@ static bool holds_numbers(pcf_ec_primitive type)
            type == PCF_EC_POINT3D;
 }
 
-pcf_status pcf_convert_stored(bool *outdates_values, pcf_context *ctx, const pcf_ec_property *property)
+pcf_status pcf_convert_stored(pcf_revisions *revisions, const pcf_provenance *provenance,
+                              const pcf_ec_property *property)
 {
+    pcf_context *ctx = provenance->ctx;
     const pcf_ec_revision *revision = property->revision;
     bool is_stored_otherwise = property->type != revision->type && property->type != PCF_EC_LONG;
     bool has_new_spellings = property->enumeration && property->enumeration != revision->enumeration;
-    *outdates_values = is_stored_otherwise || revision->unit || revision->has_mixed_units;
-    if (!*outdates_values && !has_new_spellings)
+    bool outdates_values = is_stored_otherwise || revision->unit || revision->has_mixed_units;
+    if (!outdates_values && !has_new_spellings)
         return PCF_OK;
 
     pcf_ec_conversion conversion;
@@ -98,6 +100,9 @@ pcf_status pcf_convert_stored(bool *outdates_values, pcf_context *ctx, const pcf
         c.encoder.conversion = &conversion;
     int64_t count = 0;
     PCF_TRY(pcf_property_rewrite(&count, ctx->imodel, property, convert_value, &c, ctx->diags));
-    *outdates_values |= count > 0;
+    bool leaves_old_values = revision->has_mixed_units && c.seen > 0;
+    if (outdates_values || count > 0)
+        PCF_TRY(pcf_revisions_add(revisions, provenance,
+                                  leaves_old_values ? PCF_REVISION_OVERWRITTEN : PCF_REVISION_CONVERTED, property));
     return report(&c, count);
 }

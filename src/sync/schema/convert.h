@@ -2,10 +2,11 @@
 #ifndef PCF_SYNC_SCHEMA_CONVERT_H
 #define PCF_SYNC_SCHEMA_CONVERT_H
 
-#include "sync/job/context.h"
+#include "sync/provenance/revisions.h"
 
-/** `property` has a revision, which has been imported. PCF_ERR_CONFIG if a value cannot be converted.
- *  `*outdates_values` says that a value from before the revision might be wrong now. */
-pcf_status pcf_convert_stored(bool *outdates_values, pcf_context *ctx, const pcf_ec_property *property);
+/** `property` has a revision, which has been imported. It is added to `revisions` if a value from before might be wrong
+ *  now. PCF_ERR_CONFIG if a value cannot be converted. */
+pcf_status pcf_convert_stored(pcf_revisions *revisions, const pcf_provenance *provenance,
+                              const pcf_ec_property *property);
 
 #endif

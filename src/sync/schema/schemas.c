@@ -34,11 +34,9 @@ static pcf_status check_additions(pcf_context *ctx, const pcf_connector *connect
 
 static pcf_status apply_revision(pcf_revisions *revisions, pcf_provenance *provenance, const pcf_ec_property *property)
 {
-    bool outdates_values = false;
     if (property->kind == PCF_EC_NAVIGATION)
         return pcf_revisions_rename_navigation(revisions, provenance, property);
-    PCF_TRY(pcf_convert_stored(&outdates_values, provenance->ctx, property));
-    return outdates_values ? pcf_revisions_note_converted(revisions, provenance, property) : PCF_OK;
+    return pcf_convert_stored(revisions, provenance, property);
 }
 
 static pcf_status import_grown(pcf_revisions *revisions, pcf_provenance *provenance, const pcf_connector *connector,
