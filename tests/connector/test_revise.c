@@ -23,10 +23,18 @@ static void given_measured(const char *properties, const char *more)
     given_nodes(test_format("%sschemas: [Q.ecschema.xml]\n", thing(properties, more)));
 }
 
-static void sync_once(const char *json)
+static const char *sync_once(const char *json)
 {
+    const char *summary = NULL;
     write_json("data.json", json);
-    assert_ok(run_job(NULL, (pcf_sync_options){0}));
+    assert_ok(run_job(&summary, (pcf_sync_options){0}));
+    return summary;
+}
+
+/* The soak also checks the file, and that a repeat changes no byte. */
+static const char *revised(const char *json)
+{
+    return is_soak() ? synced(json) : sync_once(json);
 }
 
 static const char *version(void)
@@ -54,7 +62,8 @@ static void assert_undo_refused(const char *words)
 static void undo(void)
 {
     assert_ok(run_undo(NULL, (pcf_undo_options){0}));
-    assert_sound(IMODEL);
+    if (is_soak())
+        assert_sound(IMODEL);
 }
 
 #define LIST(type) "{type: " type ", array: true}"
@@ -72,7 +81,7 @@ START_TEST(converted_values_are_those_of_a_fresh_sync)
     given_nodes(thing("A: long, B: double, C: string, D: string, E: string, F: " LIST("double") ", G: " LIST(
                           "string") ", H: " LIST("string") ", I: {enum: [Retired]}, J: string, K: {enum: [5]}",
                       ""));
-    ck_assert_str_eq(synced("{'thing': [{'id': 1, " VALUES "}, {'id': 3}]}"), "unchanged 2, stale 1");
+    ck_assert_str_eq(revised("{'thing': [{'id': 1, " VALUES "}, {'id': 3}]}"), "unchanged 2, stale 1");
     ck_assert_str_eq(version(), "2.0.0");
     ck_assert_str_eq(ask(test_format("%s WHERE UserLabel = '2'", all)),
                      "7|-7|real|7|text|9007199254740993|125000000000000000000|[1,null,3]|[\"9007199254740993\"]|"
@@ -152,10 +161,10 @@ START_TEST(a_rename_that_could_split_or_mix_values_is_reported)
     assert_refused("Test:Thing.A has been renamed to C in the iModel");
 
     given_nodes(thing("A: {type: int, was: C}, COLOUR: {type: int, was: Colour}", ""));
-    ck_assert_str_eq(synced(one_thing), "unchanged 1");
+    ck_assert_str_eq(revised(one_thing), "unchanged 1");
     ck_assert_str_eq(version(), "3.0.0");
     given_nodes(thing("A: int, C: int", ""));
-    ck_assert_str_eq(synced(one_thing), "updated 1");
+    ck_assert_str_eq(revised(one_thing), "updated 1");
     ck_assert_str_eq(sql(IMODEL, "SELECT group_concat(Name) FROM ec_Property WHERE ClassId ="
                                  " (SELECT Id FROM ec_Class WHERE Name = 'Thing') AND Name LIKE 'co%%'"),
                      "COLOUR");
@@ -200,7 +209,7 @@ START_TEST(another_schema_may_build_on_the_class_but_not_on_the_property)
     assert_refused("since Theirs:Sub has an index on it");
 
     given_nodes(thing("C: {type: string, was: A}", ""));
-    ck_assert_str_eq(synced(one_thing), "unchanged 1");
+    ck_assert_str_eq(revised(one_thing), "unchanged 1");
     ck_assert_str_eq(ask("SELECT count(C) FROM th.Sub"), "0");
     assert_contains(run_pcf("schema", "export", IMODEL, "Theirs").out, "name=\"Test\" version=\"02.00.00\"");
 }
@@ -218,13 +227,13 @@ START_TEST(numbers_keep_their_meaning_under_another_kind_of_quantity)
     given_measured(test_format(both, "Metres"), in_feet);
     assert_contains(run_pcf("plan", "job.yaml", IMODEL).out,
                     "convert 2 values of property Test:Thing.L from ft to m\n");
-    ck_assert_str_eq(synced(live), "unchanged 1, stale 1");
+    ck_assert_str_eq(revised(live), "unchanged 1, stale 1");
     ck_assert_str_eq(test_format("%s %s", version(), ask(stale)), "2.0.0 30.48|0.3048");
     given_measured(test_format(both, "Span"), in_feet);
     sync_once(live);
     ck_assert_str_eq(test_format("%s %s", version(), ask(stale)), "2.0.1 30.48|0.3048");
     given_measured(test_format(both, "Fine"), in_feet);
-    ck_assert_str_eq(synced(live), "unchanged 1, stale 1");
+    ck_assert_str_eq(revised(live), "unchanged 1, stale 1");
     ck_assert_str_eq(test_format("%s %s", version(), ask(stale)), "3.0.0 30480|304.8");
 
     given_measured("L: {type: double, kindOfQuantity: q.Mass}", "");
@@ -242,7 +251,7 @@ START_TEST(numbers_from_sources_in_several_units_are_not_converted)
     given_nodes(test_format(more, thing("L: double", ""), ""));
     sync_once(source);
     given_nodes(test_format(more, thing("L: double", "units: {L: m}"), "units: {L: ft}"));
-    ck_assert_str_eq(synced(source), "updated 1, unchanged 1");
+    ck_assert_str_eq(revised(source), "updated 1, unchanged 1");
     assert_diag("mixed-units");
     assert_undo_refused("job 2 cannot be undone: it changed values of Test:Thing.L");
 }
@@ -261,6 +270,7 @@ START_TEST(an_undo_keeps_the_new_form_and_restores_nothing_of_the_old)
     ck_assert_str_eq(ask(values), "3|2|text");
     undo();
     ck_assert_str_eq(ask(values), "1|2|text");
+    assert_sound(IMODEL);
     assert_undo_refused("job 2 cannot be undone: it changed values of Test:Thing.B, to which job 4 gave another type");
 }
 END_TEST
@@ -319,7 +329,7 @@ START_TEST(an_element_node_becomes_a_modeled_element)
                 " ecElement: {name: Thing, baseClass: bis.PhysicalElement, properties: {A: int}}}}\n");
     assert_contains(run_pcf("plan", "job.yaml", IMODEL).out,
                     "add mixin BisCore:ISubModeledElement to class Test:Thing");
-    ck_assert_str_eq(synced(one_thing), "updated 1");
+    ck_assert_str_eq(revised(one_thing), "updated 1");
     ck_assert_str_eq(version(), "1.0.1");
     ck_assert_str_eq(ask("SELECT m.ECInstanceId FROM bis.Model m JOIN t.Thing e ON e.ECInstanceId = m.ECInstanceId"),
                      id);
@@ -333,14 +343,15 @@ Suite *test_suite(void)
     Suite *suite = suite_create("connector: revise");
     TCase *tests = test_case(suite, "revise");
     tcase_add_test(tests, converted_values_are_those_of_a_fresh_sync);
-    tcase_add_loop_test(tests, every_kind_of_class_and_column_is_renamed_and_converted, 0, 2);
+    tcase_add_loop_test(tests, every_kind_of_class_and_column_is_renamed_and_converted, is_soak() ? 0 : 1, 2);
     tcase_add_test(tests, a_rename_that_could_split_or_mix_values_is_reported);
     tcase_add_test(tests, an_old_name_cannot_be_in_use);
     tcase_add_test(tests, another_schema_may_build_on_the_class_but_not_on_the_property);
     tcase_add_test(tests, numbers_keep_their_meaning_under_another_kind_of_quantity);
     tcase_add_test(tests, numbers_from_sources_in_several_units_are_not_converted);
     tcase_add_test(tests, an_undo_keeps_the_new_form_and_restores_nothing_of_the_old);
-    tcase_add_loop_test(tests, no_row_comes_back_with_a_value_of_the_old_type, 0, PCF_COUNT(second_sources));
+    tcase_add_loop_test(tests, no_row_comes_back_with_a_value_of_the_old_type, is_soak() ? 0 : 1,
+                        PCF_COUNT(second_sources));
     tcase_add_test(tests, a_renamed_navigation_property_keeps_its_rows);
     tcase_add_test(tests, an_element_node_becomes_a_modeled_element);
     return suite;
