@@ -81,17 +81,17 @@ pcf_status pcf_fallback_category_find_spatial(int64_t *out, pcf_context *ctx, co
 static pcf_status rename_category(pcf_context *ctx, bool is_3d, const char *was, const char *now)
 {
     category_name old;
-    category_name new;
+    category_name fresh;
     int64_t category = 0;
     int64_t other = 0;
     const char *code = NULL;
     PCF_TRY(name_category(&old, ctx, is_3d, was));
-    PCF_TRY(name_category(&new, ctx, is_3d, now));
+    PCF_TRY(name_category(&fresh, ctx, is_3d, now));
     PCF_TRY(pcf_name_find_ours(&category, ctx->imodel, &old.guid, &old.code, ctx->diags));
-    PCF_TRY(pcf_name_find_element(&other, ctx->imodel, &new.guid, &new.code, ctx->diags));
+    PCF_TRY(pcf_name_find_element(&other, ctx->imodel, &fresh.guid, &fresh.code, ctx->diags));
     if (!category || (other && other != category))
         return PCF_OK;
-    PCF_TRY(pcf_name_change(ctx->imodel, category, &old.code.value, &new.code.value, ctx->diags));
+    PCF_TRY(pcf_name_change(ctx->imodel, category, &old.code.value, &fresh.code.value, ctx->diags));
     PCF_TRY(pcf_element_code(&code, &ctx->row_memory, ctx->imodel, category, ctx->diags));
     const pcf_value value = pcf_text(code);
     return pcf_category_rename_default(ctx->imodel, category, &value, ctx->diags);

@@ -125,10 +125,12 @@ static pcf_status follow_row_key(pcf_value *key, rekeying *r)
     key_parts parts;
     PCF_TRY(split(&was, r, *key, r->key_names.count));
     PCF_TRY(split(&parts, r, *key, r->key_names.count));
+    if (parts.count == 0)
+        return PCF_OK;
     for (size_t i = 0; i < PCF_COUNT(ends); i++)
         if (moves_of(r, ends[i]))
             PCF_TRY(follow_attributes(&parts, r, &was, ends[i]));
-    return parts.count > 0 ? join(key, r, parts.at, parts.count) : PCF_OK;
+    return join(key, r, parts.at, parts.count);
 }
 
 /* A link's key that ends with those of its two elements. With three parts it starts with that of its row. */
