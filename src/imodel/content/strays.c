@@ -13,7 +13,10 @@ pcf_status pcf_strays_find_code_clash(int64_t *out, pcf_imodel *imodel, int64_t 
     return PCF_DB_LOOKUP(out, 1, imodel, diags,
                          STRAYS "SELECT s.Id FROM stray CROSS JOIN bis_Element s ON s.Id = stray.id CROSS JOIN "
                                 "bis_Element e ON e.CodeSpecId = s.CodeSpecId AND e.CodeScopeId = ?2 AND "
-                                "e.CodeValue = s.CodeValue WHERE s.CodeScopeId = s.ModelId AND e.Id <> s.Id",
+                                "e.CodeValue = s.CodeValue WHERE s.CodeScopeId = s.ModelId AND e.Id <> s.Id"
+                                " UNION ALL SELECT min(Id) FROM stray CROSS JOIN bis_Element USING (Id) WHERE "
+                                "CodeScopeId = ModelId AND CodeValue IS NOT NULL GROUP BY CodeSpecId, CodeValue "
+                                "HAVING count(*) > 1",
                          pcf_int(element), pcf_int(model));
 }
 

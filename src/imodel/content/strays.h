@@ -5,7 +5,7 @@
 
 #include "imodel/content/source_aspects.h"
 
-/** A stray whose code is taken in `model`, the element's new one; or 0. */
+/** A stray whose code is taken in `model`, the element's new one, or by another stray; or 0. */
 pcf_status pcf_strays_find_code_clash(int64_t *out, pcf_imodel *imodel, int64_t element, int64_t model,
                                       pcf_diags *diags);
 /** Move the strays to `model`, which then scopes the codes and source aspects that their old one did. */

@@ -168,7 +168,7 @@ START_TEST(children_that_end_up_in_two_models_may_have_one_code)
     synced(with_racks("rF sG", "ax bx cx", "1ra 2sb"));
     ck_assert_str_eq(ask("SELECT UserLabel FROM bis.Element WHERE CodeValue = 'x' ORDER BY 1"), "a b c");
     ck_assert_str_eq(floors(), "Fa Fr Gb Gs");
-    refused(with_racks("rF sG", "ax bx cx", "1ra 2rb"), PCF_ERR_SOURCE, "duplicate-code");
+    refused(with_racks("rF sG", "ay bx cx", "1ra 2rb 3rc"), PCF_ERR_SOURCE, "duplicate-code");
     refused(with_racks("rF sG", "ax bx cx dx", "1ra 2sb"), PCF_ERR_SOURCE, "duplicate-code");
 }
 END_TEST
