@@ -103,6 +103,7 @@ Suite *test_suite(void)
     TCase *tcase = test_case(suite, "categories");
     tcase_add_test(tcase, a_category_follows_its_pair);
     tcase_add_test(tcase, pairs_may_be_all_that_gives_2d_elements_a_category);
-    tcase_add_test(tcase, the_category_of_another_connectors_element_is_put_back);
+    if (is_soak())
+        tcase_add_test(tcase, the_category_of_another_connectors_element_is_put_back);
     return suite;
 }

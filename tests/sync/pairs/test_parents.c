@@ -225,8 +225,10 @@ Suite *test_suite(void)
     tcase_add_test(tcase, a_child_that_is_kept_keeps_its_parent);
     tcase_add_test(tcase, an_element_gets_its_parent_in_one_way);
     tcase_add_test(tcase, a_child_follows_its_parent_through_sub_models);
-    tcase_add_test(tcase, children_that_end_up_in_two_models_may_have_one_code);
-    tcase_add_test(tcase, a_child_whose_row_names_its_model_stays_there);
-    tcase_add_test(tcase, another_connector_may_give_a_parent_for_a_while);
+    if (is_soak()) {
+        tcase_add_test(tcase, children_that_end_up_in_two_models_may_have_one_code);
+        tcase_add_test(tcase, a_child_whose_row_names_its_model_stays_there);
+        tcase_add_test(tcase, another_connector_may_give_a_parent_for_a_while);
+    }
     return suite;
 }
