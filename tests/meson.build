@@ -35,6 +35,7 @@ suites = [
   'api/test_sized.c',
   'base/test_containers.c',
   'base/test_library.c',
+  'base/test_printing.c',
   'base/test_text.c',
   'cli/test_changes.c',
   'cli/test_jobs.c',

@@ -83,10 +83,21 @@ static bool add_short_escape(pcf_buf *buf, uint32_t character)
     return escape != NULL;
 }
 
+/* How many bytes at the start are printable ASCII that needs no escape. */
+static size_t plain_prefix(const char *text, size_t size)
+{
+    size_t at = 0;
+    while (at < size && text[at] >= ' ' && text[at] <= '~' && text[at] != '"' && text[at] != '\\')
+        at++;
+    return at;
+}
+
 void pcf_buf_json_text(pcf_buf *buf, const char *text, size_t size)
 {
     pcf_buf_putc(buf, '"');
-    for (size_t at = 0; at < size;) {
+    size_t at = plain_prefix(text, size);
+    pcf_buf_add(buf, text, at);
+    while (at < size) {
         uint32_t character = 0;
         size_t length = pcf_utf8_decode(&character, text + at, size - at);
         if (length == 0)
@@ -112,7 +123,9 @@ void pcf_buf_count(pcf_buf *buf, int64_t count, const char *noun)
 
 void pcf_buf_printable(pcf_buf *buf, const char *text, size_t size)
 {
-    for (size_t at = 0; at < size;) {
+    size_t at = plain_prefix(text, size);
+    pcf_buf_add(buf, text, at);
+    while (at < size) {
         uint32_t character = 0;
         size_t length = pcf_utf8_decode(&character, text + at, size - at);
         if (length == 0)

@@ -7,7 +7,8 @@
 
 #include "base/text.h"
 
-enum { SECOND_MS = 1000, MINUTE_MS = 60000, HOUR_MS = 3600000, DAYS_BEFORE_1970 = 719162, LAST_YEAR = 9999 };
+enum { SECOND_MS = 1000, MINUTE_MS = 60000, HOUR_MS = 3600000 };
+enum { LAST_YEAR = 9999, DAYS_BEFORE_1970 = 719162, DAYS_IN_ALL_YEARS = 3652059 };
 
 static const int64_t julian_epoch_ms = 210866760000000;
 
@@ -130,7 +131,7 @@ bool pcf_date_parse(int64_t *out, const char *text, size_t size)
     return rest.at == rest.end;
 }
 
-size_t pcf_date_format(char out[PCF_DATE_SIZE], int64_t ms)
+static size_t format_with_libc(char out[PCF_DATE_SIZE], int64_t ms)
 {
     int fraction = (int)((ms % SECOND_MS + SECOND_MS) % SECOND_MS);
     time_t seconds = (time_t)(ms / SECOND_MS - (ms % SECOND_MS < 0));
@@ -139,6 +140,43 @@ size_t pcf_date_format(char out[PCF_DATE_SIZE], int64_t ms)
     int size = snprintf(out, PCF_DATE_SIZE, "%04d-%02d-%02dT%02d:%02d:%02d.%03d", civil.tm_year + 1900,
                         civil.tm_mon + 1, civil.tm_mday, civil.tm_hour, civil.tm_min, civil.tm_sec, fraction);
     return size < PCF_DATE_SIZE ? (size_t)size : PCF_DATE_SIZE - 1;
+}
+
+/* Write the last `count` digits of `value`, then `after`. Returns where the text ends. */
+static char *put_digits(char *out, uint32_t value, int count, char after)
+{
+    for (int at = count; at > 0; value /= 10)
+        out[--at] = (char)('0' + value % 10);
+    out[count] = after;
+    return out + count + 1;
+}
+
+/* `days` counts from 0001-01-01. Years are taken to start in March, so that a leap day is the last of its year. */
+static char *put_day(char *out, uint32_t days)
+{
+    enum { MARCH_TO_JANUARY = 306, FOUR_CENTURIES = 146097, FOUR_YEARS = 1461, FIVE_MONTHS = 153 };
+    uint32_t quarters = 4 * (days + MARCH_TO_JANUARY) + 3;
+    uint32_t in_century = quarters % FOUR_CENTURIES | 3;
+    uint32_t year = quarters / FOUR_CENTURIES * 100 + in_century / FOUR_YEARS;
+    uint32_t fifths = in_century % FOUR_YEARS / 4 * 5 + 2;
+    uint32_t month = fifths / FIVE_MONTHS + 3;
+    out = put_digits(out, year + (month > 12), 4, '-');
+    out = put_digits(out, month > 12 ? month - 12 : month, 2, '-');
+    return put_digits(out, fifths % FIVE_MONTHS / 5 + 1, 2, 'T');
+}
+
+size_t pcf_date_format(char out[PCF_DATE_SIZE], int64_t ms)
+{
+    const int64_t first = -(int64_t)DAYS_BEFORE_1970 * PCF_DAY_MS;
+    if (ms < first || ms >= first + (int64_t)DAYS_IN_ALL_YEARS * PCF_DAY_MS)
+        return format_with_libc(out, ms);
+    uint32_t time = (uint32_t)((ms - first) % PCF_DAY_MS);
+    char *at = put_day(out, (uint32_t)((ms - first) / PCF_DAY_MS));
+    at = put_digits(at, time / HOUR_MS, 2, ':');
+    at = put_digits(at, time % HOUR_MS / MINUTE_MS, 2, ':');
+    at = put_digits(at, time % MINUTE_MS / SECOND_MS, 2, '.');
+    at = put_digits(at, time % SECOND_MS, 3, '\0');
+    return (size_t)(at - out) - 1;
 }
 
 double pcf_date_to_julian(int64_t ms)

@@ -108,6 +108,68 @@ size_t pcf_format_int(char out[PCF_NUMBER_SIZE], int64_t value)
     return size;
 }
 
+size_t pcf_format_id(char out[PCF_NUMBER_SIZE], int64_t id)
+{
+    uint64_t rest = (uint64_t)id;
+    size_t size = strlen("0x") + (size_t)(64 - __builtin_clzll(rest | 1) + 3) / 4;
+    out[0] = '0';
+    out[1] = 'x';
+    for (size_t at = size; at > 2; rest >>= 4)
+        out[--at] = "0123456789abcdef"[rest & 15];
+    out[size] = '\0';
+    return size;
+}
+
+/* Write `digits` divided by 10 to the power of `decimals`, which is not a whole number. */
+static size_t format_decimal(char out[PCF_NUMBER_SIZE], bool is_negative, uint64_t digits, int decimals)
+{
+    for (; digits % 10000 == 0; digits /= 10000)
+        decimals -= 4;
+    for (; digits % 10 == 0; digits /= 10)
+        decimals--;
+    char text[PCF_NUMBER_SIZE];
+    char *at = text + sizeof text;
+    for (; digits || decimals >= 0; digits /= 10) {
+        *--at = (char)('0' + digits % 10);
+        if (--decimals == 0)
+            *--at = '.';
+    }
+    if (is_negative)
+        *--at = '-';
+    size_t size = (size_t)(text + sizeof text - at);
+    memcpy(out, at, size);
+    out[size] = '\0';
+    return size;
+}
+
+/* What format_with_libc() writes for a fraction that needs no exponent, in exact whole numbers; otherwise 0.
+ * Text this short is never halfway between two such reals, and it holds any power of two among them exactly. */
+static size_t format_fraction(char out[PCF_NUMBER_SIZE], double value)
+{
+#ifdef __SIZEOF_INT128__
+    if (fabs(value) < 1e-4 || fabs(value) >= 1e15)
+        return 0;
+    int exponent = 0;
+    /* The value times 10 to the power of `decimals` is `scaled / one`, and the next real is `gap / one` away. */
+    __uint128_t scaled = (uint64_t)(frexp(fabs(value), &exponent) * 0x1p53);
+    __uint128_t gap = 1;
+    const int shift = 53 - exponent;
+    const __uint128_t one = (__uint128_t)1 << shift;
+    const __uint128_t least = one * 100000000000000; /* The first number with EXACT_DIGITS digits. */
+    for (int decimals = 0, count = EXACT_DIGITS;; decimals++, scaled *= 10, gap *= 10) {
+        if (scaled < least)
+            continue;
+        uint64_t digits = (uint64_t)(scaled >> shift);
+        __uint128_t rest = scaled & (one - 1);
+        bool rounds_up = rest + (digits & 1) > one / 2;
+        if (2 * (rounds_up ? one - rest : rest) < gap || count++ == ROUND_TRIP_DIGITS)
+            return format_decimal(out, value < 0, digits + rounds_up, decimals);
+    }
+#else
+    return 0;
+#endif
+}
+
 /* Replace the decimal mark of the host program's locale, which may be several bytes, by a point. */
 static size_t use_point(char *text)
 {
@@ -120,12 +182,8 @@ static size_t use_point(char *text)
     return strlen(text);
 }
 
-size_t pcf_format_real(char out[PCF_NUMBER_SIZE], double value)
+static size_t format_with_libc(char out[PCF_NUMBER_SIZE], double value)
 {
-    if (!isfinite(value))
-        return (size_t)snprintf(out, PCF_NUMBER_SIZE, "%s", isnan(value) ? "NaN" : value < 0 ? "-Inf" : "Inf");
-    if (fabs(value) <= 0x1p53 && value == trunc(value))
-        return pcf_format_int(out, (int64_t)value);
     for (int digits = EXACT_DIGITS;; digits++) {
         (void)snprintf(out, PCF_NUMBER_SIZE, "%.*g", digits, value);
         size_t size = use_point(out);
@@ -133,4 +191,14 @@ size_t pcf_format_real(char out[PCF_NUMBER_SIZE], double value)
         if (digits == ROUND_TRIP_DIGITS || (pcf_parse_real(&back, out, size) && back == value))
             return size;
     }
+}
+
+size_t pcf_format_real(char out[PCF_NUMBER_SIZE], double value)
+{
+    if (!isfinite(value))
+        return (size_t)snprintf(out, PCF_NUMBER_SIZE, "%s", isnan(value) ? "NaN" : value < 0 ? "-Inf" : "Inf");
+    if (fabs(value) <= 0x1p53 && value == trunc(value))
+        return pcf_format_int(out, (int64_t)value);
+    size_t size = format_fraction(out, value);
+    return size ? size : format_with_libc(out, value);
 }

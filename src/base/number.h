@@ -17,6 +17,8 @@ bool pcf_parse_id(int64_t *out, const char *text, size_t size);
 
 /** Each writes NUL-ended text and returns its length. */
 size_t pcf_format_int(char out[PCF_NUMBER_SIZE], int64_t value);
+/** An instance id, as `0x1f`. */
+size_t pcf_format_id(char out[PCF_NUMBER_SIZE], int64_t id);
 /** The shortest text that reads back as `value`; a whole number has no point. */
 size_t pcf_format_real(char out[PCF_NUMBER_SIZE], double value);
 

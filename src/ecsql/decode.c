@@ -5,6 +5,7 @@
 
 #include "base/bytes.h"
 #include "base/date.h"
+#include "base/number.h"
 
 /* The Julian days of the years 1 to 9999. */
 static const double FIRST_DAY = 1721425.5;
@@ -29,13 +30,16 @@ static bool print_date(pcf_buf *out, ecsql_kind kind, double day)
 static void print_id(pcf_buf *out, const pcf_imodel *imodel, ecsql_kind kind, int64_t id)
 {
     const pcf_ec_class *cls = kind == ECSQL_CLASS_ID ? pcf_imodel_class(imodel, id) : NULL;
-    if (!cls) {
-        pcf_buf_printf(out, "%#llx", (unsigned long long)id);
-        return;
+    if (cls) {
+        pcf_buf_puts(out, cls->item.schema->name);
+        pcf_buf_putc(out, '.');
+        pcf_buf_puts(out, cls->item.name);
+    } else if (id) {
+        char text[PCF_NUMBER_SIZE];
+        pcf_buf_add(out, text, pcf_format_id(text, id));
+    } else {
+        pcf_buf_putc(out, '0');
     }
-    pcf_buf_puts(out, cls->item.schema->name);
-    pcf_buf_putc(out, '.');
-    pcf_buf_puts(out, cls->item.name);
 }
 
 static pcf_type decode_scalar(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, const pcf_value *value)
