@@ -9,6 +9,7 @@ sources += files(
   'hash_set.c',
   'host/c_locale.c',
   'host/library.c',
+  'host/overlay.c',
   'host/reals.c',
   'host/watch.c',
   'map.c',

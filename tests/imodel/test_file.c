@@ -292,7 +292,10 @@ START_TEST(a_reader_sees_one_state)
     create_in_mode(_i);
     bim_bytes before = bim_snapshot();
     pcf_imodel *reader = bim_open(PCF_OPEN_READ);
+    pcf_imodel *copy = bim_open(PCF_OPEN_COPY);
     assert_status(commit_much(), _i == 0 ? PCF_ERR_IMODEL : PCF_OK);
+    ck_assert_int_eq(changed_elements(copy), 0);
+    pcf_imodel_close(copy);
     ck_assert(bim_is(before));
     ck_assert_int_eq(changed_elements(reader), 0);
     pcf_imodel_close(reader);
@@ -328,6 +331,117 @@ START_TEST(each_write_may_fail)
     ck_assert_int_gt(failures, 40);
     ck_assert_str_eq(sql(BIM, "SELECT count(*) FROM much"), "40");
     ck_assert_str_eq(sql(BIM, "PRAGMA integrity_check"), "ok");
+}
+END_TEST
+
+static size_t bytes_written;
+
+static ssize_t counted_write(int fd, const void *bytes, size_t size, off_t offset)
+{
+    bytes_written += size;
+    return pwrite(fd, bytes, size, offset);
+}
+
+static size_t bytes_written_for_a_copy(void)
+{
+    sqlite3_vfs *vfs = sqlite3_vfs_find(NULL);
+    ck_assert_int_eq(vfs->xSetSystemCall(vfs, "pwrite64", (sqlite3_syscall_ptr)counted_write), SQLITE_OK);
+    bytes_written = 0;
+    pcf_imodel *copy = bim_open(PCF_OPEN_COPY);
+    assert_ok(write_much(copy));
+    ck_assert_int_eq(changed_elements(copy), 3);
+    pcf_imodel_close(copy);
+    vfs->xSetSystemCall(vfs, "pwrite64", NULL);
+    return bytes_written;
+}
+
+START_TEST(a_copy_writes_no_more_for_a_larger_file)
+{
+    create_in_mode(_i);
+    sql(BIM, "CREATE TABLE ballast (bytes)");
+    size_t for_small = bytes_written_for_a_copy();
+    ck_assert_uint_gt(for_small, 0);
+    ck_assert_uint_lt(for_small, 400000);
+    sql(BIM, "PRAGMA synchronous = OFF; INSERT INTO ballast VALUES (zeroblob(4000000))");
+    ck_assert_uint_eq(bytes_written_for_a_copy(), for_small);
+}
+END_TEST
+
+static void assert_intact(pcf_imodel *imodel)
+{
+    const char *verdict = NULL;
+    assert_ok(pcf_db_text(&verdict, pcf_imodel_arena(imodel), imodel, diags, "PRAGMA quick_check"));
+    ck_assert_str_eq(verdict, "ok");
+}
+
+static const char *const layouts[] = {"PRAGMA page_size = 1024; PRAGMA auto_vacuum = FULL", "PRAGMA page_size = 65536"};
+
+START_TEST(a_copy_grows_and_shrinks_as_a_file_does)
+{
+    bim_create();
+    sql(BIM, "PRAGMA synchronous = OFF; %s; VACUUM", layouts[_i]);
+    bim_bytes before = bim_snapshot();
+    pcf_imodel *copy = bim_open(PCF_OPEN_COPY);
+    assert_ok(write_much(copy));
+    ck_assert_int_eq(sqlite3_db_cacheflush(pcf_imodel_db(copy)), SQLITE_OK);
+    assert_ok(pcf_db_exec(copy, diags, "ROLLBACK; PRAGMA shrink_memory; BEGIN"));
+    ck_assert_int_eq(changed_elements(copy), 0);
+    assert_ok(write_much(copy));
+    assert_ok(pcf_db_exec(copy, diags, "COMMIT; PRAGMA shrink_memory"));
+    ck_assert_int_eq(changed_elements(copy), 3);
+    assert_intact(copy);
+    pcf_imodel_close(copy);
+    ck_assert(bim_is(before));
+}
+END_TEST
+
+/* Another program has the file open. Its log is empty when the copy begins, or holds a change. */
+START_TEST(a_copy_keeps_the_state_that_it_began_with)
+{
+    create_in_mode(1);
+    sqlite3 *other = NULL;
+    const char *first = _i ? "UPDATE bis_Element SET UserLabel = 'changed' WHERE Id = 1" : "PRAGMA schema_version";
+    ck_assert(!sqlite3_open(BIM, &other) && !sqlite3_exec(other, first, NULL, NULL, NULL));
+    pcf_imodel *copy = bim_open(PCF_OPEN_COPY);
+    assert_ok(pcf_db_exec(copy, diags, "PRAGMA shrink_memory"));
+    ck_assert(
+        !sqlite3_exec(other, "UPDATE bis_Element SET UserLabel = 'changed'; PRAGMA wal_checkpoint", NULL, NULL, NULL));
+    sqlite3_close(other);
+    ck_assert_int_eq(changed_elements(copy), _i);
+    pcf_imodel_close(copy);
+    ck_assert_str_eq(bim_folder(), BIM);
+    ck_assert_str_eq(sql(BIM, "SELECT count(*) FROM bis_Element WHERE UserLabel = 'changed'"), "3");
+}
+END_TEST
+
+START_TEST(a_copy_locks_the_file_only_for_reading)
+{
+    bim_create();
+    pcf_imodel *copy = bim_open(PCF_OPEN_COPY);
+    assert_ok(write_much(copy));
+    sqlite3 *other = NULL;
+    ck_assert(!sqlite3_open(BIM, &other) && !sqlite3_exec(other, "BEGIN IMMEDIATE", NULL, NULL, NULL));
+    ck_assert(!sqlite3_exec(other, "UPDATE bis_Element SET UserLabel = 'theirs'", NULL, NULL, NULL));
+    ck_assert_int_eq(sqlite3_exec(other, "COMMIT", NULL, NULL, NULL), SQLITE_BUSY);
+    pcf_imodel_close(copy);
+    ck_assert_int_eq(sqlite3_exec(other, "COMMIT", NULL, NULL, NULL), SQLITE_OK);
+    sqlite3_close(other);
+}
+END_TEST
+
+START_TEST(a_copy_may_find_the_disk_full)
+{
+    bim_create();
+    bim_bytes before = bim_snapshot();
+    sqlite3_vfs *vfs = sqlite3_vfs_find(NULL);
+    pcf_imodel *copy = bim_open(PCF_OPEN_COPY);
+    ck_assert_int_eq(vfs->xSetSystemCall(vfs, "pwrite64", (sqlite3_syscall_ptr)failing_write), SQLITE_OK);
+    writes_left = _i * 30;
+    assert_status(write_much(copy), PCF_ERR_IO);
+    assert_diag("disk-full");
+    vfs->xSetSystemCall(vfs, "pwrite64", NULL);
+    pcf_imodel_close(copy);
+    ck_assert(bim_is(before));
 }
 END_TEST
 
@@ -385,5 +499,11 @@ Suite *test_suite(void)
     tcase_add_loop_test(existing, each_write_may_fail, 0, 2);
     tcase_add_test(existing, counters_are_stored_and_never_lag);
     tcase_add_loop_test(existing, the_sql_in_a_file_reaches_nothing, 0, PCF_COUNT(hostile_sql));
+    TCase *copy = test_case(suite, "copy");
+    tcase_add_loop_test(copy, a_copy_writes_no_more_for_a_larger_file, 0, 2);
+    tcase_add_loop_test(copy, a_copy_grows_and_shrinks_as_a_file_does, 0, PCF_COUNT(layouts));
+    tcase_add_loop_test(copy, a_copy_keeps_the_state_that_it_began_with, 0, 2);
+    tcase_add_test(copy, a_copy_locks_the_file_only_for_reading);
+    tcase_add_loop_test(copy, a_copy_may_find_the_disk_full, 0, 2);
     return suite;
 }

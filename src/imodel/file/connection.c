@@ -92,7 +92,8 @@ static int wait_for_lock(void *arg, int attempts)
 static pcf_status connect_to(pcf_imodel *imodel, const char *name, int flags, pcf_diags *diags)
 {
     sqlite3 **db = &imodel->connection.db;
-    if (sqlite3_open_v2(name, db, flags | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_PRIVATECACHE, NULL) != SQLITE_OK)
+    const char *vfs = imodel->connection.overlay ? pcf_overlay_vfs(imodel->connection.overlay) : NULL;
+    if (sqlite3_open_v2(name, db, flags | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_PRIVATECACHE, vfs) != SQLITE_OK)
         return pcf_db_failed(imodel, diags);
     sqlite3_busy_handler(*db, wait_for_lock, &imodel->connection);
     return pcf_spatial_register(*db) == SQLITE_OK && pcf_reals_fix(*db) == SQLITE_OK ? PCF_OK : pcf_nomem(diags);
@@ -324,21 +325,40 @@ static void disconnect(pcf_connection *connection)
     sqlite3_close_v2(connection->db);
 }
 
-static pcf_status copy_from(pcf_imodel *imodel, sqlite3 *original, pcf_diags *diags)
+static pcf_status connect_to_whole_copy(pcf_imodel *imodel, pcf_diags *diags)
 {
+    pcf_connection *original = imodel->connection.original;
     PCF_TRY(connect_to(imodel, "", SQLITE_OPEN_READWRITE, diags));
-    PCF_TRY(copy_pages(imodel, original, diags));
-    return begin(imodel, "PRAGMA foreign_keys = ON; PRAGMA secure_delete = FAST; PRAGMA cell_size_check = ON;", true,
-                 diags);
+    PCF_TRY(copy_pages(imodel, original->db, diags));
+    pcf_connection_close(original);
+    return PCF_OK;
+}
+
+static pcf_status connect_to_overlay(pcf_imodel *imodel, int page_size, pcf_diags *diags)
+{
+    pcf_connection *connection = &imodel->connection;
+    int result = pcf_overlay_new(&connection->overlay, pcf_connection_file(connection->original), page_size);
+    if (result != SQLITE_OK)
+        return pcf_imodel_system_failed(imodel, "read", result == SQLITE_NOMEM ? ENOMEM : EIO, diags);
+    return connect_to(imodel, "copy", SQLITE_OPEN_READWRITE, diags);
 }
 
 pcf_status pcf_connection_detach(pcf_imodel *imodel, pcf_diags *diags)
 {
-    pcf_connection original = imodel->connection;
-    imodel->connection = (pcf_connection){.watch = original.watch};
-    pcf_status status = copy_from(imodel, original.db, diags);
-    pcf_connection_close(&original);
-    return status;
+    int64_t page_size = 0;
+    PCF_TRY(pcf_db_int(&page_size, imodel, diags, "PRAGMA page_size"));
+    pcf_connection *original = PCF_NEW(&imodel->arena, pcf_connection);
+    if (!original)
+        return pcf_nomem(diags);
+    *original = imodel->connection;
+    imodel->connection = (pcf_connection){.watch = original->watch, .original = original};
+    /* If a log is empty during a read, that read does not use it, and SQLite holds every checkpoint back. */
+    bool is_whole = original->watch || companion_size(original->file, "-wal") <= 0;
+    PCF_TRY(is_whole ? connect_to_overlay(imodel, (int)page_size, diags) : connect_to_whole_copy(imodel, diags));
+    return begin(imodel,
+                 "PRAGMA synchronous = OFF; PRAGMA foreign_keys = ON; PRAGMA secure_delete = FAST;"
+                 "PRAGMA cell_size_check = ON;",
+                 true, diags);
 }
 
 pcf_status pcf_connection_commit(pcf_imodel *imodel, pcf_diags *diags)
@@ -359,6 +379,9 @@ pcf_status pcf_connection_commit(pcf_imodel *imodel, pcf_diags *diags)
 void pcf_connection_close(pcf_connection *connection)
 {
     disconnect(connection);
+    pcf_overlay_free(connection->overlay);
+    if (connection->original)
+        pcf_connection_close(connection->original);
     /* A writer that finished while we had the file open had to leave its log, and a failed rollback its journal. */
     if (connection->db && connection->file && !connection->draft.hidden && !connection->only_looks)
         recover(connection->file);

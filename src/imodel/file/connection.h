@@ -2,6 +2,7 @@
 #ifndef PCF_IMODEL_FILE_CONNECTION_H
 #define PCF_IMODEL_FILE_CONNECTION_H
 
+#include "base/host/overlay.h"
 #include "base/host/watch.h"
 #include "imodel/file/draft.h"
 #include "imodel/imodel.h"
@@ -13,6 +14,8 @@ typedef struct pcf_connection {
     PCF_LIST(sqlite3_stmt *) statements; /**< Those of pcf_db_prepare() that have not been finalized. */
     int waited_ms;                       /**< For the locks of others. */
     pcf_watch *watch;                    /**< Of a file that is read without its log; otherwise NULL. */
+    pcf_overlay *overlay;                /**< If `db` is a copy that reads through to the file; otherwise NULL. */
+    struct pcf_connection *original;     /**< What keeps the file still under the overlay. */
     bool only_looks;  /**< Set before opening: recover nothing, wait for nobody and write nothing, in any mode. */
     bool may_be_torn; /**< Such a look shows a file that has yet to be rolled back. */
 } pcf_connection;
@@ -26,7 +29,8 @@ pcf_status pcf_connection_open(pcf_imodel *imodel, bool create, pcf_diags *diags
 /** The database file as the VFS has it open. Any other descriptor of it would drop our locks when closed. */
 sqlite3_file *pcf_connection_file(const pcf_connection *connection);
 
-/** Go on with a private copy of the file, and let go of the file itself. */
+/** Go on with a private copy of the file. It holds only the pages that change, so the file stays locked for reading.
+ *  But if a log holds part of the content, all is copied and the file is let go. */
 pcf_status pcf_connection_detach(pcf_imodel *imodel, pcf_diags *diags);
 
 pcf_status pcf_connection_commit(pcf_imodel *imodel, pcf_diags *diags);
