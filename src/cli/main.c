@@ -1,5 +1,6 @@
 /* Finds the command, runs it, prints its diagnostics and gives the exit code. */
 #include <signal.h>
+#include <sqlite3.h>
 #include <string.h>
 
 #include "cli/args.h"
@@ -120,6 +121,8 @@ int main(int argc, char **argv)
 {
     /* A limit on file size should fail a write, which is rolled back and explained, rather than kill us. */
     (void)signal(SIGXFSZ, SIG_IGN);
+    /* Counting its memory makes SQLite take a lock for each allocation. A library may not change this for its host. */
+    (void)sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
     pcf_status status = dispatch(argc - 1, argv + 1);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == PCF_OK)
         status = cli_system_error("cannot write to standard output");

@@ -2,59 +2,146 @@
 #include "imodel/bulk.h"
 
 #include "imodel/db.h"
+#include "imodel/geometry/scene.h"
+#include "imodel/state.h"
+
+/* Scanning that many rows costs about a tenth of loading one. */
+enum { SCANS_FOR_EACH_ROW = 50, LEAST_ROWS = 2000 };
+
+bool pcf_bulk_is_forced;
+
+#define SPATIAL_TRIGGER "dgn_rtree_ins"
 
 typedef struct listing {
-    pcf_bulk *bulk;
-    pcf_arena *arena;
+    pcf_imodel *imodel;
     pcf_buf drops;
     pcf_diags *diags;
 } listing;
 
-static pcf_status note_index(void *arg, sqlite3_stmt *row)
+static pcf_status note_definition(void *arg, sqlite3_stmt *row)
 {
+    enum { IS_TRIGGER, NAME, SQL };
     listing *list = arg;
-    pcf_buf_puts(&list->drops, "DROP INDEX ");
-    pcf_buf_sql_name(&list->drops, pcf_db_column_text(row, 0));
+    pcf_bulk *bulk = &list->imodel->bulk;
+    const char *name = pcf_db_column_text(row, NAME);
+    const char *sql = pcf_db_column_text(row, SQL);
+    const char *definition = name && sql ? pcf_arena_strdup(&list->imodel->arena, sql) : NULL;
+    if (!definition || !PCF_PUSH(&list->imodel->arena, bulk->definitions, definition))
+        return pcf_nomem(list->diags);
+    bool is_trigger = sqlite3_column_int(row, IS_TRIGGER);
+    bulk->fills_spatial_index |= is_trigger;
+    pcf_buf_puts(&list->drops, is_trigger ? "DROP TRIGGER " : "DROP INDEX ");
+    pcf_buf_sql_name(&list->drops, name);
     pcf_buf_putc(&list->drops, ';');
-    const char *definition = pcf_arena_strdup(list->arena, pcf_db_column_text(row, 1));
-    bool kept = definition && PCF_PUSH(list->arena, list->bulk->definitions, definition);
-    return kept && !list->drops.failed ? PCF_OK : pcf_nomem(list->diags);
+    return list->drops.failed ? pcf_nomem(list->diags) : PCF_OK;
 }
 
-pcf_status pcf_bulk_begin(pcf_bulk *bulk, pcf_imodel *imodel, size_t expected, pcf_diags *diags)
+static pcf_status drop_indexes(pcf_imodel *imodel, pcf_diags *diags)
 {
-    if (!pcf_hash_set_reserve(&bulk->seen, expected))
-        return pcf_nomem(diags);
-    listing list = {.bulk = bulk, .arena = pcf_imodel_arena(imodel), .diags = diags};
-    pcf_status status = pcf_db_each(imodel, note_index, &list, diags,
-                                    "SELECT name, sql FROM sqlite_master WHERE type = 'index' AND sql IS NOT NULL AND "
-                                    "tbl_name IN ('bis_Element', 'bis_GeometricElement3d', 'bis_ElementMultiAspect',"
-                                    " 'bis_ElementUniqueAspect', 'bis_ElementRefersToElements')");
+    listing list = {.imodel = imodel, .diags = diags};
+    pcf_status status = pcf_db_each(
+        imodel, note_definition, &list, diags,
+        "SELECT type = 'trigger', name, sql FROM sqlite_master WHERE type = 'trigger' AND name = '" SPATIAL_TRIGGER
+        "' OR type = 'index' AND sql IS NOT NULL AND tbl_name IN ('bis_Element', 'bis_GeometricElement3d',"
+        " 'bis_ElementMultiAspect', 'bis_ElementUniqueAspect', 'bis_ElementRefersToElements')");
     if (status == PCF_OK)
         status = pcf_db_exec(imodel, diags, "%s", pcf_buf_text(&list.drops));
     pcf_buf_free(&list.drops);
-    bulk->active = true;
     return status;
 }
 
-pcf_status pcf_bulk_is_surely_new(bool *out, pcf_bulk *bulk, pcf_imodel *imodel, uint64_t hash, pcf_diags *diags)
+/* Sorting what the iModel holds costs about half of what each new row saves. */
+static pcf_status is_worth_it(bool *out, pcf_imodel *imodel, int64_t new_rows, pcf_diags *diags)
 {
-    *out = bulk->active && pcf_hash_set_add(&bulk->seen, hash);
-    return *out ? PCF_OK : pcf_bulk_end(bulk, imodel, diags);
-}
-
-pcf_status pcf_bulk_end(pcf_bulk *bulk, pcf_imodel *imodel, pcf_diags *diags)
-{
-    if (!bulk->active)
-        return PCF_OK;
-    bulk->active = false;
-    pcf_bulk_free(bulk);
-    for (size_t i = 0; i < bulk->definitions.count; i++)
-        PCF_TRY(pcf_db_exec(imodel, diags, "%s", bulk->definitions.at[i]));
+    int64_t is_large = 0;
+    *out = new_rows >= LEAST_ROWS;
+    if (*out)
+        PCF_TRY(
+            pcf_db_int(&is_large, imodel, diags,
+                       "SELECT 1 FROM (SELECT 1 FROM bis_Element UNION ALL SELECT 1 FROM bis_ElementRefersToElements "
+                       "UNION ALL SELECT 1 FROM bis_ElementUniqueAspect) LIMIT 1 OFFSET %lld",
+                       2 * new_rows));
+    *out &= !is_large;
     return PCF_OK;
 }
 
-void pcf_bulk_free(pcf_bulk *bulk)
+pcf_status pcf_bulk_begin(pcf_imodel *imodel, int64_t new_rows, size_t unique, pcf_diags *diags)
 {
+    pcf_bulk *bulk = &imodel->bulk;
+    bool begins = false;
+    PCF_TRY(is_worth_it(&begins, imodel, new_rows, diags));
+    if (!begins && !pcf_bulk_is_forced)
+        return PCF_OK;
+    if (!pcf_hash_set_reserve(&bulk->seen, unique))
+        return pcf_nomem(diags);
+    PCF_TRY(drop_indexes(imodel, diags));
+    bulk->last_old_element = imodel->elements.last;
+    bulk->scans_left = SCANS_FOR_EACH_ROW * (begins ? new_rows : LEAST_ROWS);
+    bulk->is_active = true;
+    return PCF_OK;
+}
+
+bool pcf_bulk_is_active(const pcf_imodel *imodel)
+{
+    return imodel->bulk.is_active;
+}
+
+bool pcf_bulk_has_added(const pcf_imodel *imodel, int64_t element)
+{
+    return imodel->bulk.is_active && element > imodel->bulk.last_old_element && element <= imodel->elements.last;
+}
+
+bool pcf_bulk_is_surely_new(pcf_imodel *imodel, uint64_t hash)
+{
+    pcf_bulk *bulk = &imodel->bulk;
+    if (bulk->is_active && !pcf_hash_set_reserve(&bulk->seen, bulk->seen.count + 1))
+        bulk->scans_left = -1; /* A set that lacks one is of no more use. */
+    return bulk->is_active && bulk->scans_left >= 0 && pcf_hash_set_add(&bulk->seen, hash);
+}
+
+void pcf_bulk_forget_hashes(pcf_imodel *imodel)
+{
+    pcf_hash_set_clear(&imodel->bulk.seen);
+}
+
+void pcf_bulk_count_scans(pcf_imodel *imodel, sqlite3_stmt *statement)
+{
+    imodel->bulk.scans_left -= sqlite3_stmt_status(statement, SQLITE_STMTSTATUS_FULLSCAN_STEP, true) +
+                               sqlite3_stmt_status(statement, SQLITE_STMTSTATUS_AUTOINDEX, true);
+}
+
+pcf_status pcf_bulk_catch_up(pcf_imodel *imodel, pcf_diags *diags)
+{
+    pcf_bulk *bulk = &imodel->bulk;
+    if (bulk->failure == PCF_OK)
+        bulk->failure = pcf_inserts_flush(imodel, diags);
+    PCF_TRY(bulk->failure);
+    return bulk->scans_left < 0 ? pcf_bulk_end(imodel, diags) : PCF_OK;
+}
+
+static pcf_status build_indexes(pcf_imodel *imodel, pcf_diags *diags)
+{
+    pcf_bulk *bulk = &imodel->bulk;
+    for (size_t i = 0; i < bulk->definitions.count; i++)
+        PCF_TRY(pcf_db_exec(imodel, diags, "%s", bulk->definitions.at[i]));
+    int64_t before = pcf_db_changes(imodel);
+    if (bulk->fills_spatial_index)
+        PCF_TRY(pcf_spatial_index_from(imodel, bulk->last_old_element + 1, diags));
+    bulk->late_changes = pcf_db_changes(imodel) - before;
+    return PCF_OK;
+}
+
+pcf_status pcf_bulk_end(pcf_imodel *imodel, pcf_diags *diags)
+{
+    pcf_bulk *bulk = &imodel->bulk;
+    if (!bulk->is_active)
+        return PCF_OK;
+    PCF_TRY(bulk->failure);
+    bulk->is_active = false;
     pcf_hash_set_free(&bulk->seen);
+    bulk->failure = pcf_inserts_flush(imodel, diags);
+    if (bulk->failure == PCF_OK)
+        bulk->failure = build_indexes(imodel, diags);
+    bulk->is_active = bulk->failure != PCF_OK; /* So that every later statement fails too, the commit among them. */
+    return bulk->failure;
 }

@@ -1,27 +1,49 @@
-/* Filling a new iModel quickly. Building an index from sorted rows is several times cheaper than keeping it up row by
- * row, so the indexes of the data tables are dropped for the load and made again after it. Meanwhile only look-ups by
- * id are cheap, and unique indexes guard nothing. */
+/* Adding many rows quickly. Building an index from sorted rows is several times cheaper than keeping it up row by row,
+ * so the indexes of the data tables are dropped for the load and made again after it. Meanwhile unique indexes guard
+ * nothing, and the spatial index lacks the new elements.
+ *
+ * Every query still gives the right answer, by scanning. If the scans grow long, the load ends by itself. */
 #ifndef PCF_IMODEL_BULK_H
 #define PCF_IMODEL_BULK_H
+
+#include <sqlite3.h>
 
 #include "base/hash_set.h"
 #include "imodel/imodel.h"
 
-/** Zero-initialise. */
 typedef struct pcf_bulk {
-    bool active;
-    PCF_LIST(const char *) definitions;
-    pcf_hash_set seen; /**< Stands in for the unique indexes. */
+    bool is_active;
+    bool fills_spatial_index;
+    PCF_LIST(const char *) definitions; /**< Of what has been dropped. */
+    int64_t last_old_element;
+    int64_t scans_left;   /**< In rows. */
+    pcf_hash_set seen;    /**< Stands in for the unique indexes. */
+    int64_t late_changes; /**< Rows of the spatial index, which are not the work of the statement at hand. */
+    pcf_status failure;   /**< Once rows have been lost, no statement runs. */
 } pcf_bulk;
 
-/** `expected` is about how many hashes pcf_bulk_is_surely_new() will be given. */
-pcf_status pcf_bulk_begin(pcf_bulk *bulk, pcf_imodel *imodel, size_t expected, pcf_diags *diags);
-/** Whether a load is active and has not seen that hash of a unique value. Otherwise the indexes are in place on
- *  return, and the caller has to look. */
-pcf_status pcf_bulk_is_surely_new(bool *out, pcf_bulk *bulk, pcf_imodel *imodel, uint64_t hash, pcf_diags *diags);
-/** Does nothing unless a load is active. */
-pcf_status pcf_bulk_end(pcf_bulk *bulk, pcf_imodel *imodel, pcf_diags *diags);
+/** Only tests set this, to make a load of every job. */
+extern bool pcf_bulk_is_forced;
 
-void pcf_bulk_free(pcf_bulk *bulk);
+/** Begin a load if about that many new rows are enough, beside what the iModel holds, to pay for it. `unique` is about
+ *  how many hashes pcf_bulk_is_surely_new() will be given. */
+pcf_status pcf_bulk_begin(pcf_imodel *imodel, int64_t new_rows, size_t unique, pcf_diags *diags);
+bool pcf_bulk_is_active(const pcf_imodel *imodel);
+/** Whether a load is active, and began before that element. */
+bool pcf_bulk_has_added(const pcf_imodel *imodel, int64_t element);
+
+/** Whether a load is active and has not been given that hash of a unique value. Otherwise the caller has to look. */
+bool pcf_bulk_is_surely_new(pcf_imodel *imodel, uint64_t hash);
+/** Forget those hashes, for values of another kind. */
+void pcf_bulk_forget_hashes(pcf_imodel *imodel);
+
+/** For db.c, before each statement of a load: insert the rows that wait, and end the load if it has scanned too much.
+ */
+pcf_status pcf_bulk_catch_up(pcf_imodel *imodel, pcf_diags *diags);
+/** And after each step of one. */
+void pcf_bulk_count_scans(pcf_imodel *imodel, sqlite3_stmt *statement);
+
+/** Does nothing unless a load is active. */
+pcf_status pcf_bulk_end(pcf_imodel *imodel, pcf_diags *diags);
 
 #endif

@@ -100,8 +100,27 @@ void pcf_db_finalize(pcf_imodel *imodel, sqlite3_stmt *statement)
     sqlite3_finalize(statement);
 }
 
+pcf_status pcf_db_step(bool *has_row, pcf_imodel *imodel, sqlite3_stmt *statement, pcf_diags *diags)
+{
+    *has_row = false;
+    if (imodel->bulk.is_active && !sqlite3_stmt_busy(statement))
+        PCF_TRY(pcf_bulk_catch_up(imodel, diags));
+    int result = sqlite3_step(statement);
+    if (imodel->bulk.is_active)
+        pcf_bulk_count_scans(imodel, statement);
+    *has_row = result == SQLITE_ROW;
+    return *has_row || result == SQLITE_DONE ? PCF_OK : pcf_db_failed(imodel, diags);
+}
+
+int64_t pcf_db_changes(const pcf_imodel *imodel)
+{
+    return sqlite3_total_changes64(pcf_imodel_db(imodel)) + imodel->inserts.row_count - imodel->bulk.late_changes;
+}
+
 pcf_status pcf_db_exec(pcf_imodel *imodel, pcf_diags *diags, const char *format, ...)
 {
+    if (imodel->bulk.is_active)
+        PCF_TRY(pcf_bulk_catch_up(imodel, diags));
     va_list args;
     va_start(args, format);
     char *sql = sqlite3_vmprintf(format, args);
@@ -119,11 +138,10 @@ static pcf_status walk(pcf_imodel *imodel, pcf_db_visit visit, void *arg, uint64
 {
     sqlite3_stmt *statement = NULL;
     pcf_status status = prepare(&statement, imodel, diags, format, args);
-    for (; status == PCF_OK && limit > 0; limit--) {
-        int result = sqlite3_step(statement);
-        if (result == SQLITE_DONE)
-            break;
-        status = result == SQLITE_ROW ? visit(arg, statement) : pcf_db_failed(imodel, diags);
+    for (bool has_row = true; status == PCF_OK && has_row && limit > 0; limit--) {
+        status = pcf_db_step(&has_row, imodel, statement, diags);
+        if (has_row)
+            status = visit(arg, statement);
     }
     sqlite3_finalize(statement);
     return status;
@@ -247,10 +265,10 @@ pcf_status pcf_db_lookup(int64_t *out, int columns, pcf_imodel *imodel, sqlite3_
 {
     for (size_t i = 0; i < count; i++)
         pcf_db_bind(statement, (int)i + 1, &values[i]);
-    int result = sqlite3_step(statement);
+    bool has_row = false;
+    pcf_status status = pcf_db_step(&has_row, imodel, statement, diags);
     for (int i = 0; i < columns; i++)
-        out[i] = result == SQLITE_ROW ? sqlite3_column_int64(statement, i) : 0;
-    pcf_status status = result == SQLITE_ROW || result == SQLITE_DONE ? PCF_OK : pcf_db_failed(imodel, diags);
+        out[i] = has_row ? sqlite3_column_int64(statement, i) : 0;
     sqlite3_reset(statement);
     return status;
 }

@@ -42,6 +42,9 @@ void pcf_db_finalize(pcf_imodel *imodel, sqlite3_stmt *statement);
 /** The one statement that all callers with this SQL share. Reset it after use. */
 pcf_status pcf_db_shared(sqlite3_stmt **out, pcf_imodel *imodel, pcf_diags *diags, const char *format, ...);
 
+/** Take a statement to its next row. Whatever may run during a bulk load calls this, and never sqlite3_step(). */
+pcf_status pcf_db_step(bool *has_row, pcf_imodel *imodel, sqlite3_stmt *statement, pcf_diags *diags);
+
 /** Bind `values`, which are not copied, from parameter 1 on; run to the end; reset. */
 pcf_status pcf_db_run(pcf_imodel *imodel, sqlite3_stmt *statement, const pcf_value *values, size_t count,
                       pcf_diags *diags);
@@ -69,10 +72,7 @@ pcf_status pcf_db_literal_exists(bool *out, pcf_imodel *imodel, const char *sql,
                                  pcf_diags *diags);
 
 /** How many rows have been written so far, temporary ones included. */
-static inline int64_t pcf_db_changes(const pcf_imodel *imodel)
-{
-    return sqlite3_total_changes64(pcf_imodel_db(imodel));
-}
+int64_t pcf_db_changes(const pcf_imodel *imodel);
 
 void pcf_db_bind(sqlite3_stmt *statement, int parameter, const pcf_value *value);
 /** Borrowed until the statement moves on. */

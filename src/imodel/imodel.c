@@ -153,6 +153,7 @@ pcf_status pcf_imodel_commit(pcf_imodel *imodel, pcf_diags *diags)
 {
     if (imodel->mode != PCF_OPEN_WRITE)
         return PCF_OK;
+    PCF_TRY(pcf_bulk_end(imodel, diags));
     /* After some errors SQLite has rolled back by itself, and the counters would be written on their own. */
     if (sqlite3_get_autocommit(imodel->connection.db))
         return pcf_imodel_system_failed(imodel, "commit to", ECANCELED, diags);
@@ -170,6 +171,8 @@ void pcf_imodel_close(pcf_imodel *imodel)
     pcf_catalog_free(&imodel->catalog);
     pcf_objectmap_free(&imodel->statements_by_address);
     pcf_namemap_free(&imodel->statements_by_text);
+    pcf_inserts_free(&imodel->inserts);
+    pcf_hash_set_free(&imodel->bulk.seen);
     pcf_model_changes_free(&imodel->model_changes);
     pcf_arena_free(&imodel->arena);
     free(imodel);

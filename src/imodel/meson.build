@@ -35,6 +35,7 @@ sources += files(
   'geometry/view.c',
   'geometry/view_owner.c',
   'imodel.c',
+  'inserts.c',
   'journal/conflicts.c',
   'journal/deltas.c',
   'journal/journal.c',

@@ -2,9 +2,11 @@
 #ifndef PCF_IMODEL_STATE_H
 #define PCF_IMODEL_STATE_H
 
+#include "imodel/bulk.h"
 #include "imodel/content/models.h"
 #include "imodel/file/connection.h"
 #include "imodel/imodel.h"
+#include "imodel/inserts.h"
 #include "imodel/schema/catalog.h"
 
 /** The bits of an id above these are the number of the briefcase that made it; ours is 0. */
@@ -26,6 +28,8 @@ struct pcf_imodel {
     pcf_catalog catalog;
     pcf_objectmap statements_by_address;
     pcf_namemap statements_by_text;
+    pcf_inserts inserts;
+    pcf_bulk bulk;
     int64_t scratch_changes; /**< Rows that SQLite counts as changed, though they are no part of the file. */
     pcf_model_changes model_changes;
     struct pcf_journal *journal; /**< Or NULL. */

@@ -38,7 +38,8 @@ static pcf_status lay_out(pcf_writer *writer, const char *const *paths, pcf_diag
     writer->columns = PCF_NEW_ARRAY(&writer->arena, const pcf_property_column *, writer->count);
     writer->parts = PCF_NEW_ARRAY(&writer->arena, pcf_writer_part, map->tables.count);
     writer->stored = PCF_NEW_ARRAY(&writer->arena, pcf_value, writer->tracked);
-    if (!writer->columns || !writer->parts || !writer->stored)
+    writer->parameters = PCF_NEW_ARRAY(&writer->arena, pcf_value, writer->count + 2);
+    if (!writer->columns || !writer->parts || !writer->stored || !writer->parameters)
         return pcf_nomem(diags);
     for (size_t i = 0; i < map->tables.count; i++)
         writer->parts[i].table = map->tables.at[i];
@@ -78,10 +79,8 @@ void pcf_writer_free(pcf_writer *writer)
 {
     if (!writer)
         return;
-    for (size_t i = 0; writer->parts && i < writer->map->tables.count; i++) {
-        pcf_db_finalize(writer->imodel, writer->parts[i].insert);
+    for (size_t i = 0; writer->parts && i < writer->map->tables.count; i++)
         pcf_db_finalize(writer->imodel, writer->parts[i].update);
-    }
     pcf_db_finalize(writer->imodel, writer->select);
     pcf_arena_free(&writer->stored_bytes);
     pcf_arena_free(&writer->arena);
@@ -132,34 +131,46 @@ static void update_sql(pcf_buf *sql, const pcf_writer *writer, const pcf_writer_
     add_column(sql, " WHERE ", part->table->id_column, "=?1");
 }
 
-static pcf_status prepare(sqlite3_stmt **out, const pcf_writer *writer, const pcf_writer_part *part,
-                          void (*compose)(pcf_buf *, const pcf_writer *, const pcf_writer_part *), pcf_diags *diags)
+static pcf_status prepare_insert(const pcf_writer *writer, pcf_writer_part *part, pcf_diags *diags)
 {
     pcf_buf sql = {0};
-    compose(&sql, writer, part);
+    insert_sql(&sql, writer, part);
     pcf_status status =
-        sql.failed ? pcf_nomem(diags) : pcf_db_prepare(out, writer->imodel, diags, "%s", pcf_buf_text(&sql));
+        sql.failed ? pcf_nomem(diags) : pcf_insert_get(&part->insert, writer->imodel, pcf_buf_text(&sql), diags);
     pcf_buf_free(&sql);
     return status;
 }
 
-static pcf_status run(const pcf_writer *writer, const pcf_writer_part *part, sqlite3_stmt *statement, size_t count,
-                      int64_t id, const pcf_value *values, pcf_diags *diags)
+static pcf_status prepare_update(const pcf_writer *writer, pcf_writer_part *part, pcf_diags *diags)
 {
-    sqlite3_bind_int64(statement, 1, id);
+    pcf_buf sql = {0};
+    update_sql(&sql, writer, part);
+    pcf_status status =
+        sql.failed ? pcf_nomem(diags) : pcf_db_prepare(&part->update, writer->imodel, diags, "%s", pcf_buf_text(&sql));
+    pcf_buf_free(&sql);
+    return status;
+}
+
+/* With the first `count` of the part's values. Returns how many there are. */
+static size_t set_parameters(pcf_writer *writer, const pcf_writer_part *part, size_t count, int64_t id,
+                             const pcf_value *values)
+{
+    pcf_value *next = writer->parameters;
+    *next++ = pcf_int(id);
     for (size_t i = 0; i < count; i++)
-        pcf_db_bind(statement, (int)i + 2, &values[part->indexes.at[i]]);
+        *next++ = values[part->indexes.at[i]];
     if (part->stamp)
-        sqlite3_bind_double(statement, (int)count + 2, pcf_date_to_julian(pcf_imodel_now(writer->imodel)));
-    return pcf_db_run(writer->imodel, statement, NULL, 0, diags);
+        *next++ = pcf_real(pcf_date_to_julian(pcf_imodel_now(writer->imodel)));
+    return (size_t)(next - writer->parameters);
 }
 
 pcf_status pcf_writer_insert_part(pcf_writer *writer, pcf_writer_part *part, int64_t id, const pcf_value *values,
                                   pcf_diags *diags)
 {
     if (!part->insert)
-        PCF_TRY(prepare(&part->insert, writer, part, insert_sql, diags));
-    return run(writer, part, part->insert, part->indexes.count, id, values, diags);
+        PCF_TRY(prepare_insert(writer, part, diags));
+    set_parameters(writer, part, part->indexes.count, id, values);
+    return pcf_insert_row(part->insert, writer->parameters, diags);
 }
 
 pcf_status pcf_writer_insert(pcf_writer *writer, int64_t id, const pcf_value *values, pcf_diags *diags)
@@ -176,8 +187,9 @@ pcf_status pcf_writer_update(pcf_writer *writer, int64_t id, const pcf_value *va
         if (part->tracked == 0 && !part->stamp)
             continue;
         if (!part->update)
-            PCF_TRY(prepare(&part->update, writer, part, update_sql, diags));
-        PCF_TRY(run(writer, part, part->update, part->tracked, id, values, diags));
+            PCF_TRY(prepare_update(writer, part, diags));
+        size_t count = set_parameters(writer, part, part->tracked, id, values);
+        PCF_TRY(pcf_db_run(writer->imodel, part->update, writer->parameters, count, diags));
     }
     return PCF_OK;
 }

@@ -67,8 +67,10 @@ pcf_status pcf_writer_read(const pcf_value **out, pcf_writer *writer, int64_t id
     if (!writer->select)
         PCF_TRY(prepare_select(writer, diags));
     sqlite3_bind_int64(writer->select, 1, id);
-    pcf_status status =
-        sqlite3_step(writer->select) == SQLITE_ROW ? keep_row(writer, diags) : pcf_db_failed(writer->imodel, diags);
+    bool has_row = false;
+    pcf_status status = pcf_db_step(&has_row, writer->imodel, writer->select, diags);
+    if (has_row)
+        status = keep_row(writer, diags);
     if (status == PCF_OK && sqlite3_column_type(writer->select, 0) != SQLITE_NULL)
         *out = writer->stored;
     sqlite3_reset(writer->select);

@@ -3,6 +3,7 @@
 #define PCF_IMODEL_WRITER_STATE_H
 
 #include "imodel/db.h"
+#include "imodel/inserts.h"
 #include "imodel/writer.h"
 
 /** A writer's share of one table. Its statements are prepared on first use. */
@@ -11,7 +12,8 @@ typedef struct pcf_writer_part {
     PCF_LIST(size_t) indexes; /**< Of the values that go here, ascending. */
     size_t tracked;           /**< How many of them are tracked. */
     const char *stamp;        /**< The LastMod column, if this table has it. */
-    sqlite3_stmt *insert, *update;
+    pcf_insert *insert;
+    sqlite3_stmt *update;
 } pcf_writer_part;
 
 struct pcf_writer {
@@ -22,6 +24,7 @@ struct pcf_writer {
     size_t count, tracked;
     pcf_writer_part *parts; /**< One for each of `map->tables`. */
     sqlite3_stmt *select;
+    pcf_value *parameters; /**< Room for those of any one statement. */
     pcf_value *stored;
     pcf_arena stored_bytes;
 };

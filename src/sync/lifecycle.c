@@ -1,6 +1,7 @@
 /* Opening, loading, pruning, summing up, logging and committing. */
 #include "sync/lifecycle.h"
 
+#include "imodel/bulk.h"
 #include "imodel/content/models.h"
 #include "imodel/geometry/scene.h"
 #include "imodel/journal/journal.h"
@@ -63,6 +64,7 @@ pcf_status pcf_job_prune(pcf_job *job)
 {
     if (!job->ctx.enable_delete || pcf_imodel_is_new(job->ctx.imodel))
         return PCF_OK;
+    PCF_TRY(pcf_bulk_end(job->ctx.imodel, job->ctx.diags));
     PCF_TRY(pcf_meter_enter_phase(&job->meter, "prune", 0, job->ctx.diags));
     PCF_TRY(pcf_prune_gone(&job->provenance));
     return pcf_fallback_categories_prune(&job->provenance);

@@ -3,6 +3,7 @@
 #include <pthread.h>
 
 #include "base/host/c_locale.h"
+#include "imodel/bulk.h"
 #include "sync/attachments/attachments.h"
 #include "sync/attachments/restore.h"
 #include "sync/elements/elements.h"
@@ -27,9 +28,6 @@
 #include "sync/run.h"
 #include "sync/schema/schemas.h"
 
-/* Below this many rows, rebuilding the indexes costs more than it saves. */
-enum { BULK_ROWS = 2000 };
-
 typedef struct sync_job {
     pcf_job job;
     pcf_context *ctx;
@@ -44,7 +42,6 @@ typedef struct sync_job {
     pcf_mapper mapper;
     pcf_crs_set systems;
     pcf_move move;
-    pcf_bulk bulk;
     pcf_element_writer elements;
     pcf_attachments attachments;
     pcf_parking parking;
@@ -125,22 +122,22 @@ static pcf_status start_writing(sync_job *s)
     PCF_TRY(pcf_origins_connect(s->provenance, &s->feeds));
     pcf_guard_mark_pruning(s->provenance);
     PCF_TRY(pcf_meter_enter_phase(&s->job.meter, "write", rows, s->ctx->diags));
-    if (!pcf_imodel_is_new(s->ctx->imodel) || rows < BULK_ROWS)
-        return PCF_OK;
-    return pcf_bulk_begin(&s->bulk, s->ctx->imodel, (size_t)count_rows(&s->feeds, true), s->ctx->diags);
+    PCF_TRY(pcf_bulk_begin(s->ctx->imodel, rows - s->provenance->owned_rows, (size_t)count_rows(&s->feeds, true),
+                           s->ctx->diags));
+    return pcf_codes_expect_load(s->ctx);
 }
 
 /* Sorting for the indexes takes memory, so the entries that are done with go first. */
 static pcf_status build_indexes(sync_job *s)
 {
     const pcf_key_spaces *spaces = &s->provenance->spaces;
-    if (!s->bulk.active)
+    if (!pcf_bulk_is_active(s->ctx->imodel))
         return PCF_OK;
     for (size_t i = 0; i < spaces->count; i++)
         if (spaces->at[i]->kind != PCF_KIND_ELEMENT)
             pcf_entries_free(&spaces->at[i]->entries);
     PCF_TRY(pcf_meter_enter_phase(&s->job.meter, "index", 0, s->ctx->diags));
-    return pcf_bulk_end(&s->bulk, s->ctx->imodel, s->ctx->diags);
+    return pcf_bulk_end(s->ctx->imodel, s->ctx->diags);
 }
 
 static pcf_status write_rows(sync_job *s)
@@ -244,13 +241,12 @@ static void connect_steps(sync_job *s)
     pcf_provenance *provenance = s->provenance = &s->job.provenance;
     s->feeds = (pcf_feeds){.tasks = &s->job.tasks, .meter = &s->job.meter, .bad_rows.diags = ctx->diags};
     s->mapper = (pcf_mapper){.ctx = ctx, .tasks = &s->job.tasks};
-    s->elements = (pcf_element_writer){.provenance = provenance,
-                                       .codes = {.ctx = ctx, .provenance = provenance, .bulk = &s->bulk}};
+    s->elements = (pcf_element_writer){.provenance = provenance, .codes = {.ctx = ctx, .provenance = provenance}};
     s->systems = (pcf_crs_set){.diags = ctx->diags};
     s->parking = (pcf_parking){.provenance = provenance};
     s->multiplicity = (pcf_multiplicity){.ctx = ctx};
-    s->attachments.placer = (pcf_placer){
-        .provenance = provenance, .parking = &s->parking, .multiplicity = &s->multiplicity, .bulk = &s->bulk};
+    s->attachments.placer =
+        (pcf_placer){.provenance = provenance, .parking = &s->parking, .multiplicity = &s->multiplicity};
 }
 
 static void free_steps(sync_job *s)
@@ -260,7 +256,6 @@ static void free_steps(sync_job *s)
     pcf_attachments_free(&s->attachments);
     pcf_changes_free(&s->elements.changes);
     pcf_codes_free(&s->elements.codes);
-    pcf_bulk_free(&s->bulk);
     pcf_crs_set_free(&s->systems);
     pcf_mapper_free(&s->mapper);
     pcf_key_moves_free(&s->key_moves);

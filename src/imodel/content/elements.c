@@ -70,6 +70,11 @@ pcf_status pcf_elements_each(pcf_imodel *imodel, const pcf_writer *writer, pcf_d
     return status;
 }
 
+pcf_status pcf_elements_each_name(pcf_imodel *imodel, pcf_db_visit visit, void *arg, pcf_diags *diags)
+{
+    return pcf_db_each(imodel, visit, arg, diags, "SELECT CodeScopeId, CodeValue, FederationGuid FROM bis_Element");
+}
+
 pcf_status pcf_element_code(const char **out, pcf_arena *arena, pcf_imodel *imodel, int64_t element, pcf_diags *diags)
 {
     return pcf_db_text(out, arena, imodel, diags,

@@ -33,6 +33,8 @@ pcf_status pcf_element_with_guid(int64_t *out, pcf_imodel *imodel, const pcf_val
 /** Visit each element of the writer's class or a subclass: its id, and then the writer's tracked values. */
 pcf_status pcf_elements_each(pcf_imodel *imodel, const pcf_writer *writer, pcf_db_visit visit, void *arg,
                              pcf_diags *diags);
+/** Visit the code scope, code value and guid of every element. */
+pcf_status pcf_elements_each_name(pcf_imodel *imodel, pcf_db_visit visit, void *arg, pcf_diags *diags);
 
 /** The code value, in `arena`; empty if there is none. */
 pcf_status pcf_element_code(const char **out, pcf_arena *arena, pcf_imodel *imodel, int64_t element, pcf_diags *diags);

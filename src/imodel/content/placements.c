@@ -23,10 +23,11 @@ pcf_status pcf_placement_shift(pcf_imodel *imodel, int64_t element, const pcf_fr
                          "SELECT Origin_X, Origin_Y, Origin_Z, Yaw, Pitch, Roll, ModelId FROM bis_GeometricElement3d"
                          " JOIN bis_Element ON Id = ElementId WHERE ElementId = ? AND Origin_X NOT NULL"));
     sqlite3_bind_int64(select, 1, element);
-    int result = sqlite3_step(select);
+    bool is_placed = false;
+    pcf_status status = pcf_db_step(&is_placed, imodel, select, diags);
     pcf_xyz origin = {0};
     pcf_xyz angles = {0};
-    if (result == SQLITE_ROW) {
+    if (is_placed) {
         for (int axis = 0; axis < 3; axis++) {
             origin.at[axis] = sqlite3_column_double(select, axis);
             angles.at[axis] = sqlite3_column_double(select, 3 + axis);
@@ -34,8 +35,8 @@ pcf_status pcf_placement_shift(pcf_imodel *imodel, int64_t element, const pcf_fr
         pcf_model_note_change(imodel, sqlite3_column_int64(select, 6), true);
     }
     sqlite3_reset(select);
-    if (result != SQLITE_ROW)
-        return result == SQLITE_DONE ? PCF_OK : pcf_db_failed(imodel, diags);
+    if (!is_placed)
+        return status;
     if (turns) {
         pcf_frame own = pcf_frame_of(origin, angles);
         pcf_frame turned = pcf_frame_compose(change, &own);

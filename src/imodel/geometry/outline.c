@@ -82,12 +82,12 @@ static pcf_status load_part(pcf_outliner *outliner, int64_t id, pcf_diags *diags
     pcf_buf_clear(&outliner->part);
     sqlite3_stmt *find = outliner->find_part;
     sqlite3_bind_int64(find, 1, id);
-    int result = sqlite3_step(find);
-    if (result == SQLITE_ROW) {
+    bool is_found = false;
+    pcf_status status = pcf_db_step(&is_found, outliner->imodel, find, diags);
+    if (is_found) {
         pcf_value blob = pcf_db_column(find, 0);
         unpack(&outliner->part, outliner, &blob);
     }
-    pcf_status status = result == SQLITE_ROW || result == SQLITE_DONE ? PCF_OK : pcf_db_failed(outliner->imodel, diags);
     sqlite3_reset(find);
     return status;
 }

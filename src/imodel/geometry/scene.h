@@ -8,6 +8,8 @@
 
 /** Register the SQL functions that the spatial index's triggers call. Returns an SQLite result code. */
 int pcf_spatial_register(sqlite3 *db);
+/** Do what the trigger for new elements does, for those with ids from `first` on. */
+pcf_status pcf_spatial_index_from(pcf_imodel *imodel, int64_t first, pcf_diags *diags);
 
 /** The model and category selectors of the view that we keep up to date, zeros if there is none. Their links never
  *  block a delete. */

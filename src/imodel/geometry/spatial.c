@@ -4,6 +4,8 @@
  * blob is expected, anything else gives null. */
 #include "imodel/geometry/scene.h"
 
+#include "imodel/db.h"
+
 typedef struct placement {
     pcf_xyz origin, angles;
     pcf_range box;
@@ -78,4 +80,19 @@ int pcf_spatial_register(sqlite3 *db)
                                          SQLITE_UTF8 | SQLITE_DETERMINISTIC | SQLITE_INNOCUOUS, NULL, functions[i].call,
                                          NULL, NULL);
     return result;
+}
+
+/* LIMIT keeps SQLite from working out the box for each of its numbers. */
+pcf_status pcf_spatial_index_from(pcf_imodel *imodel, int64_t first, pcf_diags *diags)
+{
+    return pcf_db_exec(
+        imodel, diags,
+        "INSERT OR REPLACE INTO dgn_SpatialIndex(ElementId, minx, maxx, miny, maxy, minz, maxz) SELECT ElementId,"
+        " DGN_bbox_value(bb, 0), DGN_bbox_value(bb, 3), DGN_bbox_value(bb, 1), DGN_bbox_value(bb, 4),"
+        " DGN_bbox_value(bb, 2), DGN_bbox_value(bb, 5) FROM (SELECT ElementId, DGN_placement_aabb(DGN_placement("
+        "DGN_point(Origin_X, Origin_Y, Origin_Z), DGN_angles(Yaw, Pitch, Roll), DGN_bbox(BBoxLow_X, BBoxLow_Y, "
+        "BBoxLow_Z,"
+        " BBoxHigh_X, BBoxHigh_Y, BBoxHigh_Z))) bb FROM bis_GeometricElement3d"
+        " WHERE ElementId >= %lld AND Origin_X NOT NULL AND InSpatialIndex = 1 LIMIT -1 OFFSET 0)",
+        first);
 }

@@ -125,10 +125,10 @@ pcf_status pcf_row_table_read(pcf_value **out, pcf_arena *arena, pcf_imodel *imo
     if (!table->select)
         PCF_TRY(prepare_by_key(&table->select, imodel, table, "SELECT *", diags));
     PCF_TRY(bind_key(table->select, imodel, table, key, diags));
-    int result = sqlite3_step(table->select);
-    pcf_status status = result == SQLITE_ROW    ? copy_row(out, arena, table, diags)
-                        : result == SQLITE_DONE ? PCF_OK
-                                                : pcf_db_failed(imodel, diags);
+    bool has_row = false;
+    pcf_status status = pcf_db_step(&has_row, imodel, table->select, diags);
+    if (has_row)
+        status = copy_row(out, arena, table, diags);
     sqlite3_reset(table->select);
     return status;
 }

@@ -3,6 +3,7 @@
 
 #include <xxhash.h>
 
+#include "imodel/bulk.h"
 #include "imodel/content/models.h"
 #include "sync/elements/pairs.h"
 #include "sync/job/result.h"
@@ -380,17 +381,24 @@ static pcf_status meet_aspect(const placing *p, int64_t occupant, bool is_ours)
     return occupy(p, occupant, !is_ours);
 }
 
+/* Whatever a bulk load's own elements have, the load has given them. */
+static bool is_surely_free(const placing *p)
+{
+    pcf_imodel *imodel = p->ctx->imodel;
+    bool has_new_end = pcf_bulk_has_added(imodel, p->ends[0]) ||
+                       (p->space->kind == PCF_KIND_LINK && pcf_bulk_has_added(imodel, p->ends[1]));
+    return has_new_end &&
+           pcf_bulk_is_surely_new(imodel, XXH3_64bits_withSeed(p->ends, sizeof p->ends, (uint64_t)p->space->class_id));
+}
+
 static pcf_status find_occupant(int64_t *out, const placing *p)
 {
     pcf_context *ctx = p->ctx;
     bool is_free = p->space->kind == PCF_KIND_ASPECT && !p->plan->is_unique_aspect;
     *out = 0;
     PCF_TRY(pcf_instance_table_open(&p->space->table, ctx->imodel, p->space->class_id, ctx->diags));
-    if (!is_free && p->placer->bulk->active)
-        PCF_TRY(pcf_bulk_is_surely_new(&is_free, p->placer->bulk, ctx->imodel,
-                                       XXH3_64bits_withSeed(p->ends, sizeof p->ends, (uint64_t)p->space->class_id),
-                                       ctx->diags));
-    return is_free ? PCF_OK : pcf_instance_find(out, ctx->imodel, &p->space->table, p->ends, ctx->diags);
+    return is_free || is_surely_free(p) ? PCF_OK
+                                        : pcf_instance_find(out, ctx->imodel, &p->space->table, p->ends, ctx->diags);
 }
 
 pcf_status pcf_place_find_occupant(int64_t *out, pcf_placer *placer, const pcf_attachment *attachment)

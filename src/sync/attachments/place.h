@@ -5,7 +5,6 @@
 #ifndef PCF_SYNC_ATTACHMENTS_PLACE_H
 #define PCF_SYNC_ATTACHMENTS_PLACE_H
 
-#include "imodel/bulk.h"
 #include "sync/attachments/multiplicity.h"
 #include "sync/attachments/release.h"
 #include "sync/map/attachment.h"
@@ -24,7 +23,6 @@ typedef struct pcf_placer {
     pcf_provenance *provenance;
     pcf_parking *parking;
     pcf_multiplicity *multiplicity;
-    pcf_bulk *bulk;
     pcf_idmap first_rows; /**< From a link that has properties to the least `sequence` that gave it. */
 } pcf_placer;
 

@@ -1,6 +1,9 @@
 /* A unique index guards codes at every statement, so two elements can swap theirs only if one has none for a while. */
 #include "sync/elements/codes.h"
 
+#include <xxhash.h>
+
+#include "imodel/bulk.h"
 #include "imodel/content/elements.h"
 #include "sync/elements/pairs.h"
 #include "sync/job/accounts.h"
@@ -16,6 +19,34 @@ typedef struct pcf_lent_code {
     int64_t taker_row;
     const char *taker_key;
 } pcf_lent_code;
+
+static bool is_surely_new(pcf_imodel *imodel, int64_t scope, const pcf_value *value)
+{
+    return pcf_bulk_is_active(imodel) && pcf_bulk_is_surely_new(imodel, pcf_identity_of((uint64_t)scope, value).low);
+}
+
+bool pcf_guid_is_surely_new(pcf_imodel *imodel, const pcf_value *guid)
+{
+    return pcf_bulk_is_surely_new(imodel, XXH3_64bits(guid->bytes, guid->size));
+}
+
+static pcf_status note_taken(void *imodel, sqlite3_stmt *row)
+{
+    enum { SCOPE, CODE, GUID };
+    const pcf_value code = pcf_db_column(row, CODE);
+    const pcf_value guid = pcf_db_column(row, GUID);
+    if (code.type == PCF_TEXT)
+        (void)is_surely_new(imodel, sqlite3_column_int64(row, SCOPE), &code);
+    if (guid.type == PCF_BLOB)
+        (void)pcf_guid_is_surely_new(imodel, &guid);
+    return PCF_OK;
+}
+
+pcf_status pcf_codes_expect_load(pcf_context *ctx)
+{
+    return pcf_bulk_is_active(ctx->imodel) ? pcf_elements_each_name(ctx->imodel, note_taken, ctx->imodel, ctx->diags)
+                                           : PCF_OK;
+}
 
 static pcf_status list_unsettled(pcf_codes *codes)
 {
@@ -141,12 +172,8 @@ static pcf_status claim(pcf_codes *codes, const pcf_source_row *row, pcf_mapped_
     const pcf_value *values = element->values;
     const pcf_code code = {values[PCF_AT_CODE_SPEC].integer, values[PCF_AT_CODE_SCOPE].integer,
                            values[row->task->plan->code_at]};
-    bool is_free = code.value.type == PCF_NULL;
-    if (!is_free && codes->bulk->active)
-        PCF_TRY(pcf_bulk_is_surely_new(&is_free, codes->bulk, ctx->imodel,
-                                       pcf_identity_of((uint64_t)code.scope, &code.value).low, ctx->diags));
     int64_t holder = 0;
-    if (!is_free)
+    if (code.value.type != PCF_NULL && !is_surely_new(ctx->imodel, code.scope, &code.value))
         PCF_TRY(pcf_element_with_code(&holder, ctx->imodel, &code, ctx->diags));
     return holder == 0 || holder == id ? PCF_OK : settle_clash(codes, row, element, holder);
 }

@@ -72,6 +72,11 @@ static pcf_status keep_exact_code(element *e)
     return PCF_OK;
 }
 
+static bool keeps_code(const element *e)
+{
+    return has_same(e, PCF_AT_CODE_SPEC, 1) && has_same(e, PCF_AT_CODE_SCOPE, 1) && has_same(e, e->plan->code_at, 1);
+}
+
 static pcf_status check_reclass(const element *e, const pcf_ec_class *from)
 {
     if (!from || from->reduced)
@@ -115,10 +120,8 @@ static pcf_status choose_guid(pcf_value *out, unsigned char bytes[PCF_GUID_SIZE]
     pcf_context *ctx = e->ctx;
     const pcf_key_space *space = e->row->task->space;
     pcf_identity identity = pcf_identity_of(space->seed, &e->row->key);
-    bool is_free = pcf_imodel_is_new(ctx->imodel) && !space->compares_case;
-    if (!is_free)
-        PCF_TRY(pcf_bulk_is_surely_new(&is_free, e->writer->codes.bulk, ctx->imodel, identity.high, ctx->diags));
     *out = pcf_identity_guid(bytes, identity);
+    bool is_free = (pcf_imodel_is_new(ctx->imodel) && !space->compares_case) || pcf_guid_is_surely_new(ctx->imodel, out);
     return is_free ? PCF_OK : pcf_guid_choose(out, bytes, ctx, space->seed, &e->row->key);
 }
 
@@ -300,7 +303,7 @@ pcf_status pcf_element_write(pcf_element_writer *writer, const pcf_source_row *r
     e.model = e.values[PCF_AT_MODEL].integer;
     PCF_TRY(give_category(&e));
     PCF_TRY(compare(&found, &e));
-    if (found <= HAS_OTHER_VALUES)
+    if (found <= HAS_OTHER_VALUES && !keeps_code(&e))
         PCF_TRY(pcf_codes_claim(&writer->codes, row, mapped, e.id));
     if (mapped->wait.reason)
         return PCF_OK;

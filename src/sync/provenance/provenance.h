@@ -3,6 +3,7 @@
 #define PCF_SYNC_PROVENANCE_PROVENANCE_H
 
 #include "imodel/content/source_aspects.h"
+#include "imodel/inserts.h"
 #include "sync/job/feeds.h"
 
 /** Zero-initialise. */
@@ -18,6 +19,7 @@ typedef struct pcf_provenance {
     PCF_LIST(pcf_origin *) origins;
     int64_t owned_rows; /**< What the loaders that run had written before. */
     pcf_idset rekeyed;  /**< The elements whose rows this job has given a new key. */
+    pcf_insert *add_record; /**< Made on first use. */
 } pcf_provenance;
 
 /** Create the tables if the iModel lacks them. `source_aspects` is left for the caller to open. */

@@ -10,9 +10,9 @@ static pcf_status append_records(pcf_row_records *out, pcf_context *ctx, pcf_ori
                              "SELECT key, job, source_aspect, borrowed FROM pcf_row WHERE origin = ? AND id = ?"));
     sqlite3_bind_int64(select, 1, origin->id);
     sqlite3_bind_int64(select, 2, id);
-    int result = 0;
-    bool kept = true;
-    while (kept && (result = sqlite3_step(select)) == SQLITE_ROW) {
+    bool has_row = false;
+    pcf_status status = pcf_db_step(&has_row, ctx->imodel, select, ctx->diags);
+    while (status == PCF_OK && has_row) {
         pcf_row_record record = {origin,
                                  id,
                                  pcf_db_column(select, 0),
@@ -20,11 +20,9 @@ static pcf_status append_records(pcf_row_records *out, pcf_context *ctx, pcf_ori
                                  sqlite3_column_int64(select, 2),
                                  sqlite3_column_int(select, 3)};
         record.key.bytes = pcf_arena_copy(&ctx->row_memory, record.key.bytes, record.key.size);
-        kept = record.key.bytes && PCF_PUSH(&ctx->row_memory, *out, record);
+        bool kept = record.key.bytes && PCF_PUSH(&ctx->row_memory, *out, record);
+        status = kept ? pcf_db_step(&has_row, ctx->imodel, select, ctx->diags) : pcf_nomem(ctx->diags);
     }
-    pcf_status status = !kept                   ? pcf_nomem(ctx->diags)
-                        : result == SQLITE_DONE ? PCF_OK
-                                                : pcf_db_failed(ctx->imodel, ctx->diags);
     sqlite3_reset(select);
     return status;
 }
@@ -112,10 +110,16 @@ pcf_status pcf_record_add(pcf_provenance *provenance, const pcf_row_record *reco
         if (twin.job)
             return PCF_OK;
     }
-    return PCF_DB_RUN(ctx->imodel, ctx->diags, "INSERT OR FAIL INTO pcf_row VALUES (?, ?, ?, ?, ?, ?)",
-                      pcf_int(record->origin->id), pcf_int(record->id), record->key,
-                      pcf_int(record->job ? record->job : provenance->job), pcf_id(record->source_aspect),
-                      pcf_id(record->borrowed));
+    if (!provenance->add_record)
+        PCF_TRY(pcf_insert_get(&provenance->add_record, ctx->imodel,
+                               "INSERT OR FAIL INTO pcf_row VALUES (?, ?, ?, ?, ?, ?)", ctx->diags));
+    const pcf_value values[] = {pcf_int(record->origin->id),
+                                pcf_int(record->id),
+                                record->key,
+                                pcf_int(record->job ? record->job : provenance->job),
+                                pcf_id(record->source_aspect),
+                                pcf_id(record->borrowed)};
+    return pcf_insert_row(provenance->add_record, values, ctx->diags);
 }
 
 pcf_status pcf_record_remove(pcf_context *ctx, const pcf_row_record *record)
