@@ -218,6 +218,11 @@ int64_t pcf_imodel_new_instance_id(pcf_imodel *imodel)
     return ++imodel->instances.last;
 }
 
+int64_t pcf_imodel_last_element_id(const pcf_imodel *imodel)
+{
+    return imodel->elements.last;
+}
+
 int64_t pcf_imodel_last_instance_id(const pcf_imodel *imodel)
 {
     return imodel->instances.last;

@@ -51,6 +51,7 @@ pcf_arena *pcf_imodel_arena(pcf_imodel *imodel);
 /** The next unused id. Aspects and link-table rows share the second counter. */
 int64_t pcf_imodel_new_element_id(pcf_imodel *imodel);
 int64_t pcf_imodel_new_instance_id(pcf_imodel *imodel);
+int64_t pcf_imodel_last_element_id(const pcf_imodel *imodel);
 int64_t pcf_imodel_last_instance_id(const pcf_imodel *imodel);
 
 /** The file's schemas, with ids. Borrowed, like the classes below: valid until the next import. */

@@ -36,6 +36,7 @@ sources += files(
   'geometry/view_owner.c',
   'imodel.c',
   'inserts.c',
+  'journal/added.c',
   'journal/conflicts.c',
   'journal/deltas.c',
   'journal/journal.c',

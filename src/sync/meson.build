@@ -25,6 +25,7 @@ sources += files(
   'elements/weights.c',
   'elements/write.c',
   'history/compare.c',
+  'history/element_keys.c',
   'history/lines.c',
   'history/recorder.c',
   'history/snapshot.c',

@@ -127,13 +127,13 @@ static pcf_status start_writing(sync_job *s)
     return pcf_codes_expect_load(s->ctx);
 }
 
-/* Sorting for the indexes takes memory, so the entries that are done with go first. */
+/* Sorting for the indexes takes memory, so entries go first where nothing can be pruned. */
 static pcf_status build_indexes(sync_job *s)
 {
     const pcf_key_spaces *spaces = &s->provenance->spaces;
     if (!pcf_bulk_is_active(s->ctx->imodel))
         return PCF_OK;
-    for (size_t i = 0; i < spaces->count; i++)
+    for (size_t i = 0; pcf_imodel_is_new(s->ctx->imodel) && i < spaces->count; i++)
         if (spaces->at[i]->kind != PCF_KIND_ELEMENT)
             pcf_entries_free(&spaces->at[i]->entries);
     PCF_TRY(pcf_meter_enter_phase(&s->job.meter, "index", 0, s->ctx->diags));

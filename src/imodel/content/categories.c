@@ -3,6 +3,7 @@
 
 #include <stdio.h>
 
+#include "imodel/bulk.h"
 #include "imodel/content/elements.h"
 #include "imodel/content/models.h"
 #include "imodel/rows.h"
@@ -37,6 +38,7 @@ pcf_status pcf_category_has_default(bool *out, pcf_imodel *imodel, int64_t eleme
 
 pcf_status pcf_category_rename_default(pcf_imodel *imodel, int64_t category, const pcf_value *code, pcf_diags *diags)
 {
+    PCF_TRY(pcf_bulk_end(imodel, diags)); /* For the unique index. */
     return PCF_DB_RUN(imodel, diags,
                       "UPDATE OR IGNORE bis_Element SET CodeValue = ?2 WHERE Id = ?1 + 1 AND ParentId = ?1 "
                       "AND CodeValue IS NOT ?2 COLLATE BINARY",

@@ -89,6 +89,7 @@ pcf_status pcf_element_clear_code(pcf_imodel *imodel, int64_t element, pcf_diags
 pcf_status pcf_element_restore_code(bool *is_taken, pcf_imodel *imodel, int64_t element, const char *value,
                                     pcf_diags *diags)
 {
+    PCF_TRY(pcf_bulk_end(imodel, diags)); /* For the unique index. */
     PCF_TRY(PCF_DB_RUN(imodel, diags, "UPDATE OR IGNORE bis_Element SET CodeValue = ? WHERE Id = ?", pcf_text(value),
                        pcf_int(element)));
     return PCF_DB_EXISTS(is_taken, imodel, diags, "SELECT 1 FROM bis_Element WHERE Id = ? AND CodeValue IS NULL",

@@ -92,27 +92,10 @@ static pcf_status take_entered_rows(walk *w, size_t first, size_t last)
     return status;
 }
 
-static pcf_status take_new_row(void *arg, sqlite3_stmt *row)
+static pcf_status take_new_row(void *arg, int64_t id, pcf_value *row)
 {
     walk *w = arg;
-    pcf_row_table *table = w->table;
-    for (size_t i = 0; i < table->columns.count; i++)
-        table->row[i] = pcf_db_column(row, (int)i);
-    const pcf_value id = table->row[table->key_columns.at[0]];
-    return w->take(w, &(row_change){table, id, id.integer > table->last_primary, NULL, table->row});
-}
-
-static pcf_status take_new_rows(walk *w)
-{
-    const pcf_journal *journal = w->imodel->journal;
-    for (size_t i = 0; i < journal->tables.count; i++) {
-        w->table = journal->tables.at[i];
-        if (w->table->has_rowid_key)
-            PCF_TRY(pcf_db_each(w->imodel, take_new_row, w, w->diags,
-                                "SELECT * FROM main.\"%w\" WHERE rowid > %lld AND rowid < %lld", w->table->name,
-                                w->table->last_before, PCF_LOCAL_ID_LIMIT));
-    }
-    return PCF_OK;
+    return w->take(w, &(row_change){w->table, pcf_int(id), id > w->table->last_primary, NULL, row});
 }
 
 static pcf_status end_walk(walk *w, pcf_status status)
@@ -182,6 +165,17 @@ static pcf_status give_change(walk *w, const row_change *change)
     return give_delta(w, PCF_DELTA_DELETED, change, pcf_packed(&w->data));
 }
 
+static pcf_status give_new_rows(walk *w, pcf_row_table *table)
+{
+    w->table = table;
+    for (size_t i = 0; i < table->grown_groups.count; i++) {
+        int64_t group = table->grown_groups.at[i];
+        PCF_TRY(give_delta(w, PCF_DELTA_APPENDED, &(row_change){table, pcf_int(group)},
+                           pcf_int(pcf_idmap_get(&table->last_by_group, group))));
+    }
+    return pcf_added_each(w->imodel, table, take_new_row, w, w->diags);
+}
+
 pcf_status pcf_journal_map_digest(int64_t *out, pcf_imodel *imodel, int64_t last_id, pcf_diags *diags)
 {
     return pcf_db_int(
@@ -210,5 +204,7 @@ pcf_status pcf_journal_each_delta(pcf_imodel *imodel, pcf_delta_visit visit, voi
     pcf_status status = give_layout(&w);
     if (status == PCF_OK)
         status = take_entered_rows(&w, 0, imodel->journal->tables.count);
-    return end_walk(&w, status == PCF_OK ? take_new_rows(&w) : status);
+    for (size_t i = 0; status == PCF_OK && i < imodel->journal->tables.count; i++)
+        status = give_new_rows(&w, imodel->journal->tables.at[i]);
+    return end_walk(&w, status);
 }

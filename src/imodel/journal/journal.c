@@ -8,13 +8,6 @@
 #include "imodel/journal/pack.h"
 #include "imodel/state.h"
 
-typedef int (*column_reader)(sqlite3 *db, int column, sqlite3_value **out);
-
-bool pcf_journal_is_new_id(const pcf_row_table *table, int64_t id)
-{
-    return table->has_rowid_key && id > table->last_before && id < PCF_LOCAL_ID_LIMIT;
-}
-
 pcf_status pcf_journal_check(int result, pcf_diags *diags)
 {
     if (result == SQLITE_OK || result == SQLITE_ROW || result == SQLITE_DONE)
@@ -46,7 +39,7 @@ static int open_scratch(pcf_journal *journal)
 }
 
 /* Pack those `columns` of the row at hand, or with NULL the first `count`. */
-static int pack_columns(pcf_buf *out, pcf_journal *journal, pcf_row_table *table, column_reader read,
+static int pack_columns(pcf_buf *out, pcf_journal *journal, pcf_row_table *table, pcf_column_reader read,
                         const int *columns, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
@@ -65,9 +58,15 @@ static int pack_columns(pcf_buf *out, pcf_journal *journal, pcf_row_table *table
 static int enter_row(pcf_journal *journal, pcf_row_table *table, int64_t rowid, bool exists)
 {
     if (pcf_journal_is_new_id(table, rowid))
-        return SQLITE_OK;
-    column_reader read = exists ? sqlite3_preupdate_old : sqlite3_preupdate_new;
-    int result = journal->scratch ? SQLITE_OK : open_scratch(journal);
+        return pcf_idset_add(&table->changed_again, rowid) ? SQLITE_OK : SQLITE_NOMEM;
+    pcf_column_reader read = exists ? sqlite3_preupdate_old : sqlite3_preupdate_new;
+    bool is_new = false;
+    int result =
+        table->has_groups ? pcf_added_note_group(&is_new, pcf_imodel_db(journal->imodel), table, read) : SQLITE_OK;
+    if (is_new)
+        return result;
+    if (result == SQLITE_OK && !journal->scratch)
+        result = open_scratch(journal);
     if (result == SQLITE_OK && !table->has_rowid_key)
         result = pack_columns(&journal->key, journal, table, read, table->key_columns.at, table->key_columns.count);
     if (result == SQLITE_OK && exists)
@@ -96,16 +95,19 @@ static int count_deletion(pcf_journal *journal, const pcf_row_table *table)
 static void before_change(void *arg, sqlite3 *db, int operation, const char *database, const char *name,
                           sqlite3_int64 old_rowid, sqlite3_int64 new_rowid)
 {
-    (void)db;
     pcf_journal *journal = arg;
     pcf_row_table *table = strcmp(database, "main") == 0 ? pcf_namemap_get(&journal->tables_by_name, name) : NULL;
     if (!table)
         return;
     if (journal->result == SQLITE_OK && operation == SQLITE_DELETE && table->holds_data)
         journal->result = count_deletion(journal, table);
-    if (!journal->keeps_rows)
+    if (!journal->keeps_rows || journal->result != SQLITE_OK)
         return;
-    if (journal->result == SQLITE_OK && operation != SQLITE_INSERT)
+    if (operation == SQLITE_INSERT && pcf_journal_is_new_id(table, new_rowid)) {
+        journal->result = pcf_added_keep(db, table);
+        return;
+    }
+    if (operation != SQLITE_INSERT)
         journal->result = enter_row(journal, table, old_rowid, true);
     bool may_have_new_key = operation == SQLITE_UPDATE && (!table->has_rowid_key || old_rowid != new_rowid);
     if (journal->result == SQLITE_OK && (operation == SQLITE_INSERT || may_have_new_key))
@@ -135,7 +137,9 @@ static pcf_status follow(pcf_imodel *imodel, const char *name, bool holds_data, 
     PCF_TRY(read_last_id(&table->last_before, imodel, table, diags));
     bool added = PCF_PUSH(&imodel->arena, journal->tables, table) &&
                  pcf_namemap_put(&journal->tables_by_name, table->name, table);
-    return added ? PCF_OK : pcf_nomem(diags);
+    if (!added)
+        return pcf_nomem(diags);
+    return journal->keeps_rows && !imodel->is_new ? pcf_added_start(imodel, table, diags) : PCF_OK;
 }
 
 pcf_status pcf_journal_follow(pcf_imodel *imodel, const char *table, pcf_diags *diags)
@@ -188,6 +192,8 @@ void pcf_journal_free(pcf_journal *journal)
     if (!journal)
         return;
     sqlite3_preupdate_hook(pcf_imodel_db(journal->imodel), NULL, NULL);
+    for (size_t i = 0; i < journal->tables.count; i++)
+        pcf_added_free(journal->tables.at[i]);
     sqlite3_finalize(journal->add);
     sqlite3_finalize(journal->find);
     sqlite3_close(journal->scratch);

@@ -29,6 +29,9 @@ pcf_row_table *pcf_journal_table(const pcf_imodel *imodel, const char *name);
 /** A copy in `arena` of the row as it was when the journal began; NULL if there was none. */
 pcf_status pcf_journal_read_before(pcf_value **out, pcf_arena *arena, pcf_imodel *imodel, pcf_row_table *table,
                                    int64_t id, pcf_diags *diags);
+/** The same for the row as it is now. It is quickest where new rows are asked for in the order of their ids. */
+pcf_status pcf_journal_read_now(pcf_value **out, pcf_arena *arena, pcf_imodel *imodel, pcf_row_table *table, int64_t id,
+                                pcf_diags *diags);
 /** Add to `out` the elements that are now in another model than they were, or have another origin. */
 pcf_status pcf_journal_list_moved(pcf_idset *out, pcf_imodel *imodel, pcf_diags *diags);
 
@@ -39,7 +42,8 @@ typedef enum pcf_delta_kind {
     PCF_DELTA_LAYOUT = 0, /**< The first. The data is packed: the last instance id, property map id, and map digest. */
     PCF_DELTA_INSERTED = 1, /**< The data is the row's digest. */
     PCF_DELTA_UPDATED = 2,  /**< The data is packed: for each changed column its index, old value and new value. */
-    PCF_DELTA_DELETED = 3   /**< The data is the packed row. */
+    PCF_DELTA_DELETED = 3,  /**< The data is the packed row. */
+    PCF_DELTA_APPENDED = 4  /**< Stands for many rows. The key is a group, and the data the last id that it had. */
 } pcf_delta_kind;
 
 typedef pcf_status (*pcf_delta_visit)(void *arg, const pcf_value *delta);

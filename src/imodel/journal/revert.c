@@ -76,12 +76,17 @@ static pcf_status plan_update(step *s, pcf_reversal *r, pcf_value data)
     return PCF_OK;
 }
 
-static pcf_status plan_step(step *s, pcf_reversal *r, const pcf_value *delta)
+static pcf_row_table *table_of(const pcf_reversal *r, const pcf_value *delta)
 {
     const pcf_value *name = &delta[PCF_DELTA_TABLE];
+    return name->type == PCF_TEXT ? pcf_journal_table(r->imodel, name->bytes) : NULL;
+}
+
+static pcf_status plan_step(step *s, pcf_reversal *r, const pcf_value *delta)
+{
     pcf_value data = delta[PCF_DELTA_DATA];
     *s = (step){.kind = (pcf_delta_kind)delta[PCF_DELTA_KIND].integer,
-                .table = name->type == PCF_TEXT ? pcf_journal_table(r->imodel, name->bytes) : NULL,
+                .table = table_of(r, delta),
                 .key = &delta[PCF_DELTA_KEY],
                 .is_derived = delta[PCF_DELTA_IS_DERIVED].integer != 0,
                 .edited_column = PCF_NO_COLUMN};
@@ -168,6 +173,8 @@ static pcf_status check_delta(void *arg, const pcf_value *delta)
     step s;
     if (delta[PCF_DELTA_KIND].integer == PCF_DELTA_LAYOUT)
         return check_layout(r, delta[PCF_DELTA_DATA]);
+    if (delta[PCF_DELTA_KIND].integer == PCF_DELTA_APPENDED)
+        return PCF_OK;
     PCF_TRY(plan_step(&s, r, delta));
     if (r->request->converted.count > 0)
         PCF_TRY(check_converted(r, &s));
@@ -179,12 +186,24 @@ static pcf_status check_delta(void *arg, const pcf_value *delta)
 
 enum { TABLE, KEY, ROW, CHANGED, RESTORED_SIZE };
 
+/* Only pcf's own tables have groups, so no one else has changed these rows. */
+static pcf_status remove_appended(pcf_reversal *r, const pcf_value *delta)
+{
+    const pcf_row_table *table = table_of(r, delta);
+    if (!table || !table->has_groups || delta[PCF_DELTA_KEY].type != PCF_INT || delta[PCF_DELTA_DATA].type != PCF_INT)
+        return damaged(r);
+    return pcf_row_table_cut_group(r->imodel, table, delta[PCF_DELTA_KEY].integer, delta[PCF_DELTA_DATA].integer,
+                                   r->diags);
+}
+
 static pcf_status remove_row(void *arg, const pcf_value *delta)
 {
     pcf_reversal *r = arg;
     step s;
     if (delta[PCF_DELTA_KIND].integer == PCF_DELTA_LAYOUT || (delta[PCF_DELTA_IS_DERIVED].integer && r->skips_derived))
         return PCF_OK;
+    if (delta[PCF_DELTA_KIND].integer == PCF_DELTA_APPENDED)
+        return remove_appended(r, delta);
     PCF_TRY(plan_step(&s, r, delta));
     if (s.now)
         PCF_TRY(pcf_row_table_remove(r->imodel, s.table, s.key, r->diags));

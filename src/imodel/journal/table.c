@@ -12,20 +12,26 @@ typedef struct description {
     pcf_row_table *table;
     pcf_arena *arena;
     pcf_diags *diags;
+    size_t leading_integers;
 } description;
 
 static pcf_status add_column(void *arg, sqlite3_stmt *row)
 {
-    enum { NAME, IS_KEY, IS_INTEGER };
+    enum { NAME, PLACE_IN_KEY, IS_INTEGER, MAY_BE_ROWID, IS_REAL };
     description *d = arg;
     pcf_row_table *table = d->table;
     const char *text = pcf_db_column_text(row, NAME);
     const char *name = text ? pcf_arena_strdup(d->arena, text) : NULL;
-    bool is_key = sqlite3_column_int(row, IS_KEY);
+    size_t place = (size_t)sqlite3_column_int(row, PLACE_IN_KEY);
+    bool is_key = place > 0;
+    bool is_integer = sqlite3_column_int(row, IS_INTEGER);
     if (is_key)
-        table->has_rowid_key = table->key_columns.count == 0 && sqlite3_column_int(row, IS_INTEGER);
+        table->has_rowid_key = table->key_columns.count == 0 && is_integer && sqlite3_column_int(row, MAY_BE_ROWID);
+    d->leading_integers += is_integer && place == table->columns.count + 1 && place == d->leading_integers + 1;
+    table->has_groups = d->leading_integers >= 2;
     bool added = name && (!is_key || PCF_PUSH(d->arena, table->key_columns, (int)table->columns.count)) &&
-                 PCF_PUSH(d->arena, table->columns, name);
+                 PCF_PUSH(d->arena, table->columns, name) &&
+                 PCF_PUSH(d->arena, table->holds_reals, sqlite3_column_int(row, IS_REAL) != 0);
     return added ? PCF_OK : pcf_nomem(d->diags);
 }
 
@@ -55,8 +61,9 @@ pcf_status pcf_row_table_open(pcf_row_table **out, pcf_imodel *imodel, const cha
     table->name = copy;
     PCF_TRY(pcf_db_each(
         imodel, add_column, &(description){table, arena, diags}, diags,
-        "SELECT name, pk, type = 'INTEGER' COLLATE NOCASE AND NOT EXISTS (SELECT 1 FROM pragma_index_list(%Q, 'main') "
-        "WHERE origin = 'pk') FROM pragma_table_info(%Q, 'main') ORDER BY cid",
+        "SELECT name, pk, type = 'INTEGER' COLLATE NOCASE, NOT EXISTS (SELECT 1 FROM pragma_index_list(%Q, 'main') "
+        "WHERE origin = 'pk'), upper(type) IN ('REAL', 'DOUBLE', 'FLOAT') FROM pragma_table_info(%Q, 'main') ORDER BY "
+        "cid",
         name, name));
     table->row = PCF_NEW_ARRAY(arena, pcf_value, table->columns.count);
     if (!table->row)
@@ -105,11 +112,11 @@ static pcf_status bind_key(sqlite3_stmt *statement, pcf_imodel *imodel, pcf_row_
     return PCF_OK;
 }
 
-static pcf_status copy_row(pcf_value **out, pcf_arena *arena, const pcf_row_table *table, pcf_diags *diags)
+pcf_status pcf_row_table_copy(pcf_value **out, pcf_arena *arena, const pcf_row_table *table, pcf_diags *diags)
 {
     pcf_value *row = *out = PCF_NEW_ARRAY(arena, pcf_value, table->columns.count);
     for (size_t i = 0; row && i < table->columns.count; i++) {
-        row[i] = pcf_db_column(table->select, (int)i);
+        row[i] = table->row[i];
         if (pcf_has_bytes(&row[i]))
             row[i].bytes = pcf_arena_copy(arena, row[i].bytes, row[i].size);
         if (pcf_has_bytes(&row[i]) && !row[i].bytes)
@@ -127,8 +134,10 @@ pcf_status pcf_row_table_read(pcf_value **out, pcf_arena *arena, pcf_imodel *imo
     PCF_TRY(bind_key(table->select, imodel, table, key, diags));
     bool has_row = false;
     pcf_status status = pcf_db_step(&has_row, imodel, table->select, diags);
+    for (size_t i = 0; has_row && i < table->columns.count; i++)
+        table->row[i] = pcf_db_column(table->select, (int)i);
     if (has_row)
-        status = copy_row(out, arena, table, diags);
+        status = pcf_row_table_copy(out, arena, table, diags);
     sqlite3_reset(table->select);
     return status;
 }
@@ -139,6 +148,13 @@ pcf_status pcf_row_table_remove(pcf_imodel *imodel, pcf_row_table *table, const 
         PCF_TRY(prepare_by_key(&table->remove, imodel, table, "DELETE", diags));
     PCF_TRY(bind_key(table->remove, imodel, table, key, diags));
     return pcf_db_run(imodel, table->remove, NULL, 0, diags);
+}
+
+pcf_status pcf_row_table_cut_group(pcf_imodel *imodel, const pcf_row_table *table, int64_t group, int64_t last,
+                                   pcf_diags *diags)
+{
+    return pcf_db_exec(imodel, diags, "DELETE FROM main.\"%w\" WHERE \"%w\" = %lld AND \"%w\" > %lld", table->name,
+                       table->columns.at[0], group, table->columns.at[1], last);
 }
 
 static pcf_status prepare_insert(pcf_imodel *imodel, pcf_row_table *table, pcf_diags *diags)

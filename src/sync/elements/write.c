@@ -121,7 +121,8 @@ static pcf_status choose_guid(pcf_value *out, unsigned char bytes[PCF_GUID_SIZE]
     const pcf_key_space *space = e->row->task->space;
     pcf_identity identity = pcf_identity_of(space->seed, &e->row->key);
     *out = pcf_identity_guid(bytes, identity);
-    bool is_free = (pcf_imodel_is_new(ctx->imodel) && !space->compares_case) || pcf_guid_is_surely_new(ctx->imodel, out);
+    bool is_free =
+        (pcf_imodel_is_new(ctx->imodel) && !space->compares_case) || pcf_guid_is_surely_new(ctx->imodel, out);
     return is_free ? PCF_OK : pcf_guid_choose(out, bytes, ctx, space->seed, &e->row->key);
 }
 

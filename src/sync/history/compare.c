@@ -6,7 +6,6 @@
 #include "imodel/content/models.h"
 #include "imodel/geometry/records.h"
 #include "sync/map/plan.h"
-#include "sync/provenance/records.h"
 
 /* The lines of one row, while they are being made. */
 typedef struct listing {
@@ -17,32 +16,13 @@ typedef struct listing {
     pcf_snapshot sides[2]; /**< By moment. */
 } listing;
 
-/* The element's own record, in the row memory; its origin is NULL if no row has it. */
-static pcf_status find_record(pcf_row_record *out, pcf_comparer *c, int64_t element)
-{
-    pcf_provenance *provenance = c->provenance;
-    pcf_row_records records = {0};
-    if (c->last_found)
-        PCF_TRY(pcf_records_of(&records, provenance->ctx, c->last_found, element));
-    for (size_t i = 0; records.count == 0 && i < provenance->origins.count; i++) {
-        pcf_origin *origin = provenance->origins.at[i];
-        if (origin->id && origin != c->last_found && origin->space->kind == PCF_KIND_ELEMENT)
-            PCF_TRY(pcf_records_of(&records, provenance->ctx, origin, element));
-    }
-    *out = records.count ? records.at[0] : (pcf_row_record){0};
-    c->last_found = out->origin ? out->origin : c->last_found;
-    return PCF_OK;
-}
-
 /* By its row's key, else by its code, else by its id. A model goes by the element that it models. */
 static pcf_status name_element(pcf_buf *out, pcf_comparer *c, int64_t element, pcf_moment moment)
 {
-    pcf_row_record record = {0};
     pcf_snapshot snapshot;
     PCF_TRY(c->name_deleted(c->arg, element, out));
     if (out->size == 0)
-        PCF_TRY(find_record(&record, c, element));
-    pcf_buf_add(out, record.key.bytes, record.key.size);
+        PCF_TRY(pcf_element_keys_print(out, &c->keys, element));
     if (out->size > 0)
         return PCF_OK;
     PCF_TRY(pcf_snapshot_take(&snapshot, &c->snapshots, PCF_ELEMENT_TABLE, element, moment));
@@ -324,7 +304,7 @@ pcf_status pcf_compare_row(pcf_comparer *comparer, const pcf_counted_row *row)
 pcf_status pcf_compare_element(pcf_comparer *comparer, int64_t element)
 {
     pcf_row_record record;
-    PCF_TRY(find_record(&record, comparer, element));
+    PCF_TRY(pcf_element_keys_find(&record, &comparer->keys, element));
     listing l = listing_of(comparer, &(pcf_counted_row){record.origin, PCF_ACTION_UPDATED, element, &record.key});
     l.line.is_counted = false;
     PCF_TRY(take_sides(&l, PCF_ELEMENT_TABLE, element, element));
@@ -334,6 +314,7 @@ pcf_status pcf_compare_element(pcf_comparer *comparer, int64_t element)
 void pcf_comparer_free(pcf_comparer *comparer)
 {
     pcf_snapshots_free(&comparer->snapshots);
+    pcf_element_keys_free(&comparer->keys);
     for (size_t i = 0; i < PCF_PAIRINGS; i++)
         pcf_idset_free(&comparer->paired[i]);
     pcf_buf_free(&comparer->texts[PCF_BEFORE]);

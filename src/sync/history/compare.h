@@ -2,10 +2,11 @@
 #ifndef PCF_SYNC_HISTORY_COMPARE_H
 #define PCF_SYNC_HISTORY_COMPARE_H
 
+#include "sync/history/element_keys.h"
 #include "sync/history/lines.h"
 #include "sync/history/snapshot.h"
 
-/** Zero-initialise with the members up to `snapshots.ctx` set. */
+/** Zero-initialise with the members up to `arg` set, and the first of `snapshots` and of `keys`. */
 typedef struct pcf_comparer {
     pcf_provenance *provenance;
     pcf_line_visit visit;
@@ -13,8 +14,8 @@ typedef struct pcf_comparer {
     pcf_status (*name_deleted)(void *arg, int64_t element, pcf_buf *out);
     void *arg; /**< For both. */
     pcf_snapshots snapshots;
-    pcf_buf texts[2]; /**< By moment. */
-    pcf_origin *last_found;
+    pcf_element_keys keys;
+    pcf_buf texts[2];               /**< By moment. */
     pcf_idset paired[PCF_PAIRINGS]; /**< The elements whose parent or category is listed with a pair. */
 } pcf_comparer;
 

@@ -185,7 +185,8 @@ pcf_status pcf_recorder_list(pcf_recorder *recorder, bool commits)
                 .wants_examples = recorder->is_plan || !commits,
                 .names.spool = &recorder->rows};
     l.wants_all = l.history || recorder->listener.function;
-    l.comparer = (pcf_comparer){recorder->provenance, take_line, name_deleted, &l, {.ctx = ctx}};
+    l.comparer =
+        (pcf_comparer){recorder->provenance, take_line, name_deleted, &l, {.ctx = ctx}, {recorder->provenance}};
     pcf_status status = list_rows(&l);
     pcf_comparer_free(&l.comparer);
     pcf_idmap_free(&l.deleted);

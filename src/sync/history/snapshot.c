@@ -87,10 +87,8 @@ static pcf_status get_listing(const pcf_class_listing **out, pcf_snapshots *snap
 
 static pcf_status read_row(pcf_value **out, pcf_context *ctx, pcf_row_table *table, int64_t id, pcf_moment moment)
 {
-    const pcf_value key = pcf_int(id);
-    if (moment == PCF_NOW)
-        return pcf_row_table_read(out, &ctx->row_memory, ctx->imodel, table, &key, ctx->diags);
-    return pcf_journal_read_before(out, &ctx->row_memory, ctx->imodel, table, id, ctx->diags);
+    return (moment == PCF_NOW ? pcf_journal_read_now : pcf_journal_read_before)(out, &ctx->row_memory, ctx->imodel,
+                                                                                table, id, ctx->diags);
 }
 
 pcf_status pcf_snapshot_take(pcf_snapshot *out, pcf_snapshots *snapshots, const char *table, int64_t id,

@@ -17,8 +17,8 @@ typedef struct pcf_provenance {
     pcf_key_spaces spaces;
     pcf_namemap spaces_by_name;
     PCF_LIST(pcf_origin *) origins;
-    int64_t owned_rows; /**< What the loaders that run had written before. */
-    pcf_idset rekeyed;  /**< The elements whose rows this job has given a new key. */
+    int64_t owned_rows;     /**< What the loaders that run had written before. */
+    pcf_idset rekeyed;      /**< The elements whose rows this job has given a new key. */
     pcf_insert *add_record; /**< Made on first use. */
 } pcf_provenance;
 
