@@ -121,6 +121,7 @@ suites = [
   'sync/pairs/test_parents.c',
   'sync/test_accounts.c',
   'sync/test_attachments.c',
+  'sync/test_bulk.c',
   'sync/test_changes.c',
   'sync/test_elements.c',
   'sync/test_faults.c',

@@ -107,6 +107,7 @@ class Manual(unittest.TestCase):
         self.assertEqual(holders(r'"[^"\n]*\bbis_[A-Z]'), set())
         self.assertEqual({name.split("/")[0] for name in holders(r"(FROM|INTO|UPDATE|JOIN) pcf_")}, {"provenance"})
         self.assertEqual(holders(r"\bpcf_\w+_erase\("), {"prune/delete.c"})
+        self.assertEqual(holders(r"\bsqlite3_(step|exec)\("), set())  # They would miss the rows of a bulk load.
         writers = holders(r"\bpcf_(writer|row|model)_(insert|update|reclass)\(|PCF_DB_RUN|pcf_db_(exec|run)\(")
         self.assertTrue(writers)
         self.assertEqual({name for name in writers if name.startswith(("job/", "map/"))}, set())

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "imodel/bulk.h"
 #include "support/quick_heap.h"
 #include "support/support.h"
 
@@ -23,6 +24,7 @@ int main(void)
     int counts[OUTCOMES] = {0};
     if (!is_soak())
         quick_heap_install();
+    pcf_bulk_is_forced = getenv("PCF_BULK") != NULL;
     SRunner *runner = srunner_create(test_suite());
     srunner_run_all(runner, CK_SILENT);
     TestResult **results = srunner_results(runner);

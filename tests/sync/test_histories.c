@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "imodel/bulk.h"
 #include "sync/changes.h"
 #include "sync/eventful.h"
 #include "sync/history_files.h"
@@ -100,6 +101,7 @@ static void check_partial_job(const history *h, int step, const char *where)
 
 START_TEST(every_step_of_a_history_keeps_the_rules)
 {
+    pcf_bulk_is_forced |= _i % 3 == 1;
     history h;
     history_start(&h, _i);
     history_write(&h, 0);
@@ -172,6 +174,7 @@ static int renaming_steps = STEPS;
  * that format too. */
 START_TEST(renames_and_new_keys_keep_every_id)
 {
+    pcf_bulk_is_forced |= _i % 3 == 1;
     history h;
     unpack_format(1);
     copy_file(IMODEL, "start.bim");
@@ -217,6 +220,7 @@ static void check_recovery(history connectors[2], const char *where)
 
 START_TEST(every_job_of_an_eventful_history_keeps_the_laws)
 {
+    pcf_bulk_is_forced |= _i % 3 == 1;
     history connectors[2];
     history_start(&connectors[0], _i);
     history_start_other(&connectors[1], &connectors[0]);
@@ -227,6 +231,7 @@ END_TEST
 
 START_TEST(the_histories_have_reached_every_case)
 {
+    pcf_bulk_is_forced |= _i % 3 == 1;
     eventful_assert_reached();
 }
 END_TEST
