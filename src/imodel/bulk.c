@@ -20,7 +20,7 @@ typedef struct listing {
 
 static pcf_status note_definition(void *arg, sqlite3_stmt *row)
 {
-    enum { IS_TRIGGER, NAME, SQL };
+    enum { IS_TRIGGER, NAME, SQL, IS_ON_TEXT };
     listing *list = arg;
     pcf_bulk *bulk = &list->imodel->bulk;
     const char *name = pcf_db_column_text(row, NAME);
@@ -30,6 +30,7 @@ static pcf_status note_definition(void *arg, sqlite3_stmt *row)
         return pcf_nomem(list->diags);
     bool is_trigger = sqlite3_column_int(row, IS_TRIGGER);
     bulk->fills_spatial_index |= is_trigger;
+    bulk->id_definitions += !sqlite3_column_int(row, IS_ON_TEXT);
     pcf_buf_puts(&list->drops, is_trigger ? "DROP TRIGGER " : "DROP INDEX ");
     pcf_buf_sql_name(&list->drops, name);
     pcf_buf_putc(&list->drops, ';');
@@ -41,9 +42,11 @@ static pcf_status drop_indexes(pcf_imodel *imodel, pcf_diags *diags)
     listing list = {.imodel = imodel, .diags = diags};
     pcf_status status = pcf_db_each(
         imodel, note_definition, &list, diags,
-        "SELECT type = 'trigger', name, sql FROM sqlite_master WHERE type = 'trigger' AND name = '" SPATIAL_TRIGGER
+        "SELECT type = 'trigger', name, sql, name IN ('ix_bis_Element_FederationGuid', 'ix_bis_Element_Code',"
+        " 'ix_bis_Element_UserLabel', 'ix_bis_ExternalSourceAspect_Source', 'ix_bis_ExternalSourceAspect_Identifier')"
+        " FROM sqlite_master WHERE type = 'trigger' AND name = '" SPATIAL_TRIGGER
         "' OR type = 'index' AND sql IS NOT NULL AND tbl_name IN ('bis_Element', 'bis_GeometricElement3d',"
-        " 'bis_ElementMultiAspect', 'bis_ElementUniqueAspect', 'bis_ElementRefersToElements')");
+        " 'bis_ElementMultiAspect', 'bis_ElementUniqueAspect', 'bis_ElementRefersToElements') ORDER BY 4, rowid");
     if (status == PCF_OK)
         status = pcf_db_exec(imodel, diags, "%s", pcf_buf_text(&list.drops));
     pcf_buf_free(&list.drops);
@@ -94,9 +97,9 @@ bool pcf_bulk_has_added(const pcf_imodel *imodel, int64_t element)
 bool pcf_bulk_is_surely_new(pcf_imodel *imodel, uint64_t hash)
 {
     pcf_bulk *bulk = &imodel->bulk;
-    if (bulk->is_active && !pcf_hash_set_reserve(&bulk->seen, bulk->seen.count + 1))
-        bulk->scans_left = -1; /* A set that lacks one is of no more use. */
-    return bulk->is_active && bulk->scans_left >= 0 && pcf_hash_set_add(&bulk->seen, hash);
+    if (bulk->is_active && !bulk->has_lost_hashes && !pcf_hash_set_reserve(&bulk->seen, bulk->seen.count + 1))
+        bulk->has_lost_hashes = true;
+    return bulk->is_active && !bulk->has_lost_hashes && pcf_hash_set_add(&bulk->seen, hash);
 }
 
 void pcf_bulk_forget_hashes(pcf_imodel *imodel)
@@ -110,38 +113,72 @@ void pcf_bulk_count_scans(pcf_imodel *imodel, sqlite3_stmt *statement)
                                sqlite3_stmt_status(statement, SQLITE_STMTSTATUS_AUTOINDEX, true);
 }
 
-pcf_status pcf_bulk_catch_up(pcf_imodel *imodel, pcf_diags *diags)
+static pcf_status flush(pcf_imodel *imodel, pcf_diags *diags)
 {
-    pcf_bulk *bulk = &imodel->bulk;
-    if (bulk->failure == PCF_OK)
-        bulk->failure = pcf_inserts_flush(imodel, diags);
-    PCF_TRY(bulk->failure);
-    return bulk->scans_left < 0 ? pcf_bulk_end(imodel, diags) : PCF_OK;
+    pcf_worker_wait(imodel);
+    if (imodel->bulk.failure == PCF_OK)
+        imodel->bulk.failure = pcf_inserts_flush(imodel, diags);
+    return imodel->bulk.failure;
 }
 
-static pcf_status build_indexes(pcf_imodel *imodel, pcf_diags *diags)
+pcf_status pcf_bulk_catch_up(pcf_imodel *imodel, pcf_diags *diags)
+{
+    PCF_TRY(flush(imodel, diags));
+    return imodel->bulk.scans_left < 0 ? pcf_bulk_end(imodel, diags) : PCF_OK;
+}
+
+static bool restore_next(pcf_imodel *imodel)
 {
     pcf_bulk *bulk = &imodel->bulk;
-    for (size_t i = 0; i < bulk->definitions.count; i++)
-        PCF_TRY(pcf_db_exec(imodel, diags, "%s", bulk->definitions.at[i]));
+    return sqlite3_exec(pcf_imodel_db(imodel), bulk->definitions.at[bulk->restored++], NULL, NULL, NULL) == SQLITE_OK;
+}
+
+static pcf_status restore_up_to(pcf_imodel *imodel, size_t count, pcf_diags *diags)
+{
+    pcf_bulk *bulk = &imodel->bulk;
+    while (bulk->restored < count)
+        if (!restore_next(imodel))
+            return pcf_db_failed(imodel, diags);
+    if (!bulk->fills_spatial_index)
+        return PCF_OK;
     int64_t before = pcf_db_changes(imodel);
-    if (bulk->fills_spatial_index)
-        PCF_TRY(pcf_spatial_index_from(imodel, bulk->last_old_element + 1, diags));
+    bulk->fills_spatial_index = false;
+    PCF_TRY(pcf_spatial_index_from(imodel, bulk->last_old_element + 1, diags));
     bulk->late_changes = pcf_db_changes(imodel) - before;
+    return PCF_OK;
+}
+
+/* A load that has failed stays active, so that every later statement fails too, the commit among them. */
+static pcf_status build_indexes(pcf_imodel *imodel, size_t count, pcf_diags *diags)
+{
+    pcf_bulk *bulk = &imodel->bulk;
+    if (!bulk->is_active)
+        return PCF_OK;
+    PCF_TRY(flush(imodel, diags));
+    pcf_hash_set_free(&bulk->seen);
+    bulk->has_lost_hashes = true;
+    bulk->is_active = false;
+    bulk->failure = restore_up_to(imodel, count, diags);
+    bulk->is_active = bulk->failure != PCF_OK || bulk->restored < bulk->definitions.count;
+    return bulk->failure;
+}
+
+pcf_status pcf_bulk_index_ids(pcf_imodel *imodel, pcf_diags *diags)
+{
+    return build_indexes(imodel, imodel->bulk.id_definitions, diags);
+}
+
+pcf_status pcf_bulk_index_meanwhile(pcf_imodel *imodel, pcf_diags *diags)
+{
+    if (!imodel->bulk.is_active || pcf_worker_is_busy(imodel))
+        return PCF_OK;
+    PCF_TRY(pcf_bulk_index_ids(imodel, diags));
+    if (imodel->bulk.is_active)
+        pcf_worker_start(imodel, restore_next, diags);
     return PCF_OK;
 }
 
 pcf_status pcf_bulk_end(pcf_imodel *imodel, pcf_diags *diags)
 {
-    pcf_bulk *bulk = &imodel->bulk;
-    if (!bulk->is_active)
-        return PCF_OK;
-    PCF_TRY(bulk->failure);
-    bulk->is_active = false;
-    pcf_hash_set_free(&bulk->seen);
-    bulk->failure = pcf_inserts_flush(imodel, diags);
-    if (bulk->failure == PCF_OK)
-        bulk->failure = build_indexes(imodel, diags);
-    bulk->is_active = bulk->failure != PCF_OK; /* So that every later statement fails too, the commit among them. */
-    return bulk->failure;
+    return build_indexes(imodel, imodel->bulk.definitions.count, diags);
 }

@@ -14,7 +14,10 @@
 typedef struct pcf_bulk {
     bool is_active;
     bool fills_spatial_index;
-    PCF_LIST(const char *) definitions; /**< Of what has been dropped. */
+    bool has_lost_hashes;
+    PCF_LIST(const char *) definitions; /**< Of what has been dropped; the indexes on texts and guids come last. */
+    size_t id_definitions;              /**< How many come before those. */
+    size_t restored;
     int64_t last_old_element;
     int64_t scans_left;   /**< In rows. */
     pcf_hash_set seen;    /**< Stands in for the unique indexes. */
@@ -43,7 +46,12 @@ pcf_status pcf_bulk_catch_up(pcf_imodel *imodel, pcf_diags *diags);
 /** And after each step of one. */
 void pcf_bulk_count_scans(pcf_imodel *imodel, sqlite3_stmt *statement);
 
-/** Does nothing unless a load is active. */
+/* A load ends in three steps, of which the first two may be left out. Each does nothing unless a load is active. */
+
+/** Build the spatial index and those on ids, which joins and foreign keys need. */
+pcf_status pcf_bulk_index_ids(pcf_imodel *imodel, pcf_diags *diags);
+/** Have the worker build one more index, if it is idle. Call it often during work that needs little SQL. */
+pcf_status pcf_bulk_index_meanwhile(pcf_imodel *imodel, pcf_diags *diags);
 pcf_status pcf_bulk_end(pcf_imodel *imodel, pcf_diags *diags);
 
 #endif

@@ -91,6 +91,7 @@ void pcf_db_finalize(pcf_imodel *imodel, sqlite3_stmt *statement)
 {
     if (!statement)
         return;
+    pcf_worker_wait(imodel);
     pcf_connection *connection = &imodel->connection;
     size_t end = connection->statements.count;
     while (end > 0 && connection->statements.at[end - 1] != statement)
@@ -103,6 +104,7 @@ void pcf_db_finalize(pcf_imodel *imodel, sqlite3_stmt *statement)
 pcf_status pcf_db_step(bool *has_row, pcf_imodel *imodel, sqlite3_stmt *statement, pcf_diags *diags)
 {
     *has_row = false;
+    pcf_worker_wait(imodel);
     if (imodel->bulk.is_active && !sqlite3_stmt_busy(statement))
         PCF_TRY(pcf_bulk_catch_up(imodel, diags));
     int result = sqlite3_step(statement);
@@ -114,7 +116,8 @@ pcf_status pcf_db_step(bool *has_row, pcf_imodel *imodel, sqlite3_stmt *statemen
 
 int64_t pcf_db_changes(const pcf_imodel *imodel)
 {
-    return sqlite3_total_changes64(pcf_imodel_db(imodel)) + imodel->inserts.row_count - imodel->bulk.late_changes;
+    return sqlite3_total_changes64(pcf_imodel_db(imodel)) + imodel->inserts.waiting.row_count -
+           imodel->bulk.late_changes;
 }
 
 pcf_status pcf_db_exec(pcf_imodel *imodel, pcf_diags *diags, const char *format, ...)
@@ -263,6 +266,7 @@ pcf_value pcf_db_column(sqlite3_stmt *statement, int column)
 pcf_status pcf_db_lookup(int64_t *out, int columns, pcf_imodel *imodel, sqlite3_stmt *statement,
                          const pcf_value *values, size_t count, pcf_diags *diags)
 {
+    pcf_worker_wait(imodel);
     for (size_t i = 0; i < count; i++)
         pcf_db_bind(statement, (int)i + 1, &values[i]);
     bool has_row = false;
@@ -281,6 +285,7 @@ pcf_status pcf_db_run(pcf_imodel *imodel, sqlite3_stmt *statement, const pcf_val
 
 static pcf_status find_shared(sqlite3_stmt **out, pcf_imodel *imodel, const char *sql, pcf_diags *diags)
 {
+    pcf_worker_wait(imodel);
     *out = pcf_namemap_get(&imodel->statements_by_text, sql);
     if (*out && strcmp(sqlite3_sql(*out), sql) == 0)
         return PCF_OK;
@@ -302,6 +307,7 @@ pcf_status pcf_db_shared(sqlite3_stmt **out, pcf_imodel *imodel, pcf_diags *diag
 
 pcf_status pcf_db_literal(sqlite3_stmt **out, pcf_imodel *imodel, const char *sql, pcf_diags *diags)
 {
+    pcf_worker_wait(imodel);
     *out = pcf_objectmap_get(&imodel->statements_by_address, (intptr_t)sql);
     if (*out)
         return PCF_OK;

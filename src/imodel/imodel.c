@@ -166,6 +166,7 @@ void pcf_imodel_close(pcf_imodel *imodel)
 {
     if (!imodel)
         return;
+    pcf_worker_wait(imodel);
     pcf_journal_free(imodel->journal);
     pcf_connection_close(&imodel->connection);
     pcf_catalog_free(&imodel->catalog);
@@ -180,6 +181,7 @@ void pcf_imodel_close(pcf_imodel *imodel)
 
 sqlite3 *pcf_imodel_db(const pcf_imodel *imodel)
 {
+    pcf_worker_wait((pcf_imodel *)imodel);
     return imodel->connection.db;
 }
 

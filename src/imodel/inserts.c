@@ -4,15 +4,18 @@
 #include "imodel/state.h"
 
 /* Preparing the statement for many rows takes as long as inserting some hundreds, so it has to be earned. */
-enum { ROWS_AT_ONCE = 64, ROWS_TO_EARN = 512, MOST_WAITING_BYTES = 1 << 20 };
+enum { ROWS_AT_ONCE = 64, ROWS_TO_EARN = 512, MOST_ROWS = 16 * ROWS_AT_ONCE, MOST_BYTES = 1 << 20 };
+
+typedef struct pcf_batch_part {
+    pcf_insert *insert;
+    PCF_LIST(const pcf_value *) rows;
+} pcf_batch_part;
 
 struct pcf_insert {
     pcf_imodel *imodel;
     sqlite3_stmt *one, *many;
     size_t width;
-    const pcf_value *rows[ROWS_AT_ONCE];
-    size_t count;
-    int64_t credit; /* The rows that have waited since it last had `many`. */
+    pcf_batch_part *waiting; /* Or NULL. */
 };
 
 pcf_status pcf_insert_get(pcf_insert **out, pcf_imodel *imodel, const char *sql, pcf_diags *diags)
@@ -38,12 +41,11 @@ static void narrow_idle(pcf_imodel *imodel)
     size_t kept = 0;
     for (size_t i = 0; i < inserts->widened.count; i++) {
         pcf_insert *insert = inserts->widened.at[i];
-        if (insert->count > 0) {
+        if (insert->waiting) {
             inserts->widened.at[kept++] = insert;
         } else {
             pcf_db_finalize(imodel, insert->many);
             insert->many = NULL;
-            insert->credit = 0;
         }
     }
     inserts->widened.count = kept;
@@ -66,85 +68,129 @@ static pcf_status widen(pcf_insert *insert, pcf_diags *diags)
     return status;
 }
 
-static bool deserves_widening(const pcf_insert *insert)
+static bool deserves_widening(const pcf_batch_part *part)
 {
-    int most = sqlite3_limit(pcf_imodel_db(insert->imodel), SQLITE_LIMIT_VARIABLE_NUMBER, -1);
-    return insert->credit >= ROWS_TO_EARN && insert->width * ROWS_AT_ONCE <= (size_t)most;
+    const pcf_insert *insert = part->insert;
+    return !insert->many && part->rows.count >= ROWS_TO_EARN &&
+           insert->width * ROWS_AT_ONCE <=
+               (size_t)sqlite3_limit(pcf_imodel_db(insert->imodel), SQLITE_LIMIT_VARIABLE_NUMBER, -1);
 }
 
-/* As pcf_db_run(), which would first come back here. */
-static pcf_status run(const pcf_insert *insert, sqlite3_stmt *statement, size_t first, size_t count, pcf_diags *diags)
+/* Make the rows that wait the leaving ones. The worker must be done. */
+static pcf_status turn_over(pcf_inserts *inserts, pcf_diags *diags)
+{
+    pcf_batch full = inserts->waiting;
+    for (size_t i = 0; i < full.parts.count; i++)
+        if (deserves_widening(full.parts.at[i]))
+            PCF_TRY(widen(full.parts.at[i]->insert, diags));
+    for (size_t i = 0; i < full.parts.count; i++)
+        full.parts.at[i]->insert->waiting = NULL;
+    pcf_arena_reset(&inserts->leaving.memory);
+    inserts->waiting = (pcf_batch){.memory = inserts->leaving.memory};
+    inserts->leaving = full;
+    return PCF_OK;
+}
+
+static bool run(const pcf_batch_part *part, sqlite3_stmt *statement, size_t first, size_t count)
 {
     int parameter = 0;
     for (size_t i = first; i < first + count; i++)
-        for (size_t j = 0; j < insert->width; j++)
-            pcf_db_bind(statement, ++parameter, &insert->rows[i][j]);
-    pcf_status status = sqlite3_step(statement) == SQLITE_DONE ? PCF_OK : pcf_db_failed(insert->imodel, diags);
-    pcf_bulk_count_scans(insert->imodel, statement);
-    sqlite3_reset(statement);
-    return status;
+        for (size_t j = 0; j < part->insert->width; j++)
+            pcf_db_bind(statement, ++parameter, &part->rows.at[i][j]);
+    sqlite3_step(statement);
+    pcf_bulk_count_scans(part->insert->imodel, statement);
+    return sqlite3_reset(statement) == SQLITE_OK;
 }
 
-static pcf_status flush(pcf_insert *insert, pcf_diags *diags)
+static bool insert_part(const pcf_batch_part *part)
 {
-    bool is_full = insert->count == ROWS_AT_ONCE;
-    if (is_full && !insert->many && deserves_widening(insert))
-        PCF_TRY(widen(insert, diags));
-    if (is_full && insert->many)
-        return run(insert, insert->many, 0, ROWS_AT_ONCE, diags);
-    for (size_t i = 0; i < insert->count; i++)
-        PCF_TRY(run(insert, insert->one, i, 1, diags));
-    return PCF_OK;
+    const pcf_insert *insert = part->insert;
+    for (size_t done = 0; done < part->rows.count;) {
+        size_t count = insert->many && part->rows.count - done >= ROWS_AT_ONCE ? ROWS_AT_ONCE : 1;
+        if (!run(part, count > 1 ? insert->many : insert->one, done, count))
+            return false;
+        done += count;
+    }
+    return true;
+}
+
+static bool insert_leaving(pcf_imodel *imodel)
+{
+    const pcf_batch *batch = &imodel->inserts.leaving;
+    for (size_t i = 0; i < batch->parts.count; i++)
+        if (!insert_part(batch->parts.at[i]))
+            return false;
+    return true;
 }
 
 pcf_status pcf_inserts_flush(pcf_imodel *imodel, pcf_diags *diags)
 {
-    pcf_inserts *inserts = &imodel->inserts;
-    for (size_t i = 0; i < inserts->waiting.count; i++)
-        PCF_TRY(flush(inserts->waiting.at[i], diags));
-    for (size_t i = 0; i < inserts->waiting.count; i++)
-        inserts->waiting.at[i]->count = 0;
-    pcf_arena_reset(&inserts->memory);
-    inserts->waiting.count = 0;
-    inserts->byte_count = 0;
-    inserts->row_count = 0;
+    if (imodel->inserts.waiting.row_count == 0)
+        return PCF_OK;
+    PCF_TRY(turn_over(&imodel->inserts, diags));
+    return insert_leaving(imodel) ? PCF_OK : pcf_db_failed(imodel, diags);
+}
+
+static pcf_status hand_to_worker(pcf_imodel *imodel, pcf_diags *diags)
+{
+    pcf_worker_wait(imodel);
+    PCF_TRY(imodel->bulk.failure);
+    if (imodel->bulk.scans_left < 0)
+        return pcf_bulk_end(imodel, diags);
+    PCF_TRY(turn_over(&imodel->inserts, diags));
+    pcf_worker_start(imodel, insert_leaving, diags);
     return PCF_OK;
 }
 
-static bool keep_row(pcf_inserts *inserts, pcf_insert *insert, const pcf_value *values)
+static const pcf_value *copy_row(pcf_batch *batch, const pcf_value *values, size_t width)
 {
-    pcf_value *row = PCF_NEW_ARRAY(&inserts->memory, pcf_value, insert->width);
-    if (!row)
-        return false;
-    for (size_t i = 0; i < insert->width; i++) {
+    pcf_value *row = PCF_NEW_ARRAY(&batch->memory, pcf_value, width);
+    for (size_t i = 0; row && i < width; i++) {
         row[i] = values[i];
         if (!pcf_has_bytes(&row[i]))
             continue;
-        row[i].bytes = pcf_arena_copy(&inserts->memory, row[i].bytes, row[i].size);
+        row[i].bytes = pcf_arena_copy(&batch->memory, row[i].bytes, row[i].size);
         if (!row[i].bytes)
-            return false;
-        inserts->byte_count += row[i].size;
+            return NULL;
+        batch->byte_count += row[i].size;
     }
-    if (insert->count == 0 && !PCF_PUSH(&inserts->memory, inserts->waiting, insert))
-        return false;
-    insert->rows[insert->count++] = row;
-    insert->credit++;
-    inserts->row_count++;
-    return true;
+    return row;
+}
+
+static bool add_row(pcf_batch *batch, pcf_insert *insert, const pcf_value *values)
+{
+    if (!insert->waiting) {
+        pcf_batch_part *part = PCF_NEW(&batch->memory, pcf_batch_part);
+        if (!part || !PCF_PUSH(&batch->memory, batch->parts, part))
+            return false;
+        part->insert = insert;
+        insert->waiting = part;
+    }
+    const pcf_value *row = copy_row(batch, values, insert->width);
+    batch->row_count++;
+    return row && PCF_PUSH(&batch->memory, insert->waiting->rows, row);
+}
+
+static bool is_full(const pcf_batch *batch, const pcf_insert *insert)
+{
+    return (insert->waiting && insert->waiting->rows.count == MOST_ROWS) || batch->byte_count > MOST_BYTES ||
+           batch->row_count > 8 * MOST_ROWS;
 }
 
 pcf_status pcf_insert_row(pcf_insert *insert, const pcf_value *values, pcf_diags *diags)
 {
     pcf_imodel *imodel = insert->imodel;
-    if (insert->count == ROWS_AT_ONCE || imodel->inserts.byte_count > MOST_WAITING_BYTES)
-        PCF_TRY(pcf_bulk_catch_up(imodel, diags));
+    pcf_batch *waiting = &imodel->inserts.waiting;
+    if (is_full(waiting, insert))
+        PCF_TRY(hand_to_worker(imodel, diags));
     if (!imodel->bulk.is_active)
         return pcf_db_run(imodel, insert->one, values, insert->width, diags);
-    return keep_row(&imodel->inserts, insert, values) ? PCF_OK : pcf_nomem(diags);
+    return add_row(waiting, insert, values) ? PCF_OK : pcf_nomem(diags);
 }
 
 void pcf_inserts_free(pcf_inserts *inserts)
 {
     pcf_namemap_free(&inserts->by_text);
-    pcf_arena_free(&inserts->memory);
+    pcf_arena_free(&inserts->waiting.memory);
+    pcf_arena_free(&inserts->leaving.memory);
 }

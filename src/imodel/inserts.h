@@ -1,6 +1,6 @@
-/* Inserting rows. SQLite spends more on starting and ending a statement than on a row, so during a bulk load the rows
- * wait, and go in many to a statement. Any other statement first lets them in, and may be the one that reports their
- * failure. */
+/* Inserting rows. SQLite spends more on starting and ending a statement than on a row. So during a bulk load the rows
+ * wait, and the worker puts them in, many to a statement. Any other statement first lets them in, and may be the one
+ * that reports their failure. */
 #ifndef PCF_IMODEL_INSERTS_H
 #define PCF_IMODEL_INSERTS_H
 
@@ -11,14 +11,20 @@
 /** One INSERT statement. It lasts as long as the iModel is open. */
 typedef struct pcf_insert pcf_insert;
 
+/** Rows that go in together: those of each statement, in the order of their first. */
+typedef struct pcf_batch {
+    pcf_arena memory;
+    PCF_LIST(struct pcf_batch_part *) parts;
+    size_t byte_count;
+    int64_t row_count;
+} pcf_batch;
+
 /** All those of an iModel. */
 typedef struct pcf_inserts {
     pcf_namemap by_text;
-    PCF_LIST(pcf_insert *) waiting; /**< Those that have rows, in the order of their first. */
     PCF_LIST(pcf_insert *) widened; /**< Those that have a statement for many rows. */
-    pcf_arena memory;               /**< Of the waiting rows. */
-    size_t byte_count;
-    int64_t row_count;
+    pcf_batch waiting;
+    pcf_batch leaving; /**< The worker's. */
 } pcf_inserts;
 
 /** `sql` ends with the one list of values, which has `?` for each parameter and no other bracket. */
@@ -26,7 +32,7 @@ pcf_status pcf_insert_get(pcf_insert **out, pcf_imodel *imodel, const char *sql,
 /** `values` has one for each parameter, and need not outlast the call. */
 pcf_status pcf_insert_row(pcf_insert *insert, const pcf_value *values, pcf_diags *diags);
 
-/** For bulk.c: insert the rows that wait. */
+/** For bulk.c, once the worker is done: insert the rows that wait. */
 pcf_status pcf_inserts_flush(pcf_imodel *imodel, pcf_diags *diags);
 void pcf_inserts_free(pcf_inserts *inserts);
 

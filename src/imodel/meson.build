@@ -61,6 +61,7 @@ sources += files(
   'schema/revise.c',
   'schema/store.c',
   'schema/store_items.c',
+  'worker.c',
   'writer.c',
   'writer_read.c',
   'writer_reclass.c',

@@ -8,6 +8,7 @@
 #include "imodel/imodel.h"
 #include "imodel/inserts.h"
 #include "imodel/schema/catalog.h"
+#include "imodel/worker.h"
 
 /** The bits of an id above these are the number of the briefcase that made it; ours is 0. */
 #define PCF_LOCAL_ID_LIMIT (INT64_C(1) << 40)
@@ -30,6 +31,7 @@ struct pcf_imodel {
     pcf_namemap statements_by_text;
     pcf_inserts inserts;
     pcf_bulk bulk;
+    pcf_worker worker;
     int64_t scratch_changes; /**< Rows that SQLite counts as changed, though they are no part of the file. */
     pcf_model_changes model_changes;
     struct pcf_journal *journal; /**< Or NULL. */

@@ -66,6 +66,7 @@ pcf_status pcf_writer_read(const pcf_value **out, pcf_writer *writer, int64_t id
     *out = NULL;
     if (!writer->select)
         PCF_TRY(prepare_select(writer, diags));
+    pcf_worker_wait(writer->imodel);
     sqlite3_bind_int64(writer->select, 1, id);
     bool has_row = false;
     pcf_status status = pcf_db_step(&has_row, writer->imodel, writer->select, diags);

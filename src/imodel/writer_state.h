@@ -4,6 +4,7 @@
 
 #include "imodel/db.h"
 #include "imodel/inserts.h"
+#include "imodel/worker.h"
 #include "imodel/writer.h"
 
 /** A writer's share of one table. Its statements are prepared on first use. */

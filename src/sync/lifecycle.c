@@ -64,7 +64,7 @@ pcf_status pcf_job_prune(pcf_job *job)
 {
     if (!job->ctx.enable_delete || pcf_imodel_is_new(job->ctx.imodel))
         return PCF_OK;
-    PCF_TRY(pcf_bulk_end(job->ctx.imodel, job->ctx.diags));
+    PCF_TRY(pcf_bulk_index_ids(job->ctx.imodel, job->ctx.diags));
     PCF_TRY(pcf_meter_enter_phase(&job->meter, "prune", 0, job->ctx.diags));
     PCF_TRY(pcf_prune_gone(&job->provenance));
     return pcf_fallback_categories_prune(&job->provenance);
@@ -111,6 +111,7 @@ static pcf_status record_and_commit(pcf_job *job, pcf_job_entry entry)
 {
     PCF_TRY(pcf_provenance_upgrade(&job->provenance.format, job->ctx.imodel, job->ctx.diags));
     PCF_TRY(pcf_recorder_list(&job->recorder, true));
+    PCF_TRY(pcf_bulk_end(job->ctx.imodel, job->ctx.diags));
     PCF_TRY(pcf_model_sources_refresh(&job->provenance));
     PCF_TRY(pcf_weights_upgrade(&job->provenance));
     PCF_TRY(pcf_origins_tidy(&job->provenance));

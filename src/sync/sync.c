@@ -127,7 +127,8 @@ static pcf_status start_writing(sync_job *s)
     return pcf_codes_expect_load(s->ctx);
 }
 
-/* Sorting for the indexes takes memory, so entries go first where nothing can be pruned. */
+/* Sorting for the indexes takes memory, so entries go first where nothing can be pruned.
+ * If the changes are to be listed, some indexes are left for the worker to build meanwhile. */
 static pcf_status build_indexes(sync_job *s)
 {
     const pcf_key_spaces *spaces = &s->provenance->spaces;
@@ -137,7 +138,7 @@ static pcf_status build_indexes(sync_job *s)
         if (spaces->at[i]->kind != PCF_KIND_ELEMENT)
             pcf_entries_free(&spaces->at[i]->entries);
     PCF_TRY(pcf_meter_enter_phase(&s->job.meter, "index", 0, s->ctx->diags));
-    return pcf_bulk_end(s->ctx->imodel, s->ctx->diags);
+    return (s->job.recorder.notes_all ? pcf_bulk_index_ids : pcf_bulk_end)(s->ctx->imodel, s->ctx->diags);
 }
 
 static pcf_status write_rows(sync_job *s)

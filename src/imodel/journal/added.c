@@ -61,8 +61,9 @@ int pcf_added_note_group(bool *is_new, sqlite3 *db, pcf_row_table *table, pcf_co
     return !*is_new || pcf_idset_add(&table->grown_groups, number) ? SQLITE_OK : SQLITE_NOMEM;
 }
 
-int pcf_added_keep(sqlite3 *db, pcf_row_table *table)
+int pcf_added_keep(pcf_journal *journal, pcf_row_table *table)
 {
+    sqlite3 *db = pcf_imodel_db(journal->imodel);
     for (size_t i = 0; i < table->columns.count; i++) {
         sqlite3_value *value = NULL;
         int result = sqlite3_preupdate_new(db, (int)i, &value);
@@ -73,7 +74,7 @@ int pcf_added_keep(sqlite3 *db, pcf_row_table *table)
         if (table->row[i].type == PCF_INT && table->holds_reals.at[i])
             table->row[i] = pcf_real((double)table->row[i].integer);
     }
-    pcf_status status = pcf_spool_append(&table->added, table->row, table->columns.count, NULL);
+    pcf_status status = pcf_spool_append(&table->added, table->row, table->columns.count, journal->unheard);
     return status == PCF_OK ? SQLITE_OK : status == PCF_ERR_NOMEM ? SQLITE_NOMEM : SQLITE_IOERR;
 }
 

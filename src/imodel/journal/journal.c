@@ -95,6 +95,7 @@ static int count_deletion(pcf_journal *journal, const pcf_row_table *table)
 static void before_change(void *arg, sqlite3 *db, int operation, const char *database, const char *name,
                           sqlite3_int64 old_rowid, sqlite3_int64 new_rowid)
 {
+    (void)db;
     pcf_journal *journal = arg;
     pcf_row_table *table = strcmp(database, "main") == 0 ? pcf_namemap_get(&journal->tables_by_name, name) : NULL;
     if (!table)
@@ -104,7 +105,7 @@ static void before_change(void *arg, sqlite3 *db, int operation, const char *dat
     if (!journal->keeps_rows || journal->result != SQLITE_OK)
         return;
     if (operation == SQLITE_INSERT && pcf_journal_is_new_id(table, new_rowid)) {
-        journal->result = pcf_added_keep(db, table);
+        journal->result = pcf_added_keep(journal, table);
         return;
     }
     if (operation != SQLITE_INSERT)
@@ -166,7 +167,9 @@ pcf_status pcf_journal_start(pcf_imodel *imodel, bool keeps_rows, pcf_diags *dia
     if (!journal)
         return pcf_nomem(diags);
     *journal = (pcf_journal){
-        .imodel = imodel, .keeps_rows = keeps_rows, .source_aspect_class = source_aspect ? source_aspect->item.id : 0};
+        .imodel = imodel, .keeps_rows = keeps_rows, .source_aspect_class = source_aspect ? source_aspect->item.id : 0, .unheard = pcf_diags_new()};
+    if (!journal->unheard)
+        return pcf_nomem(diags);
     PCF_TRY(pcf_db_each(
         imodel, follow_listed, &(start){imodel, diags}, diags,
         "SELECT t.Name, t.Type = 0 AND t.Name NOT IN ('bis_Model', 'bis_ModelSelectorRefersToModels') FROM ec_Table t "
@@ -198,6 +201,7 @@ void pcf_journal_free(pcf_journal *journal)
     sqlite3_finalize(journal->find);
     sqlite3_close(journal->scratch);
     pcf_namemap_free(&journal->tables_by_name);
+    pcf_diags_free(journal->unheard);
     pcf_buf_free(&journal->key);
     pcf_buf_free(&journal->row);
     free(journal);

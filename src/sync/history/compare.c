@@ -16,15 +16,9 @@ typedef struct listing {
     pcf_snapshot sides[2]; /**< By moment. */
 } listing;
 
-/* By its row's key, else by its code, else by its id. A model goes by the element that it models. */
-static pcf_status name_element(pcf_buf *out, pcf_comparer *c, int64_t element, pcf_moment moment)
+static pcf_status print_code_or_id(pcf_buf *out, pcf_comparer *c, int64_t element, pcf_moment moment)
 {
     pcf_snapshot snapshot;
-    PCF_TRY(c->name_deleted(c->arg, element, out));
-    if (out->size == 0)
-        PCF_TRY(pcf_element_keys_print(out, &c->keys, element));
-    if (out->size > 0)
-        return PCF_OK;
     PCF_TRY(pcf_snapshot_take(&snapshot, &c->snapshots, PCF_ELEMENT_TABLE, element, moment));
     const pcf_listed_value *code = pcf_snapshot_find(&snapshot, "CodeValue");
     const pcf_value text = code ? pcf_snapshot_cell(&snapshot, code->cells.at[0]) : pcf_null();
@@ -32,6 +26,26 @@ static pcf_status name_element(pcf_buf *out, pcf_comparer *c, int64_t element, p
     if (out->size == 0)
         pcf_buf_printf(out, "0x%llx", (unsigned long long)element);
     return PCF_OK;
+}
+
+/* By its row's key, else by its code, else by its id. A model goes by the element that it models. */
+static pcf_status name_element(pcf_buf *out, pcf_comparer *c, int64_t element, pcf_moment moment)
+{
+    pcf_context *ctx = c->provenance->ctx;
+    const char *known = pcf_objectmap_get(&c->names_without_rows[moment], element);
+    if (known) {
+        pcf_buf_puts(out, known);
+        return PCF_OK;
+    }
+    PCF_TRY(c->name_deleted(c->arg, element, out));
+    if (out->size == 0)
+        PCF_TRY(pcf_element_keys_print(out, &c->keys, element));
+    if (out->size > 0)
+        return PCF_OK;
+    PCF_TRY(print_code_or_id(out, c, element, moment));
+    bool is_kept = !element || pcf_objectmap_put(&c->names_without_rows[moment], element,
+                                                 pcf_arena_strdup(&ctx->arena, pcf_buf_text(out)));
+    return is_kept ? PCF_OK : pcf_nomem(ctx->diags);
 }
 
 static pcf_value cell_at(const pcf_snapshot *side, const pcf_listed_value *value, size_t index)
@@ -315,6 +329,8 @@ void pcf_comparer_free(pcf_comparer *comparer)
 {
     pcf_snapshots_free(&comparer->snapshots);
     pcf_element_keys_free(&comparer->keys);
+    pcf_objectmap_free(&comparer->names_without_rows[PCF_BEFORE]);
+    pcf_objectmap_free(&comparer->names_without_rows[PCF_NOW]);
     for (size_t i = 0; i < PCF_PAIRINGS; i++)
         pcf_idset_free(&comparer->paired[i]);
     pcf_buf_free(&comparer->texts[PCF_BEFORE]);

@@ -15,8 +15,9 @@ typedef struct pcf_comparer {
     void *arg; /**< For both. */
     pcf_snapshots snapshots;
     pcf_element_keys keys;
-    pcf_buf texts[2];               /**< By moment. */
-    pcf_idset paired[PCF_PAIRINGS]; /**< The elements whose parent or category is listed with a pair. */
+    pcf_buf texts[2];                    /**< By moment. */
+    pcf_objectmap names_without_rows[2]; /**< Likewise. */
+    pcf_idset paired[PCF_PAIRINGS];      /**< The elements whose parent or category is listed with a pair. */
 } pcf_comparer;
 
 /** Give the lines of a row: at least one. Its key must be NUL-ended. It uses the row memory. */

@@ -1,6 +1,7 @@
 /* Only at the end of a job is it known what each row's instance has become, so the counted rows wait in a spool. */
 #include "sync/history/recorder.h"
 
+#include "imodel/bulk.h"
 #include "sync/history/compare.h"
 #include "sync/provenance/tables.h"
 
@@ -137,8 +138,11 @@ static pcf_status index_row(lister *l, const pcf_counted_row *row, uint64_t posi
 static pcf_status list_row(lister *l, const pcf_counted_row *row, uint64_t position)
 {
     (void)position;
+    if (!l->wants_all && !l->is_example)
+        return PCF_OK;
     pcf_arena_reset(&l->ctx->row_memory);
-    return l->wants_all || l->is_example ? pcf_compare_row(&l->comparer, row) : PCF_OK;
+    PCF_TRY(pcf_compare_row(&l->comparer, row));
+    return l->history ? pcf_bulk_index_meanwhile(l->ctx->imodel, l->ctx->diags) : PCF_OK;
 }
 
 static pcf_status list_renames(lister *l)

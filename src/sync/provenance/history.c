@@ -11,7 +11,7 @@ enum { PIECE_SIZE = 256 << 10, MOST_GROWTH = 32 };
 
 static const char *const part_names[] = {"changes", "deltas", "revisions"};
 
-static pcf_status store_piece(pcf_history_writer *writer)
+static pcf_status end_piece(pcf_history_writer *writer)
 {
     pcf_context *ctx = writer->ctx;
     const char *plain = pcf_buf_text(&writer->plain);
@@ -25,14 +25,25 @@ static pcf_status store_piece(pcf_history_writer *writer)
     XXH64_canonicalFromHash((XXH64_canonical_t *)writer->compressed.data, XXH3_64bits(block, size));
     writer->compressed.size = sizeof(XXH64_canonical_t) + size;
     pcf_buf_clear(&writer->plain);
-    return PCF_DB_RUN(ctx->imodel, ctx->diags, "INSERT INTO pcf_history VALUES (?, ?, ?, ?)", pcf_int(writer->job),
-                      pcf_text(part_names[writer->part]), pcf_int(++writer->pieces), pcf_packed(&writer->compressed));
+    return pcf_spool_append(&writer->pieces, PCF_VALUES(pcf_packed(&writer->compressed)), ctx->diags);
+}
+
+static pcf_status store_pieces(pcf_history_writer *writer, pcf_spool_reader *reader)
+{
+    pcf_context *ctx = writer->ctx;
+    for (int64_t sequence = 1; !pcf_spool_at_end(reader); sequence++) {
+        pcf_value piece;
+        PCF_TRY(pcf_spool_read(reader, &piece, 1, ctx->diags));
+        PCF_TRY(PCF_DB_RUN(ctx->imodel, ctx->diags, "INSERT INTO pcf_history VALUES (?, ?, ?, ?)", pcf_int(writer->job),
+                           pcf_text(part_names[writer->part]), pcf_int(sequence), piece));
+    }
+    return PCF_OK;
 }
 
 pcf_status pcf_history_add(pcf_history_writer *writer, const pcf_value *values, size_t count)
 {
     if (writer->plain.size >= PIECE_SIZE)
-        PCF_TRY(store_piece(writer));
+        PCF_TRY(end_piece(writer));
     pcf_pack(&writer->plain, values, count);
     return writer->plain.failed ? pcf_nomem(writer->ctx->diags) : PCF_OK;
 }
@@ -41,9 +52,14 @@ pcf_status pcf_history_end(pcf_history_writer *writer, pcf_status status)
 {
     /* An empty piece comes last, so that a part which has lost its end is noticed. */
     if (status == PCF_OK && writer->plain.size > 0)
-        status = store_piece(writer);
+        status = end_piece(writer);
     if (status == PCF_OK)
-        status = store_piece(writer);
+        status = end_piece(writer);
+    pcf_spool_reader reader = {.spool = &writer->pieces};
+    if (status == PCF_OK)
+        status = store_pieces(writer, &reader);
+    pcf_spool_reader_free(&reader);
+    pcf_spool_free(&writer->pieces);
     pcf_buf_free(&writer->plain);
     pcf_buf_free(&writer->compressed);
     return status;

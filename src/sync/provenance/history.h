@@ -5,6 +5,7 @@
 #ifndef PCF_SYNC_PROVENANCE_HISTORY_H
 #define PCF_SYNC_PROVENANCE_HISTORY_H
 
+#include "base/spool.h"
 #include "sync/provenance/provenance.h"
 
 typedef enum pcf_history_part {
@@ -18,7 +19,7 @@ typedef struct pcf_history_writer {
     pcf_context *ctx;
     int64_t job;
     pcf_history_part part;
-    int64_t pieces;
+    pcf_spool pieces; /**< They are stored at the end, since the worker may have the iModel until then. */
     pcf_buf plain, compressed;
 } pcf_history_writer;
 

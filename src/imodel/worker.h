@@ -1,0 +1,33 @@
+/* A second thread, which runs statements of a bulk load while the job's own thread does what needs no SQL.
+ *
+ * The connection belongs to one of them at a time. pcf_imodel_db() and the functions of db.h wait for it. Code that
+ * binds to a statement which it has kept calls pcf_worker_wait() first. */
+#ifndef PCF_IMODEL_WORKER_H
+#define PCF_IMODEL_WORKER_H
+
+#include <pthread.h>
+#include <stdatomic.h>
+
+#include "imodel/imodel.h"
+
+/** False if a statement failed; the connection then holds the error. It uses nothing that the other thread does. */
+typedef bool (*pcf_worker_task)(pcf_imodel *imodel);
+
+typedef struct pcf_worker {
+    bool is_started;
+    pthread_t thread;
+    pcf_worker_task task;
+    atomic_bool is_done;
+    bool has_succeeded;
+    pcf_diags *diags;
+} pcf_worker;
+
+/** Wait for the last task, and start this one. Its failure is reported to `diags` later, and is the bulk load's. */
+void pcf_worker_start(pcf_imodel *imodel, pcf_worker_task task, pcf_diags *diags);
+/** Does nothing on the worker itself. */
+void pcf_worker_wait(pcf_imodel *imodel);
+bool pcf_worker_is_busy(const pcf_imodel *imodel);
+/** Whether this thread is a worker, on which no code of the host may run. */
+bool pcf_is_on_worker(void);
+
+#endif
