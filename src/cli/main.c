@@ -120,9 +120,11 @@ static pcf_status dispatch(int argc, char **argv)
 /* These hold for the whole process, so the library leaves them to its host. */
 static void tune_sqlite(void)
 {
-    enum { STATEMENT_JOURNAL_IN_MEMORY = 512 << 10 };
+    /* A journal that outgrows this is moved to a file in one write. From 128 KiB on, SQLite fails that as a full disk.
+     */
+    enum { STATEMENT_JOURNAL_IN_MEMORY = 127 << 10 };
     (void)sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0); /* It takes a lock for each allocation. */
-    (void)sqlite3_config(SQLITE_CONFIG_STMTJRNL_SPILL, STATEMENT_JOURNAL_IN_MEMORY); /* Enough for a bulk insert. */
+    (void)sqlite3_config(SQLITE_CONFIG_STMTJRNL_SPILL, STATEMENT_JOURNAL_IN_MEMORY);
 }
 
 int main(int argc, char **argv)
