@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/read/ascii.h"
 #include "base/text.h"
 
 enum { FIRST_CAPACITY = 64 };
@@ -83,19 +84,10 @@ static bool add_short_escape(pcf_buf *buf, uint32_t character)
     return escape != NULL;
 }
 
-/* How many bytes at the start are printable ASCII that needs no escape. */
-static size_t plain_prefix(const char *text, size_t size)
-{
-    size_t at = 0;
-    while (at < size && text[at] >= ' ' && text[at] <= '~' && text[at] != '"' && text[at] != '\\')
-        at++;
-    return at;
-}
-
 void pcf_buf_json_text(pcf_buf *buf, const char *text, size_t size)
 {
     pcf_buf_putc(buf, '"');
-    size_t at = plain_prefix(text, size);
+    size_t at = pcf_ascii_prefix(text, size, true);
     pcf_buf_add(buf, text, at);
     while (at < size) {
         uint32_t character = 0;
@@ -123,7 +115,7 @@ void pcf_buf_count(pcf_buf *buf, int64_t count, const char *noun)
 
 void pcf_buf_printable(pcf_buf *buf, const char *text, size_t size)
 {
-    size_t at = plain_prefix(text, size);
+    size_t at = pcf_ascii_prefix(text, size, false);
     pcf_buf_add(buf, text, at);
     while (at < size) {
         uint32_t character = 0;

@@ -22,10 +22,8 @@ int pcf_hex_digit(char c)
 void pcf_hex_print(pcf_buf *out, const void *bytes, size_t size)
 {
     const unsigned char *in = bytes;
-    for (size_t i = 0; i < size; i++) {
-        pcf_buf_putc(out, hex_digits[in[i] >> 4]);
-        pcf_buf_putc(out, hex_digits[in[i] & 0xf]);
-    }
+    for (size_t i = 0; i < size; i++)
+        pcf_buf_add(out, (const char[]){hex_digits[in[i] >> 4], hex_digits[in[i] & 0xf]}, 2);
 }
 
 void pcf_base64_print(pcf_buf *out, const void *bytes, size_t size)

@@ -156,7 +156,12 @@ static size_t format_fraction(char out[PCF_NUMBER_SIZE], double value)
     const int shift = 53 - exponent;
     const __uint128_t one = (__uint128_t)1 << shift;
     const __uint128_t least = one * 100000000000000; /* The first number with EXACT_DIGITS digits. */
-    for (int decimals = 0, count = EXACT_DIGITS;; decimals++, scaled *= 10, gap *= 10) {
+    int decimals = 0;
+    for (; scaled * 100000 < least; decimals += 5) {
+        scaled *= 100000;
+        gap *= 100000;
+    }
+    for (int count = EXACT_DIGITS;; decimals++, scaled *= 10, gap *= 10) {
         if (scaled < least)
             continue;
         uint64_t digits = (uint64_t)(scaled >> shift);

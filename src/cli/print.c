@@ -6,6 +6,7 @@
 #include <string.h>
 #include <wchar.h>
 
+#include "base/read/ascii.h"
 #include "base/text.h"
 
 pcf_status cli_system_error(const char *what)
@@ -23,7 +24,7 @@ pcf_status cli_system_error(const char *what)
 void cli_print_bytes(FILE *to, const char *text, size_t size)
 {
     size_t start = 0;
-    for (size_t at = 0; at < size;) {
+    for (size_t at = pcf_ascii_prefix(text, size, false); at < size;) {
         uint32_t character = 0;
         size_t length = pcf_utf8_decode(&character, text + at, size - at);
         if (length == 0 || pcf_is_control(character)) {
@@ -34,7 +35,7 @@ void cli_print_bytes(FILE *to, const char *text, size_t size)
         }
         at += length;
     }
-    fwrite(text + start, 1, size - start, to);
+    fwrite_unlocked(text + start, 1, size - start, to);
 }
 
 void cli_print_text(FILE *to, const char *text)

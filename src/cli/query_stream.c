@@ -12,7 +12,8 @@ static void write_csv_row(const pcf_query *query)
     for (size_t i = 0; i < count; i++) {
         pcf_type type = pcf_query_value(query, i).type;
         pcf_value text = pcf_query_text(query, i);
-        fputs(i ? "," : "", stdout);
+        if (i)
+            putchar_unlocked(',');
         /* A lone null would be a blank line, which readers skip. */
         if (type != PCF_NULL || count == 1)
             cli_csv_field(stdout, text.bytes, text.size, type == PCF_TEXT);
@@ -58,7 +59,7 @@ static pcf_status write_array(pcf_spool_reader *reader, pcf_diags *diags)
         pcf_value row;
         PCF_TRY(pcf_spool_read(reader, &row, 1, diags));
         fputs(before, stdout);
-        fputs(row.bytes, stdout);
+        fwrite(row.bytes, 1, row.size, stdout);
     }
     fputs(pcf_spool_size(reader->spool) > 0 ? "\n]\n" : "[]\n", stdout);
     return PCF_OK;

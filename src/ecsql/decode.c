@@ -6,6 +6,7 @@
 #include "base/bytes.h"
 #include "base/date.h"
 #include "base/number.h"
+#include "base/read/ascii.h"
 
 /* The Julian days of the years 1 to 9999. */
 static const double FIRST_DAY = 1721425.5;
@@ -86,13 +87,26 @@ void ecsql_print_key(pcf_buf *out, const char *key)
     pcf_buf_putc(out, ':');
 }
 
+/* Text that needs no escape is written where it belongs. Anything else is written again, from a copy. */
 void ecsql_scalar_json(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, const pcf_value *value)
 {
-    pcf_buf text = {0};
-    pcf_type decoded = decode_scalar(&text, imodel, type, value);
-    ecsql_print_json(out, decoded, pcf_buf_text(&text), text.size);
-    out->failed |= text.failed;
-    pcf_buf_free(&text);
+    const size_t quote = out->size;
+    pcf_buf_putc(out, '"');
+    pcf_type decoded = decode_scalar(out, imodel, type, value);
+    if (out->failed)
+        return;
+    char *text = out->data + quote + 1;
+    size_t size = out->size - quote - 1;
+    if (decoded == PCF_TEXT && pcf_ascii_prefix(text, size, true) == size) {
+        pcf_buf_putc(out, '"');
+        return;
+    }
+    pcf_buf copy = {0};
+    pcf_buf_add(&copy, text, size);
+    out->size = quote;
+    ecsql_print_json(out, decoded, pcf_buf_text(&copy), copy.size);
+    out->failed |= copy.failed;
+    pcf_buf_free(&copy);
 }
 
 static bool is_null(const ecsql_type *type, const pcf_value *parts)

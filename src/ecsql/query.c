@@ -5,6 +5,7 @@
 #include "base/date.h"
 #include "base/host/c_locale.h"
 #include "base/number.h"
+#include "base/sql_value.h"
 #include "ecsql/compile.h"
 #include "ecsql/decode.h"
 #include "ecsql/ecsql.h"
@@ -23,9 +24,29 @@ struct pcf_query {
     ecsql_program program;
     bool has_row, is_finished;
     cell *cells;
-    pcf_value *parts; /* Room for those of any column. */
+    pcf_value *parts; /* Of the current row, as SQLite gives them. */
     pcf_buf text, json;
+    pcf_value *json_keys; /* What comes before each column's value in JSON. */
 };
+
+static bool make_json_keys(pcf_query *query)
+{
+    const size_t count = query->program.columns.count;
+    pcf_buf *key = &query->json;
+    query->json_keys = PCF_NEW_ARRAY(&query->arena, pcf_value, count);
+    for (size_t i = 0; query->json_keys && i < count; i++) {
+        const char *name = query->program.columns.at[i].name;
+        pcf_buf_clear(key);
+        pcf_buf_puts(key, i ? "," : "");
+        pcf_buf_json_text(key, name, strlen(name));
+        pcf_buf_putc(key, ':');
+        const char *copy = key->failed ? NULL : pcf_arena_copy(&query->arena, key->data, key->size);
+        if (!copy)
+            return false;
+        query->json_keys[i] = pcf_bytes(PCF_TEXT, copy, key->size);
+    }
+    return query->json_keys != NULL;
+}
 
 pcf_status pcf_ecsql_prepare(pcf_query **out, pcf_imodel *imodel, const char *ecsql, pcf_diags *diags)
 {
@@ -38,7 +59,7 @@ pcf_status pcf_ecsql_prepare(pcf_query **out, pcf_imodel *imodel, const char *ec
     if (status == PCF_OK) {
         query->cells = PCF_NEW_ARRAY(&query->arena, cell, query->program.columns.count);
         query->parts = PCF_NEW_ARRAY(&query->arena, pcf_value, (size_t)sqlite3_column_count(query->program.sql));
-        status = query->cells && query->parts ? PCF_OK : pcf_nomem(diags);
+        status = query->cells && query->parts && make_json_keys(query) ? PCF_OK : pcf_nomem(diags);
     }
     if (status == PCF_OK)
         *out = query;
@@ -203,12 +224,13 @@ static pcf_status require_parameters(const ecsql_program *program, pcf_diags *di
 static pcf_status decode_row(pcf_query *query, pcf_diags *diags)
 {
     pcf_buf_clear(&query->text);
+    for (int i = 0, count = sqlite3_column_count(query->program.sql); i < count; i++)
+        query->parts[i] = pcf_value_of_sqlite(sqlite3_column_value(query->program.sql, i));
     for (size_t i = 0; i < query->program.columns.count; i++) {
         const ecsql_result_column *column = &query->program.columns.at[i];
         size_t start = query->text.size;
-        for (size_t j = 0; j < column->type->width; j++)
-            query->parts[j] = pcf_db_column(query->program.sql, column->first_part + (int)j);
-        pcf_type type = ecsql_decode(&query->text, query->imodel, column->type, query->parts);
+        const pcf_value *parts = query->parts + column->first_part;
+        pcf_type type = ecsql_decode(&query->text, query->imodel, column->type, parts);
         query->cells[i] = (cell){type, start, query->text.size - start};
         pcf_buf_putc(&query->text, '\0');
     }
@@ -296,13 +318,10 @@ pcf_value pcf_query_value(const pcf_query *query, size_t column)
     if (!has_cell(query, column) || query->cells[column].type == PCF_NULL)
         return pcf_null();
     pcf_type type = query->cells[column].type;
-    bool is_text = type == PCF_TEXT || type == PCF_JSON;
-    pcf_value value = is_text ? pcf_query_text(query, column)
-                              : pcf_db_column(query->program.sql, query->program.columns.at[column].first_part);
-    if (type == PCF_BOOL)
-        return pcf_bool(value.integer != 0);
-    value.type = type;
-    return value;
+    if (type == PCF_TEXT || type == PCF_JSON)
+        return pcf_bytes(type, query->text.data + query->cells[column].start, query->cells[column].size);
+    const pcf_value *stored = &query->parts[query->program.columns.at[column].first_part];
+    return type == PCF_BOOL ? pcf_bool(stored->integer != 0) : *stored;
 }
 
 int64_t pcf_query_id(const pcf_query *query, size_t column)
@@ -322,7 +341,7 @@ const char *pcf_query_json(pcf_query *query)
     pcf_buf_putc(json, '{');
     for (size_t i = 0; i < query->program.columns.count; i++) {
         const cell *value = &query->cells[i];
-        ecsql_print_key(json, query->program.columns.at[i].name);
+        pcf_buf_add(json, query->json_keys[i].bytes, query->json_keys[i].size);
         ecsql_print_json(json, value->type, query->text.data + value->start, value->size);
     }
     pcf_buf_putc(json, '}');

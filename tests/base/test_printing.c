@@ -9,11 +9,12 @@
 #include "base/date.h"
 #include "base/macros.h"
 #include "base/number.h"
+#include "base/read/ascii.h"
 #include "support/support.h"
 
 static int rounds(void)
 {
-    return getenv("PCF_SOAK") ? 2000000 : 4000;
+    return is_soak() ? 2000000 : 4000;
 }
 
 static uint64_t random_bits(void)
@@ -104,6 +105,21 @@ START_TEST(an_id_is_hexadecimal)
 }
 END_TEST
 
+START_TEST(plain_text_ends_at_the_first_byte_that_needs_care)
+{
+    for (int byte = 0; byte <= 0xff; byte++) {
+        const bool is_printable = byte >= 0x20 && byte < 0x7f, is_plain = is_printable && !strchr("\"\\", byte);
+        for (size_t at = 0; at < 19; at++) {
+            char text[] = " !#[]~ ~~  az09!~ #";
+            text[at] = (char)byte;
+            if (pcf_ascii_prefix(text, 19, false) != (is_printable ? 19 : at) ||
+                pcf_ascii_prefix(text, 19, true) != (is_plain ? 19 : at))
+                ck_abort_msg("byte %d at %zu", byte, at);
+        }
+    }
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("printing");
@@ -111,5 +127,6 @@ Suite *test_suite(void)
     tcase_add_test(tcase, a_real_has_the_first_of_15_16_and_17_digits_that_read_back);
     tcase_add_test(tcase, a_date_is_that_of_the_calendar);
     tcase_add_test(tcase, an_id_is_hexadecimal);
+    tcase_add_test(tcase, plain_text_ends_at_the_first_byte_that_needs_care);
     return suite;
 }

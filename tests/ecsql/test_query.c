@@ -220,6 +220,16 @@ START_TEST(table_goes_on_past_the_rows_that_it_measures)
 }
 END_TEST
 
+START_TEST(table_escapes_and_lines_up_past_those_rows_too)
+{
+    run_result result = run_pcf("query", "works.bim",
+                                ENDLESS "SELECT CASE i WHEN 1001 THEN 'é' || char(27) WHEN 1002 THEN 'é'"
+                                        " WHEN 1003 THEN NULL ELSE 'abcdefg' END t, i FROM n LIMIT 1003");
+    ck_assert_pstr_eq(strstr(result.out, "abcdefg  1000\n"),
+                      "abcdefg  1000\né\\x1b    1001\né        1002\n         1003\n");
+}
+END_TEST
+
 START_TEST(command_fails_with_the_right_exit_code)
 {
     const struct {
@@ -298,6 +308,7 @@ Suite *test_suite(void)
     tcase_add_test(tc, a_query_runs_on_an_open_imodel);
     tcase_add_test(tc, command_writes_each_format_and_leaves_the_file_alone);
     tcase_add_test(tc, table_goes_on_past_the_rows_that_it_measures);
+    tcase_add_test(tc, table_escapes_and_lines_up_past_those_rows_too);
     tcase_add_test(tc, command_fails_with_the_right_exit_code);
     return suite;
 }

@@ -1,6 +1,7 @@
 /* pcf query: run one ECSQL SELECT on an iModel. */
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "cli/query_output.h"
 
@@ -46,6 +47,9 @@ static pcf_status run(const cli_args *args, pcf_diags *diags)
     const struct format *format = &FORMATS[0];
     char *input = NULL;
     pcf_query *query = NULL;
+    static char output[64 << 10];
+    if (!isatty(STDOUT_FILENO))
+        (void)setvbuf(stdout, output, _IOFBF, sizeof output);
     pcf_status status = choose_format(&format, args);
     if (status == PCF_OK && strcmp(args->operands[1], "-") == 0)
         status = read_statement(&input, args);
