@@ -87,6 +87,7 @@ suites = [
   'inspect/test_check.c',
   'inspect/test_history.c',
   'inspect/test_report.c',
+  'inspect/test_storage.c',
   'inspect/test_tree.c',
   'source/test_convert.c',
   'source/test_crs.c',

@@ -38,7 +38,7 @@ static void sql_class_id(sqlite3_context *context, int count, sqlite3_value **ar
         sqlite3_result_int64(context, cls->item.id);
 }
 
-static pcf_status add_functions(pcf_inspection *in)
+pcf_status pcf_inspection_add_functions(pcf_inspection *in)
 {
     sqlite3 *db = pcf_imodel_db(in->imodel);
     const int flags = SQLITE_UTF8 | SQLITE_DETERMINISTIC;
@@ -60,7 +60,7 @@ void *pcf_inspect(pcf_status *status, size_t size, const char *path, pcf_inspect
     pcf_inspection in = {.arena = &result->arena, .diags = diags};
     *status = pcf_imodel_open(&in.imodel, path, &(pcf_open_options){.mode = PCF_OPEN_READ}, diags);
     if (*status == PCF_OK)
-        *status = add_functions(&in);
+        *status = pcf_inspection_add_functions(&in);
     if (*status == PCF_OK)
         *status = inspect(result->value, &in, arg);
     if (*status == PCF_OK)

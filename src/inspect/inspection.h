@@ -24,6 +24,9 @@ void *pcf_inspect(pcf_status *status, size_t size, const char *path, pcf_inspect
 /** Free such a result and its arena. Accepts NULL. */
 void pcf_inspection_free(void *result);
 
+/** For a connection that pcf_inspect() did not open: add class_name() and class_id(). */
+pcf_status pcf_inspection_add_functions(pcf_inspection *in);
+
 /** A copy as valid UTF-8; NULL stays NULL. Out of memory, it gives empty text. */
 const char *pcf_inspection_copy(pcf_inspection *in, const char *text);
 

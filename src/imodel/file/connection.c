@@ -13,6 +13,7 @@
 #include "imodel/db.h"
 #include "imodel/file/admit.h"
 #include "imodel/file/blank.h"
+#include "imodel/file/twin.h"
 #include "imodel/geometry/scene.h"
 #include "imodel/state.h"
 
@@ -243,6 +244,36 @@ static pcf_status open_to_read(pcf_imodel *imodel, pcf_diags *diags)
     if (!connection->watch || !is_whole_without_log(connection))
         PCF_TRY(reconnect(imodel, SQLITE_OPEN_READONLY, diags));
     return begin(imodel, "PRAGMA cell_size_check = ON;", false, diags);
+}
+
+/* The first connection's shared lock keeps the file still, or else its watch tells that it has not. */
+pcf_imodel *pcf_imodel_open_twin(pcf_imodel *first)
+{
+    const pcf_connection *connection = &first->connection;
+    if (!connection->watch && companion_size(connection->file, "-wal") >= 0)
+        return NULL;
+    pcf_imodel *twin = calloc(1, sizeof *twin);
+    pcf_diags *unheard = pcf_diags_new();
+    const char *uri = twin && unheard ? immutable_uri(&twin->arena, connection->file) : NULL;
+    if (uri) {
+        twin->mode = PCF_OPEN_READ;
+        twin->path = first->path;
+    }
+    int has_moved = true;
+    if (uri && connect_to(twin, uri, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, unheard) == PCF_OK &&
+        begin(twin, "PRAGMA cell_size_check = ON;", false, unheard) == PCF_OK &&
+        pcf_catalog_load(&twin->catalog, twin, unheard) == PCF_OK)
+        sqlite3_file_control(connection->db, "main", SQLITE_FCNTL_HAS_MOVED, &has_moved);
+    pcf_diags_free(unheard);
+    if (!has_moved)
+        return twin;
+    pcf_imodel_close(twin);
+    return NULL;
+}
+
+bool pcf_imodel_twin_is_faithful(const pcf_imodel *first)
+{
+    return !first->connection.watch || !pcf_watch_sees_change(first->connection.watch);
 }
 
 /* A journal is passed over. A log is read under an exclusive lock, in which mode its index stays in memory; that fails

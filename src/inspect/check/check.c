@@ -3,6 +3,11 @@
 
 #include <stdarg.h>
 
+#include "inspect/check/trial.h"
+
+/* A second thread gains nothing on a smaller file. */
+enum { LARGE_FILE = 4 << 20 };
+
 typedef struct running_rule {
     pcf_checker *checker;
     pcf_diag_code code;
@@ -46,30 +51,81 @@ static pcf_status check_foreign_keys(pcf_checker *checker)
                            " parent) FROM pragma_foreign_key_check");
 }
 
-static pcf_status run_passes(void *result, pcf_inspection *in, const void *arg)
-{
-    pcf_checker checker = {in, *(pcf_diags *const *)arg};
-    const size_t errors_at_start = pcf_diags_errors(checker.faults);
+static const struct {
+    pcf_check_pass run;
+    bool repeats_previous; /* It is left out if the pass before it finds a fault. */
+} content_passes[] = {
+    {pcf_check_profile},
+    {pcf_check_instances},
+    /* Most foreign keys are navigation values, whose faults have just been told in better words. */
+    {check_foreign_keys, true},
+    {pcf_check_bis},
+    {pcf_check_geometry},
+    {pcf_check_provenance},
+};
 
-    PCF_TRY(pcf_check_storage(&checker));
-    if (pcf_diags_errors(checker.faults) == errors_at_start)
-        PCF_TRY(pcf_check_tables(&checker));
-    if (pcf_diags_errors(checker.faults) != errors_at_start) {
-        pcf_warn(checker.faults, PCF_DIAG_NOT_CHECKED, NULL, "the content of a file in this state cannot be checked");
+enum { CONTENT_PASSES = PCF_COUNT(content_passes) };
+
+/* `found` has the faults of the passes that have run already, and NULL for the others. */
+static pcf_status check_content(pcf_checker *checker, pcf_diags *const *found)
+{
+    bool previous_failed = false;
+    for (size_t i = 0; i < CONTENT_PASSES; i++) {
+        const size_t errors_before = pcf_diags_errors(checker->faults);
+        if (content_passes[i].repeats_previous && previous_failed)
+            continue;
+        if (found[i])
+            pcf_diags_merge(checker->faults, found[i]);
+        else
+            PCF_TRY(content_passes[i].run(checker));
+        previous_failed = pcf_diags_errors(checker->faults) != errors_before;
+    }
+    return PCF_OK;
+}
+
+/* In a large file, this may also fill `found`. */
+static pcf_status check_storage(pcf_checker *checker, pcf_diags **found)
+{
+    pcf_inspection *in = checker->in;
+    pcf_check_pass passes[CONTENT_PASSES];
+    for (size_t i = 0; i < CONTENT_PASSES; i++)
+        passes[i] = content_passes[i].run;
+    int64_t size = 0;
+    PCF_TRY(pcf_db_int(&size, in->imodel, in->diags,
+                       "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"));
+    const bool is_sound = size >= LARGE_FILE && pcf_check_on_trial(found, in->imodel, passes, CONTENT_PASSES);
+    PCF_TRY(pcf_db_check_steady(in->imodel, in->diags));
+    /* After some failures SQLite ends the transaction, and what follows could see another state of the file. */
+    if (sqlite3_get_autocommit(pcf_imodel_db(in->imodel))) {
+        pcf_error(in->diags, PCF_DIAG_IMODEL_IO, &(pcf_place){.file = pcf_imodel_path(in->imodel)},
+                  "cannot read the iModel to its end");
+        pcf_hint(in->diags, "check that the file can be read, and that there is free memory and room in TMPDIR");
+        return PCF_ERR_IO;
+    }
+    return is_sound ? PCF_OK : pcf_check_storage(checker);
+}
+
+static pcf_status check_all(pcf_totals *totals, pcf_checker *checker, pcf_diags **found)
+{
+    const size_t errors_at_start = pcf_diags_errors(checker->faults);
+    PCF_TRY(check_storage(checker, found));
+    if (pcf_diags_errors(checker->faults) == errors_at_start)
+        PCF_TRY(pcf_check_tables(checker));
+    if (pcf_diags_errors(checker->faults) != errors_at_start) {
+        pcf_warn(checker->faults, PCF_DIAG_NOT_CHECKED, NULL, "the content of a file in this state cannot be checked");
         return PCF_OK;
     }
-    PCF_TRY(pcf_check_profile(&checker));
+    PCF_TRY(check_content(checker, found));
+    return pcf_inspection_totals(totals, checker->in);
+}
 
-    const size_t errors_before_instances = pcf_diags_errors(checker.faults);
-    PCF_TRY(pcf_check_instances(&checker));
-    /* Most foreign keys are navigation values, whose faults have just been told in better words. */
-    if (pcf_diags_errors(checker.faults) == errors_before_instances)
-        PCF_TRY(check_foreign_keys(&checker));
-
-    PCF_TRY(pcf_check_bis(&checker));
-    PCF_TRY(pcf_check_geometry(&checker));
-    PCF_TRY(pcf_check_provenance(&checker));
-    return pcf_inspection_totals(result, in);
+static pcf_status run_passes(void *result, pcf_inspection *in, const void *arg)
+{
+    pcf_diags *found[CONTENT_PASSES] = {0};
+    pcf_status status = check_all(result, &(pcf_checker){in, *(pcf_diags *const *)arg}, found);
+    for (size_t i = 0; i < CONTENT_PASSES; i++)
+        pcf_diags_free(found[i]);
+    return status;
 }
 
 pcf_status pcf_check(pcf_totals *out, const char *path, pcf_diags *faults, pcf_diags *diags)

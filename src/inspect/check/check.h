@@ -9,6 +9,7 @@
 typedef struct pcf_checker {
     pcf_inspection *in;
     pcf_diags *faults;
+    const struct pcf_row_classes *row_classes; /**< Of the tables read so far, in the arena. */
 } pcf_checker;
 
 #define pcf_fault(checker, code, ...) pcf_error((checker)->faults, code, NULL, __VA_ARGS__)

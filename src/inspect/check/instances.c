@@ -30,11 +30,11 @@ static pcf_status check_rows(pcf_checker *checker, const pcf_class_map *map)
             continue;
         PCF_TRY(pcf_check_query(checker, PCF_DIAG_MISSING_ROW,
                                 "SELECT printf('%%s 0x%%x has no row in %%s', class_name(it.\"%w\"), it.\"%w\", %Q)"
-                                " FROM \"%w\" AS it WHERE it.\"%w\" = %lld"
-                                " AND NOT EXISTS (SELECT 1 FROM \"%w\" AS part WHERE part.\"%w\" = it.\"%w\")",
-                                primary->class_column, primary->id_column, table->name, primary->name,
-                                primary->class_column, map->cls->item.id, table->name, table->id_column,
-                                primary->id_column));
+                                " FROM \"%w\" AS it LEFT JOIN \"%w\" AS part ON part.\"%w\" = it.\"%w\""
+                                " WHERE it.\"%w\" = %lld AND part.\"%w\" IS NULL",
+                                primary->class_column, primary->id_column, table->name, primary->name, table->name,
+                                table->id_column, primary->id_column, primary->class_column, map->cls->item.id,
+                                table->id_column));
     }
     return PCF_OK;
 }
@@ -63,7 +63,8 @@ typedef struct value_test {
 
 static const value_test *test_for(const pcf_ec_property *property)
 {
-    static const value_test number = {"a number", "typeof(?) IN ('text', 'blob')"};
+    /* SQLite sorts numbers before any text or blob. Comparing is quicker than typeof(). */
+    static const value_test number = {"a number", "+? >= ''"};
     static const value_test binary = {"binary", "typeof(?) NOT IN ('null', 'blob')"};
     static const value_test array = {"a JSON array", "iif(json_valid(?), json_type(?) <> 'array', ? IS NOT NULL)"};
     static const value_test json = {"JSON", "? <> '' AND NOT json_valid(?)"};
@@ -191,7 +192,7 @@ static pcf_status check_continuations(pcf_checker *checker, sqlite3_stmt *table)
     const char *parent_class = pcf_db_column_text(table, TABLE_PARENT_CLASS_COLUMN);
     PCF_TRY(pcf_check_query(checker, PCF_DIAG_MISSING_ROW,
                             "SELECT printf('row 0x%%x of %%s has no row in %%s', it.rowid, %Q, %Q) FROM \"%w\" AS it"
-                            " WHERE it.rowid NOT IN (SELECT rowid FROM \"%w\")",
+                            " LEFT JOIN \"%w\" AS p ON p.rowid = it.rowid WHERE p.rowid IS NULL",
                             name, parent, name, parent));
     if (!own_class || !parent_class)
         return PCF_OK;

@@ -7,7 +7,7 @@
 static const pcf_check_rule rules[] = {
     {PCF_DIAG_LOST_PROVENANCE, "SELECT printf('subject 0x%x, which jobs have synced under, is gone', subject)"
                                " FROM pcf_origin WHERE subject NOT IN (SELECT Id FROM bis_Element)"
-                               " AND id IN (SELECT origin FROM pcf_row) GROUP BY subject"},
+                               " AND EXISTS (SELECT 1 FROM pcf_row r WHERE r.origin = pcf_origin.id) GROUP BY subject"},
     {PCF_DIAG_BAD_PROVENANCE, "SELECT printf('%d rows have the origin %d, which pcf_origin lacks', count(*), origin)"
                               " FROM pcf_row WHERE origin NOT IN (SELECT id FROM pcf_origin) GROUP BY origin"},
     {PCF_DIAG_BAD_PROVENANCE, "SELECT printf('%d rows were last changed by job %d, which pcf_job lacks', count(*), job)"
@@ -40,10 +40,10 @@ static pcf_status check_rows(pcf_checker *checker, sqlite3_stmt *origin, const c
     return pcf_check_query(checker, PCF_DIAG_LOST_PROVENANCE,
                            "SELECT printf('%%s%%s 0x%%x is gone; loader %%Q wrote it from the row %%Q of %%Q',"
                            " ifnull('the ' || %Q || ' of ', ''), %Q, r.id, %Q, r.key, %Q) FROM pcf_row r"
-                           " WHERE r.origin = %lld AND (SELECT it.\"%w\" FROM \"%w\" it WHERE it.rowid = r.id) IS NULL",
+                           " LEFT JOIN \"%w\" it ON it.rowid = r.id WHERE r.origin = %lld AND it.\"%w\" IS NULL",
                            property, property ? "element" : pcf_db_column_text(origin, ORIGIN_KIND),
-                           pcf_db_column_text(origin, ORIGIN_LOADER), pcf_db_column_text(origin, ORIGIN_ENTITY),
-                           sqlite3_column_int64(origin, ORIGIN_ID), column, table);
+                           pcf_db_column_text(origin, ORIGIN_LOADER), pcf_db_column_text(origin, ORIGIN_ENTITY), table,
+                           sqlite3_column_int64(origin, ORIGIN_ID), column);
 }
 
 static pcf_status check_origin(void *arg, sqlite3_stmt *origin)

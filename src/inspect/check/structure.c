@@ -35,10 +35,12 @@ pcf_status pcf_check_tables(pcf_checker *checker)
 }
 
 /* An id belongs to the counter of the briefcase that its upper bits name. */
-#define ABOVE_COUNTER(what, ids, counter)                                                                       \
-    "SELECT printf('" what " 0x%x is above the id counter, 0x%x, so an id will be given twice', max(Id), last)" \
-    " FROM (SELECT coalesce((SELECT Val FROM be_Local WHERE Name = '" counter "'), 0) AS last), " ids           \
-    " WHERE Id > last AND Id >> 40 = last >> 40 HAVING count(*)"
+#define ABOVE_COUNTER(what, counter, ids)                                                                        \
+    "WITH counter(last) AS (SELECT coalesce((SELECT Val FROM be_Local WHERE Name = '" counter "'), 0))"          \
+    " SELECT printf('" what " 0x%x is above the id counter, 0x%x, so an id will be given twice', max(Id), last)" \
+    " FROM counter, (" ids ") WHERE Id >> 40 = last >> 40 HAVING count(*)"
+#define IDS_IN(table) "SELECT Id FROM " table " WHERE Id > (SELECT last FROM counter)"
+#define IDS_IN_BOTH(one, other) IDS_IN(one) " UNION ALL " IDS_IN(other)
 
 static const pcf_check_rule profile_rules[] = {
     {PCF_DIAG_MISSING_DEFINITION,
@@ -46,9 +48,11 @@ static const pcf_check_rule profile_rules[] = {
      " WHERE Namespace = 'be_Db' AND Name = 'DbGuid' AND length(Data) = 16)"},
     {PCF_DIAG_MISSING_DEFINITION, "SELECT 'the briefcase number, be_repositoryid, is missing'"
                                   " WHERE NOT EXISTS (SELECT 1 FROM be_Local WHERE Name = 'be_repositoryid')"},
-    {PCF_DIAG_ID_COUNTER, ABOVE_COUNTER("element", "bis_Element", "bis_elementidsequence")},
-    {PCF_DIAG_ID_COUNTER, ABOVE_COUNTER("aspect", PCF_SQL_ASPECTS, "ec_instanceidsequence")},
-    {PCF_DIAG_ID_COUNTER, ABOVE_COUNTER("link", PCF_SQL_LINKS, "ec_instanceidsequence")},
+    {PCF_DIAG_ID_COUNTER, ABOVE_COUNTER("element", "bis_elementidsequence", IDS_IN("bis_Element"))},
+    {PCF_DIAG_ID_COUNTER, ABOVE_COUNTER("aspect", "ec_instanceidsequence",
+                                        IDS_IN_BOTH("bis_ElementUniqueAspect", "bis_ElementMultiAspect"))},
+    {PCF_DIAG_ID_COUNTER, ABOVE_COUNTER("link", "ec_instanceidsequence",
+                                        IDS_IN_BOTH("bis_ElementRefersToElements", "bis_ElementDrivesElement"))},
     {PCF_DIAG_BAD_CLASS_MAP, "SELECT printf('%s has no class map', class_name(Id)) FROM ec_Class"
                              " WHERE Id NOT IN (SELECT ClassId FROM ec_ClassMap)"},
     {PCF_DIAG_BAD_CLASS_MAP,
