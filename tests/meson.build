@@ -84,6 +84,7 @@ suites = [
   'imodel/test_reduced.c',
   'imodel/test_schema_commands.c',
   'imodel/test_upgrade.c',
+  'imodel/test_writer.c',
   'inspect/test_check.c',
   'inspect/test_history.c',
   'inspect/test_report.c',

@@ -105,23 +105,45 @@ static pcf_status visit_row(void *arg, sqlite3_stmt *row)
     return s->visit(s->arg, referrer);
 }
 
+/* A shared column may have an index for one class, as the Scope of source aspects has. Left to itself, SQLite would
+ * read every instance of that class. NULL if there is none. */
+static pcf_status find_class_index(const char **out, search *s, sqlite3_stmt *column)
+{
+    *out = NULL;
+    if (s->only || !sqlite3_column_int(column, IS_SHARED))
+        return PCF_OK;
+    return pcf_db_text(out, pcf_imodel_arena(s->imodel), s->imodel, s->diags,
+                       "SELECT name FROM sqlite_master WHERE type = 'index' AND tbl_name = %Q "
+                       "AND sql LIKE '%%]([%q]%%) WHERE %q=%q'",
+                       s->referrer.table, pcf_db_column_text(column, COLUMN), pcf_db_column_text(column, CLASS_COLUMN),
+                       pcf_db_column_text(column, CLASSES));
+}
+
 static pcf_status search_rows(search *s, sqlite3_stmt *column)
 {
     const char *class_column = pcf_db_column_text(column, CLASS_COLUMN);
     const char *other_column = pcf_db_column_text(column, OTHER_COLUMN);
     const char *name = pcf_db_column_text(column, COLUMN);
+    const char *classes = pcf_db_column_text(column, CLASSES);
+    const char *index = NULL;
+    PCF_TRY(find_class_index(&index, s, column));
     char *cls = class_column ? sqlite3_mprintf("\"%w\"", class_column)
                              : sqlite3_mprintf("%lld", sqlite3_column_int64(column, FIRST_CLASS));
     char *other = other_column ? sqlite3_mprintf("\"%w\"", other_column) : sqlite3_mprintf("0");
-    char *wanted = s->only ? sqlite3_mprintf("IS NOT NULL") : sqlite3_mprintf("IN (SELECT id FROM %s)", s->targets);
+    /* A shared column has no type, so its index serves only for values that have none. */
+    char *wanted = s->only ? sqlite3_mprintf("IS NOT NULL")
+                           : sqlite3_mprintf("IN (SELECT %sid FROM %s)", index ? "+" : "", s->targets);
     /* A dedicated column's own index serves better than that of the class id, which the plus switches off. */
     const char *plus = sqlite3_column_int(column, IS_SHARED) ? "" : "+";
-    pcf_status status = !cls || !other || !wanted
-                            ? pcf_nomem(s->diags)
-                            : pcf_db_each(s->imodel, visit_row, s, s->diags,
-                                          "SELECT \"%w\", %s, \"%w\", %s FROM \"%w\" WHERE \"%w\" %s AND %s%s IN (%s)",
-                                          s->referrer.id_column, cls, name, other, s->referrer.table, name, wanted,
-                                          plus, cls, pcf_db_column_text(column, CLASSES));
+    char *rows = index ? sqlite3_mprintf("INDEXED BY \"%w\" WHERE \"%w\" %s AND %s = %s ORDER BY +rowid", index, name,
+                                         wanted, cls, classes)
+                       : sqlite3_mprintf("WHERE \"%w\" %s AND %s%s IN (%s)", name, wanted, plus, cls, classes);
+    pcf_status status =
+        !cls || !other || !wanted || !rows
+            ? pcf_nomem(s->diags)
+            : pcf_db_each(s->imodel, visit_row, s, s->diags, "SELECT \"%w\", %s, \"%w\", %s FROM \"%w\" %s",
+                          s->referrer.id_column, cls, name, other, s->referrer.table, rows);
+    sqlite3_free(rows);
     sqlite3_free(wanted);
     sqlite3_free(cls);
     sqlite3_free(other);

@@ -25,7 +25,7 @@ static pcf_status add_property_column(pcf_writer *writer, size_t index, const ch
         pcf_writer_part *part = &writer->parts[i];
         if (part->table != mapped->table)
             continue;
-        if (!PCF_PUSH(&writer->arena, part->indexes, index))
+        if (!PCF_PUSH(&writer->arena, part->indexes, index) || !PCF_PUSH(&writer->arena, part->is_updated, false))
             return pcf_nomem(diags);
         part->tracked += index < writer->tracked;
     }
@@ -119,14 +119,17 @@ static void insert_sql(pcf_buf *sql, const pcf_writer *writer, const pcf_writer_
     pcf_buf_putc(sql, ')');
 }
 
-/* The same parameters, with only the tracked values. */
+/* The same parameters, with only the tracked values; some may go unused. */
 static void update_sql(pcf_buf *sql, const pcf_writer *writer, const pcf_writer_part *part)
 {
     add_column(sql, "UPDATE ", part->table->name, " SET ");
+    const char *comma = "";
     for (size_t i = 0; i < part->tracked + (part->stamp != NULL); i++) {
-        add_column(sql, i ? "," : "", i < part->tracked ? writer->columns[part->indexes.at[i]]->column : part->stamp,
-                   "=");
+        if (i < part->tracked && !part->is_updated.at[i])
+            continue;
+        add_column(sql, comma, i < part->tracked ? writer->columns[part->indexes.at[i]]->column : part->stamp, "=");
         pcf_buf_printf(sql, "?%zu", i + 2);
+        comma = ",";
     }
     add_column(sql, " WHERE ", part->table->id_column, "=?1");
 }
@@ -180,11 +183,37 @@ pcf_status pcf_writer_insert(pcf_writer *writer, int64_t id, const pcf_value *va
     return PCF_OK;
 }
 
+/* SQLite rewrites the index entries of every column that an UPDATE names, changed or not. So the statement names only
+ * the columns that have differed so far, and is prepared again for each new one. Returns whether any differs now. */
+static bool widen_update(const pcf_writer *writer, pcf_writer_part *part, const pcf_value *stored,
+                         const pcf_value *values)
+{
+    bool differs = false;
+    for (size_t i = 0; i < part->tracked; i++) {
+        size_t index = part->indexes.at[i];
+        if (stored && pcf_value_same(&stored[index], &values[index]))
+            continue;
+        differs = true;
+        if (part->is_updated.at[i])
+            continue;
+        part->is_updated.at[i] = true;
+        pcf_db_finalize(writer->imodel, part->update);
+        part->update = NULL;
+    }
+    return differs;
+}
+
 pcf_status pcf_writer_update(pcf_writer *writer, int64_t id, const pcf_value *values, pcf_diags *diags)
+{
+    return pcf_writer_amend(writer, id, NULL, values, diags);
+}
+
+pcf_status pcf_writer_amend(pcf_writer *writer, int64_t id, const pcf_value *stored, const pcf_value *values,
+                            pcf_diags *diags)
 {
     for (size_t i = 0; i < writer->map->tables.count; i++) {
         pcf_writer_part *part = &writer->parts[i];
-        if (part->tracked == 0 && !part->stamp)
+        if (!widen_update(writer, part, stored, values) && !part->stamp)
             continue;
         if (!part->update)
             PCF_TRY(prepare_update(writer, part, diags));

@@ -18,6 +18,9 @@ const pcf_class_map *pcf_writer_map(const pcf_writer *writer);
 
 pcf_status pcf_writer_insert(pcf_writer *writer, int64_t id, const pcf_value *values, pcf_diags *diags);
 pcf_status pcf_writer_update(pcf_writer *writer, int64_t id, const pcf_value *values, pcf_diags *diags);
+/** The same, but cheaper, for an instance whose values pcf_writer_read() has given as `stored`. That may be NULL. */
+pcf_status pcf_writer_amend(pcf_writer *writer, int64_t id, const pcf_value *stored, const pcf_value *values,
+                            pcf_diags *diags);
 
 /** Make an element of class `from` one of the writer's class, with these values. It keeps its id, and what it holds in
  *  other properties that both classes have. */

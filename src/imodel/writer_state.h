@@ -10,9 +10,10 @@
 /** A writer's share of one table. Its statements are prepared on first use. */
 typedef struct pcf_writer_part {
     const pcf_db_table *table;
-    PCF_LIST(size_t) indexes; /**< Of the values that go here, ascending. */
-    size_t tracked;           /**< How many of them are tracked. */
-    const char *stamp;        /**< The LastMod column, if this table has it. */
+    PCF_LIST(size_t) indexes;  /**< Of the values that go here, ascending. */
+    PCF_LIST(bool) is_updated; /**< Beside `indexes`: whether `update` sets the column. */
+    size_t tracked;            /**< How many of them are tracked. */
+    const char *stamp;         /**< The LastMod column, if this table has it. */
     pcf_insert *insert;
     sqlite3_stmt *update;
 } pcf_writer_part;

@@ -47,7 +47,7 @@ pcf_status pcf_source_aspect_put(int64_t *id, const pcf_source_aspects *aspects,
     if (stored && pcf_writer_same(aspects->writer, stored, values, 0, TRACKED))
         return PCF_OK;
     if (stored)
-        return pcf_writer_update(aspects->writer, *id, values, diags);
+        return pcf_writer_amend(aspects->writer, *id, stored, values, diags);
     *id = pcf_imodel_new_instance_id(aspects->imodel);
     return pcf_writer_insert(aspects->writer, *id, values, diags);
 }

@@ -110,7 +110,7 @@ static pcf_status refresh(bool *changed, const placing *p, pcf_row_record *recor
             return PCF_OK;
         }
         *changed = true;
-        PCF_TRY(pcf_writer_update(writer, record->id, p->values, p->ctx->diags));
+        PCF_TRY(pcf_writer_amend(writer, record->id, stored, p->values, p->ctx->diags));
     }
     return p->plan->is_unique_aspect && !record->borrowed ? put_source_aspect(changed, p, record) : PCF_OK;
 }

@@ -230,8 +230,9 @@ static pcf_status update(element *e, difference found)
 {
     if (found != HAS_OTHER_PROVENANCE) {
         PCF_TRY(note_change(e));
-        PCF_TRY(found == HAS_OTHER_CLASS ? reclass(e)
-                                         : pcf_writer_update(e->plan->writer, e->id, e->values, e->ctx->diags));
+        PCF_TRY(found == HAS_OTHER_CLASS
+                    ? reclass(e)
+                    : pcf_writer_amend(e->plan->writer, e->id, e->stored, e->values, e->ctx->diags));
     }
     if (e->was->task && e->was->task != e->row->task)
         PCF_TRY(leave_node(e, e->was->task->plan));
