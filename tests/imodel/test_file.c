@@ -335,12 +335,35 @@ START_TEST(each_write_may_fail)
 END_TEST
 
 static size_t bytes_written;
+static int writes;
 
 static ssize_t counted_write(int fd, const void *bytes, size_t size, off_t offset)
 {
     bytes_written += size;
+    writes++;
     return pwrite(fd, bytes, size, offset);
 }
+
+/* The small cache sends the changes to the file, so the rollback needs all of the journal. */
+START_TEST(a_journal_is_written_in_large_pieces)
+{
+    enum { PAGES = 200 };
+    bim_create();
+    sql(BIM, "PRAGMA synchronous = OFF; CREATE TABLE ballast AS SELECT randomblob(%d * 4092) bytes", PAGES);
+    bim_bytes before = bim_snapshot();
+    sqlite3_vfs *vfs = sqlite3_vfs_find(NULL);
+    ck_assert_int_eq(vfs->xSetSystemCall(vfs, "pwrite64", (sqlite3_syscall_ptr)counted_write), SQLITE_OK);
+    pcf_imodel *imodel = bim_open(PCF_OPEN_WRITE);
+    writes = 0;
+    assert_ok(
+        pcf_db_exec(imodel, diags, "PRAGMA cache_size = 150; UPDATE ballast SET bytes = zeroblob(length(bytes))"));
+    ck_assert_int_lt(writes, PAGES);
+    ck_assert(!bim_is(before));
+    pcf_imodel_close(imodel);
+    vfs->xSetSystemCall(vfs, "pwrite64", NULL);
+    ck_assert(bim_is(before));
+}
+END_TEST
 
 static size_t bytes_written_for_a_copy(void)
 {
@@ -497,6 +520,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(existing, a_second_writer_is_told_in_use, 0, 2);
     tcase_add_loop_test(existing, a_reader_sees_one_state, 0, 2);
     tcase_add_loop_test(existing, each_write_may_fail, 0, 2);
+    tcase_add_test(existing, a_journal_is_written_in_large_pieces);
     tcase_add_test(existing, counters_are_stored_and_never_lag);
     tcase_add_loop_test(existing, the_sql_in_a_file_reaches_nothing, 0, PCF_COUNT(hostile_sql));
     TCase *copy = test_case(suite, "copy");

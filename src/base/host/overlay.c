@@ -4,12 +4,12 @@
 
 #include <stdbool.h>
 #include <stdint.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/host/vfs.h"
+
 enum {
-    NAME_SIZE = 48,
     SECTOR_SIZE = 512,
     TEMPORARY = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_EXCLUSIVE | SQLITE_OPEN_DELETEONCLOSE,
     /* Two bytes of a database's header say whether it is written and read through a log. */
@@ -20,9 +20,7 @@ enum {
 };
 
 struct pcf_overlay {
-    sqlite3_vfs vfs; /**< First, so that a pointer to it leads here. */
-    char name[NAME_SIZE];
-    sqlite3_vfs *usual;
+    pcf_vfs vfs; /**< First, so that a pointer to it leads here. */
     sqlite3_file *original;
     sqlite3_file *written; /**< The pages in the order of their first writes. It is opened for the first. */
     uint32_t *places;      /**< For each page, its place in `written`, from 1; or 0. */
@@ -97,12 +95,13 @@ static int place_page(pcf_overlay *overlay, size_t page)
 static int write_copy(sqlite3_file *file, const void *bytes, int size, sqlite3_int64 offset)
 {
     pcf_overlay *overlay = overlay_of(file);
+    sqlite3_vfs *usual = overlay->vfs.usual;
     sqlite3_file *written = overlay->written;
     if (size != overlay->page_size || offset % size != 0)
         return SQLITE_IOERR_WRITE;
     int result = SQLITE_OK;
     if (!written->pMethods)
-        result = overlay->usual->xOpen(overlay->usual, NULL, written, TEMPORARY | SQLITE_OPEN_TEMP_DB, &(int){0});
+        result = usual->xOpen(usual, NULL, written, TEMPORARY | SQLITE_OPEN_TEMP_DB, &(int){0});
     if (result == SQLITE_OK)
         result = place_page(overlay, (size_t)(offset / size));
     if (result != SQLITE_OK)
@@ -183,16 +182,11 @@ static const sqlite3_io_methods copy_methods = {.iVersion = 1,
 
 /* The VFS. */
 
-static sqlite3_vfs *usual_of(sqlite3_vfs *vfs)
-{
-    return ((pcf_overlay *)vfs)->usual;
-}
-
 static int open_file(sqlite3_vfs *vfs, const char *name, sqlite3_file *file, int flags, int *out_flags)
 {
+    sqlite3_vfs *usual = pcf_vfs_usual(vfs);
     if (!(flags & SQLITE_OPEN_MAIN_DB))
-        return usual_of(vfs)->xOpen(usual_of(vfs), NULL, file, name ? TEMPORARY | SQLITE_OPEN_TEMP_JOURNAL : flags,
-                                    out_flags);
+        return usual->xOpen(usual, NULL, file, name ? TEMPORARY | SQLITE_OPEN_TEMP_JOURNAL : flags, out_flags);
     *(copy_file *)file = (copy_file){.file.pMethods = &copy_methods, .overlay = (pcf_overlay *)vfs};
     if (out_flags)
         *out_flags = flags;
@@ -212,49 +206,19 @@ static int find_no_file(sqlite3_vfs *vfs, const char *name, int flags, int *out)
     return SQLITE_OK;
 }
 
-static int keep_name(sqlite3_vfs *vfs, const char *name, int size, char *out)
+static int set_up(pcf_overlay *overlay)
 {
-    (void)vfs;
-    return snprintf(out, (size_t)size, "%s", name) < size ? SQLITE_OK : SQLITE_CANTOPEN;
-}
-
-static int get_randomness(sqlite3_vfs *vfs, int size, char *out)
-{
-    return usual_of(vfs)->xRandomness(usual_of(vfs), size, out);
-}
-
-static int sleep_for(sqlite3_vfs *vfs, int microseconds)
-{
-    return usual_of(vfs)->xSleep(usual_of(vfs), microseconds);
-}
-
-static int get_time(sqlite3_vfs *vfs, double *out)
-{
-    return usual_of(vfs)->xCurrentTime(usual_of(vfs), out);
-}
-
-static int get_error(sqlite3_vfs *vfs, int size, char *out)
-{
-    sqlite3_vfs *usual = usual_of(vfs);
-    return usual->xGetLastError ? usual->xGetLastError(usual, size, out) : 0;
-}
-
-static int register_vfs(pcf_overlay *overlay)
-{
-    (void)snprintf(overlay->name, sizeof overlay->name, "pcf-overlay-%p", (void *)overlay);
-    overlay->vfs = (sqlite3_vfs){.iVersion = 1,
-                                 .szOsFile = overlay->usual->szOsFile + (int)sizeof(copy_file),
-                                 .mxPathname = overlay->usual->mxPathname,
-                                 .zName = overlay->name,
-                                 .xOpen = open_file,
-                                 .xDelete = delete_no_file,
-                                 .xAccess = find_no_file,
-                                 .xFullPathname = keep_name,
-                                 .xRandomness = get_randomness,
-                                 .xSleep = sleep_for,
-                                 .xCurrentTime = get_time,
-                                 .xGetLastError = get_error};
-    return sqlite3_vfs_register(&overlay->vfs, false);
+    int result = pcf_vfs_register(&overlay->vfs, open_file, sizeof(copy_file));
+    if (result != SQLITE_OK)
+        return result;
+    overlay->vfs.methods.xDelete = delete_no_file;
+    overlay->vfs.methods.xAccess = find_no_file;
+    overlay->written = calloc(1, (size_t)overlay->vfs.usual->szOsFile);
+    if (!overlay->written)
+        return SQLITE_NOMEM;
+    result = overlay->original->pMethods->xFileSize(overlay->original, &overlay->size);
+    overlay->inherited = overlay->size;
+    return result;
 }
 
 int pcf_overlay_new(pcf_overlay **out, sqlite3_file *original, int page_size)
@@ -263,12 +227,8 @@ int pcf_overlay_new(pcf_overlay **out, sqlite3_file *original, int page_size)
     pcf_overlay *overlay = malloc(sizeof *overlay);
     if (!overlay)
         return SQLITE_NOMEM;
-    *overlay = (pcf_overlay){.usual = sqlite3_vfs_find(NULL), .original = original, .page_size = page_size};
-    overlay->written = calloc(1, (size_t)overlay->usual->szOsFile);
-    int result = overlay->written ? original->pMethods->xFileSize(original, &overlay->size) : SQLITE_NOMEM;
-    overlay->inherited = overlay->size;
-    if (result == SQLITE_OK)
-        result = register_vfs(overlay);
+    *overlay = (pcf_overlay){.original = original, .page_size = page_size};
+    int result = set_up(overlay);
     if (result == SQLITE_OK)
         *out = overlay;
     else
@@ -278,14 +238,14 @@ int pcf_overlay_new(pcf_overlay **out, sqlite3_file *original, int page_size)
 
 const char *pcf_overlay_vfs(const pcf_overlay *overlay)
 {
-    return overlay->name;
+    return overlay->vfs.name;
 }
 
 void pcf_overlay_free(pcf_overlay *overlay)
 {
     if (!overlay)
         return;
-    sqlite3_vfs_unregister(&overlay->vfs);
+    pcf_vfs_unregister(&overlay->vfs);
     if (overlay->written && overlay->written->pMethods)
         overlay->written->pMethods->xClose(overlay->written);
     free(overlay->written);

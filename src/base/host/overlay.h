@@ -11,7 +11,7 @@ typedef struct pcf_overlay pcf_overlay;
  *  still for as long as the overlay lasts. Returns an SQLite result code; after a failure `*out` is NULL. */
 int pcf_overlay_new(pcf_overlay **out, sqlite3_file *original, int page_size);
 
-/** The name of the VFS through which one connection may open the copy, under any file name. */
+/** The name of the VFS through which one connection may open the copy, under the original's name. */
 const char *pcf_overlay_vfs(const pcf_overlay *overlay);
 
 /** Once that connection is closed. Accepts NULL. */

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
+#include "base/host/gather.h"
 #include "base/host/reals.h"
 #include "imodel/db.h"
 #include "imodel/file/admit.h"
@@ -93,7 +94,7 @@ static int wait_for_lock(void *arg, int attempts)
 static pcf_status connect_to(pcf_imodel *imodel, const char *name, int flags, pcf_diags *diags)
 {
     sqlite3 **db = &imodel->connection.db;
-    const char *vfs = imodel->connection.overlay ? pcf_overlay_vfs(imodel->connection.overlay) : NULL;
+    const char *vfs = imodel->connection.vfs;
     if (sqlite3_open_v2(name, db, flags | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_PRIVATECACHE, vfs) != SQLITE_OK)
         return pcf_db_failed(imodel, diags);
     sqlite3_busy_handler(*db, wait_for_lock, &imodel->connection);
@@ -159,8 +160,11 @@ sqlite3_file *pcf_connection_file(const pcf_connection *connection)
 
 static pcf_status open_to_write(pcf_imodel *imodel, pcf_diags *diags)
 {
-    const char *file = imodel->connection.file;
-    PCF_TRY(connect_to(imodel, file, SQLITE_OPEN_READWRITE, diags));
+    pcf_connection *connection = &imodel->connection;
+    if (pcf_gather_register(&connection->gathering) != SQLITE_OK)
+        return pcf_nomem(diags);
+    connection->vfs = connection->gathering.name;
+    PCF_TRY(connect_to(imodel, connection->file, SQLITE_OPEN_READWRITE, diags));
     PCF_TRY(pcf_admit_header(imodel, diags));
     if (sqlite3_db_readonly(imodel->connection.db, "main"))
         return pcf_imodel_system_failed(imodel, "write", EACCES, diags);
@@ -371,7 +375,8 @@ static pcf_status connect_to_overlay(pcf_imodel *imodel, int page_size, pcf_diag
     int result = pcf_overlay_new(&connection->overlay, pcf_connection_file(connection->original), page_size);
     if (result != SQLITE_OK)
         return pcf_imodel_system_failed(imodel, "read", result == SQLITE_NOMEM ? ENOMEM : EIO, diags);
-    return connect_to(imodel, "copy", SQLITE_OPEN_READWRITE, diags);
+    connection->vfs = pcf_overlay_vfs(connection->overlay);
+    return connect_to(imodel, connection->original->file, SQLITE_OPEN_READWRITE, diags);
 }
 
 pcf_status pcf_connection_detach(pcf_imodel *imodel, pcf_diags *diags)
@@ -410,6 +415,7 @@ pcf_status pcf_connection_commit(pcf_imodel *imodel, pcf_diags *diags)
 void pcf_connection_close(pcf_connection *connection)
 {
     disconnect(connection);
+    pcf_vfs_unregister(&connection->gathering);
     pcf_overlay_free(connection->overlay);
     if (connection->original)
         pcf_connection_close(connection->original);

@@ -3,6 +3,7 @@
 #define PCF_IMODEL_FILE_CONNECTION_H
 
 #include "base/host/overlay.h"
+#include "base/host/vfs.h"
 #include "base/host/watch.h"
 #include "imodel/file/draft.h"
 #include "imodel/imodel.h"
@@ -14,6 +15,8 @@ typedef struct pcf_connection {
     PCF_LIST(sqlite3_stmt *) statements; /**< Those of pcf_db_prepare() that have not been finalized. */
     int waited_ms;                       /**< For the locks of others. */
     pcf_watch *watch;                    /**< Of a file that is read without its log; otherwise NULL. */
+    const char *vfs;                     /**< That of `gathering` or `overlay`; NULL for the usual one. */
+    pcf_vfs gathering;                   /**< Of a file that is written in place. */
     pcf_overlay *overlay;                /**< If `db` is a copy that reads through to the file; otherwise NULL. */
     struct pcf_connection *original;     /**< What keeps the file still under the overlay. */
     bool only_looks;  /**< Set before opening: recover nothing, wait for nobody and write nothing, in any mode. */

@@ -1,0 +1,11 @@
+/* Gathering the writes to a rollback journal, of which SQLite makes three for each page. */
+#ifndef PCF_BASE_HOST_GATHER_H
+#define PCF_BASE_HOST_GATHER_H
+
+#include "base/host/vfs.h"
+
+/** Register `vfs` as one that does so. A write is held back until the next sync at the latest, so this is only for a
+ *  connection that syncs its journal. Returns an SQLite result code. */
+int pcf_gather_register(pcf_vfs *vfs);
+
+#endif
