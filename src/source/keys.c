@@ -172,12 +172,15 @@ typedef struct settling {
 
 static seen_key *find_key(settling *job)
 {
-    job->spelling = 0;
-    for (size_t i = 0; !job->entity->settings->is_case_sensitive && i < job->key.size; i++) {
-        char lower = pcf_lower(job->key.data[i]);
-        job->spelling = (uint16_t)((job->spelling * 17U + (lower != job->key.data[i])) % SPELLING_PRIME);
-        job->key.data[i] = lower;
+    char *key = job->key.data;
+    size_t folded = job->entity->settings->is_case_sensitive ? 0 : job->key.size;
+    uint64_t spelling = 0;
+    for (size_t i = 0; i < folded; i++) {
+        char lower = pcf_lower(key[i]);
+        spelling = spelling * 17U + (lower != key[i]);
+        key[i] = lower;
     }
+    job->spelling = (uint16_t)(spelling % SPELLING_PRIME);
     XXH128_hash_t hash = XXH3_128bits(job->key.data, job->key.size);
     seen_key wanted = {.hash = hash.low64, .more_hash = hash.high64 & 0xffff, .spelling = job->spelling};
     for (size_t at = (hash.high64 >> 32) % job->capacity;; at = at + 1 < job->capacity ? at + 1 : 0) {

@@ -87,27 +87,28 @@ static bool is_null_number(const pcf_source_settings *settings, const pcf_value 
     return false;
 }
 
-static pcf_value clean_text(const pcf_sink *sink, pcf_value value)
+static void clean_text(const pcf_sink *sink, pcf_value *value)
 {
-    if (value.size > 0 && !(pcf_is_graphic_ascii(value.bytes[0]) && pcf_is_graphic_ascii(value.bytes[value.size - 1])))
-        pcf_text_trim(&value.bytes, &value.size);
-    if (value.size == 0 || (!sink->keep_nulls && pcf_is_null_text(sink->settings, value.bytes, value.size)))
-        return pcf_null();
-    if (value.bytes[0] == '=' && !sink->computed && pcf_spelling_unwrap(&value))
-        return clean_text(sink, value);
-    if (pcf_json_is_nested(value.bytes, value.size))
-        value.type = PCF_JSON;
-    return value;
+    if (value->size > 0 &&
+        !(pcf_is_graphic_ascii(value->bytes[0]) && pcf_is_graphic_ascii(value->bytes[value->size - 1])))
+        pcf_text_trim(&value->bytes, &value->size);
+    if (value->size == 0 || (!sink->keep_nulls && pcf_is_null_text(sink->settings, value->bytes, value->size)))
+        *value = pcf_null();
+    else if (value->bytes[0] == '=' && !sink->computed && pcf_spelling_unwrap(value))
+        clean_text(sink, value);
+    else if (pcf_json_is_nested(value->bytes, value->size))
+        value->type = PCF_JSON;
 }
 
-static pcf_value clean(const pcf_sink *sink, const pcf_value *value)
+static void clean(const pcf_sink *sink, pcf_value *value)
 {
-    if (value->type == PCF_TEXT)
-        return clean_text(sink, *value);
-    if (value->type == PCF_REAL && isnan(value->real))
-        return pcf_text("NaN");
     bool is_number = value->type == PCF_INT || value->type == PCF_REAL;
-    return is_number && !sink->computed && is_null_number(sink->settings, value) ? pcf_null() : *value;
+    if (value->type == PCF_TEXT)
+        clean_text(sink, value);
+    else if (value->type == PCF_REAL && isnan(value->real))
+        *value = pcf_text("NaN");
+    else if (is_number && !sink->computed && is_null_number(sink->settings, value))
+        *value = pcf_null();
 }
 
 static pcf_status too_large(const pcf_sink *sink, int64_t number, size_t index, pcf_diags *diags)
@@ -145,12 +146,14 @@ pcf_status pcf_sink_record(pcf_sink *sink, int64_t number, const pcf_value *valu
     record[0] = pcf_int(number);
     size_t used = 1;
     for (size_t i = 0; i < count; i++) {
-        pcf_value cell = record[i + 1] = clean(sink, &values[i]);
-        if (cell.type == PCF_NULL)
+        pcf_value *cell = &record[i + 1];
+        *cell = values[i];
+        clean(sink, cell);
+        if (cell->type == PCF_NULL)
             continue;
-        if (pcf_has_bytes(&cell) && cell.size > PCF_MAX_CELL_SIZE)
+        if (pcf_has_bytes(cell) && cell->size > PCF_MAX_CELL_SIZE)
             return too_large(sink, number, i, diags);
-        table->attributes.at[i]->types |= 1U << cell.type;
+        table->attributes.at[i]->types |= 1U << cell->type;
         used = i + 2;
     }
     PCF_TRY(pcf_spool_append(&table->rows, record, used, diags));

@@ -1,10 +1,12 @@
 /* Text, numbers, dates, bytes as text, and positions. */
+#include <limits.h>
 #include <string.h>
 
 #include "base/buf.h"
 #include "base/bytes.h"
 #include "base/date.h"
 #include "base/number.h"
+#include "base/read/json.h"
 #include "base/read/position.h"
 #include "base/text.h"
 #include "support/support.h"
@@ -173,6 +175,22 @@ START_TEST(a_position_is_the_same_wherever_the_text_is_cut)
 }
 END_TEST
 
+/* Strings are scanned eight bytes at a time. */
+START_TEST(json_strings_end_at_any_byte_that_is_not_plain)
+{
+    char text[] = "\"~~~~~~~~~~~~~~~~~~~~\"";
+    for (size_t at = 1; at < sizeof text - 2; at++) {
+        for (int byte = 0; byte <= UCHAR_MAX; byte++) {
+            text[at] = (char)byte;
+            bool is_plain = byte >= ' ' && byte < 0x80 && byte != '"' && byte != '\\';
+            if (pcf_json_is_valid(text, sizeof text - 1) != is_plain)
+                ck_abort_msg("byte %d at %zu", byte, at);
+        }
+        text[at] = '~';
+    }
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("text");
@@ -187,5 +205,6 @@ Suite *test_suite(void)
     tcase_add_test(tcase, stray_characters_and_half_bytes_are_refused);
     tcase_add_test(tcase, a_guid_is_read_in_either_case_and_written_in_lower_case);
     tcase_add_test(tcase, a_position_is_the_same_wherever_the_text_is_cut);
+    tcase_add_test(tcase, json_strings_end_at_any_byte_that_is_not_plain);
     return suite;
 }

@@ -1,6 +1,8 @@
 /* A streaming, strict reader of JSON (RFC 8259). */
 #include "base/read/json.h"
 
+#include <endian.h>
+#include <limits.h>
 #include <math.h>
 
 #include "base/bytes.h"
@@ -211,6 +213,22 @@ static inline bool is_plain(char c)
     return (unsigned char)(c - ' ') < 0x60 && c != '"' && c != '\\';
 }
 
+/* Where the plain characters from `at` on end. Of eight bytes at once, the first whose top bit ends up set is not. */
+static inline size_t past_plain(const char *text, size_t at, size_t size)
+{
+    const uint64_t ones = UINT64_MAX / UCHAR_MAX;
+    for (uint64_t word = 0; at + sizeof word <= size; at += sizeof word) {
+        memcpy(&word, text + at, sizeof word);
+        word = le64toh(word);
+        uint64_t odd = word | (word - ones * ' ') | ((word ^ ones * '"') - ones) | ((word ^ ones * '\\') - ones);
+        if (odd & ones * 0x80)
+            return at + (size_t)__builtin_ctzll(odd & ones * 0x80) / CHAR_BIT;
+    }
+    while (at < size && is_plain(text[at]))
+        at++;
+    return at;
+}
+
 /* Check the string that starts at `at`, and return its length with both quotes; 0 after a fault. */
 static size_t measure_string(bool *escaped, pcf_json_lexer *lexer)
 {
@@ -218,8 +236,7 @@ static size_t measure_string(bool *escaped, pcf_json_lexer *lexer)
     for (;;) {
         const char *text = lexer->at;
         size_t size = (size_t)(lexer->end - text);
-        while (at < size && is_plain(text[at]))
-            at++;
+        at = past_plain(text, at, size);
         if (at < size && text[at] == '"')
             return at + 1;
         size = available(lexer, at + LONGEST_ESCAPE);

@@ -128,7 +128,11 @@ static void repeated_member(pcf_json_rows *reader, size_t attribute, int64_t num
 static inline void set_cell(pcf_json_rows *reader, size_t attribute, pcf_value value)
 {
     reader->slots.at[attribute] = (slot){.row = reader->rows, .offset = reader->text.size};
-    reader->values.at[attribute] = value;
+    /* A copy of the whole would wait for the stores that have just made the value. */
+    pcf_value *cell = &reader->values.at[attribute];
+    cell->type = value.type;
+    cell->size = value.size;
+    cell->integer = value.integer;
     if (pcf_has_bytes(&value))
         pcf_buf_add(&reader->text, value.bytes, value.size);
     if (attribute >= reader->width)
