@@ -3,6 +3,9 @@
 #include "imodel/writer_state.h"
 
 #include <math.h>
+
+#define XXH_INLINE_ALL
+#define XXH_NO_INLINE_HINTS 1 /* gcc -Og cannot obey them. */
 #include <xxhash.h>
 
 static size_t part_of(const pcf_writer *writer, const pcf_property_column *mapped)
@@ -79,12 +82,25 @@ pcf_status pcf_writer_read(const pcf_value **out, pcf_writer *writer, int64_t id
 }
 
 /* A column's affinity may turn a whole real into an integer or back, and SQLite knows no booleans or JSON. */
+static pcf_type stored_type(const pcf_value *value)
+{
+    if (value->type == PCF_REAL && fabs(value->real) < 0x1p62 && (double)(int64_t)value->real == value->real)
+        return PCF_INT;
+    return value->type == PCF_BOOL ? PCF_INT : value->type == PCF_JSON ? PCF_TEXT : value->type;
+}
+
+/* Of a number that is stored as `type`. */
+static int64_t stored_bits(const pcf_value *value, pcf_type type)
+{
+    return value->type == PCF_REAL && type == PCF_INT ? (int64_t)value->real : value->integer;
+}
+
 static pcf_value as_stored(const pcf_value *value)
 {
     pcf_value stored = *value;
-    if (value->type == PCF_REAL && fabs(value->real) < 0x1p62 && (double)(int64_t)value->real == value->real)
-        return pcf_int((int64_t)value->real);
-    stored.type = value->type == PCF_BOOL ? PCF_INT : value->type == PCF_JSON ? PCF_TEXT : value->type;
+    stored.type = stored_type(value);
+    if (stored.type == PCF_INT)
+        stored.integer = stored_bits(value, PCF_INT);
     return stored;
 }
 
@@ -105,11 +121,13 @@ uint64_t pcf_writer_digest(const pcf_writer *writer, const pcf_value *values, si
 {
     uint64_t digest = 0;
     for (size_t i = first; i < writer->tracked; i++) {
-        pcf_value value = writer->columns[i]->is_virtual ? pcf_null() : as_stored(&values[i]);
-        uint64_t seed = digest + value.type;
-        digest = pcf_has_bytes(&value)    ? XXH3_64bits_withSeed(value.bytes, value.size, seed)
-                 : value.type == PCF_NULL ? XXH3_64bits_withSeed("", 0, seed)
-                                          : XXH3_64bits_withSeed(&value.integer, sizeof value.integer, seed);
+        const pcf_value *value = &values[i];
+        pcf_type type = writer->columns[i]->is_virtual ? PCF_NULL : stored_type(value);
+        uint64_t seed = digest + type;
+        digest = type == PCF_NULL ? XXH3_64bits_withSeed("", 0, seed)
+                 : pcf_has_bytes(value)
+                     ? XXH3_64bits_withSeed(value->bytes, value->size, seed)
+                     : XXH3_64bits_withSeed(&(int64_t){stored_bits(value, type)}, sizeof(int64_t), seed);
     }
     return digest ? digest : 1;
 }

@@ -93,6 +93,19 @@ pcf_entry *pcf_entries_get(pcf_entries *entries, pcf_identity identity);
 bool pcf_entries_reserve(pcf_entries *entries, uint64_t count);
 void pcf_entries_free(pcf_entries *entries);
 
+/** Start to fetch from memory what a search for `identity` will need, while the caller does something else. */
+static inline void pcf_entries_prefetch(const pcf_entries *entries, pcf_identity identity)
+{
+    if (entries->slot_count)
+        __builtin_prefetch(&entries->slots[identity.low & (entries->slot_count - 1)]);
+}
+
+/** The bytes of memory that are in use. */
+static inline size_t pcf_entries_size(const pcf_entries *entries)
+{
+    return entries->count * sizeof *entries->at + entries->slot_count * sizeof *entries->slots;
+}
+
 static inline uint32_t pcf_entries_index(const pcf_entries *entries, const pcf_entry *entry)
 {
     return (uint32_t)(entry - entries->at);

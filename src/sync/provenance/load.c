@@ -3,6 +3,7 @@
  * shows. */
 #include "sync/provenance/load.h"
 
+#include "base/sql_value.h"
 #include "imodel/content/elements.h"
 #include "source/values/spelling.h"
 #include "sync/map/plan.h"
@@ -35,7 +36,7 @@ static uint64_t stored_digest(const loading *load, sqlite3_stmt *row)
     if (!load->plan || !sqlite3_column_int(row, HAS_SOURCE_ASPECT))
         return 0;
     for (size_t i = 0; i < load->plan->tracked; i++)
-        load->values[i] = pcf_db_column(row, FIRST_VALUE + (int)i);
+        pcf_value_from_sqlite(&load->values[i], sqlite3_column_value(row, FIRST_VALUE + (int)i));
     return pcf_writer_digest(load->plan->writer, load->values, 0);
 }
 
@@ -49,14 +50,17 @@ static pcf_status load_row(void *arg, sqlite3_stmt *row)
         return origin->ran && load->lost ? note_lost(load, row) : PCF_OK;
     const pcf_value key = pcf_db_column(row, KEY);
     int64_t id = sqlite3_column_int64(row, ID);
-    pcf_entry *entry = pcf_key_space_get(origin->space, &key);
+    pcf_identity identity = pcf_key_space_identity(origin->space, &key);
+    pcf_entries_prefetch(&origin->space->entries, identity);
+    uint64_t digest = stored_digest(load, row);
+    pcf_entry *entry = pcf_entries_get(&origin->space->entries, identity);
     /* Keys that were told apart by their case, and no longer are: the later one is left without a row. */
     if (entry && entry->state == PCF_KNOWN && entry->id != id)
         entry = pcf_entries_get(&origin->space->entries, pcf_identity_exact((uint64_t)id, &key));
     origin->space->has_other_spellings |= pcf_key_may_be_outdated(&key);
     if (!entry)
         return pcf_nomem(load->provenance->ctx->diags);
-    pcf_entry_load(entry, origin->index, id, stored_digest(load, row));
+    pcf_entry_load(entry, origin->index, id, digest);
     load->provenance->owned_rows += origin->ran;
     return PCF_OK;
 }
@@ -102,6 +106,16 @@ static pcf_status select_rows(loading *load, const char *table)
     return status;
 }
 
+/* Entries that grow step by step are hashed again each time, and leave holes in the heap. */
+static pcf_status make_room(pcf_context *ctx, const pcf_origin *origin)
+{
+    pcf_entries *entries = &origin->space->entries;
+    int64_t rows = 0;
+    PCF_TRY(PCF_DB_LOOKUP(&rows, 1, ctx->imodel, ctx->diags, "SELECT count(*) FROM pcf_row WHERE origin = ?",
+                          pcf_int(origin->id)));
+    return pcf_entries_reserve(entries, entries->count + (uint64_t)rows) ? PCF_OK : pcf_nomem(ctx->diags);
+}
+
 static pcf_status load_origin(loading load)
 {
     pcf_context *ctx = load.provenance->ctx;
@@ -110,6 +124,7 @@ static pcf_status load_origin(loading load)
     PCF_TRY(primary_table(&table, ctx, origin));
     if (!table || !origin->id)
         return PCF_OK;
+    PCF_TRY(make_room(ctx, origin));
     const pcf_mapping_plan *plan = origin->ran && origin->task ? origin->task->plan : NULL;
     if (plan && plan->writer && pcf_writer_map(plan->writer)->cls == origin->cls) {
         load.plan = plan;
@@ -130,6 +145,16 @@ static bool is_wanted(const pcf_origin *origin)
     return space->tasks.count == 0 ? origin->ran : space->kind == PCF_KIND_ELEMENT || space->tasks.at[0]->active;
 }
 
+/* Where the entries take much memory, the page cache gives way, by up to half. Its size is in KiB, negated. */
+static int64_t cache_beside_entries(const pcf_provenance *provenance, int64_t usual)
+{
+    enum { KIB = 1024, SHARED_KIB = 96 * KIB };
+    int64_t left = SHARED_KIB;
+    for (size_t i = 0; i < provenance->spaces.count; i++)
+        left -= (int64_t)(pcf_entries_size(&provenance->spaces.at[i]->entries) / KIB);
+    return left >= -usual ? usual : left <= -usual / 2 ? usual / 2 : -left;
+}
+
 pcf_status pcf_entries_load(pcf_lost_records *lost, pcf_provenance *provenance, const pcf_meter *meter)
 {
     pcf_context *ctx = provenance->ctx;
@@ -139,7 +164,7 @@ pcf_status pcf_entries_load(pcf_lost_records *lost, pcf_provenance *provenance, 
         if (is_wanted(provenance->origins.at[i]))
             PCF_TRY(load_origin((loading){
                 .provenance = provenance, .meter = meter, .lost = lost, .origin = provenance->origins.at[i]}));
-    return pcf_db_restore_cache(ctx->imodel, usual_cache, ctx->diags);
+    return pcf_db_restore_cache(ctx->imodel, cache_beside_entries(provenance, usual_cache), ctx->diags);
 }
 
 pcf_status pcf_records_forget_lost(pcf_context *ctx, const pcf_lost_records *lost)
