@@ -110,7 +110,7 @@ static const sqlite3_io_methods journal_methods = {.iVersion = 1,
 static int open_file(sqlite3_vfs *vfs, const char *name, sqlite3_file *file, int flags, int *out_flags)
 {
     sqlite3_vfs *usual = pcf_vfs_usual(vfs);
-    if (!(flags & SQLITE_OPEN_MAIN_JOURNAL))
+    if (!(flags & (SQLITE_OPEN_MAIN_JOURNAL | SQLITE_OPEN_SUBJOURNAL)))
         return usual->xOpen(usual, name, file, flags, out_flags);
     gathering *held = (gathering *)file;
     *held = (gathering){.direct = (sqlite3_file *)(held + 1), .bytes = malloc(GATHERED_SIZE)};

@@ -1,4 +1,4 @@
-/* Gathering the writes to a rollback journal, of which SQLite makes three for each page. */
+/* Gathering the writes to the journal of a transaction or a statement. SQLite makes two or three for each page. */
 #ifndef PCF_BASE_HOST_GATHER_H
 #define PCF_BASE_HOST_GATHER_H
 
