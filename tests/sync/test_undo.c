@@ -269,7 +269,7 @@ START_TEST(an_undo_is_all_or_nothing)
     const char *done = restorable_content(IMODEL);
     int failures = 0;
     copy_file(IMODEL, "start.bim");
-    for (int call = 0;; call += is_soak() ? 1 : 41) {
+    for (int call = 0;; call += is_soak() ? 1 : 11) {
         copy_file("start.bim", IMODEL);
         fault_arm(FAULT_ONCE, call);
         pcf_status status = run_undo(NULL, plainly);
