@@ -4,6 +4,11 @@
 static const char measures[] =
     "<ECSchema schemaName='Q' alias='q' version='1.0.0' xmlns='http://www.bentley.com/schemas/Bentley.ECXML.3.2'>"
     "<ECSchemaReference name='Units' version='1.0.0' alias='u'/>"
+    "<ECSchemaReference name='BisCore' version='1.0.0' alias='bis'/>"
+    "<ECSchemaReference name='CoreCustomAttributes' version='1.0.0' alias='CoreCA'/>"
+    "<ECEntityClass typeName='IHigh' modifier='Abstract'><ECCustomAttributes>"
+    "<IsMixin xmlns='CoreCustomAttributes.1.0.0'><AppliesToEntityClass>bis:Element</AppliesToEntityClass></IsMixin>"
+    "</ECCustomAttributes><ECProperty propertyName='Height' typeName='double' kindOfQuantity='Metres'/></ECEntityClass>"
     "<KindOfQuantity typeName='Metres' persistenceUnit='u:M' relativeError='1e-4'/>"
     "<KindOfQuantity typeName='Span' persistenceUnit='u:M' relativeError='1e-2'/>"
     "<KindOfQuantity typeName='Fine' persistenceUnit='u:MM' relativeError='1e-4'/>"
@@ -243,6 +248,30 @@ START_TEST(numbers_keep_their_meaning_under_another_kind_of_quantity)
 }
 END_TEST
 
+START_TEST(a_unit_may_come_with_a_new_mixin_or_override)
+{
+    static const char nodes[] = "  thing: {kind: element, model: Site, dmo: {irEntity: thing, %s, ecElement:"
+                                " {name: Thing, baseClass: bis.PhysicalElement, %s}}}\n"
+                                "  pump: {kind: element, model: Site, dmo: {irEntity: pump, %s, ecElement: {name: "
+                                "Pump, baseClass: t.Thing%s}}}\n"
+                                "schemas: [Q.ecschema.xml]\n";
+    static const char source[] = "{'thing': [{'id': 1, 'H': 10, 'L': 10}], 'pump': [{'id': 1, 'H': 10, 'L': %d}%s]}";
+    static const char gone[] = ", {'id': 2, 'H': 100, 'L': 1000}";
+    write_file("Q.ecschema.xml", measures);
+    given_nodes(test_format(nodes, "props: {}", "properties: {H: int, L: double}", "props: {}", ""));
+    sync_once(test_format(source, 1, gone));
+    sync_once(test_format(source, 10, gone));
+    given_nodes(test_format(nodes, "props: {Height: H}, units: {Height: ft}",
+                            "mixins: [q.IHigh], properties: {Height: {type: double, was: H}, L: double}",
+                            "props: {Height: H}, units: {Height: ft, L: ft}",
+                            ", properties: {L: {type: double, kindOfQuantity: q.Metres}}"));
+    ck_assert_str_eq(revised(test_format(source, 10, "")), "unchanged 2, stale 1");
+    ck_assert_str_eq(ask("SELECT Height, L FROM t.Thing ORDER BY L"), "3.048|3.048 3.048|10 30.48|304.8");
+    undo();
+    assert_undo_refused("job 2 cannot be undone: it changed values of Test:Pump.L");
+}
+END_TEST
+
 START_TEST(numbers_from_sources_in_several_units_are_not_converted)
 {
     static const char source[] = "{'thing': [{'id': 1, 'L': 2}], 'more': [{'id': 1, 'L': 10}]}";
@@ -348,6 +377,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, an_old_name_cannot_be_in_use);
     tcase_add_test(tests, another_schema_may_build_on_the_class_but_not_on_the_property);
     tcase_add_test(tests, numbers_keep_their_meaning_under_another_kind_of_quantity);
+    tcase_add_test(tests, a_unit_may_come_with_a_new_mixin_or_override);
     tcase_add_test(tests, numbers_from_sources_in_several_units_are_not_converted);
     tcase_add_test(tests, an_undo_keeps_the_new_form_and_restores_nothing_of_the_old);
     tcase_add_loop_test(tests, no_row_comes_back_with_a_value_of_the_old_type, is_soak() ? 0 : 1,

@@ -182,6 +182,21 @@ static bool grow_type(growth *g, pcf_ec_property *property, const pcf_ec_propert
     return false;
 }
 
+/** Whether the iModel has had it already, in its class or in a base class. */
+static bool may_have_values(const growth *g, const pcf_ec_property *property)
+{
+    if (pcf_namemap_get(&g->added, property->owner->item.name))
+        return false;
+    pcf_ec_lineage lineage;
+    pcf_ec_trace_lineage(&lineage, property->owner);
+    for (size_t i = 0; i < lineage.count; i++) {
+        const pcf_ec_property *namesake = pcf_ec_own_property(lineage.at[i], property->name);
+        if (namesake && namesake->id)
+            return true;
+    }
+    return false;
+}
+
 static void grow_property(growth *g, pcf_ec_class *cls, const pcf_ec_property *wanted)
 {
     pcf_ec_property *stored = pcf_ec_own_property(cls, wanted->name);
@@ -194,8 +209,8 @@ static void grow_property(growth *g, pcf_ec_class *cls, const pcf_ec_property *w
     const pcf_ec_kind_of_quantity *quantity = quantity_for(g, property, wanted);
     if (!quantity || quantity == property->kind_of_quantity)
         return;
-    if (stored)
-        revised(g, pcf_revise_quantity(&g->reviser, stored, wanted, quantity));
+    if (stored || (!pcf_ec_quantity_of(property) && may_have_values(g, property)))
+        revised(g, pcf_revise_quantity(&g->reviser, property, wanted->owner, quantity));
     else
         property->kind_of_quantity = quantity;
 }
@@ -252,6 +267,23 @@ static void grow_relationship(growth *g, pcf_ec_class *cls, const pcf_declaratio
     }
 }
 
+/** A property that has had no unit gets that of its namesake in a mixin that is about to be added. */
+static void take_quantities(growth *g, pcf_ec_class *cls, const pcf_ec_class *wanted, const pcf_ec_class *mixin,
+                            const pcf_place *place)
+{
+    for (size_t i = 0; i < cls->properties.count; i++) {
+        pcf_ec_property *own = cls->properties.at[i];
+        const pcf_ec_property *theirs = pcf_ec_find_property(mixin, own->name);
+        if (!theirs || pcf_ec_quantity_of(own) || !may_have_values(g, own))
+            continue;
+        const pcf_ec_kind_of_quantity *quantity = translate(g, pcf_ec_quantity_of(theirs), place);
+        if (!pcf_ec_own_property(wanted, own->name))
+            own->place = *place;
+        if (quantity)
+            revised(g, pcf_revise_quantity(&g->reviser, own, wanted, quantity));
+    }
+}
+
 static void grow_bases(growth *g, pcf_ec_class *cls, const pcf_declaration *declaration, bool is_new)
 {
     const pcf_ec_class *wanted = declaration->cls;
@@ -262,6 +294,7 @@ static void grow_bases(growth *g, pcf_ec_class *cls, const pcf_declaration *decl
         if (!base)
             return;
         if (i > 0 ? !pcf_ec_is(cls, base) : is_new) {
+            take_quantities(g, cls, wanted, base, &place);
             allocated(g, PCF_PUSH(&g->set->arena, cls->bases, base));
             g->changed = true;
         } else if (i == 0 && said && (cls->bases.count == 0 || cls->bases.at[0] != base)) {
@@ -283,11 +316,14 @@ static void grow_class(growth *g, const pcf_declaration *declaration)
     cls->item.place = wanted->item.place;
     set_text(g, &cls->item.label, wanted->item.label);
     set_text(g, &cls->item.description, wanted->item.description);
-    grow_bases(g, cls, declaration, is_new);
+    if (is_new)
+        grow_bases(g, cls, declaration, true);
     for (size_t i = 0; i < wanted->properties.count; i++) {
         if (grow_name(g, cls, wanted->properties.at[i], declaration))
             grow_property(g, cls, wanted->properties.at[i]);
     }
+    if (!is_new) /* Last, since a property may have changed to fit a new mixin. */
+        grow_bases(g, cls, declaration, false);
     if (cls->type == PCF_EC_RELATIONSHIP_CLASS && is_new)
         add_relationship(g, cls, wanted);
     else if (cls->type == PCF_EC_RELATIONSHIP_CLASS)

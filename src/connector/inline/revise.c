@@ -187,14 +187,14 @@ static bool same_unit(const pcf_ec_unit *a, const pcf_ec_unit *b)
 
 /** Numbers that had no unit were stored as the source gave them, so they are in the unit that the nodes now name. */
 static void take_unit_of_sources(pcf_ec_revision *revision, const pcf_connector *connector,
-                                 const pcf_ec_property *wanted, const pcf_ec_unit *target)
+                                 const pcf_ec_class *declared, const char *name, const pcf_ec_unit *target)
 {
     const pcf_ec_unit *found = NULL;
     for (size_t i = 0; i < connector->nodes.count; i++) {
         const pcf_dmo *dmo = &connector->nodes.at[i]->dmo;
         for (size_t k = 0; k < dmo->props.count; k++) {
             const pcf_mapping *mapping = &dmo->props.at[k];
-            if (!pcf_same_name(mapping->property->name, wanted->name) || !pcf_ec_is(dmo->cls, wanted->owner))
+            if (!pcf_same_name(mapping->property->name, name) || !pcf_ec_is(dmo->cls, declared))
                 continue;
             const pcf_ec_unit *unit = mapping->unit ? mapping->unit : target;
             revision->has_mixed_units |= found && !same_unit(found, unit);
@@ -218,7 +218,7 @@ static pcf_status change_unit(pcf_reviser *r, pcf_ec_property *stored, const pcf
     return PCF_OK;
 }
 
-pcf_status pcf_revise_quantity(pcf_reviser *reviser, pcf_ec_property *stored, const pcf_ec_property *wanted,
+pcf_status pcf_revise_quantity(pcf_reviser *reviser, pcf_ec_property *stored, const pcf_ec_class *declared,
                                const pcf_ec_kind_of_quantity *quantity)
 {
     const pcf_ec_unit *from = pcf_ec_persistence_unit(pcf_ec_quantity_of(stored));
@@ -228,7 +228,7 @@ pcf_status pcf_revise_quantity(pcf_reviser *reviser, pcf_ec_property *stored, co
     PCF_TRY(start_revision(reviser, stored, stored->owner, "unit", &stored->place));
     pcf_ec_revision *revision = stored->revision;
     if (!from)
-        take_unit_of_sources(revision, reviser->connector, wanted, to);
+        take_unit_of_sources(revision, reviser->connector, declared, stored->name, to);
     for (size_t i = 0; revision->unit && i < all.count; i++)
         revision->has_mixed_units |= all.at[i]->kind_of_quantity != NULL;
     if (revision->has_mixed_units)

@@ -22,8 +22,8 @@ bool pcf_is_wider_type(const pcf_ec_property *wanted, const pcf_ec_property *sto
 /** Give `stored` such a type. */
 pcf_status pcf_revise_type(pcf_reviser *reviser, pcf_ec_property *stored, const pcf_ec_property *wanted);
 
-/** Give `stored` another kind of quantity of its set. `wanted` is the connector's own form of the property. */
-pcf_status pcf_revise_quantity(pcf_reviser *reviser, pcf_ec_property *stored, const pcf_ec_property *wanted,
+/** Give `stored` another kind of quantity of its set. `declared` is the connector's own form of its class. */
+pcf_status pcf_revise_quantity(pcf_reviser *reviser, pcf_ec_property *stored, const pcf_ec_class *declared,
                                const pcf_ec_kind_of_quantity *quantity);
 
 #endif

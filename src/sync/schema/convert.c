@@ -101,8 +101,11 @@ pcf_status pcf_convert_stored(pcf_revisions *revisions, const pcf_provenance *pr
     int64_t count = 0;
     PCF_TRY(pcf_property_rewrite(&count, ctx->imodel, property, convert_value, &c, ctx->diags));
     bool leaves_old_values = revision->has_mixed_units && c.seen > 0;
+    /* A new override has its id only in the iModel's own schemas. */
+    const pcf_ec_property *stored =
+        pcf_ec_own_property(pcf_imodel_class(ctx->imodel, property->owner->item.id), property->name);
     if (outdates_values || count > 0)
         PCF_TRY(pcf_revisions_add(revisions, provenance,
-                                  leaves_old_values ? PCF_REVISION_OVERWRITTEN : PCF_REVISION_CONVERTED, property));
+                                  leaves_old_values ? PCF_REVISION_OVERWRITTEN : PCF_REVISION_CONVERTED, stored));
     return report(&c, count);
 }
