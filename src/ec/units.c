@@ -27,6 +27,14 @@ typedef struct reduction {
     int steps;
 } reduction;
 
+bool pcf_ec_holds_numbers(const pcf_ec_property *property)
+{
+    pcf_ec_primitive type = property->type;
+    return (property->kind == PCF_EC_PRIMITIVE || property->kind == PCF_EC_PRIMITIVE_ARRAY) && !property->enumeration &&
+           (type == PCF_EC_DOUBLE || type == PCF_EC_INT || type == PCF_EC_LONG || type == PCF_EC_POINT2D ||
+            type == PCF_EC_POINT3D);
+}
+
 const pcf_ec_kind_of_quantity *pcf_ec_quantity_of(const pcf_ec_property *property)
 {
     if (property->kind_of_quantity)

@@ -11,6 +11,8 @@ typedef struct pcf_ec_conversion {
     bool inverts_before, inverts_after;
 } pcf_ec_conversion;
 
+/** Whether its values can have a unit. */
+bool pcf_ec_holds_numbers(const pcf_ec_property *property);
 /** The property's own kind of quantity, else that of the property that it overrides; or NULL. */
 const pcf_ec_kind_of_quantity *pcf_ec_quantity_of(const pcf_ec_property *property);
 /** NULL if its set has no such unit. Accepts NULL. */

@@ -7,14 +7,6 @@
 #include "connector/schemas.h"
 #include "connector/units.h"
 
-static bool holds_numbers(const pcf_ec_property *property)
-{
-    pcf_ec_primitive type = property->type;
-    return (property->kind == PCF_EC_PRIMITIVE || property->kind == PCF_EC_PRIMITIVE_ARRAY) && !property->enumeration &&
-           (type == PCF_EC_DOUBLE || type == PCF_EC_INT || type == PCF_EC_LONG || type == PCF_EC_POINT2D ||
-            type == PCF_EC_POINT3D);
-}
-
 /** The mapping that an entry of `units` is about; NULL after a mistake. */
 static pcf_mapping *find_mapping(pcf_compiler *c, const pcf_node_draft *draft, const pcf_yaml *entry)
 {
@@ -25,7 +17,7 @@ static pcf_mapping *find_mapping(pcf_compiler *c, const pcf_node_draft *draft, c
             pcf_report_unknown_property(c, entry->key, dmo->cls);
         return NULL;
     }
-    if (!holds_numbers(property)) {
+    if (!pcf_ec_holds_numbers(property)) {
         pcf_compile_error(c, PCF_DIAG_WRONG_UNIT, entry->key, "%s does not hold numbers, so it has no unit",
                           property->name);
         pcf_compile_hint(c, "a unit needs the type double, int, long, point2d or point3d");

@@ -75,12 +75,6 @@ static pcf_status report(const converter *c, int64_t count)
     return sentence && PCF_PUSH(&changes->arena, changes->list, sentence) ? PCF_OK : pcf_nomem(ctx->diags);
 }
 
-static bool holds_numbers(pcf_ec_primitive type)
-{
-    return type == PCF_EC_INT || type == PCF_EC_LONG || type == PCF_EC_DOUBLE || type == PCF_EC_POINT2D ||
-           type == PCF_EC_POINT3D;
-}
-
 pcf_status pcf_convert_stored(pcf_revisions *revisions, const pcf_provenance *provenance,
                               const pcf_ec_property *property)
 {
@@ -95,8 +89,7 @@ pcf_status pcf_convert_stored(pcf_revisions *revisions, const pcf_provenance *pr
     pcf_ec_conversion conversion;
     converter c = {.encoder.ctx = ctx, .property = property, .from = revision->unit};
     c.to = c.from ? pcf_ec_persistence_unit(property->kind_of_quantity) : NULL;
-    if (c.to && holds_numbers(property->type) && !property->enumeration &&
-        pcf_ec_conversion_between(&conversion, c.from, c.to))
+    if (c.to && pcf_ec_holds_numbers(property) && pcf_ec_conversion_between(&conversion, c.from, c.to))
         c.encoder.conversion = &conversion;
     int64_t count = 0;
     PCF_TRY(pcf_property_rewrite(&count, ctx->imodel, property, convert_value, &c, ctx->diags));
