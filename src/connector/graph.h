@@ -67,6 +67,7 @@ typedef struct pcf_mapping {
     pcf_place unit_place;
     /** The values that an inline enumeration allows, which may be fewer than an iModel's copy has; or NULL. */
     const pcf_ec_enumeration *choices;
+    const pcf_ec_class *relationship; /**< In place of a navigation property's abstract one; or NULL. */
 } pcf_mapping;
 
 typedef struct pcf_shape_value {

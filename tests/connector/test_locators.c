@@ -158,6 +158,22 @@ START_TEST(links_and_navigation_values_take_locators)
 }
 END_TEST
 
+START_TEST(a_type_definition_gets_the_relationship_that_fits_its_holder)
+{
+    static const char source[] = "{'kind': [{'id': 'A'}], 'pump': [{'id': 1, 'of': '%s'}, {'id': 2, 'of': null}]}";
+    given_nodes("  Types: {kind: model, modelClass: bis.DefinitionModel}\n"
+                "  kind: {kind: element, model: Types, dmo: {irEntity: kind, ecElement: Generic:PhysicalType}}\n"
+                "  pump: {kind: element, model: Site, dmo: {irEntity: pump, ecElement: Generic:PhysicalObject,\n"
+                "    props: {TypeDefinition: {match: {UserLabel: of}}}}}\n");
+    synced(test_format(source, "A"));
+    ck_assert_str_eq(ask("SELECT p.UserLabel, k.UserLabel, ec_classname(p.TypeDefinition.RelECClassId)"
+                         " FROM bis.PhysicalElement p JOIN bis.Element k ON k.ECInstanceId = p.TypeDefinition.Id"),
+                     "1|A|BisCore:PhysicalElementIsOfType");
+    refused(test_format(source, "2"), PCF_ERR_SOURCE, "bad-value");
+    assert_contains(diag_text(), "which BisCore:PhysicalElementIsOfType does not allow");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("connector: locators");
@@ -166,5 +182,6 @@ Suite *test_suite(void)
     tcase_add_test(jobs, an_ifc_guid_is_matched_with_its_letter_case);
     tcase_add_test(jobs, what_matches_nothing_or_several_is_named);
     tcase_add_test(jobs, links_and_navigation_values_take_locators);
+    tcase_add_test(jobs, a_type_definition_gets_the_relationship_that_fits_its_holder);
     return suite;
 }

@@ -66,6 +66,25 @@ static void check_navigation(pcf_compiler *c, const pcf_yaml *entry, const pcf_e
     pcf_compile_hint(c, "set it with a node of kind relatedElement, whose 'ecRelationship' names a subclass");
 }
 
+/** For an abstract relationship, the one direct subclass in its schema that `holder` can use; or NULL. */
+static const pcf_ec_class *usual_relationship(const pcf_ec_property *property, const pcf_ec_class *holder)
+{
+    const pcf_ec_class *base = property->relationship;
+    const pcf_ec_schema *schema = base->item.schema;
+    pcf_ec_end end = property->direction == PCF_EC_FORWARD ? PCF_EC_SOURCE : PCF_EC_TARGET;
+    const pcf_ec_class *found = NULL;
+    size_t fitting = 0;
+    for (size_t i = 0; base->modifier == PCF_EC_ABSTRACT && i < schema->classes.count; i++) {
+        const pcf_ec_class *cls = schema->classes.at[i];
+        if (cls->bases.count == 0 || cls->bases.at[0] != base || cls->modifier == PCF_EC_ABSTRACT ||
+            !pcf_ec_end_accepts(cls, end, holder))
+            continue;
+        found = cls;
+        fitting++;
+    }
+    return fitting == 1 ? found : NULL;
+}
+
 static void append_mapping(pcf_compiler *c, pcf_dmo *dmo, const pcf_ec_property *property, pcf_slot slot)
 {
     const pcf_ec_enumeration *enumeration = property->enumeration;
@@ -95,8 +114,12 @@ static void add_located(pcf_compiler *c, pcf_node_draft *draft, const pcf_yaml *
         pcf_compile_hint(c, "name an attribute, or write {value: ...} around a mapping that is the value itself");
         return;
     }
-    check_navigation(c, entry, property);
-    PCF_APPEND(c, dmo->props, (pcf_mapping){property, locator->slots.first, locator});
+    /* The ends of an inline relationship may not be settled yet. */
+    bool is_inline = property->relationship->item.schema == c->dynamic;
+    const pcf_ec_class *relationship = is_inline ? NULL : usual_relationship(property, dmo->cls);
+    if (!relationship)
+        check_navigation(c, entry, property);
+    PCF_APPEND(c, dmo->props, (pcf_mapping){property, locator->slots.first, locator, .relationship = relationship});
 }
 
 static void add_mapping(pcf_compiler *c, pcf_node_draft *draft, const pcf_yaml *entry)

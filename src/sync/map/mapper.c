@@ -39,7 +39,7 @@ static pcf_status to_navigation(pcf_value out[2], pcf_mapper *mapper, pcf_encode
     PCF_TRY(pcf_map_locate(&found, mapper, encoder, row, mapped->locator, &row->values[mapped->slot]));
     if (!found.id)
         return PCF_OK;
-    const pcf_ec_class *relationship = property->relationship;
+    const pcf_ec_class *relationship = mapped->relationship ? mapped->relationship : property->relationship;
     if (!pcf_ec_end_accepts(relationship, property->direction == PCF_EC_FORWARD ? PCF_EC_TARGET : PCF_EC_SOURCE,
                             found.cls))
         return pcf_encode_refuse(encoder, "names a %s:%s, which %s:%s does not allow", PCF_EC_NAME(found.cls),

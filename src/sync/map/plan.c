@@ -123,6 +123,8 @@ static pcf_status bind_property(pcf_context *ctx, pcf_mapping_plan *plan, const 
                                   .choices = mapping->choices};
     const char *name = mapping->property->name;
     PCF_TRY(find_property(&mapped.property, ctx, plan->cls, name, &dmo->values.at[mapping->slot].place));
+    PCF_TRY(
+        pcf_plan_find_class(&mapped.relationship, ctx, mapping->relationship, &dmo->values.at[mapping->slot].place));
     if (mapping->unit)
         PCF_TRY(bind_unit(&mapped, ctx, mapping));
     plan->has_locators |= mapped.property->kind == PCF_EC_NAVIGATION;

@@ -20,6 +20,7 @@ typedef struct pcf_mapped_property {
     const pcf_locator_spec *locator;     /**< Or NULL. */
     const pcf_ec_conversion *conversion; /**< These two are as in pcf_encoder. */
     const pcf_ec_enumeration *choices;
+    const pcf_ec_class *relationship; /**< As in pcf_mapping. */
 } pcf_mapped_property;
 
 /** A writer of navigation values for one class of holders. */
