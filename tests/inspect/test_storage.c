@@ -87,7 +87,7 @@ START_TEST(an_index_that_does_not_fit_its_table_is_noticed)
     assert_walk_reads_every_entry();
     size_t size = 0;
     const char *sound = read_file(FARM, &size);
-    for (size_t i = 0; i < PCF_COUNT(damages); i++) {
+    for (size_t i = 0; i < PCF_COUNT(damages); i += is_soak() ? 1 : 3) {
         write_bytes(FARM, sound, size);
         sql(FARM, "PRAGMA writable_schema = ON; %s", damages[i]);
         ck_assert_msg(!is_sound(), "missed: %s", damages[i]);
@@ -124,6 +124,8 @@ START_TEST(a_large_file_has_the_faults_of_a_small_one)
     farm_sync();
     for (size_t i = 0; i < PCF_COUNT(faults); i++) {
         sql(FARM, "%s", faults[i].sql);
+        if (i % 2 == 0 && !is_soak())
+            continue;
         size_t size = 0;
         const char *small = read_file(FARM, &size), *expected = faults_found();
         assert_contains(expected, faults[i].code);
