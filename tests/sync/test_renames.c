@@ -88,6 +88,7 @@ START_TEST(a_rename_without_was_is_told_what_to_write)
     } cases[] = {
         {{{"name: plant", "name: works"}}, "write `was: plant` under `connector` to keep every id"},
         {{{"Site", "Yard"}}, "write `was: Site` on node 'Yard' to keep"},
+        {{{"data: {", "export: {"}}, "write `was: data` on node 'export' to keep"},
         {{{"pump: {", "asset: {"}, {"irEntity: pump", "irEntity: asset"}},
          "write `was: pump` on entity 'asset', under the `entities` of loader 'data' to keep"},
     };
@@ -193,6 +194,16 @@ START_TEST(a_previous_key_in_doubt_makes_a_bad_row)
 }
 END_TEST
 
+/* Sync those rows of tags.csv, with a spec for `a` and a pair from `a` to `b`, and skip what is bad. */
+static const char *skipped(const char *rows, const char *a, const char *b)
+{
+    const char *summary = NULL;
+    write_file("tags.csv", test_format("id,old,to,size\n%s\n", rows));
+    write_json("data.json", test_format("{'spec': [{'id': '%s'}], 'pair': [{'a': '%s', 'b': '%s'}]}", a, a, b));
+    assert_ok(run_job(&summary, (pcf_sync_options){.enable_delete = PCF_YES, .skip_bad_rows = true}));
+    return summary;
+}
+
 START_TEST(rows_that_are_not_read_keep_their_ids)
 {
     const char *summary = NULL;
@@ -205,14 +216,57 @@ START_TEST(rows_that_are_not_read_keep_their_ids)
     synced("{'spec': [{'id': 'A'}], 'pair': [{'a': 'A', 'b': 'B'}]}");
     const char *ids = all_ids();
 
-    write_file("tags.csv", "id,old,to,size\nA,,,1\nC,B,,2,and,more\n");
-    assert_ok(run_job(NULL, (pcf_sync_options){.enable_delete = PCF_YES}));
+    /* A ragged row hides its previous key, so whatever may be its own is kept. Other links are pruned. */
+    synced("{'spec': [{'id': 'A'}], 'pair': [{'a': 'A', 'b': 'B'}, {'a': 'A', 'b': 'A'}]}");
+    ck_assert_str_eq(skipped("A,,,1\nC,B,,2,and,more", "A", "C"), "unchanged 2, deleted 1, skipped 1");
     assert_diag("kept-for-skipped-row");
+    ck_assert_str_eq(all_ids(), ids);
 
-    write_file("tags.csv", "id,old,to,size\nX,A,,1\nC,B,,2\n");
+    /* So too if its own key is stored, but for another row: in a chain, and in a swap. */
+    ck_assert_str_eq(skipped("W,A,,1\nA,B,,2,and,more", "W", "A"), "updated 1, unchanged 1, skipped 1");
+    ck_assert_str_eq(all_ids(), ids);
+    skipped("A,W,,1\nW,B,,2,and,more", "A", "W");
+    assert_contains(diag_text(), "its new key depends on the row 'W', which is skipped");
+    ck_assert_str_eq(all_ids(), ids);
+    skipped("B,W,,1,and,more\nW,B,,2", "B", "W");
+    assert_contains(diag_text(), "its new key depends on the row 'B', which is skipped");
+    ck_assert_str_eq(skipped("B,W,,1\nW,B,,2", "B", "W"), "updated 2, unchanged 2, deleted 2");
+    ck_assert_str_eq(all_ids(), ids);
+    ck_assert_str_eq(ask(labels), "B W");
+
+    write_file("tags.csv", "id,old,to,size\nX,B,,1\nC,W,,2\n");
     assert_ok(run_job(&summary, (pcf_sync_options){.enable_delete = PCF_YES, .loaders = &only, .loader_count = 1}));
     ck_assert_str_eq(summary, "updated 2");
     ck_assert_str_eq(pruned("{'spec': [{'id': 'X'}], 'pair': [{'a': 'X', 'b': 'C'}]}"), "unchanged 4");
+    ck_assert_str_eq(all_ids(), ids);
+}
+END_TEST
+
+START_TEST(another_connector_keeps_its_links_to_a_renamed_row)
+{
+    static const char other[] =
+        "connector: {name: other}\n"
+        "dynamicSchema: {name: Other, alias: o}\n"
+        "nodes:\n"
+        "  list: {kind: loader, path: data.json}\n"
+        "  refers: {kind: relationship, dmo: {irEntity: refers, ecRelationship: {name: Backs},\n"
+        "    fromAttr: {class: BisCore:PhysicalElement, sourceId: a}, toAttr: b, toType: ECEntity}}\n";
+    const char *summary = NULL;
+    start_with_previous_keys();
+    const char *ours = read_file("job.yaml", NULL);
+    const char *rows = test_format("{'refers': [{'a': 'pump-A', 'b': %s}]}", id_of("pump-B"));
+    write_file("job.yaml", other);
+    ck_assert_str_eq(synced(rows), "inserted 1");
+    const char *ids = all_ids();
+
+    write_file("job.yaml", ours);
+    rename_everything();
+    write_json("data.json", "{'rows': [{'id': 'X', 'old': 'A', 'to': 'B'}, {'id': 'B'}], 'spec': [{'id': 'X'}],"
+                            " 'pair': [{'a': 'X', 'b': 'B'}]}");
+    assert_ok(run_job(&summary, (pcf_sync_options){.enable_delete = PCF_YES}));
+    ck_assert_str_eq(summary, "updated 2, unchanged 3");
+    write_file("job.yaml", other);
+    ck_assert_str_eq(pruned(replaced(rows, "pump-A", "asset-X")), "unchanged 1");
     ck_assert_str_eq(all_ids(), ids);
 }
 END_TEST
@@ -256,6 +310,7 @@ Suite *test_suite(void)
     tcase_add_test(tcase, keys_move_once_in_chains_and_swaps);
     tcase_add_test(tcase, a_previous_key_in_doubt_makes_a_bad_row);
     tcase_add_test(tcase, rows_that_are_not_read_keep_their_ids);
+    tcase_add_test(tcase, another_connector_keeps_its_links_to_a_renamed_row);
     tcase_add_test(tcase, a_file_of_format_1_is_renamed);
     return suite;
 }

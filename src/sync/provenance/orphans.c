@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "imodel/content/elements.h"
 #include "imodel/content/models.h"
+#include "sync/job/feeds.h"
 
 /* The share of an orphan's keys, in percent, that new rows must have to look like the same ones. */
 enum { MUCH_THE_SAME = 50 };
@@ -74,6 +75,19 @@ static pcf_status suggest(pcf_buf *out, pcf_context *ctx, const pcf_origin *orig
     return PCF_OK;
 }
 
+/* Append what to write on a loader that is new, and feeds the node that the origin's own loader fed. */
+static void suggest_loader(pcf_buf *out, const pcf_task *keeper, const pcf_origin *origin)
+{
+    for (size_t i = 0; out->size == 0 && i < keeper->feeds.count; i++) {
+        const pcf_task *loader = keeper->feeds.at[i]->loader;
+        if (!loader->is_new)
+            continue;
+        pcf_buf_putc(out, '`');
+        add_was(out, origin->loader);
+        pcf_buf_printf(out, "` on node '%s'", loader->node->key);
+    }
+}
+
 #define IF_RENAMED "if this is a rename, write %s to keep every id (after a sync, run `pcf undo` first)"
 
 /* Whether an earlier origin of the entity has the same advice. */
@@ -105,9 +119,10 @@ static pcf_status report_replaced(pcf_context *ctx, const pcf_origin *origin)
     return status;
 }
 
-/* `what` has gone from the connector under the name `key`, which `flag` selects. */
-static pcf_status report(pcf_context *ctx, const pcf_origin *origin, const char *what, const char *flag,
-                         const char *key)
+/* `what` has gone from the connector under the name `key`, which `flag` selects. `keeper` is the origin's node if
+ * it is a loader that has gone, else NULL. */
+static pcf_status report(pcf_context *ctx, const pcf_origin *origin, const pcf_task *keeper, const char *what,
+                         const char *flag, const char *key)
 {
     int64_t rows = 0;
     const char *subject = NULL;
@@ -118,6 +133,8 @@ static pcf_status report(pcf_context *ctx, const pcf_origin *origin, const char 
     pcf_buf command = {0};
     pcf_buf words = {0};
     pcf_status status = origin->heir ? suggest(&words, ctx, origin) : PCF_OK;
+    if (keeper)
+        suggest_loader(&words, keeper, origin);
     add_option(&command, "--subject", subject);
     add_option(&command, "--entity", origin->space->entity);
     if (flag)
@@ -181,23 +198,24 @@ static pcf_status examine(const pcf_provenance *provenance, const pcf_origin *or
     const pcf_key_space *space = origin->space;
     const pcf_task *subject = pcf_task_with_id(provenance->tasks, PCF_NODE_SUBJECT, space->subject);
     if (!subject)
-        return origin->heir || is_repeated(provenance, origin) ? report(ctx, origin, "subject", NULL, NULL) : PCF_OK;
+        return origin->heir || is_repeated(provenance, origin) ? report(ctx, origin, NULL, "subject", NULL, NULL)
+                                                               : PCF_OK;
     if (!subject->is_needed)
         return PCF_OK;
     if (space->kind == PCF_KIND_ELEMENT && !pcf_task_with_id(provenance->tasks, PCF_NODE_MODEL, space->model)) {
         const char *model = NULL;
         PCF_TRY(pcf_element_code(&model, &ctx->arena, ctx->imodel, space->model, ctx->diags));
-        return report(ctx, origin, "model", "--node", model);
+        return report(ctx, origin, NULL, "model", "--node", model);
     }
     const pcf_task *keeper = pcf_origin_keeper(provenance->tasks, origin);
     if (!keeper)
-        return report(ctx, origin, "node", "--node", origin->node);
+        return report(ctx, origin, NULL, "node", "--node", origin->node);
     if (origin->heir && origin->ran && !is_told(provenance, origin))
         PCF_TRY(report_replaced(ctx, origin));
     if (origin->ran && origin->task)
         PCF_TRY(report_sub_models(ctx, provenance, origin));
     bool has_loader = origin->loader[0] == '\0' || pcf_task_loader(keeper, origin->loader);
-    return has_loader ? PCF_OK : report(ctx, origin, "loader", "--loader", origin->loader);
+    return has_loader ? PCF_OK : report(ctx, origin, keeper, "loader", "--loader", origin->loader);
 }
 
 /* A subject that the connector does not have may well be another's, so its rows must be alike in more than keys. */

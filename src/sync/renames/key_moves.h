@@ -28,15 +28,7 @@ const pcf_entity_moves *pcf_key_moves_of(const pcf_key_moves *moves, const pcf_k
 const char *pcf_key_move_target(const pcf_entity_moves *moves, const char *key);
 /** Whether a bad row may be the one that is stored under `key`, which no row of the source has. Accepts NULL too. */
 bool pcf_key_move_keeps(const pcf_entity_moves *moves, const char *key);
-
-/** A stored key, taken apart. */
-typedef struct pcf_stored_key {
-    pcf_value whole;    /**< Without the number. */
-    const char *number; /**< The `|#2` of a numbered attachment, or empty. */
-    const char *row;    /**< If it may be that of a list's item: the key of the row. Else NULL. */
-} pcf_stored_key;
-
-/** In the row memory, with NUL-ended texts. */
-pcf_status pcf_stored_key_read(pcf_stored_key *out, pcf_context *ctx, const pcf_key_space *space, pcf_value key);
+/** Whether the element with that key may be that of a skipped row whose previous key is not known. */
+bool pcf_key_move_may_hide(const pcf_entity_moves *moves, const char *key);
 
 #endif
