@@ -44,6 +44,14 @@ static const char *const damages[] = {
     "DELETE FROM sqlite_master WHERE name = 'of_few'",
 };
 
+static void make_empty_farm(void)
+{
+    pcf_imodel *imodel = NULL;
+    assert_ok(pcf_imodel_open(&imodel, FARM, &(pcf_open_options){.mode = PCF_OPEN_WRITE, .create = true}, diags));
+    assert_ok(pcf_imodel_commit(imodel, diags));
+    pcf_imodel_close(imodel);
+}
+
 static pcf_imodel *open_farm(void)
 {
     pcf_imodel *imodel = NULL;
@@ -81,7 +89,7 @@ static void assert_walk_reads_every_entry(void)
 
 START_TEST(an_index_that_does_not_fit_its_table_is_noticed)
 {
-    farm_sync();
+    make_empty_farm();
     sql(FARM, "%s", samples);
     ck_assert(is_sound());
     assert_walk_reads_every_entry();
@@ -139,7 +147,7 @@ END_TEST
 START_TEST(a_damaged_page_is_told_the_same_in_a_large_file)
 {
     enum { PAGE_SIZE = 4096, FIRST_CELL_AT = 8 };
-    farm_sync();
+    make_empty_farm();
     const char *told[2];
     size_t size = 0;
     const char *sound = read_file(FARM, &size);
@@ -169,7 +177,7 @@ static bool has_twin(pcf_imodel *imodel)
 
 START_TEST(a_twin_reads_the_same_state_or_none)
 {
-    farm_sync();
+    make_empty_farm();
     sql(FARM, "PRAGMA journal_mode = WAL");
     pcf_imodel *before = open_farm();
     ck_assert(has_twin(before) && pcf_imodel_twin_is_faithful(before));
