@@ -1,6 +1,9 @@
 /* Dropping and rebuilding the indexes of the tables that a sync fills. */
 #include "imodel/bulk.h"
 
+#include <malloc.h>
+#include <stdlib.h>
+
 #include "imodel/db.h"
 #include "imodel/geometry/scene.h"
 #include "imodel/state.h"
@@ -102,9 +105,25 @@ bool pcf_bulk_is_surely_new(pcf_imodel *imodel, uint64_t hash)
     return bulk->is_active && !bulk->has_lost_hashes && pcf_hash_set_add(&bulk->seen, hash);
 }
 
-void pcf_bulk_forget_hashes(pcf_imodel *imodel)
+static pcf_status shrink_cache(pcf_imodel *imodel, pcf_diags *diags)
+{
+    pcf_bulk *bulk = &imodel->bulk;
+    if (bulk->usual_cache)
+        return PCF_OK;
+    PCF_TRY(pcf_db_int(&bulk->usual_cache, imodel, diags, "PRAGMA cache_size"));
+    PCF_TRY(pcf_db_exec(imodel, diags, "PRAGMA cache_size = -%d; PRAGMA threads = %d",
+                        getenv("KIB") ? atoi(getenv("KIB")) : 4096, getenv("THR") ? atoi(getenv("THR")) : 2));
+    if (sqlite3_db_cacheflush(pcf_imodel_db(imodel)) != SQLITE_OK)
+        return pcf_db_failed(imodel, diags);
+    sqlite3_db_release_memory(pcf_imodel_db(imodel));
+    malloc_trim(0);
+    return PCF_OK;
+}
+
+pcf_status pcf_bulk_leave_elements(pcf_imodel *imodel, pcf_diags *diags)
 {
     pcf_hash_set_clear(&imodel->bulk.seen);
+    return imodel->bulk.is_active ? shrink_cache(imodel, diags) : PCF_OK;
 }
 
 void pcf_bulk_count_scans(pcf_imodel *imodel, sqlite3_stmt *statement)

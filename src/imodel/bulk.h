@@ -19,6 +19,7 @@ typedef struct pcf_bulk {
     size_t id_definitions;              /**< How many come before those. */
     size_t restored;
     int64_t last_old_element;
+    int64_t usual_cache;
     int64_t scans_left;   /**< In rows. */
     pcf_hash_set seen;    /**< Stands in for the unique indexes. */
     int64_t late_changes; /**< Rows of the spatial index, which are not the work of the statement at hand. */
@@ -37,8 +38,8 @@ bool pcf_bulk_has_added(const pcf_imodel *imodel, int64_t element);
 
 /** Whether a load is active and has not been given that hash of a unique value. Otherwise the caller has to look. */
 bool pcf_bulk_is_surely_new(pcf_imodel *imodel, uint64_t hash);
-/** Forget those hashes, for values of another kind. */
-void pcf_bulk_forget_hashes(pcf_imodel *imodel);
+/** Say that the elements are in. Their hashes are forgotten, and the memory that their guids needed is given up. */
+pcf_status pcf_bulk_leave_elements(pcf_imodel *imodel, pcf_diags *diags);
 
 /** For db.c, before each statement of a load: insert the rows that wait, and end the load if it has scanned too much.
  */

@@ -14,11 +14,27 @@ typedef struct pcf_batch_part {
 struct pcf_insert {
     pcf_imodel *imodel;
     sqlite3_stmt *one, *many;
-    size_t width;
+    pcf_insert_form form;
     pcf_batch_part *waiting; /* Or NULL. */
 };
 
-pcf_status pcf_insert_get(pcf_insert **out, pcf_imodel *imodel, const char *sql, pcf_diags *diags)
+/* OR FAIL mostly spares SQLite a statement journal: a failure ends the job anyway. */
+static void compose(pcf_buf *sql, const pcf_insert_form *form, int rows)
+{
+    pcf_buf_puts(sql, "INSERT OR FAIL INTO ");
+    pcf_buf_sql_name(sql, form->table);
+    for (size_t i = 0; i < form->width; i++) {
+        pcf_buf_putc(sql, i ? ',' : '(');
+        pcf_buf_sql_name(sql, form->columns[i]);
+    }
+    for (int row = 0; row < rows; row++)
+        for (size_t i = 0; i < form->width; i++)
+            pcf_buf_puts(sql, i ? ",?" : row ? "),(?" : ") VALUES (?");
+    pcf_buf_putc(sql, ')');
+}
+
+static pcf_status find_or_add(pcf_insert **out, pcf_imodel *imodel, pcf_insert_form form, const char *sql,
+                              pcf_diags *diags)
 {
     *out = pcf_namemap_get(&imodel->inserts.by_text, sql);
     if (*out)
@@ -26,12 +42,25 @@ pcf_status pcf_insert_get(pcf_insert **out, pcf_imodel *imodel, const char *sql,
     sqlite3_stmt *one = NULL;
     PCF_TRY(pcf_db_prepare(&one, imodel, diags, "%s", sql));
     pcf_insert *insert = PCF_NEW(&imodel->arena, pcf_insert);
+    const char **columns = PCF_NEW_ARRAY(&imodel->arena, const char *, form.width);
     const char *name = pcf_arena_strdup(&imodel->arena, sql);
-    if (!insert || !name || !pcf_namemap_put(&imodel->inserts.by_text, name, insert))
+    bool is_copied = insert && columns && name && (form.table = pcf_arena_strdup(&imodel->arena, form.table));
+    for (size_t i = 0; is_copied && i < form.width; i++)
+        is_copied = (columns[i] = pcf_arena_strdup(&imodel->arena, form.columns[i])) != NULL;
+    if (!is_copied || !pcf_namemap_put(&imodel->inserts.by_text, name, insert))
         return pcf_nomem(diags);
-    *insert = (pcf_insert){.imodel = imodel, .one = one, .width = (size_t)sqlite3_bind_parameter_count(one)};
+    *insert = (pcf_insert){.imodel = imodel, .one = one, .form = {form.table, columns, form.width}};
     *out = insert;
     return PCF_OK;
+}
+
+pcf_status pcf_insert_get(pcf_insert **out, pcf_imodel *imodel, pcf_insert_form form, pcf_diags *diags)
+{
+    pcf_buf sql = {0};
+    compose(&sql, &form, 1);
+    pcf_status status = sql.failed ? pcf_nomem(diags) : find_or_add(out, imodel, form, pcf_buf_text(&sql), diags);
+    pcf_buf_free(&sql);
+    return status;
 }
 
 /* These statements are large, so a load of many classes keeps only those at work. */
@@ -54,14 +83,11 @@ static void narrow_idle(pcf_imodel *imodel)
 static pcf_status widen(pcf_insert *insert, pcf_diags *diags)
 {
     pcf_imodel *imodel = insert->imodel;
-    const char *one = sqlite3_sql(insert->one);
     narrow_idle(imodel);
     if (!PCF_PUSH(&imodel->arena, imodel->inserts.widened, insert))
         return pcf_nomem(diags);
     pcf_buf sql = {0};
-    pcf_buf_puts(&sql, one);
-    for (int i = 1; i < ROWS_AT_ONCE; i++)
-        pcf_buf_printf(&sql, ",%s", strrchr(one, '('));
+    compose(&sql, &insert->form, ROWS_AT_ONCE);
     pcf_status status =
         sql.failed ? pcf_nomem(diags) : pcf_db_prepare(&insert->many, imodel, diags, "%s", pcf_buf_text(&sql));
     pcf_buf_free(&sql);
@@ -72,7 +98,7 @@ static bool deserves_widening(const pcf_batch_part *part)
 {
     const pcf_insert *insert = part->insert;
     return !insert->many && part->rows.count >= ROWS_TO_EARN &&
-           insert->width * ROWS_AT_ONCE <=
+           insert->form.width * ROWS_AT_ONCE <=
                (size_t)sqlite3_limit(pcf_imodel_db(insert->imodel), SQLITE_LIMIT_VARIABLE_NUMBER, -1);
 }
 
@@ -95,7 +121,7 @@ static bool run(const pcf_batch_part *part, sqlite3_stmt *statement, size_t firs
 {
     int parameter = 0;
     for (size_t i = first; i < first + count; i++)
-        for (size_t j = 0; j < part->insert->width; j++)
+        for (size_t j = 0; j < part->insert->form.width; j++)
             pcf_db_bind(statement, ++parameter, &part->rows.at[i][j]);
     sqlite3_step(statement);
     pcf_bulk_count_scans(part->insert->imodel, statement);
@@ -116,11 +142,27 @@ static bool insert_part(const pcf_batch_part *part)
 
 static bool insert_leaving(pcf_imodel *imodel)
 {
-    const pcf_batch *batch = &imodel->inserts.leaving;
-    for (size_t i = 0; i < batch->parts.count; i++)
-        if (!insert_part(batch->parts.at[i]))
-            return false;
-    return true;
+    pcf_inserts *inserts = &imodel->inserts;
+    bool has_succeeded = true;
+    for (size_t i = 0; has_succeeded && i < inserts->leaving.parts.count; i++) {
+        inserts->running = inserts->leaving.parts.at[i];
+        inserts->next_row = 0;
+        has_succeeded = insert_part(inserts->running);
+    }
+    inserts->running = NULL;
+    return has_succeeded;
+}
+
+const pcf_value *pcf_inserts_row_at_hand(const pcf_insert_form **form, pcf_inserts *inserts, const char *table,
+                                         int64_t id)
+{
+    const pcf_batch_part *part = inserts->running;
+    const pcf_value *row = part && inserts->next_row < part->rows.count ? part->rows.at[inserts->next_row] : NULL;
+    if (!row || row[0].type != PCF_INT || row[0].integer != id || strcmp(table, part->insert->form.table) != 0)
+        return NULL;
+    inserts->next_row++;
+    *form = &part->insert->form;
+    return row;
 }
 
 pcf_status pcf_inserts_flush(pcf_imodel *imodel, pcf_diags *diags)
@@ -166,7 +208,7 @@ static bool add_row(pcf_batch *batch, pcf_insert *insert, const pcf_value *value
         part->insert = insert;
         insert->waiting = part;
     }
-    const pcf_value *row = copy_row(batch, values, insert->width);
+    const pcf_value *row = copy_row(batch, values, insert->form.width);
     batch->row_count++;
     return row && PCF_PUSH(&batch->memory, insert->waiting->rows, row);
 }
@@ -184,7 +226,7 @@ pcf_status pcf_insert_row(pcf_insert *insert, const pcf_value *values, pcf_diags
     if (is_full(waiting, insert))
         PCF_TRY(hand_to_worker(imodel, diags));
     if (!imodel->bulk.is_active)
-        return pcf_db_run(imodel, insert->one, values, insert->width, diags);
+        return pcf_db_run(imodel, insert->one, values, insert->form.width, diags);
     return add_row(waiting, insert, values) ? PCF_OK : pcf_nomem(diags);
 }
 

@@ -25,12 +25,25 @@ typedef struct pcf_inserts {
     PCF_LIST(pcf_insert *) widened; /**< Those that have a statement for many rows. */
     pcf_batch waiting;
     pcf_batch leaving; /**< The worker's. */
+    const struct pcf_batch_part *running;
+    size_t next_row;
 } pcf_inserts;
 
-/** `sql` ends with the one list of values, which has `?` for each parameter and no other bracket. */
-pcf_status pcf_insert_get(pcf_insert **out, pcf_imodel *imodel, const char *sql, pcf_diags *diags);
-/** `values` has one for each parameter, and need not outlast the call. */
+/** A table and some of its columns. */
+typedef struct pcf_insert_form {
+    const char *table;
+    const char *const *columns;
+    size_t width;
+} pcf_insert_form;
+
+pcf_status pcf_insert_get(pcf_insert **out, pcf_imodel *imodel, pcf_insert_form form, pcf_diags *diags);
+/** `values` has one for each column, and need not outlast the call. */
 pcf_status pcf_insert_row(pcf_insert *insert, const pcf_value *values, pcf_diags *diags);
+
+/** For the pre-update hook: the waiting row that is now going in, if it starts with that id; else NULL. `*form` is
+ *  the same address for all rows of a statement. */
+const pcf_value *pcf_inserts_row_at_hand(const pcf_insert_form **form, pcf_inserts *inserts, const char *table,
+                                         int64_t id);
 
 /** For bulk.c, once the worker is done: insert the rows that wait. */
 pcf_status pcf_inserts_flush(pcf_imodel *imodel, pcf_diags *diags);

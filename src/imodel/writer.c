@@ -5,6 +5,9 @@
 
 #include "base/date.h"
 
+/* Beside its values, a row may have an id, a time and a class. */
+enum { OTHER_COLUMNS = 3 };
+
 static pcf_status refuse_unknown_class(pcf_imodel *imodel, const pcf_ec_class *cls, pcf_diags *diags)
 {
     pcf_error(diags, PCF_DIAG_CLASS_NOT_WRITABLE, &(pcf_place){.file = pcf_imodel_path(imodel)},
@@ -38,7 +41,7 @@ static pcf_status lay_out(pcf_writer *writer, const char *const *paths, pcf_diag
     writer->columns = PCF_NEW_ARRAY(&writer->arena, const pcf_property_column *, writer->count);
     writer->parts = PCF_NEW_ARRAY(&writer->arena, pcf_writer_part, map->tables.count);
     writer->stored = PCF_NEW_ARRAY(&writer->arena, pcf_value, writer->tracked);
-    writer->parameters = PCF_NEW_ARRAY(&writer->arena, pcf_value, writer->count + 2);
+    writer->parameters = PCF_NEW_ARRAY(&writer->arena, pcf_value, writer->count + OTHER_COLUMNS);
     if (!writer->columns || !writer->parts || !writer->stored || !writer->parameters)
         return pcf_nomem(diags);
     for (size_t i = 0; i < map->tables.count; i++)
@@ -99,27 +102,7 @@ static void add_column(pcf_buf *sql, const char *before, const char *column, con
     pcf_buf_puts(sql, after);
 }
 
-/* Parameters: the id, the values, the time. OR FAIL spares SQLite a statement journal: a failure ends the job anyway.
- */
-static void insert_sql(pcf_buf *sql, const pcf_writer *writer, const pcf_writer_part *part)
-{
-    add_column(sql, "INSERT OR FAIL INTO ", part->table->name, "(");
-    add_column(sql, "", part->table->id_column, "");
-    for (size_t i = 0; i < part->indexes.count; i++)
-        add_column(sql, ",", writer->columns[part->indexes.at[i]]->column, "");
-    if (part->stamp)
-        add_column(sql, ",", part->stamp, "");
-    if (part->table->class_column)
-        add_column(sql, ",", part->table->class_column, "");
-    pcf_buf_puts(sql, ") VALUES (?");
-    for (size_t i = 0; i < part->indexes.count + (part->stamp != NULL); i++)
-        pcf_buf_puts(sql, ",?");
-    if (part->table->class_column)
-        pcf_buf_printf(sql, ",%lld", (long long)writer->map->cls->item.id);
-    pcf_buf_putc(sql, ')');
-}
-
-/* The same parameters, with only the tracked values; some may go unused. */
+/* Parameters: the id, the tracked values, the time; some may go unused. */
 static void update_sql(pcf_buf *sql, const pcf_writer *writer, const pcf_writer_part *part)
 {
     add_column(sql, "UPDATE ", part->table->name, " SET ");
@@ -134,14 +117,21 @@ static void update_sql(pcf_buf *sql, const pcf_writer *writer, const pcf_writer_
     add_column(sql, " WHERE ", part->table->id_column, "=?1");
 }
 
-static pcf_status prepare_insert(const pcf_writer *writer, pcf_writer_part *part, pcf_diags *diags)
+/* The columns are those of set_parameters(), and then the class. */
+static pcf_status prepare_insert(pcf_writer *writer, pcf_writer_part *part, pcf_diags *diags)
 {
-    pcf_buf sql = {0};
-    insert_sql(&sql, writer, part);
-    pcf_status status =
-        sql.failed ? pcf_nomem(diags) : pcf_insert_get(&part->insert, writer->imodel, pcf_buf_text(&sql), diags);
-    pcf_buf_free(&sql);
-    return status;
+    const char **columns = PCF_NEW_ARRAY(&writer->arena, const char *, part->indexes.count + OTHER_COLUMNS);
+    size_t width = 0;
+    if (!columns)
+        return pcf_nomem(diags);
+    columns[width++] = part->table->id_column;
+    for (size_t i = 0; i < part->indexes.count; i++)
+        columns[width++] = writer->columns[part->indexes.at[i]]->column;
+    if (part->stamp)
+        columns[width++] = part->stamp;
+    if (part->table->class_column)
+        columns[width++] = part->table->class_column;
+    return pcf_insert_get(&part->insert, writer->imodel, (pcf_insert_form){part->table->name, columns, width}, diags);
 }
 
 static pcf_status prepare_update(const pcf_writer *writer, pcf_writer_part *part, pcf_diags *diags)
@@ -172,7 +162,8 @@ pcf_status pcf_writer_insert_part(pcf_writer *writer, pcf_writer_part *part, int
 {
     if (!part->insert)
         PCF_TRY(prepare_insert(writer, part, diags));
-    set_parameters(writer, part, part->indexes.count, id, values);
+    size_t count = set_parameters(writer, part, part->indexes.count, id, values);
+    writer->parameters[count] = pcf_int(writer->map->cls->item.id);
     return pcf_insert_row(part->insert, writer->parameters, diags);
 }
 

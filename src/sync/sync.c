@@ -144,6 +144,7 @@ static pcf_status build_indexes(sync_job *s)
 static pcf_status write_rows(sync_job *s)
 {
     PCF_TRY(pcf_elements_sync(&s->elements, &s->mapper, &s->feeds));
+    PCF_TRY(pcf_bulk_leave_elements(s->ctx->imodel, s->ctx->diags));
     PCF_TRY(pcf_attachments_compare(&s->attachments, &s->mapper, &s->feeds));
     PCF_TRY(pcf_accounts_list_unused(&s->feeds, s->ctx->diags));
     /* Every row has been met, so those that were not have gone. */

@@ -3,8 +3,9 @@
 #define SQLITE_ENABLE_PREUPDATE_HOOK
 #include "imodel/journal/state.h"
 
+#include <math.h>
+
 #include "base/sql_value.h"
-#include "imodel/journal/pack.h"
 #include "imodel/state.h"
 
 typedef struct grouping {
@@ -61,9 +62,8 @@ int pcf_added_note_group(bool *is_new, sqlite3 *db, pcf_row_table *table, pcf_co
     return !*is_new || pcf_idset_add(&table->grown_groups, number) ? SQLITE_OK : SQLITE_NOMEM;
 }
 
-int pcf_added_keep(pcf_journal *journal, pcf_row_table *table)
+static int read_new_row(sqlite3 *db, pcf_row_table *table)
 {
-    sqlite3 *db = pcf_imodel_db(journal->imodel);
     for (size_t i = 0; i < table->columns.count; i++) {
         sqlite3_value *value = NULL;
         int result = sqlite3_preupdate_new(db, (int)i, &value);
@@ -71,9 +71,61 @@ int pcf_added_keep(pcf_journal *journal, pcf_row_table *table)
             return result;
         table->row[i] = pcf_value_of_sqlite(value);
         /* SQLite stores a whole real as an integer, and turns it back only for a query. */
-        if (table->row[i].type == PCF_INT && table->holds_reals.at[i])
+        if (table->row[i].type == PCF_INT && table->natures.at[i].affinity == PCF_MAKES_REALS)
             table->row[i] = pcf_real((double)table->row[i].integer);
     }
+    return SQLITE_OK;
+}
+
+static bool is_stored_as_given(const pcf_value *value, pcf_column_nature nature)
+{
+    if (value->type == PCF_INT)
+        return nature.affinity == PCF_KEEPS_ANY || nature.affinity == PCF_MAKES_NUMBERS;
+    if (value->type == PCF_TEXT)
+        return nature.affinity == PCF_KEEPS_ANY || nature.affinity == PCF_MAKES_TEXT;
+    if (value->type != PCF_REAL)
+        return true;
+    if (isnan(value->real) || (value->real == 0 && signbit(value->real)))
+        return false;
+    return nature.affinity == PCF_MAKES_NUMBERS ? value->real != trunc(value->real) : nature.affinity != PCF_MAKES_TEXT;
+}
+
+static void match_columns(pcf_row_table *table, const pcf_insert_form *form)
+{
+    table->form = form;
+    for (size_t i = 0; i < table->columns.count; i++)
+        table->sources[i] = PCF_NO_COLUMN;
+    for (size_t i = 0; i < form->width; i++) {
+        int column = pcf_row_table_column(table, form->columns[i]);
+        if (column != PCF_NO_COLUMN)
+            table->sources[column] = (int)i;
+    }
+}
+
+/* A bulk load still has the values that it gave, which is much quicker than asking SQLite. False if it may not. */
+static bool take_given_row(pcf_imodel *imodel, pcf_row_table *table, int64_t id)
+{
+    const pcf_insert_form *form = NULL;
+    const pcf_value *given = pcf_inserts_row_at_hand(&form, &imodel->inserts, table->name, id);
+    if (given && form != table->form)
+        match_columns(table, form);
+    for (size_t i = 0; given && i < table->columns.count; i++) {
+        pcf_value *value = &table->row[i];
+        bool is_given = table->sources[i] != PCF_NO_COLUMN;
+        *value = is_given ? given[table->sources[i]] : pcf_null();
+        value->type = value->type == PCF_BOOL ? PCF_INT : value->type == PCF_JSON ? PCF_TEXT : value->type;
+        if (is_given ? !is_stored_as_given(value, table->natures.at[i]) : table->natures.at[i].has_default)
+            return false;
+    }
+    return given != NULL;
+}
+
+int pcf_added_keep(pcf_journal *journal, pcf_row_table *table, int64_t id)
+{
+    int result =
+        take_given_row(journal->imodel, table, id) ? SQLITE_OK : read_new_row(pcf_imodel_db(journal->imodel), table);
+    if (result != SQLITE_OK)
+        return result;
     pcf_status status = pcf_spool_append(&table->added, table->row, table->columns.count, journal->unheard);
     return status == PCF_OK ? SQLITE_OK : status == PCF_ERR_NOMEM ? SQLITE_NOMEM : SQLITE_IOERR;
 }

@@ -92,12 +92,20 @@ static int count_deletion(pcf_journal *journal, const pcf_row_table *table)
     return result;
 }
 
+/* Rows mostly come in runs. */
+static pcf_row_table *table_named(pcf_journal *journal, const char *name)
+{
+    if (!journal->last_table || strcmp(journal->last_table->name, name) != 0)
+        journal->last_table = pcf_namemap_get(&journal->tables_by_name, name);
+    return journal->last_table;
+}
+
 static void before_change(void *arg, sqlite3 *db, int operation, const char *database, const char *name,
                           sqlite3_int64 old_rowid, sqlite3_int64 new_rowid)
 {
     (void)db;
     pcf_journal *journal = arg;
-    pcf_row_table *table = strcmp(database, "main") == 0 ? pcf_namemap_get(&journal->tables_by_name, name) : NULL;
+    pcf_row_table *table = strcmp(database, "main") == 0 ? table_named(journal, name) : NULL;
     if (!table)
         return;
     if (journal->result == SQLITE_OK && operation == SQLITE_DELETE && table->holds_data)
@@ -105,7 +113,7 @@ static void before_change(void *arg, sqlite3 *db, int operation, const char *dat
     if (!journal->keeps_rows || journal->result != SQLITE_OK)
         return;
     if (operation == SQLITE_INSERT && pcf_journal_is_new_id(table, new_rowid)) {
-        journal->result = pcf_added_keep(journal, table);
+        journal->result = pcf_added_keep(journal, table, new_rowid);
         return;
     }
     if (operation != SQLITE_INSERT)
@@ -166,8 +174,10 @@ pcf_status pcf_journal_start(pcf_imodel *imodel, bool keeps_rows, pcf_diags *dia
     pcf_journal *journal = imodel->journal = calloc(1, sizeof *journal);
     if (!journal)
         return pcf_nomem(diags);
-    *journal = (pcf_journal){
-        .imodel = imodel, .keeps_rows = keeps_rows, .source_aspect_class = source_aspect ? source_aspect->item.id : 0, .unheard = pcf_diags_new()};
+    *journal = (pcf_journal){.imodel = imodel,
+                             .keeps_rows = keeps_rows,
+                             .source_aspect_class = source_aspect ? source_aspect->item.id : 0,
+                             .unheard = pcf_diags_new()};
     if (!journal->unheard)
         return pcf_nomem(diags);
     PCF_TRY(pcf_db_each(

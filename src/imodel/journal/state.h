@@ -8,6 +8,7 @@ struct pcf_journal {
     pcf_imodel *imodel;
     PCF_LIST(pcf_row_table *) tables;
     pcf_namemap tables_by_name;
+    pcf_row_table *last_table; /**< Or NULL. */
     bool keeps_rows, is_derived;
     int64_t source_aspect_class;
     int64_t deletions;
@@ -16,7 +17,7 @@ struct pcf_journal {
      *  row is packed, or null if there was none. Rows with new ids are not entered: see added.c. */
     sqlite3 *scratch;
     sqlite3_stmt *add, *find;
-    int result; /**< The first failure in the hook, which cannot report one. */
+    int result;         /**< The first failure in the hook, which cannot report one. */
     pcf_diags *unheard; /**< For what the hook calls. */
     pcf_buf key, row;
 };
@@ -36,7 +37,7 @@ typedef int (*pcf_column_reader)(sqlite3 *db, int column, sqlite3_value **out);
 /** Whether the row at hand lies past the old end of its group, which has then grown. */
 int pcf_added_note_group(bool *is_new, sqlite3 *db, pcf_row_table *table, pcf_column_reader read);
 /** Keep the row that is being inserted with a new id. */
-int pcf_added_keep(pcf_journal *journal, pcf_row_table *table);
+int pcf_added_keep(pcf_journal *journal, pcf_row_table *table, int64_t id);
 
 /** Lend `visit` each row that has a new id, as it is now. */
 typedef pcf_status (*pcf_added_visit)(void *arg, int64_t id, pcf_value *row);

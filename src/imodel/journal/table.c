@@ -15,9 +15,24 @@ typedef struct description {
     size_t leading_integers;
 } description;
 
+/* SQLite's own rules, in their order. `type` is in capitals. */
+static pcf_column_nature nature_of(const char *type, bool has_default)
+{
+    pcf_column_nature nature = {PCF_MAKES_NUMBERS, has_default};
+    if (strstr(type, "INT"))
+        return nature;
+    if (strstr(type, "CHAR") || strstr(type, "CLOB") || strstr(type, "TEXT"))
+        nature.affinity = PCF_MAKES_TEXT;
+    else if (strstr(type, "BLOB") || !*type)
+        nature.affinity = PCF_KEEPS_ANY;
+    else if (strstr(type, "REAL") || strstr(type, "FLOA") || strstr(type, "DOUB"))
+        nature.affinity = PCF_MAKES_REALS;
+    return nature;
+}
+
 static pcf_status add_column(void *arg, sqlite3_stmt *row)
 {
-    enum { NAME, PLACE_IN_KEY, IS_INTEGER, MAY_BE_ROWID, IS_REAL };
+    enum { NAME, PLACE_IN_KEY, IS_INTEGER, MAY_BE_ROWID, TYPE, HAS_DEFAULT };
     description *d = arg;
     pcf_row_table *table = d->table;
     const char *text = pcf_db_column_text(row, NAME);
@@ -29,9 +44,10 @@ static pcf_status add_column(void *arg, sqlite3_stmt *row)
         table->has_rowid_key = table->key_columns.count == 0 && is_integer && sqlite3_column_int(row, MAY_BE_ROWID);
     d->leading_integers += is_integer && place == table->columns.count + 1 && place == d->leading_integers + 1;
     table->has_groups = d->leading_integers >= 2;
-    bool added = name && (!is_key || PCF_PUSH(d->arena, table->key_columns, (int)table->columns.count)) &&
+    const char *type = pcf_db_column_text(row, TYPE);
+    bool added = name && type && (!is_key || PCF_PUSH(d->arena, table->key_columns, (int)table->columns.count)) &&
                  PCF_PUSH(d->arena, table->columns, name) &&
-                 PCF_PUSH(d->arena, table->holds_reals, sqlite3_column_int(row, IS_REAL) != 0);
+                 PCF_PUSH(d->arena, table->natures, nature_of(type, sqlite3_column_int(row, HAS_DEFAULT)));
     return added ? PCF_OK : pcf_nomem(d->diags);
 }
 
@@ -62,11 +78,12 @@ pcf_status pcf_row_table_open(pcf_row_table **out, pcf_imodel *imodel, const cha
     PCF_TRY(pcf_db_each(
         imodel, add_column, &(description){table, arena, diags}, diags,
         "SELECT name, pk, type = 'INTEGER' COLLATE NOCASE, NOT EXISTS (SELECT 1 FROM pragma_index_list(%Q, 'main') "
-        "WHERE origin = 'pk'), upper(type) IN ('REAL', 'DOUBLE', 'FLOAT') FROM pragma_table_info(%Q, 'main') ORDER BY "
+        "WHERE origin = 'pk'), upper(type), dflt_value NOT NULL FROM pragma_table_info(%Q, 'main') ORDER BY "
         "cid",
         name, name));
     table->row = PCF_NEW_ARRAY(arena, pcf_value, table->columns.count);
-    if (!table->row)
+    table->sources = PCF_NEW_ARRAY(arena, int, table->columns.count);
+    if (!table->row || !table->sources)
         return pcf_nomem(diags);
     table->class_column = pcf_row_table_column(table, "ECClassId");
     if (table->class_column == PCF_NO_COLUMN)

@@ -9,11 +9,17 @@
 
 enum { PCF_NO_COLUMN = -1 };
 
+/** What SQLite does to a value that it stores. */
+typedef struct pcf_column_nature {
+    enum { PCF_KEEPS_ANY, PCF_MAKES_TEXT, PCF_MAKES_REALS, PCF_MAKES_NUMBERS } affinity;
+    bool has_default;
+} pcf_column_nature;
+
 typedef struct pcf_row_table {
     size_t index; /**< Among the journal's. */
     const char *name;
     PCF_LIST(const char *) columns;
-    PCF_LIST(bool) holds_reals; /**< By column. */
+    PCF_LIST(pcf_column_nature) natures; /**< By column. */
     PCF_LIST(int) key_columns;
     bool has_rowid_key;
     bool has_groups;  /**< Its first two columns are integers, and start its key: a group, and an id in it. */
@@ -33,6 +39,8 @@ typedef struct pcf_row_table {
     pcf_idset changed_again; /**< The new rows that may no longer be as they were added. */
     pcf_idmap last_by_group; /**< As `last_before`, for each group. */
     pcf_idset grown_groups;
+    const struct pcf_insert_form *form; /**< That of the last insert. */
+    int *sources;                       /**< For each column, its index in that form, or PCF_NO_COLUMN. */
 } pcf_row_table;
 
 /** It lasts as long as the iModel is open, which must see no further import. */

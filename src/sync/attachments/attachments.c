@@ -1,7 +1,6 @@
 /* Sorting attachments into those that stay where they are and those that need a place. */
 #include "sync/attachments/attachments.h"
 
-#include "imodel/bulk.h"
 #include "sync/attachments/keys.h"
 #include "sync/attachments/moves.h"
 #include "sync/attachments/pair_rules.h"
@@ -205,7 +204,6 @@ pcf_status pcf_attachments_compare(pcf_attachments *attachments, pcf_mapper *map
 {
     comparison c = {attachments, &attachments->placer, mapper, mapper->ctx};
     attachments->may_free_places = may_free_places(c.placer->provenance);
-    pcf_bulk_forget_hashes(c.ctx->imodel); /* They are the codes of elements, which are all written. */
     for (size_t i = 0; i < feeds->list.count; i++)
         if (!pcf_feed_gives_elements(feeds->list.at[i]))
             PCF_TRY(pcf_feed_each_row(feeds->list.at[i], feeds->meter, take_row, &c));

@@ -101,6 +101,7 @@ bool pcf_record_is_stale(const pcf_row_record *record)
 
 pcf_status pcf_record_add(pcf_provenance *provenance, const pcf_row_record *record)
 {
+    static const char *const columns[] = {"origin", "id", "key", "job", "source_aspect", "borrowed"};
     pcf_context *ctx = provenance->ctx;
     PCF_TRY(pcf_origin_store(ctx, record->origin));
     if (record->origin->space->compares_case && record->origin->space->kind != PCF_KIND_ELEMENT) {
@@ -112,7 +113,7 @@ pcf_status pcf_record_add(pcf_provenance *provenance, const pcf_row_record *reco
     }
     if (!provenance->add_record)
         PCF_TRY(pcf_insert_get(&provenance->add_record, ctx->imodel,
-                               "INSERT OR FAIL INTO pcf_row VALUES (?, ?, ?, ?, ?, ?)", ctx->diags));
+                               (pcf_insert_form){"pcf_row", columns, PCF_COUNT(columns)}, ctx->diags));
     const pcf_value values[] = {pcf_int(record->origin->id),
                                 pcf_int(record->id),
                                 record->key,
