@@ -78,7 +78,7 @@ static pcf_epoch unit_of(double number, pcf_epoch_evidence column, pcf_epoch set
     return column.milliseconds && fabs(number) >= too_many_seconds ? PCF_EPOCH_MILLISECONDS : setting;
 }
 
-static bool is_in_calendar(double ms)
+bool pcf_epoch_is_in_calendar(double ms)
 {
     return ms >= start_of_year_1 * 1000 && ms < end_of_9999 * 1000;
 }
@@ -94,7 +94,7 @@ pcf_epoch_verdict pcf_epoch_read(int64_t *out, double number, pcf_epoch_evidence
 
     pcf_epoch unit = unit_of(number, column, setting);
     double ms = round(unit == PCF_EPOCH_SECONDS ? number * 1000 : number);
-    if (!is_in_calendar(ms) || (ms >= start_of_2200 * 1000 && ms < start_of_9999 * 1000))
+    if (!pcf_epoch_is_in_calendar(ms) || (ms >= start_of_2200 * 1000 && ms < start_of_9999 * 1000))
         return PCF_UNIX_TIME_OUT_OF_RANGE;
     if (!unit)
         return PCF_UNIX_TIME_OF_UNKNOWN_UNIT;
@@ -123,5 +123,5 @@ bool pcf_epoch_read_wrapped(int64_t *out, const char *text, size_t size)
     while (offset < end && pcf_is_digit(*offset))
         offset++;
     return (offset == end || is_offset(offset, (size_t)(end - offset))) &&
-           pcf_parse_int(out, count, (size_t)(offset - count)) && is_in_calendar((double)*out);
+           pcf_parse_int(out, count, (size_t)(offset - count)) && pcf_epoch_is_in_calendar((double)*out);
 }

@@ -29,6 +29,9 @@ typedef enum pcf_epoch_verdict {
  *  `*out`. */
 pcf_epoch_verdict pcf_epoch_read(int64_t *out, double number, pcf_epoch_evidence column, pcf_epoch setting);
 
+/** Whether those milliseconds lie in the years 1 to 9999. */
+bool pcf_epoch_is_in_calendar(double ms);
+
 /** Read `/Date(1579075200000)/`, as OData 2 and .NET write it. The count is in UTC, also if an offset follows it. */
 bool pcf_epoch_read_wrapped(int64_t *out, const char *text, size_t size);
 

@@ -8,9 +8,7 @@
 #include "base/text.h"
 #include "source/formats/json/walk.h"
 #include "source/sink.h"
-
-static const double first_ms = -62135596800000; /* Of the years 1 to 9999. */
-static const double last_ms = 253402300799999;
+#include "source/values/epoch.h"
 
 static const struct {
     const char *name;
@@ -73,7 +71,7 @@ static void copy_date(copying *job)
     copy_up_to_here(job);
     pcf_value value = pcf_json_value(&job->lexer, false);
     double ms = value.type == PCF_INT ? (double)value.integer : value.type == PCF_REAL ? round(value.real) : INFINITY;
-    if (ms < first_ms || ms > last_ms)
+    if (!pcf_epoch_is_in_calendar(ms))
         return;
     char date[PCF_DATE_SIZE];
     pcf_date_format(date, (int64_t)ms);

@@ -199,23 +199,14 @@ static void note_member(search *s, const pcf_member *member, position at)
     }
 }
 
-static void note_total_header(pcf_signs *signs, const char *value, const char *where, pcf_weight weight)
-{
-    int64_t count = 0;
-    if (value && pcf_parse_int(&count, value, strlen(value)))
-        note(signs, PCF_SIGN_TOTAL, (pcf_sign){weight, where, .count = count});
-}
-
 static void note_headers(pcf_signs *signs, pcf_http_reply *reply)
 {
-    const char *range = pcf_http_header(reply, "Content-Range");
-    const char *slash = range && strncasecmp(range, "bytes", strlen("bytes")) != 0 ? strchr(range, '/') : NULL;
+    pcf_http_total total = pcf_http_total_of(reply);
     if (reply->next.size > 0)
         note(signs, PCF_SIGN_LINK, (pcf_sign){PCF_PLAIN, "the Link header", pcf_buf_text(&reply->next)});
-    note_total_header(signs, pcf_http_header(reply, "X-Total-Count"), "the X-Total-Count header", PCF_PLAIN);
-    note_total_header(signs, pcf_http_header(reply, "X-Total"), "the X-Total header", PCF_STRONG);
-    note_total_header(signs, pcf_http_header(reply, "OGC-NumberMatched"), "the OGC-NumberMatched header", PCF_STRONG);
-    note_total_header(signs, slash ? slash + 1 : NULL, "the Content-Range header", PCF_STRONG);
+    if (total.where)
+        note(signs, PCF_SIGN_TOTAL,
+             (pcf_sign){total.is_plain ? PCF_PLAIN : PCF_STRONG, total.where, .count = total.count});
 }
 
 static void note_dialect(search *s, const pcf_dialect *dialect)

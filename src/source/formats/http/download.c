@@ -4,23 +4,9 @@
 #include <inttypes.h>
 #include <unistd.h>
 
-#include "base/number.h"
 #include "base/text.h"
 #include "source/registry.h"
 #include "source/sink.h"
-
-/* -1 if no header gives it. PostgREST counts rows in Content-Range: `0-999/5000`. */
-static int64_t total_of(const pcf_http_reply *reply)
-{
-    static const char *const names[] = {"X-Total-Count", "X-Total", "Total-Count", "OGC-NumberMatched"};
-    const char *range = pcf_http_header(reply, "Content-Range");
-    const char *text = range && strncmp(range, "bytes", strlen("bytes")) != 0 ? strchr(range, '/') : NULL;
-    text = text ? text + 1 : NULL;
-    for (size_t i = 0; i < PCF_COUNT(names) && !text; i++)
-        text = pcf_http_header(reply, names[i]);
-    int64_t total = 0;
-    return text && pcf_parse_int(&total, text, strlen(text)) ? total : -1;
-}
 
 /* In UTF-16 and UTF-32, zeros may follow the line end. */
 static bool ends_with_line(const pcf_http_reply *reply)
@@ -39,10 +25,10 @@ pcf_extent pcf_download_extent(const pcf_http_reply *reply, const pcf_source_set
 {
     if (pcf_format_is_provable(reply->format) || reply->is_packed || settings->paging.kind == PCF_PAGING_NONE)
         return (pcf_extent){0};
-    int64_t total = total_of(reply);
+    pcf_http_total total = pcf_http_total_of(reply);
     bool is_stored = pcf_same_name(pcf_http_header(reply, "Accept-Ranges"), "bytes");
-    return (pcf_extent){.total = total,
-                        .may_be_page = total < 0 && !is_stored && settings->paging.kind == PCF_PAGING_UNSAID,
+    return (pcf_extent){.total = total.where ? total.count : -1,
+                        .may_be_page = !total.where && !is_stored && settings->paging.kind == PCF_PAGING_UNSAID,
                         .may_be_cut = !reply->shows_end && !ends_with_line(reply),
                         .may_be_note = reply->format == &pcf_format_csv};
 }

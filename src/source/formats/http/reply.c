@@ -4,6 +4,7 @@
 #include <errno.h>
 
 #include "base/file.h"
+#include "base/number.h"
 #include "base/text.h"
 
 enum { MOST_IN_MEMORY = 1 << 30, MOST_OF_FILE_IN_MEMORY = 128 << 10 };
@@ -18,6 +19,34 @@ const char *pcf_http_header(const pcf_http_reply *reply, const char *name)
         at += strlen(header) + strlen(value) + 2;
     }
     return NULL;
+}
+
+/* PostgREST counts rows in Content-Range: `0-999/5000`. */
+static const char *total_of_range(const char *range)
+{
+    const char *slash = range && strncasecmp(range, "bytes", strlen("bytes")) != 0 ? strchr(range, '/') : NULL;
+    return slash ? slash + 1 : NULL;
+}
+
+pcf_http_total pcf_http_total_of(const pcf_http_reply *reply)
+{
+#define HEADER(name)                                        \
+    {                                                       \
+        "the " name " header", pcf_http_header(reply, name) \
+    }
+    const char *const found[][2] = {
+        HEADER("X-Total-Count"),
+        HEADER("X-Total"),
+        HEADER("Total-Count"),
+        HEADER("OGC-NumberMatched"),
+        {"the Content-Range header", total_of_range(pcf_http_header(reply, "Content-Range"))}};
+#undef HEADER
+    for (size_t i = 0; i < PCF_COUNT(found); i++) {
+        int64_t count = 0;
+        if (found[i][1] && pcf_parse_int(&count, found[i][1], strlen(found[i][1])))
+            return (pcf_http_total){found[i][0], count, i == 0};
+    }
+    return (pcf_http_total){0};
 }
 
 void pcf_reply_clear(pcf_http_reply *reply)

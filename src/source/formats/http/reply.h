@@ -29,6 +29,16 @@ typedef struct pcf_http_reply {
 /** The value of its first header of that name, in any case; or NULL. */
 const char *pcf_http_header(const pcf_http_reply *reply, const char *name);
 
+/** A header that says how many rows there are in all. */
+typedef struct pcf_http_total {
+    const char *where; /**< Such as "the X-Total header"; NULL if there is none. */
+    int64_t count;
+    bool is_plain; /**< No API uses its name for anything else. */
+} pcf_http_total;
+
+/** The most telling one. */
+pcf_http_total pcf_http_total_of(const pcf_http_reply *reply);
+
 void pcf_http_reply_free(pcf_http_reply *reply);
 
 /* For the code that fills one. A long body that may be a file is kept in `file` until that is known. */
