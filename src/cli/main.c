@@ -117,21 +117,12 @@ static pcf_status dispatch(int argc, char **argv)
     return status;
 }
 
-/* These hold for the whole process, so the library leaves them to its host. */
-static void tune_sqlite(void)
-{
-    /* A journal that outgrows this is moved to a file in one write. From 128 KiB on, SQLite fails that as a full disk.
-     */
-    enum { STATEMENT_JOURNAL_IN_MEMORY = 127 << 10 };
-    (void)sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0); /* It takes a lock for each allocation. */
-    (void)sqlite3_config(SQLITE_CONFIG_STMTJRNL_SPILL, STATEMENT_JOURNAL_IN_MEMORY);
-}
-
 int main(int argc, char **argv)
 {
     /* A limit on file size should fail a write, which is rolled back and explained, rather than kill us. */
     (void)signal(SIGXFSZ, SIG_IGN);
-    tune_sqlite();
+    /* Counting its memory makes SQLite take a lock for each allocation. A library may not change this for its host. */
+    (void)sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
     pcf_status status = dispatch(argc - 1, argv + 1);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == PCF_OK)
         status = cli_system_error("cannot write to standard output");

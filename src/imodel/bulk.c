@@ -2,14 +2,13 @@
 #include "imodel/bulk.h"
 
 #include <malloc.h>
-#include <stdlib.h>
 
 #include "imodel/db.h"
 #include "imodel/geometry/scene.h"
 #include "imodel/state.h"
 
 /* Scanning that many rows costs about a tenth of loading one. */
-enum { SCANS_FOR_EACH_ROW = 50, LEAST_ROWS = 2000 };
+enum { SCANS_FOR_EACH_ROW = 50, LEAST_ROWS = 2000, ELEMENTS_TO_SAVE_MEMORY = 500000 };
 
 bool pcf_bulk_is_forced;
 
@@ -105,14 +104,14 @@ bool pcf_bulk_is_surely_new(pcf_imodel *imodel, uint64_t hash)
     return bulk->is_active && !bulk->has_lost_hashes && pcf_hash_set_add(&bulk->seen, hash);
 }
 
-static pcf_status shrink_cache(pcf_imodel *imodel, pcf_diags *diags)
+/* Only the index on guids, which cannot be dropped, needs a large cache. */
+pcf_status pcf_bulk_leave_elements(pcf_imodel *imodel, pcf_diags *diags)
 {
     pcf_bulk *bulk = &imodel->bulk;
-    if (bulk->usual_cache)
+    pcf_hash_set_clear(&bulk->seen);
+    if (!bulk->is_active || imodel->elements.last - bulk->last_old_element < ELEMENTS_TO_SAVE_MEMORY)
         return PCF_OK;
-    PCF_TRY(pcf_db_int(&bulk->usual_cache, imodel, diags, "PRAGMA cache_size"));
-    PCF_TRY(pcf_db_exec(imodel, diags, "PRAGMA cache_size = -%d; PRAGMA threads = %d",
-                        getenv("KIB") ? atoi(getenv("KIB")) : 4096, getenv("THR") ? atoi(getenv("THR")) : 2));
+    PCF_TRY(pcf_db_shrink_cache(&bulk->usual_cache, imodel, diags));
     if (sqlite3_db_cacheflush(pcf_imodel_db(imodel)) != SQLITE_OK)
         return pcf_db_failed(imodel, diags);
     sqlite3_db_release_memory(pcf_imodel_db(imodel));
@@ -120,10 +119,24 @@ static pcf_status shrink_cache(pcf_imodel *imodel, pcf_diags *diags)
     return PCF_OK;
 }
 
-pcf_status pcf_bulk_leave_elements(pcf_imodel *imodel, pcf_diags *diags)
+static bool has_busy_statement(sqlite3 *db)
 {
-    pcf_hash_set_clear(&imodel->bulk.seen);
-    return imodel->bulk.is_active ? shrink_cache(imodel, diags) : PCF_OK;
+    for (sqlite3_stmt *statement = NULL; (statement = sqlite3_next_stmt(db, statement));)
+        if (sqlite3_stmt_busy(statement))
+            return true;
+    return false;
+}
+
+/* Changing the setting would abort a statement that is under way. */
+void pcf_bulk_suspend_keys(pcf_imodel *imodel)
+{
+    sqlite3 *db = pcf_imodel_db(imodel);
+    int are_on = 0;
+    sqlite3_db_config(db, SQLITE_DBCONFIG_ENABLE_FKEY, -1, &are_on);
+    if (!are_on || has_busy_statement(db))
+        return;
+    sqlite3_db_config(db, SQLITE_DBCONFIG_ENABLE_FKEY, false, NULL);
+    imodel->bulk.has_suspended_keys = true;
 }
 
 void pcf_bulk_count_scans(pcf_imodel *imodel, sqlite3_stmt *statement)
@@ -135,6 +148,9 @@ void pcf_bulk_count_scans(pcf_imodel *imodel, sqlite3_stmt *statement)
 static pcf_status flush(pcf_imodel *imodel, pcf_diags *diags)
 {
     pcf_worker_wait(imodel);
+    if (imodel->bulk.has_suspended_keys)
+        sqlite3_db_config(pcf_imodel_db(imodel), SQLITE_DBCONFIG_ENABLE_FKEY, true, NULL);
+    imodel->bulk.has_suspended_keys = false;
     if (imodel->bulk.failure == PCF_OK)
         imodel->bulk.failure = pcf_inserts_flush(imodel, diags);
     return imodel->bulk.failure;
@@ -155,6 +171,9 @@ static bool restore_next(pcf_imodel *imodel)
 static pcf_status restore_up_to(pcf_imodel *imodel, size_t count, pcf_diags *diags)
 {
     pcf_bulk *bulk = &imodel->bulk;
+    if (bulk->usual_cache)
+        PCF_TRY(pcf_db_restore_cache(imodel, bulk->usual_cache, diags));
+    bulk->usual_cache = 0;
     while (bulk->restored < count)
         if (!restore_next(imodel))
             return pcf_db_failed(imodel, diags);

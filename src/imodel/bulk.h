@@ -14,12 +14,12 @@
 typedef struct pcf_bulk {
     bool is_active;
     bool fills_spatial_index;
-    bool has_lost_hashes;
+    bool has_lost_hashes, has_suspended_keys;
     PCF_LIST(const char *) definitions; /**< Of what has been dropped; the indexes on texts and guids come last. */
     size_t id_definitions;              /**< How many come before those. */
     size_t restored;
     int64_t last_old_element;
-    int64_t usual_cache;
+    int64_t usual_cache;  /**< 0 unless the cache has been shrunk. */
     int64_t scans_left;   /**< In rows. */
     pcf_hash_set seen;    /**< Stands in for the unique indexes. */
     int64_t late_changes; /**< Rows of the spatial index, which are not the work of the statement at hand. */
@@ -38,8 +38,12 @@ bool pcf_bulk_has_added(const pcf_imodel *imodel, int64_t element);
 
 /** Whether a load is active and has not been given that hash of a unique value. Otherwise the caller has to look. */
 bool pcf_bulk_is_surely_new(pcf_imodel *imodel, uint64_t hash);
-/** Say that the elements are in. Their hashes are forgotten, and the memory that their guids needed is given up. */
+/** Say that the elements are in. Their hashes are forgotten, and a large load gives up some memory. */
 pcf_status pcf_bulk_leave_elements(pcf_imodel *imodel, pcf_diags *diags);
+
+/** For inserts.c: leave foreign keys unchecked until the next other statement, as they always are in a new iModel.
+ *  They would double the time of an insert, and new rows hold only ids that the job has read or made. */
+void pcf_bulk_suspend_keys(pcf_imodel *imodel);
 
 /** For db.c, before each statement of a load: insert the rows that wait, and end the load if it has scanned too much.
  */

@@ -166,7 +166,7 @@ void pcf_imodel_close(pcf_imodel *imodel)
 {
     if (!imodel)
         return;
-    pcf_worker_wait(imodel);
+    pcf_worker_stop(imodel);
     pcf_journal_free(imodel->journal);
     pcf_connection_close(&imodel->connection);
     pcf_catalog_free(&imodel->catalog);

@@ -4,7 +4,9 @@
 #include "imodel/state.h"
 
 /* Preparing the statement for many rows takes as long as inserting some hundreds, so it has to be earned. */
-enum { ROWS_AT_ONCE = 64, ROWS_TO_EARN = 512, MOST_ROWS = 16 * ROWS_AT_ONCE, MOST_BYTES = 1 << 20 };
+enum { ROWS_AT_ONCE = 64, ROWS_TO_EARN = 512, MOST_ROWS = 64 * ROWS_AT_ONCE, MOST_BYTES = 2 << 20 };
+
+enum { ROWS_AHEAD = 8 };
 
 typedef struct pcf_batch_part {
     pcf_insert *insert;
@@ -120,9 +122,14 @@ static pcf_status turn_over(pcf_inserts *inserts, pcf_diags *diags)
 static bool run(const pcf_batch_part *part, sqlite3_stmt *statement, size_t first, size_t count)
 {
     int parameter = 0;
-    for (size_t i = first; i < first + count; i++)
-        for (size_t j = 0; j < part->insert->form.width; j++)
+    for (size_t i = first; i < first + count; i++) {
+        /* The rows were written on another core. */
+        const pcf_value *ahead = part->rows.at[i + ROWS_AHEAD < part->rows.count ? i + ROWS_AHEAD : i];
+        for (size_t j = 0; j < part->insert->form.width; j++) {
+            __builtin_prefetch(&ahead[j]);
             pcf_db_bind(statement, ++parameter, &part->rows.at[i][j]);
+        }
+    }
     sqlite3_step(statement);
     pcf_bulk_count_scans(part->insert->imodel, statement);
     return sqlite3_reset(statement) == SQLITE_OK;
@@ -179,6 +186,7 @@ static pcf_status hand_to_worker(pcf_imodel *imodel, pcf_diags *diags)
     PCF_TRY(imodel->bulk.failure);
     if (imodel->bulk.scans_left < 0)
         return pcf_bulk_end(imodel, diags);
+    pcf_bulk_suspend_keys(imodel);
     PCF_TRY(turn_over(&imodel->inserts, diags));
     pcf_worker_start(imodel, insert_leaving, diags);
     return PCF_OK;

@@ -1,4 +1,4 @@
-/* A task lasts milliseconds or more, so each simply gets a thread of its own. */
+/* The thread lasts until the iModel is closed: a scheduler is slow to give a new thread a core of its own. */
 #include "imodel/worker.h"
 
 #include "base/host/c_locale.h"
@@ -7,13 +7,23 @@
 
 static _Thread_local bool is_on_worker;
 
+static void wait_for(sem_t *semaphore)
+{
+    while (sem_wait(semaphore) != 0)
+        continue; /* A signal came. */
+}
+
 static void *work(void *arg)
 {
     PCF_IN_C_LOCALE();
     pcf_imodel *imodel = arg;
+    pcf_worker *worker = &imodel->worker;
     is_on_worker = true;
-    imodel->worker.has_succeeded = imodel->worker.task(imodel);
-    imodel->worker.is_done = true;
+    for (wait_for(&worker->given); worker->task; wait_for(&worker->given)) {
+        worker->has_succeeded = worker->task(imodel);
+        worker->is_done = true;
+        sem_post(&worker->finished);
+    }
     return NULL;
 }
 
@@ -21,6 +31,15 @@ static void take_outcome(pcf_imodel *imodel)
 {
     if (!imodel->worker.has_succeeded)
         imodel->bulk.failure = pcf_db_failed(imodel, imodel->worker.diags);
+}
+
+static bool have_thread(pcf_imodel *imodel)
+{
+    pcf_worker *worker = &imodel->worker;
+    if (!worker->has_thread)
+        worker->has_thread = sem_init(&worker->given, 0, 0) == 0 && sem_init(&worker->finished, 0, 0) == 0 &&
+                             pthread_create(&worker->thread, NULL, work, imodel) == 0;
+    return worker->has_thread;
 }
 
 void pcf_worker_start(pcf_imodel *imodel, pcf_worker_task task, pcf_diags *diags)
@@ -32,25 +51,41 @@ void pcf_worker_start(pcf_imodel *imodel, pcf_worker_task task, pcf_diags *diags
     worker->task = task;
     worker->diags = diags;
     worker->is_done = false;
-    worker->is_started = pthread_create(&worker->thread, NULL, work, imodel) == 0;
-    if (worker->is_started)
-        return;
-    worker->has_succeeded = task(imodel);
-    take_outcome(imodel);
+    worker->has_task = have_thread(imodel);
+    if (worker->has_task) {
+        sem_post(&worker->given);
+    } else {
+        worker->has_succeeded = task(imodel);
+        take_outcome(imodel);
+    }
 }
 
 void pcf_worker_wait(pcf_imodel *imodel)
 {
-    if (is_on_worker || !imodel->worker.is_started)
+    if (is_on_worker || !imodel->worker.has_task)
         return;
-    pthread_join(imodel->worker.thread, NULL);
-    imodel->worker.is_started = false;
+    wait_for(&imodel->worker.finished);
+    imodel->worker.has_task = false;
     take_outcome(imodel);
+}
+
+void pcf_worker_stop(pcf_imodel *imodel)
+{
+    pcf_worker *worker = &imodel->worker;
+    if (!worker->has_thread)
+        return;
+    pcf_worker_wait(imodel);
+    worker->task = NULL;
+    sem_post(&worker->given);
+    pthread_join(worker->thread, NULL);
+    sem_destroy(&worker->given);
+    sem_destroy(&worker->finished);
+    worker->has_thread = false;
 }
 
 bool pcf_worker_is_busy(const pcf_imodel *imodel)
 {
-    return imodel->worker.is_started && !imodel->worker.is_done;
+    return imodel->worker.has_task && !imodel->worker.is_done;
 }
 
 bool pcf_is_on_worker(void)

@@ -6,6 +6,7 @@
 #define PCF_IMODEL_WORKER_H
 
 #include <pthread.h>
+#include <semaphore.h>
 #include <stdatomic.h>
 
 #include "imodel/imodel.h"
@@ -14,9 +15,10 @@
 typedef bool (*pcf_worker_task)(pcf_imodel *imodel);
 
 typedef struct pcf_worker {
-    bool is_started;
+    bool has_thread, has_task;
     pthread_t thread;
-    pcf_worker_task task;
+    sem_t given, finished;
+    pcf_worker_task task; /**< NULL ends the thread. */
     atomic_bool is_done;
     bool has_succeeded;
     pcf_diags *diags;
@@ -26,6 +28,7 @@ typedef struct pcf_worker {
 void pcf_worker_start(pcf_imodel *imodel, pcf_worker_task task, pcf_diags *diags);
 /** Does nothing on the worker itself. */
 void pcf_worker_wait(pcf_imodel *imodel);
+void pcf_worker_stop(pcf_imodel *imodel);
 bool pcf_worker_is_busy(const pcf_imodel *imodel);
 /** Whether this thread is a worker, on which no code of the host may run. */
 bool pcf_is_on_worker(void);

@@ -1,5 +1,7 @@
 #include "sync/history/element_keys.h"
 
+#include "imodel/bulk.h"
+
 /* Searching for one key takes as long as reading that many in a row. */
 enum { KEYS_FOR_A_SEARCH = 12, LEAST_SEARCHES = 64 };
 
@@ -44,10 +46,17 @@ static pcf_status read_all(pcf_element_keys *keys)
     return PCF_OK;
 }
 
+/* During a bulk load each search would wait for the worker. */
+static bool is_worth_reading_all(pcf_element_keys *keys)
+{
+    const pcf_imodel *imodel = keys->provenance->ctx->imodel;
+    return pcf_bulk_is_active(imodel) ||
+           ++keys->searches > LEAST_SEARCHES + pcf_imodel_last_element_id(imodel) / KEYS_FOR_A_SEARCH;
+}
+
 pcf_status pcf_element_keys_print(pcf_buf *out, pcf_element_keys *keys, int64_t element)
 {
-    int64_t most_elements = pcf_imodel_last_element_id(keys->provenance->ctx->imodel);
-    if (!keys->has_all && ++keys->searches > LEAST_SEARCHES + most_elements / KEYS_FOR_A_SEARCH)
+    if (!keys->has_all && is_worth_reading_all(keys))
         PCF_TRY(read_all(keys));
     if (keys->has_all) {
         const char *key = pcf_objectmap_get(&keys->all, element);
