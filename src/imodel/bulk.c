@@ -8,7 +8,7 @@
 #include "imodel/state.h"
 
 /* Scanning that many rows costs about a tenth of loading one. */
-enum { SCANS_FOR_EACH_ROW = 50, LEAST_ROWS = 2000, ELEMENTS_TO_SAVE_MEMORY = 500000 };
+enum { SCANS_FOR_EACH_ROW = 50, LEAST_ROWS = 2000, ELEMENTS_TO_SAVE_MEMORY = 500000, SORTED_RUN_KIB = 1024 };
 
 bool pcf_bulk_is_forced;
 
@@ -170,13 +170,19 @@ static bool restore_next(pcf_imodel *imodel)
 
 static pcf_status restore_up_to(pcf_imodel *imodel, size_t count, pcf_diags *diags)
 {
+    while (imodel->bulk.restored < count)
+        if (!restore_next(imodel))
+            return pcf_db_failed(imodel, diags);
+    return PCF_OK;
+}
+
+static pcf_status restore_ids(pcf_imodel *imodel, pcf_diags *diags)
+{
     pcf_bulk *bulk = &imodel->bulk;
     if (bulk->usual_cache)
         PCF_TRY(pcf_db_restore_cache(imodel, bulk->usual_cache, diags));
     bulk->usual_cache = 0;
-    while (bulk->restored < count)
-        if (!restore_next(imodel))
-            return pcf_db_failed(imodel, diags);
+    PCF_TRY(restore_up_to(imodel, bulk->id_definitions, diags));
     if (!bulk->fills_spatial_index)
         return PCF_OK;
     int64_t before = pcf_db_changes(imodel);
@@ -186,8 +192,19 @@ static pcf_status restore_up_to(pcf_imodel *imodel, size_t count, pcf_diags *dia
     return PCF_OK;
 }
 
+/* Comparing texts is slow enough to be shared with SQLite's own thread, which takes the runs that outgrow the cache. */
+static pcf_status restore_rest(pcf_imodel *imodel, pcf_diags *diags)
+{
+    int64_t usual_cache = 0;
+    PCF_TRY(pcf_db_shrink_cache(&usual_cache, imodel, diags));
+    PCF_TRY(pcf_db_exec(imodel, diags, "PRAGMA threads = 1; PRAGMA cache_size = -%d", SORTED_RUN_KIB));
+    PCF_TRY(restore_up_to(imodel, imodel->bulk.definitions.count, diags));
+    PCF_TRY(pcf_db_exec(imodel, diags, "PRAGMA threads = 0"));
+    return pcf_db_restore_cache(imodel, usual_cache, diags);
+}
+
 /* A load that has failed stays active, so that every later statement fails too, the commit among them. */
-static pcf_status build_indexes(pcf_imodel *imodel, size_t count, pcf_diags *diags)
+static pcf_status build_indexes(pcf_imodel *imodel, bool builds_all, pcf_diags *diags)
 {
     pcf_bulk *bulk = &imodel->bulk;
     if (!bulk->is_active)
@@ -196,14 +213,16 @@ static pcf_status build_indexes(pcf_imodel *imodel, size_t count, pcf_diags *dia
     pcf_hash_set_free(&bulk->seen);
     bulk->has_lost_hashes = true;
     bulk->is_active = false;
-    bulk->failure = restore_up_to(imodel, count, diags);
+    bulk->failure = restore_ids(imodel, diags);
+    if (bulk->failure == PCF_OK && builds_all)
+        bulk->failure = restore_rest(imodel, diags);
     bulk->is_active = bulk->failure != PCF_OK || bulk->restored < bulk->definitions.count;
     return bulk->failure;
 }
 
 pcf_status pcf_bulk_index_ids(pcf_imodel *imodel, pcf_diags *diags)
 {
-    return build_indexes(imodel, imodel->bulk.id_definitions, diags);
+    return build_indexes(imodel, false, diags);
 }
 
 pcf_status pcf_bulk_index_meanwhile(pcf_imodel *imodel, pcf_diags *diags)
@@ -218,5 +237,5 @@ pcf_status pcf_bulk_index_meanwhile(pcf_imodel *imodel, pcf_diags *diags)
 
 pcf_status pcf_bulk_end(pcf_imodel *imodel, pcf_diags *diags)
 {
-    return build_indexes(imodel, imodel->bulk.definitions.count, diags);
+    return build_indexes(imodel, true, diags);
 }
