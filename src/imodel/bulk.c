@@ -14,6 +14,9 @@ bool pcf_bulk_is_forced;
 
 #define SPATIAL_TRIGGER "dgn_rtree_ins"
 
+/* The order in which indexes are built again. */
+enum { ON_IDS_OF_ELEMENTS, ON_OTHER_IDS, ON_TEXTS };
+
 typedef struct listing {
     pcf_imodel *imodel;
     pcf_buf drops;
@@ -22,7 +25,7 @@ typedef struct listing {
 
 static pcf_status note_definition(void *arg, sqlite3_stmt *row)
 {
-    enum { IS_TRIGGER, NAME, SQL, IS_ON_TEXT };
+    enum { IS_TRIGGER, NAME, SQL, TURN };
     listing *list = arg;
     pcf_bulk *bulk = &list->imodel->bulk;
     const char *name = pcf_db_column_text(row, NAME);
@@ -32,7 +35,8 @@ static pcf_status note_definition(void *arg, sqlite3_stmt *row)
         return pcf_nomem(list->diags);
     bool is_trigger = sqlite3_column_int(row, IS_TRIGGER);
     bulk->fills_spatial_index |= is_trigger;
-    bulk->id_definitions += !sqlite3_column_int(row, IS_ON_TEXT);
+    bulk->element_definitions += sqlite3_column_int(row, TURN) <= ON_IDS_OF_ELEMENTS;
+    bulk->id_definitions += sqlite3_column_int(row, TURN) <= ON_OTHER_IDS;
     pcf_buf_puts(&list->drops, is_trigger ? "DROP TRIGGER " : "DROP INDEX ");
     pcf_buf_sql_name(&list->drops, name);
     pcf_buf_putc(&list->drops, ';');
@@ -44,11 +48,13 @@ static pcf_status drop_indexes(pcf_imodel *imodel, pcf_diags *diags)
     listing list = {.imodel = imodel, .diags = diags};
     pcf_status status = pcf_db_each(
         imodel, note_definition, &list, diags,
-        "SELECT type = 'trigger', name, sql, name IN ('ix_bis_Element_FederationGuid', 'ix_bis_Element_Code',"
+        "SELECT type = 'trigger', name, sql, CASE WHEN name IN ('ix_bis_Element_FederationGuid', 'ix_bis_Element_Code',"
         " 'ix_bis_Element_UserLabel', 'ix_bis_ExternalSourceAspect_Source', 'ix_bis_ExternalSourceAspect_Identifier')"
+        " THEN %d WHEN type = 'index' AND tbl_name IN ('bis_Element', 'bis_GeometricElement3d') THEN %d ELSE %d END"
         " FROM sqlite_master WHERE type = 'trigger' AND name = '" SPATIAL_TRIGGER
         "' OR type = 'index' AND sql IS NOT NULL AND tbl_name IN ('bis_Element', 'bis_GeometricElement3d',"
-        " 'bis_ElementMultiAspect', 'bis_ElementUniqueAspect', 'bis_ElementRefersToElements') ORDER BY 4, rowid");
+        " 'bis_ElementMultiAspect', 'bis_ElementUniqueAspect', 'bis_ElementRefersToElements') ORDER BY 4, rowid",
+        ON_TEXTS, ON_IDS_OF_ELEMENTS, ON_OTHER_IDS);
     if (status == PCF_OK)
         status = pcf_db_exec(imodel, diags, "%s", pcf_buf_text(&list.drops));
     pcf_buf_free(&list.drops);
@@ -109,6 +115,7 @@ pcf_status pcf_bulk_leave_elements(pcf_imodel *imodel, pcf_diags *diags)
 {
     pcf_bulk *bulk = &imodel->bulk;
     pcf_hash_set_clear(&bulk->seen);
+    bulk->has_left_elements = true;
     if (!bulk->is_active || imodel->elements.last - bulk->last_old_element < ELEMENTS_TO_SAVE_MEMORY)
         return PCF_OK;
     PCF_TRY(pcf_db_shrink_cache(&bulk->usual_cache, imodel, diags));
@@ -218,6 +225,13 @@ static pcf_status build_indexes(pcf_imodel *imodel, bool builds_all, pcf_diags *
         bulk->failure = restore_rest(imodel, diags);
     bulk->is_active = bulk->failure != PCF_OK || bulk->restored < bulk->definitions.count;
     return bulk->failure;
+}
+
+void pcf_bulk_occupy_worker(pcf_imodel *imodel, pcf_diags *diags)
+{
+    const pcf_bulk *bulk = &imodel->bulk;
+    if (bulk->has_left_elements && !pcf_worker_is_busy(imodel) && bulk->restored < bulk->element_definitions)
+        pcf_worker_start(imodel, restore_next, diags);
 }
 
 pcf_status pcf_bulk_index_ids(pcf_imodel *imodel, pcf_diags *diags)

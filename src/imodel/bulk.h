@@ -14,9 +14,10 @@
 typedef struct pcf_bulk {
     bool is_active;
     bool fills_spatial_index;
-    bool has_lost_hashes, has_suspended_keys;
+    bool has_left_elements, has_lost_hashes, has_suspended_keys;
     PCF_LIST(const char *) definitions; /**< Of what has been dropped; the indexes on texts and guids come last. */
     size_t id_definitions;              /**< How many come before those. */
+    size_t element_definitions;         /**< How many of these, the first, are on the tables of elements. */
     size_t restored;
     int64_t last_old_element;
     int64_t usual_cache;  /**< 0 unless the cache has been shrunk. */
@@ -44,6 +45,9 @@ pcf_status pcf_bulk_leave_elements(pcf_imodel *imodel, pcf_diags *diags);
 /** For inserts.c: leave foreign keys unchecked until the next other statement, as they always are in a new iModel.
  *  They would double the time of an insert, and new rows hold only ids that the job has read or made. */
 void pcf_bulk_suspend_keys(pcf_imodel *imodel);
+
+/** For inserts.c: once the elements are in, have the worker build one of their indexes if it has no rows to insert. */
+void pcf_bulk_occupy_worker(pcf_imodel *imodel, pcf_diags *diags);
 
 /** For db.c, before each statement of a load: insert the rows that wait, and end the load if it has scanned too much.
  */

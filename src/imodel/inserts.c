@@ -235,6 +235,7 @@ pcf_status pcf_insert_row(pcf_insert *insert, const pcf_value *values, pcf_diags
         PCF_TRY(hand_to_worker(imodel, diags));
     if (!imodel->bulk.is_active)
         return pcf_db_run(imodel, insert->one, values, insert->form.width, diags);
+    pcf_bulk_occupy_worker(imodel, diags);
     return add_row(waiting, insert, values) ? PCF_OK : pcf_nomem(diags);
 }
 
