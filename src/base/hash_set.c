@@ -8,9 +8,9 @@ enum { FIRST_CAPACITY = 64 };
 
 static uint64_t *slot_of(const pcf_hash_set *set, uint64_t hash)
 {
-    size_t at = (size_t)(hash >> 1) & (set->capacity - 1);
+    size_t at = (size_t)((hash >> 1) % set->capacity);
     while (set->slots[at] && set->slots[at] != hash)
-        at = (at + 1) & (set->capacity - 1);
+        at = at + 1 < set->capacity ? at + 1 : 0;
     return &set->slots[at];
 }
 
@@ -18,9 +18,8 @@ bool pcf_hash_set_reserve(pcf_hash_set *set, size_t count)
 {
     if (4 * count <= 3 * set->capacity)
         return true;
-    pcf_hash_set grown = {.count = set->count, .capacity = FIRST_CAPACITY};
-    while (4 * count > 3 * grown.capacity)
-        grown.capacity *= 2;
+    size_t needed = count / 3 * 4 + FIRST_CAPACITY;
+    pcf_hash_set grown = {.count = set->count, .capacity = needed > 2 * set->capacity ? needed : 2 * set->capacity};
     grown.slots = calloc(grown.capacity, sizeof *grown.slots);
     if (!grown.slots)
         return false;

@@ -83,7 +83,7 @@ pcf_status pcf_bulk_begin(pcf_imodel *imodel, int64_t new_rows, size_t unique, p
     PCF_TRY(is_worth_it(&begins, imodel, new_rows, diags));
     if (!begins && !pcf_bulk_is_forced)
         return PCF_OK;
-    if (!pcf_hash_set_reserve(&bulk->seen, unique))
+    if (!pcf_hash_set_reserve(&bulk->seen, unique + unique / 64))
         return pcf_nomem(diags);
     PCF_TRY(drop_indexes(imodel, diags));
     bulk->last_old_element = imodel->elements.last;
@@ -110,19 +110,27 @@ bool pcf_bulk_is_surely_new(pcf_imodel *imodel, uint64_t hash)
     return bulk->is_active && !bulk->has_lost_hashes && pcf_hash_set_add(&bulk->seen, hash);
 }
 
+static pcf_status shrink_cache(pcf_imodel *imodel, pcf_diags *diags)
+{
+    return imodel->bulk.usual_cache ? PCF_OK : pcf_db_shrink_cache(&imodel->bulk.usual_cache, imodel, diags);
+}
+
 /* Only the index on guids, which cannot be dropped, needs a large cache. */
 pcf_status pcf_bulk_leave_elements(pcf_imodel *imodel, pcf_diags *diags)
 {
     pcf_bulk *bulk = &imodel->bulk;
+    pcf_worker_wait(imodel);
     pcf_hash_set_clear(&bulk->seen);
     bulk->has_left_elements = true;
     if (!bulk->is_active || imodel->elements.last - bulk->last_old_element < ELEMENTS_TO_SAVE_MEMORY)
         return PCF_OK;
-    PCF_TRY(pcf_db_shrink_cache(&bulk->usual_cache, imodel, diags));
+    PCF_TRY(shrink_cache(imodel, diags));
     if (sqlite3_db_cacheflush(pcf_imodel_db(imodel)) != SQLITE_OK)
         return pcf_db_failed(imodel, diags);
     sqlite3_db_release_memory(pcf_imodel_db(imodel));
+#ifdef __GLIBC__
     malloc_trim(0);
+#endif
     return PCF_OK;
 }
 
@@ -186,9 +194,6 @@ static pcf_status restore_up_to(pcf_imodel *imodel, size_t count, pcf_diags *dia
 static pcf_status restore_ids(pcf_imodel *imodel, pcf_diags *diags)
 {
     pcf_bulk *bulk = &imodel->bulk;
-    if (bulk->usual_cache)
-        PCF_TRY(pcf_db_restore_cache(imodel, bulk->usual_cache, diags));
-    bulk->usual_cache = 0;
     PCF_TRY(restore_up_to(imodel, bulk->id_definitions, diags));
     if (!bulk->fills_spatial_index)
         return PCF_OK;
@@ -202,12 +207,14 @@ static pcf_status restore_ids(pcf_imodel *imodel, pcf_diags *diags)
 /* Comparing texts is slow enough to be shared with SQLite's own thread, which takes the runs that outgrow the cache. */
 static pcf_status restore_rest(pcf_imodel *imodel, pcf_diags *diags)
 {
-    int64_t usual_cache = 0;
-    PCF_TRY(pcf_db_shrink_cache(&usual_cache, imodel, diags));
+    PCF_TRY(shrink_cache(imodel, diags));
     PCF_TRY(pcf_db_exec(imodel, diags, "PRAGMA threads = 1; PRAGMA cache_size = -%d", SORTED_RUN_KIB));
-    PCF_TRY(restore_up_to(imodel, imodel->bulk.definitions.count, diags));
+    while (imodel->bulk.restored < imodel->bulk.definitions.count) {
+        PCF_TRY(restore_up_to(imodel, imodel->bulk.restored + 1, diags));
+        pcf_new_file_start_saving(&imodel->connection.draft);
+    }
     PCF_TRY(pcf_db_exec(imodel, diags, "PRAGMA threads = 0"));
-    return pcf_db_restore_cache(imodel, usual_cache, diags);
+    return pcf_db_restore_cache(imodel, imodel->bulk.usual_cache, diags);
 }
 
 /* A load that has failed stays active, so that every later statement fails too, the commit among them. */
@@ -221,7 +228,7 @@ static pcf_status build_indexes(pcf_imodel *imodel, bool builds_all, pcf_diags *
     bulk->has_lost_hashes = true;
     bulk->is_active = false;
     bulk->failure = restore_ids(imodel, diags);
-    if (bulk->failure == PCF_OK && builds_all)
+    if (bulk->failure == PCF_OK && (builds_all || bulk->restored == bulk->definitions.count))
         bulk->failure = restore_rest(imodel, diags);
     bulk->is_active = bulk->failure != PCF_OK || bulk->restored < bulk->definitions.count;
     return bulk->failure;

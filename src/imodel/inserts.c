@@ -4,7 +4,7 @@
 #include "imodel/state.h"
 
 /* Preparing the statement for many rows takes as long as inserting some hundreds, so it has to be earned. */
-enum { ROWS_AT_ONCE = 64, ROWS_TO_EARN = 512, MOST_ROWS = 64 * ROWS_AT_ONCE, MOST_BYTES = 2 << 20 };
+enum { ROWS_AT_ONCE = 64, ROWS_TO_EARN = 512, MOST_ROWS = 32 * ROWS_AT_ONCE, MOST_BYTES = 2 << 20 };
 
 enum { ROWS_AHEAD = 8 };
 

@@ -109,6 +109,15 @@ static int64_t count_rows(const pcf_feeds *feeds, bool only_elements)
     return rows;
 }
 
+/* A bulk load notes the elements' codes, in an iModel that exists their guids too, and after them the attachments. */
+static size_t count_unique_values(const sync_job *s)
+{
+    int64_t elements = count_rows(&s->feeds, true);
+    int64_t attachments = count_rows(&s->feeds, false) - elements;
+    int64_t names = pcf_imodel_is_new(s->ctx->imodel) ? elements : 2 * elements;
+    return (size_t)(names > attachments ? names : attachments);
+}
+
 static pcf_status start_writing(sync_job *s)
 {
     int64_t rows = count_rows(&s->feeds, false);
@@ -122,8 +131,7 @@ static pcf_status start_writing(sync_job *s)
     PCF_TRY(pcf_origins_connect(s->provenance, &s->feeds));
     pcf_guard_mark_pruning(s->provenance);
     PCF_TRY(pcf_meter_enter_phase(&s->job.meter, "write", rows, s->ctx->diags));
-    PCF_TRY(pcf_bulk_begin(s->ctx->imodel, rows - s->provenance->owned_rows, (size_t)count_rows(&s->feeds, true),
-                           s->ctx->diags));
+    PCF_TRY(pcf_bulk_begin(s->ctx->imodel, rows - s->provenance->owned_rows, count_unique_values(s), s->ctx->diags));
     return pcf_codes_expect_load(s->ctx);
 }
 

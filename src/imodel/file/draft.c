@@ -53,6 +53,12 @@ int pcf_new_file_open(pcf_new_file *draft, pcf_arena *arena, const char *target)
     return EBUSY;
 }
 
+void pcf_new_file_start_saving(const pcf_new_file *draft)
+{
+    if (draft->hidden)
+        (void)sync_file_range(draft->fd, 0, 0, SYNC_FILE_RANGE_WRITE);
+}
+
 void pcf_new_file_discard(pcf_new_file *draft)
 {
     if (!draft->hidden)

@@ -23,4 +23,7 @@ void pcf_new_file_discard(pcf_new_file *draft);
 /** Remove the hidden files that killed processes left in the folder of `target`. */
 void pcf_new_file_sweep(pcf_arena *arena, const char *target);
 
+/** Have the disk start on what has been written so far, without waiting, so that publishing waits less. */
+void pcf_new_file_start_saving(const pcf_new_file *draft);
+
 #endif
