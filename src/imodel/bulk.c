@@ -1,65 +1,16 @@
-/* Dropping and rebuilding the indexes of the tables that a sync fills. */
+/* When a load begins and ends, and what stands in for the indexes meanwhile. */
 #include "imodel/bulk.h"
 
 #include <malloc.h>
 
+#include "imodel/bulk_indexes.h"
 #include "imodel/db.h"
-#include "imodel/geometry/scene.h"
 #include "imodel/state.h"
 
 /* Scanning that many rows costs about a tenth of loading one. */
-enum { SCANS_FOR_EACH_ROW = 50, LEAST_ROWS = 2000, ELEMENTS_TO_SAVE_MEMORY = 500000, SORTED_RUN_KIB = 1024 };
+enum { SCANS_FOR_EACH_ROW = 50, LEAST_ROWS = 2000, ELEMENTS_TO_SAVE_MEMORY = 500000 };
 
 bool pcf_bulk_is_forced;
-
-#define SPATIAL_TRIGGER "dgn_rtree_ins"
-
-/* The order in which indexes are built again. */
-enum { ON_IDS_OF_ELEMENTS, ON_OTHER_IDS, ON_TEXTS };
-
-typedef struct listing {
-    pcf_imodel *imodel;
-    pcf_buf drops;
-    pcf_diags *diags;
-} listing;
-
-static pcf_status note_definition(void *arg, sqlite3_stmt *row)
-{
-    enum { IS_TRIGGER, NAME, SQL, TURN };
-    listing *list = arg;
-    pcf_bulk *bulk = &list->imodel->bulk;
-    const char *name = pcf_db_column_text(row, NAME);
-    const char *sql = pcf_db_column_text(row, SQL);
-    const char *definition = name && sql ? pcf_arena_strdup(&list->imodel->arena, sql) : NULL;
-    if (!definition || !PCF_PUSH(&list->imodel->arena, bulk->definitions, definition))
-        return pcf_nomem(list->diags);
-    bool is_trigger = sqlite3_column_int(row, IS_TRIGGER);
-    bulk->fills_spatial_index |= is_trigger;
-    bulk->element_definitions += sqlite3_column_int(row, TURN) <= ON_IDS_OF_ELEMENTS;
-    bulk->id_definitions += sqlite3_column_int(row, TURN) <= ON_OTHER_IDS;
-    pcf_buf_puts(&list->drops, is_trigger ? "DROP TRIGGER " : "DROP INDEX ");
-    pcf_buf_sql_name(&list->drops, name);
-    pcf_buf_putc(&list->drops, ';');
-    return list->drops.failed ? pcf_nomem(list->diags) : PCF_OK;
-}
-
-static pcf_status drop_indexes(pcf_imodel *imodel, pcf_diags *diags)
-{
-    listing list = {.imodel = imodel, .diags = diags};
-    pcf_status status = pcf_db_each(
-        imodel, note_definition, &list, diags,
-        "SELECT type = 'trigger', name, sql, CASE WHEN name IN ('ix_bis_Element_FederationGuid', 'ix_bis_Element_Code',"
-        " 'ix_bis_Element_UserLabel', 'ix_bis_ExternalSourceAspect_Source', 'ix_bis_ExternalSourceAspect_Identifier')"
-        " THEN %d WHEN type = 'index' AND tbl_name IN ('bis_Element', 'bis_GeometricElement3d') THEN %d ELSE %d END"
-        " FROM sqlite_master WHERE type = 'trigger' AND name = '" SPATIAL_TRIGGER
-        "' OR type = 'index' AND sql IS NOT NULL AND tbl_name IN ('bis_Element', 'bis_GeometricElement3d',"
-        " 'bis_ElementMultiAspect', 'bis_ElementUniqueAspect', 'bis_ElementRefersToElements') ORDER BY 4, rowid",
-        ON_TEXTS, ON_IDS_OF_ELEMENTS, ON_OTHER_IDS);
-    if (status == PCF_OK)
-        status = pcf_db_exec(imodel, diags, "%s", pcf_buf_text(&list.drops));
-    pcf_buf_free(&list.drops);
-    return status;
-}
 
 /* Sorting what the iModel holds costs about half of what each new row saves. */
 static pcf_status is_worth_it(bool *out, pcf_imodel *imodel, int64_t new_rows, pcf_diags *diags)
@@ -85,7 +36,7 @@ pcf_status pcf_bulk_begin(pcf_imodel *imodel, int64_t new_rows, size_t unique, p
         return PCF_OK;
     if (!pcf_hash_set_reserve(&bulk->seen, unique + unique / 64))
         return pcf_nomem(diags);
-    PCF_TRY(drop_indexes(imodel, diags));
+    PCF_TRY(pcf_indexes_drop(imodel, diags));
     bulk->last_old_element = imodel->elements.last;
     bulk->scans_left = SCANS_FOR_EACH_ROW * (begins ? new_rows : LEAST_ROWS);
     bulk->is_active = true;
@@ -110,11 +61,6 @@ bool pcf_bulk_is_surely_new(pcf_imodel *imodel, uint64_t hash)
     return bulk->is_active && !bulk->has_lost_hashes && pcf_hash_set_add(&bulk->seen, hash);
 }
 
-static pcf_status shrink_cache(pcf_imodel *imodel, pcf_diags *diags)
-{
-    return imodel->bulk.usual_cache ? PCF_OK : pcf_db_shrink_cache(&imodel->bulk.usual_cache, imodel, diags);
-}
-
 /* Only the index on guids, which cannot be dropped, needs a large cache. */
 pcf_status pcf_bulk_leave_elements(pcf_imodel *imodel, pcf_diags *diags)
 {
@@ -124,9 +70,8 @@ pcf_status pcf_bulk_leave_elements(pcf_imodel *imodel, pcf_diags *diags)
     bulk->has_left_elements = true;
     if (!bulk->is_active || imodel->elements.last - bulk->last_old_element < ELEMENTS_TO_SAVE_MEMORY)
         return PCF_OK;
-    PCF_TRY(shrink_cache(imodel, diags));
-    if (sqlite3_db_cacheflush(pcf_imodel_db(imodel)) != SQLITE_OK)
-        return pcf_db_failed(imodel, diags);
+    PCF_TRY(pcf_indexes_shrink_cache(imodel, diags));
+    (void)sqlite3_db_cacheflush(pcf_imodel_db(imodel)); /* A page that cannot be written stays, and fails later. */
     sqlite3_db_release_memory(pcf_imodel_db(imodel));
 #ifdef __GLIBC__
     malloc_trim(0);
@@ -177,46 +122,6 @@ pcf_status pcf_bulk_catch_up(pcf_imodel *imodel, pcf_diags *diags)
     return imodel->bulk.scans_left < 0 ? pcf_bulk_end(imodel, diags) : PCF_OK;
 }
 
-static bool restore_next(pcf_imodel *imodel)
-{
-    pcf_bulk *bulk = &imodel->bulk;
-    return sqlite3_exec(pcf_imodel_db(imodel), bulk->definitions.at[bulk->restored++], NULL, NULL, NULL) == SQLITE_OK;
-}
-
-static pcf_status restore_up_to(pcf_imodel *imodel, size_t count, pcf_diags *diags)
-{
-    while (imodel->bulk.restored < count)
-        if (!restore_next(imodel))
-            return pcf_db_failed(imodel, diags);
-    return PCF_OK;
-}
-
-static pcf_status restore_ids(pcf_imodel *imodel, pcf_diags *diags)
-{
-    pcf_bulk *bulk = &imodel->bulk;
-    PCF_TRY(restore_up_to(imodel, bulk->id_definitions, diags));
-    if (!bulk->fills_spatial_index)
-        return PCF_OK;
-    int64_t before = pcf_db_changes(imodel);
-    bulk->fills_spatial_index = false;
-    PCF_TRY(pcf_spatial_index_from(imodel, bulk->last_old_element + 1, diags));
-    bulk->late_changes = pcf_db_changes(imodel) - before;
-    return PCF_OK;
-}
-
-/* Comparing texts is slow enough to be shared with SQLite's own thread, which takes the runs that outgrow the cache. */
-static pcf_status restore_rest(pcf_imodel *imodel, pcf_diags *diags)
-{
-    PCF_TRY(shrink_cache(imodel, diags));
-    PCF_TRY(pcf_db_exec(imodel, diags, "PRAGMA threads = 1; PRAGMA cache_size = -%d", SORTED_RUN_KIB));
-    while (imodel->bulk.restored < imodel->bulk.definitions.count) {
-        PCF_TRY(restore_up_to(imodel, imodel->bulk.restored + 1, diags));
-        pcf_new_file_start_saving(&imodel->connection.draft);
-    }
-    PCF_TRY(pcf_db_exec(imodel, diags, "PRAGMA threads = 0"));
-    return pcf_db_restore_cache(imodel, imodel->bulk.usual_cache, diags);
-}
-
 /* A load that has failed stays active, so that every later statement fails too, the commit among them. */
 static pcf_status build_indexes(pcf_imodel *imodel, bool builds_all, pcf_diags *diags)
 {
@@ -227,9 +132,9 @@ static pcf_status build_indexes(pcf_imodel *imodel, bool builds_all, pcf_diags *
     pcf_hash_set_free(&bulk->seen);
     bulk->has_lost_hashes = true;
     bulk->is_active = false;
-    bulk->failure = restore_ids(imodel, diags);
+    bulk->failure = pcf_indexes_restore_ids(imodel, diags);
     if (bulk->failure == PCF_OK && (builds_all || bulk->restored == bulk->definitions.count))
-        bulk->failure = restore_rest(imodel, diags);
+        bulk->failure = pcf_indexes_restore_rest(imodel, diags);
     bulk->is_active = bulk->failure != PCF_OK || bulk->restored < bulk->definitions.count;
     return bulk->failure;
 }
@@ -238,7 +143,7 @@ void pcf_bulk_occupy_worker(pcf_imodel *imodel, pcf_diags *diags)
 {
     const pcf_bulk *bulk = &imodel->bulk;
     if (bulk->has_left_elements && !pcf_worker_is_busy(imodel) && bulk->restored < bulk->element_definitions)
-        pcf_worker_start(imodel, restore_next, diags);
+        pcf_worker_start(imodel, pcf_indexes_restore_next, diags);
 }
 
 pcf_status pcf_bulk_index_ids(pcf_imodel *imodel, pcf_diags *diags)
@@ -252,7 +157,7 @@ pcf_status pcf_bulk_index_meanwhile(pcf_imodel *imodel, pcf_diags *diags)
         return PCF_OK;
     PCF_TRY(pcf_bulk_index_ids(imodel, diags));
     if (imodel->bulk.is_active)
-        pcf_worker_start(imodel, restore_next, diags);
+        pcf_worker_start(imodel, pcf_indexes_restore_next, diags);
     return PCF_OK;
 }
 

@@ -1,4 +1,4 @@
-/* Adding many rows quickly. Building an index from sorted rows is several times cheaper than keeping it up row by row,
+/* Adding many rows quickly. Building an index from sorted rows needs far less memory than keeping it up row by row,
  * so the indexes of the data tables are dropped for the load and made again after it. Meanwhile unique indexes guard
  * nothing, and the spatial index lacks the new elements.
  *
@@ -49,8 +49,7 @@ void pcf_bulk_suspend_keys(pcf_imodel *imodel);
 /** For inserts.c: once the elements are in, have the worker build one of their indexes if it has no rows to insert. */
 void pcf_bulk_occupy_worker(pcf_imodel *imodel, pcf_diags *diags);
 
-/** For db.c, before each statement of a load: insert the rows that wait, and end the load if it has scanned too much.
- */
+/** For db.c, before each statement: insert the rows that wait, and end the load if it has scanned too much. */
 pcf_status pcf_bulk_catch_up(pcf_imodel *imodel, pcf_diags *diags);
 /** And after each step of one. */
 void pcf_bulk_count_scans(pcf_imodel *imodel, sqlite3_stmt *statement);

@@ -1,5 +1,6 @@
 sources += files(
   'bulk.c',
+  'bulk_indexes.c',
   'classmap.c',
   'content/attachments.c',
   'content/categories.c',
