@@ -321,14 +321,14 @@ START_TEST(each_write_may_fail)
     bim_bytes before = bim_snapshot();
     sqlite3_vfs *vfs = sqlite3_vfs_find(NULL);
     ck_assert_int_eq(vfs->xSetSystemCall(vfs, "pwrite64", (sqlite3_syscall_ptr)failing_write), SQLITE_OK);
-    int failures = 0;
-    for (writes_left = 0; commit_much() != PCF_OK; writes_left = ++failures) {
+    int write = 0;
+    for (writes_left = 0; commit_much() != PCF_OK; writes_left = write += is_soak() ? 1 : 3) {
         ck_assert_str_eq(bim_folder(), BIM);
-        ck_assert_msg(has_content(before), "write %d changed the file: %s", failures, diag_text());
+        ck_assert_msg(has_content(before), "write %d changed the file: %s", write, diag_text());
         clear_diags();
     }
     vfs->xSetSystemCall(vfs, "pwrite64", NULL);
-    ck_assert_int_gt(failures, 40);
+    ck_assert_int_gt(write, 40);
     ck_assert_str_eq(sql(BIM, "SELECT count(*) FROM much"), "40");
     ck_assert_str_eq(sql(BIM, "PRAGMA integrity_check"), "ok");
 }

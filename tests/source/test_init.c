@@ -8,6 +8,22 @@
 #include "source/workbook.h"
 #include "support/support.h"
 
+static void assert_syncs(const char *path, const char *text)
+{
+    pcf_diags *found = pcf_diags_new();
+    pcf_connector *connector = NULL;
+    pcf_result *result = NULL;
+    pcf_status status = pcf_connector_compile(&connector, path, found);
+    if (status == PCF_OK)
+        status = pcf_sync(&result, connector, &(pcf_sync_options){.job.imodel = "out.bim"}, found);
+    pcf_result_free(result);
+    pcf_connector_free(connector);
+    if (status != PCF_OK)
+        pcf_diags_merge(diags, found);
+    pcf_diags_free(found);
+    ck_assert_msg(status == PCF_OK, "%.1500s\n%.2000s", diag_text(), text);
+}
+
 /* The connector is saved in another folder than the source. */
 static const char *init_and_sync_with(const char *source, const pcf_init_options *options)
 {
@@ -17,8 +33,7 @@ static const char *init_and_sync_with(const char *source, const pcf_init_options
     free(text);
     ck_assert_int_eq(mkdir("saved", 0700), 0);
     write_file("saved/connector.yaml", connector);
-    run_result sync = run_pcf("sync", "saved/connector.yaml", "out.bim");
-    ck_assert_msg(sync.exit_code == 0, "%.1500s\n%.2000s", sync.err, connector);
+    assert_syncs("saved/connector.yaml", connector);
     return connector;
 }
 
