@@ -6,8 +6,6 @@
 /* Preparing the statement for many rows takes as long as inserting some hundreds, so it has to be earned. */
 enum { ROWS_AT_ONCE = 64, ROWS_TO_EARN = 512, MOST_ROWS = 32 * ROWS_AT_ONCE, MOST_BYTES = 2 << 20 };
 
-enum { ROWS_AHEAD = 8 };
-
 typedef struct pcf_batch_part {
     pcf_insert *insert;
     PCF_LIST(const pcf_value *) rows;
@@ -122,14 +120,9 @@ static pcf_status turn_over(pcf_inserts *inserts, pcf_diags *diags)
 static bool run(const pcf_batch_part *part, sqlite3_stmt *statement, size_t first, size_t count)
 {
     int parameter = 0;
-    for (size_t i = first; i < first + count; i++) {
-        /* The rows were written on another core. */
-        const pcf_value *ahead = part->rows.at[i + ROWS_AHEAD < part->rows.count ? i + ROWS_AHEAD : i];
-        for (size_t j = 0; j < part->insert->form.width; j++) {
-            __builtin_prefetch(&ahead[j]);
+    for (size_t i = first; i < first + count; i++)
+        for (size_t j = 0; j < part->insert->form.width; j++)
             pcf_db_bind(statement, ++parameter, &part->rows.at[i][j]);
-        }
-    }
     sqlite3_step(statement);
     pcf_bulk_count_scans(part->insert->imodel, statement);
     return sqlite3_reset(statement) == SQLITE_OK;
