@@ -52,7 +52,7 @@ library_settings = {'include_directories': [public_headers, private_headers], 'd
 subdir('src')
 
 core = static_library('pcf-core', sources, link_whole: lower, kwargs: library_settings)
-# The soname does not follow the release: docs/library.md says how the interface grows without changing it.
+# The soname does not follow the release: docs/reference/library.md says how the interface grows without changing it.
 exports = 'src/libpcf.map'
 libpcf = shared_library('pcf', link_whole: core, dependencies: deps, version: meson.project_version(), soversion: '1',
                         link_args: '-Wl,--version-script=' + meson.current_source_dir() / exports,

@@ -26,7 +26,7 @@ typedef struct pcf_place {
 
 typedef struct pcf_diag {
     pcf_severity severity;
-    const char *code; /**< Stable from release to release; see docs/diagnostics.md. */
+    const char *code; /**< Stable from release to release; see docs/reference/diagnostics.md. */
     const char *message;
     const char *hint; /**< What to do next, or NULL. */
     pcf_place place;

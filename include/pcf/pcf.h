@@ -1,5 +1,5 @@
 /* All of libpcf. It keeps no global state, never prints and never exits.
- * docs/library.md has the conventions, among them what NULL means and which structs may grow. */
+ * docs/reference/library.md has the conventions, among them what NULL means and which structs may grow. */
 #ifndef PCF_PCF_H
 #define PCF_PCF_H
 

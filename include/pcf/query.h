@@ -1,4 +1,4 @@
-/* Reading an iModel with ECSQL. docs/ecsql.md describes the language.
+/* Reading an iModel with ECSQL. docs/reference/ecsql.md describes the language.
  *
  *     pcf_query *query = NULL;
  *     pcf_status status = pcf_query_open(&query, "plant.bim", "SELECT CodeValue FROM bis.Element", diags);

@@ -403,7 +403,7 @@ static void advise_form(pcf_compiler *c, const scope *s)
     else if (!*value->text && pcf_yaml_is_scalar(value))
         pcf_compile_hint(c, "give it a value, or remove it");
     else
-        pcf_compile_hint(c, "correct it; docs/connector-file.md describes each key");
+        pcf_compile_hint(c, "correct it; docs/reference/connector-file.md describes each key");
 }
 
 static void report_form(pcf_compiler *c, const scope *s)

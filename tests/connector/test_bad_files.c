@@ -139,7 +139,7 @@ static const struct {
      "2:1 missing-key: 'location' needs 'longitude'\n"
      "  add it: degrees east (WGS84)\n"
      "2:22 wrong-form: 'latitude' must be a number from -90 to 90, not '91'\n"
-     "  correct it; docs/connector-file.md describes each key\n"},
+     "  correct it; docs/reference/connector-file.md describes each key\n"},
     {"connector: {connectorName: t, appId: 1}\n"
      "domainSchemaPaths: []\n"
      "nodes: {a: {kind: SubjectNode}}\n",

@@ -184,13 +184,13 @@ static void assert_documented(const char *manual, const pcf_form *form)
 
 START_TEST(the_manual_names_every_key)
 {
-    assert_documented(read_file(project_path("docs/connector-file.md"), NULL), &pcf_connector_form);
+    assert_documented(read_file(project_path("docs/reference/connector-file.md"), NULL), &pcf_connector_form);
 }
 END_TEST
 
 START_TEST(the_page_on_geometry_has_a_row_for_each_shape)
 {
-    const char *page = read_file(project_path("docs/geometry.md"), NULL);
+    const char *page = read_file(project_path("docs/reference/geometry.md"), NULL);
     const pcf_key *shape = &pcf_shape_keys[_i];
     const char *row = strstr(page, test_format("\n| `%s` | ", shape->name));
     ck_assert_msg(row, "the page lacks `%s`", shape->name);

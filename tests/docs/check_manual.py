@@ -62,12 +62,12 @@ class Manual(unittest.TestCase):
         self.run_page("README.md")
 
     def test_the_tutorial_runs(self) -> None:
-        self.run_page("docs/tutorial.md")
+        self.run_page("docs/getting-started/tutorial.md")
 
     def test_every_command_and_option_is_described(self) -> None:
         commands = re.findall(r"^  ((?:schema )?[a-z]+) ", help_of(), re.M)
         self.assertIn("schema export", commands)
-        for page in ("docs/commands.md", "docs/pcf.1"):
+        for page in ("docs/reference/commands.md", "docs/pcf.1"):
             text = read(page).replace("\\-", "-")
             for command in commands:
                 for word in [command, *re.findall(r"--[a-z-]+", help_of(*command.split()))]:
@@ -77,7 +77,7 @@ class Manual(unittest.TestCase):
         source = read("src/**/*.[ch]")
         described = {
             code
-            for cell in re.findall(r"^\| (`.*?) \|", read("docs/diagnostics/*.md"), re.M)
+            for cell in re.findall(r"^\| (`.*?) \|", read("docs/reference/diagnostics/*.md"), re.M)
             for code in re.findall(r"`([a-z0-9-]+)`", cell)
         }
         table = dict(CODE.findall(read("src/base/codes.def")))
@@ -86,14 +86,14 @@ class Manual(unittest.TestCase):
         self.assertEqual(table, {name.upper().replace("-", "_"): name for name in table.values()})
 
     def test_includes_run_the_way_that_the_tour_says(self) -> None:
-        layers = re.findall(r"^\| `src/(\w+)` ", read("docs/source.md"), re.M)
+        layers = re.findall(r"^\| `src/(\w+)` ", read("docs/internals/source.md"), re.M)
         self.assertEqual(sorted(layers), sorted(path.name for path in ROOT.glob("src/*") if path.is_dir()))
         for rank, layer in enumerate(layers):
             used = set(re.findall(r'#include "(\w+)/', read(f"src/{layer}/**/*.[ch]")))
             self.assertEqual(used - {"pcf", *layers[: rank + 1]}, set(), layer)
 
     def test_the_steps_of_a_sync_call_one_way(self) -> None:
-        steps = re.findall(r"^\| `sync/(\w+)` ", read("docs/source.md"), re.M)
+        steps = re.findall(r"^\| `sync/(\w+)` ", read("docs/internals/source.md"), re.M)
         self.assertEqual(sorted(steps), sorted(path.name for path in ROOT.glob("src/sync/*") if path.is_dir()))
         for rank, step in enumerate(steps):
             used = set(re.findall(r'#include "sync/([\w.]+)', read(f"src/sync/{step}/*.[ch]")))

@@ -72,9 +72,9 @@ END_TEST
 START_TEST(the_manual_names_the_format_and_its_extensions)
 {
     const pcf_format *format = formats[_i];
-    const char *manual =
-        test_format("%s%s%s", read_file(project_path("docs/sources.md"), NULL),
-                    read_file(project_path("docs/maps.md"), NULL), read_file(project_path("docs/xlsx.md"), NULL));
+    const char *manual = test_format("%s%s%s", read_file(project_path("docs/reference/sources.md"), NULL),
+                                     read_file(project_path("docs/reference/maps.md"), NULL),
+                                     read_file(project_path("docs/reference/xlsx.md"), NULL));
     assert_contains(manual, test_format("`%s`", format->name));
     for (size_t i = 0; i < PCF_COUNT(format->extensions) && format->extensions[i]; i++)
         assert_contains(manual, test_format("`%s`", format->extensions[i]));

@@ -153,7 +153,7 @@ FROM (SELECT *, CASE WHEN key LIKE '% (sub-model)' THEN 'model' WHEN node IN ('l
                      ELSE 'element' END gives
       FROM line);
 
--- What docs/history.md says is listed, with its values as they are stored.
+-- What docs/reference/history.md says is listed, with its values as they are stored.
 CREATE VIEW listable AS
 SELECT * FROM difference d
 WHERE EXISTS (SELECT 1 FROM record r WHERE (r.id, r.kind) = (d.id, d.kind))
