@@ -17,19 +17,20 @@ typedef struct scope {
 static const struct {
     const char *name, *key, *advice;
 } pcf_spellings[] = {
-    {"modifyProps", "props", "write 'props', a mapping of property names to values"},
-    {"doSyncInstance", "where", "write 'where', with an SQLite expression"},
-    {"registeredClass", "", "leave it out; a class needs no registration"},
-    {"key", "", "a node's key is the name that it has under 'nodes', and a row's is set by the loader's 'primaryKey'"},
-    {"loader", "", "a loader is a node of its own, with 'kind: loader' and its settings beside that"},
+    {"modifyProps", "props", "use 'props' instead, and give each property name a value"},
+    {"doSyncInstance", "where", "use 'where' instead, with an SQLite expression"},
+    {"registeredClass", "", "remove this key, because a class does not need to be registered"},
+    {"key", "",
+     "remove this key: a node's key is its name under 'nodes', and the loader's 'primaryKey' sets a row's key"},
+    {"loader", "", "write the loader as a separate node, with 'kind: loader' and the loader's settings"},
     {"filepath", "path", "write 'path'"},
     {"primaryKeyMap", "", "write 'entities: {NAME: {primaryKey: ATTRIBUTE}}'"},
-    {"primaryKey", "", "a loader takes 'defaultPrimaryKey', or 'entities: {NAME: {primaryKey: ATTRIBUTE}}'"},
-    {"relationships", "", "leave it out; a loader reads whatever entities the nodes ask for"},
-    {"domainSchemaPaths", "schemas", "write 'schemas', at the top level"},
+    {"primaryKey", "", "in a loader, write 'defaultPrimaryKey' or 'entities: {NAME: {primaryKey: ATTRIBUTE}}'"},
+    {"relationships", "", "remove this key, because a loader reads every entity that the nodes use"},
+    {"domainSchemaPaths", "schemas", "write 'schemas' at the top level of the file"},
     {"connectorName", "name", "write 'connector: {name: ...}'"},
     {"appVersion", "version", "write 'connector: {version: ...}'"},
-    {"appId", "", "leave it out"},
+    {"appId", "", "remove this key"},
     {"schemaName", "name", "write 'dynamicSchema: {name: ...}'"},
     {"schemaAlias", "alias", "write 'dynamicSchema: {alias: ...}'"},
     {"typeName", "type", "write 'type'"},
@@ -65,10 +66,10 @@ static const struct {
     {"ECClassId", "class"},
     {"where", "match"},
     {"extends", "baseClass"},
-    {"sheet", "entities", "name the sheet in a dmo's 'irEntity', or write 'entities: {NAME: {from: SHEET}}'"},
-    {"table", "entities", "name the table in a dmo's 'irEntity', or write 'entities: {NAME: {from: TABLE}}'"},
-    {"unit", "kindOfQuantity", "write 'units: {PROPERTY: UNIT}' in the dmo, or put the unit in the 'label'"},
-    {"units", "kindOfQuantity", "write 'units: {PROPERTY: UNIT}' in the dmo, or put the unit in the 'label'"},
+    {"sheet", "entities", "put the sheet's name in 'irEntity' under 'dmo', or write 'entities: {NAME: {from: SHEET}}'"},
+    {"table", "entities", "put the table's name in 'irEntity' under 'dmo', or write 'entities: {NAME: {from: TABLE}}'"},
+    {"unit", "kindOfQuantity", "write 'units: {PROPERTY: UNIT}' under 'dmo', or put the unit in the 'label'"},
+    {"units", "kindOfQuantity", "write 'units: {PROPERTY: UNIT}' under 'dmo', or put the unit in the 'label'"},
     {"values", "enum"},
     {"choices", "enum"},
 };
@@ -156,14 +157,14 @@ static bool advise_level(pcf_compiler *c, const scope *s, const pcf_yaml *entry)
     for (const pcf_key *key = s->form->keys; key->name; key++) {
         if (key->form->scalar || !pcf_key_applies(key, s->kinds) || !takes_key(key->form, entry->name, s->kinds))
             continue;
-        pcf_compile_hint(c, "'%s' belongs under '%s'; indent it there", entry->name, key->name);
+        pcf_compile_hint(c, "move '%s' under '%s', and indent it", entry->name, key->name);
         pcf_yaml *inner = pcf_yaml_find(s->value, key->name);
         excuse(c, inner ? inner : s->value, inner ? entry->name : key->name, entry);
         return true;
     }
     if (!s->outer || !takes_key(s->outer->form, entry->name, s->kinds))
         return false;
-    pcf_compile_hint(c, "'%s' belongs beside %s, not inside it", entry->name, title(c, s));
+    pcf_compile_hint(c, "move '%s' out of %s, so that both have the same indentation", entry->name, title(c, s));
     excuse(c, s->outer->value, entry->name, entry);
     return true;
 }
@@ -212,7 +213,7 @@ static void advise_near_key(pcf_compiler *c, const scope *s, const pcf_yaml *ent
         pcf_compile_hint_name(c, meant);
         excuse(c, s->value, meant, entry);
     } else {
-        pcf_compile_hint(c, "%s takes %s", title(c, s), enumerate(c, names, count));
+        pcf_compile_hint(c, "use a key that %s can have: %s", title(c, s), enumerate(c, names, count));
     }
 }
 
@@ -222,9 +223,9 @@ static void report_unknown_key(pcf_compiler *c, const scope *s, const pcf_yaml *
     if (!pcf_compile_wants_hints(c))
         return;
     if (strncmp(entry->name, "\xc2\xa0", 2) == 0) {
-        pcf_compile_hint(c, "this line is indented with no-break spaces; replace them with ordinary ones");
+        pcf_compile_hint(c, "replace the no-break spaces at the start of this line with normal spaces");
     } else if (pcf_yaml_find(entry, "kind")) {
-        pcf_compile_hint(c, "this looks like a node; indent it one level under 'nodes'");
+        pcf_compile_hint(c, "if this is a node, indent it one level under 'nodes'");
         c->has_bad_node = true;
         excuse(c, c->root, "nodes", entry);
     } else if (!advise_level(c, s, entry) && !advise_spelling(c, s, entry) && !advise_synonym(c, s, entry)) {
@@ -245,17 +246,17 @@ static void check_names(pcf_compiler *c, const scope *s)
             report_unknown_key(c, s, entry);
             continue;
         }
-        pcf_compile_error(c, PCF_DIAG_UNKNOWN_KEY, entry->key, "a node of kind %s does not take '%s'",
+        pcf_compile_error(c, PCF_DIAG_UNKNOWN_KEY, entry->key, "a node of kind %s cannot have the key '%s'",
                           kind_names(c, s->kinds), entry->name);
-        pcf_compile_hint(c, "remove it, or change the kind to %s", kind_names(c, key->only));
+        pcf_compile_hint(c, "remove this key, or change 'kind' to %s", kind_names(c, key->only));
     }
 }
 
 static void report_missing(pcf_compiler *c, const scope *s, const pcf_key *key)
 {
     pcf_compile_error(c, PCF_DIAG_MISSING_KEY, title_place(s), "%s needs '%s'", title(c, s), key->name);
-    pcf_compile_hint(c, "add it: %c%.*s", pcf_lower(key->description[0]), (int)strlen(key->description) - 2,
-                     key->description + 1);
+    pcf_compile_hint(c, "add this key, and give %c%.*s", pcf_lower(key->description[0]),
+                     (int)strlen(key->description) - 2, key->description + 1);
 }
 
 static void check_entry(pcf_compiler *c, scope *s, pcf_yaml *entry, const pcf_form *form)
@@ -360,7 +361,7 @@ static void advise_mapping(pcf_compiler *c, const scope *s)
         if (pcf_key_applies(key, s->kinds))
             text = pcf_compile_printf(c, "%s%s%s: ...", text, shown++ ? ", " : "", key->name);
     }
-    pcf_compile_hint(c, "give each value its key, as in {%s}", text);
+    pcf_compile_hint(c, "write a key before each value, for example {%s}", text);
 }
 
 static bool is_bare_values(const pcf_yaml *value)
@@ -377,7 +378,7 @@ static void advise_form(pcf_compiler *c, const scope *s)
     if (form->choices)
         pcf_compile_hint_name(c, near_choice(c, form, value->text));
     if (!s->outer)
-        pcf_compile_hint(c, "give the path of a connector's YAML file; 'pcf init SOURCE' writes a first one");
+        pcf_compile_hint(c, "give the path of a connector's YAML file, or create one with 'pcf init SOURCE'");
     else if (form->is_node && find_key(form, value->name))
         pcf_compile_hint(c, "indent '%s' under the node that it belongs to", value->name);
     else if (wants_mapping && strchr(value->text, ':'))
@@ -386,8 +387,8 @@ static void advise_form(pcf_compiler *c, const scope *s)
              is_bare_values(value))
         advise_mapping(c, s);
     else if (find_key(form, "array") && value->kind == PCF_YAML_LIST)
-        pcf_compile_hint(c, "for a list write {type: ..., array: true}; for a choice of values use string, as in "
-                            "{type: string, enum: [...]}");
+        pcf_compile_hint(c, "for a list, write {type: ..., array: true}, and for a choice of values, write {type: "
+                            "string, enum: [...]}");
     else if (wants_mapping && value->kind == PCF_YAML_LIST)
         pcf_compile_hint(c, "write each entry as 'name: ...', with no '-' before it");
     else if (form->items && value->kind == PCF_YAML_MAP)
@@ -395,15 +396,16 @@ static void advise_form(pcf_compiler *c, const scope *s)
     else if (form->scalar == PCF_SCALAR_NAME && !pcf_yaml_is_scalar(value))
         pcf_compile_hint(c, "if the brackets or colons are part of the text, put it in double quotes");
     else if (form->keys && find_key(form, "value") && value->kind == PCF_YAML_TEXT)
-        pcf_compile_hint(c, "for empty text write {value: \"\"}");
+        pcf_compile_hint(c, "for empty text, write {value: \"\"}");
     else if (form->word)
-        pcf_compile_hint(c, "write plain digits with no quotes, or %s", form->word);
+        pcf_compile_hint(c, "write a number without quotes, or write %s", form->word);
     else if (value->kind == PCF_YAML_TEXT && (form->max > form->min || form->scalar == PCF_SCALAR_BOOL))
-        pcf_compile_hint(c, "write it as %s, with no quotes", form->max > form->min ? "plain digits" : "true or false");
+        pcf_compile_hint(c, "write the value as %s, without quotes",
+                         form->max > form->min ? "a number" : "true or false");
     else if (!*value->text && pcf_yaml_is_scalar(value))
-        pcf_compile_hint(c, "give it a value, or remove it");
+        pcf_compile_hint(c, "give this key a value, or remove the key");
     else
-        pcf_compile_hint(c, "correct it; docs/reference/connector-file.md describes each key");
+        pcf_compile_hint(c, "fix the value (docs/reference/connector-file.md describes each key)");
 }
 
 static void report_form(pcf_compiler *c, const scope *s)
@@ -449,8 +451,10 @@ static void check_value(pcf_compiler *c, scope *s)
 void pcf_check_keys(pcf_compiler *c)
 {
     if (c->root->kind == PCF_YAML_NULL) {
-        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, c->root, "the file is empty; it needs 'connector' and 'nodes'");
-        pcf_compile_hint(c, "'pcf init SOURCE' prints a first connector; if that left this file empty, see its error");
+        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, c->root,
+                          "the file is empty, but a connector needs the keys 'connector' and 'nodes'");
+        pcf_compile_hint(c, "create a connector with 'pcf init SOURCE', and if that command left this file empty, read "
+                            "its error message");
         c->root->bad = true;
     }
     check_value(c, &(scope){.value = c->root, .form = &pcf_connector_form, .kinds = PCF_ALL_KINDS});

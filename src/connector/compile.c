@@ -24,9 +24,9 @@ static void read_job(pcf_compiler *c, const pcf_yaml *job)
     const pcf_yaml *limit = pcf_yaml_get(job, "maxDelete");
     connector->job.max_delete = limit ? limit->text : NULL;
     if (limit && !pcf_parse_max_delete(&(double){0}, limit->text, 0)) {
-        pcf_compile_error(c, PCF_DIAG_WRONG_FORM, limit, "'maxDelete' must be a count or a share, not '%s'",
+        pcf_compile_error(c, PCF_DIAG_WRONG_FORM, limit, "'maxDelete' must be a number or a percentage, not '%s'",
                           limit->text);
-        pcf_compile_hint(c, "write a whole number, such as 100, or a share up to 100%%, such as 10%%");
+        pcf_compile_hint(c, "write a whole number such as 100, or a percentage from 0%% to 100%% such as 10%%");
     }
 }
 
@@ -96,11 +96,11 @@ static pcf_status report_unreadable(const char *path, int error, pcf_diags *diag
     if (error == ENOMEM)
         return pcf_nomem(diags);
     if (error == EFBIG)
-        pcf_error(diags, PCF_DIAG_CONNECTOR_LIMIT, &place, "a connector cannot be larger than %d MiB",
+        pcf_error(diags, PCF_DIAG_CONNECTOR_LIMIT, &place, "the connector file is larger than the maximum of %d MiB",
                   PCF_MAX_CONNECTOR_SIZE >> 20);
     else
         pcf_error(diags, PCF_DIAG_CONNECTOR_UNREADABLE, &place, "cannot read the connector: %s", strerror(error));
-    pcf_hint(diags, "give the path of the YAML file; 'pcf init SOURCE' writes a first one");
+    pcf_hint(diags, "give the path of the connector's YAML file, or create one with 'pcf init SOURCE'");
     return PCF_ERR_CONFIG;
 }
 
@@ -112,12 +112,13 @@ static pcf_status refuse_other_file(const char *path, pcf_diags *diags)
     /* JSON is YAML too. */
     if (!is_imodel && (!format || strcmp(format, "json") == 0))
         return PCF_OK;
-    pcf_error(diags, PCF_DIAG_CONNECTOR_UNREADABLE, &(pcf_place){.file = path}, "this names %s, not a connector",
+    pcf_error(diags, PCF_DIAG_CONNECTOR_UNREADABLE, &(pcf_place){.file = path}, "this file is %s, not a connector",
               is_imodel ? "an iModel" : "a source");
     if (is_imodel)
-        pcf_hint(diags, "give the connector's YAML file first, as in 'pcf sync CONNECTOR IMODEL'");
+        pcf_hint(diags, "give the connector's YAML file first: 'pcf sync CONNECTOR IMODEL'");
     else
-        pcf_hint(diags, "give a connector's YAML file; 'pcf init SOURCE > connector.yaml' writes one for this source");
+        pcf_hint(diags,
+                 "give a connector's YAML file, or create one for this source with 'pcf init SOURCE > connector.yaml'");
     return PCF_ERR_CONFIG;
 }
 

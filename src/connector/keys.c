@@ -71,7 +71,7 @@ static const pcf_form settings = {"a mapping of names to text", "settings", .ent
 /* Values. */
 
 static const pcf_form anything = {.anything = true};
-static const pcf_key literal_keys[] = {{"value", &anything, "The value itself, the same for every row.", REQUIRED},
+static const pcf_key literal_keys[] = {{"value", &anything, "A fixed value that is the same for every row.", REQUIRED},
                                        {0}};
 
 static const pcf_form value = {"an attribute, an expression or {value: ...}", "value", PCF_SCALAR_NAME,
@@ -85,9 +85,11 @@ static const pcf_form tables = {"a value or a list of outlines", "tables", PCF_S
 static const pcf_form match = {"a mapping of property names to values, such as {CodeValue: Tag}", .entries = &values};
 const pcf_form pcf_locator_form = {
     "a locator", "locator",
-    .keys = KEYS({"class", &class_name, "The class of the element, or a base of it. Default: BisCore:Element."},
-                 {"match", &match, "Properties of the element, each with the value that it must have."},
-                 {"sourceId", &value, "The Identifier of one of the element's ExternalSourceAspects."})};
+    .keys =
+        KEYS({"class", &class_name, "The class of the element, or one of its base classes. Default: BisCore:Element."},
+             {"match", &match, "The properties to compare, each with the value that the element must have."},
+             {"sourceId", &value,
+              "The id of the element in its source (the Identifier of one of its ExternalSourceAspects)."})};
 static const pcf_form reference = {"a value, a list of values or a locator",
                                    "reference",
                                    PCF_SCALAR_NAME,
@@ -109,70 +111,81 @@ static const pcf_form units = {"a mapping of property names to units, such as {P
 static const pcf_form texts = {"a list of texts", .items = &text};
 static const pcf_form property = {
     "a type name or a mapping with 'type'", "property", PCF_SCALAR_NAME,
-    .keys = KEYS({"type", &text,
-                  "string, int, long, double, boolean, dateTime, binary, point2d, point3d, navigation, or the name of "
-                  "an enumeration or struct."},
-                 {"enum", &texts, "The texts that it may hold, in place of a type."},
-                 {"label", &string, "The name that people see."}, {"description", &string, "What the property holds."},
-                 {"kindOfQuantity", &text, "What it measures, such as AecUnits:LENGTH."},
-                 {"was", &text, "Its earlier name. A sync renames it in the iModel, and it keeps its values."},
-                 {"array", &boolean, "Whether it holds a list of such values."},
-                 {"relationship", &class_name, "The relationship behind a navigation property."},
-                 {"direction", CHOICE(pcf_direction_names),
-                  "forward (the default) if the class with this navigation property is the relationship's source."})};
+    .keys = KEYS(
+        {"type", &text,
+         "The type: string, int, long, double, boolean, dateTime, binary, point2d, point3d, navigation, or the name of "
+         "an enumeration or struct."},
+        {"enum", &texts, "The list of allowed text values. Use this key instead of 'type'."},
+        {"label", &string, "The name that people see."}, {"description", &string, "A description of the property."},
+        {"kindOfQuantity", &text, "What the property measures, such as AecUnits:LENGTH."},
+        {"was", &text,
+         "The previous name of the property. A sync renames the property in the iModel and keeps its values."},
+        {"array", &boolean, "Set to true if the property contains a list of values."},
+        {"relationship", &class_name, "The relationship class that a navigation property uses."},
+        {"direction", CHOICE(pcf_direction_names),
+         "Use forward (the default) if the class with this navigation property is the source of the relationship."})};
 static const pcf_form properties = {"a mapping of names to types, such as {Tag: string}", "properties",
                                     .entries = &property};
 
-#define CLASS_KEYS                                                                                               \
-    {"name", &text, "The name of the class in the dynamic schema.", REQUIRED},                                   \
-        {"label", &string, "The name that people see."}, {"description", &string, "What the class stands for."}, \
-    {                                                                                                            \
-        "properties", &properties, "The properties that the class adds to its base."                             \
+#define CLASS_KEYS                                                                                                \
+    {"name", &text, "The name of the class in the dynamic schema.", REQUIRED},                                    \
+        {"label", &string, "The name that people see."}, {"description", &string, "A description of the class."}, \
+    {                                                                                                             \
+        "properties", &properties, "The properties that the class adds to its base class."                        \
     }
 
 static const pcf_form entity_class = {
     "a class name or an inline class", "entityClass", PCF_SCALAR_NAME,
     .keys = KEYS(CLASS_KEYS,
                  {"baseClass", &class_name,
-                  "The class that it derives from, such as BisCore:PhysicalElement or BisCore:ElementMultiAspect.",
-                  REQUIRED},
-                 {"mixins", &names, "The mixins that it implements."})};
+                  "The base class, such as BisCore:PhysicalElement or BisCore:ElementMultiAspect.", REQUIRED},
+                 {"mixins", &names, "The mixins (additional base classes) of the class."})};
 
 static const pcf_form end = {
     "a mapping", "end",
-    .keys = KEYS({"class", &class_name, "The class at this end. Default: that of the nodes there."},
-                 {"multiplicity", &text, "How many may stand at this end for one at the other, such as (0..*)."},
-                 {"polymorphic", &boolean, "Whether subclasses may stand at this end too."},
-                 {"roleLabel", &text, "How the relationship reads from this end, such as 'feeds'."})};
+    .keys = KEYS({"class", &class_name, "The class at this end. Default: the class of the nodes at this end."},
+                 {"multiplicity", &text,
+                  "How many elements can be at this end for one element at the other end, such as (0..*)."},
+                 {"polymorphic", &boolean, "Set to true to also allow subclasses at this end."},
+                 {"roleLabel", &text, "The words that describe the relationship from this end, such as 'feeds'."})};
 
 static const pcf_form relationship_class = {
     "a class name or an inline class", "relationshipClass", PCF_SCALAR_NAME,
-    .keys = KEYS(CLASS_KEYS, {"baseClass", &class_name, "The relationship that it derives from."},
-                 {"strength", CHOICE(pcf_strength_names), "Whether one end owns the other. Default: as its base."},
-                 {"strengthDirection", CHOICE(pcf_direction_names), "forward if the source is the owner."},
-                 {"modifier", CHOICE(pcf_modifier_names), "Whether it must, or may not, be subclassed."},
-                 {"source", &end, "The source end."}, {"target", &end, "The target end."})};
+    .keys =
+        KEYS(CLASS_KEYS, {"baseClass", &class_name, "The base class of the relationship."},
+             {"strength", CHOICE(pcf_strength_names),
+              "Whether one end owns the other end. Default: the same as the base class."},
+             {"strengthDirection", CHOICE(pcf_direction_names),
+              "Use forward if the source is the owner, and backward if the target is the owner."},
+             {"modifier", CHOICE(pcf_modifier_names),
+              "Whether the class must have subclasses (abstract), can have them (none) or cannot have them (sealed)."},
+             {"source", &end, "The settings for the source end of the relationship."},
+             {"target", &end, "The settings for the target end of the relationship."})};
 
 /* Geometry. */
 
 static const pcf_form placement = {
     "a mapping", "placement",
-    .keys = KEYS({"x", &value, "Metres east of the origin, or the easting or longitude in crs."},
-                 {"y", &value, "Metres north of the origin, or the northing or latitude in crs."},
-                 {"z", &value, "Metres above the origin, or the height in crs."},
-                 {"latitude", &value, "Degrees north (WGS84); needs the connector's location."},
-                 {"longitude", &value, "Degrees east (WGS84); needs the connector's location."},
-                 {"height", &value, "Metres above the ellipsoid, with latitude and longitude, feature or crs."},
-                 {"feature", &value, "A value that holds GeoJSON, Esri JSON, WKT, WKB or a GeoPackage geometry."},
-                 {"crs", &text, "The coordinate system of the feature, or of x, y and z, such as EPSG:27700."},
-                 {"yaw", &value, "Degrees about z."}, {"pitch", &value, "Degrees about y."},
-                 {"roll", &value, "Degrees about x."})};
+    .keys = KEYS(
+        {"x", &value, "Metres east of the origin. With 'crs', the easting or the longitude."},
+        {"y", &value, "Metres north of the origin. With 'crs', the northing or the latitude."},
+        {"z", &value, "Metres above the origin. With 'crs', the height in that coordinate system."},
+        {"latitude", &value, "The latitude, in degrees north (WGS84). The connector must have a 'location'."},
+        {"longitude", &value, "The longitude, in degrees east (WGS84). The connector must have a 'location'."},
+        {"height", &value,
+         "Metres above the ellipsoid. Use this key with 'latitude' and 'longitude', with 'feature', or with 'crs'."},
+        {"feature", &value,
+         "A value that contains map geometry: GeoJSON, Esri JSON, WKT, WKB or a GeoPackage geometry."},
+        {"crs", &text, "The coordinate system of the feature, or of x, y and z, such as EPSG:27700."},
+        {"yaw", &value, "The rotation around the z axis, in degrees."},
+        {"pitch", &value, "The rotation around the y axis, in degrees."},
+        {"roll", &value, "The rotation around the x axis, in degrees."})};
 
-#define LOOK_KEYS                                                          \
-    {"where", &value, "Draw the shape only for rows where this is true."}, \
-        {"color", &value, "A value that gives #rrggbb."},                  \
-    {                                                                      \
-        "transparency", &value, "From 0 (opaque) to 1."                    \
+#define LOOK_KEYS                                                                                        \
+    {"where", &value, "A condition. The shape is drawn only for the rows where the condition is true."}, \
+        {"color", &value, "A value that gives the colour of the shape, as #rrggbb."},                    \
+    {                                                                                                    \
+        "transparency", &value, "The transparency, from 0 (opaque) to 1 (invisible)."                    \
     }
 
 #define SHAPE_KEYS(...) .keys = KEYS(__VA_ARGS__, LOOK_KEYS)
@@ -205,14 +218,15 @@ static const pcf_form geometry = {"a list of shapes", "geometry", .items = &shap
 static const pcf_form dmo = {
     "a mapping",
     .keys = KEYS(
-        {"irEntity", &text, "The source table whose rows this node maps.", REQUIRED},
+        {"irEntity", &text, "The entity (a table of the source) whose rows this node maps.", REQUIRED},
         {"ecElement", &entity_class, "The class of the elements: a name, or an inline class.", ELEMENTS, ELEMENTS},
         {"ecRelationship", &relationship_class, "The class of the relationship: a name, or an inline class.",
          RELATIONSHIP, LINKS},
         {"ecElementAspect", &entity_class, "The class of the aspects: a name, or an inline class.", ASPECT, ASPECT},
-        {"ecProperty", &text, "The navigation property that the target holds.", RELATED, RELATED},
-        {"where", &value, "Sync only the rows for which this is true."},
-        {"props", &props, "Property names, each with its value; null leaves a declared property unmapped.",
+        {"ecProperty", &text, "The navigation property of the target element that this node sets.", RELATED, RELATED},
+        {"where", &value, "A condition. Only the rows where the condition is true are synced."},
+        {"props", &props,
+         "Property names, each with its value. Use null to leave a declared property without a mapping.",
          .only = WITH_PROPS},
         {"units", &units, "Property names, each with the unit of its values in the source, such as kW.",
          .only = WITH_PROPS},
@@ -220,25 +234,32 @@ static const pcf_form dmo = {
         {"categoryAttr", &values, "The value that gives the category's key.", .only = ELEMENTS},
         {"elementAttr", &reference, "The value that gives the key of the element that owns the aspect.", ASPECT,
          ASPECT},
-        {"elementType", CHOICE(end_types), "ECEntity if elementAttr gives an element id or a locator.", .only = ASPECT},
-        {"fromAttr", &reference, "The value that gives the source's key.", LINKS, LINKS},
-        {"fromType", CHOICE(end_types), "ECEntity if fromAttr gives an element id or a locator.", .only = LINKS},
-        {"toAttr", &reference, "The value that gives the target's key.", LINKS, LINKS},
-        {"toType", CHOICE(end_types), "ECEntity if toAttr gives an element id or a locator.", .only = LINKS},
-        {"split", &text, "The separator in an end that lists several keys.", .only = RELATIONSHIP},
+        {"elementType", CHOICE(end_types),
+         "Use ECEntity if 'elementAttr' gives an element id or a locator instead of a key.", .only = ASPECT},
+        {"fromAttr", &reference, "The value that gives the key of the source element.", LINKS, LINKS},
+        {"fromType", CHOICE(end_types), "Use ECEntity if 'fromAttr' gives an element id or a locator instead of a key.",
+         .only = LINKS},
+        {"toAttr", &reference, "The value that gives the key of the target element.", LINKS, LINKS},
+        {"toType", CHOICE(end_types), "Use ECEntity if 'toAttr' gives an element id or a locator instead of a key.",
+         .only = LINKS},
+        {"split", &text, "The separator between the keys, when 'fromAttr' or 'toAttr' lists several keys.",
+         .only = RELATIONSHIP},
         {"onBadRow", CHOICE(bad_row_actions), "Whether a bad row fails the job or is skipped with a warning."},
         {"onBadValue", CHOICE(bad_value_actions),
-         "Whether a value that does not convert makes its row bad or is cleared with a warning.", .only = WITH_PROPS},
-        {"placement", &placement, "Where each element is, and how it is turned.", .only = ELEMENTS},
-        {"geometry", &geometry, "The shapes of each element, in the frame of its placement.", .only = ELEMENTS},
-        {"color", &value, "A value that gives #rrggbb: the colour of a category, or of shapes that give none.",
+         "What to do with a value that cannot be converted: treat the row as a bad row, or clear the value with a "
+         "warning.",
+         .only = WITH_PROPS},
+        {"placement", &placement, "The position and rotation of each element.", .only = ELEMENTS},
+        {"geometry", &geometry, "The shapes of each element. Their coordinates are relative to the placement.",
+         .only = ELEMENTS},
+        {"color", &value, "A value that gives a colour as #rrggbb, for a category or for shapes that have no 'color'.",
          .only = ELEMENTS})};
 
 /* Loaders. */
 
 static const pcf_form format = {"text", .scalar = PCF_SCALAR_NAME, .example = pcf_source_format_at};
 
-static const pcf_form header = {"a row's number from 1, a list of them, or none",
+static const pcf_form header = {"a row number (1 or more), a list of row numbers, or none",
                                 .scalar = PCF_SCALAR_INTEGER,
                                 .min = 1,
                                 .max = 1e9,
@@ -247,122 +268,142 @@ static const pcf_form header = {"a row's number from 1, a list of them, or none"
 
 static const pcf_form entity = {
     "a mapping of settings",
-    .keys =
-        KEYS({"primaryKey", &names, "The attributes that identify a row; [] for none."},
-             {"from", &string, "Where to look, if not under its name: a sheet, table, file, URL path or JSON pointer."},
-             {"each", &string, "An attribute of the entity that `from` names: there is a row for each of its items."},
-             {"keyed", &boolean, "Whether the rows are the members of an object, each with its name as `key`."},
-             {"header", &header, "The number of the header's row, a list of rows whose cells are joined, or none."},
-             {"ragged", CHOICE(pcf_ragged_names), "What to do with a CSV row that has too few or too many cells."},
-             {"merged", CHOICE(merged_actions), "fill gives each row the value of a cell that is merged downwards."},
-             {"fillDown", &names, "Attributes in which a blank means the same as above."},
-             {"where", &text, "Only rows for which this is true are used; it comes before keys are checked."},
-             {"query", &text, "An SQLite SELECT over the loader's other entities that gives the rows."},
-             {"select", &text, "A query in a database server's own SQL, which it runs to give the rows."},
-             {"optional", &boolean, "Whether it may be missing or empty."},
-             {"optionalAttributes", &names, "Attributes to read as null when the source lacks them."},
-             {"was", &text, "The name that the entity had before; its rows keep their ids."},
-             {"previousKey", &values, "The value that gives the key under which a row may still be stored."},
-             {"keyCase", CHOICE(key_cases), "Whether keys that differ only in letter case are different keys."},
-             {"duplicates", CHOICE(pcf_duplicates_names), "What to do with rows that share a key."})};
+    .keys = KEYS(
+        {"primaryKey", &names, "The attributes that identify a row. Write [] if the rows have no key."},
+        {"from", &string, "The sheet, table, file, URL path or JSON pointer to read. Default: the name of the entity."},
+        {"each", &string, "An attribute of the entity that 'from' names. Each item in this attribute becomes a row."},
+        {"keyed", &boolean,
+         "Set to true if the rows are the members of a JSON object. The name of each member becomes the attribute "
+         "'key'."},
+        {"header", &header, "The number of the header row, a list of rows whose cells are joined, or none."},
+        {"ragged", CHOICE(pcf_ragged_names), "What to do with a CSV row that has too few or too many cells."},
+        {"merged", CHOICE(merged_actions),
+         "Use fill to give each row the value of a cell that is merged over several rows."},
+        {"fillDown", &names, "The attributes in which an empty cell gets the value from the row above."},
+        {"where", &text,
+         "A condition. Only the rows where the condition is true are used. The keys are checked after this filter."},
+        {"query", &text, "An SQLite SELECT that makes the rows from the other entities of the loader."},
+        {"select", &text,
+         "A query that the database server runs to give the rows. Write it in the SQL of that server."},
+        {"optional", &boolean, "Set to true if the entity is allowed to be missing or empty."},
+        {"optionalAttributes", &names, "The attributes that are read as null when they are missing from the source."},
+        {"was", &text, "The previous name of the entity. Its rows keep their ids."},
+        {"previousKey", &values,
+         "The value that gives the previous key of a row, so that the row keeps its element when the key changes."},
+        {"keyCase", CHOICE(key_cases), "Whether keys that differ only in letter case are different keys."},
+        {"duplicates", CHOICE(pcf_duplicates_names), "What to do with rows that have the same key."})};
 static const pcf_form entities = {"a mapping of entity names to their settings", .entries = &entity};
 
 static const pcf_form auth = {
     "a mapping with 'tokenUrl', 'clientId' and 'clientSecret'",
-    .keys = KEYS({"tokenUrl", &text, "Where tokens are given out.", REQUIRED},
-                 {"clientId", &text, "The name under which this client is registered there.", REQUIRED},
-                 {"clientSecret", &text, "Its secret; write ${NAME} to take it from the environment.", REQUIRED},
-                 {"scope", &string, "What the token is to allow; several are parted by spaces."},
-                 {"audience", &string, "The API that the token is for, as Auth0 asks."},
-                 {"resource", &string, "The same, as AD FS and version 1 of Entra ID ask."})};
+    .keys = KEYS(
+        {"tokenUrl", &text, "The URL of the server that issues access tokens.", REQUIRED},
+        {"clientId", &text, "The client id that is registered with the token server.", REQUIRED},
+        {"clientSecret", &text, "The client secret (write ${NAME} to read it from an environment variable).", REQUIRED},
+        {"scope", &string, "The permissions to request for the token, separated by spaces."},
+        {"audience", &string, "The API that the token is for. Auth0 needs this key."},
+        {"resource", &string, "The API that the token is for. AD FS and version 1 of Entra ID need this key."})};
 
 static const pcf_form paging = {
     "a kind of paging or a mapping with 'type'", .scalar = PCF_SCALAR_CHOICE, .choices = pcf_paging_names,
     .keys = KEYS({"type", CHOICE(pcf_paging_names), "How the next page is found, or the kind of service."},
                  {"items", &string, "A JSON pointer to the rows of a page."},
                  {"next", &text, "A JSON pointer to the next URL or cursor."},
-                 {"param", &text, "The query parameter that takes the cursor, page number or offset."},
+                 {"param", &text, "The name of the query parameter for the cursor, page number or offset."},
                  {"start", INTEGER(0, 1e15), "The first page number or offset."},
-                 {"size", INTEGER(1, 1e9), "The number of rows to ask for."},
-                 {"sizeParam", &text, "The query parameter that takes the size."},
-                 {"total", &text, "A JSON pointer to the number of rows in all."})};
+                 {"size", INTEGER(1, 1e9), "The number of rows to request for each page."},
+                 {"sizeParam", &text, "The name of the query parameter for the page size."},
+                 {"total", &text, "A JSON pointer to the total number of rows."})};
 
 /* Nodes. */
 
-static const pcf_form parent = {"the key of a node or {node, relationship}", .scalar = PCF_SCALAR_NAME,
-                                .keys = KEYS({"node", &node_key, "The parent's node.", REQUIRED},
-                                             {"relationship", &relationship_class,
-                                              "A subclass of BisCore:ElementOwnsChildElements.", .only = ELEMENTS})};
+static const pcf_form parent = {
+    "the key of a node or {node, relationship}", .scalar = PCF_SCALAR_NAME,
+    .keys = KEYS({"node", &node_key, "The key of the parent node.", REQUIRED},
+                 {"relationship", &relationship_class,
+                  "The relationship between parent and child: a subclass of BisCore:ElementOwnsChildElements.",
+                  .only = ELEMENTS})};
 
 static const pcf_form node = {
     "a mapping with 'kind'", .is_node = true,
-    .keys =
-        KEYS({"kind", CHOICE(pcf_node_kind_names),
-              "What the node becomes: subject, model, loader, element, modeledElement, relationship, relatedElement or "
-              "aspect.",
-              REQUIRED},
-             {"subject", &node_key, "The subject that it belongs to, where that is not clear.",
-              .only = PCF_ALL_KINDS & ~SUBJECT},
-             {"parent", &parent, "The node above it: a subject's subject, or an element's parent or modeled element.",
-              .only = SUBJECT | ELEMENTS},
-             {"was", &text, "The key that the node had before; it keeps its id and its contents.",
-              .only = SUBJECT | MODEL | LOADER},
-             {"model", &node_key, "The model node that holds it.", .only = LOADER | ELEMENTS},
-             {"modelClass", &class_name, "The class of the model, such as BisCore:PhysicalModel.", MODEL | MODELED,
-              MODEL | MODELED},
-             {"partitionClass", &class_name, "The class of the partition. Default: the one that fits.", .only = MODEL},
-             {"category", &node_key, "The element node that makes the categories.", .only = ELEMENTS},
-             {"source", &node_key, "The element node that fromAttr refers to.", .only = LINKS},
-             {"target", &node_key, "The element node that toAttr refers to.", .only = LINKS},
-             {"element", &node_key, "The element node that elementAttr refers to.", .only = ASPECT},
-             {"dmo", &dmo, "How the rows of an entity map to instances of a class.", WITH_DMO, WITH_DMO},
-             {"format", &format, "The format of the source. Default: from the path or url.", .only = LOADER},
-             {"path", &text, "A file, a folder of files, or - for standard input.", .only = LOADER},
-             {"url", &text, "An HTTP API or file, or a database: postgresql://... or odbc:...", .only = LOADER},
-             {"headers", &settings, "HTTP headers; ${NAME} takes a secret from the environment.", .only = LOADER},
-             {"auth", &auth, "OAuth 2 client credentials, which get a token for `url`.", .only = LOADER},
-             {"paging", &paging, "How an HTTP API hands out its pages.", .only = LOADER},
-             {"timeout", NUMBER(0.001, 86400), "The seconds that one HTTP request may take, or a database stay silent.",
-              .only = LOADER},
-             {"retries", INTEGER(0, 100), "How often a failed HTTP request is tried again.", .only = LOADER},
-             {"defaultPrimaryKey", &names, "The attributes that identify a row of any entity.", .only = LOADER},
-             {"nulls", &strings, "Texts to read as null, such as n/a.", .only = LOADER},
-             {"delimiter", &text, "The character between the cells of a CSV file.", .only = LOADER},
-             {"quote", CHOICE(pcf_quote_names),
-              "How a CSV file writes a quote within a quoted cell; none if it quotes no cells.", .only = LOADER},
-             {"decimal", &text, "The decimal mark of numbers in text.", .only = LOADER},
-             {"encoding", &text, "The encoding of text, such as windows-1252.", .only = LOADER},
-             {"dateOrder", CHOICE(pcf_date_order_names),
-              "The order of day, month and year in dates such as 03/04/2020.", .only = LOADER},
-             {"epoch", CHOICE(pcf_epoch_names), "What Unix time counts, where a column's numbers do not show it.",
-              .only = LOADER},
-             {"options", &settings, "Settings for a loader that the host program registers.", .only = LOADER},
-             {"entities", &entities, "Entity names, each with its settings.", .only = LOADER})};
+    .keys = KEYS(
+        {"kind", CHOICE(pcf_node_kind_names),
+         "The kind of node: subject, model, loader, element, modeledElement, relationship, relatedElement or aspect.",
+         REQUIRED},
+        {"subject", &node_key,
+         "The subject node that this node belongs to. This key can be needed when there are several subjects.",
+         .only = PCF_ALL_KINDS & ~SUBJECT},
+        {"parent", &parent,
+         "The parent node. For a subject, another subject. For an element, an element or a modeled element.",
+         .only = SUBJECT | ELEMENTS},
+        {"was", &text, "The previous key of the node. The node keeps its id and its contents.",
+         .only = SUBJECT | MODEL | LOADER},
+        {"model", &node_key, "The model node that contains this node.", .only = LOADER | ELEMENTS},
+        {"modelClass", &class_name, "The class of the model, such as BisCore:PhysicalModel.", MODEL | MODELED,
+         MODEL | MODELED},
+        {"partitionClass", &class_name, "The class of the partition. Default: the class that matches 'modelClass'.",
+         .only = MODEL},
+        {"category", &node_key, "The element node that makes the categories.", .only = ELEMENTS},
+        {"source", &node_key, "The element node that 'fromAttr' refers to.", .only = LINKS},
+        {"target", &node_key, "The element node that 'toAttr' refers to.", .only = LINKS},
+        {"element", &node_key, "The element node that 'elementAttr' refers to.", .only = ASPECT},
+        {"dmo", &dmo, "The mapping from the rows of an entity to a class (the dynamic mapping object).", WITH_DMO,
+         WITH_DMO},
+        {"format", &format, "The format of the source. Default: detected from 'path' or 'url'.", .only = LOADER},
+        {"path", &text, "A file, a folder of files, or - for standard input.", .only = LOADER},
+        {"url", &text,
+         "The address of an HTTP API, of a file on a web server, or of a database (postgresql://... or odbc:...).",
+         .only = LOADER},
+        {"headers", &settings, "The HTTP headers to send. Write ${NAME} to read a secret from an environment variable.",
+         .only = LOADER},
+        {"auth", &auth, "The OAuth 2 client credentials that are used to get a token for 'url'.", .only = LOADER},
+        {"paging", &paging, "How an HTTP API divides its rows into pages.", .only = LOADER},
+        {"timeout", NUMBER(0.001, 86400),
+         "The maximum number of seconds for one HTTP request, or to wait for an answer from a database.",
+         .only = LOADER},
+        {"retries", INTEGER(0, 100), "How many times a failed HTTP request is tried again.", .only = LOADER},
+        {"defaultPrimaryKey", &names, "The attributes that identify a row, for every entity that has no 'primaryKey'.",
+         .only = LOADER},
+        {"nulls", &strings, "The text values that are read as null, such as n/a.", .only = LOADER},
+        {"delimiter", &text, "The character between the cells of a CSV file.", .only = LOADER},
+        {"quote", CHOICE(pcf_quote_names),
+         "How a CSV file writes a quote inside a quoted cell. Use none if the file has no quoted cells.",
+         .only = LOADER},
+        {"decimal", &text, "The decimal mark (point or comma) of numbers that are written as text.", .only = LOADER},
+        {"encoding", &text, "The encoding of text, such as windows-1252.", .only = LOADER},
+        {"dateOrder", CHOICE(pcf_date_order_names), "The order of day, month and year in dates such as 03/04/2020.",
+         .only = LOADER},
+        {"epoch", CHOICE(pcf_epoch_names),
+         "The unit of Unix times, for columns where the unit cannot be detected from the numbers.", .only = LOADER},
+        {"options", &settings, "Settings for a loader that the host program registers.", .only = LOADER},
+        {"entities", &entities, "Entity names, each with its settings.", .only = LOADER})};
 static const pcf_form nodes = {"a mapping of keys to nodes", .entries = &node};
 
 const pcf_form pcf_connector_form = {
     "a mapping with 'connector' and 'nodes'",
-    .keys = KEYS({"connector",
-                  MAPPING({"name", &text, "The connector's name.", REQUIRED},
-                          {"was", &text, "The name that the connector had before; its data keeps its ids."},
-                          {"version", &text, "The connector's version. Default: 1.0.0."}),
-                  "The connector's name and version, which are written on its subjects.", REQUIRED},
-                 {"schemas", &names, "ECXML files, folders to search for schemas, or names of built-in schemas."},
-                 {"dynamicSchema",
-                  MAPPING({"name", &text, "The schema's name.", REQUIRED},
-                          {"alias", &text, "Its short name in queries. Default: the name."}),
-                  "The schema into which inline classes go."},
-                 {"location",
-                  MAPPING({"latitude", NUMBER(-90, 90), "Degrees north (WGS84).", REQUIRED},
-                          {"longitude", NUMBER(-180, 180), "Degrees east (WGS84).", REQUIRED},
-                          {"height", NUMBER(-1e6, 1e6), "Metres above the ellipsoid. Default: 0."}),
-                  "Where on the earth the model's origin is."},
-                 {"job",
-                  MAPPING({"imodel", &text, "The iModel to sync into."},
-                          {"enableDelete", &boolean, "Whether to delete what has gone from the source."},
-                          {"maxDelete", &text, "The most that a job may delete: a count, or a share such as 10%."},
-                          {"skipBadRows", &boolean, "Whether to skip bad rows with a warning."},
-                          {"history", INTEGER(0, 1e6),
-                           "How many jobs the iModel keeps, to list and undo. 0 erases them. Default: 10."}),
-                  "Defaults for the command line."},
-                 {"nodes", &nodes, "The nodes of the graph, by key, in any order.", REQUIRED})};
+    .keys = KEYS(
+        {"connector",
+         MAPPING({"name", &text, "The connector's name.", REQUIRED},
+                 {"was", &text, "The previous name of the connector. Its data keeps its ids."},
+                 {"version", &text, "The connector's version. Default: 1.0.0."}),
+         "The name and version of the connector, which are stored on its subjects.", REQUIRED},
+        {"schemas", &names, "ECXML files, folders to search for schemas, or names of built-in schemas."},
+        {"dynamicSchema",
+         MAPPING({"name", &text, "The schema's name.", REQUIRED},
+                 {"alias", &text, "The short name of the schema in queries. Default: the name of the schema."}),
+         "The schema that contains the classes that are declared in the connector (inline classes)."},
+        {"location",
+         MAPPING({"latitude", NUMBER(-90, 90), "The latitude, in degrees north (WGS84).", REQUIRED},
+                 {"longitude", NUMBER(-180, 180), "The longitude, in degrees east (WGS84).", REQUIRED},
+                 {"height", NUMBER(-1e6, 1e6), "Metres above the ellipsoid. Default: 0."}),
+         "The position on the earth of the origin of the iModel."},
+        {"job",
+         MAPPING({"imodel", &text, "The iModel to sync into."},
+                 {"enableDelete", &boolean, "Set to true to delete the data of rows that are no longer in the source."},
+                 {"maxDelete", &text, "The maximum that a job can delete: a number, or a percentage such as 10%."},
+                 {"skipBadRows", &boolean, "Set to true to skip bad rows with a warning."},
+                 {"history", INTEGER(0, 1e6),
+                  "How many jobs the iModel keeps, so that you can list and undo them. 0 deletes the history. Default: "
+                  "10."}),
+         "Default values for the options of the command line."},
+        {"nodes", &nodes, "The nodes of the connector, each under its key, in any order.", REQUIRED})};

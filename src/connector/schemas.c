@@ -74,9 +74,9 @@ static void load_listed(pcf_compiler *c, const pcf_yaml *entry, const char *path
     }
     if (!error || pcf_schema_named(c, entry->text) || c->schemas_failed)
         return;
-    pcf_compile_error(c, PCF_DIAG_UNKNOWN_SCHEMA, entry, "'%s' is no file, folder or known schema", entry->text);
+    pcf_compile_error(c, PCF_DIAG_UNKNOWN_SCHEMA, entry, "'%s' is not a file, a folder or a known schema", entry->text);
     pcf_compile_hint_name(c, near_schema(c, entry->text));
-    pcf_compile_hint(c, "a path starts at the connector's folder, so this is %s", path);
+    pcf_compile_hint(c, "check the path, which is relative to the connector's folder: '%s'", path);
     c->has_missing_schema = true;
 }
 
@@ -126,26 +126,25 @@ static const char *noun(pcf_ec_item_kind kind)
 
 static void advise_quantity(pcf_compiler *c)
 {
-    pcf_compile_hint(c, "a kind of quantity is not a unit: name one such as AecUnits:LENGTH, and list its schema under "
-                        "'schemas'; or give the unit under 'units' in the dmo");
+    pcf_compile_hint(c, "put a unit under 'units' in 'dmo', or use a kind of quantity such as AecUnits:LENGTH and list "
+                        "its schema under 'schemas'");
 }
 
 static void report_bare_name(pcf_compiler *c, const pcf_yaml *name, pcf_ec_item_kind kind)
 {
     const char *key = name->name ? name->name : "";
-    pcf_compile_error(c, PCF_DIAG_UNKNOWN_CLASS, name, "the %s '%s' lacks its schema", noun(kind), name->text);
+    pcf_compile_error(c, PCF_DIAG_UNKNOWN_CLASS, name, "the schema name is missing from the %s '%s'", noun(kind),
+                      name->text);
     if (strcmp(key, "modelClass") == 0)
         advise_other_schema(c, pcf_compile_printf(c, "%sModel", name->text), kind);
     advise_other_schema(c, name->text, kind);
     if (strcmp(key, "kindOfQuantity") == 0)
         advise_quantity(c);
     else if (strncmp(key, "ec", 2) == 0)
-        pcf_compile_hint(c,
-                         "put its schema's name and a colon before it; or, for a class of your own, declare it inline: "
-                         "{name: %s, baseClass: ...}",
+        pcf_compile_hint(c, "write the name as Schema:Class, or declare a new class with {name: %s, baseClass: ...}",
                          name->text);
     else
-        pcf_compile_hint(c, "put its schema's name and a colon before it, as in BisCore:Element");
+        pcf_compile_hint(c, "put the schema name and a colon before the name, for example BisCore:Element");
 }
 
 /** Advise a schema with a name like `prefix`, if it has the item. */
@@ -172,9 +171,9 @@ static const pcf_ec_schema *lookup_schema(const char **item, pcf_compiler *c, co
     const char *prefix = pcf_compile_printf(c, "%.*s", (int)size, name->text);
     const pcf_ec_schema *schema = pcf_schema_named(c, prefix);
     if (!schema && !c->schemas_failed && !c->has_missing_schema) {
-        pcf_compile_error(c, PCF_DIAG_UNKNOWN_SCHEMA, name, "there is no schema '%s'", prefix);
+        pcf_compile_error(c, PCF_DIAG_UNKNOWN_SCHEMA, name, "schema '%s' was not found", prefix);
         advise_near_schema(c, prefix, *item, kind);
-        pcf_compile_hint(c, "list its ECXML file, or the folder that holds it, under 'schemas'");
+        pcf_compile_hint(c, "under 'schemas', list the schema's ECXML file or the folder that contains the file");
     }
     return schema;
 }
@@ -184,7 +183,7 @@ static void report_unknown_item(pcf_compiler *c, const pcf_yaml *name, const pcf
 {
     if (schema == c->dynamic && (c->has_bad_node || c->has_bad_class))
         return;
-    pcf_compile_error(c, PCF_DIAG_UNKNOWN_CLASS, name, "schema %s has no %s '%s'", schema->name, noun(kind), item);
+    pcf_compile_error(c, PCF_DIAG_UNKNOWN_CLASS, name, "schema '%s' has no %s '%s'", schema->name, noun(kind), item);
     if (!pcf_compile_wants_hints(c))
         return;
     advise_other_schema(c, item, kind);
@@ -195,11 +194,11 @@ static void report_unknown_item(pcf_compiler *c, const pcf_yaml *name, const pcf
     }
     pcf_compile_hint_name(c, nearest.best ? pcf_compile_printf(c, "%s:%s", schema->name, nearest.best) : NULL);
     if (kind == PCF_EC_ITEM_CLASS)
-        pcf_compile_hint(c, "for a class of your own, declare it inline: {name: %s, baseClass: ...}", item);
+        pcf_compile_hint(c, "to declare a new class, write {name: %s, baseClass: ...}", item);
     else if (pcf_ec_find_item(schema, PCF_EC_ITEM_UNIT, item))
         advise_quantity(c);
     else
-        pcf_compile_hint(c, "'pcf schema show' lists what a schema holds");
+        pcf_compile_hint(c, "run 'pcf schema show' to list the contents of a schema");
 }
 
 /** An item of `kind`, or else of `other_kind`. */
@@ -284,14 +283,15 @@ static const pcf_ec_class *concrete_subclass(pcf_compiler *c, const pcf_ec_class
 
 static void report_abstract(pcf_compiler *c, const pcf_yaml *at, const pcf_ec_class *cls)
 {
-    pcf_compile_error(c, PCF_DIAG_ABSTRACT_CLASS, at, "%s:%s is abstract, so it has no instances", PCF_EC_NAME(cls));
+    pcf_compile_error(c, PCF_DIAG_ABSTRACT_CLASS, at, "%s:%s is abstract, so it cannot be used directly",
+                      PCF_EC_NAME(cls));
     const pcf_ec_class *example = concrete_subclass(c, cls);
     const char *advice =
-        example ? pcf_compile_printf(c, "name a subclass such as %s:%s", PCF_EC_NAME(example)) : "name a subclass";
+        example ? pcf_compile_printf(c, "use a subclass such as %s:%s", PCF_EC_NAME(example)) : "use a subclass";
     if (pcf_ec_is_named(cls, "BisCore:Model"))
         pcf_compile_hint(c, "%s", advice);
     else
-        pcf_compile_hint(c, "%s, or declare one: {name: ..., baseClass: %s:%s}", advice, PCF_EC_NAME(cls));
+        pcf_compile_hint(c, "%s, or declare a subclass with {name: ..., baseClass: %s:%s}", advice, PCF_EC_NAME(cls));
 }
 
 static const char *kind_of_node_for(const pcf_ec_class *cls)
@@ -314,14 +314,15 @@ bool pcf_require_class(pcf_compiler *c, const pcf_yaml *at, const pcf_ec_class *
                           base ? base : "relationship");
         const char *kind = kind_of_node_for(cls);
         if (kind && (!base || kind != kind_of_node_for(pcf_standard_class(c, base))))
-            pcf_compile_hint(c, "it is a class for a node of kind %s", kind);
-        pcf_compile_hint(c, "name a class that derives from %s", base ? base : "a relationship");
+            pcf_compile_hint(c, "use this class in a node of kind %s, or choose another class", kind);
+        pcf_compile_hint(c, "choose a class that derives from %s", base ? base : "a relationship");
         return false;
     }
     if (cls->reduced) {
-        pcf_compile_error(c, PCF_DIAG_WRONG_CLASS, at, "%s:%s has features of a newer ECXML, so it cannot be written",
+        pcf_compile_error(c, PCF_DIAG_WRONG_CLASS, at,
+                          "%s:%s uses a newer version of ECXML, so pcf cannot write data of this class",
                           PCF_EC_NAME(cls));
-        pcf_compile_hint(c, "use a newer pcf, or another class");
+        pcf_compile_hint(c, "use a newer version of pcf, or choose another class");
     } else if (cls->modifier == PCF_EC_ABSTRACT) {
         report_abstract(c, at, cls);
     }
@@ -338,7 +339,7 @@ void pcf_require_end(pcf_compiler *c, const pcf_yaml *at, const pcf_ec_class *re
     pcf_compile_error(c, PCF_DIAG_WRONG_END_CLASS, at, "a %s:%s cannot be the %s of %s:%s", PCF_EC_NAME(cls), side,
                       PCF_EC_NAME(relationship));
     if (constraint->classes.count > 0)
-        pcf_compile_hint(c, "its %s must be %s %s:%s; name another node or relationship", side,
+        pcf_compile_hint(c, "choose another node or relationship: the %s of this relationship must be %s %s:%s", side,
                          constraint->polymorphic ? "a" : "exactly a", PCF_EC_NAME(constraint->classes.at[0]));
 }
 
@@ -360,7 +361,7 @@ void pcf_report_unknown_property(pcf_compiler *c, const pcf_yaml *name, const pc
         return;
     pcf_compile_hint_name(c, pcf_near_property(c, cls, name->text));
     if (cls->item.schema == c->dynamic)
-        pcf_compile_hint(c, "declare it under the class's 'properties'");
+        pcf_compile_hint(c, "declare the property under 'properties' in the class");
     else
-        pcf_compile_hint(c, "declare it under 'properties' in an inline class");
+        pcf_compile_hint(c, "declare a new class in the connector, with this property under 'properties'");
 }

@@ -109,7 +109,8 @@ static void advise_unit(pcf_compiler *c, const char *text)
     }
     if (near.count > 0)
         pcf_compile_hint(c, "did you mean %s?", describe(c, near));
-    pcf_compile_hint(c, "write a unit's name or label, with its letter case; 'pcf schema show Units' lists them");
+    pcf_compile_hint(
+        c, "write the name or label of a unit with the correct letter case ('pcf schema show Units' lists the units)");
 }
 
 const pcf_ec_unit *pcf_lookup_unit(pcf_compiler *c, const pcf_yaml *text)
@@ -123,10 +124,10 @@ const pcf_ec_unit *pcf_lookup_unit(pcf_compiler *c, const pcf_yaml *text)
     if (found.count == 1)
         return found.at[0];
     if (found.count > 1) {
-        pcf_compile_error(c, PCF_DIAG_AMBIGUOUS_UNIT, text, "'%s' fits more than one unit", text->text);
+        pcf_compile_error(c, PCF_DIAG_AMBIGUOUS_UNIT, text, "'%s' matches more than one unit", text->text);
         pcf_compile_hint(c, "write %s", describe(c, found));
     } else if (!c->has_missing_schema) {
-        pcf_compile_error(c, PCF_DIAG_UNKNOWN_UNIT, text, "there is no unit '%s'", text->text);
+        pcf_compile_error(c, PCF_DIAG_UNKNOWN_UNIT, text, "unknown unit '%s'", text->text);
         if (pcf_compile_wants_hints(c))
             advise_unit(c, text->text);
     }

@@ -53,7 +53,7 @@ pcf_status pcf_ec_decode(pcf_ec_document *out, pcf_arena *arena, const char *fil
     if (!encoding && diags) {
         pcf_place place = place_after(file, text, valid);
         pcf_warn(diags, PCF_DIAG_SCHEMA_ENCODING, &place, "the file is not UTF-8, so it is read as Windows-1252");
-        pcf_hint(diags, "save it as UTF-8, or name its encoding in the XML declaration");
+        pcf_hint(diags, "save the file as UTF-8, or give its encoding in the XML declaration");
     }
     encoding = encoding ? encoding : "Windows-1252";
 
@@ -62,7 +62,7 @@ pcf_status pcf_ec_decode(pcf_ec_document *out, pcf_arena *arena, const char *fil
     if (status == PCF_ERR_CONFIG && diags) {
         pcf_place place = place_after(file, utf8.data, utf8.size);
         pcf_error(diags, PCF_DIAG_SCHEMA_ENCODING, &place, "the file cannot be read as %s", encoding);
-        pcf_hint(diags, "save it as UTF-8");
+        pcf_hint(diags, "save the file as UTF-8");
     }
     pcf_buf_free(&utf8);
     return status;

@@ -66,9 +66,9 @@ static void on_start(void *data, const char *name, const char **attributes)
     builder *b = data;
     if (b->depth == PCF_EC_MAX_NESTING) {
         if (b->diags) {
-            pcf_error(b->diags, PCF_DIAG_XML_TOO_DEEP, here(b), "elements are nested more than %d deep",
+            pcf_error(b->diags, PCF_DIAG_XML_TOO_DEEP, here(b), "XML elements are nested more than %d levels deep",
                       PCF_EC_MAX_NESTING);
-            pcf_hint(b->diags, "no schema needs that; look for elements that are never closed");
+            pcf_hint(b->diags, "look for XML elements that are never closed");
         }
         stop(b, PCF_ERR_CONFIG);
         return;
@@ -118,8 +118,8 @@ static void on_doctype(void *data, const char *name, const char *system_id, cons
     if (!has_subset && !system_id && !public_id)
         return;
     if (b->diags) {
-        pcf_error(b->diags, PCF_DIAG_XML_DOCTYPE, here(b), "a schema may not have a DTD or declare entities");
-        pcf_hint(b->diags, "remove the <!DOCTYPE> and write the text of its entities in place");
+        pcf_error(b->diags, PCF_DIAG_XML_DOCTYPE, here(b), "a schema must not have a DTD or declare XML entities");
+        pcf_hint(b->diags, "remove the <!DOCTYPE>, and replace each XML entity with its text");
     }
     stop(b, PCF_ERR_CONFIG);
 }
@@ -133,14 +133,14 @@ static pcf_status report_malformed(builder *b)
         return PCF_ERR_CONFIG;
     const pcf_ec_node *open = b->depth > 0 ? b->open[b->depth - 1] : NULL;
     bool cut_short = open && error == XML_ERROR_NO_ELEMENTS;
-    pcf_error(b->diags, PCF_DIAG_XML_MALFORMED, here(b), "malformed XML: %s",
+    pcf_error(b->diags, PCF_DIAG_XML_MALFORMED, here(b), "the XML is not valid: %s",
               cut_short ? "the file ends too soon" : XML_ErrorString(error));
     if (open && (cut_short || error == XML_ERROR_TAG_MISMATCH))
-        pcf_hint(b->diags, "close the <%s> of line %d", open->name, open->place.line);
+        pcf_hint(b->diags, "close the <%s> that starts on line %d", open->name, open->place.line);
     else if (open && (error == XML_ERROR_INVALID_TOKEN || error == XML_ERROR_UNDEFINED_ENTITY))
-        pcf_hint(b->diags, "check the quotes; in text, write & as &amp; and < as &lt;");
+        pcf_hint(b->diags, "check the quotes, and in text write & as &amp; and < as &lt;");
     else if (!b->root)
-        pcf_hint(b->diags, "a schema is an ECXML file that starts with <ECSchema>");
+        pcf_hint(b->diags, "use an ECXML file, which starts with <ECSchema>");
     return PCF_ERR_CONFIG;
 }
 

@@ -80,19 +80,22 @@ static noreturn void report_refusal(ecsql_context *c, sqlite3 *db, const char *s
 
     size_t at = ecsql_call_origin(sql, sqlite3_error_offset(db));
     if (says_any(message, limits, PCF_COUNT(limits))) {
-        ecsql_error(c, at, PCF_DIAG_ECSQL_LIMIT, "the statement is too much for SQLite: %s", message);
-        pcf_hint(c->diags, "move sub-selects into a WITH clause, or use IN for a long run of ORs");
+        ecsql_error(c, at, PCF_DIAG_ECSQL_LIMIT, "the statement is too large or too complex for SQLite: %s", message);
+        pcf_hint(c->diags, "move sub-selects into a WITH clause, or replace a long list of ORs with IN");
     } else if (strstr(message, "recursive") || strstr(message, "circular")) {
-        ecsql_error(c, at, PCF_DIAG_ECSQL_INVALID, "a common table reads itself in a way that cannot be run");
-        pcf_hint(c->diags, "after its UNION it may read itself once in each FROM clause, and not in a sub-select or "
-                           "with an aggregate or window function");
+        ecsql_error(c, at, PCF_DIAG_ECSQL_INVALID,
+                    "a table in the WITH clause refers to itself in a way that is not supported");
+        pcf_hint(c->diags, "refer to the table only after its UNION and only once in each FROM clause, not in a "
+                           "sub-select or with an aggregate or window function");
     } else if (strstr(message, "no such column")) {
-        ecsql_error(c, at, PCF_DIAG_ECSQL_INVALID, "a property of another table cannot be read from this place");
-        pcf_hint(c->diags, "select it in the sub-select, and sort or group by its alias");
+        ecsql_error(c, at, PCF_DIAG_ECSQL_INVALID, "a property of another table cannot be used here");
+        pcf_hint(c->diags, "select the property in the sub-select, and sort or group by its alias");
     } else {
         ecsql_error(c, at, PCF_DIAG_ECSQL_INVALID, "%s", message);
         if (strstr(message, "misuse of aggregate"))
-            pcf_hint(c->diags, "an aggregate belongs among the columns, in HAVING or in ORDER BY");
+            pcf_hint(
+                c->diags,
+                "use an aggregate function such as count() only in the selected columns, in HAVING or in ORDER BY");
     }
     ecsql_stop(c);
 }

@@ -21,7 +21,8 @@ void ecsql_error(ecsql_context *c, size_t at, pcf_diag_code code, const char *fo
     pcf_diag_vadd(c->diags, PCF_ERROR, code, &place, format, args);
     va_end(args);
     if (c->view)
-        pcf_hint(c->diags, "this is in the query that defines the view class %s:%s", PCF_EC_NAME(c->view));
+        pcf_hint(c->diags, "check the query that defines the view class %s:%s, because the error is there",
+                 PCF_EC_NAME(c->view));
     c->status = PCF_ERR_USAGE;
 }
 
@@ -56,7 +57,7 @@ void ecsql_need(ecsql_context *c, bool allocated)
 void ecsql_enter(ecsql_context *c, size_t at)
 {
     if (++c->depth > ECSQL_MAX_DEPTH)
-        ecsql_fatal(c, at, PCF_DIAG_ECSQL_LIMIT, "the statement is nested more than %d deep", ECSQL_MAX_DEPTH);
+        ecsql_fatal(c, at, PCF_DIAG_ECSQL_LIMIT, "the statement is nested more than %d levels deep", ECSQL_MAX_DEPTH);
 }
 
 void ecsql_leave(ecsql_context *c)
@@ -70,7 +71,7 @@ static void spend(ecsql_context *c, size_t bytes)
 {
     c->memory += bytes;
     if (c->memory > ECSQL_MAX_MEMORY)
-        ecsql_fatal(c, 0, PCF_DIAG_ECSQL_LIMIT, "the statement takes more than %d MB to translate",
+        ecsql_fatal(c, 0, PCF_DIAG_ECSQL_LIMIT, "the statement needs more than %d MB of memory to translate",
                     ECSQL_MAX_MEMORY >> 20);
 }
 

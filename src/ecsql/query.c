@@ -169,7 +169,8 @@ pcf_status pcf_query_bind(pcf_query *query, size_t position, const pcf_value *va
     ecsql_program *program = &query->program;
     if (position < 1 || position > program->parameters.count)
         return pcf_fail(diags, PCF_ERR_USAGE, PCF_DIAG_ECSQL_PARAMETER, NULL,
-                        "there is no parameter %zu: the statement has %zu", position, program->parameters.count);
+                        "there is no parameter %zu, because the number of parameters in the statement is %zu", position,
+                        program->parameters.count);
     sqlite3_reset(program->sql);
     query->has_row = query->is_finished = false;
 
@@ -215,7 +216,9 @@ static pcf_status require_parameters(const ecsql_program *program, pcf_diags *di
             continue;
         pcf_place place = ecsql_place(program->statement, program->parameters.at[i].at);
         pcf_error(diags, PCF_DIAG_ECSQL_PARAMETER, &place, "parameter %zu has no value", i + 1);
-        pcf_hint(diags, "write the value in its place; only the library can bind one");
+        pcf_hint(
+            diags,
+            "replace the parameter with its value, because only a program that uses the library can set parameters");
         return PCF_ERR_USAGE;
     }
     return PCF_OK;
@@ -246,7 +249,7 @@ static pcf_status step_failed(const pcf_query *query, int result, pcf_diags *dia
         return pcf_db_failed(query->imodel, diags);
     pcf_error(diags, PCF_DIAG_ECSQL_FAILED, NULL, "the query failed: %s", sqlite3_errmsg(pcf_imodel_db(query->imodel)));
     if (kind == SQLITE_MISMATCH)
-        pcf_hint(diags, "LIMIT and OFFSET take whole numbers");
+        pcf_hint(diags, "use whole numbers for LIMIT and OFFSET");
     return PCF_ERR_USAGE;
 }
 

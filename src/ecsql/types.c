@@ -107,8 +107,9 @@ static const char *json_key(ecsql_context *c, const char *name)
 
 static noreturn void refuse_struct(ecsql_context *c, const pcf_ec_class *cls)
 {
-    ecsql_fatal(c, 0, PCF_DIAG_ECSQL_LIMIT, "the struct %s:%s is nested more than %d deep or has more than %d members",
-                PCF_EC_NAME(cls), ECSQL_MAX_STRUCT_DEPTH, ECSQL_MAX_COLUMNS);
+    ecsql_fatal(c, 0, PCF_DIAG_ECSQL_LIMIT,
+                "the struct %s:%s is nested more than %d levels deep or has more than %d members", PCF_EC_NAME(cls),
+                ECSQL_MAX_STRUCT_DEPTH, ECSQL_MAX_COLUMNS);
 }
 
 static const ecsql_type *struct_type(ecsql_context *c, const pcf_ec_class *cls, waiting_arrays *waiting, int depth)

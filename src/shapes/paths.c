@@ -55,14 +55,14 @@ bool pcf_shaper_read_paths(pcf_shaper *shaper, pcf_slot slot)
 {
     if (slot != PCF_NO_SLOT) {
         pcf_read_points(&shaper->points, &shaper->reader, slot);
-        pcf_shaper_require(shaper, point_count(shaper) > 0, slot, "holds no points");
+        pcf_shaper_require(shaper, point_count(shaper) > 0, slot, "contains no points");
         end_path(shaper);
     } else if (follow_feature(shaper)) {
         slot = shaper->dmo->placement.feature;
     } else {
         return false;
     }
-    pcf_shaper_require(shaper, pcf_shaper_path_count(shaper) > 0, slot, "makes a line of no length");
+    pcf_shaper_require(shaper, pcf_shaper_path_count(shaper) > 0, slot, "gives a line with a length of zero");
     return pcf_shaper_is_whole(shaper);
 }
 

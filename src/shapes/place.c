@@ -55,9 +55,9 @@ static pcf_status find_usable(pcf_crs **out, pcf_shaper *shaper, const char *nam
     if (!(*out)->fault)
         return PCF_OK;
     pcf_error(diags_of(shaper), PCF_DIAG_BAD_CRS, &place, "%s %s cannot be used: %s",
-              shaper->dmo->placement.crs ? "the `crs`" : "the source's coordinate system", (*out)->title,
+              shaper->dmo->placement.crs ? "the 'crs'" : "the source's coordinate system", (*out)->title,
               (*out)->fault);
-    pcf_hint(diags_of(shaper), "give the placement a `crs` such as EPSG:27700, or a system's WKT or PROJ string");
+    pcf_hint(diags_of(shaper), "set 'crs' in the placement to a code such as EPSG:27700, or to a WKT or PROJ string");
     return PCF_ERR_CONFIG;
 }
 
@@ -68,7 +68,7 @@ static pcf_status find_rows_own(pcf_crs **out, pcf_shaper *shaper)
     PCF_TRY(pcf_crs_find(out, shaper->systems, pcf_buf_text(&shaper->notes.crs), &place));
     if (!(*out)->fault)
         return PCF_OK;
-    pcf_buf_printf(&shaper->notes.fault, "is in the coordinate system %s, but %s; give the placement a `crs`",
+    pcf_buf_printf(&shaper->notes.fault, "is in the coordinate system %s, but %s (add 'crs' to the placement)",
                    (*out)->title, (*out)->fault);
     return reject(shaper);
 }
@@ -84,8 +84,10 @@ static pcf_status find_crs(pcf_crs **out, pcf_shaper *shaper)
         return find_usable(out, shaper, name);
     const pcf_place place = place_of(shaper);
     pcf_error(diags_of(shaper), PCF_DIAG_MISSING_CRS, &place,
-              "the placement needs `crs`: neither the source nor the feature says what its coordinate system is");
-    pcf_hint(diags_of(shaper), "add the like of `crs: EPSG:27700`, or `crs: EPSG:4326` for longitude and latitude");
+              "the placement needs 'crs', because the source and the feature do not name a coordinate system");
+    pcf_hint(
+        diags_of(shaper),
+        "add the coordinate system, for example 'crs: EPSG:27700', or 'crs: EPSG:4326' for longitude and latitude");
     return PCF_ERR_CONFIG;
 }
 
@@ -100,9 +102,9 @@ static pcf_status reject_vertex(pcf_shaper *shaper, const pcf_crs *crs, size_t v
         pcf_feature_name_vertex(why, &shaper->feature, vertex);
     }
     if (is_too_high)
-        pcf_buf_printf(why, ", whose z of %g reaches beyond 40,000 km", at.z);
+        pcf_buf_printf(why, ", whose z of %g is more than 40,000 km from the origin", at.z);
     else
-        pcf_buf_printf(why, ", which is outside the range of %s; check `crs`, and that x is east", crs->title);
+        pcf_buf_printf(why, ", which is outside the range of %s (check 'crs', and check that x is east)", crs->title);
     return reject(shaper);
 }
 
@@ -190,16 +192,16 @@ void pcf_shaper_review(const pcf_shaper *shaper, const pcf_node *node, pcf_diags
 {
     if (pcf_looks_like_degrees(&shaper->shape_signs)) {
         pcf_warn(diags, PCF_DIAG_LOOKS_LIKE_DEGREES, &node->place,
-                 "node '%s': the points of its shapes are taken as metres, but look like degrees of longitude and "
-                 "latitude, so the shapes are tiny",
+                 "node '%s': the shapes are very small, because their points are read as metres but look like degrees "
+                 "of longitude and latitude",
                  node->key);
-        pcf_hint(diags, "give the map geometry to `placement: {feature: ...}`, and leave the points out of the shape");
+        pcf_hint(diags, "put the map geometry in 'placement: {feature: ...}', and remove the points from the shape");
     }
     if (pcf_looks_like_degrees(&shaper->map_signs)) {
         pcf_warn(diags, PCF_DIAG_LOOKS_LIKE_DEGREES, &node->place,
-                 "node '%s': its features are taken to be in a map projection, but look like degrees of longitude and "
-                 "latitude",
+                 "node '%s': the features are read as coordinates in a map projection, but look like degrees of "
+                 "longitude and latitude",
                  node->key);
-        pcf_hint(diags, "if they are, give the placement `crs: EPSG:4326`");
+        pcf_hint(diags, "if the coordinates are degrees, add 'crs: EPSG:4326' to the placement");
     }
 }

@@ -63,7 +63,7 @@ static double to_length(pcf_shape_reader *reader, pcf_slot slot, const pcf_value
     double length = to_number(reader, slot, value);
     if (fabs(length) <= PCF_MAX_LENGTH)
         return length;
-    pcf_read_reject(reader, slot, "reaches beyond 40,000 km, which an iModel cannot hold; lengths are in metres");
+    pcf_read_reject(reader, slot, "is more than 40,000 km, which is the maximum for an iModel (lengths are in metres)");
     return 0;
 }
 
@@ -154,7 +154,7 @@ pcf_xyz pcf_read_point(pcf_shape_reader *reader, pcf_slots slots)
 {
     pcf_xyz point = pcf_xyz_of(0, 0, 0);
     if (slots.count == 1) {
-        cursor json = cursor_on(reader, slots.first, "is not a point of finite numbers, such as [1, 2, 3]");
+        cursor json = cursor_on(reader, slots.first, "is not a valid point, such as [1, 2, 3]");
         point = take_point(&json);
         finish(&json);
         return point;
@@ -164,7 +164,7 @@ pcf_xyz pcf_read_point(pcf_shape_reader *reader, pcf_slots slots)
     return point;
 }
 
-static const char NOT_POINTS[] = "is not a list of points of finite numbers, such as [[0, 0], [4, 0], [4, 3]]";
+static const char NOT_POINTS[] = "is not a valid list of points, such as [[0, 0], [4, 0], [4, 3]]";
 
 static void take_points(pcf_buf *points, cursor *json)
 {
@@ -209,7 +209,7 @@ static void take_face(pcf_buf *indices, cursor *json, size_t point_count)
         if (!pcf_read_ok(reader) || !require(json, index == floor(index)))
             continue;
         if (index < 0 || index >= (double)point_count)
-            pcf_read_reject(reader, json->slot, "has an index that is out of range; the points count from 0");
+            pcf_read_reject(reader, json->slot, "has a point number that does not exist (the first point is number 0)");
         else
             pcf_buf_add(indices, &(int32_t){(int32_t)index + 1}, sizeof(int32_t));
     }
@@ -220,7 +220,8 @@ static void take_face(pcf_buf *indices, cursor *json, size_t point_count)
 
 void pcf_read_faces(pcf_buf *indices, pcf_shape_reader *reader, pcf_slot slot, size_t point_count)
 {
-    cursor json = cursor_on(reader, slot, "is not a list of faces of whole numbers, such as [[0, 1, 2], [0, 2, 3]]");
+    cursor json =
+        cursor_on(reader, slot, "is not a list of faces with whole point numbers, such as [[0, 1, 2], [0, 2, 3]]");
     for (size_t i = 0; next_item(&json, i); i++)
         take_face(indices, &json, point_count);
     finish(&json);

@@ -63,7 +63,7 @@ void pcf_shaper_free(pcf_shaper *shaper)
 
 const char *pcf_color_parse(uint32_t *out, const pcf_value *value)
 {
-    static const char why[] = "is not a colour of the form #rrggbb";
+    static const char why[] = "is not a colour in the form #rrggbb";
     if (value->type != PCF_TEXT)
         return why;
     const char *text = value->bytes;
@@ -92,7 +92,7 @@ void pcf_shaper_require(pcf_shaper *shaper, bool condition, pcf_slot slot, const
 void pcf_shaper_require_size(pcf_shaper *shaper, double size, pcf_slot slot)
 {
     pcf_shaper_require(shaper, size >= PCF_MIN_LENGTH, slot,
-                       size > 0 ? "is less than a micrometre" : "is not above zero");
+                       size > 0 ? "is less than a micrometre" : "is not greater than zero");
 }
 
 /* 0 if there is none. The engine keeps five bits of it. */
@@ -102,7 +102,7 @@ static uint32_t read_weight(pcf_shaper *shaper, pcf_slot slot)
     if (!pcf_read_has(&shaper->reader, slot))
         return 0;
     double pixels = pcf_shape_number(&shaper->reader, slot);
-    pcf_shaper_require(shaper, pixels >= 0, slot, "is below zero, so it is no width in pixels");
+    pcf_shaper_require(shaper, pixels >= 0, slot, "is negative, but a width in pixels must be zero or more");
     return (uint32_t)fmin(fmax(round(pixels), 1), HEAVIEST);
 }
 
@@ -213,7 +213,8 @@ static void check_reach(pcf_shaper *shaper, pcf_xyz origin, const pcf_range *box
 {
     for (int axis = 0; axis < 3; axis++)
         if (fabs(origin.at[axis]) > PCF_MAX_LENGTH || box->high.at[axis] - box->low.at[axis] > PCF_MAX_LENGTH)
-            pcf_read_reject(&shaper->reader, PCF_NO_SLOT, "has geometry that reaches beyond 40,000 km");
+            pcf_read_reject(&shaper->reader, PCF_NO_SLOT,
+                            "has geometry that is more than 40,000 km wide or more than 40,000 km from the origin");
 }
 
 pcf_status pcf_shaper_build(pcf_value out[PCF_GEOMETRY_COLUMNS], pcf_flaw *flaw, pcf_shaper *shaper, pcf_scan *scan,

@@ -38,7 +38,7 @@ static const char *declare(const char *element, const char *relationship)
 }
 
 #define BASE "baseClass: bis.PhysicalElement"
-#define NEW_NAME "  give the class a new name, and its instances move to it; or sync into a new iModel\n"
+#define NEW_NAME "  rename the class (the sync moves its data to the new class), or sync into a new iModel\n"
 
 static const char first_class[] = BASE ", label: Asset, properties: {Tag: {type: string, label: Tag}}";
 static const char first_relationship[] = "baseClass: bis.ElementGroupsMembers, source: {roleLabel: holds}, "
@@ -56,15 +56,16 @@ static const struct {
     {BASE ", mixins: bis.IParentElement", "", "1.0.1"},
     {BASE, "source: {roleLabel: carries}", "1.0.1"},
     {BASE ", properties: {Tag: {type: string, array: true}}", "",
-     "2:60 inline-class-changed: Test:A.Tag is string in the iModel, and cannot become array of string\n"
-     "  declare a property with a new name and map it, or sync into a new iModel\n"},
+     "2:60 inline-class-changed: the type of Test:A.Tag is string in the iModel, and cannot change to array of string\n"
+     "  declare and map a property with a new name, or sync into a new iModel\n"},
     {"baseClass: bis.SpatialLocationElement", "",
-     "2:26 inline-class-changed: Test:A derives from PhysicalElement in the iModel, and cannot move to "
-     "BisCore:SpatialLocationElement\n" NEW_NAME},
+     "2:26 inline-class-changed: Test:A derives from PhysicalElement in the iModel, and its base class cannot change "
+     "to BisCore:SpatialLocationElement\n" NEW_NAME},
     {BASE, "target: {multiplicity: (0..*)}",
-     "4:54 inline-class-changed: Test:R is in the iModel with another multiplicity, which cannot change\n" NEW_NAME},
+     "4:54 inline-class-changed: Test:R has a different multiplicity in the iModel, and this cannot be "
+     "changed\n" NEW_NAME},
     {BASE, "target: {class: bis.Element}",
-     "4:47 inline-class-changed: Test:R is in the iModel with another class, which cannot change\n" NEW_NAME},
+     "4:47 inline-class-changed: Test:R has a different class in the iModel, and this cannot be changed\n" NEW_NAME},
 };
 
 START_TEST(a_schema_only_grows)
@@ -90,8 +91,9 @@ START_TEST(what_is_no_longer_said_stays)
 END_TEST
 
 #define CLASS_A "<ECEntityClass typeName='A'><BaseClass>bis:PhysicalElement</BaseClass></ECEntityClass>"
-#define NOT_DYNAMIC                                                                                                 \
-    "-6:23 schema-name-taken: the iModel's schema Test is not a dynamic schema, so it cannot take inline classes\n" \
+#define NOT_DYNAMIC                                                                                              \
+    "-6:23 schema-name-taken: schema 'Test' in the iModel is not a dynamic schema, so the connector cannot add " \
+    "classes to it\n"                                                                                            \
     "  give the dynamic schema another name and alias\n"
 
 static const struct {
@@ -102,23 +104,24 @@ static const struct {
     {"schemaName='Test' alias='t' description='Published'", "3.2", CLASS_A, NOT_DYNAMIC},
     {"schemaName='Test' alias='t'", "3.2", "<ECStructClass typeName='Other'/>", NOT_DYNAMIC},
     {"schemaName='Test' alias='t'", "3.9", CLASS_A,
-     "-6:23 schema-name-taken: the iModel's schema Test was written in a newer ECXML, so it cannot take inline "
-     "classes\n  give the dynamic schema another name and alias\n"},
+     "-6:23 schema-name-taken: schema 'Test' in the iModel uses a newer version of ECXML, so the connector cannot add "
+     "classes to it\n"
+     "  give the dynamic schema another name and alias\n"},
     {"schemaName='Other' alias='t'", "3.2", "",
-     "-6:36 schema-name-taken: 't' already stands for schema Other in the iModel\n"
+     "-6:36 schema-name-taken: 't' is already the name or alias of schema 'Other' in the iModel\n"
      "  give the dynamic schema another alias\n"},
     {"schemaName='Test' alias='old'", "3.2", CLASS_A,
-     "-6:36 inline-class-changed: schema Test has the alias 'old' in the iModel, which cannot change\n"
+     "-6:36 inline-class-changed: schema 'Test' has the alias 'old' in the iModel, and an alias cannot be changed\n"
      "  write 'alias: old', or sync into a new iModel\n"},
     {"schemaName='Test' alias='t'", "3.2", "<ECStructClass typeName='A'/>",
-     "2:12 inline-class-changed: Test:A is in the iModel with another kind, which cannot change\n" NEW_NAME},
+     "2:12 inline-class-changed: Test:A has a different kind in the iModel, and this cannot be changed\n" NEW_NAME},
     {"schemaName='Test' alias='t'", "3.2",
      CLASS_A "<ECRelationshipClass typeName='R' modifier='None' strength='referencing'>"
              "<BaseClass>bis:ElementRefersToElements</BaseClass>"
              "<Source multiplicity='(0..*)' polymorphic='true' roleLabel='to'><Class class='A'/></Source>"
              "<Target multiplicity='(0..*)' polymorphic='true' roleLabel='from'><Class class='A'/></Target>"
              "</ECRelationshipClass>",
-     "4:28 inline-class-changed: Test:R is in the iModel with a target that does not take a Generic:PhysicalObject\n"
+     "4:28 inline-class-changed: Test:R is already in the iModel, where its target cannot be a Generic:PhysicalObject\n"
      "  give the relationship a new name, or sync into a new iModel\n"},
 };
 

@@ -5,16 +5,18 @@
 static const struct {
     const char *property, *expected;
 } mistakes[] = {
-    {"{enum: []}", "1:2 wrong-form: 'enum' lists no values\n  list them, as in {enum: [In service, Retired]}\n"},
+    {"{enum: []}",
+     "1:2 wrong-form: 'enum' has no values\n  list the allowed values, for example {enum: [In service, Retired]}\n"},
     {"{enum: [Old, ' Old']}", "1:14 duplicate-yaml-key: the value 'Old' is listed twice\n  remove one of them\n"},
-    {"{enum: [Old, ' ']}",
-     "1:14 wrong-form: a value of 'enum' cannot be blank\n  remove it; an empty cell is always allowed\n"},
-    {"{type: int, enum: [Old]}",
-     "1:13 conflicting-keys: a property of type int does not take 'enum'\n  remove it, or change the type\n"},
-    {"{label: State}", "0:71 missing-key: 'State' needs 'type'\n"
-                       "  add it, as in {type: string}; or list its values, as in {enum: [In service, Retired]}\n"},
+    {"{enum: [Old, ' ']}", "1:14 wrong-form: a value of 'enum' cannot be blank\n  remove the blank value, because an "
+                           "empty cell is always allowed\n"},
+    {"{type: int, enum: [Old]}", "1:13 conflicting-keys: a property of type int cannot have the key 'enum'\n  remove "
+                                 "this key, or change the type\n"},
+    {"{label: State}",
+     "0:71 missing-key: property 'State' needs 'type'\n"
+     "  add a type such as {type: string}, or list the allowed values such as {enum: [In service, Retired]}\n"},
     {"{enum: [Olds]}",
-     "2:27 bad-literal: State takes one of its enumeration's values, not 'Old'\n  did you mean 'Olds'?\n"},
+     "2:27 bad-literal: 'State' must be one of the values of its enumeration, not 'Old'\n  did you mean 'Olds'?\n"},
 };
 
 START_TEST(a_mistake_is_located_and_explained)

@@ -60,8 +60,8 @@ END_TEST
 START_TEST(a_legacy_code_page_is_not_guessed)
 {
     ck_assert_str_eq(mistakes_in("connector: {name: t}\nnodes: {Caf\xe9: {kind: subject}}\n", 0),
-                     "2:12 connector-encoding: this is not UTF-8 text\n"
-                     "  a connector is a YAML text file; save it as UTF-8\n");
+                     "2:12 connector-encoding: the file is not valid UTF-8 text\n"
+                     "  save the connector as a YAML text file in UTF-8\n");
 }
 END_TEST
 
@@ -92,7 +92,9 @@ START_TEST(an_alias_bomb_is_refused)
     pcf_buf_puts(&yaml, "a0: &a0 {k: v}\n");
     for (int i = 1; i < 50; i++)
         pcf_buf_printf(&yaml, bombs[_i], i, i, i - 1, i - 1);
-    assert_refused(&yaml, "error[connector-limit]: with its aliases expanded, the file has more than 1000000 values");
+    assert_refused(
+        &yaml,
+        "error[connector-limit]: the file has more than 1000000 values, including the values that YAML aliases repeat");
 }
 END_TEST
 
@@ -103,7 +105,7 @@ START_TEST(absurd_nesting_is_refused)
     pcf_buf yaml = {0};
     for (int i = 0; i < 200000; i++)
         pcf_buf_puts(&yaml, openings[_i]);
-    assert_refused(&yaml, "error[connector-limit]: values are nested more than 64 deep");
+    assert_refused(&yaml, "error[connector-limit]: values are nested more than 64 levels deep");
 }
 END_TEST
 
@@ -111,7 +113,7 @@ START_TEST(a_huge_file_is_refused)
 {
     pcf_buf yaml = {0};
     pcf_buf_printf(&yaml, "#%*s", 16 << 20, "");
-    assert_refused(&yaml, "error[connector-limit]: a connector cannot be larger than 16 MiB");
+    assert_refused(&yaml, "error[connector-limit]: the connector file is larger than the maximum of 16 MiB");
 }
 END_TEST
 
@@ -133,7 +135,8 @@ START_TEST(a_deep_line_of_inline_classes_is_refused)
         pcf_buf_printf(
             &yaml, "  n%d: {kind: element, model: Phys, dmo: {irEntity: e%d, ecElement: {name: C%d, baseClass: %s}}}\n",
             i, i, i, i ? test_format("t.C%d", i - 1) : "bis.PhysicalElement");
-    assert_refused(&yaml, "error[connector-limit]: inline classes derive from each other more than 32 deep");
+    assert_refused(&yaml,
+                   "error[connector-limit]: the classes in the connector have more than 32 levels of base classes");
     ck_assert_uint_eq(pcf_diags_errors(diags), 1);
 }
 END_TEST
@@ -147,7 +150,8 @@ START_TEST(a_long_cycle_of_inline_classes_is_refused)
                        "  n%d: {kind: relationship, source: thing, target: thing, dmo: {irEntity: e, fromAttr: f, "
                        "toAttr: t, ecRelationship: {name: C%d, baseClass: t.C%d}}}\n",
                        i, i, (i + 1) % 100);
-    assert_refused(&yaml, "error[connector-limit]: inline classes derive from each other more than 32 deep");
+    assert_refused(&yaml,
+                   "error[connector-limit]: the classes in the connector have more than 32 levels of base classes");
 }
 END_TEST
 

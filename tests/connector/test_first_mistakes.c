@@ -8,27 +8,30 @@
 static const struct {
     const char *yaml, *advice;
 } mistakes[] = {
-    {ELEMENT("ecElement: {name: Gerät, baseClass: bis.PhysicalElement}"), "no digit first, as in Gerat\n"},
-    {ELEMENT("ecElement: {name: 3D, baseClass: bis.PhysicalElement}"), "no digit first\n"},
-    {ELEMENT("ecElement: Pipe"), "declare it inline: {name: Pipe, baseClass: ...}"},
-    {ELEMENT("ecElement: {name: A, baseClass: Thing}"), "put its schema's name and a colon before it, as in"},
+    {ELEMENT("ecElement: {name: Gerät, baseClass: bis.PhysicalElement}"),
+     "do not start with a digit (for example 'Gerat')\n"},
+    {ELEMENT("ecElement: {name: 3D, baseClass: bis.PhysicalElement}"), "do not start with a digit\n"},
+    {ELEMENT("ecElement: Pipe"), "declare a new class with {name: Pipe, baseClass: ...}"},
+    {ELEMENT("ecElement: {name: A, baseClass: Thing}"), "put the schema name and a colon before the name, for example"},
     {ELEMENT("class: Generic:PhysicalObject"), "did you mean 'ecElement'?"},
     {OBJECT("filter: x > 1"), "did you mean 'where'?"},
-    {OBJECT("placement: [east, north]"), "give each value its key, as in {x: ..., y: ..., z: ...}"},
+    {OBJECT("placement: [east, north]"), "write a key before each value, for example {x: ..., y: ..., z: ...}"},
     {OBJECT("placement: {x: 1, rotation: 90}"), "did you mean 'yaw'?"},
-    {OBJECT("geometry: [{sphere: 2}]"), "give each value its key, as in {radius: ..."},
-    {PROPERTY("[Open, Closed]"), "for a choice of values use string, as in {type: string, enum: [...]}"},
-    {PROPERTY("{type: double, unit: m}"), "write 'units: {PROPERTY: UNIT}' in the dmo, or put the unit in the 'label'"},
-    {PROPERTY("{type: double, kindOfQuantity: m}"), "a kind of quantity is not a unit"},
-    {PROPERTY("{type: double, kindOfQuantity: Units:M}"), "a kind of quantity is not a unit"},
-    {PROPERTY("{type: double, kindOfQuantity: AecUnits:LENGTH}"), "list its ECXML file"},
+    {OBJECT("geometry: [{sphere: 2}]"), "write a key before each value, for example {radius: ..."},
+    {PROPERTY("[Open, Closed]"), "for a choice of values, write {type: string, enum: [...]}"},
+    {PROPERTY("{type: double, unit: m}"),
+     "write 'units: {PROPERTY: UNIT}' under 'dmo', or put the unit in the 'label'"},
+    {PROPERTY("{type: double, kindOfQuantity: m}"), "put a unit under 'units' in 'dmo', or use a kind of quantity"},
+    {PROPERTY("{type: double, kindOfQuantity: Units:M}"),
+     "put a unit under 'units' in 'dmo', or use a kind of quantity"},
+    {PROPERTY("{type: double, kindOfQuantity: AecUnits:LENGTH}"), "list the schema's ECXML file"},
     {"a: {kind: model, modelClass: physical}", "did you mean 'BisCore:PhysicalModel'?"},
     {"a: {kind: loader, file: a.csv}", "did you mean 'path'?"},
-    {"a: {kind: loader, path: a.xlsx, sheet: Pumps}", "name the sheet in a dmo's 'irEntity'"},
+    {"a: {kind: loader, path: a.xlsx, sheet: Pumps}", "put the sheet's name in 'irEntity' under 'dmo'"},
     {"a: {kind: loader, path: a.xlsx, entities: {b: {sheet: Pumps}}}", "did you mean 'from'?"},
     {"a: {kind: element, model: Phys, category: Ward,\n"
      "  dmo: {irEntity: a, ecElement: Generic:PhysicalObject, categoryAttr: Ward}}",
-     "an attribute goes in the dmo's 'categoryAttr'"},
+     "put an attribute in 'categoryAttr' under 'dmo'"},
 };
 
 START_TEST(a_mistake_gets_one_error_with_advice)
@@ -42,8 +45,8 @@ static const struct {
     const char *path, *advice;
 } other_files[] = {
     {"plant.bim", "give the connector's YAML file first"},
-    {"pumps.csv", "'pcf init SOURCE > connector.yaml' writes one"},
-    {"Pumps.XLSX", "'pcf init SOURCE > connector.yaml' writes one"},
+    {"pumps.csv", "create one for this source with 'pcf init SOURCE > connector.yaml'"},
+    {"Pumps.XLSX", "create one for this source with 'pcf init SOURCE > connector.yaml'"},
 };
 
 START_TEST(an_imodel_or_a_source_is_no_connector)

@@ -11,28 +11,28 @@ static const struct {
     const char *locator, *expected;
 } mistakes[] = {
     {"{class: bis.PhysicalElment, sourceId: a}",
-     "1:9 unknown-class: schema BisCore has no class 'PhysicalElment'\n  did you mean 'BisCore:PhysicalElement'?\n"},
+     "1:9 unknown-class: schema 'BisCore' has no class 'PhysicalElment'\n  did you mean 'BisCore:PhysicalElement'?\n"},
     {"{class: BisCroe:Element, sourceId: a}",
-     "1:9 unknown-schema: there is no schema 'BisCroe'\n  did you mean 'BisCore:Element'?\n"},
+     "1:9 unknown-schema: schema 'BisCroe' was not found\n  did you mean 'BisCore:Element'?\n"},
     {"{class: t.Noet, sourceId: a}",
-     "1:9 unknown-class: schema Test has no class 'Noet'\n  did you mean 'Test:Note'?\n"},
+     "1:9 unknown-class: schema 'Test' has no class 'Noet'\n  did you mean 'Test:Note'?\n"},
     {"{class: bis.ExternalSourceAspect, match: {Identifier: a}}",
-     "1:9 wrong-class: BisCore:ExternalSourceAspect is not a class of elements\n"
+     "1:9 wrong-class: BisCore:ExternalSourceAspect is not an element class\n"
      "  to match the Identifier of an element's source aspect, write {sourceId: ...}\n"},
     {"{match: {CodeValeu: a}}",
      "1:10 unknown-property: BisCore:Element has no property 'CodeValeu'\n  did you mean 'CodeValue'?\n"},
     {"{match: {GlobalId: a}}",
      "1:10 unknown-property: BisCore:Element has no property 'GlobalId'\n"
-     "  write {PROPERTY: VALUE}, with the element's property first; and add the 'class' that has it\n"},
+     "  write {PROPERTY: VALUE} with the element's property first, and add the 'class' that has this property\n"},
     {"{class: Design:Pump, mach: {Tag: a}}", "1:22 unknown-key: unknown key 'mach'\n  did you mean 'match'?\n"},
     {"{class: Design:Pump, match: {}}", "0:5 missing-key: a locator needs 'match' or 'sourceId'\n"
-                                        "  say which element is meant, as in match: {CodeValue: Tag}\n"},
+                                        "  describe the element to find, for example 'match: {CodeValue: Tag}'\n"},
     {"{sourceId: a}, elementType: IREntity",
-     "1:16 conflicting-keys: 'elementType' asks for a key, but 'elementAttr' is a locator\n"
-     "  remove 'elementType'; a locator finds its element anywhere in the iModel\n"},
+     "1:16 conflicting-keys: 'elementType' is for matching by key, but 'elementAttr' is a locator\n"
+     "  remove 'elementType', because a locator searches the whole iModel\n"},
     {"{sourceId: a}, props: {Text: {sourceId: a}}",
-     "1:24 wrong-form: Text is not a navigation property, so it takes no locator\n"
-     "  name an attribute, or write {value: ...} around a mapping that is the value itself\n"},
+     "1:24 wrong-form: 'Text' is not a navigation property, so its value cannot be a locator\n"
+     "  give an attribute, or write {value: ...} around the mapping to use it as a fixed value\n"},
 };
 
 START_TEST(a_mistake_is_located_and_explained)

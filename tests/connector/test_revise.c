@@ -93,10 +93,10 @@ START_TEST(converted_values_are_those_of_a_fresh_sync)
                      "[\"0.1\",\"2\"]|Retired|In service|5");
 
     given_nodes(thing("D: long", ""));
-    assert_refused("Test:Thing.D is string in the iModel, and cannot become long");
+    assert_refused("the type of Test:Thing.D is string in the iModel, and cannot change to long");
     assert_contains(diag_text(), "write 'type: string'");
     given_nodes(thing("A: double", ""));
-    assert_refused("a double cannot hold every digit of a long");
+    assert_refused("a double cannot store every digit of a long");
 
     given_nodes(thing("J: {enum: [In service]}", ""));
     sync_once("{'thing': [{'id': 1, " VALUES "}]}");
@@ -156,7 +156,7 @@ START_TEST(a_rename_that_could_split_or_mix_values_is_reported)
     given_nodes(thing("A: int, B: int, Colour: int", ""));
     sync_once(one_thing);
     given_nodes(thing("B: {type: int, was: A}", ""));
-    assert_refused("Test:Thing.A cannot be renamed, since the iModel has Test:Thing.B too");
+    assert_refused("Test:Thing.A cannot be renamed, because the iModel already has Test:Thing.B");
 
     given_nodes(thing("C: {type: int, was: A}, D: {type: int, was: Color}", "props: {D: A}"));
     sync_once(one_thing);
@@ -183,9 +183,10 @@ START_TEST(an_old_name_cannot_be_in_use)
                       ""));
     const run_result run = run_pcf("validate", "job.yaml");
     ck_assert_int_eq(run.exit_code, 3);
-    assert_contains(run.err, "A cannot have been 'B', since Test:Thing still has that property");
-    assert_contains(run.err, "C and D cannot both have been 'x'");
-    assert_contains(run.err, "E cannot have been 'UserLabel', since BisCore:Element still has");
+    assert_contains(run.err,
+                    "property 'A' cannot have 'was: B', because Test:Thing still has a property with that name");
+    assert_contains(run.err, "the properties 'C' and 'D' both have 'was: x'");
+    assert_contains(run.err, "property 'E' cannot have 'was: UserLabel', because BisCore:Element still has");
     assert_contains(run.err, "'a b' cannot be the name of a property");
 }
 END_TEST
@@ -205,13 +206,13 @@ START_TEST(another_schema_may_build_on_the_class_but_not_on_the_property)
                "<ECProperty propertyName='Own' typeName='int'/></ECEntityClass></ECSchema>");
     ck_assert_int_eq(run_pcf("schema", "import", IMODEL, "Theirs.ecschema.xml").exit_code, 0);
     given_nodes(thing("B: double", ""));
-    assert_refused("the type of Test:Thing.B cannot change, since Theirs:Sub declares the same property");
+    assert_refused("the type of Test:Thing.B cannot be changed, because Theirs:Sub declares the same property");
     given_nodes(thing("C: {type: int, was: B}", ""));
-    assert_refused("the name of Test:Thing.B cannot change, since Theirs:Sub declares the same property");
+    assert_refused("the name of Test:Thing.B cannot be changed, because Theirs:Sub declares the same property");
     given_nodes(thing("Own: {type: int, was: A}", "props: {Own: A}"));
-    assert_refused("since the iModel has Theirs:Sub.Own too");
+    assert_refused("because the iModel already has Theirs:Sub.Own");
     given_nodes(thing("C: {type: int, was: Colour}", ""));
-    assert_refused("since Theirs:Sub has an index on it");
+    assert_refused("because Theirs:Sub has an index on this property");
 
     given_nodes(thing("C: {type: string, was: A}", ""));
     ck_assert_str_eq(revised(one_thing), "unchanged 1");

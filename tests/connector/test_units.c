@@ -31,32 +31,35 @@ static const char schema[] =
 static const struct {
     const char *units, *expected;
 } mistakes[] = {
-    {"Height: kW", "1:9 wrong-unit: 'kW' is a unit of POWER, but Height is stored in m, a unit of LENGTH\n"
-                   "  name a unit of LENGTH, such as u:M\n"},
-    {"Heat: Δ°F", "1:7 wrong-unit: 'Δ°F' is a unit of TEMPERATURE_CHANGE, but Heat is stored in °C, a unit of "
-                  "TEMPERATURE\n  name a unit of TEMPERATURE, such as u:CELSIUS\n"},
-    {"Cost: ¤", "1:7 wrong-unit: Cost is stored in $, and no schema says how much of that ¤ is\n"
-                "  remove the unit, and convert with an expression under 'props'\n"},
-    {"Height: HEN", "1:9 wrong-unit: Height is stored in m, and no schema says how much of that HEN is\n"
-                    "  remove the unit, and convert with an expression under 'props'\n"},
-    {"Load: kg", "1:7 wrong-unit: Shop:Shelf.Load has no kind of quantity, so no unit to convert to\n"
-                 "  remove the unit, and convert with an expression under 'props' if you need to\n"},
-    {"Gap: mm", "1:1 wrong-unit: Gap has a unit, but this node gives it no value\n"
-                "  map it under 'props', or remove its unit\n"},
-    {"UserLabel: m", "1:1 wrong-unit: UserLabel does not hold numbers, so it has no unit\n"
-                     "  a unit needs the type double, int, long, point2d or point3d\n"},
+    {"Height: kW",
+     "1:9 wrong-unit: 'kW' is a unit of POWER, but property 'Height' is stored in m, which is a unit of LENGTH\n"
+     "  use a unit of LENGTH, such as u:M\n"},
+    {"Heat: Δ°F", "1:7 wrong-unit: 'Δ°F' is a unit of TEMPERATURE_CHANGE, but property 'Heat' is stored in °C, which "
+                  "is a unit of TEMPERATURE\n"
+                  "  use a unit of TEMPERATURE, such as u:CELSIUS\n"},
+    {"Cost: ¤", "1:7 wrong-unit: property 'Cost' is stored in $, and no schema defines the conversion from '¤'\n"
+                "  remove the unit, and convert the value with an expression under 'props'\n"},
+    {"Height: HEN",
+     "1:9 wrong-unit: property 'Height' is stored in m, and no schema defines the conversion from 'HEN'\n"
+     "  remove the unit, and convert the value with an expression under 'props'\n"},
+    {"Load: kg", "1:7 wrong-unit: Shop:Shelf.Load has no kind of quantity, so there is no unit to convert to\n"
+                 "  remove the unit, and if needed convert the value with an expression under 'props'\n"},
+    {"Gap: mm", "1:1 wrong-unit: property 'Gap' has a unit, but this node does not map the property\n"
+                "  map the property under 'props', or remove its unit\n"},
+    {"UserLabel: m", "1:1 wrong-unit: property 'UserLabel' does not contain numbers, so it cannot have a unit\n"
+                     "  remove the unit, or use the type double, int, long, point2d or point3d\n"},
     {"Hieght: m", "1:1 unknown-property: Shop:Shelf has no property 'Hieght'\n  did you mean 'Height'?\n"},
     {"Height: m, height: ft", "1:12 duplicate-yaml-key: property 'height' has two units\n"
-                              "  property names ignore letter case; remove one of them\n"},
-    {"Load: MN", "1:7 ambiguous-unit: 'MN' fits more than one unit\n"
+                              "  remove one of them (letter case is ignored in property names)\n"},
+    {"Load: MN", "1:7 ambiguous-unit: 'MN' matches more than one unit\n"
                  "  write u:MN (mN, FORCE) or u:MEGAN (MN, FORCE)\n"},
-    {"Height: Ft", "1:9 unknown-unit: there is no unit 'Ft'\n  did you mean u:FT (ft, LENGTH)?\n"},
-    {"Height: u:ft", "1:9 unknown-unit: there is no unit 'u:ft'\n  did you mean u:FT (ft, LENGTH)?\n"},
-    {"Load: m3/hr",
-     "1:7 unknown-unit: there is no unit 'm3/hr'\n  did you mean u:CUB_M_PER_HR (m³/h, VOLUMETRIC_FLOW)?\n"},
-    {"Heat: CELCIUS", "1:7 unknown-unit: there is no unit 'CELCIUS'\n  did you mean u:CELSIUS (°C, TEMPERATURE)?\n"},
-    {"Height: u:STD_G", "1:9 unknown-unit: there is no unit 'u:STD_G'\n"
-                        "  write a unit's name or label, with its letter case; 'pcf schema show Units' lists them\n"},
+    {"Height: Ft", "1:9 unknown-unit: unknown unit 'Ft'\n  did you mean u:FT (ft, LENGTH)?\n"},
+    {"Height: u:ft", "1:9 unknown-unit: unknown unit 'u:ft'\n  did you mean u:FT (ft, LENGTH)?\n"},
+    {"Load: m3/hr", "1:7 unknown-unit: unknown unit 'm3/hr'\n  did you mean u:CUB_M_PER_HR (m³/h, VOLUMETRIC_FLOW)?\n"},
+    {"Heat: CELCIUS", "1:7 unknown-unit: unknown unit 'CELCIUS'\n  did you mean u:CELSIUS (°C, TEMPERATURE)?\n"},
+    {"Height: u:STD_G",
+     "1:9 unknown-unit: unknown unit 'u:STD_G'\n"
+     "  write the name or label of a unit with the correct letter case ('pcf schema show Units' lists the units)\n"},
 };
 
 START_TEST(a_mistake_is_located_and_explained)

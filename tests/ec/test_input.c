@@ -71,7 +71,7 @@ static const struct {
 } broken[] = {
     {"", ":1:1: error[xml-malformed]", "<ECSchema>"},
     {"{\"name\": 1}", ":1:1: error[xml-malformed]", "<ECSchema>"},
-    {"<a>\n<b>\n</a>", ":3:3: error[xml-malformed]", "close the <b> of line 2"},
+    {"<a>\n<b>\n</a>", ":3:3: error[xml-malformed]", "close the <b> that starts on line 2"},
     {"<a>\n<b>", ":2:4: error[xml-malformed]", "ends too soon"},
     {"<a>\n<b c='R & D'/></a>", ":2:10: error[xml-malformed]", "&amp;"},
     {"<a>&nbsp;</a>", ":1:4: error[xml-malformed]", "undefined entity"},

@@ -88,7 +88,8 @@ static const char *const version2_items[] = {"<ECClass typeName='Pump' isDomainC
 START_TEST(the_rest_of_version_2_is_refused)
 {
     ck_assert_ptr_null(try_version2(version2_items[_i]));
-    assert_contains(diag_text(), ":2:1: error[ecxml-unsupported]: of ECXML 2.0 only custom attribute classes");
+    assert_contains(diag_text(), ":2:1: error[ecxml-unsupported]: this <EC");
+    assert_contains(diag_text(), "is not a custom attribute class, and pcf reads only those classes from ECXML 2.0");
 }
 END_TEST
 
@@ -181,7 +182,7 @@ START_TEST(a_newer_schema_is_neither_imported_nor_exported)
 {
     const pcf_ec_schema *schema = ecxml_load("3.3", "");
     assert_status(pcf_ec_check(schema, PCF_EC_AS_IMPORT, diags), PCF_ERR_CONFIG);
-    assert_contains(diag_text(), "error[ecxml-newer]: Test is in ECXML 3.3 and cannot be imported");
+    assert_contains(diag_text(), "error[ecxml-newer]: schema 'Test' uses ECXML 3.3, so it cannot be imported");
     pcf_buf text = {0};
     assert_status(pcf_ec_write_xml(&text, schema, diags), PCF_ERR_CONFIG);
     ck_assert_uint_eq(text.size, 0);

@@ -143,13 +143,14 @@ static const struct {
     pcf_status status;
     const char *code, *text;
 } refusals[] = {
-    {FEATURE, "'shape': 'POINT(1 2)'", PCF_ERR_CONFIG, "missing-crs", "the placement needs `crs`"},
+    {FEATURE, "'shape': 'POINT(1 2)'", PCF_ERR_CONFIG, "missing-crs", "the placement needs 'crs'"},
     {FEATURE, "'shape': {'x': 1, 'y': 2}", PCF_ERR_CONFIG, "missing-crs", "crs: EPSG:4326"},
     {FEATURE ", crs: EPSG:27700", "'shape': null", PCF_ERR_CONFIG, "library-unavailable", "needs PROJ"},
     {FEATURE, "'shape': 'POINT(1 x)'", PCF_ERR_SOURCE, "bad-geometry", "at character 9, a number is expected"},
     {FEATURE, "'shape': {'type': 'LineString', 'coordinates': [[1, 2], [530000, 180000]]}", PCF_ERR_SOURCE,
      "bad-geometry", "(530000, 180000) at vertex 2, which is outside the range of longitude and latitude"},
-    {FEATURE, "'shape': 'SRID=4326;POINT(1 2 1e9)'", PCF_ERR_SOURCE, "bad-geometry", "reaches beyond 40,000 km"},
+    {FEATURE, "'shape': 'SRID=4326;POINT(1 2 1e9)'", PCF_ERR_SOURCE, "bad-geometry",
+     "is more than 40,000 km from the origin"},
     {"x: 0, y: 91, crs: EPSG:4326", "'a': 1", PCF_ERR_SOURCE, "bad-geometry", "(0, 91), which is outside"},
 };
 
@@ -162,9 +163,9 @@ START_TEST(what_cannot_be_placed_is_refused)
 END_TEST
 
 static const char *const mistakes[][2] = {
-    {FEATURE ", x: 1", "'feature' and 'x' do not go together"},
-    {"crs: 4326, latitude: 1, longitude: 2", "'crs' and 'latitude' do not go together"},
-    {"crs: 4326, x: 1, y: 2, z: 3, height: 4", "'z' and 'height' do not go together"},
+    {FEATURE ", x: 1", "'feature' and 'x' cannot be used together"},
+    {"crs: 4326, latitude: 1, longitude: 2", "'crs' and 'latitude' cannot be used together"},
+    {"crs: 4326, x: 1, y: 2, z: 3, height: 4", "'z' and 'height' cannot be used together"},
     {"crs: 4326, x: 1", "'placement' needs 'y'"},
     {"crs: 4326", "'placement' needs 'feature'"},
 };

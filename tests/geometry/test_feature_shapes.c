@@ -63,10 +63,10 @@ END_TEST
 static const struct {
     const char *shape, *wkt, *why;
 } bad[] = {
-    {"pipe", "MULTILINESTRING((1 1,1 1),(2 2,2 2))", "makes a line of no length"},
+    {"pipe", "MULTILINESTRING((1 1,1 1),(2 2,2 2))", "gives a line with a length of zero"},
     {"slab", "POLYGON((0 0,4 4,4 4,0 0))", "encloses no area"},
     {"slab", "MULTIPOLYGON((" SQUARE "),((5 0,5 0,9 4,9 0,5 4,5 0)))",
-     "crosses itself: the edge from part 2, ring 1, vertex 4 crosses the one from part 2, ring 1, vertex 1"},
+     "crosses itself: the edge from part 2, ring 1, vertex 4 crosses the edge from part 2, ring 1, vertex 1"},
     {"slab", "POLYGON(" SQUARE ",(2 2,3 3,2 2),(5 5,6 5,6 6,5 5))",
      "outside the outline or inside another hole: see the edge from ring 3, vertex"},
 };

@@ -63,7 +63,7 @@ START_TEST(an_extension_stands_for_its_format)
     for (size_t i = 0; i < PCF_COUNT(format->extensions) && format->extensions[i]; i++) {
         const char *path = test_format("data%s", format->extensions[i]);
         ck_assert_pstr_eq(pcf_source_format_of_name(path), format->name);
-        bool is_taken_for_source = strstr(run_pcf("validate", path).err, "this names a source, not a connector");
+        bool is_taken_for_source = strstr(run_pcf("validate", path).err, "this file is a source, not a connector");
         ck_assert_int_eq(is_taken_for_source, format != &pcf_format_json);
     }
 }

@@ -116,8 +116,9 @@ START_TEST(an_old_name_that_is_in_use_is_refused)
 {
     static const char *const cases[][3] = {
         {"  Site: {", "  Yard: {kind: model, was: site, modelClass: BisCore:PhysicalModel}\n  Site: {",
-         "'Yard' was 'site', but node 'Site' is still in the connector"},
-        {"{optional: true", "{was: old, optional: true", "'pair' was 'old', but entity 'spec' says the same"},
+         "node 'Yard' has 'was: site', but node 'Site' is still in the connector"},
+        {"{optional: true", "{was: old, optional: true",
+         "entity 'pair' has 'was: old', but entity 'spec' has the same 'was'"},
     };
     pcf_connector *connector = NULL;
     write_file("job.yaml", replaced(plant, cases[_i][0], cases[_i][1]));

@@ -33,16 +33,17 @@ bool pcf_require_ec_name(pcf_compiler *c, const pcf_yaml *name, const char *what
     pcf_buf joined = {0};
     pcf_words_join(&joined, name->text);
     const char *valid = pcf_buf_text(&joined);
-    pcf_compile_hint(c, "use ASCII letters, digits and '_', and no digit first%s%s",
-                     pcf_ec_is_valid_name(valid) ? pcf_compile_printf(c, ", as in %s", valid) : "",
-                     name->name ? "" : "; 'props' can map such a property to an attribute of any name");
+    pcf_compile_hint(c, "use only the letters A to Z, digits and '_', and do not start with a digit%s%s",
+                     pcf_ec_is_valid_name(valid) ? pcf_compile_printf(c, " (for example '%s')", valid) : "",
+                     name->name ? "" : ", then use 'props' to map the property to an attribute with any name");
     pcf_buf_free(&joined);
     return false;
 }
 
 void pcf_report_name_taken(pcf_compiler *c, const pcf_yaml *name, const char *owner)
 {
-    pcf_compile_error(c, PCF_DIAG_SCHEMA_NAME_TAKEN, name, "'%s' already stands for schema %s", name->text, owner);
+    pcf_compile_error(c, PCF_DIAG_SCHEMA_NAME_TAKEN, name, "'%s' is already the name or alias of schema '%s'",
+                      name->text, owner);
     pcf_compile_hint(c, "give the dynamic schema another %s", name->name);
 }
 
@@ -91,9 +92,10 @@ static void declare_again(pcf_compiler *c, const pcf_declaration *first, const p
     bool too_large = pcf_yaml_count(pcf_yaml_find(first->yaml, "properties")) > PCF_MAX_INLINE_PROPERTIES;
     if (too_large || pcf_yaml_equal(first->yaml, yaml))
         return;
-    pcf_compile_error(c, PCF_DIAG_CLASS_REDECLARED, name, "class '%s' is declared differently on line %d", name->text,
+    pcf_compile_error(c, PCF_DIAG_CLASS_REDECLARED, name,
+                      "class '%s' is already declared on line %d, with different settings", name->text,
                       first->cls->item.place.line);
-    pcf_compile_hint(c, "declare it once and name it as %s:%s elsewhere, or give this one another name",
+    pcf_compile_hint(c, "declare the class once and write %s:%s in the other places, or rename this class",
                      PCF_EC_NAME(first->cls));
 }
 
@@ -103,7 +105,8 @@ static void add_class(pcf_compiler *c, const pcf_yaml *yaml, pcf_ec_class_type t
     if (!yaml || yaml->kind != PCF_YAML_MAP)
         return;
     if (!c->has_bad_class && !pcf_yaml_find(c->root, "dynamicSchema")) {
-        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, yaml->key, "an inline class needs a dynamic schema to hold it");
+        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, yaml->key,
+                          "a class that is declared in the connector needs 'dynamicSchema'");
         pcf_compile_hint(c, "add 'dynamicSchema: {name: MySchema, alias: my}' at the top level");
     }
     const pcf_yaml *name = pcf_yaml_get(yaml, "name");
@@ -154,10 +157,10 @@ static bool accepts_base(pcf_compiler *c, const pcf_declaration *declaration, co
     const pcf_yaml *at = pcf_yaml_get(declaration->yaml, "baseClass");
     const pcf_ec_class *cls = declaration->cls;
     if (base->type != cls->type || pcf_ec_is_mixin(base)) {
-        pcf_compile_error(c, PCF_DIAG_WRONG_CLASS, at, "%s:%s cannot be the base of %s", PCF_EC_NAME(base),
+        pcf_compile_error(c, PCF_DIAG_WRONG_CLASS, at, "%s:%s cannot be the base class of %s", PCF_EC_NAME(base),
                           cls->type == PCF_EC_ENTITY_CLASS ? "an element or aspect class" : "a relationship");
-        pcf_compile_hint(c, pcf_ec_is_mixin(base) ? "it is a mixin; list it under 'mixins'"
-                                                  : "name a base class that suits the kind of this node");
+        pcf_compile_hint(c, pcf_ec_is_mixin(base) ? "list this class under 'mixins', because it is a mixin"
+                                                  : "choose a base class that matches the 'kind' of this node");
         return false;
     }
     /* A longer cycle is refused for its depth. */
@@ -165,7 +168,7 @@ static bool accepts_base(pcf_compiler *c, const pcf_declaration *declaration, co
     for (int depth = 0; above && depth <= PCF_MAX_INLINE_DEPTH; above = above->base, depth++) {
         if (above == declaration) {
             pcf_compile_error(c, PCF_DIAG_CYCLE, at, "class '%s' derives from itself", cls->item.name);
-            pcf_compile_hint(c, "one of these classes must derive from a class of another schema");
+            pcf_compile_hint(c, "change 'baseClass' in one of these classes to a class from another schema");
             return false;
         }
     }
@@ -199,8 +202,9 @@ static void measure_depth(pcf_compiler *c, pcf_declaration *declaration)
     }
     if (declaration->depth > PCF_MAX_INLINE_DEPTH && !declaration->broken) {
         pcf_compile_error(c, PCF_DIAG_CONNECTOR_LIMIT, pcf_yaml_get(declaration->yaml, "baseClass"),
-                          "inline classes derive from each other more than %d deep", PCF_MAX_INLINE_DEPTH);
-        pcf_compile_hint(c, "flatten the hierarchy");
+                          "the classes in the connector have more than %d levels of base classes",
+                          PCF_MAX_INLINE_DEPTH);
+        pcf_compile_hint(c, "use fewer levels of base classes");
         declaration->broken = true;
     }
 }
@@ -210,7 +214,8 @@ static void add_mixin(pcf_compiler *c, pcf_declaration *declaration, const pcf_y
     const pcf_ec_class *mixin = pcf_lookup_class(c, name);
     if (mixin && !pcf_ec_is_mixin(mixin)) {
         pcf_compile_error(c, PCF_DIAG_WRONG_CLASS, name, "%s:%s is not a mixin", PCF_EC_NAME(mixin));
-        pcf_compile_hint(c, "a class has one 'baseClass'; only mixins, such as BisCore:IParentElement, can be added");
+        pcf_compile_hint(
+            c, "list only mixins here, such as BisCore:IParentElement, and put the one base class in 'baseClass'");
     } else if (!mixin) {
         declaration->incomplete = true;
     } else if (!pcf_ec_is(declaration->cls, mixin)) {

@@ -56,8 +56,9 @@ static const void *translate(growth *g, const void *own, const pcf_place *place)
         allocated(g, pcf_ec_add_reference(g->schema, schema));
         return found;
     }
-    refuse(g, PCF_DIAG_SCHEMA_TOO_OLD, place, "the iModel's %s has no %s", item->schema->name, item->name);
-    pcf_hint(g->diags, "use something that its version has, or sync into a new iModel");
+    refuse(g, PCF_DIAG_SCHEMA_TOO_OLD, place, "the version of schema '%s' in the iModel has no '%s'",
+           item->schema->name, item->name);
+    pcf_hint(g->diags, "use a name that exists in that version, or sync into a new iModel");
     return NULL;
 }
 
@@ -168,17 +169,19 @@ static bool grow_type(growth *g, pcf_ec_property *property, const pcf_ec_propert
         return true;
     if (pcf_is_wider_type(&typed, property))
         return revised(g, pcf_revise_type(&g->reviser, property, &typed));
-    refuse(g, PCF_DIAG_INLINE_CLASS_CHANGED, &wanted->place, "%s:%s.%s is %s in the iModel, and cannot become %s",
-           PCF_EC_NAME(property->owner), property->name, type_name(g, property), type_name(g, wanted));
+    refuse(g, PCF_DIAG_INLINE_CLASS_CHANGED, &wanted->place,
+           "the type of %s:%s.%s is %s in the iModel, and cannot change to %s", PCF_EC_NAME(property->owner),
+           property->name, type_name(g, property), type_name(g, wanted));
     if (property->kind == typed.kind && property->type == PCF_EC_LONG && typed.type == PCF_EC_DOUBLE)
-        pcf_hint(g->diags, "a double cannot hold every digit of a long: write 'type: string', or declare a property "
-                           "with a new name and map it");
+        pcf_hint(g->diags, "write 'type: string' (a double cannot store every digit of a long), or declare and map a "
+                           "property with a new name");
     else if (pcf_is_wider_type(property, &typed) && !property->enumeration)
-        pcf_hint(g->diags,
-                 "a type can only get wider: write 'type: %s', or declare a property with a new name and map it",
-                 pcf_ec_primitive_name(property->type));
+        pcf_hint(
+            g->diags,
+            "write 'type: %s' (a type can only change to a wider type), or declare and map a property with a new name",
+            pcf_ec_primitive_name(property->type));
     else
-        pcf_hint(g->diags, "declare a property with a new name and map it, or sync into a new iModel");
+        pcf_hint(g->diags, "declare and map a property with a new name, or sync into a new iModel");
     return false;
 }
 
@@ -233,9 +236,9 @@ static void add_relationship(growth *g, pcf_ec_class *cls, const pcf_ec_class *w
 
 static void refuse_class_change(growth *g, const pcf_ec_class *cls, const pcf_place *place, const char *what)
 {
-    refuse(g, PCF_DIAG_INLINE_CLASS_CHANGED, place, "%s:%s is in the iModel with another %s, which cannot change",
-           PCF_EC_NAME(cls), what);
-    pcf_hint(g->diags, "give the class a new name, and its instances move to it; or sync into a new iModel");
+    refuse(g, PCF_DIAG_INLINE_CLASS_CHANGED, place,
+           "%s:%s has a different %s in the iModel, and this cannot be changed", PCF_EC_NAME(cls), what);
+    pcf_hint(g->diags, "rename the class (the sync moves its data to the new class), or sync into a new iModel");
 }
 
 /** Refuse if the mapping `yaml` has `key` and the iModel does not agree. */
@@ -299,9 +302,10 @@ static void grow_bases(growth *g, pcf_ec_class *cls, const pcf_declaration *decl
             g->changed = true;
         } else if (i == 0 && said && (cls->bases.count == 0 || cls->bases.at[0] != base)) {
             refuse(g, PCF_DIAG_INLINE_CLASS_CHANGED, &place,
-                   "%s:%s derives from %s in the iModel, and cannot move to %s:%s", PCF_EC_NAME(cls),
+                   "%s:%s derives from %s in the iModel, and its base class cannot change to %s:%s", PCF_EC_NAME(cls),
                    cls->bases.count ? cls->bases.at[0]->item.name : "nothing", PCF_EC_NAME(base));
-            pcf_hint(g->diags, "give the class a new name, and its instances move to it; or sync into a new iModel");
+            pcf_hint(g->diags,
+                     "rename the class (the sync moves its data to the new class), or sync into a new iModel");
         }
     }
 }
@@ -357,8 +361,8 @@ static void check_stored_ends(growth *g, const pcf_declaration *declaration)
             if (!node_class || pcf_ec_end_accepts(cls, side, node_class))
                 continue;
             refuse(g, PCF_DIAG_INLINE_CLASS_CHANGED, &cls->ends[side].place,
-                   "%s:%s is in the iModel with a %s that does not take a %s:%s", PCF_EC_NAME(cls), pcf_end_name(side),
-                   PCF_EC_NAME(node_class));
+                   "%s:%s is already in the iModel, where its %s cannot be a %s:%s", PCF_EC_NAME(cls),
+                   pcf_end_name(side), PCF_EC_NAME(node_class));
             pcf_hint(g->diags, "give the relationship a new name, or sync into a new iModel");
             break;
         }
@@ -383,7 +387,7 @@ static bool may_be_from_pcf(const pcf_ec_schema *stored, const pcf_ec_schema *wa
 static const char *obstacle(const pcf_ec_schema *stored, const pcf_ec_schema *wanted)
 {
     if (stored->reduced || stored->xml_major > 3 || (stored->xml_major == 3 && stored->xml_minor > 2))
-        return "was written in a newer ECXML";
+        return "uses a newer version of ECXML";
     if (!pcf_ec_find_attribute(&stored->attributes, "CoreCustomAttributes:DynamicSchema") &&
         !may_be_from_pcf(stored, wanted))
         return "is not a dynamic schema";
@@ -413,15 +417,18 @@ static void find_schema(growth *g, const pcf_ec_schema *wanted)
         add_schema(g, wanted);
     } else if (!stored || !pcf_same_name(stored->name, wanted->name)) {
         refuse(g, PCF_DIAG_SCHEMA_NAME_TAKEN, stored ? &wanted->place : &alias_place,
-               "'%s' already stands for schema %s in the iModel", stored ? wanted->name : wanted->alias, rival->name);
+               "'%s' is already the name or alias of schema '%s' in the iModel", stored ? wanted->name : wanted->alias,
+               rival->name);
         pcf_hint(g->diags, "give the dynamic schema another %s", stored ? "name" : "alias");
     } else if (obstacle(stored, wanted)) {
         refuse(g, PCF_DIAG_SCHEMA_NAME_TAKEN, &wanted->place,
-               "the iModel's schema %s %s, so it cannot take inline classes", stored->name, obstacle(stored, wanted));
+               "schema '%s' in the iModel %s, so the connector cannot add classes to it", stored->name,
+               obstacle(stored, wanted));
         pcf_hint(g->diags, "give the dynamic schema another name and alias");
     } else if (alias && !pcf_same_name(stored->alias, wanted->alias)) {
         refuse(g, PCF_DIAG_INLINE_CLASS_CHANGED, &alias_place,
-               "schema %s has the alias '%s' in the iModel, which cannot change", stored->name, stored->alias);
+               "schema '%s' has the alias '%s' in the iModel, and an alias cannot be changed", stored->name,
+               stored->alias);
         pcf_hint(g->diags, "write 'alias: %s', or sync into a new iModel", stored->alias);
     } else {
         g->schema = stored;

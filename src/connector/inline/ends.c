@@ -92,7 +92,7 @@ static void read_multiplicity(pcf_ec_constraint *out, pcf_compiler *c, const pcf
         out->upper = upper;
         return;
     }
-    pcf_compile_error(c, PCF_DIAG_WRONG_FORM, yaml, "'%s' is not a multiplicity", yaml->text);
+    pcf_compile_error(c, PCF_DIAG_WRONG_FORM, yaml, "'%s' is not a valid multiplicity", yaml->text);
     pcf_compile_hint(c, "write (0..1), (1..1), (0..*) or (1..*)");
 }
 

@@ -19,21 +19,21 @@ static const struct {
 
 static void report_unknown_type(pcf_compiler *c, const pcf_yaml *type)
 {
-    pcf_compile_error(c, PCF_DIAG_UNKNOWN_TYPE, type, "there is no type '%s'", type->text);
+    pcf_compile_error(c, PCF_DIAG_UNKNOWN_TYPE, type, "unknown type '%s'", type->text);
     for (size_t i = 0; i < PCF_COUNT(synonyms); i++) {
         if (pcf_same_name(type->text, synonyms[i].name))
             pcf_compile_hint_name(c, synonyms[i].type);
     }
     if (pcf_same_name(type->text, "enum") || pcf_same_name(type->text, "enumeration"))
-        pcf_compile_hint(c, "list the values, as in {enum: [In service, Retired]}");
+        pcf_compile_hint(c, "list the values, for example {enum: [In service, Retired]}");
     if (strchr(type->text, '['))
-        pcf_compile_hint(c, "for a list write {type: ..., array: true}");
+        pcf_compile_hint(c, "for a list, write {type: ..., array: true}");
     pcf_nearest nearest = {.wanted = type->text};
     for (size_t i = 0; i < PCF_COUNT(type_names); i++)
         pcf_nearest_offer(&nearest, type_names[i]);
     pcf_compile_hint_name(c, nearest.best);
-    pcf_compile_hint(c, "use string, int, long, double, boolean, dateTime, binary, point2d or point3d; "
-                        "the attribute that fills a property goes under 'props'");
+    pcf_compile_hint(c, "use string, int, long, double, boolean, dateTime, binary, point2d or point3d, and put the "
+                        "name of an attribute under 'props'");
 }
 
 static bool read_named_type(pcf_ec_property *out, pcf_compiler *c, const pcf_yaml *type)
@@ -43,8 +43,10 @@ static bool read_named_type(pcf_ec_property *out, pcf_compiler *c, const pcf_yam
         return false;
     pcf_dynamic_uses(c, item);
     if (item->kind == PCF_EC_ITEM_ENUMERATION && item->schema == c->dynamic) {
-        pcf_compile_error(c, PCF_DIAG_UNKNOWN_TYPE, type, "an inline enumeration belongs to one property");
-        pcf_compile_hint(c, "give this one its own {enum: [...]}; a YAML anchor can share the list");
+        pcf_compile_error(c, PCF_DIAG_UNKNOWN_TYPE, type,
+                          "an enumeration that is declared with 'enum' cannot be used by another property");
+        pcf_compile_hint(
+            c, "give this property a separate {enum: [...]}, and use a YAML anchor if you want to share the list");
         return false;
     }
     if (item->kind == PCF_EC_ITEM_ENUMERATION) {
@@ -58,7 +60,7 @@ static bool read_named_type(pcf_ec_property *out, pcf_compiler *c, const pcf_yam
         return true;
     pcf_compile_error(c, PCF_DIAG_WRONG_CLASS, type, "%s:%s is not a struct or an enumeration",
                       PCF_EC_NAME(out->struct_class));
-    pcf_compile_hint(c, "to point at an element, use {type: navigation, relationship: ...}");
+    pcf_compile_hint(c, "to refer to an element, write {type: navigation, relationship: ...}");
     return false;
 }
 
@@ -83,9 +85,9 @@ static void refuse_key(pcf_compiler *c, const pcf_yaml *yaml, const char *key, c
 {
     const pcf_yaml *entry = pcf_yaml_get(yaml, key);
     if (entry) {
-        pcf_compile_error(c, PCF_DIAG_CONFLICTING_KEYS, entry->key, "a property of type %s does not take '%s'", type,
-                          key);
-        pcf_compile_hint(c, "remove it, or change the type");
+        pcf_compile_error(c, PCF_DIAG_CONFLICTING_KEYS, entry->key, "a property of type %s cannot have the key '%s'",
+                          type, key);
+        pcf_compile_hint(c, "remove this key, or change the type");
     }
 }
 
@@ -97,7 +99,7 @@ static void add_value(pcf_compiler *c, pcf_ec_enumeration *enumeration, pcf_name
     text = pcf_compile_printf(c, "%.*s", (int)size, text);
     if (size == 0) {
         pcf_compile_error(c, PCF_DIAG_WRONG_FORM, item, "a value of 'enum' cannot be blank");
-        pcf_compile_hint(c, "remove it; an empty cell is always allowed");
+        pcf_compile_hint(c, "remove the blank value, because an empty cell is always allowed");
     } else if (pcf_namemap_get(seen, text)) {
         pcf_compile_error(c, PCF_DIAG_DUPLICATE_YAML_KEY, item, "the value '%s' is listed twice", text);
         pcf_compile_hint(c, "remove one of them");
@@ -110,8 +112,8 @@ static void add_value(pcf_compiler *c, pcf_ec_enumeration *enumeration, pcf_name
 static bool read_enumeration(pcf_ec_property *out, pcf_compiler *c, const pcf_yaml *values)
 {
     if (values->items.count == 0) {
-        pcf_compile_error(c, PCF_DIAG_WRONG_FORM, values->key, "'enum' lists no values");
-        pcf_compile_hint(c, "list them, as in {enum: [In service, Retired]}");
+        pcf_compile_error(c, PCF_DIAG_WRONG_FORM, values->key, "'enum' has no values");
+        pcf_compile_hint(c, "list the allowed values, for example {enum: [In service, Retired]}");
         return false;
     }
     pcf_ec_enumeration *enumeration = pcf_add_enumeration(out->owner, out->name);
@@ -133,9 +135,10 @@ static bool read_type(pcf_ec_property *out, pcf_compiler *c, const pcf_yaml *yam
     const pcf_yaml *values = pcf_yaml_get(yaml, "enum");
     if (!type && !values) {
         if (!pcf_yaml_find(yaml, "type") && !pcf_yaml_find(yaml, "enum")) {
-            pcf_compile_error(c, PCF_DIAG_MISSING_KEY, yaml->key, "'%s' needs 'type'", yaml->name);
-            pcf_compile_hint(c,
-                             "add it, as in {type: string}; or list its values, as in {enum: [In service, Retired]}");
+            pcf_compile_error(c, PCF_DIAG_MISSING_KEY, yaml->key, "property '%s' needs 'type'", yaml->name);
+            pcf_compile_hint(
+                c,
+                "add a type such as {type: string}, or list the allowed values such as {enum: [In service, Retired]}");
         }
         return false;
     }
@@ -174,7 +177,7 @@ static bool name_is_free(pcf_compiler *c, const pcf_ec_class *cls, const pcf_ec_
         return true;
     pcf_compile_error(c, PCF_DIAG_PROPERTY_NAME_TAKEN, key, "%s:%s already has a property '%s'",
                       PCF_EC_NAME(other->owner), other->name);
-    pcf_compile_hint(c, "give this one another name and map it, as in props: {%s%s: %s}", cls->item.name, key->text,
+    pcf_compile_hint(c, "rename this property and map it, for example 'props: {%s%s: %s}'", cls->item.name, key->text,
                      key->text);
     return false;
 }
@@ -226,12 +229,12 @@ static void check_former_name(pcf_compiler *c, const pcf_ec_property *property, 
     const pcf_ec_property *heir = pcf_namemap_get(heirs, was->text);
     if (holder && holder != property) {
         pcf_compile_error(c, PCF_DIAG_PROPERTY_NAME_TAKEN, was,
-                          "%s cannot have been '%s', since %s:%s still has that property", property->name, was->text,
-                          PCF_EC_NAME(holder->owner));
-        pcf_compile_hint(c, "to use the old name again, first sync the rename alone, and then remove 'was'");
+                          "property '%s' cannot have 'was: %s', because %s:%s still has a property with that name",
+                          property->name, was->text, PCF_EC_NAME(holder->owner));
+        pcf_compile_hint(c, "to use the old name again, first sync with only the rename, and then remove 'was'");
     } else if (heir) {
-        pcf_compile_error(c, PCF_DIAG_PROPERTY_NAME_TAKEN, was, "%s and %s cannot both have been '%s'", heir->name,
-                          property->name, was->text);
+        pcf_compile_error(c, PCF_DIAG_PROPERTY_NAME_TAKEN, was, "the properties '%s' and '%s' both have 'was: %s'",
+                          heir->name, property->name, was->text);
         pcf_compile_hint(c, "remove 'was' from one of them");
     } else {
         pcf_compile_allocated(c, pcf_namemap_put(heirs, was->text, (void *)property));
@@ -256,7 +259,7 @@ void pcf_declare_properties(pcf_compiler *c, pcf_declaration *declaration)
     if (pcf_yaml_count(properties) > PCF_MAX_INLINE_PROPERTIES) {
         pcf_compile_error(c, PCF_DIAG_CONNECTOR_LIMIT, properties->key, "a class cannot have more than %d properties",
                           PCF_MAX_INLINE_PROPERTIES);
-        pcf_compile_hint(c, "move some of them to an aspect");
+        pcf_compile_hint(c, "move some of the properties to an aspect");
     }
     if (properties && (properties->bad || properties->items.count > PCF_MAX_INLINE_PROPERTIES)) {
         declaration->incomplete = true;

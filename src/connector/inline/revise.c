@@ -44,11 +44,11 @@ static pcf_status start_revision(pcf_reviser *r, pcf_ec_property *other, const p
     pcf_ec_schema *schema = cls->item.schema;
     if (other->owner->item.schema != schema || !pcf_ec_is(other->owner, cls)) {
         pcf_error(r->diags, PCF_DIAG_INLINE_CLASS_CHANGED, place,
-                  "the %s of %s:%s.%s cannot change, since %s:%s declares the same property in the iModel", what,
+                  "the %s of %s:%s.%s cannot be changed, because %s:%s declares the same property in the iModel", what,
                   PCF_EC_NAME(cls), other->name, PCF_EC_NAME(other->owner));
         pcf_hint(r->diags, other->owner->item.schema == schema
                                ? "declare the property in that class, and change it there"
-                               : "declare a property with a new name and map it, or sync into a new iModel");
+                               : "declare and map a property with a new name, or sync into a new iModel");
         return PCF_ERR_CONFIG;
     }
     if (other->revision)
@@ -67,9 +67,9 @@ static pcf_status refuse_both(const pcf_reviser *r, const pcf_ec_property *old, 
                               const pcf_place *place)
 {
     pcf_error(r->diags, PCF_DIAG_INLINE_CLASS_CHANGED, place,
-              "%s:%s.%s cannot be renamed, since the iModel has %s:%s.%s too", PCF_EC_NAME(old->owner), old->name,
+              "%s:%s.%s cannot be renamed, because the iModel already has %s:%s.%s", PCF_EC_NAME(old->owner), old->name,
               PCF_EC_NAME(rival->owner), rival->name);
-    pcf_hint(r->diags, "remove 'was' to keep both, or choose a name that is still free");
+    pcf_hint(r->diags, "remove 'was' to keep both properties, or choose a name that is not in use");
     return PCF_ERR_CONFIG;
 }
 
@@ -80,12 +80,12 @@ static void warn_of_absence(const pcf_reviser *r, const pcf_ec_class *cls, const
     for (size_t i = 0; i < cls->properties.count; i++)
         pcf_nearest_offer(&nearest, cls->properties.at[i]->name);
     pcf_warn(r->diags, PCF_DIAG_FORMER_PROPERTY_ABSENT, place,
-             "%s:%s has no property %s in the iModel, so %s is added as a new one", PCF_EC_NAME(cls), was,
+             "%s:%s has no property '%s' in the iModel, so '%s' is added as a new property", PCF_EC_NAME(cls), was,
              wanted->name);
     if (nearest.best)
         pcf_hint(r->diags, "did you mean '%s'?", nearest.best);
     else
-        pcf_hint(r->diags, "`pcf schema show` lists the iModel's properties");
+        pcf_hint(r->diags, "run 'pcf schema show' to list the properties in the iModel");
 }
 
 static bool is_indexed(const pcf_ec_class *cls, const char *name)
@@ -111,8 +111,8 @@ static pcf_status require_unindexed(const pcf_reviser *r, const pcf_ec_property 
             if (!is_indexed(heir, old->name) || !pcf_ec_is(heir, old->owner))
                 continue;
             pcf_error(r->diags, PCF_DIAG_INLINE_CLASS_CHANGED, place,
-                      "%s:%s.%s cannot be renamed, since %s:%s has an index on it", PCF_EC_NAME(old->owner), old->name,
-                      PCF_EC_NAME(heir));
+                      "%s:%s.%s cannot be renamed, because %s:%s has an index on this property",
+                      PCF_EC_NAME(old->owner), old->name, PCF_EC_NAME(heir));
             pcf_hint(r->diags, "keep the name, and give the property a 'label'");
             return PCF_ERR_CONFIG;
         }

@@ -42,9 +42,9 @@ static void check_ends(pcf_compiler *c, const pcf_node_draft *draft, pcf_ec_end 
     if (cls && source && target && draft->node.kind == PCF_NODE_RELATIONSHIP && !joins(cls, source, target) &&
         joins(cls, target, source)) {
         pcf_compile_error(c, PCF_DIAG_WRONG_END_CLASS, pcf_link_yaml(draft, PCF_ROLE_SOURCE),
-                          "%s:%s runs from a %s:%s to a %s:%s", PCF_EC_NAME(cls), PCF_EC_NAME(target),
-                          PCF_EC_NAME(source));
-        pcf_compile_hint(c, "swap 'source' and 'target', and their attributes");
+                          "%s:%s goes from a %s:%s to a %s:%s, but this node has the opposite direction",
+                          PCF_EC_NAME(cls), PCF_EC_NAME(target), PCF_EC_NAME(source));
+        pcf_compile_hint(c, "swap 'source' with 'target', and swap 'fromAttr' with 'toAttr'");
         return;
     }
     pcf_require_end(c, pcf_link_yaml(draft, PCF_ROLE_SOURCE), cls, source_end, source);
@@ -61,12 +61,12 @@ void pcf_compile_relationship(pcf_compiler *c, pcf_node_draft *draft)
         return;
     }
     pcf_compile_error(c, PCF_DIAG_WRONG_LINK_KIND, pcf_class_place(pcf_class_yaml(draft)),
-                      "%s:%s is not stored in the link table of elements", PCF_EC_NAME(dmo->cls));
+                      "%s:%s is not a class for links between elements", PCF_EC_NAME(dmo->cls));
     if (pcf_ec_is_named(dmo->cls, "BisCore:ElementOwnsChildElements"))
-        pcf_compile_hint(c, "give the child's node 'parent: {node: ..., relationship: %s:%s}'", PCF_EC_NAME(dmo->cls));
-    pcf_compile_hint(
-        c, "for a navigation property use 'kind: relatedElement' with 'ecProperty'; a link's class derives from "
-           "BisCore:ElementRefersToElements");
+        pcf_compile_hint(c, "add 'parent: {node: ..., relationship: %s:%s}' to the child's node",
+                         PCF_EC_NAME(dmo->cls));
+    pcf_compile_hint(c, "use a class that derives from BisCore:ElementRefersToElements, or for a navigation property "
+                        "use 'kind: relatedElement' with 'ecProperty'");
 }
 
 /** A navigation property called `name` that a class at an end of `relationship` has. */
@@ -115,20 +115,22 @@ static void report_no_navigation(pcf_compiler *c, const pcf_node_draft *draft, c
     if (holder && source && pcf_ec_find_property(source, name->text)) {
         pcf_compile_error(c, PCF_DIAG_UNKNOWN_PROPERTY, name, "%s:%s has no property '%s'", PCF_EC_NAME(holder),
                           name->text);
-        pcf_compile_hint(c,
-                         "'target' is the node that holds the value; swap 'source' and 'target', and their attributes");
+        pcf_compile_hint(
+            c, "swap 'source' with 'target' and 'fromAttr' with 'toAttr', because the target must have the property");
     } else if (holder) {
         if (!pcf_class_is_incomplete(c, holder))
             pcf_report_unknown_property(c, name, holder);
     } else if (pcf_is_located(draft, "toAttr", "toType") && cls) {
-        pcf_compile_error(c, PCF_DIAG_UNKNOWN_PROPERTY, name, "no navigation property '%s' stores %s:%s", name->text,
+        pcf_compile_error(c, PCF_DIAG_UNKNOWN_PROPERTY, name,
+                          "there is no navigation property '%s' for the relationship %s:%s", name->text,
                           PCF_EC_NAME(cls));
-        pcf_compile_hint(c, "'pcf schema show' lists the properties of the classes at its ends");
+        pcf_compile_hint(
+            c, "run 'pcf schema show' to list the properties of the classes at both ends of the relationship");
     } else if (pcf_is_located(draft, "toAttr", "toType") && !pcf_yaml_find(draft->dmo, "ecRelationship")) {
         pcf_compile_error(c, PCF_DIAG_MISSING_KEY, draft->dmo->key, "'dmo' needs 'ecRelationship' when %s",
                           pcf_is_locator(pcf_yaml_get(draft->dmo, "toAttr")) ? "'toAttr' is a locator"
                                                                              : "'toType' is ECEntity");
-        pcf_compile_hint(c, "add the relationship behind the property");
+        pcf_compile_hint(c, "add 'ecRelationship', with the relationship class of the navigation property");
     }
 }
 
@@ -138,8 +140,8 @@ static bool check_relationship(pcf_compiler *c, pcf_node_draft *draft, const pcf
 {
     pcf_dmo *dmo = &draft->node.dmo;
     if (property->kind != PCF_EC_NAVIGATION) {
-        pcf_compile_error(c, PCF_DIAG_WRONG_LINK_KIND, name, "%s is not a navigation property", property->name);
-        pcf_compile_hint(c, "map it under 'props' in the target's node");
+        pcf_compile_error(c, PCF_DIAG_WRONG_LINK_KIND, name, "'%s' is not a navigation property", property->name);
+        pcf_compile_hint(c, "map this property under 'props' in the target node");
         return false;
     }
     if (!pcf_yaml_find(draft->dmo, "ecRelationship")) {
@@ -147,18 +149,20 @@ static bool check_relationship(pcf_compiler *c, pcf_node_draft *draft, const pcf
         if (dmo->cls->modifier != PCF_EC_ABSTRACT)
             return true;
         pcf_compile_error(c, PCF_DIAG_MISSING_KEY, draft->dmo->key,
-                          "'dmo' needs 'ecRelationship', since %s:%s is abstract", PCF_EC_NAME(dmo->cls));
-        pcf_compile_hint(c, "name a subclass of it, such as BisCore:PhysicalElementIsOfType for a TypeDefinition");
+                          "'dmo' needs 'ecRelationship', because %s:%s is abstract", PCF_EC_NAME(dmo->cls));
+        pcf_compile_hint(
+            c,
+            "add 'ecRelationship' with a subclass, for example BisCore:PhysicalElementIsOfType for a TypeDefinition");
         return false;
     }
     if (!dmo->cls || pcf_ec_is(dmo->cls, property->relationship))
         return true;
     pcf_compile_error(c, PCF_DIAG_WRONG_LINK_KIND, pcf_class_place(pcf_class_yaml(draft)),
-                      "%s stores a %s:%s, and %s:%s is not one", property->name, PCF_EC_NAME(property->relationship),
-                      PCF_EC_NAME(dmo->cls));
+                      "property '%s' uses the relationship %s:%s, and %s:%s does not derive from it", property->name,
+                      PCF_EC_NAME(property->relationship), PCF_EC_NAME(dmo->cls));
     if (is_link_table(dmo->cls))
-        pcf_compile_hint(c, "that is a link-table relationship; use 'kind: relationship', with no 'ecProperty'");
-    pcf_compile_hint(c, "name that relationship, or one that derives from it");
+        pcf_compile_hint(c, "use 'kind: relationship' without 'ecProperty', because this class is for links");
+    pcf_compile_hint(c, "use the relationship of the property, or a class that derives from it");
     return false;
 }
 
@@ -168,16 +172,16 @@ static void check_sole_writer(pcf_compiler *c, const pcf_node_draft *draft, cons
     const pcf_ec_property *property = draft->node.dmo.navigation;
     const char *advice = pcf_managed_property(NULL, property->owner, property->name);
     if (advice) {
-        pcf_compile_error(c, PCF_DIAG_MANAGED_PROPERTY, name, "%s is set by the node of the element that holds it",
+        pcf_compile_error(c, PCF_DIAG_MANAGED_PROPERTY, name, "property '%s' can only be set by the element's node",
                           property->name);
         pcf_compile_hint(c, "%s", advice);
     }
     const pcf_node *holder = draft->node.dmo.to.node;
     for (size_t i = 0; holder && i < holder->dmo.props.count; i++) {
         if (holder->dmo.props.at[i].property == property) {
-            pcf_compile_error(c, PCF_DIAG_PROPERTY_SET_TWICE, name, "%s is also mapped in the 'props' of '%s'",
-                              property->name, holder->key);
-            pcf_compile_hint(c, "remove that mapping, or this node");
+            pcf_compile_error(c, PCF_DIAG_PROPERTY_SET_TWICE, name,
+                              "property '%s' is also mapped under 'props' in node '%s'", property->name, holder->key);
+            pcf_compile_hint(c, "remove the property from 'props', or remove this node");
         }
     }
 }
@@ -189,12 +193,13 @@ static void check_parent_pairs(pcf_compiler *c, const pcf_node_draft *draft, con
     const pcf_node *child = draft->node.dmo.to.node;
     if (child && pcf_ec_is_named(child->dmo.cls, "BisCore:SubCategory")) {
         pcf_compile_error(c, PCF_DIAG_PROPERTY_SET_TWICE, name,
-                          "each sub-category of '%s' gets its parent from its own row", child->key);
+                          "the sub-categories of node '%s' already get their parent from their rows", child->key);
         pcf_compile_hint(c, "remove this node, and give the category in the 'parentAttr' of '%s'", child->key);
     } else if (parent && child && parent->model && child->model && parent->model != child->model) {
-        pcf_compile_error(c, PCF_DIAG_WRONG_MODEL, pcf_link_yaml(draft, PCF_ROLE_TARGET),
-                          "a child lies in its parent's model, but '%s' is in '%s' and '%s' is in '%s'", child->key,
-                          child->model->key, parent->key, parent->model->key);
+        pcf_compile_error(
+            c, PCF_DIAG_WRONG_MODEL, pcf_link_yaml(draft, PCF_ROLE_TARGET),
+            "a child must be in the same model as its parent, but node '%s' is in '%s' and node '%s' is in '%s'",
+            child->key, child->model->key, parent->key, parent->model->key);
         pcf_compile_hint(c, "put both nodes in one model, or link them with 'kind: relationship'");
     }
 }
@@ -227,8 +232,8 @@ void pcf_compile_aspect(pcf_compiler *c, pcf_node_draft *draft)
         node->owner_relationship = pcf_standard_class(c, "BisCore:ElementOwnsMultiAspects");
     } else if (node->dmo.cls && node->dmo.cls->modifier != PCF_EC_ABSTRACT) {
         pcf_compile_error(c, PCF_DIAG_WRONG_CLASS, pcf_class_place(pcf_class_yaml(draft)),
-                          "%s:%s is neither a unique nor a multi aspect", PCF_EC_NAME(node->dmo.cls));
-        pcf_compile_hint(
-            c, "derive it from BisCore:ElementUniqueAspect for one per element, or BisCore:ElementMultiAspect");
+                          "%s:%s is not a unique aspect or a multi-aspect", PCF_EC_NAME(node->dmo.cls));
+        pcf_compile_hint(c, "use the base class BisCore:ElementUniqueAspect for one aspect per element, or "
+                            "BisCore:ElementMultiAspect for several");
     }
 }

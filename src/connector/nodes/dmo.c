@@ -31,12 +31,12 @@ static void check_key_size(pcf_compiler *c, const pcf_node_draft *other, const p
 static void check_located(pcf_compiler *c, const pcf_yaml *named, const pcf_yaml *values, const char *type)
 {
     if (named) {
-        pcf_compile_error(c, PCF_DIAG_CONFLICTING_KEYS, named->key, "'%s' names a node, but '%s' is ECEntity",
+        pcf_compile_error(c, PCF_DIAG_CONFLICTING_KEYS, named->key, "'%s' is not allowed when '%s' is ECEntity",
                           named->name, type);
         pcf_compile_hint(c, "remove '%s' to match by key, or '%s' to match by id or locator", type, named->name);
     }
     if (values && values->kind == PCF_YAML_LIST && values->items.count > 1) {
-        pcf_compile_error(c, PCF_DIAG_KEY_SIZE, values, "an id or a locator is one value, not a list");
+        pcf_compile_error(c, PCF_DIAG_KEY_SIZE, values, "an id or a locator must be one value, not a list");
         pcf_compile_hint(c, "write a locator as {class: ..., match: {PROPERTY: VALUE, ...}}");
     }
 }
@@ -50,16 +50,19 @@ static void check_paired(pcf_compiler *c, const pcf_node_draft *draft, pcf_role 
     const pcf_yaml *values = pcf_yaml_find(draft->dmo, attr);
     if (!named && type) {
         pcf_compile_error(c, PCF_DIAG_MISSING_KEY, draft->yaml->key, "node '%s' needs '%s'", draft->node.key, key);
-        pcf_compile_hint(
-            c, "name the element node that '%s' refers to, or set '%s: ECEntity' if it gives an id or a locator", attr,
-            type);
+        pcf_compile_hint(c,
+                         "add the key of the element node that '%s' refers to, or write '%s: ECEntity' if the value is "
+                         "an id or a locator",
+                         attr, type);
     } else if (!named && values && !values->bad) {
         pcf_compile_error(c, PCF_DIAG_MISSING_KEY, values->key, "'%s' needs '%s' on the node", attr, key);
-        pcf_compile_hint(c, "add '%s' beside 'dmo', with the key of the element node that it refers to", key);
-    } else if (named && !named->bad && !values && !type) {
-        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, named->key, "'%s' needs '%s' in the dmo", key, attr);
         pcf_compile_hint(
-            c, "add '%s', with the attribute that holds the %s's key, or {value: KEY} for the same one in all rows",
+            c, "add '%s' at the same level as 'dmo', with the key of the element node that the value refers to", key);
+    } else if (named && !named->bad && !values && !type) {
+        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, named->key, "'%s' needs '%s' under 'dmo'", key, attr);
+        pcf_compile_hint(
+            c,
+            "add '%s' with the attribute that contains the %s's key, or with {value: KEY} to use one key for all rows",
             attr, key);
     }
 }
@@ -76,9 +79,9 @@ static pcf_reference compile_locator(pcf_compiler *c, pcf_node_draft *draft, pcf
     if (!rival && pcf_yaml_says(draft->dmo, type, "IREntity"))
         rival = pcf_yaml_get(draft->dmo, type);
     if (rival) {
-        pcf_compile_error(c, PCF_DIAG_CONFLICTING_KEYS, rival->key, "'%s' asks for a key, but '%s' is a locator",
-                          rival->name, yaml->name);
-        pcf_compile_hint(c, "remove '%s'; a locator finds its element anywhere in the iModel", rival->name);
+        pcf_compile_error(c, PCF_DIAG_CONFLICTING_KEYS, rival->key,
+                          "'%s' is for matching by key, but '%s' is a locator", rival->name, yaml->name);
+        pcf_compile_hint(c, "remove '%s', because a locator searches the whole iModel", rival->name);
     }
     const pcf_locator_spec *locator = pcf_add_locator(c, &draft->node.dmo, yaml);
     return (pcf_reference){NULL, locator ? locator->slots : (pcf_slots){PCF_NO_SLOT, 0}, locator};
@@ -100,7 +103,7 @@ pcf_reference pcf_compile_reference(pcf_compiler *c, pcf_node_draft *draft, pcf_
         check_paired(c, draft, role, attr, type);
     if (values && reference.slots.count == 0) {
         pcf_compile_error(c, PCF_DIAG_KEY_SIZE, values, "'%s' gives no value", attr);
-        pcf_compile_hint(c, "name the attribute that holds the key");
+        pcf_compile_hint(c, "give the attribute that contains the key");
     } else if (values && other) {
         check_key_size(c, other, values, reference.slots.count);
     }

@@ -15,14 +15,15 @@ static void check_model_or_parent(pcf_compiler *c, const pcf_node_draft *draft)
     const pcf_node_draft *above = draft->links[PCF_ROLE_PARENT];
     if (!model && !parent) {
         pcf_compile_error(c, PCF_DIAG_MISSING_KEY, draft->yaml->key, "node '%s' needs 'model' or 'parent'", key);
-        pcf_compile_hint(c, "add 'model', with the key of a model node; or 'parent', with the key of an element node");
+        pcf_compile_hint(c,
+                         "add 'model' with the key of a model node, or add 'parent' with the key of an element node");
     } else if (!model && above == draft) {
         pcf_compile_error(c, PCF_DIAG_MISSING_KEY, draft->yaml->key,
                           "node '%s' is its own parent, so it needs 'model' too", key);
-        pcf_compile_hint(c, "add the model that holds the rows which have no parent");
+        pcf_compile_hint(c, "add 'model', with the model node for the rows that have no parent");
     } else if (model && above && above != draft) {
         pcf_compile_error(c, PCF_DIAG_CONFLICTING_KEYS, model->key, "node '%s' has both 'model' and 'parent'", key);
-        pcf_compile_hint(c, "remove 'model': a child goes where its parent is");
+        pcf_compile_hint(c, "remove 'model', because a child is always in the model of its parent");
     }
 }
 
@@ -31,12 +32,13 @@ static void require_model(pcf_compiler *c, const pcf_node_draft *draft, const pc
     const pcf_ec_class *cls = draft->node.dmo.cls;
     if (!cls || !model || pcf_bis_model_accepts(model, cls))
         return;
-    pcf_compile_error(c, PCF_DIAG_WRONG_MODEL, at, "a %s:%s cannot hold a %s:%s", PCF_EC_NAME(model), PCF_EC_NAME(cls));
+    pcf_compile_error(c, PCF_DIAG_WRONG_MODEL, at, "a %s:%s cannot contain a %s:%s", PCF_EC_NAME(model),
+                      PCF_EC_NAME(cls));
     const char *suitable = pcf_bis_model_for(cls);
     if (suitable)
-        pcf_compile_hint(c, "put this node in a model whose modelClass is %s", suitable);
+        pcf_compile_hint(c, "put this node in a model whose 'modelClass' is %s", suitable);
     else if (pcf_ec_is_named(cls, "BisCore:Subject") || pcf_ec_is_named(cls, "BisCore:InformationPartitionElement"))
-        pcf_compile_hint(c, "subjects and partitions are made by nodes of kind subject and model");
+        pcf_compile_hint(c, "use 'kind: subject' to make a subject, or 'kind: model' to make a partition");
     pcf_compile_hint(c, "put this node in a model of another class");
 }
 
@@ -60,17 +62,17 @@ static void choose_owner_relationship(pcf_compiler *c, pcf_node_draft *draft)
     bool is_sub_category = pcf_ec_is_named(node->dmo.cls, "BisCore:SubCategory");
     if (is_sub_category && (parent ? parent->node.kind != PCF_NODE_ELEMENT : !pcf_yaml_find(draft->yaml, "parent"))) {
         pcf_compile_error(c, PCF_DIAG_MISSING_KEY, draft->yaml->key, "a sub-category needs a category as its parent");
-        pcf_compile_hint(c, "give it 'parent', with the key of the category node, and 'parentAttr' in the dmo");
+        pcf_compile_hint(c, "add 'parent' with the key of the category node, and add 'parentAttr' under 'dmo'");
     }
     if (!parent)
         return;
     if (parent->node.kind == PCF_NODE_MODELED_ELEMENT) {
         if (named) {
             pcf_compile_error(c, PCF_DIAG_CONFLICTING_KEYS, named->key,
-                              "'%s' is a modeledElement, so these elements go in its "
-                              "sub-model and are not its children",
+                              "'relationship' is not allowed, because '%s' is a modeledElement: these elements are in "
+                              "its sub-model and are not its children",
                               parent->node.key);
-            pcf_compile_hint(c, "write 'parent: %s', with no relationship", parent->node.key);
+            pcf_compile_hint(c, "write 'parent: %s' without 'relationship'", parent->node.key);
         }
         return;
     }
@@ -106,17 +108,19 @@ static void check_category(pcf_compiler *c, const pcf_node_draft *draft)
         return;
     if (named && !pcf_ec_is_named(cls, "BisCore:GeometricElement")) {
         pcf_compile_error(c, PCF_DIAG_NOT_GEOMETRIC, named->key,
-                          "%s:%s is not a geometric element, so it has no category", PCF_EC_NAME(cls));
+                          "%s:%s is not a geometric element, so it cannot have a category", PCF_EC_NAME(cls));
         pcf_compile_hint(c, "remove 'category' and 'categoryAttr'");
     } else if (named && category && !pcf_ec_is_named(category, needed)) {
         pcf_compile_error(c, PCF_DIAG_WRONG_CATEGORY, named,
-                          "the category of a %s element is a %s, but '%s' makes a %s:%s", is_2d ? "2d" : "3d", needed,
-                          named->text, PCF_EC_NAME(category));
-        pcf_compile_hint(c, "name a node whose ecElement is %s", needed);
+                          "the category of a %s element must be a %s, but node '%s' makes a %s:%s", is_2d ? "2d" : "3d",
+                          needed, named->text, PCF_EC_NAME(category));
+        pcf_compile_hint(c, "choose a node whose 'ecElement' is %s", needed);
     } else if (is_2d && !pcf_yaml_find(draft->yaml, "category") && !gets_category_from_pairs(c, draft)) {
         pcf_compile_error(c, PCF_DIAG_WRONG_CATEGORY, draft->yaml->key, "%s:%s is a 2d element, which needs a category",
                           PCF_EC_NAME(cls));
-        pcf_compile_hint(c, "add 'category', with the key of a node whose ecElement is %s, and 'categoryAttr'", needed);
+        pcf_compile_hint(
+            c, "add 'category' with the key of a node whose 'ecElement' is %s, and add 'categoryAttr' under 'dmo'",
+            needed);
     }
 }
 
@@ -127,7 +131,7 @@ static void check_sub_model(pcf_compiler *c, const pcf_node_draft *draft)
         pcf_compile_error(c, PCF_DIAG_WRONG_CLASS, pcf_class_place(pcf_class_yaml(draft)),
                           "a %s:%s cannot have a sub-model", PCF_EC_NAME(cls));
         pcf_compile_hint(
-            c, "use an inline class or a BisCore:ISubModeledElement; for plain children, use 'kind: element'");
+            c, "use an inline class or a BisCore:ISubModeledElement, or use 'kind: element' if you only need children");
     }
     pcf_require_ordinary_model(c, draft);
 }
@@ -146,9 +150,10 @@ static void check_rows_taken_once(pcf_compiler *c, pcf_node_draft *draft)
         pcf_compile_allocated(c, pcf_namemap_put(&c->row_takers, rows, draft));
     } else if (!where || strcmp(where->text, pcf_yaml_text(first->dmo, "where")) == 0) {
         pcf_compile_error(c, PCF_DIAG_ROWS_TAKEN_TWICE, pcf_yaml_get(draft->dmo, "irEntity"),
-                          "'%s' and '%s' take the same rows of '%s' into model '%s'", first->node.key, node->key,
-                          node->dmo.entity, node->model->key);
-        pcf_compile_hint(c, "divide the rows with 'where', or give one node an entity of its own with a 'query'");
+                          "the nodes '%s' and '%s' both put the same rows of '%s' into model '%s'", first->node.key,
+                          node->key, node->dmo.entity, node->model->key);
+        pcf_compile_hint(
+            c, "divide the rows between the nodes with 'where', or use 'query' to make a separate entity for one node");
     }
 }
 

@@ -37,7 +37,7 @@ static bool exclude(pcf_compiler *c, const pcf_yaml *map, const char *one, const
     const pcf_yaml *second = pcf_yaml_get(map, other);
     if (!second || !pcf_yaml_get(map, one))
         return false;
-    pcf_compile_error(c, PCF_DIAG_CONFLICTING_KEYS, second->key, "'%s' and '%s' do not go together", one, other);
+    pcf_compile_error(c, PCF_DIAG_CONFLICTING_KEYS, second->key, "'%s' and '%s' cannot be used together", one, other);
     pcf_compile_hint(c, "%s", advice);
     return true;
 }
@@ -50,7 +50,7 @@ static void require_either(pcf_compiler *c, const pcf_yaml *map, const char *alo
     if (exclude(c, map, alone, first, advice) || exclude(c, map, alone, second, advice))
         return;
     if (!pcf_yaml_find(map, alone) && !(pcf_yaml_find(map, first) && pcf_yaml_find(map, second))) {
-        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, map->key, "this %s has no extent", map->name);
+        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, map->key, "the size of this %s is missing", map->name);
         pcf_compile_hint(c, "%s", advice);
     }
 }
@@ -61,12 +61,13 @@ static void check_map_placement(pcf_compiler *c, const pcf_yaml *yaml)
     static const char *const angular[] = {"latitude", "longitude"};
     static const char advice[] = "with 'crs', give either 'feature', or 'x' (east or longitude) and 'y'";
     for (size_t i = 0; i < PCF_COUNT(positions); i++)
-        if (exclude(c, yaml, "feature", positions[i], "the feature gives the position, and 'height' a z that it lacks"))
+        if (exclude(c, yaml, "feature", positions[i],
+                    "let 'feature' give the position, and use 'height' if the feature has no z"))
             return;
     for (size_t i = 0; i < PCF_COUNT(angular); i++)
         if (exclude(c, yaml, "crs", angular[i], advice))
             return;
-    if (exclude(c, yaml, "z", "height", "give either 'z', in the unit of 'crs', or 'height', in metres"))
+    if (exclude(c, yaml, "z", "height", "give either 'z' (in the unit of 'crs') or 'height' (in metres)"))
         return;
     if (!pcf_yaml_find(yaml, "feature") && !(pcf_yaml_find(yaml, "x") && pcf_yaml_find(yaml, "y"))) {
         pcf_compile_error(c, PCF_DIAG_MISSING_KEY, yaml->key, "'placement' needs '%s'",
@@ -81,7 +82,7 @@ static void check_placement(pcf_compiler *c, const pcf_yaml *yaml)
 {
     static const char *const local[] = {"x", "y", "z"};
     static const char *const global[] = {"latitude", "longitude", "height"};
-    static const char advice[] = "give either x, y and z, or latitude, longitude and height";
+    static const char advice[] = "give either 'x', 'y' and 'z', or 'latitude', 'longitude' and 'height'";
     for (size_t i = 0; i < PCF_COUNT(local) * PCF_COUNT(global); i++) {
         if (exclude(c, yaml, local[i / PCF_COUNT(global)], global[i % PCF_COUNT(global)], advice))
             return;
@@ -97,8 +98,8 @@ static void check_placement(pcf_compiler *c, const pcf_yaml *yaml)
     } else if (!pcf_yaml_find(c->root, "location")) {
         pcf_compile_error(c, PCF_DIAG_MISSING_KEY, yaml->key,
                           "a placement by latitude and longitude needs the connector's 'location'");
-        pcf_compile_hint(
-            c, "add 'location: {latitude: ..., longitude: ...}' at the top level, near the middle of the data");
+        pcf_compile_hint(c, "add 'location: {latitude: ..., longitude: ...}' at the top level, with a point near the "
+                            "middle of your data");
     }
 }
 
@@ -155,14 +156,14 @@ static const pcf_yaml *find_body(size_t *kind, pcf_compiler *c, const pcf_yaml *
     for (size_t i = 0; i < pcf_keys_before_look(pcf_shape_keys); i++) {
         const pcf_yaml *entry = pcf_yaml_find(item, pcf_shape_keys[i].name);
         if (entry && body) {
-            exclude(c, item, body->name, pcf_shape_keys[i].name, "start each shape with a '- ' of its own");
+            exclude(c, item, body->name, pcf_shape_keys[i].name, "start each shape on a new line with '- '");
         } else if (entry) {
             body = entry;
             *kind = i;
         }
     }
     if (!body && pcf_yaml_is_sound(item)) {
-        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, item, "this item of 'geometry' names no shape");
+        pcf_compile_error(c, PCF_DIAG_MISSING_KEY, item, "this item of 'geometry' has no shape");
         pcf_compile_hint(c, "add %s", shape_names(c));
     }
     return body && !body->bad ? body : NULL;
@@ -188,7 +189,7 @@ static void require_points(pcf_compiler *c, const pcf_dmo *dmo, const pcf_yaml *
         if (dmo->placement.feature == PCF_NO_SLOT)
             pcf_compile_hint(c, "add '%s', or give the placement a 'feature' to draw", key);
         else
-            pcf_compile_hint(c, "a feature brings its own holes, so remove 'holes' or add '%s'", key);
+            pcf_compile_hint(c, "remove 'holes' to use the holes of the feature, or add '%s'", key);
     }
 }
 
@@ -223,8 +224,8 @@ static void check_class(pcf_compiler *c, const pcf_node_draft *draft)
     for (size_t i = 0; i < PCF_COUNT(keys); i++) {
         const pcf_yaml *entry = pcf_yaml_get(draft->dmo, keys[i]);
         if (entry && !(has_look && pcf_same_name(keys[i], "color"))) {
-            pcf_compile_error(c, PCF_DIAG_NOT_GEOMETRIC, entry->key, "%s:%s is not a 3d element, so it has no %s",
-                              PCF_EC_NAME(cls), keys[i]);
+            pcf_compile_error(c, PCF_DIAG_NOT_GEOMETRIC, entry->key,
+                              "%s:%s is not a 3d element, so it cannot have '%s'", PCF_EC_NAME(cls), keys[i]);
             pcf_compile_hint(c,
                              "remove '%s', or use a class that derives from BisCore:PhysicalElement or "
                              "BisCore:SpatialLocationElement",

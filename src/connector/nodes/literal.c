@@ -68,16 +68,16 @@ static bool is_enumerator(const pcf_yaml *literal, const pcf_ec_enumeration *enu
 static const char *scalar_misfit(const pcf_yaml *literal, const pcf_ec_property *property)
 {
     if (property->enumeration && property->enumeration->strict)
-        return is_enumerator(literal, property->enumeration) ? NULL : "one of its enumeration's values";
+        return is_enumerator(literal, property->enumeration) ? NULL : "one of the values of its enumeration";
     if (property->enumeration && is_enumerator(literal, property->enumeration))
         return NULL;
     switch (property->type) {
     case PCF_EC_BOOLEAN:
         return may_be_boolean(literal) ? NULL : "true or false";
     case PCF_EC_INT:
-        return may_be_integer(literal, INT32_MAX + 1.0) ? NULL : "a whole number of 32 bits";
+        return may_be_integer(literal, INT32_MAX + 1.0) ? NULL : "a whole number from -2147483648 to 2147483647";
     case PCF_EC_LONG:
-        return may_be_integer(literal, 0x1p63) ? NULL : "a whole number of 64 bits";
+        return may_be_integer(literal, 0x1p63) ? NULL : "a whole number that fits in the type long (64 bits)";
     case PCF_EC_DOUBLE:
         return may_be_number(literal) ? NULL : "a number";
     case PCF_EC_DATETIME:
@@ -95,9 +95,9 @@ static const char *collection_misfit(const pcf_yaml *value, const pcf_ec_propert
 {
     size_t count = value->items.count;
     if (property->type == PCF_EC_POINT2D)
-        return count == 2 ? NULL : "a point of 2 numbers";
+        return count == 2 ? NULL : "a point with 2 numbers";
     if (property->type == PCF_EC_POINT3D)
-        return count == 2 || count == 3 ? NULL : "a point of 3 numbers";
+        return count == 2 || count == 3 ? NULL : "a point with 3 numbers";
     return property->type == PCF_EC_STRING ? NULL : "a single value";
 }
 
@@ -118,11 +118,11 @@ static const char *misfit(const pcf_yaml *value, const pcf_ec_property *property
 static void report(pcf_compiler *c, const pcf_yaml *value, const char *name, const char *wanted, const char *near)
 {
     if (pcf_yaml_is_scalar(value))
-        pcf_compile_error(c, PCF_DIAG_BAD_LITERAL, value, "%s takes %s, not '%s'", name, wanted, value->text);
+        pcf_compile_error(c, PCF_DIAG_BAD_LITERAL, value, "'%s' must be %s, not '%s'", name, wanted, value->text);
     else
-        pcf_compile_error(c, PCF_DIAG_BAD_LITERAL, value, "%s takes %s", name, wanted);
+        pcf_compile_error(c, PCF_DIAG_BAD_LITERAL, value, "'%s' must be %s", name, wanted);
     pcf_compile_hint_name(c, near);
-    pcf_compile_hint(c, "correct the value, or name an attribute that holds one");
+    pcf_compile_hint(c, "fix the value, or give an attribute that contains the value");
 }
 
 void pcf_check_literal(pcf_compiler *c, const pcf_yaml *value, const pcf_ec_property *property)
@@ -146,9 +146,10 @@ void pcf_check_color(pcf_compiler *c, const pcf_yaml *value)
     const pcf_yaml *literal = value ? pcf_literal_of(value) : NULL;
     if (literal && literal->kind != PCF_YAML_NULL &&
         !pcf_color_of_text(&(uint32_t){0}, literal->text, strlen(literal->text))) {
-        report(c, literal, "color", "text of the form #rrggbb", NULL);
+        report(c, literal, "color", "text in the form #rrggbb", NULL);
     } else if (value && !literal && pcf_starts_with_color(value->text)) {
-        pcf_compile_error(c, PCF_DIAG_BAD_LITERAL, value, "'%s' is read as the name of an attribute", value->text);
+        pcf_compile_error(c, PCF_DIAG_BAD_LITERAL, value, "'%s' is read as the name of an attribute, not as a colour",
+                          value->text);
         pcf_compile_hint(c, "write {value: \"%s\"}", value->text);
     }
 }

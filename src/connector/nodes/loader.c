@@ -86,9 +86,10 @@ static void read_past(pcf_compiler *c, pcf_entity_settings *entity, const pcf_so
         const pcf_entity_settings *other = &source->entities.at[i];
         if (!other->was || !pcf_same_name(other->was, was->text))
             continue;
-        pcf_compile_error(c, PCF_DIAG_RENAME_CONFLICT, was, "'%s' was '%s', but entity '%s' says the same",
-                          entity->name, was->text, other->name);
-        pcf_compile_hint(c, "only one entity can take over what is stored; remove `was` from the other");
+        pcf_compile_error(c, PCF_DIAG_RENAME_CONFLICT, was,
+                          "entity '%s' has 'was: %s', but entity '%s' has the same 'was'", entity->name, was->text,
+                          other->name);
+        pcf_compile_hint(c, "remove 'was' from one of the two entities, because only one can keep the stored data");
         return;
     }
 }
@@ -125,7 +126,7 @@ static void read_entities(pcf_compiler *c, pcf_source_settings *source, const pc
         if (first) {
             pcf_compile_error(c, PCF_DIAG_DUPLICATE_YAML_KEY, entry->key,
                               "entity '%s' is given twice, first on line %d", entry->name, first->key->line);
-            pcf_compile_hint(c, "entity names ignore letter case; put the settings together");
+            pcf_compile_hint(c, "put the settings under one name, because letter case is ignored in entity names");
         } else if (pcf_compile_allocated(c, pcf_namemap_put(&seen, entry->name, entry))) {
             read_entity(c, source, entry);
         }
@@ -197,11 +198,11 @@ static void check_model(pcf_compiler *c, const pcf_node_draft *draft)
         return;
     const pcf_yaml *named = pcf_link_yaml(draft, PCF_ROLE_MODEL);
     pcf_compile_error(c, PCF_DIAG_WRONG_MODEL, named ? named : draft->links[PCF_ROLE_MODEL]->yaml->key,
-                      "a loader goes in a link model, but '%s' is a %s:%s", model->key,
+                      "a loader must be in a link model, but '%s' is a %s:%s", model->key,
                       PCF_EC_NAME(model->model_class));
-    pcf_compile_hint(c, named
-                            ? "leave 'model' out, or name a model whose modelClass is BisCore:LinkModel"
-                            : "rename that model, or give the loader a 'model' whose modelClass is BisCore:LinkModel");
+    pcf_compile_hint(c,
+                     named ? "remove 'model', or choose a model whose 'modelClass' is BisCore:LinkModel"
+                           : "rename that model, or give the loader a 'model' whose 'modelClass' is BisCore:LinkModel");
 }
 
 void pcf_compile_loader(pcf_compiler *c, pcf_node_draft *draft)

@@ -21,10 +21,10 @@ static const pcf_ec_class *find_class(pcf_compiler *c, const pcf_yaml *locator)
         return cls;
     const pcf_declaration *declaration = pcf_declaration_of(c, cls);
     if (!declaration || !declaration->broken) {
-        pcf_compile_error(c, PCF_DIAG_WRONG_CLASS, name, "%s:%s is not a class of elements", PCF_EC_NAME(cls));
+        pcf_compile_error(c, PCF_DIAG_WRONG_CLASS, name, "%s:%s is not an element class", PCF_EC_NAME(cls));
         if (pcf_ec_is_named(cls, "BisCore:ExternalSourceAspect"))
             pcf_compile_hint(c, "to match the Identifier of an element's source aspect, write {sourceId: ...}");
-        pcf_compile_hint(c, "a locator finds an element; name its class, or one that it derives from");
+        pcf_compile_hint(c, "give the class of the element that you want to find, or one of its base classes");
     }
     return NULL;
 }
@@ -37,8 +37,8 @@ static void report_unknown_property(pcf_compiler *c, const pcf_yaml *locator, co
     pcf_compile_error(c, PCF_DIAG_UNKNOWN_PROPERTY, entry->key, "%s:%s has no property '%s'", PCF_EC_NAME(cls),
                       term->name);
     pcf_compile_hint_name(c, pcf_near_property(c, cls, term->name));
-    pcf_compile_hint(c, "write {PROPERTY: VALUE}, with the element's property first; %s 'class' that has it",
-                     pcf_yaml_find(locator, "class") ? "or name the" : "and add the");
+    pcf_compile_hint(c, "write {PROPERTY: VALUE} with the element's property first, %s 'class' that has this property",
+                     pcf_yaml_find(locator, "class") ? "or choose the" : "and add the");
 }
 
 /** `entry` is one of `match`, or `sourceId`. */
@@ -94,7 +94,7 @@ const pcf_locator_spec *pcf_add_locator(pcf_compiler *c, pcf_dmo *dmo, const pcf
     if (spec->terms.count == 0) {
         if (pcf_yaml_is_sound(locator)) {
             pcf_compile_error(c, PCF_DIAG_MISSING_KEY, locator->key, "a locator needs 'match' or 'sourceId'");
-            pcf_compile_hint(c, "say which element is meant, as in match: {CodeValue: Tag}");
+            pcf_compile_hint(c, "describe the element to find, for example 'match: {CodeValue: Tag}'");
         }
         return NULL;
     }

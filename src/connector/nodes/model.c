@@ -8,8 +8,8 @@ bool pcf_require_ordinary_model(pcf_compiler *c, const pcf_node_draft *draft)
     const pcf_ec_class *model = draft->node.model_class;
     if (!pcf_ec_is_named(model, "BisCore:RepositoryModel") && !pcf_ec_is_named(model, "BisCore:DictionaryModel"))
         return true;
-    pcf_compile_error(c, PCF_DIAG_WRONG_CLASS, pcf_yaml_get(draft->yaml, "modelClass"), "an iModel has only one %s:%s",
-                      PCF_EC_NAME(model));
+    pcf_compile_error(c, PCF_DIAG_WRONG_CLASS, pcf_yaml_get(draft->yaml, "modelClass"),
+                      "an iModel already has a %s:%s, and cannot have a second one", PCF_EC_NAME(model));
     pcf_compile_hint(c, "use BisCore:DefinitionModel");
     return false;
 }
@@ -26,13 +26,14 @@ void pcf_compile_model(pcf_compiler *c, pcf_node_draft *draft)
         node->partition_class = pcf_standard_class(c, usual);
     } else if (!given) {
         pcf_compile_error(c, PCF_DIAG_WRONG_PARTITION, pcf_yaml_get(draft->yaml, "modelClass"),
-                          "no partition is known to fit a %s:%s", PCF_EC_NAME(model));
-        pcf_compile_hint(c, "give a 'partitionClass', or make it the sub-model of a node of kind modeledElement");
+                          "there is no default partition class for a %s:%s", PCF_EC_NAME(model));
+        pcf_compile_hint(
+            c, "add 'partitionClass', or use this class as the 'modelClass' of a node of kind modeledElement");
     } else if (node->partition_class && !pcf_bis_partition_accepts(node->partition_class, model)) {
-        pcf_compile_error(c, PCF_DIAG_WRONG_PARTITION, given, "a %s:%s cannot model a %s:%s", PCF_EC_NAME(model),
-                          PCF_EC_NAME(node->partition_class));
+        pcf_compile_error(c, PCF_DIAG_WRONG_PARTITION, given, "a %s:%s cannot be the model of a %s:%s",
+                          PCF_EC_NAME(model), PCF_EC_NAME(node->partition_class));
         if (usual)
-            pcf_compile_hint(c, "leave 'partitionClass' out to get %s", usual);
-        pcf_compile_hint(c, "make it the sub-model of a node of kind modeledElement");
+            pcf_compile_hint(c, "remove 'partitionClass' to use the default, %s", usual);
+        pcf_compile_hint(c, "use this class as the 'modelClass' of a node of kind modeledElement");
     }
 }

@@ -17,7 +17,8 @@ static void compile_loaders(pcf_compiler *c)
             reader = draft;
     }
     if (reader && !has_loader && !c->has_bad_node) {
-        pcf_compile_error(c, PCF_DIAG_NO_LOADER, reader->yaml->key, "no loader gives '%s' its rows", reader->node.key);
+        pcf_compile_error(c, PCF_DIAG_NO_LOADER, reader->yaml->key,
+                          "node '%s' needs rows, but there is no loader to read them", reader->node.key);
         pcf_compile_hint(c, "add a node such as 'source: {kind: loader, path: data.csv, defaultPrimaryKey: id}'");
     }
 }

@@ -28,8 +28,9 @@ static void report_cycle(pcf_compiler *c, const walk *w, pcf_node_draft *last, p
         path = pcf_compile_printf(c, "%s -> %s", path, w->stack[i].draft->node.key);
     if (w->depth > start + MAX_CYCLE_SHOWN)
         path = pcf_compile_printf(c, "%s -> ... -> %s", path, last->node.key);
-    pcf_compile_error(c, PCF_DIAG_CYCLE, pcf_link_yaml(last, role), "'%s' depends on itself: %s", last->node.key, path);
-    pcf_compile_hint(c, "remove one of these references; only an element node may name itself, as its own parent");
+    pcf_compile_error(c, PCF_DIAG_CYCLE, pcf_link_yaml(last, role), "node '%s' depends on itself: %s", last->node.key,
+                      path);
+    pcf_compile_hint(c, "remove one of these references (only an element node can refer to itself, with 'parent')");
 }
 
 static void enter(walk *w, pcf_node_draft *draft)
@@ -92,9 +93,9 @@ static void inherit(pcf_compiler *c, pcf_node_draft *draft)
     node->model = above->node.kind == PCF_NODE_MODEL ? &above->node : above->node.model;
     if (above->node.subject && above->node.subject != node->subject) {
         pcf_compile_error(c, PCF_DIAG_WRONG_SUBJECT, pcf_link_yaml(draft, PCF_ROLE_SUBJECT),
-                          "'%s' lies under '%s', which belongs to subject '%s'", node->key, above->node.key,
+                          "node '%s' is under node '%s', which belongs to subject '%s'", node->key, above->node.key,
                           above->node.subject->key);
-        pcf_compile_hint(c, "remove 'subject', or name a model or parent of this subject");
+        pcf_compile_hint(c, "remove 'subject', or choose a model or parent that belongs to this subject");
     }
 }
 

@@ -5,22 +5,24 @@
 #include "connector/nodes/dmo.h"
 #include "connector/schemas.h"
 
-static const char use_placement[] = "use 'placement' in the dmo of a 3d element";
-static const char use_geometry[] = "use 'geometry' in the dmo of a 3d element";
+static const char use_placement[] = "use 'placement' under 'dmo', in the node of a 3d element";
+static const char use_geometry[] = "use 'geometry' under 'dmo', in the node of a 3d element";
 
 /** Properties that the sync sets. With `when`, it does so only if the DMO has that key. */
 static const struct managed {
     const char *cls, *name, *advice, *when;
 } managed[] = {
     {"BisCore:Element", "Model", "use 'model' or 'parent' on the node"},
-    {"BisCore:Element", "Parent", "use 'parent' on the node and 'parentAttr' in the dmo"},
-    {"BisCore:Element", "CodeSpec", "map 'CodeValue' to choose the code's text"},
-    {"BisCore:Element", "CodeScope", "map 'CodeValue' to choose the code's text"},
+    {"BisCore:Element", "Parent", "use 'parent' on the node and 'parentAttr' under 'dmo'"},
+    {"BisCore:Element", "CodeSpec", "map 'CodeValue' to set the text of the code"},
+    {"BisCore:Element", "CodeScope", "map 'CodeValue' to set the text of the code"},
     {"BisCore:Element", "FederationGuid",
-     "it is derived from the row's identity; map a GUID to a property of your own"},
-    {"BisCore:Element", "LastMod", "it is the time of the last change; map a date to a property of your own"},
-    {"BisCore:GeometricElement", "Category", "use 'category' on the node and 'categoryAttr' in the dmo"},
-    {"BisCore:GeometricElement3d", "InSpatialIndex", "it follows from the element's model"},
+     "declare another property for your GUID, because the sync calculates this GUID from the row's identity"},
+    {"BisCore:Element", "LastMod",
+     "declare another property for your date, because this property is the time of the last change"},
+    {"BisCore:GeometricElement", "Category", "use 'category' on the node and 'categoryAttr' under 'dmo'"},
+    {"BisCore:GeometricElement3d", "InSpatialIndex",
+     "remove this mapping, because the element's model decides the value"},
     {"BisCore:GeometricElement", "GeometryStream", use_geometry},
     {"BisCore:GeometricElement", "Origin", use_placement},
     {"BisCore:GeometricElement3d", "Yaw", use_placement},
@@ -30,8 +32,8 @@ static const struct managed {
     {"BisCore:GeometricElement", "BBoxLow", use_geometry},
     {"BisCore:GeometricElement", "BBoxHigh", use_geometry},
     {"BisCore:GeometryPart", "GeometryStream", use_geometry},
-    {"BisCore:ElementAspect", "Element", "use 'element' on the node and 'elementAttr' in the dmo"},
-    {"BisCore:SubCategory", "Properties", "remove 'color', or this mapping", "color"},
+    {"BisCore:ElementAspect", "Element", "use 'element' on the node and 'elementAttr' under 'dmo'"},
+    {"BisCore:SubCategory", "Properties", "remove 'color', or remove this mapping", "color"},
 };
 
 const char *pcf_managed_property(const pcf_yaml *dmo, const pcf_ec_class *cls, const char *name)
@@ -49,7 +51,7 @@ static bool may_map(pcf_compiler *c, const pcf_node_draft *draft, const pcf_yaml
 {
     const char *advice = pcf_managed_property(draft->dmo, draft->node.dmo.cls, property->name);
     if (advice) {
-        pcf_compile_error(c, PCF_DIAG_MANAGED_PROPERTY, at, "%s is set by the sync, so it cannot be mapped",
+        pcf_compile_error(c, PCF_DIAG_MANAGED_PROPERTY, at, "property '%s' is set by the sync, so it cannot be mapped",
                           property->name);
         pcf_compile_hint(c, "%s", advice);
     }
@@ -61,9 +63,10 @@ static void check_navigation(pcf_compiler *c, const pcf_yaml *entry, const pcf_e
 {
     if (property->kind != PCF_EC_NAVIGATION || property->relationship->modifier != PCF_EC_ABSTRACT)
         return;
-    pcf_compile_error(c, PCF_DIAG_ABSTRACT_CLASS, entry->key, "%s is stored through %s:%s, which is abstract",
+    pcf_compile_error(c, PCF_DIAG_ABSTRACT_CLASS, entry->key,
+                      "property '%s' uses the abstract relationship %s:%s, so it cannot be mapped under 'props'",
                       property->name, PCF_EC_NAME(property->relationship));
-    pcf_compile_hint(c, "set it with a node of kind relatedElement, whose 'ecRelationship' names a subclass");
+    pcf_compile_hint(c, "set the property with a node of kind relatedElement, and give a subclass in 'ecRelationship'");
 }
 
 /** For an abstract relationship, the one direct subclass in its schema that `holder` can use; or NULL. */
@@ -109,9 +112,9 @@ static void add_located(pcf_compiler *c, pcf_node_draft *draft, const pcf_yaml *
     if (!property || !locator || !may_map(c, draft, entry->key, property))
         return;
     if (property->kind != PCF_EC_NAVIGATION) {
-        pcf_compile_error(c, PCF_DIAG_WRONG_FORM, entry->key, "%s is not a navigation property, so it takes no locator",
-                          property->name);
-        pcf_compile_hint(c, "name an attribute, or write {value: ...} around a mapping that is the value itself");
+        pcf_compile_error(c, PCF_DIAG_WRONG_FORM, entry->key,
+                          "'%s' is not a navigation property, so its value cannot be a locator", property->name);
+        pcf_compile_hint(c, "give an attribute, or write {value: ...} around the mapping to use it as a fixed value");
         return;
     }
     /* The ends of an inline relationship may not be settled yet. */
@@ -176,7 +179,7 @@ void pcf_compile_props(pcf_compiler *c, pcf_node_draft *draft)
         if (first) {
             pcf_compile_error(c, PCF_DIAG_DUPLICATE_YAML_KEY, entry->key,
                               "property '%s' is mapped twice, first on line %d", entry->name, first->key->line);
-            pcf_compile_hint(c, "property names ignore letter case; remove one of them");
+            pcf_compile_hint(c, "remove one of them (letter case is ignored in property names)");
         } else if (pcf_compile_allocated(c, pcf_namemap_put(&mapped, entry->name, entry))) {
             add_mapping(c, draft, entry);
         }

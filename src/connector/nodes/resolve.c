@@ -38,8 +38,8 @@ static void check_code(pcf_compiler *c, const char *key, const pcf_yaml *at)
     pcf_text_trim(&trimmed, &trimmed_size);
     if (size > 0 && size <= PCF_MAX_CODE_SIZE && trimmed_size == size)
         return;
-    pcf_compile_error(c, PCF_DIAG_BAD_NODE_KEY, at, "'%.60s' cannot be the code of an element", key);
-    pcf_compile_hint(c, "use 1 to %d bytes, with no space at either end", PCF_MAX_CODE_SIZE);
+    pcf_compile_error(c, PCF_DIAG_BAD_NODE_KEY, at, "'%.60s' cannot be used as the code of an element", key);
+    pcf_compile_hint(c, "use a name of 1 to %d bytes that does not start or end with a space", PCF_MAX_CODE_SIZE);
 }
 
 static void read_was(pcf_compiler *c, pcf_node_draft *draft, const pcf_yaml *holder)
@@ -118,10 +118,11 @@ static void report_unknown_node(pcf_compiler *c, const pcf_node_draft *draft, pc
     }
     pcf_compile_hint_name(c, nearest.best);
     if (draft->node.kind != PCF_NODE_SUBJECT && (role == PCF_ROLE_CATEGORY || role == PCF_ROLE_PARENT))
-        pcf_compile_hint(c, "'%s' takes the key of a node of kind element; an attribute goes in the dmo's '%sAttr'",
+        pcf_compile_hint(c,
+                         "set '%s' to the key of a node of kind element, and put an attribute in '%sAttr' under 'dmo'",
                          pcf_role_names[role], pcf_role_names[role]);
-    pcf_compile_hint(c, "'%s' takes the key of a node of kind %s; add one under 'nodes'", pcf_role_names[role],
-                     wanted_kind(draft, role));
+    pcf_compile_hint(c, "set '%s' to the key of a node of kind %s, and add that node under 'nodes' if it is missing",
+                     pcf_role_names[role], wanted_kind(draft, role));
 }
 
 static void report_wrong_kind(pcf_compiler *c, const pcf_node_draft *draft, pcf_role role, const pcf_node *other)
@@ -130,11 +131,11 @@ static void report_wrong_kind(pcf_compiler *c, const pcf_node_draft *draft, pcf_
                       "'%s' needs a node of kind %s, but '%s' is of kind %s", pcf_role_names[role],
                       wanted_kind(draft, role), other->key, pcf_node_kind_names[other->kind]);
     if (role == PCF_ROLE_MODEL && pcf_node_is_element(other) && pcf_node_is_element(&draft->node))
-        pcf_compile_hint(c, "write 'parent: %s', and 'parentAttr' in the dmo", other->key);
+        pcf_compile_hint(c, "write 'parent: %s', and add 'parentAttr' under 'dmo'", other->key);
     else if (role == PCF_ROLE_PARENT && other->kind == PCF_NODE_MODEL && pcf_node_is_element(&draft->node))
         pcf_compile_hint(c, "write 'model: %s'", other->key);
     else
-        pcf_compile_hint(c, "name a node with 'kind: %s'", wanted_kind(draft, role));
+        pcf_compile_hint(c, "choose a node with 'kind: %s'", wanted_kind(draft, role));
 }
 
 static void resolve_link(pcf_compiler *c, pcf_node_draft *draft, pcf_role role)
@@ -170,8 +171,8 @@ static void default_subject(pcf_compiler *c, pcf_node_draft *draft)
     draft->links[PCF_ROLE_SUBJECT] = c->only_subject;
     if (!c->only_subject) {
         pcf_compile_error(c, PCF_DIAG_MISSING_KEY, draft->yaml->key,
-                          "node '%s' needs 'subject', since there are several", draft->node.key);
-        pcf_compile_hint(c, "add 'subject', with the key of the subject that it belongs to");
+                          "node '%s' needs 'subject', because the connector has several subjects", draft->node.key);
+        pcf_compile_hint(c, "add 'subject', with the key of the subject that this node belongs to");
     }
 }
 
@@ -202,9 +203,10 @@ static void check_codes_differ(pcf_compiler *c)
                                               (void *)draft->links[scopes[draft->node.kind]], draft->node.key);
         const pcf_node_draft *first = pcf_namemap_get(&codes, code);
         if (first) {
-            pcf_compile_error(c, PCF_DIAG_BAD_NODE_KEY, draft->yaml->key,
-                              "'%s' and '%s' would be one code, since codes ignore case", first->node.key,
-                              draft->node.key);
+            pcf_compile_error(
+                c, PCF_DIAG_BAD_NODE_KEY, draft->yaml->key,
+                "the nodes '%s' and '%s' would have the same code, because letter case is ignored in codes",
+                first->node.key, draft->node.key);
             pcf_compile_hint(c, "rename one of them");
         } else {
             pcf_compile_allocated(c, pcf_namemap_put(&codes, code, draft));
@@ -243,10 +245,11 @@ static void check_old_keys(pcf_compiler *c)
         }
         bool is_key = pcf_same_name(other->node.key, was);
         pcf_compile_error(c, PCF_DIAG_RENAME_CONFLICT, pcf_yaml_get(draft->yaml, "was"),
-                          "'%s' was '%s', but node '%s' %s", draft->node.key, was, other->node.key,
-                          is_key ? "is still in the connector" : "says the same");
-        pcf_compile_hint(c, is_key ? "rename and sync first; then remove `was`, and the old key is free to use again"
-                                   : "only one node can take over what is stored; remove `was` from the other");
+                          "node '%s' has 'was: %s', but node '%s' %s", draft->node.key, was, other->node.key,
+                          is_key ? "is still in the connector" : "has the same 'was'");
+        pcf_compile_hint(c, is_key
+                                ? "to use the old key again, first sync with only the rename, and then remove 'was'"
+                                : "remove 'was' from one of the two nodes, because only one can keep the stored data");
     }
     pcf_namemap_free(&names);
 }
@@ -256,7 +259,7 @@ void pcf_resolve_nodes(pcf_compiler *c)
     const pcf_yaml *nodes = pcf_yaml_get(c->root, "nodes");
     if (nodes && nodes->items.count == 0 && !c->has_bad_node) {
         pcf_compile_error(c, PCF_DIAG_MISSING_KEY, nodes->key, "the connector has no nodes");
-        pcf_compile_hint(c, "add a loader, a model and an element node; 'pcf init SOURCE' writes them for you");
+        pcf_compile_hint(c, "add a loader, a model and an element node, or create them with 'pcf init SOURCE'");
     }
     add_written_nodes(c, nodes);
     size_t written = c->drafts.count;

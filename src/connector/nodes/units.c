@@ -18,9 +18,9 @@ static pcf_mapping *find_mapping(pcf_compiler *c, const pcf_node_draft *draft, c
         return NULL;
     }
     if (!pcf_ec_holds_numbers(property)) {
-        pcf_compile_error(c, PCF_DIAG_WRONG_UNIT, entry->key, "%s does not hold numbers, so it has no unit",
-                          property->name);
-        pcf_compile_hint(c, "a unit needs the type double, int, long, point2d or point3d");
+        pcf_compile_error(c, PCF_DIAG_WRONG_UNIT, entry->key,
+                          "property '%s' does not contain numbers, so it cannot have a unit", property->name);
+        pcf_compile_hint(c, "remove the unit, or use the type double, int, long, point2d or point3d");
         return NULL;
     }
     for (size_t i = 0; i < dmo->props.count; i++) {
@@ -28,9 +28,9 @@ static pcf_mapping *find_mapping(pcf_compiler *c, const pcf_node_draft *draft, c
             return &dmo->props.at[i];
     }
     if (pcf_diags_errors(c->diags) == 0) { /* An earlier mistake may have cost it its mapping. */
-        pcf_compile_error(c, PCF_DIAG_WRONG_UNIT, entry->key, "%s has a unit, but this node gives it no value",
-                          property->name);
-        pcf_compile_hint(c, "map it under 'props', or remove its unit");
+        pcf_compile_error(c, PCF_DIAG_WRONG_UNIT, entry->key,
+                          "property '%s' has a unit, but this node does not map the property", property->name);
+        pcf_compile_hint(c, "map the property under 'props', or remove its unit");
     }
     return NULL;
 }
@@ -45,9 +45,10 @@ static void imply_quantity(pcf_compiler *c, const pcf_ec_property *property, con
         first = declared ? declared : first;
     }
     if (!first) {
-        pcf_compile_error(c, PCF_DIAG_WRONG_UNIT, entry, "%s:%s.%s has no kind of quantity, so no unit to convert to",
+        pcf_compile_error(c, PCF_DIAG_WRONG_UNIT, entry,
+                          "%s:%s.%s has no kind of quantity, so there is no unit to convert to",
                           PCF_EC_NAME(property->owner), property->name);
-        pcf_compile_hint(c, "remove the unit, and convert with an expression under 'props' if you need to");
+        pcf_compile_hint(c, "remove the unit, and if needed convert the value with an expression under 'props'");
         return;
     }
     pcf_ec_schema *formats = pcf_schema_named(c, "Formats");
@@ -65,15 +66,16 @@ static void check_conversion(pcf_compiler *c, const pcf_ec_property *property, c
         return;
     if (unit->phenomenon == stored->phenomenon) {
         pcf_compile_error(c, PCF_DIAG_WRONG_UNIT, entry,
-                          "%s is stored in %s, and no schema says how much of that %s is", property->name,
-                          pcf_ec_unit_label(stored), entry->text);
-        pcf_compile_hint(c, "remove the unit, and convert with an expression under 'props'");
+                          "property '%s' is stored in %s, and no schema defines the conversion from '%s'",
+                          property->name, pcf_ec_unit_label(stored), entry->text);
+        pcf_compile_hint(c, "remove the unit, and convert the value with an expression under 'props'");
         return;
     }
-    pcf_compile_error(c, PCF_DIAG_WRONG_UNIT, entry, "'%s' is a unit of %s, but %s is stored in %s, a unit of %s",
-                      entry->text, unit->phenomenon->item.name, property->name, pcf_ec_unit_label(stored),
+    pcf_compile_error(c, PCF_DIAG_WRONG_UNIT, entry,
+                      "'%s' is a unit of %s, but property '%s' is stored in %s, which is a unit of %s", entry->text,
+                      unit->phenomenon->item.name, property->name, pcf_ec_unit_label(stored),
                       stored->phenomenon->item.name);
-    pcf_compile_hint(c, "name a unit of %s, such as %s:%s", stored->phenomenon->item.name, stored->item.schema->alias,
+    pcf_compile_hint(c, "use a unit of %s, such as %s:%s", stored->phenomenon->item.name, stored->item.schema->alias,
                      stored->item.name);
 }
 
@@ -85,7 +87,7 @@ static void add_unit(pcf_compiler *c, const pcf_node_draft *draft, const pcf_yam
         return;
     if (mapping->unit) {
         pcf_compile_error(c, PCF_DIAG_DUPLICATE_YAML_KEY, entry->key, "property '%s' has two units", entry->name);
-        pcf_compile_hint(c, "property names ignore letter case; remove one of them");
+        pcf_compile_hint(c, "remove one of them (letter case is ignored in property names)");
         return;
     }
     mapping->unit = unit;

@@ -77,8 +77,9 @@ pcf_status pcf_document_decode(pcf_document *out, pcf_arena *arena, const char *
     if (whole && valid == out->size)
         return PCF_OK;
     pcf_place place = pcf_document_locate(out, valid);
-    pcf_error(diags, PCF_DIAG_CONNECTOR_ENCODING, &place, "this is not %.6s text", encoding ? encoding : "UTF-8");
-    pcf_hint(diags, "a connector is a YAML text file; save it as UTF-8");
+    pcf_error(diags, PCF_DIAG_CONNECTOR_ENCODING, &place, "the file is not valid %.6s text",
+              encoding ? encoding : "UTF-8");
+    pcf_hint(diags, "save the connector as a YAML text file in UTF-8");
     return PCF_ERR_CONFIG;
 }
 

@@ -57,15 +57,17 @@ static pcf_status new_value(pcf_yaml **out, parser *p, int depth)
 {
     pcf_place place = here(p);
     if (depth > PCF_MAX_YAML_DEPTH) {
-        pcf_error(p->diags, PCF_DIAG_CONNECTOR_LIMIT, &place, "values are nested more than %d deep",
+        pcf_error(p->diags, PCF_DIAG_CONNECTOR_LIMIT, &place, "values are nested more than %d levels deep",
                   PCF_MAX_YAML_DEPTH);
         pcf_hint(p->diags, "look for brackets that are never closed");
         return PCF_ERR_CONFIG;
     }
     if (++p->values > PCF_MAX_YAML_VALUES) {
         pcf_error(p->diags, PCF_DIAG_CONNECTOR_LIMIT, &place,
-                  "with its aliases expanded, the file has more than %d values", PCF_MAX_YAML_VALUES);
-        pcf_hint(p->diags, "data belongs in a source; look also for aliases of values that hold many aliases");
+                  "the file has more than %d values, including the values that YAML aliases repeat",
+                  PCF_MAX_YAML_VALUES);
+        pcf_hint(p->diags,
+                 "move the data to a source file, and check for aliases (*name) that repeat many other aliases");
         return PCF_ERR_CONFIG;
     }
     *out = PCF_NEW(p->arena, pcf_yaml);
@@ -98,8 +100,9 @@ static pcf_status expand_alias(pcf_yaml **out, parser *p, int depth)
     if (anchored)
         return copy_value(out, p, anchored, depth);
     pcf_place place = here(p);
-    pcf_error(p->diags, PCF_DIAG_YAML_ALIAS, &place, "no value before this has the anchor '&%s'", name);
-    pcf_hint(p->diags, "an anchored value must end before its alias; if the '*' is text, put the value in quotes");
+    pcf_error(p->diags, PCF_DIAG_YAML_ALIAS, &place, "the anchor '&%s' is not defined before this alias", name);
+    pcf_hint(p->diags,
+             "define the whole anchored value before the alias, or put the value in quotes if the '*' is text");
     return PCF_ERR_CONFIG;
 }
 
@@ -131,9 +134,9 @@ static void check_tag(parser *p, pcf_yaml *value, const yaml_char_t *tag)
             return;
     }
     pcf_place place = here(p);
-    pcf_error(p->diags, PCF_DIAG_YAML_SYNTAX, &place, "'%s' is read as a YAML tag, which a connector has no use for",
-              (const char *)tag);
-    pcf_hint(p->diags, "write NOT to negate an expression; put text that starts with '!' in quotes");
+    pcf_error(p->diags, PCF_DIAG_YAML_SYNTAX, &place,
+              "'%s' is read as a YAML tag, and tags are not allowed in a connector", (const char *)tag);
+    pcf_hint(p->diags, "write NOT instead of '!' in an expression, or put text that starts with '!' in quotes");
     value->bad = true;
 }
 
@@ -149,8 +152,8 @@ static pcf_status parse_scalar(pcf_yaml *value, parser *p)
     value->kind = is_text ? PCF_YAML_TEXT : plain_kind(value->text);
     if (strlen(value->text) != p->event.data.scalar.length) {
         pcf_place place = here(p);
-        pcf_error(p->diags, PCF_DIAG_YAML_SYNTAX, &place, "text in a connector cannot hold a NUL character");
-        pcf_hint(p->diags, "a backslash in double quotes starts an escape; double it, or use single quotes");
+        pcf_error(p->diags, PCF_DIAG_YAML_SYNTAX, &place, "text in a connector cannot contain a NUL character");
+        pcf_hint(p->diags, "inside double quotes, write each backslash twice, or use single quotes instead");
         value->bad = true;
     }
     return PCF_OK;
@@ -164,7 +167,8 @@ static void report_lone_key(parser *p, const pcf_yaml *key)
     if (strchr(key->text, ':'))
         pcf_hint(p->diags, "put a space after the colon that ends the key");
     else
-        pcf_hint(p->diags, "inside { } a comma ends a value; put a value that holds commas in double quotes");
+        pcf_hint(p->diags,
+                 "put the value in double quotes if it contains commas, because a comma ends a value inside { }");
 }
 
 /** Parse a key and its value. `*out` is NULL if they make no entry, which has been reported. */
@@ -213,8 +217,8 @@ static pcf_status merge_mapping(pcf_yaml *map, pcf_namemap *names, parser *p, co
 {
     if (from->kind != PCF_YAML_MAP) {
         pcf_place place = place_of(p, from);
-        pcf_error(p->diags, PCF_DIAG_YAML_ALIAS, &place, "'<<' merges a mapping, or a list of mappings");
-        pcf_hint(p->diags, "write '<<: *name', where '&name' marks a mapping further up");
+        pcf_error(p->diags, PCF_DIAG_YAML_ALIAS, &place, "the value of '<<' must be a mapping or a list of mappings");
+        pcf_hint(p->diags, "write '<<: *name', and mark an earlier mapping with '&name'");
         return PCF_OK;
     }
     for (size_t i = 0; i < from->items.count; i++) {
@@ -342,7 +346,7 @@ static pcf_status parse_stream(pcf_yaml **out, parser *p)
             *out = root;
         } else if (root->kind != PCF_YAML_NULL) {
             pcf_error(p->diags, PCF_DIAG_YAML_SYNTAX, &place, "a second YAML document starts here");
-            pcf_hint(p->diags, "a file holds one connector; remove this '---'");
+            pcf_hint(p->diags, "remove this '---', because a file can contain only one connector");
             return PCF_ERR_CONFIG;
         }
     }

@@ -6,7 +6,7 @@
 #include "connector/forms.h"
 
 static const char quote_it[] = "put the whole value in double quotes";
-static const char line_up[] = "check the indentation: the keys of one mapping start in the same column";
+static const char line_up[] = "check the indentation: keys at the same level must start in the same column";
 
 bool pcf_starts_with_color(const char *text)
 {
@@ -64,25 +64,25 @@ static void advise(const char *problem, const pcf_document *document, const pcf_
 {
     char at = *pcf_place_text(place);
     if (strncmp(place->excerpt, "```", 3) == 0)
-        pcf_hint(diags, "remove the lines of ``` that were copied with the text");
+        pcf_hint(diags, "remove the ``` lines that were copied with the text");
     else if (is_near_no_break_space(document, place))
-        pcf_hint(diags, "this line or the one above has a no-break space; replace it with an ordinary one");
+        pcf_hint(diags, "replace the no-break space in this line or the line above with a normal space");
     else if (at == '\t' || strstr(problem, "tab character"))
-        pcf_hint(diags, "indent with spaces; YAML does not allow tabs there");
+        pcf_hint(diags, "indent with spaces, because YAML does not allow tabs here");
     else if (strstr(problem, "mapping values are not allowed") && is_first_colon(place))
-        pcf_hint(diags, "this line is indented too far, or the line above lacks a ':' and a space after its key");
+        pcf_hint(diags, "indent this line less, or add a ':' and a space after the key in the line above");
     else if (strstr(problem, "mapping values are not allowed") || at == ':')
-        pcf_hint(diags, "a colon before a space ends a key; if it is part of a value, %s", quote_it);
+        pcf_hint(diags, "if the colon is part of a value, %s", quote_it);
     else if (strstr(problem, "escape") || strstr(problem, "hexdecimal"))
-        pcf_hint(diags, "a backslash in double quotes starts an escape; double it, or use single quotes");
+        pcf_hint(diags, "inside double quotes, write each backslash twice, or use single quotes instead");
     else if (strstr(problem, "expected ':'"))
         pcf_hint(diags, "write 'key: value', with a space after the colon");
     else if (comes_first_on_line(place))
         pcf_hint(diags, "%s", line_up);
     else if (at == '{' || at == '[')
-        pcf_hint(diags, "if this bracket is part of a value, as in ${NAME}, %s", quote_it);
+        pcf_hint(diags, "if this bracket is part of a value such as ${NAME}, %s", quote_it);
     else
-        pcf_hint(diags, "if this is part of a value, %s; otherwise look for a missing comma or bracket", quote_it);
+        pcf_hint(diags, "look for a missing comma or bracket, or if this is part of a value, %s", quote_it);
 }
 
 static void report_problem(const yaml_parser_t *parser, const pcf_document *document, pcf_diags *diags)
@@ -94,9 +94,9 @@ static void report_problem(const yaml_parser_t *parser, const pcf_document *docu
     if (in_brackets && report_hidden_bracket(document, pcf_place_text(&start), pcf_place_text(&place), diags))
         return;
     if (in_brackets && place.line > start.line && (comes_first_on_line(&place) || is_first_colon(&place))) {
-        pcf_error(diags, PCF_DIAG_YAML_SYNTAX, &start, "this '%c' is still open at line %d", *pcf_place_text(&start),
-                  place.line);
-        pcf_hint(diags, "close it, or end the line before that one with a comma");
+        pcf_error(diags, PCF_DIAG_YAML_SYNTAX, &start, "this '%c' is not closed before line %d",
+                  *pcf_place_text(&start), place.line);
+        pcf_hint(diags, "add the closing bracket, or add a comma at the end of the line before that line");
     } else if (strstr(context, "quoted scalar") && strstr(parser->problem, "found unexpected")) {
         pcf_error(diags, PCF_DIAG_YAML_SYNTAX, &start, "this quote is never closed");
         pcf_hint(diags, "end the value with the same kind of quote");
@@ -115,7 +115,7 @@ pcf_status pcf_syntax_report(const yaml_parser_t *parser, const pcf_document *do
     if (parser->error == YAML_READER_ERROR) {
         pcf_place place = pcf_document_locate(document, parser->problem_offset);
         pcf_error(diags, PCF_DIAG_CONNECTOR_ENCODING, &place, "%s", parser->problem);
-        pcf_hint(diags, "a connector is a YAML text file; remove this character, or save the file as UTF-8");
+        pcf_hint(diags, "remove this character, or save the connector as a YAML text file in UTF-8");
     } else {
         report_problem(parser, document, diags);
     }

@@ -44,7 +44,7 @@ static void read_multiplicity(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_
         parse_bound(&end->lower, text + 1, (size_t)(dots - text - 1)) && end->lower != PCF_EC_UNBOUNDED &&
         parse_bound(&end->upper, dots + 2, (size_t)(close - dots - 2)))
         return;
-    pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_VALUE, node, "multiplicity", "'%s' is not a multiplicity", text);
+    pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_VALUE, node, "multiplicity", "'%s' is not a valid multiplicity", text);
     pcf_hint(r->diags, "write (lower..upper), such as (0..1) or (1..*)");
 }
 
@@ -66,6 +66,7 @@ static void read_end(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_constrain
 {
     if (end->place.line != 0) {
         pcf_ec_read_error(r, PCF_DIAG_SCHEMA_DUPLICATE, node, NULL, "the relationship already has a <%s>", node->name);
+        pcf_hint(r->diags, "keep only one <%s>", node->name);
         return;
     }
     end->place = node->place;
@@ -94,8 +95,9 @@ static void read_base(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_class *c
     pcf_ec_warn_unused_attributes(r, node);
     for (size_t i = 0; i < cls->bases.count && i < PCF_EC_MAX_LINEAGE; i++) {
         if (cls->bases.at[i] == base) {
-            pcf_ec_read_error(r, PCF_DIAG_SCHEMA_DUPLICATE, node, NULL, "'%s' is already a base of %s", name,
+            pcf_ec_read_error(r, PCF_DIAG_SCHEMA_DUPLICATE, node, NULL, "'%s' is already a base class of '%s'", name,
                               cls->item.name);
+            pcf_hint(r->diags, "remove the repeated <BaseClass>");
             return;
         }
     }
@@ -127,9 +129,9 @@ static void read_relationship(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_
     cls->direction = (pcf_ec_direction)pcf_ec_get_word(r, node, "strengthDirection", pcf_ec_directions, PCF_EC_FORWARD);
     for (const pcf_ec_word *end = pcf_ec_end_tags; end->word; end++) {
         if (cls->ends[end->value].place.line == 0) {
-            pcf_ec_read_error(r, PCF_DIAG_SCHEMA_MISSING_ELEMENT, node, NULL, "%s has no <%s>", cls->item.name,
-                              end->word);
-            pcf_hint(r->diags, "a relationship states both its ends, also when it has a base");
+            pcf_ec_read_error(r, PCF_DIAG_SCHEMA_MISSING_ELEMENT, node, NULL, "relationship '%s' has no <%s>",
+                              cls->item.name, end->word);
+            pcf_hint(r->diags, "add both <Source> and <Target>, even if the relationship has a base class");
         }
     }
 }

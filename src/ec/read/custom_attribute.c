@@ -11,7 +11,7 @@ static const pcf_ec_schema *schema_of(pcf_ec_reader *r, const pcf_ec_node *node)
         return r->schema;
     if (pcf_ec_is_valid_name(name))
         return pcf_ec_require(r, node, name, NULL);
-    pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_VALUE, node, "xmlns", "'%s' does not name a schema", space);
+    pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_VALUE, node, "xmlns", "'%s' is not a valid schema name", space);
     pcf_hint(r->diags, "write the schema and its version, such as CoreCustomAttributes.01.00.03");
     return NULL;
 }
@@ -26,12 +26,11 @@ static const pcf_ec_class *class_of(pcf_ec_reader *r, const pcf_ec_node *node)
         return cls;
     if (!pcf_ec_dom_get(node, "xmlns")) {
         if (pcf_ec_read_warning(r, PCF_DIAG_SCHEMA_UNKNOWN_ITEM, node, NULL,
-                                "the custom attribute '%s' does not say which schema it is from; it is ignored",
-                                node->name))
-            pcf_hint(r->diags, "name the schema, as in xmlns=\"CoreCustomAttributes.01.00.03\"");
+                                "the custom attribute '%s' is ignored, because its schema is not given", node->name))
+            pcf_hint(r->diags, "add the schema, for example xmlns=\"CoreCustomAttributes.01.00.03\"");
         return NULL;
     }
-    pcf_ec_read_error(r, PCF_DIAG_SCHEMA_UNKNOWN_ITEM, node, NULL, "%s has no custom attribute class '%s'",
+    pcf_ec_read_error(r, PCF_DIAG_SCHEMA_UNKNOWN_ITEM, node, NULL, "schema '%s' has no custom attribute class '%s'",
                       schema->name, node->name);
     pcf_nearest nearest = {.wanted = node->name};
     for (size_t i = 0; i < schema->classes.count; i++)
@@ -48,7 +47,7 @@ static void check_map_strategy(pcf_ec_reader *r, const pcf_ec_node *class_map)
     for (const pcf_ec_node *node = class_map->first_child; node; node = node->next)
         if (pcf_ec_is_tag(node, "MapStrategy") && !pcf_ec_word_find(strategies, node->text) &&
             !pcf_ec_read_unknown(r, PCF_DIAG_SCHEMA_UNKNOWN_VALUE, node, NULL, "map strategy", node->text,
-                                 "the class is read all the same"))
+                                 "the class is still read"))
             pcf_hint(r->diags, "use one of NotMapped, OwnTable, TablePerHierarchy, ExistingTable");
 }
 
@@ -80,8 +79,9 @@ static void read_attribute(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_att
     pcf_ec_attribute attribute = {.cls = cls, .body = body, .place = node->place};
     for (size_t i = 0; i < attributes->count; i++) {
         if (attributes->at[i].cls == cls) {
-            pcf_ec_read_warning(r, PCF_DIAG_SCHEMA_DUPLICATE, node, NULL, "this %s replaces the one on line %d",
-                                cls->item.name, attributes->at[i].place.line);
+            pcf_ec_read_warning(r, PCF_DIAG_SCHEMA_DUPLICATE, node, NULL,
+                                "this custom attribute '%s' replaces the one on line %d", cls->item.name,
+                                attributes->at[i].place.line);
             attributes->at[i] = attribute;
             return;
         }

@@ -50,8 +50,9 @@ static bool is_first(pcf_ec_reader *r, const pcf_ec_node *node, const char *fiel
         return false;
     if (!pcf_namemap_get(seen, key))
         return pcf_ec_allocated(r, pcf_namemap_put(seen, key, r));
-    pcf_ec_read_error(r, PCF_DIAG_SCHEMA_DUPLICATE, node, field, "another enumerator has the %s '%s'", field, key);
-    pcf_hint(r->diags, "names and values must both be unique, without regard to case");
+    pcf_ec_read_error(r, PCF_DIAG_SCHEMA_DUPLICATE, node, field,
+                      "another value of this enumeration already has the %s '%s'", field, key);
+    pcf_hint(r->diags, "use each name and each value only once (letter case is ignored)");
     return false;
 }
 

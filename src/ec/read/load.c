@@ -27,14 +27,15 @@ static pcf_ec_schema *reuse(pcf_ec_reader *r, const pcf_ec_node *root, pcf_ec_sc
         /* An excerpt runs on to the end of its document, so this compares all that follows the two roots. */
         if (!known->builtin && known->place.excerpt && strcmp(known->place.excerpt, root->place.excerpt) != 0)
             pcf_ec_read_warning(r, PCF_DIAG_SCHEMA_VERSION_CONFLICT, root, "version",
-                                "%s has this name and version but another text; it was read first, so it is used",
+                                "'%s' has the same schema name and version but different contents, and is used because "
+                                "it was read first",
                                 known->place.file);
         return known;
     }
     pcf_ec_read_error(r, PCF_DIAG_SCHEMA_VERSION_CONFLICT, root, "version",
-                      "this is %s " PCF_EC_VERSION_FORMAT ", but " PCF_EC_VERSION_FORMAT " is in use already",
+                      "this file is %s " PCF_EC_VERSION_FORMAT ", but " PCF_EC_VERSION_FORMAT " is already in use",
                       known->name, PCF_EC_VERSION(version), PCF_EC_VERSION(known->version));
-    pcf_hint(r->diags, "an iModel holds one version of a schema; give only one");
+    pcf_hint(r->diags, "give only one version, because an iModel can contain only one version of a schema");
     return NULL;
 }
 
@@ -95,7 +96,7 @@ static pcf_status refuse_file(pcf_ec_loader *loader, const char *path, int error
     pcf_place place = {.file = path};
     if (error == EFBIG)
         return pcf_fail(loader->diags, PCF_ERR_CONFIG, PCF_DIAG_SCHEMA_UNREADABLE, &place,
-                        "the schema is larger than the limit of %d MB", PCF_EC_MAX_FILE_SIZE >> 20);
+                        "the schema is larger than the maximum of %d MB", PCF_EC_MAX_FILE_SIZE >> 20);
     pcf_error(loader->diags, PCF_DIAG_SCHEMA_UNREADABLE, &place, "cannot read the schema: %s", strerror(error));
     pcf_hint(loader->diags, "give the path of an ECXML file, such as Name.ecschema.xml");
     return PCF_ERR_CONFIG;
@@ -142,9 +143,9 @@ static bool refuse_cycle(pcf_ec_reader *r, const pcf_ec_node *node, const pcf_ec
             pcf_buf_printf(&chain, "%s -> ", loader->open[i]->name);
     }
     if (found) {
-        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_REFERENCE_CYCLE, node, "name", "%s references itself: %s%s", schema->name,
-                          pcf_buf_text(&chain), schema->name);
-        pcf_hint(r->diags, "remove one reference, or move what they share into a schema of its own");
+        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_REFERENCE_CYCLE, node, "name", "schema '%s' references itself: %s%s",
+                          schema->name, pcf_buf_text(&chain), schema->name);
+        pcf_hint(r->diags, "remove one reference, or move the shared items into a separate schema");
     }
     pcf_buf_free(&chain);
     return found;
@@ -158,9 +159,10 @@ static pcf_ec_schema *accept_loaded(pcf_ec_reader *r, const pcf_ec_node *node, p
     if (pcf_ec_version_serves(schema->version, wanted))
         return schema;
     pcf_ec_read_error(r, PCF_DIAG_SCHEMA_VERSION_CONFLICT, node, "version",
-                      "%s needs %s " PCF_EC_VERSION_FORMAT ", but " PCF_EC_VERSION_FORMAT " is in use already",
+                      "%s needs %s " PCF_EC_VERSION_FORMAT ", but " PCF_EC_VERSION_FORMAT " is already in use",
                       r->schema->name, schema->name, PCF_EC_VERSION(*wanted), PCF_EC_VERSION(schema->version));
-    pcf_hint(r->diags, "an iModel holds one version of a schema; use schemas that agree on it");
+    pcf_hint(r->diags,
+             "use schemas that need the same version, because an iModel can contain only one version of a schema");
     return NULL;
 }
 
@@ -170,16 +172,16 @@ static void report_missing(pcf_ec_reader *r, const pcf_ec_node *node, const char
     if (wanted && pcf_ec_candidate_exists(&found->incompatible)) {
         pcf_ec_read_error(r, PCF_DIAG_SCHEMA_MISSING_REFERENCE, node, "version",
                           "cannot find %s " PCF_EC_VERSION_FORMAT
-                          " or a later %02u.x; the newest found is " PCF_EC_VERSION_FORMAT,
+                          " or a later %02u.x: the newest version found is " PCF_EC_VERSION_FORMAT,
                           name, PCF_EC_VERSION(*wanted), wanted->read, PCF_EC_VERSION(found->incompatible.version));
     } else {
-        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_MISSING_REFERENCE, node, "name", "cannot find the referenced schema %s",
+        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_MISSING_REFERENCE, node, "name", "cannot find the referenced schema '%s'",
                           name);
         pcf_hint_name(r->diags, found->near_name);
     }
     if (r->loader->locator.absent_path)
-        pcf_hint(r->diags, "the schema path '%s' does not exist", r->loader->locator.absent_path);
-    pcf_hint(r->diags, "name its file or folder with --schema-path, or under 'schemas' in the connector");
+        pcf_hint(r->diags, "fix the schema path '%s', which does not exist", r->loader->locator.absent_path);
+    pcf_hint(r->diags, "give the schema's file or folder with --schema-path, or under 'schemas' in the connector");
 }
 
 static pcf_ec_schema *load_reference(pcf_ec_reader *r, const pcf_ec_node *node, const char *name,
@@ -189,7 +191,8 @@ static pcf_ec_schema *load_reference(pcf_ec_reader *r, const pcf_ec_node *node, 
     pcf_ec_found found;
     if (loader->depth == MAX_REFERENCE_DEPTH) {
         pcf_ec_read_error(r, PCF_DIAG_SCHEMA_TOO_DEEP, node, "name",
-                          "the chain of references is more than %d schemas long", MAX_REFERENCE_DEPTH);
+                          "the chain of schema references is longer than the maximum of %d schemas",
+                          MAX_REFERENCE_DEPTH);
         return NULL;
     }
     if (!pcf_ec_allocated(r, pcf_ec_locate(&found, &loader->locator, name, wanted)))

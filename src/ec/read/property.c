@@ -18,9 +18,9 @@ static void hint_type(pcf_ec_reader *r, const pcf_ec_property *property, const c
                                              "dateTime", "binary", "point2d", "point3d"};
     const pcf_ec_item *item = pcf_ec_lookup(r, name);
     if (is_struct_kind(property)) {
-        pcf_hint(r->diags, "name an ECStructClass; other types go in an <ECProperty> or <ECArrayProperty>");
+        pcf_hint(r->diags, "use an ECStructClass here, or use <ECProperty> or <ECArrayProperty> for other types");
     } else if (is_class_of(item, PCF_EC_STRUCT_CLASS)) {
-        pcf_hint(r->diags, "a struct goes in an <ECStructProperty> or <ECStructArrayProperty>");
+        pcf_hint(r->diags, "use <ECStructProperty> or <ECStructArrayProperty> for a struct");
     } else {
         pcf_nearest nearest = {.wanted = name};
         for (size_t i = 0; i < PCF_COUNT(primitives); i++)
@@ -56,9 +56,11 @@ static void read_navigation(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_pr
 {
     const char *name = pcf_ec_get_required(r, node, "relationshipName");
     property->relationship = pcf_ec_resolve(r, node, "relationshipName", PCF_EC_ITEM_CLASS, name);
-    if (property->relationship && property->relationship->type != PCF_EC_RELATIONSHIP_CLASS)
+    if (property->relationship && property->relationship->type != PCF_EC_RELATIONSHIP_CLASS) {
         pcf_ec_read_error(r, PCF_DIAG_SCHEMA_UNKNOWN_ITEM, node, "relationshipName", "'%s' is not a relationship class",
                           name);
+        pcf_hint(r->diags, "set 'relationshipName' to the name of an ECRelationshipClass");
+    }
     if (pcf_ec_get_required(r, node, "direction"))
         property->direction =
             (pcf_ec_direction)pcf_ec_get_word(r, node, "direction", pcf_ec_directions, PCF_EC_FORWARD);
@@ -98,7 +100,7 @@ static void read_presentation(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_
         property->category = (const pcf_ec_property_category *)item;
     else if (category)
         pcf_ec_read_warning(r, PCF_DIAG_SCHEMA_UNKNOWN_ITEM, node, "category",
-                            "there is no property category '%s'; it is ignored", category);
+                            "the property category '%s' was not found, so it is ignored", category);
 }
 
 static pcf_ec_property *declare(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_class *cls, pcf_namemap *names)
@@ -110,7 +112,7 @@ static pcf_ec_property *declare(pcf_ec_reader *r, const pcf_ec_node *node, pcf_e
     if (first) {
         pcf_ec_read_error(r, PCF_DIAG_SCHEMA_DUPLICATE, node, "propertyName", "%s.%s is already declared on line %d",
                           cls->item.name, name, first->place.line);
-        pcf_hint(r->diags, "rename one; names are compared without case");
+        pcf_hint(r->diags, "rename one of them (letter case is ignored in names)");
         return NULL;
     }
     pcf_ec_property *property = pcf_ec_add_property(cls, name);

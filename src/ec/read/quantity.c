@@ -53,8 +53,9 @@ static void check_fit(quantity_reader *q, const pcf_ec_unit *unit)
     if (unit->phenomenon == q->persistence->phenomenon)
         return;
     pcf_ec_read_error(q->r, PCF_DIAG_SCHEMA_UNIT_MISMATCH, q->node, presentation_field,
-                      "%s does not measure the same thing as the persistence unit %s", unit->item.name,
+                      "unit '%s' does not measure the same quantity as the persistence unit '%s'", unit->item.name,
                       q->persistence->item.name);
+    pcf_hint(q->r->diags, "in 'presentationUnits', use only units of the same quantity as 'persistenceUnit'");
 }
 
 static void *resolve_part(quantity_reader *q, pcf_ec_item_kind kind, const char *text, size_t size)
@@ -120,7 +121,7 @@ static const pcf_ec_unit *parse_legacy(quantity_reader *q, const char *field, co
     pcf_buf_clear(&q->text);
     if (!unit) {
         pcf_ec_read_error(q->r, PCF_DIAG_SCHEMA_UNKNOWN_ITEM, q->node, field, "ECXML 3.1 has no unit '%s'", old_name);
-        pcf_hint(q->r->diags, "write units such as M or CUB.M/SEC; names such as u:M need ECXML 3.2");
+        pcf_hint(q->r->diags, "write a unit such as M or CUB.M/SEC, or use ECXML 3.2 for names such as u:M");
     }
     return unit;
 }
@@ -157,7 +158,7 @@ static void read_legacy_format(quantity_reader *q, const char *entry)
     const pcf_ec_unit *unit = parse_legacy(q, presentation_field, entry, &format);
     if (unit && !convert_format(q, unit, format && *format ? format : "DefaultReal"))
         pcf_ec_read_warning(q->r, PCF_DIAG_SCHEMA_FORMAT_DROPPED, q->node, presentation_field,
-                            "'%s' has no counterpart in ECXML 3.2 that suits %s; it is dropped", entry,
+                            "'%s' is ignored, because ECXML 3.2 has no matching format for the unit '%s'", entry,
                             q->persistence->item.name);
 }
 

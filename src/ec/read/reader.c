@@ -39,7 +39,7 @@ bool pcf_ec_read_unknown(pcf_ec_reader *r, pcf_diag_code code, const pcf_ec_node
         pcf_ec_read_error(r, code, node, field, "unknown %s '%s'", what, value);
         return false;
     }
-    pcf_ec_read_warning(r, code, node, field, "unknown %s '%s'; %s", what, value, outcome);
+    pcf_ec_read_warning(r, code, node, field, "unknown %s '%s' (%s)", what, value, outcome);
     r->schema->reduced = true;
     return true;
 }
@@ -47,7 +47,7 @@ bool pcf_ec_read_unknown(pcf_ec_reader *r, pcf_diag_code code, const pcf_ec_node
 void pcf_ec_report_unknown_element(pcf_ec_reader *r, const pcf_ec_node *node)
 {
     if (!pcf_ec_read_unknown(r, PCF_DIAG_SCHEMA_UNKNOWN_ELEMENT, node, NULL, "element", node->name, "it is ignored"))
-        pcf_hint(r->diags, "ECXML has no such element in this place; correct or remove it");
+        pcf_hint(r->diags, "fix or remove this XML element, because ECXML does not allow it here");
 }
 
 void pcf_ec_warn_unused_attributes(pcf_ec_reader *r, const pcf_ec_node *node)
@@ -65,7 +65,7 @@ void pcf_ec_warn_unused_attributes(pcf_ec_reader *r, const pcf_ec_node *node)
             continue;
         reported++;
         if (!pcf_ec_read_warning(r, PCF_DIAG_SCHEMA_UNKNOWN_ATTRIBUTE, node, name,
-                                 "<%s> has no attribute '%s'; it is ignored", node->name, name))
+                                 "<%s> cannot have the attribute '%s', so the attribute is ignored", node->name, name))
             return;
         pcf_nearest nearest = {.wanted = name};
         for (size_t k = 0; k < PCF_COUNT(common); k++)
@@ -113,7 +113,7 @@ const char *pcf_ec_get_required(pcf_ec_reader *r, const pcf_ec_node *node, const
         return value;
     pcf_ec_read_error(r, PCF_DIAG_SCHEMA_MISSING_ATTRIBUTE, node, field, "<%s> needs a value for '%s'", node->name,
                       field);
-    pcf_hint(r->diags, "give it as %s=\"...\"", field);
+    pcf_hint(r->diags, "add %s=\"...\"", field);
     return NULL;
 }
 
@@ -123,7 +123,9 @@ const char *pcf_ec_get_name(pcf_ec_reader *r, const pcf_ec_node *node, const cha
     if (!name || pcf_ec_is_valid_name(name))
         return name;
     pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_NAME, node, field, "'%s' is not a valid EC name", name);
-    pcf_hint(r->diags, "use ASCII letters, digits and _, with no digit first; other text belongs in displayLabel");
+    pcf_hint(
+        r->diags,
+        "use only the letters A to Z, digits and '_', do not start with a digit, and put other text in 'displayLabel'");
     return NULL;
 }
 
@@ -142,7 +144,7 @@ pcf_ec_number pcf_ec_get_real(pcf_ec_reader *r, const pcf_ec_node *node, const c
     value = pcf_ec_trimmed(r, value, strlen(value));
     number.given = pcf_parse_real(&number.value, value, strlen(value));
     if (!number.given)
-        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_VALUE, node, field, "%s must be a number, not '%s'", field, value);
+        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_VALUE, node, field, "'%s' must be a number, not '%s'", field, value);
     return number;
 }
 
@@ -155,7 +157,7 @@ pcf_ec_number pcf_ec_get_int(pcf_ec_reader *r, const pcf_ec_node *node, const ch
     int64_t integer = 0;
     if (pcf_parse_int(&integer, value, strlen(value)) && integer >= least && integer <= INT32_MAX)
         return (pcf_ec_number){.given = true, .value = (double)integer};
-    pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_VALUE, node, field, "%s must be a whole number from %d to %d, not '%s'",
+    pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_VALUE, node, field, "'%s' must be a whole number from %d to %d, not '%s'",
                       field, least, INT32_MAX, value);
     return (pcf_ec_number){0};
 }
@@ -212,7 +214,8 @@ static void hint_alias(pcf_ec_reader *r, const char *name)
     for (size_t i = 0; i < r->schema->references.count; i++) {
         const pcf_ec_schema *reference = r->schema->references.at[i];
         if (pcf_text_is(name, size, reference->name) || pcf_text_is(name, size, reference->alias))
-            pcf_hint(r->diags, "use the alias that this file's <ECSchemaReference> gives %s", reference->name);
+            pcf_hint(r->diags, "use the alias that the <ECSchemaReference> in this file gives to '%s'",
+                     reference->name);
     }
     pcf_hint(r->diags, "add an <ECSchemaReference> with that alias");
 }
@@ -244,7 +247,7 @@ void *pcf_ec_resolve(pcf_ec_reader *r, const pcf_ec_node *node, const char *fiel
                           name);
         hint_alias(r, name);
     } else if (!item) {
-        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_UNKNOWN_ITEM, node, field, "%s has no %s '%s'", schema->name,
+        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_UNKNOWN_ITEM, node, field, "schema '%s' has no %s '%s'", schema->name,
                           pcf_ec_word_for(pcf_ec_item_nouns, (int)kind), bare);
         hint_item(r, schema, kind, bare);
     }

@@ -60,13 +60,14 @@ static bool read_xml_version(pcf_ec_header *header, pcf_ec_reader *r, const pcf_
         header->xml_minor = version.minor;
         if ((version.read == 3 && version.minor >= 1) || (version.read == 2 && version.minor == 0))
             return true;
-        pcf_ec_read_error(r, PCF_DIAG_ECXML_UNSUPPORTED, root, field->name, "ECXML %u.%u cannot be read", version.read,
-                          version.minor);
+        pcf_ec_read_error(r, PCF_DIAG_ECXML_UNSUPPORTED, root, field->name, "ECXML %u.%u is not supported",
+                          version.read, version.minor);
         pcf_hint(r->diags, "convert the schema to ECXML 3.2");
         return false;
     }
     pcf_ec_read_error(r, PCF_DIAG_NOT_A_SCHEMA, root, NULL, "this is not an ECXML schema");
-    pcf_hint(r->diags, "a schema starts <ECSchema xmlns=\"http://www.bentley.com/schemas/Bentley.ECXML.3.2\" ...>");
+    pcf_hint(r->diags,
+             "start the schema with <ECSchema xmlns=\"http://www.bentley.com/schemas/Bentley.ECXML.3.2\" ...>");
     return false;
 }
 
@@ -78,7 +79,7 @@ static bool get_version(pcf_ec_version *out, pcf_ec_reader *r, const pcf_ec_node
     if (pcf_ec_version_parse(out, text))
         return true;
     pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_VALUE, node, "version", "'%s' is not a schema version", text);
-    pcf_hint(r->diags, "write the read, write and minor versions, such as 01.00.03");
+    pcf_hint(r->diags, "write three numbers (the read, write and minor versions), such as 01.00.03");
     return false;
 }
 
@@ -105,9 +106,9 @@ static void read_reference(pcf_ec_reader *r, const pcf_ec_node *node)
         return;
     const pcf_ec_schema *taken = pcf_namemap_get(&r->aliases, alias);
     if (taken && taken != reference) {
-        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_DUPLICATE, node, alias_field, "the alias '%s' already means %s", alias,
-                          taken->name);
-        pcf_hint(r->diags, "give each schema an alias of its own");
+        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_DUPLICATE, node, alias_field,
+                          "the alias '%s' is already used for schema '%s'", alias, taken->name);
+        pcf_hint(r->diags, "give each schema a different alias");
         return;
     }
     pcf_ec_allocated(r, pcf_namemap_put(&r->aliases, alias, reference) &&
@@ -117,7 +118,8 @@ static void read_reference(pcf_ec_reader *r, const pcf_ec_node *node)
 static void refuse_version2(pcf_ec_reader *r, const pcf_ec_node *node)
 {
     pcf_ec_read_error(r, PCF_DIAG_ECXML_UNSUPPORTED, node, NULL,
-                      "of ECXML 2.0 only custom attribute classes can be read, and this <%s> is not one", node->name);
+                      "this <%s> is not a custom attribute class, and pcf reads only those classes from ECXML 2.0",
+                      node->name);
     pcf_hint(r->diags, "convert the schema to ECXML 3.2");
 }
 
@@ -137,7 +139,7 @@ static void report_unknown_item(pcf_ec_reader *r, const pcf_ec_node *node)
     for (size_t i = 0; i < PCF_COUNT(item_syntaxes); i++)
         pcf_nearest_offer(&nearest, item_syntaxes[i].tag);
     pcf_hint_name(r->diags, nearest.best);
-    pcf_hint(r->diags, "a class is an ECEntityClass, ECRelationshipClass, ECStructClass or ECCustomAttributeClass");
+    pcf_hint(r->diags, "for a class, use ECEntityClass, ECRelationshipClass, ECStructClass or ECCustomAttributeClass");
 }
 
 static pcf_ec_item *declare_item(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_item_kind kind)
@@ -149,7 +151,7 @@ static pcf_ec_item *declare_item(pcf_ec_reader *r, const pcf_ec_node *node, pcf_
     if (first) {
         pcf_ec_read_error(r, PCF_DIAG_SCHEMA_DUPLICATE, node, "typeName", "'%s' is already declared on line %d", name,
                           first->place.line);
-        pcf_hint(r->diags, "rename one; names are compared without case");
+        pcf_hint(r->diags, "rename one of them (letter case is ignored in names)");
         return NULL;
     }
     pcf_ec_item *item = pcf_ec_add_item(r->schema, kind, name);
@@ -201,9 +203,10 @@ void pcf_ec_read_schema(pcf_ec_reader *r, pcf_ec_node *root)
     schema->label = pcf_ec_get_text(r, root, "displayLabel");
     schema->description = pcf_ec_get_text(r, root, "description");
     if (pcf_ec_is_newer(schema))
-        pcf_ec_read_warning(r, PCF_DIAG_ECXML_NEWER, root, "xmlns",
-                            "%s is in ECXML %u.%u, which is newer than 3.2: it can be read, not imported or exported",
-                            schema->name, schema->xml_major, schema->xml_minor);
+        pcf_ec_read_warning(
+            r, PCF_DIAG_ECXML_NEWER, root, "xmlns",
+            "schema '%s' uses ECXML %u.%u, which is newer than 3.2, so pcf can read it but cannot import or export it",
+            schema->name, schema->xml_major, schema->xml_minor);
     pcf_ec_warn_unused_attributes(r, root);
 
     pcf_ec_allocated(r, pcf_namemap_put(&r->aliases, schema->alias, schema));

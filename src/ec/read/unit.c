@@ -47,7 +47,7 @@ static pcf_ec_number get_factor(pcf_ec_reader *r, const pcf_ec_node *node, const
 {
     pcf_ec_number factor = pcf_ec_get_real(r, node, field);
     if (factor.given && factor.value == 0)
-        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_VALUE, node, field, "a unit's %s may not be 0", field);
+        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_VALUE, node, field, "the '%s' of a unit must not be 0", field);
     return factor;
 }
 
@@ -73,8 +73,8 @@ void pcf_ec_read_inverted_unit(pcf_ec_reader *r, const pcf_ec_node *node)
     if (unit->inverts && unit->inverts->definition)
         unit->phenomenon = unit->inverts->phenomenon;
     else if (unit->inverts)
-        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_VALUE, node, "invertsUnit", "%s has no definition to invert",
-                          unit->inverts->item.name);
+        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_VALUE, node, "invertsUnit",
+                          "unit '%s' cannot be inverted, because it has no definition", unit->inverts->item.name);
 }
 
 /* A format is stored as JSON whose members are its XML attributes, in alphabetical order as the engine has them. */
@@ -133,7 +133,7 @@ static void add_separator(pcf_buf *json, pcf_ec_reader *r, const pcf_ec_node *no
 {
     const char *text = pcf_ec_dom_get(node, field);
     if (text && strlen(text) != 1)
-        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_VALUE, node, field, "%s must be one ASCII character", field);
+        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_VALUE, node, field, "'%s' must be one ASCII character", field);
     add_text(json, field, text);
 }
 
@@ -144,8 +144,8 @@ static void add_precision(pcf_buf *json, pcf_ec_reader *r, const pcf_ec_node *no
     pcf_ec_number precision = pcf_ec_get_int(r, node, "precision", fractional ? 1 : 0);
     uint32_t value = (uint32_t)precision.value;
     if (fractional ? value > MAX_DENOMINATOR || (value & (value - 1)) != 0 : value > MAX_DECIMALS) {
-        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_VALUE, node, "precision", "%u is not a precision of this format",
-                          value);
+        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_VALUE, node, "precision",
+                          "%u is not a valid precision for this format", value);
         pcf_hint(r->diags, "use up to %d decimals, or for a fraction a power of two up to %d", MAX_DECIMALS,
                  MAX_DENOMINATOR);
     }
@@ -214,9 +214,12 @@ static void read_composite_unit(pcf_ec_reader *r, const pcf_ec_node *node, pcf_e
     pcf_ec_warn_unused_attributes(r, node);
     if (!part.unit)
         return;
-    if (format->units.count > 0 && format->units.at[0].unit->phenomenon != part.unit->phenomenon)
-        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_UNIT_MISMATCH, node, NULL, "%s does not measure the same thing as %s",
-                          part.unit->item.name, format->units.at[0].unit->item.name);
+    if (format->units.count > 0 && format->units.at[0].unit->phenomenon != part.unit->phenomenon) {
+        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_UNIT_MISMATCH, node, NULL,
+                          "unit '%s' does not measure the same quantity as unit '%s'", part.unit->item.name,
+                          format->units.at[0].unit->item.name);
+        pcf_hint(r->diags, "use units of the same quantity, such as feet and inches");
+    }
     pcf_ec_allocated(r, PCF_PUSH(r->arena, format->units, part));
 }
 
@@ -236,7 +239,7 @@ static void read_composite(pcf_ec_reader *r, const pcf_ec_node *node, pcf_ec_for
             pcf_ec_report_unknown_element(r, child);
     }
     if (!node->first_child || format->units.count > MAX_COMPOSITE_UNITS)
-        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_VALUE, node, NULL, "a composite has from 1 to %d units",
+        pcf_ec_read_error(r, PCF_DIAG_SCHEMA_BAD_VALUE, node, NULL, "a <Composite> must have from 1 to %d units",
                           MAX_COMPOSITE_UNITS);
 }
 

@@ -45,7 +45,8 @@ static void accept_change(comparison *c, const char *verb, const char *title)
 
 static void refuse(comparison *c, const pcf_place *place, const char *change, const char *way_out)
 {
-    pcf_error(c->diags, PCF_DIAG_SCHEMA_CHANGE_REFUSED, place, "cannot %s: the iModel already has this schema", change);
+    pcf_error(c->diags, PCF_DIAG_SCHEMA_CHANGE_REFUSED, place, "cannot %s, because the iModel already has this schema",
+              change);
     pcf_hint(c->diags, "%s, or start a new iModel", way_out);
     c->refused = true;
 }
@@ -63,7 +64,7 @@ static const char *shown(comparison *c, const char *text)
 static void refuse_edit(comparison *c, subject s, const char *what, const char *was, const char *now)
 {
     refuse(c, s.place, phrase(c, "change the %s of %s from %s to %s", what, s.title, shown(c, was), shown(c, now)),
-           "change it back and add what you need under a new name");
+           "undo this change and add what you need under a new name");
 }
 
 /* For text made of names. Returns whether it is unchanged. */
@@ -131,7 +132,7 @@ static void compare_xml_attributes(comparison *c, subject s, pcf_ec_xml_attribut
 static void compare_custom_attributes(comparison *c, subject s, const pcf_ec_attributes *was,
                                       const pcf_ec_attributes *now)
 {
-    static const char way_out[] = "leave its custom attributes as they were";
+    static const char way_out[] = "keep the custom attributes as they were";
     for (size_t i = 0; i < was->count; i++) {
         const char *name = pcf_ec_item_reference(&c->describer, &was->at[i].cls->item);
         const pcf_ec_xml *body = pcf_ec_find_attribute(now, name);
@@ -202,7 +203,8 @@ static void add_property(comparison *c, const pcf_ec_class *was, const pcf_ec_pr
     const char *title = property_title(c, property);
     const pcf_ec_class *below = pcf_ec_find_property(was, property->name) ? NULL : subclass_with(was, property->name);
     if (below)
-        refuse(c, &property->place, phrase(c, "add %s above the one of that name in %s:%s", title, PCF_EC_NAME(below)),
+        refuse(c, &property->place,
+               phrase(c, "add %s when the subclass %s:%s has a property with the same name", title, PCF_EC_NAME(below)),
                "give the new property another name");
     else
         accept_change(c, "add", title);

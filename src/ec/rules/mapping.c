@@ -27,8 +27,8 @@ static bool shares_columns(const pcf_ec_class *cls)
 
 static void refuse_attribute(const pcf_ec_checker *c, const pcf_ec_class *cls, const char *attribute, const char *why)
 {
-    pcf_ec_refuse(c, PCF_DIAG_MAPPING_NOT_ALLOWED, &cls->item.place, "%s may not have this %s: %s", cls->item.name,
-                  attribute, why);
+    pcf_ec_refuse(c, PCF_DIAG_MAPPING_NOT_ALLOWED, &cls->item.place, "'%s' must not have this %s, because %s",
+                  cls->item.name, attribute, why);
     pcf_hint(c->diags, "remove the custom attribute");
 }
 
@@ -40,7 +40,8 @@ static void check_class_map(const pcf_ec_checker *c, const pcf_ec_class *cls, co
     else if ((ancestor_with(cls, "ECDbMap:ClassMap") || cls->type == PCF_EC_RELATIONSHIP_CLASS) &&
              ((strategy && !pcf_same_name(strategy, "NotMapped")) || pcf_ec_xml_child(map, "TableName") ||
               pcf_ec_xml_child(map, "ECInstanceIdColumn")))
-        refuse_attribute(c, cls, "ClassMap", "it is stored where its base or its navigation property is");
+        refuse_attribute(c, cls, "ClassMap",
+                         "the class is stored in the table of its base class or its navigation property");
 }
 
 static void check_index_column(const pcf_ec_checker *c, const pcf_ec_class *cls, const char *property_path)
@@ -50,8 +51,8 @@ static void check_index_column(const pcf_ec_checker *c, const pcf_ec_class *cls,
     const char *name = pcf_buf_text(&text);
     if (!pcf_ec_is_system_property(cls, name) && !pcf_ec_find_property(cls, name)) {
         pcf_ec_refuse(c, PCF_DIAG_INDEX_UNKNOWN_PROPERTY, &cls->item.place,
-                      "an index of %s lists '%s', which is not one of its properties", cls->item.name, name);
-        pcf_hint(c->diags, "correct the name in its DbIndexList");
+                      "an index of '%s' lists '%s', which is not a property of the class", cls->item.name, name);
+        pcf_hint(c->diags, "fix the name in the <DbIndexList> of the class");
     }
     pcf_buf_free(&text);
 }
@@ -84,7 +85,8 @@ static void check_ends_are_mapped(const pcf_ec_checker *c, const pcf_ec_class *r
             const pcf_ec_class *cls = relationship->ends[end].classes.at[i];
             if (is_unmapped(cls) && !is_unmapped(relationship)) {
                 pcf_ec_refuse(c, PCF_DIAG_RELATIONSHIP_END_UNMAPPED, &relationship->item.place,
-                              "%s has at one end %s:%s, which is NotMapped", relationship->item.name, PCF_EC_NAME(cls));
+                              "one end of '%s' is %s:%s, which is NotMapped", relationship->item.name,
+                              PCF_EC_NAME(cls));
                 pcf_hint(c->diags, "map that class, or make the relationship NotMapped too");
             }
         }
@@ -97,11 +99,11 @@ static void check_class_attributes(const pcf_ec_checker *c, const pcf_ec_class *
     if (map)
         check_class_map(c, cls, map);
     if (cls->bases.count > 0 && pcf_ec_find_attribute(&cls->attributes, "ECDbMap:LinkTableRelationshipMap"))
-        refuse_attribute(c, cls, "LinkTableRelationshipMap", "only the root of a link table may");
+        refuse_attribute(c, cls, "LinkTableRelationshipMap", "only the top base class of a link table can have one");
     if (is_repeated(cls, "ECDbMap:ShareColumns"))
-        refuse_attribute(c, cls, "ShareColumns", "a base class has one already");
+        refuse_attribute(c, cls, "ShareColumns", "a base class already has one");
     if (is_repeated(cls, "ECDbMap:JoinedTablePerDirectSubclass"))
-        refuse_attribute(c, cls, "JoinedTablePerDirectSubclass", "a base class has one already");
+        refuse_attribute(c, cls, "JoinedTablePerDirectSubclass", "a base class already has one");
     const pcf_ec_xml *indexes = pcf_ec_find_attribute(&cls->attributes, "ECDbMap:DbIndexList");
     if (indexes)
         check_indexes(c, cls, indexes);
@@ -113,7 +115,7 @@ static void check_property_map(const pcf_ec_checker *c, const pcf_ec_property *p
     if (pcf_ec_is_mixin(cls)) {
         refuse_attribute(c, cls, "PropertyMap", "a mixin has no columns");
     } else if (pcf_ec_xml_child(map, "ColumnName")) {
-        refuse_attribute(c, cls, "PropertyMap", "ColumnName is for classes that map onto an existing table");
+        refuse_attribute(c, cls, "PropertyMap", "ColumnName is only for classes that map to an existing table");
     } else if (pcf_ec_xml_child(map, "Collation") && shares_columns(cls)) {
         pcf_ec_refuse(c, PCF_DIAG_COLLATION_ON_SHARED_COLUMN, &property->place,
                       "%s.%s has a collation, but its column is shared with other classes", cls->item.name,
@@ -131,8 +133,8 @@ static void check_foreign_key(const pcf_ec_checker *c, const pcf_ec_property *pr
     pcf_buf_printf(&name, "%s:%s.%s", PCF_EC_NAME(property->owner), property->name);
     if (!pcf_ec_lists(policy, "Exceptions", pcf_buf_text(&name))) {
         pcf_ec_refuse(c, PCF_DIAG_FOREIGN_KEY_NOT_ALLOWED, &property->place,
-                      "%s has a ForeignKeyConstraint, which only BisCore may declare", pcf_buf_text(&name));
-        pcf_hint(c->diags, "remove the custom attribute; the navigation property works without it");
+                      "%s has a ForeignKeyConstraint, which is allowed only in BisCore", pcf_buf_text(&name));
+        pcf_hint(c->diags, "remove the custom attribute, because the navigation property works without it");
     }
     pcf_buf_free(&name);
 }

@@ -31,12 +31,12 @@ static void refuse_owner(const pcf_ec_checker *c, const pcf_ec_property *propert
 {
     const pcf_ec_class *relationship = property->relationship;
     pcf_ec_refuse(c, PCF_DIAG_NAVIGATION_WRONG_CLASS, &property->place,
-                  "%s.%s is declared on %s, which is not the %s class of %s:%s", property->owner->item.name,
+                  "%s.%s is declared on '%s', which is not the %s class of %s:%s", property->owner->item.name,
                   property->name, property->owner->item.name, pcf_ec_word_for(pcf_ec_end_nouns, (int)own),
                   PCF_EC_NAME(relationship));
     if (lists_class(&relationship->ends[pcf_ec_opposite(own)], property->owner))
-        pcf_hint(c->diags, "set its direction to %s", own == PCF_EC_SOURCE ? "Backward" : "Forward");
-    pcf_hint(c->diags, "declare it on the very class that this end of the relationship lists");
+        pcf_hint(c->diags, "set the 'direction' of the property to %s", own == PCF_EC_SOURCE ? "Backward" : "Forward");
+    pcf_hint(c->diags, "declare the property on exactly the class that this end of the relationship lists");
 }
 
 static void check_far_end(const pcf_ec_checker *c, const pcf_ec_property *property, pcf_ec_end own)
@@ -46,26 +46,28 @@ static void check_far_end(const pcf_ec_checker *c, const pcf_ec_property *proper
     const char *far_name = pcf_ec_word_for(pcf_ec_end_nouns, (int)pcf_ec_opposite(own));
     pcf_ec_end key_end = relationship->direction == PCF_EC_FORWARD ? PCF_EC_TARGET : PCF_EC_SOURCE;
     if (far->upper != 1) {
-        pcf_ec_refuse(c, PCF_DIAG_NAVIGATION_TO_MANY, &property->place, "%s.%s holds one id, but the %s of %s:%s is %s",
+        pcf_ec_refuse(c, PCF_DIAG_NAVIGATION_TO_MANY, &property->place,
+                      "%s.%s can store only one id, but the %s of %s:%s has the multiplicity %s",
                       property->owner->item.name, property->name, far_name, PCF_EC_NAME(relationship),
                       pcf_ec_multiplicity_of(far).text);
         pcf_hint(c->diags, "make that end (0..1) or (1..1), or use a subclass of BisCore:ElementRefersToElements");
     } else if (relationship->ends[own].upper == 1 && own != key_end) {
         pcf_ec_refuse(c, PCF_DIAG_NAVIGATION_WRONG_END, &property->place,
-                      "%s:%s is one-to-one and %s, so its navigation property belongs on its %s",
+                      "%s:%s is one-to-one and %s, so its navigation property must be on its %s",
                       PCF_EC_NAME(relationship), pcf_ec_word_for(pcf_ec_directions, (int)relationship->direction),
                       far_name);
-        pcf_hint(c->diags, "move the property, or reverse the relationship's strengthDirection");
+        pcf_hint(c->diags,
+                 "move the property to the other end, or reverse the 'strengthDirection' of the relationship");
     } else if (far->classes.count > 0 && pcf_ec_item_is(&far->classes.at[0]->item, "BisCore:ElementAspect")) {
         pcf_ec_refuse(c, PCF_DIAG_NAVIGATION_TO_TWO_TABLES, &property->place,
-                      "%s.%s points at BisCore:ElementAspect, whose instances are in two tables",
+                      "%s.%s cannot refer to BisCore:ElementAspect, because aspects are stored in two tables",
                       property->owner->item.name, property->name);
-        pcf_hint(c->diags, "point it at ElementUniqueAspect, ElementMultiAspect or a subclass");
+        pcf_hint(c->diags, "refer to ElementUniqueAspect, ElementMultiAspect or one of their subclasses");
     } else if (far->classes.count > 0 && far->classes.at[0]->type == PCF_EC_RELATIONSHIP_CLASS) {
         pcf_ec_refuse(c, PCF_DIAG_NAVIGATION_TO_RELATIONSHIP, &property->place,
-                      "%s.%s points at the relationship class %s:%s", property->owner->item.name, property->name,
+                      "%s.%s cannot refer to the relationship class %s:%s", property->owner->item.name, property->name,
                       PCF_EC_NAME(far->classes.at[0]));
-        pcf_hint(c->diags, "a link may hold a navigation property, but not be pointed at by one; turn it round");
+        pcf_hint(c->diags, "reverse the direction, and put the navigation property on the link");
     }
 }
 
@@ -75,9 +77,10 @@ static void check_siblings(const pcf_ec_checker *c, const pcf_ec_property *prope
     const pcf_ec_class *relationship = property->relationship;
     const pcf_ec_property *first = pcf_ec_navigation_of(property->owner, relationship);
     if (first != property) {
-        pcf_ec_refuse(c, PCF_DIAG_NAVIGATION_REPEATED, &property->place, "%s.%s and %s both stand for %s:%s",
-                      property->owner->item.name, property->name, first->name, PCF_EC_NAME(relationship));
-        pcf_hint(c->diags, "give each navigation property a relationship of its own");
+        pcf_ec_refuse(c, PCF_DIAG_NAVIGATION_REPEATED, &property->place,
+                      "%s.%s and '%s' both use the relationship %s:%s", property->owner->item.name, property->name,
+                      first->name, PCF_EC_NAME(relationship));
+        pcf_hint(c->diags, "give each navigation property a different relationship");
         return;
     }
     for (size_t i = 0; i < relationship->ends[own].classes.count; i++) {
@@ -85,8 +88,8 @@ static void check_siblings(const pcf_ec_checker *c, const pcf_ec_property *prope
         const pcf_ec_property *twin = pcf_ec_own_property(sibling, property->name);
         if (!twin || twin->relationship != relationship) {
             pcf_ec_refuse(c, PCF_DIAG_NAVIGATION_MISSING, &property->place,
-                          "%s:%s is at the same end of %s but lacks %s", PCF_EC_NAME(sibling), relationship->item.name,
-                          property->name);
+                          "%s:%s is at the same end of '%s' but has no property '%s'", PCF_EC_NAME(sibling),
+                          relationship->item.name, property->name);
             pcf_hint(c->diags, "list one common base class at that end, and declare the property there");
             return;
         }
@@ -98,9 +101,10 @@ void pcf_ec_check_navigation(const pcf_ec_checker *c, const pcf_ec_property *pro
     const pcf_ec_class *relationship = property->relationship;
     pcf_ec_end own = property->direction == PCF_EC_FORWARD ? PCF_EC_SOURCE : PCF_EC_TARGET;
     if (relationship->bases.count > 0) {
-        pcf_ec_refuse(c, PCF_DIAG_NAVIGATION_NOT_ROOT, &property->place, "%s.%s names %s:%s, which has a base class",
-                      property->owner->item.name, property->name, PCF_EC_NAME(relationship));
-        pcf_hint(c->diags, "a navigation property names a relationship with no base; subclasses share that property");
+        pcf_ec_refuse(c, PCF_DIAG_NAVIGATION_NOT_ROOT, &property->place,
+                      "%s.%s uses the relationship %s:%s, which has a base class", property->owner->item.name,
+                      property->name, PCF_EC_NAME(relationship));
+        pcf_hint(c->diags, "use a relationship that has no base class (its subclasses share the navigation property)");
     } else if (!lists_class(&relationship->ends[own], property->owner)) {
         refuse_owner(c, property, own);
     } else {

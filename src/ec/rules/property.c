@@ -35,9 +35,9 @@ static void check_name(const pcf_ec_checker *c, const pcf_ec_lineage *lineage, c
     const char *by = pcf_ec_is_core(c->schema) ? NULL : reserver(lineage, property->name);
     if (!by)
         return;
-    pcf_ec_refuse(c, PCF_DIAG_PROPERTY_NAME_RESERVED, place, "%s.%s has a name that %s reserves",
+    pcf_ec_refuse(c, PCF_DIAG_PROPERTY_NAME_RESERVED, place, "%s.%s has a name that is reserved by %s",
                   property->owner->item.name, property->name, by);
-    pcf_hint(c->diags, "rename it, to %s%s for instance", property->owner->item.name, property->name);
+    pcf_hint(c->diags, "rename the property, for example to '%s%s'", property->owner->item.name, property->name);
 }
 
 static void check_range(const pcf_ec_checker *c, const pcf_ec_property *property, const char *what, pcf_ec_number least,
@@ -45,9 +45,9 @@ static void check_range(const pcf_ec_checker *c, const pcf_ec_property *property
 {
     if ((least.given || most.given) && !allowed) {
         pcf_ec_refuse(c, PCF_DIAG_PROPERTY_BAD_LIMIT, &property->place,
-                      "%s.%s is of type %s, which has no minimum or maximum %s", property->owner->item.name,
+                      "%s.%s is of type %s, which cannot have a minimum or maximum %s", property->owner->item.name,
                       property->name, pcf_ec_primitive_name(property->type), what);
-        pcf_hint(c->diags, "values are limited on int, long and double; lengths on string and binary");
+        pcf_hint(c->diags, "limit a value only for int, long or double, and limit a length only for string or binary");
     }
 }
 
@@ -69,7 +69,7 @@ static void check_struct(const pcf_ec_checker *c, const pcf_ec_property *propert
     for (size_t i = 0; i < lineage.count; i++)
         if (lineage.at[i]->properties.count > 0)
             return;
-    pcf_ec_refuse(c, PCF_DIAG_STRUCT_EMPTY, &property->place, "%s.%s is a %s:%s, which has no members to store",
+    pcf_ec_refuse(c, PCF_DIAG_STRUCT_EMPTY, &property->place, "%s.%s uses the struct %s:%s, which has no properties",
                   property->owner->item.name, property->name, PCF_EC_NAME(property->struct_class));
     pcf_hint(c->diags, "give the struct a property");
 }
@@ -117,12 +117,12 @@ static void check_override(const pcf_ec_checker *c, const pcf_ec_property *prope
         pcf_ec_refuse(c, PCF_DIAG_OVERRIDE_CHANGES_TYPE, place, "%s.%s overrides %s:%s.%s and changes its type from %s",
                       property->owner->item.name, property->name, PCF_EC_NAME(base->owner), base->name,
                       pcf_buf_text(&types));
-        pcf_hint(c->diags, "give it the same type, or another name");
+        pcf_hint(c->diags, "give the property the same type, or rename it");
         pcf_buf_free(&types);
     } else if (strcmp(property->name, base->name) != 0) {
         pcf_ec_refuse(c, PCF_DIAG_OVERRIDE_CHANGES_CASE, place, "%s.%s differs from %s:%s.%s only in letter case",
                       property->owner->item.name, property->name, PCF_EC_NAME(base->owner), base->name);
-        pcf_hint(c->diags, "spell it the same, or give it another name");
+        pcf_hint(c->diags, "use the same letter case, or rename the property");
     } else if (units_differ(property, base)) {
         pcf_ec_refuse(c, PCF_DIAG_OVERRIDE_CHANGES_UNIT, place,
                       "%s.%s overrides %s:%s.%s and changes its unit from %s to %s", property->owner->item.name,

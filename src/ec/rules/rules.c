@@ -58,9 +58,10 @@ static void check_alias(const pcf_ec_checker *c)
     const char *owner = alias_owner(c->schema);
     if (!owner)
         return;
-    pcf_ec_refuse(c, PCF_DIAG_ALIAS_IN_USE, &c->schema->place, "the alias '%s' of %s is also that of %s",
-                  c->schema->alias, c->schema->name, owner);
-    pcf_hint(c->diags, "choose another alias; each schema in an iModel has its own");
+    pcf_ec_refuse(c, PCF_DIAG_ALIAS_IN_USE, &c->schema->place,
+                  "the alias '%s' of schema '%s' is already used by schema '%s'", c->schema->alias, c->schema->name,
+                  owner);
+    pcf_hint(c->diags, "choose another alias, because each schema in an iModel needs a different one");
 }
 
 static void check_unit_items(const pcf_ec_checker *c)
@@ -84,15 +85,16 @@ void pcf_ec_check_custom_attributes(const pcf_ec_checker *c, const pcf_ec_attrib
         if (cls->modifier == PCF_EC_ABSTRACT) {
             pcf_ec_refuse(c, PCF_DIAG_ATTRIBUTE_ABSTRACT, &attribute->place,
                           "the custom attribute class %s:%s is abstract", PCF_EC_NAME(cls));
-            pcf_hint(c->diags, "use a subclass of it");
+            pcf_hint(c->diags, "use one of its subclasses");
         }
         if (cls->applies_to == 0 || (cls->applies_to & container))
             continue;
         pcf_buf allowed = {0};
         pcf_ec_print_containers(&allowed, cls->applies_to);
-        pcf_ec_refuse(c, PCF_DIAG_ATTRIBUTE_MISPLACED, &attribute->place, "%s:%s does not apply to %s",
-                      PCF_EC_NAME(cls), pcf_ec_word_for(pcf_ec_containers, (int)container));
-        pcf_hint(c->diags, "it applies to %s", pcf_buf_text(&allowed));
+        pcf_ec_refuse(c, PCF_DIAG_ATTRIBUTE_MISPLACED, &attribute->place,
+                      "the custom attribute %s:%s cannot be used on %s", PCF_EC_NAME(cls),
+                      pcf_ec_word_for(pcf_ec_containers, (int)container));
+        pcf_hint(c->diags, "use this custom attribute only on %s", pcf_buf_text(&allowed));
         pcf_buf_free(&allowed);
     }
 }
@@ -117,7 +119,7 @@ pcf_status pcf_ec_check(const pcf_ec_schema *schema, pcf_ec_strictness strictnes
 {
     bool newer = pcf_ec_is_newer(schema);
     if (newer && strictness == PCF_EC_AS_IMPORT) {
-        pcf_error(diags, PCF_DIAG_ECXML_NEWER, &schema->place, "%s is in ECXML %u.%u and cannot be imported",
+        pcf_error(diags, PCF_DIAG_ECXML_NEWER, &schema->place, "schema '%s' uses ECXML %u.%u, so it cannot be imported",
                   schema->name, schema->xml_major, schema->xml_minor);
         pcf_hint(diags, "use a release of the schema in ECXML 3.2");
         return PCF_ERR_CONFIG;

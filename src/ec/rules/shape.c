@@ -28,9 +28,9 @@ static pcf_status check_bases(const pcf_ec_class *cls, pcf_diags *diags)
 {
     pcf_ec_lineage lineage;
     if (!pcf_ec_trace_lineage(&lineage, cls)) {
-        pcf_error(diags, PCF_DIAG_SCHEMA_TOO_DEEP, &cls->item.place, "%s has more than %d ancestors", cls->item.name,
-                  PCF_EC_MAX_LINEAGE - 1);
-        pcf_hint(diags, "flatten its hierarchy");
+        pcf_error(diags, PCF_DIAG_SCHEMA_TOO_DEEP, &cls->item.place,
+                  "'%s' has more than %d direct and indirect base classes", cls->item.name, PCF_EC_MAX_LINEAGE - 1);
+        pcf_hint(diags, "use fewer levels of base classes");
         return PCF_ERR_CONFIG;
     }
     if (!leads_back(&lineage))
@@ -43,7 +43,7 @@ static pcf_status check_bases(const pcf_ec_class *cls, pcf_diags *diags)
         pcf_buf_printf(&chain, "%s -> ", step->item.name);
         step = base_towards(step, cls);
     }
-    pcf_error(diags, PCF_DIAG_BASE_CYCLE, &cls->item.place, "%s derives from itself: %s%s", cls->item.name,
+    pcf_error(diags, PCF_DIAG_BASE_CYCLE, &cls->item.place, "'%s' derives from itself: %s%s", cls->item.name,
               pcf_buf_text(&chain), cls->item.name);
     pcf_hint(diags, "remove one of these base classes");
     pcf_buf_free(&chain);
@@ -54,9 +54,9 @@ static pcf_status check_width(const pcf_ec_class *cls, pcf_diags *diags)
 {
     if (cls->properties.count <= MAX_PROPERTIES)
         return PCF_OK;
-    pcf_error(diags, PCF_DIAG_SCHEMA_TOO_WIDE, &cls->item.place, "%s declares more than %d properties", cls->item.name,
-              MAX_PROPERTIES);
-    pcf_hint(diags, "move some of them into aspects");
+    pcf_error(diags, PCF_DIAG_SCHEMA_TOO_WIDE, &cls->item.place, "'%s' declares more than %d properties",
+              cls->item.name, MAX_PROPERTIES);
+    pcf_hint(diags, "move some of the properties to aspects");
     return PCF_ERR_CONFIG;
 }
 
@@ -73,18 +73,18 @@ static pcf_status walk_member(struct_walk *walk, const pcf_ec_property *member)
 {
     for (size_t i = 0; member->struct_class && i < walk->depth; i++) {
         if (walk->open[i] == member->struct_class) {
-            pcf_error(walk->diags, PCF_DIAG_STRUCT_CYCLE, &member->place, "%s contains itself through %s.%s",
+            pcf_error(walk->diags, PCF_DIAG_STRUCT_CYCLE, &member->place, "struct '%s' contains itself through %s.%s",
                       member->struct_class->item.name, member->owner->item.name, member->name);
-            pcf_hint(walk->diags, "model a recursive structure as elements with a relationship");
+            pcf_hint(walk->diags, "use elements and a relationship for a structure that contains itself");
             return PCF_ERR_CONFIG;
         }
     }
     if (++walk->members > MAX_STRUCT_MEMBERS || (member->struct_class && walk->depth == MAX_STRUCT_DEPTH)) {
         const pcf_ec_item *outer = &walk->open[0]->item;
         pcf_error(walk->diags, PCF_DIAG_SCHEMA_TOO_DEEP, &outer->place,
-                  "%s nests structs more than %d deep, or has more than %d members in all", outer->name,
+                  "struct '%s' has more than %d levels of structs, or more than %d members in total", outer->name,
                   MAX_STRUCT_DEPTH, MAX_STRUCT_MEMBERS);
-        pcf_hint(walk->diags, "split it into several structs or aspects");
+        pcf_hint(walk->diags, "split the struct into several structs or aspects");
         return PCF_ERR_CONFIG;
     }
     return member->struct_class ? walk_struct(walk, member->struct_class) : PCF_OK;

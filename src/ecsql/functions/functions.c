@@ -83,7 +83,7 @@ static void instance_of(sqlite3_context *call, int count, sqlite3_value **args)
     for (int i = 1; i < count; i++)
         found |= pcf_ec_is(cls, class_of(call, args[i]));
     if (count < 2)
-        sqlite3_result_error(call, "ec_instanceof() takes a class and one or more bases", -1);
+        sqlite3_result_error(call, "ec_instanceof() needs a class and one or more base classes", -1);
     else if (cls)
         sqlite3_result_int(call, found);
 }
@@ -116,7 +116,7 @@ static void required_id(sqlite3_context *call, int count, sqlite3_value **args)
     if (sqlite3_value_type(args[0]) == SQLITE_INTEGER || pcf_parse_id(&id, text, strlen(text)))
         sqlite3_result_int64(call, id);
     else
-        sqlite3_result_error(call, "an IdSet is a JSON array of ids, such as [1, \"0x20\"]", -1);
+        sqlite3_result_error(call, "an IdSet must be a JSON array of ids, such as [1, \"0x20\"]", -1);
 }
 
 static void guid_to_text(sqlite3_context *call, int count, sqlite3_value **args)

@@ -138,7 +138,9 @@ static bool read_argument(double *out, sqlite3_context *call, sqlite3_value *val
     const void *blob = type == SQLITE_BLOB ? sqlite3_value_blob(value) : NULL;
     if (size == NUMBER || !blob || (size_t)sqlite3_value_bytes(value) != size * sizeof(double)) {
         sqlite3_result_error(
-            call, "an argument of an iModel_ function is not the number, point, box or placement that it takes", -1);
+            call,
+            "an argument of an iModel_ function is not the number, point, box or placement that the function needs",
+            -1);
         return false;
     }
     memcpy(out, blob, size * sizeof(double));

@@ -58,7 +58,7 @@ static ecsql_token read_number(const ecsql_lexer *lexer, size_t at)
 {
     ecsql_token token = slice(lexer, ECSQL_TOKEN_NUMBER, at, number_length(lexer->text + at));
     if (is_word_byte(lexer->text + token.end))
-        ecsql_fatal(lexer->c, at, PCF_DIAG_ECSQL_SYNTAX, "this number is malformed");
+        ecsql_fatal(lexer->c, at, PCF_DIAG_ECSQL_SYNTAX, "this number is not valid");
     if (pcf_lower(token.text[1]) == 'x' && strlen(token.text + 2 + strspn(token.text + 2, "0")) > 16)
         ecsql_fatal(lexer->c, at, PCF_DIAG_ECSQL_SYNTAX, "this number does not fit in 64 bits");
     return token;

@@ -31,7 +31,7 @@ static const ecsql_expr *parse_time(ecsql_lexer *p, size_t at)
     int64_t ms = 0;
     if (!pcf_date_parse_time(&ms, token.text, strlen(token.text))) {
         ecsql_error(p->c, token.at, PCF_DIAG_ECSQL_SYNTAX, "'%s' is not a time of day", token.text);
-        pcf_hint(p->c->diags, "write it like TIME '06:30:00'");
+        pcf_hint(p->c->diags, "write a time in the form TIME '06:30:00'");
     }
     char iso[PCF_DATE_SIZE];
     pcf_date_format(iso, ms);
@@ -47,7 +47,7 @@ static const ecsql_expr *parse_instant(ecsql_lexer *p, size_t at, bool is_date)
     if (!pcf_date_parse(&ms, token.text, size)) {
         ecsql_error(p->c, token.at, PCF_DIAG_ECSQL_SYNTAX, "'%s' is not a %s", token.text,
                     is_date ? "date" : "timestamp");
-        pcf_hint(p->c->diags, "write it like DATE '2024-02-29' or TIMESTAMP '2024-02-29T06:30:00Z'");
+        pcf_hint(p->c->diags, "write the value in the form DATE '2024-02-29' or TIMESTAMP '2024-02-29T06:30:00Z'");
     }
     ecsql_kind kind = is_date && size <= date_size ? ECSQL_DATE : ECSQL_INSTANT;
     if (size > date_size && strpbrk(token.text + date_size, "Zz+-"))
@@ -61,8 +61,11 @@ static const ecsql_expr *parse_blob(ecsql_lexer *p, size_t at)
 {
     ecsql_token token = ecsql_advance(p);
     size_t digits = strspn(token.text, "0123456789abcdefABCDEF");
-    if (token.text[digits] || digits % 2)
-        ecsql_error(p->c, token.at, PCF_DIAG_ECSQL_SYNTAX, "a binary literal holds pairs of hex digits");
+    if (token.text[digits] || digits % 2) {
+        ecsql_error(p->c, token.at, PCF_DIAG_ECSQL_SYNTAX,
+                    "a binary value must consist of pairs of hexadecimal digits");
+        pcf_hint(p->c->diags, "write the value in the form X'0A1B'");
+    }
     return constant(p, at, ecsql_format(p->c, "x%Q", token.text), ECSQL_PLAIN);
 }
 
@@ -122,7 +125,7 @@ static void refuse_subscript(const ecsql_lexer *p, const char *what)
 {
     bool follows = p->token.kind == ECSQL_TOKEN_QUOTED && p->text[p->token.at] == '[' && p->token.at == p->previous.end;
     if (follows)
-        ecsql_refuse(p->c, p->token.at, what, "select the whole array, or give it to json_extract() or json_each()");
+        ecsql_refuse(p->c, p->token.at, what, "select the whole array, or use json_extract() or json_each()");
 }
 
 static void parse_cast(ecsql_lexer *p, ecsql_expr *expr)
@@ -204,7 +207,7 @@ static const ecsql_expr *parse_path_or_call(ecsql_lexer *p)
             return expr;
         ECSQL_PUSH(p->c, expr->path, ecsql_parse_any_name(p, "a property"));
     }
-    refuse_subscript(p, "an array subscript");
+    refuse_subscript(p, "an array index");
     expr->kind = ECSQL_PATH;
     return expr;
 }
@@ -214,7 +217,7 @@ static const ecsql_expr *parse_parenthesised(ecsql_lexer *p)
     size_t at = ecsql_advance(p).at;
     const ecsql_expr *expr = ecsql_parse_expr(p);
     if (ecsql_sees(p, ","))
-        ecsql_refuse(p->c, at, "a row value", "compare the values one by one");
+        ecsql_refuse(p->c, at, "a list of values in parentheses", "compare the values one by one");
     ecsql_expect(p, ")");
     return expr;
 }

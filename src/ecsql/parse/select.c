@@ -38,13 +38,13 @@ static ecsql_table parse_table(ecsql_lexer *p)
 {
     ecsql_table table = {.at = p->token.at};
     if (ecsql_sees(p, "ONLY") && ecsql_sees_second(p, "("))
-        ecsql_refuse(p->c, table.at, "ONLY before a sub-select", "put ONLY before the class inside it");
+        ecsql_refuse(p->c, table.at, "ONLY before a sub-select", "put ONLY before the class inside the sub-select");
     if (ecsql_sees(p, "ALL") && ecsql_sees_second(p, "("))
         ecsql_advance(p);
     if (ecsql_sees_subselect(p)) {
         table.select = ecsql_parse_subselect(p);
     } else if (ecsql_sees(p, "(")) {
-        ecsql_refuse(p->c, table.at, "a join in parentheses", "make it a sub-select");
+        ecsql_refuse(p->c, table.at, "a join in parentheses", "write the join as a sub-select");
     } else {
         table.name = ecsql_parse_class_name(p);
         table.is_call = ecsql_accept(p, "(");
@@ -204,7 +204,8 @@ static void parse_core(ecsql_lexer *p, ecsql_select *select, const char *operati
     const char *other = ecsql_accept_any(p, ECSQL_WORDS("INSERT", "UPDATE", "DELETE", "REPLACE", "PRAGMA", "CREATE",
                                                         "ALTER", "DROP", "ATTACH", "DETACH", "VACUUM", "EXPLAIN"));
     if (other)
-        ecsql_refuse(p->c, core.at, other, "a query only reads: start it with SELECT or WITH");
+        ecsql_refuse(p->c, core.at, other,
+                     "start the statement with SELECT or WITH, because a query can only read data");
     if (ecsql_accept(p, "VALUES")) {
         parse_rows(p, select, operation);
         return;
@@ -218,7 +219,7 @@ static void parse_with(ecsql_lexer *p, ecsql_select *select)
 {
     ecsql_accept(p, "RECURSIVE");
     do {
-        ecsql_with with = {.name = ecsql_parse_name(p, "a name for the common table")};
+        ecsql_with with = {.name = ecsql_parse_name(p, "a name for the WITH table")};
         if (ecsql_sees(p, "("))
             with.columns = parse_column_names(p);
         ecsql_expect(p, "AS");

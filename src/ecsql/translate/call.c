@@ -53,7 +53,7 @@ static const struct {
     {"extract_inst", "select the properties from the class that has them"},
     {"extract_prop", "select the property from the class that has it"},
     {"ChangedValue", NULL},
-    {"iModel_spatial_overlap_aabb", "it can only follow MATCH"},
+    {"iModel_spatial_overlap_aabb", "use this function only after MATCH"},
 };
 
 static const struct synonym *find_synonym(const char *name)
@@ -79,7 +79,7 @@ static const char *find_function(ecsql_context *c, const char *name, size_t at)
     pcf_nearest nearest = {.wanted = name};
     for (size_t i = 0; i < c->functions.count; i++)
         pcf_nearest_offer(&nearest, c->functions.at[i]);
-    ecsql_error(c, at, PCF_DIAG_ECSQL_UNKNOWN_FUNCTION, "there is no function '%s'", name);
+    ecsql_error(c, at, PCF_DIAG_ECSQL_UNKNOWN_FUNCTION, "unknown function '%s'", name);
     pcf_hint_name(c->diags, nearest.best);
     return NULL;
 }

@@ -222,7 +222,8 @@ static ecsql_source *mapped_source(ecsql_context *c, const pcf_class_map *map, b
     if (map->strategy == PCF_MAP_UNSUPPORTED) {
         pcf_place place = ecsql_place(c->statement, c->view ? c->view_at : at);
         pcf_warn(c->diags, PCF_DIAG_ECSQL_UNKNOWN_MAPPING, &place,
-                 "%s:%s yields no rows: a newer version stored it in a way that is not known", PCF_EC_NAME(cls));
+                 "%s:%s gives no rows, because newer software stored it in a way that pcf cannot read",
+                 PCF_EC_NAME(cls));
     }
     source = stored_source(c, map, only);
     add_property_columns(c, source);
@@ -236,9 +237,10 @@ ecsql_source *ecsql_class_source(ecsql_context *c, const pcf_ec_class *cls, bool
     const pcf_class_map *map = ecsql_class_map(c, cls);
     bool is_view = view_query(cls) && map->strategy != PCF_MAP_UNSUPPORTED;
     if (map->strategy == PCF_MAP_NONE && !is_view) {
-        ecsql_error(c, at, PCF_DIAG_ECSQL_NOT_A_TABLE, "%s:%s has no instances of its own to select", PCF_EC_NAME(cls));
+        ecsql_error(c, at, PCF_DIAG_ECSQL_NOT_A_TABLE,
+                    "cannot select from %s:%s, because this class has no stored rows", PCF_EC_NAME(cls));
         if (cls->type == PCF_EC_STRUCT_CLASS)
-            pcf_hint(c->diags, "select the property that holds this struct");
+            pcf_hint(c->diags, "select the property that contains this struct");
         ecsql_stop(c);
     }
     ecsql_enter(c, at);

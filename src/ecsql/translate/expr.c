@@ -41,9 +41,9 @@ ecsql_value ecsql_translate_scalar(ecsql_context *c, const ecsql_scope *scope, c
     if (!ecsql_has_members(value.type))
         return value;
     ecsql_error(c, expr->at, PCF_DIAG_ECSQL_TYPE, "%s is %s, but a single value is needed here",
-                value.name ? value.name : "this", ecsql_type_name(value.type));
+                value.name ? ecsql_format(c, "'%s'", value.name) : "this", ecsql_type_name(value.type));
     if (value.name)
-        pcf_hint(c->diags, "name a member, such as %s.%s", value.name, value.type->members[0].name);
+        pcf_hint(c->diags, "use a member, such as %s.%s", value.name, value.type->members[0].name);
     return ecsql_unknown(c);
 }
 
@@ -147,7 +147,7 @@ static ecsql_value translate_cast(ecsql_context *c, const ecsql_scope *scope, co
             return ecsql_null(c, type);
         return ecsql_typed(c, type, ecsql_format(c, CASTS[i].format, value.parts[0]));
     }
-    ecsql_error(c, expr->path.at[0].at, PCF_DIAG_ECSQL_UNKNOWN_NAME, "there is no type '%s'", nearest.wanted);
+    ecsql_error(c, expr->path.at[0].at, PCF_DIAG_ECSQL_UNKNOWN_NAME, "unknown type '%s'", nearest.wanted);
     pcf_hint_name(c->diags, nearest.best);
     pcf_hint(c->diags, "cast to INT, LONG, DOUBLE, STRING, BOOLEAN, BINARY or TIMESTAMP");
     return ecsql_unknown(c);
@@ -158,7 +158,7 @@ static ecsql_value translate_navigation(ecsql_context *c, const ecsql_scope *sco
     const ecsql_names *path = &expr->path;
     if (path->count != 3 || expr->args.count > 2)
         ecsql_fatal(c, expr->at, PCF_DIAG_ECSQL_SYNTAX,
-                    "write NAVIGATION_VALUE(Schema.Class.Property, id[, class id])");
+                    "NAVIGATION_VALUE must have the form NAVIGATION_VALUE(Schema.Class.Property, id[, class id])");
     const pcf_ec_class *cls = ecsql_find_class(c, path->at, 2);
     if (!cls)
         return ecsql_unknown(c);

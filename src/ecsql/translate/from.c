@@ -32,7 +32,7 @@ static ecsql_source *common_source(ecsql_context *c, const ecsql_common_table *t
     if (!table->outputs) {
         ecsql_error(c, at, PCF_DIAG_ECSQL_INVALID, "the first SELECT of '%s' cannot read '%s' itself", table->name,
                     table->name);
-        pcf_hint(c->diags, "start with a SELECT of the first rows, and put this one after UNION");
+        pcf_hint(c->diags, "start with a SELECT that gives the first rows, and put this SELECT after UNION");
         ecsql_stop(c);
     }
     ecsql_source *source = ecsql_new_source(c, table->name);
@@ -60,7 +60,7 @@ static ecsql_source *function_source(ecsql_context *c, const ecsql_scope *scope,
     bool is_id_set = pcf_same_name(name, "IdSet") && (!schema || pcf_same_name(schema, "ECVLib"));
     if (!is_json && !is_id_set)
         ecsql_refuse(c, table->at, ecsql_format(c, "the table function %s", ecsql_path_text(c, path->at, path->count)),
-                     "there are json1.json_each, json1.json_tree and ECVLib.IdSet");
+                     "use json1.json_each, json1.json_tree or ECVLib.IdSet");
     if (table->args.count > (is_json ? 2 : 1))
         ecsql_error(c, table->at, PCF_DIAG_ECSQL_INVALID, "too many arguments to %s", name);
 
@@ -92,7 +92,8 @@ static ecsql_source *named_source(ecsql_context *c, const ecsql_scope *scope, co
         pcf_nearest_offer(&nearest, common->name);
     }
     if (nearest.best) {
-        ecsql_error(c, table->at, PCF_DIAG_ECSQL_UNKNOWN_CLASS, "'%s' is neither a class nor a common table", name);
+        ecsql_error(c, table->at, PCF_DIAG_ECSQL_UNKNOWN_CLASS, "'%s' is not a class or a table from the WITH clause",
+                    name);
         pcf_hint_name(c->diags, nearest.best);
         return unknown_source(c, name);
     }
@@ -127,7 +128,8 @@ void ecsql_translate_from(ecsql_context *c, ecsql_scope *scope)
     for (size_t i = 0; i < core->from.count; i++) {
         const ecsql_from *from = &core->from.at[i];
         if (scope->sources.count >= ECSQL_MAX_SOURCES)
-            ecsql_fatal(c, from->table.at, PCF_DIAG_ECSQL_LIMIT, "a SELECT joins at most %d tables", ECSQL_MAX_SOURCES);
+            ecsql_fatal(c, from->table.at, PCF_DIAG_ECSQL_LIMIT, "this SELECT joins more than the maximum of %d tables",
+                        ECSQL_MAX_SOURCES);
         ecsql_source *source = table_source(c, scope, &from->table);
         source->join = from->kind;
         if (from->relationship)

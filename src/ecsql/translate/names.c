@@ -67,7 +67,7 @@ const pcf_ec_class *ecsql_find_class(ecsql_context *c, const ecsql_name *names, 
         count--;
     }
     if (count != 2) {
-        ecsql_error(c, names[0].at, PCF_DIAG_ECSQL_UNKNOWN_CLASS, "'%s' is not a class, which is written Schema.Class",
+        ecsql_error(c, names[0].at, PCF_DIAG_ECSQL_UNKNOWN_CLASS, "'%s' is not a class name in the form Schema.Class",
                     ecsql_path_text(c, names, count));
         hint_class(c, NULL, names[count - 1].text);
         return NULL;
@@ -79,8 +79,8 @@ const pcf_ec_class *ecsql_find_class(ecsql_context *c, const ecsql_name *names, 
     }
     const pcf_ec_class *cls = pcf_ec_find_item(schema, PCF_EC_ITEM_CLASS, names[1].text);
     if (!cls) {
-        ecsql_error(c, names[1].at, PCF_DIAG_ECSQL_UNKNOWN_CLASS, "the schema %s has no class '%s'%s", schema->name,
-                    names[1].text, schema->reduced ? " that this version understands" : "");
+        ecsql_error(c, names[1].at, PCF_DIAG_ECSQL_UNKNOWN_CLASS, "schema '%s' has no class '%s'%s", schema->name,
+                    names[1].text, schema->reduced ? " that this version of pcf can read" : "");
         hint_class(c, schema, names[1].text);
     }
     return cls;
@@ -114,7 +114,7 @@ bool ecsql_find_enumerator(ecsql_value *out, ecsql_context *c, const ecsql_names
         if (enumerator->name)
             pcf_nearest_offer(&nearest, enumerator->name);
     }
-    ecsql_error(c, path->at[2].at, PCF_DIAG_ECSQL_UNKNOWN_NAME, "the enumeration %s:%s has no '%s'",
+    ecsql_error(c, path->at[2].at, PCF_DIAG_ECSQL_UNKNOWN_NAME, "the enumeration %s:%s has no value '%s'",
                 PCF_EC_NAME(enumeration), nearest.wanted);
     pcf_hint_name(c->diags, nearest.best);
     *out = ecsql_unknown(c);

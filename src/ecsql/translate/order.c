@@ -14,7 +14,8 @@ static int column_by_position(ecsql_context *c, const ecsql_outputs *outputs, co
     if (term->kind != ECSQL_NUMBER || !pcf_parse_id(&position, term->text, strlen(term->text)))
         return -1;
     if (position < 1 || position > (int64_t)outputs->count)
-        ecsql_fatal(c, term->at, PCF_DIAG_ECSQL_INVALID, "there is no column %s: the result has %zu", term->text,
+        ecsql_fatal(c, term->at, PCF_DIAG_ECSQL_INVALID,
+                    "there is no column %s, because the last column of the result is number %zu", term->text,
                     outputs->count);
     return (int)position - 1;
 }
@@ -82,7 +83,7 @@ static int compound_column(ecsql_context *c, const ecsql_scope *scopes, size_t c
         }
     }
     ecsql_error(c, term->at, PCF_DIAG_ECSQL_INVALID,
-                "after a set operation, ORDER BY can only name a column of the result");
+                "after UNION, INTERSECT or EXCEPT, ORDER BY can only use a column of the result");
     pcf_hint_name(c->diags, nearest.best);
     pcf_hint(c->diags, "give the column's alias or position");
     ecsql_stop(c);
@@ -98,7 +99,7 @@ static const char *order_term(ecsql_context *c, const ecsql_scope *scopes, size_
 
     const ecsql_output *output = &scopes->outputs->at[column];
     if (ecsql_has_members(output->value.type)) {
-        ecsql_error(c, term->at, PCF_DIAG_ECSQL_TYPE, "%s is %s, which has no order", output->name,
+        ecsql_error(c, term->at, PCF_DIAG_ECSQL_TYPE, "'%s' is %s, which cannot be sorted", output->name,
                     ecsql_type_name(output->value.type));
         pcf_hint(c->diags, "order by a member, such as %s.%s", output->name, output->value.type->members[0].name);
     }

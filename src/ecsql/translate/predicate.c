@@ -37,7 +37,8 @@ static void warn_of_text(ecsql_context *c, const ecsql_expr *literal, const ecsq
     if (!what || c->view || c->warnings++ >= ECSQL_MAX_ERRORS)
         return;
     pcf_place place = ecsql_place(c->statement, literal->at);
-    pcf_warn(c->diags, PCF_DIAG_ECSQL_TEXT_COMPARED, &place, "%s is compared with text, which it never equals", what);
+    pcf_warn(c->diags, PCF_DIAG_ECSQL_TEXT_COMPARED, &place,
+             "%s is compared with text, so the two values are never equal", what);
     pcf_hint(c->diags, "write %s", instead);
 }
 
@@ -49,7 +50,7 @@ void ecsql_note_compared(ecsql_context *c, const ecsql_expr *expr, const ecsql_t
         return;
     if (ecsql_has_members(type))
         ecsql_refuse(c, expr->at, ecsql_format(c, "a parameter for %s", ecsql_type_name(type)),
-                     "compare each member, such as Id or X, with a parameter of its own");
+                     "compare each member, such as Id or X, with a separate parameter");
     ecsql_parameter *parameter = &c->parameters.at[expr->parameter - 1];
     if (!parameter->type || parameter->type->kind <= ECSQL_NULL)
         parameter->type = type;

@@ -99,11 +99,12 @@ static bool enter_member(ecsql_context *c, member_range *range, const ecsql_name
         pcf_nearest_offer(&nearest, member->name);
         offset += member->type->width;
     }
-    ecsql_error(c, name->at, PCF_DIAG_ECSQL_UNKNOWN_NAME, "%s is %s, which has no member '%s'", range->name,
+    ecsql_error(c, name->at, PCF_DIAG_ECSQL_UNKNOWN_NAME, "'%s' is %s, which has no member '%s'", range->name,
                 ecsql_type_name(range->type), name->text);
     pcf_hint_name(c->diags, nearest.best);
     if (range->type->kind == ECSQL_LINK)
-        pcf_hint(c->diags, "it has Id and RelECClassId; for more, join the other class ON its ECInstanceId = %s.Id",
+        pcf_hint(c->diags,
+                 "use Id or RelECClassId, or for other properties join the other class ON its ECInstanceId = %s.Id",
                  range->name);
     return false;
 }
@@ -134,13 +135,13 @@ static ecsql_value matched_value(ecsql_context *c, const match *found, const ecs
         if (found->source->name && found->rival->name && !pcf_same_name(found->source->name, found->rival->name))
             pcf_hint(c->diags, "write %s.%s or %s.%s", found->source->name, column->name, found->rival->name,
                      column->name);
-        pcf_hint(c->diags, "give each table an alias of its own, and put that before the name");
+        pcf_hint(c->diags, "give each table a different alias, and put the alias before the name");
         return ecsql_unknown(c);
     }
     if (column->is_unreadable) {
         ecsql_error(c, path->at[found->length - 1].at, PCF_DIAG_ECSQL_UNKNOWN_MAPPING,
-                    "'%s' leads to a class that a newer version stored in a way that is not known", column->name);
-        pcf_hint(c->diags, "leave this property out");
+                    "'%s' refers to a class that newer software stored in a way that pcf cannot read", column->name);
+        pcf_hint(c->diags, "remove this property from the query");
         return ecsql_unknown(c);
     }
     if (column->merged && !found->is_qualified)
@@ -168,7 +169,7 @@ static void hint_subclass(ecsql_context *c, const pcf_ec_class *base, const char
         for (size_t i = 0; i < set->schemas.at[s]->classes.count; i++) {
             const pcf_ec_class *cls = set->schemas.at[s]->classes.at[i];
             if (pcf_ec_is(cls, base) && pcf_ec_find_property(cls, name)) {
-                pcf_hint(c->diags, "its subclass %s.%s has one: select from that", cls->item.schema->alias,
+                pcf_hint(c->diags, "select from the subclass %s.%s, which has this property", cls->item.schema->alias,
                          cls->item.name);
                 return;
             }
@@ -183,7 +184,7 @@ static void report_property(ecsql_context *c, const ecsql_source *source, const 
                     name->text);
     else
         ecsql_error(c, name->at, PCF_DIAG_ECSQL_UNKNOWN_NAME, "%s has no column '%s'",
-                    source->name ? source->name : "the sub-select", name->text);
+                    source->name ? ecsql_format(c, "'%s'", source->name) : "the sub-select", name->text);
     if (pcf_same_name(name->text, "Id") && source->cls)
         pcf_hint_name(c->diags, "ECInstanceId");
     if (pcf_same_name(name->text, "Code") && ecsql_find_column(source, "CodeValue"))
@@ -233,10 +234,10 @@ static void report_unknown(ecsql_context *c, const ecsql_scope *innermost, const
         report_property(c, innermost->sources.at[0], name);
     else
         ecsql_error(c, name->at, PCF_DIAG_ECSQL_UNKNOWN_NAME, "no table here %s '%s'",
-                    path->count > 1 ? "is called, or has a property," : "has a property", name->text);
+                    path->count > 1 ? "has the name or the property" : "has a property", name->text);
     pcf_hint_name(c->diags, nearest_name(innermost, path));
     if (!c->view && c->statement[name->at] == '"')
-        pcf_hint(c->diags, "double quotes make a name; put text between single quotes: '%s'", name->text);
+        pcf_hint(c->diags, "put text in single quotes, because double quotes are for names: '%s'", name->text);
 }
 
 /* An alias is replaced by its expression, and in a sub-select count(*) would count that one's rows instead. */
@@ -244,7 +245,7 @@ static ecsql_value aliased_value(ecsql_context *c, const ecsql_output *output, c
 {
     if (is_outer && ecsql_has_call(output->value.parts[0]))
         ecsql_refuse(c, path->at[0].at, "using the alias of a function's result in a sub-select",
-                     "make the outer SELECT a common table, and read the column from that");
+                     "move the outer SELECT into a WITH clause, and read the column from that table");
     return member_of_value(c, output->value, output->name, path, 1);
 }
 
@@ -308,7 +309,7 @@ void ecsql_expand_star(ecsql_context *c, ecsql_outputs *out, const ecsql_scope *
     if (path->count == 0)
         ecsql_fatal(c, star->at, PCF_DIAG_ECSQL_SYNTAX, "* needs a FROM clause");
     if (match_path(c, scope, path).column)
-        ecsql_refuse(c, star->at, "* after a property", "select the property itself, or name its members");
+        ecsql_refuse(c, star->at, "* after a property", "select the whole property, or list its members");
     ecsql_error(c, star->at, PCF_DIAG_ECSQL_UNKNOWN_NAME, "no table here is called '%s'", nearest.wanted);
     pcf_hint_name(c->diags, nearest.best);
     ECSQL_PUSH(c, *out, (ecsql_output){.name = "", .value = ecsql_unknown(c)});

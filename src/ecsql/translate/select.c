@@ -30,7 +30,8 @@ static void translate_items(ecsql_context *c, ecsql_outputs *outputs, const ecsq
             ECSQL_PUSH(c, *outputs, output);
         }
         if (outputs->count > ECSQL_MAX_COLUMNS)
-            ecsql_fatal(c, item->expr->at, PCF_DIAG_ECSQL_LIMIT, "a SELECT has at most %d columns", ECSQL_MAX_COLUMNS);
+            ecsql_fatal(c, item->expr->at, PCF_DIAG_ECSQL_LIMIT, "this SELECT has more than the maximum of %d columns",
+                        ECSQL_MAX_COLUMNS);
     }
 }
 
@@ -149,7 +150,7 @@ static void translate_with(ecsql_context *c, ecsql_texts *sql, ecsql_scope *scop
         const ecsql_with *with = &select->with.at[i];
         for (size_t k = 0; k < i; k++)
             if (pcf_same_name(select->with.at[k].name.text, with->name.text))
-                ecsql_fatal(c, with->name.at, PCF_DIAG_ECSQL_AMBIGUOUS, "two common tables are called '%s'",
+                ecsql_fatal(c, with->name.at, PCF_DIAG_ECSQL_AMBIGUOUS, "two tables in the WITH clause are called '%s'",
                             with->name.text);
 
         ecsql_common_table *table = ECSQL_NEW(c, ecsql_common_table);

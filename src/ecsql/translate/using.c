@@ -66,8 +66,10 @@ void ecsql_join_by_columns(ecsql_context *c, ecsql_scope *scope, ecsql_source *j
         share_column(c, &tests, scope, joined, (ecsql_name){joined->columns.at[i].name, from->table.at});
     for (size_t i = 0; i < from->shared.count; i++) {
         ecsql_name name = from->shared.at[i];
-        if (!share_column(c, &tests, scope, joined, name) && !has_unknown_source(scope, joined))
+        if (!share_column(c, &tests, scope, joined, name) && !has_unknown_source(scope, joined)) {
             ecsql_error(c, name.at, PCF_DIAG_ECSQL_UNKNOWN_NAME, "'%s' is not on both sides of the join", name.text);
+            pcf_hint(c->diags, "use a property that both tables have, or join the tables with ON");
+        }
     }
     joined->condition = tests.count ? ECSQL_JOIN(c, tests, " AND ") : NULL;
     ECSQL_PUSH(c, scope->sources, joined);
@@ -111,10 +113,10 @@ static const ecsql_source *choose_partner(pcf_ec_end *end, ecsql_context *c, con
     if (!partners[*end]) {
         ecsql_error(c, at, PCF_DIAG_ECSQL_JOIN, "%s:%s does not link these classes%s", PCF_EC_NAME(relationship),
                     from->direction ? " in that direction" : "");
-        pcf_hint(c->diags, "each must be a class of one of its ends, or a subclass; or else join the relationship "
-                           "itself ON its SourceECInstanceId and TargetECInstanceId");
+        pcf_hint(c->diags, "use the classes at the ends of the relationship or their subclasses, or join the "
+                           "relationship itself ON its SourceECInstanceId and TargetECInstanceId");
     } else if (ambiguous) {
-        ecsql_error(c, at, PCF_DIAG_ECSQL_JOIN, "more than one earlier class fits an end of %s:%s",
+        ecsql_error(c, at, PCF_DIAG_ECSQL_JOIN, "more than one earlier class in the query matches an end of %s:%s",
                     PCF_EC_NAME(relationship));
         pcf_hint(c->diags, "join the relationship itself ON its SourceECInstanceId and TargetECInstanceId");
     } else if (partners[opposite(*end)]) {

@@ -31,11 +31,11 @@ ecsql_value ecsql_unknown(ecsql_context *c)
 bool ecsql_align(ecsql_context *c, ecsql_value *a, ecsql_value *b, size_t at)
 {
     if (!ecsql_types_match(a->type, b->type)) {
-        ecsql_error(c, at, PCF_DIAG_ECSQL_TYPE, "%s does not go with %s%s", ecsql_type_name(b->type),
+        ecsql_error(c, at, PCF_DIAG_ECSQL_TYPE, "%s cannot be compared or combined with %s%s", ecsql_type_name(b->type),
                     ecsql_type_name(a->type), a->type->kind == b->type->kind ? " of another class" : "");
         const ecsql_value *whole = ecsql_has_members(a->type) ? a : b;
         if (whole->name && whole->type->member_count)
-            pcf_hint(c->diags, "name a member, such as %s.%s", whole->name, whole->type->members[0].name);
+            pcf_hint(c->diags, "use a member, such as %s.%s", whole->name, whole->type->members[0].name);
         return false;
     }
     if (a->type->kind == ECSQL_NULL && ecsql_has_members(b->type))
@@ -50,8 +50,8 @@ const char *ecsql_compare(ecsql_context *c, ecsql_value a, const char *compariso
     if (!ecsql_align(c, &a, &b, at))
         return "NULL";
     if (ecsql_has_members(a.type) && strchr("<>", *comparison) && strcmp(comparison, "<>") != 0) {
-        ecsql_error(c, at, PCF_DIAG_ECSQL_TYPE, "%s is neither less nor greater than another", ecsql_type_name(a.type));
-        pcf_hint(c->diags, "compare its members");
+        ecsql_error(c, at, PCF_DIAG_ECSQL_TYPE, "%s cannot be compared with <, <=, > or >=", ecsql_type_name(a.type));
+        pcf_hint(c->diags, "compare the members one by one");
     }
     ecsql_texts tests = {0};
     for (size_t i = 0; i < a.type->width; i++)

@@ -20,7 +20,8 @@ void pcf_draw_box(pcf_shaper *shaper, const pcf_shape_spec *shape)
             pcf_shaper_require_size(shaper, size, slot_of_axis(far, axis));
         else
             pcf_shaper_require(shaper, size >= PCF_MIN_LENGTH, slot_of_axis(far, axis),
-                               by_size ? "does not give three sizes above zero" : "is not above the box's low corner");
+                               by_size ? "does not give three sizes that are greater than zero"
+                                       : "is not greater than the 'low' corner of the box");
     }
     if (!pcf_shaper_start(shaper, shape))
         return;

@@ -16,7 +16,7 @@ void pcf_draw_cylinder(pcf_shaper *shaper, const pcf_shape_spec *shape)
         to = pcf_xyz_add(from, pcf_xyz_of(0, 0, height));
     } else {
         pcf_shaper_require(shaper, pcf_xyz_length(pcf_xyz_sub(to, from)) >= PCF_MIN_LENGTH, to_at.first,
-                           "ends the cylinder where it starts");
+                           "gives a cylinder that starts and ends at the same point");
     }
     if (!pcf_shaper_start(shaper, shape))
         return;

@@ -85,10 +85,10 @@ static bool check_region(pcf_shaper *shaper, const polygons *from)
     if (verdict.fault == PCF_REGION_CROSSING) {
         pcf_buf_puts(&shaper->phrase, in_hole ? "has a hole that crosses an edge" : "crosses itself");
         tell(shaper, from, ": the edge from ", verdict.edge);
-        tell(shaper, from, " crosses the one from ", verdict.earlier_edge);
+        tell(shaper, from, " crosses the edge from ", verdict.earlier_edge);
     } else {
         pcf_buf_puts(&shaper->phrase, in_hole ? "has a hole that is outside the outline or inside another hole"
-                                              : "crosses itself at a vertex, or goes round an area twice");
+                                              : "crosses itself at a corner, or goes around an area twice");
         tell(shaper, from, ": see the edge from ", verdict.edge);
     }
     pcf_shaper_require(shaper, false, in_hole ? from->holes_at : from->outline_at, pcf_buf_text(&shaper->phrase));
@@ -112,7 +112,7 @@ static void draw_outline(pcf_shaper *shaper, const pcf_shape_spec *shape, double
         pcf_slot slot = r == 0 ? from.outline_at : from.holes_at;
         for (size_t i = 0; i < ring.count; i++)
             pcf_shaper_require(shaper, fabs(ring.at[i].z - pcf_feature_ring(outline, 0).at[0].z) < PCF_MIN_LENGTH, slot,
-                               "is not level: all points of an outline and its holes need the same z");
+                               "is not level: all points of an outline and its holes must have the same z");
         bool is_usable = gather_ring(shaper, ring, NULL) || (r > 0 && ring.count >= 3);
         pcf_shaper_require(shaper, is_usable, slot, r == 0 ? "encloses no area" : "has a hole that encloses no area");
     }

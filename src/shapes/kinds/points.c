@@ -15,7 +15,7 @@ void pcf_draw_line(pcf_shaper *shaper, const pcf_shape_spec *shape)
 static pcf_ring read_points(pcf_shaper *shaper, pcf_slot slot)
 {
     pcf_read_points(&shaper->points, &shaper->reader, slot);
-    pcf_shaper_require(shaper, shaper->points.size > 0, slot, "holds no points");
+    pcf_shaper_require(shaper, shaper->points.size > 0, slot, "contains no points");
     return (pcf_ring){(const pcf_xyz *)shaper->points.data, shaper->points.size / sizeof(pcf_xyz), 0};
 }
 
