@@ -8,7 +8,6 @@
 #include "source/formats/http/download.h"
 #include "source/formats/http/oauth.h"
 #include "source/formats/http/secrets.h"
-#include "source/formats/http/transfer.h"
 #include "source/formats/http/url.h"
 
 enum { MAX_REDIRECTS = 10, UNAUTHORIZED = 401, FORBIDDEN = 403 };
@@ -22,6 +21,8 @@ struct pcf_http_client {
     const char *home; /* The text of `url`. */
     bool has_user;
     struct curl_slist *home_headers, *foreign_headers;
+    const pcf_http_call *call;       /* During pcf_http_send(), */
+    struct curl_slist *call_headers; /* with all its headers. */
     pcf_secrets secrets;
     pcf_oauth *oauth;          /* NULL without `auth`. */
     int64_t gets, renewed_for; /* How many there have been, and which one last got a new token on request. */
@@ -44,10 +45,38 @@ static pcf_status make_home_headers(pcf_http_client *client, const char *token, 
     return has_accept ? PCF_OK : pcf_headers_add(&client->home_headers, &usual_accept, place, diags);
 }
 
+static bool add_line(struct curl_slist **list, const char *line)
+{
+    struct curl_slist *longer = curl_slist_append(*list, line);
+    *list = longer ? longer : *list;
+    return longer != NULL;
+}
+
+static pcf_status add_call(pcf_request *out, pcf_http_client *client, pcf_diags *diags)
+{
+    const pcf_http_call *call = client->call;
+    curl_slist_free_all(client->call_headers);
+    client->call_headers = NULL;
+    /* Else libcurl asks for leave to send a long body, and waits a second for a server that does not answer that. */
+    bool added = add_line(&client->call_headers, "Expect:");
+    for (const struct curl_slist *usual = out->headers; usual && added; usual = usual->next)
+        added = add_line(&client->call_headers, usual->data);
+    if (!added)
+        return pcf_nomem(diags);
+    for (const pcf_setting *header = call->headers; header && header->name; header++)
+        PCF_TRY(pcf_headers_add(&client->call_headers, header, NULL, diags));
+    out->headers = client->call_headers;
+    out->post = call->post;
+    out->put = call->put;
+    out->is_unrepeatable = call->is_unrepeatable;
+    return PCF_OK;
+}
+
 static pcf_status compose(pcf_request *out, void *arg, pcf_http_reply *reply, pcf_diags *diags)
 {
     pcf_http_client *client = arg;
-    reply->is_foreign = !pcf_url_same_origin(pcf_buf_text(&reply->url), client->home);
+    reply->is_foreign =
+        (client->call && client->call->is_signed) || !pcf_url_same_origin(pcf_buf_text(&reply->url), client->home);
     reply->has_token = client->oauth && !reply->is_foreign;
     if (reply->has_token && pcf_oauth_is_due(client->oauth)) {
         const char *token = NULL;
@@ -59,7 +88,7 @@ static pcf_status compose(pcf_request *out, void *arg, pcf_http_reply *reply, pc
         out->user = pcf_buf_text(&client->user);
         out->password = pcf_buf_text(&client->password);
     }
-    return PCF_OK;
+    return client->call ? add_call(out, client, diags) : PCF_OK;
 }
 
 static pcf_status prepare(pcf_http_client *client, pcf_diags *diags)
@@ -114,6 +143,7 @@ void pcf_http_client_close(pcf_http_client *client)
     pcf_transfer_close(&client->transfer);
     curl_slist_free_all(client->home_headers);
     curl_slist_free_all(client->foreign_headers);
+    curl_slist_free_all(client->call_headers);
     curl_global_cleanup();
     pcf_buf_free(&client->url);
     pcf_buf_free(&client->user);
@@ -130,6 +160,16 @@ const char *pcf_http_client_url(const pcf_http_client *client)
 void pcf_http_quote(pcf_buf *out, const pcf_http_client *client, const char *text, size_t size)
 {
     pcf_secrets_quote(out, &client->secrets, text, size);
+}
+
+void pcf_http_hide_link(pcf_http_client *client, const char *url)
+{
+    pcf_secrets_add_link(&client->secrets, url);
+}
+
+void pcf_http_name_token_server(pcf_http_client *client, const char *shown)
+{
+    pcf_oauth_name(client->oauth, shown);
 }
 
 bool pcf_http_renew(pcf_http_client *client)
@@ -219,6 +259,19 @@ pcf_status pcf_http_get(pcf_http_reply *reply, pcf_http_client *client, const ch
     pcf_error(diags, PCF_DIAG_HTTP_REDIRECTS, place, "the server redirects more than %d times", MAX_REDIRECTS);
     pcf_hint(diags, "check `url`; a loop often means that the server wants a login");
     return PCF_ERR_SOURCE;
+}
+
+pcf_status pcf_http_send(pcf_http_reply *reply, pcf_http_client *client, const char *url, const pcf_http_call *call,
+                         pcf_diags *diags)
+{
+    client->gets++;
+    client->call = call;
+    reply->was_sent = false;
+    pcf_buf_clear(&reply->url);
+    pcf_buf_puts(&reply->url, url);
+    pcf_status status = get_once(reply, client, NULL, diags);
+    client->call = NULL;
+    return status;
 }
 
 pcf_status pcf_http_refused(const pcf_http_reply *reply, const char *what, const pcf_place *place, pcf_diags *diags)

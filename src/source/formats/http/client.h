@@ -1,11 +1,11 @@
-/* GET requests on behalf of one loader.
+/* Requests on behalf of one loader, or of `pcf publish`, which describes the hub as a loader would.
  *
  * The loader's headers, its token and the credentials in its URL go only to that URL's origin. No message quotes a URL,
  * a header or a reply but through pcf_http_quote(), since any of them may hold a secret. */
 #ifndef PCF_SOURCE_FORMATS_HTTP_CLIENT_H
 #define PCF_SOURCE_FORMATS_HTTP_CLIENT_H
 
-#include "source/formats/http/reply.h"
+#include "source/formats/http/transfer.h"
 
 typedef struct pcf_http_client pcf_http_client;
 
@@ -25,6 +25,24 @@ pcf_status pcf_http_follow(pcf_buf *url, const pcf_http_client *client, pcf_http
  *  status. */
 pcf_status pcf_http_get(pcf_http_reply *reply, pcf_http_client *client, const char *url, const pcf_place *place,
                         pcf_diags *diags);
+
+/** A request that may change something on the server. All is borrowed. */
+typedef struct pcf_http_call {
+    const char *post;           /**< The body of a POST, or */
+    pcf_http_upload *put;       /**< that of a PUT; neither for a GET. */
+    const pcf_setting *headers; /**< Beside the usual ones, up to one without a name. May be NULL. */
+    bool is_signed;             /**< The URL itself grants access, so it gets no credentials, whatever its origin. */
+    bool is_unrepeatable;       /**< It is sent again only after a 401 or 429, which say that it had no effect. */
+} pcf_http_call;
+
+/** As pcf_http_get(), but no redirect is followed. */
+pcf_status pcf_http_send(pcf_http_reply *reply, pcf_http_client *client, const char *url, const pcf_http_call *call,
+                         pcf_diags *diags);
+
+/** Treat a link whose query grants access as a secret. */
+void pcf_http_hide_link(pcf_http_client *client, const char *url);
+/** For a client with `auth`: have messages call the token's server `shown`, which is borrowed. */
+void pcf_http_name_token_server(pcf_http_client *client, const char *shown);
 
 /** Report the status of a reply that is no success; returns PCF_ERR_SOURCE. `what` was asked for. */
 pcf_status pcf_http_refused(const pcf_http_reply *reply, const char *what, const pcf_place *place, pcf_diags *diags);

@@ -4,13 +4,11 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <time.h>
 
 #include "base/number.h"
 #include "base/text.h"
 #include "source/formats/http/transfer.h"
 #include "source/formats/http/url.h"
-#include "source/formats/json/document.h"
 #include "source/options.h"
 
 enum { LONGEST_MARGIN_S = 60 };
@@ -19,23 +17,17 @@ struct pcf_oauth {
     pcf_arena arena;
     pcf_secrets *secrets;
     pcf_place place;
+    const char *shown; /* What messages call the server. */
     pcf_transfer transfer;
     pcf_http_reply reply;
     struct curl_slist *headers;
     pcf_request by_basic, by_form;
     const pcf_request *request; /* One of those. */
     bool has_worked;
-    double due;     /* By now(). */
+    double due;     /* By pcf_http_now(). */
     pcf_buf text;   /* The member of the reply that was last read. */
     pcf_buf reason; /* Why the server gave no token. */
 };
-
-static double now(void)
-{
-    struct timespec time = {0};
-    clock_gettime(CLOCK_BOOTTIME, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
-}
 
 /* Setting up. */
 
@@ -58,15 +50,15 @@ static pcf_status add_parameter(pcf_oauth *oauth, const char *name, const char *
     if (written)
         PCF_TRY(read_setting(&value, oauth, written, diags));
     if (value[0])
-        oauth->by_basic.form = pcf_arena_printf(&oauth->arena, "%s&%s=%s", oauth->by_basic.form, name, value);
-    return oauth->by_basic.form ? PCF_OK : pcf_nomem(diags);
+        oauth->by_basic.post = pcf_arena_printf(&oauth->arena, "%s&%s=%s", oauth->by_basic.post, name, value);
+    return oauth->by_basic.post ? PCF_OK : pcf_nomem(diags);
 }
 
 static pcf_status make_requests(pcf_oauth *oauth, const pcf_auth *auth, pcf_diags *diags)
 {
     pcf_request *basic = &oauth->by_basic;
     PCF_TRY(pcf_headers_add(&oauth->headers, &(pcf_setting){"Accept", "application/json"}, &oauth->place, diags));
-    *basic = (pcf_request){.headers = oauth->headers, .form = "grant_type=client_credentials"};
+    *basic = (pcf_request){.headers = oauth->headers, .post = "grant_type=client_credentials"};
     PCF_TRY(add_parameter(oauth, "scope", auth->scope, diags));
     PCF_TRY(add_parameter(oauth, "audience", auth->audience, diags));
     PCF_TRY(add_parameter(oauth, "resource", auth->resource, diags));
@@ -74,10 +66,10 @@ static pcf_status make_requests(pcf_oauth *oauth, const pcf_auth *auth, pcf_diag
     PCF_TRY(read_setting(&basic->password, oauth, auth->client_secret, diags));
     pcf_secrets_add_login(oauth->secrets, basic->user, basic->password);
     oauth->by_form.headers = oauth->headers;
-    oauth->by_form.form =
-        pcf_arena_printf(&oauth->arena, "%s&client_id=%s&client_secret=%s", basic->form, basic->user, basic->password);
+    oauth->by_form.post =
+        pcf_arena_printf(&oauth->arena, "%s&client_id=%s&client_secret=%s", basic->post, basic->user, basic->password);
     oauth->request = basic;
-    return oauth->by_form.form ? PCF_OK : pcf_nomem(diags);
+    return oauth->by_form.post ? PCF_OK : pcf_nomem(diags);
 }
 
 static pcf_status locate(pcf_oauth *oauth, const char *written, pcf_diags *diags)
@@ -105,11 +97,17 @@ pcf_status pcf_oauth_open(pcf_oauth **out, const pcf_source_address *connection,
     if (!oauth)
         return pcf_nomem(diags);
     oauth->secrets = secrets;
+    oauth->shown = "`tokenUrl`";
     oauth->place = connection->settings->place;
     oauth->transfer = (pcf_transfer){.connection = connection, .url_key = "tokenUrl", .compose = compose, .arg = oauth};
     PCF_TRY(pcf_transfer_open(&oauth->transfer, diags));
     PCF_TRY(locate(oauth, connection->settings->auth.token_url, diags));
     return make_requests(oauth, &connection->settings->auth, diags);
+}
+
+void pcf_oauth_name(pcf_oauth *oauth, const char *shown)
+{
+    oauth->shown = shown;
 }
 
 void pcf_oauth_close(pcf_oauth *oauth)
@@ -130,15 +128,7 @@ void pcf_oauth_close(pcf_oauth *oauth)
 /* The text or number at `pointer`, until the next call; empty if there is none, or if the reply is no JSON. */
 static const char *member(pcf_oauth *oauth, const char *pointer)
 {
-    const pcf_json_document document = {pcf_buf_text(&oauth->reply.body), oauth->reply.body.size, "tokenUrl", NULL};
-    bool found = false;
-    pcf_diags *ignored = pcf_diags_new();
-    pcf_buf_clear(&oauth->text);
-    pcf_status status = ignored ? pcf_json_scalar(&found, &oauth->text, &document, pointer, ignored) : PCF_ERR_NOMEM;
-    pcf_diags_free(ignored);
-    oauth->text.failed |= status == PCF_ERR_NOMEM;
-    const char *text = pcf_buf_text(&oauth->text);
-    return status != PCF_OK || strchr("{[", text[0]) ? "" : text;
+    return pcf_http_member(&oauth->text, &oauth->reply, pointer);
 }
 
 static bool is_token(const char *text)
@@ -190,10 +180,13 @@ static void note_refusal(pcf_oauth *oauth)
 /* `*out` stays NULL if the server gives no token. */
 static pcf_status ask(const char **out, pcf_oauth *oauth, pcf_diags *diags)
 {
-    double start = now();
+    double start = pcf_http_now();
     pcf_status status = pcf_transfer_run(&oauth->reply, &oauth->transfer, &oauth->place, diags);
-    if (status == PCF_ERR_SOURCE)
-        pcf_diag_extend(diags, ", on asking `tokenUrl` for a token");
+    if (status == PCF_ERR_SOURCE) {
+        pcf_diag_extend(diags, ", on asking ");
+        pcf_diag_extend(diags, oauth->shown);
+        pcf_diag_extend(diags, " for a token");
+    }
     PCF_TRY(status);
     const char *token = member(oauth, "/access_token");
     pcf_secrets_add(oauth->secrets, token);
@@ -225,7 +218,7 @@ pcf_status pcf_oauth_fetch(const char **out, pcf_oauth *oauth, pcf_diags *diags)
     }
     if (*out)
         return PCF_OK;
-    pcf_error(diags, PCF_DIAG_HTTP_NO_TOKEN, &oauth->place, "`tokenUrl` gave no token: it answered %s",
+    pcf_error(diags, PCF_DIAG_HTTP_NO_TOKEN, &oauth->place, "%s gave no token: it answered %s", oauth->shown,
               pcf_buf_text(&oauth->reason));
     if (oauth->reply.status / 100 == 3)
         pcf_hint(diags, "no redirect is followed with the secret; if you trust its target, put that in `tokenUrl`");
@@ -238,7 +231,7 @@ pcf_status pcf_oauth_fetch(const char **out, pcf_oauth *oauth, pcf_diags *diags)
 
 bool pcf_oauth_is_due(const pcf_oauth *oauth)
 {
-    return now() >= oauth->due;
+    return pcf_http_now() >= oauth->due;
 }
 
 void pcf_oauth_expire(pcf_oauth *oauth)

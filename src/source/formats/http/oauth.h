@@ -10,6 +10,8 @@ typedef struct pcf_oauth pcf_oauth;
  *  fails. */
 pcf_status pcf_oauth_open(pcf_oauth **out, const pcf_source_address *connection, pcf_secrets *secrets,
                           pcf_diags *diags);
+/** Have messages call the server `shown`, which is borrowed, and not by its YAML key. */
+void pcf_oauth_name(pcf_oauth *oauth, const char *shown);
 /** Accepts NULL. */
 void pcf_oauth_close(pcf_oauth *oauth);
 

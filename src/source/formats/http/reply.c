@@ -6,6 +6,7 @@
 #include "base/file.h"
 #include "base/number.h"
 #include "base/text.h"
+#include "source/formats/json/document.h"
 
 enum { MOST_IN_MEMORY = 1 << 30, MOST_OF_FILE_IN_MEMORY = 128 << 10 };
 
@@ -19,6 +20,20 @@ const char *pcf_http_header(const pcf_http_reply *reply, const char *name)
         at += strlen(header) + strlen(value) + 2;
     }
     return NULL;
+}
+
+const char *pcf_http_member(pcf_buf *out, pcf_http_reply *reply, const char *pointer)
+{
+    const pcf_json_document document = {pcf_buf_text(&reply->body), reply->body.size, "reply", NULL};
+    bool found = false;
+    pcf_diags *ignored = pcf_diags_new();
+    pcf_buf_clear(out);
+    pcf_status status = ignored ? pcf_json_scalar(&found, out, &document, pointer, ignored) : PCF_ERR_NOMEM;
+    pcf_diags_free(ignored);
+    out->failed |= status == PCF_ERR_NOMEM;
+    if (status != PCF_OK || strchr("{[", pcf_buf_text(out)[0]))
+        pcf_buf_clear(out);
+    return pcf_buf_text(out);
 }
 
 /* PostgREST counts rows in Content-Range: `0-999/5000`. */

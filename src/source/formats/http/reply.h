@@ -12,6 +12,7 @@ typedef struct pcf_http_reply {
     pcf_http_purpose purpose; /**< The caller sets this, and no more. */
     long status;
     int attempts;
+    bool was_sent;       /**< The last attempt may have reached the server, even if it failed. */
     bool is_foreign;     /**< It came from another origin, which was sent no credentials. */
     bool has_token;      /**< The request bore a token from `auth`. */
     bool shows_end;      /**< Had it been cut short, that would have been noticed. */
@@ -28,6 +29,10 @@ typedef struct pcf_http_reply {
 
 /** The value of its first header of that name, in any case; or NULL. */
 const char *pcf_http_header(const pcf_http_reply *reply, const char *name);
+
+/** Make `out` the text or number at that JSON pointer in its body, and lend it. It is empty if there is none, or if the
+ *  body is no JSON. */
+const char *pcf_http_member(pcf_buf *out, pcf_http_reply *reply, const char *pointer);
 
 /** A header that says how many rows there are in all. */
 typedef struct pcf_http_total {

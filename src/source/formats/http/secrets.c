@@ -160,6 +160,13 @@ void pcf_secrets_add_settings(pcf_secrets *secrets, const pcf_source_address *co
     }
 }
 
+void pcf_secrets_add_link(pcf_secrets *secrets, const char *url)
+{
+    add(secrets, url, strlen(url), false);
+    add(secrets, url, strcspn(url, "?"), false);
+    add_query(secrets, url, "");
+}
+
 void pcf_secrets_free(pcf_secrets *secrets)
 {
     pcf_arena_free(&secrets->arena);

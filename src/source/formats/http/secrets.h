@@ -19,6 +19,8 @@ void pcf_secrets_add_login(pcf_secrets *secrets, const char *user, const char *p
 void pcf_secrets_add_variables(pcf_secrets *secrets, const char *written);
 /** Add what is secret in the headers and in the URL's query. */
 void pcf_secrets_add_settings(pcf_secrets *secrets, const pcf_source_address *connection);
+/** Add a link whose query grants access. */
+void pcf_secrets_add_link(pcf_secrets *secrets, const char *url);
 void pcf_secrets_free(pcf_secrets *secrets);
 
 /** As pcf_http_quote(). */

@@ -15,7 +15,8 @@ enum {
     FIRST_DELAY_MS = 500,
     LONGEST_DELAY_MS = 30000,
     LONGEST_RETRY_AFTER_S = 300,
-    WAIT_STEP_MS = 100
+    WAIT_STEP_MS = 100,
+    TOO_MANY_REQUESTS = 429
 };
 
 typedef struct exchange {
@@ -24,7 +25,8 @@ typedef struct exchange {
     const pcf_place *place;
     pcf_diags *diags;
     bool curl_decodes;
-    pcf_status status; /* Of keeping the body. */
+    pcf_http_upload *upload;
+    pcf_status status; /* Of reading the upload and keeping the body. */
 } exchange;
 
 static size_t on_body(const char *bytes, size_t one, size_t size, void *arg)
@@ -35,6 +37,30 @@ static size_t on_body(const char *bytes, size_t one, size_t size, void *arg)
     if (job->status == PCF_OK)
         job->status = pcf_reply_add(job->reply, bytes, size, job->place, job->diags);
     return job->status == PCF_OK ? size : 0;
+}
+
+static size_t on_read(char *out, size_t one, size_t size, void *arg)
+{
+    exchange *job = arg;
+    pcf_http_upload *upload = job->upload;
+    uint64_t left = upload->size - upload->sent;
+    size_t got = 0;
+    (void)one;
+    if (job->status == PCF_OK)
+        job->status = pcf_text_file_read(&got, upload->file, upload->start + upload->sent, out,
+                                         left < size ? (size_t)left : size, job->diags);
+    upload->sent += got;
+    return job->status == PCF_OK ? got : CURL_READFUNC_ABORT;
+}
+
+/* libcurl starts again by itself if a connection that it had kept turns out to be closed. */
+static int on_seek(void *arg, curl_off_t offset, int origin)
+{
+    const exchange *job = arg;
+    if (!job->upload || origin != SEEK_SET)
+        return CURL_SEEKFUNC_CANTSEEK;
+    job->upload->sent = (uint64_t)offset;
+    return CURL_SEEKFUNC_OK;
 }
 
 static int on_progress(void *arg, curl_off_t to_get, curl_off_t got, curl_off_t to_send, curl_off_t sent)
@@ -113,10 +139,11 @@ static bool configure(pcf_transfer *transfer)
            curl_easy_setopt(curl, CURLOPT_SSL_VERIFYHOST, 2L) == CURLE_OK &&
            (!certificates || curl_easy_setopt(curl, CURLOPT_CAINFO, certificates) == CURLE_OK) &&
            curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L) == CURLE_OK &&
-           curl_easy_setopt(curl, CURLOPT_TIMEOUT_MS, (long)ceil(timeout_of(transfer) * 1000)) == CURLE_OK &&
            curl_easy_setopt(curl, CURLOPT_USERAGENT, "pcf/" PCF_VERSION) == CURLE_OK &&
            curl_easy_setopt(curl, CURLOPT_ACCEPT_ENCODING, "gzip") == CURLE_OK &&
            curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, on_body) == CURLE_OK &&
+           curl_easy_setopt(curl, CURLOPT_READFUNCTION, on_read) == CURLE_OK &&
+           curl_easy_setopt(curl, CURLOPT_SEEKFUNCTION, on_seek) == CURLE_OK &&
            curl_easy_setopt(curl, CURLOPT_XFERINFOFUNCTION, on_progress) == CURLE_OK &&
            curl_easy_setopt(curl, CURLOPT_XFERINFODATA, transfer) == CURLE_OK &&
            curl_easy_setopt(curl, CURLOPT_NOPROGRESS, 0L) == CURLE_OK;
@@ -136,25 +163,65 @@ void pcf_transfer_close(pcf_transfer *transfer)
     transfer->curl = NULL;
 }
 
+/* An upload may take any time, as long as it does not stall. */
+static bool limit_time(const pcf_transfer *transfer, bool is_upload)
+{
+    CURL *curl = transfer->curl;
+    double seconds = timeout_of(transfer);
+    return curl_easy_setopt(curl, CURLOPT_TIMEOUT_MS, is_upload ? 0L : (long)ceil(seconds * 1000)) == CURLE_OK &&
+           curl_easy_setopt(curl, CURLOPT_LOW_SPEED_LIMIT, (long)is_upload) == CURLE_OK &&
+           curl_easy_setopt(curl, CURLOPT_LOW_SPEED_TIME, is_upload ? (long)ceil(seconds) : 0L) == CURLE_OK;
+}
+
+static bool choose_method(exchange *job, const pcf_request *request)
+{
+    CURL *curl = job->transfer->curl;
+    job->upload = request->put;
+    /* While the body of an earlier POST is set, libcurl does not rewind an upload that it repeats. */
+    if (curl_easy_setopt(curl, CURLOPT_POSTFIELDS, NULL) != CURLE_OK ||
+        curl_easy_setopt(curl, CURLOPT_HTTPGET, 1L) != CURLE_OK ||
+        curl_easy_setopt(curl, CURLOPT_READDATA, job) != CURLE_OK ||
+        curl_easy_setopt(curl, CURLOPT_SEEKDATA, job) != CURLE_OK)
+        return false;
+    if (!request->put)
+        return !request->post || curl_easy_setopt(curl, CURLOPT_POSTFIELDS, request->post) == CURLE_OK;
+    request->put->sent = 0;
+    return curl_easy_setopt(curl, CURLOPT_UPLOAD, 1L) == CURLE_OK &&
+           curl_easy_setopt(curl, CURLOPT_INFILESIZE_LARGE, (curl_off_t)request->put->size) == CURLE_OK;
+}
+
+static bool is_before_sending(CURLcode code)
+{
+    return code == CURLE_COULDNT_RESOLVE_PROXY || code == CURLE_COULDNT_RESOLVE_HOST || code == CURLE_COULDNT_CONNECT ||
+           code == CURLE_SSL_CONNECT_ERROR || code == CURLE_PEER_FAILED_VERIFICATION ||
+           code == CURLE_SSL_CACERT_BADFILE;
+}
+
+/* What must not be repeated gets a new connection: on one that it had kept, libcurl would repeat it unasked. */
 static CURLcode perform(exchange *job, const pcf_request *request)
 {
     CURL *curl = job->transfer->curl;
     pcf_http_reply *reply = job->reply;
     pcf_reply_clear(reply);
+    job->curl_decodes |= request->is_unrepeatable;
     if (curl_easy_setopt(curl, CURLOPT_URL, pcf_buf_text(&reply->url)) != CURLE_OK ||
         curl_easy_setopt(curl, CURLOPT_HTTPHEADER, request->headers) != CURLE_OK ||
         curl_easy_setopt(curl, CURLOPT_USERNAME, request->user) != CURLE_OK ||
-        curl_easy_setopt(curl, CURLOPT_PASSWORD, request->password) != CURLE_OK ||
-        (request->form && curl_easy_setopt(curl, CURLOPT_POSTFIELDS, request->form) != CURLE_OK) ||
+        curl_easy_setopt(curl, CURLOPT_PASSWORD, request->password) != CURLE_OK || !choose_method(job, request) ||
+        !limit_time(job->transfer, request->put) ||
+        curl_easy_setopt(curl, CURLOPT_FRESH_CONNECT, (long)request->is_unrepeatable) != CURLE_OK ||
         curl_easy_setopt(curl, CURLOPT_HTTP_CONTENT_DECODING, (long)job->curl_decodes) != CURLE_OK ||
         curl_easy_setopt(curl, CURLOPT_WRITEDATA, job) != CURLE_OK)
         return CURLE_OUT_OF_MEMORY;
     CURLcode code = curl_easy_perform(curl);
+    reply->was_sent = !is_before_sending(code);
     return code == CURLE_OK ? curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &reply->status) : code;
 }
 
-static bool may_pass(CURLcode code, long status)
+static bool may_pass(const pcf_request *request, CURLcode code, long status)
 {
+    if (request->is_unrepeatable)
+        return code == CURLE_OK && status == TOO_MANY_REQUESTS;
     if (code == CURLE_OK)
         return pcf_status_may_pass(status);
     return code == CURLE_OPERATION_TIMEDOUT || code == CURLE_PARTIAL_FILE || code == CURLE_GOT_NOTHING ||
@@ -190,13 +257,20 @@ static pcf_status explain_failure(const exchange *job, CURLcode code)
     return PCF_ERR_SOURCE;
 }
 
-static bool pause_for(const pcf_transfer *transfer, int64_t ms)
+double pcf_http_now(void)
+{
+    struct timespec time = {0};
+    clock_gettime(CLOCK_BOOTTIME, &time);
+    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
+}
+
+bool pcf_http_pause(const pcf_source_host *host, int64_t ms)
 {
     for (; ms > 0; ms -= WAIT_STEP_MS) {
         struct timespec step = {.tv_nsec = WAIT_STEP_MS * 1000000L};
         while (nanosleep(&step, &step) != 0)
             continue;
-        if (pcf_host_tick(transfer->connection->host, 0) != PCF_OK)
+        if (pcf_host_tick(host, 0) != PCF_OK)
             return false;
     }
     return true;
@@ -221,7 +295,7 @@ static pcf_status perform_with_retries(exchange *job)
         PCF_TRY(transfer->compose(&request, transfer->arg, reply, job->diags));
         CURLcode code = perform(job, &request);
         PCF_TRY(job->status);
-        if (reply->attempts > retries || !may_pass(code, reply->status))
+        if (reply->attempts > retries || !may_pass(&request, code, reply->status))
             return code == CURLE_OK ? PCF_OK : explain_failure(job, code);
         curl_off_t asked = code == CURLE_OK ? retry_after(transfer) : 0;
         if (asked > LONGEST_RETRY_AFTER_S) {
@@ -230,7 +304,7 @@ static pcf_status perform_with_retries(exchange *job)
             pcf_hint(job->diags, "run the job again then; it waits for %d seconds at most", LONGEST_RETRY_AFTER_S);
             return PCF_ERR_SOURCE;
         }
-        if (!pause_for(transfer, asked > 0 ? asked * 1000 : delay))
+        if (!pcf_http_pause(transfer->connection->host, asked > 0 ? asked * 1000 : delay))
             return PCF_ERR_CANCELLED;
         delay = delay * 2 < LONGEST_DELAY_MS ? delay * 2 : LONGEST_DELAY_MS;
     }
