@@ -9,6 +9,7 @@
 #include "pcf/init.h"
 #include "pcf/inspect.h"
 #include "pcf/loader.h"
+#include "pcf/publish.h"
 #include "pcf/query.h"
 #include "pcf/rows.h"
 #include "pcf/schema.h"

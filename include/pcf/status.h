@@ -27,7 +27,7 @@ PCF_BEGIN_DECLS
 typedef enum pcf_status {
     PCF_OK = 0,
     PCF_ERR_NOMEM = 1,    /**< Out of memory. */
-    PCF_ERR_IO = 2,       /**< The operating system failed. */
+    PCF_ERR_IO = 2,       /**< The operating system failed, or a request to the hub did. */
     PCF_ERR_IMODEL = 3,   /**< The iModel is missing, damaged, in use or must not be written. */
     PCF_ERR_USAGE = 4,    /**< An argument is wrong; an ECSQL statement counts as one. */
     PCF_ERR_CONFIG = 5,   /**< A connector or schema is invalid. */

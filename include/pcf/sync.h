@@ -63,7 +63,7 @@ typedef struct pcf_result {
 PCF_API void pcf_result_free(pcf_result *result);
 
 typedef struct pcf_progress {
-    const char *phase; /**< "read", "write", "index", "prune" or "commit". */
+    const char *phase; /**< "read", "write", "index", "prune" or "commit"; publish.h has others. */
     const char *node;  /**< The node at work, or NULL. */
     int64_t rows;      /**< Done in this phase. */
     int64_t total;     /**< To do in this phase; 0 if that is not known. */

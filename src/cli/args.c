@@ -12,6 +12,7 @@ enum { HELP_COLUMN = 28 };
 static const char use_plan[] = "'pcf plan' shows what a sync would do";
 static const char redirect[] = "the result goes to standard output, so save it with '> FILE'";
 static const char use_source[] = "to read another source than the connector's, write --source PATH";
+static const char use_variables[] = "set the environment variables ITWIN_CLIENT_ID and ITWIN_CLIENT_SECRET";
 
 /* What people try from habit. With no option, it is an operand too many. */
 static const struct {
@@ -34,6 +35,9 @@ static const struct {
     {"schema export", "-o", redirect},
     {"schema export", NULL, redirect},
     {"report", NULL, "to write the page to a file, write -o FILE"},
+    {"publish", NULL, "put a name that has spaces in quotes, as in --name 'North Site'"},
+    {"publish", "--client-id", use_variables},
+    {"publish", "--client-secret", use_variables},
     {"unmap", NULL, "name what to remove with --loader KEY, --entity NAME or --node KEY"},
 };
 
@@ -106,8 +110,12 @@ static pcf_status take_option(cli_args *args, int *at, int argc, char **argv)
     const char *word = argv[*at];
     size_t size = strcspn(word, "=");
     const cli_option *option = find_option(args->command, word, size);
-    if (!option)
-        return unknown_option(args, word);
+    if (!option) {
+        /* Without its value, which may be a secret. */
+        char name[CLI_MESSAGE_SIZE];
+        (void)snprintf(name, sizeof name, "%.*s", (int)size, word);
+        return unknown_option(args, name);
+    }
     const char *value = word[size] ? word + size + 1 : NULL;
     if (value && !option->argument)
         return cli_usage_error(args, "%s takes no value", option->name);

@@ -26,16 +26,29 @@ static double seconds(void)
     return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
 }
 
+static void draw_rows(const pcf_progress *progress, double elapsed)
+{
+    fprintf(stderr, " %lld", (long long)progress->rows);
+    if (progress->total > 0)
+        fprintf(stderr, " of %lld", (long long)progress->total);
+    if (elapsed > 0)
+        fprintf(stderr, " rows, %.0f rows/s,", (double)progress->rows / elapsed);
+}
+
+static void draw_bytes(const pcf_progress *progress, double elapsed)
+{
+    double megabytes = (double)progress->rows / 1e6;
+    fprintf(stderr, " %.1f of %.1f MB,", megabytes, (double)progress->total / 1e6);
+    if (elapsed > 0)
+        fprintf(stderr, " %.1f MB/s,", megabytes / elapsed);
+}
+
 static void draw(cli_meter *meter, const pcf_progress *progress, double now)
 {
     double elapsed = now - meter->phase_started;
     fprintf(stderr, "\r\033[K%-6s", progress->phase);
     if (progress->rows > 0)
-        fprintf(stderr, " %lld", (long long)progress->rows);
-    if (progress->rows > 0 && progress->total > 0)
-        fprintf(stderr, " of %lld", (long long)progress->total);
-    if (progress->rows > 0 && elapsed > 0)
-        fprintf(stderr, " rows, %.0f rows/s,", (double)progress->rows / elapsed);
+        (meter->counts_bytes ? draw_bytes : draw_rows)(progress, elapsed);
     fprintf(stderr, " %.1f s", now - meter->job_started);
     if (progress->node) {
         char node[24];
@@ -66,13 +79,20 @@ static bool show(void *arg, const pcf_progress *progress)
 }
 
 /* SIGHUP stays ignored if the parent ignores it, as nohup does. */
-static void catch_signal(int number)
+static void catch_signal(int number, int flags)
 {
     struct sigaction action = {0};
     if (sigaction(number, NULL, &action) == 0 && action.sa_handler == SIG_IGN && number == SIGHUP)
         return;
-    action = (struct sigaction){.sa_handler = note_signal, .sa_flags = (int)SA_RESETHAND};
+    action = (struct sigaction){.sa_handler = note_signal, .sa_flags = flags};
     sigaction(number, &action, NULL);
+}
+
+static void catch_signals(int flags)
+{
+    catch_signal(SIGINT, flags);
+    catch_signal(SIGTERM, flags);
+    catch_signal(SIGHUP, flags);
 }
 
 void cli_meter_start(cli_meter *meter, pcf_job_options *options, bool quiet)
@@ -85,9 +105,12 @@ void cli_meter_start(cli_meter *meter, pcf_job_options *options, bool quiet)
                          .phase_started = now};
     options->progress = show;
     options->progress_arg = meter;
-    catch_signal(SIGINT);
-    catch_signal(SIGTERM);
-    catch_signal(SIGHUP);
+    catch_signals((int)SA_RESETHAND);
+}
+
+void cli_meter_survive_signals(void)
+{
+    catch_signals(0);
 }
 
 void cli_meter_stop(cli_meter *meter)

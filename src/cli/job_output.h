@@ -8,12 +8,15 @@
 typedef struct cli_meter {
     bool is_visible; /**< Standard error is a terminal that wants it. */
     bool is_drawn;
+    bool counts_bytes; /**< And not rows. Set it after starting. */
     const char *phase;
     double job_started, phase_started, drawn_at;
 } cli_meter;
 
 /** Make `options` report to `meter`, and let SIGINT, SIGTERM and SIGHUP cancel the job. A second signal kills. */
 void cli_meter_start(cli_meter *meter, pcf_job_options *options, bool quiet);
+/** After that: a second signal does not kill either. For a command that has files to remove. */
+void cli_meter_survive_signals(void);
 /** Erase the line. */
 void cli_meter_stop(cli_meter *meter);
 

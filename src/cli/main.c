@@ -9,12 +9,13 @@
 enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE, EXIT_INVALID, EXIT_BAD_SOURCE, EXIT_REFUSED };
 
 extern const cli_command cli_sync, cli_plan, cli_validate, cli_graph, cli_init, cli_query, cli_tree, cli_log, cli_check,
-    cli_trace, cli_report, cli_unmap, cli_undo, cli_schema_check, cli_schema_show, cli_schema_import, cli_schema_export;
+    cli_trace, cli_report, cli_publish, cli_unmap, cli_undo, cli_schema_check, cli_schema_show, cli_schema_import,
+    cli_schema_export;
 
 static const cli_command *const commands[] = {
-    &cli_init,   &cli_validate,     &cli_graph,       &cli_plan,          &cli_sync,          &cli_unmap,
-    &cli_undo,   &cli_query,        &cli_tree,        &cli_trace,         &cli_log,           &cli_check,
-    &cli_report, &cli_schema_check, &cli_schema_show, &cli_schema_import, &cli_schema_export,
+    &cli_init,   &cli_validate, &cli_graph,        &cli_plan,        &cli_sync,          &cli_unmap,
+    &cli_undo,   &cli_query,    &cli_tree,         &cli_trace,       &cli_log,           &cli_check,
+    &cli_report, &cli_publish,  &cli_schema_check, &cli_schema_show, &cli_schema_import, &cli_schema_export,
 };
 
 enum { COMMAND_COUNT = PCF_COUNT(commands) };
@@ -45,7 +46,7 @@ static void print_commands(FILE *to)
     for (int i = 0; i < COMMAND_COUNT; i++)
         fprintf(to, "  %-14s %s\n", commands[i]->name, commands[i]->summary);
     fputs("\n'pcf COMMAND --help' lists a command's options; 'pcf --version' prints the version.\n"
-          "exit codes: 0 done, 1 the iModel or the system failed, 2 usage, 3 invalid connector or schema,\n"
+          "exit codes: 0 done, 1 the iModel, the hub or the system failed, 2 usage, 3 invalid connector or schema,\n"
           "            4 missing or bad source, 5 refused by a delete guard\n",
           to);
 }

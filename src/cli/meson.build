@@ -5,6 +5,7 @@ cli_sources = files(
   'commands/graph.c',
   'commands/init.c',
   'commands/log.c',
+  'commands/publish.c',
   'commands/query.c',
   'commands/report.c',
   'commands/schema.c',

@@ -17,6 +17,7 @@ sources += files(
   'file/connection.c',
   'file/create.c',
   'file/draft.c',
+  'file/duplicate.c',
   'file/profile.c',
   'geometry/extents.c',
   'geometry/flat.c',

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "pcf/pcf.h"
+#include "source/server.h"
 #include "sync/changes.h"
 
 #define SELECT "SELECT CodeValue FROM bis.Element WHERE CodeValue = :code"
@@ -57,6 +58,7 @@ START_TEST(null_is_an_empty_object)
     pcf_tree_free(NULL);
     pcf_log_free(NULL);
     pcf_trace_free(NULL);
+    pcf_publication_free(NULL);
 }
 END_TEST
 
@@ -258,6 +260,19 @@ START_TEST(the_schema_calls_refuse_null)
 }
 END_TEST
 
+START_TEST(publishing_refuses_null)
+{
+    test_server *server = server_start();
+    const pcf_publish_options options = {.api_url = server_url(server), .token_url = server_url(server)};
+    pcf_publication *publication = NULL;
+    assert_named(pcf_publish(NULL, &options, diags), "out");
+    assert_cleared(publication, pcf_publish_sized(&publication, &options, sizeof options, diags), "imodel");
+    assert_silent(pcf_publish(&publication, &options, NULL));
+    ck_assert_str_eq(server_targets(server), "");
+    server_stop(server);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("NULL arguments");
@@ -270,5 +285,6 @@ Suite *test_suite(void)
     tcase_add_test(tcase, a_query_refuses_null);
     tcase_add_test(tcase, looking_inside_refuses_null);
     tcase_add_test(tcase, the_schema_calls_refuse_null);
+    tcase_add_test(tcase, publishing_refuses_null);
     return suite;
 }

@@ -154,6 +154,16 @@ static const struct {
      "sync into a snapshot of it, made with SnapshotDb.createFrom in iTwin.js"},
 };
 
+pcf_status pcf_admit_is_tracked(bool *out, pcf_imodel *imodel, pcf_diag_code kind, pcf_diags *diags)
+{
+    int64_t found = 0;
+    for (size_t i = 0; i < PCF_COUNT(tracked); i++)
+        if (tracked[i].code == kind)
+            PCF_TRY(pcf_db_int(&found, imodel, diags, "%s", tracked[i].evidence));
+    *out = found != 0;
+    return PCF_OK;
+}
+
 static pcf_status require_untracked(pcf_imodel *imodel, pcf_diags *diags)
 {
     for (size_t i = 0; i < PCF_COUNT(tracked); i++) {

@@ -16,6 +16,9 @@ pcf_status pcf_admit_reading(pcf_imodel *imodel, pcf_diags *diags);
 /** Refuse an iModel that we must not edit. Its schemas have been loaded. */
 pcf_status pcf_admit_writing(pcf_imodel *imodel, pcf_diags *diags);
 
+/** Whether it is of the kind that such a refusal names by this code, such as PCF_DIAG_IMODEL_BRIEFCASE. */
+pcf_status pcf_admit_is_tracked(bool *out, pcf_imodel *imodel, pcf_diag_code kind, pcf_diags *diags);
+
 /** Refuse an iModel into which we must not import. */
 pcf_status pcf_admit_importing(pcf_imodel *imodel, pcf_diags *diags);
 

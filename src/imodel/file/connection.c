@@ -286,6 +286,8 @@ static pcf_status open_to_look(pcf_imodel *imodel, pcf_diags *diags)
 {
     pcf_connection *connection = &imodel->connection;
     PCF_TRY(connect_without_log(imodel, diags));
+    if (connection->only_holds)
+        return watch(imodel, diags);
     connection->may_be_torn = companion_size(connection->file, "-journal") > 0;
     if (connection->may_be_torn || companion_size(connection->file, "-wal") <= 0) {
         PCF_TRY(watch(imodel, diags));

@@ -20,6 +20,7 @@ typedef struct pcf_connection {
     pcf_overlay *overlay;                /**< If `db` is a copy that reads through to the file; otherwise NULL. */
     struct pcf_connection *original;     /**< What keeps the file still under the overlay. */
     bool only_looks;  /**< Set before opening: recover nothing, wait for nobody and write nothing, in any mode. */
+    bool only_holds;  /**< Set with `only_looks`: lock and watch the file for reading its bytes, and run no SQL. */
     bool may_be_torn; /**< Such a look shows a file that has yet to be rolled back. */
 } pcf_connection;
 

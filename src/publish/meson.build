@@ -1,0 +1,8 @@
+sources += files(
+  'baseline.c',
+  'hub.c',
+  'options.c',
+  'publish.c',
+  'session.c',
+  'upload.c',
+)
