@@ -54,7 +54,8 @@ static inline pcf_status pcf_nomem(pcf_diags *diags)
 
 static inline pcf_status pcf_cancelled(pcf_diags *diags)
 {
-    return pcf_fail(diags, PCF_ERR_CANCELLED, PCF_DIAG_CANCELLED, NULL, "cancelled; nothing was written");
+    return pcf_fail(diags, PCF_ERR_CANCELLED, PCF_DIAG_CANCELLED, NULL,
+                    "the work was cancelled, and nothing was written");
 }
 
 /** Report that a caller of the library gave NULL for the argument `name`. `diags` itself may be what is missing. */

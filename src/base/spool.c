@@ -15,7 +15,7 @@ enum { TAIL_LIMIT = 64 << 10, READ_AHEAD = 64 << 10, READ_AFTER_SEEK = 512 };
 static pcf_status scratch_failed(int error, pcf_diags *diags)
 {
     pcf_error(diags, PCF_DIAG_TEMPORARY_FILE, NULL, "cannot use a temporary file: %s", strerror(error));
-    pcf_hint(diags, "free some space, or set TMPDIR to a folder that has room");
+    pcf_hint(diags, "free some disk space, or set the environment variable TMPDIR to a folder with enough space");
     return PCF_ERR_IO;
 }
 

@@ -134,9 +134,10 @@ static pcf_status add_reference(pcf_survey *survey, pcf_survey_table *table, con
     }
     if (!dangles)
         return PCF_PUSH(&survey->arena, table->references, reference) ? PCF_OK : pcf_nomem(survey->diags);
-    const char *note =
-        pcf_arena_printf(&survey->arena, "The reference from %s to %s is left out: not all of its rows were found.",
-                         table->from, declared->target);
+    const char *note = pcf_arena_printf(
+        &survey->arena,
+        "The reference from %s to %s is skipped, because some of the rows that it refers to were not found.",
+        table->from, declared->target);
     return note && PCF_PUSH(&survey->arena, survey->left_out, note) ? PCF_OK : pcf_nomem(survey->diags);
 }
 

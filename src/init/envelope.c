@@ -34,7 +34,8 @@ pcf_status pcf_survey_passes_over(bool *out, pcf_survey *survey, const pcf_sourc
     *out = pcf_envelope_is_metadata(from) && is_reply(source);
     if (!*out)
         return PCF_OK;
-    const char *note = pcf_arena_printf(&survey->arena, "%s is left out: it describes the reply, not its rows.", from);
+    const char *note = pcf_arena_printf(
+        &survey->arena, "%s is skipped, because it contains information about the reply, not rows of data.", from);
     return note && PCF_PUSH(&survey->arena, survey->left_out, note) ? PCF_OK : pcf_nomem(survey->diags);
 }
 

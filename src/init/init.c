@@ -49,7 +49,7 @@ static pcf_status add_table(pcf_survey *survey, const pcf_attempt *attempt, pcf_
     if (table->columns.count > 0)
         return PCF_OK;
     survey->tables.count--;
-    const char *note = pcf_arena_printf(&survey->arena, "%s is left out: it is empty.", from);
+    const char *note = pcf_arena_printf(&survey->arena, "%s is skipped, because it is empty.", from);
     return note && PCF_PUSH(&survey->arena, survey->left_out, note) ? PCF_OK : pcf_nomem(survey->diags);
 }
 
@@ -61,10 +61,10 @@ static pcf_status leave_out(pcf_survey *survey, const char *from, const pcf_diag
             first = pcf_diags_at(problems, i);
     if (!first)
         return pcf_nomem(survey->diags);
-    pcf_warn(warnings, PCF_DIAG_INIT_TABLE_LEFT_OUT, &first->place, "'%s' is left out: %s", from, first->message);
+    pcf_warn(warnings, PCF_DIAG_INIT_TABLE_LEFT_OUT, &first->place, "'%s' is skipped: %s", from, first->message);
     if (first->hint)
         pcf_hint(warnings, "%s", first->hint);
-    const char *note = pcf_arena_printf(&survey->arena, "%s is left out: %s.", from, first->message);
+    const char *note = pcf_arena_printf(&survey->arena, "%s is skipped: %s.", from, first->message);
     return note && PCF_PUSH(&survey->arena, survey->left_out, note) ? PCF_OK : pcf_nomem(survey->diags);
 }
 
@@ -124,8 +124,9 @@ static pcf_status report_no_tables(const pcf_survey *survey, const pcf_source *s
     if (pcf_diags_errors(errors) > 0)
         return PCF_ERR_SOURCE;
     pcf_error(survey->diags, PCF_DIAG_INIT_NO_TABLES, &(pcf_place){.file = pcf_source_location(source)}, "%s",
-              survey->left_out.count > 0 ? "every table of the source is empty" : "the source holds no table");
-    pcf_hint(survey->diags, "a table is a row of column names with rows below it, or a JSON array of objects");
+              survey->left_out.count > 0 ? "every table of the source is empty" : "the source contains no table");
+    pcf_hint(survey->diags,
+             "use a source that has a row of column names with rows of data below it, or a JSON array of objects");
     return PCF_ERR_SOURCE;
 }
 

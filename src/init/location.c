@@ -141,7 +141,7 @@ static pcf_status locate_path(pcf_survey *survey, const char *path)
         return pcf_nomem(survey->diags);
     if (pcf_utf8_valid_prefix(whole, strlen(whole)) < strlen(whole)) {
         pcf_error(survey->diags, PCF_DIAG_INIT_BAD_PATH, &(pcf_place){.file = whole},
-                  "the path is not UTF-8, as YAML must be");
+                  "the path is not valid UTF-8, so it cannot be written in a connector file");
         pcf_hint(survey->diags, "rename the file or its folder");
         return PCF_ERR_USAGE;
     }
@@ -155,8 +155,10 @@ static pcf_status add_header(pcf_source_settings *reading, pcf_survey *survey, c
     size_t size = strcspn(line, ":");
     if (!line[size] || !reading->url) {
         pcf_error(survey->diags, PCF_DIAG_INIT_BAD_HEADER, NULL, "%s",
-                  reading->url ? "a header has no colon" : "headers are only for a URL");
-        pcf_hint(survey->diags, "as in: pcf init https://example.com/api --header 'Authorization: Bearer ${TOKEN}'");
+                  reading->url ? "a --header has no colon between the name and the value"
+                               : "--header is allowed only when the source is a URL");
+        pcf_hint(survey->diags,
+                 "follow this example: pcf init https://example.com/api --header 'Authorization: Bearer ${TOKEN}'");
         return PCF_ERR_USAGE;
     }
     const char *given = line + size + 1 + strspn(line + size + 1, " \t");

@@ -120,7 +120,8 @@ static pcf_status add_children(unfolding *job, pcf_survey_column *column, bool k
     child->parent = job->table;
     child->each = column->name;
     child->keyed = keyed;
-    return keep_unmapped(job, column, pcf_arena_printf(&survey->arena, "its items are the rows of %s", name));
+    return keep_unmapped(job, column,
+                         pcf_arena_printf(&survey->arena, "the items in this column are the rows of %s", name));
 }
 
 /* Whether SQL, which is asked first, would take the text for something else: `2020`, `true`, `id-1`. */
@@ -194,7 +195,7 @@ static pcf_status unfold_column(unfolding *job, pcf_survey_column *column, const
     if (seen->others > 0 || is_shape || shadows_outer || depth >= DEEPEST || pcf_is_digit(column->name[0]))
         return keep(job, column);
     if (is_links(column) && seen->objects + seen->lists > 0)
-        return keep_unmapped(job, column, "it describes the reply");
+        return keep_unmapped(job, column, "this column contains information about the reply, not data");
     if (seen->objects > 0 && seen->lists == 0)
         return unfold_object(job, column, seen, depth);
     bool has_children = seen->objects == 0 && seen->records > 0 && seen->plain == 0;

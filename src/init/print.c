@@ -30,32 +30,33 @@ static void print_head(pcf_buf *out, const pcf_survey *survey)
         alias[i] = pcf_lower(survey->title[i]);
     pcf_yaml_write(out, "# yaml-language-server: $schema=%c\n#\n", PCF_JSON_SCHEMA_PATH);
     pcf_yaml_write(out,
-                   "# A first connector, written by `pcf init`. Save it as connector.yaml, in any folder, and run:\n#\n"
+                   "# 'pcf init' wrote this connector. Save it as connector.yaml, in any folder, and run:\n#\n"
                    "#   pcf sync connector.yaml %s.bim%s\n#\n",
                    alias, reads_stdin(survey) ? " < SOURCE" : "");
     for (size_t i = 0; i < survey->variables.count; i++)
-        pcf_yaml_write(out, "# First set the variable %c: it stands for what you gave, which may be secret.\n",
-                       survey->variables.at[i]);
-    pcf_yaml_write(out, "# Check the keys and types before that: a key decides which element a row updates, and a\n"
-                        "# property keeps its type for good. `pcf plan` shows what a sync would do.\n");
+        pcf_yaml_write(
+            out, "# First set the environment variable %c. It replaces a value that you gave, which may be secret.\n",
+            survey->variables.at[i]);
+    pcf_yaml_write(out, "# Check the keys and types before the first sync. A key decides which element a row updates.\n"
+                        "# You cannot change the type of a property later. 'pcf plan' shows what a sync would do.\n");
     for (size_t i = 0; i < survey->left_out.count; i++)
         pcf_yaml_write(out, "%s# %c\n", i == 0 ? "#\n" : "", survey->left_out.at[i]);
     pcf_yaml_write(out,
                    "\nconnector: {name: %y, version: 1.0.0}\n\n"
-                   "# The schema that holds the classes declared below.\n"
+                   "# The schema that contains the classes that are declared below.\n"
                    "dynamicSchema: {name: %sData, alias: %sdata}\n\n",
                    survey->title, survey->title, alias);
-    pcf_buf_puts(out, "# A job that would delete more than this share of what the connector wrote is refused, since a\n"
-                      "# broken export looks just like that. When it is meant, run it with --max-delete 100%.\n"
-                      "job:\n  maxDelete: 25%\n\n");
-    pcf_yaml_write(
-        out,
-        "nodes:\n"
-        "  # The subject owns what this connector writes, and the model holds its elements. The iModel knows\n"
-        "  # both by these names, so choose them before the first sync.\n"
-        "  %y: {kind: subject}\n"
-        "  %y: {kind: model, modelClass: BisCore:PhysicalModel}\n\n",
-        survey->subject_key, survey->model_key);
+    pcf_buf_puts(
+        out, "# A job fails if it would delete more than this percentage of what the connector wrote. This protects\n"
+             "# you from an incomplete export. If you want to delete more, run the job with --max-delete 100%.\n"
+             "job:\n  maxDelete: 25%\n\n");
+    pcf_yaml_write(out,
+                   "nodes:\n"
+                   "  # The subject owns what this connector writes, and the model contains the elements. The iModel\n"
+                   "  # identifies both by these names, so choose the names before the first sync.\n"
+                   "  %y: {kind: subject}\n"
+                   "  %y: {kind: model, modelClass: BisCore:PhysicalModel}\n\n",
+                   survey->subject_key, survey->model_key);
 }
 
 static void print_setting(pcf_buf *out, const char *key, const char *value)
@@ -78,8 +79,9 @@ static void print_markers(pcf_buf *out, unsigned markers, const char *before, co
 static void print_loader(pcf_buf *out, const pcf_survey *survey)
 {
     const pcf_source_settings *settings = &survey->settings;
-    pcf_buf_puts(out, "  # The loader reads the source as entities (tables). `--source PATH` makes it read another.\n"
-                      "  loader:\n    kind: loader\n");
+    pcf_buf_puts(
+        out, "  # The loader reads the source as entities (tables). To read a different source, use --source PATH.\n"
+             "  loader:\n    kind: loader\n");
     print_setting(out, "format", settings->format);
     print_setting(out, "path", settings->path);
     print_setting(out, "url", settings->url);
@@ -90,15 +92,16 @@ static void print_loader(pcf_buf *out, const pcf_survey *survey)
     print_setting(out, "encoding", settings->encoding);
     print_setting(out, "delimiter", settings->delimiter);
     if (settings->quote == PCF_QUOTE_BACKSLASH)
-        pcf_buf_puts(out, "    quote: backslash  # a quote within a value is written \\\"\n");
+        pcf_buf_puts(out, "    quote: backslash  # a quote inside a value is written as \\\"\n");
     else if (settings->quote == PCF_QUOTE_NONE)
-        pcf_buf_puts(out, "    quote: none  # no value is in quotes, so those that occur are text\n");
+        pcf_buf_puts(out, "    quote: none  # values are not in quotes, so a quote is normal text\n");
     if (settings->date_order != PCF_DATES_UNSAID)
         pcf_yaml_write(out, "    dateOrder: %s  # the only order that fits all the dates\n",
                        date_order_names[settings->date_order]);
     print_markers(out, survey->markers, "    nulls: [",
-                  "]  # found among numbers or dates; means no value in any column\n");
-    print_markers(out, survey->other_markers, "    # Kept as text; list it in `nulls` if it means no value: ", "\n");
+                  "]  # found among numbers or dates, and read as \"no value\" in every column\n");
+    print_markers(out, survey->other_markers,
+                  "    # Read as text. Add to 'nulls' each word that means \"no value\": ", "\n");
     pcf_buf_puts(out, "    entities:\n");
     for (size_t i = 0; i < survey->tables.count; i++)
         pcf_survey_print_entity(out, survey->tables.at[i]);
@@ -139,7 +142,7 @@ static void print_property(pcf_buf *out, const pcf_survey_column *column)
 {
     const char *type = type_names[column->type];
     if (!column->property) {
-        pcf_yaml_write(out, "          # %c is left out: %c\n", column->name, column->remark);
+        pcf_yaml_write(out, "          # %c is skipped: %c\n", column->name, column->remark);
         return;
     }
     if (needs_label(column->property, column->name)) {
@@ -169,10 +172,10 @@ static const pcf_survey_column *label_column(const pcf_survey_table *table)
 static void print_props(pcf_buf *out, const pcf_survey_table *table)
 {
     const char *heading =
-        "      props:  # property: attribute. Any other property takes the attribute of its own name.\n";
+        "      props:  # property: attribute. Every other property uses the attribute with the same name.\n";
     const pcf_survey_column *label = label_column(table);
     if (table->key_is_code) {
-        pcf_yaml_write(out, "%s        CodeValue: %a  # viewers show it; no two elements of the model may share one\n",
+        pcf_yaml_write(out, "%s        CodeValue: %a  # viewers show this code, which must be unique in the model\n",
                        heading, table->key.at[0]->name);
         heading = "";
     }
@@ -192,7 +195,7 @@ static void print_props(pcf_buf *out, const pcf_survey_table *table)
 static void print_skipping(pcf_buf *out, const pcf_survey_table *table)
 {
     if (table->keyless_rows > 0)
-        pcf_yaml_write(out, "      onBadRow: skip  # rows with nothing to make a key of: %d\n", table->keyless_rows);
+        pcf_yaml_write(out, "      onBadRow: skip  # number of rows with an empty key: %d\n", table->keyless_rows);
 }
 
 static const pcf_survey_column *number_column(const pcf_survey_table *table, const char *const *names)
@@ -225,13 +228,15 @@ static void print_placement(pcf_buf *out, const pcf_survey_table *table)
         pcf_format_real(latitude, north->sample);
         pcf_format_real(longitude, east->sample);
         pcf_yaml_write(out,
-                       "      # To draw each row, uncomment the two lines below, and add this at the top of the file:\n"
+                       "      # To draw each row, remove the # before 'placement' and 'geometry', and add this at the "
+                       "top of the file:\n"
                        "      #   location: {latitude: %s, longitude: %s}\n"
                        "      # placement: {latitude: %a, longitude: %a}\n",
                        latitude, longitude, north->name, east->name);
     } else {
         pcf_yaml_write(out,
-                       "      # To draw each row, if these are metres east and north, uncomment the two lines below.\n"
+                       "      # If these columns are metres east and north, remove the # from the next two lines to "
+                       "draw each row.\n"
                        "      # placement: {x: %a, y: %a}\n",
                        east->name, north->name);
     }
@@ -269,7 +274,8 @@ static void print_element(pcf_buf *out, const pcf_survey *survey, const pcf_surv
         pcf_buf_putc(out, '\n');
     }
     if (has_bad_values)
-        pcf_buf_puts(out, "      onBadValue: clear  # some cells hold errors; each gives a warning and no value\n");
+        pcf_buf_puts(
+            out, "      onBadValue: clear  # some cells contain errors, which give a warning and an empty property\n");
     print_skipping(out, table);
     if (table->drawing.column)
         pcf_survey_print_drawing(out, survey, table);
@@ -281,11 +287,11 @@ static void print_reference(pcf_buf *out, const pcf_survey_table *table, const p
 {
     bool is_declared = reference->columns.count > 0;
     if (is_declared)
-        pcf_yaml_write(out, "\n  # A foreign key of %c refers to %c, so each row makes a link.\n", table->entity_name,
+        pcf_yaml_write(out, "\n  # A foreign key of %c refers to %c, so each row creates a link.\n", table->entity_name,
                        reference->target->entity_name);
     else
-        pcf_yaml_write(out, "\n  # Every %c in %c is a key of %c, so each makes a link.\n", reference->column->name,
-                       table->entity_name, reference->target->entity_name);
+        pcf_yaml_write(out, "\n  # Every %c in %c is a key of %c, so each of these values creates a link.\n",
+                       reference->column->name, table->entity_name, reference->target->entity_name);
     pcf_yaml_write(out,
                    "  %y:\n    kind: relationship\n    source: %y\n    target: %y\n    dmo:\n      irEntity: %y\n"
                    "      ecRelationship: {name: %y, baseClass: BisCore:ElementRefersToElements}\n      fromAttr: ",

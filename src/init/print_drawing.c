@@ -12,13 +12,15 @@ static void print_placement(pcf_buf *out, const pcf_survey *survey, const pcf_su
 {
     pcf_yaml_write(out, INDENT "placement:\n" INDENT "  feature: %a\n", drawing->column->name);
     if (drawing->lacks_crs && !drawing->is_projected)
-        pcf_buf_puts(out, INDENT "  crs: EPSG:4326  # the source names none; its numbers fit longitude and latitude\n");
+        pcf_buf_puts(out, INDENT
+                     "  crs: EPSG:4326  # the source names no system, but the numbers fit longitude and latitude\n");
     else if (drawing->lacks_crs)
         pcf_yaml_write(
             out,
-            INDENT "  # The source names no coordinate system. This stand-in takes its numbers as metres, and\n" INDENT
-                   "  # draws them at latitude 0, longitude 0. Before the first sync, give the real one: EPSG:27700, "
-                   "say.\n" INDENT "  crs: +proj=tmerc +datum=WGS84 +x_0=%d +y_0=%d +type=crs\n",
+            INDENT
+            "  # The source names no coordinate system. This temporary 'crs' reads the numbers as metres,\n" INDENT
+            "  # and draws near latitude 0, longitude 0. Before the first sync, set the real one, such as "
+            "EPSG:27700.\n" INDENT "  crs: +proj=tmerc +datum=WGS84 +x_0=%d +y_0=%d +type=crs\n",
             survey->stand_in_east, survey->stand_in_north);
 }
 
@@ -29,7 +31,7 @@ static void print_pipe(pcf_buf *out, const pcf_survey_size *diameter)
     bool is_metres = ending ? pcf_same_name(ending, "_m") : diameter->largest <= WIDEST_IN_METRES;
     bool is_inches = ending ? pcf_same_name(ending, "_in")
                             : diameter->largest <= WIDEST_IN_INCHES && !pcf_same_name(diameter->name, "dn");
-    pcf_yaml_write(out, INDENT "  - pipe: {radius: %s %s}  # in metres; check that %c is in %s\n", diameter->name,
+    pcf_yaml_write(out, INDENT "  - pipe: {radius: %s %s}  # in metres (check that %c is in %s)\n", diameter->name,
                    is_metres   ? "/ 2.0"
                    : is_inches ? "* 0.0127"
                                : "/ 2000.0",
@@ -44,7 +46,7 @@ void pcf_survey_print_drawing(pcf_buf *out, const pcf_survey *survey, const pcf_
     const pcf_survey_drawing *drawing = &table->drawing;
     unsigned kinds = drawing->kinds ? drawing->kinds : ~0U;
     if ((kinds != 1U << PCF_PART_POINT || drawing->has_bad_values) && table->keyless_rows == 0)
-        pcf_buf_puts(out, INDENT "onBadRow: skip  # a feature that cannot be drawn is left out, with a warning\n");
+        pcf_buf_puts(out, INDENT "onBadRow: skip  # a feature that cannot be drawn is skipped, with a warning\n");
     print_placement(out, survey, drawing);
     pcf_buf_puts(out, INDENT "color: {value: \"#6f9fc8\"}\n" INDENT "geometry:\n");
     if (kinds & 1U << PCF_PART_POLYGON)
@@ -53,7 +55,8 @@ void pcf_survey_print_drawing(pcf_buf *out, const pcf_survey *survey, const pcf_
     if (kinds == 1U << PCF_PART_LINE && drawing->diameter.name)
         print_pipe(out, &drawing->diameter);
     else if (kinds & 1U << PCF_PART_LINE)
-        pcf_buf_puts(out, INDENT "  - line: {weight: 3}  # in pixels; or a solid, as in pipe: {radius: 0.1}\n");
+        pcf_buf_puts(out, INDENT "  - line: {weight: 3}  # in pixels. For a solid shape, use pipe: {radius: 0.1}\n");
     if (kinds & 1U << PCF_PART_POINT)
-        pcf_buf_puts(out, INDENT "  - points: {weight: 8}  # in pixels; or a solid, as in sphere: {radius: 0.5}\n");
+        pcf_buf_puts(out,
+                     INDENT "  - points: {weight: 8}  # in pixels. For a solid shape, use sphere: {radius: 0.5}\n");
 }

@@ -40,12 +40,14 @@ static void print_header(pcf_buf *out, const pcf_survey_table *table)
     else if (settings->no_header)
         pcf_buf_puts(out, INDENT "header: none  # the first row looks like data");
     else if (settings->header > 0)
-        pcf_yaml_write(out, INDENT "header: %d  # it has names, though some look like data", settings->header);
+        pcf_yaml_write(out, INDENT "header: %d  # this row has the column names, but some look like data",
+                       settings->header);
     else if (above > 0 && !settings->from)
-        pcf_yaml_write(out, INDENT "# header: %d  # it is found by itself", pcf_entity_header_row(table->entity));
+        pcf_yaml_write(out, INDENT "# header: %d  # pcf finds this row automatically",
+                       pcf_entity_header_row(table->entity));
     else
         return;
-    pcf_yaml_write(out, above > 0 ? "; leaves out %d row%s above it\n" : "\n", above, plural(above));
+    pcf_yaml_write(out, above > 0 ? " (skips %d row%s above the header)\n" : "\n", above, plural(above));
 }
 
 static void print_ragged(pcf_buf *out, const pcf_survey_table *table)
@@ -53,10 +55,10 @@ static void print_ragged(pcf_buf *out, const pcf_survey_table *table)
     const pcf_layout *found = pcf_entity_layout(table->entity);
     int64_t rows = found->counts[PCF_FOUND_SHORT_ROW] + found->counts[PCF_FOUND_STRAY_ROW];
     if (table->layout.settings->ragged == PCF_RAGGED_PAD)
-        pcf_yaml_write(out, INDENT "ragged: pad  # for %d short row%s, whose last cells count as blank\n", rows,
+        pcf_yaml_write(out, INDENT "ragged: pad  # reads the missing last cells of %d short row%s as empty\n", rows,
                        plural(rows));
     else if (table->layout.settings->ragged == PCF_RAGGED_SKIP)
-        pcf_yaml_write(out, INDENT "ragged: skip  # leaves out %d row%s of the wrong length, with no data\n", rows,
+        pcf_yaml_write(out, INDENT "ragged: skip  # skips %d row%s with the wrong number of cells and no data\n", rows,
                        plural(rows));
 }
 
@@ -65,8 +67,8 @@ static int64_t print_where(pcf_buf *out, const pcf_survey_layout *layout)
     int64_t rows = 0;
     for (size_t i = 0; i < layout->filters.count; i++) {
         const pcf_survey_filter *filter = &layout->filters.at[i];
-        pcf_yaml_write(out, INDENT "# `where` leaves out %d row%s of %s (%srow %d).\n", filter->rows,
-                       plural(filter->rows), filter->what, filter->rows > 1 ? "from " : "", filter->first_row);
+        pcf_yaml_write(out, INDENT "# 'where' skips %d row%s of %s (%srow %d).\n", filter->rows, plural(filter->rows),
+                       filter->what, filter->rows > 1 ? "from " : "", filter->first_row);
         rows += filter->rows;
     }
     if (rows > 0 && pcf_yaml_needs_escapes(layout->settings->where.text)) {
@@ -85,27 +87,29 @@ static void print_layout(pcf_buf *out, const pcf_survey_table *table)
     print_ragged(out, table);
     if (layout->settings->fill_merged)
         pcf_buf_puts(out, INDENT "merged: fill  # each row of a merged cell gets its value\n");
-    print_list(out, INDENT "fillDown: [", layout->settings->fill_down, "]  # named only where a group starts\n");
+    print_list(out, INDENT "fillDown: [", layout->settings->fill_down,
+               "]  # only the first row of each group has a value\n");
     print_list(out, INDENT "# fillDown: [", layout->may_fill_down,
-               "]  # uncomment if a blank there means \"as above\"\n");
+               "]  # remove the first # if an empty cell means \"same as above\"\n");
     int64_t others = pcf_entity_account(table->entity).unused - print_where(out, layout);
     if (layout->settings->from)
-        pcf_yaml_write(out, INDENT "# The workbook defines this table. That leaves out %d row%s of its sheet.\n",
+        pcf_yaml_write(out,
+                       INDENT "# The workbook defines this table. The table does not include %d row%s of the sheet.\n",
                        others, plural(others));
     else if ((others -= pcf_entity_layout(table->entity)->counts[PCF_FOUND_ROW_ABOVE]) > 0)
-        pcf_yaml_write(out, INDENT "# Left out as copies of the header, or notes beside the table: %d row%s.\n", others,
-                       plural(others));
+        pcf_yaml_write(out, INDENT "# Skipped as copies of the header, or as notes beside the table: %d row%s.\n",
+                       others, plural(others));
 }
 
 static void print_key(pcf_buf *out, const pcf_survey_table *table)
 {
     static const char *const advice[] = {
         [PCF_KEY_SOUND] = NULL,
-        [PCF_KEY_DOUBTFUL] =
-            "No id was found. This key fits today, but a row in which it changes becomes a new element.",
+        [PCF_KEY_DOUBTFUL] = "No ID column was found. This key is unique today, but if a row's key changes, the row "
+                             "becomes a new element.",
         [PCF_KEY_COUNTER] =
-            "Only this row counter is unique. If an export renumbers it, rows update the wrong elements.",
-        [PCF_KEY_UNTESTED] = "There are no rows to try this key on."};
+            "Only this row counter is unique. If an export renumbers the rows, they update the wrong elements.",
+        [PCF_KEY_UNTESTED] = "The table has no rows, so this key was not tested."};
     if (advice[table->key_quality])
         pcf_yaml_write(out, INDENT "# %s\n", advice[table->key_quality]);
     pcf_buf_puts(out, INDENT "primaryKey: ");
@@ -118,7 +122,7 @@ static void print_key(pcf_buf *out, const pcf_survey_table *table)
         pcf_yaml_write(out, INDENT "keyCase: sensitive  # %s may differ only in letter case\n",
                        has_guids ? "two IFC GUIDs" : "these keys");
     if (table->repeated_rows > 0)
-        pcf_yaml_write(out, INDENT "duplicates: first  # leaves out %d row%s that another repeats in every column\n",
+        pcf_yaml_write(out, INDENT "duplicates: first  # skips %d repeated row%s (the same in every column)\n",
                        table->repeated_rows, plural(table->repeated_rows));
 }
 
@@ -133,7 +137,8 @@ void pcf_survey_print_entity(pcf_buf *out, const pcf_survey_table *table)
     else if (table->from != table->entity_name || (table->layout.settings && table->layout.settings->from))
         pcf_yaml_write(out, INDENT "from: %y\n", table->from);
     if (table->keyed)
-        pcf_buf_puts(out, INDENT "keyed: true  # a row for each member of an object, with its name as `key`\n");
+        pcf_buf_puts(out, INDENT
+                     "keyed: true  # a row for each member of an object, with the member's name in the column 'key'\n");
     if (table->layout.settings)
         print_layout(out, table);
     print_key(out, table);

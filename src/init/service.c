@@ -67,7 +67,7 @@ pcf_status pcf_survey_drop_bookkeeping(pcf_survey *survey)
         if (data.count == 0 || data.count == table->columns.count)
             continue;
         const char *note =
-            pcf_arena_printf(&survey->arena, "%s: the members that %s adds for its own use are left out.",
+            pcf_arena_printf(&survey->arena, "%s: the members that %s adds for internal use are skipped.",
                              table->entity_name, dialect->title);
         if (!note || !PCF_PUSH(&survey->arena, survey->left_out, note))
             return pcf_nomem(survey->diags);
@@ -80,6 +80,6 @@ void pcf_survey_print_paging(pcf_buf *out, const pcf_survey *survey)
 {
     const pcf_dialect *dialect = pcf_dialect_of_kind(survey->settings.paging.kind);
     if (dialect)
-        pcf_yaml_write(out, "    paging: %s  # it answers as %s does; every page is read\n", dialect->name,
+        pcf_yaml_write(out, "    paging: %s  # the server replies like %s, and pcf reads every page\n", dialect->name,
                        dialect->title);
 }

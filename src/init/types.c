@@ -220,7 +220,7 @@ static pcf_status note_row(bool *go_on, void *arg, pcf_scan *scan, const pcf_row
 
 static const char *conclude_doubt(pcf_arena *arena, const evidence *seen)
 {
-    return pcf_arena_printf(arena, "%s; then make this a %s", seen->doubt,
+    return pcf_arena_printf(arena, "%s, and then change this type to %s", seen->doubt,
                             seen->doubted == PCF_GUESS_DATE ? "dateTime" : "double");
 }
 
@@ -255,23 +255,22 @@ static void conclude(pcf_survey *survey, pcf_survey_column *column, const eviden
     column->filled = seen->values;
     column->type = PCF_GUESS_STRING;
     if (seen->values == 0) {
-        column->remark = "it has no values to go by";
+        column->remark = "the column is empty, so the type is a guess";
     } else if (seen->fits == 0) {
         column->is_unmappable = true;
-        column->remark = "it mixes binary data with other values";
+        column->remark = "the column mixes binary data with other values";
     } else if (seen->has_code && seen->fits & FITS_NUMBER) {
-        column->remark = "codes such as 007, which a number would not keep";
+        column->remark = "has codes such as 007, which would change if they were stored as numbers";
     } else if (seen->list_marks == seen->values) {
-        column->remark = "if these are negative numbers, make it an int";
+        column->remark = "if these values are negative numbers, change the type to int";
     } else if (seen->mixes_currencies) {
-        column->remark = "amounts in several currencies, which a number would not tell apart";
+        column->remark = "has amounts in several currencies, and a number would lose the currency";
     } else if (is_unix_time(column, seen)) {
         column->type = PCF_GUESS_DATE;
         column->date_orders = ANY_DATE_ORDER;
-        column->remark = "it looks like Unix time";
+        column->remark = "the values look like Unix time";
     } else if (is_numbering(column, seen, among_commas)) {
-        column->remark =
-            "it looks like numbering, in which 1.10 is not 1.1; if it measures something, make it a double";
+        column->remark = "looks like numbering, where 1.10 is not 1.1. For measurements, change the type to double";
     } else if (seen->doubt && seen->fits & FITS(seen->doubted)) {
         column->needs_date_order = seen->doubted == PCF_GUESS_DATE;
         column->remark = conclude_doubt(&survey->arena, seen);
@@ -297,8 +296,8 @@ static void heed_declared(pcf_survey_column *column, const evidence *seen, pcf_d
     column->type = fits ? type : PCF_GUESS_STRING;
     column->needs_date_order = false;
     column->remark = fits         ? NULL
-                     : is_decimal ? "a double would not keep all of these numbers"
-                                  : "some of its values do not fit the type that the source gives it";
+                     : is_decimal ? "a double cannot store all of these numbers exactly"
+                                  : "some values do not fit the type that the source declares for this column";
 }
 
 static pcf_status profile_table(pcf_survey *survey, const pcf_survey_table *table)
@@ -382,7 +381,8 @@ static void keep_other_markers_as_text(pcf_survey *survey, pcf_survey_columns co
         survey->other_markers |= column->markers & ~survey->markers;
         column->is_unmappable |= column->type == PCF_GUESS_BINARY;
         if (column->type != PCF_GUESS_STRING)
-            column->remark = "it could have a narrower type if the loader's `nulls` listed its word for no value";
+            column->remark =
+                "to use a more exact type, add this column's word for \"no value\" to the loader's 'nulls'";
         else if (column->filled == 0)
             column->remark = NULL;
         column->type = PCF_GUESS_STRING;

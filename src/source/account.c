@@ -53,7 +53,7 @@ static pcf_status list_if_unused(void *arg, const pcf_cursor *row, pcf_diags *di
     return pcf_entity_reject(list->entity, (pcf_reject){.row = row->number,
                                                         .key = pcf_buf_text_or_null(&list->key),
                                                         .reason = "unused",
-                                                        .message = "every node's `where` leaves the row out"});
+                                                        .message = "the 'where' of every node skips the row"});
 }
 
 pcf_status pcf_entity_list_unused(const pcf_entity *entity, pcf_diags *diags)

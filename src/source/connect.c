@@ -165,9 +165,12 @@ static pcf_status open_path(pcf_source *source, pcf_diags *diags)
         source->format = is_one ? &pcf_format_filegdb : &pcf_format_folder;
         return source->format->open(&source->reader, connection, diags);
     }
-    if (!S_ISFIFO(info.st_mode))
-        return pcf_fail(diags, PCF_ERR_SOURCE, PCF_DIAG_SOURCE_UNREADABLE, &(pcf_place){.file = connection->shown},
-                        "this is not a file, a folder or a pipe");
+    if (!S_ISFIFO(info.st_mode)) {
+        pcf_error(diags, PCF_DIAG_SOURCE_UNREADABLE, &(pcf_place){.file = connection->shown},
+                  "the source is not a file, a folder or a pipe");
+        pcf_hint(diags, "check the loader's 'path', or the path after --source");
+        return PCF_ERR_SOURCE;
+    }
     int in = open(connection->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (in < 0)
         return pcf_text_file_unreadable(connection->shown, errno, diags);
@@ -212,7 +215,7 @@ static pcf_status open_reader(pcf_source *source, pcf_diags *diags)
     } else if (connection->url && named && named->schemes[0] && !settings->verbatim) {
         pcf_error(diags, PCF_DIAG_DATABASE_BAD_URL, &settings->place, "the URL does not start with %s",
                   named->schemes[0]);
-        pcf_hint(diags, "mend the 'url', or leave out the loader's 'format'");
+        pcf_hint(diags, "fix the 'url', or remove the loader's 'format'");
         return PCF_ERR_CONFIG;
     } else if (connection->url) {
         return open_url(source, diags);
@@ -220,7 +223,7 @@ static pcf_status open_reader(pcf_source *source, pcf_diags *diags)
         return open_path(source, diags);
     } else {
         pcf_error(diags, PCF_DIAG_NO_SOURCE, &settings->place, "the loader has no 'path' or 'url'");
-        pcf_hint(diags, "add one, or pass --source");
+        pcf_hint(diags, "add 'path' or 'url' to the loader, or use --source");
         return PCF_ERR_CONFIG;
     }
     return source->format->open(&source->reader, connection, diags);

@@ -17,8 +17,9 @@ static const char western[] = "windows-1252";
 static pcf_status not_encoded_as(const pcf_text_file *input, uint64_t offset, const char *encoding, pcf_diags *diags)
 {
     pcf_place place = pcf_text_file_place(input, offset, diags);
-    pcf_error(diags, PCF_DIAG_BAD_ENCODING, &place, "this is not valid %s", encoding);
-    pcf_hint(diags, "save the file as UTF-8, or set the loader's 'encoding' to the one it has, such as windows-1250");
+    pcf_error(diags, PCF_DIAG_BAD_ENCODING, &place, "the text is not valid %s", encoding);
+    pcf_hint(diags,
+             "save the file as UTF-8, or set the loader's 'encoding' to the file's encoding, such as windows-1250");
     return PCF_ERR_SOURCE;
 }
 
@@ -48,9 +49,12 @@ static pcf_status convert_all(pcf_text_file *out, const pcf_text_file *in, pcf_d
 static pcf_status convert(pcf_text_file *input, const char *encoding, pcf_diags *diags)
 {
     pcf_decoder decoder;
-    if (!pcf_decoder_open(&decoder, encoding))
-        return pcf_fail(diags, PCF_ERR_CONFIG, PCF_DIAG_BAD_SETTING, &(pcf_place){.file = input->shown},
-                        "this system cannot read the encoding '%s'", encoding);
+    if (!pcf_decoder_open(&decoder, encoding)) {
+        pcf_error(diags, PCF_DIAG_BAD_SETTING, &(pcf_place){.file = input->shown},
+                  "this system cannot read the encoding '%s'", encoding);
+        pcf_hint(diags, "save the file as UTF-8, and remove the loader's 'encoding'");
+        return PCF_ERR_CONFIG;
+    }
     pcf_buf utf8 = {0};
     pcf_text_file converted = {.shown = input->shown, .fd = pcf_file_temporary()};
     pcf_status status = converted.fd < 0 ? pcf_text_file_no_room(errno, diags)
@@ -126,7 +130,7 @@ static pcf_status verify_utf8(pcf_text_file *input, bool may_guess, pcf_diags *d
         return not_encoded_as(input, invalid, "UTF-8", diags);
     pcf_place place = pcf_text_file_place(input, invalid, diags);
     pcf_warn(diags, PCF_DIAG_ASSUMED_ENCODING, &place, "the file is not UTF-8, so it is read as %s", western);
-    pcf_hint(diags, "set the loader's 'encoding' to confirm that, or to name another code page");
+    pcf_hint(diags, "set the loader's 'encoding' to this encoding if it is correct, or to the file's real encoding");
     return convert(input, western, diags);
 }
 
@@ -144,7 +148,7 @@ static pcf_status check_not_utf8(const pcf_text_file *input, const char *encodin
     PCF_TRY(could_be_western(&may_stand, input, diags));
     pcf_place place = pcf_text_file_place(input, ascii, diags);
     pcf_diag_add(diags, may_stand ? PCF_WARNING : PCF_ERROR, PCF_DIAG_DOUBTFUL_ENCODING, &place,
-                 "this looks like UTF-8, which reading it as %s garbles", encoding);
+                 "the file looks like UTF-8, so reading it as %s gives wrong characters", encoding);
     pcf_hint(diags, "remove the loader's 'encoding', or save the file as UTF-8 with a byte-order mark");
     return may_stand ? PCF_OK : PCF_ERR_SOURCE;
 }

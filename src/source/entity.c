@@ -10,7 +10,7 @@
 
 enum { LISTED_ATTRIBUTES = 12 };
 
-#define OR_OPTIONAL "list an attribute that may be missing in the entity's 'optionalAttributes'"
+#define OR_OPTIONAL "add an attribute that may be missing to the entity's 'optionalAttributes'"
 
 int64_t pcf_entity_row_count(const pcf_entity *entity)
 {
@@ -161,13 +161,13 @@ static void hint_attributes(const pcf_entity *entity, const char *advice, pcf_di
 {
     const pcf_table *table = &entity->table;
     if (looks_keyed(entity))
-        advice = "if each of those is a row, set the entity's 'keyed: true'";
+        advice = "if each of these attributes is really a row, set 'keyed: true' on the entity";
     pcf_buf list = {0};
     for (size_t i = 0; i < table->attributes.count && i <= LISTED_ATTRIBUTES; i++)
         pcf_buf_printf(&list, "%s%.60s", i ? ", " : "", i < LISTED_ATTRIBUTES ? table->attributes.at[i]->name : "...");
     if (table->header_row > 0)
-        pcf_buf_printf(&list, " (row %" PRId64 " was taken as its 'header')", table->header_row);
-    pcf_hint(diags, "it has %s; %s", list.size > 0 ? pcf_buf_text(&list) : "no attributes", advice);
+        pcf_buf_printf(&list, " (row %" PRId64 " was used as the 'header')", table->header_row);
+    pcf_hint(diags, "the entity has %s; %s", list.size > 0 ? pcf_buf_text(&list) : "no attributes", advice);
     pcf_buf_free(&list);
 }
 
@@ -189,7 +189,8 @@ pcf_status pcf_entity_lacks_list(const pcf_entity *entity, const char *name, con
     pcf_error(diags, PCF_DIAG_UNKNOWN_ATTRIBUTE, place, "the entity '%s' in %s has no attribute '%s' for 'each'",
               entity->name, entity->table.file, name);
     pcf_hint_name(diags, pcf_entity_nearest(entity, name));
-    hint_attributes(entity, "if no row need have it, give the entity with 'each' the setting 'optional: true'", diags);
+    hint_attributes(entity, "if the attribute may be missing, set 'optional: true' on the entity that has 'each'",
+                    diags);
     return PCF_ERR_SOURCE;
 }
 
@@ -223,7 +224,7 @@ static void hint_stray_key(const pcf_entity *entity, pcf_diags *diags)
         const pcf_entity_settings *other = &source->settings->entities.at[i];
         if (other->has_primary_key && !other->query && !other->select && !other->from && !other->optional &&
             !pcf_name_find(&source->tables_by_name, other->name))
-            pcf_hint(diags, "the loader's 'entities' gives a key for '%s': use one name there and in 'irEntity'",
+            pcf_hint(diags, "use the same name in 'irEntity' and in the loader's 'entities', which sets a key for '%s'",
                      other->name);
     }
 }
@@ -241,7 +242,9 @@ pcf_status pcf_entity_needs_key(const pcf_entity *entity, pcf_diags *diags)
     }
     hint_stray_key(entity, diags);
     hint_attributes(
-        entity, "name what identifies a row in the entity's 'primaryKey' or the loader's 'defaultPrimaryKey'", diags);
+        entity,
+        "put the attribute that identifies a row in the entity's 'primaryKey' or the loader's 'defaultPrimaryKey'",
+        diags);
     return missing ? PCF_ERR_SOURCE : PCF_ERR_CONFIG;
 }
 

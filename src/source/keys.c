@@ -154,7 +154,7 @@ typedef struct kept_row {
 
 enum { MESSAGE_SIZE = 128, SPELLING_PRIME = 65521 };
 
-#define IF_CASE_COUNTS "if that makes them different things, as it does IFC GUIDs, give the entity `keyCase: sensitive`"
+#define IF_CASE_COUNTS "set 'keyCase: sensitive' on the entity if they identify different things, as IFC GUIDs do"
 
 typedef struct settling {
     pcf_entity *entity;
@@ -240,10 +240,9 @@ static pcf_status refuse_duplicate(settling *job, const pcf_cursor *row, const s
               first);
     pcf_entity_explain_row(job->entity, place.value, diags);
     if (seen->spelling != job->spelling)
-        pcf_hint(diags, "they differ only in letter case; " IF_CASE_COUNTS);
-    pcf_hint(diags,
-             "if they are different things, add an attribute to the entity's 'primaryKey'; if one row repeats the "
-             "other, set its 'duplicates' to first or last, which drops a row");
+        pcf_hint(diags, "the keys differ only in letter case: " IF_CASE_COUNTS);
+    pcf_hint(diags, "if the rows are different things, add an attribute to the entity's 'primaryKey', or else set the "
+                    "entity's 'duplicates' to first or last to keep only one row");
     return PCF_OK;
 }
 
@@ -283,7 +282,8 @@ static pcf_status compare_if_dropped(void *arg, const pcf_cursor *row, pcf_diags
     const kept_row *kept = &job->kept[find_key(job) - job->seen];
     bool differs = kept->digest != digest_of(row);
     PCF_TRY(reject_duplicate(job, row, kept->number,
-                             differs ? ", which is kept and has other values" : ", which is kept and is the same"));
+                             differs ? ", which is kept and has different values"
+                                     : ", which is kept and has the same values"));
     if (differs && job->differing++ == 0) {
         job->first_differing = row->number;
         pcf_buf_add(&job->first_key, job->key.data, job->key.size);
@@ -295,12 +295,13 @@ static void warn_of_differing(settling *job, pcf_diags *diags)
 {
     pcf_place place = key_place(job->entity, job->first_differing, pcf_buf_text(&job->first_key));
     pcf_warn(diags, PCF_DIAG_DUPLICATES_DIFFER, &place,
-             "'duplicates' drops %" PRId64 " %s from the row that is kept for the same key", job->differing,
+             "'duplicates' skips %" PRId64 " %s from the row that is kept for the same key", job->differing,
              job->differing == 1 ? "row that differs" : "rows that differ");
     pcf_entity_explain_row(job->entity, place.value, diags);
     if (job->differ_in_case)
-        pcf_hint(diags, "some keys differ only in letter case; " IF_CASE_COUNTS);
-    pcf_hint(diags, "to keep such rows, add an attribute to the entity's 'primaryKey'; --rejects FILE lists them");
+        pcf_hint(diags, "some keys differ only in letter case: " IF_CASE_COUNTS);
+    pcf_hint(diags,
+             "to keep these rows, add an attribute to the entity's 'primaryKey' (--rejects FILE lists the rows)");
 }
 
 /* Which row is kept shows only at the end, so those that are dropped are compared with it in a second walk. */

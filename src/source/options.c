@@ -65,7 +65,8 @@ static pcf_status expand_variable(expansion *job, const char **at, pcf_diags *di
     const char *close = strchr(end, '}');
     const char *nested = strstr(end, "${");
     if (end == *at || !close || (close != end && !fallback) || (nested && nested < close)) {
-        pcf_error(diags, PCF_DIAG_BAD_VARIABLE, job->place, "'%s' has a malformed variable", job->key);
+        pcf_error(diags, PCF_DIAG_BAD_VARIABLE, job->place, "'%s' has a variable that is not written correctly",
+                  job->key);
         pcf_hint(diags, "write ${NAME} or ${NAME:-default}, and $$ for a dollar sign");
         return PCF_ERR_CONFIG;
     }
@@ -84,7 +85,7 @@ static pcf_status expand_variable(expansion *job, const char **at, pcf_diags *di
     } else {
         pcf_error(diags, PCF_DIAG_UNSET_VARIABLE, job->place,
                   "the environment variable %s, which '%s' uses, is not set", name, job->key);
-        pcf_hint(diags, "set it, or give a default: ${%s:-value}", name);
+        pcf_hint(diags, "set the variable, or give a default value: ${%s:-value}", name);
         return PCF_ERR_CONFIG;
     }
     return PCF_OK;
@@ -120,8 +121,8 @@ static void check_location(const pcf_source_settings *settings, pcf_diags *diags
 {
     const pcf_place *place = &settings->place;
     if (settings->path && settings->url) {
-        pcf_error(diags, PCF_DIAG_BAD_SETTING, place, "a loader has a 'path' or a 'url', not both");
-        pcf_hint(diags, "make a loader for each");
+        pcf_error(diags, PCF_DIAG_BAD_SETTING, place, "a loader cannot have both 'path' and 'url'");
+        pcf_hint(diags, "remove one of the two keys, or use two loaders");
     }
     if (settings->path && !settings->verbatim)
         pcf_option_expand(NULL, NULL, settings->path, "path", place, diags);
@@ -143,8 +144,8 @@ static void check_auth(const pcf_source_settings *settings, pcf_diags *diags)
         if (!pcf_same_name(settings->headers.at[i].name, "Authorization"))
             continue;
         pcf_error(diags, PCF_DIAG_BAD_SETTING, &settings->place,
-                  "a loader has 'auth' or an Authorization header, not both");
-        pcf_hint(diags, "remove the header; 'auth' sends one with its token");
+                  "a loader cannot have both 'auth' and an Authorization header");
+        pcf_hint(diags, "remove the header, because 'auth' sends this header with its token");
     }
 }
 
@@ -164,7 +165,8 @@ static void check_text_settings(const pcf_source_settings *settings, pcf_diags *
         bad_setting(settings, "decimal", settings->decimal, "give '.' or ','", diags);
     if (settings->encoding && !pcf_encoding_is_known(settings->encoding))
         bad_setting(settings, "encoding", settings->encoding,
-                    "give a name that `iconv -l` lists, such as utf-8; Excel's ANSI is windows-1252 in the West",
+                    "use a name that 'iconv -l' lists, such as utf-8 (Excel's ANSI is windows-1252 for Western "
+                    "European languages)",
                     diags);
 }
 
@@ -183,7 +185,7 @@ static void check_header(const pcf_entity_settings *entity, pcf_diags *diags)
             continue;
         pcf_error(diags, PCF_DIAG_BAD_SETTING, &entity->place, "the rows in the 'header' of '%s' are not in order",
                   entity->name);
-        pcf_hint(diags, "list each once, from the top down, as in [1, 2]");
+        pcf_hint(diags, "list each row number once, from the top down, for example [1, 2]");
         return;
     }
 }
@@ -199,7 +201,7 @@ static void check_select(const pcf_entity_settings *entity, pcf_diags *diags)
         return;
     pcf_error(diags, PCF_DIAG_BAD_SETTING, &entity->place, "'%s' has a 'select', so it cannot have '%s'", entity->name,
               other);
-    pcf_hint(diags, "the server runs the 'select', and its result is the entity; another entity can read that one");
+    pcf_hint(diags, "remove this setting, or move it to a second entity that reads the result of the 'select'");
 }
 
 static pcf_status check_entity(const pcf_entity_settings *entity, pcf_diags *diags)
@@ -207,18 +209,19 @@ static pcf_status check_entity(const pcf_entity_settings *entity, pcf_diags *dia
     for (size_t i = 1; i < entity->primary_key.count; i++)
         for (size_t j = 0; j < i; j++)
             if (pcf_names_match(entity->primary_key.at[i], entity->primary_key.at[j]))
-                pcf_error(diags, PCF_DIAG_BAD_SETTING, &entity->place, "the primary key of '%s' names '%s' twice",
+                pcf_error(diags, PCF_DIAG_BAD_SETTING, &entity->place, "the primary key of '%s' contains '%s' twice",
                           entity->name, entity->primary_key.at[i]);
     if (entity->each && (!entity->from || grid_setting(entity))) {
         const char *setting = entity->from ? grid_setting(entity) : "from";
         pcf_error(diags, PCF_DIAG_BAD_SETTING, &entity->place, "'%s' has 'each', so it %s '%s'", entity->name,
                   entity->from ? "cannot have" : "needs", setting);
-        pcf_hint(diags, "'from' names the entity whose attribute holds the items; 'header' is a setting of that one");
+        pcf_hint(diags, "set 'from' to the entity that has the attribute with the items, and put settings such as "
+                        "'header' on that entity");
     }
     if (entity->query && entity->keyed) {
         pcf_error(diags, PCF_DIAG_BAD_SETTING, &entity->place, "'%s' has a 'query', so it cannot have 'keyed'",
                   entity->name);
-        pcf_hint(diags, "give that setting to the entity that the query reads");
+        pcf_hint(diags, "move this setting to the entity that the query reads");
     }
     check_select(entity, diags);
     check_header(entity, diags);
@@ -227,7 +230,7 @@ static pcf_status check_entity(const pcf_entity_settings *entity, pcf_diags *dia
     if (entity->query && (entity->from || grid_setting(entity))) {
         pcf_error(diags, PCF_DIAG_BAD_SETTING, &entity->place, "'%s' has a 'query', so it cannot have '%s'",
                   entity->name, entity->from ? "from" : grid_setting(entity));
-        pcf_hint(diags, "give that setting to the entity that the query reads");
+        pcf_hint(diags, "move this setting to the entity that the query reads");
     }
     return entity->query ? pcf_query_check(entity, diags) : PCF_OK;
 }

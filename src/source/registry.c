@@ -100,8 +100,7 @@ pcf_status pcf_format_unknown(const pcf_source_settings *settings, pcf_diags *di
     }
     pcf_hint_name(diags, nearest.best);
     if (!names.failed)
-        pcf_hint(diags, "use %s; a loader of your own has a name that starts with '%s'", pcf_buf_text(&names),
-                 custom_prefix);
+        pcf_hint(diags, "use %s (the name of a custom loader starts with '%s')", pcf_buf_text(&names), custom_prefix);
     pcf_buf_free(&names);
     return PCF_ERR_CONFIG;
 }
@@ -230,7 +229,7 @@ static pcf_status sniff(const pcf_format **out, pcf_text_file *input, const char
     } else if (starts_with(head, size, "\x1F\x8B")) {
         pcf_error(diags, PCF_DIAG_SOURCE_UNREADABLE, &(pcf_place){.file = input->shown},
                   "the file is compressed with gzip twice");
-        pcf_hint(diags, "unpack it once, or pipe it in: zcat FILE | pcf sync ... --source -");
+        pcf_hint(diags, "unpack the file once, or use a pipe: zcat FILE | pcf sync ... --source -");
         return PCF_ERR_SOURCE;
     } else if (!*out) {
         PCF_TRY(pcf_text_file_decode(input, encoding, false, diags));

@@ -194,7 +194,7 @@ static pcf_status compute(pcf_scan *scan, size_t index, pcf_diags *diags)
     if (value->attribute) {
         *result = scan->cursor.cells[value->attribute->index];
         if (pcf_table_is_error(&scan->entity->table, result))
-            pcf_buf_printf(&value->problem, "the cell holds the error %s", result->bytes);
+            pcf_buf_printf(&value->problem, "the cell contains the error %s", result->bytes);
     } else if (value->statement) {
         PCF_TRY(pcf_expression_evaluate(result, &value->problem, value->statement, &scan->cursor, diags));
     } else {
@@ -219,7 +219,7 @@ static pcf_status is_wanted(bool *out, pcf_scan *scan, pcf_diags *diags)
         return PCF_OK;
     *out = true;
     pcf_buf_clear(&scan->row_problem);
-    pcf_buf_printf(&scan->row_problem, "'where: %.200s' cannot be decided: %s",
+    pcf_buf_printf(&scan->row_problem, "'where: %.200s' cannot be evaluated: %s",
                    value->expr->text ? value->expr->text : "", scan->problems[index]);
     scan->row.problem = pcf_buf_text(&scan->row_problem);
     scan->row.problem_value = -1;
@@ -241,8 +241,8 @@ static void warn_of_totals(const pcf_scan *scan, pcf_diags *diags)
         place.attribute = NULL;
         place.value = label->bytes;
         pcf_warn(diags, PCF_DIAG_TOTALS_ROW, &place,
-                 "the last row looks like a sum of the others, but is taken as an instance");
-        pcf_hint(diags, "leave it out with the entity's 'where'");
+                 "the last row looks like a total of the other rows, but it is read as data");
+        pcf_hint(diags, "skip the row with the entity's 'where'");
     }
 }
 
@@ -251,7 +251,7 @@ static pcf_status fill_row(pcf_scan *scan, pcf_diags *diags)
     const pcf_value *error = pcf_entity_key_of(&scan->key, scan->entity, scan->cursor.cells);
     if (error) {
         pcf_buf_clear(&scan->row_problem);
-        pcf_buf_printf(&scan->row_problem, "the key holds the error %s", error->bytes);
+        pcf_buf_printf(&scan->row_problem, "the key contains the error %s", error->bytes);
         scan->row.problem = pcf_buf_text(&scan->row_problem);
         scan->row.problem_value = -1;
     }

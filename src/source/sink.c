@@ -21,8 +21,8 @@ void pcf_sink_doubt(pcf_sink *sink, pcf_diags *diags, const char *format, ...)
     pcf_diag_vadd(diags, PCF_WARNING, PCF_DIAG_HTTP_DOUBTFUL,
                   &(pcf_place){.file = sink->table.file, .entity = sink->entity}, format, args);
     va_end(args);
-    pcf_diag_extend(diags, "; rows that are missing stay, as stale");
-    pcf_hint(diags, "set `paging` to match the API; `paging: none` takes the first reply as the whole");
+    pcf_diag_extend(diags, "; missing rows are kept in the iModel as stale");
+    pcf_hint(diags, "set 'paging' to match the API, or set 'paging: none' if the first reply contains all the rows");
     sink->table.doubt = PCF_DOUBTFUL;
 }
 
@@ -45,7 +45,7 @@ pcf_status pcf_sink_attribute(size_t *out, pcf_sink *sink, const char *name, siz
         return PCF_OK;
     pcf_place place = pcf_sink_place(sink, 0);
     pcf_error(diags, PCF_DIAG_SOURCE_LIMIT, &place, "the table has more than %d attributes", PCF_MAX_ATTRIBUTES);
-    pcf_hint(diags, "give each measurement a row, rather than an attribute, of its own");
+    pcf_hint(diags, "put each measurement in a separate row, not in a separate column");
     return PCF_ERR_SOURCE;
 }
 
@@ -125,7 +125,7 @@ static pcf_status too_many_rows(const pcf_sink *sink, pcf_diags *diags)
 {
     pcf_place place = pcf_sink_place(sink, 0);
     pcf_error(diags, PCF_DIAG_SOURCE_LIMIT, &place, "the entity has more than %d rows", PCF_MOST_ROWS);
-    pcf_hint(diags, "divide it into several entities");
+    pcf_hint(diags, "split the entity into several entities");
     return PCF_ERR_SOURCE;
 }
 

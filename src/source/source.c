@@ -207,7 +207,7 @@ static pcf_status complete_name(const char **from, const pcf_entity *entity, pcf
         if (*from != pattern) {
             pcf_error(diags, PCF_DIAG_REPEATED_TABLE, &(pcf_place){.file = source->connection.shown},
                       "both '%s' and '%s' could be the entity '%s'", *from, table, entity->name);
-            pcf_hint(diags, "set the entity's 'from' to one of them");
+            pcf_hint(diags, "set the entity's 'from' to one of these tables");
             return PCF_ERR_SOURCE;
         }
         *from = table;
@@ -222,7 +222,7 @@ static void hint_tables(const pcf_source *source, const char *wanted, pcf_diags 
     for (size_t i = 0; i < source->tables.count; i++) {
         const char *table = pcf_source_table(source, i);
         if (table[0] == '/' && pcf_names_match(pcf_path_name(table), wanted))
-            pcf_hint(diags, "it lies deeper: give the entity the setting from: %s", table);
+            pcf_hint(diags, "the table is nested inside an object, so give the entity the setting from: %s", table);
         pcf_nearest_offer(&nearest, table);
         if (i <= LISTED_TABLES)
             pcf_buf_printf(&list, "%s%s", i ? ", " : "", i < LISTED_TABLES ? table : "...");
@@ -234,15 +234,20 @@ static void hint_tables(const pcf_source *source, const char *wanted, pcf_diags 
         pcf_nearest_offer(&nearest, source->served);
     pcf_hint_name(diags, nearest.best);
     if (!source->stem && source->format == &pcf_format_json && pcf_json_is_keyed(source->reader))
-        pcf_hint(diags, "if the file is an object with a member for each row, set the entity's 'keyed: true'");
+        pcf_hint(diags, "if the file is an object with a member for each row, set 'keyed: true' on the entity");
     if (source->stem)
-        pcf_hint(diags, "this source is a single table; for several, give the loader a folder of files");
+        pcf_hint(diags,
+                 "to read several tables, give the loader a folder of files, because this source is a single table");
     else if (list.size > 0)
-        pcf_hint(diags, "it has %s; set the entity's 'from' to one of them, or 'optional: true'", pcf_buf_text(&list));
+        pcf_hint(diags, "the source has %s; set the entity's 'from' to one of them, or set 'optional: true'",
+                 pcf_buf_text(&list));
     else if (source->format == &pcf_format_json)
-        pcf_hint(diags, "JSON has the shape {\"%s\": [{...}, ...]}; for an object on each line, set 'format: jsonl'",
-                 wanted);
-    pcf_hint(diags, "set the entity's 'from' to where it is, or 'optional: true' if it may be missing");
+        pcf_hint(
+            diags,
+            "write the JSON as {\"%s\": [{...}, ...]}, or set 'format: jsonl' if the file has an object on each line",
+            wanted);
+    pcf_hint(diags, "set the entity's 'from' to the table's name in the source, or set 'optional: true' if the table "
+                    "may be missing");
     pcf_buf_free(&list);
 }
 
@@ -252,8 +257,8 @@ static pcf_status read_table(pcf_entity *entity, pcf_sink *sink, pcf_diags *diag
     bool found = true;
     if (entity->settings->select && !source->format->runs_select) {
         pcf_error(diags, PCF_DIAG_BAD_SETTING, &entity->settings->place,
-                  "'%s' has a 'select', but %s is no database server", entity->name, source->connection.shown);
-        pcf_hint(diags, "for SQL over the entities of any source, write 'query'");
+                  "'%s' has a 'select', but %s is not a database server", entity->name, source->connection.shown);
+        pcf_hint(diags, "use 'query' instead, which works with every source");
         return PCF_ERR_CONFIG;
     }
     sink->extent = source->extent;
@@ -360,12 +365,16 @@ pcf_status pcf_source_entity(pcf_entity **out, pcf_source *source, const char *n
                   : is_derived   ? "query"
                                  : "'where'",
                   entity->name);
-        pcf_hint(diags, "to read the source's table of that name, declare another entity with from: %s", entity->name);
+        pcf_hint(diags, "to read the source's table with this name, declare another entity with from: %s",
+                 entity->name);
         return PCF_ERR_CONFIG;
     }
-    if (!entity && source->depth >= MAX_QUERY_DEPTH)
-        return pcf_fail(diags, PCF_ERR_CONFIG, PCF_DIAG_SOURCE_LIMIT, &source->settings->place,
-                        "more than %d queries read one another in a chain", MAX_QUERY_DEPTH);
+    if (!entity && source->depth >= MAX_QUERY_DEPTH) {
+        pcf_error(diags, PCF_DIAG_SOURCE_LIMIT, &source->settings->place,
+                  "more than %d queries are in a chain, where each query reads the next one", MAX_QUERY_DEPTH);
+        pcf_hint(diags, "combine some of the queries");
+        return PCF_ERR_CONFIG;
+    }
     if (!entity) {
         entity = add_entity(source, name);
         if (!entity)

@@ -21,7 +21,7 @@ START_TEST(a_failed_job_writes_csv_that_stays_text)
     ck_assert_int_eq(run_pcf("sync", "job.yaml", IMODEL, "--rejects", "r.csv").exit_code, 4);
     ck_assert_str_eq(read_file("r.csv", NULL),
                      HEADER "data,part,2,'-b,skipped,size,\"'=1,2\",node 'part': the value for Size is not a number\n"
-                            "data,part,3,c,unused,,,every node's `where` leaves the row out\n");
+                            "data,part,3,c,unused,,,the 'where' of every node skips the row\n");
     ck_assert_ptr_null(strstr(folder_listing(), ".pcf-"));
 }
 END_TEST
@@ -82,7 +82,7 @@ START_TEST(the_rows_that_a_layout_leaves_out_are_listed_and_a_ragged_one_keeps_i
     ck_assert_str_eq(read_file("r.csv", NULL),
                      HEADER "l,t,1,,unused,,Title,this row is above the header\n"
                             "l,t,5,P-2,skipped,,,\"this row has 4 cells, but the header in row 3 has 3\"\n"
-                            "l,t,6,Total,unused,,,the entity's `where` leaves the row out\n");
+                            "l,t,6,Total,unused,,,the entity's 'where' skips the row\n");
     assert_contains(run_pcf("query", IMODEL, "SELECT UserLabel, Site FROM S.E ORDER BY 1", "--format", "csv").out,
                     "1,North\n2,North\n");
 }

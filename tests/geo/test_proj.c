@@ -30,13 +30,16 @@ static const struct {
 } places[] = {
     {"27700", AT(530000, 180000, 12), {51.503990828, -0.128353940, 12}, "OSTN15"},
     {"urn:ogc:def:crs:EPSG::3547", AT(4971350, 3905604, 100), {38.049062827, -85.576008643, 30.48006}, NULL},
-    {"EPSG:2263+6360", AT(987000, 210000, 100), {40.743077627, -73.990075844, 30.48006}, "ballpark"},
+    {"EPSG:2263+6360",
+     AT(987000, 210000, 100),
+     {40.743077627, -73.990075844, 30.48006},
+     "may be wrong by 100 m or more"},
     {"EPSG:32632+5773", AT(500000, 5800000, 10), {52.350293349, 9, 53.49942}, NULL},
     {"EPSG:31467", AT(3500000, 5800000, 0), {52.333392895, 8.998936455, 0}, NULL},
     {"EPSG:4807", AT(0.1, 54, 5), {48.599932800, 2.426512874, 5}, NULL},
     {"EPSG:4978", AT(3980000, -10000, 4967000), {51.482781255, -0.143958942, -216.85237}, NULL},
     {"+init=epsg:3857", AT(1000000, 6000000, 0), {47.353704702, 8.983152841, 0}, NULL},
-    {"+proj=utm +zone=32 +ellps=intl", AT(500000, 5800000, 0), {52.349203504, 9, 0}, "ballpark"},
+    {"+proj=utm +zone=32 +ellps=intl", AT(500000, 5800000, 0), {52.349203504, 9, 0}, "may be wrong by 100 m or more"},
 };
 
 START_TEST(a_point_is_where_cs2cs_puts_it)
@@ -69,11 +72,12 @@ END_TEST
 
 START_TEST(a_system_that_places_nothing_has_a_fault)
 {
-    assert_contains(crs_named("EPSG:999999")->fault, "PROJ does not know it");
-    assert_contains(crs_named("foo")->fault, "PROJ does not know it");
+    assert_contains(crs_named("EPSG:999999")->fault, "PROJ does not know this system");
+    assert_contains(crs_named("foo")->fault, "PROJ does not know this system");
     ck_assert_pstr_eq(crs_named("wgs84")->fault, NULL);
-    assert_contains(crs_named("EPSG:5773")->fault, "does not say where on the earth");
-    assert_contains(crs_named("LOCAL_CS[\"site\",UNIT[\"metre\",1]]")->fault, "does not say where on the earth");
+    assert_contains(crs_named("EPSG:5773")->fault, "this system does not define where x and y are on the earth");
+    assert_contains(crs_named("LOCAL_CS[\"site\",UNIT[\"metre\",1]]")->fault,
+                    "this system does not define where x and y are on the earth");
 }
 END_TEST
 
@@ -108,7 +112,7 @@ START_TEST(the_value_goes_before_the_source)
     const char *summary = NULL;
     assert_ok(run_job(&summary, (pcf_sync_options){0}));
     ck_assert_str_eq(summary, "inserted 3, skipped 1");
-    assert_contains(diag_text(), "is in the coordinate system 'EPSG:1', but PROJ does not know it");
+    assert_contains(diag_text(), "is in the coordinate system 'EPSG:1', but PROJ does not know this system");
     const char *warning = strstr(diag_text(), "[rough-datum-shift]");
     ck_assert(warning && !strstr(warning + 1, "[rough-datum-shift]"));
     assert_upright_at("features-a", london);

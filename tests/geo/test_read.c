@@ -146,7 +146,8 @@ START_TEST(bytes_are_read_as_their_hex_is_and_refused_when_cut_off)
             continue;
         ck_assert_str_eq(read_value(pcf_bytes(PCF_BLOB, bytes, size)), sound[i][1]);
         while (--size > 1)
-            assert_contains(read_value(pcf_bytes(PCF_BLOB, bytes, size)), test_format("byte %zu, it is cut", size + 1));
+            assert_contains(read_value(pcf_bytes(PCF_BLOB, bytes, size)),
+                            test_format("byte %zu, the data is incomplete", size + 1));
         tried++;
     }
     ck_assert_uint_eq(tried, 12);
@@ -155,7 +156,7 @@ END_TEST
 
 static const char *const malformed[][2] = {
     {"{'type':'Point','coordinates':[1,2}", "as GeoJSON or Esri JSON: at character 35, the JSON is not valid"},
-    {"{'type':'Point','coordinates':[1]}", "at character 31, a position lacks its y"},
+    {"{'type':'Point','coordinates':[1]}", "at character 31, a position has no y coordinate"},
     {"{'type':'Point','coordinates':[1,'a']}", "at character 34, a number is expected"},
     {"{'type':'Point','coordinates':[1,null]}", "at character 31, a coordinate is not a finite number"},
     {"{'type':'Point','coordinates':[1,1e999]}", "at character 34, a number is expected"},
@@ -165,25 +166,25 @@ static const char *const malformed[][2] = {
     {"[1,2]", "at character 1, an object is expected"},
     {"{'x':1}", "at character 6, a coordinate is not a finite number"},
     {"{'x':1,'y':2} 3", "at character 15, the JSON is not valid"},
-    {"{'curvePaths':[[[0,0],{'a':[[1,1],[0,1],0,0]}]]}", "at character 23, a curve is neither a circular arc"},
+    {"{'curvePaths':[[[0,0],{'a':[[1,1],[0,1],0,0]}]]}", "at character 23, a curve is not a circular arc"},
     {"{'curvePaths':[[[0,0],{'c':[[1,1]]}]]}", "at character 23, a curve has the wrong number of points"},
-    {"Main Street", "as GeoJSON, Esri JSON, WKT or WKB: at character 1, a type of geometry is expected"},
+    {"Main Street", "as GeoJSON, Esri JSON, WKT or WKB: at character 1, a geometry type is expected"},
     {"POINT(1)", "as WKT: at character 8, a number is expected"},
     {"POINT(1,5 2,5)", "at character 8, a number is expected"},
     {"POINT(1 2,3 4)", "at character 10, ')' is expected"},
     {"POINT 1 2", "at character 7, '(' or EMPTY is expected"},
     {"LINESTRING(1 2,3 4", "at character 19, ')' is expected"},
-    {"POINT(1 2) POINT(3 4)", "at character 12, more follows the geometry"},
+    {"POINT(1 2) POINT(3 4)", "at character 12, there is more text after the geometry"},
     {"POLYGON(POINT(1 2))", "at character 9, a line is expected"},
-    {"CIRCULARSTRING(0 0,1 1)", "at character 23, an arc lacks its last point"},
+    {"CIRCULARSTRING(0 0,1 1)", "at character 23, the last point of an arc is missing"},
     {"SRID=x;POINT(1 2)", "at character 6, a whole number is expected"},
     {"0101z0", "as WKB in hex: at character 5, a hex digit is expected"},
-    {"0163000000", "as WKB: at byte 2, a type of geometry is expected"},
-    {"0102000000FFFFFFFF", "at byte 10, it is cut off"},
+    {"0163000000", "as WKB: at byte 2, a geometry type is expected"},
+    {"0102000000FFFFFFFF", "at byte 10, the data is incomplete"},
     {"0104000000010000000701000000", "at byte 10, a byte order of 0 or 1 is expected"},
-    {POINT "00", "at byte 22, more follows the geometry"},
+    {POINT "00", "at byte 22, there is more data after the geometry"},
     {"0101000000" ONE NOT_A_NUMBER, "at byte 6, a coordinate is not a finite number"},
-    {"4750000F00000000" POINT, "as a GeoPackage geometry: at byte 4, its flags are not those of the standard"},
+    {"4750000F00000000" POINT, "as a GeoPackage geometry: at byte 4, the flags in the header are not standard"},
 };
 
 START_TEST(a_fault_says_where_it_is)

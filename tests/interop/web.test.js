@@ -79,7 +79,7 @@ for (const dialect of ["arcgis", "ogc"]) {
     servers.publish("pumps", pumps(1, 3));
     const { status, stderr } = tryPcf(["sync", connector(servers.url[dialect]("pumps")), scratch("pumps.bim")]);
     assert.equal(status, 4);
-    assert.match(stderr, new RegExp(`describes a layer.*\\n.*set \`paging: ${dialect}\``));
+    assert.match(stderr, new RegExp(`returns the description of a layer.*\\n.*set 'paging: ${dialect}'`));
   });
 
   test(`${dialect}: the same table from a file changes no element`, () => {

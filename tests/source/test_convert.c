@@ -3,14 +3,14 @@
 
 #define NO_NUMBER "<is not a number>"
 #define NO_DATE "<is not a date>"
-#define NO_DAY "<is not a day of the calendar>"
-#define TOO_LATE                                                                                                      \
-    "<is not a date, nor Unix time before the year 2200 in the unit of its column: divide microseconds by 1000, and " \
-    "cut digits such as yyyymmddhhmmss apart with substr()>"
-#define GIVE_EPOCH "Unix time, give the loader epoch: seconds or epoch: milliseconds>"
+#define NO_DAY "<is a date that does not exist>"
+#define TOO_LATE                                                                                                    \
+    "<is not a date, and is not Unix time before the year 2200 in the column's unit: divide microseconds by 1000, " \
+    "or split digits such as yyyymmddhhmmss with substr()>"
+#define GIVE_EPOCH "Unix time, set 'epoch: seconds' or 'epoch: milliseconds' on the loader>"
 #define MAY_BE_UNIX "<is not a date: if it is " GIVE_EPOCH
-#define AMONG_DAYS                                                                                               \
-    "<looks like Unix time, but other numbers of its column look like a spreadsheet's days or yyyymmdd: if all " \
+#define AMONG_DAYS                                                                                            \
+    "<looks like Unix time, but other numbers in the column look like spreadsheet dates or yyyymmdd: if all " \
     "are " GIVE_EPOCH
 #define NOON "2020-01-31T12:00:00.000"
 #define MIDNIGHT "2020-01-31T00:00:00.000"
@@ -41,8 +41,8 @@ static const struct {
     {"real", "\u22122,5", "-2.5"},
     {"real", "-.5", "-0.5"},
     {"real", "0.30000000000000004", "0.30000000000000004"},
-    {"real", "9007199254740993", "<has more digits than a double can hold>"},
-    {"real", "1e999", "<is beyond the range of a double>"},
+    {"real", "9007199254740993", "<has more digits than a double can store>"},
+    {"real", "1e999", "<is too large or too small for a double>"},
     {"real", "1.2.3", NO_NUMBER},
     {"real", "1,23,4", NO_NUMBER},
     {"real", "12 kg", NO_NUMBER},
@@ -113,7 +113,7 @@ static const struct {
     {"date", "61", "1900-03-01T00:00:00.000"},
     {"date", "0", NO_DATE},
     {"date", "2458880.0", NO_DATE},
-    {"date", "2020", "<looks like a year, not a date: make one of it, as in year || '-01-01'>"},
+    {"date", "2020", "<looks like a year, not a date: add a month and a day, for example year || '-01-01'>"},
     {"date", "$43861", NO_DATE},
     {"date", "1580472000", NOON},
     {"date", "1580472000.25", "2020-01-31T12:00:00.250"},
@@ -165,7 +165,7 @@ static const struct {
     {"int:v", "3.7", "<is not a whole number>"},
     {"int:v", "1e19", "<does not fit in a 64-bit integer>"},
     {"int:v", "true", NO_NUMBER},
-    {"real:v", "9007199254740993", "<has more digits than a double can hold>"},
+    {"real:v", "9007199254740993", "<has more digits than a double can store>"},
     {"real:v", "[1]", NO_NUMBER},
     {"real:v * 1e308", "10", "<is not a finite number>"},
     {"bool:v", "1", "true"},

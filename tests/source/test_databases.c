@@ -57,7 +57,7 @@ START_TEST(a_build_without_the_library_says_what_to_install)
     assert_status(pcf_server_unavailable(&(pcf_source_address){.shown = "x:db"}, "libx", "libx-dev", "x", diags),
                   PCF_ERR_SOURCE);
     assert_contains(diag_text(), "x:db: error[database-unavailable]: this pcf was built without libx\n"
-                                 "  hint: install libx-dev and build again with -Dx=enabled");
+                                 "  hint: install libx-dev and build pcf again with -Dx=enabled");
 }
 END_TEST
 
@@ -67,7 +67,7 @@ START_TEST(a_setting_that_needs_a_server_is_refused_without_one)
     assert_rows(
         rows_of(&(pcf_source_settings){.path = "t.csv", .entities = ENTITIES({"t", .select = "TABLE t"})}, "t", "id"),
         "!bad-setting");
-    assert_contains(diag_text(), "t.csv is no database server");
+    assert_contains(diag_text(), "t.csv is not a database server");
     assert_rows(rows_of(&(pcf_source_settings){.format = "postgresql", .url = "dbname=d"}, "t", "id"),
                 "!database-bad-url");
 }

@@ -118,8 +118,8 @@ START_TEST(an_error_cell_spoils_only_what_reads_it)
     write_workbook("a.xlsx", (test_part[]){{"t", rows}, {NULL}}, NULL);
     pcf_source_settings settings = {.path = "a.xlsx", .entities = ENTITIES({.name = "q", .query = "SELECT v FROM t"})};
     assert_rows(rows_of(&settings, "t", "id ; v ; v || ''"),
-                "1|<the cell holds the error #N/A>|<the cell in v holds the error #N/A>\n");
-    assert_rows(rows_of(&settings, "q", "v"), "<the cell holds the error #N/A>\n");
+                "1|<the cell contains the error #N/A>|<the cell in v contains the error #N/A>\n");
+    assert_rows(rows_of(&settings, "q", "v"), "<the cell contains the error #N/A>\n");
     settings.nulls = (pcf_names)NAMES("#N/A");
     assert_rows(rows_of(&settings, "t", "id ; v"), "1|\n");
 }

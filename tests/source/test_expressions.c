@@ -152,11 +152,11 @@ static const struct {
     {"code <> 'x", "bad-expression", "never closed", true},
     {"on || 'x'", "bad-expression", "double quotes", true},
     {"uper(code) || 'x'", "bad-expression", "no such function", true},
-    {"1) FROM pump UNION SELECT (2", "bad-expression", "has no '('", true},
+    {"1) FROM pump UNION SELECT (2", "bad-expression", "has no matching '('", true},
     {"code || ?", "bad-expression", "parameter", true},
     {"load_extension(code)", "bad-expression", "not authorized", true},
     {"readfile('plant.json')", "bad-expression", "no such function", true},
-    {"(SELECT sql FROM sqlite_master)", "bad-expression", "can only read", true},
+    {"(SELECT sql FROM sqlite_master)", "bad-expression", "only reads", true},
 };
 
 START_TEST(mistake_is_explained)

@@ -126,9 +126,10 @@ static const scenario failing[] = {
     {{{"/api/pumps", "{\"a\":[],\"b\":[]}"}}, "several arrays"},
     {{{"/api/pumps", "{\"a\":[]}"}}, "[http-no-rows]", {.items = "/b"}, .optional = true},
     {{{"/api", ONE, 200, NEXT("/2")}}, "answered 404 for page 2", .optional = true},
-    {{{"/api", ONE, 200, NEXT("/2")}, {"/2", "{\"error\":\"quota\"}"}}, "page 2 has no array of rows"},
+    {{{"/api", ONE, 200, NEXT("/2")}, {"/2", "{\"error\":\"quota\"}"}},
+     "page 2 contains an error and no array of rows"},
     {{{"/api", "{\"data\":" ONE "}", 200, NEXT("/2")}, {"/2", "{\"data\":null,\"errors\":[{}]}"}},
-     "page 2 has no array of rows"},
+     "page 2 contains an error and no array of rows"},
     {{{"/api", ONE, 200, NEXT("/2")}, {"/2", TWO, 200, "Content-Length: 99\r\n"}}, "[http-failed]"},
     {{{"/api", ONE, 200, NEXT("/2")}, {"/2", TWO, 200, NEXT("/api")}}, "page 3 repeats page 1"},
     {{{"/api?page=1", "{\"at\":1,\"data\":" ONE "}"}, {"/api?page=2", "{\"at\":2,\"data\":" ONE "}"}},
@@ -139,10 +140,10 @@ static const scenario failing[] = {
      {PCF_PAGING_PAGE}},
     {{{"/api", "{\"data\":" ONE ",\"next_cursor\":\"x\"}"}}, "/next_cursor says that there are more"},
     {{{"/api", "{\"data\":" ONE ",\"next\":\"/2\"}"}}, "[http-incomplete]", {PCF_PAGING_NEXT, .next = "/nxet"}},
-    {{{"/api", "{\"data\":" ONE ",\"total\":2}"}}, "/total counts more"},
+    {{{"/api", "{\"data\":" ONE ",\"total\":2}"}}, "/total gives a higher total"},
     {{{"/api", ONE, 200, "X-Total-Count: 2\r\n"}}, "[http-incomplete]"},
     {{{"/api?page=1", "{\"data\":" ONE ",\"n\":2}"}, {"/api?page=2", "{\"data\":[]}"}},
-     "/n counts more",
+     "/n gives a higher total",
      {PCF_PAGING_PAGE, .total = "/n"}},
     {{{"/api", ONE}}, "[http-bad-total]", {.total = "/n"}},
     {{{"/api", ONE, 200, NEXT("file:///rows.json")}}, "[http-bad-link]"},
@@ -260,7 +261,7 @@ START_TEST(empty_pages_are_not_followed_for_ever)
                                           .paging.kind = PCF_PAGING_LINK};
     assert_status(render_source(&rows, &settings, NULL, "pumps"), PCF_ERR_SOURCE);
     server_stop(server);
-    assert_contains(diag_text(), "[http-limit]: paging has not ended after 1000 pages");
+    assert_contains(diag_text(), "[http-limit]: the last page was not reached after 1000 pages");
 }
 END_TEST
 

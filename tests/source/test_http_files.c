@@ -183,7 +183,7 @@ static const struct {
     {{"/t.csv", CSV, .headers = "Content-Length: 99\r\n"}, "cut short"},
     {{"/t.csv", "9\r\nid,v\n1,a\n\r\n", .headers = CHUNKED, .has_no_length = true}, "cut short"},
     {{"/t.csv", CSV, 206, "Content-Range: bytes 0-12/99\r\n"}, "answered 206"},
-    {{"/t.csv", "", 404}, "answered 404 for `url`"},
+    {{"/t.csv", "", 404}, "answered 404 for 'url'"},
     {{"/t.csv", CSV, 202}, "answered 202"},
     {{"/t.csv", CSV, .headers = GZIPPED}, "as its Content-Encoding says"},
     {{"/t.csv", CSV, .headers = "Link: </2>; rel=next\r\n"}, "[http-incomplete]"},
@@ -234,7 +234,7 @@ START_TEST(a_reply_may_be_encoded_in_several_members)
     route.target = "/cut";
     route.size--;
     assert_rows(rows_at(route, (pcf_source_settings){0}), "!bad-archive");
-    assert_contains(diag_text(), "cut short");
+    assert_contains(diag_text(), "it is incomplete");
 }
 END_TEST
 

@@ -259,7 +259,7 @@ static const struct {
     {"tokenUrl: '%s', clientId: a, client_secret: \"x, s3cr3t\"", "", "clientSecret"},
     {"tokenUrl: '%s', clientId: a, clientSecret: '${UNSET}'", "", "UNSET, which 'auth' uses, is not set"},
     {"tokenUrl: 'x%s', clientId: a, clientSecret: s3cr3t", "", "`tokenUrl` is not an http or https URL"},
-    {"tokenUrl: '%s', clientId: a, clientSecret: s3cr3t", ", headers: {authorization: x}", "not both"},
+    {"tokenUrl: '%s', clientId: a, clientSecret: s3cr3t", ", headers: {authorization: x}", "cannot have both"},
 };
 
 START_TEST(a_mistake_is_shown_without_the_secret)

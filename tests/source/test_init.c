@@ -65,28 +65,29 @@ static const struct {
     {"1.0", "2", "double\n"},
     {"1,5", "2,25", "double\n"},
     {"9007199254740993", "0.5", "string\n"},
-    {"12", "05", "string  # codes"},
-    {"12", "+4420", "string  # codes"},
-    {"12", "12E3", "string  # codes"},
+    {"12", "05", "string  # has codes"},
+    {"12", "+4420", "string  # has codes"},
+    {"12", "12E3", "string  # has codes"},
     {"yes", "No", "boolean\n"},
     {"N", "Y", "string\n"},
     {"2020-03-04", "2021-01-01T10:00:00Z", "dateTime\n"},
     {"03/04/2020", "13/04/2020", "dateTime\n"},
     {"2020-03-04", "2020-02-31", "string\n"},
     {"2020-03-04", "45000", "string\n"},
-    {"03/04/2020", "05/04/2020", "string  # 03/04/2020 could be day first or month first: give the loader dateOrder"},
-    {"1,234", "2,500", "string  # 1,234 could be a fraction or thousands: give the loader decimal"},
+    {"03/04/2020", "05/04/2020",
+     "string  # 03/04/2020 could have the day first or the month first: set 'dateOrder: dmy'"},
+    {"1,234", "2,500", "string  # 1,234 could have a decimal mark or a thousands separator: set decimal"},
     {"1.234,50-", "12,00", "double\n"},
     {"(5)", "12", "int\n"},
-    {"(1)", "(2)", "string  # if these are negative"},
+    {"(1)", "(2)", "string  # if these values are negative"},
     {"$5", "($1,200.50)", "double\n"},
-    {"$5", "5 €", "string  # amounts in several currencies"},
+    {"$5", "5 €", "string  # has amounts in several currencies"},
     {"50%", "100%", "double\n"},
     {"/Date(0)/", "/Date(1580472000000+0100)/", "dateTime\n"},
     {"03-JAN-20", "15-JAN-20 10.30.00.000000 AM", "dateTime\n"},
     {"1580472000000", "1580558400000", "long\n"},
     {"7", "n/a", "int\n"},
-    {"", "", "string  # it has no values"},
+    {"", "", "string  # the column is empty, so the type is a guess"},
 };
 
 START_TEST(a_first_connector_deletes_at_most_a_quarter)
@@ -112,9 +113,9 @@ END_TEST
 static const struct {
     const char *csv, *expected;
 } neighbours[] = {
-    {"id;Raum;kg\na;1.10;4,2\nb;1.1;7\n", "Raum: string  # it looks like numbering"},
+    {"id;Raum;kg\na;1.10;4,2\nb;1.1;7\n", "Raum: string  # looks like numbering"},
     {"id;Raum;kg\na;1.10;4,2\nb;1.1;7\n", "Kg: double\n"},
-    {"id,version\na,1.10\nb,2\n", "Version: string  # it looks like numbering"},
+    {"id,version\na,1.10\nb,2\n", "Version: string  # looks like numbering"},
     {"id,version\na,1\nb,2\n", "Version: int\n"},
     {"id,price\na,1.10\nb,1.1\n", "Price: double\n"},
     {"id;north;kg\na;52.5201;4,2\nb;52.1;7\n", "North: double\n"},
@@ -174,7 +175,7 @@ START_TEST(a_word_that_may_be_meant_is_no_null)
 {
     const char *connector = init_and_sync("t.csv", "id,country,size\na,NA,NA\nb,DE,3\n");
     ck_assert_ptr_null(strstr(connector, "nulls: "));
-    assert_contains(connector, "if it means no value: NA\n");
+    assert_contains(connector, "each word that means \"no value\": NA\n");
     assert_contains(connector, "Size: string");
 }
 END_TEST
@@ -191,11 +192,11 @@ static const struct {
     {"weight,name\n1.5,a\n2.5,b\n", "primaryKey: name\n", "2"},
     {"house,kind,room,area\na,k,1,1.5\na,k,2,2.5\nb,k,1,3.5\n", "primaryKey: [house, room]\n", "3"},
     {"name,member\na,x\na,y\n", "primaryKey: [name, member]\n", "2"},
-    {"_id,kind\n1,a\n2,a\n", "renumbers it, rows update the wrong elements.\n        primaryKey: _id\n", "2"},
+    {"_id,kind\n1,a\n2,a\n", "renumbers the rows, they update the wrong elements.\n        primaryKey: _id\n", "2"},
     {"kind,weight\na,1.5\na,2.5\n", "becomes a new element.\n        primaryKey: weight\n", "2"},
     {"id,x\na,1\nb,1\na,1\n", "primaryKey: id\n        duplicates: first", "2"},
     {"id,x\n1,2\nn/a,n/a\n", "onBadRow: skip", "1"},
-    {"x,id\n", "no rows to try this key on.\n        primaryKey: id\n", "0"},
+    {"x,id\n", "no rows, so this key was not tested.\n        primaryKey: id\n", "0"},
 };
 
 START_TEST(a_key_is_unique_and_likely_to_last)
@@ -211,8 +212,8 @@ static const struct {
     {"{'features':[{'type':'Feature','properties':{'MEMBER':'a'}},{'type':'Feature','properties':{'MEMBER':'b'}}]}",
      "primaryKey: MEMBER\n", "2", "0"},
     {"{'features':[{'id':1,'geometry':null,'properties':{'id':'a','2020':5}}]}", ": properties.2020\n", "1", "0"},
-    {"{'fields':[{'name':'OID'}],'features':[{'attributes':{'OID':7}}]}", "# fields is left out", "1", "0"},
-    {"{'result':{'fields':[{'id':'a'}],'records':[{'a':1}]}}", "# /result/fields is left out", "1", "0"},
+    {"{'fields':[{'name':'OID'}],'features':[{'attributes':{'OID':7}}]}", "# fields is skipped", "1", "0"},
+    {"{'result':{'fields':[{'id':'a'}],'records':[{'a':1}]}}", "# /result/fields is skipped", "1", "0"},
     {"{'nodes':[{'id':1}],'links':[{'id':2}]}", "irEntity: links\n", "2", "0"},
     {"[{'id':1,'address':{'geo':{'cell':9007199254740993}}}]", "AddressGeoCell: {type: long", "1", "0"},
     {"[{'id':1,'address':{'city':'a'}},{'id':2,'address':'none'}]", "Address: string", "2", "0"},
@@ -328,7 +329,7 @@ static const struct {
     {"2024.json", "[{\"id\":1}]", "name: Table2024", "1"},
     {"t.json", "{\"a\":{\"rows\":[{\"id\":1}]},\"b\":{\"rows\":[{\"id\":1}]}}", "from: /a/rows", "2"},
     {"t.json", "{\"loader\":[{\"id\":1}],\"a b\":[{\"id\":1}],\"a_b\":[{\"id\":1}],\"x\\ny: 1\":[]}",
-     "# x\\u000Ay: 1 is left out", "3"},
+     "# x\\u000Ay: 1 is skipped", "3"},
 };
 
 START_TEST(any_source_gets_a_connector)
@@ -351,7 +352,7 @@ START_TEST(a_database_gets_a_connector)
     sqlite3_close(db);
     const char *connector = init_and_sync_with("plant.db", NULL);
     assert_contains(connector, "Photo: binary");
-    assert_contains(connector, "# mixed is left out");
+    assert_contains(connector, "# mixed is skipped");
 }
 END_TEST
 
@@ -439,14 +440,14 @@ START_TEST(a_header_needs_a_url_and_a_colon)
     write_file("t.csv", "id\n1\n");
     run_result init = run_pcf("init", "t.csv", "--header", "Accept: text/csv");
     ck_assert_int_eq(init.exit_code, 2);
-    assert_contains(init.err, "[init-bad-header]: headers are only for a URL");
+    assert_contains(init.err, "[init-bad-header]: --header is allowed only when the source is a URL");
 
     test_server *server = server_start();
     init = run_pcf("init", server_url(server), "--header", "Accept");
     ck_assert_str_eq(server_targets(server), "");
     server_stop(server);
     ck_assert_int_eq(init.exit_code, 2);
-    assert_contains(init.err, "[init-bad-header]: a header has no colon");
+    assert_contains(init.err, "[init-bad-header]: a --header has no colon between the name and the value");
 }
 END_TEST
 

@@ -305,7 +305,7 @@ START_TEST(a_sync_stores_every_row_of_data)
     write_file("connector.yaml", connector);
     free(connector);
     for (size_t i = 0; i < TABLES; i++) {
-        const char *refusal = strstr(diag_text(), test_format("'t%zu' is left out", i));
+        const char *refusal = strstr(diag_text(), test_format("'t%zu' is skipped", i));
         ck_assert_msg(!refusal, "%.200s\n%.1500s", refusal, shown[i]);
     }
     run_result sync = run_pcf("sync", "connector.yaml", "out.bim");

@@ -170,7 +170,7 @@ START_TEST(a_narrower_table_above_the_header_is_a_warning)
     write_file("t.csv", "id,v,w,,,,\na,1,2,,,,\nb,3,4,,,,\nc,5,6,,,,\n\nzone,v,p,q,r,s,t\nN,7,1,1,1,1,1\n");
     assert_rows(rows_with("t.csv", PCF_QUOTE_UNSAID, (pcf_entity_settings){0}, "v"), "7\n");
     assert_diag("doubtful-header");
-    assert_contains(diag_text(), "from row 2 on");
+    assert_contains(diag_text(), "that start at row 2");
 }
 END_TEST
 

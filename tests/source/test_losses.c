@@ -7,7 +7,7 @@ static const struct {
     const char *cells, *sql, *expected, *warning;
 } conversions[] = {
     {"1.234,50-\n$1,234.56\n(987.65)\n2,5\n", "CAST(v AS REAL)", "1.234\n0\n0\n2.5\n",
-     "CAST(v AS REAL) dropped part or all of 3 values: '1.234,50-' gave 1.234"},
+     "CAST(v AS REAL) lost part or all of 3 values: '1.234,50-' gave 1.234"},
     {"12 kg\n7\n", "CAST(trim(v) AS INTEGER)", "12\n7\n", "of 1 value: '12 kg' gave 12"},
     {"3.7\n4.0\n", "CAST(v AS INT)", "3\n4\n", "of 1 value: '3.7' gave 3"},
     {"1,5\n", "CAST(v AS SMALLINT)", "1\n", "of 1 value: '1,5' gave 1"},
@@ -15,7 +15,7 @@ static const struct {
     {"2020-01-31\n", "CAST(v AS DATE)", "2020\n", "write to_date(v)"},
     {"x\nz\n", "CAST(v AS REAL) + CAST(v AS REAL)", "0\n0\n", "of 2 values"},
     {"1432166400000\n0\n", "datetime(v, 'unixepoch')", "\n1970-01-01 00:00:00\n",
-     "datetime(v, 'unixepoch') dropped all of 1 value: '1432166400000' gave null"},
+     "datetime(v, 'unixepoch') lost all of 1 value: '1432166400000' gave null"},
     {"/Date(0)/\nsoon\n2020-01-31\n", "strftime('%Y', v)", "\n\n2020\n", "of 2 values"},
     {"2020-01-31\n", "date(v, '+1 fortnight')", "\n", "of 1 value"},
     {"soon\n", "coalesce(date(v), '1900-01-01')", "1900-01-01\n", "of 1 value"},

@@ -172,7 +172,7 @@ START_TEST(curves_and_meshes_become_lines_and_polygons)
     assert_rows(rows_at("t.gml", "t", "hex(substr(geometry, 1, 14))"), "01EE0300000100000001EB030000\n");
     write_file("t.gml", GML("numberMatched='2' numberReturned='1'", GML_POINT));
     assert_rows(rows_at("t.gml", "t", "tag"), "a\n");
-    assert_contains(diag_text(), "one page of several; rows that are missing stay");
+    assert_contains(diag_text(), "one page of several; missing rows are kept in the iModel");
 }
 END_TEST
 
@@ -239,8 +239,9 @@ START_TEST(an_ods_sheet_is_a_grid)
                                      {NULL}});
     const pcf_source_settings settings = {.path = "t.ods", .entities = ENTITIES({"t", .fill_merged = true})};
     assert_rows(rows_of(&settings, "t", "#row ; site ; id ; type:value ; value"),
-                "5|N|007|real|1.234\n6|N|1.10|text|10:30:00\n7|S|3|<the cell holds the error #DIV/0!>|"
-                "<the cell holds the error #DIV/0!>\n");
+                "5|N|007|real|1.234\n"
+                "6|N|1.10|text|10:30:00\n"
+                "7|S|3|<the cell contains the error #DIV/0!>|<the cell contains the error #DIV/0!>\n");
     cut_everywhere("t.ods", "t.ods", "t", "id");
 }
 END_TEST
@@ -295,7 +296,7 @@ START_TEST(an_xls_sheet_has_the_results_of_its_formulas)
         LABEL("\4", "\0", "d") "\x05\x02\x08\0\4\0\1\0\0\0\1\0" END;
     /* clang-format on */
     write_compound_file("t.xlsx", stream, sizeof stream - 1);
-    assert_rows(rows_at("t.xlsx", "t", "k ; v"), "a|1.5\nb|hi\nc|<the cell holds the error #N/A>\nd|true\n");
+    assert_rows(rows_at("t.xlsx", "t", "k ; v"), "a|1.5\nb|hi\nc|<the cell contains the error #N/A>\nd|true\n");
     cut_everywhere("t.xlsx", ".", "t", "k ; v");
     write_compound_file("t.xls", stream, sizeof stream - sizeof END);
     clear_diags();

@@ -134,7 +134,7 @@ END_TEST
 START_TEST(the_members_of_an_object_that_is_cut_short_are_errors)
 {
     static const char text[] = "id;o\n1;{\"a\": 1}\n2;{\"a\": 2\n";
-    assert_rows(rows_of_file("a.csv", text, "o.a"), "1\n<the cell holds the error #BADJSON>\n");
+    assert_rows(rows_of_file("a.csv", text, "o.a"), "1\n<the cell contains the error #BADJSON>\n");
     assert_diag("bad-json");
     assert_contains(diag_text(), "row 3, attribute 'o'");
     assert_rows(rows_of_file("a.csv", text, "o ->> 'a'"), "1\n<malformed JSON>\n");

@@ -2,8 +2,8 @@
 #include "source/rows.h"
 
 static const char *const cases[][2] = {
-    {"postgresql://u:zq8@127.0.0.1/d", "install libpq-dev and build again with -Dpostgresql=enabled"},
-    {"odbc:DSN=erp;PWD=zq8", "install unixodbc-dev and build again with -Dodbc=enabled"},
+    {"postgresql://u:zq8@127.0.0.1/d", "install libpq-dev and build pcf again with -Dpostgresql=enabled"},
+    {"odbc:DSN=erp;PWD=zq8", "install unixodbc-dev and build pcf again with -Dodbc=enabled"},
 };
 
 START_TEST(the_loader_says_what_to_install)

@@ -111,12 +111,13 @@ START_TEST(less_than_a_snapshot_is_a_warning)
         SQL_SERVER, .is_serializable = true,
         .replies = {NUMBER("snapshot_isolation_state", u"0\n"), TABLES("sys.objects", u"dbo|t|0|0\n"), rows}});
     assert_rows(read_table(), "id\n1\n");
-    assert_contains(diag_text(), "warning[database-no-snapshot]: the database allows no snapshots");
+    assert_contains(diag_text(), "warning[database-no-snapshot]: the database does not allow snapshots");
     assert_contains(script.log, "read only\nserializable\nno auto-commit\n");
 
     play((mock_script){u"Other", .replies = {ONE_TABLE, {"1 = 0"}, rows}});
     assert_rows(read_table(), "id\n1\n");
-    assert_contains(diag_text(), "warning[database-no-snapshot]: the driver offers no serializable transaction");
+    assert_contains(diag_text(),
+                    "warning[database-no-snapshot]: the driver does not support serializable transactions");
 
     play((mock_script){u"Other", .is_serializable = true, .replies = {ONE_TABLE, {"1 = 0"}, rows}});
     assert_rows(read_table(), "id\n1\n");
@@ -215,7 +216,7 @@ static const struct {
     {MOCK_COUNTS_FIRST, "id\n1\n2\n", ""},
     {MOCK_REFUSES, "!database-refused", "refused"},
     {MOCK_LOSES_LINK, "!database-lost", "link failure"},
-    {MOCK_HIDES_LOST_LINK, "!database-lost", "cut short"},
+    {MOCK_HIDES_LOST_LINK, "!database-lost", "some rows did not arrive"},
     {MOCK_FAILS_AS_NOTE, "!database-refused", "overflow"},
     {MOCK_FAILS_AFTERWARDS, "!database-refused", "division by zero"},
     {MOCK_HAS_SECOND_RESULT, "!database-refused", "more than one set of rows"},

@@ -174,8 +174,8 @@ static const struct {
     {"t.csv.zst", "\x28\xB5\x2F\xFD", "Zstandard"},
     {"t.7z", "7z\xBC\xAF\x27\x1C", "7z archive"},
     {"t.rar", "Rar!\x1A\x07", "RAR"},
-    {"t.zip", "PK", "cut short"},
-    {"t.zip", "", "cut short"},
+    {"t.zip", "PK", "it is incomplete"},
+    {"t.zip", "", "it is incomplete"},
 };
 
 START_TEST(what_cannot_be_unpacked_is_not_read_as_text)

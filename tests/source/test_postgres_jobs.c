@@ -181,7 +181,7 @@ START_TEST(init_takes_keys_and_references_from_the_catalogue)
     postgres_database(catalogue);
     run_result init =
         expect(0, keeps_secret(run_pcf("init", url_of("postgresql://reader:" ENCODED "@127.0.0.1:PORT/plant"))));
-    assert_contains(init.err, "'barred' is left out: the server says: permission denied");
+    assert_contains(init.err, "'barred' is skipped: the server says: permission denied");
     assert_contains(init.out, "connector: {name: Plant,");
     assert_contains(init.out, url_of("url: \"postgresql://reader:${DB_PASSWORD}@127.0.0.1:PORT/plant\""));
     assert_contains(init.out, "      plant_site:  # 2 rows\n        from: plant.site\n        primaryKey: code\n"
@@ -189,7 +189,7 @@ START_TEST(init_takes_keys_and_references_from_the_catalogue)
     assert_contains(init.out, "      room:  # 2 rows\n        from: plant.room\n        primaryKey: [site, floor]\n");
     assert_contains(init.out, "        from: \"plant.Pump List\"\n        primaryKey: serial\n");
     assert_contains(init.out, "      unused:  # 0 rows\n        primaryKey: \"n\"\n");
-    assert_contains(init.out, "The reference from site to plant.site is left out");
+    assert_contains(init.out, "The reference from site to plant.site is skipped");
 
     write_file("c.yaml", init.out);
     setenv("DB_PASSWORD", SECRET, 1);
@@ -234,7 +234,7 @@ END_TEST
 START_TEST(init_fails_without_a_table_or_a_whole_read)
 {
     const char *url = postgres_database("");
-    assert_contains(expect(4, run_pcf("init", url)).err, "the source holds no table");
+    assert_contains(expect(4, run_pcf("init", url)).err, "the source contains no table");
     postgres_sql(PUMPS "CREATE VIEW trap AS SELECT pg_terminate_backend(pg_backend_pid()), pg_sleep(60)::text");
     run_result init = expect(4, run_pcf("init", url));
     assert_contains(init.err, "error[database-lost]");

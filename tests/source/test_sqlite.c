@@ -147,7 +147,7 @@ START_TEST(the_journal_of_a_crashed_writer_is_named_and_kept)
     sqlite3_close(live);
     const char *text = NULL;
     assert_status(render_source(&text, &settings, NULL, "t"), PCF_ERR_SOURCE);
-    assert_contains(diag_text(), "error[sqlite-unreadable]: a program crashed while writing the database");
+    assert_contains(diag_text(), "error[sqlite-unreadable]: a program crashed while it was writing the database");
     ck_assert(file_exists("data.db-journal"));
     assert_contains(diag_text(), "PRAGMA quick_check");
     run("PRAGMA quick_check");

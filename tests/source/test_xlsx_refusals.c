@@ -48,8 +48,8 @@ static const struct {
 } other_files[] = {
     {"", "not-xlsx", "an empty file"},
     {"<html><table>", "not-xlsx", "HTML or XML"},
-    {"id,name\n", "not-xlsx", "no zip archive"},
-    {"PK\3\4 and no more", "xlsx-damaged", "cut short"},
+    {"id,name\n", "not-xlsx", "not a zip archive"},
+    {"PK\3\4 and no more", "xlsx-damaged", "damaged or incomplete"},
     {"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "legacy-xls", "save it as .xlsx"},
 };
 
@@ -88,15 +88,15 @@ static const struct {
     test_part part;
     const char *words;
 } damaged[] = {
-    {"<row><c r='B3' t='s'><v>0</v></c></row>", {NULL}, "cell B3 of sheet 'S' names a shared string"},
-    {"<row><c t='s'><v>-1</v></c></row>", {NULL}, "names a shared string"},
-    {"<row><c r='A1'><v>1</v></c><c r='A1'><v>2</v></c></row>", {NULL}, "cell A1 of sheet 'S' is given twice"},
-    {"<row><c r='1A'/></row>", {NULL}, "'1A', which is no place"},
-    {"<row r='0'/>", {NULL}, "'0', which is no place"},
-    {"<row><c></row>", {NULL}, SHEET " is not well-formed XML at line 1"},
-    {"", {SHEET, NULL}, "lacks its cells"},
-    {"", {SHEET, "<html/>"}, "holds <html> where <worksheet> belongs"},
-    {"", {SHEET, "<worksheet><sheetData>"}, "not well-formed"},
+    {"<row><c r='B3' t='s'><v>0</v></c></row>", {NULL}, "cell B3 of sheet 'S' refers to a text (shared string)"},
+    {"<row><c t='s'><v>-1</v></c></row>", {NULL}, "refers to a text (shared string)"},
+    {"<row><c r='A1'><v>1</v></c><c r='A1'><v>2</v></c></row>", {NULL}, "cell A1 of sheet 'S' appears twice"},
+    {"<row><c r='1A'/></row>", {NULL}, "'1A', which is not a valid cell address"},
+    {"<row r='0'/>", {NULL}, "'0', which is not a valid cell address"},
+    {"<row><c></row>", {NULL}, SHEET " is not valid XML at line 1"},
+    {"", {SHEET, NULL}, "the cells of this sheet are missing"},
+    {"", {SHEET, "<html/>"}, "contains <html> where <worksheet> is expected"},
+    {"", {SHEET, "<worksheet><sheetData>"}, "not valid XML"},
     {"", {SHEET, "<!DOCTYPE w [<!ENTITY a 'aa'>]><worksheet>&a;</worksheet>"}, "DOCTYPE"},
 };
 
@@ -114,7 +114,7 @@ static const struct {
 } false_entries[] = {
     {CRC_AT, 1, "xlsx-damaged", "CRC"},
     {SIZE_AT, 10, "xlsx-damaged", SHEET},
-    {SIZE_AT, 1U << 31, "xlsx-limit", "2048 MiB, over the limit of 250 times"},
+    {SIZE_AT, 1U << 31, "xlsx-limit", "2048 MiB, which is more than the maximum of 250 times"},
 };
 
 START_TEST(the_archive_is_held_to_what_it_declares)
@@ -142,14 +142,14 @@ END_TEST
 START_TEST(a_tag_is_limited)
 {
     write_sheet(test_format("<row spans='%s'/>", mebibytes(5)), (test_part){NULL});
-    assert_refused("xlsx-limit", "a tag over the limit");
+    assert_refused("xlsx-limit", "a tag that is larger than the maximum");
 }
 END_TEST
 
 START_TEST(a_cell_is_limited)
 {
     write_sheet(test_format("<row><c t='str'><v>%s</v></c></row>", mebibytes(65)), (test_part){NULL});
-    assert_refused("xlsx-limit", "a cell over the limit of 64 MiB");
+    assert_refused("xlsx-limit", "a cell that is larger than the maximum of 64 MiB");
 }
 END_TEST
 
@@ -157,7 +157,7 @@ START_TEST(a_shared_string_cannot_be_multiplied_without_end)
 {
     write_sheet(repeated(sheet_data("a"), "<row><c t='s'><v>0</v></c></row>", 200, ""),
                 (test_part){"xl/sharedStrings.xml", test_format("<sst><si><t>%s</t></si></sst>", mebibytes(1))});
-    assert_refused("xlsx-limit", "expand past the limit");
+    assert_refused("xlsx-limit", "are too large when they are unpacked");
 }
 END_TEST
 

@@ -204,12 +204,12 @@ START_TEST(only_duplicates_that_differ_are_a_warning)
     given_loader_and_nodes(test_format("    entities: {part: {duplicates: %s}}\n", _i ? "last" : "first"),
                            ELEMENT("part", ""));
     write_json("data.json", "{'part': [{'id': 'a', 't': 1}, {'id': 'a', 't': 1}]}");
-    assert_contains(run_counted(false, 0).last_message, "is the same");
+    assert_contains(run_counted(false, 0).last_message, "has the same values");
     ck_assert_str_eq(diag_text(), "");
     write_json("data.json", "{'part': [{'id': 'a', 't': 1}, {'id': 'a', 't': 2}, {'id': 'a', 't': 2}]}");
     ck_assert_str_eq(run_counted(false, 0).counts, "data.part 3=1+0+2+0");
     assert_diag("duplicates-differ");
-    assert_contains(diag_text(), _i ? "drops 1 row that differs" : "drops 2 rows that differ");
+    assert_contains(diag_text(), _i ? "skips 1 row that differs" : "skips 2 rows that differ");
 }
 END_TEST
 

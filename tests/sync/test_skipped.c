@@ -34,7 +34,7 @@ START_TEST(a_row_that_where_cannot_decide_is_a_bad_row)
     given(entities, ELEMENTS("A", "t", ""));
     ck_assert_str_eq(job_on("id;v\na;1\nb;2\nc;3\n"), "inserted 3");
     ck_assert_str_eq(job_on(undecided), "!");
-    assert_contains(diag_text(), "`onBadRow: skip`");
+    assert_contains(diag_text(), "'onBadRow: skip'");
     assert_ok(run_job(NULL, (pcf_sync_options){.skip_bad_rows = true}));
 
     given(entities, ELEMENTS("A", "t", SKIP));

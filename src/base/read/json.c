@@ -65,20 +65,20 @@ static const char *hint_for(int found)
 {
     switch (found) {
     case PCF_JSON_END:
-        return "the text is empty or cut short: export it again";
+        return "export the file again, because the text is empty or incomplete";
     case ']':
     case '}':
-        return "check that the brackets pair up, and that no comma follows the last item";
+        return "check that every bracket is closed, and that there is no comma after the last item";
     case '/':
     case '#':
-        return "JSON has no comments";
+        return "remove the comment, because JSON does not allow comments";
     case 'N':
     case 'I':
-        return "JSON has no NaN, None or Infinity: write null";
+        return "write null, because JSON does not allow NaN, None or Infinity";
     case '<':
-        return "this looks like HTML or XML";
+        return "check that you have the right file, because this text looks like HTML or XML";
     default:
-        return "JSON puts names and text in double quotes, and a comma between items";
+        return "put names and text in double quotes, and put a comma between items";
     }
 }
 
@@ -198,14 +198,14 @@ static size_t read_escape(uint32_t *out, const char *text, size_t size, bool loo
 static void bad_character(pcf_json_lexer *lexer, size_t at, unsigned char c)
 {
     if (c == '\\')
-        fault(lexer, at, PCF_DIAG_BAD_JSON, "this escape is not valid",
-              "write a backslash as \\\\, and both halves of a surrogate pair");
+        fault(lexer, at, PCF_DIAG_BAD_JSON, "the characters after this backslash are not valid in JSON",
+              "write a backslash as \\\\, and write both halves of a Unicode surrogate pair");
     else if (c < ' ')
-        fault(lexer, at, PCF_DIAG_BAD_JSON, "a string holds a line break or a control character",
-              "close the string, or escape the character, as in \\n");
+        fault(lexer, at, PCF_DIAG_BAD_JSON, "the text in quotes contains a line break or a control character",
+              "add the closing quote, or write the character with a backslash, for example \\n");
     else
-        fault(lexer, at, PCF_DIAG_BAD_ENCODING, "this is not valid UTF-8",
-              "save the file as UTF-8, or set the loader's 'encoding' to the one it has, such as windows-1252");
+        fault(lexer, at, PCF_DIAG_BAD_ENCODING, "the text is not valid UTF-8",
+              "save the file as UTF-8, or set the loader's 'encoding' to the file's encoding, such as windows-1252");
 }
 
 static inline bool is_plain(char c)
@@ -241,7 +241,8 @@ static size_t measure_string(bool *escaped, pcf_json_lexer *lexer)
             return at + 1;
         size = available(lexer, at + LONGEST_ESCAPE);
         if (at >= size) {
-            fault(lexer, 0, PCF_DIAG_BAD_JSON, "this string is never closed", hint_for(PCF_JSON_END));
+            fault(lexer, 0, PCF_DIAG_BAD_JSON, "the text that starts here has no closing quote",
+                  hint_for(PCF_JSON_END));
             return 0;
         }
         text = lexer->at;
@@ -372,7 +373,8 @@ static size_t measure_bare(pcf_type *type, pcf_json_lexer *lexer)
     if (is_word(text, length, "true") || is_word(text, length, "false"))
         return length;
     if (length > 0 && (text[0] < 'a' || text[0] > 'z'))
-        fault(lexer, 0, PCF_DIAG_BAD_JSON, "this is not a JSON number", "put a code such as 007 in double quotes");
+        fault(lexer, 0, PCF_DIAG_BAD_JSON, "this number is not valid in JSON",
+              "put a code such as 007 in double quotes");
     else
         report_expected(lexer, "a value");
     return 0;
@@ -438,7 +440,8 @@ static void copy_value(pcf_json_lexer *lexer, pcf_buf *out, int depth)
         return;
     }
     if (depth >= PCF_MAX_NESTING) {
-        fault(lexer, 0, PCF_DIAG_SOURCE_LIMIT, "arrays and objects are nested more than 500 deep", NULL);
+        fault(lexer, 0, PCF_DIAG_SOURCE_LIMIT, "arrays and objects are nested more than 500 levels deep",
+              "export the data with fewer levels");
         return;
     }
     char close = c == '[' ? ']' : '}';
@@ -481,7 +484,7 @@ void pcf_json_end(pcf_json_lexer *lexer)
     if (c != PCF_JSON_END)
         fault(lexer, 0, PCF_DIAG_BAD_JSON, "there is more text after the end of the JSON",
               c == '{' ? "for a file with an object on each line, set the loader's 'format' to jsonl"
-                       : "check that the brackets pair up");
+                       : "check that each closing bracket has an opening bracket");
 }
 
 bool pcf_json_is_valid(const char *text, size_t size)

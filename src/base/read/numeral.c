@@ -161,9 +161,9 @@ const char *pcf_numeral_to_real(double *out, const pcf_numeral *numeral)
     text[size++] = 'e';
     size += pcf_format_int(text + size, numeral->exponent);
     if (!pcf_parse_real(out, text, size) || *out == 0)
-        return "is beyond the range of a double";
+        return "is too large or too small for a double";
     /* A fraction is expected to round. A whole number with so many digits is an identifier. */
     if (numeral->integral && numeral->count > EXACT_DIGITS && !keeps_digits(*out, numeral))
-        return "has more digits than a double can hold";
+        return "has more digits than a double can store";
     return NULL;
 }

@@ -15,17 +15,18 @@ pcf_status pcf_text_file_unreadable(const char *shown, int error, pcf_diags *dia
     if (error != ENOENT)
         return pcf_fail(diags, PCF_ERR_SOURCE, PCF_DIAG_SOURCE_UNREADABLE, &place, "cannot read the source: %s",
                         strerror(error));
-    pcf_error(diags, PCF_DIAG_SOURCE_NOT_FOUND, &place, "there is no such file or folder");
+    pcf_error(diags, PCF_DIAG_SOURCE_NOT_FOUND, &place, "the file or folder was not found");
     if (strncmp(shown, "~/", 2) == 0 || strstr(shown, "/~/"))
-        pcf_hint(diags, "'~' is not expanded: write ${HOME}");
-    pcf_hint(diags, "a loader's 'path' starts at the connector's folder, and --source at the working directory");
+        pcf_hint(diags, "write ${HOME} instead of '~'");
+    pcf_hint(diags, "check the path: a loader's 'path' is relative to the connector's folder, and --source is relative "
+                    "to the current folder");
     return PCF_ERR_SOURCE;
 }
 
 pcf_status pcf_text_file_no_room(int error, pcf_diags *diags)
 {
     pcf_error(diags, PCF_DIAG_TEMPORARY_FILE, NULL, "cannot write a temporary file: %s", strerror(error));
-    pcf_hint(diags, "set TMPDIR to a folder with room for a copy of the source");
+    pcf_hint(diags, "set the environment variable TMPDIR to a folder with enough space for a copy of the source");
     return PCF_ERR_IO;
 }
 
@@ -60,9 +61,12 @@ pcf_status pcf_text_file_read(size_t *got, const pcf_text_file *input, uint64_t 
         memcpy(out, input->bytes + input->start + offset, *got);
     for (size_t done = 0; !input->bytes && done < *got;) {
         ssize_t count = pread(input->fd, out + done, *got - done, (off_t)(input->start + offset + done));
-        if (count == 0)
-            return pcf_fail(diags, PCF_ERR_SOURCE, PCF_DIAG_SOURCE_UNREADABLE, &(pcf_place){.file = input->shown},
-                            "the file shrank while it was being read");
+        if (count == 0) {
+            pcf_error(diags, PCF_DIAG_SOURCE_UNREADABLE, &(pcf_place){.file = input->shown},
+                      "the file became shorter while pcf was reading it");
+            pcf_hint(diags, "run the command again when no other program is writing the file");
+            return PCF_ERR_SOURCE;
+        }
         if (count < 0 && errno != EINTR)
             return pcf_text_file_unreadable(input->shown, errno, diags);
         done += count > 0 ? (size_t)count : 0;

@@ -25,7 +25,7 @@ static void take_crs(pcf_feature_json *json)
     if (crs->size > 0 || !wkt)
         return;
     pcf_value text = pcf_json_value(&pcf_object_at(json, wkt)->lexer, true);
-    if (pcf_object_require(json, text.type == PCF_TEXT, "`wkt` is not text"))
+    if (pcf_object_require(json, text.type == PCF_TEXT, "'wkt' is not text"))
         pcf_buf_add(crs, text.bytes, text.size);
 }
 
@@ -39,8 +39,9 @@ static void take_curve(pcf_feature_json *json, bool has_z)
     const char *end = json->lexer.at;
     size_t wanted = found[0] ? 2 : 3;
     size_t count = 0;
-    if (!pcf_object_require(pcf_object_at(json, start), found[0] || found[1],
-                            "a curve is neither a circular arc (c) nor a Bezier curve (b); export without true curves"))
+    if (!pcf_object_require(
+            pcf_object_at(json, start), found[0] || found[1],
+            "a curve is not a circular arc (c) or a Bezier curve (b): export the data without true curves"))
         return;
     for (pcf_object_at(json, found[0] ? found[0] : found[1]); pcf_object_next_item(json, count); count++) {
         if (count < wanted)

@@ -57,11 +57,11 @@ static void take_crs(pcf_feature_json *json)
     if (properties)
         pcf_object_find(found, pcf_object_at(json, properties), (const char *const[]){"name", "code", NULL});
     const char *name = found[0] ? found[0] : found[1];
-    if (!pcf_object_require(json, name, "`crs` names no coordinate system"))
+    if (!pcf_object_require(json, name, "'crs' does not name a coordinate system"))
         return;
     pcf_value value = pcf_json_value(&pcf_object_at(json, name)->lexer, true);
     pcf_buf_clear(&json->reading->notes->crs);
-    if (pcf_object_require(json, value.type == PCF_TEXT, "`crs` names no coordinate system"))
+    if (pcf_object_require(json, value.type == PCF_TEXT, "'crs' does not name a coordinate system"))
         pcf_buf_add(&json->reading->notes->crs, value.bytes, value.size);
 }
 
@@ -105,9 +105,9 @@ static void take_object(pcf_feature_json *json, int depth)
         take_crs(pcf_object_at(json, found[CRS]));
     if (pcf_reading_ok(json->reading) && !take_members(json, found, depth) &&
         !pcf_read_esri(pcf_object_at(json, start)))
-        pcf_object_require(pcf_object_at(json, start), false,
-                           "a geometry is expected: a known `type` with `coordinates`, or `x`, `points`, `paths` or "
-                           "`rings`");
+        pcf_object_require(
+            pcf_object_at(json, start), false,
+            "a geometry is expected: a known 'type' with 'coordinates', or 'x', 'points', 'paths' or 'rings'");
     pcf_object_at(json, end);
 }
 

@@ -63,7 +63,7 @@ bool pcf_object_add_position(pcf_feature_json *json, bool third_is_z)
         else
             pcf_json_skip(&json->lexer);
     }
-    if (count == 0 || !pcf_reading_require(json->reading, count > 1, start, "a position lacks its y"))
+    if (count == 0 || !pcf_reading_require(json->reading, count > 1, start, "a position has no y coordinate"))
         return false;
     pcf_reading_add(json->reading, vertex, start);
     return true;

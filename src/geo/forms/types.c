@@ -47,7 +47,7 @@ static bool is_curve(const pcf_wk_type *type)
 bool pcf_wk_begin(pcf_feature_reading *reading, const pcf_wk_type *type, pcf_wk_content within, int depth,
                   size_t offset)
 {
-    pcf_reading_require(reading, type, offset, "a type of geometry is expected");
+    pcf_reading_require(reading, type, offset, "a geometry type is expected");
     pcf_reading_require(reading, depth <= PCF_FEATURE_MOST_DEPTH, offset, "collections are nested too deeply");
     return type && pcf_reading_require(reading, within == PCF_WK_PARTS || is_curve(type), offset, "a line is expected");
 }
@@ -66,7 +66,7 @@ void pcf_wk_end(pcf_feature_reading *reading, const pcf_wk_type *type, pcf_wk_co
                 size_t offset)
 {
     bool lacks_end = type->content == PCF_WK_ARCS && count > 0 && count % 2 == 0;
-    if (!pcf_reading_require(reading, !lacks_end, offset, "an arc lacks its last point"))
+    if (!pcf_reading_require(reading, !lacks_end, offset, "the last point of an arc is missing"))
         return;
     if (type->content == PCF_WK_VERTEX)
         pcf_feature_end_part(reading->feature, PCF_PART_POINT);

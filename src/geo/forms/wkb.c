@@ -22,7 +22,7 @@ static bool skip(cursor *in, size_t size)
     bool is_there = in->size - in->at >= size;
     if (is_there)
         in->at += size;
-    return is_there || pcf_reading_require(in->reading, false, in->size, "it is cut off");
+    return is_there || pcf_reading_require(in->reading, false, in->size, "the data is incomplete");
 }
 
 static uint64_t take(cursor *in, size_t size, bool is_little_endian)
@@ -105,7 +105,7 @@ static void take_geopackage_header(cursor *in)
     uint64_t flags = take(in, 1, true);
     size_t envelope = flags >> 1 & 7;
     if (!pcf_reading_require(in->reading, envelope < PCF_COUNT(envelope_reals) && !(flags & EXTENDED_FLAG), in->at - 1,
-                             "its flags are not those of the standard"))
+                             "the flags in the header are not standard"))
         return;
     int32_t srs = (int32_t)take(in, 4, flags & LITTLE_ENDIAN_FLAG);
     pcf_crs_name_of_number(&in->reading->notes->likely_crs, srs < FIRST_PRIVATE_SRS ? srs : 0);
@@ -120,5 +120,5 @@ void pcf_read_wkb(pcf_feature_reading *reading, const unsigned char *bytes, size
     if (size >= 2 && memcmp(bytes, "GP", 2) == 0)
         take_geopackage_header(&in);
     take_geometry(&in, PCF_WK_PARTS, 0);
-    pcf_reading_require(reading, in.at == size, in.at, "more follows the geometry");
+    pcf_reading_require(reading, in.at == size, in.at, "there is more data after the geometry");
 }

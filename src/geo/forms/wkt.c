@@ -152,5 +152,5 @@ void pcf_read_wkt(pcf_feature_reading *reading, const char *text, size_t size)
         reading->form = "GeoJSON, Esri JSON, WKT or WKB";
     take_geometry(&in, (header){0}, PCF_WK_PARTS, 0);
     peek(&in);
-    require(&in, in.at == size, "more follows the geometry");
+    require(&in, in.at == size, "there is more text after the geometry");
 }

@@ -90,9 +90,9 @@ static PJ *create(const pcf_proj_context *context, const char *text)
 static const char *fault_of(pcf_projection *projection, const pcf_proj_context *context, bool is_known)
 {
     if (is_known && projection->unit == 0)
-        return "it does not say where on the earth x and y are";
+        return "this system does not define where x and y are on the earth";
     return pcf_arena_printf(&projection->arena, "%s%s%s%s",
-                            is_known ? "PROJ has no way from it to WGS84" : "PROJ does not know it",
+                            is_known ? "PROJ cannot convert this system to WGS84" : "PROJ does not know this system",
                             context->complaint[0] ? " (" : "", context->complaint, context->complaint[0] ? ")" : "");
 }
 

@@ -84,17 +84,19 @@ void pcf_shifts_review(const pcf_shifts *shifts, const char *title, pcf_diags *d
     if (!shifts->is_rough)
         return;
     if (shifts->used && isfinite(shifts->used->accuracy) && !shifts->used->is_ballpark)
-        pcf_warn(diags, PCF_DIAG_ROUGH_DATUM_SHIFT, NULL,
-                 "PROJ has only a rough datum shift from %s to WGS84, which is good to about %g m", title,
-                 shifts->used->accuracy);
+        pcf_warn(
+            diags, PCF_DIAG_ROUGH_DATUM_SHIFT, NULL,
+            "PROJ has only an approximate conversion (datum shift) from %s to WGS84, which is accurate to about %g m",
+            title, shifts->used->accuracy);
     else
         pcf_warn(diags, PCF_DIAG_ROUGH_DATUM_SHIFT, NULL,
-                 "PROJ has only a rough datum shift from %s to WGS84, a ballpark: positions or heights may be off by "
-                 "100 m or more",
+                 "PROJ has only an approximate conversion (datum shift) from %s to WGS84, so positions or heights may "
+                 "be wrong by 100 m or more",
                  title);
     if (shifts->better)
-        pcf_hint(diags, "for a better one, put the grid %s in PROJ's data folder; pcf fetches none",
+        pcf_hint(diags,
+                 "for better accuracy, put the grid file %s in PROJ's data folder (pcf does not download grid files)",
                  shifts->better->missing_grid);
     else
-        pcf_hint(diags, "if you know the datum, give `crs` a system that has it, or one with +towgs84");
+        pcf_hint(diags, "if you know the datum, set 'crs' to a system with that datum, or to a system with +towgs84");
 }

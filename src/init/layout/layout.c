@@ -22,7 +22,7 @@ static bool write_where(pcf_survey_layout *out, pcf_entity_settings *settings, p
     static const char *const names[] = {[PCF_ODD_UNITS] = "units",
                                         [PCF_ODD_RULE] = "dashes",
                                         [PCF_ODD_TOTALS] = "totals",
-                                        [PCF_ODD_HEADING] = "group lines",
+                                        [PCF_ODD_HEADING] = "group headings",
                                         [PCF_ODD_REMARK] = "remarks"};
     const char *text = "";
     for (size_t i = 0; i < odd->sorts.count; i++) {

@@ -196,10 +196,10 @@ static pcf_status warn_of_swallowed(const csv_reading *reading)
 {
     pcf_place place = pcf_sink_place(reading->sink, reading->number);
     pcf_warn(reading->diags, PCF_DIAG_SWALLOWED_ROWS, &place,
-             "a quoted value that starts here holds what look like rows");
-    pcf_hint(reading->diags, "%s; if it is one value, set the loader's 'quote: double'",
-             reading->file->quotes_cells ? "if its quote is text, write that as \"\"\"\""
-                                         : "if quotes are only text in this file, set the loader's 'quote: none'");
+             "the quoted value that starts here contains lines that look like rows");
+    pcf_hint(reading->diags, "%s, or set 'quote: double' on the loader if this really is one value",
+             reading->file->quotes_cells ? "write the quote as \"\"\"\" if it is normal text"
+                                         : "set 'quote: none' on the loader if quotes are normal text in this file");
     return note(reading, PCF_FOUND_SWALLOWED_ROWS);
 }
 
@@ -242,14 +242,16 @@ static void bad_quote(csv_reading *reading, const struct csv_parser *parser, con
     pcf_status noted = PCF_OK;
     bool has_escape = parser->entry_pos > 0 && memmem(parser->entry_buf, parser->entry_pos, "\\\"", 2);
     if (has_escape && reading->quote != PCF_QUOTE_BACKSLASH) {
-        pcf_hint(reading->diags, "the file writes a quote within a value as \\\": set the loader's 'quote: backslash'");
+        pcf_hint(reading->diags,
+                 "set 'quote: backslash' on the loader, because the file writes a quote inside a value as \\\"");
         noted = note(reading, PCF_FOUND_BACKSLASH_QUOTE);
     } else if (!reading->file->quotes_cells && !reading->may_be_cut) {
-        pcf_hint(reading->diags, "if quotes are only text in this file, set the loader's 'quote: none'");
+        pcf_hint(reading->diags, "set 'quote: none' on the loader if quotes are normal text in this file");
         noted = note(reading, PCF_FOUND_STRAY_QUOTE);
     }
-    pcf_hint(reading->diags, "%send it with a quote just before the delimiter, and write a quote within it as \"\"",
-             reading->may_be_cut ? "if the file is cut short, get it again; otherwise " : "");
+    pcf_hint(reading->diags,
+             "%sput the closing quote directly before the delimiter, and write a quote inside the value as \"\"",
+             reading->may_be_cut ? "get the file again if it is incomplete, or else " : "");
     if (noted != PCF_OK)
         reading->status = noted;
 }
@@ -265,7 +267,7 @@ static void parse_chunk(csv_reading *reading, struct csv_parser *parser, const c
         if (csv_error(parser) != CSV_EPARSE) {
             reading->status = pcf_nomem(reading->diags);
         } else if (parser->quoted) {
-            bad_quote(reading, parser, "goes on after its closing quote");
+            bad_quote(reading, parser, "continues after the closing quote");
         } else {
             csv_set_opts(parser, CSV_REPALL_NL);
             at += csv_parse(parser, text + at, 1, take_cell, take_row, reading);
@@ -289,7 +291,7 @@ static void parse_file(csv_reading *reading, struct csv_parser *parser, csv_file
     if (reading->status != PCF_OK || csv_fini(parser, take_cell, take_row, reading) == 0)
         return;
     reading->may_be_cut = size > 0 && file->chunk[size - 1] != '\n' && file->chunk[size - 1] != '\r';
-    bad_quote(reading, parser, "is never closed");
+    bad_quote(reading, parser, "has no closing quote");
 }
 
 static pcf_status csv_read(bool *found, void *reader, const char *from, pcf_sink *sink, pcf_diags *diags)

@@ -53,7 +53,7 @@ pcf_status pcf_loader_fail(pcf_loader *loader, const char *message)
 static const char *fault_of(const pcf_value *value)
 {
     if (value->type > PCF_BLOB || (pcf_has_bytes(value) && value->size > 0 && !value->bytes))
-        return "the loader gave a malformed value";
+        return "the loader gave a value that is not valid";
     if (value->type == PCF_TEXT && pcf_utf8_valid_prefix(value->bytes, value->size) != value->size)
         return "the loader gave text that is not UTF-8";
     if (value->type == PCF_JSON && !(value->size > 0 && pcf_json_is_nested(value->bytes, value->size)))
@@ -136,8 +136,8 @@ static pcf_status custom_open(void **reader, const pcf_source_address *connectio
     *reader = NULL;
     const pcf_loader_type *type = pcf_format_of_host(connection->host, connection->settings->format);
     if (!type->entity || !type->read)
-        return pcf_fail(diags, PCF_ERR_USAGE, PCF_DIAG_LOADER_FAILED, NULL, "the loader '%s' lacks `entity` or `read`",
-                        type->format);
+        return pcf_fail(diags, PCF_ERR_USAGE, PCF_DIAG_LOADER_FAILED, NULL,
+                        "the loader '%s' must have both the functions 'entity' and 'read'", type->format);
     pcf_loader *loader = malloc(sizeof *loader);
     if (!loader)
         return pcf_nomem(diags);

@@ -283,8 +283,8 @@ pcf_status pcf_read_one_table(bool *found, const pcf_format *format, void *reade
     pcf_error(diags, PCF_DIAG_MISSING_ENTITY, &(pcf_place){.file = sink->table.file}, "the file has no table '%s'",
               sink->entity);
     if (format == &pcf_format_json && pcf_json_is_keyed(reader))
-        pcf_hint(diags, "if the file is an object with a member for each row, set the entity's 'keyed: true'");
-    pcf_hint(diags, "give a file of several tables a loader of its own");
+        pcf_hint(diags, "if the file is an object with a member for each row, set 'keyed: true' on the entity");
+    pcf_hint(diags, "use a separate loader for a file that contains several tables");
     return PCF_ERR_SOURCE;
 }
 
@@ -315,7 +315,7 @@ static pcf_status folder_read(bool *found, void *reader, const char *from, pcf_s
     if (file->rival) {
         pcf_error(diags, PCF_DIAG_REPEATED_TABLE, &(pcf_place){.file = dir->connection->shown},
                   "both '%s' and '%s' could be the entity '%s'", file->name, file->rival->name, sink->entity);
-        pcf_hint(diags, "set the entity's 'from' to one of them, or the loader's 'format'");
+        pcf_hint(diags, "set the entity's 'from' to one of these files, or set the loader's 'format'");
         return PCF_ERR_SOURCE;
     }
     return *found ? read_file(found, dir, file, sink, diags) : PCF_OK;

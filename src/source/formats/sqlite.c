@@ -66,7 +66,7 @@ static pcf_status changed(const database *source, pcf_diags *diags)
 {
     pcf_error(diags, PCF_DIAG_SQLITE_BUSY, &(pcf_place){.file = source->connection->shown},
               "another program changed the database while it was being read");
-    pcf_hint(diags, "try again");
+    pcf_hint(diags, "run the command again");
     return PCF_ERR_SOURCE;
 }
 
@@ -82,23 +82,23 @@ static pcf_status failed(const database *source, const char *table, pcf_diags *d
         return changed(source, diags);
     if (sqlite3_extended_errcode(source->db) == SQLITE_READONLY_ROLLBACK) {
         pcf_error(diags, PCF_DIAG_SQLITE_UNREADABLE, &place,
-                  "a program crashed while writing the database and left a journal, which must be rolled back to "
-                  "recover it; pcf never writes to a source");
-        pcf_hint(diags, "open it once with that program, or run: sqlite3 FILE 'PRAGMA quick_check'. Do not delete "
-                        "the -journal file");
+                  "a program crashed while it was writing the database, and pcf cannot recover the database from the "
+                  "journal because pcf never writes to a source");
+        pcf_hint(diags, "do not delete the -journal file: open the database once with that program, or run: sqlite3 "
+                        "FILE 'PRAGMA quick_check'");
     } else if (code == SQLITE_BUSY) {
-        pcf_error(diags, PCF_DIAG_SQLITE_BUSY, &place, "another program keeps the database locked");
-        pcf_hint(diags, "try again when it has finished writing");
+        pcf_error(diags, PCF_DIAG_SQLITE_BUSY, &place, "another program has locked the database");
+        pcf_hint(diags, "try again when that program has finished writing");
     } else if (code == SQLITE_NOTADB) {
-        pcf_error(diags, PCF_DIAG_NOT_SQLITE, &place, "this is not an SQLite database, or it is an encrypted one");
-        pcf_hint(diags, "set the loader's `format` to what the file is");
+        pcf_error(diags, PCF_DIAG_NOT_SQLITE, &place, "the file is not an SQLite database, or it is encrypted");
+        pcf_hint(diags, "set the loader's 'format' to the real format of the file");
     } else if (code == SQLITE_TOOBIG) {
-        pcf_error(diags, PCF_DIAG_SQLITE_LIMIT, &place, "a value is over the limit of %d MiB", PCF_MAX_CELL_SIZE >> 20);
-        pcf_hint(diags, "read a view that leaves its column out");
+        pcf_error(diags, PCF_DIAG_SQLITE_LIMIT, &place, "a value is larger than the maximum of %d MiB",
+                  PCF_MAX_CELL_SIZE >> 20);
+        pcf_hint(diags, "create a view without the column that has this value, and read that view");
     } else if (code == SQLITE_INTERRUPT) {
-        pcf_error(diags, PCF_DIAG_SQLITE_LIMIT, &place,
-                  "the view takes far more work than the size of the database explains");
-        pcf_hint(diags, "if it does end, store its rows in a table and read that");
+        pcf_error(diags, PCF_DIAG_SQLITE_LIMIT, &place, "the view needs too much work for a database of this size");
+        pcf_hint(diags, "check the view for an endless loop, or store the view's rows in a table and read that table");
     } else {
         pcf_error(diags, PCF_DIAG_SQLITE_UNREADABLE, &place, "cannot read the database: %s",
                   sqlite3_errmsg(source->db));
@@ -228,8 +228,8 @@ static pcf_status check_length(const database *source, pcf_diags *diags)
         info.st_size % source->page_size == 0)
         return PCF_OK;
     pcf_error(diags, PCF_DIAG_SQLITE_UNREADABLE, &(pcf_place){.file = source->connection->shown},
-              "cannot read the database: it is cut short");
-    pcf_hint(diags, "get it again");
+              "cannot read the database: the file is incomplete");
+    pcf_hint(diags, "get the file again");
     return PCF_ERR_SOURCE;
 }
 
@@ -309,8 +309,8 @@ static pcf_status name_attributes(const database *source, const char *table, sql
         if (index != (size_t)column) {
             pcf_error(diags, PCF_DIAG_SQLITE_COLUMN_REPEATED,
                       &(pcf_place){.file = source->connection->shown, .entity = table, .attribute = name},
-                      "two columns have this name, but for outer spaces");
-            pcf_hint(diags, "read a view that renames one of them");
+                      "two columns have this name (outer spaces are ignored)");
+            pcf_hint(diags, "create a view that renames one of the columns, and read that view");
             return PCF_ERR_SOURCE;
         }
     }
@@ -322,7 +322,7 @@ static pcf_status refuse_text(const database *source, pcf_place place, pcf_diags
 {
     place.file = source->connection->shown;
     pcf_error(diags, PCF_DIAG_SQLITE_BAD_TEXT, &place, "the text is not UTF-8");
-    pcf_hint(diags, "mend the value, or read a view that leaves its column out or casts it to BLOB");
+    pcf_hint(diags, "fix the value, or read a view that casts the column to BLOB or does not include it");
     return PCF_ERR_SOURCE;
 }
 

@@ -36,22 +36,23 @@ static pcf_status refuse_cell(const pcf_entity *entity, const pcf_cursor *row, c
                        .row = row->number,
                        .attribute = settings->each,
                        .value = pcf_buf_text(&shown)};
-    pcf_error(diags, PCF_DIAG_NOT_A_LIST, &place, "'%s' has a row for each item of this value, but it is not %s",
-              entity->name, settings->keyed ? "an object" : "a list");
+    pcf_error(diags, PCF_DIAG_NOT_A_LIST, &place,
+              "'%s' needs a row for each item of this value, but the value is not %s", entity->name,
+              settings->keyed ? "an object" : "a list");
     pcf_buf_free(&shown);
     pcf_entity_explain_row(entity->outer, NULL, diags);
     if (cell->type != PCF_JSON)
         pcf_hint(diags,
-                 "write it as JSON, or list it in the loader's 'nulls' if it stands for no items; to leave "
-                 "the row out, give '%s' a 'where'",
+                 "write the value as JSON, add it to the loader's 'nulls' if it means \"no items\", or skip the row "
+                 "with a 'where' on '%s'",
                  entity->outer->name);
     else if (settings->keyed)
-        pcf_hint(diags, "for the items of a list, remove 'keyed'");
+        pcf_hint(diags, "remove 'keyed' to read the items of a list");
     else
-        pcf_hint(diags,
-                 "if each member is an item, set 'keyed: true'; the members of a single thing are attributes "
-                 "already, as in %s.NAME",
-                 settings->each);
+        pcf_hint(
+            diags,
+            "if each member is an item, set 'keyed: true', or else read the members as attributes, for example %s.NAME",
+            settings->each);
     return PCF_ERR_SOURCE;
 }
 

@@ -119,7 +119,8 @@ static pcf_status refuse_if_repeated(const pcf_entity *entity, const pcf_attribu
     pcf_place place = {.file = entity->table.file, .entity = entity->name, .row = member->repeated_in};
     pcf_error(diags, PCF_DIAG_REPEATED_ATTRIBUTE, &place, "an object has the member '%s' twice", member->name);
     pcf_entity_explain_row(entity, NULL, diags);
-    pcf_hint(diags, "names are compared without letter case; rename one, or pick it with ->> in an expression");
+    pcf_hint(diags, "rename one of the two members (upper and lower case count as the same), or choose one with ->> in "
+                    "an expression");
     return PCF_ERR_SOURCE;
 }
 
@@ -130,9 +131,10 @@ static void warn_if_broken(const pcf_entity *entity, pcf_attribute *holder, pcf_
     holder->is_told_broken = true;
     pcf_place place = {
         .file = entity->table.file, .entity = entity->name, .row = holder->broken_in, .attribute = holder->name};
-    pcf_warn(diags, PCF_DIAG_BAD_JSON, &place, "the object is cut short or is not JSON, so its members are errors");
+    pcf_warn(diags, PCF_DIAG_BAD_JSON, &place,
+             "the object is incomplete or is not valid JSON, so its members are read as errors");
     pcf_entity_explain_row(entity, NULL, diags);
-    pcf_hint(diags, "mend the value; what reads such a member falls under 'onBadValue' and 'onBadRow'");
+    pcf_hint(diags, "fix the value, or use 'onBadValue' or 'onBadRow' on the nodes that read these members");
 }
 
 /* A member's own name may have dots, so each dot of `path`, which is folded, may or may not end a holder's name.

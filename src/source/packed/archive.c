@@ -66,7 +66,7 @@ pcf_status pcf_archive_open(pcf_archive **out, const pcf_source_address *connect
     *archive = (pcf_archive){connection, zip_open(connection->path, ZIP_RDONLY, NULL), pcf_packed_size(connection)};
     pcf_status status = archive->zip
                             ? check_sizes(archive, diags)
-                            : pcf_packed_damaged(connection, "zip archive", "it is damaged or cut short", diags);
+                            : pcf_packed_damaged(connection, "zip archive", "it is damaged or incomplete", diags);
     if (status == PCF_OK)
         *out = archive;
     else

@@ -32,7 +32,7 @@ static pcf_status deliver(inflation *job, const unsigned char *bytes, size_t siz
         return pcf_unpacked_write(job->file, bytes, size, job->connection, diags);
     if (size > job->most - job->bytes.size)
         return pcf_fail(diags, PCF_ERR_SOURCE, PCF_DIAG_SOURCE_LIMIT, &(pcf_place){.file = job->connection->shown},
-                        "a reply unpacks to more than the limit of %zu MiB", job->most >> 20);
+                        "an unpacked reply is larger than the maximum of %zu MiB", job->most >> 20);
     pcf_buf_add(&job->bytes, bytes, size);
     return job->bytes.failed ? pcf_nomem(diags) : pcf_host_tick(job->connection->host, 0);
 }
@@ -84,7 +84,7 @@ static pcf_status inflate_all(inflation *job, const pcf_text_file *input, pcf_di
     inflateEnd(&job->stream);
     PCF_TRY(status);
     return job->is_between_members ? PCF_OK
-                                   : pcf_packed_damaged(job->connection, "gzip file", "it is cut short", diags);
+                                   : pcf_packed_damaged(job->connection, "gzip file", "it is incomplete", diags);
 }
 
 static pcf_status gunzip_if_packed(pcf_unpacked *out, pcf_source_address *connection, const pcf_text_file *input,
@@ -94,9 +94,9 @@ static pcf_status gunzip_if_packed(pcf_unpacked *out, pcf_source_address *connec
     size_t size = 0;
     PCF_TRY(pcf_text_file_read(&size, input, 0, head, sizeof head, diags));
     if (size < 2 && pcf_name_is_gzip(connection->shown))
-        return pcf_packed_damaged(connection, "gzip file", "it is cut short", diags);
+        return pcf_packed_damaged(connection, "gzip file", "it is incomplete", diags);
     if (size < strlen("PK\3\4") && pcf_name_has_extension(connection->shown, ".zip"))
-        return pcf_packed_damaged(connection, "zip archive", "it is cut short", diags);
+        return pcf_packed_damaged(connection, "zip archive", "it is incomplete", diags);
     if (!pcf_is_gzip(head, size))
         return pcf_packed_check_head(head, size, connection, diags);
     PCF_TRY(pcf_unpacked_create(out, pcf_packed_size(connection), diags));

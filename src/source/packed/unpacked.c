@@ -26,9 +26,9 @@ uint64_t pcf_packed_size(const pcf_source_address *connection)
 pcf_status pcf_packed_too_large(const pcf_source_address *connection, pcf_diags *diags)
 {
     pcf_error(diags, PCF_DIAG_SOURCE_LIMIT, &(pcf_place){.file = connection->shown},
-              "the file unpacks to more than the limit of %d GiB, or of %d times its packed size",
+              "the unpacked file is larger than the maximum of %d GiB, or more than %d times the packed size",
               (int)(PCF_MAX_UNPACKED >> 30), PCF_MAX_UNPACK_RATIO);
-    pcf_hint(diags, "if it is real, unpack it and set the loader's 'path' to the result");
+    pcf_hint(diags, "if you trust the file, unpack it and set the loader's 'path' to the result");
     return PCF_ERR_SOURCE;
 }
 
@@ -91,8 +91,8 @@ pcf_status pcf_packed_check_head(const char *head, size_t size, const pcf_source
     if (!packing)
         return PCF_OK;
     pcf_error(diags, PCF_DIAG_BAD_ARCHIVE, &(pcf_place){.file = connection->shown},
-              "this is %s, which cannot be read; gzip and zip can", packing);
-    pcf_hint(diags, "unpack it, and set the loader's 'path' to the result");
+              "the file is %s, but pcf can unpack only gzip and zip files", packing);
+    pcf_hint(diags, "unpack the file, and set the loader's 'path' to the result");
     return PCF_ERR_SOURCE;
 }
 
@@ -100,6 +100,6 @@ pcf_status pcf_packed_damaged(const pcf_source_address *connection, const char *
 {
     pcf_error(diags, PCF_DIAG_BAD_ARCHIVE, &(pcf_place){.file = connection->shown}, "the %s cannot be unpacked: %s",
               what, why);
-    pcf_hint(diags, "get it again, or unpack it yourself and set the loader's 'path' to the result");
+    pcf_hint(diags, "get the file again, or unpack it yourself and set the loader's 'path' to the result");
     return PCF_ERR_SOURCE;
 }

@@ -49,13 +49,15 @@ pcf_status pcf_sql_refused(bool is_query, const char *refusal, const pcf_place *
     else
         pcf_error(diags, PCF_DIAG_BAD_EXPRESSION, place, "the expression is not valid: %s", refusal);
     if (strstr(refusal, "not authorized") || strstr(refusal, "prohibited"))
-        pcf_hint(diags, "SQL in a connector can only read the loader's entities");
+        pcf_hint(diags, "change the SQL so that it only reads the loader's entities");
     else if (!is_query && strstr(refusal, "misuse of"))
-        pcf_hint(diags, "an expression sees one row: put a total in a sub-select, or in a derived entity's 'query'");
+        pcf_hint(
+            diags,
+            "calculate a total in a sub-select or in an entity's 'query', because an expression reads only one row");
     else if (blames_reserved_word(refusal))
-        pcf_hint(diags, "if that word is an attribute, put it in double quotes");
+        pcf_hint(diags, "if this word is the name of an attribute, put it in double quotes");
     else
-        pcf_hint(diags, "this is SQLite's SQL: text goes in single quotes, and a name with spaces in double quotes");
+        pcf_hint(diags, "use SQLite's SQL: put text in single quotes, and put a name with spaces in double quotes");
     return PCF_ERR_CONFIG;
 }
 

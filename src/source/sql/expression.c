@@ -95,7 +95,7 @@ static pcf_status refused(const pcf_statement *statement, const pcf_expr *expr, 
     bool has_operators = strpbrk(expr->text, "<>=+*|") != NULL;
     if (unquoted && has_operators) {
         pcf_error(diags, PCF_DIAG_BAD_EXPRESSION, &expr->place, "the expression is not valid: %s", refusal);
-        pcf_hint(diags, "within an expression, put this attribute in double quotes: \"%s\"", unquoted);
+        pcf_hint(diags, "in an expression, put this attribute in double quotes: \"%s\"", unquoted);
         return PCF_ERR_CONFIG;
     }
     if (is_dotted_name(statement) || looks_like_name(&statement->tokens, refusal, reads_attributes))
@@ -207,7 +207,7 @@ static void take_text(pcf_value *out, pcf_buf *problem, const pcf_statement *sta
         pcf_buf_puts(problem, "the result is not valid UTF-8");
     for (size_t i = 0; i < statement->inputs.count && problem->size == 0; i++)
         if (pcf_table_is_error(&statement->inputs.at[i]->table, out))
-            pcf_buf_printf(problem, "a cell of '%s' holds the error %s", statement->inputs.at[i]->name, out->bytes);
+            pcf_buf_printf(problem, "a cell of '%s' contains the error %s", statement->inputs.at[i]->name, out->bytes);
     pcf_value bare = *out;
     pcf_text_trim(&bare.bytes, &bare.size);
     if (bare.size == 0 ||

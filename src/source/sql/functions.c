@@ -95,9 +95,9 @@ static void give_number(const coercion *call)
         sqlite3_result_int(call->context, truth);
     else if (call->strict && pcf_tokens_have(&call->statement->tokens, "+ "))
         refuse(call,
-               "is not a number; join text with ||, or list it in the loader's 'nulls' if it stands for no value");
+               "is not a number: join text with ||, or add the value to the loader's 'nulls' if it means \"no value\"");
     else if (call->strict)
-        refuse(call, "is not a number; if it stands for no value, list it in the loader's 'nulls'");
+        refuse(call, "is not a number: if it means \"no value\", add it to the loader's 'nulls'");
     else
         give(call->context, &call->value);
 }
@@ -304,7 +304,8 @@ static void cell_function(sqlite3_context *context, int count, sqlite3_value **a
         return;
     }
     pcf_buf message = {0};
-    pcf_buf_printf(&message, "the cell in %s holds the error %s", row->table->attributes.at[index]->name, cell->bytes);
+    pcf_buf_printf(&message, "the cell in %s contains the error %s", row->table->attributes.at[index]->name,
+                   cell->bytes);
     sqlite3_result_error(context, pcf_buf_text(&message), -1);
     pcf_buf_free(&message);
 }

@@ -82,8 +82,8 @@ static pcf_status check_path(pcf_statement *statement, const pcf_token *start, c
         return PCF_OK;
     pcf_warn(diags, PCF_DIAG_UNKNOWN_MEMBER, statement->place, "no row of '%s' in %s has '%s', so it is always null",
              lacking->name, lacking->table.file, dotted);
-    pcf_hint(diags, "if it has been renamed, use its new name; if it may be missing, list it in the entity's "
-                    "'optionalAttributes'");
+    pcf_hint(diags, "if the member was renamed, use the new name, or add it to the entity's 'optionalAttributes' if it "
+                    "may be missing");
     return PCF_OK;
 }
 

@@ -149,18 +149,20 @@ static void hint_remedy(const pcf_statement *statement, const pcf_loss_site *sit
 {
     const pcf_value *value = &site->first.value;
     if (site->kind == PCF_SITE_INTEGER_OF_CELL && value->type == PCF_REAL && fabs(value->real) < 0x1p63)
-        pcf_hint(diags, "to keep the fraction write to_number(%s); to cut it off, %s", site->operand, site->remedy);
+        pcf_hint(diags, "write to_number(%s) to keep the fraction, or %s to remove the fraction", site->operand,
+                 site->remedy);
     else if (strncmp(site->remedy, "to_date(", strlen("to_date(")) == 0)
-        pcf_hint(diags, "SQLite has no such type: write %s", site->remedy);
+        pcf_hint(diags, "write %s, because SQLite does not have this type", site->remedy);
     else if (site->kind != PCF_SITE_DATE && value->type == PCF_REAL)
-        pcf_hint(diags, "no integer holds that: write to_number(%s)", site->operand);
+        pcf_hint(diags, "write to_number(%s), because the value does not fit in an integer", site->operand);
     else if (is_readable(statement, site, value))
-        pcf_hint(diags, "write %s, which reads it as a property would%s", site->remedy,
-                 site->kind == PCF_SITE_DATE ? "; if that is null too, check the format and modifiers" : "");
+        pcf_hint(diags, "write %s, which converts the value in the same way as for a property%s", site->remedy,
+                 site->kind == PCF_SITE_DATE ? " (if the result is still null, check the format and the modifiers)"
+                                             : "");
     else
         pcf_hint(diags,
-                 "write %s, for which such a value is bad; take off other text with replace() first, or list it in "
-                 "the loader's 'nulls' if it means \"none\"",
+                 "write %s, which reports such a value as bad, and first remove extra text with replace(), or add the "
+                 "value to the loader's 'nulls' if it means \"no value\"",
                  site->remedy);
 }
 
@@ -173,7 +175,7 @@ static void report(const pcf_statement *statement, const pcf_loss_site *site, pc
     pcf_place place = *statement->place;
     place.entity = statement->entity->name;
     place.row = site->first_row;
-    pcf_warn(diags, PCF_DIAG_LOSSY_CONVERSION, &place, "%s dropped %s %lld value%s: %s", site->call,
+    pcf_warn(diags, PCF_DIAG_LOSSY_CONVERSION, &place, "%s lost %s %lld value%s: %s", site->call,
              site->kind == PCF_SITE_DATE ? "all of" : "part or all of", (long long)site->count,
              site->count == 1 ? "" : "s", pcf_buf_text(&example));
     hint_remedy(statement, site, diags);

@@ -329,7 +329,7 @@ static bool refuse_unquoted_member(const pcf_statement *statement, const char *n
         return false;
     pcf_error(diags, statement->is_query ? PCF_DIAG_BAD_QUERY : PCF_DIAG_BAD_EXPRESSION, statement->place,
               "the %s is not valid: %s", statement->is_query ? "query" : "expression", refusal);
-    pcf_hint(diags, "within SQL, put this attribute in double quotes: \"%s\"", name);
+    pcf_hint(diags, "in SQL, put this attribute in double quotes: \"%s\"", name);
     return true;
 }
 

@@ -53,8 +53,8 @@ static pcf_status name_attributes(result_columns *columns, pcf_statement *statem
             return pcf_nomem(diags);
         if (take_column(columns, sink->table.attributes.at[index], statement, column))
             continue;
-        pcf_error(diags, PCF_DIAG_BAD_QUERY, statement->place, "the query gives two attributes named '%s'", name);
-        pcf_hint(diags, "rename one of them with AS");
+        pcf_error(diags, PCF_DIAG_BAD_QUERY, statement->place, "the query returns two attributes named '%s'", name);
+        pcf_hint(diags, "rename one of the attributes with AS");
         return PCF_ERR_CONFIG;
     }
     return PCF_OK;
@@ -75,7 +75,7 @@ static pcf_status copy_rows(pcf_statement *statement, result_columns columns, pc
         for (size_t i = 0; i < count; i++) {
             pcf_value value = values[i] = pcf_value_of_sqlite(sqlite3_column_value(statement->prepared, columns.at[i]));
             if (value.type == PCF_TEXT && pcf_utf8_valid_prefix(value.bytes, value.size) != value.size) {
-                pcf_buf_puts(problem, "it gives text that is not valid UTF-8");
+                pcf_buf_puts(problem, "the query returns text that is not valid UTF-8");
                 return PCF_OK;
             }
             statement->steps_left -= (int64_t)(value.size / BYTES_PER_STEP);
@@ -123,7 +123,7 @@ pcf_status pcf_query_run(pcf_entity *entity, pcf_sink *sink, pcf_diags *diags)
         status = pcf_fail(diags, PCF_ERR_SOURCE, PCF_DIAG_QUERY_FAILED, statement->place,
                           "the query of '%s' failed on the data in %s: %s", entity->name, sink->table.file,
                           pcf_buf_text(&problem));
-        pcf_hint(diags, "mend the value, or leave such rows out with WHERE");
+        pcf_hint(diags, "fix the value, or skip such rows with WHERE");
     }
     pcf_buf_free(&problem);
     pcf_statement_free(statement);

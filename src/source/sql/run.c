@@ -61,11 +61,11 @@ bool pcf_statement_spend(pcf_statement *statement)
 pcf_status pcf_statement_overran(const pcf_statement *statement, pcf_diags *diags)
 {
     pcf_error(diags, PCF_DIAG_QUERY_TOO_LONG, statement->place,
-              "this %s does far more work than its input can account for",
+              "this %s needs too much work for the amount of data that it reads",
               statement->is_query ? "query" : "expression");
-    pcf_hint(diags, statement->recursive ? "give the recursion a condition that ends it"
-                                         : "join on attributes that are equal, and gather totals once, in a derived "
-                                           "entity with GROUP BY");
+    pcf_hint(diags, statement->recursive ? "add a condition that ends the recursion"
+                                         : "join on attributes that are equal, and calculate totals once, in an entity "
+                                           "that has a 'query' with GROUP BY");
     return PCF_ERR_CONFIG;
 }
 

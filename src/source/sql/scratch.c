@@ -198,6 +198,6 @@ pcf_status pcf_scratch_broken(int code, pcf_diags *diags)
     if (code == SQLITE_NOMEM)
         return pcf_nomem(diags);
     pcf_error(diags, PCF_DIAG_TEMPORARY_FILE, NULL, "cannot use a temporary database: %s", sqlite3_errstr(code));
-    pcf_hint(diags, "set TMPDIR to a folder with room for a copy of the source");
+    pcf_hint(diags, "set the environment variable TMPDIR to a folder with enough space for a copy of the source");
     return PCF_ERR_IO;
 }

@@ -97,7 +97,7 @@ static pcf_status not_stored(const stored_table *stored, int code, pcf_diags *di
         return pcf_scratch_broken(code, diags);
     pcf_error(diags, PCF_DIAG_SOURCE_LIMIT, &(pcf_place){.file = stored->entity->table.file},
               "the entity '%s' cannot be read by SQL: %s", stored->entity->name, sqlite3_errstr(code));
-    pcf_hint(diags, "its name must not start with sqlite_, and SQL can name at most 2000 of its attributes");
+    pcf_hint(diags, "use an entity name that does not start with sqlite_, and use a maximum of 2000 attributes in SQL");
     return PCF_ERR_SOURCE;
 }
 

@@ -101,11 +101,11 @@ static const char *find_fault(const pcf_tokens *tokens)
         const pcf_token *token = &tokens->at[i];
         depth += pcf_token_is(token, "(") - pcf_token_is(token, ")");
         if (depth < 0)
-            return "a ')' has no '('";
+            return "a ')' has no matching '('";
         if (depth > MAX_PARENTHESES)
             return "its parentheses are nested too deeply";
         if (pcf_token_is(token, ";"))
-            return "it is more than one statement";
+            return "it contains more than one statement";
         if (pcf_token_in(token, "? : @ $ # "))
             return "it has a parameter, or a name that needs double quotes";
     }

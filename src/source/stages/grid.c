@@ -162,7 +162,7 @@ static pcf_status add_row(pcf_sink *sink, const pcf_grid_row *row, pcf_diags *di
         grid->values.at[i] = pcf_grid_cell(row, grid->places.at[i]);
     if (repeats_header(grid)) {
         pcf_place place = pcf_grid_place(sink, row);
-        pcf_warn(diags, PCF_DIAG_REPEATED_HEADER, &place, "this row repeats the header, and is passed over");
+        pcf_warn(diags, PCF_DIAG_REPEATED_HEADER, &place, "this row repeats the header, so the row is skipped");
         return pass_over(sink, row, "this row repeats the header", diags);
     }
     bool is_taken = true;
@@ -263,7 +263,7 @@ static pcf_status no_such_header(const pcf_sink *sink, int64_t number, pcf_diags
     pcf_place place = pcf_sink_place(sink, number);
     place.line = 0;
     pcf_error(diags, PCF_DIAG_MISSING_HEADER, &place, "the header row is empty");
-    pcf_hint(diags, "set the entity's 'header' to the number of the row with the column names, counting from 1");
+    pcf_hint(diags, "set the entity's 'header' to the number of the row with the column names (the first row is 1)");
     return PCF_ERR_SOURCE;
 }
 

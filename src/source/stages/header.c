@@ -245,16 +245,16 @@ pcf_status pcf_header_doubt(pcf_sink *sink, pcf_diags *diags)
     above = above ? above : numbers_above(grid);
     if (above) {
         pcf_warn(diags, PCF_DIAG_DOUBTFUL_HEADER, &place,
-                 "this row is taken as the header, but what is passed over from row %" PRId64 " on looks like a table",
+                 "this row is used as the header, but the skipped rows that start at row %" PRId64 " look like a table",
                  above->number);
         pcf_hint(diags, "set the entity's 'header' to the number of the row with the column names");
     }
     if (grid->first_data == grid->held.count || !looks_like_data(grid))
         return PCF_OK;
-    pcf_warn(diags, PCF_DIAG_DOUBTFUL_HEADER, &place, "this row is taken as the header, but looks like data");
+    pcf_warn(diags, PCF_DIAG_DOUBTFUL_HEADER, &place, "this row is used as the header, but it looks like data");
     pcf_hint(diags,
-             "if it is data, set the entity's 'header: none' and call the columns column1, column2 and so on; if it is "
-             "the header, set 'header: %" PRId64 "'",
+             "if the row is data, set 'header: none' on the entity and use the names column1, column2 and so on, or "
+             "else set 'header: %" PRId64 "'",
              grid->header->number);
     return pcf_grid_note(sink, PCF_FOUND_DATA_AS_HEADER, grid->header, diags);
 }

@@ -18,16 +18,15 @@ static pcf_finding_kind kind_of(const pcf_grid *grid, const pcf_grid_row *row)
 static const char *hint_for(pcf_finding_kind kind)
 {
     if (kind == PCF_FOUND_CUT_ROW)
-        return "the file ends within this row, so it seems to be cut short: get it again; if it is whole, end its last "
-               "line";
+        return "get the file again, because it ends in the middle of this row, or add a line break at the end if the "
+               "file is complete";
     if (kind == PCF_FOUND_STRAY_ROW)
-        return "to pass over lines that are no data, set the entity's 'ragged: skip'";
+        return "to skip lines that are not data, set 'ragged: skip' on the entity";
     if (kind == PCF_FOUND_LONG_ROW)
-        return "put a value that holds the delimiter in double quotes, or set the entity's 'ragged: skip' to leave "
-               "such "
-               "rows out; if the layout was misjudged, set the loader's 'delimiter' or the entity's 'header'";
-    return "if only its last cells are missing, set the entity's 'ragged: pad', and otherwise 'ragged: skip' to leave "
-           "such rows out; if the layout was misjudged, set the loader's 'delimiter' or the entity's 'header'";
+        return "put double quotes around a value that contains the delimiter, or skip such rows with 'ragged: skip' on "
+               "the entity (if the columns are wrong, set the loader's 'delimiter' or the entity's 'header')";
+    return "set 'ragged: pad' on the entity if only the last cells are missing, or skip such rows with 'ragged: skip' "
+           "(if the columns are wrong, set the loader's 'delimiter' or the entity's 'header')";
 }
 
 static void describe(char message[MESSAGE_SIZE], const pcf_grid *grid, const pcf_grid_row *row)

@@ -27,19 +27,19 @@ static void warn_of_row(pcf_entity *entity, const pcf_finding *finding, pcf_diag
     if (finding->kind == PCF_FOUND_TOTALS_ROW) {
         entity->warned_of_totals = true;
         pcf_warn(diags, PCF_DIAG_TOTALS_ROW, &place,
-                 "this row looks like a sum of others, but is taken as an instance");
+                 "this row looks like a total of other rows, but it is read as data");
     } else if (finding->kind == PCF_FOUND_UNITS_ROW) {
         pcf_warn(diags, PCF_DIAG_UNITS_ROW, &place,
-                 "this row looks like units or more headings, but is taken as an instance");
+                 "this row looks like units or more headings, but it is read as data");
         pcf_hint(diags,
-                 "leave it out with the entity's 'where', or add it to the names with 'header: [%" PRId64 ", %" PRId64
-                 "]'",
+                 "skip the row with the entity's 'where', or add it to the column names with 'header: [%" PRId64
+                 ", %" PRId64 "]'",
                  entity->table.header_row, finding->row);
     } else {
-        pcf_warn(diags, PCF_DIAG_GROUP_ROW, &place, "this row looks like %s, but is taken as an instance",
+        pcf_warn(diags, PCF_DIAG_GROUP_ROW, &place, "this row looks like %s, but it is read as data",
                  finding->kind == PCF_FOUND_RULE_ROW ? "a line of dashes" : "a heading or a remark");
     }
-    pcf_hint(diags, "leave it out with the entity's 'where'");
+    pcf_hint(diags, "skip the row with the entity's 'where'");
 }
 
 void pcf_entity_review_row(size_t *next, pcf_entity *entity, int64_t number, pcf_diags *diags)
@@ -73,20 +73,23 @@ static void review_column(const pcf_entity *entity, const pcf_finding *finding, 
     if (!attribute)
         return;
     if (finding->kind == PCF_FOUND_UNNAMED_COLUMN && !attribute->is_read && attribute->types) {
-        pcf_warn(diags, PCF_DIAG_UNNAMED_COLUMN, &place, "column %zu has data but no name, and nothing reads it",
-                 finding->column + 1);
-        pcf_hint(diags, "read it as %s; if its name is in another row, list both rows in the entity's 'header'",
-                 attribute->name);
+        pcf_warn(diags, PCF_DIAG_UNNAMED_COLUMN, &place,
+                 "column %zu has data but no name, and the connector does not read it", finding->column + 1);
+        pcf_hint(
+            diags,
+            "use the name %s for this column, or list both rows in the entity's 'header' if the name is in another row",
+            attribute->name);
     } else if (finding->kind == PCF_FOUND_REPEATED_NAME && attribute->is_read) {
-        pcf_warn(diags, PCF_DIAG_REPEATED_ATTRIBUTE, &place,
-                 "the header names '%s' again in column %zu; the name stands for the first such column",
-                 attribute->name, finding->column + 1);
-        pcf_hint(diags, "column %zu is called '%s'", finding->column + 1, finding->text);
+        pcf_warn(
+            diags, PCF_DIAG_REPEATED_ATTRIBUTE, &place,
+            "the header has the name '%s' again in column %zu, but this name refers only to the first of these columns",
+            attribute->name, finding->column + 1);
+        pcf_hint(diags, "to read column %zu, use the name '%s'", finding->column + 1, finding->text);
     } else if (finding->kind == PCF_FOUND_MERGED_COLUMN && attribute->is_read && !is_filled(entity, attribute->name)) {
         pcf_warn(diags, PCF_DIAG_MERGED_CELLS, &place,
-                 "'%s' has cells that are merged downwards, and only the top row of each gets the value",
+                 "'%s' has cells that are merged across rows, and only the top row of each merged cell gets the value",
                  attribute->name);
-        pcf_hint(diags, "to give it to each row, set the entity's 'merged: fill'");
+        pcf_hint(diags, "to give the value to every row, set 'merged: fill' on the entity");
     }
 }
 

@@ -23,8 +23,8 @@ static pcf_status report_undecided(const pcf_entity *entity, const pcf_scan *sca
     pcf_entity_explain_row(entity, NULL, diags);
     if (skips)
         return PCF_OK;
-    pcf_hint(diags, "start the entity's 'where' with a test that such rows fail, as in \"Tag IS NOT NULL AND ...\"; or "
-                    "skip them with --skip-bad-rows, or with `onBadRow: skip` on the loader's nodes");
+    pcf_hint(diags, "start the entity's 'where' with a test that is false for such rows, for example \"Tag IS NOT NULL "
+                    "AND ...\", or skip the rows with --skip-bad-rows or with 'onBadRow: skip' on the loader's nodes");
     return PCF_ERR_SOURCE;
 }
 
@@ -74,11 +74,11 @@ static pcf_status leave_out(sifting *job, const pcf_cursor *row, pcf_diags *diag
     pcf_reject reject = {.row = row->number,
                          .key = pcf_buf_text_or_null(&job->key),
                          .reason = "unused",
-                         .message = "the entity's `where` leaves the row out"};
+                         .message = "the entity's 'where' skips the row"};
     bool is_skipped = pcf_row_is_among(job->skipped, row->ordinal);
     if (is_skipped) {
         reject.reason = "skipped";
-        reject.message = "the entity's `where` cannot be decided for the row";
+        reject.message = "the entity's 'where' cannot be evaluated for the row";
         table->skipped++;
         table->skipped_data = true;
     }

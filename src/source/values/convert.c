@@ -73,7 +73,7 @@ void pcf_describe_value(pcf_buf *out, const pcf_value *value, const char *why)
 
 void pcf_describe_untruth(pcf_buf *out, const pcf_value *value)
 {
-    pcf_describe_value(out, value, "is neither true nor false; compare it with something, or test it with IS NOT NULL");
+    pcf_describe_value(out, value, "is not true or false: compare it with another value, or test it with IS NOT NULL");
 }
 
 /* Numbers. */
@@ -93,7 +93,8 @@ static const char *choose_mark(char *out, conversion *job, const pcf_value *in)
     if (style->decimal)
         *out = style->decimal;
     else if (!style->assume_point || memchr(in->bytes, ',', in->size))
-        return undecided(job, "could be a fraction or thousands: give the loader decimal: '.' or decimal: ','");
+        return undecided(
+            job, "could have a decimal mark or a thousands separator: set decimal: '.' or decimal: ',' on the loader");
     return NULL;
 }
 
@@ -225,7 +226,7 @@ static const char *from_serial(int64_t *out, conversion *job, const pcf_value *i
         return pcf_date_from_civil(out, digits / 10000, digits / 100 % 100, digits % 100) ? NULL : not_a_date;
     }
     if (whole && days >= 1000 && days < 3000)
-        return "looks like a year, not a date: make one of it, as in year || '-01-01'";
+        return "looks like a year, not a date: add a month and a day, for example year || '-01-01'";
 
     if (job->style->dates_from_1904 && days >= 0)
         days += PCF_SERIAL_OF_1904;
@@ -239,18 +240,18 @@ static const char *from_serial(int64_t *out, conversion *job, const pcf_value *i
 
 static const char *from_written(int64_t *out, conversion *job, const pcf_written_date *date)
 {
-    static const char no_such_day[] = "is not a day of the calendar";
+    static const char no_such_day[] = "is a date that does not exist";
     const pcf_style *style = job->style;
     if (date->dotted_time && style->plain_only)
         return not_a_date;
     bool needs_century = date->short_year && !style->only_dates && !date->is_oracles;
     if (needs_century && date->order != PCF_DATES_UNSAID)
-        return undecided(job, "has a two-digit year: if it comes last, give the loader dateOrder: dmy or dateOrder: "
-                              "mdy to read such years as 1950 to 2049");
+        return undecided(job, "has a two-digit year: if the year comes last, set 'dateOrder: dmy' or 'dateOrder: mdy' "
+                              "on the loader to read such years as 1950 to 2049");
     if (needs_century)
-        return undecided(job,
-                         "has a two-digit year: give the loader a dateOrder (dmy, mdy or ymd) to read such years as "
-                         "1950 to 2049");
+        return undecided(
+            job,
+            "has a two-digit year: set the loader's 'dateOrder' (dmy, mdy or ymd) to read such years as 1950 to 2049");
     if (date->order != PCF_DATES_UNSAID)
         return pcf_written_date_resolve(out, date, date->order) ? NULL : no_such_day;
     if (style->only_dates)
@@ -260,13 +261,14 @@ static const char *from_written(int64_t *out, conversion *job, const pcf_written
     bool can_dmy = pcf_written_date_resolve(out, date, PCF_DATES_DMY);
     bool can_mdy = pcf_written_date_resolve(&month_first, date, PCF_DATES_MDY);
     if (can_dmy && can_mdy && *out != month_first && style->dates == PCF_DATES_UNSAID)
-        return undecided(job, "could be day first or month first: give the loader dateOrder: dmy or dateOrder: mdy");
+        return undecided(
+            job, "could have the day first or the month first: set 'dateOrder: dmy' or 'dateOrder: mdy' on the loader");
     if (can_mdy && (!can_dmy || style->dates == PCF_DATES_MDY))
         *out = month_first;
     return can_dmy || can_mdy ? NULL : no_such_day;
 }
 
-#define GIVE_EPOCH "give the loader epoch: seconds or epoch: milliseconds"
+#define GIVE_EPOCH "set 'epoch: seconds' or 'epoch: milliseconds' on the loader"
 
 /* Whether a number that is no date of any kind is worth a word on Unix time. 20200231 is rather a slip of the pen. */
 static bool may_be_unix_time(double number, const pcf_numeral *written)
@@ -288,13 +290,13 @@ static const char *from_unix_time(int64_t *out, conversion *job, const pcf_value
     case PCF_UNIX_TIME:
         return NULL;
     case PCF_UNIX_TIME_OF_UNKNOWN_UNIT:
-        return undecided(job, "could count seconds or milliseconds: if it is Unix time, " GIVE_EPOCH);
+        return undecided(job, "could be seconds or milliseconds: if it is Unix time, " GIVE_EPOCH);
     case PCF_UNIX_TIME_AMONG_DAYS:
-        return "looks like Unix time, but other numbers of its column look like a spreadsheet's days or yyyymmdd: if "
+        return "looks like Unix time, but other numbers in the column look like spreadsheet dates or yyyymmdd: if "
                "all are Unix time, " GIVE_EPOCH;
     case PCF_UNIX_TIME_OUT_OF_RANGE:
-        return "is not a date, nor Unix time before the year 2200 in the unit of its column: divide microseconds by "
-               "1000, and cut digits such as yyyymmddhhmmss apart with substr()";
+        return "is not a date, and is not Unix time before the year 2200 in the column's unit: divide microseconds by "
+               "1000, or split digits such as yyyymmddhhmmss with substr()";
     default:
         return otherwise && !style->epoch && !style->numbers.days && may_be_unix_time(number, &written)
                    ? "is not a date: if it is Unix time, " GIVE_EPOCH

@@ -170,10 +170,10 @@ static pcf_status report_no_rows(const pcf_resource *resource, pcf_diags *diags)
 {
     pcf_error(diags, PCF_DIAG_HTTP_NO_ROWS,
               &(pcf_place){.file = resource->asker.connection->shown, .entity = resource->asker.name},
-              "the reply holds %s",
+              "the reply contains %s",
               resource->first.envelope.arrays.count > 0 ? "several arrays" : "no array of objects");
-    pcf_hint(diags, "say where its rows are with a JSON pointer, as in `paging: {items: /data}`; if they are the "
-                    "members of an object, set the entity's `keyed: true`");
+    pcf_hint(diags, "give the position of the rows as a JSON pointer, for example 'paging: {items: /data}', or set "
+                    "'keyed: true' on the entity if the rows are the members of an object");
     return PCF_ERR_SOURCE;
 }
 
@@ -302,8 +302,8 @@ static pcf_status check_not_a_layer(api *source, const char *from, pcf_diags *di
     if (!dialect || !is_only_entity(base->asker.connection->settings, from))
         return PCF_OK;
     pcf_error(diags, PCF_DIAG_HTTP_NO_ROWS, &(pcf_place){.file = base->asker.connection->shown},
-              "`url` describes a layer of %s, and holds none of its rows", dialect->title);
-    pcf_hint(diags, "set `paging: %s`", dialect->name);
+              "'url' returns the description of a layer of %s, not the rows of the layer", dialect->title);
+    pcf_hint(diags, "set 'paging: %s' on the loader", dialect->name);
     return PCF_ERR_SOURCE;
 }
 

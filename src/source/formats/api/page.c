@@ -72,11 +72,11 @@ static pcf_status report_complaint(const pcf_page *page, const pcf_asker *asker,
     const pcf_names *arrays = &page->envelope.arrays;
     bool has_array = arrays->count > 0 && !pcf_envelope_is_metadata(arrays->at[0]);
     if (pcf_envelope_row_count(&page->envelope) > 0)
-        pcf_error(diags, PCF_DIAG_HTTP_INCOMPLETE, &place, "%s reports an error beside its rows", what);
+        pcf_error(diags, PCF_DIAG_HTTP_INCOMPLETE, &place, "%s contains both rows and an error", what);
     else
-        pcf_error(diags, PCF_DIAG_HTTP_NO_ROWS, &place, "%s has no %s, but an error", what,
+        pcf_error(diags, PCF_DIAG_HTTP_NO_ROWS, &place, "%s contains an error and no %s", what,
                   has_array ? "rows" : "array of rows");
-    pcf_hint(diags, "check the credentials, and the query of `url` or `from`");
+    pcf_hint(diags, "check the credentials, and check the query in 'url' or 'from'");
     return add_quote(page, asker, diags);
 }
 

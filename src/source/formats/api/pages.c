@@ -39,7 +39,9 @@ static pcf_status refuse_repeat(const pcf_paged_read *read, int64_t earlier)
 {
     pcf_error(read->diags, PCF_DIAG_HTTP_REPEATED_PAGE, &read->place, "page %" PRId64 " repeats page %" PRId64,
               read->number, earlier);
-    pcf_hint(read->diags, "check `paging`: the server may not know its `param`, or may need `total` to end");
+    pcf_hint(
+        read->diags,
+        "check 'paging': 'param' must be a name that the server knows, and pcf may need 'total' to find the last page");
     return PCF_ERR_SOURCE;
 }
 
@@ -51,7 +53,8 @@ static pcf_status check_absent(const pcf_paged_read *read)
         return PCF_OK;
     pcf_error(read->diags, PCF_DIAG_HTTP_NO_ROWS, &read->place, "page %" PRId64 " has no array of rows%s%s",
               read->number, read->items[0] ? " at " : "", read->items);
-    pcf_hint(read->diags, "check `items` in `paging`, and whether the server sent an error in place of the page");
+    pcf_hint(read->diags,
+             "check 'items' under 'paging', and check whether the server sent an error instead of the page");
     return PCF_ERR_SOURCE;
 }
 
@@ -70,8 +73,9 @@ static void warn_if_latitude_first(const pcf_paged_read *read, const char *crs)
     if (read->number > 1 || fnmatch("*/EPSG/*/4[0-9][0-9][0-9]", crs, 0) != 0)
         return;
     pcf_warn(read->diags, PCF_DIAG_MAP_DOUBTFUL, &read->place,
-             "the reply's coordinates start with latitude, but `placement.feature` takes the first for longitude");
-    pcf_hint(read->diags, "take `crs` out of the URL, to get longitude first");
+             "the coordinates in the reply start with latitude, but 'placement.feature' reads the first number as "
+             "longitude");
+    pcf_hint(read->diags, "remove 'crs' from the URL, so that longitude comes first");
 }
 
 /* OGC API Features gives it in a header, within angle brackets. */
@@ -117,9 +121,9 @@ static pcf_status get_next_page(pcf_paged_read *read)
 {
     int64_t earlier = 0;
     if (read->number >= MAX_PAGES || read->empty_pages >= MAX_EMPTY_PAGES) {
-        pcf_error(read->diags, PCF_DIAG_HTTP_LIMIT, &read->place, "paging has not ended after %" PRId64 " pages",
-                  read->number);
-        pcf_hint(read->diags, "check `paging`, or ask for larger pages with its `size`");
+        pcf_error(read->diags, PCF_DIAG_HTTP_LIMIT, &read->place,
+                  "the last page was not reached after %" PRId64 " pages", read->number);
+        pcf_hint(read->diags, "check 'paging', or set a larger 'size' under 'paging'");
         return PCF_ERR_SOURCE;
     }
     if (read->number == 1)

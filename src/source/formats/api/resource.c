@@ -199,7 +199,7 @@ pcf_status pcf_resource_start(pcf_resource *resource, pcf_diags *diags)
 pcf_status pcf_resource_survey(pcf_resource *resource, pcf_diags *diags)
 {
     const pcf_asker *asker = &resource->asker;
-    PCF_TRY(pcf_page_survey(&resource->first, asker, asker->name ? "the entity's URL" : "`url`", diags));
+    PCF_TRY(pcf_page_survey(&resource->first, asker, asker->name ? "the entity's URL" : "'url'", diags));
     if (!resource->is_said)
         resource->dialect = pcf_dialect_of_rows(&resource->first);
     return PCF_OK;

@@ -46,7 +46,7 @@ static pcf_status read_said_total(pcf_paged_read *read)
         return PCF_OK;
     pcf_error(read->diags, PCF_DIAG_HTTP_BAD_TOTAL, &read->place, "page %" PRId64 " has no whole number at '%s'",
               read->number, pointer);
-    pcf_hint(read->diags, "check `total` in `paging`, a JSON pointer such as /meta/total");
+    pcf_hint(read->diags, "check 'total' under 'paging', which must be a JSON pointer such as /meta/total");
     return PCF_ERR_SOURCE;
 }
 
@@ -54,7 +54,7 @@ static void doubt_for_complaint(pcf_paged_read *read)
 {
     pcf_buf quote = {0};
     pcf_page_quote(&quote, read->page, &read->resource->asker);
-    pcf_sink_doubt(read->sink, read->diags, "page %" PRId64 " reports an error beside its rows%s", read->number,
+    pcf_sink_doubt(read->sink, read->diags, "page %" PRId64 " contains both rows and an error%s", read->number,
                    pcf_buf_text(&quote));
     pcf_buf_free(&quote);
 }
@@ -145,13 +145,13 @@ static bool may_lead_on(const pcf_paged_read *read)
 
 static objection worst_objection(const pcf_paged_read *read)
 {
-    static const char more[] = "says that there are more";
+    static const char more[] = "says that there are more rows";
     const pcf_sign *signs = read->signs.of;
     const pcf_route *route = &read->route;
     bool is_at_limit = route->limit > 0 && read->rows >= route->limit && read->dialect && read->dialect->limit_param;
     objection worst = {0};
     if (read->total.count > rows_passed(read) && !is_at_limit && !is_total_of_others(read))
-        object(&worst, read->total, "counts more");
+        object(&worst, read->total, "gives a higher total");
     if (route->paging.kind == PCF_PAGING_NONE)
         return route->paging.total ? worst : (objection){0};
     object(&worst, signs[PCF_SIGN_MORE], more);
@@ -160,7 +160,7 @@ static objection worst_objection(const pcf_paged_read *read)
     object(&worst, signs[PCF_SIGN_LINK], more);
     object(&worst, signs[PCF_SIGN_CURSOR], more);
     if (signs[PCF_SIGN_PAGES].count > read->number)
-        object(&worst, signs[PCF_SIGN_PAGES], "counts more pages");
+        object(&worst, signs[PCF_SIGN_PAGES], "gives a higher number of pages");
     return worst;
 }
 
@@ -173,14 +173,15 @@ static bool asks_for_part(pcf_paged_read *read)
 
 static pcf_status refuse(const pcf_paged_read *read, objection worst)
 {
-    pcf_error(read->diags, PCF_DIAG_HTTP_INCOMPLETE, &read->place, "paging ended after %" PRId64 " rows, but %s %s",
-              read->rows, worst.sign.where, worst.reason);
+    pcf_error(read->diags, PCF_DIAG_HTTP_INCOMPLETE, &read->place, "the pages ended after %" PRId64 " row%s, but %s %s",
+              read->rows, read->rows == 1 ? "" : "s", worst.sign.where, worst.reason);
     if (read->resource->is_said || read->has_shifted)
-        pcf_hint(read->diags, "run the job again, in case the table was being changed");
+        pcf_hint(read->diags, "run the job again, because the table may have changed while pcf was reading it");
     else if (read->dialect)
-        pcf_hint(read->diags, "set `paging: %s`; `paging: none` takes the first reply as the whole",
+        pcf_hint(read->diags, "set 'paging: %s', or set 'paging: none' if the first reply contains all the rows",
                  read->dialect->name);
-    pcf_hint(read->diags, "set `paging` to match the API; `paging: none` takes the first reply as the whole");
+    pcf_hint(read->diags,
+             "set 'paging' to match the API, or set 'paging: none' if the first reply contains all the rows");
     return PCF_ERR_SOURCE;
 }
 
@@ -201,17 +202,18 @@ static void weigh_doubts(pcf_paged_read *read, objection worst)
     pcf_sink *sink = read->sink;
     if (read->has_shifted) {
         pcf_warn(read->diags, PCF_DIAG_HTTP_DOUBTFUL, &read->place,
-                 "the total changed between pages, so a row may have been passed over");
+                 "the total number of rows changed between pages, so a row may be missing");
         pcf_hint(read->diags, "run the job again, at a time when the table is not being changed");
         sink->table.doubt = PCF_SHIFTED;
     } else if (worst.sign.weight > PCF_WEAK || (worst.sign.weight && read->is_unsaid)) {
-        pcf_sink_doubt(sink, read->diags, "%" PRId64 " rows were read, but %s %s", read->rows, worst.sign.where,
-                       worst.reason);
+        pcf_sink_doubt(sink, read->diags, "%" PRId64 " %s read, but %s %s", read->rows,
+                       read->rows == 1 ? "row was" : "rows were", worst.sign.where, worst.reason);
     } else if (read->is_owed && read->has_features && read->total.weight <= PCF_WEAK) {
-        pcf_sink_doubt(sink, read->diags, "an empty page said that there are more rows, but none came");
+        pcf_sink_doubt(sink, read->diags,
+                       "an empty page said that there are more rows, but the server sent no more rows");
     } else if (read->ends_blindly || may_be_first_page(read)) {
-        pcf_sink_doubt(sink, read->diags, "the reply has exactly %" PRId64 " rows, which may be just its first page",
-                       read->rows);
+        pcf_sink_doubt(sink, read->diags, "the reply has exactly %" PRId64 " row%s, so it may be only the first page",
+                       read->rows, read->rows == 1 ? "" : "s");
     }
 }
 

@@ -132,9 +132,10 @@ static void refuse_without_names(pcf_json_lexer *lexer, uint64_t start, const pc
     pcf_place place = pcf_text_file_place(lexer->input, start, lexer->diags);
     place.entity = sink->entity;
     place.row = 1;
-    pcf_error(lexer->diags, PCF_DIAG_NOT_A_TABLE, &place, "expected an object, but found an array with no names in it");
-    pcf_hint(lexer->diags, "if each array is a row, set the entity's 'header: none' and call the columns column1, "
-                           "column2 and so on");
+    pcf_error(lexer->diags, PCF_DIAG_NOT_A_TABLE, &place,
+              "expected an object, but found an array that contains no column names");
+    pcf_hint(lexer->diags,
+             "if each array is a row, set 'header: none' on the entity, and use the names column1, column2 and so on");
     pcf_json_stop(lexer, PCF_ERR_SOURCE);
 }
 

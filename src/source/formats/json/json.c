@@ -243,7 +243,7 @@ static pcf_status find_part(json_part **out, json_file *file, const char *from, 
         if (*out) {
             pcf_place place = pcf_text_file_place(&file->input, (*out)->offset, diags);
             pcf_error(diags, PCF_DIAG_REPEATED_TABLE, &place, "the file has '%s' twice", from);
-            pcf_hint(diags, "merge the two into one array, or rename one of them");
+            pcf_hint(diags, "merge the two arrays, or rename one of them");
             return PCF_ERR_SOURCE;
         }
         *out = part;

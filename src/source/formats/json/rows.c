@@ -53,9 +53,10 @@ void pcf_json_wrong_shape(pcf_json_lexer *lexer, const pcf_sink *sink, int64_t n
     pcf_error(lexer->diags, PCF_DIAG_NOT_A_TABLE, &place, "expected %s, but found %s", wanted,
               start ? kinds[start - starts] : "a number");
     if (c == '{')
-        pcf_hint(lexer->diags, "if each member is a row, set the entity's 'keyed: true'; to read the object as one "
-                               "row, give its JSON pointer as 'from'");
-    pcf_hint(lexer->diags, "a table is an array of objects; the entity's 'from' takes a JSON pointer to one elsewhere");
+        pcf_hint(lexer->diags, "if each member is a row, set 'keyed: true' on the entity, or set 'from' to the "
+                               "object's JSON pointer to read the object as one row");
+    pcf_hint(lexer->diags,
+             "write the table as an array of objects, or set the entity's 'from' to the JSON pointer of such an array");
     pcf_json_stop(lexer, PCF_ERR_SOURCE);
 }
 
@@ -121,7 +122,7 @@ static void repeated_member(pcf_json_rows *reader, size_t attribute, int64_t num
     pcf_place place = place_here(lexer, pcf_json_offset(lexer), reader->sink, number);
     pcf_error(lexer->diags, PCF_DIAG_REPEATED_ATTRIBUTE, &place, "this object has the member '%s' twice",
               repeated->name);
-    pcf_hint(lexer->diags, "remove or rename one of them; names are compared without letter case");
+    pcf_hint(lexer->diags, "remove or rename one of the two members (upper and lower case count as the same)");
     pcf_json_stop(lexer, PCF_ERR_SOURCE);
 }
 

@@ -34,8 +34,8 @@ static const char *after_step(const char *pointer, pcf_value name)
 static void repeated_step(pcf_json_lexer *lexer)
 {
     pcf_place place = pcf_text_file_place(lexer->input, pcf_json_offset(lexer), lexer->diags);
-    pcf_error(lexer->diags, PCF_DIAG_REPEATED_TABLE, &place, "this object has a member of this name already");
-    pcf_hint(lexer->diags, "remove or rename one of them");
+    pcf_error(lexer->diags, PCF_DIAG_REPEATED_TABLE, &place, "this object has two members with the same name");
+    pcf_hint(lexer->diags, "remove or rename one of the two members");
     pcf_json_stop(lexer, PCF_ERR_SOURCE);
 }
 

@@ -12,7 +12,7 @@ static pcf_status list_layers(pcf_map *map, pcf_diags *diags)
     for (int i = 0; i < pcf_gdal.GDALDatasetGetLayerCount(map->dataset); i++) {
         OGRLayerH layer = pcf_gdal.GDALDatasetGetLayer(map->dataset, i);
         if (!layer)
-            return pcf_map_damaged(map, diags, "its layer %d cannot be opened", i + 1);
+            return pcf_map_damaged(map, diags, "layer %d cannot be opened", i + 1);
         const char *name = map->kind->is_single ? "" : pcf_arena_strdup(&map->arena, pcf_gdal.OGR_L_GetName(layer));
         if (!name || !PCF_PUSH(&map->arena, map->layers, name))
             return pcf_nomem(diags);
@@ -25,7 +25,7 @@ static pcf_status check_sheets(const pcf_map *map, pcf_diags *diags)
     for (size_t i = 0; i < map->sheets.count; i++) {
         const pcf_sheet_notes *sheet = &map->sheets.at[i];
         if (sheet->last_row > 0 && !pcf_names_have(map->layers, sheet->name))
-            return pcf_map_damaged(map, diags, "GDAL does not find its sheet '%s'", sheet->name);
+            return pcf_map_damaged(map, diags, "GDAL cannot find the sheet '%s'", sheet->name);
     }
     return PCF_OK;
 }
@@ -35,8 +35,9 @@ static pcf_status open_dataset(pcf_map *map, const pcf_gdal_spell *spell, pcf_di
     const pcf_map_kind *kind = map->kind;
     if (!pcf_gdal.GDALGetDriverByName(kind->drivers[0])) {
         pcf_error(diags, PCF_DIAG_LIBRARY_UNAVAILABLE, &(pcf_place){.file = map->connection->shown},
-                  "reading %s needs GDAL's driver %s, which this GDAL lacks", kind->title, kind->drivers[0]);
-        pcf_hint(diags, "install a GDAL that has it, such as Debian's libgdal-dev");
+                  "reading %s needs the GDAL driver %s, which is missing from the installed GDAL", kind->title,
+                  kind->drivers[0]);
+        pcf_hint(diags, "install a GDAL package that has this driver, such as Debian's libgdal-dev");
         return PCF_ERR_SOURCE;
     }
     map->dataset = pcf_gdal.GDALOpenEx(map->path, GDAL_OF_VECTOR | GDAL_OF_READONLY | GDAL_OF_INTERNAL, kind->drivers,
@@ -46,7 +47,7 @@ static pcf_status open_dataset(pcf_map *map, const pcf_gdal_spell *spell, pcf_di
     PCF_TRY(check_sheets(map, diags));
     if (map->dataset && !spell->error[0] && (map->layers.count > 0 || !kind->is_single))
         return PCF_OK;
-    return pcf_map_damaged(map, diags, "%s", spell->error[0] ? spell->error : "GDAL does not take it for that");
+    return pcf_map_damaged(map, diags, "%s", spell->error[0] ? spell->error : "GDAL does not recognize the format");
 }
 
 pcf_status pcf_dataset_open(pcf_map *map, pcf_diags *diags)
@@ -63,7 +64,7 @@ static const char *doubt_of(const pcf_map *map, OGRLayerH layer, const pcf_sink 
 {
     bool may_count = strcmp(map->kind->drivers[0], "FlatGeobuf") == 0;
     if (may_count && sink->table.row_count > 0 && pcf_gdal.OGR_L_GetFeatureCount(layer, false) <= 0)
-        return "the file does not count its features, so it may be cut short";
+        return "the file does not give its number of features, so it may be incomplete";
     return map->doubt;
 }
 
@@ -75,11 +76,11 @@ static pcf_status read_layer(pcf_gdal_spell *spell, size_t index, pcf_sink *sink
     PCF_TRY((map->kind->is_grid ? pcf_gdal_read_grid : pcf_gdal_read_records)(spell, layer, sink, diags));
     if (spell->warning[0]) {
         pcf_warn(diags, PCF_DIAG_MAP_DOUBTFUL, &place, "GDAL warns: %s", spell->warning);
-        pcf_hint(diags, "check the file in the program that wrote it; only the first warning is shown");
+        pcf_hint(diags, "check the file in the program that wrote it (only the first warning is shown)");
     }
     const char *doubt = doubt_of(map, layer, sink);
     if (doubt) {
-        pcf_warn(diags, PCF_DIAG_MAP_DOUBTFUL, &place, "%s; rows that are missing stay, as stale", doubt);
+        pcf_warn(diags, PCF_DIAG_MAP_DOUBTFUL, &place, "%s; missing rows are kept in the iModel as stale", doubt);
         pcf_hint(diags, "export the whole layer to a file");
         sink->table.doubt = PCF_DOUBTFUL;
     }
@@ -108,7 +109,7 @@ void pcf_dataset_close(pcf_map *map)
 pcf_status pcf_dataset_open(pcf_map *map, pcf_diags *diags)
 {
     const char *purpose = pcf_arena_printf(&map->arena, "reading %s", map->kind->title);
-    return pcf_library_load(&(pcf_library){"GDAL"}, purpose ? purpose : "reading it",
+    return pcf_library_load(&(pcf_library){"GDAL"}, purpose ? purpose : "reading this file",
                             &(pcf_place){.file = map->connection->shown}, diags);
 }
 

@@ -24,10 +24,10 @@ static pcf_status check_file(pcf_map *map, const char *path, bool is_index, pcf_
     if (!other)
         return pcf_nomem(diags);
     if (access(other, F_OK) != 0)
-        return pcf_map_damaged(map, diags, "its file %s is missing", pcf_path_name(other));
+        return pcf_map_damaged(map, diags, "the file %s is missing", pcf_path_name(other));
     PCF_TRY(pcf_stage_head(&length, header, sizeof header, map, path, diags));
     if (header[0] == 0 || length < stated_length(header, is_index) || (!is_index && length < HEADER_SIZE))
-        return pcf_map_damaged(map, diags, "its file %s is cut short or damaged", pcf_path_name(path));
+        return pcf_map_damaged(map, diags, "the file %s is incomplete or damaged", pcf_path_name(path));
     return PCF_OK;
 }
 

@@ -128,7 +128,7 @@ pcf_status pcf_gdal_read_grid(pcf_gdal_spell *spell, OGRLayerH layer, pcf_sink *
         PCF_TRY(pcf_sink_merge(sink, job.notes.merges.at[i], diags));
     pcf_status status = pcf_gdal_each_feature(spell, layer, (pcf_layer_reader){take_row, &job}, diags);
     if (status == PCF_OK && job.rows < job.notes.last_row)
-        status = pcf_map_damaged(map, diags, "GDAL gives only a part of the sheet '%s'", job.notes.name);
+        status = pcf_map_damaged(map, diags, "GDAL can read only a part of the sheet '%s'", job.notes.name);
     while (status == PCF_OK && job.next_note < job.notes.cells.count)
         status = take_row(&job, NULL, job.notes.cells.at[job.next_note].row, diags);
     pcf_arena_free(&job.row_memory);

@@ -14,8 +14,8 @@ pcf_status pcf_map_damaged(const pcf_map *map, pcf_diags *diags, const char *for
     pcf_error(diags, map->kind->prepare == pcf_prepare_xls ? PCF_DIAG_LEGACY_XLS : PCF_DIAG_MAP_DAMAGED,
               &(pcf_place){.file = map->connection->shown}, "the file cannot be read as %s: %s", map->kind->title,
               pcf_buf_text(&why));
-    pcf_hint(diags, map->kind->is_grid ? "get it again, or open it in a spreadsheet program and save it as .xlsx"
-                                       : "get it again, with all its files, or export it anew");
+    pcf_hint(diags, map->kind->is_grid ? "get the file again, or open it in a spreadsheet program and save it as .xlsx"
+                                       : "get the data again with all of its files, or export the data again");
     pcf_buf_free(&why);
     return PCF_ERR_SOURCE;
 }
@@ -116,7 +116,7 @@ static pcf_status prepare_dxf(pcf_map *map, pcf_diags *diags)
     while (size > 0 && (unsigned char)text[size - 1] <= ' ')
         size--;
     bool has_end = size > 4 && strchr("\r\n", text[size - 4]) && pcf_text_is(text + size - 3, 3, "EOF");
-    return has_end ? PCF_OK : pcf_map_damaged(map, diags, "it does not end with the line EOF");
+    return has_end ? PCF_OK : pcf_map_damaged(map, diags, "the last line is not EOF");
 }
 
 static const pcf_map_kind shapefile = {

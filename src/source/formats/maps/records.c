@@ -65,12 +65,13 @@ static pcf_status decode(pcf_value *text, reading *job, pcf_buf *room, const pcf
     pcf_buf_clear(&job->text);
     if (!pcf_decode_text(&job->text, encoding, text->bytes, text->size)) {
         pcf_error(diags, PCF_DIAG_BAD_ENCODING, place, "the text is not valid %s", encoding);
-        pcf_hint(diags, "name a Shapefile's encoding in its .cpg file, or else in the loader's 'encoding'");
+        pcf_hint(diags, "for a Shapefile, write the encoding in the .cpg file, or set the loader's 'encoding'");
         return PCF_ERR_SOURCE;
     }
     if (!job->encoding && !job->is_told) {
         pcf_warn(diags, PCF_DIAG_ASSUMED_ENCODING, place, "the text is not UTF-8, so it is read as %s", western);
-        pcf_hint(diags, "for a Shapefile, set the loader's 'encoding' to confirm that, or to name another code page");
+        pcf_hint(diags, "for a Shapefile, set the loader's 'encoding' to this encoding if it is correct, or to the "
+                        "file's real encoding");
         job->is_told = true;
     }
     pcf_buf decoded = job->text;

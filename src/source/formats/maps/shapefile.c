@@ -18,7 +18,7 @@ static pcf_status check_length(uint64_t *length, const pcf_map *map, const char 
     *length = 2 * (uint64_t)__builtin_bswap32((uint32_t)pcf_little_endian(header + LENGTH_AT, 4));
     if (*length >= HEADER_SIZE && actual >= *length)
         return PCF_OK;
-    return pcf_map_damaged(map, diags, "its %s file is cut short or damaged", strrchr(path, '.'));
+    return pcf_map_damaged(map, diags, "the %s file is incomplete or damaged", strrchr(path, '.'));
 }
 
 /* Each record starts with a space, or with `*` if it is deleted. A zero is the trace of a copy that never finished. */
@@ -29,14 +29,14 @@ static pcf_status count_live(pcf_map *map, const pcf_text_file *table, const uns
     uint64_t start = pcf_little_endian(header + 8, 2);
     uint64_t width = pcf_little_endian(header + 10, 2);
     if (start < TABLE_HEADER_SIZE || width == 0 || table->size < start + count * width)
-        return pcf_map_damaged(map, diags, "its .dbf file is cut short or damaged");
+        return pcf_map_damaged(map, diags, "the .dbf file is incomplete or damaged");
     map->rows = 0;
     for (uint64_t record = 0; record < count;) {
         size_t size = 0;
         PCF_TRY(pcf_text_file_read(&size, table, start + record * width, chunk, sizeof chunk, diags));
         for (size_t at = 0; at < size && record < count; at += width, record++) {
             if (!chunk[at] && (at + 1 == size || !chunk[at + 1]))
-                return pcf_map_damaged(map, diags, "record %" PRIu64 " of its .dbf file is damaged", record + 1);
+                return pcf_map_damaged(map, diags, "record %" PRIu64 " of the .dbf file is damaged", record + 1);
             map->rows += chunk[at] != '*';
         }
     }
@@ -82,7 +82,7 @@ static pcf_status read_code_page(pcf_map *map, const char *path, pcf_diags *diag
 static pcf_status stage_needed(const char **out, pcf_map *map, const char *extension, pcf_diags *diags)
 {
     PCF_TRY(pcf_stage_companion(out, map, extension, diags));
-    return *out ? PCF_OK : pcf_map_damaged(map, diags, "its %s file is missing", extension);
+    return *out ? PCF_OK : pcf_map_damaged(map, diags, "the %s file is missing", extension);
 }
 
 static pcf_status check_shapes(pcf_map *map, uint64_t records, pcf_diags *diags)
@@ -94,7 +94,7 @@ static pcf_status check_shapes(pcf_map *map, uint64_t records, pcf_diags *diags)
     PCF_TRY(check_length(&length, map, index, diags));
     uint64_t shapes = (length - HEADER_SIZE) / INDEX_ENTRY_SIZE;
     if (shapes != records)
-        return pcf_map_damaged(map, diags, "it has %" PRIu64 " shapes, but its .dbf file has %" PRIu64 " records",
+        return pcf_map_damaged(map, diags, "there are %" PRIu64 " shapes, but the .dbf file has %" PRIu64 " records",
                                shapes, records);
     return pcf_stage_companion(&index, map, ".prj", diags);
 }

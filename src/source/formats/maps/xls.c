@@ -149,7 +149,7 @@ static const char *read_workbook(walk *job)
         if (item.type == SHEET && number_at(&item, 5, 1) == 0 && !read_sheet(job, &item))
             break;
     }
-    return "it is cut short or damaged";
+    return "it is incomplete or damaged";
 }
 
 pcf_status pcf_prepare_xls(pcf_map *map, pcf_diags *diags)
@@ -157,7 +157,7 @@ pcf_status pcf_prepare_xls(pcf_map *map, pcf_diags *diags)
     pcf_buf file = {0};
     walk job = {map};
     int error = pcf_file_read(&file, map->connection->path, LARGEST_FILE);
-    const char *fault = "it is cut short or damaged, or is another kind of Office file";
+    const char *fault = "it is incomplete or damaged, or it is another kind of Office file";
     if (!error && pcf_compound_workbook(&job.stream, &file))
         fault = read_workbook(&job);
     bool failed = file.failed || job.failed || job.stream.failed || job.text.failed;

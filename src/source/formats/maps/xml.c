@@ -99,7 +99,7 @@ static pcf_status parse(checking *job, const pcf_text_file *input, pcf_diags *di
         if (job->failed || XML_GetErrorCode(job->parser) == XML_ERROR_NO_MEMORY)
             return pcf_nomem(diags);
         if (!is_good)
-            return pcf_map_damaged(job->map, diags, "its XML is cut short or damaged at line %lu: %s",
+            return pcf_map_damaged(job->map, diags, "the XML is incomplete or damaged at line %lu: %s",
                                    (unsigned long)XML_GetCurrentLineNumber(job->parser),
                                    XML_ErrorString(XML_GetErrorCode(job->parser)));
     }

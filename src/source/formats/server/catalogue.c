@@ -139,8 +139,9 @@ static pcf_status report_doubt(const pcf_server *server, const char *from, const
                   found[1]->listed);
     else
         pcf_error(diags, PCF_DIAG_DATABASE_WHICH_TABLE, &place,
-                  "there is no '%s' in the schemas that the user searches, but there is %s", from, found[0]->listed);
-    pcf_hint(diags, "give the entity the table's schema and exact name, as in from: %s", found[0]->listed);
+                  "'%s' was not found in the database user's default schemas, but there is %s", from, found[0]->listed);
+    pcf_hint(diags, "set the entity's 'from' to the table's schema and exact name, for example from: %s",
+             found[0]->listed);
     return PCF_ERR_SOURCE;
 }
 

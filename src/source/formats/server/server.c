@@ -118,8 +118,8 @@ pcf_status pcf_server_timed_out(const pcf_server *server, pcf_diags *diags)
     pcf_place place = place_of(server);
     pcf_error(diags, PCF_DIAG_DATABASE_TIMEOUT, &place, "timed out: the server sent nothing for %g seconds",
               pcf_server_timeout(server));
-    pcf_hint(diags, "raise the loader's `timeout` if the query is slow; else look for a lock on the table, or a fault "
-                    "in the network");
+    pcf_hint(diags, "increase the loader's 'timeout' if the query is slow, or else check for a lock on the table or a "
+                    "network problem");
     return PCF_ERR_SOURCE;
 }
 
@@ -128,7 +128,7 @@ pcf_status pcf_server_unavailable(const pcf_source_address *connection, const ch
 {
     pcf_error(diags, PCF_DIAG_DATABASE_UNAVAILABLE, &(pcf_place){.file = connection->shown},
               "this pcf was built without %s", library);
-    pcf_hint(diags, "install %s and build again with -D%s=enabled; tools/quickstart does both", package, feature);
+    pcf_hint(diags, "install %s and build pcf again with -D%s=enabled (tools/quickstart does both)", package, feature);
     return PCF_ERR_SOURCE;
 }
 
@@ -142,8 +142,9 @@ pcf_status pcf_server_column(pcf_server *server, pcf_sink *sink, size_t index, c
         return PCF_OK;
     pcf_place place = place_of(server);
     place.attribute = name;
-    pcf_error(diags, PCF_DIAG_REPEATED_ATTRIBUTE, &place, "two columns have this name, letter case and spaces aside");
-    pcf_hint(diags, "give the entity a `select` that renames one of them with AS");
+    pcf_error(diags, PCF_DIAG_REPEATED_ATTRIBUTE, &place,
+              "two columns have this name (upper and lower case and outer spaces are ignored)");
+    pcf_hint(diags, "give the entity a 'select' that renames one of the columns with AS");
     return PCF_ERR_SOURCE;
 }
 
@@ -157,7 +158,7 @@ pcf_status pcf_server_row(pcf_server *server, pcf_sink *sink, const pcf_value *v
         place.row = number;
         place.attribute = sink->table.attributes.at[i]->name;
         pcf_error(diags, PCF_DIAG_BAD_ENCODING, &place, "the text is not UTF-8");
-        pcf_hint(diags, "mend the value, or give the entity a `select` that converts its column or leaves it out");
+        pcf_hint(diags, "fix the value, or give the entity a 'select' that converts the column or does not include it");
         return PCF_ERR_SOURCE;
     }
     return pcf_sink_record(sink, number, values, count, diags);
@@ -193,7 +194,7 @@ static pcf_status run(pcf_server *server, const char *sql, const pcf_server_tabl
                       pcf_diags *diags)
 {
     if (!server->link)
-        return pcf_server_fail(server, PCF_DIAG_DATABASE_LOST, "the snapshot has ended", NULL, diags);
+        return pcf_server_fail(server, PCF_DIAG_DATABASE_LOST, "the database snapshot has ended", NULL, diags);
     return server->driver->read(server, sql, table, sink, diags);
 }
 

@@ -20,7 +20,7 @@ pcf_status pcf_package_damaged(const pcf_package *package, pcf_diags *diags, con
     pcf_diag_vadd(diags, PCF_ERROR, PCF_DIAG_XLSX_DAMAGED, &(pcf_place){.file = package->connection->shown}, format,
                   args);
     va_end(args);
-    pcf_hint(diags, "get the workbook again, or let a spreadsheet program repair it and save it as .xlsx");
+    pcf_hint(diags, "get the workbook again, or repair it in a spreadsheet program and save it as .xlsx");
     return PCF_ERR_SOURCE;
 }
 
@@ -31,15 +31,17 @@ pcf_status pcf_package_too_large(const pcf_package *package, pcf_diags *diags, c
     pcf_diag_vadd(diags, PCF_ERROR, PCF_DIAG_XLSX_LIMIT, &(pcf_place){.file = package->connection->shown}, format,
                   args);
     va_end(args);
-    pcf_hint(diags, "if the workbook is real, save its sheets as CSV files");
+    pcf_hint(diags, "if you trust the workbook, save its sheets as CSV files and read those files");
     return PCF_ERR_SOURCE;
 }
 
 pcf_status pcf_package_foreign(const pcf_package *package, const char *what, pcf_diags *diags)
 {
     pcf_error(diags, PCF_DIAG_NOT_XLSX, &(pcf_place){.file = package->connection->shown},
-              "this is not an XLSX workbook: it is %s", what);
-    pcf_hint(diags, "save it as .xlsx from a spreadsheet program, or set the loader's `format` to what it is");
+              "the file is not an XLSX workbook: it is %s", what);
+    pcf_hint(
+        diags,
+        "save the file as .xlsx in a spreadsheet program, or set the loader's 'format' to the real format of the file");
     return PCF_ERR_SOURCE;
 }
 
@@ -47,7 +49,7 @@ static pcf_status refuse_encrypted(const pcf_package *package, pcf_diags *diags)
 {
     pcf_error(diags, PCF_DIAG_XLSX_ENCRYPTED, &(pcf_place){.file = package->connection->shown},
               "the workbook is encrypted");
-    pcf_hint(diags, "open it in a spreadsheet program and save a copy without the password");
+    pcf_hint(diags, "open the workbook in a spreadsheet program and save a copy without the password");
     return PCF_ERR_SOURCE;
 }
 
@@ -76,9 +78,10 @@ static pcf_status explain_not_zip(const pcf_package *package, int fd, int zip_co
     if (pread(fd, head, sizeof head, 0) <= 0)
         return pcf_package_foreign(package, "an empty file", diags);
     if (memcmp(head, "PK", 2) == 0)
-        return pcf_package_damaged(package, diags, "the workbook's zip archive is damaged or cut short");
+        return pcf_package_damaged(package, diags, "the workbook's zip archive is damaged or incomplete");
     if (memcmp(head, compound_magic, sizeof head) != 0)
-        return pcf_package_foreign(package, memchr(head, '<', sizeof head) ? "HTML or XML" : "no zip archive", diags);
+        return pcf_package_foreign(package, memchr(head, '<', sizeof head) ? "HTML or XML" : "not a zip archive",
+                                   diags);
     return refuse_encrypted(package, diags);
 }
 
@@ -103,11 +106,11 @@ static pcf_status check_expansion(const pcf_package *package, uint64_t packed, u
     if (pcf_may_unpack(packed, unpacked))
         return PCF_OK;
     if (unpacked > PCF_MAX_UNPACKED)
-        return pcf_package_too_large(package, diags, "the workbook unpacks to more than the limit of %d GiB",
+        return pcf_package_too_large(package, diags, "the unpacked workbook is larger than the maximum of %d GiB",
                                      (int)(PCF_MAX_UNPACKED >> 30));
-    return pcf_package_too_large(package, diags,
-                                 "the workbook unpacks to %d MiB, over the limit of %d times its packed size",
-                                 (int)(unpacked >> 20), PCF_MAX_UNPACK_RATIO);
+    return pcf_package_too_large(
+        package, diags, "the unpacked workbook is %d MiB, which is more than the maximum of %d times the file's size",
+        (int)(unpacked >> 20), PCF_MAX_UNPACK_RATIO);
 }
 
 /* Some writers use Windows separators in the archive, or start each name with one. */

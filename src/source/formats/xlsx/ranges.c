@@ -82,7 +82,8 @@ static pcf_status on_table_element(void *arg, pcf_xml *xml, const char *name, co
         .sheet = reader->sheet->name,
         .has_header = strcmp(pcf_xml_attribute(attributes, "headerRowCount"), "0") != 0};
     if (!read_range(&table.range, pcf_xml_attribute(attributes, "ref")))
-        return pcf_package_damaged(&book->package, reader->diags, "a table of sheet '%s' has no place", table.sheet);
+        return pcf_package_damaged(&book->package, reader->diags, "a table on sheet '%s' has no valid cell range",
+                                   table.sheet);
     if (strcmp(pcf_xml_attribute(attributes, "totalsRowCount"), "1") == 0 && table.range.bottom > table.range.top)
         table.range.bottom--;
     return table.name && PCF_PUSH(&book->arena, book->defined, table) ? PCF_OK : pcf_nomem(reader->diags);

@@ -57,8 +57,8 @@ static pcf_status bad_cell(const sheet_reader *reader, const char *problem)
 static pcf_status bad_reference(const sheet_reader *reader, const char *reference)
 {
     return pcf_package_damaged(&reader->book->package, reader->diags,
-                               "sheet '%s' places a cell at '%.40s', which is no place", reader->sheet->name,
-                               reference);
+                               "sheet '%s' has a cell at '%.40s', which is not a valid cell address",
+                               reader->sheet->name, reference);
 }
 
 static void warn_uncalculated(sheet_reader *reader, const char *symptom)
@@ -70,7 +70,8 @@ static void warn_uncalculated(sheet_reader *reader, const char *symptom)
     pcf_warn(reader->diags, PCF_DIAG_XLSX_UNCALCULATED, &(pcf_place){.file = reader->book->package.connection->shown},
              "the formula in cell %s%" PRId64 " of sheet '%s' %s", column_name(column, reader->column), reader->row,
              reader->sheet->name, symptom);
-    pcf_hint(reader->diags, "open the workbook in a spreadsheet program and save it, which stores every result");
+    pcf_hint(reader->diags,
+             "open the workbook in a spreadsheet program and save it, so that the result of every formula is stored");
 }
 
 static pcf_status flush_row(sheet_reader *reader)
@@ -123,7 +124,7 @@ static pcf_status place_cell(sheet_reader *reader, const char *reference)
         ordinal = ordinal * 26 + (size_t)(pcf_lower(*c) - 'a' + 1);
     if (ordinal > PCF_MAX_ATTRIBUTES)
         return pcf_package_too_large(&reader->book->package, reader->diags,
-                                     "sheet '%s' is wider than the limit of %d columns", reader->sheet->name,
+                                     "sheet '%s' has more than the maximum of %d columns", reader->sheet->name,
                                      PCF_MAX_ATTRIBUTES);
     if (ordinal == 0 || (*c && !parse_row_number(&row, c + (*c == '$'))) || row == 0)
         return bad_reference(reader, reference);
@@ -170,11 +171,11 @@ static pcf_status count_text(sheet_reader *reader, size_t size)
     reader->text_size += size;
     if (reader->texts.size > MAX_ROW_SIZE)
         return pcf_package_too_large(package, reader->diags,
-                                     "row %" PRId64 " of sheet '%s' is over the limit of %d MiB", reader->row,
+                                     "row %" PRId64 " of sheet '%s' is larger than the maximum of %d MiB", reader->row,
                                      reader->sheet->name, MAX_ROW_SIZE >> 20);
     if (!pcf_may_unpack(reader->sheet->part->size, reader->text_size))
         return pcf_package_too_large(package, reader->diags,
-                                     "the shared strings of sheet '%s' expand past the limit on unpacking",
+                                     "the texts (shared strings) of sheet '%s' are too large when they are unpacked",
                                      reader->sheet->name);
     return PCF_OK;
 }
@@ -208,11 +209,11 @@ static pcf_status end_cell(sheet_reader *reader)
         review_formula(reader);
     PCF_TRY(pcf_cell_value(&value, &valid, &reader->texts, &reader->cell, reader->book, reader->diags));
     if (!valid)
-        return bad_cell(reader, "names a shared string that does not exist");
+        return bad_cell(reader, "refers to a text (shared string) that does not exist");
     if (value.type == PCF_NULL)
         return PCF_OK;
     if (reader->values[reader->column].type != PCF_NULL)
-        return bad_cell(reader, "is given twice");
+        return bad_cell(reader, "appears twice");
     if (reader->cell.type == PCF_CELL_ERROR)
         pcf_sink_error_cell(reader->sink, reader->column);
     reader->values[reader->column] = value;

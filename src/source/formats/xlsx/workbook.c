@@ -25,7 +25,7 @@ pcf_status pcf_workbook_check_count(const pcf_workbook *book, size_t count, cons
 {
     if (count < PCF_XLSX_MAX_ITEMS)
         return PCF_OK;
-    return pcf_package_too_large(&book->package, diags, "the workbook has more than the limit of %d %s",
+    return pcf_package_too_large(&book->package, diags, "the workbook has more than the maximum of %d %s",
                                  PCF_XLSX_MAX_ITEMS, what);
 }
 

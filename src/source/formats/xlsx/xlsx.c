@@ -51,12 +51,13 @@ static pcf_status read_table(bool *found, void *reader, const char *from, pcf_si
         return PCF_OK;
     if (!sheet->has_cells) {
         pcf_error(diags, PCF_DIAG_XLSX_NO_CELLS, &(pcf_place){.file = book->package.connection->shown},
-                  "sheet '%s' is a chart, dialog or macro sheet, and holds no table", sheet->name);
-        pcf_hint(diags, "name the worksheet that holds the data");
+                  "sheet '%s' is a chart, dialog or macro sheet, and contains no table", sheet->name);
+        pcf_hint(diags, "set the entity's 'from' to the worksheet that contains the data");
         return PCF_ERR_SOURCE;
     }
     if (!sheet->part)
-        return pcf_package_damaged(&book->package, diags, "the workbook lists sheet '%s' but lacks its cells", from);
+        return pcf_package_damaged(&book->package, diags,
+                                   "the workbook lists sheet '%s', but the cells of this sheet are missing", from);
     return pcf_sheet_read(book, sheet, table, sink, diags);
 }
 

@@ -117,11 +117,11 @@ static void settle(pcf_xml *xml, pcf_status status)
 static pcf_status start_element(pcf_xml *xml, const char *name, const char **attributes)
 {
     if (++xml->depth > PCF_MAX_NESTING)
-        return pcf_package_too_large(xml->package, xml->diags, "%s is nested deeper than the limit of %d levels",
+        return pcf_package_too_large(xml->package, xml->diags, "%s is nested deeper than the maximum of %d levels",
                                      xml->part->name, PCF_MAX_NESTING);
     if (xml->depth == 1 && !pcf_xml_is(name, xml->handlers->root))
-        return pcf_package_damaged(xml->package, xml->diags, "%s holds <%.40s> where <%s> belongs", xml->part->name,
-                                   name, xml->handlers->root);
+        return pcf_package_damaged(xml->package, xml->diags, "%s contains <%.40s> where <%s> is expected",
+                                   xml->part->name, name, xml->handlers->root);
     if (xml->skipped_depth)
         return PCF_OK;
     if (pcf_xml_is(name, "extLst") || pcf_xml_is(name, "Choice") || pcf_xml_is(name, "rPh")) {
@@ -171,7 +171,8 @@ static void XMLCALL on_text(void *arg, const char *text, int size)
         return;
     pcf_buf_add(xml->capture, text, (size_t)size);
     if (xml->capture->size > PCF_MAX_CELL_SIZE)
-        settle(xml, pcf_package_too_large(xml->package, xml->diags, "%s holds a cell over the limit of %d MiB",
+        settle(xml, pcf_package_too_large(xml->package, xml->diags,
+                                          "%s contains a cell that is larger than the maximum of %d MiB",
                                           xml->part->name, PCF_MAX_CELL_SIZE >> 20));
 }
 
@@ -180,7 +181,7 @@ static void XMLCALL on_doctype(void *arg, const char *name, const char *system, 
 {
     pcf_xml *xml = arg;
     (void)name, (void)system, (void)public, (void)has_subset;
-    settle(xml, pcf_package_damaged(xml->package, xml->diags, "%s has a DOCTYPE, which no workbook may have",
+    settle(xml, pcf_package_damaged(xml->package, xml->diags, "%s has a DOCTYPE, which is not allowed in a workbook",
                                     xml->part->name));
 }
 
@@ -191,7 +192,7 @@ static pcf_status explain_failure(const pcf_xml *xml)
         return xml->status;
     if (error == XML_ERROR_NO_MEMORY)
         return pcf_nomem(xml->diags);
-    return pcf_package_damaged(xml->package, xml->diags, "%s is not well-formed XML at line %lu, column %lu: %s",
+    return pcf_package_damaged(xml->package, xml->diags, "%s is not valid XML at line %lu, column %lu: %s",
                                xml->part->name, (unsigned long)XML_GetCurrentLineNumber(xml->parser),
                                (unsigned long)XML_GetCurrentColumnNumber(xml->parser) + 1, XML_ErrorString(error));
 }
@@ -219,7 +220,8 @@ static pcf_status feed(pcf_xml *xml, zip_file_t *file)
         if (XML_GetCurrentByteIndex(xml->parser) > parsed)
             parsed = XML_GetCurrentByteIndex(xml->parser);
         if (fed - parsed > MAX_TAG_SIZE)
-            return pcf_package_too_large(xml->package, xml->diags, "%s holds a tag over the limit of %d MiB", name,
+            return pcf_package_too_large(xml->package, xml->diags,
+                                         "%s contains a tag that is larger than the maximum of %d MiB", name,
                                          MAX_TAG_SIZE >> 20);
         PCF_TRY(pcf_host_tick(xml->package->connection->host, 0));
     }

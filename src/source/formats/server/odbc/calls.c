@@ -232,7 +232,7 @@ static bool finish(pcf_odbc_calls *calls)
     if (!find_columns(&count, calls, next_result(calls)))
         return false;
     if (count > 0)
-        return pcf_odbc_fail(calls, PCF_ODBC_REFUSED, "it gives more than one set of rows");
+        return pcf_odbc_fail(calls, PCF_ODBC_REFUSED, "the query returns more than one set of rows");
     return !pcf_odbc_is_dead(calls) || pcf_odbc_fail(calls, PCF_ODBC_LOST, "");
 }
 

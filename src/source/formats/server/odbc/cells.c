@@ -299,7 +299,7 @@ static bool get_parts(pcf_odbc_calls *calls, cell_request *cell, size_t room)
             return pcf_odbc_fail(calls, PCF_ODBC_NO_MEMORY, "");
         SQLRETURN result = get_part(&left, calls, cell, room);
         if (result == SQL_NO_DATA)
-            return !is_owed || pcf_odbc_fail(calls, PCF_ODBC_REFUSED, "the driver cut the value short");
+            return !is_owed || pcf_odbc_fail(calls, PCF_ODBC_REFUSED, "the driver returned only a part of the value");
         if (!pcf_odbc_check(calls, result))
             return false;
         cell->is_null = left == SQL_NULL_DATA && calls->raw.size == 0;

@@ -19,7 +19,7 @@ static pcf_status report_refusal(pcf_server *server, pcf_odbc_calls *calls, cons
     if (!what)
         return pcf_nomem(diags);
     pcf_server_fail(server, PCF_DIAG_DATABASE_REFUSED, what, said, diags);
-    pcf_hint(diags, "give the entity a `select` that casts the column to text, or leaves it out");
+    pcf_hint(diags, "give the entity a 'select' that casts the column to text, or that does not include the column");
     return PCF_ERR_SOURCE;
 }
 
@@ -27,8 +27,8 @@ static pcf_status report_no_login(const pcf_server *server, const char *state, c
 {
     pcf_server_fail(server, PCF_DIAG_DATABASE_CONNECT, "cannot connect", said, diags);
     if (strcmp(state, "IM002") == 0 || strstr(said, "Can't open lib"))
-        pcf_hint(diags, "install the database's ODBC driver, and name it in odbcinst.ini and the DSN in odbc.ini; "
-                        "`odbcinst -j` says where those are");
+        pcf_hint(diags, "install the database's ODBC driver, then add the driver to odbcinst.ini and the DSN to "
+                        "odbc.ini ('odbcinst -j' shows where these files are)");
     return PCF_ERR_SOURCE;
 }
 
@@ -79,7 +79,8 @@ pcf_status pcf_odbc_ask(pcf_server *server, pcf_odbc_request request, pcf_diags 
     pcf_odbc *link = server->link;
     link->refusal[0] = '\0';
     if (link->is_broken)
-        return pcf_server_fail(server, PCF_DIAG_DATABASE_LOST, "not read, as the snapshot has ended", NULL, diags);
+        return pcf_server_fail(server, PCF_DIAG_DATABASE_LOST,
+                               "the rows were not read, because the database snapshot has ended", NULL, diags);
     pcf_odbc_calls *calls = pcf_odbc_thread_calls(link->thread);
     replace_text(&calls->text, request.text);
     replace_text(&calls->schema, request.schema);
@@ -177,7 +178,8 @@ static pcf_status check_character_set(const pcf_server *server, const pcf_odbc_l
     if (!library->heeds_nls_lang || (language && strcasestr(language, "UTF8")))
         return PCF_OK;
     pcf_server_fail(server, PCF_DIAG_DATABASE_CONNECT,
-                    "Oracle's driver would replace letters with '?', since NLS_LANG does not name UTF-8", NULL, diags);
+                    "Oracle's driver would replace some letters with '?', because NLS_LANG is not set to UTF-8", NULL,
+                    diags);
     pcf_hint(diags, "set the environment variable NLS_LANG=.AL32UTF8");
     return PCF_ERR_SOURCE;
 }

@@ -15,12 +15,14 @@ static void warn_of_isolation(const pcf_server *server, bool has_locks, pcf_diag
     const pcf_place place = {.file = server->connection->shown};
     if (has_locks) {
         pcf_warn(diags, PCF_DIAG_DATABASE_NO_SNAPSHOT, &place,
-                 "the database allows no snapshots, so what is read stays locked, and writers wait, until all is read");
-        pcf_hint(diags, "have its owner run: ALTER DATABASE name SET ALLOW_SNAPSHOT_ISOLATION ON");
+                 "the database does not allow snapshots, so other programs cannot change the rows until pcf has "
+                 "finished reading");
+        pcf_hint(diags, "ask the owner of the database to run: ALTER DATABASE name SET ALLOW_SNAPSHOT_ISOLATION ON");
     } else {
-        pcf_warn(diags, PCF_DIAG_DATABASE_NO_SNAPSHOT, &place,
-                 "the driver offers no serializable transaction, so the rows may not all be of one moment");
-        pcf_hint(diags, "run the job while nothing writes to the database");
+        pcf_warn(
+            diags, PCF_DIAG_DATABASE_NO_SNAPSHOT, &place,
+            "the driver does not support serializable transactions, so the data may change while pcf is reading it");
+        pcf_hint(diags, "run the job while no other program writes to the database");
     }
 }
 
@@ -64,8 +66,8 @@ static pcf_status take_columns(void *arg, const pcf_odbc_column *columns, size_t
 {
     const reading *job = arg;
     if (count == 0)
-        return pcf_server_fail(job->server, PCF_DIAG_DATABASE_REFUSED, "the `select` is no query: it gives no columns",
-                               NULL, diags);
+        return pcf_server_fail(job->server, PCF_DIAG_DATABASE_REFUSED,
+                               "the 'select' is not a query, because it returns no columns", NULL, diags);
     for (size_t i = 0; i < count; i++) {
         PCF_TRY(pcf_server_column(job->server, job->sink, i, columns[i].name, diags));
         pcf_sink_declare(job->sink, i, columns[i].declared);
@@ -94,9 +96,9 @@ static pcf_status confirm_end(pcf_server *server, const char *sql, bool is_table
     if (answered && errors == 0)
         return PCF_OK;
     link->is_broken = true;
-    pcf_server_fail(server, PCF_DIAG_DATABASE_LOST, "the rows were cut short, though the driver did not say so", NULL,
-                    diags);
-    pcf_hint(diags, "run the job again; the server's log may tell what ended the query");
+    pcf_server_fail(server, PCF_DIAG_DATABASE_LOST, "some rows did not arrive, although the driver reported no error",
+                    NULL, diags);
+    pcf_hint(diags, "run the job again, and check the server's log for the reason why the query ended");
     return PCF_ERR_SOURCE;
 }
 

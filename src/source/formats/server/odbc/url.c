@@ -96,8 +96,8 @@ static pcf_status malformed(const parser *p, const char *fault)
 {
     pcf_error(p->diags, PCF_DIAG_DATABASE_BAD_URL, &(pcf_place){.file = p->connection->shown},
               "the connection string %s", fault);
-    pcf_hint(p->diags, "write odbc:DSN=name;UID=user;PWD=${PASSWORD}. A value with ';' in it goes in braces, within "
-                       "which '}' is doubled");
+    pcf_hint(p->diags, "write odbc:DSN=name;UID=user;PWD=${PASSWORD}, put a value that contains ';' in braces, and "
+                       "write '}' twice inside braces");
     return PCF_ERR_CONFIG;
 }
 
@@ -154,7 +154,7 @@ static pcf_status read_attribute(const parser *p, const char **at, const char *e
     const char *start = equals + 1 + strspn(equals + 1, spaces);
     const char *end = enclosed_end(start, variables);
     if (!end && *start == '{')
-        return malformed(p, "has a value in braces that does not end where it should");
+        return malformed(p, "has a value in braces that is not closed correctly");
     if (!end) {
         end = find_any(start, ";", variables);
         while (end > start && strchr(spaces, end[-1]))

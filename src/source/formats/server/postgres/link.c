@@ -63,7 +63,7 @@ static void ignore_notice(void *arg, const char *message)
 
 static pcf_status bad_url(const pcf_server *server, const char *why, pcf_diags *diags)
 {
-    pcf_server_fail(server, PCF_DIAG_DATABASE_BAD_URL, "the URL is malformed", why, diags);
+    pcf_server_fail(server, PCF_DIAG_DATABASE_BAD_URL, "the URL is not valid", why, diags);
     pcf_hint(diags, "write postgresql://USER:${PASSWORD}@HOST:PORT/DATABASE, with %%40 for an @ in a name");
     return PCF_ERR_SOURCE;
 }
@@ -84,7 +84,7 @@ static pcf_status start(pcf_server *server, pcf_postgres_login *login, pcf_diags
         "dbname", "password", "sslpassword", "client_encoding", "fallback_application_name", NULL};
     pcf_postgres *link = server->link;
     if (!pcf_postgres_login_read(login, server->connection->url))
-        return bad_url(server, "it has a port that is no number, or a password and no host", diags);
+        return bad_url(server, "the port is not a number, or there is a password but no host", diags);
     const char *values[] = {pcf_buf_text(&login->url),
                             pcf_buf_text(&login->password),
                             pcf_buf_text(&login->key_password),
@@ -247,7 +247,7 @@ pcf_status pcf_postgres_run(pcf_server *server, pcf_postgres_statement statement
     int count = (statement.parameters[0] != NULL) + (statement.parameters[1] != NULL);
     link->state[0] = '\0';
     if (!link->conn)
-        return lose(server, "the snapshot ended with an earlier failure", diags);
+        return lose(server, "an earlier error ended the database snapshot", diags);
     if (!PQsendQueryParams(link->conn, statement.sql, count, NULL, statement.parameters, NULL, NULL, 0) ||
         !PQsetSingleRowMode(link->conn))
         return lose(server, PQerrorMessage(link->conn), diags);

@@ -121,7 +121,7 @@ static pcf_status check_snapshot(pcf_postgres_reading *job, pcf_diags *diags)
     pcf_status status = job->route->run(job->server, replaced, &table, diags);
     if (status == PCF_OK && (table.size > 0 || table.failed)) {
         status = pcf_server_fail(job->server, PCF_DIAG_DATABASE_CHANGED,
-                                 "a table was truncated, rewritten or replaced after the snapshot",
+                                 "a table was truncated, rewritten or replaced after pcf started to read the database",
                                  pcf_buf_text(&table), diags);
         pcf_hint(diags, "run the job again, at a time when the table is not being reloaded");
     }
@@ -133,8 +133,10 @@ static void warn_of_policy(pcf_postgres_reading *job, pcf_diags *diags)
 {
     pcf_place place = pcf_sink_place(job->sink, 0);
     pcf_warn(diags, PCF_DIAG_DATABASE_ROWS_HIDDEN, &place,
-             "row-level security may hide rows from this user; rows that are missing stay, as stale");
-    pcf_hint(diags, "use a role with BYPASSRLS; to take the rows that it sees as all, give the entity a `select`");
+             "row-level security may hide rows from this user; missing rows are kept in the iModel as stale");
+    pcf_hint(
+        diags,
+        "use a role with BYPASSRLS, or give the entity a 'select' if this user can see all the rows that you need");
     job->sink->table.doubt = PCF_DOUBTFUL;
 }
 
@@ -151,10 +153,10 @@ static pcf_status read_rows(pcf_postgres_reading *job, const char *sql, bool is_
 static void hint_at_refusal(const char *state, bool is_table, pcf_diags *diags)
 {
     if (strcmp(state, not_allowed) == 0)
-        pcf_hint(diags, "grant the user USAGE on the schema and SELECT on the table, or give the entity a `select` of "
-                        "the columns that it may read");
+        pcf_hint(diags, "grant the user USAGE on the schema and SELECT on the table, or give the entity a 'select' "
+                        "with only the columns that the user may read");
     else if (state[0] && !is_table)
-        pcf_hint(diags, "`select` is one query, in PostgreSQL's own SQL, that only reads");
+        pcf_hint(diags, "write 'select' as one PostgreSQL query that only reads data");
 }
 
 pcf_status pcf_postgres_read_by(const pcf_postgres_route *route, pcf_server *server, const char *sql, bool is_table,
