@@ -82,4 +82,7 @@ void cli_json_note(pcf_diag_code code, const char *message);
 /** Print the outcome of a failure, unless the command has done so. */
 void cli_json_ensure_outcome(pcf_status status, const pcf_diags *diags);
 
+/** Call it first of all. */
+void cli_tune_memory(void);
+
 #endif

@@ -1,7 +1,5 @@
 /* Finds the command, runs it, prints its diagnostics and gives the exit code. */
-#include <malloc.h>
 #include <signal.h>
-#include <sqlite3.h>
 #include <string.h>
 
 #include "cli/args.h"
@@ -119,23 +117,11 @@ static pcf_status dispatch(int argc, char **argv)
     return status;
 }
 
-/* These hold for the whole process, so the library leaves them to its host. */
-static void tune_memory(void)
-{
-    (void)sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0); /* Counting takes a lock for each allocation. */
-#ifdef M_TRIM_THRESHOLD
-    /* Left to itself, glibc comes to keep tens of megabytes that a second thread has freed. */
-    enum { LARGE = 8 << 20 };
-    (void)mallopt(M_MMAP_THRESHOLD, LARGE);
-    (void)mallopt(M_TRIM_THRESHOLD, LARGE);
-#endif
-}
-
 int main(int argc, char **argv)
 {
     /* A limit on file size should fail a write, which is rolled back and explained, rather than kill us. */
     (void)signal(SIGXFSZ, SIG_IGN);
-    tune_memory();
+    cli_tune_memory();
     pcf_status status = dispatch(argc - 1, argv + 1);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == PCF_OK)
         status = cli_system_error("cannot write to standard output");

@@ -21,6 +21,7 @@ cli_sources = files(
   'json.c',
   'line_file.c',
   'main.c',
+  'memory.c',
   'print.c',
   'query_stream.c',
   'query_table.c',
