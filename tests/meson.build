@@ -38,6 +38,7 @@ suites = [
   'base/test_library.c',
   'base/test_printing.c',
   'base/test_text.c',
+  'base/test_writing.c',
   'cli/test_changes.c',
   'cli/test_jobs.c',
   'cli/test_json.c',

@@ -5,21 +5,15 @@
 #ifndef PCF_IMODEL_WORKER_H
 #define PCF_IMODEL_WORKER_H
 
-#include <pthread.h>
-#include <semaphore.h>
-#include <stdatomic.h>
-
+#include "base/host/background.h"
 #include "imodel/imodel.h"
 
 /** False if a statement failed; the connection then holds the error. It uses nothing that the other thread does. */
 typedef bool (*pcf_worker_task)(pcf_imodel *imodel);
 
 typedef struct pcf_worker {
-    bool has_thread, has_task;
-    pthread_t thread;
-    sem_t given, finished;
-    pcf_worker_task task; /**< NULL ends the thread. */
-    atomic_bool is_done;
+    pcf_background thread;
+    pcf_worker_task task;
     bool has_succeeded;
     pcf_diags *diags;
 } pcf_worker;
@@ -30,7 +24,5 @@ void pcf_worker_start(pcf_imodel *imodel, pcf_worker_task task, pcf_diags *diags
 void pcf_worker_wait(pcf_imodel *imodel);
 void pcf_worker_stop(pcf_imodel *imodel);
 bool pcf_worker_is_busy(const pcf_imodel *imodel);
-/** Whether this thread is a worker, on which no code of the host may run. */
-bool pcf_is_on_worker(void);
 
 #endif

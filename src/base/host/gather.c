@@ -6,19 +6,32 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { GATHERED_SIZE = 1 << 16 };
+#include "base/host/early_sync.h"
+
+enum { GATHERED_SIZE = 1 << 19 };
+enum { LARGEST_WRITE = 1 << 16 }; /* SQLite's VFS reports a full disk for 128 KiB or more. */
+
+typedef struct piece {
+    char *bytes;
+    sqlite3_int64 offset;
+    int size;
+} piece;
 
 /* The journal, as the usual VFS has it open, follows. */
 typedef struct gathering {
     sqlite3_file file;
     sqlite3_file *direct;
-    char *bytes;
-    sqlite3_int64 offset;
-    int size;
+    pcf_early_sync early_sync;
+    bool is_in_order;
+    char *memory;
+    piece filling;
+    piece full; /**< It comes before `filling`, and belongs to the writer until that has been waited for. */
+    pcf_background writer;
 } gathering;
 
 static sqlite3_file *direct_of(sqlite3_file *file)
 {
+    pcf_background_wait(&((gathering *)file)->writer);
     return ((gathering *)file)->direct;
 }
 
@@ -32,29 +45,67 @@ static int characteristics(sqlite3_file *file)
     return direct_of(file)->pMethods->xDeviceCharacteristics(direct_of(file));
 }
 
+static int write_piece(const gathering *held, piece *part)
+{
+    for (int done = 0; done < part->size; done += LARGEST_WRITE) {
+        int size = part->size - done < LARGEST_WRITE ? part->size - done : LARGEST_WRITE;
+        int result = held->direct->pMethods->xWrite(held->direct, part->bytes + done, size, part->offset + done);
+        if (result != SQLITE_OK)
+            return result;
+    }
+    part->size = 0;
+    return SQLITE_OK;
+}
+
+static void write_behind(void *arg)
+{
+    gathering *held = arg;
+    (void)write_piece(held, &held->full);
+}
+
+/* What the writer could not write is tried again here, where SQLite looks for the reason. */
+static int catch_up(gathering *held)
+{
+    pcf_background_wait(&held->writer);
+    return write_piece(held, &held->full);
+}
+
 static int flush(sqlite3_file *file)
 {
     gathering *held = (gathering *)file;
-    int result =
-        held->size ? held->direct->pMethods->xWrite(held->direct, held->bytes, held->size, held->offset) : SQLITE_OK;
-    if (result == SQLITE_OK)
-        held->size = 0;
-    return result;
+    int result = catch_up(held);
+    return result == SQLITE_OK ? write_piece(held, &held->filling) : result;
+}
+
+static int pass_to_writer(gathering *held)
+{
+    int result = catch_up(held);
+    if (result != SQLITE_OK)
+        return result;
+    piece empty = held->full;
+    held->full = held->filling;
+    held->filling = empty;
+    pcf_background_start(&held->writer, write_behind, held);
+    return SQLITE_OK;
 }
 
 static int write_journal(sqlite3_file *file, const void *bytes, int size, sqlite3_int64 offset)
 {
     gathering *held = (gathering *)file;
-    int result = offset == held->offset + held->size && size <= GATHERED_SIZE - held->size ? SQLITE_OK : flush(file);
+    piece *part = &held->filling;
+    /* On a device that keeps writes in order, SQLite leaves out syncs. */
+    bool is_direct = size > GATHERED_SIZE || held->is_in_order;
+    int result = is_direct || offset != part->offset + part->size ? flush(file)
+                 : size > GATHERED_SIZE - part->size              ? pass_to_writer(held)
+                                                                  : SQLITE_OK;
     if (result != SQLITE_OK)
         return result;
-    /* On a device that keeps writes in order, SQLite leaves out syncs. */
-    if (size > GATHERED_SIZE || (characteristics(file) & SQLITE_IOCAP_SEQUENTIAL))
+    if (is_direct)
         return held->direct->pMethods->xWrite(held->direct, bytes, size, offset);
-    if (held->size == 0)
-        held->offset = offset;
-    memcpy(held->bytes + held->size, bytes, (size_t)size);
-    held->size += size;
+    if (part->size == 0)
+        part->offset = offset;
+    memcpy(part->bytes + part->size, bytes, (size_t)size);
+    part->size += size;
     return SQLITE_OK;
 }
 
@@ -90,8 +141,9 @@ static int control_journal(sqlite3_file *file, int control, void *arg)
 static int close_journal(sqlite3_file *file)
 {
     int flushed = flush(file);
+    pcf_background_stop(&((gathering *)file)->writer);
     int closed = direct_of(file)->pMethods->xClose(direct_of(file));
-    free(((gathering *)file)->bytes);
+    free(((gathering *)file)->memory);
     return flushed == SQLITE_OK ? closed : flushed;
 }
 
@@ -113,14 +165,23 @@ static int open_file(sqlite3_vfs *vfs, const char *name, sqlite3_file *file, int
     if (!(flags & (SQLITE_OPEN_MAIN_JOURNAL | SQLITE_OPEN_SUBJOURNAL)))
         return usual->xOpen(usual, name, file, flags, out_flags);
     gathering *held = (gathering *)file;
-    *held = (gathering){.direct = (sqlite3_file *)(held + 1), .bytes = malloc(GATHERED_SIZE)};
-    if (!held->bytes)
+    char *memory = malloc((size_t)2 * GATHERED_SIZE);
+    if (!memory)
         return SQLITE_NOMEM;
+    *held = (gathering){.direct = (sqlite3_file *)(held + 1),
+
+                        .memory = memory,
+                        .filling.bytes = memory,
+                        .full.bytes = memory + GATHERED_SIZE};
     int result = usual->xOpen(usual, name, held->direct, flags, out_flags);
-    if (held->direct->pMethods)
-        file->pMethods = &journal_methods;
-    else
-        free(held->bytes);
+    if (!held->direct->pMethods) {
+        free(memory);
+        return result;
+    }
+    if (flags & SQLITE_OPEN_MAIN_JOURNAL)
+        pcf_early_sync_begin(&held->early_sync, held->direct, usual);
+    file->pMethods = &journal_methods;
+    held->is_in_order = characteristics(file) & SQLITE_IOCAP_SEQUENTIAL;
     return result;
 }
 

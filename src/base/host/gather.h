@@ -1,4 +1,5 @@
-/* Gathering the writes to the journal of a transaction or a statement. SQLite makes two or three for each page. */
+/* Gathering the writes to the journal of a transaction or a statement. SQLite makes two or three for each page.
+ * A large journal is written, and synced early, in the background. */
 #ifndef PCF_BASE_HOST_GATHER_H
 #define PCF_BASE_HOST_GATHER_H
 

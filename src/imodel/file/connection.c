@@ -165,6 +165,7 @@ static pcf_status open_to_write(pcf_imodel *imodel, pcf_diags *diags)
         return pcf_nomem(diags);
     connection->vfs = connection->gathering.name;
     PCF_TRY(connect_to(imodel, connection->file, SQLITE_OPEN_READWRITE, diags));
+    pcf_early_sync_begin(&connection->early_sync, pcf_connection_file(connection), connection->gathering.usual);
     PCF_TRY(pcf_admit_header(imodel, diags));
     if (sqlite3_db_readonly(imodel->connection.db, "main"))
         return pcf_imodel_system_failed(imodel, "write", EACCES, diags);

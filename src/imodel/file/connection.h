@@ -2,6 +2,7 @@
 #ifndef PCF_IMODEL_FILE_CONNECTION_H
 #define PCF_IMODEL_FILE_CONNECTION_H
 
+#include "base/host/early_sync.h"
 #include "base/host/overlay.h"
 #include "base/host/vfs.h"
 #include "base/host/watch.h"
@@ -17,6 +18,7 @@ typedef struct pcf_connection {
     pcf_watch *watch;                    /**< Of a file that is read without its log; otherwise NULL. */
     const char *vfs;                     /**< That of `gathering` or `overlay`; NULL for the usual one. */
     pcf_vfs gathering;                   /**< Of a file that is written in place. */
+    pcf_early_sync early_sync;           /**< Likewise. */
     pcf_overlay *overlay;                /**< If `db` is a copy that reads through to the file; otherwise NULL. */
     struct pcf_connection *original;     /**< What keeps the file still under the overlay. */
     bool only_looks;  /**< Set before opening: recover nothing, wait for nobody and write nothing, in any mode. */

@@ -1,7 +1,7 @@
 /* The numbers and layouts of the geometry stream format, which its writer and its reader share.
  *
  * A stored stream is a run of snappy chunks. Unpacked, it is a signature, a length and records; a record is an opcode,
- * a length and, mostly, a FlatBuffer. docs/reference/geometry.md has the details. */
+ * a length and, mostly, a FlatBuffer. docs/internals/geometry-format.md has the details. */
 #ifndef PCF_IMODEL_GEOMETRY_FORMAT_H
 #define PCF_IMODEL_GEOMETRY_FORMAT_H
 

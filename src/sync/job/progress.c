@@ -1,8 +1,8 @@
 /* The caller is told once for many rows, or many steps of a statement. */
 #include "sync/job/progress.h"
 
+#include "base/host/background.h"
 #include "base/host/c_locale.h"
-#include "imodel/worker.h"
 
 enum { ROWS_PER_TICK = 1024, STEPS_PER_TICK = 200000 };
 
@@ -26,7 +26,7 @@ pcf_status pcf_meter_enter_phase(pcf_meter *meter, const char *phase, int64_t to
 
 static int interrupts(void *meter)
 {
-    return !pcf_is_on_worker() && !pcf_meter_may_go_on(meter);
+    return !pcf_is_in_background() && !pcf_meter_may_go_on(meter);
 }
 
 void pcf_meter_watch(pcf_meter *meter, pcf_imodel *imodel)
