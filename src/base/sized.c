@@ -12,6 +12,6 @@ pcf_status pcf_sized_read(void *out, size_t size, const void *given, size_t give
     for (size_t i = size; i < given_size; i++)
         if (((const char *)given)[i])
             return pcf_fail(diags, PCF_ERR_USAGE, PCF_DIAG_BAD_OPTION, NULL,
-                            "the program sets an option that needs a later libpcf than %s", pcf_version());
+                            "the program sets an option that needs a newer version of libpcf than %s", pcf_version());
     return PCF_OK;
 }

@@ -9,9 +9,9 @@
 
 enum { HELP_COLUMN = 28 };
 
-static const char use_plan[] = "'pcf plan' shows what a sync would do";
-static const char redirect[] = "the result goes to standard output, so save it with '> FILE'";
-static const char use_source[] = "to read another source than the connector's, write --source PATH";
+static const char use_plan[] = "use 'pcf plan' to see what a sync would do";
+static const char redirect[] = "add '> FILE' to save the output in a file";
+static const char use_source[] = "write --source PATH to read a different source than the one in the connector";
 static const char use_variables[] = "set the environment variables ITWIN_CLIENT_ID and ITWIN_CLIENT_SECRET";
 
 /* What people try from habit. With no option, it is an operand too many. */
@@ -20,25 +20,25 @@ static const struct {
 } habits[] = {
     {"sync", "--dry-run", use_plan},
     {"sync", "-n", use_plan},
-    {"plan", "--dry-run", "a plan never writes, so leave it out"},
-    {"sync", "-o", "give the iModel's path after the connector's"},
-    {"sync", "--output", "give the iModel's path after the connector's"},
+    {"plan", "--dry-run", "remove this option, because 'pcf plan' never changes the iModel"},
+    {"sync", "-o", "give the path of the iModel after the path of the connector"},
+    {"sync", "--output", "give the path of the iModel after the path of the connector"},
     {"sync", NULL, use_source},
     {"plan", NULL, use_source},
     {"init", "-o", redirect},
     {"init", "--output", redirect},
-    {"init", NULL, "it reads one file or folder, and prints the connector, so save that with '> FILE'"},
+    {"init", NULL, "give only one file, folder or URL, and add '> FILE' to save the connector"},
     {"query", "-o", redirect},
     {"query", "--output", redirect},
-    {"query", NULL, "put the whole statement in quotes"},
+    {"query", NULL, "put the whole query in quotes"},
     {"graph", "-o", redirect},
     {"schema export", "-o", redirect},
     {"schema export", NULL, redirect},
-    {"report", NULL, "to write the page to a file, write -o FILE"},
-    {"publish", NULL, "put a name that has spaces in quotes, as in --name 'North Site'"},
+    {"report", NULL, "write -o FILE to save the page in a file"},
+    {"publish", NULL, "put quotes around a name that has spaces, for example --name 'North Site'"},
     {"publish", "--client-id", use_variables},
     {"publish", "--client-secret", use_variables},
-    {"unmap", NULL, "name what to remove with --loader KEY, --entity NAME or --node KEY"},
+    {"unmap", NULL, "choose what to remove with --loader KEY, --entity NAME or --node KEY"},
 };
 
 static const char *advice_for(const cli_command *command, const char *option)
@@ -64,10 +64,10 @@ pcf_status cli_usage_error(const cli_args *args, const char *format, ...)
     fputs("pcf: ", stderr);
     cli_print_text(stderr, message);
     if (args)
-        fprintf(stderr, "\nusage: pcf %s %s\nRun 'pcf %s --help' for its options.\n", args->command->name,
+        fprintf(stderr, "\nusage: pcf %s %s\nRun 'pcf %s --help' to list the options.\n", args->command->name,
                 args->command->operands, args->command->name);
     else
-        fputs("\nRun 'pcf --help' for the commands.\n", stderr);
+        fputs("\nRun 'pcf --help' to list the commands.\n", stderr);
     return PCF_ERR_USAGE;
 }
 
@@ -118,7 +118,7 @@ static pcf_status take_option(cli_args *args, int *at, int argc, char **argv)
     }
     const char *value = word[size] ? word + size + 1 : NULL;
     if (value && !option->argument)
-        return cli_usage_error(args, "%s takes no value", option->name);
+        return cli_usage_error(args, "%s must not have a value", option->name);
     if (!value && option->argument) {
         if (*at + 1 == argc)
             return cli_usage_error(args, "%s needs a value: %s", option->name, option->argument);

@@ -4,9 +4,9 @@
 
 #include "cli/line_file.h"
 
-#define CLI_CHANGES_OPTION                                                                              \
-    {                                                                                                   \
-        "--changes", "FILE", "list every change with its old and new value, as CSV or in a .jsonl file" \
+#define CLI_CHANGES_OPTION                                                                            \
+    {                                                                                                 \
+        "--changes", "FILE", "save every change, with the old and new value, in a CSV or .jsonl file" \
     }
 
 /** Open the file and set `*function` to write to it; if the command line names none, zero `out`. */

@@ -5,7 +5,7 @@
 
 #include "base/buf.h"
 
-const cli_option cli_inspect_options[] = {{"--json", NULL, "print one JSON object"}, {0}};
+const cli_option cli_inspect_options[] = {{"--json", NULL, "print the result as one JSON object"}, {0}};
 
 void cli_print_field(const char *before, const char *text)
 {

@@ -197,7 +197,7 @@ static void print_text(const pcf_result *result, bool is_plan)
                 print_example_values(result->nodes[i], kind);
         }
     if (result->total.stale > 0 && !result->delete_enabled)
-        puts("stale rows have gone from the source and are kept; --enable-delete deletes them");
+        puts("stale rows are no longer in the source, but stay in the iModel; use --enable-delete to delete them");
     if (result->undone_job)
         printf("job %lld %s undone\n", (long long)result->undone_job, is_plan ? "would be" : "was");
     cli_print_text(stdout, result->imodel);

@@ -36,11 +36,11 @@ pcf_status cli_check_outputs(const cli_args *args, const char *imodel, const pcf
         struct stat info;
         if (!path || (stat(path, &info) == 0 && S_ISCHR(info.st_mode)))
             continue;
-        const char *use = earlier && pcf_path_is_same(path, earlier) ? "the file of --changes too" : NULL;
+        const char *use = earlier && pcf_path_is_same(path, earlier) ? "also the file for --changes" : NULL;
         if (!use && strcmp(path, "-") != 0)
             use = other_use(path, imodel, connector, options);
         if (use)
-            return cli_usage_error(args, "'%s' is %s; give %s a file of its own", path, use, names[i]);
+            return cli_usage_error(args, "'%s' is %s; choose a different file for %s", path, use, names[i]);
         earlier = path;
     }
     return PCF_OK;

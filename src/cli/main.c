@@ -39,13 +39,13 @@ static int exit_code(pcf_status status)
 static void print_commands(FILE *to)
 {
     fputs("usage: pcf COMMAND [arguments]\n\n"
-          "Keeps an iModel in step with your data, as a YAML connector describes it.\n\ncommands:\n",
+          "pcf keeps an iModel up to date with your data. A YAML file, the connector, says how.\n\ncommands:\n",
           to);
     for (int i = 0; i < COMMAND_COUNT; i++)
         fprintf(to, "  %-14s %s\n", commands[i]->name, commands[i]->summary);
-    fputs("\n'pcf COMMAND --help' lists a command's options; 'pcf --version' prints the version.\n"
-          "exit codes: 0 done, 1 the iModel, the hub or the system failed, 2 usage, 3 invalid connector or schema,\n"
-          "            4 missing or bad source, 5 refused by a delete guard\n",
+    fputs("\nRun 'pcf COMMAND --help' to list the options of a command, or 'pcf --version' to print the version.\nexit "
+          "codes: 0 success, 1 the iModel, the hub or the system failed, 2 wrong command line,\n            3 invalid "
+          "connector or schema, 4 missing or bad source, 5 stopped by a guard\n",
           to);
 }
 
@@ -79,7 +79,7 @@ static pcf_status run(const cli_command *command, int argc, char **argv)
 static pcf_status unknown_command(const char *word)
 {
     if (strcmp(word, "schema") == 0)
-        return cli_usage_error(NULL, "'schema' is followed by check, show, import or export");
+        return cli_usage_error(NULL, "'schema' must be followed by 'check', 'show', 'import' or 'export'");
     pcf_nearest nearest = {.wanted = word};
     for (int i = 0; i < COMMAND_COUNT; i++)
         cli_offer_name(&nearest, commands[i]->name);

@@ -94,7 +94,7 @@ static void write_rule(const table *t)
 
 static pcf_status flush_held(table *t)
 {
-    return fflush(t->cells) == 0 && !ferror(t->cells) ? PCF_OK : cli_system_error("cannot lay out the table");
+    return fflush(t->cells) == 0 && !ferror(t->cells) ? PCF_OK : cli_system_error("cannot format the table");
 }
 
 static pcf_status write_held(table *t)
@@ -119,7 +119,7 @@ static pcf_status stream_row(table *t)
             continue;
         }
         if (fseek(t->cells, 0, SEEK_SET) != 0)
-            return cli_system_error("cannot lay out the table");
+            return cli_system_error("cannot format the table");
         hold_cell(t, text.bytes, text.size);
         PCF_TRY(flush_held(t));
         write_cell(&blanks, &t->columns[i], t->text, strlen(t->text), cli_text_width(t->text));
@@ -153,7 +153,7 @@ pcf_status cli_write_table(pcf_query *query, pcf_diags *diags)
     table t = {.query = query, .count = pcf_query_column_count(query)};
     t.columns = calloc(t.count, sizeof *t.columns);
     t.cells = t.columns ? open_memstream(&t.text, &t.size) : NULL;
-    pcf_status status = t.cells ? write_rows(&t, diags) : cli_system_error("cannot lay out the table");
+    pcf_status status = t.cells ? write_rows(&t, diags) : cli_system_error("cannot format the table");
     if (t.cells)
         (void)fclose(t.cells);
     free(t.text);

@@ -78,7 +78,7 @@ static pcf_status add_table(map_reader *reader, const pcf_db_table *table)
 {
     pcf_class_map *map = reader->map;
     if (!table->id_column)
-        return pcf_imodel_damaged(reader->imodel, reader->diags, "its table %s has no id column", table->name);
+        return pcf_imodel_damaged(reader->imodel, reader->diags, "the table '%s' has no id column", table->name);
     if (!PCF_PUSH(reader->arena, map->tables, table))
         return pcf_nomem(reader->diags);
     for (size_t i = map->tables.count - 1; i > 0 && map->tables.at[i - 1]->type > table->type; i--) {
@@ -104,7 +104,8 @@ static pcf_status read_property_column(void *arg, sqlite3_stmt *row)
     if (failed)
         return pcf_nomem(reader->diags);
     if (!mapped.path || !mapped.table || !mapped.column)
-        return pcf_imodel_damaged(reader->imodel, reader->diags, "the map of %s:%s is incomplete",
+        return pcf_imodel_damaged(reader->imodel, reader->diags,
+                                  "the list of the columns that store %s:%s is incomplete",
                                   PCF_EC_NAME(reader->map->cls));
     if (is_system && pcf_same_name(root, "ECInstanceId"))
         return add_table(reader, mapped.table);
@@ -130,7 +131,7 @@ static pcf_status read_map(map_reader *reader)
     PCF_TRY(pcf_db_each(imodel, read_table, reader, reader->diags, tables_sql, id));
     PCF_TRY(pcf_db_each(imodel, read_property_column, reader, reader->diags, columns_sql, id));
     if (reader->map->tables.count == 0)
-        return pcf_imodel_damaged(imodel, reader->diags, "%s:%s is mapped to no table", PCF_EC_NAME(reader->map->cls));
+        return pcf_imodel_damaged(imodel, reader->diags, "the class %s:%s has no table", PCF_EC_NAME(reader->map->cls));
     return PCF_OK;
 }
 

@@ -13,8 +13,8 @@ pcf_status pcf_db_check_steady(const pcf_imodel *imodel, pcf_diags *diags)
     if (!watch || !watch->failed_a_read)
         return PCF_OK;
     pcf_error(diags, PCF_DIAG_IMODEL_IN_USE, &(pcf_place){.file = pcf_imodel_path(imodel)},
-              "the iModel is in use: another program changed it while it was being read");
-    pcf_hint(diags, "run again");
+              "the iModel is in use: another program changed the file while pcf was reading it");
+    pcf_hint(diags, "run the command again");
     return PCF_ERR_IMODEL;
 }
 
@@ -26,7 +26,7 @@ pcf_status pcf_db_failed(pcf_imodel *imodel, pcf_diags *diags)
     const char *detail = sqlite3_errmsg(db);
     int system_error = sqlite3_system_errno(db);
     if (sqlite3_extended_errcode(db) == SQLITE_READONLY_ROLLBACK) {
-        detail = "a program crashed while writing the iModel, and its journal cannot be rolled back without writing";
+        detail = "a program crashed while writing the iModel, and pcf needs write access to repair the file";
         system_error = 0;
     }
     switch (sqlite3_errcode(db) & 0xff) {
@@ -37,11 +37,13 @@ pcf_status pcf_db_failed(pcf_imodel *imodel, pcf_diags *diags)
     case SQLITE_BUSY:
     case SQLITE_LOCKED:
         pcf_error(diags, PCF_DIAG_IMODEL_IN_USE, &place, "the iModel is in use by another program");
-        pcf_hint(diags, "close it there, or run again when that program has finished");
+        pcf_hint(diags, "close the iModel in the other program, or wait until that program has finished, and run the "
+                        "command again");
         return PCF_ERR_IMODEL;
     case SQLITE_FULL:
         pcf_error(diags, PCF_DIAG_DISK_FULL, &place, "the disk is full");
-        pcf_hint(diags, "free some space, beside the iModel and in TMPDIR, and run again");
+        pcf_hint(diags, "free some space on the disk of the iModel and in the temporary folder (TMPDIR), and run the "
+                        "command again");
         return PCF_ERR_IO;
     case SQLITE_IOERR:
     case SQLITE_CANTOPEN:
@@ -49,16 +51,16 @@ pcf_status pcf_db_failed(pcf_imodel *imodel, pcf_diags *diags)
     case SQLITE_PERM:
         pcf_error(diags, PCF_DIAG_IMODEL_IO, &place, "%s%s%s", detail, system_error ? ": " : "",
                   system_error ? strerror(system_error) : "");
-        pcf_hint(diags, "check that the file and its folder can be read and written, and that the disk has room");
+        pcf_hint(diags, "check that you can read and write the file and its folder, and that the disk has free space");
         return PCF_ERR_IO;
     case SQLITE_CORRUPT:
     case SQLITE_NOTADB:
         pcf_error(diags, PCF_DIAG_IMODEL_DAMAGED, &place, "the iModel is damaged: %s", detail);
-        pcf_hint(diags, "restore it from a backup, or sync into a new file");
+        pcf_hint(diags, "restore the iModel from a backup, or sync into a new file");
         return PCF_ERR_IMODEL;
     default:
-        pcf_error(diags, PCF_DIAG_IMODEL_SQL, &place, "the iModel refused a statement: %s", detail);
-        pcf_hint(diags, "run `pcf check` on it");
+        pcf_error(diags, PCF_DIAG_IMODEL_SQL, &place, "an SQL statement failed in the iModel: %s", detail);
+        pcf_hint(diags, "run 'pcf check' on the iModel to look for damage");
         return PCF_ERR_IMODEL;
     }
 }

@@ -21,7 +21,7 @@ pcf_status pcf_imodel_damaged(const pcf_imodel *imodel, pcf_diags *diags, const 
     va_end(args);
     pcf_error(diags, PCF_DIAG_IMODEL_DAMAGED, &(pcf_place){.file = imodel->path}, "the iModel is damaged: %s",
               pcf_buf_text(&how));
-    pcf_hint(diags, "restore it from a backup, or sync into a new file");
+    pcf_hint(diags, "restore the iModel from a backup, or sync into a new file");
     pcf_buf_free(&how);
     return PCF_ERR_IMODEL;
 }
@@ -33,9 +33,9 @@ pcf_status pcf_imodel_system_failed(const pcf_imodel *imodel, const char *what, 
     bool full = error == ENOSPC || error == EDQUOT;
     pcf_error(diags, full ? PCF_DIAG_DISK_FULL : PCF_DIAG_IMODEL_IO, &(pcf_place){.file = imodel->path},
               "cannot %s the iModel: %s", what, strerror(error));
-    pcf_hint(diags, full              ? "free some space beside the iModel and run again"
-                    : error == ENOENT ? "create its folder first"
-                                      : "check that the file and its folder can be read and written");
+    pcf_hint(diags, full              ? "free some space on the disk of the iModel, and run the command again"
+                    : error == ENOENT ? "create the folder for the iModel first"
+                                      : "check that you can read and write the file and its folder");
     return PCF_ERR_IO;
 }
 
@@ -55,7 +55,7 @@ static pcf_status read_counter(pcf_id_counter *counter, pcf_imodel *imodel, cons
                        name, highest ? highest : ""));
     counter->last = counter->stored;
     if (counter->stored > INT64_MAX - PCF_LOCAL_ID_LIMIT)
-        return pcf_imodel_damaged(imodel, diags, "its counter %s is out of range", name);
+        return pcf_imodel_damaged(imodel, diags, "the id counter '%s' is out of range", name);
     return PCF_OK;
 }
 
@@ -156,7 +156,7 @@ pcf_status pcf_imodel_commit(pcf_imodel *imodel, pcf_diags *diags)
     PCF_TRY(pcf_bulk_end(imodel, diags));
     /* After some errors SQLite has rolled back by itself, and the counters would be written on their own. */
     if (sqlite3_get_autocommit(imodel->connection.db))
-        return pcf_imodel_system_failed(imodel, "commit to", ECANCELED, diags);
+        return pcf_imodel_system_failed(imodel, "save", ECANCELED, diags);
     PCF_TRY(write_counter(imodel, &imodel->elements, diags));
     PCF_TRY(write_counter(imodel, &imodel->instances, diags));
     return pcf_connection_commit(imodel, diags);

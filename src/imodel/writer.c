@@ -10,10 +10,11 @@ enum { OTHER_COLUMNS = 3 };
 
 static pcf_status refuse_unknown_class(pcf_imodel *imodel, const pcf_ec_class *cls, pcf_diags *diags)
 {
-    pcf_error(diags, PCF_DIAG_CLASS_NOT_WRITABLE, &(pcf_place){.file = pcf_imodel_path(imodel)},
-              "class %s:%s is stored in a way that this release does not wholly understand, so it is not written",
-              PCF_EC_NAME(cls));
-    pcf_hint(diags, "map onto another class, or upgrade pcf");
+    pcf_error(
+        diags, PCF_DIAG_CLASS_NOT_WRITABLE, &(pcf_place){.file = pcf_imodel_path(imodel)},
+        "cannot write class %s:%s, because this version of pcf does not fully understand how the iModel stores it",
+        PCF_EC_NAME(cls));
+    pcf_hint(diags, "use another class, or a newer version of pcf");
     return PCF_ERR_CONFIG;
 }
 
@@ -61,7 +62,7 @@ pcf_status pcf_writer_new(pcf_writer **out, pcf_imodel *imodel, const pcf_ec_cla
     const pcf_class_map *map = NULL;
     if (!cls)
         return pcf_fail(diags, PCF_ERR_IMODEL, PCF_DIAG_IMODEL_DAMAGED, &(pcf_place){.file = pcf_imodel_path(imodel)},
-                        "the iModel lacks a class that every iModel has");
+                        "a class that every iModel must have is missing from this iModel");
     PCF_TRY(pcf_class_map_get(&map, imodel, cls, diags));
     if (cls->reduced || map->strategy == PCF_MAP_UNSUPPORTED || map->tables.count == 0)
         return refuse_unknown_class(imodel, cls, diags);

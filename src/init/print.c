@@ -38,7 +38,7 @@ static void print_head(pcf_buf *out, const pcf_survey *survey)
             out, "# First set the environment variable %c. It replaces a value that you gave, which may be secret.\n",
             survey->variables.at[i]);
     pcf_yaml_write(out, "# Check the keys and types before the first sync. A key decides which element a row updates.\n"
-                        "# You cannot change the type of a property later. 'pcf plan' shows what a sync would do.\n");
+                        "# Later, a type can only change to a wider type. 'pcf plan' shows what a sync would do.\n");
     for (size_t i = 0; i < survey->left_out.count; i++)
         pcf_yaml_write(out, "%s# %c\n", i == 0 ? "#\n" : "", survey->left_out.at[i]);
     pcf_yaml_write(out,

@@ -121,11 +121,11 @@ static pcf_status read_changes(pcf_imodel *imodel, change_reader *reader)
     if (state.has_changes)
         return pcf_lines_each(imodel, reader->job, tell_line, reader, reader->diags);
     pcf_error(reader->diags, PCF_DIAG_NO_HISTORY, &place,
-              state.exists ? "the iModel keeps no history of job %lld" : "the iModel has no job %lld",
+              state.exists ? "the iModel has no history of job %lld" : "the iModel has no job %lld",
               (long long)reader->job);
-    pcf_hint(reader->diags,
-             state.exists ? "history is kept for the last `job.history` jobs, and not for the one that created the file"
-                          : "`pcf log` lists its jobs");
+    pcf_hint(reader->diags, state.exists ? "choose a newer job: 'job.history' sets how many jobs keep their history, "
+                                           "and the job that created the file has none"
+                                         : "run 'pcf log' to list the jobs");
     return PCF_ERR_USAGE;
 }
 

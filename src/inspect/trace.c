@@ -169,9 +169,10 @@ static pcf_status report_no_match(pcf_inspection *in, const char *what)
     near_code search = {in, {.wanted = what}};
     PCF_TRY(pcf_db_each(in->imodel, offer_code, &search, in->diags, "SELECT CodeValue FROM bis_Element"));
     pcf_error(in->diags, PCF_DIAG_NOTHING_TO_TRACE, &(pcf_place){.file = pcf_imodel_path(in->imodel)},
-              "nothing has the id, code or label '%s'", what);
+              "nothing in the iModel has the id, code or label '%s'", what);
     pcf_hint_name(in->diags, search.nearest.best);
-    pcf_hint(in->diags, "give an id such as 0x2a, or a code, which by default is ENTITY-KEY; `pcf query` lists both");
+    pcf_hint(in->diags,
+             "give an id such as 0x2a, or a code (by default ENTITY-KEY); use 'pcf query' to list the ids and codes");
     return PCF_ERR_USAGE;
 }
 

@@ -29,7 +29,8 @@ static pcf_status no_copy(const making *m, const char *reason)
 {
     pcf_error(m->diags, PCF_DIAG_PUBLISH_NO_COPY, &(pcf_place){.file = m->options->imodel},
               "cannot make the copy for the hub: %s", reason);
-    pcf_hint(m->diags, "set TMPDIR to a folder that you can write, with room for twice the size of the iModel");
+    pcf_hint(m->diags,
+             "set TMPDIR to a folder that you can write to, with free space for twice the size of the iModel");
     return PCF_ERR_IO;
 }
 

@@ -79,7 +79,7 @@ static pcf_status read_upload_link(publishing *p)
         return pcf_hub_bad_reply(session, "storage type", p->diags);
     pcf_error(p->diags, PCF_DIAG_PUBLISH_BAD_REPLY, NULL, "the hub asks for an upload to storage of the type '%s'",
               pcf_hub_quote(session, type));
-    pcf_hint(p->diags, "use a later pcf, because this release can upload only to 'azure' and 'google'");
+    pcf_hint(p->diags, "use a newer version of pcf, because this version can upload only to 'azure' and 'google'");
     return PCF_ERR_IO;
 }
 
@@ -90,7 +90,7 @@ static pcf_status read_complete_link(publishing *p)
     if (pcf_url_same_origin(p->complete_link, pcf_http_client_url(session->client)))
         return PCF_OK;
     pcf_error(p->diags, PCF_DIAG_PUBLISH_BAD_REPLY, NULL,
-              "the 'complete' link of the hub has another scheme, host or port than --api-url");
+              "the 'complete' link of the hub has a different scheme, host or port than --api-url");
     pcf_hint(p->diags, "set --api-url to the address of the hub itself, because pcf sends the token only there");
     return PCF_ERR_IO;
 }

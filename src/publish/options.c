@@ -23,7 +23,7 @@ static void check_itwin(const char *id, pcf_diags *diags)
         pcf_error(diags, PCF_DIAG_BAD_OPTION, NULL, "the iTwin id '%s' is not a GUID", id);
     else
         pcf_error(diags, PCF_DIAG_BAD_OPTION, NULL, "the iTwin id is missing");
-    pcf_hint(diags, "give the id of the iTwin, not its name, as in --itwin 3fa85f64-5717-4562-b3fc-2c963f66afa6");
+    pcf_hint(diags, "give the id of the iTwin, not its name, for example --itwin 3fa85f64-5717-4562-b3fc-2c963f66afa6");
 }
 
 static void check_text(const char *text, const char *what, bool is_one_line, pcf_diags *diags)
@@ -57,7 +57,7 @@ static void check_name(const char *name, pcf_diags *diags)
         return;
     }
     pcf_error(diags, PCF_DIAG_BAD_OPTION, NULL, "the name of the new iModel is %s", name ? "blank" : "missing");
-    pcf_hint(diags, "give a name that no other iModel in the iTwin has, as in --name 'North Site'");
+    pcf_hint(diags, "give a name that no other iModel in the iTwin has, for example --name 'North Site'");
 }
 
 static void settle_credential(const char **value, const char *what, const char *variable, pcf_diags *diags)
@@ -78,7 +78,7 @@ static void settle_url(const char **url, const char *usual, const char *option, 
         *url = usual;
     if (!pcf_url_resolve(&resolved, NULL, *url)) {
         pcf_error(diags, PCF_DIAG_BAD_OPTION, NULL, "the value of %s is not an http or https URL", option);
-        pcf_hint(diags, "write the whole address, as in %s", usual);
+        pcf_hint(diags, "write the whole address, for example %s", usual);
     }
     pcf_buf_free(&resolved);
 }

@@ -91,7 +91,8 @@ pcf_status pcf_hub_bad_reply(const pcf_hub_session *session, const char *name, p
     if (session->member.failed)
         return pcf_nomem(diags);
     pcf_error(diags, PCF_DIAG_PUBLISH_BAD_REPLY, NULL, "the reply of the hub has no valid %s", name);
-    pcf_hint(diags, "check that --api-url is the address of the iModels API, and that no proxy answers in its place");
+    pcf_hint(diags,
+             "check that --api-url is the address of the iModels API, and that the reply does not come from a proxy");
     return PCF_ERR_IO;
 }
 
@@ -167,7 +168,7 @@ static const char *hint_for_refusal(pcf_hub_session *session, bool is_storage)
         return "check --itwin and --api-url, and that the service application is a member of the iTwin";
     if (status == CONFLICT && strcmp(pcf_hub_member(session, "/error/code"), "iModelExists") == 0)
         return "choose another --name, or delete the iModel that has this name";
-    return "fix what the hub names in its message";
+    return "fix the problem that the hub describes in its message";
 }
 
 static pcf_status refused(pcf_hub_session *session, bool is_storage, const char *step, pcf_diags *diags)

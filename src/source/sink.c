@@ -115,7 +115,9 @@ static pcf_status too_large(const pcf_sink *sink, int64_t number, size_t index, 
 {
     pcf_place place = pcf_sink_place(sink, number);
     place.attribute = sink->table.attributes.at[index]->name;
-    pcf_error(diags, PCF_DIAG_SOURCE_LIMIT, &place, "a value is larger than %d MiB", PCF_MAX_CELL_SIZE >> 20);
+    pcf_error(diags, PCF_DIAG_SOURCE_LIMIT, &place, "a value is larger than the maximum of %d MiB",
+              PCF_MAX_CELL_SIZE >> 20);
+    pcf_hint(diags, "shorten the value, or remove this column from the source or the query");
     if (sink->computed)
         pcf_diag_query_row(diags, NULL);
     return PCF_ERR_SOURCE;

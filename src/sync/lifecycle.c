@@ -33,7 +33,7 @@ static pcf_status check_basic_classes(pcf_context *ctx)
     for (size_t i = 0; i < PCF_COUNT(names); i++)
         if (!pcf_imodel_class_named(ctx->imodel, names[i]))
             return pcf_fail(ctx->diags, PCF_ERR_IMODEL, PCF_DIAG_IMODEL_DAMAGED, PCF_IN_IMODEL(ctx),
-                            "the iModel's BisCore lacks its basic classes");
+                            "the iModel is damaged: basic classes are missing from the BisCore schema");
     return PCF_OK;
 }
 

@@ -194,8 +194,10 @@ static pcf_status settle_options(sync_job *s)
     const pcf_sync_options *options = s->options;
     s->path = options->job.imodel ? options->job.imodel : connector->job.imodel;
     if (!s->path) {
-        pcf_error(s->ctx->diags, PCF_DIAG_NO_IMODEL, &(pcf_place){.file = connector->path}, "no iModel is named");
-        pcf_hint(s->ctx->diags, "give its path after the connector's, or set `job: {imodel: PATH}` in the connector");
+        pcf_error(s->ctx->diags, PCF_DIAG_NO_IMODEL, &(pcf_place){.file = connector->path},
+                  "the path of the iModel is missing");
+        pcf_hint(s->ctx->diags, "give the path of the iModel after the path of the connector, or set 'job: {imodel: "
+                                "PATH}' in the connector");
         return PCF_ERR_USAGE;
     }
     s->ctx->enable_delete = options->enable_delete ? options->enable_delete == PCF_YES : connector->job.enable_delete;

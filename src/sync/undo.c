@@ -20,11 +20,13 @@ static pcf_status refuse_without_history(undo *u)
     pcf_diags *diags = u->ctx->diags;
     if (!u->undone)
         return pcf_fail(diags, PCF_ERR_GUARD, PCF_DIAG_NOTHING_TO_UNDO, PCF_IN_IMODEL(u->ctx),
-                        "there is nothing to undo: no job of pcf is left in effect in this iModel");
+                        "there is nothing to undo: this iModel has no pcf job that has not been undone");
     pcf_error(diags, PCF_DIAG_NOTHING_TO_UNDO, PCF_IN_IMODEL(u->ctx),
-              "there is nothing to undo: the iModel keeps no history of job %lld, the newest that has not been undone",
+              "there is nothing to undo: the iModel has no history of job %lld, which is the newest job that has not "
+              "been undone",
               (long long)u->undone);
-    pcf_hint(diags, "history is kept for the last `job.history` jobs, and not for the one that created the file");
+    pcf_hint(diags, "sync the earlier source again instead: 'job.history' sets how many jobs keep their history, and "
+                    "the job that created the file has none");
     return PCF_ERR_GUARD;
 }
 
@@ -57,10 +59,10 @@ static pcf_status refuse_old_name(void *arg, const pcf_value *delta)
     if (!property || table->type != PCF_TEXT || !pcf_revisions_rename_in(table->bytes))
         return PCF_OK;
     pcf_error(ctx->diags, PCF_DIAG_UNDO_CONFLICT, PCF_IN_IMODEL(ctx),
-              "job %lld cannot be undone: job %lld has since renamed the navigation property %s:%s.%s",
+              "job %lld cannot be undone: job %lld later renamed the navigation property %s:%s.%s",
               (long long)renamed->u->undone, (long long)renamed->revision->job, PCF_EC_NAME(property->owner),
               property->name);
-    pcf_hint(ctx->diags, "nothing was written; sync the earlier source again");
+    pcf_hint(ctx->diags, "sync the earlier source again instead (nothing was written)");
     return PCF_ERR_GUARD;
 }
 
@@ -156,8 +158,9 @@ static pcf_status reverse(undo *u)
 static pcf_status run(pcf_result **out, undo *u, const pcf_job_options *options)
 {
     if (!options->imodel || options->subject_count || options->max_delete)
-        return pcf_fail(u->ctx->diags, PCF_ERR_USAGE, PCF_DIAG_BAD_OPTION, NULL,
-                        "an undo needs an iModel, and takes no subjects and no limit on deletions");
+        return pcf_fail(
+            u->ctx->diags, PCF_ERR_USAGE, PCF_DIAG_BAD_OPTION, NULL,
+            "an undo needs the path of an iModel, and cannot have subjects or a maximum number of deletions");
     PCF_TRY(pcf_job_open(&u->job, options->imodel, false));
     pcf_meter_watch(&u->job.meter, u->ctx->imodel);
     pcf_status status = reverse(u);

@@ -42,15 +42,16 @@ static pcf_status refuse_empty_choice(pcf_context *ctx, const pcf_unmap_options 
         const char *subject = NULL;
         PCF_TRY(pcf_element_code(&subject, &ctx->arena, ctx->imodel, elsewhere->space->subject, ctx->diags));
         pcf_error(ctx->diags, PCF_DIAG_NOTHING_TO_UNMAP, PCF_IN_IMODEL(ctx),
-                  "the iModel holds nothing from that %s under subject '%s'", what_is_named(options),
+                  "the iModel has no data from this %s under subject '%s'", what_is_named(options),
                   options->job.subjects[0]);
-        pcf_hint(ctx->diags, "it has rows under subject '%s'", subject);
+        pcf_hint(ctx->diags, "use the subject '%s', which has matching rows", subject);
         return PCF_ERR_USAGE;
     }
-    pcf_error(ctx->diags, PCF_DIAG_NOTHING_TO_UNMAP, PCF_IN_IMODEL(ctx), "the iModel holds nothing from that %s",
+    pcf_error(ctx->diags, PCF_DIAG_NOTHING_TO_UNMAP, PCF_IN_IMODEL(ctx), "the iModel has no data from this %s",
               what_is_named(options));
     pcf_hint_name(ctx->diags, near_name);
-    pcf_hint(ctx->diags, "`pcf log` names the loaders of past jobs, and `pcf trace` an element's entity");
+    pcf_hint(ctx->diags,
+             "run 'pcf log' to see the loaders of past jobs, or 'pcf trace' to see the entity of an element");
     return PCF_ERR_USAGE;
 }
 
@@ -88,8 +89,9 @@ static pcf_status run(pcf_result **out, pcf_job *job, const pcf_unmap_options *o
     pcf_context *ctx = &job->ctx;
     pcf_provenance *provenance = &job->provenance;
     if (!options->job.imodel || !(options->loader || options->entity || options->node)) {
-        pcf_error(ctx->diags, PCF_DIAG_BAD_OPTION, NULL, "an unmap needs an iModel, and a loader, entity or node");
-        pcf_hint(ctx->diags, "add --loader KEY or --entity NAME");
+        pcf_error(ctx->diags, PCF_DIAG_BAD_OPTION, NULL,
+                  "an unmap needs the path of an iModel and the name of a loader, entity or node");
+        pcf_hint(ctx->diags, "add --loader KEY, --entity NAME or --node KEY");
         return PCF_ERR_USAGE;
     }
     ctx->enable_delete = true;

@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """check_manual.py PCF SOURCE_ROOT: hold the manual to the program.
 
-In the README and the tutorial, a code block after `<!-- file: NAME -->` is saved under that name, and the commands of
-a `console` block are run and must print what the block shows; a line of `...` stands for any lines.
+In the README, the tutorial and the how-to pages, a code block after `<!-- file: NAME -->` is saved under that name, and
+the commands of a `console` block are run and must print what the block shows; a line of `...` stands for any lines.
 """
 import os
 import re
@@ -26,6 +26,11 @@ def help_of(*command: str) -> str:
     return subprocess.run([str(PCF), *command, "--help"], check=True, capture_output=True, text=True).stdout
 
 
+def anchors_of(page: Path) -> set[str]:
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text()), re.M)
+    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 class Manual(unittest.TestCase):
     def run_session(self, session: str, folder: str) -> int:
         commands = re.split(r"^\$ ", session, flags=re.M)[1:]
@@ -43,7 +48,7 @@ class Manual(unittest.TestCase):
             self.assertTrue(re.fullmatch(pattern, printed), f"$ {command}\n{printed}")
         return len(commands)
 
-    def run_page(self, page: str) -> None:
+    def run_page(self, page: str, least_commands: int = 3) -> None:
         commands = 0
         with tempfile.TemporaryDirectory() as folder:
             for name in ("connectors", "samples"):
@@ -56,13 +61,21 @@ class Manual(unittest.TestCase):
                     Path(folder, name).write_text(body)
                 elif language == "console":
                     commands += self.run_session(body, folder)
-        self.assertGreater(commands, 2)
+        self.assertGreaterEqual(commands, least_commands)
 
     def test_the_readme_runs(self) -> None:
         self.run_page("README.md")
 
     def test_the_tutorial_runs(self) -> None:
         self.run_page("docs/getting-started/tutorial.md")
+
+    def test_the_how_to_pages_run(self) -> None:
+        # The commands of publish.md would reach a real service.
+        pages = sorted(path.name for path in ROOT.glob("docs/how-to/*.md") if path.name != "publish.md")
+        self.assertTrue(pages)
+        for page in pages:
+            with self.subTest(page):
+                self.run_page(f"docs/how-to/{page}", least_commands=1)
 
     def test_every_command_and_option_is_described(self) -> None:
         commands = re.findall(r"^  ((?:schema )?[a-z]+) ", help_of(), re.M)
@@ -118,8 +131,11 @@ class Manual(unittest.TestCase):
 
     def test_links_lead_somewhere(self) -> None:
         for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]:
-            for target in re.findall(r"\]\((?!https?:|#)([^)#\s]+)", page.read_text()):
-                self.assertTrue((page.parent / target).exists(), f"{page.name} links to {target}")
+            for link in re.findall(r"\]\((?!https?:)([^)\s]+)", page.read_text()):
+                name, _, anchor = link.partition("#")
+                target = page.parent / name if name else page
+                self.assertTrue(target.exists(), f"{page.name} links to {link}")
+                self.assertTrue(not anchor or anchor in anchors_of(target), f"{page.name} links to {link}")
 
 
 unittest.main(argv=sys.argv[:1])

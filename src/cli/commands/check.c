@@ -41,5 +41,6 @@ static pcf_status run(const cli_args *args, pcf_diags *diags)
 }
 
 const cli_command cli_check = {
-    "check", "IMODEL", "look for damage, dangling references and broken BIS rules", 1, 1, cli_inspect_options, run,
+    "check", "IMODEL", "check an iModel for damage, missing elements and broken BIS rules", 1, 1, cli_inspect_options,
+    run,
 };

@@ -134,13 +134,13 @@ static pcf_status run(const cli_args *args, pcf_diags *diags)
     const char *format = cli_value(args, "--format");
     const language *drawing = NULL;
     if (format && cli_flag(args, "--json"))
-        return cli_usage_error(args, "give either --format or --json");
+        return cli_usage_error(args, "use either --format or --json, but not both");
     if (format && strcmp(format, "mermaid") == 0)
         drawing = &mermaid;
     else if (format && strcmp(format, "dot") == 0)
         drawing = &dot;
     else if (format)
-        return cli_usage_error(args, "--format takes mermaid or dot");
+        return cli_usage_error(args, "--format must be 'mermaid' or 'dot'");
 
     pcf_connector *connector = NULL;
     pcf_status status = pcf_connector_compile(&connector, args->operands[0], diags);
@@ -154,13 +154,13 @@ static pcf_status run(const cli_args *args, pcf_diags *diags)
     return status;
 }
 
-static const cli_option options[] = {{"--format", "FORMAT", "draw the graph as mermaid or dot", 0},
-                                     {"--json", NULL, "print the nodes and the diagnostics as JSON", 0},
+static const cli_option options[] = {{"--format", "FORMAT", "print the graph in the format mermaid or dot", 0},
+                                     {"--json", NULL, "print the nodes, errors and warnings as JSON", 0},
                                      {0}};
 
 const cli_command cli_graph = {.name = "graph",
                                .operands = "CONNECTOR",
-                               .summary = "show a connector's nodes and what each depends on",
+                               .summary = "show the nodes of a connector and how they depend on each other",
                                .min_operands = 1,
                                .max_operands = 1,
                                .options = options,

@@ -23,16 +23,16 @@ static pcf_status run(const cli_args *args, pcf_diags *diags)
 }
 
 static const cli_option options[] = {
-    {"--format", "FORMAT", "if the file does not show it", .choice = pcf_init_format},
-    {"--encoding", "NAME", "the encoding of a text file, if the file does not show it"},
-    {"--delimiter", "CHAR", "what parts the cells of a CSV file, if the file does not show it"},
-    {"--header", "'NAME: VALUE'", "send this header to a URL; may be repeated"},
+    {"--format", "FORMAT", "if pcf cannot detect the format", .choice = pcf_init_format},
+    {"--encoding", "NAME", "the encoding of a text file, if pcf cannot detect it"},
+    {"--delimiter", "CHAR", "the character between the cells of a CSV file, if pcf cannot detect it"},
+    {"--header", "'NAME: VALUE'", "send this HTTP header to the URL (can be repeated)"},
     {NULL},
 };
 
 const cli_command cli_init = {.name = "init",
                               .operands = "SOURCE",
-                              .summary = "print a working first connector for a file, folder or URL",
+                              .summary = "print a first connector for a file, folder or URL",
                               .min_operands = 1,
                               .max_operands = 1,
                               .options = options,

@@ -44,7 +44,7 @@ static void print_job(const pcf_log_job *job, const pcf_log_state *state)
 static void print_log(const pcf_log *log)
 {
     if (log->count == 0)
-        puts("no job of pcf has changed this iModel");
+        puts("no pcf job has changed this iModel");
     for (size_t i = 0; i < log->count; i++) {
         if (i > 0)
             putchar('\n');
@@ -111,7 +111,7 @@ static pcf_status show_job(pcf_log *log, const cli_args *args, int64_t job, pcf_
     print_log(log);
     if (log->states[0]->has_changes)
         return pcf_log_changes(args->operands[0], job, print_line, NULL, diags);
-    puts("the iModel keeps no history of this job");
+    puts("the iModel has no history of this job");
     return PCF_OK;
 }
 
@@ -120,9 +120,9 @@ static pcf_status run(const cli_args *args, pcf_diags *diags)
     const char *wanted = cli_value(args, "--job");
     int64_t job = 0;
     if (wanted && !pcf_parse_int(&job, wanted, strlen(wanted)))
-        return cli_usage_error(args, "--job takes the number of a job, not '%s'", wanted);
+        return cli_usage_error(args, "--job must be the number of a job, not '%s'", wanted);
     if (!wanted && cli_value(args, "--changes"))
-        return cli_usage_error(args, "--changes needs --job N");
+        return cli_usage_error(args, "--changes can be used only together with --job N");
     pcf_log *log = NULL;
     pcf_status status = pcf_log_read(&log, args->operands[0], diags);
     pcf_log shown = log ? *log : (pcf_log){0};
@@ -137,10 +137,10 @@ static pcf_status run(const cli_args *args, pcf_diags *diags)
 }
 
 static const cli_option options[] = {
-    {"--job", "N", "only this job, with its changes"},
+    {"--job", "N", "show only this job, and list what the job changed"},
     CLI_CHANGES_OPTION,
-    {"--json", NULL, "print one JSON object"},
+    {"--json", NULL, "print the result as one JSON object"},
     {NULL},
 };
 
-const cli_command cli_log = {"log", "IMODEL", "list past jobs, the newest first", 1, 1, options, run};
+const cli_command cli_log = {"log", "IMODEL", "list the past jobs, with the newest first", 1, 1, options, run};

@@ -20,14 +20,14 @@ static pcf_status choose_format(const struct format **out, const cli_args *args)
     if (!name)
         name = json ? "json" : "table";
     if (json && strcmp(name, "json") != 0)
-        return cli_usage_error(args, "--json and --format %s ask for different things", name);
+        return cli_usage_error(args, "--json cannot be used together with --format %s", name);
     for (size_t i = 0; i < PCF_COUNT(FORMATS); i++) {
         if (strcmp(FORMATS[i].name, name) == 0) {
             *out = &FORMATS[i];
             return PCF_OK;
         }
     }
-    return cli_usage_error(args, "--format is table, csv or json, not '%s'", name);
+    return cli_usage_error(args, "--format must be 'table', 'csv' or 'json', not '%s'", name);
 }
 
 /* The caller frees `*out`, also after a failure. */
@@ -36,9 +36,9 @@ static pcf_status read_statement(char **out, const cli_args *args)
     *out = calloc(MAX_INPUT + 1, 1);
     size_t size = *out ? fread(*out, 1, MAX_INPUT, stdin) : 0;
     if (!*out || ferror(stdin))
-        return cli_system_error("cannot read the statement");
+        return cli_system_error("cannot read the query");
     if (strlen(*out) < size)
-        return cli_usage_error(args, "the statement on standard input is not UTF-8 text: it holds a NUL");
+        return cli_usage_error(args, "the query on standard input is not UTF-8 text: it contains a NUL character");
     return PCF_OK;
 }
 
@@ -63,7 +63,7 @@ static pcf_status run(const cli_args *args, pcf_diags *diags)
 }
 
 static const cli_option options[] = {
-    {"--format", "FORMAT", "table (the default), csv, or json: an array of objects"},
+    {"--format", "FORMAT", "table (the default), csv or json (an array of objects)"},
     {"--json", NULL, "the same as --format json"},
     {0},
 };
@@ -71,7 +71,7 @@ static const cli_option options[] = {
 const cli_command cli_query = {
     .name = "query",
     .operands = "IMODEL ECSQL|-",
-    .summary = "run an ECSQL SELECT, given as an argument or on standard input",
+    .summary = "run an ECSQL query (write - to read the query from standard input)",
     .min_operands = 2,
     .max_operands = 2,
     .options = options,

@@ -22,7 +22,7 @@ static pcf_status run(const cli_args *args, pcf_diags *diags)
         output = NULL;
     /* A slip such as `pcf report a.bim -o b.bim` must not cost anyone an iModel. */
     if (output && pcf_file_is_database(output))
-        return cli_usage_error(args, "'%s' is an iModel or a database; name an HTML file to write", output);
+        return cli_usage_error(args, "'%s' is an iModel or a database; give the name of an HTML file to write", output);
 
     char *page = NULL;
     pcf_status status = pcf_html_report(&page, args->operands[0], diags);
@@ -34,8 +34,9 @@ static pcf_status run(const cli_args *args, pcf_diags *diags)
     return status;
 }
 
-static const cli_option options[] = {{"--output", "FILE", "write the page there, not to standard output", 'o'}, {0}};
+static const cli_option options[] = {{"--output", "FILE", "save the page in this file, instead of printing it", 'o'},
+                                     {0}};
 
 const cli_command cli_report = {
-    "report", "IMODEL", "write an HTML page with a plan, the contents and the jobs", 1, 1, options, run,
+    "report", "IMODEL", "write an HTML page with a plan view, the contents and the past jobs", 1, 1, options, run,
 };

@@ -4,9 +4,9 @@
 #include "cli/cli.h"
 #include "pcf/schema.h"
 
-#define SCHEMA_PATH_OPTION                                                               \
-    {                                                                                    \
-        "--schema-path", "DIR", "look for referenced schemas below DIR; may be repeated" \
+#define SCHEMA_PATH_OPTION                                                                    \
+    {                                                                                         \
+        "--schema-path", "DIR", "search this folder for referenced schemas (can be repeated)" \
     }
 
 static const cli_option check_options[] = {
@@ -80,10 +80,10 @@ static pcf_status run_show(const cli_args *args, pcf_diags *diags)
 const cli_command cli_schema_show = {
     .name = "schema show",
     .operands = "FILE|IMODEL [NAME]",
-    .summary = "describe a schema, or list those of an iModel",
+    .summary = "describe a schema, or list the schemas of an iModel",
     .min_operands = 1,
     .max_operands = 2,
-    .options = (const cli_option[]){{"--json", NULL, "print one JSON object"}, SCHEMA_PATH_OPTION, {0}},
+    .options = (const cli_option[]){{"--json", NULL, "print the result as one JSON object"}, SCHEMA_PATH_OPTION, {0}},
     .run = run_show,
 };
 
@@ -95,7 +95,7 @@ static pcf_status run_import(const cli_args *args, pcf_diags *diags)
     char *text = NULL;
     pcf_status status = pcf_schemas_import(&text, args->operands[0], args->operands + 1, paths, diags);
     if (text)
-        fputs(*text ? text : "nothing to import: the iModel has these schemas\n", stdout);
+        fputs(*text ? text : "nothing to import: the iModel already has these schemas\n", stdout);
     free(text);
     free((void *)paths);
     return status;
@@ -104,7 +104,7 @@ static pcf_status run_import(const cli_args *args, pcf_diags *diags)
 const cli_command cli_schema_import = {
     .name = "schema import",
     .operands = "IMODEL FILE...",
-    .summary = "add or upgrade schemas in an iModel, which is created if it is absent",
+    .summary = "add or upgrade schemas in an iModel (creates the iModel if needed)",
     .min_operands = 2,
     .max_operands = -1,
     .options = (const cli_option[]){SCHEMA_PATH_OPTION, {0}},
@@ -128,6 +128,7 @@ const cli_command cli_schema_export = {
     .min_operands = 2,
     .max_operands = 2,
     .options =
-        (const cli_option[]){{"--schema-path", "DIR", "accepted as by the other schema commands; not needed"}, {0}},
+        (const cli_option[]){{"--schema-path", "DIR", "has no effect (the other schema commands use this option)"},
+                             {0}},
     .run = run_export,
 };

@@ -8,13 +8,13 @@
 #include "cli/job_output.h"
 #include "cli/rejects.h"
 
-#define JOB_OPTIONS                                                                           \
-    {"--subject", "KEY", "only this subject and those below it; may be repeated"},            \
-        {"--max-delete", "N|N%", "refuse to delete more rows than this"}, CLI_CHANGES_OPTION, \
-        {"--message", "TEXT", "a note for the iModel's job log", 'm'},                        \
-        {"--json", NULL, "print the result as one JSON object"},                              \
-    {                                                                                         \
-        "--quiet", NULL, "print only errors", 'q'                                             \
+#define JOB_OPTIONS                                                                                       \
+    {"--subject", "KEY", "use only this subject and the subjects below it (can be repeated)"},            \
+        {"--max-delete", "N|N%", "fail if the job would delete more rows than this"}, CLI_CHANGES_OPTION, \
+        {"--message", "TEXT", "save this note in the iModel's job log", 'm'},                             \
+        {"--json", NULL, "print the result as one JSON object"},                                          \
+    {                                                                                                     \
+        "--quiet", NULL, "print only errors", 'q'                                                         \
     }
 
 /* The repeated options of a command line, as arrays with room for all of them. */
@@ -141,7 +141,7 @@ static pcf_status sync_job(pcf_result **result, const cli_args *args, lists *l, 
 static pcf_status unmap_job(pcf_result **result, const cli_args *args, lists *l, bool plan, pcf_diags *diags)
 {
     if (cli_value_at(args, "--loader", 1) || cli_value_at(args, "--entity", 1) || cli_value_at(args, "--node", 1))
-        return cli_usage_error(args, "one unmap takes one loader, entity or node");
+        return cli_usage_error(args, "each of --loader, --entity and --node can be given only once");
     pcf_unmap_options options = {job_options(args, l, args->operands[0], plan), cli_value(args, "--loader"),
                                  cli_value(args, "--entity"), cli_value(args, "--node")};
     cli_line_file changes;
@@ -184,12 +184,14 @@ static pcf_status run_unmap(const cli_args *args, pcf_diags *diags)
 }
 
 static const cli_option sync_options[] = {
-    {"--source", "[LOADER=]PATH", "read this file, folder or URL in place of the connector's; - is standard input"},
-    {"--loader", "KEY", "run only this loader; may be repeated"},
-    {"--enable-delete", NULL, "delete what has gone from the source"},
-    {"--no-enable-delete", NULL, "keep it, whatever the connector says"},
-    {"--skip-bad-rows", NULL, "pass over a bad row with a warning, rather than fail"},
-    {"--rejects", "FILE", "list the rows that were not used, as CSV or in a .jsonl file"},
+    {"--source", "[LOADER=]PATH",
+     "read this file, folder or URL instead of the connector's source (- is standard input)"},
+    {"--loader", "KEY", "run only this loader (can be repeated)"},
+    {"--enable-delete", NULL, "delete the rows that are no longer in the source"},
+    {"--no-enable-delete", NULL,
+     "keep the rows that are no longer in the source, even if the connector sets 'enableDelete'"},
+    {"--skip-bad-rows", NULL, "skip bad rows with a warning, instead of failing"},
+    {"--rejects", "FILE", "save the rows that were not used in a CSV or .jsonl file"},
     JOB_OPTIONS,
     {NULL},
 };
@@ -198,14 +200,15 @@ static const cli_option unmap_options[] = {
     {"--loader", "KEY", "remove what this loader wrote"},
     {"--entity", "NAME", "remove what came from this entity"},
     {"--node", "KEY", "remove what this node wrote, or the elements of this model"},
-    {"--dry-run", NULL, "show what would be removed; write nothing"},
+    {"--dry-run", NULL, "show what would be removed, without changing the iModel"},
     JOB_OPTIONS,
     {NULL},
 };
 
-const cli_command cli_sync = {"sync",  "CONNECTOR [IMODEL]", "create or update the iModel", 1, 2, sync_options,
-                              run_sync};
+const cli_command cli_sync = {
+    "sync", "CONNECTOR [IMODEL]", "create or update an iModel from your data", 1, 2, sync_options, run_sync};
 const cli_command cli_plan = {
-    "plan", "CONNECTOR [IMODEL]", "show what sync would do; write nothing", 1, 2, sync_options, run_plan};
-const cli_command cli_unmap = {"unmap",       "IMODEL", "remove what one loader or entity wrote", 1, 1,
+    "plan",  "CONNECTOR [IMODEL]", "show what a sync would do, without changing the iModel", 1, 2, sync_options,
+    run_plan};
+const cli_command cli_unmap = {"unmap",       "IMODEL", "remove what one loader, entity or node wrote", 1, 1,
                                unmap_options, run_unmap};

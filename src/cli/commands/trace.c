@@ -11,7 +11,7 @@ static void print_origin(const pcf_trace_origin *origin, const char *indent)
     cli_print_field(", key ", origin->key);
     cli_print_field(" (node ", origin->node);
     cli_print_field(" of subject ", origin->subject);
-    puts(origin->borrowed ? "); someone else had made it" : ")");
+    puts(origin->borrowed ? "); another program or connector created it" : ")");
     if (!origin->job)
         return;
     printf("%s  last changed by job %" PRId64, indent, origin->job->id);
@@ -47,7 +47,7 @@ static void print_item(const pcf_trace_item *item, const char *indent)
     for (size_t i = 0; i < item->origin_count; i++)
         print_origin(&item->origins[i], indent);
     if (item->origin_count == 0)
-        printf("%s  from no source row that pcf has recorded\n", indent);
+        printf("%s  pcf has recorded no source row for it\n", indent);
     for (size_t i = 0; i < item->external_count; i++) {
         printf("%s  external source: scope 0x%" PRIx64, indent, item->externals[i].scope);
         cli_print_field(", kind ", item->externals[i].kind);
@@ -136,5 +136,5 @@ static pcf_status run(const cli_args *args, pcf_diags *diags)
 }
 
 const cli_command cli_trace = {
-    "trace", "IMODEL ID|CODE", "tell where an element, aspect or link came from", 2, 2, cli_inspect_options, run,
+    "trace", "IMODEL ID|CODE", "show where an element, aspect or link came from", 2, 2, cli_inspect_options, run,
 };

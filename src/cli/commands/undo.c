@@ -30,13 +30,13 @@ static pcf_status run(const cli_args *args, pcf_diags *diags)
 }
 
 static const cli_option undo_options[] = {
-    {"--dry-run", NULL, "show what would be restored; write nothing"},
+    {"--dry-run", NULL, "show what would be restored, without changing the iModel"},
     CLI_CHANGES_OPTION,
-    {"--message", "TEXT", "a note for the iModel's job log", 'm'},
+    {"--message", "TEXT", "save this note in the iModel's job log", 'm'},
     {"--json", NULL, "print the result as one JSON object"},
     {"--quiet", NULL, "print only errors", 'q'},
     {NULL},
 };
 
-const cli_command cli_undo = {"undo",       "IMODEL", "reverse the newest job that has not been undone", 1, 1,
+const cli_command cli_undo = {"undo",       "IMODEL", "undo the newest job that has not been undone yet", 1, 1,
                               undo_options, run};

@@ -24,11 +24,11 @@ static pcf_status run(const cli_args *args, pcf_diags *diags)
     return status;
 }
 
-static const cli_option options[] = {{"--json", NULL, "print the result and the diagnostics as JSON", 0}, {0}};
+static const cli_option options[] = {{"--json", NULL, "print the result, errors and warnings as JSON", 0}, {0}};
 
 const cli_command cli_validate = {.name = "validate",
                                   .operands = "CONNECTOR",
-                                  .summary = "check a connector, without its source or an iModel",
+                                  .summary = "check a connector, without reading the source or an iModel",
                                   .min_operands = 1,
                                   .max_operands = 1,
                                   .options = options,

@@ -15,7 +15,8 @@ typedef enum purpose { TO_READ = 1, TO_WRITE = 2, TO_IMPORT = 3 } purpose;
 pcf_status pcf_admit_no_imodel(const pcf_imodel *imodel, const char *reason, pcf_diags *diags)
 {
     pcf_error(diags, PCF_DIAG_NOT_AN_IMODEL, PLACE(imodel), "this is not an iModel: %s", reason);
-    pcf_hint(diags, "name a .bim file; `pcf sync` creates one at a path where there is nothing yet");
+    pcf_hint(diags,
+             "give the path of a .bim file, or give 'pcf sync' a path that does not exist yet to create an iModel");
     return PCF_ERR_IMODEL;
 }
 
@@ -35,7 +36,7 @@ pcf_status pcf_admit_header(const pcf_imodel *imodel, pcf_diags *diags)
     int result = file->pMethods->xRead(file, &first, 1, 0);
     if (result == SQLITE_IOERR_SHORT_READ)
         return pcf_admit_no_imodel(imodel, "the file is empty", diags);
-    return result == SQLITE_OK ? pcf_admit_no_imodel(imodel, "it is no SQLite database", diags)
+    return result == SQLITE_OK ? pcf_admit_no_imodel(imodel, "the file is not an SQLite database", diags)
                                : pcf_imodel_system_failed(imodel, "read", EIO, diags);
 }
 
@@ -46,7 +47,7 @@ static pcf_status require_tables(pcf_imodel *imodel, const char *names, pcf_diag
                         "WITH needed(name) AS (%s) SELECT name FROM needed WHERE name COLLATE NOCASE NOT IN "
                         "(SELECT name FROM sqlite_master WHERE type = 'table')",
                         names));
-    return lost ? pcf_imodel_damaged(imodel, diags, "its table %s is missing", lost) : PCF_OK;
+    return lost ? pcf_imodel_damaged(imodel, diags, "the table '%s' is missing", lost) : PCF_OK;
 }
 
 /* SQLite notices missing pages, but would read zeros for the missing end of the last one. */
@@ -61,7 +62,7 @@ static pcf_status require_whole_pages(pcf_imodel *imodel, pcf_diags *diags)
     if (file->pMethods->xFileSize(file, &size) != SQLITE_OK)
         return pcf_imodel_system_failed(imodel, "read", EIO, diags);
     if (page_size > 0 && size % page_size != 0 && size < pages * page_size)
-        return pcf_imodel_damaged(imodel, diags, "its end has been cut off");
+        return pcf_imodel_damaged(imodel, diags, "the end of the file is missing");
     return PCF_OK;
 }
 
@@ -77,7 +78,9 @@ static pcf_status read_version(pcf_profile *out, pcf_imodel *imodel, const char 
                            keys[i], name));
         out->digits[i] = digit < 0 || digit > INT32_MAX ? INT32_MAX : (int)digit;
     }
-    return out->digits[0] ? PCF_OK : pcf_imodel_damaged(imodel, diags, "it has no version of the %s profile", name);
+    return out->digits[0]
+               ? PCF_OK
+               : pcf_imodel_damaged(imodel, diags, "the version of the file format (the %s profile) is missing", name);
 }
 
 static int compare_versions(const pcf_profile *a, const pcf_profile *b, size_t digits)
@@ -91,7 +94,8 @@ static int compare_versions(const pcf_profile *a, const pcf_profile *b, size_t d
 static pcf_status too_old(const pcf_imodel *imodel, const char *reason, pcf_diags *diags)
 {
     pcf_error(diags, PCF_DIAG_IMODEL_TOO_OLD, PLACE(imodel), "the iModel is too old %s", reason);
-    pcf_hint(diags, "upgrade its profile and BisCore with iTwin.js, or sync into a new file");
+    pcf_hint(diags,
+             "upgrade the iModel's file format (profile) and BisCore schema with iTwin.js, or sync into a new file");
     return PCF_ERR_IMODEL;
 }
 
@@ -103,13 +107,13 @@ static pcf_status require_profiles(pcf_imodel *imodel, purpose wanted, pcf_diags
         pcf_profile found;
         PCF_TRY(read_version(&found, imodel, ours->name, diags));
         if (found.digits[0] < ours->digits[0])
-            return too_old(imodel, "to be read: its format is from before iTwin.js", diags);
+            return too_old(imodel, "to be read: the file format is older than iTwin.js", diags);
         if (compare_versions(&found, ours, wanted) <= 0)
             continue;
         pcf_error(diags, PCF_DIAG_IMODEL_NEWER, PLACE(imodel),
-                  "the iModel has a newer profile (%s %d.%d.%d.%d) than this version of pcf can %s", found.name,
-                  found.digits[0], found.digits[1], found.digits[2], found.digits[3], verbs[wanted]);
-        pcf_hint(diags, "use a newer pcf");
+                  "the iModel has a newer file format (profile %s %d.%d.%d.%d) than this version of pcf can %s",
+                  found.name, found.digits[0], found.digits[1], found.digits[2], found.digits[3], verbs[wanted]);
+        pcf_hint(diags, "use a newer version of pcf");
         return PCF_ERR_IMODEL;
     }
     return PCF_OK;
@@ -122,7 +126,7 @@ pcf_status pcf_admit_reading(pcf_imodel *imodel, pcf_diags *diags)
     PCF_TRY(pcf_db_int(&signs, imodel, diags,
                        "SELECT count(*) FROM sqlite_master WHERE name IN ('bis_Element', 'bis_Model', 'dgn_Domain')"));
     if (!signs)
-        return pcf_admit_no_imodel(imodel, "it is an SQLite database of another kind", diags);
+        return pcf_admit_no_imodel(imodel, "the file is a different kind of SQLite database", diags);
     PCF_TRY(require_tables(imodel, "VALUES ('be_Prop')", diags));
     PCF_TRY(require_profiles(imodel, TO_READ, diags));
     return require_tables(imodel,
@@ -143,15 +147,16 @@ static const struct {
     {"SELECT 1 FROM be_Local WHERE Name = 'be_repositoryid' AND CASE typeof(Val) WHEN 'blob' "
      "THEN hex(substr(Val, 1, 4)) NOT IN ('00000000', '01000000') ELSE Val NOT IN (0, 1) END",
      PCF_DIAG_IMODEL_BRIEFCASE,
-     "the iModel is a briefcase of an iModel in a hub, and our changes would never reach the hub",
-     "sync into a snapshot of it, made with SnapshotDb.createFrom in iTwin.js"},
+     "the iModel is a briefcase (a working copy of an iModel on a hub), and pcf cannot send changes to the hub",
+     "make a snapshot of the iModel with SnapshotDb.createFrom in iTwin.js, and sync into the snapshot"},
     {"SELECT 1 FROM be_Prop WHERE Namespace = 'ec_Db' AND Name = 'localDbInfo'", PCF_DIAG_IMODEL_SCHEMA_SYNC,
-     "the iModel shares its schemas with others through schema sync, which would not see our changes",
+     "the iModel shares its schemas through schema sync, which would not see the changes that pcf makes",
      "sync into an iModel that does not use schema sync"},
     {"SELECT 1 FROM dgn_Txns UNION ALL SELECT 1 FROM be_Local WHERE Name = 'StandaloneEdit' AND "
      "CASE WHEN json_valid(CAST(Val AS TEXT)) THEN json_extract(CAST(Val AS TEXT), '$.txns') ELSE 1 END",
-     PCF_DIAG_IMODEL_CHANGE_TRACKING, "the iModel has change tracking, and its history would not hold our changes",
-     "sync into a snapshot of it, made with SnapshotDb.createFrom in iTwin.js"},
+     PCF_DIAG_IMODEL_CHANGE_TRACKING,
+     "the iModel has change tracking, which would not record the changes that pcf makes",
+     "make a snapshot of the iModel with SnapshotDb.createFrom in iTwin.js, and sync into the snapshot"},
 };
 
 pcf_status pcf_admit_is_tracked(bool *out, pcf_imodel *imodel, pcf_diag_code kind, pcf_diags *diags)
@@ -180,7 +185,8 @@ static pcf_status require_untracked(pcf_imodel *imodel, pcf_diags *diags)
                        "SELECT 1 FROM be_Local WHERE Name = 'ParentChangeSetId' AND length(Val) > 0"));
     if (from_hub)
         pcf_warn(diags, PCF_DIAG_IMODEL_HUB_COPY, PLACE(imodel),
-                 "the iModel is a copy of one in a hub; once it is edited, the hub's later changesets may not apply");
+                 "the iModel is a copy of an iModel on a hub; after pcf changes the copy, later changesets from the "
+                 "hub may fail to apply");
     return PCF_OK;
 }
 
@@ -190,12 +196,12 @@ pcf_status pcf_admit_writing(pcf_imodel *imodel, pcf_diags *diags)
     PCF_TRY(require_tables(imodel, "VALUES ('be_Local'), ('dgn_Txns'), ('ec_Index'), ('ec_IndexColumn')", diags));
     PCF_TRY(require_untracked(imodel, diags));
     if (!pcf_imodel_class_named(imodel, "BisCore:Element"))
-        return pcf_imodel_damaged(imodel, diags, "it has no BisCore schema");
+        return pcf_imodel_damaged(imodel, diags, "the BisCore schema is missing");
 
     if (!pcf_imodel_class_named(imodel, "BisCore:ExternalSourceAspect"))
-        return too_old(imodel, "to hold provenance: its BisCore has no ExternalSourceAspect", diags);
+        return too_old(imodel, "to store provenance: its BisCore schema has no class ExternalSourceAspect", diags);
     if (!imodel->catalog.has_units)
-        return too_old(imodel, "to be written: its profile cannot hold ECXML 3.2 schemas", diags);
+        return too_old(imodel, "to be written: the file format cannot store ECXML 3.2 schemas", diags);
     return require_tables(imodel, "SELECT Name FROM ec_Table WHERE Type IN (0, 1, 2, 3)", diags);
 }
 

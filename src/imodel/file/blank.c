@@ -99,7 +99,8 @@ static pcf_status import_core_into(pcf_imodel *imodel, pcf_ec_set *set, pcf_ec_c
         PCF_TRY(pcf_ec_load_named(&schema, set, core_schemas[i], NULL, diags));
         if (!schema)
             return pcf_fail(diags, PCF_ERR_CONFIG, PCF_DIAG_SCHEMA_NOT_BUILT_IN, NULL,
-                            "this pcf was built without the schema %s, which every iModel needs", core_schemas[i]);
+                            "this copy of pcf was built without the schema '%s', which every iModel needs",
+                            core_schemas[i]);
         schemas[i] = schema;
     }
     PCF_TRY(pcf_catalog_load(&imodel->catalog, imodel, diags));

@@ -207,8 +207,8 @@ static pcf_status connect_without_log(pcf_imodel *imodel, pcf_diags *diags)
         if (wait_for_lock(connection, 0))
             continue;
         pcf_error(diags, PCF_DIAG_IMODEL_IN_USE, &(pcf_place){.file = imodel->path},
-                  "the iModel is in use: it is being written");
-        pcf_hint(diags, "run again when the program that writes it has finished");
+                  "the iModel is in use: another program is writing to it");
+        pcf_hint(diags, "run the command again when the other program has finished");
         return PCF_ERR_IMODEL;
     }
     return pcf_admit_header(imodel, diags);
@@ -324,8 +324,8 @@ static const char *resolve(pcf_arena *arena, const char *path)
 
 static pcf_status missing(const pcf_imodel *imodel, pcf_diags *diags)
 {
-    pcf_error(diags, PCF_DIAG_IMODEL_MISSING, &(pcf_place){.file = imodel->path}, "there is no such iModel");
-    pcf_hint(diags, "check the path; `pcf sync` creates an iModel");
+    pcf_error(diags, PCF_DIAG_IMODEL_MISSING, &(pcf_place){.file = imodel->path}, "the iModel does not exist");
+    pcf_hint(diags, "check the path, or create the iModel with 'pcf sync'");
     return PCF_ERR_IMODEL;
 }
 
@@ -346,7 +346,8 @@ pcf_status pcf_connection_open(pcf_imodel *imodel, bool create, pcf_diags *diags
         return create ? open_new(imodel, diags) : missing(imodel, diags);
     }
     if (!S_ISREG(info.st_mode))
-        return pcf_admit_no_imodel(imodel, S_ISDIR(info.st_mode) ? "it is a folder" : "it is no regular file", diags);
+        return pcf_admit_no_imodel(
+            imodel, S_ISDIR(info.st_mode) ? "the path is a folder" : "the path is not a normal file", diags);
     if (imodel->connection.only_looks)
         return open_to_look(imodel, diags);
     recover(file);
@@ -410,8 +411,8 @@ pcf_status pcf_connection_commit(pcf_imodel *imodel, pcf_diags *diags)
     if (error != EEXIST)
         return error ? pcf_imodel_system_failed(imodel, "create", error, diags) : PCF_OK;
     pcf_error(diags, PCF_DIAG_IMODEL_IN_USE, &(pcf_place){.file = imodel->path},
-              "the iModel is in use: another program created it while this job ran");
-    pcf_hint(diags, "nothing was written; run again to update that file");
+              "the iModel is in use: another program created the file while this job was running");
+    pcf_hint(diags, "run the command again to update that file (nothing was written)");
     return PCF_ERR_IMODEL;
 }
 

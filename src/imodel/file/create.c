@@ -32,7 +32,8 @@ static pcf_status insert_seed(pcf_imodel *imodel, const seed *row, pcf_diags *di
     const pcf_ec_class *owns = pcf_imodel_class_named(imodel, "BisCore:SubjectOwnsPartitionElements");
     const pcf_ec_class *models = pcf_imodel_class_named(imodel, "BisCore:ModelModelsElement");
     if (!element || !model || !owns || !models)
-        return pcf_imodel_damaged(imodel, diags, "its BisCore lacks the classes of the root elements");
+        return pcf_imodel_damaged(imodel, diags,
+                                  "the classes of the root elements are missing from the BisCore schema");
 
     bool is_root = row->id == PCF_ROOT_SUBJECT;
     pcf_value parent = is_root ? pcf_null() : pcf_int(PCF_ROOT_SUBJECT);

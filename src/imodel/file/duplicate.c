@@ -27,7 +27,7 @@ typedef struct copying {
 static pcf_status changed_meanwhile(const copying *c)
 {
     pcf_error(c->diags, PCF_DIAG_IMODEL_IN_USE, &(pcf_place){.file = c->imodel->path},
-              "the iModel is in use: another program changed it while it was being copied");
+              "the iModel is in use: another program changed the file while pcf was copying it");
     pcf_hint(c->diags, "run the command again when that program has finished");
     return PCF_ERR_IMODEL;
 }

@@ -138,10 +138,13 @@ pcf_status pcf_outliers_warn(pcf_imodel *imodel, const pcf_range *content, pcf_s
 
     pcf_buf names = {0};
     name_outliers(&names, &found, describe, arg);
-    pcf_warn(diags, PCF_DIAG_OUTLIERS, NULL, "%zu %s the project extents to %.0f m, though most lie within %.0f m: %s",
-             found.count, found.count == 1 ? "far-off element stretches" : "far-off elements stretch",
-             ceil(diagonal(content)), ceil(diagonal(&core)), pcf_buf_text(&names));
-    pcf_hint(diags, "check their coordinates and units; a viewer that fits them all shows the rest as a dot");
+    pcf_warn(diags, PCF_DIAG_OUTLIERS, NULL,
+             "%zu %s the project extents to %.0f m, although most elements are within %.0f m: %s", found.count,
+             found.count == 1 ? "distant element increases" : "distant elements increase", ceil(diagonal(content)),
+             ceil(diagonal(&core)), pcf_buf_text(&names));
+    pcf_hint(
+        diags,
+        "check the coordinates and units, because a viewer that zooms to all elements will show the others as a dot");
     pcf_status status = names.failed ? pcf_nomem(diags) : PCF_OK;
     pcf_buf_free(&names);
     return status;

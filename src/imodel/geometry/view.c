@@ -38,8 +38,8 @@ static pcf_status find_class(const pcf_ec_class **out, pcf_imodel *imodel, const
     if (*out)
         return PCF_OK;
     pcf_error(diags, PCF_DIAG_NO_VIEW_CLASS, &(pcf_place){.file = pcf_imodel_path(imodel)},
-              "the iModel lacks the class %s, which a view needs", name);
-    pcf_hint(diags, "its BisCore schema is damaged; run `pcf check` on it");
+              "the iModel does not have the class %s, which a view needs", name);
+    pcf_hint(diags, "run 'pcf check' on the iModel, because its BisCore schema is damaged");
     return PCF_ERR_IMODEL;
 }
 

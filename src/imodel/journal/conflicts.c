@@ -44,7 +44,7 @@ static void report(pcf_reversal *r, pcf_buf *cause)
     r->conflicts++;
     pcf_error(r->diags, PCF_DIAG_UNDO_CONFLICT, &(pcf_place){.file = pcf_imodel_path(r->imodel)},
               "job %lld cannot be undone: %s", (long long)r->request->job, pcf_buf_text(cause));
-    pcf_hint(r->diags, "nothing was written; take that change back first, or sync the earlier source again");
+    pcf_hint(r->diags, "reverse that later change first, or sync the earlier source again (nothing was written)");
     pcf_buf_free(cause);
 }
 
@@ -112,11 +112,11 @@ pcf_status pcf_reversal_check_converted(pcf_reversal *r, const pcf_row_table *ta
         const pcf_ec_property *property = pcf_imodel_property(r->imodel, converted->property);
         if (!property || !pcf_ec_is(map->cls, property->owner) || !holds_value(table, map, property, row, touched))
             continue;
-        pcf_error(
-            r->diags, PCF_DIAG_UNDO_CONFLICT, &(pcf_place){.file = pcf_imodel_path(r->imodel)},
-            "job %lld cannot be undone: it changed values of %s:%s.%s, to which job %lld gave another type or unit",
-            (long long)r->request->job, PCF_EC_NAME(property->owner), property->name, (long long)converted->job);
-        pcf_hint(r->diags, "nothing was written; sync the earlier source again");
+        pcf_error(r->diags, PCF_DIAG_UNDO_CONFLICT, &(pcf_place){.file = pcf_imodel_path(r->imodel)},
+                  "job %lld cannot be undone: the job changed values of %s:%s.%s, and job %lld then changed the type "
+                  "or unit of this property",
+                  (long long)r->request->job, PCF_EC_NAME(property->owner), property->name, (long long)converted->job);
+        pcf_hint(r->diags, "sync the earlier source again instead (nothing was written)");
         return PCF_ERR_GUARD;
     }
     return PCF_OK;
@@ -158,7 +158,7 @@ static pcf_status check_references(pcf_reversal *r, const pcf_row_table *table, 
             PCF_TRY(is_missing(&is_gone, r, end, row[at].integer));
         if (is_gone)
             pcf_reversal_conflict(r, table, &row[table->key_columns.at[0]], map->cls->item.id,
-                                  "needs 0x%llx as its %s, and that is no longer there",
+                                  "needs 0x%llx as its %s, but that no longer exists",
                                   (unsigned long long)row[at].integer,
                                   column->property ? column->property->name : column->path);
     }
@@ -182,7 +182,7 @@ static pcf_status check_rivals(pcf_reversal *r, const pcf_row_table *table, cons
     PCF_TRY(
         pcf_db_lookup(found, 2, r->imodel, count, PCF_VALUES(row[first], row[second], pcf_int(class_id)), r->diags));
     if (found[COUNT] > most && found[NEWEST] > r->last_instance && found[NEWEST] != id->integer)
-        pcf_reversal_conflict(r, table, id, class_id, "cannot come back, since 0x%llx has taken its place",
+        pcf_reversal_conflict(r, table, id, class_id, "cannot be restored, because 0x%llx has replaced it",
                               (unsigned long long)found[NEWEST]);
     return PCF_OK;
 }
@@ -265,7 +265,7 @@ static pcf_status check_referrer(void *arg, const pcf_referrer *referrer)
     if (!class_id)
         report_referrer(r, referrer, "be removed");
     else if (cls && relationship && !referrer->to_model && !pcf_ec_end_accepts(relationship, referrer->end, cls))
-        report_referrer(r, referrer, "get back a class that does not allow that");
+        report_referrer(r, referrer, "return to a class that does not allow this relationship");
     return PCF_OK;
 }
 
@@ -285,7 +285,7 @@ static pcf_status report_stray(void *arg, sqlite3_stmt *row)
                                 .holder_class = sqlite3_column_int64(row, 1),
                                 .target = sqlite3_column_int64(row, 2),
                                 .property = "Parent"};
-    report_referrer(arg, &child, "go back to another model");
+    report_referrer(arg, &child, "return to another model");
     return PCF_OK;
 }
 
@@ -297,7 +297,7 @@ pcf_status pcf_reversal_check_dependants(pcf_reversal *r)
         pcf_referrer misfit = {.target = r->reclassed.at[i], .to_model = true};
         PCF_TRY(pcf_model_find_misfit(&misfit.holder, r->imodel, misfit.target, r->diags));
         if (misfit.holder)
-            report_referrer(r, &misfit, "get back a class that cannot hold it");
+            report_referrer(r, &misfit, "return to a class that cannot contain this element");
     }
     PCF_TRY(pcf_targets_fill(r->imodel, r->moved.at, r->moved.count, r->diags));
     return pcf_db_each(r->imodel, report_stray, r, r->diags,

@@ -15,7 +15,7 @@ pcf_status pcf_journal_check(int result, pcf_diags *diags)
     if (result == SQLITE_NOMEM)
         return pcf_nomem(diags);
     pcf_error(diags, PCF_DIAG_TEMPORARY_FILE, NULL, "cannot use a temporary file: %s", sqlite3_errstr(result));
-    pcf_hint(diags, "free some space, or set TMPDIR to a folder that has room");
+    pcf_hint(diags, "free some disk space, or set the environment variable TMPDIR to a folder that has free space");
     return PCF_ERR_IO;
 }
 
@@ -139,7 +139,7 @@ static pcf_status follow(pcf_imodel *imodel, const char *name, bool holds_data, 
         return PCF_OK;
     PCF_TRY(pcf_row_table_open(&table, imodel, name, diags));
     if (table->key_columns.count == 0)
-        return pcf_imodel_damaged(imodel, diags, "its table %s is missing or has no primary key", name);
+        return pcf_imodel_damaged(imodel, diags, "the table '%s' is missing or has no primary key", name);
     table->index = journal->tables.count;
     table->holds_data = holds_data;
     table->last_primary = INT64_MAX;

@@ -120,7 +120,7 @@ static pcf_status check_layout(pcf_reversal *r, pcf_value data)
     if (digest == layout[MAP_DIGEST].integer)
         return PCF_OK;
     return pcf_fail(r->diags, PCF_ERR_GUARD, PCF_DIAG_UNDO_CONFLICT, &(pcf_place){.file = r->imodel->path},
-                    "job %lld cannot be undone: a schema change since then has moved or removed properties",
+                    "job %lld cannot be undone: a later schema change moved or removed properties",
                     (long long)r->request->job);
 }
 
@@ -131,11 +131,12 @@ static pcf_status report_edit(pcf_reversal *r, const step *s)
     if (s->now && s->edited_column != PCF_NO_COLUMN)
         PCF_TRY(pcf_reversal_column_name(&property, r, s->table, class_id, s->edited_column));
     if (property)
-        pcf_reversal_conflict(r, s->table, s->key, class_id, "has had its %s changed since", property);
+        pcf_reversal_conflict(r, s->table, s->key, class_id, "has a value for %s that was changed after the job",
+                              property);
     else
-        pcf_reversal_conflict(r, s->table, s->key, class_id, "has been %s since",
+        pcf_reversal_conflict(r, s->table, s->key, class_id, "was %s after the job",
                               !s->now                        ? "deleted"
-                              : s->kind == PCF_DELTA_DELETED ? "made again"
+                              : s->kind == PCF_DELTA_DELETED ? "created again"
                                                              : "changed");
     return PCF_OK;
 }
@@ -253,7 +254,7 @@ static pcf_status insert_row(pcf_reversal *r, const step *s)
     PCF_TRY(pcf_row_table_insert(&is_taken, r->imodel, s->table, s->then, r->diags));
     if (is_taken)
         pcf_reversal_conflict(r, s->table, s->key, pcf_row_table_class(s->table, s->then),
-                              "cannot have its old code, guid or place back, since something else has taken it");
+                              "cannot be restored, because something else now has the same code, GUID or relationship");
     return PCF_OK;
 }
 

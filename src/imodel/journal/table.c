@@ -124,7 +124,8 @@ static pcf_status bind_key(sqlite3_stmt *statement, pcf_imodel *imodel, pcf_row_
     pcf_value packed = *key;
     pcf_worker_wait(imodel);
     if (table->has_rowid_key ? key->type != PCF_INT : !pcf_unpack(table->row, table->key_columns.count, &packed))
-        return pcf_imodel_damaged(imodel, diags, "its history has a key that does not fit the table %s", table->name);
+        return pcf_imodel_damaged(imodel, diags, "the job history has a key that is not valid for the table '%s'",
+                                  table->name);
     for (size_t i = 0; i < table->key_columns.count; i++)
         pcf_db_bind(statement, (int)i + 1, table->has_rowid_key ? key : &table->row[i]);
     return PCF_OK;

@@ -98,7 +98,7 @@ static pcf_status refuse_index(pcf_layout *layout, const pcf_ec_class *cls, cons
 {
     pcf_layout_refuse(layout, PCF_DIAG_SCHEMA_BAD_INDEX, cls, NULL, "the index '%s' of %s:%s %s%s", name,
                       PCF_EC_NAME(cls), reason, detail);
-    pcf_hint(layout->diags, "mend or remove it in the class's DbIndexList");
+    pcf_hint(layout->diags, "fix or remove the index in the 'DbIndexList' of the class");
     return PCF_ERR_CONFIG;
 }
 
@@ -120,7 +120,7 @@ static pcf_status add_columns(pcf_layout *layout, pcf_layout_index *index, const
     if (index->columns.count > before)
         return PCF_OK;
     return refuse_index(layout, mapped->cls, index->name,
-                        "lists what has no column in the class's own table: ", property_path);
+                        "lists a property that has no column in the table of the class: ", property_path);
 }
 
 static pcf_status plan_declared(pcf_layout *layout, const pcf_layout_class *mapped, const pcf_ec_xml *declared)
@@ -132,7 +132,7 @@ static pcf_status plan_declared(pcf_layout *layout, const pcf_layout_class *mapp
     if (!name || !*name || !properties || !properties->children.count)
         return refuse_index(layout, cls, name ? name : "", "needs a name and properties", "");
     if (!mapped->primary || !pcf_layout_is_real(mapped->primary))
-        return refuse_index(layout, cls, name, "is on a class without a table", "");
+        return refuse_index(layout, cls, name, "is not possible, because the class has no table", "");
     if (where && *where && !pcf_same_name(where, "IndexedColumnsAreNotNull"))
         return refuse_index(layout, cls, name, "has an unknown condition: ", where);
 
@@ -143,7 +143,7 @@ static pcf_status plan_declared(pcf_layout *layout, const pcf_layout_class *mapp
     pcf_layout_index *index = find_index(layout, name);
     bool replaces = index && index->automatic && index->class_id == mapped->id;
     if (taken || (index && !replaces))
-        return refuse_index(layout, cls, name, "has a name that is taken", "");
+        return refuse_index(layout, cls, name, "has a name that is already in use", "");
     if (!index) {
         index = PCF_NEW(&layout->arena, pcf_layout_index);
         if (!index || !PCF_PUSH(&layout->arena, layout->indexes, index))

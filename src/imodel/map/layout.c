@@ -213,7 +213,7 @@ static pcf_status load_mapping(void *arg, sqlite3_stmt *row)
     pcf_layout_mapping mapping = {pcf_objectmap_get(&layout->paths_by_id, sqlite3_column_int64(row, 1)),
                                   pcf_objectmap_get(&layout->columns_by_id, sqlite3_column_int64(row, 2))};
     if (!mapped || !mapping.path || !mapping.column)
-        return pcf_imodel_damaged(layout->imodel, layout->diags, "its class map points at rows that are missing");
+        return pcf_imodel_damaged(layout->imodel, layout->diags, "the class map refers to rows that are missing");
     pcf_layout_table *table = mapping.column->table;
     if (mapping.column->kind == PCF_COLUMN_INSTANCE_ID) {
         if (table->type == PCF_TABLE_JOINED)
@@ -249,7 +249,7 @@ pcf_status pcf_layout_load(pcf_layout *layout)
     layout->system_relationship =
         pcf_imodel_class_named(layout->imodel, "ECDbSystem:RelationshipECSqlSystemProperties");
     if (!layout->system_class || !layout->system_relationship)
-        return pcf_imodel_damaged(layout->imodel, layout->diags, "it has no ECDbSystem schema");
+        return pcf_imodel_damaged(layout->imodel, layout->diags, "the ECDbSystem schema is missing");
     return PCF_OK;
 }
 

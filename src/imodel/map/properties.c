@@ -30,8 +30,9 @@ static pcf_status too_wide(class_mapper *mapper, const pcf_ec_property *property
 {
     const pcf_ec_class *cls = mapper->mapped->cls;
     pcf_layout_refuse(mapper->layout, PCF_DIAG_SCHEMA_TOO_WIDE, cls, property,
-                      "%s:%s needs more than the %d columns that SQLite allows", PCF_EC_NAME(cls), PCF_MAX_COLUMNS);
-    pcf_hint(mapper->layout->diags, "move some of its properties to an aspect");
+                      "%s:%s needs more than %d columns, which is the maximum in SQLite", PCF_EC_NAME(cls),
+                      PCF_MAX_COLUMNS);
+    pcf_hint(mapper->layout->diags, "move some properties of the class to an aspect");
     return PCF_ERR_CONFIG;
 }
 
@@ -113,10 +114,10 @@ static pcf_status require_growable(class_mapper *mapper, const pcf_ec_property *
         if (heir && !heir->reduced)
             continue;
         pcf_layout_refuse(mapper->layout, PCF_DIAG_SCHEMA_BUILDS_ON_NEWER, mapped->cls, property,
-                          "%s:%s cannot get a new property: the iModel holds it, or a subclass of it, in a newer form "
-                          "than this version of pcf understands",
+                          "%s:%s cannot get a new property: this version of pcf does not understand how the iModel "
+                          "stores the class or one of its subclasses",
                           PCF_EC_NAME(mapped->cls));
-        pcf_hint(mapper->layout->diags, "add the property to another class, or use a newer pcf");
+        pcf_hint(mapper->layout->diags, "add the property to another class, or use a newer version of pcf");
         return PCF_ERR_CONFIG;
     }
     return PCF_OK;
@@ -153,8 +154,8 @@ static pcf_status refuse_clash(class_mapper *mapper, const pcf_ec_property *inhe
 {
     const pcf_ec_class *cls = mapper->mapped->cls;
     pcf_layout_refuse(mapper->layout, PCF_DIAG_SCHEMA_PROPERTY_CLASH, mapper->mapped->is_new ? cls : inherited->owner,
-                      inherited, "%s:%s and its base %s:%s would each have a property %s of their own",
-                      PCF_EC_NAME(cls), PCF_EC_NAME(inherited->owner), inherited->name);
+                      inherited, "%s:%s and its base class %s:%s would both declare a property '%s'", PCF_EC_NAME(cls),
+                      PCF_EC_NAME(inherited->owner), inherited->name);
     pcf_hint(mapper->layout->diags, "give the new property another name, or sync into a new iModel");
     return PCF_ERR_CONFIG;
 }
@@ -167,10 +168,10 @@ static pcf_status require_agreement(class_mapper *mapper, const pcf_ec_lineage *
         const char *difference = other ? pcf_ec_override_difference(added, other) : NULL;
         if (!difference)
             continue;
-        pcf_layout_refuse(mapper->layout, PCF_DIAG_SCHEMA_PROPERTY_CLASH, added->owner, added,
-                          "%s:%s would have the property %s from both %s:%s and %s:%s, with another %s in each",
-                          PCF_EC_NAME(lineage->at[0]), added->name, PCF_EC_NAME(added->owner),
-                          PCF_EC_NAME(other->owner), difference);
+        pcf_layout_refuse(
+            mapper->layout, PCF_DIAG_SCHEMA_PROPERTY_CLASH, added->owner, added,
+            "%s:%s would inherit the property '%s' from both %s:%s and %s:%s, with a different %s in each class",
+            PCF_EC_NAME(lineage->at[0]), added->name, PCF_EC_NAME(added->owner), PCF_EC_NAME(other->owner), difference);
         pcf_hint(mapper->layout->diags, "give the new property another name, or sync into a new iModel");
         return PCF_ERR_CONFIG;
     }
@@ -273,13 +274,13 @@ static pcf_status dedicated_column(pcf_layout_column **out, class_mapper *mapper
         return PCF_OK;
     if (table->type == PCF_TABLE_EXISTING)
         return pcf_layout_refuse(layout, PCF_DIAG_SCHEMA_CANNOT_MAP, cls, root,
-                                 "the table %s has no column %s for %s:%s.%s", table->name, wanted.name,
+                                 "the table '%s' has no column '%s' for %s:%s.%s", table->name, wanted.name,
                                  PCF_EC_NAME(cls), root->name);
     if (!table->is_new && pcf_layout_is_real(table) && (wanted.not_null || wanted.unique)) {
         pcf_layout_refuse(layout, PCF_DIAG_SCHEMA_CANNOT_MAP, cls, root,
-                          "%s:%s.%s cannot be unique or required, since its table exists already", PCF_EC_NAME(cls),
-                          root->name);
-        pcf_hint(layout->diags, "leave out its PropertyMap attribute");
+                          "%s:%s.%s cannot be unique or required, because the table of the class already exists",
+                          PCF_EC_NAME(cls), root->name);
+        pcf_hint(layout->diags, "remove the custom attribute 'PropertyMap' from the property");
         return PCF_ERR_CONFIG;
     }
     const char *stem = wanted.name;

@@ -18,7 +18,7 @@ static pcf_status map_system(pcf_layout *layout, pcf_layout_class *mapped, const
 {
     const pcf_ec_property *property = pcf_ec_own_property(owner, name);
     if (!property || !column)
-        return pcf_imodel_damaged(layout->imodel, layout->diags, "it has no place for the %s of %s:%s", name,
+        return pcf_imodel_damaged(layout->imodel, layout->diags, "there is no column for the %s of %s:%s", name,
                                   PCF_EC_NAME(mapped->cls));
     return pcf_layout_map_path(layout, mapped, property, property->name, column);
 }
@@ -32,7 +32,7 @@ pcf_status pcf_map_occupy(pcf_layout *layout, pcf_layout_class *mapped, pcf_layo
         return PCF_OK;
     if (*slot)
         return pcf_layout_refuse(layout, PCF_DIAG_SCHEMA_CANNOT_MAP, mapped->cls, NULL,
-                                 "%s:%s would have properties in both %s and %s", PCF_EC_NAME(mapped->cls),
+                                 "%s:%s would have properties in two tables, '%s' and '%s'", PCF_EC_NAME(mapped->cls),
                                  (*slot)->name, table->name);
     *slot = table;
     table->has_new_classes = true;
@@ -52,7 +52,8 @@ static pcf_status require_free_name(pcf_layout *layout, const pcf_ec_class *cls,
     if (!taken)
         return PCF_OK;
     pcf_layout_refuse(layout, PCF_DIAG_SCHEMA_CANNOT_MAP, cls, NULL,
-                      "%s:%s needs a table named %s, and the iModel has one", PCF_EC_NAME(cls), table->name);
+                      "%s:%s needs a new table named '%s', but the iModel already has a table with this name",
+                      PCF_EC_NAME(cls), table->name);
     pcf_hint(layout->diags, "rename the class, or give its schema another alias");
     return PCF_ERR_CONFIG;
 }
@@ -171,7 +172,8 @@ static pcf_status start_primary_table(pcf_layout *layout, pcf_layout_class *mapp
 static pcf_status join_base_tables(pcf_layout *layout, pcf_layout_class *mapped, const pcf_layout_class *base)
 {
     if (!base->primary)
-        return pcf_imodel_damaged(layout->imodel, layout->diags, "%s:%s is mapped to no table", PCF_EC_NAME(base->cls));
+        return pcf_imodel_damaged(layout->imodel, layout->diags, "the class %s:%s has no table",
+                                  PCF_EC_NAME(base->cls));
     PCF_TRY(pcf_map_occupy(layout, mapped, base->primary));
     pcf_layout_table *joined = base->joined;
     if (base->joining == PCF_JOIN_BELOW) {
@@ -256,7 +258,7 @@ static pcf_status choose_strategy(pcf_layout *layout, pcf_layout_class *mapped, 
     }
     pcf_layout_refuse(layout, PCF_DIAG_SCHEMA_CANNOT_MAP, cls, NULL, "%s:%s cannot have the map strategy '%s'",
                       PCF_EC_NAME(cls), asked);
-    pcf_hint(layout->diags, "leave out its ClassMap attribute");
+    pcf_hint(layout->diags, "remove the custom attribute 'ClassMap' from the class");
     return PCF_ERR_CONFIG;
 }
 

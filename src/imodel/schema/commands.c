@@ -66,9 +66,9 @@ static pcf_status find(const pcf_ec_schema **out, const pcf_ec_set *set, const c
     pcf_nearest nearest = {.wanted = name};
     for (size_t i = 0; i < set->schemas.count; i++)
         pcf_nearest_offer(&nearest, set->schemas.at[i]->name);
-    pcf_error(diags, PCF_DIAG_SCHEMA_ABSENT, &(pcf_place){.file = path}, "there is no schema '%s' here", name);
+    pcf_error(diags, PCF_DIAG_SCHEMA_ABSENT, &(pcf_place){.file = path}, "the schema '%s' was not found", name);
     pcf_hint_name(diags, nearest.best);
-    pcf_hint(diags, "`pcf schema show` lists those that there are");
+    pcf_hint(diags, "run 'pcf schema show' on this file to list the schemas");
     return PCF_ERR_USAGE;
 }
 
@@ -101,7 +101,7 @@ static void list_as_text(pcf_buf *out, const pcf_ec_set *set)
         pcf_buf_printf(out, " %u.%u.%u (", PCF_EC_VERSION(schema->version));
         pcf_buf_printable(out, schema->alias, strlen(schema->alias));
         pcf_buf_printf(out, "): %zu %s%s\n", schema->classes.count, schema->classes.count == 1 ? "class" : "classes",
-                       schema->reduced ? ", and more that this version of pcf does not understand" : "");
+                       schema->reduced ? ", and other items that this version of pcf does not understand" : "");
     }
 }
 

@@ -126,7 +126,7 @@ static pcf_status choose(planner *self, const pcf_ec_schema *schema, int depth)
 {
     if (depth > MAX_REFERENCE_DEPTH)
         return pcf_fail(self->diags, PCF_ERR_CONFIG, PCF_DIAG_SCHEMA_CANNOT_MAP, &schema->place,
-                        "schema references are nested more than %d deep", MAX_REFERENCE_DEPTH);
+                        "the schemas have more than %d levels of references to other schemas", MAX_REFERENCE_DEPTH);
     if (!pcf_namemap_put(&self->chosen, schema->name, (void *)schema))
         return pcf_nomem(self->diags);
     for (size_t i = 0; i < schema->references.count; i++)
@@ -153,9 +153,11 @@ static pcf_status add(planner *self, const pcf_ec_schema *schema, int depth)
     PCF_TRY(choose(self, schema, depth));
     const pcf_ec_schema *owner = alias_owner(self, schema);
     if (owner) {
-        pcf_error(self->diags, PCF_DIAG_SCHEMA_ALIAS_TAKEN, &schema->place, "%s has the alias '%s', and so has %s",
-                  schema->name, schema->alias, owner->name);
-        pcf_hint(self->diags, "an alias is unique in an iModel: give %s another", schema->name);
+        pcf_error(self->diags, PCF_DIAG_SCHEMA_ALIAS_TAKEN, &schema->place,
+                  "schema '%s' has the alias '%s', but schema '%s' already uses this alias", schema->name,
+                  schema->alias, owner->name);
+        pcf_hint(self->diags, "give schema '%s' a different alias, because each alias must be unique in an iModel",
+                 schema->name);
         return PCF_ERR_CONFIG;
     }
     return record(self, pcf_arena_printf(&self->changes->arena, "add schema %s %u.%u.%u", schema->name,
@@ -166,9 +168,10 @@ static pcf_status upgrade(planner *self, const pcf_ec_schema *stored, const pcf_
 {
     if (!is_understood(stored)) {
         pcf_error(self->diags, PCF_DIAG_SCHEMA_BUILDS_ON_NEWER, &schema->place,
-                  "the iModel holds %s in a newer form than this version of pcf understands, so it cannot be upgraded",
+                  "schema '%s' cannot be upgraded, because the iModel stores it in a form that this version of pcf "
+                  "does not understand",
                   schema->name);
-        pcf_hint(self->diags, "put the additions in a schema of their own, or use a newer pcf");
+        pcf_hint(self->diags, "put the additions in a separate schema, or use a newer version of pcf");
         return PCF_ERR_CONFIG;
     }
     self->upgrades = true;
@@ -201,9 +204,10 @@ static pcf_status upgrade_if_harmless(planner *self, const pcf_ec_schema *stored
 static pcf_status refuse_version(planner *self, const pcf_ec_schema *stored, const pcf_ec_schema *schema)
 {
     pcf_error(self->diags, PCF_DIAG_SCHEMA_INCOMPATIBLE, &schema->place,
-              "%s %u.%u.%u is not compatible with the iModel's %u.%u.%u", schema->name, PCF_EC_VERSION(schema->version),
-              PCF_EC_VERSION(stored->version));
-    pcf_hint(self->diags, "use the iModel's version, which `pcf schema export` prints, or sync into a new iModel");
+              "%s %u.%u.%u is not compatible with version %u.%u.%u, which is in the iModel", schema->name,
+              PCF_EC_VERSION(schema->version), PCF_EC_VERSION(stored->version));
+    pcf_hint(self->diags,
+             "use the version that is in the iModel ('pcf schema export' prints it), or sync into a new iModel");
     return PCF_ERR_CONFIG;
 }
 
@@ -217,13 +221,14 @@ static pcf_status keep(planner *self, const pcf_ec_schema *stored, const pcf_ec_
                   &missing.item->place, "the iModel has %s %u.%u.%u, in which %s%s%s is missing or different",
                   stored->name, PCF_EC_VERSION(stored->version), missing.item->name, missing.member ? "." : "",
                   missing.member ? missing.member : "");
-        pcf_hint(self->diags, "a schema that has changed needs a higher version, such as %u.%u.%u",
-                 stored->version.read, stored->version.write, stored->version.minor + 1);
+        pcf_hint(self->diags, "give the changed schema a higher version, such as %u.%u.%u", stored->version.read,
+                 stored->version.write, stored->version.minor + 1);
         return PCF_ERR_CONFIG;
     }
     if (!same_version) {
-        pcf_warn(self->diags, PCF_DIAG_SCHEMA_KEPT, &schema->place, "the iModel has the later %s %u.%u.%u, which stays",
-                 stored->name, PCF_EC_VERSION(stored->version));
+        pcf_warn(self->diags, PCF_DIAG_SCHEMA_KEPT, &schema->place,
+                 "the iModel already has the newer schema %s %u.%u.%u, and keeps that version", stored->name,
+                 PCF_EC_VERSION(stored->version));
         return PCF_OK;
     }
     int64_t count = 0;
@@ -232,9 +237,9 @@ static pcf_status keep(planner *self, const pcf_ec_schema *stored, const pcf_ec_
     if (count == 0)
         return PCF_OK;
     pcf_diag_add(self->diags, count < 0 ? PCF_ERROR : PCF_WARNING, PCF_DIAG_SCHEMA_VERSION_REUSED, &schema->place,
-                 "the iModel has %s %u.%u.%u with other contents%s", stored->name, PCF_EC_VERSION(stored->version),
-                 count < 0 ? "" : ", which stay");
-    pcf_hint(self->diags, "a schema that has changed needs a higher version, such as %u.%u.%u", stored->version.read,
+                 "the iModel already has %s %u.%u.%u with different contents%s", stored->name,
+                 PCF_EC_VERSION(stored->version), count < 0 ? "" : ", and keeps those contents");
+    pcf_hint(self->diags, "give the changed schema a higher version, such as %u.%u.%u", stored->version.read,
              stored->version.write, stored->version.minor + 1);
     return count < 0 ? PCF_ERR_CONFIG : PCF_OK;
 }
@@ -248,8 +253,9 @@ static pcf_status consider_listed(planner *self, const pcf_ec_schema *stored, co
         return upgrade_if_harmless(self, stored, schema, depth);
     if (is_fixed(stored)) {
         if (order > 0)
-            pcf_warn(self->diags, PCF_DIAG_SCHEMA_KEPT, &schema->place, "the iModel's %s %u.%u.%u is never upgraded",
-                     stored->name, PCF_EC_VERSION(stored->version));
+            pcf_warn(self->diags, PCF_DIAG_SCHEMA_KEPT, &schema->place,
+                     "the iModel keeps %s %u.%u.%u, because pcf never upgrades this schema", stored->name,
+                     PCF_EC_VERSION(stored->version));
         return PCF_OK;
     }
     if (order > 0)
@@ -281,9 +287,10 @@ static pcf_status consider_reference(planner *self, const pcf_ec_schema *stored,
     if (later && !is_fixed(stored))
         return upgrade(self, stored, schema, depth);
     pcf_error(self->diags, PCF_DIAG_SCHEMA_NEEDS_LATER, &referrer->place,
-              "%s needs %s %u.%u.%u, and the iModel has %u.%u.%u", referrer->name, stored->name,
+              "schema '%s' needs %s %u.%u.%u, but the iModel has version %u.%u.%u", referrer->name, stored->name,
               PCF_EC_VERSION(declared), PCF_EC_VERSION(stored->version));
-    pcf_hint(self->diags, "use a version of %s that needs less, or upgrade the iModel with iTwin.js", referrer->name);
+    pcf_hint(self->diags, "use a version of '%s' that works with the older schema, or upgrade the iModel with iTwin.js",
+             referrer->name);
     return PCF_ERR_CONFIG;
 }
 

@@ -221,8 +221,8 @@ static pcf_status settle(pcf_schema_reader *reader, pcf_idmap *settled, int64_t 
     if (!cls || pcf_idmap_get(settled, id))
         return PCF_OK;
     if (depth > MAX_NESTING)
-        return pcf_imodel_damaged(reader->imodel, reader->diags, "the class %s:%s derives from or contains itself",
-                                  PCF_EC_NAME(cls));
+        return pcf_imodel_damaged(reader->imodel, reader->diags,
+                                  "the class %s:%s is its own base class, or contains itself", PCF_EC_NAME(cls));
     for (size_t i = 0; i < cls->bases.count; i++) {
         PCF_TRY(settle(reader, settled, cls->bases.at[i]->item.id, depth + 1));
         cls->reduced |= cls->bases.at[i]->reduced;

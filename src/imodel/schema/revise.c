@@ -58,9 +58,9 @@ static pcf_status rewrite_value(void *arg, sqlite3_stmt *row)
 static pcf_status refuse_typed_column(const rewriting *r)
 {
     pcf_error(r->diags, PCF_DIAG_SCHEMA_CHANGE_REFUSED, &r->property->place,
-              "cannot change the type of %s:%s.%s: the iModel keeps it in a column that takes only the old type",
+              "cannot change the type of %s:%s.%s: the column in the iModel can store only the old type",
               PCF_EC_NAME(r->property->owner), r->property->name);
-    pcf_hint(r->diags, "declare a property with a new name and map it, or sync into a new iModel");
+    pcf_hint(r->diags, "declare and map a property with a new name, or sync into a new iModel");
     return PCF_ERR_CONFIG;
 }
 

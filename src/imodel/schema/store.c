@@ -33,10 +33,10 @@ int64_t pcf_store_item(pcf_storer *storer, pcf_meta_table table, const pcf_ec_it
 static void refuse_reduced(pcf_storer *storer, const pcf_ec_item *item, const pcf_place *place)
 {
     pcf_error(storer->meta.diags, PCF_DIAG_SCHEMA_BUILDS_ON_NEWER, place,
-              "%s:%s is stored in the iModel in a newer form than this version of pcf understands, so nothing can be "
-              "built on it",
+              "a schema cannot use %s:%s, because the iModel stores it in a form that this version of pcf does not "
+              "understand",
               item->schema->name, item->name);
-    pcf_hint(storer->meta.diags, "use another class, or a newer pcf");
+    pcf_hint(storer->meta.diags, "use another class, or a newer version of pcf");
     pcf_meta_note(&storer->meta, PCF_ERR_CONFIG);
 }
 
@@ -48,9 +48,11 @@ static void refuse_absent(pcf_storer *storer, const pcf_ec_item *item, const pcf
         return;
     }
     const pcf_ec_version version = stored ? stored->version : item->schema->version;
-    pcf_error(storer->meta.diags, PCF_DIAG_SCHEMA_NEEDS_LATER, place, "the iModel's %s %u.%u.%u has no %s",
-              item->schema->name, version.read, version.write, version.minor, item->name);
-    pcf_hint(storer->meta.diags, "do without it, or upgrade %s in the iModel first", item->schema->name);
+    pcf_error(storer->meta.diags, PCF_DIAG_SCHEMA_NEEDS_LATER, place,
+              "the schema %s %u.%u.%u in the iModel has no '%s'", item->schema->name, version.read, version.write,
+              version.minor, item->name);
+    pcf_hint(storer->meta.diags, "remove the reference to this name, or first upgrade schema '%s' in the iModel",
+             item->schema->name);
     pcf_meta_note(&storer->meta, PCF_ERR_CONFIG);
 }
 

@@ -22,19 +22,19 @@ static const pcf_check_rule rules[] = {
      "SELECT printf('model 0x%x does not have the id of the element that it models, 0x%x', Id, ModeledElementId)"
      " FROM bis_Model WHERE ModeledElementId IS NOT Id"},
     {PCF_DIAG_WRONG_MODEL,
-     "SELECT printf('model 0x%x has the parent model 0x%x, but its element is in 0x%x', m.Id, m.ParentModelId, e.ModelId)"
+     "SELECT printf('model 0x%x has the parent model 0x%x, but its element is in model 0x%x', m.Id, m.ParentModelId, e.ModelId)"
      " FROM bis_Model m CROSS JOIN bis_Element e ON e.Id = m.Id WHERE m.Id <> 1 AND m.ParentModelId IS NOT e.ModelId"},
     {PCF_DIAG_WRONG_PARENT,
-     "SELECT printf(" ELEMENT " is in model 0x%x, but its parent 0x%x is in 0x%x', " OF("e") ", e.ModelId, p.Id, p.ModelId)"
+     "SELECT printf(" ELEMENT " is in model 0x%x, but its parent 0x%x is in model 0x%x', " OF("e") ", e.ModelId, p.Id, p.ModelId)"
      " FROM bis_Element e CROSS JOIN bis_Element p ON p.Id = e.ParentId WHERE p.ModelId <> e.ModelId"},
     {PCF_DIAG_WRONG_PARENT,
-     "SELECT printf(" ELEMENT " has a parent, but no class for that relationship', " OF("e") ")"
+     "SELECT printf(" ELEMENT " has a parent, but the class of the parent relationship is missing', " OF("e") ")"
      " FROM bis_Element e WHERE +e.ParentId IS NOT NULL AND +e.ParentRelECClassId IS NULL"},
     {PCF_DIAG_WRONG_PARENT, PARENT_MUST_BE("Subject", "Subject")},
     {PCF_DIAG_WRONG_PARENT, PARENT_MUST_BE("InformationPartitionElement", "Subject")},
     {PCF_DIAG_WRONG_PARENT, PARENT_MUST_BE("SubCategory", "Category")},
     {PCF_DIAG_MISSING_SUB_CATEGORY,
-     "SELECT printf(" ELEMENT " lacks its default sub-category, 0x%x', " OF("e") ", e.Id + 1)"
+     "SELECT printf(" ELEMENT " is missing its default sub-category, 0x%x', " OF("e") ", e.Id + 1)"
      " FROM bis_Element e WHERE e.ECClassId IN" PCF_SQL_KINDS_OF("Category") "AND NOT EXISTS (SELECT 1 FROM bis_Element s"
      " WHERE s.Id = e.Id + 1 AND s.ParentId = e.Id AND +s.ECClassId IN" PCF_SQL_KINDS_OF("SubCategory") ")"},
     {PCF_DIAG_REPEATED_ASPECT,
@@ -44,7 +44,7 @@ static const pcf_check_rule rules[] = {
      "SELECT printf('there are %d links of class %s from 0x%x to 0x%x', count(*), class_name(ECClassId), SourceId, TargetId)"
      " FROM bis_ElementRefersToElements GROUP BY SourceId, TargetId, ECClassId HAVING count(*) > 1"},
     {PCF_DIAG_TOO_MANY_LINKS,
-     "SELECT printf('element 0x%x has %d %ss by %s, which allows %d', iif(k.RelationshipEnd, l.SourceId, l.TargetId),"
+     "SELECT printf('element 0x%x has %d %ss in %s, but the maximum is %d', iif(k.RelationshipEnd, l.SourceId, l.TargetId),"
      " count(*), iif(k.RelationshipEnd, 'target', 'source'), class_name(k.RelationshipClassId), k.MultiplicityUpperLimit)"
      " FROM ec_RelationshipConstraint k CROSS JOIN ec_cache_ClassHierarchy h ON h.BaseClassId = k.RelationshipClassId"
      " CROSS JOIN bis_ElementRefersToElements l ON l.ECClassId = h.ClassId WHERE k.MultiplicityUpperLimit IS NOT NULL"
@@ -75,8 +75,8 @@ static pcf_status check_content(void *arg, sqlite3_stmt *row)
     const pcf_ec_class *model = class_in(checker, row, 0), *element = class_in(checker, row, 1);
     if (model && element && !pcf_bis_model_accepts(model, element))
         pcf_fault(checker, PCF_DIAG_WRONG_MODEL,
-                  "%s:%s 0x%llx is in model 0x%llx, but a %s:%s may hold none (%lld in all)", PCF_EC_NAME(element),
-                  sqlite3_column_int64(row, 2), sqlite3_column_int64(row, 3), PCF_EC_NAME(model),
+                  "%s:%s 0x%llx is in model 0x%llx, but a %s:%s cannot contain this class (%lld in total)",
+                  PCF_EC_NAME(element), sqlite3_column_int64(row, 2), sqlite3_column_int64(row, 3), PCF_EC_NAME(model),
                   sqlite3_column_int64(row, 4));
     return PCF_OK;
 }
@@ -86,15 +86,15 @@ static pcf_status check_partition(void *arg, sqlite3_stmt *row)
     pcf_checker *checker = arg;
     const pcf_ec_class *model = class_in(checker, row, 0), *partition = class_in(checker, row, 1);
     if (model && partition && !pcf_bis_partition_accepts(partition, model))
-        pcf_fault(checker, PCF_DIAG_WRONG_MODEL, "%s:%s 0x%llx may not be modeled by a %s:%s", PCF_EC_NAME(partition),
-                  sqlite3_column_int64(row, 2), PCF_EC_NAME(model));
+        pcf_fault(checker, PCF_DIAG_WRONG_MODEL, "%s:%s 0x%llx must not have a %s:%s as its model",
+                  PCF_EC_NAME(partition), sqlite3_column_int64(row, 2), PCF_EC_NAME(model));
     return PCF_OK;
 }
 
 static const char *flaw_in_code(const char *code, size_t size, bool is_category)
 {
     if (size == 0)
-        return is_category ? "is empty, which a category's may not be" : "is empty text, not NULL";
+        return is_category ? "is empty, which is not allowed for a category" : "is empty text instead of NULL";
     if (size > PCF_MAX_CODE_SIZE)
         return "is longer than 350 bytes";
     const char *trimmed = code;
@@ -104,7 +104,7 @@ static const char *flaw_in_code(const char *code, size_t size, bool is_category)
         return "starts or ends with white space";
     for (size_t i = 0; is_category && i < size; i++)
         if (pcf_bis_category_code_forbids(code[i]))
-            return "holds a character that a category's may not";
+            return "contains a character that is not allowed for a category";
     return NULL;
 }
 
@@ -175,7 +175,7 @@ static pcf_status check_channels(pcf_checker *checker)
         "WITH RECURSIVE roots(id) AS (SELECT ElementId FROM bis_ElementUniqueAspect WHERE ECClassId = %lld),"
         " up(id, is_above) AS (SELECT id, 0 FROM roots UNION SELECT coalesce(e.ParentId, e.ModelId), 1"
         " FROM up CROSS JOIN bis_Element e ON e.Id = up.id WHERE e.Id <> 1)"
-        " SELECT printf('the channel at element 0x%%x has another inside it', id) FROM up WHERE is_above AND id IN "
+        " SELECT printf('the channel at element 0x%%x contains another channel', id) FROM up WHERE is_above AND id IN "
         "roots",
         aspect->item.id);
 }
@@ -187,7 +187,7 @@ pcf_status pcf_check_bis(pcf_checker *checker)
     PCF_TRY(pcf_db_each(in->imodel, check_partition, checker, in->diags, "%s", partition_models));
     PCF_TRY(pcf_check_rules(checker, rules, PCF_COUNT(rules)));
     PCF_TRY(pcf_db_each(in->imodel, check_code, checker, in->diags, "%s", codes));
-    PCF_TRY(check_cycles(checker, "ParentId", "is its own ancestor"));
-    PCF_TRY(check_cycles(checker, "ModelId", "lies inside its own sub-model"));
+    PCF_TRY(check_cycles(checker, "ParentId", "is in a circular chain of parents"));
+    PCF_TRY(check_cycles(checker, "ModelId", "is inside its own sub-model"));
     return check_channels(checker);
 }

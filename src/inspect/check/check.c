@@ -46,9 +46,10 @@ pcf_status pcf_check_rules(pcf_checker *checker, const pcf_check_rule *rules, si
 
 static pcf_status check_foreign_keys(pcf_checker *checker)
 {
-    return pcf_check_query(checker, PCF_DIAG_DANGLING_REFERENCE, "%s",
-                           "SELECT printf('row 0x%x of table %s refers to a row that %s lacks', rowid, \"table\","
-                           " parent) FROM pragma_foreign_key_check");
+    return pcf_check_query(
+        checker, PCF_DIAG_DANGLING_REFERENCE, "%s",
+        "SELECT printf('row 0x%x of table %s refers to a row that is missing from %s', rowid, \"table\","
+        " parent) FROM pragma_foreign_key_check");
 }
 
 static const struct {
@@ -98,8 +99,9 @@ static pcf_status check_storage(pcf_checker *checker, pcf_diags **found)
     /* After some failures SQLite ends the transaction, and what follows could see another state of the file. */
     if (sqlite3_get_autocommit(pcf_imodel_db(in->imodel))) {
         pcf_error(in->diags, PCF_DIAG_IMODEL_IO, &(pcf_place){.file = pcf_imodel_path(in->imodel)},
-                  "cannot read the iModel to its end");
-        pcf_hint(in->diags, "check that the file can be read, and that there is free memory and room in TMPDIR");
+                  "cannot read the whole iModel");
+        pcf_hint(in->diags, "check that you can read the file, and that there is free memory and free space in the "
+                            "temporary folder (TMPDIR)");
         return PCF_ERR_IO;
     }
     return is_sound ? PCF_OK : pcf_check_storage(checker);
@@ -112,7 +114,8 @@ static pcf_status check_all(pcf_totals *totals, pcf_checker *checker, pcf_diags 
     if (pcf_diags_errors(checker->faults) == errors_at_start)
         PCF_TRY(pcf_check_tables(checker));
     if (pcf_diags_errors(checker->faults) != errors_at_start) {
-        pcf_warn(checker->faults, PCF_DIAG_NOT_CHECKED, NULL, "the content of a file in this state cannot be checked");
+        pcf_warn(checker->faults, PCF_DIAG_NOT_CHECKED, NULL,
+                 "the contents were not checked, because the structure of the file is damaged");
         return PCF_OK;
     }
     PCF_TRY(check_content(checker, found));

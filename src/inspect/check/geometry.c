@@ -7,7 +7,8 @@ static const pcf_check_rule rules[] = {
     {PCF_DIAG_BAD_SPATIAL_INDEX,
      "SELECT verdict FROM (SELECT rtreecheck('dgn_SpatialIndex') AS verdict) WHERE verdict <> 'ok'"},
     {PCF_DIAG_BAD_SPATIAL_INDEX,
-     "SELECT printf('the spatial index holds 0x%x, which is no placed element', s.ElementId) FROM dgn_SpatialIndex s"
+     "SELECT printf('the spatial index contains 0x%x, which is not an element with a placement', s.ElementId) FROM "
+     "dgn_SpatialIndex s"
      " LEFT JOIN bis_GeometricElement3d g ON g.ElementId = s.ElementId WHERE g.Origin_X IS NULL"},
 };
 
@@ -49,14 +50,15 @@ static pcf_status check_element(void *arg, sqlite3_stmt *row)
     if (!is_indexed && sqlite3_column_int(row, BELONGS_IN_INDEX))
         pcf_fault(checker, PCF_DIAG_BAD_SPATIAL_INDEX, "element 0x%" PRIx64 " is missing from the spatial index", id);
     if (is_indexed && is_placed && !pcf_range_is_empty(&placed.local) && !index_agrees(row, &placed.world))
-        pcf_fault(checker, PCF_DIAG_BAD_SPATIAL_INDEX, "the spatial index has element 0x%" PRIx64 " in the wrong place",
-                  id);
+        pcf_fault(checker, PCF_DIAG_BAD_SPATIAL_INDEX,
+                  "the spatial index has the wrong position for element 0x%" PRIx64, id);
 
     const pcf_value stream = pcf_db_column(row, STREAM);
     if (stream.type != PCF_BLOB || stream.size == 0)
         return PCF_OK;
     if (!is_placed) {
-        pcf_fault(checker, PCF_DIAG_BAD_GEOMETRY, "element 0x%" PRIx64 " has geometry, but no whole placement", id);
+        pcf_fault(checker, PCF_DIAG_BAD_GEOMETRY,
+                  "element 0x%" PRIx64 " has geometry, but its placement is missing or incomplete", id);
         return PCF_OK;
     }
     pcf_outline outline;

@@ -166,14 +166,17 @@ static pcf_status visit_class(void *arg, sqlite3_stmt *row)
     if (cls)
         PCF_TRY(pcf_class_map_get(&map, checker->in->imodel, cls, checker->in->diags));
     if (!map || map->strategy == PCF_MAP_UNSUPPORTED) {
-        pcf_warn(checker->faults, PCF_DIAG_NOT_CHECKED, NULL,
-                 "row 0x%" PRIx64 " of %s, and any like it, is of a class that this release does not understand", first,
-                 table->name);
+        pcf_warn(
+            checker->faults, PCF_DIAG_NOT_CHECKED, NULL,
+            "row 0x%" PRIx64
+            " of %s and similar rows were not checked, because this version of pcf does not understand their class",
+            first, table->name);
         return PCF_OK;
     }
     if (map->tables.count == 0 || map->tables.at[0]->id != table->id) {
-        pcf_fault(checker, PCF_DIAG_WRONG_CLASS, "row 0x%" PRIx64 " of %s has the class %s:%s, which is not kept there",
-                  first, table->name, PCF_EC_NAME(cls));
+        pcf_fault(checker, PCF_DIAG_WRONG_CLASS,
+                  "row 0x%" PRIx64 " of %s has the class %s:%s, which does not belong in this table", first,
+                  table->name, PCF_EC_NAME(cls));
         return PCF_OK;
     }
     if (cls->modifier == PCF_EC_ABSTRACT)
@@ -198,7 +201,7 @@ static pcf_status check_continuations(pcf_checker *checker, sqlite3_stmt *table)
         return PCF_OK;
     return pcf_check_query(
         checker, PCF_DIAG_WRONG_CLASS,
-        "SELECT printf('row 0x%%x of %%s is a %%s, but in %%s a %%s', it.rowid, %Q,"
+        "SELECT printf('row 0x%%x of %%s has the class %%s, but in %%s it has the class %%s', it.rowid, %Q,"
         " class_name(it.\"%w\"), %Q, class_name(p.\"%w\"))"
         " FROM \"%w\" AS it CROSS JOIN \"%w\" AS p ON p.rowid = it.rowid WHERE it.\"%w\" <> p.\"%w\"",
         name, own_class, parent, parent_class, name, parent, own_class, parent_class);

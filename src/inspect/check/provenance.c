@@ -5,28 +5,30 @@
 #include "sync/provenance/tables.h"
 
 static const pcf_check_rule rules[] = {
-    {PCF_DIAG_LOST_PROVENANCE, "SELECT printf('subject 0x%x, which jobs have synced under, is gone', subject)"
+    {PCF_DIAG_LOST_PROVENANCE, "SELECT printf('subject 0x%x, which earlier jobs used, is missing', subject)"
                                " FROM pcf_origin WHERE subject NOT IN (SELECT Id FROM bis_Element)"
                                " AND EXISTS (SELECT 1 FROM pcf_row r WHERE r.origin = pcf_origin.id) GROUP BY subject"},
-    {PCF_DIAG_BAD_PROVENANCE, "SELECT printf('%d rows have the origin %d, which pcf_origin lacks', count(*), origin)"
-                              " FROM pcf_row WHERE origin NOT IN (SELECT id FROM pcf_origin) GROUP BY origin"},
-    {PCF_DIAG_BAD_PROVENANCE, "SELECT printf('%d rows were last changed by job %d, which pcf_job lacks', count(*), job)"
-                              " FROM pcf_row WHERE job NOT IN (SELECT id FROM pcf_job) GROUP BY job"},
+    {PCF_DIAG_BAD_PROVENANCE,
+     "SELECT printf('%d rows have the origin %d, which is missing from pcf_origin', count(*), origin)"
+     " FROM pcf_row WHERE origin NOT IN (SELECT id FROM pcf_origin) GROUP BY origin"},
+    {PCF_DIAG_BAD_PROVENANCE,
+     "SELECT printf('%d rows were last changed by job %d, which is missing from pcf_job', count(*), job)"
+     " FROM pcf_row WHERE job NOT IN (SELECT id FROM pcf_job) GROUP BY job"},
 };
 
 static const pcf_check_rule format_2_rules[] = {
     {PCF_DIAG_BAD_PROVENANCE,
-     "SELECT printf('pcf_overwritten has a %s for element 0x%x that no job can have left', property, holder)"
+     "SELECT printf('pcf_overwritten has a %s for element 0x%x that no job could have written', property, holder)"
      " FROM pcf_overwritten v WHERE typeof(coalesce(target, written)) <> 'integer'"
      " OR relationship NOT IN (SELECT Id FROM ec_Class)"
      " OR property NOT IN (SELECT Name FROM ec_Property WHERE NavigationRelationshipClassId IS NOT NULL)"
      " OR target IS NULL AND NOT EXISTS (SELECT 1 FROM pcf_origin o CROSS JOIN pcf_row r"
      " ON r.origin = o.id AND r.id = v.holder WHERE o.kind = 'navigation' AND o.property = v.property)"},
     {PCF_DIAG_BAD_PROVENANCE,
-     "SELECT printf('pcf_stale_model has 0x%x, which is the element of no row', id) FROM pcf_stale_model m"
+     "SELECT printf('pcf_stale_model has 0x%x, but no source row has this element', id) FROM pcf_stale_model m"
      " WHERE NOT EXISTS (SELECT 1 FROM pcf_origin o CROSS JOIN pcf_row r ON r.origin = o.id AND r.id = m.id"
      " WHERE o.kind = 'element')"},
-    {PCF_DIAG_BAD_PROVENANCE, "SELECT printf('job %d has a history or an undo, but pcf_job lacks it', job) FROM"
+    {PCF_DIAG_BAD_PROVENANCE, "SELECT printf('job %d has a history or an undo, but is missing from pcf_job', job) FROM"
                               " (SELECT job FROM pcf_history UNION SELECT job FROM pcf_job_undo"
                               " UNION SELECT undone FROM pcf_job_undo EXCEPT SELECT id FROM pcf_job)"},
 };
@@ -38,7 +40,7 @@ static pcf_status check_rows(pcf_checker *checker, sqlite3_stmt *origin, const c
 {
     const char *property = pcf_db_column_text(origin, ORIGIN_PROPERTY);
     return pcf_check_query(checker, PCF_DIAG_LOST_PROVENANCE,
-                           "SELECT printf('%%s%%s 0x%%x is gone; loader %%Q wrote it from the row %%Q of %%Q',"
+                           "SELECT printf('%%s%%s 0x%%x is missing; loader %%Q wrote it from the row %%Q of %%Q',"
                            " ifnull('the ' || %Q || ' of ', ''), %Q, r.id, %Q, r.key, %Q) FROM pcf_row r"
                            " LEFT JOIN \"%w\" it ON it.rowid = r.id WHERE r.origin = %lld AND it.\"%w\" IS NULL",
                            property, property ? "element" : pcf_db_column_text(origin, ORIGIN_KIND),
@@ -51,7 +53,8 @@ static pcf_status check_origin(void *arg, sqlite3_stmt *origin)
     pcf_checker *checker = arg;
     const pcf_ec_class *cls = pcf_imodel_class(checker->in->imodel, sqlite3_column_int64(origin, ORIGIN_CLASS));
     if (!cls) {
-        pcf_fault(checker, PCF_DIAG_BAD_PROVENANCE, "origin %lld names a class that the iModel lacks",
+        pcf_fault(checker, PCF_DIAG_BAD_PROVENANCE,
+                  "origin %lld in the provenance refers to a class that is not in the iModel",
                   sqlite3_column_int64(origin, ORIGIN_ID));
         return PCF_OK;
     }

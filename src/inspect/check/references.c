@@ -96,8 +96,9 @@ static bool check_constraints(const reference *ref, sqlite3_stmt *row, int64_t c
         return false;
     }
     if (!is_link(ref) && !pcf_ec_end_accepts(relationship, other_end(ref->end), ref->map->cls)) {
-        pcf_fault(ref, PCF_DIAG_WRONG_END_CLASS, HOLDER_FORMAT " is by %s:%s, which does not allow its own class",
-                  HOLDER(ref, row), PCF_EC_NAME(relationship));
+        pcf_fault(ref, PCF_DIAG_WRONG_END_CLASS,
+                  HOLDER_FORMAT " uses %s:%s, which does not allow the class that has this property", HOLDER(ref, row),
+                  PCF_EC_NAME(relationship));
         return false;
     }
     return true;
@@ -119,7 +120,8 @@ static void check_reference(reference *ref, sqlite3_stmt *row)
     const pcf_ec_class *relationship =
         relationship_id ? pcf_imodel_class(ref->checker->in->imodel, relationship_id) : ref->relationship;
     if (!pcf_ec_is(relationship, ref->relationship)) {
-        pcf_fault(ref, PCF_DIAG_WRONG_CLASS, HOLDER_FORMAT " is by class 0x%" PRIx64 ", which is no kind of %s:%s",
+        pcf_fault(ref, PCF_DIAG_WRONG_CLASS,
+                  HOLDER_FORMAT " uses the relationship class 0x%" PRIx64 ", which is not a kind of %s:%s",
                   HOLDER(ref, row), relationship_id, PCF_EC_NAME(ref->relationship));
     } else if (!class_id) {
         if (is_link(ref) || sqlite3_column_type(row, ref->id_at) != SQLITE_NULL)

@@ -35,9 +35,9 @@ pcf_status pcf_check_tables(pcf_checker *checker)
 }
 
 /* An id belongs to the counter of the briefcase that its upper bits name. */
-#define ABOVE_COUNTER(what, counter, ids)                                                                        \
-    "WITH counter(last) AS (SELECT coalesce((SELECT Val FROM be_Local WHERE Name = '" counter "'), 0))"          \
-    " SELECT printf('" what " 0x%x is above the id counter, 0x%x, so an id will be given twice', max(Id), last)" \
+#define ABOVE_COUNTER(what, counter, ids)                                                                       \
+    "WITH counter(last) AS (SELECT coalesce((SELECT Val FROM be_Local WHERE Name = '" counter "'), 0))"         \
+    " SELECT printf('" what " 0x%x is above the id counter, 0x%x, so an id will be used twice', max(Id), last)" \
     " FROM counter, (" ids ") WHERE Id >> 40 = last >> 40 HAVING count(*)"
 #define IDS_IN(table) "SELECT Id FROM " table " WHERE Id > (SELECT last FROM counter)"
 #define IDS_IN_BOTH(one, other) IDS_IN(one) " UNION ALL " IDS_IN(other)
@@ -56,7 +56,7 @@ static const pcf_check_rule profile_rules[] = {
     {PCF_DIAG_BAD_CLASS_MAP, "SELECT printf('%s has no class map', class_name(Id)) FROM ec_Class"
                              " WHERE Id NOT IN (SELECT ClassId FROM ec_ClassMap)"},
     {PCF_DIAG_BAD_CLASS_MAP,
-     "SELECT printf('%s keeps %d values in the shared column %s', class_name(m.ClassId), count(*),"
+     "SELECT printf('%s stores %d values in the shared column %s', class_name(m.ClassId), count(*),"
      " c.Name) FROM ec_PropertyMap m JOIN ec_Column c ON c.Id = m.ColumnId WHERE c.ColumnKind = 4"
      " GROUP BY m.ClassId, m.ColumnId HAVING count(*) > 1"},
     {PCF_DIAG_BAD_CLASS_MAP,
@@ -65,7 +65,7 @@ static const pcf_check_rule profile_rules[] = {
      " SELECT printf('the cached hierarchy does not have %s as a kind of %s', class_name(class), class_name(base))"
      " FROM (SELECT * FROM lineage EXCEPT SELECT ClassId, BaseClassId FROM ec_cache_ClassHierarchy)"},
     {PCF_DIAG_BAD_CLASS_MAP,
-     "SELECT printf('the cached tables of %s lack %s', class_name(ClassId), t.Name) FROM ("
+     "SELECT printf('the cached tables of %s do not include %s', class_name(ClassId), t.Name) FROM ("
      " SELECT m.ClassId, c.TableId FROM ec_PropertyMap m JOIN ec_Column c ON c.Id = m.ColumnId AND c.ColumnKind = 1"
      " JOIN ec_ClassMap k ON k.ClassId = m.ClassId AND k.MapStrategy IN (1, 2)"
      " EXCEPT SELECT ClassId, TableId FROM ec_cache_ClassHasTables) JOIN ec_Table t ON t.Id = TableId"},
@@ -80,11 +80,10 @@ static void check_schemas(pcf_checker *checker)
             continue;
         if (pcf_ec_is_newer(schema))
             pcf_warn(checker->faults, PCF_DIAG_NOT_CHECKED, NULL,
-                     "schema %s is newer than this release, so only the part that it understands is checked",
-                     schema->name);
+                     "schema '%s' was only partly checked, because it is newer than this version of pcf", schema->name);
         else
-            pcf_fault(checker, PCF_DIAG_BAD_SCHEMA, "schema %s holds something that its ECXML version does not allow",
-                      schema->name);
+            pcf_fault(checker, PCF_DIAG_BAD_SCHEMA,
+                      "schema '%s' contains something that its ECXML version does not allow", schema->name);
     }
 }
 

@@ -60,10 +60,10 @@ static pcf_status write_plan(pcf_buf *page, pcf_plan *plan, pcf_inspection *in)
     if (plan->left_out) {
         pcf_buf_puts(page, "<p>Not drawn: ");
         pcf_buf_count(page, (int64_t)plan->left_out, "element");
-        pcf_buf_puts(page, " far from all the rest.</p>\n");
+        pcf_buf_puts(page, " far away from all other elements.</p>\n");
     }
-    pcf_buf_puts(page, "<p class=\"note\">Seen from above, with y up. Drag to pan; double-click or Ctrl+wheel to zoom;"
-                       " Shift+double-click to see all.</p>\n");
+    pcf_buf_puts(page, "<p class=\"note\">This is the view from above, with y pointing up. Drag to move the plan. "
+                       "Double-click or use Ctrl+wheel to zoom. Shift+double-click to see the whole plan.</p>\n");
     return PCF_OK;
 }
 
@@ -148,7 +148,7 @@ static void write_tree(pcf_buf *page, const pcf_tree *tree)
     write_node(page, tree->root);
     write_classes(page, "Aspects", tree->aspects, false);
     write_classes(page, "Links", tree->links, false);
-    pcf_buf_puts(page, "<li><details><summary><b>The iModel's own bookkeeping</b></summary><ul>\n");
+    pcf_buf_puts(page, "<li><details><summary><b>Internal data of the iModel</b></summary><ul>\n");
     write_nodes(page, tree->root->children, true);
     write_classes(page, "Aspects", tree->aspects, true);
     write_classes(page, "Links", tree->links, true);
@@ -185,10 +185,10 @@ static void write_jobs(pcf_buf *page, const pcf_log *log)
     static const char *const counts[] = {"Inserted", "Updated", "Unchanged", "Deleted", "Stale", "Skipped"};
     pcf_buf_puts(page, "<h2>Jobs</h2>\n");
     if (log->count == 0) {
-        pcf_buf_puts(page, "<p class=\"note\">No job of pcf has changed this iModel.</p>\n");
+        pcf_buf_puts(page, "<p class=\"note\">No pcf job has changed this iModel.</p>\n");
         return;
     }
-    pcf_buf_puts(page, "<table>\n<tr><th class=\"number\">Job</th><th>Time</th><th>What ran</th>");
+    pcf_buf_puts(page, "<table>\n<tr><th class=\"number\">Job</th><th>Time</th><th>Details</th>");
     for (size_t i = 0; i < PCF_COUNT(counts); i++)
         pcf_buf_printf(page, "<th class=\"number\">%s</th>", counts[i]);
     pcf_buf_puts(page, "</tr>\n");
@@ -196,8 +196,10 @@ static void write_jobs(pcf_buf *page, const pcf_log *log)
         write_job(page, &log->jobs[i]);
     pcf_buf_puts(page, "</table>\n");
     if (log->count > MOST_JOBS)
-        pcf_buf_printf(page, "<p class=\"note\"><code>pcf log</code> lists the %zu before these.</p>\n",
-                       log->count - MOST_JOBS);
+        pcf_buf_printf(
+            page,
+            "<p class=\"note\">Older jobs that are not shown: %zu. Run <code>pcf log</code> to list all jobs.</p>\n",
+            log->count - MOST_JOBS);
 }
 
 static pcf_status write_page(void *result, pcf_inspection *in, const void *arg)

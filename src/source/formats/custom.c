@@ -45,7 +45,7 @@ pcf_status pcf_loader_fail(pcf_loader *loader, const char *message)
     pcf_place place = {.file = loader->connection->shown, .entity = loader->sink ? loader->sink->entity : NULL};
     if (loader->diags)
         pcf_error(loader->diags, PCF_DIAG_LOADER_FAILED, &place, "%s",
-                  message ? message : "the loader failed without saying why");
+                  message ? message : "the loader failed and gave no reason");
     loader->status = PCF_ERR_SOURCE;
     return PCF_ERR_SOURCE;
 }

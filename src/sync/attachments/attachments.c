@@ -86,7 +86,7 @@ static pcf_status take_repeat(const comparison *c, const pcf_attachment *attachm
 {
     const pcf_source_row *row = &attachment->row;
     if (entry->origin != row->feed->origin->index)
-        pcf_row_bad(row, PCF_NO_SLOT, NULL, PCF_DIAG_ROW_TAKEN_TWICE, "another loader has given a row with that key");
+        pcf_row_bad(row, PCF_NO_SLOT, NULL, PCF_DIAG_ROW_TAKEN_TWICE, "another loader already has a row with this key");
     else if (row->task->space->kind != PCF_KIND_LINK && entry->digest != digest)
         pcf_row_bad(row, PCF_NO_SLOT, &attachment->mapped.key, PCF_DIAG_PLACE_TAKEN,
                     "an earlier row gives the same element a different %s",

@@ -59,7 +59,7 @@ pcf_status pcf_attachment_get_entry(pcf_entry **out, pcf_context *ctx, pcf_attac
         PCF_TRY(number_key(&attachment->mapped.key, ctx, key, number));
         *out = pcf_key_space_get(space, &attachment->mapped.key);
         if (!*out)
-            return pcf_nomem(ctx->diags);
+            return pcf_entries_no_room(space->entries.count + 1ULL, ctx->diags);
         if (belongs_elsewhere(&attachment->row, *out))
             *out = NULL;
     }

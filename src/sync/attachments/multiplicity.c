@@ -103,7 +103,7 @@ pcf_status pcf_multiplicity_refuse(pcf_multiplicity *m, const pcf_source_row *ro
         m->has_stale_rows = has_stale_rows(row->task->space);
     m->searched = row->task->space;
     if (m->has_stale_rows && !m->ctx->enable_delete)
-        pcf_hint(m->ctx->diags, "stale ones count too; --enable-delete would remove them");
+        pcf_hint(m->ctx->diags, "use --enable-delete to delete the stale links, because they also count");
     return PCF_ERR_SOURCE;
 }
 
@@ -157,12 +157,13 @@ static pcf_status report_breach(pcf_multiplicity *m, const pcf_link_counts *coun
     bool too_few = found < bounds->lower;
     const char *other = end == PCF_EC_SOURCE ? "target" : "source";
     pcf_buf text = {0};
-    pcf_buf_printf(&text, "%s:%s %s %d %s(s) for this element, which has %lld", PCF_EC_NAME(counts->relationship),
-                   too_few ? "needs at least" : "allows at most", too_few ? bounds->lower : bounds->upper, other,
-                   (long long)found);
+    pcf_buf_printf(&text, "this element has %lld %s:%s %s%s, but the %s is %d", (long long)found,
+                   PCF_EC_NAME(counts->relationship), other, found == 1 ? "" : "s", too_few ? "minimum" : "maximum",
+                   too_few ? bounds->lower : bounds->upper);
     pcf_error(m->ctx->diags, too_few ? PCF_DIAG_TOO_FEW_RELATED : PCF_DIAG_TOO_MANY_RELATED, &place, "%s",
               pcf_buf_text(&text));
-    pcf_hint(m->ctx->diags, "fix or add the rows that relate it, or use a relationship with a wider multiplicity");
+    pcf_hint(m->ctx->diags,
+             "fix or add the rows that link this element, or use a relationship with a wider multiplicity");
     m->breaches++;
     pcf_status status = pcf_accounts_blame(m->ctx, entry->id, &text);
     pcf_buf_free(&text);

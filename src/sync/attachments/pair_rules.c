@@ -75,15 +75,14 @@ pcf_status pcf_pair_check(pcf_provenance *provenance, const pcf_attachment *pair
     const pcf_task *rival = NULL;
     if (is_parent && has_fixed_parent(pair->mapped.holder_class))
         return pcf_row_bad(row, slot, NULL, PCF_DIAG_CONSTRAINT_CLASS,
-                           "the element is a %s:%s, whose parent a relatedElement cannot change",
+                           "the element is a %s:%s, and a relatedElement node cannot change the parent of this class",
                            PCF_EC_NAME(pair->mapped.holder_class));
     PCF_TRY(find_rival(&rival, provenance, pair));
     if (!rival)
         return PCF_OK;
-    pcf_row_bad(row, slot, NULL, PCF_DIAG_PLACE_TAKEN, "the element already gets its %s from the `%sAttr` of node '%s'",
+    pcf_row_bad(row, slot, NULL, PCF_DIAG_PLACE_TAKEN, "the element already gets its %s from the '%sAttr' of node '%s'",
                 what, what, rival->node->key);
-    pcf_hint(provenance->ctx->diags,
-             "give it in one way: remove this row, or leave `%sAttr` empty in the element's row", what);
+    pcf_hint(provenance->ctx->diags, "remove this row, or leave '%sAttr' empty in the row of the element", what);
     return PCF_ERR_SOURCE;
 }
 
@@ -219,8 +218,8 @@ static pcf_status refuse_models(pcf_context *ctx, const pcf_attachment *pair, in
     PCF_TRY(name_model(&names[0], ctx, of_parent));
     PCF_TRY(name_model(&names[1], ctx, of_child));
     pcf_row_bad(&pair->row, PCF_NO_SLOT, &pair->mapped.key, PCF_DIAG_WRONG_MODEL,
-                "the parent lies in model %s, but the child has to stay in model %s", names[0], names[1]);
-    pcf_hint(ctx->diags, "a child lies in its parent's model; put both in one, or link them with `kind: relationship`");
+                "the parent is in model %s, but the child must stay in model %s", names[0], names[1]);
+    pcf_hint(ctx->diags, "put the child and its parent in the same model, or link them with 'kind: relationship'");
     return PCF_ERR_SOURCE;
 }
 
@@ -248,9 +247,10 @@ static pcf_status judge(const sifting *s, const pcf_attachment *pair)
     if (!pcf_idset_has(&s->circled, child) || pcf_idmap_get(&s->wanted, child) != source_of(pair))
         return PCF_OK;
     pcf_row_bad(&pair->row, PCF_NO_SLOT, &pair->mapped.key, PCF_DIAG_PARENT_CYCLE,
-                "the chain of parents above this row's child runs in a circle");
+                "the child in this row has a circular chain of parents");
     if (!s->ctx->enable_delete && !pair->row.task->space->is_new)
-        pcf_hint(s->ctx->diags, "break the circle; stale pairs count too, and --enable-delete would remove them");
+        pcf_hint(s->ctx->diags,
+                 "change one parent in the chain, or use --enable-delete if a stale row is part of the chain");
     return PCF_ERR_SOURCE;
 }
 

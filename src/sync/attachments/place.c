@@ -78,7 +78,7 @@ static pcf_status put_source_aspect(bool *is_new, const placing *p, pcf_row_reco
  * link, the one that came to the iModel first gives the properties. */
 static pcf_status find_objection(const char **out, const placing *p, const pcf_row_record *record)
 {
-    *out = record->borrowed ? "someone else made what it maps to" : NULL;
+    *out = record->borrowed ? "another program or connector created the link or aspect" : NULL;
     if (*out || !has_link_properties(p->row->task))
         return PCF_OK;
     if (!is_first_row(p->placer, p->attachment, record->id)) {
@@ -105,7 +105,7 @@ static pcf_status refresh(bool *changed, const placing *p, pcf_row_record *recor
         const char *objection = NULL;
         PCF_TRY(find_objection(&objection, p, record));
         if (objection) {
-            pcf_row_warn(p->row, PCF_DIAG_SHARED_INSTANCE, "the row's property values are not used, since %s",
+            pcf_row_warn(p->row, PCF_DIAG_SHARED_INSTANCE, "the property values of this row are not used, because %s",
                          objection);
             return PCF_OK;
         }
@@ -191,8 +191,8 @@ pcf_status pcf_place_refuse(const pcf_attachment *attachment, bool is_another_ro
         return pcf_row_bad(&attachment->row, PCF_NO_SLOT, &attachment->mapped.key, PCF_DIAG_PLACE_TAKEN,
                            "another row gives the same element a different %s", plan->navigation->name);
     return pcf_row_bad(&attachment->row, PCF_NO_SLOT, &attachment->mapped.key, PCF_DIAG_PLACE_TAKEN,
-                       "the element already has its one %s:%s, from %s", PCF_EC_NAME(plan->cls),
-                       is_another_rows ? "another row" : "someone else");
+                       "the element can have only one %s:%s, and already has one from %s", PCF_EC_NAME(plan->cls),
+                       is_another_rows ? "another row" : "another program or connector");
 }
 
 pcf_status pcf_place_skip(const pcf_attachment *attachment)
@@ -207,9 +207,10 @@ pcf_status pcf_place_skip(const pcf_attachment *attachment)
 static pcf_status refuse_foreign(const placing *p)
 {
     pcf_row_bad(p->row, PCF_NO_SLOT, &p->attachment->mapped.key, PCF_DIAG_PLACE_TAKEN,
-                "another connector gives the same element its %s",
+                "another connector already sets the %s of this element",
                 p->plan->navigation ? p->plan->navigation->name : p->plan->cls->item.name);
-    pcf_hint(p->ctx->diags, "only one connector can give it; `pcf trace` names the other's row");
+    pcf_hint(p->ctx->diags,
+             "set this value in only one connector; run 'pcf trace' on the element to find the other connector's row");
     return PCF_ERR_SOURCE;
 }
 
@@ -229,8 +230,7 @@ static pcf_status evict(const placing *p, const pcf_row_records *stale, bool is_
         const pcf_row_record *record = &stale->at[i];
         if (is_overwritten && !record->borrowed)
             pcf_row_warn(p->row, PCF_DIAG_OVERWRITTEN_STALE,
-                         "the row overwrites the %s that the stale row '%s' of node '%s' gave, and counts as "
-                         "updated",
+                         "this row overwrites the %s from the stale row '%s' of node '%s', and is counted as updated",
                          p->plan->navigation ? p->plan->navigation->name : p->plan->cls->item.name, record->key.bytes,
                          record->origin->node);
         pcf_entry_remove(pcf_record_entry(record));
@@ -275,8 +275,8 @@ static pcf_status take_place_of_value(const placing *p, const pcf_value *stored,
     if (!is_others)
         return PCF_OK;
     pcf_row_warn(p->row, PCF_DIAG_OVERWRITTEN_VALUE,
-                 "the row overwrites the %s that someone else gave element 0x%llx; the old value, 0x%llx, is put "
-                 "back when the row goes",
+                 "this row overwrites the %s that another program or connector set on element 0x%llx; pcf restores the "
+                 "old value, 0x%llx, when this row is deleted",
                  value.property, (unsigned long long)value.holder, (unsigned long long)value.target);
     return pcf_overwritten_add(p->placer->provenance, &value);
 }

@@ -5,6 +5,7 @@ enum {
     FEED,
     NUMBER,
     ORDINAL,
+    IS_ITEM,
     ROW_KEY,
     KEY,
     ENTRY,
@@ -28,6 +29,7 @@ pcf_status pcf_queue_add(pcf_attachment_queue *queue, pcf_context *ctx, const pc
     record[FEED] = pcf_int((int64_t)attachment->row.feed->index);
     record[NUMBER] = pcf_int(attachment->row.number);
     record[ORDINAL] = pcf_int(attachment->row.ordinal);
+    record[IS_ITEM] = pcf_int(attachment->row.is_item);
     record[ROW_KEY] = attachment->row.key;
     record[KEY] = mapped->key;
     record[ENTRY] = pcf_int(attachment->entry);
@@ -52,17 +54,17 @@ static pcf_status read_next(pcf_attachment *out, pcf_spool_reader *reader, size_
         return pcf_nomem(ctx->diags);
     PCF_TRY(pcf_spool_read(reader, record, FIRST_VALUE + most_values, ctx->diags));
     pcf_feed *feed = feeds->list.at[record[FEED].integer];
-    *out = (pcf_attachment){
-        .row = {feed, feed->task, record[NUMBER].integer, record[ROW_KEY], NULL, record[ORDINAL].integer},
-        .mapped = {PCF_ATTACHMENT_GIVEN, record[KEY], record + FIRST_VALUE, record[HOLDER].integer,
-                   pcf_imodel_class(ctx->imodel, record[HOLDER_CLASS].integer)},
-        .entry = (uint32_t)record[ENTRY].integer,
-        .sequence = record[SEQUENCE].integer,
-        .before = {.origin = feed->task->space->origins.at[record[OLD_ORIGIN].integer],
-                   .id = record[OLD_ID].integer,
-                   .key = record[KEY],
-                   .source_aspect = record[OLD_SOURCE_ASPECT].integer,
-                   .borrowed = record[OLD_BORROWED].integer != 0}};
+    *out = (pcf_attachment){.row = {feed, feed->task, record[NUMBER].integer, record[ROW_KEY], NULL,
+                                    record[ORDINAL].integer, record[IS_ITEM].integer != 0},
+                            .mapped = {PCF_ATTACHMENT_GIVEN, record[KEY], record + FIRST_VALUE, record[HOLDER].integer,
+                                       pcf_imodel_class(ctx->imodel, record[HOLDER_CLASS].integer)},
+                            .entry = (uint32_t)record[ENTRY].integer,
+                            .sequence = record[SEQUENCE].integer,
+                            .before = {.origin = feed->task->space->origins.at[record[OLD_ORIGIN].integer],
+                                       .id = record[OLD_ID].integer,
+                                       .key = record[KEY],
+                                       .source_aspect = record[OLD_SOURCE_ASPECT].integer,
+                                       .borrowed = record[OLD_BORROWED].integer != 0}};
     return PCF_OK;
 }
 

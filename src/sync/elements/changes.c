@@ -42,8 +42,8 @@ static pcf_status climb(pcf_context *ctx, pcf_idmap *visits, int64_t start)
         int64_t visit = pcf_idmap_get(visits, at);
         if (visit == start)
             return refuse(ctx, at, at, PCF_DIAG_PARENT_CYCLE,
-                          "would become its own ancestor, through an element that is kept as it is",
-                          "fix the skipped rows, or let the stale ones be deleted with --enable-delete");
+                          "would have a circular chain of parents, through an element that this job does not change",
+                          "fix the skipped rows, or use --enable-delete to delete the stale rows");
         if (visit)
             break;
         if (!pcf_idmap_put(visits, at, start))
@@ -87,8 +87,9 @@ static pcf_status check_anchor(pcf_context *ctx, int64_t child, int64_t anchor)
     if (model == anchor && position.model == anchor)
         return PCF_OK;
     return refuse(ctx, child, position.parent, PCF_DIAG_WRONG_MODEL,
-                  "would lie in another model than the parent that a relatedElement node gives it",
-                  "move both to one model, or change their pair; a stale pair goes with --enable-delete");
+                  "would be in a different model than the parent that a relatedElement node gives it",
+                  "move both elements to the same model, or change the row that sets the parent (if that row is stale, "
+                  "use --enable-delete)");
 }
 
 pcf_status pcf_changes_follow_moves(pcf_element_changes *changes, pcf_provenance *provenance, pcf_codes *codes)
@@ -118,8 +119,8 @@ pcf_status pcf_changes_check_models(const pcf_element_changes *changes, pcf_cont
         PCF_TRY(pcf_model_find_misfit(&misfit, ctx->imodel, changes->remodeled.at[i], ctx->diags));
         if (misfit)
             return refuse(ctx, misfit, changes->remodeled.at[i], PCF_DIAG_WRONG_MODEL,
-                          "would be left in a kind of model that cannot hold it",
-                          "move or delete it first; a stale one goes with --enable-delete");
+                          "would stay in a model whose new class cannot contain this element",
+                          "move or delete the element first (if the element is stale, use --enable-delete)");
     }
     return PCF_OK;
 }

@@ -94,9 +94,10 @@ static pcf_status refuse_clash(pcf_context *ctx, const pcf_source_row *row, cons
     pcf_buf name = {0};
     describe_holder(&name, ctx, holder);
     pcf_row_bad(row, plan->code_slot, &element->values[plan->code_at], PCF_DIAG_DUPLICATE_CODE,
-                "the code is taken in this model by %s", pcf_buf_text(&name));
-    pcf_hint(ctx->diags, is_stale ? "that row has gone from the source; --enable-delete would free its code"
-                                  : "map CodeValue to a unique value; letter case is ignored");
+                "this code is already used in the same model by %s", pcf_buf_text(&name));
+    pcf_hint(ctx->diags, is_stale
+                             ? "use --enable-delete to delete that element, because its row is no longer in the source"
+                             : "map 'CodeValue' to a unique value (letter case is ignored)");
     pcf_buf_free(&name);
     return PCF_ERR_SOURCE;
 }
@@ -206,15 +207,16 @@ static pcf_status refuse_lost_code(pcf_context *ctx, const pcf_lent_code *lent)
     pcf_buf name = {0};
     pcf_buf text = {0};
     describe_holder(&name, ctx, lent->holder);
-    pcf_buf_printf(&text, "the code is still needed by %s, which %s", pcf_buf_text(&name),
-                   taker ? "has to be kept" : "follows its parent into a model where it is taken");
+    pcf_buf_printf(&text, "this code is still used by %s, which %s", pcf_buf_text(&name),
+                   taker ? "cannot be deleted" : "moves with its parent into a model that already has this code");
     pcf_place place =
         taker ? pcf_scan_place(taker->scan, lent->taker_row, taker->task->plan->code_slot) : *PCF_IN_IMODEL(ctx);
     place.value = lent->value;
     pcf_error(ctx->diags, PCF_DIAG_DUPLICATE_CODE, &place, "%s", pcf_buf_text(&text));
     if (taker)
         pcf_entity_explain_row(taker->entity, lent->taker_key, ctx->diags);
-    pcf_hint(ctx->diags, "give one of the two another code, or remove what keeps that element");
+    pcf_hint(ctx->diags,
+             "give one of the two elements a different code, or remove whatever depends on the old element");
     int64_t cause = 0;
     pcf_status status = find_cause(&cause, ctx, lent);
     if (status == PCF_OK)

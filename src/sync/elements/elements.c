@@ -53,7 +53,7 @@ static pcf_status refuse_cycle(element_sync *sync, const pcf_source_row *row, ui
 {
     const pcf_slots *parent = &row->task->node->dmo.parent.slots;
     pcf_row_bad(row, parent->count ? parent->first : PCF_NO_SLOT, NULL, PCF_DIAG_PARENT_CYCLE,
-                "the chain of parents above this row runs in a circle");
+                "this row has a circular chain of parents");
     return skip(sync, row, index);
 }
 
@@ -74,14 +74,14 @@ static pcf_status refuse_key(const pcf_source_row *row, bool is_taken, pcf_diags
 {
     if (is_taken) {
         pcf_row_bad(row, PCF_NO_SLOT, NULL, PCF_DIAG_ROW_TAKEN_TWICE,
-                    "another node or loader has already given this model a row with that key");
-        pcf_hint(diags, "nodes that share an entity need `where` values that exclude each other, and loaders "
-                        "that share one need distinct keys");
+                    "another node or loader already wrote a row with this key to the same model");
+        pcf_hint(diags, "if nodes share an entity, use 'where' so that each row matches only one node; if loaders "
+                        "share an entity, give their rows different keys");
     } else if (row->key.type == PCF_NULL) {
         pcf_row_bad(row, PCF_NO_SLOT, NULL, PCF_DIAG_EMPTY_KEY, "the row has no key");
         pcf_row_hint_empty_key(row);
     } else {
-        pcf_row_bad(row, PCF_NO_SLOT, NULL, PCF_DIAG_BAD_VALUE, "the key holds a NUL character");
+        pcf_row_bad(row, PCF_NO_SLOT, NULL, PCF_DIAG_BAD_VALUE, "the key contains a NUL character");
     }
     return pcf_row_skip(row);
 }
@@ -95,7 +95,7 @@ static pcf_status take_row(void *arg, const pcf_source_row *row, const pcf_row *
     PCF_TRY(pcf_spellings_recognise(sync->writer->provenance, space, &row->key));
     pcf_entry *entry = pcf_key_space_get(space, &row->key);
     if (!entry)
-        return pcf_nomem(sync->ctx->diags);
+        return pcf_entries_no_room(space->entries.count + 1ULL, sync->ctx->diags);
     if (pcf_entry_is_met(entry))
         return refuse_key(row, true, sync->ctx->diags);
     pcf_entry_claim(entry);

@@ -124,7 +124,7 @@ static pcf_status evict_pairs(pcf_provenance *provenance, const pcf_source_row *
         pcf_entry *entry = pcf_record_entry(pair);
         if (pair->origin->space->is_foreign || !pair->origin->space->pairing)
             continue;
-        pcf_row_warn(row, PCF_DIAG_OVERWRITTEN_STALE, "the row overwrites the %s that the row '%s' of node '%s' gave",
+        pcf_row_warn(row, PCF_DIAG_OVERWRITTEN_STALE, "this row overwrites the %s from the row '%s' of node '%s'",
                      pair->origin->space->property, pair->key.bytes, pair->origin->node);
         if (entry)
             pcf_entry_remove(entry);

@@ -33,9 +33,9 @@ static pcf_status expect_class(pcf_context *ctx, const pcf_task *task, int64_t c
     if (pcf_ec_is(found, expected))
         return PCF_OK;
     pcf_error(ctx->diags, PCF_DIAG_NODE_CLASS_CHANGED, &task->node->place,
-              "'%s' needs a %s:%s, but the iModel has a %s of that name", task->node->key, PCF_EC_NAME(expected),
-              found ? found->item.name : "different thing");
-    pcf_hint(ctx->diags, "keep the class that it has, or give the node a new key");
+              "node '%s' needs a %s:%s, but the iModel already has a %s with this name", task->node->key,
+              PCF_EC_NAME(expected), found ? found->item.name : "different kind of element");
+    pcf_hint(ctx->diags, "use the class that is in the iModel, or give the node a new key");
     return PCF_ERR_CONFIG;
 }
 

@@ -144,9 +144,10 @@ static pcf_status move(pcf_move *out, const locating *l)
         pcf_frame from_earth = pcf_frame_inverse(&l->ours);
         *out = (pcf_move){.happened = true, .change = pcf_frame_compose(&from_earth, &l->found.earth)};
         pcf_warn(l->ctx->diags, PCF_DIAG_LOCATION_MOVED, PCF_IN_IMODEL(l->ctx),
-                 "the connector's location is not the one that the iModel had; all that is placed by x, y and z moves"
-                 " with it on the earth");
-        pcf_hint(l->ctx->diags, "nobody else has geometry in it; if the move is not meant, put `location` back");
+                 "the connector's 'location' differs from the location in the iModel, so all elements that are placed "
+                 "by x, y and z move on the map");
+        pcf_hint(l->ctx->diags, "if you did not want this move, restore the old 'location' (no other program or "
+                                "connector has geometry in this iModel)");
     }
     PCF_TRY(write_note(l, NULL));
     return pcf_location_write(l->ctx->imodel, &l->origin, l->ctx->diags);
@@ -154,18 +155,17 @@ static pcf_status move(pcf_move *out, const locating *l)
 
 static const char *what_to_take_out(const locating *l)
 {
-    return l->use == PCF_CARRIED_INTO ? "`location`" : "`feature` and `crs`";
+    return l->use == PCF_CARRIED_INTO ? "'location'" : "'feature' and 'crs'";
 }
 
 static pcf_status refuse_unreadable(const locating *l)
 {
     pcf_error(l->ctx->diags, PCF_DIAG_LOCATION_UNREADABLE, PCF_IN_IMODEL(l->ctx),
-              "the iModel is placed on the earth by %s, which pcf cannot read, so it cannot tell where the connector's"
-              " location lies in it",
-              l->found.has_projection ? "a geographic coordinate system" : "an ecefLocation of an unknown form");
+              "the location of the iModel is set by %s, which pcf cannot read, so pcf cannot convert map positions to "
+              "the iModel's coordinates",
+              l->found.has_projection ? "a geographic coordinate system" : "an ecefLocation in an unknown form");
     pcf_hint(l->ctx->diags,
-             "take %s out and place by the iModel's own x, y and z, or give the iModel an"
-             " ecefLocation with iTwin.js",
+             "remove %s and use the iModel's x, y and z coordinates, or give the iModel an ecefLocation with iTwin.js",
              what_to_take_out(l));
     return PCF_ERR_IMODEL;
 }
@@ -173,9 +173,9 @@ static pcf_status refuse_unreadable(const locating *l)
 static void warn_of_projection(const locating *l)
 {
     pcf_warn(l->ctx->diags, PCF_DIAG_LOCATION_APPROXIMATE, PCF_IN_IMODEL(l->ctx),
-             "the iModel has a geographic coordinate system, which pcf cannot read; elements are placed by its"
-             " ecefLocation, which departs from that system with the distance from the middle of the iModel");
-    pcf_hint(l->ctx->diags, "for exact positions, take %s out and place by the iModel's own x, y and z",
+             "pcf cannot read the iModel's geographic coordinate system and uses the ecefLocation instead, so "
+             "positions far from the center of the iModel are less exact");
+    pcf_hint(l->ctx->diags, "for exact positions, remove %s and use the iModel's x, y and z coordinates",
              what_to_take_out(l));
 }
 

@@ -81,10 +81,11 @@ static pcf_status check_reclass(const element *e, const pcf_ec_class *from)
 {
     if (!from || from->reduced)
         return pcf_row_bad(e->row, PCF_NO_SLOT, NULL, PCF_DIAG_CANNOT_RECLASS,
-                           "its element has a class that this release does not wholly understand");
+                           "the element of this row has a class that this version of pcf does not fully understand");
     if (pcf_ec_is_named(from, "BisCore:Category") != e->plan->is_category)
-        return pcf_row_bad(e->row, PCF_NO_SLOT, NULL, PCF_DIAG_CANNOT_RECLASS,
-                           "an element cannot become a category, nor stop being one; give the row a new key");
+        return pcf_row_bad(
+            e->row, PCF_NO_SLOT, NULL, PCF_DIAG_CANNOT_RECLASS,
+            "an existing element cannot change to a category or from a category; give the row a new key");
     return PCF_OK;
 }
 

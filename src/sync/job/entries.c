@@ -154,6 +154,17 @@ bool pcf_entries_reserve(pcf_entries *entries, uint64_t count)
     return true;
 }
 
+pcf_status pcf_entries_no_room(uint64_t count, pcf_diags *diags)
+{
+    if (count <= PCF_MOST_ENTRIES)
+        return pcf_nomem(diags);
+    pcf_error(diags, PCF_DIAG_SOURCE_LIMIT, NULL,
+              "the stored rows and the new rows of an entity are together more than the maximum of %d",
+              PCF_MOST_ENTRIES);
+    pcf_hint(diags, "split the data into several entities");
+    return PCF_ERR_NOMEM;
+}
+
 pcf_entry *pcf_entries_find(const pcf_entries *entries, pcf_identity identity)
 {
     uint32_t slot = entries->count ? *slot_of(entries, identity) : 0;

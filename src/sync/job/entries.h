@@ -17,6 +17,7 @@
 #define PCF_SYNC_JOB_ENTRIES_H
 
 #include "base/bytes.h"
+#include "base/diag.h"
 #include "base/value.h"
 
 typedef enum pcf_entry_state {
@@ -91,6 +92,8 @@ pcf_entry *pcf_entries_find(const pcf_entries *entries, pcf_identity identity);
 pcf_entry *pcf_entries_get(pcf_entries *entries, pcf_identity identity);
 /** Make room for `count` entries in all; false when out of memory. */
 bool pcf_entries_reserve(pcf_entries *entries, uint64_t count);
+/** Report why there was no room for `count` entries: PCF_MOST_ENTRIES, or the memory. Returns PCF_ERR_NOMEM. */
+pcf_status pcf_entries_no_room(uint64_t count, pcf_diags *diags);
 void pcf_entries_free(pcf_entries *entries);
 
 /** Start to fetch from memory what a search for `identity` will need, while the caller does something else. */

@@ -33,6 +33,12 @@ static bool skips(const pcf_source_row *row)
     return row->feed->bad_rows->skip_all || row->task->node->dmo.skip_bad_rows;
 }
 
+static const char *what_is_skipped(const pcf_source_row *row)
+{
+    return row->is_item ? "; this link is skipped, but the valid links of the row are still written"
+                        : "; the row is skipped";
+}
+
 static const char *key_text(const pcf_source_row *row)
 {
     return row->key.type == PCF_NULL ? NULL : row->key.bytes;
@@ -100,15 +106,15 @@ pcf_status pcf_row_bad(const pcf_source_row *row, pcf_slot slot, const pcf_value
     pcf_buf shown = {0};
     pcf_place place = place_of(&shown, row, slot, value);
     report(row, skipped ? PCF_WARNING : PCF_ERROR, &place, code, pcf_buf_text(&message),
-           skipped ? "; the row is skipped" : "");
+           skipped ? what_is_skipped(row) : "");
     reject(row, &place, pcf_buf_text(&message));
     pcf_buf_free(&shown);
     pcf_buf_free(&message);
     return PCF_ERR_SOURCE;
 }
 
-pcf_status pcf_row_bad_value(const pcf_source_row *row, pcf_slot slot, pcf_diag_code code, const char *why,
-                             const char *near)
+static pcf_status report_value(const pcf_source_row *row, pcf_slot slot, pcf_diag_code code, const char *why,
+                               const char *near, const char *fix)
 {
     pcf_diags *diags = row->feed->bad_rows->diags;
     if (row->task->node->dmo.clear_bad_values && !is_ambiguous(code)) {
@@ -122,13 +128,26 @@ pcf_status pcf_row_bad_value(const pcf_source_row *row, pcf_slot slot, pcf_diag_
     pcf_row_bad(row, slot, NULL, code, "%s", why);
     pcf_hint_name(diags, near);
     if (is_ambiguous(code))
-        pcf_hint(diags, "add that setting to the loader");
+        pcf_hint(diags, "add this setting to the loader");
     else if (!skips(row))
-        pcf_hint(
-            diags,
-            "fix the value, or compute it, as in replace(x, ' kg', ''). If it means \"none\", use nullif(), or the "
-            "loader's `nulls`, which hold for every column. To lose it, set `onBadValue: clear` or `onBadRow: skip`");
+        pcf_hint(diags, "%s. To continue without the value, set 'onBadValue: clear' or 'onBadRow: skip'", fix);
     return PCF_ERR_SOURCE;
+}
+
+pcf_status pcf_row_bad_value(const pcf_source_row *row, pcf_slot slot, pcf_diag_code code, const char *why,
+                             const char *near)
+{
+    return report_value(row, slot, code, why, near,
+                        "fix the value in the source, or clean it with an expression such as replace(x, ' kg', ''). If "
+                        "the value means \"none\", use nullif(), or add it to the loader's 'nulls' (for all columns)");
+}
+
+pcf_status pcf_row_bad_locator(const pcf_source_row *row, pcf_slot slot, pcf_diag_code code, const char *why,
+                               const char *near)
+{
+    return report_value(
+        row, slot, code, why, near,
+        "fix the value or the locator, so that it finds exactly one element of a class that the property allows");
 }
 
 static bool gives_property(const pcf_dmo *dmo, pcf_slot slot)
@@ -174,18 +193,17 @@ pcf_status pcf_row_check(const pcf_source_row *row, const pcf_row *scanned)
 
 void pcf_row_hint_empty_key(const pcf_source_row *row)
 {
-    pcf_hint(
-        row->feed->bad_rows->diags,
-        "to leave such rows out, test the key with IS NOT NULL in the entity's `where`, under the loader's `entities`");
+    pcf_hint(row->feed->bad_rows->diags, "fill in the key, or ignore such rows: add 'where: KEY IS NOT NULL' to the "
+                                         "entity, under the loader's 'entities'");
 }
 
 pcf_status pcf_row_skip(const pcf_source_row *row)
 {
     const pcf_bad_rows *bad_rows = row->feed->bad_rows;
     if (!skips(row))
-        pcf_hint(bad_rows->diags, "fix the row, or skip such rows with `onBadRow: skip` or --skip-bad-rows");
+        pcf_hint(bad_rows->diags, "fix the row, or skip bad rows with 'onBadRow: skip' or --skip-bad-rows");
     row->task->tally->result.counts.skipped++;
     /* The one fault that has no diagnostic of its own. */
-    reject(row, &(pcf_place){0}, "it refers to a row that is bad");
+    reject(row, &(pcf_place){0}, "this row refers to a bad row");
     return bad_rows->is_cancelled ? pcf_cancelled(bad_rows->diags) : PCF_OK;
 }

@@ -14,6 +14,7 @@ typedef struct pcf_source_row {
     pcf_value key;
     const pcf_value *values; /**< By slot; NULL once only the mapped values are left. */
     int64_t ordinal;
+    bool is_item; /**< It stands for one of the several links that its lists give, and a fault skips only that link. */
 } pcf_source_row;
 
 /** `scanned` holds the problems that the source found in the row. Any status but PCF_OK ends the scan. */
@@ -29,6 +30,9 @@ pcf_status pcf_row_bad(const pcf_source_row *row, pcf_slot slot, const pcf_value
  *  PCF_OK if the DMO clears such values, else PCF_ERR_SOURCE. */
 pcf_status pcf_row_bad_value(const pcf_source_row *row, pcf_slot slot, pcf_diag_code code, const char *why,
                              const char *near);
+/** The same for the value or locator of a navigation property. */
+pcf_status pcf_row_bad_locator(const pcf_source_row *row, pcf_slot slot, pcf_diag_code code, const char *why,
+                               const char *near);
 /** Report the problems that the source found in the row, if any. */
 pcf_status pcf_row_check(const pcf_source_row *row, const pcf_row *scanned);
 /** Warn of something in a row that is used all the same. */

@@ -128,7 +128,7 @@ static pcf_status only_loader(pcf_task **out, selection *s)
     if (count == 1)
         return PCF_OK;
     pcf_error(s->ctx->diags, PCF_DIAG_BAD_OPTION, NULL,
-              "the job runs %zu loaders, so a source has to say which it is for", count);
+              "the job runs %zu loaders, so --source must include the name of a loader", count);
     pcf_hint(s->ctx->diags, "write --source LOADER=PATH");
     return PCF_ERR_USAGE;
 }
@@ -140,8 +140,8 @@ static pcf_status override_sources(selection *s, const pcf_sync_options *options
         pcf_task *loader = NULL;
         PCF_TRY(source->loader ? find_task(&loader, s, PCF_NODE_LOADER, source->loader) : only_loader(&loader, s));
         if (loader->settings.verbatim)
-            return pcf_fail(s->ctx->diags, PCF_ERR_USAGE, PCF_DIAG_BAD_OPTION, NULL, "loader '%s' is given two sources",
-                            loader->node->key);
+            return pcf_fail(s->ctx->diags, PCF_ERR_USAGE, PCF_DIAG_BAD_OPTION, NULL,
+                            "--source is given twice for loader '%s'", loader->node->key);
         relocate(&loader->settings, source->location);
     }
     return PCF_OK;

@@ -122,10 +122,11 @@ static pcf_status check_ends(const mapping *m, const pcf_found *from, const pcf_
     pcf_ec_end from_end = navigation && navigation->direction == PCF_EC_FORWARD ? PCF_EC_TARGET : PCF_EC_SOURCE;
     if (navigation && !pcf_ec_is(to->cls, navigation->owner))
         return pcf_row_bad(m->row, to_slot, NULL, PCF_DIAG_CONSTRAINT_CLASS,
-                           "the element is a %s:%s, which has no property %s", PCF_EC_NAME(to->cls), navigation->name);
+                           "the element is a %s:%s, which has no property '%s'", PCF_EC_NAME(to->cls),
+                           navigation->name);
     if (navigation && to->cls->reduced)
         return pcf_row_bad(m->row, to_slot, NULL, PCF_DIAG_CLASS_NOT_WRITABLE,
-                           "the element is a %s:%s, which this release does not wholly understand",
+                           "the element is a %s:%s, which this version of pcf does not fully understand",
                            PCF_EC_NAME(to->cls));
     PCF_TRY(pcf_resolve_check_end(m->row, m->dmo->from.slots.first, m->plan->cls, from_end, from->cls));
     return pcf_resolve_check_end(m->row, to_slot, m->plan->cls, (pcf_ec_end)!from_end, to->cls);
@@ -160,9 +161,13 @@ static pcf_status map_pairs(const mapping *m)
     end_items to;
     PCF_TRY(list_items(&from, m, &m->dmo->from));
     PCF_TRY(list_items(&to, m, &m->dmo->to));
+    pcf_source_row row = *m->row;
+    row.is_item = !m->is_bad && (from.count > 1 || to.count > 1);
+    mapping pair = *m;
+    pair.row = &row;
     for (size_t i = 0; i < from.count; i++)
         for (size_t j = 0; j < to.count; j++)
-            PCF_TRY(map_pair(m, from.values + i, to.values + j, from.is_list || to.is_list));
+            PCF_TRY(map_pair(&pair, from.values + i, to.values + j, from.is_list || to.is_list));
     return PCF_OK;
 }
 
@@ -170,7 +175,8 @@ static pcf_status check_owner(const mapping *m, const pcf_found *owner)
 {
     pcf_slot slot = m->dmo->element.slots.first;
     if (!owner->id)
-        return pcf_row_bad(m->row, slot, NULL, PCF_DIAG_EMPTY_REFERENCE, "an aspect needs an element");
+        return pcf_row_bad(m->row, slot, NULL, PCF_DIAG_EMPTY_REFERENCE,
+                           "the reference to the element is empty, but an aspect must belong to an element");
     return m->is_bad ? PCF_OK
                      : pcf_resolve_check_end(m->row, slot, m->plan->owner_relationship, PCF_EC_SOURCE, owner->cls);
 }

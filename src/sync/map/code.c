@@ -58,11 +58,12 @@ pcf_status pcf_code_map(pcf_value *code, pcf_context *ctx, const pcf_source_row 
     if (code->size == 0)
         *code = pcf_null();
     if (code->size > PCF_MAX_CODE_SIZE)
-        return pcf_row_bad(row, plan->code_slot, NULL, PCF_DIAG_BAD_CODE, "a code may have at most %d bytes",
-                           PCF_MAX_CODE_SIZE);
+        return pcf_row_bad(row, plan->code_slot, NULL, PCF_DIAG_BAD_CODE,
+                           "the code is longer than the maximum of %d bytes", PCF_MAX_CODE_SIZE);
     if (for_category && (code->size == 0 || has_forbidden(code)))
         return pcf_row_bad(row, plan->code_slot, NULL, PCF_DIAG_BAD_CODE,
-                           "a category's code may not be empty, nor hold a tab, a line end or any of \"&'*,./<=>?\\|");
+                           "the code of a category must not be empty, and must not contain a tab, a line end or any of "
+                           "\"&'*,./<=>?\\|");
     return PCF_OK;
 }
 

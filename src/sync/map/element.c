@@ -37,11 +37,12 @@ static pcf_status check_model(mapping *m, int64_t model)
     PCF_TRY(pcf_model_class_id(&class_id, m->ctx->imodel, model, m->ctx->diags));
     const pcf_ec_class *cls = pcf_imodel_class(m->ctx->imodel, class_id);
     if (!cls)
-        return pcf_row_bad(m->row, slot, NULL, PCF_DIAG_WRONG_MODEL, "the element that it names has no sub-model");
+        return pcf_row_bad(m->row, slot, NULL, PCF_DIAG_WRONG_MODEL,
+                           "the element that this value refers to has no sub-model");
     if (cls != m->plan->cache->fit_model_class && !pcf_bis_model_accepts(cls, m->plan->cls))
         return pcf_row_bad(m->row, slot, NULL, PCF_DIAG_WRONG_MODEL,
-                           "this puts a %s:%s into a %s:%s, which cannot hold it", PCF_EC_NAME(m->plan->cls),
-                           PCF_EC_NAME(cls));
+                           "this row would put a %s:%s into a %s:%s, which cannot contain that class",
+                           PCF_EC_NAME(m->plan->cls), PCF_EC_NAME(cls));
     m->plan->cache->fit_model = model;
     m->plan->cache->fit_model_class = cls;
     return PCF_OK;
@@ -71,7 +72,7 @@ static pcf_status map_parent(mapping *m)
         PCF_TRY(model_under(&model, m, &parent, is_child));
     else if (m->plan->is_sub_category)
         return pcf_row_bad(m->row, reference->slots.first, NULL, PCF_DIAG_EMPTY_REFERENCE,
-                           "a sub-category needs a category");
+                           "the reference to the category is empty, but a sub-category must belong to a category");
     if (is_child)
         PCF_TRY(pcf_resolve_check_end(m->row, reference->slots.first, owns, PCF_EC_SOURCE, parent.cls));
     if (reference->node)

@@ -87,7 +87,7 @@ static pcf_status open_struct(pcf_ec_properties *members, pcf_json_items *items,
     for (size_t i = 0; i < items->list.count; i++) {
         const pcf_json_item *item = &items->list.at[i];
         if (!pcf_ec_find_property(cls, item->name))
-            return pcf_encode_refuse(encoder, "has a member '%s', which the struct %s:%s lacks", item->name,
+            return pcf_encode_refuse(encoder, "has a member '%s', which the struct %s:%s does not have", item->name,
                                      PCF_EC_NAME(cls));
         if (member_named(items, item->name) != &item->value)
             return pcf_encode_refuse(encoder, "has the member '%s' twice", item->name);
@@ -172,7 +172,7 @@ static pcf_status add_array(pcf_buf *json, pcf_encoder *encoder, const pcf_ec_pr
     PCF_TRY(pcf_json_items_of(&items, encoder->ctx, in));
     bool is_list = items.opener == '[';
     if (!is_list && pcf_has_bytes(in) && in->size > 0 && in->bytes[0] == '[')
-        return pcf_encode_refuse(encoder, "is not a well-formed JSON array");
+        return pcf_encode_refuse(encoder, "is not a valid JSON array");
     size_t count = is_list ? items.list.count : 1;
     if (count > (size_t)property->max_occurs || (count > 0 && count < (size_t)property->min_occurs))
         return pcf_encode_refuse(encoder, "has %zu items, which is too %s for the array", count,

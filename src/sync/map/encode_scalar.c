@@ -33,7 +33,7 @@ static pcf_status to_int(pcf_value *out, pcf_encoder *encoder, const pcf_value *
 {
     PCF_TRY(convert(out, encoder, in, PCF_TO_INT));
     if (out->type != PCF_NULL && (out->integer < INT32_MIN || out->integer > INT32_MAX))
-        return pcf_encode_refuse(encoder, "does not fit an int; a long would hold it");
+        return pcf_encode_refuse(encoder, "is out of range for the type int (use the type long)");
     return PCF_OK;
 }
 
@@ -53,7 +53,8 @@ static pcf_status to_string(pcf_value *out, pcf_encoder *encoder, const pcf_valu
     if (pcf_has_bytes(in)) {
         *out = pcf_bytes(PCF_TEXT, in->bytes, in->size);
         return memchr(in->bytes, '\0', in->size)
-                   ? pcf_encode_refuse(encoder, "holds a NUL character, at which iTwin tools would cut it short")
+                   ? pcf_encode_refuse(encoder,
+                                       "contains a NUL character, which iTwin tools would read as the end of the text")
                    : PCF_OK;
     }
     if (in->type == PCF_BOOL) {
@@ -77,7 +78,7 @@ static pcf_status to_date(pcf_value *out, pcf_encoder *encoder, const pcf_ec_pro
     if (out->type == PCF_NULL)
         return PCF_OK;
     if (pcf_same_name(component, "Date") && out->integer % PCF_DAY_MS != 0)
-        return pcf_encode_refuse(encoder, "has a time of day, and the property holds only a date");
+        return pcf_encode_refuse(encoder, "has a time of day, but the property stores only a date");
     *out = pcf_real(pcf_date_to_julian(out->integer + (is_time ? PCF_TIME_OF_DAY_BASE : 0)));
     return PCF_OK;
 }
@@ -100,7 +101,7 @@ static pcf_status to_binary(pcf_value *out, pcf_encoder *encoder, const pcf_ec_p
         return pcf_encode_refuse(encoder, is_guid ? "is not a GUID" : "is not base64");
     if (property->type == PCF_EC_IGEOMETRY &&
         (out->size < sizeof geometry_mark || memcmp(out->bytes, geometry_mark, sizeof geometry_mark - 1) != 0))
-        return pcf_encode_refuse(encoder, "is not geometry in Bentley's FlatBuffer form");
+        return pcf_encode_refuse(encoder, "is not geometry in Bentley's FlatBuffer format");
     return PCF_OK;
 }
 
@@ -138,12 +139,14 @@ static pcf_status refuse_choice(pcf_encoder *encoder)
     enum { MOST_SHOWN = 8 };
     size_t count = encoder->choices->enumerators.count;
     if (count > MOST_SHOWN)
-        return pcf_encode_refuse(encoder, "is none of the %zu values of its `enum`", count);
+        return pcf_encode_refuse(encoder, "is not one of the %zu values in the property's 'enum'", count);
     pcf_buf list = {0};
     for (size_t i = 0; i < count; i++)
         pcf_buf_printf(&list, "%s'%s'", pcf_or_separator(i, count), encoder->choices->enumerators.at[i].string);
-    pcf_status status = list.failed ? pcf_nomem(encoder->ctx->diags)
-                                    : pcf_encode_refuse(encoder, "is not in its `enum`: %s", pcf_buf_text(&list));
+    pcf_status status =
+        list.failed
+            ? pcf_nomem(encoder->ctx->diags)
+            : pcf_encode_refuse(encoder, "is not one of the values in the property's 'enum': %s", pcf_buf_text(&list));
     pcf_buf_free(&list);
     return status;
 }
@@ -187,7 +190,7 @@ static pcf_status to_measure(pcf_value *out, pcf_encoder *encoder, pcf_ec_primit
     long double number =
         pcf_ec_convert(encoder->conversion, out->type == PCF_INT ? (long double)out->integer : out->real);
     if (!(fabsl(number) <= DBL_MAX))
-        return pcf_encode_refuse(encoder, "is endless in %s", unit);
+        return pcf_encode_refuse(encoder, "is too large to convert to %s", unit);
     *out = pcf_real((double)number);
     if (!is_whole)
         return PCF_OK;
@@ -198,7 +201,7 @@ static pcf_status to_measure(pcf_value *out, pcf_encoder *encoder, pcf_ec_primit
     }
     char shown[PCF_NUMBER_SIZE];
     pcf_format_real(shown, out->real);
-    return pcf_encode_refuse(encoder, "is %s %s, which does not fit %s; a double would hold it", shown, unit,
+    return pcf_encode_refuse(encoder, "is %s %s, which cannot be stored as %s (use the type double)", shown, unit,
                              type == PCF_EC_INT ? "an int" : "a long");
 }
 

@@ -32,10 +32,11 @@ pcf_status pcf_locate_id(pcf_found *out, const pcf_locators *locators, pcf_encod
     PCF_TRY(pcf_element_class_id(&class_id, ctx->imodel, id, ctx->diags));
     *out = (pcf_found){.id = id, .cls = pcf_imodel_class(ctx->imodel, class_id)};
     if (pcf_idset_has(&locators->leaving, id))
-        return pcf_encode_refuse(encoder, "names an element whose row has gone from the source");
+        return pcf_encode_refuse(encoder, "refers to an element whose row is no longer in the source");
     if (!out->cls)
-        return pcf_encode_refuse(encoder, class_id ? "names an element of a class that this release does not understand"
-                                                   : "matches no element");
+        return pcf_encode_refuse(
+            encoder, class_id ? "refers to an element of a class that this version of pcf does not understand"
+                              : "matches no element");
     return PCF_OK;
 }
 
@@ -63,7 +64,7 @@ static pcf_status read_condition(wanted *locator, pcf_encoder *encoder, const pc
     const char *name = pcf_arena_copy(arena, item->name, names_id ? size - 3 : size);
     const pcf_ec_property *property = name ? pcf_ec_find_property(locator->search.cls, name) : NULL;
     if (!property || (names_id && property->kind != PCF_EC_NAVIGATION))
-        return pcf_encode_refuse(encoder, "names '%s', which is no property of %s:%s", item->name,
+        return pcf_encode_refuse(encoder, "contains '%s', which is not a property of %s:%s", item->name,
                                  PCF_EC_NAME(locator->search.cls));
     size_t first = locator->search.paths.count;
     if (!pcf_search_add(&locator->search, arena, property))
@@ -75,7 +76,7 @@ static pcf_status read_condition(wanted *locator, pcf_encoder *encoder, const pc
         return pcf_encode(&locator->values.at[first], encoder, property, &item->value);
     int64_t id = 0;
     if (item->value.type != PCF_NULL && !pcf_locator_read_id(&id, &item->value))
-        return pcf_encode_refuse(encoder, "gives %s a value that is no id", name);
+        return pcf_encode_refuse(encoder, "has a value for %s that is not an element id", name);
     locator->values.at[first] = pcf_id(id);
     return PCF_OK;
 }
@@ -92,19 +93,20 @@ static pcf_status read_locator(wanted *locator, pcf_encoder *encoder, const pcf_
     pcf_json_items items;
     PCF_TRY(pcf_json_items_of(&items, encoder->ctx, value));
     if (items.opener != '{')
-        return pcf_encode_refuse(encoder, "is neither an element id nor a JSON object that locates one");
+        return pcf_encode_refuse(encoder,
+                                 "is not an element id, and not a locator (a JSON object that finds an element)");
     for (size_t i = 0; i < items.list.count; i++)
         locator->is_empty |= pcf_locator_value_is_blank(items.list.at[i].value);
     if (locator->is_empty)
         return PCF_OK;
     const pcf_ec_class *cls = locator->search.cls = class_of(encoder->ctx, &items);
     if (!cls || cls->reduced || !pcf_ec_is_named(cls, "BisCore:Element") || pcf_ec_is_mixin(cls))
-        return pcf_encode_refuse(encoder, "needs an ECClassId that names an element class of the iModel");
+        return pcf_encode_refuse(encoder, "needs an ECClassId with the name of an element class that is in the iModel");
     for (size_t i = 0; i < items.list.count; i++) {
         const pcf_json_item *item = &items.list.at[i];
         if (pcf_same_name(item->name, "ECInstanceId")) {
             if (!pcf_locator_read_id(&locator->id, &item->value) || locator->id == 0)
-                return pcf_encode_refuse(encoder, "has an ECInstanceId that is no id");
+                return pcf_encode_refuse(encoder, "has an ECInstanceId that is not an element id");
         } else if (!pcf_same_name(item->name, "ECClassId")) {
             PCF_TRY(read_condition(locator, encoder, item));
         }

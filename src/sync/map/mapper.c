@@ -42,7 +42,7 @@ static pcf_status to_navigation(pcf_value out[2], pcf_mapper *mapper, pcf_encode
     const pcf_ec_class *relationship = mapped->relationship ? mapped->relationship : property->relationship;
     if (!pcf_ec_end_accepts(relationship, property->direction == PCF_EC_FORWARD ? PCF_EC_TARGET : PCF_EC_SOURCE,
                             found.cls))
-        return pcf_encode_refuse(encoder, "names a %s:%s, which %s:%s does not allow", PCF_EC_NAME(found.cls),
+        return pcf_encode_refuse(encoder, "refers to a %s:%s, which %s:%s does not allow", PCF_EC_NAME(found.cls),
                                  PCF_EC_NAME(relationship));
     out[0] = pcf_int(found.id);
     out[1] = pcf_int(relationship->item.id);
@@ -79,8 +79,10 @@ static pcf_status map_property(pcf_value *values, pcf_mapper *mapper, const pcf_
         return pcf_nomem(ctx->diags);
     for (size_t i = 0; i < mapped->count; i++)
         values[mapped->at + i] = pcf_null();
-    return pcf_row_bad_value(row, encoder.slot, encoder.ambiguous ? PCF_DIAG_AMBIGUOUS_VALUE : PCF_DIAG_BAD_VALUE, why,
-                             encoder.near);
+    pcf_diag_code code = encoder.ambiguous ? PCF_DIAG_AMBIGUOUS_VALUE : PCF_DIAG_BAD_VALUE;
+    if (mapped->property->kind == PCF_EC_NAVIGATION)
+        return pcf_row_bad_locator(row, encoder.slot, code, why, encoder.near);
+    return pcf_row_bad_value(row, encoder.slot, code, why, encoder.near);
 }
 
 pcf_status pcf_map_props(pcf_value *values, pcf_mapper *mapper, const pcf_source_row *row)

@@ -23,8 +23,10 @@ static pcf_status find_class(const pcf_ec_class **out, pcf_context *ctx, const p
     if (*out)
         return PCF_OK;
     pcf_error(ctx->diags, PCF_DIAG_CLASS_NOT_IN_IMODEL, place,
-              "the iModel's %s has no class %s that this release understands", PCF_EC_NAME(cls));
-    pcf_hint(ctx->diags, "`pcf schema show` lists the iModel's classes; its BisCore is never upgraded");
+              "the schema %s in the iModel has no class '%s' that this version of pcf understands", PCF_EC_NAME(cls));
+    pcf_hint(
+        ctx->diags,
+        "run 'pcf schema show' to list the classes in the iModel (pcf never upgrades the iModel's BisCore schema)");
     return PCF_ERR_CONFIG;
 }
 
@@ -42,8 +44,10 @@ static pcf_status find_property(const pcf_ec_property **out, pcf_context *ctx, c
     if (*out)
         return PCF_OK;
     pcf_error(ctx->diags, PCF_DIAG_PROPERTY_NOT_IN_IMODEL, place,
-              "in the iModel, %s:%s has no property %s that this release understands", PCF_EC_NAME(cls), name);
-    pcf_hint(ctx->diags, "`pcf schema show` lists the iModel's properties; its BisCore is never upgraded");
+              "in the iModel, %s:%s has no property '%s' that this version of pcf understands", PCF_EC_NAME(cls), name);
+    pcf_hint(
+        ctx->diags,
+        "run 'pcf schema show' to list the properties in the iModel (pcf never upgrades the iModel's BisCore schema)");
     return PCF_ERR_CONFIG;
 }
 
@@ -106,10 +110,10 @@ static pcf_status bind_unit(pcf_mapped_property *mapped, pcf_context *ctx, const
         return PCF_OK;
     }
     pcf_error(ctx->diags, PCF_DIAG_WRONG_UNIT, &mapping->unit_place,
-              "%s cannot be converted for %s:%s.%s, whose unit in the iModel is %s", pcf_ec_unit_label(mapping->unit),
-              PCF_EC_NAME(mapped->property->owner), mapped->property->name,
-              stored ? pcf_ec_unit_label(stored) : "not given");
-    pcf_hint(ctx->diags, "`pcf schema show` lists the iModel's properties; correct the unit, or remove it");
+              "a value in %s cannot be converted for %s:%s.%s, because the property's unit in the iModel is %s",
+              pcf_ec_unit_label(mapping->unit), PCF_EC_NAME(mapped->property->owner), mapped->property->name,
+              stored ? pcf_ec_unit_label(stored) : "not set");
+    pcf_hint(ctx->diags, "fix or remove the unit; run 'pcf schema show' to list the properties in the iModel");
     return PCF_ERR_CONFIG;
 }
 

@@ -22,7 +22,7 @@ static pcf_status by_locator(pcf_resolved *out, pcf_mapper *mapper, const pcf_so
                 is_ambiguous ? PCF_DIAG_AMBIGUOUS_VALUE : PCF_DIAG_DANGLING_REFERENCE, "the reference %s", encoder.why);
     pcf_hint_name(mapper->ctx->diags, encoder.near);
     if (is_ambiguous)
-        pcf_hint(mapper->ctx->diags, "add that setting to the loader");
+        pcf_hint(mapper->ctx->diags, "add this setting to the loader");
     return status;
 }
 
@@ -34,13 +34,14 @@ static pcf_status report_missing_reference(const pcf_source_row *row, const pcf_
     if (state == PCF_SKIPPED && bad_rows->failures > 0)
         return PCF_ERR_SOURCE;
     const pcf_node *node = reference->node;
-    const char *why = state == PCF_SKIPPED ? ": its row was skipped"
-                      : state == PCF_KNOWN ? " any more: it is being deleted"
+    const char *why = state == PCF_SKIPPED ? ", because the row with this key was skipped"
+                      : state == PCF_KNOWN ? ", because this job deletes that element"
                                            : "";
     pcf_row_bad(row, reference->slots.first, key, PCF_DIAG_DANGLING_REFERENCE,
-                "node '%s' has no element with that key%s", node->key, why);
+                "node '%s' has no element with this key%s", node->key, why);
     if (state != PCF_SKIPPED && node->dmo.where != PCF_NO_SLOT)
-        pcf_hint(bad_rows->diags, "if the `where` of '%s' leaves that row out, give this node a `where` to match",
+        pcf_hint(bad_rows->diags,
+                 "if the 'where' of node '%s' excludes the row with this key, add a matching 'where' to this node",
                  node->key);
     return PCF_ERR_SOURCE;
 }

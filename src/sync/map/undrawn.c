@@ -23,7 +23,7 @@ static pcf_slot condition_of(const pcf_dmo *dmo)
 static void warn_at(const pcf_undrawn *undrawn, pcf_slot slot, const char *why, pcf_diags *diags)
 {
     const pcf_place place = pcf_scan_place(undrawn->feed->scan, undrawn->row, slot);
-    pcf_warn(diags, PCF_DIAG_NOTHING_DRAWN, &place, "node '%s': nothing is drawn, for this row or any other: %s",
+    pcf_warn(diags, PCF_DIAG_NOTHING_DRAWN, &place, "node '%s': no row has any geometry; in this row, %s",
              undrawn->feed->task->node->key, why);
 }
 
@@ -32,18 +32,20 @@ static void explain_row(const pcf_undrawn *undrawn, pcf_diags *diags)
     const pcf_dmo *dmo = &undrawn->feed->task->node->dmo;
     pcf_slot condition = condition_of(dmo);
     if (undrawn->null != PCF_NO_SLOT) {
-        warn_at(undrawn, undrawn->null, "the value is null or empty, or holds a null", diags);
-        pcf_hint(diags, "a null leaves out the shape or placement that needs it; check the source, or give a default "
-                        "with coalesce()");
+        warn_at(undrawn, undrawn->null, "the value is empty or contains an empty value", diags);
+        pcf_hint(diags, "fill in the value in the source, or give a default with coalesce(), because pcf skips a shape "
+                        "or placement that has an empty value");
     } else if (dmo->placement.feature != PCF_NO_SLOT) {
         warn_at(undrawn, dmo->placement.feature,
-                condition == PCF_NO_SLOT ? "no shape fits that kind of feature"
-                                         : "no shape has a true `where` and fits that kind of feature",
+                condition == PCF_NO_SLOT ? "no shape can be used with this kind of feature"
+                                         : "no shape with a true 'where' can be used with this kind of feature",
                 diags);
-        pcf_hint(diags, "`pipe` and `line` need lines or polygons, and `extrusion` needs polygons");
+        pcf_hint(diags, "choose a shape that fits the features: 'pipe' and 'line' need lines or polygons, and "
+                        "'extrusion' needs polygons");
     } else {
         warn_at(undrawn, condition,
-                condition == PCF_NO_SLOT ? "none of its shapes has anything to draw" : "no shape's `where` is true",
+                condition == PCF_NO_SLOT ? "none of the shapes has anything to draw"
+                                         : "the 'where' of every shape is false or empty",
                 diags);
     }
 }
@@ -55,7 +57,7 @@ static void explain_no_rows(const pcf_task *task, pcf_diags *diags)
         rows += pcf_entity_row_count(task->feeds.at[i]->entity);
     if (rows > 0 && task->node->dmo.where != PCF_NO_SLOT && task->tally->result.counts.skipped == 0)
         pcf_warn(diags, PCF_DIAG_NOTHING_DRAWN, &task->node->place,
-                 "node '%s': nothing is drawn: its `where` is true for no row of '%s'", task->node->key,
+                 "node '%s': nothing is drawn, because no row of '%s' matches the node's 'where'", task->node->key,
                  task->node->dmo.entity);
 }
 

@@ -32,7 +32,9 @@ static void advise_class(pcf_context *ctx, const char *full_name)
         offer_classes(&best, &nearest, set->schemas.at[i]);
     if (best)
         pcf_hint(ctx->diags, "did you mean '%s:%s'?", PCF_EC_NAME(best));
-    pcf_hint(ctx->diags, "sync into the iModel that has these elements; `pcf schema show IMODEL` lists its schemas");
+    pcf_hint(
+        ctx->diags,
+        "sync into the iModel that has these elements; run 'pcf schema show IMODEL' to list the schemas of an iModel");
 }
 
 static pcf_status bind_class(const pcf_ec_class **out, pcf_context *ctx, const pcf_locator_spec *spec)
@@ -40,17 +42,16 @@ static pcf_status bind_class(const pcf_ec_class **out, pcf_context *ctx, const p
     const pcf_ec_class *cls = *out = pcf_imodel_class_named(ctx->imodel, spec->class_name);
     if (!cls || cls->reduced) {
         pcf_error(ctx->diags, PCF_DIAG_CLASS_NOT_IN_IMODEL, &spec->class_place, "the iModel has no class %s%s",
-                  spec->class_name, cls ? " that this release understands" : "");
+                  spec->class_name, cls ? " that this version of pcf understands" : "");
         if (cls)
-            pcf_hint(ctx->diags, "name one of its base classes");
+            pcf_hint(ctx->diags, "use one of the base classes of this class");
         advise_class(ctx, spec->class_name);
         return PCF_ERR_CONFIG;
     }
     if (pcf_ec_is_named(cls, "BisCore:Element") && !pcf_ec_is_mixin(cls))
         return PCF_OK;
-    pcf_error(ctx->diags, PCF_DIAG_WRONG_CLASS, &spec->class_place, "%s:%s is not a class of elements",
-              PCF_EC_NAME(cls));
-    pcf_hint(ctx->diags, "a locator finds an element; name its class, or one that it derives from");
+    pcf_error(ctx->diags, PCF_DIAG_WRONG_CLASS, &spec->class_place, "%s:%s is not an element class", PCF_EC_NAME(cls));
+    pcf_hint(ctx->diags, "give the class of the element that the locator must find, or one of its base classes");
     return PCF_ERR_CONFIG;
 }
 
@@ -65,7 +66,7 @@ static pcf_status report_unknown_property(pcf_context *ctx, const pcf_ec_class *
     pcf_error(ctx->diags, PCF_DIAG_PROPERTY_NOT_IN_IMODEL, &term->place, "in the iModel, %s:%s has no property '%s'",
               PCF_EC_NAME(cls), term->name);
     pcf_hint_name(ctx->diags, nearest.best);
-    pcf_hint(ctx->diags, "`pcf schema show IMODEL %s` lists the properties", cls->item.schema->name);
+    pcf_hint(ctx->diags, "run 'pcf schema show IMODEL %s' to list the properties", cls->item.schema->name);
     return PCF_ERR_CONFIG;
 }
 
@@ -130,8 +131,8 @@ static pcf_status refuse_matches(const lookup *l, const pcf_matches *matches)
 {
     if (!matches->first)
         return refuse_values(l, "matches no element: no", "has",
-                             matches->has_other_case ? ", though one has it in another letter case" : "");
-    const char *ids = pcf_arena_printf(&l->encoder->ctx->row_memory, " (0x%llx and 0x%llx do)",
+                             matches->has_other_case ? " (one element matches if letter case is ignored)" : "");
+    const char *ids = pcf_arena_printf(&l->encoder->ctx->row_memory, " (for example 0x%llx and 0x%llx)",
                                        (unsigned long long)matches->first, (unsigned long long)matches->second);
     return ids ? refuse_values(l, "matches more than one element: more than one", "has", ids)
                : pcf_nomem(l->encoder->ctx->diags);
@@ -152,7 +153,7 @@ static pcf_status encode_term(pcf_sought *sought, pcf_value *values, const looku
     else if (bound->property && bound->property->kind != PCF_EC_NAVIGATION)
         status = pcf_encode(&values[bound->at], &encoder, bound->property, value);
     else if (!pcf_locator_read_id(&id, value))
-        status = pcf_encode_refuse(&encoder, "is no element id");
+        status = pcf_encode_refuse(&encoder, "is not an element id");
     else if (bound->property)
         values[bound->at] = pcf_int(id);
     else

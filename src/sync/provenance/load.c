@@ -113,7 +113,8 @@ static pcf_status make_room(pcf_context *ctx, const pcf_origin *origin)
     int64_t rows = 0;
     PCF_TRY(PCF_DB_LOOKUP(&rows, 1, ctx->imodel, ctx->diags, "SELECT count(*) FROM pcf_row WHERE origin = ?",
                           pcf_int(origin->id)));
-    return pcf_entries_reserve(entries, entries->count + (uint64_t)rows) ? PCF_OK : pcf_nomem(ctx->diags);
+    uint64_t count = entries->count + (uint64_t)rows;
+    return pcf_entries_reserve(entries, count) ? PCF_OK : pcf_entries_no_room(count, ctx->diags);
 }
 
 static pcf_status load_origin(loading load)

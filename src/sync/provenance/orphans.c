@@ -44,12 +44,12 @@ static pcf_status suggest_on_node(pcf_buf *out, pcf_context *ctx, const pcf_node
     PCF_TRY(pcf_element_code(&name, &ctx->arena, ctx->imodel, old, ctx->diags));
     if (pcf_same_name(name, node->key))
         return PCF_OK;
-    pcf_buf_puts(out, out->size ? " and `" : "`");
+    pcf_buf_puts(out, out->size ? " and '" : "'");
     add_was(out, name);
     if (node->implied)
-        pcf_buf_puts(out, "` under `connector`");
+        pcf_buf_puts(out, "' under 'connector'");
     else
-        pcf_buf_printf(out, "` on node '%s'", node->key);
+        pcf_buf_printf(out, "' on node '%s'", node->key);
     return PCF_OK;
 }
 
@@ -69,9 +69,9 @@ static pcf_status suggest(pcf_buf *out, pcf_context *ctx, const pcf_origin *orig
         PCF_TRY(suggest_on_node(out, ctx, node->model, origin->space->model));
     if (pcf_same_name(heir->space->entity, origin->space->entity))
         return PCF_OK;
-    pcf_buf_puts(out, out->size ? " and `" : "`");
+    pcf_buf_puts(out, out->size ? " and '" : "'");
     add_was(out, origin->space->entity);
-    pcf_buf_printf(out, "` on entity '%s', under the `entities` of loader '%s'", heir->space->entity, heir->loader);
+    pcf_buf_printf(out, "' on entity '%s', under the 'entities' of loader '%s'", heir->space->entity, heir->loader);
     return PCF_OK;
 }
 
@@ -82,13 +82,13 @@ static void suggest_loader(pcf_buf *out, const pcf_task *keeper, const pcf_origi
         const pcf_task *loader = keeper->feeds.at[i]->loader;
         if (!loader->is_new)
             continue;
-        pcf_buf_putc(out, '`');
+        pcf_buf_putc(out, '\'');
         add_was(out, origin->loader);
-        pcf_buf_printf(out, "` on node '%s'", loader->node->key);
+        pcf_buf_printf(out, "' on node '%s'", loader->node->key);
     }
 }
 
-#define IF_RENAMED "if this is a rename, write %s to keep every id (after a sync, run `pcf undo` first)"
+#define IF_RENAMED "if you renamed something, write %s to keep the ids (if you already synced, run 'pcf undo' first)"
 
 /* Whether an earlier origin of the entity has the same advice. */
 static bool is_told(const pcf_provenance *provenance, const pcf_origin *origin)
@@ -108,11 +108,11 @@ static pcf_status report_replaced(pcf_context *ctx, const pcf_origin *origin)
     pcf_buf words = {0};
     pcf_status status = suggest(&words, ctx, origin);
     if (status == PCF_OK && words.size > 0) {
-        pcf_warn(
-            ctx->diags, PCF_DIAG_ORPHANED_DATA,
-            &(pcf_place){.file = pcf_imodel_path(ctx->imodel), .entity = origin->space->entity},
-            "the rows that node '%s' wrote from this entity are %s, and entity '%s' adds rows with much the same keys",
-            origin->node, ctx->enable_delete ? "deleted" : "stale", origin->heir->space->entity);
+        pcf_warn(ctx->diags, PCF_DIAG_ORPHANED_DATA,
+                 &(pcf_place){.file = pcf_imodel_path(ctx->imodel), .entity = origin->space->entity},
+                 "the rows that node '%s' wrote from this entity are %s, and entity '%s' adds new rows with mostly the "
+                 "same keys",
+                 origin->node, ctx->enable_delete ? "deleted" : "stale", origin->heir->space->entity);
         pcf_hint(ctx->diags, IF_RENAMED, pcf_buf_text(&words));
     }
     pcf_buf_free(&words);
@@ -141,12 +141,13 @@ static pcf_status report(pcf_context *ctx, const pcf_origin *origin, const pcf_t
         add_option(&command, flag, key);
     pcf_warn(ctx->diags, PCF_DIAG_ORPHANED_DATA,
              &(pcf_place){.file = pcf_imodel_path(ctx->imodel), .entity = origin->space->entity},
-             "%lld rows that node '%s' wrote are kept, though the connector has no %s '%s'", (long long)rows,
-             origin->node, what, flag ? key : subject);
+             "%lld %s that node '%s' wrote %s still in the iModel, but the connector no longer has the %s '%s'",
+             (long long)rows, rows == 1 ? "row" : "rows", origin->node, rows == 1 ? "is" : "are", what,
+             flag ? key : subject);
     if (words.size > 0)
-        pcf_hint(ctx->diags, IF_RENAMED "; if not, to remove them: pcf unmap IMODEL%s", pcf_buf_text(&words),
+        pcf_hint(ctx->diags, IF_RENAMED "; otherwise, remove the rows with: pcf unmap IMODEL%s", pcf_buf_text(&words),
                  pcf_buf_text(&command));
-    pcf_hint(ctx->diags, "to remove them: pcf unmap IMODEL%s", pcf_buf_text(&command));
+    pcf_hint(ctx->diags, "to remove the rows, run: pcf unmap IMODEL%s", pcf_buf_text(&command));
     pcf_buf_free(&command);
     pcf_buf_free(&words);
     return status;
@@ -183,11 +184,11 @@ static pcf_status report_sub_models(pcf_context *ctx, const pcf_provenance *prov
         return PCF_OK;
     pcf_warn(ctx->diags, PCF_DIAG_ORPHANED_DATA,
              &(pcf_place){.file = pcf_imodel_path(ctx->imodel), .entity = origin->space->entity},
-             "%lld %s kept, though node '%s' is no longer a modeledElement", (long long)models,
+             "%lld %s still in the iModel, but node '%s' is no longer a modeledElement", (long long)models,
              models == 1 ? "sub-model is" : "sub-models are", node->key);
     pcf_hint(ctx->diags,
-             "to remove them, give its class another name and use --enable-delete; to keep them, give it "
-             "`mixins: [%s]`",
+             "to remove the sub-models, rename the node's class and use --enable-delete; to keep them, add 'mixins: "
+             "[%s]' to the class",
              mixin);
     return PCF_OK;
 }

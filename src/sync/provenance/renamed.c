@@ -7,12 +7,10 @@
 pcf_status pcf_rename_refuse(pcf_context *ctx, const pcf_place *place, const char *kind, const char *was,
                              const char *now)
 {
-    pcf_error(ctx->diags, PCF_DIAG_RENAME_CONFLICT, place, "%s '%s' cannot become '%s', since the iModel has both",
-              kind, was, now);
+    pcf_error(ctx->diags, PCF_DIAG_RENAME_CONFLICT, place,
+              "%s '%s' cannot be renamed to '%s', because the iModel already has both names", kind, was, now);
     pcf_hint(ctx->diags,
-             "if a sync without `was` has added '%s', take that job back with `pcf undo`; to keep both, "
-             "remove `was`",
-             now);
+             "if a sync without 'was' added '%s', undo that job with 'pcf undo'; to keep both, remove 'was'", now);
     return PCF_ERR_CONFIG;
 }
 

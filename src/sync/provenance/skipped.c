@@ -62,10 +62,10 @@ static void keep_all(const pcf_feed *feed, const pcf_entity *skipping, pcf_diags
     pcf_place place = pcf_scan_place(feed->scan, 0, PCF_NO_SLOT);
     place.attribute = NULL;
     pcf_warn(diags, PCF_DIAG_KEPT_FOR_SKIPPED_ROW, &place,
-             "node '%s': %" PRId64 " %s missing, but kept, since a skipped row of '%s' may have given %s",
+             "node '%s': %" PRId64 " %s missing but not deleted, because a skipped row of '%s' may contain %s",
              feed->task->node->key, kept, kept == 1 ? "row is" : "rows are", pcf_entity_name(skipping),
              kept == 1 ? "it" : "them");
-    pcf_hint(diags, "mend the skipped rows, which --rejects FILE lists");
+    pcf_hint(diags, "fix the skipped rows (use --rejects FILE to list them)");
 }
 
 pcf_status pcf_skipped_keep(pcf_context *ctx, pcf_feed *feed)

@@ -40,9 +40,10 @@ pcf_status pcf_provenance_format(int *out, pcf_imodel *imodel, pcf_diags *diags)
         return PCF_OK;
     }
     pcf_error(diags, PCF_DIAG_NEWER_PROVENANCE, &(pcf_place){.file = pcf_imodel_path(imodel)},
-              "a newer pcf wrote this iModel: its pcf_* tables have format %lld, and this release knows format %d",
+              "a newer version of pcf wrote this iModel: the pcf_* tables have format %lld, but this version supports "
+              "only format %d",
               (long long)version, PCF_PROVENANCE_VERSION);
-    pcf_hint(diags, "upgrade pcf");
+    pcf_hint(diags, "use a newer version of pcf");
     return PCF_ERR_IMODEL;
 }
 

@@ -9,8 +9,9 @@
 pcf_status pcf_delete_refuse(pcf_context *ctx, int64_t id)
 {
     pcf_error(ctx->diags, PCF_DIAG_INTERNAL_ERROR, PCF_IN_IMODEL(ctx),
-              "pcf was about to delete 0x%llx, which this job may not do; nothing was written", (unsigned long long)id);
-    pcf_hint(ctx->diags, "this is a fault in pcf; please report it");
+              "pcf tried to delete 0x%llx, which this job must not delete; nothing was written",
+              (unsigned long long)id);
+    pcf_hint(ctx->diags, "please report this error, because it is a bug in pcf");
     return PCF_ERR_IMODEL;
 }
 
@@ -78,8 +79,7 @@ pcf_status pcf_delete_check_none_missed(pcf_context *ctx)
     pcf_error(ctx->diags, PCF_DIAG_INTERNAL_ERROR, PCF_IN_IMODEL(ctx),
               "%lld elements, aspects or links would have been deleted without being counted; nothing was written",
               (long long)missed);
-    pcf_hint(
-        ctx->diags,
-        "unless a trigger or foreign key of this iModel's own deletes them, this is a fault in pcf; please report it");
+    pcf_hint(ctx->diags, "check whether another program added a trigger or foreign key to this iModel; if not, please "
+                         "report this as a bug in pcf");
     return PCF_ERR_IMODEL;
 }

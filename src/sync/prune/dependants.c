@@ -162,15 +162,15 @@ static pcf_status refuse_reclass(pcf_provenance *provenance, const pcf_referrer 
     pcf_context *ctx = provenance->ctx;
     pcf_buf text = {0};
     pcf_records_describe(ctx, referrer->target, &text);
-    pcf_buf_printf(&text, " cannot become a %s:%s, which ", PCF_EC_NAME(cls));
+    pcf_buf_printf(&text, " cannot change to the class %s:%s, which ", PCF_EC_NAME(cls));
     if (relationship)
-        pcf_buf_printf(&text, "%s:%s does not allow: it is needed by ", PCF_EC_NAME(relationship));
+        pcf_buf_printf(&text, "%s:%s does not allow; the element is needed by ", PCF_EC_NAME(relationship));
     else
-        pcf_buf_puts(&text, "has no place for ");
+        pcf_buf_puts(&text, "has no property for ");
     pcf_dependant_describe(&text, provenance, referrer);
     pcf_error(ctx->diags, PCF_DIAG_CONSTRAINT_CLASS, PCF_IN_IMODEL(ctx), "%s", pcf_buf_text(&text));
-    pcf_hint(ctx->diags,
-             is_ours ? "--enable-delete would remove that" : "remove that first, or keep the element's class");
+    pcf_hint(ctx->diags, is_ours ? "use --enable-delete to delete the stale data that prevents this change"
+                                 : "first remove the data that prevents this change, or keep the element's class");
     pcf_status status = pcf_accounts_blame(ctx, referrer->target, &text);
     pcf_buf_free(&text);
     return status == PCF_ERR_SOURCE ? PCF_OK : status;

@@ -10,7 +10,7 @@ pcf_status pcf_guard_check_limit(const char *max_delete, pcf_diags *diags)
     if (!max_delete || pcf_parse_max_delete(&limit, max_delete, 0))
         return PCF_OK;
     pcf_error(diags, PCF_DIAG_BAD_OPTION, NULL, "'%s' is not a valid value for --max-delete", max_delete);
-    pcf_hint(diags, "give a count such as 500, or a share such as 10%%");
+    pcf_hint(diags, "give a number such as 500, or a percentage such as 10%%");
     return PCF_ERR_USAGE;
 }
 
@@ -101,7 +101,7 @@ void pcf_guard_spare_emptied(pcf_provenance *provenance)
 }
 
 #define IF_THAT_IS_RIGHT \
-    "if that is right, set `optional: true` for it under the loader's `entities`, or use `pcf unmap`"
+    "to allow this, set 'optional: true' for the entity under the loader's 'entities', or use 'pcf unmap'"
 
 /* It is said once for the entity, at the first of its origins. */
 static void refuse_emptied(bool *is_refused, const pcf_provenance *provenance, const pcf_feed *feed,
@@ -121,11 +121,11 @@ static void refuse_emptied(bool *is_refused, const pcf_provenance *provenance, c
     *is_refused = true;
     pcf_error(provenance->ctx->diags, PCF_DIAG_EMPTY_ENTITY,
               &(pcf_place){.file = pcf_source_location(feed->loader->source), .entity = feed->task->space->entity},
-              "none of the entity's %lld rows gives an element, which would delete all %lld that it has; nothing was "
-              "written",
+              "no row of the entity produces an element (rows read: %lld), so the job would delete all its elements "
+              "(%lld); nothing was written",
               (long long)pcf_entity_row_count(feed->entity), (long long)gone);
     pcf_hint(provenance->ctx->diags,
-             "look for blank keys, skipped rows, or a `where` that matches nothing; " IF_THAT_IS_RIGHT);
+             "look for empty keys, skipped rows, or a 'where' that matches no row; " IF_THAT_IS_RIGHT);
 }
 
 static void refuse_empty(bool *is_refused, const pcf_feed *feed, const pcf_origin *origin, pcf_diags *diags)
@@ -137,10 +137,10 @@ static void refuse_empty(bool *is_refused, const pcf_feed *feed, const pcf_origi
     bool had_rows = pcf_entity_account(feed->entity).read > 0;
     pcf_error(diags, PCF_DIAG_EMPTY_ENTITY,
               &(pcf_place){.file = pcf_source_location(feed->loader->source), .entity = feed->task->space->entity},
-              "%s, which would delete all %lld rows of node '%s'; nothing was written",
-              had_rows ? "every row of the entity is left out" : "the entity came back empty", (long long)gone,
-              feed->task->node->key);
-    pcf_hint(diags, "%s" IF_THAT_IS_RIGHT, had_rows ? "--rejects FILE says why; " : "");
+              "%s, so the job would delete all rows of node '%s' (%lld); nothing was written",
+              had_rows ? "every row of the entity is skipped or filtered out" : "the entity has no rows",
+              feed->task->node->key, (long long)gone);
+    pcf_hint(diags, "%s" IF_THAT_IS_RIGHT, had_rows ? "use --rejects FILE to see the reasons; " : "");
 }
 
 static pcf_status guard_shifted(const pcf_feed *feed, const pcf_origin *origin, pcf_diags *diags)
@@ -153,9 +153,10 @@ static pcf_status guard_shifted(const pcf_feed *feed, const pcf_origin *origin, 
         return PCF_OK;
     pcf_error(diags, PCF_DIAG_HTTP_INCOMPLETE,
               &(pcf_place){.file = pcf_source_location(feed->loader->source), .entity = feed->task->space->entity},
-              "the total changed between pages, so %lld missing %s of node '%s' may still exist; nothing was written",
+              "the total number of rows changed while pcf read the pages, so %lld missing %s of node '%s' may still be "
+              "in the source; nothing was written",
               (long long)missing, missing == 1 ? "row" : "rows", feed->task->node->key);
-    pcf_hint(diags, "run the job again, at a time when the table is not being changed");
+    pcf_hint(diags, "run the job again when nobody is changing the data");
     return PCF_ERR_SOURCE;
 }
 
@@ -192,7 +193,7 @@ void pcf_guard_deletions(bool *is_refused, const char *max_delete, int64_t delet
         return;
     *is_refused = true;
     pcf_error(diags, PCF_DIAG_TOO_MANY_DELETES, NULL,
-              "the job would delete %lld of its %lld rows, and the limit is %s; nothing was written",
-              (long long)deleted, (long long)owned, max_delete);
-    pcf_hint(diags, "check that the source is whole; if it is, raise the limit with --max-delete");
+              "the job would delete %lld of %lld rows, but the maximum is %s; nothing was written", (long long)deleted,
+              (long long)owned, max_delete);
+    pcf_hint(diags, "check that the source is complete, and if it is, allow more deletions with --max-delete");
 }

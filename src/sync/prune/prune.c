@@ -166,7 +166,7 @@ static void report_kept(pcf_provenance *provenance, const candidate *c)
              &(pcf_place){.file = pcf_imodel_path(ctx->imodel),
                           .entity = c->record.origin->space->entity,
                           .value = c->record.key.bytes},
-             "element 0x%llx is not deleted: it is needed by %s", (unsigned long long)c->record.id,
+             "element 0x%llx is not deleted, because it is needed by %s", (unsigned long long)c->record.id,
              pcf_buf_text(&holder));
     pcf_buf_free(&holder);
 }

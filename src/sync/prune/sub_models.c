@@ -63,7 +63,9 @@ static pcf_status find_needs(pruning *p)
 static void say_what_keeps(pcf_buf *out, pruning *p, int64_t model)
 {
     const pcf_referrer *need = pcf_objectmap_get(&p->needs, model);
-    pcf_buf_puts(out, need ? "is needed by " : pcf_idset_has(&p->empty, model) ? "may not be deleted" : "is not empty");
+    pcf_buf_puts(out, need                              ? "is needed by "
+                      : pcf_idset_has(&p->empty, model) ? "cannot be deleted by this job"
+                                                        : "is not empty");
     if (need)
         pcf_dependant_describe(out, p->provenance, need);
 }
@@ -77,15 +79,16 @@ static pcf_status report_kept(pruning *p, const pcf_row_record *record)
     pcf_status status = PCF_OK;
     pcf_buf text = {0};
     pcf_buf_printf(&text,
-                   may_stay ? "the sub-model of element 0x%llx is not deleted: it "
-                            : "element 0x%llx would get a class that cannot have a sub-model, and its own ",
+                   may_stay ? "the sub-model of element 0x%llx is not deleted, because it "
+                            : "element 0x%llx would get a class that cannot have a sub-model, but its sub-model ",
                    (unsigned long long)record->id);
     say_what_keeps(&text, p, record->id);
     if (!may_stay) {
         pcf_error(ctx->diags, PCF_DIAG_SUB_MODEL_IN_USE, &place, "%s", pcf_buf_text(&text));
-        pcf_hint(ctx->diags, ctx->enable_delete
-                                 ? "move or delete what is in it or needs it"
-                                 : "--enable-delete removes an empty sub-model, and stale elements in it");
+        pcf_hint(ctx->diags,
+                 ctx->enable_delete
+                     ? "move or delete everything that is in the sub-model or depends on it"
+                     : "use --enable-delete, which deletes a sub-model that is empty or has only stale elements");
         status = pcf_accounts_blame(ctx, record->id, &text);
     } else if (ctx->enable_delete) {
         pcf_warn(ctx->diags, PCF_DIAG_KEPT_ELEMENT, &place, "%s", pcf_buf_text(&text));

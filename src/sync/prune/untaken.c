@@ -61,13 +61,14 @@ static void warn(pcf_context *ctx, const pcf_feed *feed, untaken *found)
     bool is_one = found->elements.count == 1;
     pcf_warn(ctx->diags, PCF_DIAG_UNTAKEN_ROWS,
              &(pcf_place){.file = pcf_source_location(feed->loader->source), .entity = feed->task->space->entity},
-             "node '%s': %lld %s because no node takes %s any more, though %s still in the source: %s%s",
+             "node '%s': %lld %s because no node uses %s any more, although %s still in the source: %s%s",
              feed->task->node->key, (long long)found->elements.count,
-             ctx->enable_delete ? (is_one ? "element goes" : "elements go")
+             ctx->enable_delete ? (is_one ? "element is deleted" : "elements are deleted")
                                 : (is_one ? "element is stale" : "elements are stale"),
              is_one ? "its row" : "their rows", is_one ? "it is" : "they are", pcf_buf_text(&found->keys),
              found->elements.count > KEYS_SHOWN ? " and more" : "");
-    pcf_hint(ctx->diags, "no `where` matches them; look for a value that is now spelled another way");
+    pcf_hint(ctx->diags,
+             "check the 'where' of the nodes, and look for a value whose spelling has changed in the source");
 }
 
 static pcf_status examine(pcf_context *ctx, const pcf_feed *feed, const pcf_feeds *feeds)

@@ -38,7 +38,7 @@ static pcf_status refuse_rival(pcf_entity_moves *m, pcf_known_key *key)
         (pcf_key_fault){
             PCF_DIAG_PREVIOUS_KEY_CONFLICT,
             pcf_arena_printf(m->arena, "the row '%s' has the same previous key, '%s'", other->text, previous->text),
-            "only one row can take over what is stored; clear the previous key of the other"});
+            "clear the previous key in one of the two rows, because only one row can replace the old row"});
 }
 
 static pcf_status refuse_taken(pcf_entity_moves *m, pcf_known_key *key)
@@ -47,17 +47,19 @@ static pcf_status refuse_taken(pcf_entity_moves *m, pcf_known_key *key)
         m, key,
         (pcf_key_fault){
             PCF_DIAG_PREVIOUS_KEY_CONFLICT,
-            pcf_arena_printf(m->arena, "the iModel has both this key and its previous key, '%s'", key->previous->text),
-            "to keep what the previous key has, first sync without this key in the source, "
-            "with --enable-delete, or use `pcf undo`; to keep what this key has, clear the "
-            "previous key"});
+            pcf_arena_printf(m->arena, "the iModel already has both this key and the previous key, '%s'",
+                             key->previous->text),
+            "to keep the data of the previous key, first remove this key with 'pcf undo', or with a sync that has "
+            "--enable-delete and no row with this key; to keep the data of this key, clear the previous key"});
 }
 
 static pcf_status refuse_unknown(pcf_entity_moves *m, pcf_known_key *key, const pcf_known_key *hidden)
 {
-    const char *why = pcf_arena_printf(m->arena, "its new key depends on the row '%s', which is skipped", hidden->text);
+    const char *why =
+        pcf_arena_printf(m->arena, "the new key of this row depends on the row '%s', which is skipped", hidden->text);
     key->waits = m->hides_keys = true;
-    return pcf_known_key_refuse(m, key, (pcf_key_fault){PCF_DIAG_PREVIOUS_KEY_CONFLICT, why, "mend that row first"});
+    return pcf_known_key_refuse(m, key,
+                                (pcf_key_fault){PCF_DIAG_PREVIOUS_KEY_CONFLICT, why, "fix the skipped row first"});
 }
 
 static void claim(pcf_known_key *key)

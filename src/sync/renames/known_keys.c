@@ -44,7 +44,9 @@ static pcf_status note_unreadable(pcf_entity_moves *m, const pcf_row *row)
         return PCF_OK;
     PCF_TRY(get_key(&key, m, row->key.bytes));
     return pcf_known_key_refuse(
-        m, key, (pcf_key_fault){PCF_DIAG_BAD_VALUE, pcf_arena_printf(m->arena, "its previous key: %s", row->problem)});
+        m, key,
+        (pcf_key_fault){PCF_DIAG_BAD_VALUE,
+                        pcf_arena_printf(m->arena, "the previous key cannot be read: %s", row->problem)});
 }
 
 static pcf_status note_pair(pcf_entity_moves *m, const pcf_row *row, size_t parts)

@@ -158,10 +158,10 @@ pcf_status pcf_names_check_feeds(const pcf_feeds *feeds, pcf_diags *diags)
                 !pcf_names_match(other->task->node->dmo.entity, settings->was))
                 continue;
             pcf_error(diags, PCF_DIAG_RENAME_CONFLICT, &settings->was_place,
-                      "entity '%s' was '%s', but node '%s' still maps '%s'", settings->name, settings->was,
+                      "entity '%s' has 'was: %s', but node '%s' still uses '%s'", settings->name, settings->was,
                       other->task->node->key, settings->was);
-            pcf_hint(diags, "write the new name in its `irEntity`; to use the old name for other rows, rename and sync "
-                            "first, and then remove `was`");
+            pcf_hint(diags, "write the new name in the node's 'irEntity'; to use the old name for other rows, first "
+                            "sync the rename, and then remove 'was'");
             return PCF_ERR_CONFIG;
         }
     }

@@ -23,7 +23,7 @@ static pcf_status refuse_value(const converter *c, const pcf_value *value, int64
               "%s:%s.%s cannot be converted: the value '%s' of 0x%llx in the iModel %s",
               PCF_EC_NAME(c->property->owner), c->property->name, pcf_buf_text(&shown), (unsigned long long)id,
               c->encoder.why);
-    pcf_hint(diags, "choose a type that holds it, or declare a property with a new name and map it");
+    pcf_hint(diags, "choose a type that can store this value, or declare and map a property with a new name");
     pcf_buf_free(&shown);
     return PCF_ERR_CONFIG;
 }
@@ -32,10 +32,10 @@ static pcf_status refuse_unit(const converter *c)
 {
     pcf_diags *diags = c->encoder.ctx->diags;
     pcf_error(diags, PCF_DIAG_INLINE_CLASS_CHANGED, &c->property->place,
-              "%s:%s.%s has values in %s in the iModel, which cannot be converted to %s",
+              "the values of %s:%s.%s in the iModel have the unit %s, which cannot be converted to %s",
               PCF_EC_NAME(c->property->owner), c->property->name, pcf_ec_unit_label(c->from),
               c->to ? pcf_ec_unit_label(c->to) : "the new unit");
-    pcf_hint(diags, "declare a property with a new name and map it, or sync into a new iModel");
+    pcf_hint(diags, "declare and map a property with a new name, or sync into a new iModel");
     return PCF_ERR_CONFIG;
 }
 
@@ -58,10 +58,10 @@ static pcf_status report(const converter *c, int64_t count)
     pcf_ec_changes *changes = &ctx->result->schema_changes;
     if (property->revision->has_mixed_units && c->seen > 0) {
         pcf_warn(ctx->diags, PCF_DIAG_MIXED_UNITS, &property->place,
-                 "the stored values of %s:%s.%s may be in several units, so they are not converted",
+                 "the stored values of %s:%s.%s may have different units, so pcf does not convert them",
                  PCF_EC_NAME(property->owner), property->name);
-        pcf_hint(ctx->diags,
-                 "this job writes those of its rows again; check those of stale rows and of other programs");
+        pcf_hint(ctx->diags, "check the values of stale rows and the values that other programs wrote (this job writes "
+                             "the values of its own rows again)");
     }
     if (count == 0)
         return PCF_OK;

@@ -14,10 +14,10 @@ static pcf_status check_not_outdated(pcf_context *ctx, const pcf_connector *conn
     if (!renamed || !pcf_ec_find_property(cls, renamed->name) ||
         pcf_ec_find_property(pcf_ec_counterpart(connector->schemas, cls), renamed->name))
         return PCF_OK;
-    pcf_error(ctx->diags, PCF_DIAG_INLINE_CLASS_CHANGED, &added->place, "%s:%s.%s has been renamed to %s in the iModel",
+    pcf_error(ctx->diags, PCF_DIAG_INLINE_CLASS_CHANGED, &added->place, "%s:%s.%s was renamed to '%s' in the iModel",
               PCF_EC_NAME(cls), added->name, renamed->name);
-    pcf_hint(ctx->diags, "call it %s here too; or write 'was: %s' to give it the old name again", renamed->name,
-             renamed->name);
+    pcf_hint(ctx->diags, "use the name '%s' in the connector too, or write 'was: %s' to restore the old name",
+             renamed->name, renamed->name);
     return PCF_ERR_CONFIG;
 }
 

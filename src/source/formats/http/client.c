@@ -97,8 +97,8 @@ static pcf_status prepare(pcf_http_client *client, pcf_diags *diags)
     const pcf_place *place = &connection->settings->place;
     const char *url = connection->url;
     if (!url || !pcf_url_resolve(&client->url, NULL, url)) {
-        pcf_error(diags, PCF_DIAG_HTTP_BAD_URL, place, "`url` is not an http or https URL");
-        pcf_hint(diags, "write it whole, as in https://example.com/api; a file goes in `path`");
+        pcf_error(diags, PCF_DIAG_HTTP_BAD_URL, place, "'url' is not an http or https URL");
+        pcf_hint(diags, "write the whole address, for example https://example.com/api, or use 'path' for a file");
         return PCF_ERR_CONFIG;
     }
     client->home = pcf_buf_text(&client->url);
@@ -124,7 +124,8 @@ pcf_status pcf_http_client_open(pcf_http_client **out, const pcf_source_address 
     /* Counted, and thread-safe since libcurl 7.84. */
     if (curl_global_init(CURL_GLOBAL_DEFAULT) != CURLE_OK) {
         free(client);
-        return pcf_fail(diags, PCF_ERR_IO, PCF_DIAG_HTTP_UNAVAILABLE, NULL, "libcurl cannot start");
+        return pcf_fail(diags, PCF_ERR_IO, PCF_DIAG_HTTP_UNAVAILABLE, NULL,
+                        "cannot start libcurl, the library that pcf uses for HTTP");
     }
     client->connection = connection;
     pcf_status status = prepare(client, diags);
@@ -188,8 +189,9 @@ static pcf_status strip_secrets(pcf_buf *url, const pcf_http_client *client, con
     pcf_url_drop_secrets(url, client->home, written ? written : "");
     if (pcf_secrets_drop_from_url(url, &client->secrets))
         return PCF_OK;
-    pcf_error(diags, PCF_DIAG_HTTP_BAD_LINK, place, "the server leads on to another origin, with a secret in the link");
-    pcf_hint(diags, "if you trust that scheme, host and port, put them in `url`");
+    pcf_error(diags, PCF_DIAG_HTTP_BAD_LINK, place,
+              "the server links to a different scheme, host or port, and the link contains a secret");
+    pcf_hint(diags, "if you trust that address, use it in 'url'");
     return PCF_ERR_SOURCE;
 }
 
@@ -198,14 +200,13 @@ pcf_status pcf_http_follow(pcf_buf *url, const pcf_http_client *client, pcf_http
 {
     const char *from = pcf_buf_text(&reply->url);
     if (!pcf_url_resolve(url, from, link)) {
-        pcf_error(diags, PCF_DIAG_HTTP_BAD_LINK, place,
-                  "the server leads on to something that is no http or https URL");
-        pcf_hint(diags, "if it hands out a cursor, set `paging: {type: cursor, next: ..., param: ...}`");
+        pcf_error(diags, PCF_DIAG_HTTP_BAD_LINK, place, "the server gave a link that is not an http or https URL");
+        pcf_hint(diags, "if the value is a cursor, set 'paging: {type: cursor, next: ..., param: ...}'");
         return PCF_ERR_SOURCE;
     }
     if (strncmp(from, "https:", 6) == 0 && strncmp(pcf_buf_text(url), "https:", 6) != 0) {
-        pcf_error(diags, PCF_DIAG_HTTP_BAD_LINK, place, "the server leads on from https to plain http");
-        pcf_hint(diags, "have the server's links mended, or page with `paging: page` or `paging: offset`");
+        pcf_error(diags, PCF_DIAG_HTTP_BAD_LINK, place, "the server links from https to http, which is not encrypted");
+        pcf_hint(diags, "ask the owner of the server to fix the links, or use 'paging: page' or 'paging: offset'");
         return PCF_ERR_SOURCE;
     }
     return pcf_url_same_origin(pcf_buf_text(url), client->home) ? PCF_OK : strip_secrets(url, client, place, diags);
@@ -257,7 +258,8 @@ pcf_status pcf_http_get(pcf_http_reply *reply, pcf_http_client *client, const ch
         PCF_TRY(status);
     }
     pcf_error(diags, PCF_DIAG_HTTP_REDIRECTS, place, "the server redirects more than %d times", MAX_REDIRECTS);
-    pcf_hint(diags, "check `url`; a loop often means that the server wants a login");
+    pcf_hint(diags,
+             "check 'url' and the credentials, because a redirect loop often means that the server needs a login");
     return PCF_ERR_SOURCE;
 }
 
@@ -283,15 +285,16 @@ pcf_status pcf_http_refused(const pcf_http_reply *reply, const char *what, const
     else
         pcf_error(diags, PCF_DIAG_HTTP_STATUS, place, "the server answered %ld for %s", reply->status, what);
     if (wants_credentials && reply->is_foreign)
-        pcf_hint(diags, "the request was led to another scheme, host or port, which gets no credentials; "
-                        "if you trust it, put it in `url`");
+        pcf_hint(diags, "the server sent pcf to a different scheme, host or port, where pcf sends no credentials; if "
+                        "you trust that address, use it in 'url'");
     else if (wants_credentials && reply->has_token)
-        pcf_hint(diags, "it does not take the token; check `scope` in `auth`, and what the client is allowed to read");
+        pcf_hint(diags, "check 'scope' under 'auth' and the permissions of the client, because the server did not "
+                        "accept the token");
     else if (wants_credentials)
-        pcf_hint(diags, "check the credentials, as in `headers: {Authorization: \"Bearer ${TOKEN}\"}`");
+        pcf_hint(diags, "check the credentials, for example 'headers: {Authorization: \"Bearer ${TOKEN}\"}'");
     else if (pcf_status_may_pass(reply->status))
-        pcf_hint(diags, "try again later, or raise the loader's `retries`");
+        pcf_hint(diags, "try again later, or increase the loader's 'retries'");
     else
-        pcf_hint(diags, "check `url`, `paging` and the entity's `from`");
+        pcf_hint(diags, "check 'url', 'paging' and the entity's 'from'");
     return PCF_ERR_SOURCE;
 }

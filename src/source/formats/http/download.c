@@ -46,14 +46,17 @@ pcf_status pcf_download_check_rows(pcf_sink *sink, pcf_diags *diags)
     int64_t rows = sink->table.row_count;
     if (sink->extent.total > rows) {
         pcf_error(diags, PCF_DIAG_HTTP_INCOMPLETE, &place,
-                  "the reply has %" PRId64 " rows, but a header counts %" PRId64, rows, sink->extent.total);
-        pcf_hint(diags, "ask for JSON, or for all rows at once; `paging: none` takes the first reply as the whole");
+                  "the reply has %" PRId64 " rows, but an HTTP header says that the total is %" PRId64, rows,
+                  sink->extent.total);
+        pcf_hint(diags, "request JSON, or request all rows at once, or set 'paging: none' to use only the first reply");
         return PCF_ERR_SOURCE;
     }
     if (sink->extent.may_be_cut)
-        pcf_sink_doubt(sink, diags, "the reply states no length and stops within a line, so it may be cut short");
+        pcf_sink_doubt(sink, diags,
+                       "the reply does not give its length and ends in the middle of a line, so it may be incomplete");
     else if (sink->extent.may_be_note && is_only_a_strange_header(sink))
-        pcf_sink_doubt(sink, diags, "the reply is one line that does not name the key, so it may be a message");
+        pcf_sink_doubt(sink, diags,
+                       "the reply is one line without the key column, so it may be a message instead of data");
     else if (sink->extent.may_be_page && pcf_is_usual_page_size(rows))
         pcf_sink_doubt(sink, diags, "the reply has exactly %" PRId64 " rows, so it may be only the first page", rows);
     return PCF_OK;

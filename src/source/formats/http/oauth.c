@@ -79,8 +79,8 @@ static pcf_status locate(pcf_oauth *oauth, const char *written, pcf_diags *diags
     pcf_secrets_add_variables(oauth->secrets, written);
     if (pcf_url_resolve(&oauth->reply.url, NULL, url))
         return PCF_OK;
-    pcf_error(diags, PCF_DIAG_HTTP_BAD_URL, &oauth->place, "`tokenUrl` is not an http or https URL");
-    pcf_hint(diags, "write it whole, as in https://example.com/oauth/token");
+    pcf_error(diags, PCF_DIAG_HTTP_BAD_URL, &oauth->place, "'tokenUrl' is not an http or https URL");
+    pcf_hint(diags, "write the whole address, for example https://example.com/oauth/token");
     return PCF_ERR_CONFIG;
 }
 
@@ -97,7 +97,7 @@ pcf_status pcf_oauth_open(pcf_oauth **out, const pcf_source_address *connection,
     if (!oauth)
         return pcf_nomem(diags);
     oauth->secrets = secrets;
-    oauth->shown = "`tokenUrl`";
+    oauth->shown = "'tokenUrl'";
     oauth->place = connection->settings->place;
     oauth->transfer = (pcf_transfer){.connection = connection, .url_key = "tokenUrl", .compose = compose, .arg = oauth};
     PCF_TRY(pcf_transfer_open(&oauth->transfer, diags));
@@ -171,7 +171,8 @@ static void note_refusal(pcf_oauth *oauth)
     pcf_buf refusal = {0};
     describe_refusal(&refusal, oauth);
     if (strcmp(pcf_buf_text(&refusal), pcf_buf_text(&oauth->reason)) != 0)
-        pcf_buf_printf(&oauth->reason, "%s%s", oauth->reason.size > 0 ? "; and to credentials in the form " : "",
+        pcf_buf_printf(&oauth->reason, "%s%s",
+                       oauth->reason.size > 0 ? "; with the credentials in the request body, it answered " : "",
                        pcf_buf_text(&refusal));
     oauth->reason.failed |= refusal.failed;
     pcf_buf_free(&refusal);
@@ -183,7 +184,7 @@ static pcf_status ask(const char **out, pcf_oauth *oauth, pcf_diags *diags)
     double start = pcf_http_now();
     pcf_status status = pcf_transfer_run(&oauth->reply, &oauth->transfer, &oauth->place, diags);
     if (status == PCF_ERR_SOURCE) {
-        pcf_diag_extend(diags, ", on asking ");
+        pcf_diag_extend(diags, ", while asking ");
         pcf_diag_extend(diags, oauth->shown);
         pcf_diag_extend(diags, " for a token");
     }
@@ -221,11 +222,12 @@ pcf_status pcf_oauth_fetch(const char **out, pcf_oauth *oauth, pcf_diags *diags)
     pcf_error(diags, PCF_DIAG_HTTP_NO_TOKEN, &oauth->place, "%s gave no token: it answered %s", oauth->shown,
               pcf_buf_text(&oauth->reason));
     if (oauth->reply.status / 100 == 3)
-        pcf_hint(diags, "no redirect is followed with the secret; if you trust its target, put that in `tokenUrl`");
+        pcf_hint(diags, "if you trust the target of the redirect, use it in 'tokenUrl' (pcf does not send the secret "
+                        "after a redirect)");
     else if (pcf_status_may_pass(oauth->reply.status))
-        pcf_hint(diags, "try again later, or raise the loader's `retries`");
+        pcf_hint(diags, "try again later, or increase the loader's 'retries'");
     else
-        pcf_hint(diags, "check `tokenUrl`, `clientId`, `clientSecret` and `scope` in `auth`");
+        pcf_hint(diags, "check 'tokenUrl', 'clientId', 'clientSecret' and 'scope' under 'auth'");
     return PCF_ERR_SOURCE;
 }
 

@@ -256,8 +256,8 @@ static bool is_json_lines(const evidence *known)
 static pcf_status only_a_page(const char *why, const pcf_source_address *connection, pcf_diags *diags)
 {
     pcf_error(diags, PCF_DIAG_HTTP_INCOMPLETE, &(pcf_place){.file = connection->shown},
-              "the reply is a file, and only JSON is read in pages, but %s", why);
-    pcf_hint(diags, "ask for JSON, or for all rows at once; `paging: none` takes the first reply as the whole");
+              "the reply is a file, and pcf can read only JSON in pages, but %s", why);
+    pcf_hint(diags, "request JSON, or request all rows at once, or set 'paging: none' to use only the first reply");
     return PCF_ERR_SOURCE;
 }
 
@@ -267,10 +267,10 @@ static pcf_status check_alone(const pcf_http_reply *reply, const pcf_source_addr
     if (paging->kind == PCF_PAGING_NONE)
         return PCF_OK;
     if (reply->next.size > 0)
-        return only_a_page("its Link header says that there are more", connection, diags);
+        return only_a_page("the Link header says that there are more pages", connection, diags);
     bool is_text = reply->format == &pcf_format_csv || reply->format == &pcf_format_jsonl;
     bool is_paged = paging->kind != PCF_PAGING_UNSAID && paging->kind != PCF_PAGING_LINK;
-    return is_text && (is_paged || paging->size > 0) ? only_a_page("`paging` is set", connection, diags) : PCF_OK;
+    return is_text && (is_paged || paging->size > 0) ? only_a_page("'paging' is set", connection, diags) : PCF_OK;
 }
 
 /* SQLite reads the missing end of a page as zeros. Its header has the size of a page, where 1 stands for 65,536. */
@@ -284,7 +284,7 @@ static pcf_status check_database(const pcf_http_reply *reply, const pcf_source_a
     if (page_size > 0 && (pcf_reply_is_on_disk(reply) ? reply->file.size : reply->body.size) % page_size == 0)
         return PCF_OK;
     pcf_error(diags, PCF_DIAG_HTTP_FAILED, &(pcf_place){.file = connection->shown},
-              "the reply is a database that is cut short");
+              "the reply is a database file that is incomplete");
     pcf_hint(diags, "check the network and any proxy, and try again");
     return PCF_ERR_SOURCE;
 }
@@ -324,13 +324,15 @@ pcf_status pcf_download_check_page(const pcf_http_reply *reply, const pcf_source
         return PCF_OK;
     if (is_markup(start.text) || has_type(reply, "text/html")) {
         pcf_error(diags, PCF_DIAG_HTTP_NOT_DATA, place, "the reply is a web page or XML, not a table");
-        pcf_hint(diags, "it may be a login or an error page: check the credentials, and that `url` leads to the data");
+        pcf_hint(diags, "check the credentials and that 'url' is the address of the data, because this may be a login "
+                        "page or an error page");
     } else if (reply->is_called_file) {
-        pcf_error(diags, PCF_DIAG_HTTP_NOT_DATA, place, "the reply is a message in place of the file");
-        pcf_hint(diags, "check the credentials, and that `url` leads to the data");
+        pcf_error(diags, PCF_DIAG_HTTP_NOT_DATA, place, "the reply is a message instead of the file");
+        pcf_hint(diags, "check the credentials and that 'url' is the address of the data");
     } else {
-        pcf_error(diags, PCF_DIAG_HTTP_NOT_DATA, place, "the reply is neither JSON nor a file of a known format");
-        pcf_hint(diags, "if it is a table, set the loader's `format`, such as csv");
+        pcf_error(diags, PCF_DIAG_HTTP_NOT_DATA, place,
+                  "the reply is not JSON, and not a file in a format that pcf can detect");
+        pcf_hint(diags, "if the reply is a table, set the loader's 'format', for example 'format: csv'");
     }
     return PCF_ERR_SOURCE;
 }

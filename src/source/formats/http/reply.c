@@ -88,8 +88,8 @@ void pcf_http_reply_free(pcf_http_reply *reply)
 
 static pcf_status too_large(int mebibytes, const pcf_place *place, pcf_diags *diags)
 {
-    pcf_error(diags, PCF_DIAG_HTTP_LIMIT, place, "a reply is over the limit of %d MiB", mebibytes);
-    pcf_hint(diags, "ask for it in pages with `paging`, or save it and read the file");
+    pcf_error(diags, PCF_DIAG_HTTP_LIMIT, place, "a reply is larger than the maximum of %d MiB", mebibytes);
+    pcf_hint(diags, "use 'paging' to request the data in pages, or download the data and read the file");
     return PCF_ERR_SOURCE;
 }
 

@@ -73,7 +73,7 @@ static int on_progress(void *arg, curl_off_t to_get, curl_off_t got, curl_off_t 
 static bool is_header_name(const char *name)
 {
     for (const char *c = name; *c; c++)
-        if (!pcf_is_digit(*c) && (pcf_lower(*c) < 'a' || pcf_lower(*c) > 'z') && !strchr("!#$%&'*+-.^_`|~", *c))
+        if (!pcf_is_digit(*c) && (pcf_lower(*c) < 'a' || pcf_lower(*c) > 'z') && !strchr("!#$%&'*+-.^_'|~", *c))
             return false;
     return name[0] != '\0';
 }
@@ -96,13 +96,13 @@ pcf_status pcf_headers_add(struct curl_slist **list, const pcf_setting *header, 
     if (!is_header_name(header->name)) {
         pcf_error(diags, PCF_DIAG_HTTP_BAD_HEADER, place,
                   "the name of a header has a character that HTTP does not allow");
-        pcf_hint(diags, "write each as `Name: value`, with only letters, digits and dashes in the name");
+        pcf_hint(diags, "write each header as 'Name: value', with only letters, digits and dashes in the name");
         return PCF_ERR_CONFIG;
     }
     if (has_control(value, size)) {
         pcf_error(diags, PCF_DIAG_HTTP_BAD_HEADER, place,
-                  "the value of header '%s' holds a line end or control character", header->name);
-        pcf_hint(diags, "check the variable that it comes from");
+                  "the value of header '%s' contains a line end or another control character", header->name);
+        pcf_hint(diags, "remove that character from the value, or from the environment variable that the value uses");
         return PCF_ERR_CONFIG;
     }
     pcf_buf line = {0};
@@ -153,7 +153,8 @@ pcf_status pcf_transfer_open(pcf_transfer *transfer, pcf_diags *diags)
 {
     transfer->curl = curl_easy_init();
     if (!transfer->curl || !configure(transfer))
-        return pcf_fail(diags, PCF_ERR_IO, PCF_DIAG_HTTP_UNAVAILABLE, NULL, "libcurl cannot be set up");
+        return pcf_fail(diags, PCF_ERR_IO, PCF_DIAG_HTTP_UNAVAILABLE, NULL,
+                        "cannot set up libcurl, the library that pcf uses for HTTP");
     return PCF_OK;
 }
 
@@ -237,22 +238,24 @@ static pcf_status explain_failure(const exchange *job, CURLcode code)
     if (code == CURLE_OUT_OF_MEMORY)
         return pcf_nomem(diags);
     if (code == CURLE_WRITE_ERROR || code == CURLE_BAD_CONTENT_ENCODING) {
-        pcf_error(diags, PCF_DIAG_HTTP_FAILED, place, "the reply cannot be decoded as its Content-Encoding says");
-        pcf_hint(diags, "ask for it plain, with `headers: {Accept-Encoding: identity}`");
+        pcf_error(diags, PCF_DIAG_HTTP_FAILED, place,
+                  "the reply cannot be decoded with the method in its Content-Encoding header");
+        pcf_hint(diags, "request an uncompressed reply with 'headers: {Accept-Encoding: identity}'");
     } else if (code == CURLE_PARTIAL_FILE) {
-        pcf_error(diags, PCF_DIAG_HTTP_FAILED, place, "the request failed: the reply was cut short");
+        pcf_error(diags, PCF_DIAG_HTTP_FAILED, place, "the request failed: the reply is incomplete");
         pcf_hint(diags, "check the network and any proxy, and try again");
     } else if (code == CURLE_OPERATION_TIMEDOUT) {
         pcf_error(diags, PCF_DIAG_HTTP_TIMEOUT, place, "the request timed out after %g seconds",
                   timeout_of(job->transfer));
-        pcf_hint(diags, "raise the loader's `timeout`, or ask for smaller pages");
+        pcf_hint(diags, "increase the loader's 'timeout', or request smaller pages");
     } else if (code == CURLE_PEER_FAILED_VERIFICATION || code == CURLE_SSL_CACERT_BADFILE) {
         pcf_error(diags, PCF_DIAG_HTTP_TLS, place, "the server's TLS certificate cannot be verified: %s",
                   curl_easy_strerror(code));
-        pcf_hint(diags, "to trust an authority of your own, name a PEM file of its certificate in CURL_CA_BUNDLE");
+        pcf_hint(diags, "to trust your own certificate authority, set the environment variable CURL_CA_BUNDLE to the "
+                        "PEM file of its certificate");
     } else {
         pcf_error(diags, PCF_DIAG_HTTP_FAILED, place, "the request failed: %s", curl_easy_strerror(code));
-        pcf_hint(diags, "check `%s`, the network and any proxy, and try again", job->transfer->url_key);
+        pcf_hint(diags, "check '%s', the network and any proxy, and try again", job->transfer->url_key);
     }
     return PCF_ERR_SOURCE;
 }
@@ -300,8 +303,9 @@ static pcf_status perform_with_retries(exchange *job)
         curl_off_t asked = code == CURLE_OK ? retry_after(transfer) : 0;
         if (asked > LONGEST_RETRY_AFTER_S) {
             pcf_error(job->diags, PCF_DIAG_HTTP_STATUS, job->place,
-                      "the server answered %ld, and asks for a wait of %lld seconds", reply->status, (long long)asked);
-            pcf_hint(job->diags, "run the job again then; it waits for %d seconds at most", LONGEST_RETRY_AFTER_S);
+                      "the server answered %ld, and asks pcf to wait %lld seconds", reply->status, (long long)asked);
+            pcf_hint(job->diags, "run the job again after that time, because pcf waits for a maximum of %d seconds",
+                     LONGEST_RETRY_AFTER_S);
             return PCF_ERR_SOURCE;
         }
         if (!pcf_http_pause(transfer->connection->host, asked > 0 ? asked * 1000 : delay))

@@ -26,7 +26,7 @@ static void add_loosely(pcf_buf *out, const char *text, size_t size, const char 
 
 static void add_component(pcf_buf *out, const char *text)
 {
-    add_loosely(out, text, strlen(text), "!\"#%&'()*+,/:;<=>?@[\\]^`{|}");
+    add_loosely(out, text, strlen(text), "!\"#%&'()*+,/:;<=>?@[\\]^'{|}");
 }
 
 static bool get_part(pcf_buf *out, CURLU *url, CURLUPart part, unsigned flags)

@@ -70,8 +70,11 @@ static void read_cells(array_row *row, pcf_value (*read)(array_row *))
         pcf_value cell = read(row);
         if (i == PCF_MAX_ATTRIBUTES) {
             pcf_place place = pcf_text_file_place(row->lexer->input, pcf_json_offset(row->lexer), row->lexer->diags);
-            pcf_json_stop(row->lexer, pcf_fail(row->lexer->diags, PCF_ERR_SOURCE, PCF_DIAG_SOURCE_LIMIT, &place,
-                                               "this row has more than %d cells", PCF_MAX_ATTRIBUTES));
+            pcf_error(row->lexer->diags, PCF_DIAG_SOURCE_LIMIT, &place, "this row has more than %d cells",
+                      PCF_MAX_ATTRIBUTES);
+            pcf_hint(row->lexer->diags,
+                     "check that each row is a separate array, or remove the columns that you do not need");
+            pcf_json_stop(row->lexer, PCF_ERR_SOURCE);
         } else if (!PCF_PUSH(&row->arena, row->cells, cell)) {
             pcf_json_stop(row->lexer, pcf_nomem(row->lexer->diags));
         }

@@ -42,11 +42,14 @@ static pcf_status report_fault(pcf_server *server, pcf_odbc_calls *calls, pcf_di
         return report_no_login(server, calls->state, said, diags);
     if (calls->fault == PCF_ODBC_REFUSED)
         return report_refusal(server, calls, said, diags);
-    if (calls->fault == PCF_ODBC_TOO_LARGE)
-        return pcf_fail(
-            diags, PCF_ERR_SOURCE, PCF_DIAG_SOURCE_LIMIT,
+    if (calls->fault == PCF_ODBC_TOO_LARGE) {
+        pcf_error(
+            diags, PCF_DIAG_SOURCE_LIMIT,
             &(pcf_place){.file = server->connection->shown, .entity = server->entity, .attribute = calls->reading},
-            "a value is larger than %d MiB", PCF_MAX_CELL_SIZE >> 20);
+            "a value is larger than the maximum of %d MiB", PCF_MAX_CELL_SIZE >> 20);
+        pcf_hint(diags, "shorten the value, or read the table with a query that does not select this column");
+        return PCF_ERR_SOURCE;
+    }
     link->is_broken = true;
     pcf_server_fail(server, PCF_DIAG_DATABASE_LOST, "the connection or its snapshot was lost", said, diags);
     pcf_hint(diags, "run the job again");
