@@ -165,7 +165,7 @@ static const struct {
 } loader_failures[] = {{PCF_ERR_USAGE, "NULL for 'names'"},
                        {PCF_ERR_USAGE, "NULL for 'names'"},
                        {PCF_ERR_USAGE, "NULL for 'values'"},
-                       {PCF_ERR_SOURCE, "without saying why"}};
+                       {PCF_ERR_SOURCE, "and gave no reason"}};
 
 START_TEST(a_loader_that_passes_null_fails_its_job)
 {

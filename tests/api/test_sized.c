@@ -19,7 +19,7 @@ static pcf_status read_one_row(void *state, const char *entity, pcf_loader *load
 static void assert_refused_if_set(pcf_status status, bool is_set)
 {
     assert_status(status, is_set ? PCF_ERR_USAGE : PCF_OK);
-    ck_assert_int_eq(strstr(diag_text(), "needs a later libpcf") != NULL, is_set);
+    ck_assert_int_eq(strstr(diag_text(), "needs a newer version of libpcf") != NULL, is_set);
     clear_diags();
 }
 

@@ -62,7 +62,7 @@ static const struct {
     {{"undo", IMODEL, "--changes", "out.csv"}, 5, "nothing-to-undo"},
     {{"undo", "none.bim"}, 1, "imodel-missing"},
     {{"undo", IMODEL, "--changes", IMODEL}, 2, IMODEL},
-    {{"log", IMODEL, "--changes", "out.csv"}, 2, "needs --job"},
+    {{"log", IMODEL, "--changes", "out.csv"}, 2, "can be used only together with --job"},
     {{"log", IMODEL, "--job", "last"}, 2, "number of a job"},
     {{"log", IMODEL, "--job", "7"}, 2, "no job 7"},
     {{"log", IMODEL, "--job", "1", "--changes", "out.csv"}, 2, "no-history"},

@@ -4,16 +4,17 @@
 static const struct {
     const char *words[4], *advice;
 } habits[] = {
-    {{"sync", "c.yaml", "a.bim", "--dry-run"}, "'pcf plan' shows what a sync would do"},
+    {{"sync", "c.yaml", "a.bim", "--dry-run"}, "use 'pcf plan' to see what a sync would do"},
     {{"sync", "c.yaml", "a.bim", "--delete"}, "did you mean '--enable-delete'?"},
     {{"sync", "c.yaml", "a.bim", "--sk"}, "did you mean '--skip-bad-rows'?"},
     {{"sync", "c.yaml", "a.bim", "--jsno"}, "did you mean '--json'?"},
     {{"val", "c.yaml"}, "did you mean 'validate'?"},
-    {{"sync", "c.yaml", "a.bim", "data.csv"}, "unexpected argument 'data.csv'; to read another source"},
-    {{"sync", "c.yaml", "-o", "a.bim"}, "give the iModel's path after the connector's"},
-    {{"init", "data.csv", "-o", "c.yaml"}, "save it with '> FILE'"},
-    {{"init", "--format=csv", "data.csv", "c.yaml"}, "save that with '> FILE'"},
-    {{"query", "a.bim", "SELECT", "1"}, "put the whole statement in quotes"},
+    {{"sync", "c.yaml", "a.bim", "data.csv"},
+     "unexpected argument 'data.csv'; write --source PATH to read a different source than the one in the connector"},
+    {{"sync", "c.yaml", "-o", "a.bim"}, "give the path of the iModel after the path of the connector"},
+    {{"init", "data.csv", "-o", "c.yaml"}, "add '> FILE' to save the output in a file"},
+    {{"init", "--format=csv", "data.csv", "c.yaml"}, "add '> FILE' to save the connector"},
+    {{"query", "a.bim", "SELECT", "1"}, "put the whole query in quotes"},
     {{"tree", "a.bim", "--", "--json"}, "unexpected argument '--json'\n"},
 };
 

@@ -52,8 +52,8 @@ static const struct {
     {{"pcf", "graph", "good.yaml", "--format", "png"}, 2, ""},
     {{"pcf", "graph", "good.yaml", "--format", "dot", "--json"},
      2,
-     "{\"status\":\"error\",\"diagnostics\":[{\"severity\":\"error\",\"code\":\"bad-option\","
-     "\"message\":\"give either --format or --json\"}]}\n"},
+     "{\"status\":\"error\",\"diagnostics\":[{\"severity\":\"error\",\"code\":\"bad-option\",\"message\":\"use either "
+     "--format or --json, but not both\"}]}\n"},
 };
 
 START_TEST(a_command_prints_its_result_and_exits_with_its_code)

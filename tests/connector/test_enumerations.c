@@ -58,7 +58,9 @@ START_TEST(an_inline_enumeration_is_checked_and_grows)
                      "0|InService=In service,InService_2=InService,Value2=2,Value=停止,AusserBetrieb=Außer Betrieb");
 
     refused("{'pump': [{'id': 1, 'State': 'In servce', 'Past': ['mw']}]}", PCF_ERR_SOURCE, "bad-value");
-    assert_contains(diag_text(), "the value for State is not in its `enum`: 'In service', 'InService', '2', ");
+    assert_contains(
+        diag_text(),
+        "the value for State is not one of the values in the property's 'enum': 'In service', 'InService', '2', ");
     assert_contains(diag_text(), "did you mean 'In service'?");
     assert_contains(diag_text(), "did you mean 'mW'?");
 

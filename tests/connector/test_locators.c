@@ -87,7 +87,7 @@ START_TEST(an_ifc_guid_is_matched_with_its_letter_case)
     given_notes("{class: Design:Pump, match: {Guid: id}}");
     ck_assert_str_eq(synced(source), "inserted 2, skipped 1");
     assert_contains(diag_text(), "the reference matches no element: no Design:Pump has Guid '" MIXED
-                                 "', though one has it in another letter case");
+                                 "' (one element matches if letter case is ignored)");
     ck_assert_str_eq(notes(), "P1|lower P2|upper");
 
     given_notes("{sourceId: \"'pump-' || id\"}");
@@ -121,7 +121,7 @@ START_TEST(what_matches_nothing_or_several_is_named)
 
     given_notes("{class: Design:Pump, match: {Floor: id}}");
     ck_assert_str_eq(synced(source), "inserted 1, skipped 2");
-    assert_contains(diag_text(), test_format("more than one Design:Pump has Floor '1' (%s and ",
+    assert_contains(diag_text(), test_format("more than one Design:Pump has Floor '1' (for example %s and ",
                                              ask("SELECT ECInstanceId FROM d.Pump WHERE Tag = 'P1'")));
     assert_contains(diag_text(), "the reference has a value for Floor that is not a");
     ck_assert_str_eq(notes(), "P3,4|b");
@@ -171,6 +171,7 @@ START_TEST(a_type_definition_gets_the_relationship_that_fits_its_holder)
                      "1|A|BisCore:PhysicalElementIsOfType");
     refused(test_format(source, "2"), PCF_ERR_SOURCE, "bad-value");
     assert_contains(diag_text(), "which BisCore:PhysicalElementIsOfType does not allow");
+    assert_contains(diag_text(), "fix the value or the locator, so that it finds exactly one element of a class");
 }
 END_TEST
 

@@ -163,7 +163,7 @@ START_TEST(a_rename_that_could_split_or_mix_values_is_reported)
     assert_diag("former-property-absent");
     assert_contains(diag_text(), "did you mean 'Colour'?");
     given_nodes(thing("A: int", ""));
-    assert_refused("Test:Thing.A has been renamed to C in the iModel");
+    assert_refused("Test:Thing.A was renamed to 'C' in the iModel");
 
     given_nodes(thing("A: {type: int, was: C}, COLOUR: {type: int, was: Colour}", ""));
     ck_assert_str_eq(revised(one_thing), "unchanged 1");
@@ -243,9 +243,9 @@ START_TEST(numbers_keep_their_meaning_under_another_kind_of_quantity)
     ck_assert_str_eq(test_format("%s %s", version(), ask(stale)), "3.0.0 30480|304.8");
 
     given_measured("L: {type: double, kindOfQuantity: q.Mass}", "");
-    assert_refused("Test:Thing.L has values in mm in the iModel, which cannot be converted to kg");
+    assert_refused("the values of Test:Thing.L in the iModel have the unit mm, which cannot be converted to kg");
     given_measured("N: {type: int, kindOfQuantity: q.Metres}", "");
-    assert_refused("is 0.001 m, which does not fit an int; a double would hold it");
+    assert_refused("is 0.001 m, which cannot be stored as an int (use the type double)");
 }
 END_TEST
 
@@ -269,7 +269,7 @@ START_TEST(a_unit_may_come_with_a_new_mixin_or_override)
     ck_assert_str_eq(revised(test_format(source, 10, "")), "unchanged 2, stale 1");
     ck_assert_str_eq(ask("SELECT Height, L FROM t.Thing ORDER BY L"), "3.048|3.048 3.048|10 30.48|304.8");
     undo();
-    assert_undo_refused("job 2 cannot be undone: it changed values of Test:Pump.L");
+    assert_undo_refused("job 2 cannot be undone: the job changed values of Test:Pump.L");
 }
 END_TEST
 
@@ -283,7 +283,7 @@ START_TEST(numbers_from_sources_in_several_units_are_not_converted)
     given_nodes(test_format(more, thing("L: double", "units: {L: m}"), "units: {L: ft}"));
     ck_assert_str_eq(revised(source), "updated 1, unchanged 1");
     assert_diag("mixed-units");
-    assert_undo_refused("job 2 cannot be undone: it changed values of Test:Thing.L");
+    assert_undo_refused("job 2 cannot be undone: the job changed values of Test:Thing.L");
 }
 END_TEST
 
@@ -301,7 +301,8 @@ START_TEST(an_undo_keeps_the_new_form_and_restores_nothing_of_the_old)
     undo();
     ck_assert_str_eq(ask(values), "1|2|text");
     assert_sound(IMODEL);
-    assert_undo_refused("job 2 cannot be undone: it changed values of Test:Thing.B, to which job 4 gave another type");
+    assert_undo_refused(
+        "job 2 cannot be undone: the job changed values of Test:Thing.B, and job 4 then changed the type");
 }
 END_TEST
 
@@ -323,7 +324,7 @@ START_TEST(no_row_comes_back_with_a_value_of_the_old_type)
     given_loader_and_nodes(optional, test_format(odd, thing("A: double", "where: odd IS NOT 1")));
     sync_once(second_sources[_i]);
     undo();
-    assert_undo_refused("job 2 cannot be undone: it changed values of Test:Thing.A");
+    assert_undo_refused("job 2 cannot be undone: the job changed values of Test:Thing.A");
 }
 END_TEST
 
@@ -345,7 +346,7 @@ START_TEST(a_renamed_navigation_property_keeps_its_rows)
     undo();
     undo();
     ck_assert_str_eq(ask(target), "2");
-    assert_undo_refused("job 2 cannot be undone: job 4 has since renamed the navigation property Test:Thing.Supply");
+    assert_undo_refused("job 2 cannot be undone: job 4 later renamed the navigation property Test:Thing.Supply");
 }
 END_TEST
 

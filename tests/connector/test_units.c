@@ -86,10 +86,10 @@ START_TEST(values_are_converted_to_the_unit_that_is_stored)
     synced("{'shelf': [{'id': 1, 'h': 10, 'g': '1.1', 'r': 9007199254740993, 't': 32, 'f': 40},"
            "           {'id': 2, 'h': '1', 'g': 0.25, 'r': 1e16, 't': -40, 'f': 0},"
            "           {'id': 3, 'h': 0, 'g': 3e8, 'r': null, 't': '98.6', 'f': ''}]}");
-    assert_contains(diag_text(), "the value for Gap is 2.5 mm, which does not fit an int; a double would hold it");
-    assert_contains(diag_text(), "the value for Gap is 3000000000 mm, which does not fit an int");
-    assert_contains(diag_text(), "mm, which does not fit a long");
-    assert_contains(diag_text(), "the value for Fall is endless in m/m");
+    assert_contains(diag_text(), "the value for Gap is 2.5 mm, which cannot be stored as an int (use the type double)");
+    assert_contains(diag_text(), "the value for Gap is 3000000000 mm, which cannot be stored as an int");
+    assert_contains(diag_text(), "mm, which cannot be stored as a long");
+    assert_contains(diag_text(), "the value for Fall is too large to convert to m/m");
     ck_assert_str_eq(ask("SELECT Height, Gap, Run, Heat, Fall, Foot.X FROM shop.Shelf ORDER BY UserLabel"),
                      "3.048|11|9007199254740993000|0|0.025|0.4445 0.3048|||-40||0.04445 0|||37||0");
     ck_assert_str_eq(ask("SELECT Levels FROM shop.Shelf WHERE UserLabel = '1'"), "[0.4445,0.0889]");

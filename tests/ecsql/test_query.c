@@ -241,8 +241,9 @@ START_TEST(command_fails_with_the_right_exit_code)
         {run_pcf("query", "works.bim", "SELECT Powr FROM wk.Pump", "--json"), 2, "did you mean 'Power'", true},
         {run_pcf("query", "works.bim", "SELECT ?"), 2, "has no value"},
         {run_pcf("query", "works.bim", "SELECT json('{')", "--format", "csv"), 2, "ecsql-failed"},
-        {run_pcf("query", "works.bim", "SELECT 1", "--format", "xml"), 2, "table, csv or json"},
-        {run_pcf("query", "works.bim", "SELECT 1", "--format", "csv", "--json"), 2, "different things", true},
+        {run_pcf("query", "works.bim", "SELECT 1", "--format", "xml"), 2, "'table', 'csv' or 'json'"},
+        {run_pcf("query", "works.bim", "SELECT 1", "--format", "csv", "--json"), 2,
+         "cannot be used together with --format", true},
         {run_pcf("query", "absent.bim", "SELECT 1"), 1, "absent.bim"},
     };
     for (size_t i = 0; i < PCF_COUNT(failures); i++) {

@@ -134,7 +134,7 @@ START_TEST(another_programs_location_is_used_as_it_is)
 
     sql(IMODEL, "UPDATE be_Prop SET StrData = 'no JSON' WHERE Name = 'Units'");
     refused(map_rows(A), PCF_ERR_IMODEL, "location-unreadable");
-    assert_contains(diag_text(), "take `feature` and `crs` out");
+    assert_contains(diag_text(), "remove 'feature' and 'crs'");
 }
 END_TEST
 

@@ -145,7 +145,7 @@ START_TEST(a_few_outliers_are_named)
 {
     const char *warnings =
         sync_things(THINGS, test_format("%s," CUBE("far-east", "90000") "," CUBE("far-west", "-7000"), cubes(0, 30)));
-    assert_contains(warnings, "2 far-off elements stretch");
+    assert_contains(warnings, "2 distant elements increase");
     assert_contains(warnings, "far-east");
     assert_contains(warnings, "far-west");
 }

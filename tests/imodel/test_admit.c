@@ -101,7 +101,7 @@ START_TEST(an_absent_file_is_named)
     assert_status(
         pcf_imodel_open(&imodel, "no/a.bim", &(pcf_open_options){.mode = PCF_OPEN_WRITE, .create = true}, diags),
         PCF_ERR_IO);
-    assert_contains(diag_text(), "create its folder first");
+    assert_contains(diag_text(), "create the folder for the iModel first");
 }
 END_TEST
 

@@ -105,7 +105,9 @@ static void relabel_and_checkpoint(void)
 static void assert_told_in_use(pcf_status status)
 {
     ck_assert_int_eq(status, PCF_ERR_IMODEL);
-    assert_contains(diag_text(), "error[imodel-in-use]: the iModel is in use: another program changed it");
+    assert_contains(
+        diag_text(),
+        "error[imodel-in-use]: the iModel is in use: another program changed the file while pcf was reading it");
 }
 
 /* With a log there already, the checkpoint has to leave our state alone. */

@@ -179,7 +179,7 @@ START_TEST(a_subclass_made_for_an_older_base_cannot_clash_with_the_stored_one)
     write_file("T.ecschema.xml", bim_schema("T", "1.0.0", REFERENCE("S", "1.0.0") EC_ENTITY("Oak", "S:Tree", AGE)));
     run_result import = run_pcf("schema", "import", BIM, "S.ecschema.xml", "T.ecschema.xml");
     ck_assert_int_eq(import.exit_code, 3);
-    assert_contains(import.err, "[schema-property-clash]: T:Oak and its base S:Tree");
+    assert_contains(import.err, "[schema-property-clash]: T:Oak and its base class S:Tree");
     ck_assert_str_eq(sql(BIM, "SELECT Name FROM ec_Schema WHERE Name = 'T'"), "");
 }
 END_TEST
@@ -192,7 +192,8 @@ START_TEST(a_base_and_a_mixin_cannot_gain_different_properties_of_one_name)
     assert_ok(bim_import(bim_schema("T", "1.0.0", joined)));
     assert_status(bim_import(bim_schema("S", "1.0.1", test_format(pair, AGE, EC_PROPERTY("Age", "string")))),
                   PCF_ERR_CONFIG);
-    assert_contains(diag_text(), "T:Oak would have the property Age from both S:Tree and S:IOld, with another type");
+    assert_contains(diag_text(),
+                    "T:Oak would inherit the property 'Age' from both S:Tree and S:IOld, with a different type");
     assert_status(bim_import(bim_schema("S", "1.0.1", test_format(pair, AGE, EC_PROPERTY("AGE", "int")))),
                   PCF_ERR_CONFIG);
     assert_ok(bim_import(bim_schema("S", "1.0.1", test_format(pair, AGE, AGE))));

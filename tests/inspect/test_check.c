@@ -49,9 +49,9 @@ static const struct {
     {"id-counter", "aspect 0x", "UPDATE be_Local SET Val = 1 WHERE Name = 'ec_instanceidsequence'"},
     {"id-counter", "link 0x", "DELETE FROM be_Local WHERE Name = 'ec_instanceidsequence'"},
 
-    {"bad-schema", "schema Farm", "UPDATE ec_Property SET PrimitiveType = 99 WHERE Name = 'Colour'"},
+    {"bad-schema", "schema 'Farm'", "UPDATE ec_Property SET PrimitiveType = 99 WHERE Name = 'Colour'"},
     {"bad-class-map", "Sheet has no class map", "DELETE FROM ec_ClassMap WHERE ClassId = " CLASS("Sheet")},
-    {"bad-class-map", "Farm:Cow keeps 2 values in the shared column",
+    {"bad-class-map", "Farm:Cow stores 2 values in the shared column",
      "UPDATE ec_PropertyMap SET ColumnId = (SELECT ColumnId FROM ec_PropertyMap WHERE ClassId = " CLASS(
          "Cow") " AND PropertyPathId IN " PATHS("Weight") ") WHERE PropertyPathId IN " PATHS("Yields")},
     {"bad-class-map", "Farm:Cow as a kind of BisCore:Element",
@@ -61,12 +61,12 @@ static const struct {
      "DELETE FROM ec_PropertyMap WHERE PropertyPathId IN " PATHS("Yields")},
 
     {"wrong-class", "0x7777, which does not exist", SET_ELEMENT(PIP, "ECClassId = 0x7777")},
-    {"wrong-class", "Farm:Tag, which is not kept there", SET_ELEMENT(PIP, "ECClassId = " CLASS("Tag"))},
+    {"wrong-class", "Farm:Tag, which does not belong in this table", SET_ELEMENT(PIP, "ECClassId = " CLASS("Tag"))},
     {"wrong-class", "abstract class BisCore:PhysicalElement",
      SET_ELEMENT(PIP, "ECClassId = " CLASS("PhysicalElement"))},
-    {"wrong-class", "is a Farm:Cow, but in bis_Element a Generic:PhysicalObject",
+    {"wrong-class", "has the class Farm:Cow, but in bis_Element it has the class Generic:PhysicalObject",
      SET_3D(PIP, "ECClassId = " CLASS("Cow"))},
-    {"wrong-class", "no kind of BisCore:ElementOwnsChildElements",
+    {"wrong-class", "not a kind of BisCore:ElementOwnsChildElements",
      SET_ELEMENT(PIP, "ParentRelECClassId = " CLASS("CowFollowsCow"))},
 
     {"missing-row", "has no row in bis_GeometricElement3d",
@@ -92,37 +92,38 @@ static const struct {
 
     {"wrong-end-class", "is a Farm:Barn, which Farm:CowFollowsCow does not allow", SET_LINK("TargetId = " NORTH)},
     {"wrong-end-class", "its Category", SET_3D(BESS, "CategoryId = " JERSEY)},
-    {"wrong-end-class", "which does not allow its own class",
+    {"wrong-end-class", "which does not allow the class that has this property",
      SET_ELEMENT(JERSEY, "ParentId = " BESS ", ParentRelECClassId = " CLASS("PhysicalElementAssemblesElements"))},
     {"wrong-end-class", "is a Farm:Cow, which BisCore:ModelModelsElement",
      SET_MODEL(NORTH, "Id = " NELL ", ModeledElementId = " NELL)},
     {"repeated-link", "2 links of class Farm:CowFollowsCow", ADD_LINK("TargetId")},
-    {"too-many-links", "has 2 targets by Farm:CowFollowsCow, which allows 1", ADD_LINK(NELL)},
+    {"too-many-links", "has 2 targets in Farm:CowFollowsCow, but the maximum is 1", ADD_LINK(NELL)},
     {"repeated-aspect", "2 unique aspects of class Farm:Tag", ADD_UNIQUE_ASPECT("1", "Tag", BESS)},
 
-    {"wrong-model", "a BisCore:PhysicalModel may hold none", SET_ELEMENT(JERSEY, "ModelId = " ELEMENT("Land"))},
-    {"wrong-model", "may not be modeled by a BisCore:LinkModel",
+    {"wrong-model", "a BisCore:PhysicalModel cannot contain this class",
+     SET_ELEMENT(JERSEY, "ModelId = " ELEMENT("Land"))},
+    {"wrong-model", "must not have a BisCore:LinkModel as its model",
      SET_MODEL(ELEMENT("Land"), "ECClassId = " CLASS("LinkModel"))},
     {"wrong-model", "does not have the id of the element", SET_MODEL(NORTH, "ModeledElementId = " NELL)},
     {"wrong-model", "has the parent model 0x1,", SET_MODEL(NORTH, "ParentModelId = 1")},
 
     {"wrong-parent", "but its parent", SET_ELEMENT(PIP, "ParentId = " NELL)},
-    {"wrong-parent", "no class for that relationship", SET_ELEMENT(PIP, "ParentRelECClassId = NULL")},
+    {"wrong-parent", "the class of the parent relationship", SET_ELEMENT(PIP, "ParentRelECClassId = NULL")},
     {"wrong-parent", "BisCore:Subject 0x", SET_ELEMENT(ELEMENT("Farm"), "ParentId = NULL")},
     {"wrong-parent", "BisCore:PhysicalPartition 0x", SET_ELEMENT(ELEMENT("Land"), "ParentId = NULL")},
     {"wrong-parent", "does not have a Category", SET_ELEMENT(CATEGORY " + 1", "ParentId = NULL")},
-    {"hierarchy-cycle", "is its own ancestor", SET_ELEMENT(BESS, "ParentId = " PIP)},
-    {"hierarchy-cycle", "is its own ancestor", SET_ELEMENT(PIP, "ParentId = Id")},
+    {"hierarchy-cycle", "is in a circular chain of parents", SET_ELEMENT(BESS, "ParentId = " PIP)},
+    {"hierarchy-cycle", "is in a circular chain of parents", SET_ELEMENT(PIP, "ParentId = Id")},
     {"hierarchy-cycle", "inside its own sub-model", SET_ELEMENT(NORTH, "ModelId = Id")},
-    {"missing-sub-category", "lacks its default", "DELETE FROM bis_Element WHERE Id = " CATEGORY " + 1"},
+    {"missing-sub-category", "is missing its default", "DELETE FROM bis_Element WHERE Id = " CATEGORY " + 1"},
 
     {"bad-code", "longer than 350 bytes", SET_ELEMENT(PIP, "CodeValue = printf('%.176c', 'é')")},
     {"bad-code", "empty text", SET_ELEMENT(PIP, "CodeValue = ''")},
     {"bad-code", "white space", SET_ELEMENT(PIP, "CodeValue = 'Pip' || char(0xa0)")},
-    {"bad-code", "is empty, which a category's", SET_ELEMENT(CATEGORY, "CodeValue = NULL")},
-    {"bad-code", "holds a character", SET_ELEMENT(CATEGORY, "CodeValue = 'cows/bulls'")},
+    {"bad-code", "is empty, which is not allowed for a category", SET_ELEMENT(CATEGORY, "CodeValue = NULL")},
+    {"bad-code", "contains a character", SET_ELEMENT(CATEGORY, "CodeValue = 'cows/bulls'")},
 
-    {"bad-channel", "has another inside it",
+    {"bad-channel", "contains another channel",
      ADD_UNIQUE_ASPECT("1", "ChannelRootAspect", ELEMENT("Farm")) ADD_UNIQUE_ASPECT("2", "ChannelRootAspect", PIP)},
     {"bad-channel", "share the key 'dairy'",
      ADD_UNIQUE_ASPECT("1", "ChannelRootAspect", ELEMENT("Land")) ADD_UNIQUE_ASPECT(
@@ -130,23 +131,25 @@ static const struct {
      "ChannelRootAspect", "Owner"},
 
     {"bad-spatial-index", "is missing from the spatial index", "DELETE FROM dgn_SpatialIndex"},
-    {"bad-spatial-index", "in the wrong place", "UPDATE dgn_SpatialIndex SET MaxX = MaxX + 0.1"},
-    {"bad-spatial-index", "no placed element", "INSERT INTO dgn_SpatialIndex VALUES (" PIP ", 0, 1, 0, 1, 0, 1)"},
+    {"bad-spatial-index", "has the wrong position for element", "UPDATE dgn_SpatialIndex SET MaxX = MaxX + 0.1"},
+    {"bad-spatial-index", "not an element with a placement",
+     "INSERT INTO dgn_SpatialIndex VALUES (" PIP ", 0, 1, 0, 1, 0, 1)"},
     {"bad-spatial-index", "rowid", "INSERT INTO dgn_SpatialIndex_rowid VALUES (0x999, 1)"},
     {"bad-geometry", "is damaged", SET_3D(NORTH, "GeometryStream = substr(GeometryStream, 1, 30)")},
-    {"bad-geometry", "no whole placement",
+    {"bad-geometry", "its placement is missing or incomplete",
      SET_3D(PIP, "GeometryStream = (SELECT max(GeometryStream) FROM bis_GeometricElement3d)")},
 
-    {"lost-provenance", "is gone; loader 'census' wrote it from the row 'Pip' of 'calf'",
+    {"lost-provenance", "is missing; loader 'census' wrote it from the row 'Pip' of 'calf'",
      "PRAGMA foreign_keys = ON; DELETE FROM bis_Element WHERE Id = " PIP},
     {"lost-provenance", "'T7' of 'tag'", "DELETE FROM bis_ElementUniqueAspect"},
     {"lost-provenance", "'F1' of 'follows'", "DELETE FROM bis_ElementRefersToElements" THE_LINK},
     {"lost-provenance", "the TypeDefinition of element 0x", SET_3D(BESS, "TypeDefinitionId = NULL")},
     {"lost-provenance", "subject 0x999", "UPDATE pcf_origin SET subject = 0x999"},
-    {"bad-provenance", "which pcf_origin lacks", "DELETE FROM pcf_origin WHERE entity = 'calf'"},
+    {"bad-provenance", "which is missing from pcf_origin", "DELETE FROM pcf_origin WHERE entity = 'calf'"},
     {"bad-provenance", "table pcf_row is missing", "DROP TABLE pcf_row"},
-    {"bad-provenance", "which pcf_job lacks", "DELETE FROM pcf_job"},
-    {"bad-provenance", "names a class", "UPDATE pcf_origin SET class = 0x7777 WHERE entity = 'calf'"},
+    {"bad-provenance", "which is missing from pcf_job", "DELETE FROM pcf_job"},
+    {"bad-provenance", "in the provenance refers to a class",
+     "UPDATE pcf_origin SET class = 0x7777 WHERE entity = 'calf'"},
     {"bad-provenance", "table pcf_history is missing", "DROP TABLE pcf_history"},
     {"bad-provenance", "has a Nope for", "INSERT INTO pcf_overwritten VALUES (" PIP ", 'Nope', 1, NULL, 1)"},
     {"bad-provenance", "has a Parent for", "INSERT INTO pcf_overwritten VALUES (" PIP ", 'Parent', 1, 0x7777, 1)"},
@@ -263,7 +266,7 @@ START_TEST(newer_schema_is_a_warning)
               "UPDATE ec_ClassMap SET MapStrategy = 99 WHERE ClassId = " CLASS("Breed"));
     run_result result = run_pcf("check", FARM);
     ck_assert_msg(result.exit_code == 0, "%.2000s", result.out);
-    assert_contains(result.out, "warning[not-checked]: schema Farm is newer");
+    assert_contains(result.out, "warning[not-checked]: schema 'Farm' was only partly checked, because it is newer");
     assert_contains(result.out, "does not understand");
 }
 END_TEST

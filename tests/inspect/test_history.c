@@ -104,7 +104,7 @@ START_TEST(without_our_tables_the_external_source_aspect_is_told)
     ck_assert_str_eq(json_at(json, "matches.0.origins"), "[]");
     ck_assert_str_eq(json_at(json, "matches.0.externalSources.0.identifier"), "calf-Pip");
     ck_assert_str_eq(json_at(run_pcf("log", FARM, "--json").out, "jobs"), "[]");
-    assert_contains(run_pcf("log", FARM).out, "no job");
+    assert_contains(run_pcf("log", FARM).out, "no pcf job");
 }
 END_TEST
 

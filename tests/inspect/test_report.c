@@ -74,7 +74,7 @@ static const struct {
     /* Terraces lie beside one another, and shelves are too close to be storeys. */
     {"i * 4 AS x, 0 AS y, i / 10 * 3.5 AS z", 1, "<figure><svg"},
     {"i % 10 * 4 AS x, 0 AS y, i / 10 * 0.5 AS z", 1, "<figure><svg"},
-    {"iif(i, i * 4, 1e6) AS x, 0 AS y, 0 AS z", 1, "Not drawn: 1 element far from all the rest"},
+    {"iif(i, i * 4, 1e6) AS x, 0 AS y, 0 AS z", 1, "Not drawn: 1 element far away from all other elements"},
 };
 
 START_TEST(storeys_get_a_figure_each)
@@ -104,7 +104,7 @@ START_TEST(page_has_the_tree_and_the_jobs)
     assert_contains(page, "<li>Farm:Cow <span class=\"note\">2</span>");
     assert_contains(page, "sync farm 1.2.0<br>second<br>");
 
-    const char *bookkeeping = strstr(page, "The iModel's own bookkeeping");
+    const char *bookkeeping = strstr(page, "Internal data of the iModel");
     ck_assert_ptr_nonnull(bookkeeping);
     ck_assert_ptr_null(strstr(bookkeeping, "Farm:"));
     static const char *const internals[] = {"BisCore:RepositoryModel", "BisCore:DictionaryModel",

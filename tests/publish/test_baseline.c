@@ -222,7 +222,8 @@ START_TEST(a_copy_that_is_not_finished_is_removed)
         assert_not_sent(&options, PCF_ERR_CANCELLED, "[cancelled]: publishing was cancelled");
     }
     options.progress = touch_imodel;
-    assert_not_sent(&options, PCF_ERR_IMODEL, "[imodel-in-use]: the iModel is in use: another program changed it");
+    assert_not_sent(&options, PCF_ERR_IMODEL,
+                    "[imodel-in-use]: the iModel is in use: another program changed the file while pcf was copying it");
 
     options.progress = NULL;
     struct rlimit limit = {0};

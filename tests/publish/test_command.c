@@ -80,7 +80,7 @@ START_TEST(a_wrong_command_line_sends_nothing)
     assert_usage(run, "the iTwin id is missing");
     assert_usage(run, "the name of the new iModel is missing");
     assert_usage(run_pcf(TO_MOCK, AS_SITE, "--timeout", "0"), "'0' is not a valid value for --timeout");
-    assert_usage(run_pcf(TO_MOCK, AS_SITE, "North"), "put a name that has spaces in quotes");
+    assert_usage(run_pcf(TO_MOCK, AS_SITE, "North"), "put quotes around a name that has spaces");
     assert_usage(run_pcf(TO_MOCK, AS_SITE, "--client-secret=s3cret"), "set the environment variables");
 
     ck_assert(unsetenv("ITWIN_CLIENT_ID") == 0 && setenv("ITWIN_CLIENT_SECRET", "", 1) == 0);
@@ -130,7 +130,7 @@ START_TEST(a_wrong_option_sends_nothing)
         pcf_publish_options known;
         size_t later;
     } of_a_later_release = {hub, 1};
-    assert_wrong(&of_a_later_release.known, sizeof of_a_later_release, "needs a later libpcf");
+    assert_wrong(&of_a_later_release.known, sizeof of_a_later_release, "needs a newer version of libpcf");
     ck_assert_str_eq(mock_steps("hub"), "");
 }
 END_TEST

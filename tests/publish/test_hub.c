@@ -68,7 +68,7 @@ static const story stories[] = {
     {"create 422 {\"error\": {\"code\": \"Invalid\", \"message\": \"No\\n\\u001b%s.\", \"details\": [{\"code\": \"A\", "
      "\"message\": \"Long.\", \"target\": \"name\"}, {\"code\": \"B\", \"message\": \"Odd.\"}]}}",
      "token create ", PCF_HUB_NOTHING, "answered 422, Invalid: No %s. | A, about name: Long. | B: Odd.\n"},
-    {"set retry-after 4000\ncreate 429", "token create ", PCF_HUB_NOTHING, "a wait of 4000 seconds\n  hint: try again"},
+    {"set retry-after 4000\ncreate 429", "token create ", PCF_HUB_NOTHING, "to wait 4000 seconds\n  hint: try again"},
     {"create 500", "token create ", PCF_HUB_UNKNOWN, "answered 500\n"},
     {"create lose", "token create ", PCF_HUB_UNKNOWN, "[http-failed]: cannot create the iModel: the request failed"},
     /* Here libcurl has a connection from the first attempt, on which it would repeat the second by itself. */
@@ -89,7 +89,7 @@ static const story stories[] = {
     {"set storage tape", "token create ", PCF_HUB_EMPTY, "storage of the type 'tape'"},
     {CREATED(ID, UPLOAD, "{}"), "token create ", PCF_HUB_EMPTY, "has no valid 'complete' link"},
     {CREATED(ID, UPLOAD, "{\"href\": \"$ELSEWHERE/imodels/$ID/complete\"}"), "token create ", PCF_HUB_EMPTY,
-     "has another scheme, host or port than --api-url"},
+     "has a different scheme, host or port than --api-url"},
 
     /* Uploading and completing. */
     {"blob 403 <Error><Code>Expired</Code><Message>" ECHO "</Message></Error>", "token create blob ", PCF_HUB_EMPTY,

@@ -57,13 +57,13 @@ static const struct {
 } reads[] = {
     {"pump", "1|north|\n2||books\n", ""},
     {"offline", "!loader-failed", "the ledger is offline"},
-    {"mute", "!loader-failed", "without saying why"},
+    {"mute", "!loader-failed", "and gave no reason"},
     {"twice", "!loader-failed", "twice"},
     {"latin", "!loader-failed", "not UTF-8"},
     {"noNames", "!null-argument", "names"},
     {"noName", "!null-argument", "names"},
     {"noValues", "!null-argument", "values"},
-    {"noMessage", "!loader-failed", "without saying why"},
+    {"noMessage", "!loader-failed", "and gave no reason"},
     {"pumps", "!missing-entity", "did you mean 'Pump'?"},
 };
 

@@ -31,7 +31,7 @@ START_TEST(the_hint_and_the_help_list_the_formats)
 {
     assert_status(pcf_source_check(&(pcf_source_settings){.format = "parchment", .path = "a"}, diags), PCF_ERR_CONFIG);
     assert_contains(diag_text(), test_format("use %s (the name of a custom loader", names(false, true)));
-    assert_contains(run_pcf("init", "--help").out, test_format("  %s, if the file", names(true, true)));
+    assert_contains(run_pcf("init", "--help").out, test_format("  %s, if pcf cannot detect", names(true, true)));
 }
 END_TEST
 

@@ -120,7 +120,9 @@ START_TEST(a_second_401_fails)
     server_add(api, (test_route){"/1", "[{\"id\":1}]", .headers = "Link: </2>; rel=next\r\n"});
     server_add(api, (test_route){"/2", "{\"error\":\"neither " FIRST " nor " SECOND "\"}", 401});
     assert_rows(rows_of(&settings, "t", "id"), "!http-status");
-    assert_contains(diag_text(), "it does not take the token");
+    assert_contains(
+        diag_text(),
+        "check 'scope' under 'auth' and the permissions of the client, because the server did not accept the token");
     ck_assert_str_eq(tokens_sent(), FIRST " " FIRST " " SECOND " ");
     assert_no_secret(diag_text());
 }
@@ -180,7 +182,8 @@ static const struct {
     {{"/token", TOKEN(FIRST "\\r\\nX-Other: 1", "")}, "it answered 200\n"},
     {{"/token", TOKEN(FIRST, ",\"message\":\"" FIRST "\""), 500}, "it answered 500, ***\n"},
     {{"/token", "<html>" SECRET "</html>"}, "it answered 200\n"},
-    {{"/token", "", 307, "Location: %s/token\r\n"}, "no redirect is followed"},
+    {{"/token", "", 307, "Location: %s/token\r\n"},
+     "if you trust the target of the redirect, use it in 'tokenUrl' (pcf does not send the secret after a redirect)"},
 };
 
 START_TEST(no_token_fails_the_job)
@@ -258,7 +261,7 @@ static const struct {
     {"tokenUrl: '%s', clientId: a, clientSecret: s3cr3t", "", "[http-no-token]"},
     {"tokenUrl: '%s', clientId: a, client_secret: \"x, s3cr3t\"", "", "clientSecret"},
     {"tokenUrl: '%s', clientId: a, clientSecret: '${UNSET}'", "", "UNSET, which 'auth' uses, is not set"},
-    {"tokenUrl: 'x%s', clientId: a, clientSecret: s3cr3t", "", "`tokenUrl` is not an http or https URL"},
+    {"tokenUrl: 'x%s', clientId: a, clientSecret: s3cr3t", "", "'tokenUrl' is not an http or https URL"},
     {"tokenUrl: '%s', clientId: a, clientSecret: s3cr3t", ", headers: {authorization: x}", "cannot have both"},
 };
 

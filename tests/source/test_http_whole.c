@@ -198,7 +198,7 @@ START_TEST(a_total_that_changes_fails_only_a_job_that_would_delete)
     assert_ok(run_job(&summary, deleting));
     const char *before = ask("SELECT ECInstanceId FROM Generic.PhysicalObject");
     assert_status(run_job(&summary, deleting), PCF_ERR_SOURCE);
-    assert_contains(diag_text(), "[http-incomplete]: the total changed between pages");
+    assert_contains(diag_text(), "[http-incomplete]: the total number of rows changed while pcf read the pages");
     ck_assert_str_eq(ask("SELECT ECInstanceId FROM Generic.PhysicalObject"), before);
     assert_ok(run_job(&summary, (pcf_sync_options){0}));
     ck_assert_str_eq(summary, "unchanged 9, stale 3");

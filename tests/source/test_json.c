@@ -144,6 +144,13 @@ START_TEST(long_value_is_whole)
 }
 END_TEST
 
+START_TEST(a_row_with_too_many_cells_gets_a_hint)
+{
+    assert_rows(rows_of_file("a.json", repeated("[[\"v\"], [", "1,", 20000, "1]]"), "v"), "!source-limit");
+    assert_contains(diag_text(), "this row has more than 16384 cells\n  hint: check that each row is a separate array");
+}
+END_TEST
+
 START_TEST(nesting_is_limited)
 {
     const char *deep = repeated(repeated("[{\"v\": ", "[", 500, ""), "]", 500, "}]");
@@ -211,6 +218,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, tokens_may_straddle_the_window);
     tcase_add_test(tests, long_value_is_whole);
     tcase_add_test(tests, nesting_is_limited);
+    tcase_add_test(tests, a_row_with_too_many_cells_gets_a_hint);
     tcase_add_test(tests, many_tables_are_read_in_any_order_and_twice);
     tcase_add_test(tests, a_line_that_is_no_object_is_named);
     tcase_add_test(tests, document_gives_scalars_and_arrays);

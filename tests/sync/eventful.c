@@ -170,7 +170,8 @@ static const char *any_loader(story *s, const history *h)
 static bool is_barred_by_kept_element(void)
 {
     const char *errors = pcf_diags_text(diags, PCF_ERROR);
-    return strstr(errors, "through an element that is kept") || strstr(errors, "the code is still needed");
+    return strstr(errors, "through an element that this job does not change") ||
+           strstr(errors, "this code is still used");
 }
 
 static void check_sync(story *s, history *h)

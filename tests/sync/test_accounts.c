@@ -1,4 +1,6 @@
 /* Every row that is read is used, unused, a duplicate or skipped, and is reported so. */
+#include <stdlib.h>
+
 #include "sync/jobs.h"
 
 #include "source/sink.h"
@@ -137,25 +139,26 @@ static const struct {
     const char *first_nodes, *first_json, *nodes, *json, *message, *counts, *rejects;
 } late_faults[] = {
     {ELEMENT("part", ""), "{'part': [{'id': 'x'}]}", ELEMENT("part", "") ONE_LINK("(1..*)"),
-     "{'part': [{'id': 'x'}, {'id': 'y'}, {'id': 'z'}], 'link': [{'a': 'y', 'b': 'x'}]}", "needs at least 1 target",
-     "data.part 3=1+0+0+2, data.link 1=1+0+0+0", "part:1:x:skipped part:3:z:skipped"},
+     "{'part': [{'id': 'x'}, {'id': 'y'}, {'id': 'z'}], 'link': [{'a': 'y', 'b': 'x'}]}",
+     "targets, but the minimum is 1", "data.part 3=1+0+0+2, data.link 1=1+0+0+0", "part:1:x:skipped part:3:z:skipped"},
     {TREE(""), "{'part': [{'id': 'a', 'up': 'b'}, {'id': 'b'}]}", TREE(""),
-     "{'part': [{'id': 'c'}, {'id': 'b', 'up': 'a'}]}", "its own ancestor", "data.part 2=1+0+0+1", "part:2:b:skipped"},
+     "{'part': [{'id': 'c'}, {'id': 'b', 'up': 'a'}]}", "have a circular chain of parents", "data.part 2=1+0+0+1",
+     "part:2:b:skipped"},
     {ROOMS("PhysicalModel"), "{" TWO_ROOMS "}",
      "  room: {kind: element, model: Site, dmo: {irEntity: room, ecElement: Generic:PhysicalObject}}\n",
      "{" TWO_ROOMS "}", "cannot have a sub-model", "data.room 2=0+0+0+2", "room:1:1:skipped room:2:2:skipped"},
     {ROOMS("PhysicalModel") DESKS, "{" TWO_ROOMS ", 'desk': [{'id': 'a', 'room': 2}]}", ROOMS("SpatialLocationModel"),
-     "{" TWO_ROOMS "}", "cannot hold it", "data.room 2=1+0+0+1", "room:2:2:skipped"},
+     "{" TWO_ROOMS "}", "cannot contain this element", "data.room 2=1+0+0+1", "room:2:2:skipped"},
     {ROOMS("PhysicalModel") DESKS LAMPS,
      "{" TWO_ROOMS ", 'desk': [{'id': 'a', 'room': 1}, {'id': 'b', 'room': 2}],"
      " 'lamp': [{'id': 'x', 'desk': 'a', 'code': 'L'}, {'id': 'y', 'desk': 'b', 'code': 'L'}]}",
      ROOMS("PhysicalModel") DESKS LAMPS,
      "{" TWO_ROOMS ", 'desk': [{'id': 'a', 'room': 2}, {'id': 'b', 'room': 2}],"
      " 'lamp': [{'id': 'y', 'desk': 'b', 'code': 'L'}]}",
-     "the code is still needed", "data.room 2=2+0+0+0, data.desk 2=1+0+0+1, data.lamp 1=1+0+0+0", "desk:1:a:skipped"},
+     "this code is still used", "data.room 2=2+0+0+0, data.desk 2=1+0+0+1, data.lamp 1=1+0+0+0", "desk:1:a:skipped"},
     {SIZED("part", "") ONE_LINK("(0..*)"),
      "{'part': [{'id': 'x', 'size': 1}, {'id': 'y'}], 'link': [{'a': 'y', 'b': 'y'}]}", ELEMENT("part", ""),
-     "{'part': [{'id': 'x'}, {'id': 'y'}]}", "cannot become a Generic:PhysicalObject", "data.part 2=1+0+0+1",
+     "{'part': [{'id': 'x'}, {'id': 'y'}]}", "cannot change to the class Generic:PhysicalObject", "data.part 2=1+0+0+1",
      "part:2:y:skipped"},
 };
 
@@ -274,7 +277,7 @@ START_TEST(rows_that_no_scan_has_seen_are_an_internal_error)
     assert_ok(pcf_scan_account(scan, diags));
     const pcf_feeds feeds = {.tasks = &(pcf_tasks){.at = &loader, .count = 1}};
     assert_status(pcf_accounts_close(&(pcf_context){.diags = diags}, &feeds), PCF_ERR_IMODEL);
-    assert_contains(diag_text(), "error[internal-error]: 2 rows were read, but 0 are accounted for");
+    assert_contains(diag_text(), "error[internal-error]: 2 rows were read, but 0 rows were counted");
     pcf_scan_close(scan);
     pcf_source_close(loader.source);
 }
@@ -287,6 +290,23 @@ START_TEST(too_many_rows_are_refused_by_name)
     assert_ok(pcf_sink_record(&sink, 1, NULL, 0, diags));
     assert_status(pcf_sink_record(&sink, 2, NULL, 0, diags), PCF_ERR_SOURCE);
     assert_contains(diag_text(), "error[source-limit]: the entity has more than 1073741824 rows");
+    pcf_sink_free(&sink);
+}
+END_TEST
+
+START_TEST(a_value_that_is_too_large_gets_a_hint)
+{
+    static const pcf_source_settings settings;
+    pcf_sink sink = {.table = {.file = "t.csv"}, .settings = &settings};
+    size_t index = 0;
+    char *bytes = calloc(PCF_MAX_CELL_SIZE + 1, 1);
+    ck_assert_ptr_nonnull(bytes);
+    const pcf_value value = pcf_bytes(PCF_BLOB, bytes, PCF_MAX_CELL_SIZE + 1);
+    assert_ok(pcf_sink_attribute(&index, &sink, "v", 1, diags));
+    assert_status(pcf_sink_record(&sink, 1, &value, 1, diags), PCF_ERR_SOURCE);
+    assert_contains(diag_text(), "a value is larger than the maximum of 64 MiB");
+    assert_contains(diag_text(), "hint: shorten the value");
+    free(bytes);
     pcf_sink_free(&sink);
 }
 END_TEST
@@ -321,6 +341,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tcase, a_message_about_a_derived_row_gives_its_key, 0, 2);
     tcase_add_test(tcase, rows_that_no_scan_has_seen_are_an_internal_error);
     tcase_add_test(tcase, too_many_rows_are_refused_by_name);
+    tcase_add_test(tcase, a_value_that_is_too_large_gets_a_hint);
     tcase_add_test(tcase, the_imodel_may_be_its_own_source);
     return suite;
 }

@@ -82,6 +82,11 @@ START_TEST(an_end_may_be_a_list)
     ck_assert_str_eq(pruned(test_format("{%s, 'feeds': [{'id': 1, 'a': 'x', 'b': 'y, p, q,nobody,'}]}", things)),
                      "inserted 1, unchanged 4, skipped 1");
     ck_assert_str_eq(ask(links), "x>p, q x>y");
+    assert_contains(diag_text(), "this key; this link is skipped, but the valid links of the row are still written\n");
+    synced(test_format("{%s, 'feeds': [{'id': 1, 'a': 'x', 'b': ['y', 'nobody']}]}", things));
+    assert_contains(diag_text(), "this key; this link is skipped, but the valid links of the row are still written\n");
+    synced(test_format("{%s, 'feeds': [{'id': 1, 'a': 'x', 'b': 'nobody'}]}", things));
+    assert_contains(diag_text(), "this key; the row is skipped\n");
     ck_assert_str_eq(pruned(test_format("{%s, 'feeds': [{'id': 1, 'a': ['x', 'y'], 'b': ['y']}]}", things)),
                      "inserted 1, unchanged 4, deleted 1");
     ck_assert_str_eq(ask(links), "x>y y>y");

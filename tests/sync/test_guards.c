@@ -32,7 +32,7 @@ START_TEST(the_last_element_of_a_required_entity_is_never_deleted)
     given_nodes(ASSETS DEPENDANTS);
     synced(with(three));
     refused(with(emptied[_i]), PCF_ERR_GUARD, "empty-entity");
-    assert_contains(diag_text(), "would delete all 3 that it has");
+    assert_contains(diag_text(), "would delete all its elements (3)");
     ck_assert_uint_eq(pcf_diags_errors(diags), 1);
     assert_contains(synced(with(emptied[_i])), "stale 3");
     given_loader_and_nodes("    entities: {asset: {optional: true}, seal: {optional: true}}\n", ASSETS DEPENDANTS);
@@ -65,11 +65,12 @@ START_TEST(elements_whose_rows_no_node_takes_are_named)
     given_nodes(ASSETS);
     synced(with(three));
     ck_assert_str_eq(synced(with(respelled)), "unchanged 1, stale 2");
-    assert_contains(diag_text(), "node 'Pump': 1 element is stale because no node takes its row any more");
+    assert_contains(diag_text(), "node 'Pump': 1 element is stale because no node uses its row any more");
     ck_assert_str_eq(pruned(with(respelled)), "unchanged 1, deleted 2");
     assert_diag("untaken-rows");
-    assert_contains(diag_text(),
-                    "1 element goes because no node takes its row any more, though it is still in the source: 'P1'\n");
+    assert_contains(
+        diag_text(),
+        "1 element is deleted because no node uses its row any more, although it is still in the source: 'P1'\n");
 }
 END_TEST
 
@@ -82,10 +83,11 @@ START_TEST(so_are_those_that_the_entitys_where_leaves_out)
     ck_assert_str_eq(
         pruned(with("{'id': 'P1', 'type': 'PUMP'}, {'id': 'P1'}, {'id': 'P2'}, {'id': 'P2', 'type': 'Pump'}")),
         "unchanged 1, deleted 1");
-    assert_contains(diag_text(),
-                    "1 element goes because no node takes its row any more, though it is still in the source: 'P1'\n");
+    assert_contains(
+        diag_text(),
+        "1 element is deleted because no node uses its row any more, although it is still in the source: 'P1'\n");
     refused(with("{'id': 'P2', 'type': 'PUMP'}"), PCF_ERR_GUARD, "empty-entity");
-    assert_contains(diag_text(), "every row of the entity is left out");
+    assert_contains(diag_text(), "every row of the entity is skipped or filtered out");
 }
 END_TEST
 

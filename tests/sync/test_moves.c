@@ -108,7 +108,7 @@ START_TEST(a_link_that_is_left_behind_counts_toward_a_bound)
     given_things_and(kinds[1].nodes);
     synced(with("1ax 2by 3cz"));
     ck_assert_str_eq(synced(with("3bz 1ax 2ax")), "updated 1, unchanged 9, stale 1, skipped 1");
-    assert_contains(diag_text(), "stale ones count too; --enable-delete would remove them");
+    assert_contains(diag_text(), "use --enable-delete to delete the stale links, because they also count");
     ck_assert_str_eq(pruned(with("3bz 1ax 2ax")), "updated 1, unchanged 10, deleted 1");
     synced(with("3bz 1ax 2ax 4aw"));
     assert_diag("too-many-related");
@@ -121,7 +121,7 @@ START_TEST(an_aspect_that_is_left_behind_is_stale_until_it_is_pruned)
     given_things_and(THINGS("") ASPECTS);
     synced(with("1ax 2by"));
     ck_assert_str_eq(synced(with("1bx")), "updated 1, unchanged 8, stale 1");
-    assert_contains(diag_text(), "overwrites the Note that the stale row '2' of node 'pair' gave");
+    assert_contains(diag_text(), "overwrites the Note from the stale row '2' of node 'pair', and is counted");
     ck_assert_str_eq(ask(notes), "ax bx");
     ck_assert_str_eq(pruned(with("1bx")), "unchanged 9, deleted 1");
     ck_assert_str_eq(ask("SELECT " LABEL("a.Element.Id") " FROM bis.ExternalSourceAspect a WHERE Kind = 'pair'"), "b");
@@ -175,7 +175,7 @@ START_TEST(a_change_of_class_keeps_a_value_or_counts_it)
     given_things_and(CLASSES("Generic:PhysicalObject"));
     write_json("data.json", with(after_reclass[_i]));
     assert_status(run_job(&summary, (pcf_sync_options){0}), PCF_ERR_SOURCE);
-    assert_contains(diag_text(), "has no place for the value of its Next");
+    assert_contains(diag_text(), "has no property for the value of its Next");
     ck_assert_str_eq(ask(values), "ax by");
     assert_contains(pruned(with(after_reclass[_i])), "updated 1, unchanged 8, deleted 1");
     ck_assert_str_eq(ask(values), "by");

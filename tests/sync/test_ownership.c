@@ -225,7 +225,7 @@ START_TEST(another_connectors_value_is_not_overwritten)
     synced("{" ALL_PARTS ", " ALL_TYPES ", 'feeds': [{'id': 1, 'a': 'x', 'type': 'U'}]}");
     given_other_connector(TYPED);
     refused(one_feed, PCF_ERR_SOURCE, "place-taken");
-    assert_contains(diag_text(), "another connector gives the same element its TypeDefinition");
+    assert_contains(diag_text(), "another connector already sets the TypeDefinition of this element");
 }
 END_TEST
 

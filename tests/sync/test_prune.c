@@ -372,8 +372,8 @@ START_TEST(unmap_blames_a_subject_that_lacks_the_loaders_rows)
     const pcf_unmap_options options = {.job = {.subjects = (const char *[]){"typo"}, .subject_count = 1},
                                        .loader = "data"};
     assert_status(unmap(&summary, options), PCF_ERR_USAGE);
-    assert_contains(diag_text(), "nothing from that loader under subject 'typo'");
-    assert_contains(diag_text(), "it has rows under subject 'test'");
+    assert_contains(diag_text(), "has no data from this loader under subject 'typo'");
+    assert_contains(diag_text(), "use the subject 'test', which has matching rows");
 }
 END_TEST
 
@@ -411,7 +411,8 @@ START_TEST(a_sub_model_that_outlasts_its_nodes_kind_is_named)
     given_room_with_sub_model();
     given_nodes(PLAIN_ROOM("{name: Room, baseClass: BisCore:PhysicalElement}"));
     ck_assert_str_eq(pruned(one_room), "unchanged 1");
-    assert_contains(diag_text(), "warning[orphaned-data]: 1 sub-model is kept, though node 'room' is no longer");
+    assert_contains(diag_text(),
+                    "warning[orphaned-data]: 1 sub-model is still in the iModel, but node 'room' is no longer");
     given_nodes(PLAIN_ROOM("{name: Room, baseClass: BisCore:PhysicalElement, mixins: [BisCore:ISubModeledElement]}"));
     ck_assert_str_eq(pruned(one_room), "unchanged 1");
     ck_assert_str_eq(diag_text(), "");
@@ -452,7 +453,7 @@ START_TEST(only_someone_elses_view_keeps_a_sub_model)
         id_of("pick"), id_of("room-1"));
     given_nodes(test_format("%s%s", PLAIN_ROOM(HALL), rest));
     ck_assert_str_eq(pruned(outside), "updated 2, unchanged 1, stale 1");
-    assert_contains(diag_text(), "is not deleted: it is needed by link");
+    assert_contains(diag_text(), "is not deleted, because it is needed by link");
     sql(IMODEL, "DELETE FROM bis_ModelSelectorRefersToModels WHERE SourceId = %s", id_of("pick"));
     ck_assert_str_eq(pruned(outside), "unchanged 3, deleted 1");
 }

@@ -1,4 +1,4 @@
-/* `was` and `previousKey`. */
+/* 'was` and `previousKey`. */
 #include "sync/changes.h"
 
 static const char plant[] =
@@ -75,7 +75,8 @@ START_TEST(new_names_keep_every_id_and_free_the_old_ones)
     ck_assert_str_eq(ask(codes), "asset-A asset-B pump-A pump-B");
     write_file("job.yaml", renamed);
     refused(two_pumps, PCF_ERR_CONFIG, "rename-conflict");
-    assert_contains(diag_text(), "connector 'plant' cannot become 'works', since the iModel has both");
+    assert_contains(diag_text(),
+                    "connector 'plant' cannot be renamed to 'works', because the iModel already has both names");
     edit(", was: plant", "");
     ck_assert_str_eq(pruned(two_pumps), "unchanged 5");
 }
@@ -86,11 +87,11 @@ START_TEST(a_rename_without_was_is_told_what_to_write)
     static const struct {
         const char *edits[2][2], *words;
     } cases[] = {
-        {{{"name: plant", "name: works"}}, "write `was: plant` under `connector` to keep every id"},
-        {{{"Site", "Yard"}}, "write `was: Site` on node 'Yard' to keep"},
-        {{{"data: {", "export: {"}}, "write `was: data` on node 'export' to keep"},
+        {{{"name: plant", "name: works"}}, "write 'was: plant' under 'connector' to keep the ids"},
+        {{{"Site", "Yard"}}, "write 'was: Site' on node 'Yard' to keep"},
+        {{{"data: {", "export: {"}}, "write 'was: data' on node 'export' to keep"},
         {{{"pump: {", "asset: {"}, {"irEntity: pump", "irEntity: asset"}},
-         "write `was: pump` on entity 'asset', under the `entities` of loader 'data' to keep"},
+         "write 'was: pump' on entity 'asset', under the 'entities' of loader 'data' to keep"},
     };
     write_file("job.yaml", plant);
     synced(two_pumps);
@@ -108,7 +109,7 @@ START_TEST(a_rename_without_was_is_told_what_to_write)
     edit("irEntity: asset, from", "irEntity: pump, from");
     edit("spec: {", "pump: {from: rows, optionalAttributes: to}, spec: {");
     assert_status(run_job(NULL, (pcf_sync_options){.job.imodel = "new.bim"}), PCF_ERR_CONFIG);
-    assert_contains(diag_text(), "node 'feeds' still maps 'pump'");
+    assert_contains(diag_text(), "node 'feeds' still uses 'pump'");
 }
 END_TEST
 
@@ -181,7 +182,7 @@ START_TEST(a_previous_key_in_doubt_makes_a_bad_row)
     assert_ok(run_job(&summary, skipping));
     ck_assert_str_eq(summary, "unchanged 1, skipped 4");
     refused("{'rows': [{'id': 'B', 'old': 'A'}]}", PCF_ERR_SOURCE, "previous-key-conflict");
-    assert_contains(diag_text(), "the iModel has both this key and its previous key, 'A'");
+    assert_contains(diag_text(), "the iModel already has both this key and the previous key, 'A'");
 
     /* A skipped row gets its key and keeps its code, so the new row with the old key needs another. */
     write_json("data.json", "{'rows': [{'id': 'X', 'old': 'A', 'size': 'big'}, {'id': 'A'}, {'id': 'B'}]}");
@@ -227,10 +228,10 @@ START_TEST(rows_that_are_not_read_keep_their_ids)
     ck_assert_str_eq(skipped("W,A,,1\nA,B,,2,and,more", "W", "A"), "updated 1, unchanged 1, skipped 1");
     ck_assert_str_eq(all_ids(), ids);
     skipped("A,W,,1\nW,B,,2,and,more", "A", "W");
-    assert_contains(diag_text(), "its new key depends on the row 'W', which is skipped");
+    assert_contains(diag_text(), "the new key of this row depends on the row 'W', which is skipped");
     ck_assert_str_eq(all_ids(), ids);
     skipped("B,W,,1,and,more\nW,B,,2", "B", "W");
-    assert_contains(diag_text(), "its new key depends on the row 'B', which is skipped");
+    assert_contains(diag_text(), "the new key of this row depends on the row 'B', which is skipped");
     ck_assert_str_eq(skipped("B,W,,1\nW,B,,2", "B", "W"), "updated 2, unchanged 2, deleted 2");
     ck_assert_str_eq(all_ids(), ids);
     ck_assert_str_eq(ask(labels), "B W");

@@ -60,7 +60,7 @@ START_TEST(the_members_of_a_broken_object_are_bad_values)
     given("t: {primaryKey: id}", test_format(format, "", values[_i]));
     ck_assert_str_eq(job_on("id;o\na;{\"n\": {\"v\": 1}}\nb;{\"n\": {\"v\": 2}}\n"), "inserted 2");
     ck_assert_str_eq(job_on(broken), "!");
-    assert_contains(diag_text(), "`onBadRow: skip`");
+    assert_contains(diag_text(), "'onBadRow: skip'");
 
     given("t: {primaryKey: id}", test_format(format, SKIP, values[_i]));
     ck_assert_str_eq(job_on(broken), "updated 1, skipped 1");
@@ -116,7 +116,7 @@ START_TEST(the_hint_for_an_empty_key_leaves_the_row_out_for_every_node)
     static const char nodes[] = ELEMENTS("A", "t", "") LINKS("t", "toAttr: id,");
     given("t: {primaryKey: id}", nodes);
     ck_assert_str_eq(job_on("id;v\na;1\n;2\n"), "!");
-    assert_contains(diag_text(), "IS NOT NULL in the entity's `where`");
+    assert_contains(diag_text(), "IS NOT NULL' to the entity");
     given("t: {primaryKey: id, where: id IS NOT NULL}", nodes);
     ck_assert_str_eq(job_on("id;v\na;1\n;2\n"), "inserted 2");
 }

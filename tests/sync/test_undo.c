@@ -95,22 +95,24 @@ END_TEST
 static const struct {
     const char *edit, *cause;
 } edits[] = {
-    {"UPDATE bis_GeometricElement3d SET " NAME " = 'Two' WHERE " NAME " = 'two'", "has had its Name changed since"},
+    {"UPDATE bis_GeometricElement3d SET " NAME " = 'Two' WHERE " NAME " = 'two'",
+     "has a value for Name that was changed after the job"},
     {"UPDATE bis_Element SET UserLabel = 'mine' WHERE Id = " ID("new"), "thing 'new'"},
     {"PRAGMA foreign_keys = ON; DELETE FROM bis_ElementRefersToElements; DELETE FROM bis_Element WHERE Id = " ID(
          "kept"),
-     "has been deleted since"},
-    {"PRAGMA foreign_keys = ON; DELETE FROM bis_Element WHERE Id = " ID("end"), "that is no longer there"},
-    {"UPDATE bis_Element SET CodeValue = 'THING-OLD' WHERE Id = " ID("idle"), "something else has taken it"},
+     "was deleted after the job"},
+    {"PRAGMA foreign_keys = ON; DELETE FROM bis_Element WHERE Id = " ID("end"), "that no longer exists"},
+    {"UPDATE bis_Element SET CodeValue = 'THING-OLD' WHERE Id = " ID("idle"),
+     "cannot be restored, because something else now has the same code, GUID or relationship"},
     {"UPDATE bis_Element SET ParentId = " ID("new") " WHERE Id = " ID("idle"),
      "through its Parent, which would be removed"},
     {LINK("end", "new"), "which would be removed"},
     {NOTE("new"), "through its Element, which would be removed"},
-    {LINK("idle", "end"), "0x2328 has taken its place"},
-    {NOTE("idle"), "0x2328 has taken its place"},
+    {LINK("idle", "end"), "0x2328 has replaced it"},
+    {NOTE("idle"), "0x2328 has replaced it"},
     {"UPDATE ec_PropertyMap SET ColumnId = ColumnId + 1 WHERE PropertyPathId = (SELECT max(Id) FROM ec_PropertyPath "
      "WHERE AccessString = 'Name')",
-     "a schema change"},
+     "a later schema change"},
     {"UPDATE bis_Element SET JsonProperties = '{\"mine\":1}' WHERE Id = " ID("kept"), NULL},
     {LINK("end", "kept"), NULL},
 };

@@ -9,13 +9,15 @@
 static const struct {
     const char *nodes, *attribute, *why;
 } jobs[] = {
-    {NODE("a", BALL("blank")), "blank", "node 'a': nothing is drawn, for this row or any other: the value is null"},
-    {NODE("a", "placement: {x: 1, y: blank}, " BALL("1")), "blank", "the value is null"},
-    {NODE("a", "placement: {x: blank}"), "blank", "the value is null"},
-    {NODE("a", "geometry: [{line: {points: path}}]"), "path", "holds a null"},
-    {NODE("a", "geometry: [{sphere: {radius: 1}, where: id = 3}]"), "id = 3", "no shape's `where` is true"},
-    {NODE("a", "placement: {feature: spot}, geometry: [{pipe: {radius: 1}}]"), "spot", "no shape fits that kind"},
-    {NODE("a", "where: id = 3, " BALL("1")), NULL, "its `where` is true for no row of 'a'"},
+    {NODE("a", BALL("blank")), "blank", "node 'a': no row has any geometry; in this row, the value is empty"},
+    {NODE("a", "placement: {x: 1, y: blank}, " BALL("1")), "blank", "the value is empty"},
+    {NODE("a", "placement: {x: blank}"), "blank", "the value is empty"},
+    {NODE("a", "geometry: [{line: {points: path}}]"), "path", "the value is empty or contains an empty value"},
+    {NODE("a", "geometry: [{sphere: {radius: 1}, where: id = 3}]"), "id = 3",
+     "the 'where' of every shape is false or empty"},
+    {NODE("a", "placement: {feature: spot}, geometry: [{pipe: {radius: 1}}]"), "spot",
+     "no shape can be used with this kind"},
+    {NODE("a", "where: id = 3, " BALL("1")), NULL, "no row of 'a' matches the node's 'where'"},
     {NODE("a", BALL("blank")) NODE("b", "placement: {x: 1}"), "blank", "node 'a'"},
     {NODE("a", BALL("'nullif(id, 1)'"))},
     {NODE("a", BALL("blank")) NODE("b", BALL("1"))},

@@ -24,8 +24,7 @@ static pcf_status add_result(entity_results *results, pcf_context *ctx, const ch
     int64_t known = counts.used + counts.unused + counts.duplicate + counts.skipped;
     if (known != counts.read)
         return pcf_fail(ctx->diags, PCF_ERR_IMODEL, PCF_DIAG_INTERNAL_ERROR, &(pcf_place){.entity = counts.entity},
-                        "internal error: %" PRId64 " rows were read, but %" PRId64 " rows were counted", counts.read,
-                        known);
+                        "%" PRId64 " rows were read, but %" PRId64 " rows were counted", counts.read, known);
     pcf_arena *arena = &ctx->result->arena;
     pcf_entity_result *result = PCF_NEW(arena, pcf_entity_result);
     if (!result)

@@ -178,7 +178,7 @@ START_TEST(a_child_whose_row_names_its_model_stays_there)
     given_nodes(FLOORS ON_FLOORS("part") HOLDS("part", ""));
     synced(with("aF bF cG", "1ab"));
     refused(with("aF bF cG", "1ab 2ac"), PCF_ERR_SOURCE, "wrong-model");
-    ck_assert_ptr_nonnull(strstr(pcf_diags_text(diags, PCF_ERROR), "in model 'floor-F', but the child has to stay in"));
+    ck_assert_ptr_nonnull(strstr(pcf_diags_text(diags, PCF_ERROR), "in model 'floor-F', but the child must stay in"));
     refused(with("aG bF cG", "1ab"), PCF_ERR_SOURCE, "wrong-model");
     refused(with("aF bG cG", "1ab"), PCF_ERR_SOURCE, "wrong-model");
     synced(with("aG bG cG", "1ab 2ac"));
