@@ -122,7 +122,7 @@ static const struct {
      "nodes:\n"
      "```\n",
      "1:1 yaml-syntax: this is not valid YAML: found character that cannot start any token\n"
-     "  remove the ``` lines that were copied with the text\n"},
+     "  remove the lines with three backticks that were copied with the text\n"},
     {HEAD "  a:\n"
           "    kind:\u00a0model\n"
           "    modelClass: x\n",

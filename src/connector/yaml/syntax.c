@@ -64,7 +64,7 @@ static void advise(const char *problem, const pcf_document *document, const pcf_
 {
     char at = *pcf_place_text(place);
     if (strncmp(place->excerpt, "```", 3) == 0)
-        pcf_hint(diags, "remove the ``` lines that were copied with the text");
+        pcf_hint(diags, "remove the lines with three backticks that were copied with the text");
     else if (is_near_no_break_space(document, place))
         pcf_hint(diags, "replace the no-break space in this line or the line above with a normal space");
     else if (at == '\t' || strstr(problem, "tab character"))
