@@ -108,6 +108,7 @@ START_TEST(a_water_network_is_connected_and_drawn)
 }
 END_TEST
 
+#ifdef PCF_HAVE_PROJ
 START_TEST(a_real_water_network_needs_no_editing)
 {
     const char *pipes = real_data("gis/ky4_pipes.geojson");
@@ -116,6 +117,7 @@ START_TEST(a_real_water_network_needs_no_editing)
                      "1156,1156;");
 }
 END_TEST
+#endif
 
 /* JSON, written with ' for ". */
 static const char *json_file(const char *text)
@@ -239,7 +241,9 @@ Suite *test_suite(void)
     tcase_add_loop_test(tcase, a_sample_and_its_revision_sync_without_a_warning, 0, PCF_COUNT(samples));
     tcase_add_test(tcase, an_orchard_needs_no_positions);
     tcase_add_test(tcase, a_water_network_is_connected_and_drawn);
+#ifdef PCF_HAVE_PROJ /* Its coordinates are projected. */
     tcase_add_test(tcase, a_real_water_network_needs_no_editing);
+#endif
     tcase_add_test(tcase, a_workbook_needs_only_names_on_four_sheets);
     tcase_add_test(tcase, what_is_wrong_in_a_workbook_costs_only_itself);
     tcase_add_loop_test(tcase, a_box_is_drawn_in_metres_or_not_at_all, 0, PCF_COUNT(boxes));

@@ -8,12 +8,12 @@ static const pcf_check_rule rules[] = {
     {PCF_DIAG_LOST_PROVENANCE, "SELECT printf('subject 0x%x, which earlier jobs used, is missing', subject)"
                                " FROM pcf_origin WHERE subject NOT IN (SELECT Id FROM bis_Element)"
                                " AND EXISTS (SELECT 1 FROM pcf_row r WHERE r.origin = pcf_origin.id) GROUP BY subject"},
-    {PCF_DIAG_BAD_PROVENANCE,
-     "SELECT printf('%d rows have the origin %d, which is missing from pcf_origin', count(*), origin)"
-     " FROM pcf_row WHERE origin NOT IN (SELECT id FROM pcf_origin) GROUP BY origin"},
-    {PCF_DIAG_BAD_PROVENANCE,
-     "SELECT printf('%d rows were last changed by job %d, which is missing from pcf_job', count(*), job)"
-     " FROM pcf_row WHERE job NOT IN (SELECT id FROM pcf_job) GROUP BY job"},
+    {PCF_DIAG_BAD_PROVENANCE, "SELECT printf('%d %s the origin %d, which is missing from pcf_origin', count(*),"
+                              " iif(count(*) = 1, 'row has', 'rows have'), origin)"
+                              " FROM pcf_row WHERE origin NOT IN (SELECT id FROM pcf_origin) GROUP BY origin"},
+    {PCF_DIAG_BAD_PROVENANCE, "SELECT printf('%d %s last changed by job %d, which is missing from pcf_job', count(*),"
+                              " iif(count(*) = 1, 'row was', 'rows were'), job)"
+                              " FROM pcf_row WHERE job NOT IN (SELECT id FROM pcf_job) GROUP BY job"},
 };
 
 static const pcf_check_rule format_2_rules[] = {
