@@ -4,7 +4,7 @@
 
 #include "base/number.h"
 #include "base/text.h"
-#include "geo/forms/reading.h"
+#include "geo/crs_name.h"
 #include "geo/proj/projection.h"
 
 static bool is_wgs84(const char *name)

@@ -1,5 +1,6 @@
 sources += files(
   'crs.c',
+  'crs_name.c',
   'degrees.c',
   'feature.c',
   'forms/esri.c',

@@ -28,6 +28,8 @@ static const char *const members[][2] = {
     {"\"name\":\"mains\"", "unsaid"},
     {"\"spatialReference\":{\"wkid\":102100,\"latestWkid\":3857}", "EPSG:3857"},
     {"\"spatialReference\":{\"wkid\":102718,\"latestWkid\":null}", "ESRI:102718"},
+    {"\"spatialReference\":{\"wkid\":900913}", "EPSG:900913"},
+    {"\"spatialReference\":{\"wkid\":\"27700abc\"}", "27700abc"},
     {"\"spatialReference\":{\"wkid\":0,\"wkt\":\"PROJCS[]\"}", "PROJCS[]"}};
 
 START_TEST(json_says_it_beside_its_features)

@@ -1,5 +1,6 @@
 /* The geometries of ArcGIS's REST API. */
 #include "base/text.h"
+#include "geo/crs_name.h"
 #include "geo/forms/object.h"
 #include "geo/forms/rings.h"
 

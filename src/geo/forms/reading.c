@@ -1,6 +1,6 @@
 #include "geo/forms/reading.h"
 
-enum { BEZIER_STEPS = 16, LAST_EPSG_CODE = 32767, OLD_WEB_MERCATOR = 900913 };
+enum { BEZIER_STEPS = 16 };
 
 static const double ARC_STEP_DEGREES = 4;
 /* Three points whose angle has a smaller sine are in line. */
@@ -94,13 +94,4 @@ void pcf_reading_ease(pcf_feature_reading *reading)
         add_step(reading->feature, step);
     }
     pcf_feature_add(reading->feature, at[3]);
-}
-
-/* ArcGIS and PostGIS both keep Esri's numbers beside EPSG's. */
-void pcf_crs_name_of_number(pcf_buf *out, int64_t number)
-{
-    pcf_buf_clear(out);
-    if (number > 0)
-        pcf_buf_printf(out, "%s:%lld", number <= LAST_EPSG_CODE || number == OLD_WEB_MERCATOR ? "EPSG" : "ESRI",
-                       (long long)number);
 }

@@ -37,7 +37,4 @@ void pcf_reading_bend(pcf_feature_reading *reading);
 /** Replace the last three of at least four with steps along the Bezier curve that the last four control. */
 void pcf_reading_ease(pcf_feature_reading *reading);
 
-/** Replace `out` with the name of the coordinate system that has this number; one below 1 stands for none. */
-void pcf_crs_name_of_number(pcf_buf *out, int64_t number);
-
 #endif

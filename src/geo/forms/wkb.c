@@ -1,4 +1,5 @@
 /* Well-known binary, with ISO's codes for z and m or PostGIS's flags, and the header that a GeoPackage puts first. */
+#include "geo/crs_name.h"
 #include "geo/forms/types.h"
 
 static const uint32_t HAS_Z = 0x80000000, HAS_M = 0x40000000, HAS_SRID = 0x20000000;

@@ -1,6 +1,7 @@
 /* Well-known text, and PostGIS's EWKT, which may start with `SRID=27700;`. */
 #include "base/number.h"
 #include "base/text.h"
+#include "geo/crs_name.h"
 #include "geo/forms/types.h"
 
 typedef struct cursor {

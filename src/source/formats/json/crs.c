@@ -3,10 +3,10 @@
 
 #include <stdlib.h>
 
+#include "base/number.h"
 #include "base/text.h"
 #include "base/value.h"
-
-enum { FIRST_ESRI_CODE = 32768 };
+#include "geo/crs_name.h"
 
 /* Where several members say it, the first of these counts. PROJ refuses a link, which is better than a guess. */
 static const struct {
@@ -36,15 +36,14 @@ static void take(statement *best, size_t member, pcf_value value)
         return;
     pcf_buf text = {0};
     pcf_value_print(&text, &value);
-    long code = members[member].is_code ? strtol(pcf_buf_text(&text), NULL, 10) : 0;
-    if (code > 0 || !members[member].is_code) {
+    int64_t code = 0;
+    if (!members[member].is_code || strtol(pcf_buf_text(&text), NULL, 10) > 0) {
         best->member = member;
         pcf_buf_clear(&best->text);
-        pcf_buf_printf(&best->text, "%s%s",
-                       !code                    ? ""
-                       : code < FIRST_ESRI_CODE ? "EPSG:"
-                                                : "ESRI:",
-                       pcf_buf_text(&text));
+        if (members[member].is_code && pcf_parse_int(&code, pcf_buf_text(&text), text.size))
+            pcf_crs_name_of_number(&best->text, code);
+        else
+            pcf_buf_puts(&best->text, pcf_buf_text(&text));
     }
     best->text.failed |= text.failed;
     pcf_buf_free(&text);
