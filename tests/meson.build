@@ -57,6 +57,7 @@ suites = [
   'connector/test_locators.c',
   'connector/test_revise.c',
   'connector/test_schema.c',
+  'connector/test_secrets.c',
   'connector/test_units.c',
   'connectors/test_shipped.c',
   'ec/test_evolve.c',

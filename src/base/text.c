@@ -25,6 +25,37 @@ bool pcf_text_is(const char *text, size_t size, const char *name)
     return name[size] == '\0';
 }
 
+bool pcf_text_starts(const char *text, size_t size, const char *part)
+{
+    size_t length = strlen(part);
+    return size >= length && pcf_text_is(text, length, part);
+}
+
+bool pcf_text_ends(const char *text, size_t size, const char *part)
+{
+    size_t length = strlen(part);
+    return size >= length && pcf_text_is(text + size - length, length, part);
+}
+
+bool pcf_text_in(const char *text, size_t size, const char *const *names)
+{
+    while (*names && !pcf_text_is(text, size, *names))
+        names++;
+    return *names != NULL;
+}
+
+bool pcf_name_starts(const char *name, const char *part)
+{
+    return pcf_text_is(name, strnlen(name, strlen(part)), part);
+}
+
+bool pcf_name_in(const char *name, const char *const *names)
+{
+    while (*names && !pcf_same_name(name, *names))
+        names++;
+    return *names != NULL;
+}
+
 static bool is_continuation(char c)
 {
     return ((unsigned char)c & 0xc0) == 0x80;

@@ -16,6 +16,16 @@ static inline bool pcf_is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
+static inline bool pcf_is_letter(char c)
+{
+    return pcf_lower(c) >= 'a' && pcf_lower(c) <= 'z';
+}
+
+static inline bool pcf_is_alnum(char c)
+{
+    return pcf_is_letter(c) || pcf_is_digit(c);
+}
+
 /** C0, DEL and C1, all of which a terminal may act on. */
 static inline bool pcf_is_control(uint32_t character)
 {
@@ -26,6 +36,14 @@ static inline bool pcf_is_control(uint32_t character)
 bool pcf_same_name(const char *a, const char *b);
 /** Whether the `size` bytes of `text` equal `name` without case. */
 bool pcf_text_is(const char *text, size_t size, const char *name);
+/** Whether they start, or end, with `part` without case. */
+bool pcf_text_starts(const char *text, size_t size, const char *part);
+bool pcf_text_ends(const char *text, size_t size, const char *part);
+/** Whether they equal one of the NULL-ended `names` without case. */
+bool pcf_text_in(const char *text, size_t size, const char *const *names);
+/** The same tests for NUL-ended text. */
+bool pcf_name_starts(const char *name, const char *part);
+bool pcf_name_in(const char *name, const char *const *names);
 
 /** What comes before item `index` of a list that reads "a, b or c". */
 static inline const char *pcf_or_separator(size_t index, size_t count)

@@ -1,8 +1,10 @@
 /* Holding a YAML tree to the key tables. After this pass, a value that is not marked bad has the form of its key. */
+#include <stdio.h>
 #include <string.h>
 
 #include "base/buf.h"
 #include "base/number.h"
+#include "base/read/passwords.h"
 #include "connector/passes.h"
 
 /** A value being checked, and those around it. */
@@ -410,10 +412,14 @@ static void advise_form(pcf_compiler *c, const scope *s)
 
 static void report_form(pcf_compiler *c, const scope *s)
 {
+    enum { LONGEST_SHOWN = 60 };
     pcf_yaml *value = s->value;
+    char shown[LONGEST_SHOWN + 1];
+    (void)snprintf(shown, sizeof shown, "%s", value->text);
+    pcf_mask_passwords(shown);
     const char *found = value->kind == PCF_YAML_MAP    ? "a mapping"
                         : value->kind == PCF_YAML_LIST ? "a list"
-                        : *value->text                 ? pcf_compile_printf(c, "'%.60s'", value->text)
+                        : *value->text                 ? pcf_compile_printf(c, "'%s'", shown)
                                                        : "empty";
     pcf_compile_error(c, PCF_DIAG_WRONG_FORM, *value->text ? value : title_place(s), "%s must be %s, not %s",
                       title(c, s), expectation(c, s->form), found);

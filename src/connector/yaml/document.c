@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/read/encoding.h"
+#include "base/read/passwords.h"
 #include "base/text.h"
 
 static bool continues_character(char byte)
@@ -70,8 +71,11 @@ pcf_status pcf_document_decode(pcf_document *out, pcf_arena *arena, const char *
         out->text += 3;
         out->size -= 3;
     }
-    if (!find_lines(out, arena))
+    char *shown = pcf_arena_copy(arena, out->text, out->size);
+    if (!shown || !find_lines(out, arena))
         return pcf_nomem(diags);
+    pcf_mask_headers(shown);
+    out->shown = shown;
 
     size_t valid = pcf_utf8_valid_prefix(out->text, out->size);
     if (whole && valid == out->size)
@@ -83,9 +87,15 @@ pcf_status pcf_document_decode(pcf_document *out, pcf_arena *arena, const char *
     return PCF_ERR_CONFIG;
 }
 
+const char *pcf_document_line(const pcf_document *document, int line)
+{
+    return line >= 1 && (size_t)line <= document->lines.count ? document->lines.at[line - 1]
+                                                              : document->text + document->size;
+}
+
 pcf_place pcf_document_place(const pcf_document *document, int line, int column)
 {
-    const char *excerpt = line >= 1 && (size_t)line <= document->lines.count ? document->lines.at[line - 1] : "";
+    const char *excerpt = document->shown + (pcf_document_line(document, line) - document->text);
     return (pcf_place){.file = document->path, .line = line, .column = column, .excerpt = excerpt};
 }
 

@@ -9,7 +9,8 @@ enum { PCF_MAX_CONNECTOR_SIZE = 16 << 20 };
 
 typedef struct pcf_document {
     const char *path;
-    const char *text; /**< Without a byte-order mark; a NUL follows it. */
+    const char *text;  /**< Without a byte-order mark; a NUL follows it. */
+    const char *shown; /**< The same with the secrets in its headers masked, for excerpts. */
     size_t size;
     PCF_LIST(const char *) lines; /**< Where each starts, as YAML counts them. */
 } pcf_document;
@@ -18,6 +19,8 @@ typedef struct pcf_document {
 pcf_status pcf_document_decode(pcf_document *out, pcf_arena *arena, const char *path, const char *bytes, size_t size,
                                pcf_diags *diags);
 
+/** The text from the start of `line` on; empty if there is no such line. */
+const char *pcf_document_line(const pcf_document *document, int line);
 /** `line` and `column` count from 1. */
 pcf_place pcf_document_place(const pcf_document *document, int line, int column);
 /** The place of a byte of the text. */

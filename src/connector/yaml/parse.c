@@ -43,7 +43,7 @@ static pcf_place place_of(const parser *p, const pcf_yaml *value)
 /** The text from `mark` on. Marks are asked for in order, so a file that is one long line is walked only once. */
 static const char *text_at(parser *p, yaml_mark_t mark)
 {
-    pcf_place place = pcf_document_place(p->document, (int)mark.line + 1, (int)mark.column + 1);
+    pcf_place place = {.column = (int)mark.column + 1, .excerpt = pcf_document_line(p->document, (int)mark.line + 1)};
     if (mark.line == p->cursor_mark.line && mark.column >= p->cursor_mark.column) {
         place.excerpt = p->cursor;
         place.column -= (int)p->cursor_mark.column;

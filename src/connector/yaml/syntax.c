@@ -29,7 +29,7 @@ static bool report_hidden_bracket(const pcf_document *document, const char *from
 {
     for (const char *at = from; at + 2 < to; at++) {
         if (at[0] == ':' && at[1] == ' ' && pcf_starts_with_color(at + 2)) {
-            pcf_place place = pcf_document_locate(document, (size_t)(at + 2 - document->text));
+            pcf_place place = pcf_document_locate(document, (size_t)(at + 2 - document->shown));
             pcf_syntax_report_color(&place, at + 2, diags);
             return true;
         }
