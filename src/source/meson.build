@@ -2,6 +2,7 @@ sources += files(
   'account.c',
   'connect.c',
   'crs.c',
+  'duplicates.c',
   'encoding.c',
   'entity.c',
   'formats/api/api.c',
@@ -18,6 +19,7 @@ sources += files(
   'formats/api/signs.c',
   'formats/api/verdict.c',
   'formats/csv.c',
+  'formats/csv_delimiter.c',
   'formats/csv_quotes.c',
   'formats/custom.c',
   'formats/folder.c',
@@ -87,6 +89,7 @@ sources += files(
   'sql/operands.c',
   'sql/prepare.c',
   'sql/query.c',
+  'sql/refusals.c',
   'sql/run.c',
   'sql/scratch.c',
   'sql/store.c',
@@ -108,7 +111,9 @@ sources += files(
   'values/calendar.c',
   'values/convert.c',
   'values/epoch.c',
+  'values/evidence.c',
   'values/spelling.c',
+  'values/truth.c',
 )
 if has_maps
   sources += files('formats/maps/gdal.c', 'formats/maps/grid.c', 'formats/maps/records.c', 'formats/maps/values.c')
@@ -126,5 +131,6 @@ if unixodbc.found()
     'formats/server/odbc/products.c',
     'formats/server/odbc/text.c',
     'formats/server/odbc/thread.c',
+    'formats/server/odbc/types.c',
   )
 endif

@@ -5,6 +5,7 @@
 
 #include "base/read/encoding.h"
 #include "base/text.h"
+#include "source/entity.h"
 #include "source/names.h"
 #include "source/registry.h"
 #include "source/sql/check.h"
@@ -44,6 +45,22 @@ char pcf_option_decimal(const pcf_source_settings *settings)
 {
     char c = character_named(settings->decimal);
     return (char)(c == '.' || c == ',' ? c : 0);
+}
+
+const pcf_entity_settings *pcf_settings_of_entity(const pcf_source_settings *settings, const char *entity)
+{
+    for (size_t i = 0; i < settings->entities.count; i++)
+        if (pcf_names_match(settings->entities.at[i].name, entity))
+            return &settings->entities.at[i];
+    return NULL;
+}
+
+bool pcf_keys_are_case_sensitive(const pcf_source_settings *settings, const char *entity)
+{
+    for (size_t i = 0; i < settings->entities.count; i++)
+        if (settings->entities.at[i].is_case_sensitive && pcf_names_match(settings->entities.at[i].name, entity))
+            return true;
+    return false;
 }
 
 /* Variables. */

@@ -10,10 +10,6 @@
 #include "source/sql/statement.h"
 #include "source/sql/store.h"
 
-static const char no_table[] = "no such table: ";
-static const char no_column[] = "no such column: ";
-static const char no_join_column[] = "cannot join using column ";
-
 pcf_status pcf_statement_new(pcf_statement **out, pcf_entity *entity, const char *sql, const pcf_place *place,
                              pcf_diags *diags)
 {
@@ -47,52 +43,13 @@ void pcf_statement_free(pcf_statement *statement)
     free(statement);
 }
 
-/* What follows `prefix`, or NULL if the text does not start so. */
-static const char *after_prefix(const char *text, const char *prefix)
+bool pcf_statement_calls(const pcf_statement *statement, const char *table, const char *alias)
 {
-    return strncmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
-}
-
-const char *pcf_refusal_column(const char *refusal)
-{
-    return after_prefix(refusal, no_column);
-}
-
-/* Of `table.column` as SQLite gives it, the token that names the table; NULL if there is only a column. */
-static const pcf_token *qualifier_of(const pcf_tokens *tokens, const char *name)
-{
-    for (const pcf_token *token = tokens->at; token->kind != PCF_TOKEN_END; token++) {
-        size_t size = strlen(token->meaning);
-        if (pcf_token_is(token + 1, ".") && strncmp(name, token->meaning, size) == 0 && name[size] == '.' &&
-            strcmp(name + size + 1, token[2].meaning) == 0)
-            return token;
-    }
-    return NULL;
-}
-
-/* Whether `alias` is the table's name, or follows it somewhere. */
-static bool is_called(const pcf_tokens *tokens, const char *table, const char *alias)
-{
-    for (const pcf_token *token = tokens->at; token->kind != PCF_TOKEN_END; token++)
+    for (const pcf_token *token = statement->tokens.at; token->kind != PCF_TOKEN_END; token++)
         if (pcf_same_name(token->meaning, table) &&
             pcf_same_name(token[1 + pcf_token_is(token + 1, "as")].meaning, alias))
             return true;
     return pcf_same_name(table, alias);
-}
-
-bool pcf_statement_calls(const pcf_statement *statement, const char *table, const char *alias)
-{
-    return is_called(&statement->tokens, table, alias);
-}
-
-const char *pcf_statement_missed(const pcf_statement *statement, const char *refusal)
-{
-    const char *name = pcf_refusal_column(refusal);
-    const pcf_token *qualifier = name ? qualifier_of(&statement->tokens, name) : NULL;
-    for (const pcf_token *token = statement->tokens.at; name && token->kind != PCF_TOKEN_END; token++)
-        if (pcf_token_is_name(token) && strcmp(token->meaning, name) == 0)
-            return token->meaning;
-    return qualifier ? qualifier[2].meaning : NULL;
 }
 
 pcf_wide_input *pcf_statement_wide_input(const pcf_statement *statement, const pcf_entity *input)
@@ -129,7 +86,7 @@ static pcf_status supply_members(bool *supplied, pcf_statement *statement, const
     for (int any_table = 0; any_table < 2 && !*supplied; any_table++)
         for (size_t i = 0; i < statement->inputs.count; i++) {
             pcf_entity *input = statement->inputs.at[i];
-            if (any_table || (qualifier && is_called(&statement->tokens, input->name, qualifier->meaning)))
+            if (any_table || (qualifier && pcf_statement_calls(statement, input->name, qualifier->meaning)))
                 PCF_TRY(supply_member(supplied, statement, input, name, diags));
         }
     return PCF_OK;
@@ -138,14 +95,14 @@ static pcf_status supply_members(bool *supplied, pcf_statement *statement, const
 /* Unless it is a member, give the column to the first entity without rows that could be meant and lacks it. */
 static pcf_status supply_column(bool *supplied, pcf_statement *statement, const char *name, pcf_diags *diags)
 {
-    const pcf_token *qualifier = qualifier_of(&statement->tokens, name);
+    const pcf_token *qualifier = pcf_refusal_qualifier(&statement->tokens, name);
     const char *column = qualifier ? qualifier[2].meaning : name;
     PCF_TRY(supply_members(supplied, statement, column, qualifier, diags));
     for (int any_table = 0; any_table < 2 && !*supplied; any_table++) {
         for (size_t i = 0; i < statement->blanks.count; i++) {
             pcf_blank_input *blank = &statement->blanks.at[i];
             if (pcf_names_have(blank->columns, column) ||
-                (qualifier && !any_table && !is_called(&statement->tokens, blank->name, qualifier->meaning)))
+                (qualifier && !any_table && !pcf_statement_calls(statement, blank->name, qualifier->meaning)))
                 continue;
             *supplied = true;
             return PCF_PUSH(&statement->arena, blank->columns, column) ? PCF_OK : pcf_nomem(diags);
@@ -204,15 +161,15 @@ static pcf_status supply_table(bool *supplied, pcf_statement *statement, const c
 static pcf_status supply(bool *supplied, pcf_statement *statement, const char *refusal, pcf_diags *diags)
 {
     *supplied = false;
-    if (after_prefix(refusal, no_table))
-        return supply_table(supplied, statement, after_prefix(refusal, no_table), diags);
-    if (after_prefix(refusal, no_column))
-        return supply_column(supplied, statement, after_prefix(refusal, no_column), diags);
-    const char *joined = after_prefix(refusal, no_join_column);
-    const char *end = joined ? strstr(joined, " - column not present") : NULL;
-    if (!end)
+    if (pcf_refusal_table(refusal))
+        return supply_table(supplied, statement, pcf_refusal_table(refusal), diags);
+    if (pcf_refusal_column(refusal))
+        return supply_column(supplied, statement, pcf_refusal_column(refusal), diags);
+    size_t size = 0;
+    const char *joined = pcf_refusal_join_column(&size, refusal);
+    if (!joined)
         return PCF_OK;
-    const char *column = pcf_arena_copy(&statement->arena, joined, (size_t)(end - joined));
+    const char *column = pcf_arena_copy(&statement->arena, joined, size);
     return column ? supply_column(supplied, statement, column, diags) : pcf_nomem(diags);
 }
 
@@ -297,52 +254,4 @@ pcf_status pcf_statement_prepare(const char **refusal, pcf_statement *statement,
         PCF_TRY(supply(&again, statement, *refusal, diags));
     }
     return PCF_OK;
-}
-
-/* The entity that most likely lacks a column: the one that has a name like it, or else the one that was named. */
-static const pcf_entity *blamed_entity(const pcf_statement *statement, const pcf_token *qualifier, const char *column)
-{
-    const pcf_entity *blamed = NULL;
-    for (size_t i = 0; i < statement->inputs.count + !statement->is_query; i++) {
-        const pcf_entity *entity = i < statement->inputs.count ? statement->inputs.at[i] : statement->entity;
-        if ((qualifier && !is_called(&statement->tokens, entity->name, qualifier->meaning)) ||
-            pcf_table_find(&entity->table, column))
-            continue;
-        if (pcf_entity_nearest(entity, column))
-            return entity;
-        blamed = blamed ? blamed : entity;
-    }
-    return blamed;
-}
-
-/* SQL takes `address.city` for a column of a table `address`. */
-static bool refuse_unquoted_member(const pcf_statement *statement, const char *name, const char *refusal,
-                                   pcf_diags *diags)
-{
-    pcf_diags *ignored = pcf_diags_new();
-    const pcf_attribute *member = NULL;
-    for (size_t i = 0; ignored && !member && i < statement->inputs.count + !statement->is_query; i++)
-        pcf_entity_resolve(&member, i < statement->inputs.count ? statement->inputs.at[i] : statement->entity, name,
-                           ignored);
-    pcf_diags_free(ignored);
-    if (!member)
-        return false;
-    pcf_error(diags, statement->is_query ? PCF_DIAG_BAD_QUERY : PCF_DIAG_BAD_EXPRESSION, statement->place,
-              "the %s is not valid: %s", statement->is_query ? "query" : "expression", refusal);
-    pcf_hint(diags, "in SQL, put this attribute in double quotes: \"%s\"", name);
-    return true;
-}
-
-pcf_status pcf_statement_refused(const pcf_statement *statement, const char *refusal, pcf_diags *diags)
-{
-    const char *column = pcf_refusal_column(refusal);
-    const pcf_token *qualifier = column ? qualifier_of(&statement->tokens, column) : NULL;
-    if (qualifier && refuse_unquoted_member(statement, column, refusal, diags))
-        return PCF_ERR_CONFIG;
-    if (qualifier)
-        column = qualifier[2].meaning;
-    const pcf_entity *blamed = column ? blamed_entity(statement, qualifier, column) : NULL;
-    if (blamed)
-        return pcf_entity_lacks(blamed, column, true, statement->place, diags);
-    return pcf_sql_refused(statement->is_query, refusal, statement->place, diags);
 }

@@ -63,10 +63,14 @@ pcf_status pcf_statement_prepare(const char **refusal, pcf_statement *statement,
 pcf_status pcf_statement_tune(pcf_statement *statement, pcf_diags *diags);
 /** Report a refusal. */
 pcf_status pcf_statement_refused(const pcf_statement *statement, const char *refusal, pcf_diags *diags);
-/** The column that a refusal says is missing, or NULL. */
+/** The table, the column, or the column of a USING clause, that a refusal says is missing; or NULL. */
+const char *pcf_refusal_table(const char *refusal);
 const char *pcf_refusal_column(const char *refusal);
+const char *pcf_refusal_join_column(size_t *size, const char *refusal);
+/** Of `table.column` as SQLite gives it, the token that names the table; NULL if there is only a column. */
+const pcf_token *pcf_refusal_qualifier(const pcf_tokens *tokens, const char *name);
 
-/** The same without its table, folded; NULL unless the statement has it as one name. */
+/** The missing column without its table, folded; NULL unless the statement has it as one name. */
 const char *pcf_statement_missed(const pcf_statement *statement, const char *refusal);
 /** Whether `alias` is the table's name, or follows it somewhere. */
 bool pcf_statement_calls(const pcf_statement *statement, const char *table, const char *alias);

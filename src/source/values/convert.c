@@ -26,40 +26,6 @@ static const char *undecided(conversion *job, const char *phrase)
     return phrase;
 }
 
-bool pcf_truth_word(bool *out, const char *text, size_t size)
-{
-    /* In pairs. After English come the words that spreadsheets write in German, French, Spanish, Italian and Dutch. */
-    static const char *const words[] = {"true", "false", "yes",  "no",     "y",    "n",    "t",         "f",
-                                        "on",   "off",   "wahr", "falsch", "vrai", "faux", "verdadero", "falso",
-                                        "vero", "falso", "waar", "onwaar", "ja",   "nein", "oui",       "non"};
-    for (size_t i = 0; size > 0 && i < PCF_COUNT(words); i++) {
-        if (pcf_lower(text[0]) == words[i][0] && pcf_text_is(text, size, words[i])) {
-            *out = i % 2 == 0;
-            return true;
-        }
-    }
-    return false;
-}
-
-bool pcf_truth_of(bool *out, const pcf_value *value)
-{
-    pcf_value plain = *value;
-    pcf_numeral numeral;
-    *out = false;
-    if (plain.type == PCF_TEXT)
-        pcf_text_trim(&plain.bytes, &plain.size);
-    if (!pcf_has_bytes(&plain))
-        *out = plain.type == PCF_REAL ? plain.real != 0 : plain.type != PCF_NULL && plain.integer != 0;
-    else if (plain.type != PCF_TEXT)
-        return false;
-    else if (pcf_numeral_read(&numeral, plain.bytes, plain.size, '.') ||
-             pcf_numeral_read(&numeral, plain.bytes, plain.size, ','))
-        *out = numeral.count > 0;
-    else
-        return plain.size == 0 || pcf_truth_word(out, plain.bytes, plain.size);
-    return true;
-}
-
 void pcf_describe_value(pcf_buf *out, const pcf_value *value, const char *why)
 {
     enum { LONGEST = 80 };
@@ -69,11 +35,6 @@ void pcf_describe_value(pcf_buf *out, const pcf_value *value, const char *why)
     pcf_buf_putc(out, '\'');
     pcf_value_print(out, &shown);
     pcf_buf_printf(out, "%s' %s", shown.size < value->size ? "..." : "", why);
-}
-
-void pcf_describe_untruth(pcf_buf *out, const pcf_value *value)
-{
-    pcf_describe_value(out, value, "is not true or false: compare it with another value, or test it with IS NOT NULL");
 }
 
 /* Numbers. */
@@ -368,57 +329,4 @@ const char *pcf_convert(pcf_value *out, bool *ambiguous, const pcf_value *in, pc
     *out = why ? pcf_null() : result;
     *ambiguous = job.ambiguous;
     return why;
-}
-
-/* Evidence. */
-
-static void note_numeral(pcf_evidence *evidence, const pcf_value *text, pcf_numeral_kind kind)
-{
-    evidence->point = evidence->point || kind == PCF_NUMERAL_POINT;
-    evidence->comma = evidence->comma || kind == PCF_NUMERAL_COMMA;
-    pcf_numeral numeral;
-    double number = 0;
-    if (pcf_parse_real(&number, text->bytes, text->size) ||
-        (pcf_numeral_read(&numeral, text->bytes, text->size, kind == PCF_NUMERAL_COMMA ? ',' : '.') &&
-         !pcf_numeral_to_real(&number, &numeral)))
-        pcf_epoch_evidence_add(&evidence->numbers, number);
-}
-
-static void note_affixed(pcf_evidence *evidence, const pcf_value *text)
-{
-    pcf_affixed number;
-    if (!pcf_affixes_read(&number, text))
-        return;
-    pcf_numeral_kind kind = pcf_numeral_classify(number.digits.bytes, number.digits.size);
-    evidence->affixed_point = evidence->affixed_point || kind == PCF_NUMERAL_POINT;
-    evidence->affixed_comma = evidence->affixed_comma || kind == PCF_NUMERAL_COMMA;
-}
-
-static void note_date(pcf_evidence *evidence, const pcf_value *value)
-{
-    pcf_written_date date;
-    if (value->size == 0 || !pcf_is_digit(value->bytes[0]) ||
-        !pcf_written_date_read(&date, value->bytes, value->size) || date.order != PCF_DATES_UNSAID || date.short_year)
-        return;
-    int64_t instant = 0;
-    bool can_dmy = pcf_written_date_resolve(&instant, &date, PCF_DATES_DMY);
-    bool can_mdy = pcf_written_date_resolve(&instant, &date, PCF_DATES_MDY);
-    evidence->day_first = evidence->day_first || (can_dmy && !can_mdy);
-    evidence->month_first = evidence->month_first || (can_mdy && !can_dmy);
-}
-
-void pcf_evidence_add(pcf_evidence *evidence, const pcf_value *value)
-{
-    if (value->type == PCF_INT || value->type == PCF_REAL)
-        pcf_epoch_evidence_add(&evidence->numbers, value->type == PCF_INT ? (double)value->integer : value->real);
-    if (value->type != PCF_TEXT)
-        return;
-    pcf_numeral_kind kind = pcf_numeral_classify(value->bytes, value->size);
-    if (kind != PCF_NUMERAL_NONE) {
-        note_numeral(evidence, value, kind);
-        return;
-    }
-    evidence->words = true;
-    note_affixed(evidence, value);
-    note_date(evidence, value);
 }

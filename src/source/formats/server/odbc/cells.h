@@ -4,6 +4,13 @@
 
 #include "source/formats/server/odbc/calls.h"
 
+/** `read` takes the cell's bytes or UTF-8, NUL-ended, which it may change. */
+typedef struct pcf_odbc_kind {
+    SQLSMALLINT form; /**< SQL_C_WCHAR stands for SQL_C_CHAR with a narrow driver. */
+    size_t size;      /**< Of the first part, or of a form that has no parts. */
+    pcf_value (*read)(pcf_buf *cell);
+} pcf_odbc_kind;
+
 /** All but the name of a column that has this SQL type, which the database calls `type_name`. */
 pcf_odbc_column pcf_odbc_column_of(const pcf_odbc_dbms *dbms, SQLSMALLINT type, const char *type_name);
 
