@@ -1,5 +1,6 @@
 sources += files(
   'check_keys.c',
+  'class_checks.c',
   'compile.c',
   'compiler.c',
   'forms.c',
@@ -10,6 +11,7 @@ sources += files(
   'inline/items.c',
   'inline/properties.c',
   'inline/revise.c',
+  'key_advice.c',
   'keys.c',
   'nodes/attachments.c',
   'nodes/classes.c',
