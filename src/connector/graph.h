@@ -112,7 +112,6 @@ pcf_pairing pcf_pairing_of(const pcf_ec_class *cls, const char *property);
 
 typedef struct pcf_dmo {
     const char *entity;
-    pcf_place entity_place;
     const pcf_ec_class *cls; /**< The element, aspect or relationship class. */
     pcf_place class_place;
     PCF_LIST(pcf_expr) values;

@@ -79,7 +79,8 @@ void ecsql_print_json(pcf_buf *out, pcf_type type, const char *text, size_t size
         pcf_buf_add(out, text, size);
 }
 
-void ecsql_print_key(pcf_buf *out, const char *key)
+/* Append `"key":`, after a comma unless it is the first of its object. */
+static void print_key(pcf_buf *out, const char *key)
 {
     if (out->size > 0 && out->data[out->size - 1] != '{')
         pcf_buf_putc(out, ',');
@@ -132,7 +133,7 @@ static void print_members(pcf_buf *out, const pcf_imodel *imodel, const ecsql_ty
         const ecsql_type *member = type->members[i].type;
         if (is_null(member, parts))
             continue;
-        ecsql_print_key(out, type->members[i].key);
+        print_key(out, type->members[i].key);
         if (ecsql_has_members(member))
             print_members(out, imodel, member, parts);
         else if (!decode_if_array(out, imodel, member, parts))

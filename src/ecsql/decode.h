@@ -14,8 +14,6 @@ void ecsql_scalar_json(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type 
 
 /** Append as JSON the text that ecsql_decode() gave. */
 void ecsql_print_json(pcf_buf *out, pcf_type type, const char *text, size_t size);
-/** Append `"key":`, after a comma unless it is the first of its object. */
-void ecsql_print_key(pcf_buf *out, const char *key);
 
 /** Append a stored array as JSON for a user. False, with nothing appended, if it is no JSON array. */
 bool ecsql_decode_array(pcf_buf *out, const pcf_imodel *imodel, const ecsql_type *type, const char *json, size_t size);

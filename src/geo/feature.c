@@ -16,7 +16,8 @@ static size_t ring_after(pcf_part part)
     return part.first_ring + part.ring_count;
 }
 
-void pcf_feature_name_ring(pcf_buf *out, const pcf_feature *feature, size_t ring)
+/* "part 2, ring 3", "ring 1", or "part 1" for the only ring of a line. */
+static void name_ring(pcf_buf *out, const pcf_feature *feature, size_t ring)
 {
     size_t index = 0;
     while (ring_after(pcf_feature_part(feature, index)) <= ring)
@@ -35,7 +36,7 @@ void pcf_feature_name_vertex(pcf_buf *out, const pcf_feature *feature, size_t ve
     while (ring_start(feature, ring + 1) <= vertex)
         ring++;
     if (pcf_feature_ring_count(feature) > 1) {
-        pcf_feature_name_ring(out, feature, ring);
+        name_ring(out, feature, ring);
         pcf_buf_puts(out, ", ");
     }
     pcf_buf_printf(out, "vertex %zu", vertex - ring_start(feature, ring) + 1);

@@ -57,8 +57,6 @@ pcf_ring pcf_feature_ring(const pcf_feature *feature, size_t ring);
 /** Append where a vertex is, counting from 1 and leaving out what goes without saying: "vertex 7", or
  *  "part 2, ring 3, vertex 7". */
 void pcf_feature_name_vertex(pcf_buf *out, const pcf_feature *feature, size_t vertex);
-/** The same for a ring: "part 2, ring 3", "ring 1", or "part 1" for the only ring of a line. */
-void pcf_feature_name_ring(pcf_buf *out, const pcf_feature *feature, size_t ring);
 
 /* To build a feature, add a ring's vertices and end it; after a part's rings, end the part. Ending an empty one does
  * nothing. */

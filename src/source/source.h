@@ -196,7 +196,7 @@ const char *pcf_scan_convert(pcf_value *out, bool *ambiguous, pcf_scan *scan, in
 /** Append the key that `parts` make; false, with nothing appended, if all are empty. A part is trimmed text, and a
  *  whole number has no point. The parts of a compound key are joined by `|`, with `|` and `\` in them escaped by `\`.
  *  Keys are compared without ASCII case, unless `keyCase` says otherwise. This text is stored in iModels, so it can
- * never change. */
+ *  never change. */
 bool pcf_key_build(pcf_buf *out, const pcf_value *parts, size_t count);
 /** Replace the contents of `out` with the first part of a compound key, and return how many parts it has. */
 size_t pcf_key_first_part(pcf_buf *out, const pcf_value *key);

@@ -6,10 +6,8 @@ void pcf_compile_dmo(pcf_compiler *c, pcf_node_draft *draft)
 {
     pcf_dmo *dmo = &draft->node.dmo;
     const pcf_yaml *entity = pcf_yaml_get(draft->dmo, "irEntity");
-    if (entity) {
+    if (entity)
         dmo->entity = entity->text;
-        dmo->entity_place = pcf_compile_place(c, entity);
-    }
     dmo->where = pcf_add_value(c, dmo, pcf_yaml_get(draft->dmo, "where"));
     dmo->skip_bad_rows = pcf_yaml_says(draft->dmo, "onBadRow", "skip");
     dmo->clear_bad_values = pcf_yaml_says(draft->dmo, "onBadValue", "clear");

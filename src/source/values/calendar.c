@@ -210,7 +210,6 @@ bool pcf_written_date_read(pcf_written_date *out, const char *text, size_t size)
         if (!take_spaces(&in))
             return false;
     }
-    out->has_time = true;
     out->dotted_time = follows_hour(&in, '.');
     char mark = (char)(out->dotted_time ? '.' : !iso || follows_hour(&in, ':') ? ':' : '\0');
     return take_time(&out->time, &in, mark) && take_zone(&out->time, &in) && in.at == in.end;

@@ -19,8 +19,7 @@ typedef struct pcf_written_date {
     int fields[3];        /**< As written; but with a month's name, day, month and year. */
     pcf_date_order order; /**< If a leading four-digit year or a month's name settles it. */
     bool short_year;
-    bool is_oracles; /**< It is written as `31-JAN-20`, whose years Oracle takes for 1950 to 2049. */
-    bool has_time;
+    bool is_oracles;  /**< It is written as `31-JAN-20`, whose years Oracle takes for 1950 to 2049. */
     bool dotted_time; /**< As in `10.30.00`. */
     int64_t time;     /**< Milliseconds from its midnight to the instant, in UTC if it has a zone. */
 } pcf_written_date;

@@ -31,10 +31,4 @@ typedef struct pcf_postgres_statement {
  *  the connection may be gone; then each later call fails. */
 pcf_status pcf_postgres_run(pcf_server *server, pcf_postgres_statement statement, pcf_diags *diags);
 
-/** The same for SQL alone. */
-static inline pcf_status pcf_postgres_do(pcf_server *server, const char *sql, pcf_diags *diags)
-{
-    return pcf_postgres_run(server, (pcf_postgres_statement){sql}, diags);
-}
-
 #endif
