@@ -55,25 +55,25 @@ void pcf_buf_printf(pcf_buf *buf, const char *format, ...)
     va_end(args);
 }
 
-static void add_doubling(pcf_buf *buf, const char *text, char quote)
+void pcf_buf_quoted(pcf_buf *buf, char quote, const char *text, size_t size)
 {
     pcf_buf_putc(buf, quote);
-    for (; *text; text++) {
-        if (*text == quote)
+    for (size_t i = 0; i < size; i++) {
+        if (text[i] == quote)
             pcf_buf_putc(buf, quote);
-        pcf_buf_putc(buf, *text);
+        pcf_buf_putc(buf, text[i]);
     }
     pcf_buf_putc(buf, quote);
 }
 
 void pcf_buf_sql_name(pcf_buf *buf, const char *name)
 {
-    add_doubling(buf, name, '"');
+    pcf_buf_quoted(buf, '"', name, strlen(name));
 }
 
 void pcf_buf_sql_text(pcf_buf *buf, const char *text)
 {
-    add_doubling(buf, text, '\'');
+    pcf_buf_quoted(buf, '\'', text, strlen(text));
 }
 
 static bool add_short_escape(pcf_buf *buf, uint32_t character)

@@ -52,6 +52,8 @@ void pcf_buf_vprintf(pcf_buf *buf, const char *format, va_list args) PCF_PRINTF(
 void pcf_buf_sql_name(pcf_buf *buf, const char *name);
 /** Append `text` as an SQL string literal. */
 void pcf_buf_sql_text(pcf_buf *buf, const char *text);
+/** Append `size` bytes within that `quote`, which is doubled among them. */
+void pcf_buf_quoted(pcf_buf *buf, char quote, const char *text, size_t size);
 /** Append a quoted JSON string. */
 void pcf_buf_json_text(pcf_buf *buf, const char *text, size_t size);
 /** Append the like of "1 model" or "1,200 models". With a NULL `noun`, just the number. */

@@ -99,3 +99,30 @@ void pcf_guid_mark_random(unsigned char guid[PCF_GUID_SIZE])
     guid[6] = (unsigned char)(0x40 | (guid[6] & 0x0f));
     guid[8] = (unsigned char)(0x80 | (guid[8] & 0x3f));
 }
+
+bool pcf_hex_number(uint32_t *out, const char *text, size_t digits)
+{
+    *out = 0;
+    for (size_t i = 0; i < digits; i++) {
+        int digit = pcf_hex_digit(text[i]);
+        if (digit < 0)
+            return false;
+        *out = *out << 4 | (uint32_t)digit;
+    }
+    return true;
+}
+
+int pcf_percent_escape(const char *text, size_t size)
+{
+    bool is_escape = size >= 3 && text[0] == '%' && pcf_hex_digit(text[1]) >= 0 && pcf_hex_digit(text[2]) >= 0;
+    return is_escape ? pcf_hex_digit(text[1]) * 16 + pcf_hex_digit(text[2]) : -1;
+}
+
+void pcf_percent_decode(pcf_buf *out, const char *text, size_t size)
+{
+    for (size_t at = 0; at < size;) {
+        int escaped = pcf_percent_escape(text + at, size - at);
+        pcf_buf_putc(out, (char)(escaped < 0 ? text[at] : escaped));
+        at += escaped < 0 ? 1 : 3;
+    }
+}

@@ -56,11 +56,6 @@ bool pcf_name_in(const char *name, const char *const *names)
     return *names != NULL;
 }
 
-static bool is_continuation(char c)
-{
-    return ((unsigned char)c & 0xc0) == 0x80;
-}
-
 size_t pcf_utf8_decode(uint32_t *out, const char *text, size_t size)
 {
     static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
@@ -74,7 +69,7 @@ size_t pcf_utf8_decode(uint32_t *out, const char *text, size_t size)
         return 0;
     uint32_t character = lead & (0x7fU >> length);
     for (size_t i = 1; i < length; i++) {
-        if (!is_continuation(text[i]))
+        if (!pcf_utf8_continues(text[i]))
             return 0;
         character = character << 6 | ((unsigned char)text[i] & 0x3fU);
     }
@@ -113,7 +108,7 @@ size_t pcf_utf8_cut(const char *text, size_t size, size_t limit)
 {
     if (size <= limit)
         return size;
-    while (limit > 0 && is_continuation(text[limit]))
+    while (limit > 0 && pcf_utf8_continues(text[limit]))
         limit--;
     return limit;
 }

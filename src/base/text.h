@@ -54,6 +54,12 @@ static inline const char *pcf_or_separator(size_t index, size_t count)
 /** Narrow the range past the white space that iModel codes are trimmed of, no-break spaces included. */
 void pcf_text_trim(const char **text, size_t *size);
 
+/** Whether the byte is part of a character, and not its first. */
+static inline bool pcf_utf8_continues(char byte)
+{
+    return ((unsigned char)byte & 0xc0) == 0x80;
+}
+
 /** Decode one character and return its length in bytes, or 0 if it is not valid UTF-8. `size` is above 0. */
 size_t pcf_utf8_decode(uint32_t *out, const char *text, size_t size);
 /** Encode one character and return its length in bytes. */

@@ -14,11 +14,9 @@ static bool is_wgs84(const char *name)
                                         "EPSG:4979",
                                         "urn:ogc:def:crs:OGC:1.3:CRS84",
                                         "urn:ogc:def:crs:OGC::CRS84",
-                                        "urn:ogc:def:crs:EPSG::4326"};
-    for (size_t i = 0; i < PCF_COUNT(names); i++)
-        if (pcf_same_name(name, names[i]))
-            return true;
-    return false;
+                                        "urn:ogc:def:crs:EPSG::4326",
+                                        NULL};
+    return pcf_name_in(name, names);
 }
 
 static pcf_status define(pcf_crs *crs, pcf_crs_set *set, const pcf_place *place)

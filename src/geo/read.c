@@ -28,21 +28,16 @@ static void read_hex(pcf_feature_reading *reading, const char *text, size_t size
     free(bytes);
 }
 
-static bool starts_with(const char *text, size_t size, const char *start)
-{
-    return size >= strlen(start) && pcf_text_is(text, strlen(start), start);
-}
-
 static void read_text(pcf_feature_reading *reading, const char *text, size_t size)
 {
     static const char *const hex_starts[] = {"00", "01", "4750", "0x", "\\x"};
     pcf_text_trim(&text, &size);
     bool is_hex = false;
     for (size_t i = 0; i < PCF_COUNT(hex_starts); i++)
-        is_hex |= starts_with(text, size, hex_starts[i]);
+        is_hex |= pcf_text_starts(text, size, hex_starts[i]);
     if (is_hex)
         read_hex(reading, text, size);
-    else if (starts_with(text, size, "{") || starts_with(text, size, "[") || pcf_text_is(text, size, "null"))
+    else if (pcf_text_starts(text, size, "{") || pcf_text_starts(text, size, "[") || pcf_text_is(text, size, "null"))
         pcf_read_json_feature(reading, text, size);
     else if (size > 0)
         pcf_read_wkt(reading, text, size);
@@ -52,7 +47,7 @@ static void read_text(pcf_feature_reading *reading, const char *text, size_t siz
 static bool is_binary(const pcf_value *value)
 {
     return value->type == PCF_BLOB && value->size > 0 &&
-           ((unsigned char)value->bytes[0] < ' ' || starts_with(value->bytes, value->size, "GP") ||
+           ((unsigned char)value->bytes[0] < ' ' || pcf_text_starts(value->bytes, value->size, "GP") ||
             pcf_utf8_valid_prefix(value->bytes, value->size) < value->size);
 }
 

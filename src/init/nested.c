@@ -128,7 +128,7 @@ static pcf_status add_children(unfolding *job, pcf_survey_column *column, bool k
 static bool may_be_sql(const char *text)
 {
     static const char *const constants[] = {"null", "true", "false", "not", "current", "id", "type", NULL};
-    bool starts_with_word = (pcf_lower(text[0]) >= 'a' && pcf_lower(text[0]) <= 'z') || (text[0] & 0x80);
+    bool starts_with_word = pcf_is_letter(text[0]) || (text[0] & 0x80);
     bool is_one_word = !strpbrk(text, " +-*/%|<>=&.");
     if (!starts_with_word || pcf_same_name(text, "null") || pcf_same_name(text, "true") || pcf_same_name(text, "false"))
         return true;

@@ -74,7 +74,7 @@ static bool is_ifc_guid(const pcf_value *value)
         return false;
     bool has_letter = false;
     for (const char *c = value->bytes; c < value->bytes + value->size; c++) {
-        bool is_letter = pcf_lower(*c) >= 'a' && pcf_lower(*c) <= 'z';
+        bool is_letter = pcf_is_letter(*c);
         if (!is_letter && !pcf_is_digit(*c) && *c != '_' && *c != '$')
             return false;
         has_letter |= is_letter;

@@ -38,18 +38,10 @@ bool pcf_word_next(const char **word, size_t *size)
     return *size > 0;
 }
 
-static bool is_listed(const char *word, size_t size, const char *const *list)
-{
-    for (; *list; list++)
-        if (pcf_text_is(word, size, *list))
-            return true;
-    return false;
-}
-
 bool pcf_words_include(const char *name, const char *const *list)
 {
     for (size_t size = 0; pcf_word_next(&name, &size);)
-        if (is_listed(name, size, list))
+        if (pcf_text_in(name, size, list))
             return true;
     return false;
 }
@@ -58,7 +50,7 @@ bool pcf_words_end_with(const char *name, const char *const *list)
 {
     bool listed = false;
     for (size_t size = 0; pcf_word_next(&name, &size);)
-        listed = is_listed(name, size, list);
+        listed = pcf_text_in(name, size, list);
     return listed;
 }
 
@@ -78,7 +70,7 @@ static bool is_form_of(const char *singular, const char *thing)
 {
     size_t size = strlen(singular);
     if (strncmp(singular, thing, size) == 0)
-        return is_listed(thing + size, strlen(thing + size), (const char *const[]){"", "s", "es", NULL});
+        return pcf_text_in(thing + size, strlen(thing + size), (const char *const[]){"", "s", "es", NULL});
     return singular[size - 1] == 'y' && strncmp(singular, thing, size - 1) == 0 && strcmp(thing + size - 1, "ies") == 0;
 }
 

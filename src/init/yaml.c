@@ -62,17 +62,6 @@ static void write_scalar(pcf_buf *out, const char *text)
     pcf_buf_puts(out, quote);
 }
 
-void pcf_yaml_quote_sql(pcf_buf *out, char quote, const char *text, size_t size)
-{
-    pcf_buf_putc(out, quote);
-    for (size_t i = 0; i < size; i++) {
-        if (text[i] == quote)
-            pcf_buf_putc(out, quote);
-        pcf_buf_putc(out, text[i]);
-    }
-    pcf_buf_putc(out, quote);
-}
-
 /* A connector is checked before its source is read, when a name such as `<none>` looks like faulty SQL. */
 static void write_attribute(pcf_buf *out, const char *name)
 {
@@ -81,7 +70,7 @@ static void write_attribute(pcf_buf *out, const char *name)
     pcf_buf quoted = {0};
     quoted.failed = !pcf_tokens_read(&tokens, &arena, name);
     if (!quoted.failed && pcf_sql_is_evident(&tokens))
-        pcf_yaml_quote_sql(&quoted, '"', name, strlen(name));
+        pcf_buf_quoted(&quoted, '"', name, strlen(name));
     write_scalar(out, quoted.size > 0 ? pcf_buf_text(&quoted) : name);
     out->failed |= quoted.failed;
     pcf_buf_free(&quoted);

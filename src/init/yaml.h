@@ -11,7 +11,4 @@ void pcf_yaml_write(pcf_buf *out, const char *format, ...);
 /** Whether the text can be written only in double quotes. */
 bool pcf_yaml_needs_escapes(const char *text);
 
-/** Append a name or text of SQL within that `quote`. */
-void pcf_yaml_quote_sql(pcf_buf *out, char quote, const char *text, size_t size);
-
 #endif

@@ -3,12 +3,12 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
-#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/file.h"
 #include "base/read/text_file.h"
+#include "base/text.h"
 #include "source/entity.h"
 #include "source/formats/http/download.h"
 #include "source/options.h"
@@ -19,7 +19,7 @@ enum { WAIT_MS = 200 };
 
 static bool is_url(const char *text)
 {
-    return strncasecmp(text, "http://", 7) == 0 || strncasecmp(text, "https://", 8) == 0 || pcf_format_of_scheme(text);
+    return pcf_name_starts(text, "http://") || pcf_name_starts(text, "https://") || pcf_format_of_scheme(text);
 }
 
 /* The URL as it was written, so without what its variables hold, and without its user, password and query. */

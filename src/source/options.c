@@ -12,7 +12,7 @@
 
 static bool is_name_char(char c)
 {
-    return pcf_is_digit(c) || c == '_' || (pcf_lower(c) >= 'a' && pcf_lower(c) <= 'z');
+    return pcf_is_alnum(c) || c == '_';
 }
 
 bool pcf_can_delimit(char c)

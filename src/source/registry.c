@@ -53,7 +53,7 @@ const pcf_format *pcf_format_of_scheme(const char *location)
     for (size_t i = 0; i < PCF_COUNT(formats); i++) {
         const char *const *schemes = formats[i]->schemes;
         for (size_t j = 0; j < PCF_COUNT(formats[i]->schemes) && schemes[j]; j++)
-            if (pcf_text_is(location, strnlen(location, strlen(schemes[j])), schemes[j]))
+            if (pcf_name_starts(location, schemes[j]))
                 return formats[i];
     }
     return NULL;
@@ -125,9 +125,7 @@ static size_t unpacked_length(const char *name)
 bool pcf_name_has_extension(const char *path, const char *extension)
 {
     const char *name = pcf_path_name(path);
-    size_t length = unpacked_length(name);
-    size_t size = strlen(extension);
-    return length >= size && pcf_text_is(name + length - size, size, extension);
+    return pcf_text_ends(name, unpacked_length(name), extension);
 }
 
 static bool has_extension(const pcf_format *format, const char *path)

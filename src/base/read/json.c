@@ -159,18 +159,6 @@ bool pcf_json_more(pcf_json_lexer *lexer, size_t index, char close)
 
 /* Strings. */
 
-static bool read_hex4(uint32_t *out, const char *text)
-{
-    *out = 0;
-    for (int i = 0; i < 4; i++) {
-        int digit = pcf_hex_digit(text[i]);
-        if (digit < 0)
-            return false;
-        *out = *out << 4 | (uint32_t)digit;
-    }
-    return true;
-}
-
 /* The length of the escape that `text` starts with, or 0 if it is not valid. */
 static size_t read_escape(uint32_t *out, const char *text, size_t size, bool loose)
 {
@@ -181,13 +169,13 @@ static size_t read_escape(uint32_t *out, const char *text, size_t size, bool loo
         *out = (uint32_t)meanings[letter - letters];
         return 2;
     }
-    if (size < 6 || text[1] != 'u' || !read_hex4(out, text + 2))
+    if (size < 6 || text[1] != 'u' || !pcf_hex_number(out, text + 2, 4))
         return 0;
     if (*out < 0xD800 || *out > 0xDFFF)
         return 6;
     uint32_t low = 0;
-    if (*out > 0xDBFF || size < LONGEST_ESCAPE || text[6] != '\\' || text[7] != 'u' || !read_hex4(&low, text + 8) ||
-        low < 0xDC00 || low > 0xDFFF) {
+    if (*out > 0xDBFF || size < LONGEST_ESCAPE || text[6] != '\\' || text[7] != 'u' ||
+        !pcf_hex_number(&low, text + 8, 4) || low < 0xDC00 || low > 0xDFFF) {
         *out = 0xFFFD;
         return loose ? 6 : 0;
     }

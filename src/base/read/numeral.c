@@ -106,7 +106,7 @@ bool pcf_numeral_read(pcf_numeral *out, const char *text, size_t size, char mark
 
 pcf_numeral_kind pcf_numeral_classify(const char *text, size_t size)
 {
-    if (size == 0 || (pcf_lower(text[0]) >= 'a' && pcf_lower(text[0]) <= 'z'))
+    if (size == 0 || pcf_is_letter(text[0]))
         return PCF_NUMERAL_NONE;
     pcf_numeral numeral;
     bool point = pcf_numeral_read(&numeral, text, size, '.');

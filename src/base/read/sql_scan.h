@@ -44,7 +44,7 @@ static inline bool pcf_sql_starts_number(const char *text)
 /** A letter, a digit, an underscore or any byte beyond ASCII. */
 static inline bool pcf_sql_is_word_byte(char c)
 {
-    return pcf_is_digit(c) || c == '_' || (c & 0x80) || (pcf_lower(c) >= 'a' && pcf_lower(c) <= 'z');
+    return pcf_is_alnum(c) || c == '_' || (c & 0x80);
 }
 
 #endif

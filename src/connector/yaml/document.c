@@ -7,11 +7,6 @@
 #include "base/read/passwords.h"
 #include "base/text.h"
 
-static bool continues_character(char byte)
-{
-    return ((unsigned char)byte & 0xc0) == 0x80;
-}
-
 /** YAML starts with a byte-order mark or an ASCII character. NULL for UTF-8. */
 static const char *wide_encoding(const char *bytes, size_t size)
 {
@@ -107,7 +102,7 @@ pcf_place pcf_document_locate(const pcf_document *document, size_t offset)
         line--;
     int column = 1;
     for (const char *byte = document->lines.at[line - 1]; byte < at; byte++)
-        column += !continues_character(*byte);
+        column += !pcf_utf8_continues(*byte);
     return pcf_document_place(document, (int)line, column);
 }
 
@@ -116,7 +111,7 @@ const char *pcf_place_text(const pcf_place *place)
     const char *at = place->excerpt;
     for (int column = 1; column < place->column && *at; column++) {
         at++;
-        while (continues_character(*at))
+        while (pcf_utf8_continues(*at))
             at++;
     }
     return at;

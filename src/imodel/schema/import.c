@@ -25,12 +25,9 @@ typedef struct planner {
 /* The profile and the engine's own code depend on these. */
 static bool is_fixed(const pcf_ec_schema *schema)
 {
-    static const char *const names[] = {"BisCore",      "ECDbMap",  "ECDbSystem",
-                                        "ECDbFileInfo", "ECDbMeta", "ECDbSchemaPolicies"};
-    for (size_t i = 0; i < PCF_COUNT(names); i++)
-        if (pcf_same_name(schema->name, names[i]))
-            return true;
-    return false;
+    static const char *const names[] = {
+        "BisCore", "ECDbMap", "ECDbSystem", "ECDbFileInfo", "ECDbMeta", "ECDbSchemaPolicies", NULL};
+    return pcf_name_in(schema->name, names);
 }
 
 static bool is_understood(const pcf_ec_schema *schema)

@@ -15,11 +15,11 @@ static void add_name(pcf_buf *out, const pcf_table_profile *profile, size_t colu
     bool is_plain = !pcf_is_digit(name[0]) && !sqlite3_keyword_check(name, (int)size) && !pcf_same_name(name, "true") &&
                     !pcf_same_name(name, "false");
     for (const char *c = name; *c; c++)
-        is_plain &= pcf_is_digit(*c) || *c == '_' || (pcf_lower(*c) >= 'a' && pcf_lower(*c) <= 'z');
+        is_plain &= pcf_is_alnum(*c) || *c == '_';
     if (is_plain)
         pcf_buf_puts(out, name);
     else
-        pcf_yaml_quote_sql(out, '"', name, size);
+        pcf_buf_quoted(out, '"', name, size);
 }
 
 static void start_test(pcf_buf *out)
@@ -49,7 +49,7 @@ static void add_words_test(pcf_buf *out, const pcf_table_profile *profile, size_
     start_test(out);
     if (size == text->size && !pcf_cell_has_digit(text)) {
         add_test(out, profile, column, " = ");
-        pcf_yaml_quote_sql(out, '\'', text->bytes, size);
+        pcf_buf_quoted(out, '\'', text->bytes, size);
         return;
     }
     add_test(out, profile, column, " GLOB '");
@@ -90,7 +90,7 @@ static void add_units_test(pcf_buf *out, const pcf_table_profile *profile, const
         count++;
         start_test(out);
         add_test(out, profile, i, " = ");
-        pcf_yaml_quote_sql(out, '\'', cells[i].bytes, strnlen(cells[i].bytes, cells[i].size));
+        pcf_buf_quoted(out, '\'', cells[i].bytes, strnlen(cells[i].bytes, cells[i].size));
     }
     add_blanks_test(out, profile, cells, true);
 }

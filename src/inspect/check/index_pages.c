@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#include "base/bytes.h"
+
 /* Places in the header of the file, and in that of a page. */
 enum { PAGE_SIZE_AT = 16, RESERVED_AT = 20, ENCODING_AT = 56, FILE_HEADER_SIZE = 100 };
 enum { CELL_COUNT_AT = 3, LAST_CHILD_AT = 8, LEAF_HEADER_SIZE = 8, CHILD_SIZE = 4 };
@@ -26,14 +28,6 @@ typedef struct index_walk {
     pcf_value entries[2][PCF_MOST_INDEX_COLUMNS];
     uint64_t visited;
 } index_walk;
-
-static uint64_t big_endian(const unsigned char *bytes, size_t size)
-{
-    uint64_t number = 0;
-    for (size_t i = 0; i < size; i++)
-        number = number << 8 | bytes[i];
-    return number;
-}
 
 /* Three bytes hold any size within a page. */
 static bool read_varint(size_t *out, cursor *in)
@@ -61,7 +55,7 @@ static bool read_value(pcf_value *out, cursor *body, size_t type)
         *out = type ? pcf_int(type == SERIAL_ONE) : pcf_null();
     } else {
         const uint64_t sign = (uint64_t)1 << (8 * size - 1);
-        *out = pcf_int((int64_t)((big_endian(bytes, size) ^ sign) - sign));
+        *out = pcf_int((int64_t)((pcf_big_endian(bytes, size) ^ sign) - sign));
         out->type = type == SERIAL_REAL ? PCF_REAL : PCF_INT; /* They share their bits. */
     }
     return true;
@@ -93,28 +87,28 @@ static bool visit_page(index_walk *walk, uint64_t number, size_t level)
                                     ((int64_t)number - 1) * (int64_t)walk->page_size) != SQLITE_OK)
         return false;
     const size_t child_size = *page == INTERIOR_PAGE ? CHILD_SIZE : 0;
-    const size_t cells = big_endian(page + CELL_COUNT_AT, 2), places = LEAF_HEADER_SIZE + child_size;
+    const size_t cells = pcf_big_endian(page + CELL_COUNT_AT, 2), places = LEAF_HEADER_SIZE + child_size;
     if ((!child_size && *page != LEAF_PAGE) || places + 2 * cells > walk->usable_size ||
         (cells == 0 && (level > 0 || child_size)))
         return false;
     for (size_t i = 0; i < cells; i++) {
-        const size_t place = big_endian(page + places + 2 * i, 2);
+        const size_t place = pcf_big_endian(page + places + 2 * i, 2);
         if (place + child_size > walk->usable_size ||
-            (child_size && !visit_page(walk, big_endian(page + place, CHILD_SIZE), level + 1)) ||
+            (child_size && !visit_page(walk, pcf_big_endian(page + place, CHILD_SIZE), level + 1)) ||
             !visit_entry(walk, (cursor){page + place + child_size, page + walk->usable_size}))
             return false;
     }
-    return !child_size || visit_page(walk, big_endian(page + LAST_CHILD_AT, CHILD_SIZE), level + 1);
+    return !child_size || visit_page(walk, pcf_big_endian(page + LAST_CHILD_AT, CHILD_SIZE), level + 1);
 }
 
 bool pcf_index_walk(sqlite3_file *file, uint32_t root, size_t count, pcf_index_visit visit, void *arg)
 {
     unsigned char header[FILE_HEADER_SIZE];
     if (count > PCF_MOST_INDEX_COLUMNS || file->pMethods->xRead(file, header, sizeof header, 0) != SQLITE_OK ||
-        big_endian(header + ENCODING_AT, 4) != SQLITE_UTF8)
+        pcf_big_endian(header + ENCODING_AT, 4) != SQLITE_UTF8)
         return false;
     index_walk walk = {.file = file, .count = count, .visit = visit, .arg = arg};
-    walk.page_size = big_endian(header + PAGE_SIZE_AT, 2);
+    walk.page_size = pcf_big_endian(header + PAGE_SIZE_AT, 2);
     if (walk.page_size == 1)
         walk.page_size = LARGEST_PAGE;
     if (walk.page_size < SMALLEST_PAGE)

@@ -2,8 +2,8 @@
 #include "source/nested/each.h"
 
 #include <inttypes.h>
-#include <strings.h>
 
+#include "base/text.h"
 #include "base/value.h"
 #include "source/formats/json/rows.h"
 #include "source/nested/members.h"
@@ -131,7 +131,7 @@ static pcf_status copy_outer_cell(void *arg, const pcf_cursor *row, pcf_diags *d
 pcf_status pcf_each_add_outer(pcf_entity *entity, const char *name, pcf_diags *diags)
 {
     static const char prefix[] = "parent.";
-    if (strncasecmp(name, prefix, strlen(prefix)) != 0)
+    if (!pcf_name_starts(name, prefix))
         return PCF_OK;
     name += strlen(prefix);
     const pcf_attribute *attribute = NULL;

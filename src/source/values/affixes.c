@@ -73,8 +73,7 @@ static bool may_be_numeral(char first)
 bool pcf_affixes_read(pcf_affixed *out, const pcf_value *text)
 {
     /* Most text is seen at once to be none: it ends in a letter. */
-    if (text->size == 0 ||
-        (pcf_lower(text->bytes[text->size - 1]) >= 'a' && pcf_lower(text->bytes[text->size - 1]) <= 'z'))
+    if (text->size == 0 || pcf_is_letter(text->bytes[text->size - 1]))
         return false;
     *out = (pcf_affixed){.digits = *text};
     pcf_value *rest = &out->digits;

@@ -49,7 +49,7 @@ static bool take_month_name(int *out, reader *in)
     static const char *const months[] = {"january", "february", "march",     "april",   "may",      "june",
                                          "july",    "august",   "september", "october", "november", "december"};
     size_t size = 0;
-    while (in->at + size < in->end && pcf_lower(in->at[size]) >= 'a' && pcf_lower(in->at[size]) <= 'z')
+    while (in->at + size < in->end && pcf_is_letter(in->at[size]))
         size++;
     for (size_t month = 0; size >= 3 && month < PCF_COUNT(months); month++) {
         size_t same = 0;

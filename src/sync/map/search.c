@@ -51,7 +51,7 @@ static bool compares(const pcf_locator_index *index, strictness level)
 
 static bool is_guid_digit(char c)
 {
-    return (pcf_lower(c) >= 'a' && pcf_lower(c) <= 'z') || pcf_is_digit(c) || c == '_' || c == '$';
+    return pcf_is_alnum(c) || c == '_' || c == '$';
 }
 
 /* A GUID may be a part of the text, as it is of the default code `component-2O2Fr$t4X7Zf8NOew3FLOH`. */

@@ -18,18 +18,10 @@ typedef struct noting {
     pcf_buf pointer;
 } noting;
 
-static bool is_among(const char *text, size_t size, const char *const *names)
-{
-    for (; *names; names++)
-        if (pcf_text_is(text, size, *names))
-            return true;
-    return false;
-}
-
 static bool is_named(const char *pointer, const char *const *names)
 {
     const char *name = pcf_path_name(pointer);
-    return is_among(name, strlen(name), names);
+    return pcf_text_in(name, strlen(name), names);
 }
 
 static pcf_member *add_member(noting *job)
@@ -217,7 +209,7 @@ bool pcf_envelope_is_metadata(const char *pointer)
                                         "columns",  "schema",   "paging", "pagination", NULL};
     for (const char *step = pointer; *step; step += *step == '/') {
         size_t size = strcspn(step, "/");
-        if (is_among(step, size, names))
+        if (pcf_text_in(step, size, names))
             return true;
         step += size;
     }

@@ -39,7 +39,7 @@ const char *pcf_http_member(pcf_buf *out, pcf_http_reply *reply, const char *poi
 /* PostgREST counts rows in Content-Range: `0-999/5000`. */
 static const char *total_of_range(const char *range)
 {
-    const char *slash = range && strncasecmp(range, "bytes", strlen("bytes")) != 0 ? strchr(range, '/') : NULL;
+    const char *slash = range && !pcf_name_starts(range, "bytes") ? strchr(range, '/') : NULL;
     return slash ? slash + 1 : NULL;
 }
 

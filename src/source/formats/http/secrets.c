@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/bytes.h"
+#include "base/read/passwords.h"
 #include "base/text.h"
 #include "source/formats/http/url.h"
 
@@ -80,18 +81,16 @@ static void add_basic_password(pcf_secrets *secrets, const char *encoded)
 
 static bool is_harmless_header(const char *name)
 {
-    static const char *const names[] = {"Accept",     "Accept-Encoding", "Accept-Language", "Content-Type",
-                                        "User-Agent", "Prefer",          "OData-Version",   "OData-MaxVersion"};
-    for (size_t i = 0; i < PCF_COUNT(names); i++)
-        if (pcf_same_name(name, names[i]))
-            return true;
-    return false;
+    static const char *const names[] = {"Accept",        "Accept-Encoding",  "Accept-Language",
+                                        "Content-Type",  "User-Agent",       "Prefer",
+                                        "OData-Version", "OData-MaxVersion", NULL};
+    return pcf_name_in(name, names);
 }
 
 /* The token in `Bearer TOKEN` or `Token token="TOKEN"`, and each value in `a=1; b=2`, may be echoed alone. */
 static void add_header(pcf_secrets *secrets, const pcf_setting *header)
 {
-    bool is_credential = pcf_url_is_secret_name(header->name, strlen(header->name));
+    bool is_credential = pcf_suggests_secret(header->name, strlen(header->name));
     const char *value = header->value + strspn(header->value, " \t");
     const char *token = value + strcspn(value, " =");
     if (is_harmless_header(header->name))
@@ -107,21 +106,10 @@ static void add_header(pcf_secrets *secrets, const pcf_setting *header)
     }
 }
 
-/* The character that the start of `text` stands for as `%2F`, or -1. */
-static int percent_escape(const char *text, size_t size)
-{
-    bool is_escape = size >= 3 && text[0] == '%' && pcf_hex_digit(text[1]) >= 0 && pcf_hex_digit(text[2]) >= 0;
-    return is_escape ? pcf_hex_digit(text[1]) * 16 + pcf_hex_digit(text[2]) : -1;
-}
-
 static void add_decoded(pcf_secrets *secrets, const char *text, size_t size, bool is_credential)
 {
     pcf_buf decoded = {0};
-    for (size_t at = 0; at < size;) {
-        int escaped = percent_escape(text + at, size - at);
-        pcf_buf_putc(&decoded, (char)(escaped < 0 ? text[at] : escaped));
-        at += escaped < 0 ? 1 : 3;
-    }
+    pcf_percent_decode(&decoded, text, size);
     add(secrets, pcf_buf_text(&decoded), decoded.size, is_credential);
     secrets->failed |= decoded.failed;
     pcf_buf_free(&decoded);
@@ -140,7 +128,7 @@ static void add_query(pcf_secrets *secrets, const char *url, const char *written
         size_t size = strcspn(parameter, "&#");
         size_t name_size = strcspn(parameter, "=&#");
         size_t skipped = name_size < size ? name_size + 1 : 0;
-        bool is_named = skipped > 0 && pcf_url_is_secret_name(parameter, name_size);
+        bool is_named = skipped > 0 && pcf_suggests_secret(parameter, name_size);
         if (is_named || !memmem(written, strlen(written), parameter, size))
             add_decoded(secrets, parameter + skipped, size - skipped,
                         is_named && looks_made_up(parameter + skipped, size - skipped));
@@ -248,11 +236,6 @@ static size_t take_secret(span *text, const secret *wanted)
     return matched;
 }
 
-static bool is_word_character(char c)
-{
-    return pcf_is_digit(c) || (pcf_lower(c) >= 'a' && pcf_lower(c) <= 'z');
-}
-
 /* Where the secret ends that starts at `at` in `text`; `at` if it does not start there. */
 static const char *end_of_secret(span text, const char *at, const secret *wanted)
 {
@@ -262,9 +245,9 @@ static const char *end_of_secret(span text, const char *at, const secret *wanted
     const char *end = is_plain ? at + matched : rest.at;
     if (matched < wanted->size)
         return wanted->is_credential && matched >= SHORTEST_START ? end : at;
-    bool follows_escape = at - text.at >= 3 && percent_escape(at - 3, 3) >= 0;
+    bool follows_escape = at - text.at >= 3 && pcf_percent_escape(at - 3, 3) >= 0;
     bool is_in_word =
-        (at > text.at && is_word_character(at[-1]) && !follows_escape) || (end < text.end && is_word_character(*end));
+        (at > text.at && pcf_is_alnum(at[-1]) && !follows_escape) || (end < text.end && pcf_is_alnum(*end));
     return wanted->size < SHORTEST_IN_WORD && is_in_word ? at : end;
 }
 

@@ -5,6 +5,7 @@
 #include <limits.h>
 
 #include "base/bytes.h"
+#include "base/read/passwords.h"
 #include "base/text.h"
 
 static void add_escaped_byte(pcf_buf *out, char c)
@@ -227,23 +228,12 @@ void pcf_url_ascend(pcf_buf *url)
     replace_path_from(url, last_step(pcf_buf_text(url)), "");
 }
 
-bool pcf_url_is_secret_name(const char *name, size_t size)
-{
-    static const char *const words[] = {"key", "token", "secret",     "pass",   "pwd",
-                                        "sig", "auth",  "credential", "session"};
-    for (size_t i = 0; i < PCF_COUNT(words); i++)
-        for (size_t at = 0, length = strlen(words[i]); at + length <= size; at++)
-            if (pcf_text_is(name + at, length, words[i]))
-                return true;
-    return false;
-}
-
 void pcf_url_drop_secrets(pcf_buf *url, const char *secret_url, const char *written)
 {
     for (const char *parameter = query_of(secret_url); *parameter;) {
         size_t size = strcspn(parameter, "&");
         size_t name_size = strcspn(parameter, "=&");
-        if (pcf_url_is_secret_name(parameter, name_size) || !memmem(written, strlen(written), parameter, size))
+        if (pcf_suggests_secret(parameter, name_size) || !memmem(written, strlen(written), parameter, size))
             remove_parameters(url, parameter, name_size);
         parameter += size + (parameter[size] != '\0');
     }

@@ -26,9 +26,6 @@ void pcf_url_set_parameter(pcf_buf *url, const char *name, const char *value);
  *  URL before its variables were expanded, does not spell out, and those whose names say so. */
 void pcf_url_drop_secrets(pcf_buf *url, const char *secret_url, const char *written);
 
-/** Whether `size` bytes that name a query parameter suggest a credential. */
-bool pcf_url_is_secret_name(const char *name, size_t size);
-
 /** The value of a query parameter, decoded; false if there is none. Names are compared without case. */
 bool pcf_url_parameter(pcf_buf *out, const char *url, const char *name);
 void pcf_url_remove_parameter(pcf_buf *url, const char *name);

@@ -1,6 +1,7 @@
 /* The container of an .xls workbook. A stream is a chain of sectors, in which a table names the next of each. */
 #include "source/formats/maps/compound.h"
 
+#include "base/bytes.h"
 #include "base/text.h"
 #include "source/formats/maps/map.h"
 

@@ -1,6 +1,7 @@
 /* A File Geodatabase's files. GDAL passes over a table that it cannot open, and guesses at a missing index. */
 #include <unistd.h>
 
+#include "base/bytes.h"
 #include "base/file.h"
 #include "source/formats/maps/map.h"
 #include "source/registry.h"

@@ -60,15 +60,6 @@ struct pcf_map {
 /** Report that the file is damaged or cut short, and why. */
 pcf_status pcf_map_damaged(const pcf_map *map, pcf_diags *diags, const char *format, ...) PCF_PRINTF(3, 4);
 
-/** The unsigned number in `size` bytes, of which the first is the lowest. */
-static inline uint64_t pcf_little_endian(const void *bytes, size_t size)
-{
-    uint64_t number = 0;
-    while (size-- > 0)
-        number = number << 8 | ((const unsigned char *)bytes)[size];
-    return number;
-}
-
 /* stage.c */
 
 /** Stage the source's own file with that extension, and set `path`. */

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "base/bytes.h"
 #include "base/read/encoding.h"
 #include "base/text.h"
 #include "source/formats/maps/map.h"
@@ -15,7 +16,7 @@ static pcf_status check_length(uint64_t *length, const pcf_map *map, const char 
     unsigned char header[HEADER_SIZE];
     uint64_t actual = 0;
     PCF_TRY(pcf_stage_head(&actual, header, sizeof header, map, path, diags));
-    *length = 2 * (uint64_t)__builtin_bswap32((uint32_t)pcf_little_endian(header + LENGTH_AT, 4));
+    *length = 2 * pcf_big_endian(header + LENGTH_AT, 4);
     if (*length >= HEADER_SIZE && actual >= *length)
         return PCF_OK;
     return pcf_map_damaged(map, diags, "the %s file is incomplete or damaged", strrchr(path, '.'));

@@ -1,5 +1,6 @@
 /* The records of an .xls workbook: that each sheet has its end, and what GDAL leaves blank or out, which is the results
  * of formulas, truth values, errors and merged cells. */
+#include "base/bytes.h"
 #include "base/file.h"
 #include "base/read/encoding.h"
 #include "base/value.h"

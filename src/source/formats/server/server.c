@@ -20,22 +20,15 @@ static pcf_place place_of(const pcf_server *server)
 
 /* Secrets. */
 
-static bool is_escape(const char *text, size_t size)
-{
-    return size >= 3 && text[0] == '%' && pcf_hex_digit(text[1]) >= 0 && pcf_hex_digit(text[2]) >= 0 &&
-           strncmp(text, "%00", 3) != 0;
-}
-
 void pcf_server_decode(pcf_buf *out, const char *text, size_t size)
 {
     bool is_encoded = true;
     for (size_t at = 0; at < size; at++)
-        is_encoded = is_encoded && (text[at] != '%' || is_escape(text + at, size - at));
-    for (size_t at = 0; at < size; at++) {
-        bool escapes = is_encoded && text[at] == '%';
-        pcf_buf_putc(out, (char)(escapes ? pcf_hex_digit(text[at + 1]) * 16 + pcf_hex_digit(text[at + 2]) : text[at]));
-        at += escapes ? 2 : 0;
-    }
+        is_encoded = is_encoded && (text[at] != '%' || pcf_percent_escape(text + at, size - at) > 0);
+    if (is_encoded)
+        pcf_percent_decode(out, text, size);
+    else
+        pcf_buf_add(out, text, size);
 }
 
 bool pcf_server_add_secret(pcf_server *server, const char *text, size_t size)
@@ -60,11 +53,6 @@ static bool list_secrets(pcf_server *server)
     return added;
 }
 
-static bool is_letter_or_digit(char c)
-{
-    return pcf_is_digit(c) || (pcf_lower(c) >= 'a' && pcf_lower(c) <= 'z');
-}
-
 /* The length of the longest secret that is at `at` in `text`. */
 static size_t secret_length(const pcf_server *server, const char *text, const char *at)
 {
@@ -73,7 +61,7 @@ static size_t secret_length(const pcf_server *server, const char *text, const ch
         size_t size = strlen(server->secrets.at[i]);
         if (size <= longest || strncmp(at, server->secrets.at[i], size) != 0)
             continue;
-        if (size >= SHORTEST_IN_WORD || !((at > text && is_letter_or_digit(at[-1])) || is_letter_or_digit(at[size])))
+        if (size >= SHORTEST_IN_WORD || !((at > text && pcf_is_alnum(at[-1])) || pcf_is_alnum(at[size])))
             longest = size;
     }
     return longest;

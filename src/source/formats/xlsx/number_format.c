@@ -28,11 +28,6 @@ static const char *skip_past(const char *code, char closer)
     return end ? end + 1 : code + strlen(code);
 }
 
-static bool starts_with(const char *code, const char *word)
-{
-    return pcf_text_is(code, strnlen(code, strlen(word)), word);
-}
-
 /* Note what the token at `code` shows, and return the next token. */
 static const char *read_token(format_letters *seen, const char *code)
 {
@@ -45,11 +40,11 @@ static const char *read_token(format_letters *seen, const char *code)
     }
     if (strchr("\\_*", *code))
         return code + (code[1] ? 2 : 1);
-    if (starts_with(code, "General")) {
+    if (pcf_name_starts(code, "General")) {
         seen->digit = true;
         return code + strlen("General");
     }
-    if (starts_with(code, "AM/PM"))
+    if (pcf_name_starts(code, "AM/PM"))
         return code + strlen("AM/PM");
     if (*code == '.' && (seen->time || seen->elapsed))
         return code + 1 + strspn(code + 1, "0");

@@ -9,7 +9,7 @@ static bool read_corner(int64_t *row, size_t *column, const char **text)
 {
     const char *c = *text + (**text == '$');
     size_t ordinal = 0;
-    for (; pcf_lower(*c) >= 'a' && pcf_lower(*c) <= 'z' && ordinal <= PCF_MAX_ATTRIBUTES; c++)
+    for (; pcf_is_letter(*c) && ordinal <= PCF_MAX_ATTRIBUTES; c++)
         ordinal = ordinal * 26 + (size_t)(pcf_lower(*c) - 'a' + 1);
     *row = 0;
     for (c += *c == '$'; pcf_is_digit(*c) && *row <= INT32_MAX; c++)

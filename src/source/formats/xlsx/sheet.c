@@ -120,7 +120,7 @@ static pcf_status place_cell(sheet_reader *reader, const char *reference)
     size_t ordinal = reference[0] ? 0 : reader->next_column + 1;
     int64_t row = reader->row;
     const char *c = reference + (reference[0] == '$');
-    for (; pcf_lower(*c) >= 'a' && pcf_lower(*c) <= 'z' && ordinal <= PCF_MAX_ATTRIBUTES; c++)
+    for (; pcf_is_letter(*c) && ordinal <= PCF_MAX_ATTRIBUTES; c++)
         ordinal = ordinal * 26 + (size_t)(pcf_lower(*c) - 'a' + 1);
     if (ordinal > PCF_MAX_ATTRIBUTES)
         return pcf_package_too_large(&reader->book->package, reader->diags,

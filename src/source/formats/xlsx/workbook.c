@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "base/bytes.h"
 #include "base/file.h"
 #include "base/text.h"
 #include "source/formats/xlsx/ranges.h"
@@ -54,7 +55,7 @@ static void undo_percent_escapes(pcf_buf *path)
     size_t size = 0;
     for (size_t i = 0; i < path->size; i++) {
         uint32_t byte = 0;
-        if (path->data[i] == '%' && i + 2 < path->size && pcf_xml_read_hex(&byte, path->data + i + 1, 2)) {
+        if (path->data[i] == '%' && i + 2 < path->size && pcf_hex_number(&byte, path->data + i + 1, 2)) {
             path->data[size++] = (char)byte;
             i += 2;
         } else {

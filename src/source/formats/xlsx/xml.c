@@ -3,6 +3,7 @@
 
 #include <expat.h>
 
+#include "base/bytes.h"
 #include "base/text.h"
 #include "source/table.h"
 
@@ -47,24 +48,12 @@ bool pcf_xml_is_true(const char *text)
     return pcf_xml_is(text, "1") || pcf_same_name(text, "true");
 }
 
-bool pcf_xml_read_hex(uint32_t *out, const char *text, size_t digits)
-{
-    *out = 0;
-    for (size_t i = 0; i < digits; i++) {
-        char c = pcf_lower(text[i]);
-        if (!pcf_is_digit(c) && (c < 'a' || c > 'f'))
-            return false;
-        *out = *out * 16 + (uint32_t)(pcf_is_digit(c) ? c - '0' : c - 'a' + 10);
-    }
-    return true;
-}
-
 /* Read `_xHHHH_`, which stands for one UTF-16 unit. */
 static bool read_escape(uint32_t *out, const char *text, const char *end)
 {
     if (end - text < ESCAPE_SIZE || text[0] != '_' || text[1] != 'x' || text[6] != '_')
         return false;
-    return pcf_xml_read_hex(out, text + 2, 4);
+    return pcf_hex_number(out, text + 2, 4);
 }
 
 /* The length of the one or two escapes that spell a character at `text`; 0 if there are none. */

@@ -28,9 +28,6 @@ const char *pcf_xml_attribute(const char **attributes, const char *name);
 /** Whether the text of an XML boolean says true. */
 bool pcf_xml_is_true(const char *text);
 
-/** Read exactly that many hexadecimal digits. */
-bool pcf_xml_read_hex(uint32_t *out, const char *text, size_t digits);
-
 static inline bool pcf_xml_is(const char *name, const char *wanted)
 {
     return name[0] == wanted[0] && strcmp(name, wanted) == 0;

@@ -40,11 +40,8 @@ static bool is_system_schema(const char *schema)
 {
     static const char *const names[] = {
         "information_schema", "pg_catalog", "sys",    "system", "sysibm", "syscat", "sysstat", "sysibmadm",
-        "systools",           "mdsys",      "ctxsys", "xdb",    "wmsys",  "exfsys", "olapsys"};
-    for (size_t i = 0; i < PCF_COUNT(names); i++)
-        if (pcf_same_name(schema, names[i]))
-            return true;
-    return false;
+        "systools",           "mdsys",      "ctxsys", "xdb",    "wmsys",  "exfsys", "olapsys", NULL};
+    return pcf_name_in(schema, names);
 }
 
 static pcf_status take_standard_table(void *server, const pcf_value *values, size_t count, pcf_diags *diags)

@@ -4,6 +4,7 @@
 #include <odbcinst.h>
 #include <stdlib.h>
 
+#include "base/read/passwords.h"
 #include "base/text.h"
 #include "source/table.h"
 
@@ -163,7 +164,7 @@ static bool hide_passwords(pcf_server *server, const pcf_odbc_attributes *attrib
         hidden = pcf_server_add_secret(server, at, size);
     for (size_t i = 0; hidden && i < attributes->count; i++) {
         const pcf_odbc_attribute *attribute = &attributes->at[i];
-        if (pcf_odbc_is_secret(attribute->key, strlen(attribute->key)))
+        if (pcf_is_secret_name(attribute->key, strlen(attribute->key)))
             hidden = pcf_server_add_secret(server, attribute->value, strlen(attribute->value));
     }
     for (size_t i = 0; hidden && i < PCF_COUNT(keys); i++) {

@@ -1,7 +1,6 @@
 #include "source/formats/server/odbc/url.h"
 
-#include <strings.h>
-
+#include "base/read/passwords.h"
 #include "base/text.h"
 #include "source/options.h"
 
@@ -40,19 +39,6 @@ static const char *enclosed_end(const char *value, bool variables)
 
 /* Secrets. */
 
-bool pcf_odbc_is_secret(const char *key, size_t size)
-{
-    static const char *const endings[] = {"pwd",    "password", "passwd", "pass",       "passphrase", "passcode",
-                                          "secret", "token",    "key",    "credential", "credentials"};
-    pcf_text_trim(&key, &size);
-    for (size_t i = 0; i < PCF_COUNT(endings); i++) {
-        size_t length = strlen(endings[i]);
-        if (size >= length && pcf_text_is(key + size - length, length, endings[i]))
-            return true;
-    }
-    return false;
-}
-
 /* What follows a `;` and is no attribute may be the rest of a password that lacks its braces. */
 static const char *secret_end(const char *value)
 {
@@ -76,7 +62,7 @@ const char *pcf_odbc_find_secret(size_t *size, const char *url, const char *from
 {
     for (const char *equals = strchr(from, '='); equals; equals = strchr(equals + 1, '=')) {
         const char *value = equals + 1 + strspn(equals + 1, spaces);
-        *size = pcf_odbc_is_secret(url, (size_t)(equals - url)) ? (size_t)(secret_end(value) - value) : 0;
+        *size = pcf_is_secret_name(url, (size_t)(equals - url)) ? (size_t)(secret_end(value) - value) : 0;
         if (*size > 0)
             return value;
     }
@@ -186,8 +172,7 @@ static pcf_status read_attributes(const parser *p, const char *at, bool variable
 
 static const char *past_scheme(const char *url)
 {
-    size_t size = strlen(PCF_ODBC_SCHEME);
-    return strncasecmp(url, PCF_ODBC_SCHEME, size) == 0 ? url + size : NULL;
+    return pcf_name_starts(url, PCF_ODBC_SCHEME) ? url + strlen(PCF_ODBC_SCHEME) : NULL;
 }
 
 pcf_status pcf_odbc_parse(pcf_odbc_attributes *out, pcf_arena *arena, const pcf_source_address *connection,
@@ -220,7 +205,7 @@ const char *pcf_odbc_attribute_value(const pcf_odbc_attributes *attributes, cons
 static bool needs_quoting(const pcf_odbc_attribute *attribute, pcf_odbc_quoting quoting)
 {
     const char *value = attribute->value;
-    if (quoting == PCF_ODBC_BRACES_OR_PERCENTS && pcf_odbc_is_secret(attribute->key, strlen(attribute->key)) &&
+    if (quoting == PCF_ODBC_BRACES_OR_PERCENTS && pcf_is_secret_name(attribute->key, strlen(attribute->key)) &&
         strpbrk(value, "%+"))
         return true;
     return *value &&

@@ -29,7 +29,6 @@ const char *pcf_odbc_attribute_value(const pcf_odbc_attributes *attributes, cons
 void pcf_odbc_write(pcf_buf *out, const pcf_odbc_attributes *attributes, pcf_odbc_quoting quoting,
                     const char *settings);
 
-bool pcf_odbc_is_secret(const char *key, size_t size);
 /** A pcf_secret_finder. */
 const char *pcf_odbc_find_secret(size_t *size, const char *url, const char *from);
 

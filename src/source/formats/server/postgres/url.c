@@ -8,7 +8,7 @@
 static size_t name_length(const char *mark)
 {
     size_t size = 1;
-    while (mark[size] == '_' || (pcf_lower(mark[size]) >= 'a' && pcf_lower(mark[size]) <= 'z'))
+    while (mark[size] == '_' || pcf_is_letter(mark[size]))
         size++;
     return size > 1 && mark[size] == '=' ? size : 0;
 }
@@ -56,7 +56,7 @@ static bool names_secret(const char *name, size_t size)
 {
     static const char *const endings[] = {"password=", "passwd=", "pass=", "pwd=", "secret="};
     for (size_t i = 0; i < PCF_COUNT(endings); i++)
-        if (size >= strlen(endings[i]) && pcf_text_is(name + size - strlen(endings[i]), strlen(endings[i]), endings[i]))
+        if (pcf_text_ends(name, size, endings[i]))
             return true;
     return false;
 }
