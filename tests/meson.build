@@ -173,7 +173,7 @@ support = static_library('support', helpers, include_directories: test_headers, 
 
 # For the suite that makes allocations fail: see support/faulty_heap.c.
 allocators = ['malloc', 'calloc', 'realloc', 'strndup', 'pcf_arena_alloc', 'pcf_arena_copy', 'pcf_arena_grow',
-              'pcf_arena_printf', 'pcf_arena_strdup']
+              'pcf_arena_printf', 'pcf_arena_strdup', 'pcf_arena_take', 'pcf_arena_text', 'pcf_arena_vprintf']
 faulty_heap = declare_dependency(sources: 'support/faulty_heap.c', link_args: '-Wl,--wrap=' + ',--wrap='.join(allocators))
 
 no_databases = declare_dependency(

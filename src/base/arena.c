@@ -66,14 +66,32 @@ char *pcf_arena_printf(pcf_arena *arena, const char *format, ...)
 {
     va_list args;
     va_start(args, format);
-    int size = vsnprintf(NULL, 0, format, args);
+    char *text = pcf_arena_vprintf(arena, format, args);
     va_end(args);
+    return text;
+}
+
+char *pcf_arena_vprintf(pcf_arena *arena, const char *format, va_list args)
+{
+    va_list measured;
+    va_copy(measured, args);
+    int size = vsnprintf(NULL, 0, format, measured);
+    va_end(measured);
     char *text = size < 0 ? NULL : take(arena, (size_t)size + 1, 1);
-    if (!text)
-        return NULL;
-    va_start(args, format);
-    (void)vsnprintf(text, (size_t)size + 1, format, args);
-    va_end(args);
+    if (text)
+        (void)vsnprintf(text, (size_t)size + 1, format, args);
+    return text;
+}
+
+char *pcf_arena_text(pcf_arena *arena, const pcf_buf *buf)
+{
+    return buf->failed ? NULL : pcf_arena_copy(arena, buf->size ? buf->data : "", buf->size);
+}
+
+char *pcf_arena_take(pcf_arena *arena, pcf_buf *buf)
+{
+    char *text = pcf_arena_text(arena, buf);
+    pcf_buf_free(buf);
     return text;
 }
 

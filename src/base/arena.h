@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "base/macros.h"
+#include "base/buf.h"
 
 /** Zero-initialise to get an empty arena. */
 typedef struct pcf_arena {
@@ -18,6 +18,11 @@ char *pcf_arena_strdup(pcf_arena *arena, const char *text);
 /** A copy of `size` bytes, with a NUL after them. */
 char *pcf_arena_copy(pcf_arena *arena, const void *bytes, size_t size);
 char *pcf_arena_printf(pcf_arena *arena, const char *format, ...) PCF_PRINTF(2, 3);
+char *pcf_arena_vprintf(pcf_arena *arena, const char *format, va_list args) PCF_PRINTF(2, 0);
+/** A NUL-ended copy of the contents; NULL too if `buf` has failed. */
+char *pcf_arena_text(pcf_arena *arena, const pcf_buf *buf);
+/** The same, and frees `buf`. */
+char *pcf_arena_take(pcf_arena *arena, pcf_buf *buf);
 
 /** Forget every allocation, keeping one block for reuse. */
 void pcf_arena_reset(pcf_arena *arena);

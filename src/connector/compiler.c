@@ -30,10 +30,7 @@ static const char *compose(pcf_compiler *c, const char *format, va_list args) PC
 
 static const char *compose(pcf_compiler *c, const char *format, va_list args)
 {
-    pcf_buf text = {0};
-    pcf_buf_vprintf(&text, format, args);
-    const char *copy = text.failed ? NULL : pcf_arena_strdup(c->arena, pcf_buf_text(&text));
-    pcf_buf_free(&text);
+    const char *copy = pcf_arena_vprintf(c->arena, format, args);
     return pcf_compile_allocated(c, copy) && copy ? copy : "";
 }
 

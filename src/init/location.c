@@ -14,8 +14,7 @@
 
 static pcf_status keep(const char **out, pcf_survey *survey, pcf_buf *text)
 {
-    *out = text->failed ? NULL : pcf_arena_strdup(&survey->arena, pcf_buf_text(text));
-    pcf_buf_free(text);
+    *out = pcf_arena_take(&survey->arena, text);
     return *out ? PCF_OK : pcf_nomem(survey->diags);
 }
 

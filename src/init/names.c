@@ -40,8 +40,7 @@ static const char *take(pcf_survey *survey, pcf_namemap *taken, const char *pref
         name.size = size;
         pcf_buf_printf(&name, "_%zu", number);
     }
-    const char *kept = name.failed ? NULL : pcf_arena_strdup(&survey->arena, pcf_buf_text(&name));
-    pcf_buf_free(&name);
+    const char *kept = pcf_arena_take(&survey->arena, &name);
     return kept && pcf_namemap_put(taken, kept, taken) ? kept : NULL;
 }
 

@@ -81,8 +81,7 @@ const char *pcf_hub_quote(pcf_hub_session *session, const char *text)
 {
     pcf_buf quoted = {0};
     pcf_http_quote(&quoted, session->client, text, strlen(text));
-    const char *kept = pcf_arena_strdup(&session->arena, pcf_buf_text(&quoted));
-    pcf_buf_free(&quoted);
+    const char *kept = pcf_arena_take(&session->arena, &quoted);
     return kept ? kept : "";
 }
 
@@ -104,10 +103,9 @@ pcf_status pcf_hub_link(const char **out, pcf_hub_session *session, const char *
     pcf_diags *unheard = pcf_diags_new();
     bool is_fit =
         unheard && link[0] && pcf_http_follow(&url, session->client, &session->reply, link, NULL, unheard) == PCF_OK;
-    *out = pcf_arena_strdup(&session->arena, pcf_buf_text(&url));
-    bool has_memory = *out && unheard && !url.failed;
+    *out = pcf_arena_take(&session->arena, &url);
+    bool has_memory = *out && unheard;
     pcf_diags_free(unheard);
-    pcf_buf_free(&url);
     return !has_memory ? pcf_nomem(diags) : is_fit ? PCF_OK : pcf_hub_bad_reply(session, name, diags);
 }
 

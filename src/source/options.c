@@ -123,8 +123,8 @@ pcf_status pcf_option_expand(const char **out, pcf_arena *arena, const char *tex
         }
     }
     if (status == PCF_OK && out) {
-        *out = pcf_arena_strdup(arena, pcf_buf_text(&job.text));
-        if (!*out || job.text.failed || job.name.failed)
+        *out = pcf_arena_text(arena, &job.text);
+        if (!*out || job.name.failed)
             status = pcf_nomem(diags);
     }
     pcf_buf_free(&job.text);

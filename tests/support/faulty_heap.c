@@ -101,24 +101,27 @@ WRAP(char *, strndup, (const char *text, size_t size), (text, size))
 WRAP(void *, pcf_arena_alloc, (pcf_arena *arena, size_t count, size_t size), (arena, count, size))
 WRAP(char *, pcf_arena_copy, (pcf_arena *arena, const void *bytes, size_t size), (arena, bytes, size))
 WRAP(char *, pcf_arena_strdup, (pcf_arena *arena, const char *text), (arena, text))
+WRAP(char *, pcf_arena_vprintf, (pcf_arena *arena, const char *format, va_list args), (arena, format, args))
+WRAP(char *, pcf_arena_text, (pcf_arena *arena, const pcf_buf *buf), (arena, buf))
 WRAP(int, pcf_arena_grow, (pcf_arena *arena, void *items, size_t count, size_t size), (arena, items, count, size))
 /* clang-format on */
 
 __typeof__(pcf_arena_printf) __wrap_pcf_arena_printf;
 char *__wrap_pcf_arena_printf(pcf_arena *arena, const char *format, ...)
 {
-    if (should_fail())
-        return NULL;
-    char *text = NULL;
     va_list args;
     va_start(args, format);
-    int size = vasprintf(&text, format, args);
+    char *text = __wrap_pcf_arena_vprintf(arena, format, args);
     va_end(args);
-    if (size < 0)
-        return NULL;
-    char *copy = __real_pcf_arena_copy(arena, text, (size_t)size);
-    free(text);
-    return copy;
+    return text;
+}
+
+__typeof__(pcf_arena_take) __wrap_pcf_arena_take;
+char *__wrap_pcf_arena_take(pcf_arena *arena, pcf_buf *buf)
+{
+    char *text = __wrap_pcf_arena_text(arena, buf);
+    pcf_buf_free(buf);
+    return text;
 }
 
 static sqlite3_mem_methods sqlite_heap;

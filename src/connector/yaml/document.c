@@ -24,8 +24,7 @@ static bool convert(pcf_document *out, bool *whole, pcf_arena *arena, const char
     pcf_buf utf8 = {0};
     *whole = pcf_decode_text(&utf8, encoding, bytes, size);
     out->size = utf8.size;
-    out->text = utf8.failed ? NULL : pcf_arena_copy(arena, pcf_buf_text(&utf8), utf8.size);
-    pcf_buf_free(&utf8);
+    out->text = pcf_arena_take(arena, &utf8);
     return out->text != NULL;
 }
 

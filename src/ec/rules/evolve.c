@@ -25,13 +25,10 @@ static const char *phrase(comparison *c, const char *format, ...) PCF_PRINTF(2, 
 
 static const char *phrase(comparison *c, const char *format, ...)
 {
-    pcf_buf text = {0};
     va_list args;
     va_start(args, format);
-    pcf_buf_vprintf(&text, format, args);
+    const char *kept = pcf_arena_vprintf(&c->describer.arena, format, args);
     va_end(args);
-    const char *kept = text.failed ? NULL : pcf_arena_strdup(&c->describer.arena, pcf_buf_text(&text));
-    pcf_buf_free(&text);
     c->describer.failed = c->describer.failed || !kept;
     return kept ? kept : "";
 }

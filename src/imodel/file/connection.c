@@ -189,9 +189,7 @@ static const char *immutable_uri(pcf_arena *arena, const char *file)
             pcf_buf_putc(&uri, *c);
     }
     pcf_buf_puts(&uri, "?immutable=1");
-    const char *copy = uri.failed ? NULL : pcf_arena_strdup(arena, pcf_buf_text(&uri));
-    pcf_buf_free(&uri);
-    return copy;
+    return pcf_arena_take(arena, &uri);
 }
 
 /* Connect to the file alone, under a shared lock. */

@@ -287,9 +287,7 @@ static const char *condition_of(const finder *job, pcf_oddity oddity, const pcf_
 {
     pcf_buf text = {0};
     pcf_odd_row_condition(&text, job->profile, oddity, row->values, first, is_wide);
-    const char *kept = text.failed ? NULL : pcf_arena_strdup(&job->survey->arena, pcf_buf_text(&text));
-    pcf_buf_free(&text);
-    return kept;
+    return pcf_arena_take(&job->survey->arena, &text);
 }
 
 static pcf_status add_odd_row(finder *job, pcf_oddity oddity, const pcf_row *row, size_t first)

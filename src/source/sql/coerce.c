@@ -160,10 +160,9 @@ static void note_lookup(pcf_coercer *coercer, const pcf_operand *operand, const 
     }
     if (other && other->collation && !operand->collation)
         pcf_buf_printf(&sql, " COLLATE %s", other->collation);
-    pcf_lookup lookup = {pcf_arena_strdup(coercer->arena, pcf_buf_text(&sql)), operand->text, by_equality};
-    if (sql.failed || !lookup.sql || !PCF_PUSH(coercer->arena, coercer->lookups, lookup))
+    pcf_lookup lookup = {pcf_arena_take(coercer->arena, &sql), operand->text, by_equality};
+    if (!lookup.sql || !PCF_PUSH(coercer->arena, coercer->lookups, lookup))
         coercer->failed = true;
-    pcf_buf_free(&sql);
 }
 
 static void note_lookups(pcf_coercer *coercer, const pcf_operand *left, const pcf_operand *others, size_t count,

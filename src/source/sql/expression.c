@@ -43,7 +43,7 @@ static const char *row_clause(size_t *width, pcf_statement *statement, pcf_names
     const char *name = pcf_name_folded(&statement->arena, statement->entity->name);
     pcf_buf_puts(&sql, " FROM " PCF_ENDLESS_TABLE ") AS ");
     pcf_buf_sql_name(&sql, name ? name : "");
-    const char *clause = ok && name && !sql.failed ? pcf_arena_strdup(&statement->arena, pcf_buf_text(&sql)) : NULL;
+    const char *clause = ok && name ? pcf_arena_text(&statement->arena, &sql) : NULL;
     pcf_buf_free(&sql);
     return clause;
 }

@@ -88,8 +88,7 @@ static bool set_meaning(pcf_token *token, pcf_arena *arena)
         return token->meaning != NULL;
     pcf_buf quoted = {0};
     pcf_buf_sql_name(&quoted, token->meaning);
-    token->text = quoted.failed ? NULL : pcf_arena_strdup(arena, pcf_buf_text(&quoted));
-    pcf_buf_free(&quoted);
+    token->text = pcf_arena_take(arena, &quoted);
     return token->text != NULL;
 }
 

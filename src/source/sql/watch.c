@@ -4,9 +4,8 @@
 
 static const char *keep(pcf_coercer *coercer, pcf_buf *text)
 {
-    const char *kept = text->failed ? NULL : pcf_arena_strdup(coercer->arena, pcf_buf_text(text));
+    const char *kept = pcf_arena_take(coercer->arena, text);
     coercer->failed = coercer->failed || !kept;
-    pcf_buf_free(text);
     return kept ? kept : "";
 }
 

@@ -63,7 +63,7 @@ pcf_status pcf_accounts_blame(pcf_context *ctx, int64_t element, pcf_buf *fault)
 {
     if (!element || pcf_objectmap_get(&ctx->faults, element))
         return PCF_ERR_SOURCE;
-    char *text = fault->failed ? NULL : pcf_arena_strdup(&ctx->arena, pcf_buf_text(fault));
+    char *text = pcf_arena_text(&ctx->arena, fault);
     return text && pcf_objectmap_put(&ctx->faults, element, text) ? PCF_ERR_SOURCE : pcf_nomem(ctx->diags);
 }
 

@@ -13,13 +13,10 @@
 
 pcf_status pcf_encode_refuse(pcf_encoder *encoder, const char *format, ...)
 {
-    pcf_buf why = {0};
     va_list args;
     va_start(args, format);
-    pcf_buf_vprintf(&why, format, args);
+    encoder->why = pcf_arena_vprintf(&encoder->ctx->row_memory, format, args);
     va_end(args);
-    encoder->why = pcf_arena_strdup(&encoder->ctx->row_memory, pcf_buf_text(&why));
-    pcf_buf_free(&why);
     return encoder->why ? PCF_ERR_SOURCE : pcf_nomem(encoder->ctx->diags);
 }
 
@@ -41,8 +38,7 @@ static pcf_status write_out_exponent(pcf_value *out, pcf_encoder *encoder, const
 {
     pcf_buf text = {0};
     pcf_spelling_print(&text, number);
-    *out = pcf_text(text.failed ? NULL : pcf_arena_strdup(&encoder->ctx->row_memory, pcf_buf_text(&text)));
-    pcf_buf_free(&text);
+    *out = pcf_text(pcf_arena_take(&encoder->ctx->row_memory, &text));
     return out->type == PCF_NULL ? pcf_nomem(encoder->ctx->diags) : PCF_OK;
 }
 

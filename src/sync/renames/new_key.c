@@ -10,8 +10,8 @@ typedef PCF_LIST(pcf_value) key_parts;
 
 static pcf_status keep_text(pcf_value *out, pcf_key_follower *f)
 {
-    *out = pcf_bytes(PCF_TEXT, pcf_arena_copy(&f->ctx->row_memory, pcf_buf_text(&f->text), f->text.size), f->text.size);
-    return out->bytes && !f->text.failed ? PCF_OK : pcf_nomem(f->ctx->diags);
+    *out = pcf_bytes(PCF_TEXT, pcf_arena_text(&f->ctx->row_memory, &f->text), f->text.size);
+    return out->bytes ? PCF_OK : pcf_nomem(f->ctx->diags);
 }
 
 static pcf_status join(pcf_value *out, pcf_key_follower *f, const pcf_value *parts, size_t count)

@@ -17,7 +17,7 @@ pcf_status pcf_stored_key_read(pcf_stored_key *out, pcf_context *ctx, const pcf_
     bool is_whole = out->whole.bytes && out->number;
     pcf_buf row = {0};
     if (is_whole && space->kind == PCF_KIND_LINK && pcf_key_first_part(&row, &out->whole) == ITEM_KEY_PARTS)
-        is_whole = !row.failed && (out->row = pcf_arena_strdup(&ctx->row_memory, pcf_buf_text(&row)));
+        is_whole = (out->row = pcf_arena_text(&ctx->row_memory, &row)) != NULL;
     pcf_buf_free(&row);
     return is_whole ? PCF_OK : pcf_nomem(ctx->diags);
 }

@@ -65,8 +65,7 @@ static bool name_table(pcf_server *server, pcf_server_table *table, const pcf_na
     pcf_buf name = {0};
     bool is_bare = !table->needs_schema && !pcf_namemap_get(shared, table->name);
     add_table(&name, table, is_bare ? NULL : needed_quote(table->schema), needed_quote(table->name));
-    table->listed = name.failed ? NULL : pcf_arena_strdup(&server->arena, pcf_buf_text(&name));
-    pcf_buf_free(&name);
+    table->listed = pcf_arena_take(&server->arena, &name);
     return table->listed && (table->is_unlisted || PCF_PUSH(&server->arena, server->listed, table->listed));
 }
 
