@@ -143,6 +143,11 @@ pcf_ec_class *pcf_ec_counterpart(const pcf_ec_set *set, const pcf_ec_class *cls)
     return pcf_ec_find_item(pcf_ec_schema_named(set, cls->item.schema->name), PCF_EC_ITEM_CLASS, cls->item.name);
 }
 
+bool pcf_ec_same_item(const pcf_ec_item *a, const pcf_ec_item *b)
+{
+    return a && b ? pcf_same_name(a->name, b->name) && pcf_same_name(a->schema->name, b->schema->name) : a == b;
+}
+
 bool pcf_ec_item_is(const pcf_ec_item *item, const char *full_name)
 {
     size_t size = strcspn(full_name, ":.");

@@ -329,10 +329,22 @@ static inline pcf_ec_end pcf_ec_opposite(pcf_ec_end end)
 {
     return end == PCF_EC_SOURCE ? PCF_EC_TARGET : PCF_EC_SOURCE;
 }
+/** The end of its relationship at which the owner of a navigation property stands. */
+static inline pcf_ec_end pcf_ec_holder_end(const pcf_ec_property *navigation)
+{
+    return navigation->direction == PCF_EC_FORWARD ? PCF_EC_SOURCE : PCF_EC_TARGET;
+}
+/** The end at which its value stands. */
+static inline pcf_ec_end pcf_ec_value_end(const pcf_ec_property *navigation)
+{
+    return pcf_ec_opposite(pcf_ec_holder_end(navigation));
+}
 static inline bool pcf_ec_is_array(const pcf_ec_property *property)
 {
     return property->kind == PCF_EC_PRIMITIVE_ARRAY || property->kind == PCF_EC_STRUCT_ARRAY;
 }
+/** Whether both have the same name and the same name of schema. NULL equals only NULL. */
+bool pcf_ec_same_item(const pcf_ec_item *a, const pcf_ec_item *b);
 /** Whether the item is the one named like "BisCore:Element". */
 bool pcf_ec_item_is(const pcf_ec_item *item, const char *full_name);
 /** The ECXML spelling, such as "dateTime". */

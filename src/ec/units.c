@@ -74,15 +74,10 @@ const char *pcf_ec_unit_label(const pcf_ec_unit *unit)
     return unit->item.label && *unit->item.label ? unit->item.label : unit->item.name;
 }
 
-static bool same_item(const pcf_ec_item *a, const pcf_ec_item *b)
-{
-    return pcf_same_name(a->name, b->name) && pcf_same_name(a->schema->name, b->schema->name);
-}
-
 static bool add_base(reduction *r, const pcf_ec_unit *unit, int power)
 {
     size_t i = 0;
-    while (i < r->count && !same_item(&r->bases[i].unit->item, &unit->item))
+    while (i < r->count && !pcf_ec_same_item(&r->bases[i].unit->item, &unit->item))
         i++;
     if (i == MAX_BASES)
         return false;
@@ -132,12 +127,12 @@ static bool reduce(scale *out, reduction *r, const pcf_ec_unit *unit, int power)
 bool pcf_ec_conversion_between(pcf_ec_conversion *out, const pcf_ec_unit *from, const pcf_ec_unit *to)
 {
     *out = (pcf_ec_conversion){.from = from, .to = to, .factor = 1};
-    if (same_item(&from->item, &to->item))
+    if (pcf_ec_same_item(&from->item, &to->item))
         return true;
     reduction r = {0};
     scale source;
     scale target;
-    if (!same_item(&from->phenomenon->item, &to->phenomenon->item) ||
+    if (!pcf_ec_same_item(&from->phenomenon->item, &to->phenomenon->item) ||
         !reduce(&source, &r, from->inverts ? from->inverts : from, 1) ||
         !reduce(&target, &r, to->inverts ? to->inverts : to, -1))
         return false;

@@ -46,7 +46,7 @@ static void note_node(pcf_compiler *c, const pcf_node_draft *draft)
             return;
         const pcf_ec_class *relationship = node->dmo.cls ? node->dmo.cls : navigation->relationship;
         const pcf_ec_class *holder = pcf_link_class(draft, PCF_ROLE_TARGET);
-        pcf_ec_end end = pcf_holder_end(navigation);
+        pcf_ec_end end = pcf_ec_holder_end(navigation);
         note_end(c, relationship, end, holder ? holder : navigation->owner);
         note_end(c, relationship, pcf_ec_opposite(end), pcf_link_class(draft, PCF_ROLE_SOURCE));
     }
@@ -58,7 +58,7 @@ static void note_navigation(pcf_compiler *c, const pcf_ec_class *cls)
         const pcf_ec_property *property = cls->properties.at[i];
         pcf_declaration *declaration = pcf_declaration_of(c, property->relationship);
         if (declaration) {
-            note_end(c, property->relationship, pcf_holder_end(property), cls);
+            note_end(c, property->relationship, pcf_ec_holder_end(property), cls);
             declaration->holder = property;
         }
     }
@@ -121,7 +121,7 @@ static void complete_end(pcf_compiler *c, const pcf_declaration *declaration, pc
         constraint->polymorphic = base->ends[end].polymorphic;
         constraint->role_label = base->ends[end].role_label;
     } else {
-        pcf_ec_end holder = declaration->holder ? pcf_holder_end(declaration->holder) : PCF_EC_SOURCE;
+        pcf_ec_end holder = declaration->holder ? pcf_ec_holder_end(declaration->holder) : PCF_EC_SOURCE;
         constraint->upper = end == holder ? PCF_EC_UNBOUNDED : 1;
         constraint->polymorphic = true;
         constraint->role_label = end == PCF_EC_SOURCE ? "refers to" : "is referred to by";

@@ -61,10 +61,4 @@ static inline const pcf_yaml *pcf_class_place(const pcf_yaml *yaml)
     return name ? name : yaml;
 }
 
-/** The end of its relationship at which the owner of a navigation property stands. */
-static inline pcf_ec_end pcf_holder_end(const pcf_ec_property *navigation)
-{
-    return navigation->direction == PCF_EC_FORWARD ? PCF_EC_SOURCE : PCF_EC_TARGET;
-}
-
 #endif

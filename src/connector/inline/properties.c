@@ -182,20 +182,16 @@ static bool name_is_free(pcf_compiler *c, const pcf_ec_class *cls, const pcf_ec_
     return false;
 }
 
-static bool same_item(const pcf_ec_item *a, const pcf_ec_item *b)
-{
-    return a && b ? pcf_same_name(a->name, b->name) && pcf_same_name(a->schema->name, b->schema->name) : a == b;
-}
-
 bool pcf_same_property_type(const pcf_ec_property *a, const pcf_ec_property *b)
 {
     if (a->kind != b->kind)
         return false;
     if (a->kind == PCF_EC_NAVIGATION)
-        return a->direction == b->direction && same_item(&a->relationship->item, &b->relationship->item);
+        return a->direction == b->direction && pcf_ec_same_item(&a->relationship->item, &b->relationship->item);
     if (a->kind == PCF_EC_STRUCT || a->kind == PCF_EC_STRUCT_ARRAY)
-        return same_item(&a->struct_class->item, &b->struct_class->item);
-    return a->type == b->type && same_item((const pcf_ec_item *)a->enumeration, (const pcf_ec_item *)b->enumeration);
+        return pcf_ec_same_item(&a->struct_class->item, &b->struct_class->item);
+    return a->type == b->type &&
+           pcf_ec_same_item((const pcf_ec_item *)a->enumeration, (const pcf_ec_item *)b->enumeration);
 }
 
 static bool add_property(pcf_compiler *c, pcf_ec_class *cls, const pcf_yaml *yaml)

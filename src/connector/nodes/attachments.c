@@ -214,7 +214,7 @@ void pcf_compile_related_element(pcf_compiler *c, pcf_node_draft *draft)
     if (!name || !property || !check_relationship(c, draft, name, property))
         return;
     draft->node.dmo.navigation = property;
-    check_ends(c, draft, pcf_ec_opposite(pcf_holder_end(property)));
+    check_ends(c, draft, pcf_ec_value_end(property));
     pcf_pairing pairing = pcf_pairing_of(property->owner, property->name);
     if (pairing == PCF_PAIRS_PARENT)
         check_parent_pairs(c, draft, name);

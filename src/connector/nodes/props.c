@@ -74,7 +74,7 @@ static const pcf_ec_class *usual_relationship(const pcf_ec_property *property, c
 {
     const pcf_ec_class *base = property->relationship;
     const pcf_ec_schema *schema = base->item.schema;
-    pcf_ec_end end = property->direction == PCF_EC_FORWARD ? PCF_EC_SOURCE : PCF_EC_TARGET;
+    pcf_ec_end end = pcf_ec_holder_end(property);
     const pcf_ec_class *found = NULL;
     size_t fitting = 0;
     for (size_t i = 0; base->modifier == PCF_EC_ABSTRACT && i < schema->classes.count; i++) {

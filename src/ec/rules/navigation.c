@@ -99,7 +99,7 @@ static void check_siblings(const pcf_ec_checker *c, const pcf_ec_property *prope
 void pcf_ec_check_navigation(const pcf_ec_checker *c, const pcf_ec_property *property)
 {
     const pcf_ec_class *relationship = property->relationship;
-    pcf_ec_end own = property->direction == PCF_EC_FORWARD ? PCF_EC_SOURCE : PCF_EC_TARGET;
+    pcf_ec_end own = pcf_ec_holder_end(property);
     if (relationship->bases.count > 0) {
         pcf_ec_refuse(c, PCF_DIAG_NAVIGATION_NOT_ROOT, &property->place,
                       "%s.%s uses the relationship %s:%s, which has a base class", property->owner->item.name,

@@ -127,7 +127,7 @@ static const char *held_instances(ecsql_context *c, const pcf_ec_class *relation
     bool is_link = column && column->type->kind == ECSQL_LINK;
     ecsql_value link = is_link ? ecsql_column_value(c, holder, column) : ecsql_null(c, ecsql_type_of(ECSQL_LINK));
 
-    pcf_ec_end own = property->direction == PCF_EC_FORWARD ? PCF_EC_SOURCE : PCF_EC_TARGET;
+    pcf_ec_end own = pcf_ec_holder_end(property);
     pcf_ec_end other = pcf_ec_opposite(own);
     const char *ids[2];
     const char *classes[2];

@@ -75,11 +75,6 @@ void ecsql_join_by_columns(ecsql_context *c, ecsql_scope *scope, ecsql_source *j
     ECSQL_PUSH(c, scope->sources, joined);
 }
 
-static pcf_ec_end opposite(pcf_ec_end end)
-{
-    return end == PCF_EC_SOURCE ? PCF_EC_TARGET : PCF_EC_SOURCE;
-}
-
 /* An earlier table that can stand at `end`, or NULL. Of several of one class the engine takes the first. */
 static const ecsql_source *find_partner(bool *ambiguous, const ecsql_scope *scope, const pcf_ec_class *relationship,
                                         pcf_ec_end end)
@@ -106,7 +101,7 @@ static const ecsql_source *choose_partner(pcf_ec_end *end, ecsql_context *c, con
     bool ambiguous = false;
     for (pcf_ec_end i = PCF_EC_SOURCE; i <= PCF_EC_TARGET; i++) {
         bool is_ruled_out = from->direction == (i == PCF_EC_SOURCE ? PCF_EC_BACKWARD : PCF_EC_FORWARD);
-        if (!is_ruled_out && joined->cls && pcf_ec_end_accepts(relationship, opposite(i), joined->cls))
+        if (!is_ruled_out && joined->cls && pcf_ec_end_accepts(relationship, pcf_ec_opposite(i), joined->cls))
             partners[i] = find_partner(&ambiguous, scope, relationship, i);
     }
     *end = partners[PCF_EC_SOURCE] ? PCF_EC_SOURCE : PCF_EC_TARGET;
@@ -119,7 +114,7 @@ static const ecsql_source *choose_partner(pcf_ec_end *end, ecsql_context *c, con
         ecsql_error(c, at, PCF_DIAG_ECSQL_JOIN, "more than one earlier class in the query matches an end of %s:%s",
                     PCF_EC_NAME(relationship));
         pcf_hint(c->diags, "join the relationship itself ON its SourceECInstanceId and TargetECInstanceId");
-    } else if (partners[opposite(*end)]) {
+    } else if (partners[pcf_ec_opposite(*end)]) {
         ecsql_error(c, at, PCF_DIAG_ECSQL_JOIN, "either class could be the source of %s:%s", PCF_EC_NAME(relationship));
         pcf_hint(c->diags, "add FORWARD if the earlier class is the source, or BACKWARD if it is the target");
     }
@@ -153,7 +148,7 @@ void ecsql_join_by_relationship(ecsql_context *c, ecsql_scope *scope, ecsql_sour
     /* The engine's `*` has the relationship's columns last. SQLite picks the order of inner joins itself. */
     if (partner)
         links->condition = ecsql_format(c, "%s AND %s", end_condition(c, links, end, partner),
-                                        end_condition(c, links, opposite(end), joined));
+                                        end_condition(c, links, pcf_ec_opposite(end), joined));
     ECSQL_PUSH(c, scope->sources, joined);
     ECSQL_PUSH(c, scope->sources, links);
 }

@@ -10,6 +10,14 @@ pcf_status pcf_element_class_id(int64_t *out, pcf_imodel *imodel, int64_t elemen
     return PCF_DB_LOOKUP(out, 1, imodel, diags, "SELECT ECClassId FROM bis_Element WHERE Id = ?", pcf_int(element));
 }
 
+pcf_status pcf_element_class(const pcf_ec_class **out, pcf_imodel *imodel, int64_t element, pcf_diags *diags)
+{
+    int64_t class_id = 0;
+    PCF_TRY(pcf_element_class_id(&class_id, imodel, element, diags));
+    *out = pcf_imodel_class(imodel, class_id);
+    return PCF_OK;
+}
+
 pcf_status pcf_element_model(int64_t *out, pcf_imodel *imodel, int64_t element, pcf_diags *diags)
 {
     return PCF_DB_LOOKUP(out, 1, imodel, diags, "SELECT ModelId FROM bis_Element WHERE Id = ?", pcf_int(element));

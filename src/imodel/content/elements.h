@@ -21,6 +21,8 @@ typedef struct pcf_element_position {
 } pcf_element_position;
 
 pcf_status pcf_element_class_id(int64_t *out, pcf_imodel *imodel, int64_t element, pcf_diags *diags);
+/** NULL if there is no such element, or if its class is not understood. */
+pcf_status pcf_element_class(const pcf_ec_class **out, pcf_imodel *imodel, int64_t element, pcf_diags *diags);
 pcf_status pcf_element_model(int64_t *out, pcf_imodel *imodel, int64_t element, pcf_diags *diags);
 pcf_status pcf_element_position_of(pcf_element_position *out, pcf_imodel *imodel, int64_t element, pcf_diags *diags);
 /** Whether `ancestor` is the element, or a parent above it. */
@@ -63,5 +65,11 @@ pcf_status pcf_element_json_mentions(bool *out, pcf_imodel *imodel, int64_t elem
 pcf_status pcf_targets_fill(pcf_imodel *imodel, const int64_t *ids, size_t count, pcf_diags *diags);
 /** Delete the elements, with their aspects and sub-models. Foreign keys must be deferred. */
 pcf_status pcf_elements_erase(pcf_imodel *imodel, const int64_t *ids, size_t count, pcf_diags *diags);
+
+/** The parent, or else the element that the model is of. */
+static inline int64_t pcf_position_above(pcf_element_position position)
+{
+    return position.parent ? position.parent : position.model;
+}
 
 #endif

@@ -127,7 +127,7 @@ static const pcf_ec_constraint *named_end(const pcf_class_map *map, const pcf_pr
 {
     const pcf_ec_property *property = column->property;
     if (property && property->kind == PCF_EC_NAVIGATION && pcf_same_name(strrchr(column->path, '.'), ".Id"))
-        return &property->relationship->ends[property->direction == PCF_EC_FORWARD ? PCF_EC_TARGET : PCF_EC_SOURCE];
+        return &property->relationship->ends[pcf_ec_value_end(property)];
     if (!property && pcf_same_name(column->path, "SourceECInstanceId"))
         return &map->cls->ends[PCF_EC_SOURCE];
     return !property && pcf_same_name(column->path, "TargetECInstanceId") ? &map->cls->ends[PCF_EC_TARGET] : NULL;

@@ -350,7 +350,7 @@ static bool find_key_columns(pcf_layout_column *out[2], class_mapper *mapper, co
 
 static bool is_required(const pcf_ec_property *property, const pcf_layout_table *table)
 {
-    pcf_ec_end here = property->direction == PCF_EC_FORWARD ? PCF_EC_SOURCE : PCF_EC_TARGET;
+    pcf_ec_end here = pcf_ec_holder_end(property);
     const pcf_ec_constraint *ends = property->relationship->ends;
     for (size_t i = 0; i < ends[here].classes.count; i++)
         if (ends[here].classes.at[i]->item.id == table->root_class)

@@ -56,10 +56,7 @@ static void add_definition(pcf_buf *sql, const pcf_layout *layout, const pcf_lay
         add_reference(sql, column->table->parent, "CASCADE");
 
     const pcf_ec_property *key = column->foreign_key;
-    const pcf_layout_table *other =
-        key ? pcf_layout_end_table(layout, key->relationship,
-                                   key->direction == PCF_EC_FORWARD ? PCF_EC_TARGET : PCF_EC_SOURCE)
-            : NULL;
+    const pcf_layout_table *other = key ? pcf_layout_end_table(layout, key->relationship, pcf_ec_value_end(key)) : NULL;
     if (other)
         add_reference(sql, other, delete_action(key));
 }

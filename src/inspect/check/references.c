@@ -25,11 +25,6 @@ typedef struct reference {
 
 typedef PCF_LIST(reference) references;
 
-static pcf_ec_end other_end(pcf_ec_end end)
-{
-    return end == PCF_EC_SOURCE ? PCF_EC_TARGET : PCF_EC_SOURCE;
-}
-
 static bool is_link(const reference *ref)
 {
     return !ref->id->property;
@@ -95,7 +90,7 @@ static bool check_constraints(const reference *ref, sqlite3_stmt *row, int64_t c
                   HOLDER(ref, row), sqlite3_column_int64(row, ref->id_at), PCF_EC_NAME(cls), PCF_EC_NAME(relationship));
         return false;
     }
-    if (!is_link(ref) && !pcf_ec_end_accepts(relationship, other_end(ref->end), ref->map->cls)) {
+    if (!is_link(ref) && !pcf_ec_end_accepts(relationship, pcf_ec_opposite(ref->end), ref->map->cls)) {
         pcf_fault(ref, PCF_DIAG_WRONG_END_CLASS,
                   HOLDER_FORMAT " uses %s:%s, which does not allow the class that has this property", HOLDER(ref, row),
                   PCF_EC_NAME(relationship));
@@ -194,7 +189,7 @@ static pcf_status describe(reference *ref, const pcf_property_column *column)
         return PCF_OK;
     ref->relationship = property->relationship;
     ref->name = property->name;
-    ref->end = property->direction == PCF_EC_FORWARD ? PCF_EC_TARGET : PCF_EC_SOURCE;
+    ref->end = pcf_ec_value_end(property);
     return pcf_stored_column(&ref->relationship_id, ref->checker->in, ref->map->cls, property->name, "RelECClassId");
 }
 

@@ -223,7 +223,7 @@ static pcf_status enlist_required(pcf_multiplicity *m, const pcf_ec_class *cls)
             property->owner == pcf_imodel_class_named(m->ctx->imodel, "BisCore:Element") ||
             (pcf_ec_is_named(cls, "BisCore:GeometricElement") && strcmp(property->name, "Category") == 0))
             continue;
-        int holder = property->direction == PCF_EC_FORWARD ? PCF_EC_SOURCE : PCF_EC_TARGET;
+        pcf_ec_end holder = pcf_ec_holder_end(property);
         if (bounds_at(property->relationship, holder)->lower > 0)
             PCF_TRY(enlist(m, property->relationship));
     }

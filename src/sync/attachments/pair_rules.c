@@ -157,7 +157,7 @@ static pcf_status step_up(int64_t *element, const sifting *s)
 {
     pcf_element_position position;
     PCF_TRY(foresee(&position, s, *element));
-    *element = position.parent ? position.parent : position.model;
+    *element = pcf_position_above(position);
     return PCF_OK;
 }
 

@@ -7,14 +7,6 @@
 #include "sync/elements/pairs.h"
 #include "sync/provenance/overwritten.h"
 
-static pcf_status class_of(const pcf_ec_class **out, pcf_context *ctx, int64_t element)
-{
-    int64_t class_id = 0;
-    PCF_TRY(pcf_element_class_id(&class_id, ctx->imodel, element, ctx->diags));
-    *out = pcf_imodel_class(ctx->imodel, class_id);
-    return PCF_OK;
-}
-
 static pcf_status put_back(pcf_multiplicity *multiplicity, const pcf_overwritten *value, const pcf_ec_class *holder,
                            const pcf_relation *relation)
 {
@@ -51,16 +43,15 @@ static pcf_status restore(pcf_multiplicity *multiplicity, const pcf_overwritten 
     const pcf_ec_class *holder = NULL;
     const pcf_ec_class *target = NULL;
     pcf_arena_reset(&ctx->row_memory);
-    PCF_TRY(class_of(&holder, ctx, value->holder));
-    PCF_TRY(class_of(&target, ctx, value->target));
+    PCF_TRY(pcf_element_class(&holder, ctx->imodel, value->holder, ctx->diags));
+    PCF_TRY(pcf_element_class(&target, ctx->imodel, value->target, ctx->diags));
     const pcf_ec_property *property = holder && !holder->reduced ? pcf_ec_find_property(holder, value->property) : NULL;
     if (!target || !property || property->kind != PCF_EC_NAVIGATION)
         return pcf_overwritten_remove(ctx, value);
     const pcf_ec_class *relationship = pcf_imodel_class(ctx->imodel, value->relationship);
     const pcf_relation relation = pcf_relation_of_value(property, relationship ? relationship : property->relationship,
                                                         value->holder, value->target);
-    bool fits =
-        pcf_ec_end_accepts(relation.cls, property->direction == PCF_EC_FORWARD ? PCF_EC_TARGET : PCF_EC_SOURCE, target);
+    bool fits = pcf_ec_end_accepts(relation.cls, pcf_ec_value_end(property), target);
     if (fits && pcf_pairing_of(holder, value->property) == PCF_PAIRS_PARENT)
         PCF_TRY(may_be_parent(&fits, ctx, value->target, value->holder));
     return fits ? put_back(multiplicity, value, holder, &relation) : pcf_overwritten_remove(ctx, value);

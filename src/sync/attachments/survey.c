@@ -123,9 +123,8 @@ static pcf_status old_spot(uint32_t *out, survey *s)
 {
     const pcf_row_record *before = &s->attachment->before;
     if (s->plan->navigation) {
-        int64_t class_id = 0;
-        PCF_TRY(pcf_element_class_id(&class_id, s->ctx->imodel, before->id, s->ctx->diags));
-        const pcf_ec_class *cls = pcf_imodel_class(s->ctx->imodel, class_id);
+        const pcf_ec_class *cls = NULL;
+        PCF_TRY(pcf_element_class(&cls, s->ctx->imodel, before->id, s->ctx->diags));
         if (!pcf_ec_is(cls, before->origin->cls))
             return PCF_OK;
         PCF_TRY(pcf_plan_writer(&s->writer, s->ctx, s->plan, cls));

@@ -13,7 +13,7 @@ static pcf_status blame_upwards(pcf_context *ctx, int64_t element, int64_t last,
     for (int64_t at = element;;) {
         pcf_element_position position;
         PCF_TRY(pcf_element_position_of(&position, ctx->imodel, at, ctx->diags));
-        at = position.parent ? position.parent : position.model;
+        at = pcf_position_above(position);
         bool is_last = !at || at == last || pcf_objectmap_get(&ctx->faults, at);
         pcf_status status = pcf_accounts_blame(ctx, at, fault);
         if (status != PCF_ERR_SOURCE || is_last)
@@ -50,7 +50,7 @@ static pcf_status climb(pcf_context *ctx, pcf_idmap *visits, int64_t start)
             return pcf_nomem(ctx->diags);
         pcf_element_position position;
         PCF_TRY(pcf_element_position_of(&position, ctx->imodel, at, ctx->diags));
-        at = position.parent ? position.parent : position.model;
+        at = pcf_position_above(position);
     }
     return PCF_OK;
 }

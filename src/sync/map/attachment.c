@@ -119,7 +119,7 @@ static pcf_status check_ends(const mapping *m, const pcf_found *from, const pcf_
 {
     const pcf_ec_property *navigation = m->plan->navigation;
     pcf_slot to_slot = m->dmo->to.slots.first;
-    pcf_ec_end from_end = navigation && navigation->direction == PCF_EC_FORWARD ? PCF_EC_TARGET : PCF_EC_SOURCE;
+    pcf_ec_end from_end = navigation ? pcf_ec_value_end(navigation) : PCF_EC_SOURCE;
     if (navigation && !pcf_ec_is(to->cls, navigation->owner))
         return pcf_row_bad(m->row, to_slot, NULL, PCF_DIAG_CONSTRAINT_CLASS,
                            "the element is a %s:%s, which has no property '%s'", PCF_EC_NAME(to->cls),

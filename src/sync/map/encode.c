@@ -120,11 +120,6 @@ static void add_stored(pcf_buf *json, const pcf_value *value)
 static pcf_status add_array(pcf_buf *json, pcf_encoder *encoder, const pcf_ec_property *property, const pcf_value *in);
 static pcf_status add_item(pcf_buf *json, pcf_encoder *encoder, const pcf_ec_property *property, const pcf_value *in);
 
-static bool is_array(const pcf_ec_property *property)
-{
-    return property->kind == PCF_EC_PRIMITIVE_ARRAY || property->kind == PCF_EC_STRUCT_ARRAY;
-}
-
 static pcf_status add_struct(pcf_buf *json, pcf_encoder *encoder, const pcf_ec_class *cls, const pcf_value *in)
 {
     pcf_ec_properties members = {0};
@@ -138,7 +133,8 @@ static pcf_status add_struct(pcf_buf *json, pcf_encoder *encoder, const pcf_ec_c
         if (value->type == PCF_NULL)
             continue;
         pcf_buf_printf(json, "%s\"%s\":", separator, member->name);
-        PCF_TRY(is_array(member) ? add_array(json, encoder, member, value) : add_item(json, encoder, member, value));
+        PCF_TRY(pcf_ec_is_array(member) ? add_array(json, encoder, member, value)
+                                        : add_item(json, encoder, member, value));
         separator = ",";
     }
     pcf_buf_putc(json, '}');
@@ -213,7 +209,7 @@ static pcf_status spread(pcf_value **out, pcf_encoder *encoder, const pcf_ec_pro
         return PCF_OK;
     }
     pcf_value *first = (*out)++;
-    if (is_array(property))
+    if (pcf_ec_is_array(property))
         return to_array(first, encoder, property, in);
     if (dimensions(property) == 0)
         return pcf_encode_scalar(first, encoder, property, in);

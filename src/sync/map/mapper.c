@@ -40,8 +40,7 @@ static pcf_status to_navigation(pcf_value out[2], pcf_mapper *mapper, pcf_encode
     if (!found.id)
         return PCF_OK;
     const pcf_ec_class *relationship = mapped->relationship ? mapped->relationship : property->relationship;
-    if (!pcf_ec_end_accepts(relationship, property->direction == PCF_EC_FORWARD ? PCF_EC_TARGET : PCF_EC_SOURCE,
-                            found.cls))
+    if (!pcf_ec_end_accepts(relationship, pcf_ec_value_end(property), found.cls))
         return pcf_encode_refuse(encoder, "refers to a %s:%s, which %s:%s does not allow", PCF_EC_NAME(found.cls),
                                  PCF_EC_NAME(relationship));
     out[0] = pcf_int(found.id);

@@ -179,9 +179,8 @@ static pcf_status refuse_reclass(pcf_provenance *provenance, const pcf_referrer 
 static pcf_status check_reclassed(bool *is_refused, pcf_provenance *provenance, const pcf_referrer *referrer)
 {
     pcf_context *ctx = provenance->ctx;
-    int64_t class_id = 0;
-    PCF_TRY(pcf_element_class_id(&class_id, ctx->imodel, referrer->target, ctx->diags));
-    const pcf_ec_class *cls = pcf_imodel_class(ctx->imodel, class_id);
+    const pcf_ec_class *cls = NULL;
+    PCF_TRY(pcf_element_class(&cls, ctx->imodel, referrer->target, ctx->diags));
     const pcf_ec_class *relationship = pcf_imodel_class(ctx->imodel, referrer->relationship);
     if (referrer->to_model || !cls || !relationship || pcf_ec_end_accepts(relationship, referrer->end, cls))
         return PCF_OK;
