@@ -7,7 +7,7 @@
 
 #include "base/text.h"
 
-enum { SECOND_MS = 1000, MINUTE_MS = 60000, HOUR_MS = 3600000 };
+enum { SECOND_MS = 1000 };
 enum { LAST_YEAR = 9999, DAYS_BEFORE_1970 = 719162, DAYS_IN_ALL_YEARS = 3652059 };
 
 static const int64_t julian_epoch_ms = 210866760000000;
@@ -80,7 +80,7 @@ static bool read_time(int64_t *out, cursor *text)
         if ((skip(text, '.') || skip(text, ',')) && !read_fraction(&ms, text))
             return false;
     }
-    *out = (int64_t)hour * HOUR_MS + (int64_t)minute * MINUTE_MS + (int64_t)second * SECOND_MS + ms;
+    *out = (int64_t)hour * PCF_HOUR_MS + (int64_t)minute * PCF_MINUTE_MS + (int64_t)second * SECOND_MS + ms;
     return minute < 60 && second < 60 && *out <= PCF_DAY_MS;
 }
 
@@ -104,7 +104,7 @@ static bool read_zone(int64_t *out, cursor *text)
         return false;
     if ((skip(text, ':') || at_digit(text)) && !read_digits(&minutes, text, 2, 2))
         return false;
-    *out = sign * ((int64_t)hours * HOUR_MS + (int64_t)minutes * MINUTE_MS);
+    *out = sign * ((int64_t)hours * PCF_HOUR_MS + (int64_t)minutes * PCF_MINUTE_MS);
     return hours < 24 && minutes < 60;
 }
 
@@ -172,9 +172,9 @@ size_t pcf_date_format(char out[PCF_DATE_SIZE], int64_t ms)
         return format_with_libc(out, ms);
     uint32_t time = (uint32_t)((ms - first) % PCF_DAY_MS);
     char *at = put_day(out, (uint32_t)((ms - first) / PCF_DAY_MS));
-    at = put_digits(at, time / HOUR_MS, 2, ':');
-    at = put_digits(at, time % HOUR_MS / MINUTE_MS, 2, ':');
-    at = put_digits(at, time % MINUTE_MS / SECOND_MS, 2, '.');
+    at = put_digits(at, time / PCF_HOUR_MS, 2, ':');
+    at = put_digits(at, time % PCF_HOUR_MS / PCF_MINUTE_MS, 2, ':');
+    at = put_digits(at, time % PCF_MINUTE_MS / SECOND_MS, 2, '.');
     at = put_digits(at, time % SECOND_MS, 3, '\0');
     return (size_t)(at - out) - 1;
 }
@@ -195,4 +195,11 @@ int64_t pcf_date_now(void)
     struct timespec now = {0};
     clock_gettime(CLOCK_REALTIME, &now);
     return (int64_t)now.tv_sec * SECOND_MS + now.tv_nsec / 1000000;
+}
+
+double pcf_clock_seconds(void)
+{
+    struct timespec now = {0};
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
 }

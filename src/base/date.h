@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { PCF_DATE_SIZE = 32, PCF_DAY_MS = 86400000 };
+enum { PCF_DATE_SIZE = 32, PCF_MINUTE_MS = 60000, PCF_HOUR_MS = 3600000, PCF_DAY_MS = 86400000 };
 
 /** An iModel stores a time of day as that time on 2000-01-01, which starts at this instant. */
 #define PCF_TIME_OF_DAY_BASE INT64_C(946684800000)
@@ -28,5 +28,8 @@ double pcf_date_to_julian(int64_t ms);
 int64_t pcf_date_from_julian(double day);
 
 int64_t pcf_date_now(void);
+
+/** Seconds on a clock that never goes back, for measuring how long something takes. */
+double pcf_clock_seconds(void);
 
 #endif

@@ -207,3 +207,15 @@ size_t pcf_format_real(char out[PCF_NUMBER_SIZE], double value)
     size_t size = format_fraction(out, value);
     return size ? size : format_with_libc(out, value);
 }
+
+static int by_value(const void *left, const void *right)
+{
+    double a = *(const double *)left;
+    double b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+void pcf_sort_reals(double *values, size_t count)
+{
+    qsort(values, count, sizeof *values, by_value);
+}

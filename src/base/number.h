@@ -22,4 +22,7 @@ size_t pcf_format_id(char out[PCF_NUMBER_SIZE], int64_t id);
 /** The shortest text that reads back as `value`; a whole number has no point. */
 size_t pcf_format_real(char out[PCF_NUMBER_SIZE], double value);
 
+/** Into rising order. */
+void pcf_sort_reals(double *values, size_t count);
+
 #endif

@@ -3,6 +3,7 @@
 
 #include "base/bytes.h"
 #include "base/number.h"
+#include "base/text.h"
 
 void pcf_value_print(pcf_buf *out, const pcf_value *value)
 {
@@ -27,4 +28,11 @@ void pcf_value_print(pcf_buf *out, const pcf_value *value)
         pcf_hex_print(out, value->bytes, value->size);
         break;
     }
+}
+
+bool pcf_value_is_blank(pcf_value value)
+{
+    if (value.type == PCF_TEXT)
+        pcf_text_trim(&value.bytes, &value.size);
+    return value.type == PCF_NULL || (value.type == PCF_TEXT && value.size == 0);
 }

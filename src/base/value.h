@@ -63,4 +63,13 @@ static inline bool pcf_value_same(const pcf_value *a, const pcf_value *b)
 /** Append the value as plain text: nothing for null, `true`, `1.5`, text and JSON as they are, a blob in hex. */
 void pcf_value_print(pcf_buf *out, const pcf_value *value);
 
+/** The contents as text, lent until `buf` changes. */
+static inline pcf_value pcf_buf_value(pcf_buf *buf)
+{
+    return pcf_bytes(PCF_TEXT, pcf_buf_text(buf), buf->size);
+}
+
+/** Whether it is null, or text that trims to nothing. */
+bool pcf_value_is_blank(pcf_value value);
+
 #endif

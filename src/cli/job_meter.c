@@ -5,8 +5,9 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
+
+#include "base/date.h"
 
 /* A short job draws nothing. */
 static const double first_after = 0.5;
@@ -17,13 +18,6 @@ static volatile sig_atomic_t signalled;
 static void note_signal(int number)
 {
     signalled = number;
-}
-
-static double seconds(void)
-{
-    struct timespec now = {0};
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
 }
 
 static void draw_rows(const pcf_progress *progress, double elapsed)
@@ -67,7 +61,7 @@ static bool show(void *arg, const pcf_progress *progress)
         return false;
     if (!meter->is_visible)
         return !signalled;
-    double now = seconds();
+    double now = pcf_clock_seconds();
     bool is_new_phase = strcmp(meter->phase, progress->phase) != 0;
     if (is_new_phase) {
         meter->phase = progress->phase;
@@ -98,7 +92,7 @@ static void catch_signals(int flags)
 void cli_meter_start(cli_meter *meter, pcf_job_options *options, bool quiet)
 {
     const char *terminal = getenv("TERM");
-    double now = seconds();
+    double now = pcf_clock_seconds();
     *meter = (cli_meter){.is_visible = !quiet && isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0),
                          .phase = "read",
                          .job_started = now,

@@ -3,6 +3,8 @@
 #include <assert.h>
 #include <stdlib.h>
 
+#include "base/number.h"
+
 /* A stray is this many times as far from the median as three quarters of the things are, and a further degree. */
 static const double STRAY_FACTOR = 10, STRAY_DEGREES = 1;
 
@@ -30,17 +32,10 @@ void pcf_middle_add(pcf_middle *middle, const pcf_xyz *places, size_t count)
     middle->samples[middle->count++] = range;
 }
 
-static int by_value(const void *left, const void *right)
-{
-    double a = *(const double *)left;
-    double b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 /* It sorts them. */
 static double quantile(double *values, size_t count, double share)
 {
-    qsort(values, count, sizeof *values, by_value);
+    pcf_sort_reals(values, count);
     return values[(size_t)(share * (double)(count - 1))];
 }
 

@@ -47,7 +47,7 @@ static pcf_status note_row(bool *go_on, void *arg, pcf_scan *scan, const pcf_row
     pcf_buf_printf(&job->key, "%s-", table->entity_name);
     if (!pcf_key_build(&job->key, row->values, table->key.count))
         return PCF_OK;
-    pcf_value by_default = pcf_bytes(PCF_TEXT, pcf_buf_text(&job->key), job->key.size);
+    pcf_value by_default = pcf_buf_value(&job->key);
     int64_t fallback = pcf_survey_key_hash(&job->scratch, &by_default, 1, false);
     int64_t code = pcf_survey_key_hash(&job->scratch, row->values, table->key.count, false);
     if (job->key.failed || job->scratch.failed)

@@ -84,7 +84,7 @@ static pcf_status skip_if_faulty(void *arg, const pcf_cursor *row, pcf_diags *di
     pcf_entity_key_of(&search->key, entity, row->cells);
     if (search->key.failed)
         return pcf_nomem(diags);
-    const pcf_value key = pcf_bytes(PCF_TEXT, pcf_buf_text(&search->key), search->key.size);
+    const pcf_value key = pcf_buf_value(&search->key);
     const char *fault = search->fault_of(search->arg, &key);
     if (!fault)
         return PCF_OK;

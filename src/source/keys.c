@@ -70,11 +70,6 @@ size_t pcf_key_part(pcf_buf *out, const pcf_value *key, size_t index)
     return parts;
 }
 
-size_t pcf_key_first_part(pcf_buf *out, const pcf_value *key)
-{
-    return pcf_key_part(out, key, 0);
-}
-
 size_t pcf_entity_key_width(const pcf_entity *entity)
 {
     size_t width = 0;
@@ -105,7 +100,7 @@ static pcf_status lend_key(void *arg, const pcf_cursor *row, pcf_diags *diags)
 {
     key_walk *walk = arg;
     pcf_entity_key_of(&walk->key, walk->entity, row->cells);
-    const pcf_value key = pcf_bytes(PCF_TEXT, pcf_buf_text(&walk->key), walk->key.size);
+    const pcf_value key = pcf_buf_value(&walk->key);
     return walk->key.failed ? pcf_nomem(diags) : key.size > 0 ? walk->visit(walk->arg, &key) : PCF_OK;
 }
 

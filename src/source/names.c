@@ -124,3 +124,11 @@ bool pcf_names_have(pcf_names names, const char *name)
             return true;
     return false;
 }
+
+bool pcf_names_include(pcf_names names, const char *name)
+{
+    for (size_t i = 0; i < names.count; i++)
+        if (pcf_names_match(names.at[i], name))
+            return true;
+    return false;
+}

@@ -22,5 +22,7 @@ bool pcf_names_match(const char *a, const char *b);
 
 /** Whether `name` is among `names`; all are folded. */
 bool pcf_names_have(pcf_names names, const char *name);
+/** The same for names as they were written, by pcf_names_match(). */
+bool pcf_names_include(pcf_names names, const char *name);
 
 #endif

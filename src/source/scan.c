@@ -256,7 +256,7 @@ static pcf_status fill_row(pcf_scan *scan, pcf_diags *diags)
         scan->row.problem_value = -1;
     }
     if (scan->key.size > 0)
-        scan->row.key = pcf_bytes(PCF_TEXT, pcf_buf_text(&scan->key), scan->key.size);
+        scan->row.key = pcf_buf_value(&scan->key);
     bool warns = !scan->entity->reading && !scan->is_hushed;
     if (scan->next_finding < scan->entity->table.layout.findings.count && warns)
         pcf_entity_review_row(&scan->next_finding, scan->entity, scan->row.number, diags);

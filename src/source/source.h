@@ -198,9 +198,7 @@ const char *pcf_scan_convert(pcf_value *out, bool *ambiguous, pcf_scan *scan, in
  *  Keys are compared without ASCII case, unless `keyCase` says otherwise. This text is stored in iModels, so it can
  *  never change. */
 bool pcf_key_build(pcf_buf *out, const pcf_value *parts, size_t count);
-/** Replace the contents of `out` with the first part of a compound key, and return how many parts it has. */
-size_t pcf_key_first_part(pcf_buf *out, const pcf_value *key);
-/** The same for the part at `index`, from 0. */
+/** Replace the contents of `out` with part `index`, from 0, of a compound key, and return how many parts it has. */
 size_t pcf_key_part(pcf_buf *out, const pcf_value *key, size_t index);
 
 /** Report what is wrong with an expression, or a loader's settings, as far as that shows without the source. */

@@ -5,6 +5,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "base/number.h"
 #include "imodel/db.h"
 #include "imodel/geometry/extents.h"
 
@@ -44,13 +45,6 @@ static pcf_status add_to_sample(void *arg, sqlite3_stmt *row)
     return PCF_OK;
 }
 
-static int compare_numbers(const void *a, const void *b)
-{
-    double left = *(const double *)a;
-    double right = *(const double *)b;
-    return (left > right) - (left < right);
-}
-
 static size_t a_few_of(size_t count)
 {
     return count < ONE_IN ? 1 : count / ONE_IN;
@@ -60,7 +54,7 @@ static pcf_range core_of(sample *taken)
 {
     size_t cut = a_few_of(taken->count);
     for (int i = 0; i < BOUNDS; i++)
-        qsort(taken->bounds[i], taken->count, sizeof(double), compare_numbers);
+        pcf_sort_reals(taken->bounds[i], taken->count);
     pcf_range core;
     for (int axis = 0; axis < 3; axis++) {
         core.low.at[axis] = taken->bounds[axis][cut];

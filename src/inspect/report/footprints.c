@@ -1,4 +1,5 @@
 /* Reading what a plan shows: where each element with geometry lies, and the colour of its category. */
+#include "base/number.h"
 #include "inspect/report/plan.h"
 
 #include <stdlib.h>
@@ -34,12 +35,6 @@ static pcf_status read_footprint(void *arg, sqlite3_stmt *row)
     return reader->footprints.failed ? pcf_nomem(reader->in->diags) : PCF_OK;
 }
 
-static int compare_numbers(const void *a, const void *b)
-{
-    double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
-
 static double centre(const pcf_footprint *footprint, int axis)
 {
     return (footprint->range.low.at[axis] + footprint->range.high.at[axis]) / 2;
@@ -55,7 +50,7 @@ static bool find_core(pcf_range *out, const pcf_plan *plan)
     for (int axis = 0; axis < 2; axis++) {
         for (size_t i = 0; i < plan->count; i++)
             centres[i] = centre(&plan->footprints[i], axis);
-        qsort(centres, plan->count, sizeof *centres, compare_numbers);
+        pcf_sort_reals(centres, plan->count);
         out->low.at[axis] = centres[trimmed];
         out->high.at[axis] = centres[plan->count - 1 - trimmed];
     }

@@ -196,10 +196,7 @@ const char *pcf_entity_feature_holder(const pcf_entity *entity)
 
 static bool may_be_missing(const pcf_entity *entity, const char *name)
 {
-    for (size_t i = 0; i < entity->settings->optional_attributes.count; i++)
-        if (pcf_names_match(entity->settings->optional_attributes.at[i], name))
-            return true;
-    return false;
+    return pcf_names_include(entity->settings->optional_attributes, name);
 }
 
 static pcf_status find_member(const pcf_attribute **out, pcf_entity *entity, char *name, pcf_diags *diags)

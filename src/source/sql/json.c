@@ -56,10 +56,7 @@ static pcf_status some_row_has(bool *out, const pcf_entity *entity, const pcf_at
 
 static bool is_optional(const pcf_entity *entity, const char *name)
 {
-    for (size_t i = 0; i < entity->settings->optional_attributes.count; i++)
-        if (pcf_names_match(entity->settings->optional_attributes.at[i], name))
-            return true;
-    return false;
+    return pcf_names_include(entity->settings->optional_attributes, name);
 }
 
 /* Without a qualifier the column may be that of several entities, and one that has the member is enough. */

@@ -34,13 +34,6 @@ static pcf_loss_site *pass_on(sqlite3_context *context, sqlite3_value **argument
     return statement && number < statement->sites.count ? statement->sites.at[number] : NULL;
 }
 
-static bool is_blank(pcf_value value)
-{
-    if (value.type == PCF_TEXT)
-        pcf_text_trim(&value.bytes, &value.size);
-    return value.type == PCF_NULL || (value.type == PCF_TEXT && value.size == 0);
-}
-
 /* Whether a property would take it. */
 static bool is_readable(const pcf_statement *statement, const pcf_loss_site *site, const pcf_value *value)
 {
@@ -65,7 +58,7 @@ static void count_loss(sqlite3_context *context, pcf_loss_site *site, const pcf_
 {
     const pcf_statement *statement = statement_of(context);
     const pcf_cursor *row = site->in_select ? NULL : statement->row;
-    if (is_blank(*value) || (row && row->ordinal == site->last_ordinal) ||
+    if (pcf_value_is_blank(*value) || (row && row->ordinal == site->last_ordinal) ||
         (site->is_test && !is_readable(statement, site, value)))
         return;
     site->last_ordinal = row ? row->ordinal : 0;

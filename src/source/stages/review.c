@@ -60,10 +60,7 @@ void pcf_entity_review_row(size_t *next, pcf_entity *entity, int64_t number, pcf
 
 static bool is_filled(const pcf_entity *entity, const char *attribute)
 {
-    for (size_t i = 0; i < entity->settings->fill_down.count; i++)
-        if (pcf_names_match(entity->settings->fill_down.at[i], attribute))
-            return true;
-    return entity->settings->fill_merged;
+    return pcf_names_include(entity->settings->fill_down, attribute) || entity->settings->fill_merged;
 }
 
 static void review_column(const pcf_entity *entity, const pcf_finding *finding, pcf_diags *diags)

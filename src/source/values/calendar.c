@@ -6,7 +6,7 @@
 #include "base/date.h"
 #include "base/text.h"
 
-enum { MINUTE_MS = 60000, HOUR_MS = 60 * MINUTE_MS, FIRST_SHORT_YEAR = 50 };
+enum { FIRST_SHORT_YEAR = 50 };
 
 typedef struct reader {
     const char *at, *end;
@@ -93,7 +93,7 @@ static bool take_time(int64_t *out, reader *in, char mark)
             return false;
         hour = hour % 12 + (afternoon ? 12 : 0);
     }
-    *out = (int64_t)hour * HOUR_MS + (int64_t)minute * MINUTE_MS + (int64_t)second * 1000 + fraction;
+    *out = (int64_t)hour * PCF_HOUR_MS + (int64_t)minute * PCF_MINUTE_MS + (int64_t)second * 1000 + fraction;
     return hour < 24 && minute < 60 && second < 60;
 }
 
@@ -113,7 +113,7 @@ static bool take_zone(int64_t *time, reader *in)
         return false;
     bool colon = take(in, ':');
     int digits = take_number(&minutes, in, 2);
-    int64_t shift = (int64_t)hours * HOUR_MS + (int64_t)minutes * MINUTE_MS;
+    int64_t shift = (int64_t)hours * PCF_HOUR_MS + (int64_t)minutes * PCF_MINUTE_MS;
     *time += east ? -shift : shift;
     return (digits == 2 || (digits == 0 && !colon)) && hours < 24 && minutes < 60;
 }

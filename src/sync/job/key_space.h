@@ -10,6 +10,9 @@
 #include "imodel/content/attachments.h"
 #include "sync/job/entries.h"
 
+/** The stored key of a link that is one item of a list has the row's key, and the two ends. */
+enum { PCF_ITEM_KEY_PARTS = 3 };
+
 typedef enum pcf_kind { PCF_KIND_ELEMENT, PCF_KIND_ASPECT, PCF_KIND_LINK, PCF_KIND_NAVIGATION } pcf_kind;
 
 typedef struct pcf_key_space {

@@ -111,7 +111,7 @@ static pcf_status key_by_ends(pcf_value *out, const mapping *m, const pcf_resolv
     pcf_buf *key = &m->mapper->key;
     pcf_buf_clear(key);
     pcf_key_build(key, parts + first, PCF_COUNT(parts) - first);
-    *out = pcf_bytes(PCF_TEXT, pcf_buf_text(key), key->size);
+    *out = pcf_buf_value(key);
     return key->failed ? pcf_nomem(m->ctx->diags) : keep_text(out, m);
 }
 

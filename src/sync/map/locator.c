@@ -81,13 +81,6 @@ static pcf_status read_condition(wanted *locator, pcf_encoder *encoder, const pc
     return PCF_OK;
 }
 
-bool pcf_locator_value_is_blank(pcf_value value)
-{
-    if (value.type == PCF_TEXT)
-        pcf_text_trim(&value.bytes, &value.size);
-    return value.type == PCF_NULL || (value.type == PCF_TEXT && value.size == 0);
-}
-
 static pcf_status read_locator(wanted *locator, pcf_encoder *encoder, const pcf_value *value)
 {
     pcf_json_items items;
@@ -96,7 +89,7 @@ static pcf_status read_locator(wanted *locator, pcf_encoder *encoder, const pcf_
         return pcf_encode_refuse(encoder,
                                  "is not an element id, and not a locator (a JSON object that finds an element)");
     for (size_t i = 0; i < items.list.count; i++)
-        locator->is_empty |= pcf_locator_value_is_blank(items.list.at[i].value);
+        locator->is_empty |= pcf_value_is_blank(items.list.at[i].value);
     if (locator->is_empty)
         return PCF_OK;
     const pcf_ec_class *cls = locator->search.cls = class_of(encoder->ctx, &items);

@@ -18,7 +18,5 @@ pcf_status pcf_locate_id(pcf_found *out, const pcf_locators *locators, pcf_encod
 
 /** Read an integer, or text such as `0x1f`. */
 bool pcf_locator_read_id(int64_t *out, const pcf_value *value);
-/** Whether a locator with this value is an empty reference. */
-bool pcf_locator_value_is_blank(pcf_value value);
 
 #endif

@@ -4,7 +4,7 @@
 
 static pcf_value key_text(pcf_mapper *mapper)
 {
-    return pcf_bytes(PCF_TEXT, pcf_buf_text(&mapper->key), mapper->key.size);
+    return pcf_buf_value(&mapper->key);
 }
 
 static pcf_status by_locator(pcf_resolved *out, pcf_mapper *mapper, const pcf_source_row *row,

@@ -173,7 +173,7 @@ pcf_status pcf_written_locator_find(pcf_found *out, pcf_locators *locators, pcf_
     const pcf_locator_spec *spec = locator->spec;
     *out = (pcf_found){0};
     for (size_t i = 0; i < spec->terms.count; i++)
-        if (pcf_locator_value_is_blank(*value_of(&l, &spec->terms.at[i])))
+        if (pcf_value_is_blank(*value_of(&l, &spec->terms.at[i])))
             return PCF_OK;
     pcf_value *values = PCF_NEW_ARRAY(&encoder->ctx->row_memory, pcf_value, locator->search.paths.count + 1);
     if (!values)

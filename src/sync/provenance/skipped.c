@@ -5,6 +5,7 @@
 
 #include <inttypes.h>
 
+#include "sync/job/key_space.h"
 #include "sync/provenance/records.h"
 
 typedef struct keeping {
@@ -40,12 +41,11 @@ static pcf_status keep_row(void *arg, const pcf_value *key)
 
 static pcf_status keep_if_item(void *arg, sqlite3_stmt *record)
 {
-    enum { ITEM_KEY_PARTS = 3 }; /* The row's key, and the two ends. */
     keeping *job = arg;
     const pcf_value key = pcf_db_column(record, 1);
-    if (pcf_key_first_part(&job->key, &key) < ITEM_KEY_PARTS)
+    if (pcf_key_part(&job->key, &key, 0) < PCF_ITEM_KEY_PARTS)
         return PCF_OK;
-    const pcf_value row = pcf_bytes(PCF_TEXT, pcf_buf_text(&job->key), job->key.size);
+    const pcf_value row = pcf_buf_value(&job->key);
     if (pcf_entries_find(&job->feed->unread_rows, identity_of(job->feed, &row)))
         keep(pcf_key_space_find(job->feed->task->space, &key));
     return job->key.failed ? pcf_nomem(job->ctx->diags) : PCF_OK;

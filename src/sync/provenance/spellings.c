@@ -71,7 +71,7 @@ static pcf_status index_record(void *arg, sqlite3_stmt *row)
         return PCF_OK;
     pcf_buf_clear(&x->key);
     pcf_key_respell(&x->key, &stored);
-    const pcf_value respelled = pcf_bytes(PCF_TEXT, pcf_buf_text(&x->key), x->key.size);
+    const pcf_value respelled = pcf_buf_value(&x->key);
     if (x->key.failed)
         return pcf_nomem(x->ctx->diags);
     if (x->origin->has_exact_keys && x->space->is_case_sensitive && pcf_value_same(&respelled, &stored))

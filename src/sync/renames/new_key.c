@@ -154,7 +154,7 @@ static pcf_status follow_link(pcf_value *key, pcf_key_follower *f, const pcf_sto
 {
     if (pcf_key_move_target(f->own, key->bytes))
         return follow_row_key(key, f);
-    size_t count = pcf_key_first_part(&f->text, key);
+    size_t count = pcf_key_part(&f->text, key, 0);
     if (f->keying == PCF_HAS_NO_KEY || (f->keying == PCF_MAY_HAVE_KEY && count == ENDS && f->key_names.count != ENDS))
         return follow_ends(key, f, ENDS);
     bool has_lists = f->origin->task && f->origin->task->node->dmo.split;

@@ -1,8 +1,7 @@
 #include "sync/renames/stored_key.h"
 
 #include "base/text.h"
-
-enum { ITEM_KEY_PARTS = 3 };
+#include "sync/job/key_space.h"
 
 pcf_status pcf_stored_key_read(pcf_stored_key *out, pcf_context *ctx, const pcf_key_space *space, pcf_value key)
 {
@@ -16,7 +15,7 @@ pcf_status pcf_stored_key_read(pcf_stored_key *out, pcf_context *ctx, const pcf_
                             pcf_arena_copy(&ctx->row_memory, key.bytes + size, key.size - size)};
     bool is_whole = out->whole.bytes && out->number;
     pcf_buf row = {0};
-    if (is_whole && space->kind == PCF_KIND_LINK && pcf_key_first_part(&row, &out->whole) == ITEM_KEY_PARTS)
+    if (is_whole && space->kind == PCF_KIND_LINK && pcf_key_part(&row, &out->whole, 0) == PCF_ITEM_KEY_PARTS)
         is_whole = (out->row = pcf_arena_text(&ctx->row_memory, &row)) != NULL;
     pcf_buf_free(&row);
     return is_whole ? PCF_OK : pcf_nomem(ctx->diags);

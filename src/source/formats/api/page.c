@@ -5,11 +5,11 @@
 #include "source/formats/api/dialect.h"
 #include "source/formats/http/download.h"
 
-enum { NO_CONTENT = 204, PARTIAL_CONTENT = 206, LARGEST_COMPLAINT = 1 << 16, EXPIRED_TOKEN = 498 };
+enum { PARTIAL_CONTENT = 206, LARGEST_COMPLAINT = 1 << 16, EXPIRED_TOKEN = 498 };
 
 static pcf_status read_envelope(pcf_page *page, const pcf_asker *asker, pcf_diags *diags)
 {
-    bool is_empty = page->reply.status == NO_CONTENT;
+    bool is_empty = page->reply.status == PCF_NO_CONTENT;
     page->document = (pcf_json_document){.bytes = is_empty ? "[]" : pcf_buf_text(&page->reply.body),
                                          .size = is_empty ? 2 : page->reply.body.size,
                                          .shown = asker->connection->shown,
@@ -83,7 +83,7 @@ static pcf_status report_complaint(const pcf_page *page, const pcf_asker *asker,
 static bool is_whole(const pcf_http_reply *reply, const pcf_paging *paging)
 {
     bool is_counted = paging->kind == PCF_PAGING_PAGE || paging->kind == PCF_PAGING_OFFSET;
-    return reply->status == 200 || reply->status == 203 || reply->status == NO_CONTENT ||
+    return reply->status == 200 || reply->status == 203 || reply->status == PCF_NO_CONTENT ||
            (reply->status == PARTIAL_CONTENT && is_counted);
 }
 

@@ -5,6 +5,8 @@
 #include "source/formats/api/envelope.h"
 #include "source/formats/http/client.h"
 
+enum { PCF_NO_CONTENT = 204 };
+
 /** Who asks, and what for. */
 typedef struct pcf_asker {
     const pcf_source_address *connection;

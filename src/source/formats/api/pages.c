@@ -10,7 +10,7 @@
 #include "source/formats/json/crs.h"
 #include "source/sink.h"
 
-enum { MAX_PAGES = 1000000, MAX_EMPTY_PAGES = 1000, NO_CONTENT = 204 };
+enum { MAX_PAGES = 1000000, MAX_EMPTY_PAGES = 1000 };
 
 /* `*earlier` is the number of the page that had the same `text`, its URL or its rows; else 0. */
 static pcf_status note_text(int64_t *earlier, pcf_paged_read *read, const pcf_buf *text)
@@ -49,7 +49,7 @@ static pcf_status refuse_repeat(const pcf_paged_read *read, int64_t earlier)
 static pcf_status check_absent(const pcf_paged_read *read)
 {
     bool is_named_table = !read->route.paging.items && !read->dialect && !pcf_envelope_is_generic(read->items);
-    if (read->page->reply.status == NO_CONTENT || (read->page->envelope.arrays.count > 0 && is_named_table))
+    if (read->page->reply.status == PCF_NO_CONTENT || (read->page->envelope.arrays.count > 0 && is_named_table))
         return PCF_OK;
     pcf_error(read->diags, PCF_DIAG_HTTP_NO_ROWS, &read->place, "page %" PRId64 " has no array of rows%s%s",
               read->number, read->items[0] ? " at " : "", read->items);
@@ -112,7 +112,7 @@ static pcf_status take_rows(bool *found, pcf_paged_read *read)
         PCF_TRY(feed_features(read));
     else
         PCF_TRY(pcf_json_feed(&here, &read->rows, &page->document, read->items, read->sink, read->diags));
-    *found |= here || page->reply.status == NO_CONTENT;
+    *found |= here || page->reply.status == PCF_NO_CONTENT;
     read->page_rows = is_features ? array->count : read->rows - before;
     return take_crs(read);
 }

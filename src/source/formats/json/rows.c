@@ -241,7 +241,7 @@ static void read_item(pcf_json_rows *reader, int64_t number, size_t index, bool 
     if (!begin_row(reader, number))
         imply(reader, IMPLIED_VALUE, pcf_json_value(lexer, false));
     if (is_keyed)
-        imply(reader, IMPLIED_KEY, pcf_bytes(PCF_TEXT, pcf_buf_text(&reader->key), reader->key.size));
+        imply(reader, IMPLIED_KEY, pcf_buf_value(&reader->key));
     imply(reader, IMPLIED_INDEX, pcf_int((int64_t)index));
     end_row(reader, number);
 }

@@ -77,7 +77,7 @@ static pcf_status decode(pcf_value *text, reading *job, pcf_buf *room, const pcf
     pcf_buf decoded = job->text;
     job->text = *room;
     *room = decoded;
-    *text = pcf_bytes(PCF_TEXT, pcf_buf_text(room), room->size);
+    *text = pcf_buf_value(room);
     return PCF_OK;
 }
 

@@ -99,7 +99,7 @@ pcf_value pcf_gdal_value(pcf_buf *room, const OGRField *raw, pcf_gdal_field fiel
     default:
         write_list(room, raw, field.type);
     }
-    return pcf_bytes(PCF_TEXT, pcf_buf_text(room), room->size);
+    return pcf_buf_value(room);
 }
 
 static void set_word(pcf_buf *out, size_t at, uint32_t word)

@@ -14,7 +14,6 @@ enum {
     EPOCH_1900 = 25569,
     EPOCH_1904 = 24107,
     PHANTOM_LEAP_DAY = 60,
-    HOUR_MS = 3600000,
     DATE_LENGTH = sizeof "YYYY-MM-DD" - 1
 };
 
@@ -101,7 +100,7 @@ pcf_number_format pcf_number_format_builtin(int64_t id)
 
 static void write_clock(pcf_buf *out, int64_t ms)
 {
-    pcf_buf_printf(out, "%02" PRId64 ":%02d:%02d", ms / HOUR_MS, (int)(ms / 60000 % 60), (int)(ms / 1000 % 60));
+    pcf_buf_printf(out, "%02" PRId64 ":%02d:%02d", ms / PCF_HOUR_MS, (int)(ms / 60000 % 60), (int)(ms / 1000 % 60));
     if (ms % 1000 != 0)
         pcf_buf_printf(out, ".%03d", (int)(ms % 1000));
 }

@@ -53,7 +53,7 @@ static bool get_parts(pcf_odbc_calls *calls, cell_request *cell, size_t room)
 {
     const size_t limit = (size_t)PCF_MAX_CELL_SIZE * (cell->form == SQL_C_WCHAR ? sizeof(SQLWCHAR) : 1);
     bool is_owed = false;
-    for (; calls->raw.size <= limit; room = calls->raw.size + FIRST_PART) {
+    for (; calls->raw.size <= limit; room = calls->raw.size + PCF_ODBC_FIRST_PART) {
         SQLLEN left = 0;
         if (!pcf_buf_grow(&calls->raw, room + cell->end_size))
             return pcf_odbc_fail(calls, PCF_ODBC_NO_MEMORY, "");

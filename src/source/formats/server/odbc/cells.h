@@ -4,6 +4,8 @@
 
 #include "source/formats/server/odbc/calls.h"
 
+enum { PCF_ODBC_FIRST_PART = 1024 };
+
 /** `read` takes the cell's bytes or UTF-8, NUL-ended, which it may change. */
 typedef struct pcf_odbc_kind {
     SQLSMALLINT form; /**< SQL_C_WCHAR stands for SQL_C_CHAR with a narrow driver. */

@@ -21,12 +21,7 @@ enum {
     SQL_SERVER_DATETIMEOFFSET = -155
 };
 
-enum { FIRST_PART = 1024, WHOLE_VARIANT = 32768, UP_TO_SECONDS = sizeof "2024-05-01 14:30:00" - 1, FLOAT_DIGITS = 9 };
-
-static pcf_value read_text(pcf_buf *cell)
-{
-    return pcf_bytes(PCF_TEXT, pcf_buf_text(cell), cell->size);
-}
+enum { WHOLE_VARIANT = 32768, UP_TO_SECONDS = sizeof "2024-05-01 14:30:00" - 1, FLOAT_DIGITS = 9 };
 
 static pcf_value read_blob(pcf_buf *cell)
 {
@@ -40,7 +35,7 @@ static pcf_value read_bool(pcf_buf *cell)
         return pcf_bool(text[0] & 1);
     if (strcmp(text, "-1") == 0 || pcf_same_name(text, "true") || pcf_same_name(text, "false"))
         return pcf_bool(pcf_lower(text[0]) != 'f');
-    return read_text(cell);
+    return pcf_buf_value(cell);
 }
 
 static pcf_value read_number(pcf_buf *cell)
@@ -83,7 +78,7 @@ static pcf_value read_uuid(pcf_buf *cell)
 {
     for (size_t i = 0; i < cell->size; i++)
         cell->data[i] = pcf_lower(cell->data[i]);
-    return read_text(cell);
+    return pcf_buf_value(cell);
 }
 
 /* Drivers fill a fraction up with zeros. */
@@ -95,7 +90,7 @@ static pcf_value read_time(pcf_buf *cell)
             cell->size--;
         cell->size -= cell->data[cell->size - 1] == '.';
     }
-    return read_text(cell);
+    return pcf_buf_value(cell);
 }
 
 /* `2024-05-01 14:30:00.2500000 +02:00`. What looks otherwise, such as `infinity`, stays as it is. */
@@ -103,7 +98,7 @@ static pcf_value read_instant(pcf_buf *cell, bool is_utc)
 {
     const char *text = pcf_buf_text(cell);
     if (cell->size < UP_TO_SECONDS)
-        return read_text(cell);
+        return pcf_buf_value(cell);
     size_t fraction = text[UP_TO_SECONDS] == '.' ? 1 + strspn(text + UP_TO_SECONDS + 1, "0123456789") : 0;
     const char *zone = text + UP_TO_SECONDS + fraction;
     zone += *zone == ' ';
@@ -113,13 +108,13 @@ static pcf_value read_instant(pcf_buf *cell, bool is_utc)
     int size = snprintf(whole, sizeof whole, "%.*s%.*s", UP_TO_SECONDS, text, PCF_DATE_SIZE, zone);
     if ((*zone && !strchr("+-Z", *zone)) || !pcf_date_parse(&ms, whole, (size_t)size) ||
         pcf_date_format(whole, ms) != UP_TO_SECONDS + strlen(".000"))
-        return read_text(cell);
+        return pcf_buf_value(cell);
     is_utc |= *zone != '\0';
     memcpy(cell->data, whole, UP_TO_SECONDS);
     cell->size = UP_TO_SECONDS + fraction;
     read_time(cell);
     pcf_buf_puts(cell, is_utc ? "Z" : "");
-    return read_text(cell);
+    return pcf_buf_value(cell);
 }
 
 static pcf_value read_timestamp(pcf_buf *cell)
@@ -152,18 +147,18 @@ static pcf_value read_zoned_fields(pcf_buf *cell)
     return read_zoned(spell_fields(cell));
 }
 
-static const pcf_odbc_kind texts = {SQL_C_WCHAR, FIRST_PART, read_text};
-static const pcf_odbc_kind variants = {SQL_C_WCHAR, WHOLE_VARIANT, read_text};
-static const pcf_odbc_kind blobs = {SQL_C_BINARY, FIRST_PART, read_blob};
-static const pcf_odbc_kind bools = {SQL_C_CHAR, FIRST_PART, read_bool};
-static const pcf_odbc_kind decimals = {SQL_C_CHAR, FIRST_PART, read_decimal};
-static const pcf_odbc_kind numbers = {SQL_C_CHAR, FIRST_PART, read_number};
+static const pcf_odbc_kind texts = {SQL_C_WCHAR, PCF_ODBC_FIRST_PART, pcf_buf_value};
+static const pcf_odbc_kind variants = {SQL_C_WCHAR, WHOLE_VARIANT, pcf_buf_value};
+static const pcf_odbc_kind blobs = {SQL_C_BINARY, PCF_ODBC_FIRST_PART, read_blob};
+static const pcf_odbc_kind bools = {SQL_C_CHAR, PCF_ODBC_FIRST_PART, read_bool};
+static const pcf_odbc_kind decimals = {SQL_C_CHAR, PCF_ODBC_FIRST_PART, read_decimal};
+static const pcf_odbc_kind numbers = {SQL_C_CHAR, PCF_ODBC_FIRST_PART, read_number};
 static const pcf_odbc_kind doubles = {SQL_C_DOUBLE, sizeof(double), read_double};
 static const pcf_odbc_kind floats = {SQL_C_FLOAT, sizeof(float), read_float};
-static const pcf_odbc_kind uuids = {SQL_C_CHAR, FIRST_PART, read_uuid};
-static const pcf_odbc_kind times = {SQL_C_CHAR, FIRST_PART, read_time};
-static const pcf_odbc_kind timestamps[] = {{SQL_C_CHAR, FIRST_PART, read_timestamp},
-                                           {SQL_C_CHAR, FIRST_PART, read_zoned}};
+static const pcf_odbc_kind uuids = {SQL_C_CHAR, PCF_ODBC_FIRST_PART, read_uuid};
+static const pcf_odbc_kind times = {SQL_C_CHAR, PCF_ODBC_FIRST_PART, read_time};
+static const pcf_odbc_kind timestamps[] = {{SQL_C_CHAR, PCF_ODBC_FIRST_PART, read_timestamp},
+                                           {SQL_C_CHAR, PCF_ODBC_FIRST_PART, read_zoned}};
 static const pcf_odbc_kind fields[] = {{SQL_C_TYPE_TIMESTAMP, sizeof(SQL_TIMESTAMP_STRUCT), read_fields},
                                        {SQL_C_TYPE_TIMESTAMP, sizeof(SQL_TIMESTAMP_STRUCT), read_zoned_fields}};
 

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "base/date.h"
 #include "base/number.h"
 #include "source/formats/server/postgres/url.h"
 #include "source/table.h"
@@ -35,18 +36,11 @@ void pcf_postgres_disconnect(pcf_server *server)
 
 /* Waiting. */
 
-static double seconds(void)
-{
-    struct timespec now = {0};
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
-
 /* PCF_ERR_SOURCE, with nothing reported, if `limit` seconds pass first. */
 static pcf_status await(const pcf_server *server, short events, double limit)
 {
     struct pollfd socket = {.fd = PQsocket(conn_of(server)), .events = events};
-    for (double start = seconds(); seconds() - start < limit;) {
+    for (double start = pcf_clock_seconds(); pcf_clock_seconds() - start < limit;) {
         PCF_TRY(pcf_host_tick(server->connection->host, 0));
         if (socket.fd < 0 || poll(&socket, 1, WAIT_MS) > 0)
             return PCF_OK;

@@ -48,7 +48,7 @@ static pcf_value read_timestamp(pcf_buf *room, const char *text, size_t size)
     pcf_buf_putc(room, 'T');
     pcf_buf_add(room, gap + 1, (size_t)(text + size - gap - 1) - (is_utc ? strlen("+00") : 0));
     pcf_buf_puts(room, is_utc ? "Z" : "");
-    return pcf_bytes(PCF_TEXT, pcf_buf_text(room), room->size);
+    return pcf_buf_value(room);
 }
 
 static pcf_value read_bytes(pcf_buf *room, const char *text, size_t size)
