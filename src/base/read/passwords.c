@@ -98,12 +98,19 @@ static size_t rest_of_string(const char *line, const char *value)
     return strlen(value);
 }
 
-static void mask_login(char *start)
+/* `start` follows `://`. A web service may take a token in place of a user and password. */
+static void mask_login(const char *line, char *start)
 {
-    char *sign = memrchr(start, '@', strcspn(start, ends));
-    char *colon = sign ? memchr(start, ':', strcspn(start, "/")) : NULL;
-    if (colon && colon < sign)
+    char *colon = memchr(start, ':', strcspn(start, "/ \t\""));
+    char *sign = memrchr(start, '@', strcspn(start, colon ? ends : "/? \t\""));
+    bool has_port = colon && pcf_is_digit(colon[1]) && strchr("/?,}\"' ", colon[1 + strspn(colon + 1, "0123456789")]);
+    if (colon && !sign && !has_port)
+        sign = memrchr(colon, '@', rest_of_string(line, colon));
+    size_t before = (size_t)(start - line);
+    if (sign && colon && colon < sign)
         mask(colon + 1, (size_t)(sign - colon - 1));
+    else if (sign && (pcf_text_ends(line, before, "http://") || pcf_text_ends(line, before, "https://")))
+        mask(start, strcspn(start, "@"));
 }
 
 /* In SQL, `key = 1` is no secret, so most names count only in a URL's query or a connection string. */
@@ -186,7 +193,7 @@ void pcf_mask_passwords(char *text)
             mask_parameter(text, at + 1);
     mask_keys(text, text, strchr(text, '\0'), is_secret_key);
     for (char *at = text; (at = strstr(at, "://")); at++)
-        mask_login(at + strlen("://"));
+        mask_login(text, at + strlen("://"));
 }
 
 /* What follows the key `headers` on the line, or NULL. */
