@@ -50,6 +50,7 @@ sources += files(
   'map/map.c',
   'map/properties.c',
   'map/save.c',
+  'map/save_indexes.c',
   'map/tables.c',
   'referrers.c',
   'referrers_geometry.c',

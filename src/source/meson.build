@@ -29,6 +29,7 @@ sources += files(
   'formats/http/link.c',
   'formats/http/oauth.c',
   'formats/http/recognise.c',
+  'formats/http/redact.c',
   'formats/http/reply.c',
   'formats/http/secrets.c',
   'formats/http/transfer.c',

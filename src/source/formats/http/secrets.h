@@ -4,10 +4,21 @@
 
 #include "source/format.h"
 
+enum {
+    PCF_SHORTEST_SUSPECT = 3,
+    PCF_SHORTEST_START = 16 /**< So much of a credential counts, since servers shorten what they echo. */
+};
+
+typedef struct pcf_secret {
+    const char *text;
+    size_t size;
+    bool is_credential; /**< Else it is only suspected of being one. */
+} pcf_secret;
+
 /** Zero-initialise. Running out of memory sets `failed`, after which nothing is quoted. */
 typedef struct pcf_secrets {
     pcf_arena arena;
-    PCF_LIST(struct pcf_secret) all;
+    PCF_LIST(pcf_secret) all;
     bool failed;
 } pcf_secrets;
 
