@@ -5,6 +5,7 @@
 static const char *const secrets[][2] = {
     {"l: {kind: loader, url: \"odbc:Driver=none;Passwd=hush hush\", bogus: 1}", "bogus: 1}"},
     {"l: {kind: loader, url: u, headers: {key: hush}, defaultPrimaryKey: Tag, bogus: 1}", "defaultPrimaryKey: Tag"},
+    {"l: {kind: loader, url: u, headers: {Authorization:Bearer hush}}", "'Authorization:***********' is read as"},
     {"l: {kind: loader, url: u, header: {Authorization: Bearer hush}}", "Authorization: *"},
     {"l: {kind: loader, url: u, headers: \"Authorization: Bearer hush\"}", "not 'Authorization: *"},
     {"l:\n  kind: loader\n  url: u\n  headers:\n    Authorization: Bearer hush: hush", "Authorization: *"},

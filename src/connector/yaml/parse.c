@@ -3,6 +3,7 @@
 
 #include "base/map.h"
 #include "base/number.h"
+#include "base/read/passwords.h"
 #include "base/text.h"
 #include "connector/yaml/syntax.h"
 #include "connector/yaml/tree.h"
@@ -163,7 +164,9 @@ static pcf_status parse_scalar(pcf_yaml *value, parser *p)
 static void report_lone_key(parser *p, const pcf_yaml *key)
 {
     pcf_place place = place_of(p, key);
-    pcf_error(p->diags, PCF_DIAG_YAML_SYNTAX, &place, "'%s' is read as a key with no value", key->text);
+    char *shown = pcf_arena_strdup(p->arena, key->text);
+    pcf_mask_passwords(shown);
+    pcf_error(p->diags, PCF_DIAG_YAML_SYNTAX, &place, "'%s' is read as a key with no value", shown ? shown : "");
     if (strchr(key->text, ':'))
         pcf_hint(p->diags, "put a space after the colon that ends the key");
     else
