@@ -123,7 +123,7 @@ static bool assigns_secret(const char *line, const char *sign)
         return true;
     if (before > 0 && (name[-1] == '?' || name[-1] == '&'))
         return pcf_suggests_secret(name, size);
-    return (memchr(line, ';', before) || has_word(line, before, "odbc:")) && pcf_is_secret_name(name, size);
+    return pcf_is_secret_name(name, size) && (memchr(line, ';', before) || has_word(line, before, "odbc:"));
 }
 
 static void mask_parameter(const char *line, char *value)
