@@ -131,6 +131,29 @@ START_TEST(progress_goes_to_a_terminal_and_not_to_a_pipe)
 }
 END_TEST
 
+/* Its journals outgrow what is gathered, and what is written before an early sync. */
+START_TEST(a_large_prune_is_refused_whole_or_saved_whole)
+{
+    enum { PARTS = 200, LABEL_SIZE = 10000 };
+    given_nodes("  part: {kind: element, model: Site,\n"
+                "         dmo: {irEntity: part, ecElement: Generic:PhysicalObject, props: {UserLabel: label}}}\n");
+    pcf_buf json = {0};
+    for (int i = 0; i < PARTS; i++)
+        pcf_buf_printf(&json, "%s{'id': 'p%d', 'label': '%0*d'}", i ? ", " : "{'part': [", i, LABEL_SIZE, i);
+    pcf_buf_puts(&json, "]}");
+    synced(pcf_buf_text(&json));
+    pcf_buf_free(&json);
+    write_json("data.json", "{'part': [{'id': 'p0', 'label': 'last'}]}");
+
+    const char *before = fingerprint(IMODEL);
+    ck_assert_int_eq(run_pcf("sync", "job.yaml", IMODEL, "--enable-delete", "--max-delete=9").exit_code, 5);
+    ck_assert_str_eq(fingerprint(IMODEL), before);
+    ck_assert_int_eq(run_pcf("sync", "job.yaml", IMODEL, "--enable-delete").exit_code, 0);
+    ck_assert_str_eq(sql(IMODEL, "SELECT UserLabel FROM bis_Element WHERE CodeValue LIKE 'part-%%'"), "last");
+    ck_assert_str_eq(sql(IMODEL, "PRAGMA integrity_check"), "ok");
+}
+END_TEST
+
 START_TEST(help_and_version_go_to_standard_output)
 {
     ck_assert_str_eq(run_pcf("--version").out, test_format("pcf %s\n", pcf_version()));
@@ -148,6 +171,7 @@ Suite *test_suite(void)
     tcase_add_test(tcase, options_override_the_connectors_job);
     tcase_add_test(tcase, a_plan_names_keys_without_their_control_characters);
     tcase_add_test(tcase, progress_goes_to_a_terminal_and_not_to_a_pipe);
+    tcase_add_test(tcase, a_large_prune_is_refused_whole_or_saved_whole);
     tcase_add_test(tcase, help_and_version_go_to_standard_output);
     return suite;
 }
