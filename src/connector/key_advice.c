@@ -133,7 +133,7 @@ static bool advise_level(pcf_compiler *c, const pcf_key_scope *s, const pcf_yaml
 static bool advise_spelling(pcf_compiler *c, const pcf_key_scope *s, const pcf_yaml *entry)
 {
     for (size_t i = 0; i < PCF_COUNT(pcf_spellings); i++) {
-        if (pcf_same_name(entry->name, pcf_spellings[i].name)) {
+        if (pcf_same_name(entry->name, pcf_spellings[i].name) && !takes_key(s->form, pcf_spellings[i].name, s->kinds)) {
             pcf_compile_hint(c, "%s", pcf_spellings[i].advice);
             excuse(c, s->value, pcf_spellings[i].key, entry);
             return true;

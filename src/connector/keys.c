@@ -183,7 +183,7 @@ static const pcf_form placement = {
 
 #define LOOK_KEYS                                                                                        \
     {"where", &value, "A condition. The shape is drawn only for the rows where the condition is true."}, \
-        {"color", &value, "A value that gives the colour of the shape, as #rrggbb."},                    \
+        {"color", &value, "A value that gives the color of the shape, as #rrggbb."},                     \
     {                                                                                                    \
         "transparency", &value, "The transparency, from 0 (opaque) to 1 (invisible)."                    \
     }
@@ -252,7 +252,7 @@ static const pcf_form dmo = {
         {"placement", &placement, "The position and rotation of each element.", .only = ELEMENTS},
         {"geometry", &geometry, "The shapes of each element. Their coordinates are relative to the placement.",
          .only = ELEMENTS},
-        {"color", &value, "A value that gives a colour as #rrggbb, for a category or for shapes that have no 'color'.",
+        {"color", &value, "A value that gives a color as #rrggbb, for a category or for shapes that have no 'color'.",
          .only = ELEMENTS})};
 
 /* Loaders. */

@@ -86,7 +86,7 @@ static const struct {
     {HEAD "  a:\n"
           "    props: {Color: {value: #ff0000}}\n"
           "  b: {kind: subject}\n",
-     "4:28 yaml-syntax: '#' starts a comment, so this colour is not read\n"
+     "4:28 yaml-syntax: '#' starts a comment, so this color is not read\n"
      "  write {value: \"#ff0000\"}\n"},
     {HEAD "  a: {kind: subject}\n"
           "\u00a0\u00a0b: x\n",

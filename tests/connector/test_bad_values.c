@@ -67,11 +67,11 @@ static const struct {
      "    irEntity: a\n"
      "    ecElement: generic.PhysicalObject\n"
      "    color: #ff0000",
-     "7:7 yaml-syntax: '#' starts a comment, so this colour is not read\n"
+     "7:7 yaml-syntax: '#' starts a comment, so this color is not read\n"
      "  write {value: \"#ff0000\"}\n"},
     {"a: {kind: element, model: Phys,\n"
      "  dmo: {irEntity: a, ecElement: generic.PhysicalObject, color: \"#ff0000\"}}",
-     "2:66 bad-literal: '#ff0000' is read as the name of an attribute, not as a colour\n"
+     "2:66 bad-literal: '#ff0000' is read as the name of an attribute, not as a color\n"
      "  write {value: \"#ff0000\"}\n"},
     {"a: {kind: element, model: Phys,\n"
      "  dmo: {irEntity: a, ecElement: generic.PhysicalObject, color: {value: red}}}",

@@ -29,6 +29,7 @@ static const struct {
     {"a: {kind: loader, file: a.csv}", "did you mean 'path'?"},
     {"a: {kind: loader, path: a.xlsx, sheet: Pumps}", "put the sheet's name in 'irEntity' under 'dmo'"},
     {"a: {kind: loader, path: a.xlsx, entities: {b: {sheet: Pumps}}}", "did you mean 'from'?"},
+    {"a: {kind: loader, path: a.csv, entities: {b: {primarykey: id}}}", "did you mean 'primaryKey'?"},
     {"a: {kind: element, model: Phys, category: Ward,\n"
      "  dmo: {irEntity: a, ecElement: Generic:PhysicalObject, categoryAttr: Ward}}",
      "put an attribute in 'categoryAttr' under 'dmo'"},

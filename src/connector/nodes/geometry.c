@@ -67,7 +67,7 @@ static void check_map_placement(pcf_compiler *c, const pcf_yaml *yaml)
     for (size_t i = 0; i < PCF_COUNT(angular); i++)
         if (exclude(c, yaml, "crs", angular[i], advice))
             return;
-    if (exclude(c, yaml, "z", "height", "give either 'z' (in the unit of 'crs') or 'height' (in metres)"))
+    if (exclude(c, yaml, "z", "height", "give either 'z' (in the unit of 'crs') or 'height' (in meters)"))
         return;
     if (!pcf_yaml_find(yaml, "feature") && !(pcf_yaml_find(yaml, "x") && pcf_yaml_find(yaml, "y"))) {
         pcf_compile_error(c, PCF_DIAG_MISSING_KEY, yaml->key, "'placement' needs '%s'",

@@ -148,7 +148,7 @@ void pcf_check_color(pcf_compiler *c, const pcf_yaml *value)
         !pcf_color_of_text(&(uint32_t){0}, literal->text, strlen(literal->text))) {
         report(c, literal, "color", "text in the form #rrggbb", NULL);
     } else if (value && !literal && pcf_starts_with_color(value->text)) {
-        pcf_compile_error(c, PCF_DIAG_BAD_LITERAL, value, "'%s' is read as the name of an attribute, not as a colour",
+        pcf_compile_error(c, PCF_DIAG_BAD_LITERAL, value, "'%s' is read as the name of an attribute, not as a color",
                           value->text);
         pcf_compile_hint(c, "write {value: \"%s\"}", value->text);
     }

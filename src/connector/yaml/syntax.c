@@ -15,7 +15,7 @@ bool pcf_starts_with_color(const char *text)
 
 void pcf_syntax_report_color(const pcf_place *place, const char *color, pcf_diags *diags)
 {
-    pcf_error(diags, PCF_DIAG_YAML_SYNTAX, place, "'#' starts a comment, so this colour is not read");
+    pcf_error(diags, PCF_DIAG_YAML_SYNTAX, place, "'#' starts a comment, so this color is not read");
     pcf_hint(diags, "write {value: \"%.7s\"}", color);
 }
 
