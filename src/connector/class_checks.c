@@ -78,13 +78,7 @@ void pcf_require_end(pcf_compiler *c, const pcf_yaml *at, const pcf_ec_class *re
 
 const char *pcf_near_property(pcf_compiler *c, const pcf_ec_class *cls, const char *name)
 {
-    pcf_ec_properties all = {0};
-    pcf_nearest nearest = {.wanted = name};
-    if (!pcf_compile_wants_hints(c) || !pcf_compile_allocated(c, pcf_ec_all_properties(&all, c->arena, cls)))
-        return NULL;
-    for (size_t i = 0; i < all.count; i++)
-        pcf_nearest_offer(&nearest, all.at[i]->name);
-    return nearest.best;
+    return pcf_compile_wants_hints(c) ? pcf_ec_near_property(cls, name) : NULL;
 }
 
 void pcf_report_unknown_property(pcf_compiler *c, const pcf_yaml *name, const pcf_ec_class *cls)

@@ -187,12 +187,8 @@ static void report_unknown_item(pcf_compiler *c, const pcf_yaml *name, const pcf
     if (!pcf_compile_wants_hints(c))
         return;
     advise_other_schema(c, item, kind);
-    pcf_nearest nearest = {.wanted = item};
-    for (size_t i = 0; i < schema->items.count; i++) {
-        if (schema->items.at[i]->kind == kind)
-            pcf_nearest_offer(&nearest, schema->items.at[i]->name);
-    }
-    pcf_compile_hint_name(c, nearest.best ? pcf_compile_printf(c, "%s:%s", schema->name, nearest.best) : NULL);
+    const char *near = pcf_ec_near_item(schema, kind, item);
+    pcf_compile_hint_name(c, near ? pcf_compile_printf(c, "%s:%s", schema->name, near) : NULL);
     if (kind == PCF_EC_ITEM_CLASS)
         pcf_compile_hint(c, "to declare a new class, write {name: %s, baseClass: ...}", item);
     else if (pcf_ec_find_item(schema, PCF_EC_ITEM_UNIT, item))

@@ -190,6 +190,26 @@ const char *pcf_ec_near_enumerator(const pcf_ec_enumeration *enumeration, const 
     return nearest.best;
 }
 
+const char *pcf_ec_near_property(const pcf_ec_class *cls, const char *name)
+{
+    pcf_nearest nearest = {.wanted = name};
+    pcf_ec_lineage lineage;
+    (void)pcf_ec_trace_lineage(&lineage, cls);
+    for (size_t i = lineage.count; i-- > 0;)
+        for (size_t k = 0; k < lineage.at[i]->properties.count; k++)
+            pcf_nearest_offer(&nearest, lineage.at[i]->properties.at[k]->name);
+    return nearest.best;
+}
+
+const char *pcf_ec_near_item(const pcf_ec_schema *schema, pcf_ec_item_kind kind, const char *name)
+{
+    pcf_nearest nearest = {.wanted = name};
+    for (size_t i = 0; i < schema->items.count; i++)
+        if (schema->items.at[i]->kind == kind)
+            pcf_nearest_offer(&nearest, schema->items.at[i]->name);
+    return nearest.best;
+}
+
 const char *pcf_ec_primitive_name(pcf_ec_primitive type)
 {
     for (size_t i = 0; i < PCF_COUNT(primitives); i++)

@@ -290,6 +290,9 @@ const pcf_ec_xml *pcf_ec_xml_child(const pcf_ec_xml *parent, const char *name);
 const char *pcf_ec_xml_text(const pcf_ec_xml *parent, const char *name);
 /** The value, label or name of an enumerator that a mistyped `text` most likely meant. */
 const char *pcf_ec_near_enumerator(const pcf_ec_enumeration *enumeration, const char *text);
+/** The same for the name of a property, inherited or not, and for that of an item. */
+const char *pcf_ec_near_property(const pcf_ec_class *cls, const char *name);
+const char *pcf_ec_near_item(const pcf_ec_schema *schema, pcf_ec_item_kind kind, const char *name);
 
 /* Asking. */
 

@@ -37,8 +37,13 @@ bool pcf_writer_same(const pcf_writer *writer, const pcf_value *stored, const pc
 /** A hash, never 0, of the tracked values from `first` on. Values that are the same, as above, hash alike. */
 uint64_t pcf_writer_digest(const pcf_writer *writer, const pcf_value *values, size_t first);
 
-/** For reading many instances in one statement: append ", column" for each tracked one, and the joins that bring in
- *  their tables by the SQL expression `id`. The primary table is `t0`; its id is NULL if the instance is missing. */
-void pcf_writer_select(pcf_buf *columns, pcf_buf *joins, const pcf_writer *writer, const char *id);
+/** Parts of a statement that reads many instances. They last as long as the iModel is open. */
+typedef struct pcf_select_sql {
+    const char *columns; /**< ", column" for each tracked one. */
+    const char *joins;   /**< The primary table is `t0`; its id is NULL if the instance is missing. */
+} pcf_select_sql;
+
+/** The joins bring in the tables by the SQL expression `id`. */
+pcf_status pcf_writer_select(pcf_select_sql *out, const pcf_writer *writer, const char *id, pcf_diags *diags);
 
 #endif

@@ -16,7 +16,7 @@ static size_t part_of(const pcf_writer *writer, const pcf_property_column *mappe
     return part;
 }
 
-void pcf_writer_select(pcf_buf *columns, pcf_buf *joins, const pcf_writer *writer, const char *id)
+static void write_select(pcf_buf *columns, pcf_buf *joins, const pcf_writer *writer, const char *id)
 {
     for (size_t i = 0; i < writer->tracked; i++) {
         if (writer->columns[i]->is_virtual) {
@@ -37,19 +37,23 @@ void pcf_writer_select(pcf_buf *columns, pcf_buf *joins, const pcf_writer *write
     }
 }
 
-static pcf_status prepare_select(pcf_writer *writer, pcf_diags *diags)
+pcf_status pcf_writer_select(pcf_select_sql *out, const pcf_writer *writer, const char *id, pcf_diags *diags)
 {
+    pcf_arena *arena = pcf_imodel_arena(writer->imodel);
     pcf_buf columns = {0};
     pcf_buf joins = {0};
-    pcf_writer_select(&columns, &joins, writer, "?1");
-    pcf_status status =
-        columns.failed || joins.failed
-            ? pcf_nomem(diags)
-            : pcf_db_prepare(&writer->select, writer->imodel, diags, "SELECT t0.\"%w\"%s FROM (SELECT 1)%s",
-                             writer->parts[0].table->id_column, pcf_buf_text(&columns), pcf_buf_text(&joins));
-    pcf_buf_free(&columns);
-    pcf_buf_free(&joins);
-    return status;
+    write_select(&columns, &joins, writer, id);
+    out->columns = pcf_arena_take(arena, &columns);
+    out->joins = pcf_arena_take(arena, &joins);
+    return out->columns && out->joins ? PCF_OK : pcf_nomem(diags);
+}
+
+static pcf_status prepare_select(pcf_writer *writer, pcf_diags *diags)
+{
+    pcf_select_sql sql;
+    PCF_TRY(pcf_writer_select(&sql, writer, "?1", diags));
+    return pcf_db_prepare(&writer->select, writer->imodel, diags, "SELECT t0.\"%w\"%s FROM (SELECT 1)%s",
+                          writer->parts[0].table->id_column, sql.columns, sql.joins);
 }
 
 static pcf_status keep_row(pcf_writer *writer, pcf_diags *diags)

@@ -227,11 +227,7 @@ static void hint_item(pcf_ec_reader *r, const pcf_ec_schema *schema, pcf_ec_item
         if (pcf_ec_find_item(reference, kind, name))
             pcf_hint(r->diags, "did you mean '%s:%s'?", reference->alias, name);
     }
-    pcf_nearest nearest = {.wanted = name};
-    for (size_t i = 0; i < schema->items.count; i++)
-        if (schema->items.at[i]->kind == kind)
-            pcf_nearest_offer(&nearest, schema->items.at[i]->name);
-    pcf_hint_name(r->diags, nearest.best);
+    pcf_hint_name(r->diags, pcf_ec_near_item(schema, kind, name));
 }
 
 void *pcf_ec_resolve(pcf_ec_reader *r, const pcf_ec_node *node, const char *field, pcf_ec_item_kind kind,

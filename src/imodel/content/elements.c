@@ -63,19 +63,12 @@ pcf_status pcf_element_with_guid(int64_t *out, pcf_imodel *imodel, const pcf_val
 pcf_status pcf_elements_each(pcf_imodel *imodel, const pcf_writer *writer, pcf_db_visit visit, void *arg,
                              pcf_diags *diags)
 {
-    pcf_buf columns = {0};
-    pcf_buf joins = {0};
-    pcf_writer_select(&columns, &joins, writer, "e.Id");
-    pcf_status status =
-        columns.failed || joins.failed
-            ? pcf_nomem(diags)
-            : pcf_db_each(imodel, visit, arg, diags,
-                          "SELECT e.Id%s FROM bis_Element e%s WHERE e.ECClassId IN "
-                          "(SELECT ClassId FROM ec_cache_ClassHierarchy WHERE BaseClassId = %lld)",
-                          pcf_buf_text(&columns), pcf_buf_text(&joins), pcf_writer_map(writer)->cls->item.id);
-    pcf_buf_free(&columns);
-    pcf_buf_free(&joins);
-    return status;
+    pcf_select_sql sql;
+    PCF_TRY(pcf_writer_select(&sql, writer, "e.Id", diags));
+    return pcf_db_each(imodel, visit, arg, diags,
+                       "SELECT e.Id%s FROM bis_Element e%s WHERE e.ECClassId IN "
+                       "(SELECT ClassId FROM ec_cache_ClassHierarchy WHERE BaseClassId = %lld)",
+                       sql.columns, sql.joins, pcf_writer_map(writer)->cls->item.id);
 }
 
 pcf_status pcf_elements_each_name(pcf_imodel *imodel, pcf_db_visit visit, void *arg, pcf_diags *diags)

@@ -111,23 +111,16 @@ pcf_status pcf_source_aspects_each_identified(pcf_imodel *imodel, const pcf_writ
 {
     const pcf_class_map *map = NULL;
     PCF_TRY(pcf_class_map_get(&map, imodel, pcf_imodel_class_named(imodel, "BisCore:ExternalSourceAspect"), diags));
-    pcf_buf columns = {0};
-    pcf_buf joins = {0};
-    pcf_writer_select(&columns, &joins, writer, "e.Id");
-    pcf_status status =
-        columns.failed || joins.failed
-            ? pcf_nomem(diags)
-            : pcf_db_each(imodel, visit, arg, diags,
-                          "SELECT e.Id%s, a.\"%w\", a.\"%w\", a.\"%w\" FROM bis_ElementMultiAspect a "
-                          "CROSS JOIN bis_Element e ON e.Id = a.ElementId%s "
-                          "WHERE a.ECClassId IN (SELECT ClassId FROM ec_cache_ClassHierarchy WHERE BaseClassId = %lld) "
-                          "AND +e.ECClassId IN (SELECT ClassId FROM ec_cache_ClassHierarchy WHERE BaseClassId = %lld)",
-                          pcf_buf_text(&columns), pcf_class_map_column(map, "Identifier")->column,
-                          pcf_class_map_column(map, "Scope.Id")->column, pcf_class_map_column(map, "Kind")->column,
-                          pcf_buf_text(&joins), map->cls->item.id, pcf_writer_map(writer)->cls->item.id);
-    pcf_buf_free(&columns);
-    pcf_buf_free(&joins);
-    return status;
+    pcf_select_sql sql;
+    PCF_TRY(pcf_writer_select(&sql, writer, "e.Id", diags));
+    return pcf_db_each(imodel, visit, arg, diags,
+                       "SELECT e.Id%s, a.\"%w\", a.\"%w\", a.\"%w\" FROM bis_ElementMultiAspect a "
+                       "CROSS JOIN bis_Element e ON e.Id = a.ElementId%s "
+                       "WHERE a.ECClassId IN (SELECT ClassId FROM ec_cache_ClassHierarchy WHERE BaseClassId = %lld) "
+                       "AND +e.ECClassId IN (SELECT ClassId FROM ec_cache_ClassHierarchy WHERE BaseClassId = %lld)",
+                       sql.columns, pcf_class_map_column(map, "Identifier")->column,
+                       pcf_class_map_column(map, "Scope.Id")->column, pcf_class_map_column(map, "Kind")->column,
+                       sql.joins, map->cls->item.id, pcf_writer_map(writer)->cls->item.id);
 }
 
 pcf_status pcf_source_aspects_each_loader(const pcf_source_aspects *aspects, const char *key, pcf_db_visit visit,

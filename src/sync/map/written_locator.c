@@ -57,15 +57,9 @@ static pcf_status bind_class(const pcf_ec_class **out, pcf_context *ctx, const p
 
 static pcf_status report_unknown_property(pcf_context *ctx, const pcf_ec_class *cls, const pcf_locator_term *term)
 {
-    pcf_ec_properties all = {0};
-    if (!pcf_ec_all_properties(&all, &ctx->arena, cls))
-        return pcf_nomem(ctx->diags);
-    pcf_nearest nearest = {.wanted = term->name};
-    for (size_t i = 0; i < all.count; i++)
-        pcf_nearest_offer(&nearest, all.at[i]->name);
     pcf_error(ctx->diags, PCF_DIAG_PROPERTY_NOT_IN_IMODEL, &term->place, "in the iModel, %s:%s has no property '%s'",
               PCF_EC_NAME(cls), term->name);
-    pcf_hint_name(ctx->diags, nearest.best);
+    pcf_hint_name(ctx->diags, pcf_ec_near_property(cls, term->name));
     pcf_hint(ctx->diags, "run 'pcf schema show IMODEL %s' to list the properties", cls->item.schema->name);
     return PCF_ERR_CONFIG;
 }

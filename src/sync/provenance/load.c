@@ -78,32 +78,32 @@ static pcf_status primary_table(const char **out, pcf_context *ctx, const pcf_or
     return PCF_OK;
 }
 
+static pcf_status choose_columns(pcf_select_sql *out, const loading *load, const char *table)
+{
+    pcf_context *ctx = load->provenance->ctx;
+    if (load->plan)
+        return pcf_writer_select(out, load->plan->writer, "r.id", ctx->diags);
+    pcf_buf join = {0};
+    pcf_buf_puts(&join, " LEFT JOIN ");
+    pcf_buf_sql_name(&join, table);
+    pcf_buf_puts(&join, " t0 ON t0.rowid = r.id");
+    *out = (pcf_select_sql){"", pcf_arena_take(&ctx->arena, &join)};
+    return out->joins ? PCF_OK : pcf_nomem(ctx->diags);
+}
+
 static pcf_status select_rows(loading *load, const char *table)
 {
     pcf_context *ctx = load->provenance->ctx;
-    pcf_buf columns = {0};
-    pcf_buf joins = {0};
     bool needs_aspect = load->plan && (load->plan->code_at || load->plan->is_unique_aspect);
-    if (load->plan) {
-        pcf_writer_select(&columns, &joins, load->plan->writer, "r.id");
-    } else {
-        pcf_buf_puts(&joins, " LEFT JOIN ");
-        pcf_buf_sql_name(&joins, table);
-        pcf_buf_puts(&joins, " t0 ON t0.rowid = r.id");
-    }
-    if (needs_aspect)
-        pcf_buf_puts(&joins, " LEFT JOIN " PCF_SOURCE_ASPECT_TABLE " source ON source.rowid = r.source_aspect");
-    pcf_status status =
-        columns.failed || joins.failed
-            ? pcf_nomem(ctx->diags)
-            : pcf_db_each(ctx->imodel, load_row, load, ctx->diags,
-                          "SELECT r.id, r.key, r.source_aspect, t0.rowid IS NOT NULL, %s%s FROM pcf_row r%s "
-                          "WHERE r.origin = %lld",
-                          needs_aspect ? "source.rowid IS NOT NULL" : "1", pcf_buf_text(&columns), pcf_buf_text(&joins),
-                          load->origin->id);
-    pcf_buf_free(&columns);
-    pcf_buf_free(&joins);
-    return status;
+    pcf_select_sql sql;
+    PCF_TRY(choose_columns(&sql, load, table));
+    return pcf_db_each(ctx->imodel, load_row, load, ctx->diags,
+                       "SELECT r.id, r.key, r.source_aspect, t0.rowid IS NOT NULL, %s%s FROM pcf_row r%s%s "
+                       "WHERE r.origin = %lld",
+                       needs_aspect ? "source.rowid IS NOT NULL" : "1", sql.columns, sql.joins,
+                       needs_aspect ? " LEFT JOIN " PCF_SOURCE_ASPECT_TABLE " source ON source.rowid = r.source_aspect"
+                                    : "",
+                       load->origin->id);
 }
 
 /* Entries that grow step by step are hashed again each time, and leave holes in the heap. */
