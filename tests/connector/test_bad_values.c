@@ -170,7 +170,7 @@ static const struct {
     {"a: {kind: element, model: Phys,\n"
      "  dmo: {irEntity: a, ecElement: generic.PhysicalObject, geometry: [{cylinder: {height: 1, to: a}}]}}",
      "2:71 missing-key: 'cylinder' needs 'radius'\n"
-     "  add this key, and give the radius, in metres\n"
+     "  add this key, and give the radius, in meters\n"
      "2:93 conflicting-keys: 'height' and 'to' cannot be used together\n"
      "  give either 'height', or 'from' and 'to'\n"},
     {"a: {kind: element, model: Phys,\n"
