@@ -13,5 +13,6 @@ sources += files(
   'forms/wkt.c',
   'middle.c',
   'read.c',
+  'spread.c',
 )
 sources += has_maps ? files('proj/library.c', 'proj/projection.c', 'proj/shifts.c') : files('proj/absent.c')

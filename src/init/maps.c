@@ -169,8 +169,9 @@ static pcf_status find_size(pcf_survey_size *out, pcf_survey *survey, const pcf_
 /* The column stays among the others, since rows that differ in it are not the same. */
 static pcf_status settle_map(pcf_survey *survey, pcf_survey_table *table)
 {
-    static const char *const diameters[] = {"diameter", "diam",   "dia",         "dn",      "diameter_m", "diameter_mm",
-                                            "diam_mm",  "dia_mm", "diameter_in", "diam_in", NULL};
+    static const char *const diameters[] = {"diameter",    "diam",    "dia",    "dn",          "diameter_m",
+                                            "diameter_mm", "diam_mm", "dia_mm", "diameter_in", "diam_in",
+                                            "dn_mm",       "diam_m",  "dia_m",  "dia_in",      NULL};
     static const char *const heights[] = {"height", "height_m", NULL};
     static const char *handle[] = {"EntityHandle"};
     table->drawing.column->is_unmappable = true;

@@ -35,10 +35,11 @@ static void print_head(pcf_buf *out, const pcf_survey *survey)
                    alias, reads_stdin(survey) ? " < SOURCE" : "");
     for (size_t i = 0; i < survey->variables.count; i++)
         pcf_yaml_write(
-            out, "# First set the environment variable %c. It replaces a value that you gave, which may be secret.\n",
+            out, "# Set %c to the secret that you gave, as an environment variable. pcf did not save the value here.\n",
             survey->variables.at[i]);
     pcf_yaml_write(out, "# Check the keys and types before the first sync. A key decides which element a row updates.\n"
-                        "# Later, a type can only change to a wider type. 'pcf plan' shows what a sync would do.\n");
+                        "# Later, a type can only change to a wider type, for example, from int to double.\n"
+                        "# 'pcf plan' shows what a sync would do.\n");
     for (size_t i = 0; i < survey->left_out.count; i++)
         pcf_yaml_write(out, "%s# %c\n", i == 0 ? "#\n" : "", survey->left_out.at[i]);
     pcf_yaml_write(out,
@@ -171,8 +172,8 @@ static const pcf_survey_column *label_column(const pcf_survey_table *table)
 
 static void print_props(pcf_buf *out, const pcf_survey_table *table)
 {
-    const char *heading =
-        "      props:  # property: attribute. Every other property uses the attribute with the same name.\n";
+    const char *heading = "      # On the left is the name in the iModel, and on the right is your column.\n"
+                          "      props:  # every other property uses the column with the same name\n";
     const pcf_survey_column *label = label_column(table);
     if (table->key_is_code) {
         pcf_yaml_write(out, "%s        CodeValue: %a  # viewers show this code, which must be unique in the model\n",
@@ -195,7 +196,9 @@ static void print_props(pcf_buf *out, const pcf_survey_table *table)
 static void print_skipping(pcf_buf *out, const pcf_survey_table *table)
 {
     if (table->keyless_rows > 0)
-        pcf_yaml_write(out, "      onBadRow: skip  # number of rows with an empty key: %d\n", table->keyless_rows);
+        pcf_yaml_write(
+            out, "      onBadRow: skip  # skips rows with an empty key (%d found), and also rows with a bad value\n",
+            table->keyless_rows);
 }
 
 static const pcf_survey_column *number_column(const pcf_survey_table *table, const char *const *names)
@@ -235,7 +238,7 @@ static void print_placement(pcf_buf *out, const pcf_survey_table *table)
                        latitude, longitude, north->name, east->name);
     } else {
         pcf_yaml_write(out,
-                       "      # If these columns are metres east and north, remove the # from the next two lines to "
+                       "      # If these columns are meters east and north, remove the # from the next two lines to "
                        "draw each row.\n"
                        "      # placement: {x: %a, y: %a}\n",
                        east->name, north->name);

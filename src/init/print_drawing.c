@@ -18,9 +18,10 @@ static void print_placement(pcf_buf *out, const pcf_survey *survey, const pcf_su
         pcf_yaml_write(
             out,
             INDENT
-            "  # The source names no coordinate system. This temporary 'crs' reads the numbers as metres,\n" INDENT
+            "  # The source names no coordinate system. This temporary 'crs' reads the numbers as meters,\n" INDENT
             "  # and draws near latitude 0, longitude 0. Before the first sync, set the real one, such as "
-            "EPSG:27700.\n" INDENT "  crs: +proj=tmerc +datum=WGS84 +x_0=%d +y_0=%d +type=crs\n",
+            "EPSG:27700.\n" INDENT "  # If you have already synced, delete the .bim file and sync again.\n" INDENT
+            "  crs: +proj=tmerc +datum=WGS84 +x_0=%d +y_0=%d +type=crs\n",
             survey->stand_in_east, survey->stand_in_north);
 }
 
@@ -31,14 +32,14 @@ static void print_pipe(pcf_buf *out, const pcf_survey_size *diameter)
     bool is_metres = ending ? pcf_same_name(ending, "_m") : diameter->largest <= WIDEST_IN_METRES;
     bool is_inches = ending ? pcf_same_name(ending, "_in")
                             : diameter->largest <= WIDEST_IN_INCHES && !pcf_same_name(diameter->name, "dn");
-    pcf_yaml_write(out, INDENT "  - pipe: {radius: %s %s}  # in metres (check that %c is in %s)\n", diameter->name,
+    pcf_yaml_write(out, INDENT "  - pipe: {radius: %s %s}  # in meters (check that %c is in %s)\n", diameter->name,
                    is_metres   ? "/ 2.0"
                    : is_inches ? "* 0.0127"
                                : "/ 2000.0",
                    diameter->name,
-                   is_metres   ? "metres"
+                   is_metres   ? "meters"
                    : is_inches ? "inches"
-                               : "millimetres");
+                               : "millimeters");
 }
 
 void pcf_survey_print_drawing(pcf_buf *out, const pcf_survey *survey, const pcf_survey_table *table)
@@ -46,11 +47,13 @@ void pcf_survey_print_drawing(pcf_buf *out, const pcf_survey *survey, const pcf_
     const pcf_survey_drawing *drawing = &table->drawing;
     unsigned kinds = drawing->kinds ? drawing->kinds : ~0U;
     if ((kinds != 1U << PCF_PART_POINT || drawing->has_bad_values) && table->keyless_rows == 0)
-        pcf_buf_puts(out, INDENT "onBadRow: skip  # a feature that cannot be drawn is skipped, with a warning\n");
+        pcf_buf_puts(
+            out, INDENT
+            "onBadRow: skip  # skips a row with a bad value or a feature that cannot be drawn, with a warning\n");
     print_placement(out, survey, drawing);
     pcf_buf_puts(out, INDENT "color: {value: \"#6f9fc8\"}\n" INDENT "geometry:\n");
     if (kinds & 1U << PCF_PART_POLYGON)
-        pcf_yaml_write(out, INDENT "  - extrusion: {height: %s}  # in metres\n",
+        pcf_yaml_write(out, INDENT "  - extrusion: {height: %s}  # in meters\n",
                        drawing->height.name ? drawing->height.name : "1");
     if (kinds == 1U << PCF_PART_LINE && drawing->diameter.name)
         print_pipe(out, &drawing->diameter);

@@ -67,8 +67,12 @@ static int64_t print_where(pcf_buf *out, const pcf_survey_layout *layout)
     int64_t rows = 0;
     for (size_t i = 0; i < layout->filters.count; i++) {
         const pcf_survey_filter *filter = &layout->filters.at[i];
-        pcf_yaml_write(out, INDENT "# 'where' skips %d row%s of %s (%srow %d).\n", filter->rows, plural(filter->rows),
+        pcf_yaml_write(out, INDENT "# 'where' skips %d row%s of %s (%srow %d)", filter->rows, plural(filter->rows),
                        filter->what, filter->rows > 1 ? "from " : "", filter->first_row);
+        if (filter->label)
+            pcf_yaml_write(out, "%s the row where \"%c\" is '%c'", filter->rows > 1 ? ", such as" : ":",
+                           filter->label_column, filter->label);
+        pcf_buf_puts(out, ".\n");
         rows += filter->rows;
     }
     if (rows > 0 && pcf_yaml_needs_escapes(layout->settings->where.text)) {

@@ -58,6 +58,7 @@ typedef struct pcf_survey_reference {
 typedef struct pcf_survey_filter {
     const char *sql, *what;
     int64_t first_row, rows;
+    const char *label_column, *label; /**< What names the first row as totals, or NULL. */
 } pcf_survey_filter;
 
 typedef struct pcf_survey_layout {

@@ -4,6 +4,7 @@
 #include "base/text.h"
 
 enum { LONGEST_EC_NAME = 80, LONGEST_THING = 64, FIRST_ACCENTED = 0xC0, SHARP_S = 0xDF };
+enum { SUPERSCRIPT_TWO = 0xB2, SUPERSCRIPT_THREE = 0xB3 };
 
 /* The plain letter for each of U+00C0 to U+017F. */
 static const char plain_letters[] = "AAAAAAACEEEEIIIIDNOOOOO OUUUUYTsaaaaaaaceeeeiiiidnooooo ouuuuyty"
@@ -94,6 +95,8 @@ static char plain_letter(uint32_t character)
 {
     if (character < 0x80)
         return (char)character;
+    if (character == SUPERSCRIPT_TWO || character == SUPERSCRIPT_THREE)
+        return character == SUPERSCRIPT_TWO ? '2' : '3';
     bool is_accented = character >= FIRST_ACCENTED && character - FIRST_ACCENTED < sizeof plain_letters - 1;
     return (char)(is_accented ? plain_letters[character - FIRST_ACCENTED] : ' ');
 }

@@ -19,6 +19,8 @@ struct pcf_shaper {
     const pcf_dmo *dmo;
     pcf_frame earth;      /* From the connector's coordinates to earth-centred ones. */
     double ground_height; /* Of the connector's origin. */
+    pcf_xyz location;     /* The iModel's, earth-centred. */
+    pcf_spread spread;
     bool carries;
     pcf_frame carry, turn; /* From the connector's coordinates to the iModel's: for points, and for directions. */
     /* The row's `placement.feature`, in metres in the element's own frame, whose origin is the first vertex. It has

@@ -158,7 +158,9 @@ void pcf_place_in_model(pcf_xyz *origin, pcf_xyz *angles, pcf_shaper *shaper)
     shaper->up = pcf_frame_undo(&turn, pcf_xyz_of(0, 0, 1));
     for (size_t i = 0; i < pcf_feature_vertex_count(&shaper->feature); i++) {
         pcf_geolocation place = geolocation_of(vertices[i]);
-        vertices[i] = pcf_frame_undo(&own, pcf_earth_point(&place));
+        pcf_xyz point = pcf_earth_point(&place);
+        pcf_spread_add(&shaper->spread, point, shaper->location);
+        vertices[i] = pcf_frame_undo(&own, point);
     }
     if (shaper->dmo->placement.feature == PCF_NO_SLOT)
         pcf_feature_clear(&shaper->feature);
@@ -188,11 +190,25 @@ pcf_status pcf_shaper_sample(pcf_middle *middle, pcf_shaper *shaper, pcf_scan *s
     return status == PCF_ERR_NOMEM ? pcf_nomem(diags_of(shaper)) : status;
 }
 
-void pcf_shaper_review(const pcf_shaper *shaper, const pcf_node *node, pcf_diags *diags)
+const pcf_spread *pcf_shaper_spread(const pcf_shaper *shaper)
+{
+    return &shaper->spread;
+}
+
+static void warn_of_distance(const pcf_shaper *shaper, const pcf_node *node, pcf_diags *diags)
+{
+    pcf_warn(diags, PCF_DIAG_FAR_FROM_LOCATION, &node->place,
+             "node '%s': the nearest row is %.0f km from the location of the iModel", node->key,
+             pcf_spread_kilometres(&shaper->spread));
+    pcf_hint(diags, "check the coordinate system, and that latitude and longitude are not swapped ('pcf undo' reverses "
+                    "a sync); if the iModel was first synced with a wrong system, set 'location' or use a new file");
+}
+
+void pcf_shaper_review(const pcf_shaper *shaper, const pcf_node *node, const pcf_spread *of_job, pcf_diags *diags)
 {
     if (pcf_looks_like_degrees(&shaper->shape_signs)) {
         pcf_warn(diags, PCF_DIAG_LOOKS_LIKE_DEGREES, &node->place,
-                 "node '%s': the shapes are very small, because their points are read as metres but look like degrees "
+                 "node '%s': the shapes are very small, because their points are read as meters but look like degrees "
                  "of longitude and latitude",
                  node->key);
         pcf_hint(diags, "put the map geometry in 'placement: {feature: ...}', and remove the points from the shape");
@@ -204,4 +220,6 @@ void pcf_shaper_review(const pcf_shaper *shaper, const pcf_node *node, pcf_diags
                  node->key);
         pcf_hint(diags, "if the coordinates are degrees, add 'crs: EPSG:4326' to the placement");
     }
+    if (pcf_spread_is_far(of_job) && pcf_spread_is_far(&shaper->spread))
+        warn_of_distance(shaper, node, diags);
 }

@@ -63,7 +63,7 @@ static double to_length(pcf_shape_reader *reader, pcf_slot slot, const pcf_value
     double length = to_number(reader, slot, value);
     if (fabs(length) <= PCF_MAX_LENGTH)
         return length;
-    pcf_read_reject(reader, slot, "is more than 40,000 km, which is the maximum for an iModel (lengths are in metres)");
+    pcf_read_reject(reader, slot, "is more than 40,000 km, which is the maximum for an iModel (lengths are in meters)");
     return 0;
 }
 

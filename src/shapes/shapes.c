@@ -24,6 +24,8 @@ pcf_shaper *pcf_shaper_new(const pcf_connector *connector, const pcf_dmo *dmo)
     shaper->dmo = dmo;
     shaper->earth = pcf_earth_frame(&origin);
     shaper->ground_height = origin.height;
+    shaper->location = shaper->earth.origin;
+    shaper->spread = pcf_spread_empty();
     return shaper;
 }
 
@@ -33,6 +35,7 @@ void pcf_shaper_carry_into(pcf_shaper *shaper, const pcf_frame *earth)
     pcf_frame from_earth = pcf_frame_inverse(earth);
     pcf_frame squared = pcf_frame_squared(earth);
     pcf_frame squarely_from_earth = pcf_frame_inverse(&squared);
+    shaper->location = earth->origin;
     shaper->carries = true;
     shaper->carry = pcf_frame_compose(&from_earth, &shaper->earth);
     shaper->turn = pcf_frame_compose(&squarely_from_earth, &shaper->earth);
@@ -41,6 +44,7 @@ void pcf_shaper_carry_into(pcf_shaper *shaper, const pcf_frame *earth)
 void pcf_shaper_adopt(pcf_shaper *shaper, const pcf_frame *earth)
 {
     shaper->earth = pcf_frame_squared(earth);
+    shaper->location = earth->origin;
     if (!pcf_frames_agree(&shaper->earth, earth))
         pcf_shaper_carry_into(shaper, earth);
 }
@@ -63,7 +67,7 @@ void pcf_shaper_free(pcf_shaper *shaper)
 
 const char *pcf_color_parse(uint32_t *out, const pcf_value *value)
 {
-    static const char why[] = "is not a colour in the form #rrggbb";
+    static const char why[] = "is not a color in the form #rrggbb";
     if (value->type != PCF_TEXT)
         return why;
     const char *text = value->bytes;
@@ -92,7 +96,7 @@ void pcf_shaper_require(pcf_shaper *shaper, bool condition, pcf_slot slot, const
 void pcf_shaper_require_size(pcf_shaper *shaper, double size, pcf_slot slot)
 {
     pcf_shaper_require(shaper, size >= PCF_MIN_LENGTH, slot,
-                       size > 0 ? "is less than a micrometre" : "is not greater than zero");
+                       size > 0 ? "is less than a micrometer" : "is not greater than zero");
 }
 
 /* 0 if there is none. The engine keeps five bits of it. */
@@ -173,7 +177,10 @@ static pcf_xyz read_origin(pcf_shaper *shaper, const pcf_placement_spec *placeme
                        "is not a latitude from -90 to 90 degrees");
     pcf_shaper_require(shaper, fabs(place.longitude) <= 180, placement->longitude,
                        "is not a longitude from -180 to 180 degrees");
-    return pcf_frame_undo(&shaper->earth, pcf_earth_point(&place));
+    pcf_xyz point = pcf_earth_point(&place);
+    if (pcf_read_ok(reader))
+        pcf_spread_add(&shaper->spread, point, shaper->location);
+    return pcf_frame_undo(&shaper->earth, point);
 }
 
 static pcf_xyz read_angles(pcf_shape_reader *reader, const pcf_placement_spec *placement)

@@ -5,6 +5,7 @@
 #include "connector/graph.h"
 #include "geo/crs.h"
 #include "geo/middle.h"
+#include "geo/spread.h"
 #include "source/source.h"
 
 enum { PCF_GEOMETRY_COLUMNS = 13 };
@@ -41,8 +42,12 @@ pcf_status pcf_shaper_use_systems(pcf_shaper *shaper, pcf_crs_set *systems);
 /** Add where such a row is, unless it is bad or is nowhere. Its failures are those of pcf_shaper_build(), reported. */
 pcf_status pcf_shaper_sample(pcf_middle *middle, pcf_shaper *shaper, pcf_scan *scan, const pcf_value *values);
 
-/** After the node's last row: warn if what was taken for lengths looks like degrees. */
-void pcf_shaper_review(const pcf_shaper *shaper, const pcf_node *node, pcf_diags *diags);
+/** Of the rows that were placed on the earth: by `feature`, `crs` or `latitude`. */
+const pcf_spread *pcf_shaper_spread(const pcf_shaper *shaper);
+
+/** After the job's last row: warn if what was taken for lengths looks like degrees, or if the rows are far from the
+ *  iModel's location. `of_job` joins the spreads of all nodes. */
+void pcf_shaper_review(const pcf_shaper *shaper, const pcf_node *node, const pcf_spread *of_job, pcf_diags *diags);
 
 /** Fill `out`, in the order of `pcf_geometry_paths`, with values as stored, all null if the row has no geometry; or
  *  fill `flaw`. Equal rows give equal bytes. Both are valid until the next call. Fails with PCF_ERR_NOMEM,

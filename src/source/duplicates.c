@@ -113,8 +113,9 @@ static pcf_status refuse_duplicate(settling *job, const pcf_cursor *row, const s
     pcf_entity_explain_row(job->entity, place.value, diags);
     if (seen->spelling != job->spelling)
         pcf_hint(diags, "the keys differ only in letter case: " IF_CASE_COUNTS);
-    pcf_hint(diags, "if the rows are different things, add an attribute to the entity's 'primaryKey', or else set the "
-                    "entity's 'duplicates' to first or last to keep only one row");
+    pcf_hint(diags, "if a key has a typing error, fix it in the source; if the rows are different things, add an "
+                    "attribute to the entity's 'primaryKey', or else set the entity's 'duplicates' to first or last to "
+                    "keep only one row");
     return PCF_OK;
 }
 

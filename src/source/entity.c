@@ -10,7 +10,8 @@
 
 enum { LISTED_ATTRIBUTES = 12 };
 
-#define OR_OPTIONAL "add an attribute that may be missing to the entity's 'optionalAttributes'"
+#define IF_RENAMED "if the column was renamed, write its new name"
+#define OR_OPTIONAL "or add an attribute that may be missing to the entity's 'optionalAttributes'"
 
 int64_t pcf_entity_row_count(const pcf_entity *entity)
 {
@@ -178,8 +179,8 @@ pcf_status pcf_entity_lacks(const pcf_entity *entity, const char *name, bool in_
               entity->table.file, name);
     pcf_hint_name(diags, pcf_entity_nearest(entity, name));
     hint_attributes(entity,
-                    in_sql ? "put fixed text in single quotes, and " OR_OPTIONAL
-                           : "write fixed text as {value: ...}, and " OR_OPTIONAL,
+                    in_sql ? IF_RENAMED " (or put fixed text in single quotes, " OR_OPTIONAL ")"
+                           : IF_RENAMED " (or write fixed text as {value: ...}, " OR_OPTIONAL ")",
                     diags);
     return PCF_ERR_SOURCE;
 }

@@ -198,6 +198,52 @@ START_TEST(metres_that_look_like_degrees_get_a_warning)
 }
 END_TEST
 
+#define AT_A "location: {latitude: 50, longitude: 10}"
+#define BY_DEGREES "latitude: lat, longitude: lon"
+
+/* The iModel is at A before these rows are synced. */
+static const struct {
+    const char *top, *placement, *rows, *warning;
+} distances[] = {
+    {"", FEATURE, POINT("a", "16, 50") "," POINT("b", "16.1, 50"), "node 'thing': the nearest row is 430 km from"},
+    {"", FEATURE, POINT("a", "10, 50.85"), NULL},
+    {"", FEATURE, POINT("a", "10, 51"), "is 111 km from"},
+    {"", FEATURE, A "," POINT("b", "16, 50"), NULL},
+    {"", FEATURE, POINT("a", "-10, 50") "," POINT("b", "30, 50"), NULL},
+    {"", FEATURE, "{'id': 'a', 'shape': {'type': 'LineString', 'coordinates': [[4, 50], [16, 50]]}}", NULL},
+    {AT_A, BY_DEGREES, "{'id': 'a', 'lat': 10, 'lon': 50}, {'id': 'b', 'lat': null, 'lon': 1}", "km from the location"},
+    {AT_A, BY_DEGREES, "{'id': 'a', 'lat': 50, 'lon': 10}", NULL},
+    {AT_A, "x: 500000, y: 0", A, NULL},
+    {FAR_AWAY, FEATURE, A, "km from the location"},
+};
+
+START_TEST(rows_far_from_the_location_get_a_warning)
+{
+    given_map("map", AT_A, FEATURE, "");
+    synced(map_rows(A));
+    given_map("map", distances[_i].top, distances[_i].placement, "");
+    write_json("data.json", map_rows(distances[_i].rows));
+    assert_ok(run_job(NULL, (pcf_sync_options){0}));
+    ck_assert_int_eq(has_diag("far-from-location"), distances[_i].warning != NULL);
+    if (distances[_i].warning)
+        assert_contains(diag_text(), distances[_i].warning);
+}
+END_TEST
+
+START_TEST(nodes_are_near_the_location_together)
+{
+    given_map("map", _i ? AT_A : "", FEATURE, "");
+    write_file("job.yaml", test_format("%s  other: {kind: element, model: map_site, dmo: {irEntity: other, ecElement: "
+                                       "Generic:PhysicalObject, placement: {" FEATURE "}}}\n",
+                                       read_file("job.yaml", NULL)));
+    write_json("data.json", "{'thing': [" A "], 'other': [" POINT("b", "20, 50") "]}");
+    for (int job = 0; job < 2; job++) {
+        assert_ok(run_job(NULL, (pcf_sync_options){0}));
+        ck_assert(!has_diag("far-from-location"));
+    }
+}
+END_TEST
+
 START_TEST(the_middle_is_that_of_the_bulk_even_across_the_antimeridian)
 {
     static pcf_middle middle;
@@ -231,6 +277,8 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, what_cannot_be_placed_is_refused, 0, PCF_COUNT(refusals));
     tcase_add_loop_test(tests, a_placement_has_one_kind_of_position, 0, PCF_COUNT(mistakes));
     tcase_add_loop_test(tests, metres_that_look_like_degrees_get_a_warning, 0, PCF_COUNT(outlines));
+    tcase_add_loop_test(tests, rows_far_from_the_location_get_a_warning, 0, PCF_COUNT(distances));
+    tcase_add_loop_test(tests, nodes_are_near_the_location_together, 0, 2);
     tcase_add_test(tests, the_middle_is_that_of_the_bulk_even_across_the_antimeridian);
     return suite;
 }

@@ -124,7 +124,7 @@ static const struct {
     {"'shape': 'cube', 'height': -1", "is not greater than zero"},
     {"'shape': 'corners', 'a': [0,5,0], 'b': [1,2,3]", "'low' corner"},
     {"'shape': 'post', 'radius': 0, 'height': 5", "is not greater than zero"},
-    {"'shape': 'post', 'radius': 1, 'height': 1e-9", "micrometre"},
+    {"'shape': 'post', 'radius': 1, 'height': 1e-9", "micrometer"},
     {"'shape': 'pipe', 'radius': 1, 'a': [1,1,1], 'b': [1,1,1]", "starts and ends at the same point"},
     {"'shape': 'sphere', 'radius': -2, 'a': [0,0,0]", "is not greater than zero"},
     {"'shape': 'sphere', 'radius': 3e7, 'a': [0,0,0]", "more than 40,000 km"},

@@ -139,7 +139,8 @@ static const struct {
     {"id,v\n1,\u00E9\n2,\xE9\n", "bad-encoding", "a.csv:3:3"},
     {"\x1F\x8B\x08", "bad-archive", "gzip"},
     {"\xFF\xFEi", "bad-encoding", "UTF-16LE"},
-    {"id,w\n1,2\n", "unknown-attribute", "the entity has id, w (row 1"},
+    {"id,w\n1,2\n", "unknown-attribute",
+     "the entity has id, w (row 1 was used as the 'header'); if the column was renamed, write its new name"},
 };
 
 START_TEST(fault_names_its_line)

@@ -36,6 +36,7 @@ START_TEST(a_repeated_key_names_both_rows)
     ck_assert_uint_eq(pcf_diags_errors(diags), 3);
     assert_contains(diag_text(), "row 4 has the same key as row 2");
     assert_contains(diag_text(), "row 5 has the same key as row 1");
+    assert_contains(diag_text(), "if a key has a typing error, fix it in the source; if the rows are different");
 }
 END_TEST
 

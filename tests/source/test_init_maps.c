@@ -76,11 +76,26 @@ START_TEST(features_in_json_get_a_shape_for_each_kind)
 }
 END_TEST
 
+START_TEST(a_diameter_is_found_and_the_comments_say_what_to_do)
+{
+    write_file("t.json",
+               "{\"features\":[{\"type\":\"Feature\",\"properties\":{\"tag\":\"a\",\"DN_mm\":50},\"geometry\":"
+               "{\"type\":\"LineString\",\"coordinates\":[[400000,90000],[400010,90000]]}}]}");
+    const char *connector = init_and_draw("t.json", "1/1");
+    assert_contains(connector, "{radius: DN_mm / 2000.0}  # in meters (check that DN_mm is in millimeters)");
+    assert_contains(connector, "If you have already synced, delete the .bim file and sync again.");
+    assert_contains(connector, "onBadRow: skip  # skips a row with a bad value or");
+    assert_contains(connector, "a wider type, for example, from int to double");
+    assert_contains(connector, "On the left is the name in the iModel, and on the right is your column.");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("source: init on maps");
     TCase *tests = test_case(suite, "maps");
     tcase_add_loop_test(tests, a_map_file_is_drawn_as_it_stands, 0, is_soak() ? PCF_COUNT(files) : 3);
     tcase_add_loop_test(tests, features_in_json_get_a_shape_for_each_kind, 0, PCF_COUNT(texts));
+    tcase_add_test(tests, a_diameter_is_found_and_the_comments_say_what_to_do);
     return suite;
 }

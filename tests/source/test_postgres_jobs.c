@@ -184,6 +184,7 @@ START_TEST(init_takes_keys_and_references_from_the_catalogue)
     assert_contains(init.err, "'barred' is skipped: the server says: permission denied");
     assert_contains(init.out, "connector: {name: Plant,");
     assert_contains(init.out, url_of("url: \"postgresql://reader:${DB_PASSWORD}@127.0.0.1:PORT/plant\""));
+    assert_contains(init.out, "# Set DB_PASSWORD to the secret that you gave");
     assert_contains(init.out, "      plant_site:  # 2 rows\n        from: plant.site\n        primaryKey: code\n"
                               "        keyCase: sensitive");
     assert_contains(init.out, "      room:  # 2 rows\n        from: plant.room\n        primaryKey: [site, floor]\n");

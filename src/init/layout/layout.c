@@ -28,7 +28,11 @@ static bool write_where(pcf_survey_layout *out, pcf_entity_settings *settings, p
     for (size_t i = 0; i < odd->sorts.count; i++) {
         const pcf_odd_sort *sort = &odd->sorts.at[i];
         pcf_survey_filter filter = {pcf_arena_printf(arena, "%s(%s) IS NOT TRUE", i > 0 ? "AND " : "", sort->narrow),
-                                    names[sort->oddity], sort->first_row, sort->count};
+                                    names[sort->oddity],
+                                    sort->first_row,
+                                    sort->count,
+                                    sort->label_column,
+                                    sort->label};
         text = filter.sql ? pcf_arena_printf(arena, "%s%s%s", text, i > 0 ? " " : "", filter.sql) : NULL;
         if (!text || !PCF_PUSH(arena, out->filters, filter))
             return false;

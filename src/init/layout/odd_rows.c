@@ -295,7 +295,12 @@ static pcf_status add_odd_row(finder *job, pcf_oddity oddity, const pcf_row *row
     pcf_odd_rows *odd = job->odd;
     pcf_odd_sort own = {oddity, condition_of(job, oddity, row, first, false),
                         condition_of(job, oddity, row, first, true), row->number};
-    if (!own.narrow || !own.wide)
+    const pcf_value *label = &row->values[first];
+    if (oddity == PCF_ODD_TOTALS && pcf_total_label_of(label) != PCF_NO_TOTAL) {
+        own.label_column = job->profile->names.at[first]->name;
+        own.label = pcf_arena_copy(&job->survey->arena, label->bytes, label->size);
+    }
+    if (!own.narrow || !own.wide || (own.label_column && !own.label))
         return pcf_nomem(job->survey->diags);
     size_t i = 0;
     while (i < odd->sorts.count && strcmp(odd->sorts.at[i].wide, own.wide) != 0)

@@ -31,6 +31,7 @@ typedef struct pcf_odd_sort {
     pcf_oddity oddity;
     const char *narrow, *wide;
     int64_t first_row, count;
+    const char *label_column, *label; /**< What names the first row as totals, or NULL. */
 } pcf_odd_sort;
 
 typedef struct pcf_odd_rows {

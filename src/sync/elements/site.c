@@ -31,9 +31,13 @@ pcf_status pcf_site_share_systems(const pcf_feeds *feeds, pcf_crs_set *systems)
 void pcf_site_review(const pcf_tasks *tasks, const pcf_crs_set *systems)
 {
     pcf_crs_set_review(systems);
+    pcf_spread spread = pcf_spread_empty();
     for (size_t i = 0; i < tasks->count; i++)
         if (tasks->at[i].plan && tasks->at[i].plan->shaper)
-            pcf_shaper_review(tasks->at[i].plan->shaper, tasks->at[i].node, systems->diags);
+            pcf_spread_join(&spread, pcf_shaper_spread(tasks->at[i].plan->shaper));
+    for (size_t i = 0; i < tasks->count; i++)
+        if (tasks->at[i].plan && tasks->at[i].plan->shaper)
+            pcf_shaper_review(tasks->at[i].plan->shaper, tasks->at[i].node, &spread, systems->diags);
 }
 
 /* Without `location`, only map data depends on where the iModel is. */
