@@ -57,6 +57,8 @@ typedef struct pcf_result {
     const pcf_rename *const *renames; /**< Of keys, only the first few of each node. */
     size_t rename_count;
     int64_t renamed_keys; /**< How many there are in all. */
+    /** What the job log says of `undone_job`. Each may be NULL. */
+    const char *undone_time, *undone_command, *undone_message;
 } pcf_result;
 
 /** Accepts NULL. */

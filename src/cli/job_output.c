@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "cli/changes.h"
+#include "cli/inspect_output.h"
 
 enum { COUNT_KINDS = 6, WIDEST_KEY = 40 };
 
@@ -178,7 +179,17 @@ static void print_renames(const pcf_result *result)
         printf("rename: %lld more %s\n", (long long)more_keys, more_keys == 1 ? "key" : "keys");
 }
 
-static void print_text(const pcf_result *result, bool is_plan)
+static void print_undone(const pcf_result *result, bool is_plan)
+{
+    printf("job %lld %s undone", (long long)result->undone_job, is_plan ? "would be" : "was");
+    cli_print_field("\n  time: ", result->undone_time);
+    cli_print_field("\n  command: ", result->undone_command);
+    cli_print_field("\n  message: ", result->undone_message);
+    putchar('\n');
+}
+
+/* `is_stopped`: a guard has stopped a job that was meant to write. */
+static void print_text(const pcf_result *result, bool is_plan, bool is_stopped)
 {
     for (size_t i = 0; i < result->schema_change_count; i++) {
         fputs("schema: ", stdout);
@@ -199,9 +210,11 @@ static void print_text(const pcf_result *result, bool is_plan)
     if (result->total.stale > 0 && !result->delete_enabled)
         puts("stale rows are no longer in the source, but stay in the iModel; use --enable-delete to delete them");
     if (result->undone_job)
-        printf("job %lld %s undone\n", (long long)result->undone_job, is_plan ? "would be" : "was");
+        print_undone(result, is_plan);
     cli_print_text(stdout, result->imodel);
-    if (!result->changed)
+    if (is_stopped)
+        puts(" was not changed, because the job was stopped");
+    else if (!result->changed)
         puts(" is up to date");
     else
         printf(is_plan ? " would be %s; nothing was written\n" : " was %s\n", result->created ? "created" : "updated");
@@ -215,6 +228,6 @@ pcf_status cli_print_job(const cli_args *args, const pcf_result *result, bool is
         return status == PCF_OK ? printed : status;
     }
     if (result && (status != PCF_OK || !cli_flag(args, "--quiet")))
-        print_text(result, is_plan || status != PCF_OK);
+        print_text(result, is_plan || status != PCF_OK, !is_plan && status == PCF_ERR_GUARD);
     return status;
 }

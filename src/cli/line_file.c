@@ -26,6 +26,18 @@ static const char *other_use(const char *path, const char *imodel, const pcf_con
     return pcf_file_is_database(path) ? "an iModel or a database" : NULL;
 }
 
+/* Whether the name promises a format that is not text, so that a file with that name is probably somebody's data. */
+static bool has_binary_ending(const char *path)
+{
+    static const char *const endings[] = {".xlsx",    ".xlsm", ".xlsb", ".xltx",  ".xltm", ".xls", ".ods",
+                                          ".gpkg",    ".shp",  ".shx",  ".dbf",   ".zip",  ".gz",  ".sqlite",
+                                          ".sqlite3", ".db",   ".mdb",  ".accdb", ".bim"};
+    for (size_t i = 0; i < PCF_COUNT(endings); i++)
+        if (pcf_same_name(strrchr(path, '.'), endings[i]))
+            return true;
+    return false;
+}
+
 pcf_status cli_check_outputs(const cli_args *args, const char *imodel, const pcf_connector *connector,
                              const pcf_sync_options *options)
 {
@@ -41,6 +53,11 @@ pcf_status cli_check_outputs(const cli_args *args, const char *imodel, const pcf
             use = other_use(path, imodel, connector, options);
         if (use)
             return cli_usage_error(args, "'%s' is %s; choose a different file for %s", path, use, names[i]);
+        if (has_binary_ending(path))
+            return cli_usage_error(args,
+                                   "%s writes CSV or JSON Lines, but '%s' is a name for a different format; use a "
+                                   "name that ends in .csv or .jsonl",
+                                   names[i], path);
         earlier = path;
     }
     return PCF_OK;
@@ -52,6 +69,16 @@ static int standard_stream(const char *path)
     if (strcmp(path, "-") == 0 || pcf_path_is_same(path, "/dev/stdout"))
         return STDOUT_FILENO;
     return pcf_path_is_same(path, "/dev/stderr") ? STDERR_FILENO : -1;
+}
+
+void cli_note_unwritten(const char *path)
+{
+    struct stat info;
+    if (!path || standard_stream(path) >= 0 || stat(path, &info) != 0 || !S_ISREG(info.st_mode))
+        return;
+    fputs("pcf: '", stderr);
+    cli_print_text(stderr, path);
+    fputs("' was not written, and still has its old contents\n", stderr);
 }
 
 /* The draft of a file that exists, as `old`, lies where its links lead and has its permissions. */
@@ -190,8 +217,10 @@ pcf_status cli_line_file_close(cli_line_file *file, bool keep)
         file->error = errno;
     if (file->draft && keep && !file->error && rename(file->draft, file->target) != 0)
         file->error = errno;
-    if (file->draft && (!keep || file->error))
+    if (file->draft && (!keep || file->error)) {
         unlink(file->draft);
+        cli_note_unwritten(file->path);
+    }
     errno = file->error;
     pcf_status status = file->error ? cli_system_error(file->path) : PCF_OK;
     free(file->draft);

@@ -25,9 +25,12 @@ typedef struct cli_line_file {
 } cli_line_file;
 
 /** A usage error if the file of `--changes` or `--rejects` is the other one, `imodel`, any database, or a file that the
- *  sync uses. `imodel` may be NULL, and so may `connector` and `options` together. */
+ *  sync uses, or if it is named like a workbook or another binary format. `imodel` may be NULL, and so may `connector`
+ *  and `options` together. */
 pcf_status cli_check_outputs(const cli_args *args, const char *imodel, const pcf_connector *connector,
                              const pcf_sync_options *options);
+/** If `path`, which may be NULL, is a regular file, say on standard error that this run has not written it. */
+void cli_note_unwritten(const char *path);
 
 /** `path` and `columns` are borrowed; "-" is standard output. A failure is printed, and leaves nothing to close. */
 pcf_status cli_line_file_open(cli_line_file *out, const char *path, const char *const *columns, size_t count);
@@ -35,7 +38,8 @@ pcf_status cli_line_file_open(cli_line_file *out, const char *path, const char *
 bool cli_line_file_write(cli_line_file *file, const cli_cell *cells);
 /** Write out what all open files hold back. False if a write has failed. */
 bool cli_line_files_flush(void);
-/** Unless `keep` is set and all was written, a regular file stays as it was. Accepts a zeroed `file`. */
+/** Unless `keep` is set and all was written, a regular file stays as it was, and a note says so.
+ *  Accepts a zeroed `file`. */
 pcf_status cli_line_file_close(cli_line_file *file, bool keep);
 
 #endif

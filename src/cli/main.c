@@ -44,7 +44,7 @@ static void print_commands(FILE *to)
     for (int i = 0; i < COMMAND_COUNT; i++)
         fprintf(to, "  %-14s %s\n", commands[i]->name, commands[i]->summary);
     fputs("\nRun 'pcf COMMAND --help' to list the options of a command, or 'pcf --version' to print the version.\n"
-          "exit codes: 0 success, 1 the iModel, the hub or the system failed, 2 wrong command line,\n"
+          "exit codes: 0 success, 1 the iModel, iModelHub or the system failed, 2 wrong command line,\n"
           "            3 invalid connector or schema, 4 missing or bad source, 5 stopped by a guard\n",
           to);
 }

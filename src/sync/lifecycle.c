@@ -132,8 +132,7 @@ pcf_status pcf_job_finish(pcf_result **out, pcf_job *job, pcf_job_entry entry)
     if (job->recorder.limit == 0)
         PCF_TRY(pcf_history_trim(&job->provenance, 0)); /* Also by a job that changes nothing else. */
     PCF_TRY(pcf_job_sum(job));
-    pcf_guard_deletions(&job->is_refused, job->max_delete, result->total.deleted, job->provenance.owned_rows,
-                        ctx->diags);
+    pcf_guard_deletions(&job->is_refused, job->max_delete, &result->total, job->provenance.owned_rows, ctx->diags);
     PCF_TRY(result->changed && !job->is_refused ? record_and_commit(job, entry)
                                                 : pcf_recorder_list(&job->recorder, false));
     return pcf_job_hand_over(out, job);

@@ -1,6 +1,7 @@
 /* An undo takes back the stored deltas of a job. Its own lines and counts are that job's, the other way round. */
 #include "imodel/journal/revert.h"
 #include "sync/lifecycle.h"
+#include "sync/provenance/job_log.h"
 #include "sync/provenance/records.h"
 #include "sync/provenance/tables.h"
 #include "sync/run.h"
@@ -21,12 +22,19 @@ static pcf_status refuse_without_history(undo *u)
     if (!u->undone)
         return pcf_fail(diags, PCF_ERR_GUARD, PCF_DIAG_NOTHING_TO_UNDO, PCF_IN_IMODEL(u->ctx),
                         "there is nothing to undo: this iModel has no pcf job that has not been undone");
+    bool is_creator = false;
+    PCF_TRY(pcf_job_log_created_file(&is_creator, u->ctx, u->undone));
+    if (is_creator) {
+        pcf_error(diags, PCF_DIAG_NOTHING_TO_UNDO, PCF_IN_IMODEL(u->ctx),
+                  "there is nothing to undo: only job 1 is left, and that job created the file");
+        pcf_hint(diags, "to change the data, fix the source or the connector, and sync again");
+        return PCF_ERR_GUARD;
+    }
     pcf_error(diags, PCF_DIAG_NOTHING_TO_UNDO, PCF_IN_IMODEL(u->ctx),
               "there is nothing to undo: the iModel has no history of job %lld, which is the newest job that has not "
               "been undone",
               (long long)u->undone);
-    pcf_hint(diags, "sync the earlier source again instead: 'job.history' sets how many jobs keep their history, and "
-                    "the job that created the file has none");
+    pcf_hint(diags, "sync the earlier source again instead: 'job.history' sets how many jobs keep their history");
     return PCF_ERR_GUARD;
 }
 
@@ -169,8 +177,8 @@ static pcf_status run(pcf_result **out, undo *u, const pcf_job_options *options)
     u->job.is_refused = status == PCF_ERR_GUARD;
     PCF_TRY(pcf_job_sum(&u->job));
     u->ctx->result->result.changed = !u->job.is_refused;
-    u->ctx->result->result.undone_job = u->job.is_refused ? 0 : u->undone;
     if (!u->job.is_refused) {
+        PCF_TRY(pcf_job_log_describe_undone(u->ctx, u->undone));
         PCF_TRY(pcf_job_refresh(&u->job));
         PCF_TRY(pcf_job_commit(&u->job, (pcf_job_entry){.command = "undo"}));
     }

@@ -85,6 +85,44 @@ START_TEST(a_failure_has_its_exit_code_and_leaves_no_file)
 }
 END_TEST
 
+static const struct {
+    const char *option, *path;
+} binary_names[] = {{"--changes", "other.xlsx"}, {"--rejects", "Other.XLS"}, {"--changes", "other.csv.gz"}};
+
+START_TEST(a_name_of_a_binary_format_is_not_allowed)
+{
+    given_an_edited_source();
+    write_file(binary_names[_i].path, "data");
+    run_result run = run_pcf("plan", "job.yaml", IMODEL, binary_names[_i].option, binary_names[_i].path);
+    ck_assert_int_eq(run.exit_code, 2);
+    assert_contains(run.err, "use a name that ends in .csv");
+    ck_assert_str_eq(read_file(binary_names[_i].path, NULL), "data");
+}
+END_TEST
+
+START_TEST(a_failure_says_that_an_earlier_file_was_not_written)
+{
+    static const char note[] = "'out.csv' was not written";
+    given_an_edited_source();
+    write_file(_i ? "job.yaml" : "data.json", "{");
+    ck_assert_ptr_null(strstr(run_pcf("sync", "job.yaml", IMODEL, "--changes", "out.csv").err, note));
+    write_file("out.csv", "earlier");
+    assert_contains(run_pcf("sync", "job.yaml", IMODEL, "--changes", "out.csv").err, note);
+    ck_assert_str_eq(read_file("out.csv", NULL), "earlier");
+}
+END_TEST
+
+START_TEST(an_undo_describes_its_job)
+{
+    given_an_edited_source();
+    succeeded(run_pcf("sync", "job.yaml", IMODEL, "-m", "March"));
+    const char *time = sql(IMODEL, "SELECT time FROM pcf_job WHERE id = 2");
+    assert_contains(succeeded(run_pcf("undo", IMODEL)),
+                    test_format("job 2 was undone\n  time: %s\n  command: sync\n  message: March\n", time));
+    assert_contains(run_pcf("undo", IMODEL).err, "only job 1 is left");
+}
+END_TEST
+
 static int count_lines_with(const char *text, const char *part)
 {
     int count = 0;
@@ -118,6 +156,9 @@ Suite *test_suite(void)
     TCase *tcase = test_case(suite, "changes");
     tcase_add_test(tcase, plan_sync_and_log_write_the_same_file);
     tcase_add_loop_test(tcase, a_failure_has_its_exit_code_and_leaves_no_file, 0, PCF_COUNT(endings));
+    tcase_add_loop_test(tcase, a_name_of_a_binary_format_is_not_allowed, 0, PCF_COUNT(binary_names));
+    tcase_add_loop_test(tcase, a_failure_says_that_an_earlier_file_was_not_written, 0, 2);
+    tcase_add_test(tcase, an_undo_describes_its_job);
     tcase_add_test(tcase, felled_trees_are_listed_and_come_back_under_their_ids);
     return suite;
 }

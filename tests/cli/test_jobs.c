@@ -105,6 +105,16 @@ START_TEST(a_plan_names_keys_without_their_control_characters)
 }
 END_TEST
 
+START_TEST(a_sync_that_a_guard_stops_says_so)
+{
+    given_a_synced_imodel("");
+    assert_contains(run_pcf("sync", "job.yaml", IMODEL, "--enable-delete", "--max-delete=0").out,
+                    IMODEL " was not changed, because the job was stopped\n");
+    assert_contains(run_pcf("plan", "job.yaml", IMODEL, "--enable-delete", "--max-delete=0").out,
+                    IMODEL " would be updated; nothing was written\n");
+}
+END_TEST
+
 /* The source arrives late, which makes the job long enough for progress. */
 #define SLOW_SYNC "(sleep 1; cat data.json) | \"$0\" sync job.yaml out.bim --source - >/dev/null"
 
@@ -159,6 +169,8 @@ START_TEST(help_and_version_go_to_standard_output)
     ck_assert_str_eq(run_pcf("--version").out, test_format("pcf %s\n", pcf_version()));
     assert_contains(run_pcf("--help").out, "  schema export ");
     assert_contains(run_pcf("help", "plan").out, "--max-delete N|N%");
+    assert_contains(run_pcf("help", "sync").out, "delete the elements and links whose rows");
+    assert_contains(run_pcf("--help").out, "iModelHub or the system failed");
 }
 END_TEST
 
@@ -170,6 +182,7 @@ Suite *test_suite(void)
     tcase_add_test(tcase, json_is_one_object_also_on_failure);
     tcase_add_test(tcase, options_override_the_connectors_job);
     tcase_add_test(tcase, a_plan_names_keys_without_their_control_characters);
+    tcase_add_test(tcase, a_sync_that_a_guard_stops_says_so);
     tcase_add_test(tcase, progress_goes_to_a_terminal_and_not_to_a_pipe);
     tcase_add_test(tcase, a_large_prune_is_refused_whole_or_saved_whole);
     tcase_add_test(tcase, help_and_version_go_to_standard_output);

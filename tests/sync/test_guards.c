@@ -33,6 +33,7 @@ START_TEST(the_last_element_of_a_required_entity_is_never_deleted)
     synced(with(three));
     refused(with(emptied[_i]), PCF_ERR_GUARD, "empty-entity");
     assert_contains(diag_text(), "would delete all its elements (3)");
+    assert_contains(diag_text(), "hint: check that the source is complete");
     ck_assert_uint_eq(pcf_diags_errors(diags), 1);
     assert_contains(synced(with(emptied[_i])), "stale 3");
     given_loader_and_nodes("    entities: {asset: {optional: true}, seal: {optional: true}}\n", ASSETS DEPENDANTS);
@@ -91,6 +92,30 @@ START_TEST(so_are_those_that_the_entitys_where_leaves_out)
 }
 END_TEST
 
+START_TEST(a_changed_key_is_pointed_to_previous_key)
+{
+    static const char node[] = "  a: {kind: element, model: Site, dmo: {irEntity: a, ecElement: "
+                               "Generic:PhysicalObject, props: {CodeValue: id}}}\n";
+    static const char rows[] = "{'a': [{'id': 'A', 'serial': 'x'}, {'id': 'B', 'serial': 'y'}]}";
+    const pcf_sync_options limited = {.job.max_delete = "0", .enable_delete = PCF_YES};
+    given_nodes(node);
+    synced(rows);
+    write_json("data.json", "{'a': [{'id': 'A'}]}");
+    assert_status(run_job(NULL, limited), PCF_ERR_GUARD);
+    assert_contains(diag_text(), "hint: check that the source is complete, and if it is, allow more deletions");
+
+    write_json("data.json", rows);
+    given_loader_and_nodes("    entities: {a: {primaryKey: serial}}\n", node);
+    assert_status(run_job(NULL, (pcf_sync_options){0}), PCF_ERR_SOURCE);
+    assert_diag("duplicate-code");
+    assert_contains(diag_text(), "hint: if the key of the row has changed, set the entity's 'previousKey'");
+    assert_status(run_job(NULL, limited), PCF_ERR_GUARD);
+    assert_contains(diag_text(), "If only the keys have changed, set the entity's 'previousKey'");
+    given_loader_and_nodes("    entities: {a: {primaryKey: serial, previousKey: id}}\n", node);
+    assert_ok(run_job(NULL, limited));
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("guards");
@@ -99,5 +124,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tcase, an_entity_that_keeps_an_element_is_pruned, 0, PCF_COUNT(not_emptied));
     tcase_add_test(tcase, elements_whose_rows_no_node_takes_are_named);
     tcase_add_test(tcase, so_are_those_that_the_entitys_where_leaves_out);
+    tcase_add_test(tcase, a_changed_key_is_pointed_to_previous_key);
     return suite;
 }

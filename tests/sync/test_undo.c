@@ -224,6 +224,7 @@ START_TEST(only_the_last_jobs_are_kept)
     assert_ok(run_undo(NULL, plainly));
     ck_assert_str_eq(logged_changes(7), "thing kept updated Name 4>3\n");
     assert_undo_refused("nothing-to-undo");
+    assert_contains(diag_text(), "'job.history'");
 }
 END_TEST
 

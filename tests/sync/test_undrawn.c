@@ -40,9 +40,20 @@ START_TEST(a_job_that_draws_nothing_says_why)
 }
 END_TEST
 
+START_TEST(a_bad_binary_feature_is_named_by_its_key)
+{
+    given_nodes(NODE("a", "placement: {feature: \"coalesce(shape, x'0101000000')\"}"));
+    refused("{'a': [{'id': 'well', 'shape': null}]}", PCF_ERR_SOURCE, "bad-geometry");
+    assert_contains(diag_text(), "(the key of the row is 'well')");
+    ck_assert_ptr_null(pcf_diags_at(diags, 0)->place.value);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("undrawn");
-    tcase_add_loop_test(test_case(suite, "undrawn"), a_job_that_draws_nothing_says_why, 0, PCF_COUNT(jobs));
+    TCase *tcase = test_case(suite, "undrawn");
+    tcase_add_loop_test(tcase, a_job_that_draws_nothing_says_why, 0, PCF_COUNT(jobs));
+    tcase_add_test(tcase, a_bad_binary_feature_is_named_by_its_key);
     return suite;
 }

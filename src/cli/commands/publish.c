@@ -64,7 +64,7 @@ static const cli_option publish_options[] = {
     {"--itwin", "ID", "the id of the iTwin that gets the new iModel (required)"},
     {"--name", "NAME", "the name of the new iModel (required)"},
     {"--description", "TEXT", "the description of the new iModel"},
-    {"--timeout", "SECONDS", "how long to wait while the hub processes the file (default 300)"},
+    {"--timeout", "SECONDS", "how long to wait while iModelHub processes the file (default 300)"},
     {"--api-url", "URL", "the address of the iModels API (default https://api.bentley.com/imodels)"},
     {"--token-url", "URL", "the address at which pcf signs in with ITWIN_CLIENT_ID and ITWIN_CLIENT_SECRET"},
     {"--json", NULL, "print the result as one JSON object"},

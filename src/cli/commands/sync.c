@@ -129,8 +129,11 @@ static pcf_status sync_job(pcf_result **result, const cli_args *args, lists *l, 
                                 .failed_result = cli_flag(args, "--json") ? result : NULL};
     pcf_connector *connector = NULL;
     pcf_status status = pcf_connector_compile(&connector, args->operands[0], diags);
-    if (status != PCF_OK)
+    if (status != PCF_OK) {
+        cli_note_unwritten(cli_value(args, "--changes"));
+        cli_note_unwritten(cli_value(args, "--rejects"));
         return status;
+    }
     status = gather_sources(&options.source_count, l, args, connector)
                  ? sync_with_reports(result, args, connector, options, diags)
                  : cli_system_error("cannot read the command line");
@@ -187,9 +190,9 @@ static const cli_option sync_options[] = {
     {"--source", "[LOADER=]PATH",
      "read this file, folder or URL instead of the connector's source (- is standard input)"},
     {"--loader", "KEY", "run only this loader (can be repeated)"},
-    {"--enable-delete", NULL, "delete the rows that are no longer in the source"},
+    {"--enable-delete", NULL, "delete the elements and links whose rows are no longer in the source"},
     {"--no-enable-delete", NULL,
-     "keep the rows that are no longer in the source, even if the connector sets 'enableDelete'"},
+     "keep the elements and links whose rows are no longer in the source, despite 'enableDelete'"},
     {"--skip-bad-rows", NULL, "skip bad rows with a warning, instead of failing"},
     {"--rejects", "FILE", "save the rows that were not used in a CSV or .jsonl file"},
     JOB_OPTIONS,

@@ -87,6 +87,9 @@ static void describe_holder(pcf_buf *out, pcf_context *ctx, int64_t holder)
     pcf_buf_printf(out, "%selement 0x%llx", out->size ? ", " : "", (unsigned long long)holder);
 }
 
+#define IF_KEY_IS_NEW \
+    "if the key of the row has changed, set the entity's 'previousKey' to the column with the old key. "
+
 static pcf_status refuse_clash(pcf_context *ctx, const pcf_source_row *row, const pcf_mapped_element *element,
                                int64_t holder, bool is_stale)
 {
@@ -95,9 +98,11 @@ static pcf_status refuse_clash(pcf_context *ctx, const pcf_source_row *row, cons
     describe_holder(&name, ctx, holder);
     pcf_row_bad(row, plan->code_slot, &element->values[plan->code_at], PCF_DIAG_DUPLICATE_CODE,
                 "this code is already used in the same model by %s", pcf_buf_text(&name));
-    pcf_hint(ctx->diags, is_stale
-                             ? "use --enable-delete to delete that element, because its row is no longer in the source"
-                             : "map 'CodeValue' to a unique value (letter case is ignored)");
+    if (is_stale)
+        pcf_hint(ctx->diags, IF_KEY_IS_NEW
+                 "Otherwise use --enable-delete to delete that element, because its row is no longer in the source");
+    else
+        pcf_hint(ctx->diags, "map 'CodeValue' to a unique value (letter case is ignored)");
     pcf_buf_free(&name);
     return PCF_ERR_SOURCE;
 }
@@ -216,7 +221,8 @@ static pcf_status refuse_lost_code(pcf_context *ctx, const pcf_lent_code *lent)
     if (taker)
         pcf_entity_explain_row(taker->entity, lent->taker_key, ctx->diags);
     pcf_hint(ctx->diags,
-             "give one of the two elements a different code, or remove whatever depends on the old element");
+             "%sgive one of the two elements a different code, or remove whatever depends on the old element",
+             lent->entry ? IF_KEY_IS_NEW "Otherwise " : "");
     int64_t cause = 0;
     pcf_status status = find_cause(&cause, ctx, lent);
     if (status == PCF_OK)

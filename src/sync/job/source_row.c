@@ -135,11 +135,9 @@ static pcf_status report_value(const pcf_source_row *row, pcf_slot slot, pcf_dia
 }
 
 pcf_status pcf_row_bad_value(const pcf_source_row *row, pcf_slot slot, pcf_diag_code code, const char *why,
-                             const char *near)
+                             const char *near, const char *fix)
 {
-    return report_value(row, slot, code, why, near,
-                        "fix the value in the source, or clean it with an expression such as replace(x, ' kg', ''). If "
-                        "the value means \"none\", use nullif(), or add it to the loader's 'nulls' (for all columns)");
+    return report_value(row, slot, code, why, near, fix ? fix : "fix the value in the source" PCF_IF_IT_MEANS_NONE);
 }
 
 pcf_status pcf_row_bad_locator(const pcf_source_row *row, pcf_slot slot, pcf_diag_code code, const char *why,
@@ -186,7 +184,7 @@ pcf_status pcf_row_check(const pcf_source_row *row, const pcf_row *scanned)
         if (problem && !gives_property(dmo, slot))
             return pcf_row_bad(row, slot, NULL, PCF_DIAG_BAD_VALUE, "%s", problem);
         if (problem)
-            PCF_TRY(pcf_row_bad_value(row, slot, PCF_DIAG_BAD_VALUE, problem, NULL));
+            PCF_TRY(pcf_row_bad_value(row, slot, PCF_DIAG_BAD_VALUE, problem, NULL, NULL));
     }
     return PCF_OK;
 }

@@ -26,10 +26,12 @@ pcf_status pcf_feed_each_row(pcf_feed *feed, pcf_meter *meter, pcf_row_visit vis
  *  are skipped. A `value` of NULL means the row's own. Returns PCF_ERR_SOURCE. */
 pcf_status pcf_row_bad(const pcf_source_row *row, pcf_slot slot, const pcf_value *value, pcf_diag_code code,
                        const char *format, ...) PCF_PRINTF(5, 6);
-/** Report a value that its property cannot take, and suggest `near` unless it is NULL.
+/** Ends the advice on a value that may stand for a missing one. */
+#define PCF_IF_IT_MEANS_NONE ". If the value means \"none\", use nullif() or the loader's 'nulls'"
+/** Report a value that its property cannot take. The hint suggests `near`, or else `fix`; each may be NULL.
  *  PCF_OK if the DMO clears such values, else PCF_ERR_SOURCE. */
 pcf_status pcf_row_bad_value(const pcf_source_row *row, pcf_slot slot, pcf_diag_code code, const char *why,
-                             const char *near);
+                             const char *near, const char *fix);
 /** The same for the value or locator of a navigation property. */
 pcf_status pcf_row_bad_locator(const pcf_source_row *row, pcf_slot slot, pcf_diag_code code, const char *why,
                                const char *near);

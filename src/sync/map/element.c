@@ -137,8 +137,13 @@ static pcf_status map_geometry(mapping *m)
         pcf_undrawn_note(row, flaw.slot);
     if (!flaw.why)
         return PCF_OK;
-    return pcf_row_bad(row, flaw.slot, NULL, flaw.ambiguous ? PCF_DIAG_AMBIGUOUS_VALUE : PCF_DIAG_BAD_GEOMETRY,
-                       "the %s %s", flaw.slot == PCF_NO_SLOT ? "row" : "value", flaw.why);
+    pcf_diag_code code = flaw.ambiguous ? PCF_DIAG_AMBIGUOUS_VALUE : PCF_DIAG_BAD_GEOMETRY;
+    /* Nobody can read a binary feature, so the key identifies the row instead. */
+    const pcf_value hidden = pcf_null();
+    if (flaw.slot != PCF_NO_SLOT && row->values[flaw.slot].type == PCF_BLOB)
+        return pcf_row_bad(row, flaw.slot, &hidden, code, "the value %s (the key of the row is '%s')", flaw.why,
+                           row->key.bytes);
+    return pcf_row_bad(row, flaw.slot, NULL, code, "the %s %s", flaw.slot == PCF_NO_SLOT ? "row" : "value", flaw.why);
 }
 
 static pcf_status map_color(mapping *m)
@@ -150,7 +155,7 @@ static pcf_status map_color(mapping *m)
     if (!why)
         return PCF_OK;
     why = pcf_arena_printf(&m->ctx->row_memory, "the value %s", why);
-    return why ? pcf_row_bad_value(m->row, slot, PCF_DIAG_BAD_VALUE, why, NULL) : pcf_nomem(m->ctx->diags);
+    return why ? pcf_row_bad_value(m->row, slot, PCF_DIAG_BAD_VALUE, why, NULL, NULL) : pcf_nomem(m->ctx->diags);
 }
 
 /* The engine cannot load a sub-category that has no look. */

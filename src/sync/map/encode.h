@@ -18,6 +18,7 @@ typedef struct pcf_encoder {
     const pcf_ec_enumeration *choices;   /**< In place of the property's enumeration; or NULL. */
     const char *why;                     /**< A phrase to follow "the value". */
     const char *near;                    /**< What the value may have been meant to be; or NULL. */
+    const char *fix;                     /**< What to do about the value, as a hint; or NULL. */
     bool ambiguous;
 } pcf_encoder;
 

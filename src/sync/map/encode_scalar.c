@@ -10,6 +10,7 @@
 #include "base/text.h"
 #include "imodel/geometry/format.h"
 #include "source/values/spelling.h"
+#include "sync/job/source_row.h"
 
 pcf_status pcf_encode_refuse(pcf_encoder *encoder, const char *format, ...)
 {
@@ -20,10 +21,39 @@ pcf_status pcf_encode_refuse(pcf_encoder *encoder, const char *format, ...)
     return encoder->why ? PCF_ERR_SOURCE : pcf_nomem(encoder->ctx->diags);
 }
 
+static bool has_decimals(const pcf_encoder *encoder, const pcf_value *in)
+{
+    pcf_value number = pcf_null();
+    bool ambiguous = false;
+    return !pcf_scan_convert(&number, &ambiguous, encoder->scan, encoder->slot, in, PCF_TO_REAL) &&
+           number.type == PCF_REAL && number.real != floor(number.real);
+}
+
+static const char *fix_for(const pcf_encoder *encoder, const pcf_value *in, pcf_target target)
+{
+    if (target == PCF_TO_INT && has_decimals(encoder, in))
+        return "to allow decimals, change the property's type to double";
+    switch (target) {
+    case PCF_TO_BOOL:
+        return "write the value as true or false, or use a comparison such as x = 'open'" PCF_IF_IT_MEANS_NONE;
+    case PCF_TO_INSTANT:
+        return "write the date as 2017-03-31, or with a time as 2017-03-31 14:30" PCF_IF_IT_MEANS_NONE;
+    case PCF_TO_TIME:
+        return "write the time as 14:30 or 14:30:15" PCF_IF_IT_MEANS_NONE;
+    default:
+        return "fix the value in the source, or remove a unit with replace(x, ' kg', '')" PCF_IF_IT_MEANS_NONE;
+    }
+}
+
 static pcf_status convert(pcf_value *out, pcf_encoder *encoder, const pcf_value *in, pcf_target target)
 {
     const char *why = pcf_scan_convert(out, &encoder->ambiguous, encoder->scan, encoder->slot, in, target);
-    return why ? pcf_encode_refuse(encoder, "%s", why) : PCF_OK;
+    if (!why)
+        return PCF_OK;
+    /* This copies `why`, which the next conversion may overwrite. */
+    pcf_status status = pcf_encode_refuse(encoder, "%s", why);
+    encoder->fix = fix_for(encoder, in, target);
+    return status;
 }
 
 static pcf_status to_int(pcf_value *out, pcf_encoder *encoder, const pcf_value *in)

@@ -81,7 +81,7 @@ static pcf_status map_property(pcf_value *values, pcf_mapper *mapper, const pcf_
     pcf_diag_code code = encoder.ambiguous ? PCF_DIAG_AMBIGUOUS_VALUE : PCF_DIAG_BAD_VALUE;
     if (mapped->property->kind == PCF_EC_NAVIGATION)
         return pcf_row_bad_locator(row, encoder.slot, code, why, encoder.near);
-    return pcf_row_bad_value(row, encoder.slot, code, why, encoder.near);
+    return pcf_row_bad_value(row, encoder.slot, code, why, encoder.near, encoder.fix);
 }
 
 pcf_status pcf_map_props(pcf_value *values, pcf_mapper *mapper, const pcf_source_row *row)

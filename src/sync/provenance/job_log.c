@@ -1,7 +1,8 @@
-/* Writing `pcf_job` and `pcf_job_source`. */
+/* Writing `pcf_job` and `pcf_job_source`, and reading what an undo says about a job. */
 #include "sync/provenance/job_log.h"
 
 #include "base/date.h"
+#include "sync/job/result.h"
 
 pcf_status pcf_job_log_add(pcf_provenance *provenance, const pcf_job_entry *entry)
 {
@@ -24,4 +25,30 @@ pcf_status pcf_job_log_add(pcf_provenance *provenance, const pcf_job_entry *entr
                                pcf_text(pcf_source_location(task->source))));
     }
     return PCF_OK;
+}
+
+/* A file that a job creates gets the time of that job. */
+pcf_status pcf_job_log_created_file(bool *out, pcf_context *ctx, int64_t job)
+{
+    int64_t count = 0;
+    PCF_TRY(pcf_db_int(&count, ctx->imodel, ctx->diags,
+                       "SELECT count(*) FROM pcf_job, be_Prop WHERE pcf_job.id = 1"
+                       " AND Namespace = 'be_Db' AND Name = 'CreationDate' AND StrData = time"));
+    *out = job == 1 && count > 0;
+    return PCF_OK;
+}
+
+static pcf_status read_column(const char **out, pcf_context *ctx, int64_t job, const char *column)
+{
+    return pcf_db_text(out, &ctx->result->arena, ctx->imodel, ctx->diags, "SELECT %s FROM pcf_job WHERE id = %lld",
+                       column, job);
+}
+
+pcf_status pcf_job_log_describe_undone(pcf_context *ctx, int64_t job)
+{
+    pcf_result *result = &ctx->result->result;
+    result->undone_job = job;
+    PCF_TRY(read_column(&result->undone_time, ctx, job, "time"));
+    PCF_TRY(read_column(&result->undone_command, ctx, job, "command"));
+    return read_column(&result->undone_message, ctx, job, "message");
 }

@@ -12,5 +12,9 @@ typedef struct pcf_job_entry {
 
 /** Log this job, with the sources of the loaders that ran. */
 pcf_status pcf_job_log_add(pcf_provenance *provenance, const pcf_job_entry *entry);
+/** Whether that job created the iModel. */
+pcf_status pcf_job_log_created_file(bool *out, pcf_context *ctx, int64_t job);
+/** Put that job, with its time, command and message, in the result as the one that is undone. */
+pcf_status pcf_job_log_describe_undone(pcf_context *ctx, int64_t job);
 
 #endif

@@ -100,8 +100,9 @@ void pcf_guard_spare_emptied(pcf_provenance *provenance)
     }
 }
 
+#define CHECK_SOURCE "check that the source is complete"
 #define IF_THAT_IS_RIGHT \
-    "to allow this, set 'optional: true' for the entity under the loader's 'entities', or use 'pcf unmap'"
+    "To allow the deletion, set 'optional: true' for the entity under the loader's 'entities', or use 'pcf unmap'"
 
 /* It is said once for the entity, at the first of its origins. */
 static void refuse_emptied(bool *is_refused, const pcf_provenance *provenance, const pcf_feed *feed,
@@ -125,7 +126,7 @@ static void refuse_emptied(bool *is_refused, const pcf_provenance *provenance, c
               "(%lld); nothing was written",
               (long long)pcf_entity_row_count(feed->entity), (long long)gone);
     pcf_hint(provenance->ctx->diags,
-             "look for empty keys, skipped rows, or a 'where' that matches no row; " IF_THAT_IS_RIGHT);
+             CHECK_SOURCE ". Look for empty keys, skipped rows, or a 'where' that matches no row. " IF_THAT_IS_RIGHT);
 }
 
 static void refuse_empty(bool *is_refused, const pcf_feed *feed, const pcf_origin *origin, pcf_diags *diags)
@@ -140,7 +141,8 @@ static void refuse_empty(bool *is_refused, const pcf_feed *feed, const pcf_origi
               "%s, so the job would delete all rows of node '%s' (%lld); nothing was written",
               had_rows ? "every row of the entity is skipped or filtered out" : "the entity has no rows",
               feed->task->node->key, (long long)gone);
-    pcf_hint(diags, "%s" IF_THAT_IS_RIGHT, had_rows ? "use --rejects FILE to see the reasons; " : "");
+    pcf_hint(diags, CHECK_SOURCE ". %s" IF_THAT_IS_RIGHT,
+             had_rows ? "Use --rejects FILE to see why the rows are not used. " : "");
 }
 
 static pcf_status guard_shifted(const pcf_feed *feed, const pcf_origin *origin, pcf_diags *diags)
@@ -186,8 +188,10 @@ pcf_status pcf_guard_entities(bool *is_refused, pcf_provenance *provenance)
     return PCF_OK;
 }
 
-void pcf_guard_deletions(bool *is_refused, const char *max_delete, int64_t deleted, int64_t owned, pcf_diags *diags)
+void pcf_guard_deletions(bool *is_refused, const char *max_delete, const pcf_counts *counts, int64_t owned,
+                         pcf_diags *diags)
 {
+    int64_t deleted = counts->deleted;
     double limit = 0;
     if (!max_delete || !pcf_parse_max_delete(&limit, max_delete, owned) || (double)deleted <= limit)
         return;
@@ -195,5 +199,10 @@ void pcf_guard_deletions(bool *is_refused, const char *max_delete, int64_t delet
     pcf_error(diags, PCF_DIAG_TOO_MANY_DELETES, NULL,
               "the job would delete %lld of %lld rows, but the maximum is %s; nothing was written", (long long)deleted,
               (long long)owned, max_delete);
-    pcf_hint(diags, "check that the source is complete, and if it is, allow more deletions with --max-delete");
+    /* The deletions include the links and aspects of each element, so they can be several times the insertions. */
+    bool may_be_new_keys = counts->inserted * 4 >= deleted;
+    pcf_hint(diags, CHECK_SOURCE "%s allow more deletions with --max-delete",
+             may_be_new_keys ? ". The job also inserts rows. If only the keys have changed, set "
+                               "the entity's 'previousKey' to the column with the old key. Otherwise"
+                             : ", and if it is,");
 }

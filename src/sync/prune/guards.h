@@ -16,8 +16,8 @@ void pcf_guard_spare_emptied(pcf_provenance *provenance);
 /** Once every row has been met: an entity that a loader used to have and now lacks is PCF_ERR_SOURCE, and pruning one
  *  that came back empty, or down to no element, sets `*is_refused`. */
 pcf_status pcf_guard_entities(bool *is_refused, pcf_provenance *provenance);
-/** Set `*is_refused` if deleting that many of the rows that the job owns is more than `max_delete`, which may be NULL.
- */
-void pcf_guard_deletions(bool *is_refused, const char *max_delete, int64_t deleted, int64_t owned, pcf_diags *diags);
+/** Set `*is_refused` if the deletions, out of the rows that the job owns, exceed `max_delete`, which may be NULL. */
+void pcf_guard_deletions(bool *is_refused, const char *max_delete, const pcf_counts *counts, int64_t owned,
+                         pcf_diags *diags);
 
 #endif
