@@ -201,6 +201,7 @@ START_TEST(comparing_with_text_matches_nothing_and_says_why)
         {"Crew.Id IN ('0x20')", "write 0x20"},
         {"'Works.Pump' = ECClassId", "write ec_classid('Works.Pump')"},
         {"Installed > '2020-01-01'", "write DATE '2020-01-01'"},
+        {"Installed > '09.03.2026'", "write DATE 'YYYY-MM-DD'"},
         {"Active = 'true'", "write true"},
         {"FederationGuid = '30313233-3435-3637-3839-616263646566'", "write StrToGuid("},
     };

@@ -32,7 +32,9 @@ static void warn_of_text(ecsql_context *c, const ecsql_expr *literal, const ecsq
     } else if (ecsql_is_date(type)) {
         what = "a date";
         const char *keyword = strchr(text, ':') ? "TIMESTAMP" : "DATE";
-        instead = ecsql_format(c, "%s %Q", pcf_date_parse_time(&number, text, strlen(text)) ? "TIME" : keyword, text);
+        instead = pcf_date_parse_time(&number, text, strlen(text)) ? ecsql_format(c, "TIME %Q", text)
+                  : pcf_date_parse(&number, text, strlen(text))    ? ecsql_format(c, "%s %Q", keyword, text)
+                                                                   : "DATE 'YYYY-MM-DD'";
     }
     if (!what || c->view || c->warnings++ >= ECSQL_MAX_ERRORS)
         return;
