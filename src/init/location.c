@@ -25,29 +25,6 @@ static void add_literal(pcf_buf *out, const char *text, size_t size)
         pcf_buf_add(out, text[i] == '$' ? "$$" : &text[i], text[i] == '$' ? 2 : 1);
 }
 
-/* Append a part of `url`. One that has variables is already written as a connector needs it. */
-static void add_part(pcf_buf *out, const char *url, const char *part, size_t size)
-{
-    if (strstr(url, "${"))
-        pcf_buf_add(out, part, size);
-    else
-        add_literal(out, part, size);
-}
-
-/* Whether the text is just `${NAME}` or `{${NAME}}`. A default value may be a secret. */
-static bool is_variable(const char *text, size_t size)
-{
-    size_t braces = size > 0 && text[0] == '{' && text[size - 1] == '}';
-    return pcf_text_starts(text + braces, size - braces, "${") && strcspn(text, ":}") + 1 + braces == size;
-}
-
-static bool login_is_variable(const char *login, const char *end)
-{
-    const char *colon = memchr(login, ':', (size_t)(end - login));
-    const char *secret = colon ? colon + 1 : login;
-    return is_variable(secret, (size_t)(end - secret));
-}
-
 static void add_variable(pcf_buf *out, pcf_survey *survey, const char *name, size_t size)
 {
     char *variable = pcf_arena_printf(&survey->arena, "API_%.*s", (int)size, name);
@@ -84,22 +61,18 @@ static pcf_status locate_url(pcf_survey *survey, const char *url)
     pcf_buf written = {0};
     const char *host = strstr(url, "://") + 3;
     const char *sign = memrchr(host, '@', strcspn(host, "/?#"));
-    add_part(&written, url, url, (size_t)(host - url));
+    add_literal(&written, url, (size_t)(host - url));
     if (sign) {
-        if (login_is_variable(host, sign))
-            add_part(&written, url, host, (size_t)(sign - host));
-        else
-            add_variable(&written, survey, "LOGIN", strlen("LOGIN"));
+        add_variable(&written, survey, "LOGIN", strlen("LOGIN"));
         host = sign;
     }
     const char *rest = host + strcspn(host, "?");
-    add_part(&written, url, host, (size_t)(rest - host));
+    add_literal(&written, host, (size_t)(rest - host));
     while (*rest) {
         size_t size = 1 + strcspn(rest + 1, "&");
         size_t name_size = strcspn(rest + 1, "=&");
-        bool is_secret = name_size + 1 < size && pcf_suggests_secret(rest + 1, name_size) &&
-                         !is_variable(rest + name_size + 2, size - name_size - 2);
-        add_part(&written, url, rest, is_secret ? name_size + 2 : size);
+        bool is_secret = name_size + 1 < size && pcf_suggests_secret(rest + 1, name_size);
+        add_literal(&written, rest, is_secret ? name_size + 2 : size);
         if (is_secret)
             add_variable(&written, survey, rest + 1, name_size);
         rest += size;
@@ -131,17 +104,13 @@ static pcf_status locate_database(pcf_survey *survey, const pcf_format *format, 
     const char *rest = url;
     size_t size = 0;
     for (const char *at = NULL; (at = format->find_secret(&size, url, rest)); rest = at + size) {
-        if (is_variable(at, size)) {
-            add_part(&written, url, rest, (size_t)(at + size - rest));
-            continue;
-        }
         size_t number = survey->variables.count + 1;
         const char *name = number > 1 ? pcf_arena_printf(&survey->arena, "DB_PASSWORD_%zu", number) : "DB_PASSWORD";
         written.failed |= !name || !PCF_PUSH(&survey->arena, survey->variables, name);
-        add_part(&written, url, rest, (size_t)(at - rest));
+        add_literal(&written, rest, (size_t)(at - rest));
         pcf_buf_printf(&written, "${%s}", name ? name : "");
     }
-    add_part(&written, url, rest, strlen(rest));
+    add_literal(&written, rest, strlen(rest));
     PCF_TRY(keep(&survey->settings.url, survey, &written));
     const char *hidden = pcf_format_hide_secrets(&survey->arena, format, url);
     const char *name = hidden ? database_name(&survey->arena, hidden) : NULL;

@@ -69,7 +69,7 @@ static pcf_status locate(pcf_source *source, pcf_diags *diags)
     const char *location = written;
     if (!written)
         return PCF_OK;
-    if (pcf_option_expands_location(settings))
+    if (!settings->verbatim)
         PCF_TRY(pcf_option_expand(&location, &source->arena, written, settings->path ? "path" : "url", &settings->place,
                                   diags));
     if (!settings->path || is_url(location)) {

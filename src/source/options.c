@@ -132,11 +132,6 @@ pcf_status pcf_option_expand(const char **out, pcf_arena *arena, const char *tex
     return status;
 }
 
-bool pcf_option_expands_location(const pcf_source_settings *settings)
-{
-    return !settings->verbatim || (settings->url && strstr(settings->url, "${"));
-}
-
 /* Checking a loader. Each of these reports what it finds and carries on. */
 
 static void check_location(const pcf_source_settings *settings, pcf_diags *diags)
@@ -146,9 +141,9 @@ static void check_location(const pcf_source_settings *settings, pcf_diags *diags
         pcf_error(diags, PCF_DIAG_BAD_SETTING, place, "a loader cannot have both 'path' and 'url'");
         pcf_hint(diags, "remove one of the two keys, or use two loaders");
     }
-    if (settings->path && pcf_option_expands_location(settings))
+    if (settings->path && !settings->verbatim)
         pcf_option_expand(NULL, NULL, settings->path, "path", place, diags);
-    if (settings->url && pcf_option_expands_location(settings))
+    if (settings->url && !settings->verbatim)
         pcf_option_expand(NULL, NULL, settings->url, "url", place, diags);
     for (size_t i = 0; i < settings->headers.count; i++)
         pcf_option_expand(NULL, NULL, settings->headers.at[i].value, "headers", place, diags);

@@ -15,7 +15,5 @@ char pcf_option_decimal(const pcf_source_settings *settings);
  *  its form is checked. Messages never show a variable's value. */
 pcf_status pcf_option_expand(const char **out, pcf_arena *arena, const char *text, const char *key,
                              const pcf_place *place, pcf_diags *diags);
-/** Whether the `path` or `url` is to be expanded. From the command line, only a URL that has a `${` is. */
-bool pcf_option_expands_location(const pcf_source_settings *settings);
 
 #endif

@@ -389,32 +389,19 @@ START_TEST(an_api_gets_a_connector_without_its_secrets)
 }
 END_TEST
 
-START_TEST(a_url_on_the_command_line_may_have_variables)
+/* A program may pass on a URL that somebody else has typed, so it must not reach the environment. */
+START_TEST(a_url_on_the_command_line_has_no_variables)
 {
     test_server *server = server_start();
-    server_add(server, (test_route){"/pumps?token=s3cr3t", "[{\"id\":1}]"});
-    server_add(server, (test_route){"/a$$b", "[{\"id\":1}]"});
-    const char *host = server_url(server) + strlen("http://");
-    const char *url = test_format("http://me:${SECRET}@%s/pumps?token=${SECRET}", host);
-    ck_assert_int_eq(unsetenv("SECRET"), 0);
-    assert_contains(run_pcf("init", url).err, "the environment variable SECRET, which 'url' uses, is not set");
-    assert_contains(run_pcf("init", "postgresql://u:${SECRET}@127.0.0.1:1/d").err, "[unset-variable]");
-    assert_contains(run_pcf("init", "${SECRET}.csv").err, "${SECRET}.csv: error[source-");
-    assert_contains(run_pcf("init", test_format("http://%s/a$$b", host)).out, "/a$$$$b");
-
+    server_add(server, (test_route){"/pumps?t=s3cr3t", "[{\"id\":1}]"});
     ck_assert_int_eq(setenv("SECRET", "s3cr3t", 1), 0);
-    run_result init = run_pcf("init", url);
-    assert_contains(init.out, url);
-    ck_assert(!strstr(init.out, "s3cr3t") && !strstr(init.out, "API_"));
-    const char *with_default = test_format("http://%s/pumps?token=${NO_SECRET:-s3cr3t}", host);
-    assert_contains(run_pcf("init", with_default).out, "/pumps?token=${API_TOKEN}\"");
+    run_result init = run_pcf("init", test_format("%s/pumps?t=s3cr3t", server_url(server)));
+    ck_assert_int_eq(init.exit_code, 0);
     write_file("c.yaml", init.out);
-    ck_assert_int_eq(run_pcf("sync", "c.yaml", "out.bim", "--source", url).exit_code, 0);
+    const char *url = test_format("%s/pumps?t=${SECRET}", server_url(server));
+    assert_contains(run_pcf("init", url).err, "404");
+    assert_contains(run_pcf("sync", "c.yaml", "out.bim", "--source", url).err, "404");
     server_stop(server);
-    size_t size = 0;
-    const char *imodel = read_file("out.bim", &size);
-    ck_assert(!memmem(imodel, size, "s3cr3t", strlen("s3cr3t")));
-    ck_assert_str_eq(elements(), "1");
 }
 END_TEST
 
@@ -511,7 +498,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_database_gets_a_connector);
     tcase_add_test(tests, a_bad_sheet_or_cell_costs_only_itself);
     tcase_add_test(tests, an_api_gets_a_connector_without_its_secrets);
-    tcase_add_test(tests, a_url_on_the_command_line_may_have_variables);
+    tcase_add_test(tests, a_url_on_the_command_line_has_no_variables);
     tcase_add_test(tests, an_api_that_refuses_says_why);
     tcase_add_loop_test(tests, a_source_without_a_readable_table_prints_nothing, 0, PCF_COUNT(hopeless));
     tcase_add_loop_test(tests, real_sources_sync_at_once, 0, PCF_COUNT(real_sources));

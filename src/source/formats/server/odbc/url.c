@@ -180,8 +180,7 @@ pcf_status pcf_odbc_parse(pcf_odbc_attributes *out, pcf_arena *arena, const pcf_
 {
     const parser p = {out, arena, connection, diags};
     const pcf_source_settings *settings = connection->settings;
-    const char *written =
-        pcf_option_expands_location(settings) ? past_scheme(settings->path ? settings->path : settings->url) : NULL;
+    const char *written = settings->verbatim ? NULL : past_scheme(settings->path ? settings->path : settings->url);
     const char *text = written ? written : past_scheme(connection->url);
     *out = (pcf_odbc_attributes){0};
     if (!text)
