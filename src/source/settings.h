@@ -99,7 +99,7 @@ typedef struct pcf_setting {
 typedef struct pcf_source_settings {
     pcf_place place;       /**< Of the loader node. */
     const char *base_file; /**< A relative `path` starts in this file's folder; NULL for the working directory. */
-    bool verbatim;         /**< `path` and `url` came from the command line: `${NAME}` in them is not expanded. */
+    bool verbatim;         /**< `path` and `url` came from the command line. */
     const char *format, *path, *url;
     PCF_LIST(pcf_setting) headers;
     pcf_auth auth;
