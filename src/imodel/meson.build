@@ -52,6 +52,7 @@ sources += files(
   'map/save.c',
   'map/save_indexes.c',
   'map/tables.c',
+  'pages.c',
   'referrers.c',
   'referrers_geometry.c',
   'rows.c',

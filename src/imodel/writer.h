@@ -34,8 +34,10 @@ pcf_status pcf_writer_read(const pcf_value **out, pcf_writer *writer, int64_t id
 bool pcf_writer_same(const pcf_writer *writer, const pcf_value *stored, const pcf_value *values, size_t first,
                      size_t end);
 
-/** A hash, never 0, of the tracked values from `first` on. Values that are the same, as above, hash alike. */
-uint64_t pcf_writer_digest(const pcf_writer *writer, const pcf_value *values, size_t first);
+/** A hash, never 0, of the tracked values. Values that are the same, as above, hash alike. It is never stored. */
+uint64_t pcf_writer_digest(const pcf_writer *writer, const pcf_value *values);
+/** A slower one, of those from `first` on. Source aspects store it, so it can never change. */
+uint64_t pcf_writer_checksum(const pcf_writer *writer, const pcf_value *values, size_t first);
 
 /** Parts of a statement that reads many instances. They last as long as the iModel is open. */
 typedef struct pcf_select_sql {

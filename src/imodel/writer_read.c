@@ -121,7 +121,31 @@ bool pcf_writer_same(const pcf_writer *writer, const pcf_value *stored, const pc
     return true;
 }
 
-uint64_t pcf_writer_digest(const pcf_writer *writer, const pcf_value *values, size_t first)
+/* Each value becomes a word, and its type a few bits of another. Unlike a chain of hashes, these need not wait for
+ * each other. */
+uint64_t pcf_writer_digest(const pcf_writer *writer, const pcf_value *values)
+{
+    enum { TYPE_BITS = 4, AT_ONCE = 64 / TYPE_BITS };
+    uint64_t digest = 0;
+    for (size_t i = 0; i < writer->tracked;) {
+        uint64_t words[AT_ONCE + 1];
+        uint64_t types = 0;
+        size_t count = 0;
+        for (; count < AT_ONCE && i < writer->tracked; i++) {
+            const pcf_value *value = &values[i];
+            pcf_type type = writer->columns[i]->is_virtual ? PCF_NULL : stored_type(value);
+            types = types << TYPE_BITS | type;
+            words[count++] = type == PCF_NULL       ? 0
+                             : pcf_has_bytes(value) ? XXH3_64bits(value->bytes, value->size)
+                                                    : (uint64_t)stored_bits(value, type);
+        }
+        words[count++] = types;
+        digest = XXH3_64bits_withSeed(words, count * sizeof *words, digest);
+    }
+    return digest ? digest : 1;
+}
+
+uint64_t pcf_writer_checksum(const pcf_writer *writer, const pcf_value *values, size_t first)
 {
     uint64_t digest = 0;
     for (size_t i = first; i < writer->tracked; i++) {

@@ -2,7 +2,6 @@ sources += files(
   'check/bis.c',
   'check/check.c',
   'check/geometry.c',
-  'check/index_pages.c',
   'check/instances.c',
   'check/provenance.c',
   'check/references.c',

@@ -63,6 +63,7 @@ sources += files(
   'provenance/skipped.c',
   'provenance/spellings.c',
   'provenance/stale_models.c',
+  'provenance/stored_rows.c',
   'provenance/tables.c',
   'provenance/takeover.c',
   'prune/delete.c',

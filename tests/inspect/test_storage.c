@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/read/btree.h"
 #include "imodel/file/twin.h"
-#include "inspect/check/index_pages.h"
 #include "inspect/check/storage.h"
 #include "inspect/farm.h"
 #include "pcf/inspect.h"
@@ -82,7 +82,9 @@ static void assert_walk_reads_every_entry(void)
     sqlite3_file *file = NULL;
     sqlite3_file_control(pcf_imodel_db(imodel), "main", SQLITE_FCNTL_FILE_POINTER, (void *)&file);
     int64_t sum = 0;
-    ck_assert(pcf_index_walk(file, (uint32_t)strtol(root, NULL, 10), 2, count_entry, &sum));
+    pcf_btree tree;
+    ck_assert(pcf_btree_open(&tree, file, strtol(root, NULL, 10)));
+    ck_assert(pcf_index_walk(&tree, NULL, 2, count_entry, &sum));
     ck_assert_int_eq(sum, 600 * 601 / 2);
     pcf_imodel_close(imodel);
 }

@@ -158,6 +158,11 @@ sqlite3_file *pcf_connection_file(const pcf_connection *connection)
     return file;
 }
 
+bool pcf_connection_is_in_file(const pcf_connection *connection)
+{
+    return connection->original ? connection->overlay != NULL : companion_size(connection->file, "-wal") <= 0;
+}
+
 static pcf_status open_to_write(pcf_imodel *imodel, pcf_diags *diags)
 {
     pcf_connection *connection = &imodel->connection;

@@ -35,6 +35,9 @@ pcf_status pcf_connection_open(pcf_imodel *imodel, bool create, pcf_diags *diags
 /** The database file as the VFS has it open. Any other descriptor of it would drop our locks when closed. */
 sqlite3_file *pcf_connection_file(const pcf_connection *connection);
 
+/** For a connection that holds the write lock: whether that file has all that was committed, with nothing in a log. */
+bool pcf_connection_is_in_file(const pcf_connection *connection);
+
 /** Go on with a private copy of the file. It holds only the pages that change, so the file stays locked for reading.
  *  But if a log holds part of the content, all is copied and the file is let go. */
 pcf_status pcf_connection_detach(pcf_imodel *imodel, pcf_diags *diags);

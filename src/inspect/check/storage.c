@@ -4,10 +4,10 @@
 #include <math.h>
 #include <xxhash.h>
 
+#include "base/read/btree.h"
 #include "base/read/sql_scan.h"
 #include "base/sql_value.h"
 #include "imodel/db.h"
-#include "inspect/check/index_pages.h"
 
 /* What ends a walk over rows when something is not as it should be. Nobody is told of it. */
 #define IN_DOUBT PCF_ERR_IMODEL
@@ -124,10 +124,12 @@ static pcf_status read_index(void *arg, sqlite3_stmt *row)
                          sqlite3_column_int(row, IS_UNIQUE)};
     const char *names = pcf_db_column_text(row, KEY_NAMES), *definition = pcf_db_column_text(row, DEFINITION);
     const char *condition = !sqlite3_column_int(row, IS_PARTIAL) ? "" : definition ? condition_in(definition) : NULL;
+    pcf_btree tree;
     sqlite3_file *file = NULL;
     sqlite3_file_control(pcf_imodel_db(check->imodel), "main", SQLITE_FCNTL_FILE_POINTER, (void *)&file);
     if (!sqlite3_column_int(row, IS_PLAIN) || !names || !condition ||
-        !pcf_index_walk(file, (uint32_t)sqlite3_column_int64(row, ROOT), index.keys + 1, add_entry, &index))
+        !pcf_btree_open(&tree, file, sqlite3_column_int64(row, ROOT)) ||
+        !pcf_index_walk(&tree, NULL, index.keys + 1, add_entry, &index))
         return IN_DOUBT;
     pcf_buf_printf(&check->sql, " AND %lld = sum_of_hashes(%s, _rowid_)", (long long)index.sum, names);
     if (*condition)

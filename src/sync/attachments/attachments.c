@@ -103,7 +103,7 @@ static pcf_status take_given(const comparison *c, pcf_attachment *attachment)
     pcf_writer *writer = NULL;
     PCF_TRY(pcf_attachment_get_entry(&entry, c->ctx, attachment));
     PCF_TRY(pcf_plan_writer(&writer, c->ctx, plan, attachment->mapped.holder_class));
-    uint64_t digest = pcf_writer_digest(writer, attachment->mapped.values, 0);
+    uint64_t digest = pcf_writer_digest(writer, attachment->mapped.values);
     if (entry->state == PCF_CLAIMED || entry->state == PCF_SETTLED)
         return take_repeat(c, attachment, entry, digest);
 

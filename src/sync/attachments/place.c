@@ -64,7 +64,7 @@ static pcf_status put_source_aspect(bool *is_new, const placing *p, pcf_row_reco
     pcf_source_aspect aspect = {.element = p->ends[0],
                                 .scope = p->space->subject,
                                 .kind = p->space->entity,
-                                .checksum = pcf_writer_digest(p->plan->writer, p->values, PCF_END_COLUMNS)};
+                                .checksum = pcf_writer_checksum(p->plan->writer, p->values, PCF_END_COLUMNS)};
     PCF_TRY(pcf_code_row_name(&aspect.identifier, p->ctx, aspect.kind, &record->key));
     if (!record->source_aspect && may_be_pcfs(p, record->id))
         PCF_TRY(pcf_source_aspect_find(&record->source_aspect, aspects, &aspect, p->ctx->diags));

@@ -95,7 +95,7 @@ static pcf_status compare(difference *out, element *e)
     *out = !e->was ? IS_NEW : e->was->cls != e->plan->cls ? HAS_OTHER_CLASS : IS_SAME;
     if (*out != IS_SAME)
         return e->was ? check_reclass(e, e->was->cls) : PCF_OK;
-    if (e->was == e->row->feed->origin && e->entry->digest == pcf_writer_digest(e->plan->writer, e->values, 0))
+    if (e->was == e->row->feed->origin && e->entry->digest == pcf_writer_digest(e->plan->writer, e->values))
         return PCF_OK;
     PCF_TRY(pcf_writer_read(&e->stored, e->plan->writer, e->id, e->ctx->diags));
     if (e->stored) {
@@ -111,7 +111,7 @@ static pcf_status put_source_aspect(int64_t *id, const element *e)
     pcf_source_aspect aspect = {.element = e->id,
                                 .scope = e->model,
                                 .kind = e->row->task->space->entity,
-                                .checksum = pcf_writer_digest(e->plan->writer, e->values, e->plan->code_at)};
+                                .checksum = pcf_writer_checksum(e->plan->writer, e->values, e->plan->code_at)};
     PCF_TRY(pcf_code_row_name(&aspect.identifier, e->ctx, aspect.kind, &e->row->key));
     return pcf_source_aspect_put(id, &e->writer->provenance->source_aspects, &aspect, e->ctx->diags);
 }

@@ -90,7 +90,7 @@ static int64_t digest_of(pcf_locator_index *index, const pcf_sought *sought, str
         if (!prepare_text(&index->compared[i], search, level, search->paths.at[i], arena))
             return 0;
     }
-    uint64_t digest = pcf_writer_digest(index->writer, index->compared, 0);
+    uint64_t digest = pcf_writer_digest(index->writer, index->compared);
     pcf_value source_id = sought->source_id;
     if (!prepare_text(&source_id, search, level, "Identifier", arena))
         return 0;

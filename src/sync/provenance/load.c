@@ -1,14 +1,10 @@
-/* An origin's rows are read in one statement, together with what the iModel holds for them. Changes are found by
- * comparing mapped values with stored ones, not with a remembered checksum, so whatever others did to a mapped property
- * shows. */
+/* Changes are found by comparing mapped values with stored ones, not with a remembered checksum, so whatever others did
+ * to a mapped property shows. */
 #include "sync/provenance/load.h"
 
-#include "base/sql_value.h"
 #include "imodel/content/elements.h"
 #include "source/values/spelling.h"
-#include "sync/map/plan.h"
-
-enum { ID, KEY, SOURCE_ASPECT, IS_PRESENT, HAS_SOURCE_ASPECT, FIRST_VALUE };
+#include "sync/provenance/stored_rows.h"
 
 typedef struct loading {
     pcf_provenance *provenance;
@@ -16,51 +12,37 @@ typedef struct loading {
     pcf_lost_records *lost;
     pcf_origin *origin;
     const pcf_mapping_plan *plan; /**< NULL if digests are not to be had. */
-    pcf_value *values;
 } loading;
 
-static pcf_status note_lost(loading *load, sqlite3_stmt *row)
+static pcf_status note_lost(loading *load, const pcf_stored_row *row)
 {
     pcf_lost_records *lost = load->lost;
-    pcf_row_record record = {.origin = load->origin,
-                             .id = sqlite3_column_int64(row, ID),
-                             .key = pcf_db_column(row, KEY),
-                             .source_aspect = sqlite3_column_int64(row, SOURCE_ASPECT)};
+    pcf_row_record record = {
+        .origin = load->origin, .id = row->id, .key = row->key, .source_aspect = row->source_aspect};
     record.key.bytes = pcf_arena_copy(&lost->arena, record.key.bytes, record.key.size);
     return record.key.bytes && PCF_PUSH(&lost->arena, lost->list, record) ? PCF_OK
                                                                           : pcf_nomem(load->provenance->ctx->diags);
 }
 
-static uint64_t stored_digest(const loading *load, sqlite3_stmt *row)
-{
-    if (!load->plan || !sqlite3_column_int(row, HAS_SOURCE_ASPECT))
-        return 0;
-    for (size_t i = 0; i < load->plan->tracked; i++)
-        pcf_value_from_sqlite(&load->values[i], sqlite3_column_value(row, FIRST_VALUE + (int)i));
-    return pcf_writer_digest(load->plan->writer, load->values, 0);
-}
-
-static pcf_status load_row(void *arg, sqlite3_stmt *row)
+static pcf_status load_row(void *arg, const pcf_stored_row *row)
 {
     loading *load = arg;
     pcf_origin *origin = load->origin;
     if (load->meter && load->meter->stopping)
         return PCF_ERR_CANCELLED;
-    if (!sqlite3_column_int(row, IS_PRESENT))
+    if (!row->is_present)
         return origin->ran && load->lost ? note_lost(load, row) : PCF_OK;
-    const pcf_value key = pcf_db_column(row, KEY);
-    int64_t id = sqlite3_column_int64(row, ID);
-    pcf_identity identity = pcf_key_space_identity(origin->space, &key);
+    pcf_identity identity = pcf_key_space_identity(origin->space, &row->key);
     pcf_entries_prefetch(&origin->space->entries, identity);
-    uint64_t digest = stored_digest(load, row);
+    uint64_t digest = row->values ? pcf_writer_digest(load->plan->writer, row->values) : 0;
     pcf_entry *entry = pcf_entries_get(&origin->space->entries, identity);
     /* Keys that were told apart by their case, and no longer are: the later one is left without a row. */
-    if (entry && entry->state == PCF_KNOWN && entry->id != id)
-        entry = pcf_entries_get(&origin->space->entries, pcf_identity_exact((uint64_t)id, &key));
-    origin->space->has_other_spellings |= pcf_key_may_be_outdated(&key);
+    if (entry && entry->state == PCF_KNOWN && entry->id != row->id)
+        entry = pcf_entries_get(&origin->space->entries, pcf_identity_exact((uint64_t)row->id, &row->key));
+    origin->space->has_other_spellings |= pcf_key_may_be_outdated(&row->key);
     if (!entry)
         return pcf_nomem(load->provenance->ctx->diags);
-    pcf_entry_load(entry, origin->index, id, digest);
+    pcf_entry_load(entry, origin->index, row->id, digest);
     load->provenance->owned_rows += origin->ran;
     return PCF_OK;
 }
@@ -78,43 +60,13 @@ static pcf_status primary_table(const char **out, pcf_context *ctx, const pcf_or
     return PCF_OK;
 }
 
-static pcf_status choose_columns(pcf_select_sql *out, const loading *load, const char *table)
-{
-    pcf_context *ctx = load->provenance->ctx;
-    if (load->plan)
-        return pcf_writer_select(out, load->plan->writer, "r.id", ctx->diags);
-    pcf_buf join = {0};
-    pcf_buf_puts(&join, " LEFT JOIN ");
-    pcf_buf_sql_name(&join, table);
-    pcf_buf_puts(&join, " t0 ON t0.rowid = r.id");
-    *out = (pcf_select_sql){"", pcf_arena_take(&ctx->arena, &join)};
-    return out->joins ? PCF_OK : pcf_nomem(ctx->diags);
-}
-
-static pcf_status select_rows(loading *load, const char *table)
-{
-    pcf_context *ctx = load->provenance->ctx;
-    bool needs_aspect = load->plan && (load->plan->code_at || load->plan->is_unique_aspect);
-    pcf_select_sql sql;
-    PCF_TRY(choose_columns(&sql, load, table));
-    return pcf_db_each(ctx->imodel, load_row, load, ctx->diags,
-                       "SELECT r.id, r.key, r.source_aspect, t0.rowid IS NOT NULL, %s%s FROM pcf_row r%s%s "
-                       "WHERE r.origin = %lld",
-                       needs_aspect ? "source.rowid IS NOT NULL" : "1", sql.columns, sql.joins,
-                       needs_aspect ? " LEFT JOIN " PCF_SOURCE_ASPECT_TABLE " source ON source.rowid = r.source_aspect"
-                                    : "",
-                       load->origin->id);
-}
-
 /* Entries that grow step by step are hashed again each time, and leave holes in the heap. */
-static pcf_status make_room(pcf_context *ctx, const pcf_origin *origin)
+static pcf_status make_room(pcf_entries *entries, const pcf_stored_rows *rows)
 {
-    pcf_entries *entries = &origin->space->entries;
-    int64_t rows = 0;
-    PCF_TRY(PCF_DB_LOOKUP(&rows, 1, ctx->imodel, ctx->diags, "SELECT count(*) FROM pcf_row WHERE origin = ?",
-                          pcf_int(origin->id)));
-    uint64_t count = entries->count + (uint64_t)rows;
-    return pcf_entries_reserve(entries, count) ? PCF_OK : pcf_entries_no_room(count, ctx->diags);
+    int64_t more = 0;
+    PCF_TRY(pcf_stored_rows_count(&more, rows));
+    uint64_t count = entries->count + (uint64_t)more;
+    return pcf_entries_reserve(entries, count) ? PCF_OK : pcf_entries_no_room(count, rows->ctx->diags);
 }
 
 static pcf_status load_origin(loading load)
@@ -125,13 +77,12 @@ static pcf_status load_origin(loading load)
     PCF_TRY(primary_table(&table, ctx, origin));
     if (!table || !origin->id)
         return PCF_OK;
-    PCF_TRY(make_room(ctx, origin));
     const pcf_mapping_plan *plan = origin->ran && origin->task ? origin->task->plan : NULL;
-    if (plan && plan->writer && pcf_writer_map(plan->writer)->cls == origin->cls) {
+    if (plan && plan->writer && pcf_writer_map(plan->writer)->cls == origin->cls)
         load.plan = plan;
-        load.values = PCF_NEW_ARRAY(&ctx->arena, pcf_value, plan->tracked);
-    }
-    return load.plan && !load.values ? pcf_nomem(ctx->diags) : select_rows(&load, table);
+    const pcf_stored_rows rows = {ctx, origin->id, table, load.plan, load_row, &load};
+    PCF_TRY(make_room(&origin->space->entries, &rows));
+    return pcf_stored_rows_each(&rows);
 }
 
 pcf_status pcf_entries_load_origin(pcf_provenance *provenance, pcf_origin *origin)
