@@ -113,15 +113,11 @@ static pcf_status read_file_at(char *out, size_t size, int fd, uint64_t position
     return PCF_OK;
 }
 
-/* Make the window hold `size` bytes from the reader's position. It is a copy, so appends cannot move what was lent. */
-static pcf_status expose(pcf_spool_reader *reader, size_t size, pcf_diags *diags)
+static pcf_status move_window(pcf_spool_reader *reader, size_t size, pcf_diags *diags)
 {
     const pcf_spool *spool = reader->spool;
     uint64_t position = reader->position;
     bool follows = position >= reader->window_start && position <= reader->window_start + reader->window.size;
-    if (follows && position + size <= reader->window_start + reader->window.size)
-        return PCF_OK;
-
     bool in_file = position < spool->spilled;
     uint64_t left = (in_file ? spool->spilled : pcf_spool_size(spool)) - position;
     assert(size <= left); /* No record straddles the file and the tail. */
@@ -137,6 +133,14 @@ static pcf_status expose(pcf_spool_reader *reader, size_t size, pcf_diags *diags
     reader->window_start = position;
     reader->window.size = wanted;
     return PCF_OK;
+}
+
+/* Make the window hold `size` bytes from the reader's position. It is a copy, so appends cannot move what was lent. */
+static inline pcf_status expose(pcf_spool_reader *reader, size_t size, pcf_diags *diags)
+{
+    bool holds = reader->position >= reader->window_start &&
+                 reader->position + size <= reader->window_start + reader->window.size;
+    return holds ? PCF_OK : move_window(reader, size, diags);
 }
 
 pcf_status pcf_spool_read(pcf_spool_reader *reader, pcf_value *values, size_t count, pcf_diags *diags)

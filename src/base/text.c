@@ -131,7 +131,7 @@ static size_t space_length(const char *text, size_t size)
     return is_space(character) ? length : 0;
 }
 
-void pcf_text_trim(const char **text, size_t *size)
+void pcf_text_trim_far(const char **text, size_t *size)
 {
     while (*size) {
         size_t length = space_length(*text, *size);

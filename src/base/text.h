@@ -26,6 +26,11 @@ static inline bool pcf_is_alnum(char c)
     return pcf_is_letter(c) || pcf_is_digit(c);
 }
 
+static inline bool pcf_is_graphic_ascii(char c)
+{
+    return c > ' ' && c < 0x7F;
+}
+
 /** C0, DEL and C1, all of which a terminal may act on. */
 static inline bool pcf_is_control(uint32_t character)
 {
@@ -51,8 +56,15 @@ static inline const char *pcf_or_separator(size_t index, size_t count)
     return index == 0 ? "" : index + 1 < count ? ", " : " or ";
 }
 
+/** The slow part of pcf_text_trim(). */
+void pcf_text_trim_far(const char **text, size_t *size);
+
 /** Narrow the range past the white space that iModel codes are trimmed of, no-break spaces included. */
-void pcf_text_trim(const char **text, size_t *size);
+static inline void pcf_text_trim(const char **text, size_t *size)
+{
+    if (*size > 0 && !(pcf_is_graphic_ascii((*text)[0]) && pcf_is_graphic_ascii((*text)[*size - 1])))
+        pcf_text_trim_far(text, size);
+}
 
 /** Whether the byte is part of a character, and not its first. */
 static inline bool pcf_utf8_continues(char byte)

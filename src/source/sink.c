@@ -89,9 +89,7 @@ static bool is_null_number(const pcf_source_settings *settings, const pcf_value 
 
 static void clean_text(const pcf_sink *sink, pcf_value *value)
 {
-    if (value->size > 0 &&
-        !(pcf_is_graphic_ascii(value->bytes[0]) && pcf_is_graphic_ascii(value->bytes[value->size - 1])))
-        pcf_text_trim(&value->bytes, &value->size);
+    pcf_text_trim(&value->bytes, &value->size);
     if (value->size == 0 || (!sink->keep_nulls && pcf_is_null_text(sink->settings, value->bytes, value->size)))
         *value = pcf_null();
     else if (value->bytes[0] == '=' && !sink->computed && pcf_spelling_unwrap(value))

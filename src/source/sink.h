@@ -33,11 +33,6 @@ pcf_place pcf_sink_place(const pcf_sink *sink, int64_t number);
 /** Whether trimmed text is among the loader's `nulls`. */
 bool pcf_is_null_text(const pcf_source_settings *settings, const char *text, size_t size);
 
-static inline bool pcf_is_graphic_ascii(char c)
-{
-    return c > ' ' && c < 0x7F;
-}
-
 /** A value that outlasts its row. Zero-initialise, and free its `bytes`. */
 typedef struct pcf_kept_value {
     pcf_value value;

@@ -146,10 +146,8 @@ int pcf_json_peek_far(pcf_json_lexer *lexer)
     return PCF_JSON_END;
 }
 
-bool pcf_json_more(pcf_json_lexer *lexer, size_t index, char close)
+bool pcf_json_more_far(pcf_json_lexer *lexer, size_t index, char close)
 {
-    if (index > 0 && pcf_json_accept(lexer, ','))
-        return true;
     if (pcf_json_accept(lexer, close))
         return false;
     if (index > 0)
@@ -217,6 +215,11 @@ static inline size_t past_plain(const char *text, size_t at, size_t size)
     return at;
 }
 
+bool pcf_json_is_plain(const char *name, size_t size)
+{
+    return past_plain(name, 0, size) == size;
+}
+
 /* Check the string that starts at `at`, and return its length with both quotes; 0 after a fault. */
 static size_t measure_string(bool *escaped, pcf_json_lexer *lexer)
 {
@@ -272,7 +275,7 @@ static pcf_value unescape(pcf_json_lexer *lexer, const char *text, size_t size)
     return pcf_bytes(PCF_TEXT, pcf_buf_text(out), out->failed ? 0 : out->size);
 }
 
-static pcf_value read_string(pcf_json_lexer *lexer)
+static pcf_value read_any_string(pcf_json_lexer *lexer)
 {
     bool escaped = false;
     size_t length = measure_string(&escaped, lexer);
@@ -281,6 +284,16 @@ static pcf_value read_string(pcf_json_lexer *lexer)
     const char *text = lexer->at + 1;
     lexer->at += length;
     return escaped ? unescape(lexer, text, length - 2) : pcf_bytes(PCF_TEXT, text, length - 2);
+}
+
+static inline pcf_value read_string(pcf_json_lexer *lexer)
+{
+    const char *text = lexer->at + 1;
+    size_t size = past_plain(text, 0, (size_t)(lexer->end - text));
+    if (text + size == lexer->end || text[size] != '"')
+        return read_any_string(lexer);
+    lexer->at = text + size + 1;
+    return pcf_bytes(PCF_TEXT, text, size);
 }
 
 static bool at_name(pcf_json_lexer *lexer)

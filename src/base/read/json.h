@@ -68,13 +68,34 @@ static inline bool pcf_json_accept(pcf_json_lexer *lexer, char c)
     return comes;
 }
 
+/** The slow part of pcf_json_more(). */
+bool pcf_json_more_far(pcf_json_lexer *lexer, size_t index, char close);
+
 /** Step to the next item of an array or object whose opening bracket has been read; false once `close` has been.
  *  `index` is the number of items before it. */
-bool pcf_json_more(pcf_json_lexer *lexer, size_t index, char close);
+static inline bool pcf_json_more(pcf_json_lexer *lexer, size_t index, char close)
+{
+    return (index > 0 && pcf_json_accept(lexer, ',')) || pcf_json_more_far(lexer, index, close);
+}
 
 /** Read a member's name, valid until the next call; pcf_json_colon() must follow. */
 pcf_value pcf_json_name(pcf_json_lexer *lexer);
 void pcf_json_colon(pcf_json_lexer *lexer);
+
+/** Whether a name has only ASCII characters that JSON writes as they are. */
+bool pcf_json_is_plain(const char *name, size_t size);
+
+/** A short cut for those two calls, where such a name is expected. If it returns false, it has read no token. */
+static inline bool pcf_json_accept_name(pcf_json_lexer *lexer, const char *name, size_t size)
+{
+    if (pcf_json_peek(lexer) != '"' || (size_t)(lexer->end - lexer->at) < size + 3)
+        return false;
+    const char *start = lexer->at + 1;
+    bool comes = start[size] == '"' && start[size + 1] == ':' && memcmp(start, name, size) == 0;
+    if (comes)
+        lexer->at = start + size + 2;
+    return comes;
+}
 
 /** Read a value, valid until the next call. An array or object comes without its white space, and a number that would
  *  not survive as an integer or a real comes as text; with `as_written`, every number does. */

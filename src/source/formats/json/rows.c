@@ -9,6 +9,7 @@
 /* A member's name as it was spelled, and its attribute. */
 typedef struct pcf_json_member {
     pcf_buf name;
+    bool is_plain;
     size_t attribute;
 } member;
 
@@ -100,6 +101,7 @@ static pcf_status learn_member(pcf_json_rows *reader, size_t position, pcf_value
     learnt->attribute = attribute;
     pcf_buf_clear(&learnt->name);
     pcf_buf_add(&learnt->name, name.bytes, name.size);
+    learnt->is_plain = learnt->name.size > 0 && pcf_json_is_plain(name.bytes, name.size);
     return learnt->name.failed ? pcf_nomem(diags) : PCF_OK;
 }
 
@@ -140,19 +142,27 @@ static inline void set_cell(pcf_json_rows *reader, size_t attribute, pcf_value v
         reader->width = attribute + 1;
 }
 
+/* Read a name and its colon, and make it the member at `position`. False after a fault in the name. */
+static bool read_name(pcf_json_rows *reader, size_t position)
+{
+    pcf_json_lexer *lexer = reader->lexer;
+    const member *expected = position < reader->members.count ? &reader->members.at[position] : NULL;
+    if (expected && expected->is_plain && pcf_json_accept_name(lexer, expected->name.data, expected->name.size))
+        return true;
+    pcf_value name = pcf_json_name(lexer);
+    if (lexer->status == PCF_OK && !is_member(reader, position, name))
+        pcf_json_stop(lexer, learn_member(reader, position, name));
+    if (lexer->status != PCF_OK)
+        return false;
+    pcf_json_colon(lexer);
+    return true;
+}
+
 static void read_member(pcf_json_rows *reader, size_t position, int64_t number)
 {
     pcf_json_lexer *lexer = reader->lexer;
-    pcf_value name = pcf_json_name(lexer);
-    pcf_status status = lexer->status;
-    if (status == PCF_OK && !is_member(reader, position, name))
-        status = learn_member(reader, position, name);
-    if (status != PCF_OK) {
-        pcf_json_stop(lexer, status);
+    if (!read_name(reader, position))
         return;
-    }
-    pcf_json_colon(lexer);
-
     size_t attribute = reader->members.at[position].attribute;
     if (attribute == UNWANTED) {
         pcf_json_skip(lexer);
