@@ -6,9 +6,20 @@
 
 enum { FIRST_CAPACITY = 64 };
 
+static size_t home_of(const pcf_hash_set *set, uint64_t hash)
+{
+    return (size_t)((hash >> 1) % set->capacity);
+}
+
+void pcf_hash_set_prefetch(const pcf_hash_set *set, uint64_t hash)
+{
+    if (set->slots)
+        __builtin_prefetch(&set->slots[home_of(set, hash)]);
+}
+
 static uint64_t *slot_of(const pcf_hash_set *set, uint64_t hash)
 {
-    size_t at = (size_t)((hash >> 1) % set->capacity);
+    size_t at = home_of(set, hash);
     while (set->slots[at] && set->slots[at] != hash)
         at = at + 1 < set->capacity ? at + 1 : 0;
     return &set->slots[at];

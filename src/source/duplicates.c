@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <xxhash.h>
 
+#include "base/hash_set.h"
 #include "base/text.h"
 #include "base/value.h"
 #include "source/entity.h"
@@ -42,17 +43,23 @@ typedef struct settling {
     bool differ_in_case; /**< Two of the rows that `duplicates` has settled do. */
 } settling;
 
-static seen_key *find_key(settling *job)
+/* Put the key in lower case, unless case counts. Returns a hash of the case that it had. */
+static inline uint16_t fold_key(pcf_buf *text, const pcf_entity *entity)
 {
-    char *key = job->key.data;
-    size_t folded = job->entity->settings->is_case_sensitive ? 0 : job->key.size;
+    char *key = text->data;
+    size_t folded = entity->settings->is_case_sensitive ? 0 : text->size;
     uint64_t spelling = 0;
     for (size_t i = 0; i < folded; i++) {
         char lower = pcf_lower(key[i]);
         spelling = spelling * 17U + (lower != key[i]);
         key[i] = lower;
     }
-    job->spelling = (uint16_t)(spelling % SPELLING_PRIME);
+    return (uint16_t)(spelling % SPELLING_PRIME);
+}
+
+static seen_key *find_key(settling *job)
+{
+    job->spelling = fold_key(&job->key, job->entity);
     XXH128_hash_t hash = XXH3_128bits(job->key.data, job->key.size);
     seen_key wanted = {.hash = hash.low64, .more_hash = hash.high64 & 0xffff, .spelling = job->spelling};
     for (size_t at = (hash.high64 >> 32) % job->capacity;; at = at + 1 < job->capacity ? at + 1 : 0) {
@@ -211,9 +218,56 @@ static pcf_status settle(pcf_entity *entity, pcf_diags *diags)
     return status;
 }
 
+/* Most entities repeat no key. A pass with a third of the memory shows that, and it need not wait for that memory: a
+ * hash is added only some rows after it was made. */
+enum { LAG = 8 };
+
+typedef struct screening {
+    const pcf_entity *entity;
+    pcf_hash_set hashes;
+    uint64_t waiting[LAG];
+    size_t count;
+    pcf_buf key;
+    bool may_repeat;
+} screening;
+
+static pcf_status screen_row(void *arg, const pcf_cursor *row, pcf_diags *diags)
+{
+    screening *job = arg;
+    pcf_entity_key_of(&job->key, job->entity, row->cells);
+    if (job->key.failed)
+        return pcf_nomem(diags);
+    if (job->key.size == 0)
+        return PCF_OK;
+    uint64_t *place = &job->waiting[job->count % LAG];
+    job->may_repeat = job->count++ >= LAG && !pcf_hash_set_add(&job->hashes, *place);
+    fold_key(&job->key, job->entity);
+    *place = XXH3_64bits(job->key.data, job->key.size);
+    pcf_hash_set_prefetch(&job->hashes, *place);
+    return job->may_repeat ? PCF_ERR_SOURCE : PCF_OK;
+}
+
+static pcf_status screen(bool *may_repeat, const pcf_entity *entity, pcf_diags *diags)
+{
+    screening job = {entity};
+    pcf_status status = pcf_hash_set_reserve(&job.hashes, (size_t)entity->table.row_count)
+                            ? pcf_table_walk(&entity->table, pcf_entity_key_width(entity),
+                                             entity->source->connection.host, screen_row, &job, diags)
+                            : pcf_nomem(diags);
+    for (size_t i = 0; status == PCF_OK && i < job.count && i < LAG; i++)
+        job.may_repeat |= !pcf_hash_set_add(&job.hashes, job.waiting[i]);
+    pcf_hash_set_free(&job.hashes);
+    pcf_buf_free(&job.key);
+    *may_repeat = job.may_repeat;
+    return job.may_repeat ? PCF_OK : status;
+}
+
 pcf_status pcf_entity_settle(pcf_entity *entity, pcf_diags *diags)
 {
+    bool may_repeat = false;
     if (!entity->settled && entity->key.count > 0)
+        entity->settle_status = screen(&may_repeat, entity, diags);
+    if (may_repeat)
         entity->settle_status = settle(entity, diags);
     entity->settled = true;
     return entity->settle_status;

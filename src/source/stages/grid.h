@@ -55,8 +55,7 @@ typedef struct pcf_grid {
 
 static inline pcf_value pcf_cell_trimmed(pcf_value cell)
 {
-    if (cell.type != PCF_TEXT ||
-        (cell.size > 0 && pcf_is_graphic_ascii(cell.bytes[0]) && pcf_is_graphic_ascii(cell.bytes[cell.size - 1])))
+    if (cell.type != PCF_TEXT)
         return cell;
     pcf_text_trim(&cell.bytes, &cell.size);
     return cell.size > 0 ? cell : pcf_null();

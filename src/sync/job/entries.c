@@ -171,10 +171,25 @@ pcf_entry *pcf_entries_find(const pcf_entries *entries, pcf_identity identity)
     return slot ? entry_in(entries, slot) : NULL;
 }
 
+static bool is_at(const pcf_entries *entries, uint32_t index, pcf_identity identity)
+{
+    return index < entries->count && is_entry_of(&entries->at[index], identity);
+}
+
+pcf_entry *pcf_entries_find_next(const pcf_entries *entries, pcf_identity identity, uint32_t *last)
+{
+    if (is_at(entries, *last + 1, identity))
+        return &entries->at[++*last];
+    pcf_entry *entry = pcf_entries_find(entries, identity);
+    if (entry)
+        *last = pcf_entries_index(entries, entry);
+    return entry;
+}
+
 pcf_entry *pcf_entries_get(pcf_entries *entries, pcf_identity identity)
 {
     /* A source mostly gives its rows in the order in which they were first stored. */
-    if (entries->expected < entries->count && is_entry_of(&entries->at[entries->expected], identity))
+    if (is_at(entries, entries->expected, identity))
         return &entries->at[entries->expected++];
     if (!pcf_entries_reserve(entries, entries->count + 1ULL))
         return NULL;

@@ -88,6 +88,8 @@ typedef struct pcf_entries {
 
 /** NULL if there is none. */
 pcf_entry *pcf_entries_find(const pcf_entries *entries, pcf_identity identity);
+/** The same, but quicker if it is the one after `*last`, which may be any index and becomes that of the entry. */
+pcf_entry *pcf_entries_find_next(const pcf_entries *entries, pcf_identity identity, uint32_t *last);
 /** The entry, added as PCF_ABSENT if need be; NULL when out of memory. */
 pcf_entry *pcf_entries_get(pcf_entries *entries, pcf_identity identity);
 /** Make room for `count` entries in all; false when out of memory. */

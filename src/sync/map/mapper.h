@@ -14,7 +14,8 @@ typedef struct pcf_mapper {
     int64_t code_spec; /**< Of the codes that rows get. */
     pcf_locators locators;
     pcf_buf key;
-    pcf_status failure; /**< One that pcf_resolve_knows() met, for the next pcf_resolve() to return. */
+    uint32_t last_found[2]; /**< For `to`, and for other references. Links often come in the order of one end. */
+    pcf_status failure;     /**< One that pcf_resolve_knows() met, for the next pcf_resolve() to return. */
 } pcf_mapper;
 
 void pcf_mapper_free(pcf_mapper *mapper);

@@ -55,7 +55,8 @@ static pcf_status by_key(pcf_resolved *out, pcf_mapper *mapper, const pcf_source
         return PCF_OK;
     pcf_key_space *space = pcf_task_of(mapper->tasks, reference->node)->space;
     pcf_identity identity = pcf_key_space_identity(space, &out->key);
-    const pcf_entry *entry = pcf_entries_find(&space->entries, identity);
+    uint32_t *last = &mapper->last_found[reference != &row->task->node->dmo.to];
+    const pcf_entry *entry = pcf_entries_find_next(&space->entries, identity, last);
     pcf_entry_state state = entry ? entry->state : PCF_ABSENT;
     if (state == PCF_CLAIMED || (state < PCF_CLAIMED && space->pending_feeds)) {
         out->wait = (pcf_wait){PCF_WAIT_FOR_ELEMENT, space, identity};
