@@ -110,6 +110,7 @@ pcf_status pcf_job_hand_over(pcf_result **out, pcf_job *job)
 static pcf_status record_and_commit(pcf_job *job, pcf_job_entry entry)
 {
     PCF_TRY(pcf_provenance_upgrade(&job->provenance.format, job->ctx.imodel, job->ctx.diags));
+    pcf_db_write_early(job->ctx.imodel);
     PCF_TRY(pcf_recorder_list(&job->recorder, true));
     PCF_TRY(pcf_bulk_end(job->ctx.imodel, job->ctx.diags));
     PCF_TRY(pcf_model_sources_refresh(&job->provenance));

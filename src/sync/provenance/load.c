@@ -97,14 +97,18 @@ static bool is_wanted(const pcf_origin *origin)
     return space->tasks.count == 0 ? origin->ran : space->kind == PCF_KIND_ELEMENT || space->tasks.at[0]->active;
 }
 
-/* Where the entries take much memory, the page cache gives way, by up to half. Its size is in KiB, negated. */
+/* A few changes among many rows reach nearly every page of the indexes, so the page cache grows with the entries, by up
+ * to half. Where those take much memory it gives way instead, also by up to half. Its size is in KiB, negated. */
 static int64_t cache_beside_entries(const pcf_provenance *provenance, int64_t usual)
 {
     enum { KIB = 1024, SHARED_KIB = 96 * KIB };
-    int64_t left = SHARED_KIB;
+    int64_t entries = 0;
     for (size_t i = 0; i < provenance->spaces.count; i++)
-        left -= (int64_t)(pcf_entries_size(&provenance->spaces.at[i]->entries) / KIB);
-    return left >= -usual ? usual : left <= -usual / 2 ? usual / 2 : -left;
+        entries += (int64_t)(pcf_entries_size(&provenance->spaces.at[i]->entries) / KIB);
+    const int64_t half = -usual / 2;
+    const int64_t wanted = 2 * half + (2 * entries < half ? 2 * entries : half);
+    const int64_t left = SHARED_KIB - entries;
+    return left >= wanted ? -wanted : left <= half ? -half : -left;
 }
 
 pcf_status pcf_entries_load(pcf_lost_records *lost, pcf_provenance *provenance, const pcf_meter *meter)
