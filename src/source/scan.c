@@ -205,6 +205,22 @@ static pcf_status compute(pcf_scan *scan, size_t index, pcf_diags *diags)
     return value->problem.failed ? pcf_nomem(diags) : PCF_OK;
 }
 
+/* All but `where`. Most are just a cell. */
+static pcf_status compute_values(pcf_scan *scan, pcf_diags *diags)
+{
+    const bool has_errors = scan->entity->table.errors.count > 0;
+    for (size_t i = 0; i < scan->count; i++) {
+        const pcf_attribute *attribute = scan->values[i].attribute;
+        if ((int)i == scan->where)
+            continue;
+        if (attribute && !has_errors)
+            scan->results[i] = scan->cursor.cells[attribute->index];
+        else
+            PCF_TRY(compute(scan, i, diags));
+    }
+    return PCF_OK;
+}
+
 /* A row whose `where` cannot be decided is wanted, as a bad one: to leave it out would prune its element. */
 static pcf_status is_wanted(bool *out, pcf_scan *scan, pcf_diags *diags)
 {
@@ -262,9 +278,7 @@ static pcf_status fill_row(pcf_scan *scan, pcf_diags *diags)
         pcf_entity_review_row(&scan->next_finding, scan->entity, scan->row.number, diags);
     if (scan->entity->table.header_row > 0 && warns && pcf_spool_at_end(&scan->cursor.reader))
         warn_of_totals(scan, diags);
-    for (size_t i = 0; i < scan->count; i++)
-        if ((int)i != scan->where)
-            PCF_TRY(compute(scan, i, diags));
+    PCF_TRY(compute_values(scan, diags));
     return scan->key.failed || scan->row_problem.failed ? pcf_nomem(diags) : PCF_OK;
 }
 

@@ -219,6 +219,5 @@ static pcf_status spread(pcf_value **out, pcf_encoder *encoder, const pcf_ec_pro
 
 pcf_status pcf_encode(pcf_value *out, pcf_encoder *encoder, const pcf_ec_property *property, const pcf_value *in)
 {
-    bool is_scalar = property->kind == PCF_EC_PRIMITIVE && dimensions(property) == 0;
-    return is_scalar ? pcf_encode_scalar(out, encoder, property, in) : spread(&out, encoder, property, in);
+    return spread(&out, encoder, property, in);
 }

@@ -5,6 +5,8 @@
 #ifndef PCF_SYNC_MAP_ENCODE_H
 #define PCF_SYNC_MAP_ENCODE_H
 
+#include <math.h>
+
 #include "connector/graph.h"
 #include "ec/units.h"
 #include "source/source.h"
@@ -33,6 +35,19 @@ pcf_status pcf_encode(pcf_value *out, pcf_encoder *encoder, const pcf_ec_propert
 /** The same for one primitive that is not a point, which may be an item of an array property. */
 pcf_status pcf_encode_scalar(pcf_value *out, pcf_encoder *encoder, const pcf_ec_property *property,
                              const pcf_value *in);
+
+/** The type whose ordinary values the property stores as they are, unless the encoder has a conversion or choices;
+ *  PCF_NULL if there is none. */
+pcf_type pcf_encode_own_type(const pcf_ec_property *property);
+
+static inline bool pcf_encode_is_ordinary(const pcf_value *value)
+{
+    return value->type == PCF_TEXT   ? !memchr(value->bytes, '\0', value->size)
+           : value->type == PCF_REAL ? isfinite(value->real)
+           : value->type == PCF_INT  ? value->integer >= INT32_MIN && value->integer <= INT32_MAX
+                                     : value->type == PCF_BOOL;
+}
+
 /** Set `why` from a format, and return PCF_ERR_SOURCE. */
 pcf_status pcf_encode_refuse(pcf_encoder *encoder, const char *format, ...) PCF_PRINTF(2, 3);
 

@@ -258,3 +258,22 @@ pcf_status pcf_encode_scalar(pcf_value *out, pcf_encoder *encoder, const pcf_ec_
         return convert(out, encoder, in, PCF_TO_REAL);
     }
 }
+
+pcf_type pcf_encode_own_type(const pcf_ec_property *property)
+{
+    if (property->kind != PCF_EC_PRIMITIVE || property->enumeration)
+        return PCF_NULL;
+    switch (property->type) {
+    case PCF_EC_STRING:
+        return PCF_TEXT;
+    case PCF_EC_BOOLEAN:
+        return PCF_BOOL;
+    case PCF_EC_INT:
+    case PCF_EC_LONG:
+        return PCF_INT;
+    case PCF_EC_DOUBLE:
+        return PCF_REAL;
+    default:
+        return PCF_NULL;
+    }
+}

@@ -89,7 +89,13 @@ pcf_status pcf_map_props(pcf_value *values, pcf_mapper *mapper, const pcf_source
     const pcf_mapping_plan *plan = row->task->plan;
     pcf_status outcome = PCF_OK;
     for (size_t i = 0; i < plan->props.count; i++) {
-        pcf_status status = map_property(values, mapper, row, &plan->props.at[i]);
+        const pcf_mapped_property *mapped = &plan->props.at[i];
+        const pcf_value *in = &row->values[mapped->slot];
+        if (in->type == mapped->own_type && pcf_encode_is_ordinary(in)) {
+            values[mapped->at] = *in;
+            continue;
+        }
+        pcf_status status = map_property(values, mapper, row, mapped);
         if (status == PCF_ERR_SOURCE)
             outcome = status;
         else

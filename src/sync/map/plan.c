@@ -134,6 +134,8 @@ static pcf_status bind_property(pcf_context *ctx, pcf_mapping_plan *plan, const 
     plan->has_locators |= mapped.property->kind == PCF_EC_NAVIGATION;
     mapped.is_json_object = (plan->code_at && pcf_same_name(name, "JsonProperties")) ||
                             (plan->is_sub_category && pcf_same_name(name, "Properties"));
+    if (!mapped.is_json_object && !mapped.conversion && !mapped.choices)
+        mapped.own_type = pcf_encode_own_type(mapped.property);
     if (plan->code_at && pcf_same_name(name, "CodeValue")) {
         mapped.at = plan->code_at;
         plan->code_slot = mapping->slot;

@@ -17,6 +17,7 @@ typedef struct pcf_mapped_property {
     pcf_slot slot;
     size_t at, count; /**< Its columns. */
     bool is_json_object;
+    pcf_type own_type;                   /**< Ordinary values of this type need no encoding. */
     const pcf_locator_spec *locator;     /**< Or NULL. */
     const pcf_ec_conversion *conversion; /**< These two are as in pcf_encoder. */
     const pcf_ec_enumeration *choices;
