@@ -84,5 +84,8 @@ void cli_json_ensure_outcome(pcf_status status, const pcf_diags *diags);
 
 /** Call it first of all. */
 void cli_tune_memory(void);
+/** Have another thread fetch the memory that the heap will grow into next. Call it often, and the second at the end. */
+void cli_memory_fetch_ahead(void);
+void cli_memory_stop_fetching(void);
 
 #endif

@@ -59,6 +59,8 @@ static bool show(void *arg, const pcf_progress *progress)
     /* A job whose report does not fit on the disk is not committed. */
     if (strcmp(progress->phase, "commit") == 0 && !cli_line_files_flush())
         return false;
+    if (strcmp(progress->phase, "read") != 0)
+        cli_memory_fetch_ahead();
     if (!meter->is_visible)
         return !signalled;
     double now = pcf_clock_seconds();
@@ -109,6 +111,7 @@ void cli_meter_survive_signals(void)
 
 void cli_meter_stop(cli_meter *meter)
 {
+    cli_memory_stop_fetching();
     if (meter->is_drawn)
         fputs("\r\033[K", stderr);
 }

@@ -6,9 +6,17 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "base/host/background.h"
 #include "cli/cli.h"
 
 #if defined M_TOP_PAD && defined MADV_HUGEPAGE
+
+#ifdef MADV_POPULATE_WRITE
+#define FETCHES_AHEAD
+#endif
+
+enum { HEAP_SIZE = 72 << 20 };
+static char *heap_start;
 
 /* Left to itself, glibc comes to keep tens of megabytes that a second thread has freed. */
 static void give_back_large_blocks(void)
@@ -22,15 +30,15 @@ static void give_back_large_blocks(void)
  * So all threads share one heap, which is grown at once and advised. Only the part that is used takes memory. */
 static void use_huge_pages(void)
 {
-    enum { HEAP_SIZE = 64 << 20, MORE_THAN_IS_FREE = 1 << 20 };
+    enum { MORE_THAN_IS_FREE = 1 << 20 };
     (void)mallopt(M_ARENA_MAX, 1);
     (void)mallopt(M_TOP_PAD, HEAP_SIZE);
-    char *start = sbrk(0);
+    heap_start = sbrk(0);
     void *volatile growth = malloc(MORE_THAN_IS_FREE);
     free(growth);
     char *end = sbrk(0);
-    start -= (uintptr_t)start % (uintptr_t)getpagesize();
-    (void)madvise(start, (size_t)(end - start), MADV_HUGEPAGE);
+    heap_start -= (uintptr_t)heap_start % (uintptr_t)getpagesize();
+    (void)madvise(heap_start, (size_t)(end - heap_start), MADV_HUGEPAGE);
 }
 
 #endif
@@ -43,3 +51,50 @@ void cli_tune_memory(void)
     use_huge_pages();
 #endif
 }
+
+#ifdef FETCHES_AHEAD
+
+static struct {
+    pcf_background thread;
+    size_t from, to; /**< In the heap. */
+} fetching;
+
+static void fetch_pages(void *arg)
+{
+    (void)arg;
+    (void)madvise(heap_start + fetching.from, fetching.to - fetching.from, MADV_POPULATE_WRITE);
+}
+
+/* In a virtual machine the first touch of a huge page can take milliseconds, and an update's page cache grows by dozens
+ * of them while the other core has nothing to do. */
+void cli_memory_fetch_ahead(void)
+{
+    enum { LEAST_USED = 12 << 20, STEP = 2 << 20, AHEAD = 3 * STEP };
+    if (fetching.to == HEAP_SIZE || pcf_background_is_busy(&fetching.thread))
+        return;
+    pcf_background_wait(&fetching.thread);
+    const size_t used = (size_t)((char *)sbrk(0) - heap_start) - mallinfo2().keepcost;
+    const size_t from = used < HEAP_SIZE - AHEAD ? used / STEP * STEP : HEAP_SIZE - AHEAD;
+    if (used < LEAST_USED || from + AHEAD <= fetching.to)
+        return;
+    fetching.from = from;
+    fetching.to = from + AHEAD;
+    pcf_background_start(&fetching.thread, fetch_pages, NULL);
+}
+
+void cli_memory_stop_fetching(void)
+{
+    pcf_background_stop(&fetching.thread);
+}
+
+#else
+
+void cli_memory_fetch_ahead(void)
+{
+}
+
+void cli_memory_stop_fetching(void)
+{
+}
+
+#endif
