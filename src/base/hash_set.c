@@ -54,6 +54,11 @@ bool pcf_hash_set_add(pcf_hash_set *set, uint64_t hash)
     return true;
 }
 
+bool pcf_hash_set_has(const pcf_hash_set *set, uint64_t hash)
+{
+    return set->count > 0 && *slot_of(set, hash | 1);
+}
+
 void pcf_hash_set_clear(pcf_hash_set *set)
 {
     if (set->count > 0)

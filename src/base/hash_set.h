@@ -14,6 +14,7 @@ typedef struct pcf_hash_set {
 
 /** Add `hash`; false if it was there already, or might have been because memory ran out. */
 bool pcf_hash_set_add(pcf_hash_set *set, uint64_t hash);
+bool pcf_hash_set_has(const pcf_hash_set *set, uint64_t hash);
 /** Start to fetch from memory what adding `hash` will need, while the caller does something else. */
 void pcf_hash_set_prefetch(const pcf_hash_set *set, uint64_t hash);
 /** Make room for `count` in all; false when out of memory. */

@@ -32,7 +32,8 @@ pcf_status pcf_bulk_begin(pcf_imodel *imodel, int64_t new_rows, size_t unique, p
     pcf_bulk *bulk = &imodel->bulk;
     bool begins = false;
     PCF_TRY(is_worth_it(&begins, imodel, new_rows, diags));
-    if (!begins && !pcf_bulk_is_forced)
+    imodel->inserts.always_wait = !begins && !pcf_bulk_is_forced;
+    if (imodel->inserts.always_wait)
         return PCF_OK;
     if (!pcf_hash_set_reserve(&bulk->seen, unique + unique / 64))
         return pcf_nomem(diags);
@@ -68,7 +69,9 @@ pcf_status pcf_bulk_leave_elements(pcf_imodel *imodel, pcf_diags *diags)
     pcf_worker_wait(imodel);
     pcf_hash_set_clear(&bulk->seen);
     bulk->has_left_elements = true;
-    if (!bulk->is_active || imodel->elements.last - bulk->last_old_element < ELEMENTS_TO_SAVE_MEMORY)
+    if (!bulk->is_active)
+        return pcf_inserts_send_off(imodel, diags);
+    if (imodel->elements.last - bulk->last_old_element < ELEMENTS_TO_SAVE_MEMORY)
         return PCF_OK;
     PCF_TRY(pcf_indexes_shrink_cache(imodel, diags));
     (void)sqlite3_db_cacheflush(pcf_imodel_db(imodel)); /* A page that cannot be written stays, and fails later. */

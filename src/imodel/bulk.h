@@ -30,8 +30,9 @@ typedef struct pcf_bulk {
 /** Only tests set this, to make a load of every job. */
 extern bool pcf_bulk_is_forced;
 
-/** Begin a load if about that many new rows are enough, beside what the iModel holds, to pay for it. `unique` is about
- *  how many hashes pcf_bulk_is_surely_new() will be given. */
+/** Begin a load if about that many new rows are enough, beside what the iModel holds, to pay for it. Either way, new
+ *  rows wait from now on, as inserts.h says. `unique` is about how many hashes pcf_bulk_is_surely_new() will be given.
+ */
 pcf_status pcf_bulk_begin(pcf_imodel *imodel, int64_t new_rows, size_t unique, pcf_diags *diags);
 bool pcf_bulk_is_active(const pcf_imodel *imodel);
 /** Whether a load is active, and began before that element. */
@@ -39,7 +40,8 @@ bool pcf_bulk_has_added(const pcf_imodel *imodel, int64_t element);
 
 /** Whether a load is active and has not been given that hash of a unique value. Otherwise the caller has to look. */
 bool pcf_bulk_is_surely_new(pcf_imodel *imodel, uint64_t hash);
-/** Say that the elements are in. Their hashes are forgotten, and a large load gives up some memory. */
+/** Say that the elements are in. A load forgets their hashes, and a large one gives up some memory. Without a load,
+ *  the worker inserts those that wait, while the job compares its attachments. */
 pcf_status pcf_bulk_leave_elements(pcf_imodel *imodel, pcf_diags *diags);
 
 /** For inserts.c: leave foreign keys unchecked until the next other statement, as they always are in a new iModel.

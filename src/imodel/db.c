@@ -103,11 +103,16 @@ void pcf_db_finalize(pcf_imodel *imodel, sqlite3_stmt *statement)
     sqlite3_finalize(statement);
 }
 
+static bool rows_may_wait(const pcf_imodel *imodel)
+{
+    return imodel->bulk.is_active || (imodel->inserts.always_wait && !imodel->inserts.are_passed);
+}
+
 pcf_status pcf_db_step(bool *has_row, pcf_imodel *imodel, sqlite3_stmt *statement, pcf_diags *diags)
 {
     *has_row = false;
     pcf_worker_wait(imodel);
-    if (imodel->bulk.is_active && !sqlite3_stmt_busy(statement))
+    if (rows_may_wait(imodel) && !sqlite3_stmt_busy(statement))
         PCF_TRY(pcf_bulk_catch_up(imodel, diags));
     int result = sqlite3_step(statement);
     if (imodel->bulk.is_active)
@@ -124,7 +129,7 @@ int64_t pcf_db_changes(const pcf_imodel *imodel)
 
 pcf_status pcf_db_exec(pcf_imodel *imodel, pcf_diags *diags, const char *format, ...)
 {
-    if (imodel->bulk.is_active)
+    if (rows_may_wait(imodel))
         PCF_TRY(pcf_bulk_catch_up(imodel, diags));
     va_list args;
     va_start(args, format);
@@ -335,6 +340,16 @@ pcf_status pcf_db_literal_lookup(int64_t *out, int columns, pcf_imodel *imodel, 
     sqlite3_stmt *statement = NULL;
     PCF_TRY(pcf_db_literal(&statement, imodel, sql, diags));
     return pcf_db_lookup(out, columns, imodel, statement, values, count, diags);
+}
+
+pcf_status pcf_db_find(int64_t *out, pcf_imodel *imodel, const char *sql, const pcf_value *values, size_t count,
+                       pcf_diags *diags)
+{
+    pcf_worker_wait(imodel);
+    imodel->inserts.are_passed = imodel->bulk.failure == PCF_OK && !pcf_inserts_may_hold(imodel, &values[count - 1]);
+    pcf_status status = pcf_db_literal_lookup(out, 1, imodel, sql, values, count, diags);
+    imodel->inserts.are_passed = false;
+    return status;
 }
 
 pcf_status pcf_db_literal_exists(bool *out, pcf_imodel *imodel, const char *sql, const pcf_value *values, size_t count,

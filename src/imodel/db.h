@@ -87,4 +87,10 @@ static inline const char *pcf_db_column_text(sqlite3_stmt *statement, int column
     return (const char *)sqlite3_column_text(statement, column);
 }
 
+/** The same as PCF_DB_LOOKUP() of one column, for a statement that can find only a row which has the last of the
+ * values, in any case. New rows that wait, and lack that value, go on waiting. */
+#define PCF_DB_FIND(out, imodel, diags, sql, ...) pcf_db_find(out, imodel, "" sql, PCF_VALUES(__VA_ARGS__), diags)
+pcf_status pcf_db_find(int64_t *out, pcf_imodel *imodel, const char *sql, const pcf_value *values, size_t count,
+                       pcf_diags *diags);
+
 #endif

@@ -1,5 +1,8 @@
 #include "imodel/inserts.h"
 
+#include <xxhash.h>
+
+#include "base/text.h"
 #include "imodel/db.h"
 #include "imodel/state.h"
 
@@ -114,6 +117,7 @@ static pcf_status turn_over(pcf_inserts *inserts, pcf_diags *diags)
     pcf_arena_reset(&inserts->leaving.memory);
     inserts->waiting = (pcf_batch){.memory = inserts->leaving.memory};
     inserts->leaving = full;
+    pcf_hash_set_free(&inserts->texts);
     return PCF_OK;
 }
 
@@ -169,20 +173,57 @@ pcf_status pcf_inserts_flush(pcf_imodel *imodel, pcf_diags *diags)
 {
     if (imodel->inserts.waiting.row_count == 0)
         return PCF_OK;
+    const int64_t changes = pcf_db_changes(imodel);
     PCF_TRY(turn_over(&imodel->inserts, diags));
-    return insert_leaving(imodel) ? PCF_OK : pcf_db_failed(imodel, diags);
+    if (!insert_leaving(imodel))
+        return pcf_db_failed(imodel, diags);
+    imodel->bulk.late_changes += pcf_db_changes(imodel) - changes; /* Those of triggers. */
+    return PCF_OK;
 }
 
 static pcf_status hand_to_worker(pcf_imodel *imodel, pcf_diags *diags)
 {
     pcf_worker_wait(imodel);
     PCF_TRY(imodel->bulk.failure);
-    if (imodel->bulk.scans_left < 0)
+    if (imodel->bulk.is_active && imodel->bulk.scans_left < 0)
         return pcf_bulk_end(imodel, diags);
-    pcf_bulk_suspend_keys(imodel);
+    if (imodel->bulk.is_active)
+        pcf_bulk_suspend_keys(imodel);
     PCF_TRY(turn_over(&imodel->inserts, diags));
     pcf_worker_start(imodel, insert_leaving, diags);
     return PCF_OK;
+}
+
+pcf_status pcf_inserts_send_off(pcf_imodel *imodel, pcf_diags *diags)
+{
+    return imodel->inserts.waiting.row_count >= ROWS_AT_ONCE ? hand_to_worker(imodel, diags) : PCF_OK;
+}
+
+/* Texts of one length mostly differ near their ends. */
+static uint64_t hash_text(const pcf_value *value)
+{
+    enum { MOST_HASHED = 48 };
+    char end[MOST_HASHED];
+    size_t size = value->size < sizeof end ? value->size : sizeof end;
+    for (size_t i = 0; i < size; i++)
+        end[i] = pcf_lower(value->bytes[value->size - size + i]);
+    return XXH3_64bits_withSeed(end, size, value->size);
+}
+
+bool pcf_inserts_may_hold(const pcf_imodel *imodel, const pcf_value *value)
+{
+    return !imodel->inserts.always_wait || !pcf_has_bytes(value) ||
+           pcf_hash_set_has(&imodel->inserts.texts, hash_text(value));
+}
+
+static bool note_texts(pcf_hash_set *texts, const pcf_value *values, size_t width)
+{
+    if (!pcf_hash_set_reserve(texts, texts->count + width))
+        return false;
+    for (size_t i = 0; i < width; i++)
+        if (pcf_has_bytes(&values[i]))
+            (void)pcf_hash_set_add(texts, hash_text(&values[i]));
+    return true;
 }
 
 static const pcf_value *copy_row(pcf_batch *batch, const pcf_value *values, size_t width)
@@ -226,15 +267,19 @@ pcf_status pcf_insert_row(pcf_insert *insert, const pcf_value *values, pcf_diags
     pcf_batch *waiting = &imodel->inserts.waiting;
     if (is_full(waiting, insert))
         PCF_TRY(hand_to_worker(imodel, diags));
-    if (!imodel->bulk.is_active)
+    if (imodel->bulk.is_active)
+        pcf_bulk_occupy_worker(imodel, diags);
+    else if (!imodel->inserts.always_wait)
         return pcf_db_run(imodel, insert->one, values, insert->form.width, diags);
-    pcf_bulk_occupy_worker(imodel, diags);
+    else if (!note_texts(&imodel->inserts.texts, values, insert->form.width))
+        return pcf_nomem(diags);
     return add_row(waiting, insert, values) ? PCF_OK : pcf_nomem(diags);
 }
 
 void pcf_inserts_free(pcf_inserts *inserts)
 {
     pcf_namemap_free(&inserts->by_text);
+    pcf_hash_set_free(&inserts->texts);
     pcf_arena_free(&inserts->waiting.memory);
     pcf_arena_free(&inserts->leaving.memory);
 }

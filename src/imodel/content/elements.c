@@ -50,14 +50,14 @@ pcf_status pcf_element_is_under(bool *out, pcf_imodel *imodel, int64_t element, 
 
 pcf_status pcf_element_with_code(int64_t *out, pcf_imodel *imodel, const pcf_code *code, pcf_diags *diags)
 {
-    return PCF_DB_LOOKUP(out, 1, imodel, diags,
-                         "SELECT Id FROM bis_Element WHERE CodeSpecId = ? AND CodeScopeId = ? AND CodeValue = ?",
-                         pcf_int(code->spec), pcf_int(code->scope), code->value);
+    return PCF_DB_FIND(out, imodel, diags,
+                       "SELECT Id FROM bis_Element WHERE CodeSpecId = ? AND CodeScopeId = ? AND CodeValue = ?",
+                       pcf_int(code->spec), pcf_int(code->scope), code->value);
 }
 
 pcf_status pcf_element_with_guid(int64_t *out, pcf_imodel *imodel, const pcf_value *guid, pcf_diags *diags)
 {
-    return PCF_DB_LOOKUP(out, 1, imodel, diags, "SELECT Id FROM bis_Element WHERE FederationGuid = ?", *guid);
+    return PCF_DB_FIND(out, imodel, diags, "SELECT Id FROM bis_Element WHERE FederationGuid = ?", *guid);
 }
 
 pcf_status pcf_elements_each(pcf_imodel *imodel, const pcf_writer *writer, pcf_db_visit visit, void *arg,
