@@ -59,7 +59,7 @@ static bool show(void *arg, const pcf_progress *progress)
     /* A job whose report does not fit on the disk is not committed. */
     if (strcmp(progress->phase, "commit") == 0 && !cli_line_files_flush())
         return false;
-    if (strcmp(progress->phase, "read") != 0)
+    if (strcmp(progress->phase, "write") == 0)
         cli_memory_fetch_ahead();
     if (!meter->is_visible)
         return !signalled;

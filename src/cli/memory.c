@@ -15,7 +15,7 @@
 #define FETCHES_AHEAD
 #endif
 
-enum { HEAP_SIZE = 72 << 20 };
+enum { HEAP_SIZE = 64 << 20 };
 static char *heap_start;
 
 /* Left to itself, glibc comes to keep tens of megabytes that a second thread has freed. */
@@ -57,6 +57,7 @@ void cli_tune_memory(void)
 static struct {
     pcf_background thread;
     size_t from, to; /**< In the heap. */
+    size_t first;    /**< How much of it was used at the first fetch. */
 } fetching;
 
 static void fetch_pages(void *arg)
@@ -66,19 +67,22 @@ static void fetch_pages(void *arg)
 }
 
 /* In a virtual machine the first touch of a huge page can take milliseconds, and an update's page cache grows by dozens
- * of them while the other core has nothing to do. */
+ * of them while the other core has nothing to do. The more the heap has grown, the further this looks ahead. */
 void cli_memory_fetch_ahead(void)
 {
-    enum { LEAST_USED = 12 << 20, STEP = 2 << 20, AHEAD = 3 * STEP };
+    enum { LEAST_USED = 12 << 20, STEP = 2 << 20, LEAST_AHEAD = 2 * STEP };
     if (fetching.to == HEAP_SIZE || pcf_background_is_busy(&fetching.thread))
         return;
     pcf_background_wait(&fetching.thread);
-    const size_t used = (size_t)((char *)sbrk(0) - heap_start) - mallinfo2().keepcost;
-    const size_t from = used < HEAP_SIZE - AHEAD ? used / STEP * STEP : HEAP_SIZE - AHEAD;
-    if (used < LEAST_USED || from + AHEAD <= fetching.to)
+    const size_t used = ((size_t)((char *)sbrk(0) - heap_start) - mallinfo2().keepcost) / STEP * STEP;
+    if (used < LEAST_USED || used >= HEAP_SIZE || used < fetching.first)
         return;
-    fetching.from = from;
-    fetching.to = from + AHEAD;
+    fetching.first = fetching.first ? fetching.first : used;
+    const size_t wanted = used + LEAST_AHEAD + (used - fetching.first);
+    if (wanted <= fetching.to)
+        return;
+    fetching.from = fetching.to > used ? fetching.to : used;
+    fetching.to = wanted < HEAP_SIZE ? wanted : HEAP_SIZE;
     pcf_background_start(&fetching.thread, fetch_pages, NULL);
 }
 

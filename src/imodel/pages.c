@@ -9,11 +9,8 @@
 
 /* A writer's share of one table. */
 typedef struct part_reader {
-    const pcf_writer_part *part;
     pcf_row_finder finder;
-    size_t *places; /**< Of the part's tracked columns, in `row`. */
-    pcf_value *row;
-    size_t width;
+    pcf_wanted_columns wanted;
 } part_reader;
 
 struct pcf_page_reader {
@@ -36,19 +33,20 @@ pcf_status pcf_pages_open(pcf_btree *out, pcf_imodel *imodel, const char *table,
 }
 
 /* False if the records do not show a column's value: the rowid's, or the default of one that was added later. */
-static bool place_columns(part_reader *reader, const pcf_writer *writer, const pcf_row_table *table)
+static bool want_columns(pcf_wanted_columns *out, pcf_value *values, const pcf_writer *writer,
+                         const pcf_writer_part *part, const pcf_row_table *table)
 {
-    const pcf_writer_part *part = reader->part;
-    if (!table || !table->has_rowid_key ||
-        pcf_row_table_column(table, part->table->id_column) != table->key_columns.at[0])
+    if (!table->has_rowid_key || pcf_row_table_column(table, part->table->id_column) != table->key_columns.at[0])
         return false;
     for (size_t i = 0; i < part->tracked; i++) {
-        int place = pcf_row_table_column(table, writer->columns[part->indexes.at[i]]->column);
-        if (place == PCF_NO_COLUMN || place == table->key_columns.at[0] || table->natures.at[place].has_default)
+        const size_t index = part->indexes.at[i];
+        const int column = pcf_row_table_column(table, writer->columns[index]->column);
+        if (column == PCF_NO_COLUMN || column == table->key_columns.at[0] || table->natures.at[column].has_default ||
+            out->at[column])
             return false;
-        reader->places[i] = (size_t)place;
-        if (reader->places[i] >= reader->width)
-            reader->width = reader->places[i] + 1;
+        out->at[column] = &values[index];
+        if ((size_t)column >= out->count)
+            out->count = (size_t)column + 1;
     }
     return true;
 }
@@ -56,14 +54,18 @@ static bool place_columns(part_reader *reader, const pcf_writer *writer, const p
 static pcf_status add_part(bool *is_usable, pcf_page_reader *reader, const pcf_writer *writer,
                            const pcf_writer_part *part, pcf_diags *diags)
 {
-    part_reader added = {part, .places = PCF_NEW_ARRAY(&reader->arena, size_t, part->tracked)};
-    if (!added.places)
+    const pcf_row_table *table = pcf_journal_table(writer->imodel, part->table->name);
+    part_reader added = {0};
+    if (table)
+        PCF_TRY(pcf_pages_open(&added.finder.tree, writer->imodel, table->name, diags));
+    *is_usable = false;
+    if (!table || !added.finder.tree.file)
+        return PCF_OK;
+    added.wanted.at = PCF_NEW_ARRAY(&reader->arena, pcf_value *, table->columns.count);
+    if (!added.wanted.at)
         return pcf_nomem(diags);
-    PCF_TRY(pcf_pages_open(&added.finder.tree, writer->imodel, part->table->name, diags));
-    *is_usable =
-        added.finder.tree.file && place_columns(&added, writer, pcf_journal_table(writer->imodel, part->table->name));
-    added.row = PCF_NEW_ARRAY(&reader->arena, pcf_value, added.width);
-    return added.row && PCF_PUSH(&reader->arena, reader->parts, added) ? PCF_OK : pcf_nomem(diags);
+    *is_usable = want_columns(&added.wanted, reader->values, writer, part, table);
+    return PCF_PUSH(&reader->arena, reader->parts, added) ? PCF_OK : pcf_nomem(diags);
 }
 
 pcf_status pcf_page_reader_new(pcf_page_reader **out, const pcf_writer *writer, pcf_diags *diags)
@@ -87,12 +89,9 @@ pcf_status pcf_page_reader_new(pcf_page_reader **out, const pcf_writer *writer, 
 
 const pcf_value *pcf_page_reader_read(pcf_page_reader *reader, int64_t id)
 {
-    for (part_reader *at = reader->parts.at; at < reader->parts.at + reader->parts.count; at++) {
-        if (!pcf_row_find(at->row, at->width, &at->finder, id))
+    for (size_t i = 0; i < reader->parts.count; i++)
+        if (!pcf_row_find(&reader->parts.at[i].finder, id, reader->parts.at[i].wanted))
             return NULL;
-        for (size_t i = 0; i < at->part->tracked; i++)
-            reader->values[at->part->indexes.at[i]] = at->row[at->places[i]];
-    }
     return reader->values;
 }
 

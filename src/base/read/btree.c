@@ -69,45 +69,48 @@ const pcf_page *pcf_btree_descend(pcf_btree_path *path, size_t level, const pcf_
     return page;
 }
 
-static inline bool read_value(pcf_value *out, pcf_unread *body, uint64_t type)
+static inline uint64_t size_of(uint64_t type)
 {
     static const unsigned char sizes[FIRST_BYTES] = {0, 1, 2, 3, 4, 6, 8, 8};
-    if (type == SERIAL_NULL) {
-        *out = pcf_null();
-        return true;
-    }
-    const uint64_t size = type < FIRST_BYTES ? sizes[type] : (type - FIRST_BYTES) / 2;
-    const unsigned char *bytes = body->at;
-    if (size > (uint64_t)(body->end - bytes))
-        return false;
-    body->at += size;
+    return type < FIRST_BYTES ? sizes[type] : (type - FIRST_BYTES) / 2;
+}
+
+static inline bool read_value(pcf_value *out, uint64_t type, const unsigned char *bytes, size_t size)
+{
     if (type >= FIRST_BYTES) {
         *out = pcf_bytes(type % 2 ? PCF_TEXT : PCF_BLOB, bytes, size);
     } else if (size == 0) {
-        *out = pcf_int(type == SERIAL_ONE);
+        *out = type == SERIAL_NULL ? pcf_null() : pcf_int(type == SERIAL_ONE);
         return type <= SERIAL_ONE;
     } else {
-        const uint64_t sign = (uint64_t)1 << (8 * size - 1);
-        *out = pcf_int((int64_t)((pcf_big_endian(bytes, size) ^ sign) - sign));
+        uint64_t bits = (uint64_t)(signed char)bytes[0];
+        for (size_t i = 1; i < size; i++)
+            bits = bits << 8 | bytes[i];
+        *out = pcf_int((int64_t)bits);
         out->type = type == SERIAL_REAL ? PCF_REAL : PCF_INT; /* They share their bits. */
     }
     return true;
 }
 
-bool pcf_btree_values(pcf_value *out, bool *is_exact, size_t count, pcf_unread record)
+bool pcf_btree_values(bool *is_exact, pcf_unread record, pcf_wanted_columns wanted)
 {
     pcf_unread header = record;
     uint64_t header_size = 0;
     if (!pcf_read_varint(&header_size, &header) || header_size > (uint64_t)(record.end - record.at))
         return false;
-    pcf_unread body = {record.at + header_size, record.end};
-    header.end = body.at;
+    const unsigned char *body = header.end = record.at + header_size;
     size_t i = 0;
-    for (uint64_t type = 0; i < count && header.at != header.end; i++)
-        if (!pcf_read_varint(&type, &header) || !read_value(&out[i], &body, type))
+    for (uint64_t type = 0; i < wanted.count && header.at != header.end; i++) {
+        if (!pcf_read_varint(&type, &header))
             return false;
-    *is_exact = i == count && header.at == header.end && body.at == body.end;
-    for (; i < count; i++)
-        out[i] = pcf_null();
+        const uint64_t size = size_of(type);
+        if (size > (uint64_t)(record.end - body) || (wanted.at[i] && !read_value(wanted.at[i], type, body, size)))
+            return false;
+        body += size;
+    }
+    *is_exact = i == wanted.count && header.at == header.end && body == record.end;
+    for (; i < wanted.count; i++)
+        if (wanted.at[i])
+            *wanted.at[i] = pcf_null();
     return true;
 }

@@ -43,9 +43,15 @@ typedef struct pcf_row_finder {
     pcf_buf long_row;
 } pcf_row_finder;
 
-/** Lend the first `count` values of a row until the next call; false if there is no such row. They are as the file has
- *  them: a whole real may be an integer, and the rowid's own column is null, as is one that is newer than the row. */
-bool pcf_row_find(pcf_value *out, size_t count, pcf_row_finder *finder, int64_t id);
+/** For each of a table's first `count` columns, where its value is wanted; or NULL. */
+typedef struct pcf_wanted_columns {
+    pcf_value **at;
+    size_t count;
+} pcf_wanted_columns;
+
+/** Lend the values of a row until the next call; false if there is no such row. They are as the file has them: a whole
+ *  real may be an integer, and the rowid's own column is null, as is one that is newer than the row. */
+bool pcf_row_find(pcf_row_finder *finder, int64_t id, pcf_wanted_columns wanted);
 void pcf_row_finder_free(pcf_row_finder *finder);
 
 #endif

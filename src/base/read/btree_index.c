@@ -13,6 +13,7 @@ typedef struct index_walk {
     uint64_t pages_left; /**< A damaged tree may lead to the same pages again and again. */
     /* Two entries in a row are on one page or on two levels, so the path has both at once. */
     pcf_value entries[2][PCF_MOST_INDEX_COLUMNS];
+    pcf_value *places[2][PCF_MOST_INDEX_COLUMNS]; /**< Of those. */
     int64_t visited;
 } index_walk;
 
@@ -36,8 +37,9 @@ static bool find_cell(size_t *out, const index_walk *walk, const pcf_page *page,
         size_t middle = (*out + end) / 2;
         pcf_unread record;
         uint64_t child = 0;
-        pcf_value first;
-        if (!read_cell(&record, &child, walk, page, middle) || !pcf_btree_values(&first, &(bool){false}, 1, record) ||
+        pcf_value first = pcf_null();
+        if (!read_cell(&record, &child, walk, page, middle) ||
+            !pcf_btree_values(&(bool){false}, record, (pcf_wanted_columns){(pcf_value *[]){&first}, 1}) ||
             first.type != PCF_INT)
             return false;
         if (or_equal ? first.integer >= *walk->group : first.integer > *walk->group)
@@ -50,10 +52,11 @@ static bool find_cell(size_t *out, const index_walk *walk, const pcf_page *page,
 
 static bool visit_entry(index_walk *walk, pcf_unread record)
 {
-    pcf_value *entry = walk->entries[walk->visited++ % 2];
+    const size_t turn = walk->visited++ % 2;
     bool is_exact = false;
-    return !walk->visit || (pcf_btree_values(entry, &is_exact, walk->width, record) && is_exact &&
-                            walk->visit(walk->arg, entry, walk->visited > 1 ? walk->entries[walk->visited % 2] : NULL));
+    return !walk->visit ||
+           (pcf_btree_values(&is_exact, record, (pcf_wanted_columns){walk->places[turn], walk->width}) && is_exact &&
+            walk->visit(walk->arg, walk->entries[turn], walk->visited > 1 ? walk->entries[!turn] : NULL));
 }
 
 static bool visit_page(index_walk *walk, uint64_t number, size_t level)
@@ -82,6 +85,8 @@ static bool visit_page(index_walk *walk, uint64_t number, size_t level)
 
 static bool walk_tree(index_walk *walk)
 {
+    for (size_t i = 0; i < 2 * walk->width; i++)
+        walk->places[i % 2][i / 2] = &walk->entries[i % 2][i / 2];
     walk->path = pcf_btree_path_new(walk->tree);
     walk->pages_left = walk->tree->page_count;
     bool is_whole = walk->path && visit_page(walk, walk->tree->root, 0);

@@ -102,7 +102,7 @@ static bool read_record(pcf_unread *out, pcf_row_finder *finder, const table_cel
     return true;
 }
 
-bool pcf_row_find(pcf_value *out, size_t count, pcf_row_finder *finder, int64_t id)
+bool pcf_row_find(pcf_row_finder *finder, int64_t id, pcf_wanted_columns wanted)
 {
     if (!finder->path && !(finder->path = pcf_btree_path_new(&finder->tree)))
         return false;
@@ -110,8 +110,8 @@ bool pcf_row_find(pcf_value *out, size_t count, pcf_row_finder *finder, int64_t 
     pcf_unread record;
     bool is_found = take_next(&cell, finder->path, (uint64_t)id) ||
                     (seek(finder->path, &finder->tree, (uint64_t)id) && take_next(&cell, finder->path, (uint64_t)id));
-    return is_found && (count == 0 ||
-                        (read_record(&record, finder, &cell) && pcf_btree_values(out, &(bool){false}, count, record)));
+    return is_found && (wanted.count == 0 ||
+                        (read_record(&record, finder, &cell) && pcf_btree_values(&(bool){false}, record, wanted)));
 }
 
 void pcf_row_finder_free(pcf_row_finder *finder)

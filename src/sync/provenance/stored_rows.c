@@ -28,12 +28,12 @@ typedef struct page_walk {
 static bool find_instance(pcf_stored_row *row, page_walk *walk)
 {
     if (!walk->reader)
-        return pcf_row_find(NULL, 0, &walk->instances, row->id);
+        return pcf_row_find(&walk->instances, row->id, (pcf_wanted_columns){0});
     const pcf_value *values = pcf_page_reader_read(walk->reader, row->id);
     bool needs_aspect = needs_source_aspect(walk->rows);
     row->values = needs_aspect && !row->source_aspect ? NULL : values;
-    return values &&
-           (!needs_aspect || !row->source_aspect || pcf_row_find(NULL, 0, &walk->source_aspects, row->source_aspect));
+    return values && (!needs_aspect || !row->source_aspect ||
+                      pcf_row_find(&walk->source_aspects, row->source_aspect, (pcf_wanted_columns){0}));
 }
 
 static bool visit_record(void *arg, const pcf_value *record, const pcf_value *previous)
