@@ -8,11 +8,14 @@ static pcf_early_sync *early_sync_of(const sqlite3_file *file)
     return (pcf_early_sync *)file->pMethods;
 }
 
+/* What is written during one sync gets the next at once, for no more may be written for a while. */
 static void sync_now(void *arg)
 {
     pcf_early_sync *sync = arg;
-    if (sync->result == SQLITE_OK)
+    while (sync->result == SQLITE_OK && sync->unsynced >= PCF_EARLY_SYNC_BYTES) {
+        sync->unsynced = 0;
         sync->result = sync->usual->xSync(sync->file, SQLITE_SYNC_NORMAL | SQLITE_SYNC_DATAONLY);
+    }
 }
 
 static int write_file(sqlite3_file *file, const void *bytes, int size, sqlite3_int64 offset)
@@ -21,7 +24,6 @@ static int write_file(sqlite3_file *file, const void *bytes, int size, sqlite3_i
     if (sync->unsynced >= PCF_EARLY_SYNC_BYTES && !pcf_background_is_busy(&sync->thread)) {
         pcf_background_wait(&sync->thread);
         pcf_background_start(&sync->thread, sync_now, sync);
-        sync->unsynced = 0;
     }
     sync->unsynced += size;
     return sync->usual->xWrite(file, bytes, size, offset);
@@ -30,8 +32,8 @@ static int write_file(sqlite3_file *file, const void *bytes, int size, sqlite3_i
 static int sync_file(sqlite3_file *file, int flags)
 {
     pcf_early_sync *sync = early_sync_of(file);
-    pcf_background_wait(&sync->thread);
     sync->unsynced = 0;
+    pcf_background_wait(&sync->thread);
     return sync->result == SQLITE_OK ? sync->usual->xSync(file, flags) : sync->result;
 }
 

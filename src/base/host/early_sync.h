@@ -13,7 +13,7 @@ typedef struct pcf_early_sync {
     const sqlite3_io_methods *usual;
     sqlite3_file *file;
     pcf_background thread;
-    sqlite3_int64 unsynced;
+    _Atomic sqlite3_int64 unsynced;
     int result; /**< The first failure. Every later sync fails with it, since the system tells of it only once. */
 } pcf_early_sync;
 
