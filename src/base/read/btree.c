@@ -75,21 +75,22 @@ static inline uint64_t size_of(uint64_t type)
     return type < FIRST_BYTES ? sizes[type] : (type - FIRST_BYTES) / 2;
 }
 
+/* It sets field after field: a whole value would be built on the stack, and its copy would wait for those stores. */
 static inline bool read_value(pcf_value *out, uint64_t type, const unsigned char *bytes, size_t size)
 {
     if (type >= FIRST_BYTES) {
-        *out = pcf_bytes(type % 2 ? PCF_TEXT : PCF_BLOB, bytes, size);
-    } else if (size == 0) {
-        *out = type == SERIAL_NULL ? pcf_null() : pcf_int(type == SERIAL_ONE);
-        return type <= SERIAL_ONE;
-    } else {
-        uint64_t bits = (uint64_t)(signed char)bytes[0];
-        for (size_t i = 1; i < size; i++)
-            bits = bits << 8 | bytes[i];
-        *out = pcf_int((int64_t)bits);
-        out->type = type == SERIAL_REAL ? PCF_REAL : PCF_INT; /* They share their bits. */
+        out->type = type % 2 ? PCF_TEXT : PCF_BLOB;
+        out->size = size;
+        out->bytes = (const char *)bytes;
+        return true;
     }
-    return true;
+    uint64_t bits = size > 0 ? (uint64_t)(signed char)bytes[0] : type == SERIAL_ONE;
+    for (size_t i = 1; i < size; i++)
+        bits = bits << 8 | bytes[i];
+    out->type = type == SERIAL_NULL ? PCF_NULL : type == SERIAL_REAL ? PCF_REAL : PCF_INT;
+    out->size = 0;
+    out->integer = (int64_t)bits; /* A real shares them. */
+    return type <= SERIAL_ONE;
 }
 
 bool pcf_btree_values(bool *is_exact, pcf_unread record, pcf_wanted_columns wanted)
