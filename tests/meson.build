@@ -34,6 +34,7 @@ suites = [
   'api/test_locks.c',
   'api/test_null.c',
   'api/test_sized.c',
+  'base/test_btree.c',
   'base/test_containers.c',
   'base/test_library.c',
   'base/test_printing.c',
@@ -149,6 +150,7 @@ suites = [
   'sync/test_skipped.c',
   'sync/test_undo.c',
   'sync/test_undrawn.c',
+  'sync/test_updates.c',
   'sync/test_values.c',
 ]
 if has_maps

@@ -117,6 +117,34 @@ START_TEST(an_early_sync_that_fails_fails_every_later_one)
 }
 END_TEST
 
+static sem_t sync_has_begun, sync_may_end;
+
+static int sync_slowly(sqlite3_file *file, int flags)
+{
+    (void)file, (void)flags;
+    sem_post(&sync_has_begun);
+    sem_wait(&sync_may_end);
+    syncs++;
+    return SQLITE_OK;
+}
+
+START_TEST(what_is_written_during_a_sync_gets_another)
+{
+    sqlite3_file file = {&(sqlite3_io_methods){.xClose = close_nothing, .xWrite = write_nothing, .xSync = sync_slowly}};
+    ck_assert(sem_init(&sync_has_begun, 0, 0) == 0 && sem_init(&sync_may_end, 0, 0) == 0);
+    syncs = 0;
+    pcf_early_sync_begin(&early, &file, sqlite3_vfs_find("unix"));
+    file.pMethods->xWrite(&file, "", PCF_EARLY_SYNC_BYTES, 0);
+    file.pMethods->xWrite(&file, "", 1, 0);
+    sem_wait(&sync_has_begun);
+    file.pMethods->xWrite(&file, "", PCF_EARLY_SYNC_BYTES, 0);
+    sem_post(&sync_may_end);
+    sem_post(&sync_may_end);
+    file.pMethods->xClose(&file);
+    ck_assert_int_eq(syncs, 2);
+}
+END_TEST
+
 START_TEST(the_files_of_another_vfs_are_left_alone)
 {
     sqlite3_file file = {&failing};
@@ -132,6 +160,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, large_journals_roll_back_and_commit);
     tcase_add_test(tests, a_write_that_fails_in_the_background_fails_the_statement);
     tcase_add_test(tests, an_early_sync_that_fails_fails_every_later_one);
+    tcase_add_test(tests, what_is_written_during_a_sync_gets_another);
     tcase_add_test(tests, the_files_of_another_vfs_are_left_alone);
     return suite;
 }

@@ -42,6 +42,36 @@ START_TEST(an_update_names_a_column_once_it_has_differed)
 }
 END_TEST
 
+START_TEST(a_digest_tells_every_value_apart)
+{
+    enum { COUNT = 20 };
+    const char *paths[COUNT];
+    pcf_value values[COUNT] = {0};
+    for (size_t i = 0; i < COUNT; i++)
+        paths[i] = "UserLabel";
+    pcf_imodel *imodel = bim_open(PCF_OPEN_WRITE);
+    pcf_writer *writer = NULL;
+    assert_ok(
+        pcf_writer_new(&writer, imodel, pcf_imodel_class_named(imodel, "BisCore:Element"), paths, COUNT, COUNT, diags));
+    const pcf_value others[] = {pcf_int(0),   pcf_int(1),    pcf_real(0.5),
+                                pcf_text(""), pcf_text("a"), pcf_bytes(PCF_BLOB, "a", 1)};
+    pcf_idset digests = {0};
+    pcf_idset_add(&digests, (int64_t)pcf_writer_digest(writer, values));
+    for (size_t i = 0; i < COUNT * PCF_COUNT(others); i++) {
+        values[i % COUNT] = others[i / COUNT];
+        pcf_idset_add(&digests, (int64_t)pcf_writer_digest(writer, values));
+        values[i % COUNT] = pcf_null();
+    }
+    ck_assert_uint_eq(digests.count, 1 + COUNT * PCF_COUNT(others));
+    const pcf_value mapped[COUNT] = {pcf_real(3), pcf_bool(true), pcf_bytes(PCF_JSON, "[]", 2)};
+    const pcf_value stored[COUNT] = {pcf_int(3), pcf_int(1), pcf_text("[]")};
+    ck_assert_uint_eq(pcf_writer_digest(writer, mapped), pcf_writer_digest(writer, stored));
+    pcf_idset_free(&digests);
+    pcf_writer_free(writer);
+    pcf_imodel_close(imodel);
+}
+END_TEST
+
 static pcf_status list_scope(void *out, const pcf_referrer *referrer)
 {
     if (referrer->property && strcmp(referrer->property, "Scope") == 0)
@@ -77,6 +107,7 @@ Suite *test_suite(void)
 {
     Suite *suite = suite_create("imodel writer");
     TCase *tcase = test_case(suite, "writer");
+    tcase_add_test(tcase, a_digest_tells_every_value_apart);
     tcase_add_test(tcase, an_update_names_a_column_once_it_has_differed);
     tcase_add_test(tcase, scopes_are_found_in_order_with_their_index_or_without);
     return suite;

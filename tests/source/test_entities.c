@@ -54,6 +54,25 @@ START_TEST(duplicates_hold_for_nodes_and_queries)
 }
 END_TEST
 
+START_TEST(a_repeated_key_is_found_wherever_its_two_rows_are)
+{
+    enum { ROWS = 20 };
+    for (int first = 0; first < ROWS; first++) {
+        for (int second = first; second < ROWS; second++) {
+            pcf_buf csv = {0};
+            pcf_buf_puts(&csv, "id,v\n");
+            for (int i = 0; i < ROWS; i++)
+                pcf_buf_printf(&csv, "%c%d,x\n%s", i == second ? 'K' : 'k', i == second ? first : i,
+                               i == 3 ? ",x\n" : "");
+            const bool is_refused = strcmp(rows_of_file("a.csv", pcf_buf_text(&csv), "v"), "!duplicate-key") == 0;
+            ck_assert_msg(is_refused == (first != second), "rows %d and %d", first, second);
+            pcf_buf_free(&csv);
+            clear_diags();
+        }
+    }
+}
+END_TEST
+
 START_TEST(only_an_explicit_key_must_be_there)
 {
     assert_rows(rows_of_file("a.csv", "ids,v\n1,2\n1,2\n", "#key ; v"), "|2\n|2\n");
@@ -260,6 +279,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, compound_keys_never_collide);
     tcase_add_test(tests, a_repeated_key_names_both_rows);
     tcase_add_loop_test(tests, duplicates_hold_for_nodes_and_queries, PCF_DUPLICATES_FAIL, PCF_DUPLICATES_LAST + 1);
+    tcase_add_test(tests, a_repeated_key_is_found_wherever_its_two_rows_are);
     tcase_add_test(tests, only_an_explicit_key_must_be_there);
     tcase_add_test(tests, a_key_given_under_another_name_is_pointed_out);
     tcase_add_test(tests, nulls_hold_for_text_and_numbers);

@@ -12,7 +12,7 @@ static pcf_early_sync *early_sync_of(const sqlite3_file *file)
 static void sync_now(void *arg)
 {
     pcf_early_sync *sync = arg;
-    while (sync->result == SQLITE_OK && sync->unsynced >= PCF_EARLY_SYNC_BYTES) {
+    for (bool is_due = true; is_due && sync->result == SQLITE_OK; is_due = sync->unsynced >= PCF_EARLY_SYNC_BYTES) {
         sync->unsynced = 0;
         sync->result = sync->usual->xSync(sync->file, SQLITE_SYNC_NORMAL | SQLITE_SYNC_DATAONLY);
     }

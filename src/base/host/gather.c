@@ -169,7 +169,6 @@ static int open_file(sqlite3_vfs *vfs, const char *name, sqlite3_file *file, int
     if (!memory)
         return SQLITE_NOMEM;
     *held = (gathering){.direct = (sqlite3_file *)(held + 1),
-
                         .memory = memory,
                         .filling.bytes = memory,
                         .full.bytes = memory + GATHERED_SIZE};
