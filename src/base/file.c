@@ -185,3 +185,9 @@ char *pcf_path_beside(pcf_arena *arena, const char *file, const char *path)
     int folder_size = path[0] == '/' ? 0 : (int)(pcf_path_name(file) - file);
     return pcf_arena_printf(arena, "%.*s%s", folder_size, file, path);
 }
+
+bool pcf_file_was_written(const struct stat *then, const struct stat *now)
+{
+    return now->st_size != then->st_size || now->st_mtim.tv_sec != then->st_mtim.tv_sec ||
+           now->st_mtim.tv_nsec != then->st_mtim.tv_nsec;
+}

@@ -6,6 +6,7 @@
 #define PCF_BASE_FILE_H
 
 #include <limits.h>
+#include <sys/stat.h>
 
 #include "base/arena.h"
 #include "base/buf.h"
@@ -37,5 +38,8 @@ bool pcf_path_is_same(const char *a, const char *b);
 
 /** What follows the last slash. */
 const char *pcf_path_name(const char *path);
+
+/** Whether a file's size or time shows that it has been written between two looks at it. */
+bool pcf_file_was_written(const struct stat *then, const struct stat *now);
 
 #endif

@@ -220,14 +220,15 @@ static void print_text(const pcf_result *result, bool is_plan, bool is_stopped)
         printf(is_plan ? " would be %s; nothing was written\n" : " was %s\n", result->created ? "created" : "updated");
 }
 
-pcf_status cli_print_job(const cli_args *args, const pcf_result *result, bool is_plan, pcf_status status,
+pcf_status cli_print_job(const cli_args *args, const cli_job *job, bool is_plan, pcf_status status,
                          const pcf_diags *diags)
 {
+    const pcf_result *result = job->result;
     if (cli_flag(args, "--json")) {
         pcf_status printed = print_json(result ? result : &(pcf_result){0}, status, diags);
         return status == PCF_OK ? printed : status;
     }
     if (result && (status != PCF_OK || !cli_flag(args, "--quiet")))
-        print_text(result, is_plan || status != PCF_OK, !is_plan && status == PCF_ERR_GUARD);
+        print_text(result, is_plan || job->status != PCF_OK, !is_plan && job->status == PCF_ERR_GUARD);
     return status;
 }

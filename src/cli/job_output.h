@@ -20,8 +20,14 @@ void cli_meter_survive_signals(void);
 /** Erase the line. */
 void cli_meter_stop(cli_meter *meter);
 
-/** Print `result`, which may be NULL, as the command line asks. Returns `status`, unless printing fails. */
-pcf_status cli_print_job(const cli_args *args, const pcf_result *result, bool is_plan, pcf_status status,
+/** What the library made of a job. The command can still fail after it, at writing a report. */
+typedef struct cli_job {
+    pcf_result *result; /**< May be NULL. */
+    pcf_status status;
+} cli_job;
+
+/** Print the result as the command line asks. Returns `status`, which is the command's, unless printing fails. */
+pcf_status cli_print_job(const cli_args *args, const cli_job *job, bool is_plan, pcf_status status,
                          const pcf_diags *diags);
 
 #endif

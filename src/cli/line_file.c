@@ -31,11 +31,9 @@ static bool has_binary_ending(const char *path)
 {
     static const char *const endings[] = {".xlsx",    ".xlsm", ".xlsb", ".xltx",  ".xltm", ".xls", ".ods",
                                           ".gpkg",    ".shp",  ".shx",  ".dbf",   ".zip",  ".gz",  ".sqlite",
-                                          ".sqlite3", ".db",   ".mdb",  ".accdb", ".bim"};
-    for (size_t i = 0; i < PCF_COUNT(endings); i++)
-        if (pcf_same_name(strrchr(path, '.'), endings[i]))
-            return true;
-    return false;
+                                          ".sqlite3", ".db",   ".mdb",  ".accdb", ".bim",  NULL};
+    const char *ending = strrchr(path, '.');
+    return ending && pcf_name_in(ending, endings);
 }
 
 pcf_status cli_check_outputs(const cli_args *args, const char *imodel, const pcf_connector *connector,

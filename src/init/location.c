@@ -10,19 +10,13 @@
 #include "base/read/passwords.h"
 #include "base/text.h"
 #include "init/words.h"
+#include "source/options.h"
 #include "source/registry.h"
 
 static pcf_status keep(const char **out, pcf_survey *survey, pcf_buf *text)
 {
     *out = pcf_arena_take(&survey->arena, text);
     return *out ? PCF_OK : pcf_nomem(survey->diags);
-}
-
-/* Append text in which a `$` starts no variable. */
-static void add_literal(pcf_buf *out, const char *text, size_t size)
-{
-    for (size_t i = 0; i < size; i++)
-        pcf_buf_add(out, text[i] == '$' ? "$$" : &text[i], text[i] == '$' ? 2 : 1);
 }
 
 static void add_variable(pcf_buf *out, pcf_survey *survey, const char *name, size_t size)
@@ -61,18 +55,18 @@ static pcf_status locate_url(pcf_survey *survey, const char *url)
     pcf_buf written = {0};
     const char *host = strstr(url, "://") + 3;
     const char *sign = memrchr(host, '@', strcspn(host, "/?#"));
-    add_literal(&written, url, (size_t)(host - url));
+    pcf_option_add_literal(&written, url, (size_t)(host - url));
     if (sign) {
         add_variable(&written, survey, "LOGIN", strlen("LOGIN"));
         host = sign;
     }
     const char *rest = host + strcspn(host, "?");
-    add_literal(&written, host, (size_t)(rest - host));
+    pcf_option_add_literal(&written, host, (size_t)(rest - host));
     while (*rest) {
         size_t size = 1 + strcspn(rest + 1, "&");
         size_t name_size = strcspn(rest + 1, "=&");
         bool is_secret = name_size + 1 < size && pcf_suggests_secret(rest + 1, name_size);
-        add_literal(&written, rest, is_secret ? name_size + 2 : size);
+        pcf_option_add_literal(&written, rest, is_secret ? name_size + 2 : size);
         if (is_secret)
             add_variable(&written, survey, rest + 1, name_size);
         rest += size;
@@ -107,10 +101,10 @@ static pcf_status locate_database(pcf_survey *survey, const pcf_format *format, 
         size_t number = survey->variables.count + 1;
         const char *name = number > 1 ? pcf_arena_printf(&survey->arena, "DB_PASSWORD_%zu", number) : "DB_PASSWORD";
         written.failed |= !name || !PCF_PUSH(&survey->arena, survey->variables, name);
-        add_literal(&written, rest, (size_t)(at - rest));
+        pcf_option_add_literal(&written, rest, (size_t)(at - rest));
         pcf_buf_printf(&written, "${%s}", name ? name : "");
     }
-    add_literal(&written, rest, strlen(rest));
+    pcf_option_add_literal(&written, rest, strlen(rest));
     PCF_TRY(keep(&survey->settings.url, survey, &written));
     const char *hidden = pcf_format_hide_secrets(&survey->arena, format, url);
     const char *name = hidden ? database_name(&survey->arena, hidden) : NULL;
@@ -143,7 +137,7 @@ static pcf_status locate_path(pcf_survey *survey, const char *path)
         pcf_hint(survey->diags, "rename the file or its folder");
         return PCF_ERR_USAGE;
     }
-    add_literal(&written, whole, strlen(whole));
+    pcf_option_add_literal(&written, whole, strlen(whole));
     PCF_TRY(keep(&survey->settings.path, survey, &written));
     return set_title(survey, whole);
 }
@@ -164,7 +158,7 @@ static pcf_status add_header(pcf_source_settings *reading, pcf_survey *survey, c
     pcf_setting written = sent;
     if (!strstr(given, "${")) {
         pcf_buf text = {0};
-        add_literal(&text, given, strlen(given));
+        pcf_option_add_literal(&text, given, strlen(given));
         PCF_TRY(keep(&sent.value, survey, &text));
         written.value = sent.value;
         if (!pcf_same_name(sent.name, "Accept")) {

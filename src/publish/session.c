@@ -1,6 +1,8 @@
 /* Describing the hub to the HTTP client, and explaining its failures. */
 #include "publish/session.h"
 
+#include "source/options.h"
+
 enum { UNAUTHORIZED = 401, FORBIDDEN = 403, NOT_FOUND = 404, CONFLICT = 409, MOST_DETAILS = 5 };
 
 static const pcf_setting api_version = {"Accept", "application/vnd.bentley.itwin-platform.v2+json"};
@@ -17,16 +19,12 @@ static bool tick(void *arg, int64_t rows)
     return !session->is_late;
 }
 
-/* The text as a connector would write it, where `$` starts a variable. */
+/* The text as a connector would write it. */
 static const char *as_written(pcf_arena *arena, const char *text)
 {
-    char *written = PCF_NEW_ARRAY(arena, char, 2 * strlen(text) + 1);
-    for (char *at = written; at && *text; text++) {
-        *at++ = *text;
-        if (*text == '$')
-            *at++ = '$';
-    }
-    return written;
+    pcf_buf written = {0};
+    pcf_option_add_literal(&written, text, strlen(text));
+    return pcf_arena_take(arena, &written);
 }
 
 static const char *without_last_slashes(pcf_arena *arena, const char *url)

@@ -265,3 +265,9 @@ pcf_status pcf_source_check(const pcf_source_settings *settings, pcf_diags *diag
             return PCF_ERR_NOMEM;
     return pcf_diags_errors(diags) > errors ? PCF_ERR_CONFIG : PCF_OK;
 }
+
+void pcf_option_add_literal(pcf_buf *out, const char *text, size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        pcf_buf_add(out, text[i] == '$' ? "$$" : &text[i], text[i] == '$' ? 2 : 1);
+}

@@ -2,6 +2,7 @@
 #ifndef PCF_SOURCE_OPTIONS_H
 #define PCF_SOURCE_OPTIONS_H
 
+#include "base/buf.h"
 #include "base/diag.h"
 #include "source/settings.h"
 
@@ -15,5 +16,8 @@ char pcf_option_decimal(const pcf_source_settings *settings);
  *  its form is checked. Messages never show a variable's value. */
 pcf_status pcf_option_expand(const char **out, pcf_arena *arena, const char *text, const char *key,
                              const pcf_place *place, pcf_diags *diags);
+
+/** Append text so that pcf_option_expand() gives it back as it is. */
+void pcf_option_add_literal(pcf_buf *out, const char *text, size_t size);
 
 #endif

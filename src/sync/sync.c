@@ -1,8 +1,6 @@
 /* A sync from end to end. Read run() first: it and the functions that it calls list the steps in their real order.
  * A plan takes the same path on a private copy of the iModel, so the two cannot disagree. */
-#include <pthread.h>
-
-#include "base/host/c_locale.h"
+#include "base/host/background.h"
 #include "imodel/bulk.h"
 #include "sync/attachments/attachments.h"
 #include "sync/attachments/restore.h"
@@ -64,14 +62,12 @@ static pcf_status prepare_imodel(sync_job *s)
     return pcf_job_load_entries(&s->job);
 }
 
-static void *prepare_thread(void *arg)
+static void prepare_in_background(void *arg)
 {
-    PCF_IN_C_LOCALE();
     sync_job *s = arg;
     s->prepared = prepare_imodel(s);
     if (s->prepared != PCF_OK)
         s->job.meter.stopping = true;
-    return NULL;
 }
 
 /* The sources are read on the calling thread, where a host's own loaders expect to run, while a second one prepares the
@@ -82,15 +78,12 @@ static pcf_status read_sources_and_prepare_imodel(sync_job *s)
     pcf_diags *source_diags = pcf_diags_new();
     if (!source_diags)
         return pcf_nomem(s->ctx->diags);
-    pthread_t thread;
-    bool is_parallel = pthread_create(&thread, NULL, prepare_thread, s) == 0;
-    if (!is_parallel)
-        prepare_thread(s);
+    pcf_background preparer = {0};
+    pcf_background_start(&preparer, prepare_in_background, s);
     pcf_status status = pcf_feeds_open(&s->feeds, s->options, source_diags);
     if (status != PCF_OK)
         s->job.meter.stopping = true;
-    if (is_parallel)
-        pthread_join(thread, NULL);
+    pcf_background_stop(&preparer);
 
     if (s->prepared != PCF_OK && s->prepared != PCF_ERR_CANCELLED)
         status = s->prepared;

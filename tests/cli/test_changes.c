@@ -1,4 +1,10 @@
 /* --changes, log --job and undo on the command line. */
+#include <glob.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
 #include "sync/changes.h"
 
 static const char nodes[] = "  part: {kind: element, model: Site, dmo: {irEntity: part, ecElement: {name: Part, "
@@ -150,6 +156,35 @@ START_TEST(felled_trees_are_listed_and_come_back_under_their_ids)
 }
 END_TEST
 
+/* The command has made its draft, and waits for a reader of the pipe. Meanwhile a folder takes the file's name. */
+static void *take_the_name(void *unused)
+{
+    glob_t found;
+    while (glob(".pcf-*", 0, NULL, &found) != 0)
+        usleep(1000);
+    globfree(&found);
+    FILE *pipe = mkdir("changes.csv", S_IRWXU) == 0 ? fopen("pipe", "r") : NULL;
+    while (pipe && getc(pipe) != EOF)
+        continue;
+    if (pipe)
+        fclose(pipe);
+    return unused;
+}
+
+START_TEST(a_job_is_reported_as_done_though_its_file_cannot_be_kept)
+{
+    given_an_edited_source();
+    pthread_t thread;
+    ck_assert(mkfifo("pipe", S_IRWXU) == 0 && pthread_create(&thread, NULL, take_the_name, NULL) == 0);
+    run_result run = run_pcf("sync", "job.yaml", IMODEL, "--changes", "changes.csv", "--rejects", "pipe");
+    pthread_join(thread, NULL);
+    ck_assert_int_ne(run.exit_code, 0);
+    assert_contains(run.err, "changes.csv: Is a directory");
+    assert_contains(run.out, IMODEL " was updated\n");
+    ck_assert_str_eq(ask("SELECT Size FROM t.Part"), "-2.5");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("changes");
@@ -158,6 +193,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tcase, a_failure_has_its_exit_code_and_leaves_no_file, 0, PCF_COUNT(endings));
     tcase_add_loop_test(tcase, a_name_of_a_binary_format_is_not_allowed, 0, PCF_COUNT(binary_names));
     tcase_add_loop_test(tcase, a_failure_says_that_an_earlier_file_was_not_written, 0, 2);
+    tcase_add_test(tcase, a_job_is_reported_as_done_though_its_file_cannot_be_kept);
     tcase_add_test(tcase, an_undo_describes_its_job);
     tcase_add_test(tcase, felled_trees_are_listed_and_come_back_under_their_ids);
     return suite;

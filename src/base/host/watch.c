@@ -4,6 +4,8 @@
 #include <errno.h>
 #include <time.h>
 
+#include "base/file.h"
+
 /* File times go in ticks of up to 10 ms. */
 enum { SETTLE_MS = 20, MS_PER_SECOND = 1000, NS_PER_MS = 1000000 };
 
@@ -13,8 +15,7 @@ bool pcf_watch_sees_change(const pcf_watch *watch)
     struct stat now;
     const struct stat *then = &watch->began;
     return watch->path && stat(watch->path, &now) == 0 && now.st_ino == then->st_ino &&
-           (now.st_size != then->st_size || now.st_mtim.tv_sec != then->st_mtim.tv_sec ||
-            now.st_mtim.tv_nsec != then->st_mtim.tv_nsec);
+           pcf_file_was_written(then, &now);
 }
 
 static int read_watched(sqlite3_file *file, void *out, int size, sqlite3_int64 offset)

@@ -98,7 +98,7 @@ static pcf_choice deletion_choice(const cli_args *args)
     return choice;
 }
 
-static pcf_status sync_with_reports(pcf_result **result, const cli_args *args, const pcf_connector *connector,
+static pcf_status sync_with_reports(cli_job *job, const cli_args *args, const pcf_connector *connector,
                                     pcf_sync_options options, pcf_diags *diags)
 {
     cli_line_file rejects;
@@ -111,14 +111,14 @@ static pcf_status sync_with_reports(pcf_result **result, const cli_args *args, c
         return cli_changes_close(&changes, status);
     cli_meter meter;
     cli_meter_start(&meter, &options.job, cli_flag(args, "--quiet"));
-    status = pcf_sync(result, connector, &options, diags);
+    status = job->status = pcf_sync(&job->result, connector, &options, diags);
     cli_meter_stop(&meter);
     pcf_status closed = cli_line_file_close(&rejects, status != PCF_ERR_USAGE);
     status = cli_changes_close(&changes, status);
     return closed == PCF_OK ? status : closed;
 }
 
-static pcf_status sync_job(pcf_result **result, const cli_args *args, lists *l, bool plan, pcf_diags *diags)
+static pcf_status sync_job(cli_job *job, const cli_args *args, lists *l, bool plan, pcf_diags *diags)
 {
     pcf_sync_options options = {.job = job_options(args, l, args->operands[1], plan),
                                 .enable_delete = deletion_choice(args),
@@ -126,7 +126,7 @@ static pcf_status sync_job(pcf_result **result, const cli_args *args, lists *l, 
                                 .sources = l->sources,
                                 .loaders = l->loaders,
                                 .loader_count = gather(l->loaders, args, "--loader"),
-                                .failed_result = cli_flag(args, "--json") ? result : NULL};
+                                .failed_result = cli_flag(args, "--json") ? &job->result : NULL};
     pcf_connector *connector = NULL;
     pcf_status status = pcf_connector_compile(&connector, args->operands[0], diags);
     if (status != PCF_OK) {
@@ -135,13 +135,13 @@ static pcf_status sync_job(pcf_result **result, const cli_args *args, lists *l, 
         return status;
     }
     status = gather_sources(&options.source_count, l, args, connector)
-                 ? sync_with_reports(result, args, connector, options, diags)
+                 ? sync_with_reports(job, args, connector, options, diags)
                  : cli_system_error("cannot read the command line");
     pcf_connector_free(connector);
     return status;
 }
 
-static pcf_status unmap_job(pcf_result **result, const cli_args *args, lists *l, bool plan, pcf_diags *diags)
+static pcf_status unmap_job(cli_job *job, const cli_args *args, lists *l, bool plan, pcf_diags *diags)
 {
     if (cli_value_at(args, "--loader", 1) || cli_value_at(args, "--entity", 1) || cli_value_at(args, "--node", 1))
         return cli_usage_error(args, "each of --loader, --entity and --node can be given only once");
@@ -153,20 +153,20 @@ static pcf_status unmap_job(pcf_result **result, const cli_args *args, lists *l,
     options.changes_arg = &changes;
     cli_meter meter;
     cli_meter_start(&meter, &options.job, cli_flag(args, "--quiet"));
-    pcf_status status = pcf_unmap(result, &options, diags);
+    job->status = pcf_unmap(&job->result, &options, diags);
     cli_meter_stop(&meter);
-    return cli_changes_close(&changes, status);
+    return cli_changes_close(&changes, job->status);
 }
 
-static pcf_status run_job(pcf_status (*job)(pcf_result **, const cli_args *, lists *, bool, pcf_diags *),
+static pcf_status run_job(pcf_status (*run)(cli_job *, const cli_args *, lists *, bool, pcf_diags *),
                           const cli_args *args, bool plan, pcf_diags *diags)
 {
     lists l;
-    pcf_result *result = NULL;
+    cli_job job = {0};
     pcf_status status =
-        lists_init(&l, args) ? job(&result, args, &l, plan, diags) : cli_system_error("cannot read the command line");
-    status = cli_print_job(args, result, plan, status, diags);
-    pcf_result_free(result);
+        lists_init(&l, args) ? run(&job, args, &l, plan, diags) : cli_system_error("cannot read the command line");
+    status = cli_print_job(args, &job, plan, status, diags);
+    pcf_result_free(job.result);
     lists_free(&l);
     return status;
 }

@@ -2,7 +2,7 @@
 #include "cli/changes.h"
 #include "cli/job_output.h"
 
-static pcf_status undo(pcf_result **result, const cli_args *args, pcf_undo_options options, pcf_diags *diags)
+static pcf_status undo(cli_job *job, const cli_args *args, pcf_undo_options options, pcf_diags *diags)
 {
     cli_line_file changes;
     cli_meter meter;
@@ -10,10 +10,10 @@ static pcf_status undo(pcf_result **result, const cli_args *args, pcf_undo_optio
     PCF_TRY(cli_changes_open(&changes, &options.changes, args));
     options.changes_arg = &changes;
     cli_meter_start(&meter, &options.job, cli_flag(args, "--quiet"));
-    pcf_status status = pcf_undo(result, &options, diags);
+    job->status = pcf_undo(&job->result, &options, diags);
     cli_meter_stop(&meter);
-    pcf_status closed = cli_line_file_close(&changes, status == PCF_OK);
-    return closed == PCF_OK ? status : closed;
+    pcf_status closed = cli_line_file_close(&changes, job->status == PCF_OK);
+    return closed == PCF_OK ? job->status : closed;
 }
 
 static pcf_status run(const cli_args *args, pcf_diags *diags)
@@ -21,11 +21,11 @@ static pcf_status run(const cli_args *args, pcf_diags *diags)
     const pcf_undo_options options = {.job = {.imodel = args->operands[0],
                                               .plan = cli_flag(args, "--dry-run"),
                                               .message = cli_value(args, "--message")}};
-    pcf_result *result = NULL;
-    pcf_status status = undo(&result, args, options, diags);
+    cli_job job = {0};
+    pcf_status status = undo(&job, args, options, diags);
     /* An undo that is refused has no plan to show. */
-    status = cli_print_job(args, status == PCF_OK ? result : NULL, options.job.plan, status, diags);
-    pcf_result_free(result);
+    status = cli_print_job(args, job.status == PCF_OK ? &job : &(cli_job){0}, options.job.plan, status, diags);
+    pcf_result_free(job.result);
     return status;
 }
 

@@ -84,9 +84,7 @@ static pcf_status copy_open_companion(copying *c, int in, const char *suffix)
         PCF_TRY(write_piece(c, (size_t)size, 0, 0));
     if (size < 0 || fstat(in, &after) != 0)
         return pcf_imodel_system_failed(c->imodel, "read", errno, c->diags);
-    bool is_same = after.st_size == before.st_size && after.st_mtim.tv_sec == before.st_mtim.tv_sec &&
-                   after.st_mtim.tv_nsec == before.st_mtim.tv_nsec;
-    return is_same ? PCF_OK : changed_meanwhile(c);
+    return pcf_file_was_written(&before, &after) ? changed_meanwhile(c) : PCF_OK;
 }
 
 /* SQLite takes no lock on a journal or a log, so closing one drops none. */
