@@ -23,7 +23,7 @@ typedef struct pcf_bulk {
     int64_t usual_cache;  /**< 0 unless the cache has been shrunk. */
     int64_t scans_left;   /**< In rows. */
     pcf_hash_set seen;    /**< Stands in for the unique indexes. */
-    int64_t late_changes; /**< Rows of the spatial index, which are not the work of the statement at hand. */
+    int64_t late_changes; /**< Rows of the spatial index or of triggers: not the work of the statement at hand. */
     pcf_status failure;   /**< Once rows have been lost, no statement runs. */
 } pcf_bulk;
 

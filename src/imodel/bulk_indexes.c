@@ -83,7 +83,7 @@ pcf_status pcf_indexes_restore_ids(pcf_imodel *imodel, pcf_diags *diags)
     int64_t before = pcf_db_changes(imodel);
     bulk->fills_spatial_index = false;
     PCF_TRY(pcf_spatial_index_from(imodel, bulk->last_old_element + 1, diags));
-    bulk->late_changes = pcf_db_changes(imodel) - before;
+    bulk->late_changes += pcf_db_changes(imodel) - before;
     return PCF_OK;
 }
 

@@ -46,7 +46,7 @@ void pcf_db_finalize(pcf_imodel *imodel, sqlite3_stmt *statement);
 /** The one statement that all callers with this SQL share. Reset it after use. */
 pcf_status pcf_db_shared(sqlite3_stmt **out, pcf_imodel *imodel, pcf_diags *diags, const char *format, ...);
 
-/** Take a statement to its next row. Whatever may run during a bulk load calls this, and never sqlite3_step(). */
+/** Take a statement to its next row. Whatever may run while new rows wait calls this, and never sqlite3_step(). */
 pcf_status pcf_db_step(bool *has_row, pcf_imodel *imodel, sqlite3_stmt *statement, pcf_diags *diags);
 
 /** Bind `values`, which are not copied, from parameter 1 on; run to the end; reset. */

@@ -177,7 +177,7 @@ pcf_status pcf_inserts_flush(pcf_imodel *imodel, pcf_diags *diags)
     PCF_TRY(turn_over(&imodel->inserts, diags));
     if (!insert_leaving(imodel))
         return pcf_db_failed(imodel, diags);
-    imodel->bulk.late_changes += pcf_db_changes(imodel) - changes; /* Those of triggers. */
+    imodel->bulk.late_changes += pcf_db_changes(imodel) - changes;
     return PCF_OK;
 }
 

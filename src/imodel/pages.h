@@ -1,4 +1,4 @@
-/* Reading many rows of an iModel from the pages of its file, which is several times as fast as SQL. It is only a short
+/* Reading many rows of an iModel from the pages of its file, which is much faster than SQL. It is only a short
  * cut: whatever it cannot give, the caller gets by SQL. */
 #ifndef PCF_IMODEL_PAGES_H
 #define PCF_IMODEL_PAGES_H

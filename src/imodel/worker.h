@@ -1,4 +1,4 @@
-/* A second thread, which runs statements of a bulk load while the job's own thread does what needs no SQL.
+/* A second thread, which inserts rows and builds indexes while the job's own thread does what needs no SQL.
  *
  * The connection belongs to one of them at a time. pcf_imodel_db() and the functions of db.h wait for it. Code that
  * binds to a statement which it has kept calls pcf_worker_wait() first. */
@@ -18,7 +18,7 @@ typedef struct pcf_worker {
     pcf_diags *diags;
 } pcf_worker;
 
-/** Wait for the last task, and start this one. Its failure is reported to `diags` later, and is the bulk load's. */
+/** Wait for the last task, and start this one. Its failure is reported to `diags` later, and fails all that follows. */
 void pcf_worker_start(pcf_imodel *imodel, pcf_worker_task task, pcf_diags *diags);
 /** Does nothing on the worker itself. */
 void pcf_worker_wait(pcf_imodel *imodel);

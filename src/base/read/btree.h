@@ -1,5 +1,5 @@
 /* Reading the B-trees of an SQLite file straight from its pages, as https://sqlite.org/fileformat2.html describes them.
- * SQL cannot list what an index holds, and takes several times as long to read a table.
+ * SQL cannot list what an index holds, and takes more than twice as long to read a table.
  *
  * The file must be the whole database: nothing of it may be in a log, or only in a connection's cache. No number in the
  * file is trusted. Nothing is reported here: where a function fails, for damage or for lack of memory, ask SQLite. */
