@@ -228,18 +228,6 @@ pcf_status pcf_db_ids(pcf_idset *out, pcf_imodel *imodel, pcf_diags *diags, cons
     return status;
 }
 
-/* It costs two more syncs of the journal, which a small job would not win back. */
-void pcf_db_write_early(pcf_imodel *imodel)
-{
-    enum { LEAST_BYTES = 8 << 20 };
-    if (imodel->is_new || imodel->mode != PCF_OPEN_WRITE || imodel->bulk.is_active)
-        return;
-    int used = 0;
-    sqlite3 *db = pcf_imodel_db(imodel);
-    if (sqlite3_db_status(db, SQLITE_DBSTATUS_CACHE_USED, &used, &(int){0}, false) == SQLITE_OK && used >= LEAST_BYTES)
-        (void)sqlite3_db_cacheflush(db); /* A page that cannot be written stays, and fails later. */
-}
-
 pcf_status pcf_db_shrink_cache(int64_t *usual, pcf_imodel *imodel, pcf_diags *diags)
 {
     enum { SMALL_CACHE_KIB = 2048 };

@@ -29,10 +29,6 @@ pcf_status pcf_db_ids(pcf_idset *out, pcf_imodel *imodel, pcf_diags *diags, cons
 typedef pcf_status (*pcf_db_visit)(void *arg, sqlite3_stmt *row);
 pcf_status pcf_db_each(pcf_imodel *imodel, pcf_db_visit visit, void *arg, pcf_diags *diags, const char *format, ...);
 
-/** If the job has changed many pages, start to write them, so that the disk works while the job does its last steps.
- *  It is still a part of the transaction, but from here on others cannot read the file. */
-void pcf_db_write_early(pcf_imodel *imodel);
-
 /** Shrink the page cache for a pass that reads each page once, where a large one only costs fresh memory.
  *  `*usual` is the size to give pcf_db_restore_cache() afterwards. */
 pcf_status pcf_db_shrink_cache(int64_t *usual, pcf_imodel *imodel, pcf_diags *diags);

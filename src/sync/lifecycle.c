@@ -3,6 +3,7 @@
 
 #include "imodel/bulk.h"
 #include "imodel/content/models.h"
+#include "imodel/file/connection.h"
 #include "imodel/geometry/scene.h"
 #include "imodel/journal/journal.h"
 #include "sync/elements/fallback_categories.h"
@@ -110,7 +111,8 @@ pcf_status pcf_job_hand_over(pcf_result **out, pcf_job *job)
 static pcf_status record_and_commit(pcf_job *job, pcf_job_entry entry)
 {
     PCF_TRY(pcf_provenance_upgrade(&job->provenance.format, job->ctx.imodel, job->ctx.diags));
-    pcf_db_write_early(job->ctx.imodel);
+    if (!job->recorder.listener.function) /* Readers would be locked out for as long as that takes. */
+        pcf_connection_write_early(job->ctx.imodel);
     PCF_TRY(pcf_recorder_list(&job->recorder, true));
     PCF_TRY(pcf_bulk_end(job->ctx.imodel, job->ctx.diags));
     PCF_TRY(pcf_model_sources_refresh(&job->provenance));

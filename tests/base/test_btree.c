@@ -142,6 +142,26 @@ START_TEST(what_is_not_understood_is_left_to_sqlite)
 }
 END_TEST
 
+START_TEST(a_row_whose_sizes_do_not_add_up_is_left_to_sqlite)
+{
+    create(0, "CREATE TABLE t(a, b); INSERT INTO t VALUES (7, 'text')");
+    sqlite3_close(db);
+    size_t size = 0;
+    char *file = (char *)read_file("a.db", &size);
+    for (int is_damaged = 0; is_damaged < 2; is_damaged++) {
+        file[size - sizeof "\7text"] -= (char)(2 * is_damaged); /* The type of `b`, which gives its size. */
+        write_bytes("a.db", file, size);
+        ck_assert_int_eq(sqlite3_open("a.db", &db), SQLITE_OK);
+        pcf_row_finder finder = {0};
+        pcf_value a;
+        ck_assert(open_tree(&finder.tree));
+        ck_assert_int_eq(pcf_row_find(&finder, 1, (pcf_wanted_columns){(pcf_value *[]){&a}, 1}), !is_damaged);
+        pcf_row_finder_free(&finder);
+        sqlite3_close(db);
+    }
+}
+END_TEST
+
 /* Without a limit this walk would have 50^17 steps. */
 START_TEST(a_tree_that_leads_to_the_same_pages_again_is_given_up)
 {
@@ -180,6 +200,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, rows_are_found_in_any_order, 0, PCF_COUNT(layouts));
     tcase_add_loop_test(tests, a_group_is_walked_and_counted, 0, PCF_COUNT(layouts));
     tcase_add_test(tests, what_is_not_understood_is_left_to_sqlite);
+    tcase_add_test(tests, a_row_whose_sizes_do_not_add_up_is_left_to_sqlite);
     tcase_add_test(tests, a_tree_that_leads_to_the_same_pages_again_is_given_up);
     return suite;
 }

@@ -163,6 +163,60 @@ START_TEST(a_failure_on_the_worker_fails_the_job)
 }
 END_TEST
 
+/* Few rows, whose update fills enough of the page cache for its pages to be written early. */
+static void given_a_large_update(void)
+{
+    given_parts(10);
+    write_json("data.json",
+               parts(10, test_format(",{'id': 'a', 'code': 'a', 'mass': 1, 'note': 'n%0*d'}", 10 << 20, 1)));
+}
+
+static bool is_readable(void)
+{
+    sqlite3 *reader = NULL;
+    bool readable = sqlite3_open(IMODEL, &reader) == SQLITE_OK &&
+                    sqlite3_exec(reader, "SELECT count(*) FROM bis_Element", NULL, NULL, NULL) == SQLITE_OK;
+    sqlite3_close(reader);
+    return readable;
+}
+
+static bool look_before_the_commit(void *readable, const pcf_progress *progress)
+{
+    *(bool *)readable = is_readable();
+    return strcmp(progress->phase, "commit") != 0;
+}
+
+static bool hear_change(void *arg, const pcf_change_line *line)
+{
+    (void)arg, (void)line;
+    return true;
+}
+
+START_TEST(pages_are_written_early_unless_someone_listens_and_can_be_taken_back)
+{
+    given_a_large_update();
+    const char *before = fingerprint(IMODEL);
+    for (int listens = 0; listens < 2; listens++) {
+        bool readable = false;
+        const pcf_sync_options options = {.job = {.progress = look_before_the_commit, .progress_arg = &readable},
+                                          .changes = listens ? hear_change : NULL};
+        assert_status(run_job(NULL, options), PCF_ERR_CANCELLED);
+        ck_assert_int_eq(readable, listens);
+        ck_assert_str_eq(fingerprint(IMODEL), before);
+    }
+}
+END_TEST
+
+START_TEST(a_reference_that_is_no_id_is_listed_as_it_is)
+{
+    given_parts(10);
+    sql(IMODEL, "UPDATE bis_GeometricElement3d SET CategoryId = 'odd' WHERE ElementId = " ID_OF("c3"));
+    pcf_buf told = {0};
+    assert_ok(run_job(NULL, (pcf_sync_options){.changes = collect_change, .changes_arg = &told}));
+    assert_contains(collected(&told), "part 3 updated Category odd>");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("updates");
@@ -174,5 +228,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, rows_that_have_waited_are_listed_and_undone);
     tcase_add_test(tests, a_code_is_taken_by_a_row_that_waits);
     tcase_add_test(tests, a_failure_on_the_worker_fails_the_job);
+    tcase_add_test(tests, pages_are_written_early_unless_someone_listens_and_can_be_taken_back);
+    tcase_add_test(tests, a_reference_that_is_no_id_is_listed_as_it_is);
     return suite;
 }

@@ -101,17 +101,18 @@ bool pcf_btree_values(bool *is_exact, pcf_unread record, pcf_wanted_columns want
         return false;
     const unsigned char *body = header.end = record.at + header_size;
     size_t i = 0;
-    for (uint64_t type = 0; i < wanted.count && header.at != header.end; i++) {
+    for (uint64_t type = 0; header.at != header.end; i++) {
         if (!pcf_read_varint(&type, &header))
             return false;
         const uint64_t size = size_of(type);
-        if (size > (uint64_t)(record.end - body) || (wanted.at[i] && !read_value(wanted.at[i], type, body, size)))
+        pcf_value *out = i < wanted.count ? wanted.at[i] : NULL;
+        if (size > (uint64_t)(record.end - body) || (out && !read_value(out, type, body, size)))
             return false;
         body += size;
     }
-    *is_exact = i == wanted.count && header.at == header.end && body == record.end;
+    *is_exact = i == wanted.count;
     for (; i < wanted.count; i++)
         if (wanted.at[i])
             *wanted.at[i] = pcf_null();
-    return true;
+    return body == record.end;
 }

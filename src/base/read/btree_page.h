@@ -40,7 +40,8 @@ const pcf_page *pcf_btree_descend(pcf_btree_path *path, size_t level, const pcf_
 /** The first `size` bytes of any page but the first. */
 bool pcf_btree_read(void *out, size_t size, const pcf_btree *tree, uint64_t number);
 
-/** Read values of a record. Those that it lacks are null. `*is_exact` says that it has just `wanted.count`. */
+/** Read values of a record. Those that it lacks are null. False unless all its sizes add up.
+ *  `*is_exact` says that it has just `wanted.count`. */
 bool pcf_btree_values(bool *is_exact, pcf_unread record, pcf_wanted_columns wanted);
 
 /** A cell after the number of its child, which is 0 on a leaf. */

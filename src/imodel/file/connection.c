@@ -404,6 +404,20 @@ pcf_status pcf_connection_detach(pcf_imodel *imodel, pcf_diags *diags)
                  true, diags);
 }
 
+/* It costs two more syncs of the journal, which a small job would not win back. Only the commit waits for readers. */
+void pcf_connection_write_early(pcf_imodel *imodel)
+{
+    enum { LEAST_BYTES = 8 << 20 };
+    if (imodel->is_new || imodel->mode != PCF_OPEN_WRITE || imodel->bulk.is_active)
+        return;
+    int used = 0;
+    sqlite3 *db = pcf_imodel_db(imodel);
+    if (sqlite3_db_status(db, SQLITE_DBSTATUS_CACHE_USED, &used, &(int){0}, false) != SQLITE_OK || used < LEAST_BYTES)
+        return;
+    imodel->connection.waited_ms = WAIT_MS;
+    (void)sqlite3_db_cacheflush(db); /* A page that cannot be written stays, and fails later. */
+}
+
 pcf_status pcf_connection_commit(pcf_imodel *imodel, pcf_diags *diags)
 {
     pcf_connection *connection = &imodel->connection;

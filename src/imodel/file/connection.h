@@ -42,6 +42,10 @@ bool pcf_connection_is_in_file(const pcf_connection *connection);
  *  But if a log holds part of the content, all is copied and the file is let go. */
 pcf_status pcf_connection_detach(pcf_imodel *imodel, pcf_diags *diags);
 
+/** If the job has changed many pages, start to write them, so that the disk works while the job does its last steps.
+ *  It is still a part of the transaction, but from here on others cannot read the file. */
+void pcf_connection_write_early(pcf_imodel *imodel);
+
 pcf_status pcf_connection_commit(pcf_imodel *imodel, pcf_diags *diags);
 
 /** Also after a failed open. */

@@ -270,7 +270,8 @@ static pcf_status take_place_of_value(const placing *p, const pcf_value *stored,
                                    stored[PCF_AT_FIRST_END].integer,
                                    relationship->type == PCF_INT ? relationship->integer : 0};
     bool is_others = false;
-    PCF_TRY(is_others_value(&is_others, p));
+    if (stored[PCF_AT_FIRST_END].type == PCF_INT) /* Nothing else could be given back as a reference. */
+        PCF_TRY(is_others_value(&is_others, p));
     PCF_TRY(evict(p, stale, true));
     if (!is_others)
         return PCF_OK;

@@ -48,6 +48,15 @@ static pcf_status name_element(pcf_buf *out, pcf_comparer *c, int64_t element, p
     return is_kept ? PCF_OK : pcf_nomem(ctx->diags);
 }
 
+/* Another program may have stored something that is no id. */
+static pcf_status print_reference(pcf_buf *out, pcf_comparer *c, pcf_value stored, pcf_moment moment)
+{
+    if (stored.type == PCF_INT)
+        return name_element(out, c, stored.integer, moment);
+    pcf_value_print(out, &stored);
+    return PCF_OK;
+}
+
 static pcf_value cell_at(const pcf_snapshot *side, const pcf_listed_value *value, size_t index)
 {
     return value && index < value->cells.count ? pcf_snapshot_cell(side, value->cells.at[index]) : pcf_null();
@@ -98,7 +107,7 @@ static pcf_status print_value(pcf_type *type, listing *l, const pcf_listed_value
     if (value->form == PCF_LIST_AS_QUERY)
         return print_as_query(type, out, l, value, moment);
     if (value->form == PCF_LIST_AS_REFERENCE)
-        return name_element(out, l->comparer, cell_at(&l->sides[moment], value, 0).integer, moment);
+        return print_reference(out, l->comparer, cell_at(&l->sides[moment], value, 0), moment);
     pcf_buf_puts(out,
                  moment == PCF_NOW && l->line.shown.old_type != PCF_NULL ? PCF_CHANGED_GEOMETRY : PCF_SOME_GEOMETRY);
     return PCF_OK;
