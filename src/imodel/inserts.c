@@ -8,10 +8,12 @@
 
 /* Preparing the statement for many rows takes as long as inserting some hundreds, so it has to be earned. */
 enum { ROWS_AT_ONCE = 64, ROWS_TO_EARN = 512, MOST_ROWS = 32 * ROWS_AT_ONCE, MOST_BYTES = 2 << 20 };
+enum { ROWS_AHEAD = 8 };
 
 typedef struct pcf_batch_part {
     pcf_insert *insert;
     PCF_LIST(const pcf_value *) rows;
+    bool *varies; /* By column: whether any row differs from the first. */
 } pcf_batch_part;
 
 struct pcf_insert {
@@ -121,12 +123,26 @@ static pcf_status turn_over(pcf_inserts *inserts, pcf_diags *diags)
     return PCF_OK;
 }
 
+/* The rows were written on another core, and to wait for each would take a tenth of the worker's time. */
+static void prefetch_row(const pcf_batch_part *part, size_t index)
+{
+    enum { CACHE_LINE = 64 };
+    const size_t size = part->insert->form.width * sizeof(pcf_value);
+    for (size_t at = 0; index < part->rows.count && at < size; at += CACHE_LINE)
+        __builtin_prefetch((const char *)part->rows.at[index] + at);
+}
+
+/* A statement keeps its parameters, so the columns that are the same in all rows are bound only once. */
 static bool run(const pcf_batch_part *part, sqlite3_stmt *statement, size_t first, size_t count)
 {
-    int parameter = 0;
-    for (size_t i = first; i < first + count; i++)
-        for (size_t j = 0; j < part->insert->form.width; j++)
-            pcf_db_bind(statement, ++parameter, &part->rows.at[i][j]);
+    const size_t width = part->insert->form.width;
+    const bool binds_all = first == 0 || count == 1;
+    for (size_t i = 0; i < count; i++) {
+        prefetch_row(part, first + i + ROWS_AHEAD);
+        for (size_t j = 0; j < width; j++)
+            if (binds_all || part->varies[j])
+                pcf_db_bind(statement, (int)(i * width + j + 1), &part->rows.at[first + i][j]);
+    }
     sqlite3_step(statement);
     pcf_bulk_count_scans(part->insert->imodel, statement);
     return sqlite3_reset(statement) == SQLITE_OK;
@@ -245,14 +261,19 @@ static bool add_row(pcf_batch *batch, pcf_insert *insert, const pcf_value *value
 {
     if (!insert->waiting) {
         pcf_batch_part *part = PCF_NEW(&batch->memory, pcf_batch_part);
-        if (!part || !PCF_PUSH(&batch->memory, batch->parts, part))
+        bool *varies = PCF_NEW_ARRAY(&batch->memory, bool, insert->form.width);
+        if (!part || !varies || !PCF_PUSH(&batch->memory, batch->parts, part))
             return false;
-        part->insert = insert;
+        *part = (pcf_batch_part){.insert = insert, .varies = varies};
         insert->waiting = part;
     }
+    pcf_batch_part *part = insert->waiting;
+    for (size_t i = 0; part->rows.count > 0 && i < insert->form.width; i++)
+        if (!part->varies[i] && !pcf_value_same(&values[i], &part->rows.at[0][i]))
+            part->varies[i] = true;
     const pcf_value *row = copy_row(batch, values, insert->form.width);
     batch->row_count++;
-    return row && PCF_PUSH(&batch->memory, insert->waiting->rows, row);
+    return row && PCF_PUSH(&batch->memory, part->rows, row);
 }
 
 static bool is_full(const pcf_batch *batch, const pcf_insert *insert)
