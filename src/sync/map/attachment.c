@@ -139,6 +139,7 @@ static pcf_status map_pair(const mapping *m, const pcf_value *from_parts, const 
     bool is_bad = m->is_bad;
     pcf_resolved from;
     pcf_resolved to;
+    pcf_resolve_prefetch(m->mapper, &m->dmo->to, to_parts);
     PCF_TRY(resolve_end(&from, &is_bad, m, &m->dmo->from, from_parts, by_ends));
     PCF_TRY(resolve_end(&to, &is_bad, m, &m->dmo->to, to_parts, by_ends));
     pcf_mapped_attachment mapped = {PCF_ATTACHMENT_GIVEN, m->row->key, m->values, to.found.id, to.found.cls};

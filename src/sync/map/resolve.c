@@ -80,6 +80,14 @@ pcf_status pcf_resolve(pcf_resolved *out, pcf_mapper *mapper, const pcf_source_r
     return mapper->key.failed ? pcf_nomem(mapper->ctx->diags) : status;
 }
 
+void pcf_resolve_prefetch(const pcf_mapper *mapper, const pcf_reference *reference, const pcf_value *parts)
+{
+    enum { MANY_ENTRIES = 1 << 15 }; /* Fewer stay in the processor's cache. */
+    const pcf_key_space *space = reference->node ? pcf_task_of(mapper->tasks, reference->node)->space : NULL;
+    if (space && space->entries.count >= MANY_ENTRIES && reference->slots.count == 1 && parts->type == PCF_TEXT)
+        pcf_entries_prefetch(&space->entries, pcf_key_space_identity(space, parts));
+}
+
 static bool is_located(pcf_mapper *mapper, const pcf_source_row *row, const pcf_reference *reference,
                        const pcf_value *text)
 {

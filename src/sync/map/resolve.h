@@ -33,4 +33,7 @@ bool pcf_resolve_knows(pcf_mapper *mapper, const pcf_source_row *row, const pcf_
 pcf_status pcf_resolve_check_end(const pcf_source_row *row, pcf_slot slot, const pcf_ec_class *relationship,
                                  pcf_ec_end end, const pcf_ec_class *cls);
 
+/** Start to fetch from memory what pcf_resolve() will need for a plain key, while the caller does something else. */
+void pcf_resolve_prefetch(const pcf_mapper *mapper, const pcf_reference *reference, const pcf_value *parts);
+
 #endif
