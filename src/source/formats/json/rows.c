@@ -105,12 +105,9 @@ static pcf_status learn_member(pcf_json_rows *reader, size_t position, pcf_value
     return learnt->name.failed ? pcf_nomem(diags) : PCF_OK;
 }
 
-static bool is_member(const pcf_json_rows *reader, size_t position, pcf_value name)
+static bool is_named(const member *known, pcf_value name)
 {
-    if (position >= reader->members.count)
-        return false;
-    const pcf_buf *known = &reader->members.at[position].name;
-    return known->size == name.size && name.size > 0 && memcmp(known->data, name.bytes, name.size) == 0;
+    return known->name.size == name.size && name.size > 0 && memcmp(known->name.data, name.bytes, name.size) == 0;
 }
 
 static void repeated_member(pcf_json_rows *reader, size_t attribute, int64_t number)
@@ -150,10 +147,13 @@ static bool read_name(pcf_json_rows *reader, size_t position)
     if (expected && expected->is_plain && pcf_json_accept_name(lexer, expected->name.data, expected->name.size))
         return true;
     pcf_value name = pcf_json_name(lexer);
-    if (lexer->status == PCF_OK && !is_member(reader, position, name))
-        pcf_json_stop(lexer, learn_member(reader, position, name));
-    if (lexer->status != PCF_OK)
+    pcf_status status = lexer->status;
+    if (status == PCF_OK && !(expected && is_named(expected, name)))
+        status = learn_member(reader, position, name);
+    if (status != PCF_OK) {
+        pcf_json_stop(lexer, status);
         return false;
+    }
     pcf_json_colon(lexer);
     return true;
 }
